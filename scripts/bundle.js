@@ -1,0 +1,33 @@
+// Builds dist/: tsc compiles src/ into .build/, and ncc bundles each front end from there.
+import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { ROOT, run } from './tools.js';
+
+/** @type {(entry: string, options: object) => Promise<{code: string, assets: Record<string, {source: string}>}>} */
+const ncc = createRequire(import.meta.url)('@vercel/ncc');
+const ENTRIES = { cli: 'cli/main.js', action: 'action/main.js' };
+const build = join(ROOT, '.build');
+const dist = join(ROOT, 'dist');
+
+/** @type {(file: string, text: string) => void} */
+function write(file, text) {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, text);
+}
+
+rmSync(build, { recursive: true, force: true });
+run([process.execPath, 'node_modules/typescript/bin/tsc', '--project', 'tsconfig.build.json']);
+cpSync(join(ROOT, 'src'), build, { recursive: true, filter: (path) => !/\.ts$|__pycache__/.test(path) });
+// A package with no type makes ncc write CommonJS, which Node starts about 10 ms sooner than an ES module.
+write(join(build, 'package.json'), '{}\n');
+
+rmSync(dist, { recursive: true, force: true });
+for (const [name, entry] of Object.entries(ENTRIES)) {
+  const options = { cache: false, minify: true, quiet: true, target: 'es2022', license: 'licenses.txt' };
+  const { code, assets } = await ncc(join(build, entry), options);
+  write(join(dist, name, 'index.js'), code);
+  for (const [file, { source }] of Object.entries(assets)) write(join(dist, name, file), source);
+  write(join(dist, name, 'package.json'), '{ "type": "commonjs" }\n');
+}
+chmodSync(join(dist, 'cli', 'index.js'), 0o755);
