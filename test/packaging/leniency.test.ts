@@ -1,0 +1,34 @@
+import { expect, test } from '@jest/globals';
+import { markerJudge } from '../../src/packaging/marker.js';
+import { parseEggRequires, parseMetadata } from '../../src/packaging/metadata.js';
+import { splitRequirement } from '../../src/packaging/requirement.js';
+import { satisfies } from '../../src/packaging/specifier.js';
+
+test.each([
+  ['pytz (>dev)', 'pytz', '>dev'],
+  ['numpy (>=1.19.*)', 'numpy', '>=1.19.*'],
+])('%s keeps its edge, and its range is unchecked', (line, name, specifier) => {
+  expect(splitRequirement(line)).toMatchObject({ name, specifier });
+  expect(satisfies('1.0', specifier)).toBeUndefined();
+});
+
+test('a local label satisfies the plain pin', () => {
+  expect(satisfies('2.1.1+cpu', '==2.1.1')).toBe(true);
+});
+
+test('a kernel release that is no version makes the marker false', () => {
+  expect(markerJudge({ platform_release: '6.1.0-17-amd64' })('platform_release >= "20.0"')).toBe(false);
+});
+
+test('folded headers and CRLF are read, and the body is not', () => {
+  const text = 'Name: demo\r\nRequires-Dist: a\r\n  >=1\r\nVersion: 1.0\r\n\r\nRequires-Dist: b\r\n';
+  expect(parseMetadata(text)).toMatchObject({ name: 'demo', version: '1.0', requires: ['a >=1'] });
+});
+
+test("an egg's sections become markers", () => {
+  expect(parseEggRequires('a\n\n[:os_name=="nt"]\nb\n[x]\nc')).toEqual([
+    'a',
+    'b ; (os_name=="nt")',
+    'c ; extra == "x"',
+  ]);
+});
