@@ -1,0 +1,80 @@
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
+import { codeOf, InputError, messageOf, UserError } from '../model/errors.js';
+import { decodeText } from './decode.js';
+import { LIMITS } from './limits.js';
+import { realPath, shown } from './paths.js';
+
+const REASONS: Readonly<Record<string, string>> = {
+  EACCES: 'permission is denied',
+  EEXIST: 'a file stands where its folder should be',
+  ENOSPC: 'the disk is full',
+  EROFS: 'the file system is read-only',
+};
+
+const reasonOf = (error: unknown): string => REASONS[String(codeOf(error))] ?? messageOf(error);
+
+/** The file's bytes, or undefined when there is no such file. */
+export function readBytes(file: string): Buffer | undefined {
+  let problem: string;
+  try {
+    const stats = statSync(file, { throwIfNoEntry: false });
+    if (!stats) return undefined;
+    if (stats.isDirectory()) problem = 'this is a folder, not a file';
+    else if (stats.isCharacterDevice() || stats.isBlockDevice()) problem = 'this is a device, not a file';
+    else if (stats.size > LIMITS.fileBytes) problem = `the file is larger than ${LIMITS.fileBytes >> 20} MB, the limit`;
+    else return readFileSync(file);
+  } catch (error) {
+    if (codeOf(error) === 'ENOTDIR') return undefined;
+    problem = `the file cannot be read: ${reasonOf(error)}`;
+  }
+  throw new InputError(shown(file), undefined, problem);
+}
+
+export function readText(file: string): string | undefined {
+  const bytes = readBytes(file);
+  return bytes && decodeText(bytes, shown(file));
+}
+
+export function requireText(file: string, advice = 'Check the path.'): string {
+  const text = readText(file);
+  if (text === undefined) throw new InputError(shown(file), undefined, 'there is no such file', advice);
+  return text;
+}
+
+/** Replaces a file in one step, so that a kill or a full disk leaves the old content whole. */
+export function writeAtomically(path: string, content: string, { durable = true } = {}): void {
+  const file = realPath(path);
+  const temporary = `${file}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
+  try {
+    const stats = existsSync(path) ? statSync(path) : undefined;
+    // Such as /dev/stdout, which must be written to and not replaced.
+    if (stats && !stats.isFile()) {
+      writeFileSync(path, content);
+      return;
+    }
+    mkdirSync(dirname(file), { recursive: true });
+    const descriptor = openSync(temporary, 'wx', stats?.mode);
+    try {
+      writeFileSync(descriptor, content);
+      if (durable) fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+    renameSync(temporary, file);
+  } catch (error) {
+    if (existsSync(temporary)) rmSync(temporary);
+    throw new UserError(`Could not write ${shown(path)}: ${reasonOf(error)}. Its old content is untouched.`);
+  }
+}

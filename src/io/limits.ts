@@ -1,0 +1,8 @@
+/** Bounds on what PyGuard reads. Each sits well above what real projects have; docs/security.md lists them. */
+export const LIMITS = {
+  fileBytes: 128 << 20,
+  replyBytes: 128 << 20,
+  nesting: 100,
+  yamlAliases: 1000,
+  includeDepth: 20,
+} as const;

@@ -1,0 +1,90 @@
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { basename, delimiter, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { isGlob, segmentMatcher } from '../model/glob.js';
+import type { Variables } from '../model/runtime.js';
+
+export const WINDOWS = process.platform === 'win32';
+
+/** A relative path with forward slashes, the same on every system. */
+export function relativePath(from: string, to: string): string {
+  return relative(from, to).replaceAll(sep, '/') || '.';
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const steps = relative(folder, path);
+  return steps !== '..' && !steps.startsWith(`..${sep}`) && !isAbsolute(steps);
+}
+
+/** A path as the user would type it from where PyGuard was started. */
+export function shown(path: string): string {
+  return isAbsolute(path) && isInside(process.cwd(), path) ? relativePath(process.cwd(), path) : path;
+}
+
+/** Resolves links in as much of the path as exists. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
+  }
+}
+
+export function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory();
+}
+
+export function isFile(path: string): boolean {
+  return existsSync(path) && statSync(path).isFile();
+}
+
+/** The sorted names in a folder; none when it cannot be listed. */
+export function listFolder(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch {
+    return [];
+  }
+}
+
+/** A folder and each one above it. */
+export function ancestors(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...ancestors(dirname(folder))];
+}
+
+/** Folders that hold other people's code or generated files. */
+export function isForeignFolder(path: string): boolean {
+  const name = basename(path);
+  if (name.startsWith('.') || ['node_modules', '__pycache__', 'site-packages'].includes(name)) return true;
+  return existsSync(join(path, 'pyvenv.cfg')) || existsSync(join(path, 'conda-meta'));
+}
+
+/** The existing paths that a glob names. `**` passes over links and foreign folders. */
+export function expandGlob(folder: string, pattern: string): string[] {
+  const step = (from: string, segment: string): string[] => {
+    if (segment === '**') return isFolder(from) ? subtree(from) : [];
+    if (!isGlob(segment)) return [join(from, segment)];
+    return listFolder(from)
+      .filter(segmentMatcher(segment))
+      .map((name) => join(from, name));
+  };
+  const segments = pattern.replace(/\*\*$/, '**/*').split(/[\\/]/);
+  const start = isAbsolute(pattern) ? `${segments.shift() ?? ''}${sep}` : folder;
+  return segments.reduce((paths, segment) => paths.flatMap((path) => step(path, segment)), [start]).filter(existsSync);
+}
+
+function subtree(folder: string): string[] {
+  const below = readdirSync(folder, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory())
+    .map((entry) => join(folder, entry.name))
+    .filter((path) => !isForeignFolder(path));
+  return [folder, ...below.sort().flatMap(subtree)];
+}
+
+/** Every program of this name on `PATH`, in order. Relative entries are passed over: they name the project's files. */
+export function findPrograms(name: string, variables: Variables): string[] {
+  const folders = (variables.PATH ?? variables.Path ?? '').split(delimiter).filter(isAbsolute);
+  const names = WINDOWS && !name.endsWith('.exe') ? [`${name}.exe`, `${name}.bat`, `${name}.cmd`] : [name];
+  return folders
+    .flatMap((folder) => names.map((file) => join(folder, file)))
+    .filter((path) => isFile(path) && (WINDOWS || (statSync(path).mode & 0o111) !== 0));
+}

@@ -1,0 +1,49 @@
+import { InputError } from '../model/errors.js';
+import { LIMITS } from './limits.js';
+
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++;
+  return line;
+}
+
+export function refuseConflictMarkers(text: string, file: string, advice?: string): void {
+  const offset = text.includes('<<<<<<<') || text.includes('>>>>>>>') ? text.search(/^(?:<{7}|>{7})(?: |$)/m) : -1;
+  if (offset >= 0) throw new InputError(file, lineAt(text, offset), 'the file has merge conflict markers', advice);
+}
+
+export function refuseDeepNesting(document: unknown, file: string): void {
+  const isNested = (value: unknown): value is object => typeof value === 'object' && value !== null;
+  let level = [document].filter(isNested);
+  for (let depth = 0; level.length; depth++) {
+    if (depth > LIMITS.nesting) throw tooDeep(file);
+    level = [...new Set(level.flatMap((value): unknown[] => Object.values(value)).filter(isNested))];
+  }
+}
+
+export function tooDeep(file: string): InputError {
+  return new InputError(file, undefined, `the file is nested deeper than ${LIMITS.nesting} levels, the limit`);
+}
+
+/**
+ * The line of a key in JSON, TOML or YAML, found by looking for each key of its path in turn. Where a key repeats, as
+ * in a list of tables, the line that also holds `value` wins.
+ */
+export function lineOfKey(text: string, path: readonly unknown[], value = ''): number | undefined {
+  const lines = text.split('\n');
+  const keys = path.filter((key) => typeof key === 'string');
+  let found: number | undefined;
+  for (const [step, key] of keys.entries()) {
+    const pattern = new RegExp(String.raw`^[^#]*?(?<![\w-])${escapeRegExp(key)}["']?\s*[:=\].]`);
+    const holds = (wanted: string) => (line: string, i: number) =>
+      i >= (found ?? 0) && line.includes(wanted) && pattern.test(line.slice(0, 2000));
+    const exact = step === keys.length - 1 ? lines.findIndex(holds(value)) : -1;
+    const index = exact >= 0 ? exact : lines.findIndex(holds(''));
+    if (index >= 0) found = index;
+  }
+  return found === undefined ? undefined : found + 1;
+}
+
+export function escapeRegExp(text: string): string {
+  return text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
+}

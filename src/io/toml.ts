@@ -1,0 +1,18 @@
+import { parse, TomlError } from 'smol-toml';
+import type { Table } from '../model/collections.js';
+import { InputError } from '../model/errors.js';
+import { LIMITS } from './limits.js';
+import { refuseConflictMarkers, tooDeep } from './syntax.js';
+
+export function parseToml(text: string, file: string, advice?: string): Table {
+  refuseConflictMarkers(text, file, advice);
+  try {
+    return parse(text, { maxDepth: LIMITS.nesting, integersAsBigInt: 'asNeeded' });
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    if (error.message.includes('excessively nested')) throw tooDeep(file);
+    // The rest of the message quotes the file, which may hold a credential.
+    const problem = error.message.replace(/^Invalid TOML document: /, '').replace(/\n[^]*/, '');
+    throw new InputError(file, error.line, `this is not valid TOML (${problem})`, advice);
+  }
+}

@@ -1,0 +1,35 @@
+import { InputError, messageOf } from '../model/errors.js';
+import { LIMITS } from './limits.js';
+import { lineAt, refuseConflictMarkers, refuseDeepNesting, tooDeep } from './syntax.js';
+
+/** With `scalarsAsText`, `3.10` stays `'3.10'`. The parser is large, so it loads on first use. */
+export async function parseYaml(text: string, file: string, { scalarsAsText = false } = {}): Promise<unknown> {
+  refuseConflictMarkers(text, file);
+  const { parseDocument } = await import('yaml');
+  const schema = scalarsAsText ? 'failsafe' : 'core';
+  const document = parseDocument(text, { schema, prettyErrors: false, merge: true, logLevel: 'error' });
+  const [fault] = document.errors;
+  if (fault?.code === 'RESOURCE_EXHAUSTION') throw tooDeep(file);
+  if (fault) throw new InputError(file, lineAt(text, fault.pos[0]), `this is not valid YAML (${summary(fault)})`);
+  let value: unknown;
+  try {
+    value = document.toJS({ maxAliasCount: LIMITS.yamlAliases });
+  } catch (error) {
+    if (error instanceof RangeError) throw tooDeep(file);
+    throw messageOf(error).includes('Excessive alias')
+      ? new InputError(file, undefined, `its aliases expand more than ${LIMITS.yamlAliases} times, the limit`)
+      : new InputError(
+          file,
+          undefined,
+          `this is not valid YAML (${summary(error)})`,
+          'Quote values that start with *.',
+        );
+  }
+  refuseDeepNesting(value, file);
+  return value;
+}
+
+/** Some messages end in a quotation from the file, which may hold a credential. */
+function summary(error: unknown): string {
+  return messageOf(error).replace(/: [^]*/, '');
+}

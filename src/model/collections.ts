@@ -1,0 +1,53 @@
+import * as v from 'valibot';
+
+export type Dictionary<T> = Readonly<Record<string, T>>;
+
+/** A record with sorted keys and no prototype: `constructor` is a real package's name. */
+export function dictionary<T>(entries: Iterable<readonly [string, T]>): Dictionary<T> {
+  const result = Object.create(null) as Record<string, T>;
+  for (const [key, value] of [...entries].sort(([a], [b]) => compareText(a, b))) result[key] = value;
+  return result;
+}
+
+/** Unlike valibot's `record`, this keeps keys such as `constructor`. */
+export function dictionarySchema<S extends v.GenericSchema>(
+  value: S,
+): v.GenericSchema<unknown, Dictionary<v.InferOutput<S>>> {
+  return v.pipe(
+    v.custom<Table>(isTable, 'expected a table'),
+    v.transform((table) => new Map(Object.entries(table))),
+    v.map(v.string(), value),
+    v.transform((map) => dictionary(map)),
+  );
+}
+
+/** A table from a file whose content is not yet known to be well-formed. */
+export type Table = Dictionary<unknown>;
+
+export function isTable(value: unknown): value is Table {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Date);
+}
+
+/** Orders by code unit, so that the result is the same under every locale. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+export function unique<T>(items: Iterable<T>): T[] {
+  return [...new Set(items)];
+}
+
+export function keysOfBoth(a: Table, b: Table): string[] {
+  return unique([...Object.keys(a), ...Object.keys(b)]).sort();
+}
+
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, [T, ...T[]]> {
+  const groups = new Map<K, [T, ...T[]]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}

@@ -1,0 +1,41 @@
+import type { Dictionary } from './collections.js';
+import type { Snapshot, Source } from './snapshot.js';
+
+/** An installed distribution as it lies on disk. */
+export interface Distribution {
+  readonly name: string;
+  readonly version: string;
+  /** Every `Requires-Dist` line, whatever its marker. */
+  readonly requires: readonly string[];
+  readonly requiresPython?: string;
+  readonly urls: readonly string[];
+  /** The folder on the import path that holds it. */
+  readonly site: string;
+  /** Its `.dist-info` or `.egg-info`. */
+  readonly metadataPath: string;
+  readonly installer?: string;
+  /** The location of a path source is absolute here. */
+  readonly source?: Source;
+  /** The `.pth` files that an editable install brought. */
+  readonly pthFiles: readonly string[];
+  /** Other versions whose metadata lies in the same folder. */
+  readonly twins: readonly string[];
+}
+
+/** All that is known of the inspected environment, absolute paths included. A Snapshot is its portable part. */
+export interface Environment {
+  readonly python: Snapshot['python'];
+  readonly platform: Snapshot['platform'];
+  readonly markers: Dictionary<string>;
+  readonly executable: string;
+  readonly prefix: string;
+  readonly home: string;
+  /** The `pyvenv.cfg` of a virtual environment. */
+  readonly venv?: Dictionary<string>;
+  readonly distributions: ReadonlyMap<string, Distribution>;
+  /** Code that the interpreter runs at start-up. `code` is absent for a file that is part of Python itself. */
+  readonly hooks: readonly { readonly file: string; readonly code?: string }[];
+  /** Additions to the import path, each with the `.pth` file that made it. */
+  readonly additions: readonly { readonly path: string; readonly pthFile?: string }[];
+  readonly warnings: readonly string[];
+}

@@ -1,0 +1,36 @@
+import type { Severity } from './severity.js';
+
+/** The sections that compare the environment with its baseline. */
+export const DRIFT_SECTIONS = ['python', 'platform', 'packages', 'variables', 'files'] as const;
+export const SECTIONS = ['baseline', ...DRIFT_SECTIONS] as const;
+export type Section = (typeof SECTIONS)[number];
+
+export interface Rule {
+  readonly section: Section;
+  /** The usual severity; `help` names the exceptions. */
+  readonly severity: Severity;
+  readonly help: string;
+}
+
+const rule = (section: Section, severity: Severity, help: string): Rule => ({ section, severity, help });
+
+// prettier-ignore
+export const RULES = {
+  'baseline-missing': rule('baseline', 'minor', 'There is no baseline to compare with. `pyguard accept` creates it.'),
+  'override-expired': rule('baseline', 'info', 'An override has passed its `until` date and no longer applies. Remove it or move the date.'),
+  'python-changed': rule('python', 'major', 'Another interpreter. A patch release is minor; another major version, implementation or free-threading is critical.'),
+  'platform-changed': rule('platform', 'major', 'Another distribution or release of it. Another operating system, architecture or C library is critical.'),
+  'import-path-changed': rule('python', 'minor', '`PYTHONPATH` or a `.pth` file adds other folders to the import path, or in another order.'),
+  'startup-hook-added': rule('packages', 'major', 'A new `.pth` line that executes code, or a new `sitecustomize` or `usercustomize`. It runs in every Python process.'),
+  'package-added': rule('packages', 'minor', 'A package that the baseline does not have.'),
+  'package-removed': rule('packages', 'major', 'A package of the baseline is gone.'),
+  'package-upgraded': rule('packages', 'minor', 'A newer version. A new first number or epoch is critical; a new second number of a 0.x, or a step from a final release to a pre-release, is major. A new year of a calendar version is minor.'),
+  'package-downgraded': rule('packages', 'major', 'An older version. Across a major version it is critical.'),
+  'package-changed': rule('packages', 'major', 'Another local label (`+cpu` to `+cu121`), or another version outside PEP 440.'),
+  'package-source-changed': rule('packages', 'major', 'The package moved between an index, version control, a URL and a path, or to another commit.'),
+  'variable-changed': rule('variables', 'minor', 'A variable listed under `variables` was set, unset or changed.'),
+  'file-changed': rule('files', 'minor', 'A file listed under `files` was added, removed or changed.'),
+} as const;
+
+export type RuleId = keyof typeof RULES;
+export const RULE_IDS = Object.keys(RULES) as RuleId[];

@@ -1,0 +1,17 @@
+export type Variables = Readonly<Record<string, string | undefined>>;
+
+/** What a front end hands to the engine in place of its own process. */
+export interface Runtime {
+  readonly cwd: string;
+  readonly variables: Variables;
+  readonly now: Date;
+  readonly log: Log;
+}
+
+export interface Log {
+  readonly warn: (message: string) => void;
+  /** A line that always shows, such as a step of a long job. */
+  readonly note: (message: string) => void;
+  /** A line that only shows with `--verbose`. */
+  readonly debug: (message: string) => void;
+}

@@ -1,0 +1,60 @@
+export function plural(count: number, one: string, many = `${one}s`): string {
+  return `${count} ${count === 1 ? one : many}`;
+}
+
+/** "a, b and 3 more". */
+export function listed(items: readonly string[], most = 5): string {
+  const shown = items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : items;
+  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.slice(-1).join('')}`;
+}
+
+export function clip(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length - 1).replace(/[\uD800-\uDBFF]$/, '')}…` : text;
+}
+
+/** Removes the user info, query and fragment of every URL in a text: any of them can hold a credential. */
+export function redactUrls(text: string): string {
+  if (!text.includes('://')) return text;
+  return text.replace(/:\/\/[^\s"`<>]+/g, (url) => {
+    // A password can hold any character, so only a port may follow a colon before the path begins.
+    const hasPassword = /^:\/\/[^/@:[]*:(?!\d*(?:[/?#]|$))[^@]*@/.exec(url)?.[0].length ?? 3;
+    return `://${url
+      .slice(hasPassword)
+      .replace(/^[^/?#]*@/, '')
+      .replace(/[?#].*/, '')}`;
+  });
+}
+
+/** Hides the log commands of GitHub Actions and Azure Pipelines, which act wherever they stand in a line. */
+const LOG_COMMAND = /##(?=(?:vso)?\[)/gi;
+
+/** Makes text from packages and files harmless as one line of a terminal or a CI log. */
+export function oneLine(text: string): string {
+  return text
+    .replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\uFFFE\uFFFF]+/gu, ' ')
+    .replace(LOG_COMMAND, '## ')
+    .replace(/^(\s*):(?=:)/, '$1: ');
+}
+
+/** JSON that is as harmless in a log as `oneLine`, and loses nothing. */
+export function safeJson(value: unknown, indent?: number): string {
+  return JSON.stringify(value, undefined, indent)
+    .replace(LOG_COMMAND, '#\\u0023')
+    .replace(/[\u007F-\u009F\u2028\u2029]/g, escapeUnit);
+}
+
+export function escapeUnit(unit: string): string {
+  return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+/** Whether the name of a variable suggests that it holds a credential. */
+export function isSecretName(name: string): boolean {
+  return /secret|token|passw|passphrase|credential|private|auth|cookie|session|signature|webhook|apikey|connection_?string|(?:^|_)(?:pass|pwd?|pat|dsn|salt|jwt)(?:_|$)|keys?(?:_|$)/i.test(
+    name,
+  );
+}
+
+/** A word of a POSIX shell command that PyGuard suggests. */
+export function shellWord(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
+}
