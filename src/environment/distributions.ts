@@ -1,0 +1,101 @@
+import { win32 } from 'node:path';
+import { tryJson } from '../io/json.js';
+import { compareText, groupBy, isTable, unique } from '../model/collections.js';
+import type { Distribution } from '../model/environment.js';
+import type { Source } from '../model/snapshot.js';
+import { redactUrls } from '../model/text.js';
+import { parseEggRequires, parseMetadata } from '../packaging/metadata.js';
+import { normalizeName } from '../packaging/name.js';
+import { compareVersionTexts } from '../packaging/version.js';
+import type { RawDistribution } from './probe.js';
+
+/** One distribution per name: the first on the import path, and within one folder the highest version. */
+export function readDistributions(found: readonly RawDistribution[]): {
+  distributions: Map<string, Distribution>;
+  warnings: string[];
+} {
+  const warnings: string[] = [];
+  const readable = found.flatMap((raw) => {
+    const folder = win32.basename(raw.path);
+    const distribution = folder.startsWith('~') ? undefined : interpret(raw);
+    if (distribution) return [distribution];
+    const why = folder.startsWith('~') ? 'was left by an interrupted uninstall' : 'has no readable name and version';
+    warnings.push(`\`${folder}\` ${why} and is not counted. Delete it.`);
+    return [];
+  });
+
+  const distributions = new Map<string, Distribution>();
+  for (const [name, copies] of groupBy(readable, (distribution) => distribution.name)) {
+    const [chosen = copies[0], ...others] = copies.filter(({ site }) => site === copies[0].site).sort(bestFirst);
+    const differs = ({ version }: Distribution): boolean => compareVersionTexts(version, chosen.version) !== 0;
+    distributions.set(name, { ...chosen, twins: unique(others.filter(differs).map(({ version }) => version)) });
+    for (const { version } of others.filter(differs))
+      warnings.push(`${name} is installed as ${chosen.version} and as ${version}.`);
+    // The source tree of an editable install keeps metadata from earlier builds.
+    const hidden = chosen.source?.editable ? [] : copies.filter(({ site }) => site !== chosen.site);
+    for (const { version } of hidden) {
+      warnings.push(`${name} ${chosen.version} hides another copy, ${version}, further down the import path.`);
+    }
+  }
+  return { distributions, warnings };
+}
+
+function bestFirst(a: Distribution, b: Distribution): number {
+  return compareVersionTexts(b.version, a.version) || compareText(a.metadataPath, b.metadataPath);
+}
+
+function interpret(raw: RawDistribution): Distribution | undefined {
+  const { name, version, requires, requiresPython, urls } = parseMetadata(raw.metadata ?? '');
+  if (!name || !version) return undefined;
+  const installer = raw.installer?.trim();
+  return {
+    name: normalizeName(name),
+    version,
+    requires: requires.length ? requires : parseEggRequires(raw.eggRequires ?? ''),
+    requiresPython,
+    urls,
+    site: raw.site,
+    metadataPath: raw.path,
+    installer,
+    // conda's packages keep the path of the machine that built them.
+    source: raw.linked
+      ? { type: 'path', location: raw.site, editable: true }
+      : installer === 'conda'
+        ? undefined
+        : sourceOf(raw.directUrl),
+    pthFiles: raw.pthFiles ?? [],
+    twins: [],
+  };
+}
+
+/** Reads `direct_url.json` (PEP 610). Archive hashes are left out, because pip records them and uv does not. */
+function sourceOf(directUrl: string | undefined): Source | undefined {
+  const origin = directUrl && tryJson(directUrl);
+  if (!isTable(origin) || typeof origin.url !== 'string') return undefined;
+  const { url, vcs_info: vcs, dir_info: folder } = origin;
+  const subdirectory = typeof origin.subdirectory === 'string' ? origin.subdirectory : undefined;
+  const location = url.startsWith('file:') ? pathOf(url) : redactUrls(url.replace(/\s/g, '%20'));
+  if (isTable(vcs)) {
+    return {
+      type: 'vcs',
+      location,
+      commit: typeof vcs.commit_id === 'string' ? vcs.commit_id : undefined,
+      subdirectory,
+    };
+  }
+  if (!url.startsWith('file:')) return { type: 'url', location, subdirectory };
+  return { type: 'path', location, subdirectory, editable: (isTable(folder) && folder.editable === true) || undefined };
+}
+
+/** Unlike `fileURLToPath`, this also reads the URLs of another operating system. */
+function pathOf(url: string): string {
+  const path = url
+    .replace(/^file:(?:\/\/[^/]*)?/, '')
+    .replace(/^\/(?=[a-z]:)/i, '')
+    .replace(/[?#].*/, '');
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}

@@ -1,0 +1,44 @@
+import type { Dictionary } from '../model/collections.js';
+import { ask, type Target } from './target.js';
+
+export interface RawDistribution {
+  readonly site: string;
+  readonly path: string;
+  readonly metadata?: string;
+  readonly installer?: string;
+  readonly directUrl?: string;
+  readonly pthFiles?: readonly string[];
+  readonly eggRequires?: string;
+  /** An `.egg-link` points at its folder. */
+  readonly linked?: true;
+}
+
+/** What probe.py prints. */
+export interface RawFacts {
+  readonly version: string;
+  readonly implementation: string;
+  readonly implementationVersion: readonly [number, number, number, string, number];
+  readonly abiFlags: string;
+  readonly is64Bit: boolean;
+  readonly osName: string;
+  readonly sysPlatform: string;
+  readonly system: {
+    readonly uname: readonly [system: string, host: string, release: string, version: string, machine: string];
+    readonly windows?: readonly [build: number, productType: number];
+    readonly glibc?: string;
+    readonly musl?: boolean;
+    readonly osRelease?: string;
+    readonly macVersion?: string;
+  };
+  readonly executable: string;
+  readonly prefix: string;
+  readonly home: string;
+  readonly venv?: Dictionary<string>;
+  readonly path: readonly { path: string; kind: 'standard' | 'site' | 'added'; pthFile?: string }[];
+  readonly distributions: readonly RawDistribution[];
+  readonly hooks: readonly { file: string; code?: string }[];
+}
+
+export function probe(target: Target): Promise<RawFacts> {
+  return ask(target, new URL('./probe.py', import.meta.url));
+}

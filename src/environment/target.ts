@@ -1,0 +1,63 @@
+import { readFileSync } from 'node:fs';
+import { tryJson } from '../io/json.js';
+import { describeFailure, runProcess, type ProcessOptions, type ProcessResult } from '../io/process.js';
+import { UserError } from '../model/errors.js';
+
+/** An interpreter that PyGuard can send a script to. */
+export interface Target extends Omit<ProcessOptions, 'input'> {
+  readonly command: readonly string[];
+  /** Its path as the user would type it. */
+  readonly name: string;
+  /** Why this one was chosen. */
+  readonly reason: string;
+}
+
+/** Marks the line of a script's answer, since wrappers and login scripts print text of their own. */
+const MARK = 'pyguard-answer:';
+
+/** Keeps the environment's own code from running, and the interpreter from writing. */
+const ISOLATED = ['-I', '-S', '-B'];
+
+/** Sends a Python script on standard input and calls its `main(request)`. */
+export async function runScript(
+  target: Target,
+  script: URL,
+  request: object,
+  flags: readonly string[] = ISOLATED,
+): Promise<ProcessResult & { answer: unknown }> {
+  const call = `\nmain(${pythonLiteral({ ...request, mark: MARK })})\n`;
+  const result = await runProcess([...target.command, ...flags, '-'], {
+    ...target,
+    input: readFileSync(script, 'utf8') + call,
+  });
+  const start = result.stdout.lastIndexOf(`\n${MARK}`);
+  const line =
+    start < 0
+      ? ''
+      : result.stdout
+          .slice(start + 1 + MARK.length)
+          .split('\n', 1)
+          .join('');
+  return { ...result, answer: tryJson(line) };
+}
+
+/** The answer of a script that only reads. */
+export async function ask<T>(target: Target, script: URL, request: object = {}): Promise<T> {
+  const result = await runScript(target, script, request);
+  if (result.answer !== undefined) return result.answer as T;
+  const what = result.status === 0 ? 'did not answer as Python does' : describeFailure(result);
+  const advice = result.failure?.includes('within')
+    ? 'Check that it starts, or raise the timeout setting.'
+    : 'PyGuard needs Python 3.6 or later; name it with --python.';
+  throw new UserError(`Could not inspect ${target.name} (${target.reason}): it ${what}. ${advice}`);
+}
+
+function pythonLiteral(value: unknown): string {
+  if (value === undefined || value === null) return 'None';
+  if (typeof value === 'boolean') return value ? 'True' : 'False';
+  if (Array.isArray(value)) return `[${value.map(pythonLiteral).join(',')}]`;
+  if (typeof value !== 'object') return JSON.stringify(value);
+  return `{${Object.entries(value)
+    .map(([key, item]) => `${JSON.stringify(key)}:${pythonLiteral(item)}`)
+    .join(',')}}`;
+}

@@ -1,0 +1,67 @@
+import { basename, extname } from 'node:path';
+import { decodeLoosely } from '../io/decode.js';
+import { shortDigest } from '../io/digest.js';
+import { readBytes } from '../io/files.js';
+import { tryJson } from '../io/json.js';
+import { expandGlob, isFile, isInside, realPath, relativePath } from '../io/paths.js';
+import { parseToml } from '../io/toml.js';
+import { parseYaml } from '../io/yaml.js';
+import { dictionary, isTable, unique } from '../model/collections.js';
+import { InputError } from '../model/errors.js';
+import type { FileEntry, Snapshot } from '../model/snapshot.js';
+
+export async function recordFiles(
+  patterns: readonly string[],
+  project: string,
+  repository: string,
+): Promise<Snapshot['files']> {
+  const files = unique(patterns.flatMap((pattern) => expandGlob(project, pattern))).filter(isFile);
+  const entries = files.map(async (file) => {
+    const name = relativePath(project, file);
+    if (!isInside(repository, realPath(file))) {
+      throw new InputError(
+        name,
+        undefined,
+        'this file leads outside the repository',
+        'Take it out of the files setting.',
+      );
+    }
+    return [name, await describe(file)] as const;
+  });
+  return dictionary(await Promise.all(entries));
+}
+
+async function describe(file: string): Promise<FileEntry> {
+  const text = decodeLoosely(readBytes(file) ?? Buffer.alloc(0));
+  // A digest of a short secret can be guessed, so a .env file has none.
+  if (/^\.env(?:rc$|[.-]|$)|\.env$/.test(basename(file))) return { keys: dotenvKeys(text) };
+  const keys = await topLevelKeys(file, text).catch(() => []);
+  return { digest: shortDigest(text), keys: keys.length ? unique(keys).sort() : undefined };
+}
+
+/** A quoted value is passed over whole: the lines of a private key can look like assignments. */
+function dotenvKeys(text: string): string[] {
+  const bare = text.replace(/^-----BEGIN [^]*?^-----END |=-----BEGIN [^]*?^-----END /gm, '=');
+  const assignments = bare.matchAll(
+    /^[ \t]*(?:export[ \t]+)?([a-z_][\w.]*)[ \t]*=[ \t]*(?:"(?:\\[^]|[^"\\])*"|'[^']*')?/gim,
+  );
+  return unique([...assignments].map(([, key = '']) => key)).sort();
+}
+
+async function topLevelKeys(file: string, text: string): Promise<string[]> {
+  const keysOf = (document: unknown): string[] => (isTable(document) ? Object.keys(document) : []);
+  switch (extname(file)) {
+    case '.toml':
+      return keysOf(parseToml(text, file));
+    case '.json':
+      return keysOf(tryJson(text));
+    case '.yml':
+    case '.yaml':
+      return keysOf(await parseYaml(text, file));
+    case '.cfg':
+    case '.ini':
+      return [...text.matchAll(/^\[(.+)\]/gm)].map(([, section = '']) => section);
+    default:
+      return [];
+  }
+}
