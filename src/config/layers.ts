@@ -1,0 +1,70 @@
+import { resolve } from 'node:path';
+import { isFile, isFolder } from '../io/paths.js';
+import { validate } from '../io/validate.js';
+import { UserError } from '../model/errors.js';
+import { nearest } from '../model/nearest.js';
+import type { Variables } from '../model/runtime.js';
+import { option, OPTION_NAMES, optionsIn, schemaOf, variableName, type OptionName, type Settings } from './options.js';
+
+/** The settings that one source gives. */
+export interface Layer {
+  readonly values: Partial<Settings>;
+  /** How to name the source of one of its values. */
+  readonly origin: (name: OptionName) => string;
+}
+
+export interface Configuration {
+  readonly settings: Settings;
+  /** Where each setting came from; absent for a default. */
+  readonly origins: Readonly<Partial<Record<OptionName, string>>>;
+}
+
+/** Flags, inputs or variables. An empty text counts as not given, since that is how CI systems pass an unset input. */
+export function textLayer(texts: Readonly<Partial<Record<OptionName, string>>>, origin: Layer['origin']): Layer {
+  const names = OPTION_NAMES.filter((name) => texts[name]?.trim());
+  const values = Object.fromEntries(names.map((name) => [name, option(name).type.fromText(texts[name]?.trim() ?? '')]));
+  return valueLayer(values, origin);
+}
+
+export function valueLayer(values: object, origin: Layer['origin']): Layer {
+  const checked = validate(schemaOf(OPTION_NAMES), values, ({ path, problem, advice }) => {
+    return new UserError(`${origin(path[0] as OptionName)}: ${problem}. ${advice}`.trim());
+  });
+  return { values: checked, origin };
+}
+
+export function variableLayer(variables: Variables): Layer {
+  const names = optionsIn('variable');
+  const known = names.map(variableName);
+  for (const name of Object.keys(variables).filter((key) => key.startsWith('PYGUARD_') && !known.includes(key))) {
+    // Workflows keep variables of their own under this prefix, so only a near miss is taken for a mistake.
+    const { choice, edits } = nearest(name, known);
+    if (edits <= 2) throw new UserError(`${name} is not a setting. Did you mean ${choice}?`);
+  }
+  return textLayer(Object.fromEntries(names.map((name) => [name, variables[variableName(name)]])), variableName);
+}
+
+/** The first layer that has a setting gives its whole value. */
+export function mergeLayers(layers: readonly Layer[]): Configuration {
+  const settings: Record<string, unknown> = {};
+  const origins: Partial<Record<OptionName, string>> = {};
+  for (const name of OPTION_NAMES) {
+    const layer = layers.find(({ values }) => values[name] !== undefined);
+    settings[name] = layer ? layer.values[name] : option(name).default;
+    if (layer) origins[name] = layer.origin(name);
+  }
+  return { settings: settings as Settings, origins };
+}
+
+/** Makes the single paths of a layer absolute. A bare `python` that is not in the folder stays a command's name. */
+export function anchored(layer: Layer, folder: string): Layer {
+  const values = { ...layer.values };
+  for (const name of ['project', 'config', 'baseline'] as const) {
+    if (values[name] !== undefined) values[name] = resolve(folder, values[name]);
+  }
+  if (values.python !== undefined) {
+    const path = resolve(folder, values.python);
+    if (/[\\/]/.test(values.python) || isFolder(path) || isFile(path)) values.python = path;
+  }
+  return { ...layer, values };
+}

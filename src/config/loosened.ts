@@ -1,0 +1,62 @@
+import { describeOverride } from '../model/policy.js';
+import { THRESHOLDS } from '../model/severity.js';
+import type { OptionName, Settings } from './options.js';
+
+type Judge = (before: Settings, after: Settings) => string[];
+
+const code = (value: string | boolean = 'unset'): string => `\`${String(value)}\``;
+const missingFrom = (list: readonly string[], items: readonly string[]): string[] =>
+  items.filter((item) => !list.includes(item));
+
+type Named<T> = { [N in OptionName]: Settings[N] extends T ? N : never }[OptionName];
+
+const gains =
+  (name: Named<readonly string[]>): Judge =>
+  (before, after) =>
+    missingFrom(before[name], after[name]).map((item) => `${code(name)} gains ${code(item)}`);
+
+const loses =
+  (name: Named<readonly string[]>): Judge =>
+  (before, after) =>
+    missingFrom(after[name], before[name]).map((item) => `${code(name)} loses ${code(item)}`);
+
+/** For a setting whose every change deserves a reviewer's look. */
+const changes =
+  (name: Named<string | boolean | undefined>): Judge =>
+  (before, after) =>
+    before[name] === after[name] ? [] : [`${code(name)} goes from ${code(before[name])} to ${code(after[name])}`];
+
+const JUDGES: readonly Judge[] = [
+  (before, after) =>
+    THRESHOLDS.indexOf(after['fail-on']) > THRESHOLDS.indexOf(before['fail-on'])
+      ? changes('fail-on')(before, after)
+      : [],
+  (before, { only }) =>
+    only.length && (!before.only.length || missingFrom(only, before.only).length)
+      ? [`${code('only')} narrows the check to ${code(only.join(', '))}`]
+      : [],
+  gains('ignore'),
+  (before, after) => {
+    const [old, now] = [before.overrides.map(describeOverride), after.overrides.map(describeOverride)];
+    const strict = before.overrides.filter(({ severity }) => severity === 'major' || severity === 'critical');
+    const lax = after.overrides.filter(({ severity }) => severity !== 'critical');
+    const reordered = missingFrom(missingFrom(old, now), now).join() !== missingFrom(missingFrom(now, old), old).join();
+    return [
+      ...missingFrom(old, lax.map(describeOverride)).map((text) => `${code('overrides')} gains ${code(text)}`),
+      ...missingFrom(now, strict.map(describeOverride)).map((text) => `${code('overrides')} loses ${code(text)}`),
+      ...(reordered ? [`${code('overrides')} has another order`] : []),
+    ];
+  },
+  gains('calendar-versions'),
+  loses('variables'),
+  loses('files'),
+  changes('environment'),
+  changes('baseline'),
+  changes('python'),
+  changes('comment'),
+];
+
+/** The ways in which `after` may let through what `before` would have stopped or shown. */
+export function loosenedSettings(before: Settings, after: Settings): string[] {
+  return JUDGES.flatMap((judge) => judge(before, after));
+}

@@ -1,0 +1,72 @@
+import * as v from 'valibot';
+import { overrideSchema } from '../model/policy.js';
+import { environmentName } from '../model/report.js';
+import { SECTIONS } from '../model/rules.js';
+import { THRESHOLDS } from '../model/severity.js';
+import { choice, duration, list, structured, text, word, type ValueType } from './values.js';
+
+/** Where an option can be given. Every flag and input can also be a `PYGUARD_*` variable. */
+type Place = 'flag' | 'input' | 'variable' | 'file';
+
+export interface Option<T = unknown> {
+  readonly type: ValueType<T>;
+  readonly places: readonly Place[];
+  readonly help: string;
+  readonly default?: T;
+  /** Its value names files. From a settings file they must lie in the repository. */
+  readonly paths?: true;
+  /** Its value is never printed. */
+  readonly secret?: true;
+}
+
+const EVERYWHERE: readonly Place[] = ['flag', 'input', 'variable', 'file'];
+const OUTSIDE_FILES: readonly Place[] = ['flag', 'input', 'variable'];
+const CLI_AND_FILE: readonly Place[] = ['flag', 'variable', 'file'];
+const VARIABLE_AND_FILE: readonly Place[] = ['variable', 'file'];
+const FILE: readonly Place[] = ['file'];
+
+/** The one table of options. Flags, inputs, variables, the JSON Schema and the manual's tables come from it. */
+// prettier-ignore
+export const OPTIONS = {
+  project: { type: text('DIR'), places: OUTSIDE_FILES, default: '.', help: "The project's folder." },
+  python: { type: text('PATH'), places: EVERYWHERE, paths: true, help: "The interpreter to inspect: an executable or an environment's folder. Found by itself when not given." },
+  environment: { type: text('NAME', environmentName), places: EVERYWHERE, default: 'default', help: 'The name of this environment. Each name has its own baseline and comment.' },
+  baseline: { type: text('FILE'), places: EVERYWHERE, paths: true, help: "The baseline, in place of the project's .pyguard/NAME.json." },
+  config: { type: text('FILE'), places: OUTSIDE_FILES, help: "The settings file, in place of the project's .pyguard/config.yml." },
+  extends: { type: text('FILE'), places: FILE, help: 'Another settings file in the repository, whose values count where this one has none.' },
+  'fail-on': { type: choice(THRESHOLDS), places: EVERYWHERE, default: 'major', help: 'The lowest severity that fails the build.' },
+  only: { type: list('SECTION', v.picklist(SECTIONS)), places: EVERYWHERE, default: [], help: 'Check these sections and no others.' },
+  ignore: { type: list('GLOB', word), places: EVERYWHERE, default: [], help: 'Subjects to leave out: packages, variables, files or tools.' },
+  overrides: { type: structured(v.array(overrideSchema)), places: FILE, default: [], help: 'Other severities for a rule, a subject or both. The last match wins.' },
+  'calendar-versions': { type: list('GLOB', word), places: VARIABLE_AND_FILE, default: [], help: 'More packages whose first number is a two-digit year.' },
+  variables: { type: list('GLOB', word), places: VARIABLE_AND_FILE, default: [], help: 'Environment variables to record. Those that look secret are recorded only as set or unset.' },
+  files: { type: list('GLOB', word), places: VARIABLE_AND_FILE, default: [], paths: true, help: 'Files to record by digest and top-level keys; .env files by their keys alone.' },
+  comment: { type: choice(['drift', 'failure', 'always', 'never']), places: EVERYWHERE, help: 'When to comment on the pull request. The default is drift in CI plugins and never on the command line.' },
+  timeout: { type: duration, places: CLI_AND_FILE, default: '30s', help: 'How long to wait for the interpreter, a tool or a server.' },
+  token: { type: text('TOKEN'), places: ['input', 'variable'], secret: true, help: 'The token that writes the comment.' },
+} as const satisfies Record<string, Option>;
+
+export type OptionName = keyof typeof OPTIONS;
+export const OPTION_NAMES = Object.keys(OPTIONS) as OptionName[];
+
+type ValueOf<N extends OptionName> = v.InferOutput<(typeof OPTIONS)[N]['type']['schema']>;
+
+export type Settings = {
+  readonly [N in OptionName]: (typeof OPTIONS)[N] extends { default: unknown } ? ValueOf<N> : ValueOf<N> | undefined;
+};
+
+export function option(name: OptionName): Option {
+  return OPTIONS[name];
+}
+
+export function optionsIn(place: Place): OptionName[] {
+  return OPTION_NAMES.filter((name) => option(name).places.includes(place));
+}
+
+export function variableName(name: string): string {
+  return `PYGUARD_${name.toUpperCase().replaceAll('-', '_')}`;
+}
+
+export function schemaOf(names: readonly OptionName[]): v.GenericSchema<unknown, Partial<Settings>> {
+  return v.strictObject(Object.fromEntries(names.map((name) => [name, v.optional(option(name).type.schema)])));
+}

@@ -1,0 +1,101 @@
+import { basename, dirname, join, resolve } from 'node:path';
+import { LIMITS } from '../io/limits.js';
+import { isFolder, isInside, realPath, shown } from '../io/paths.js';
+import { lineOfKey } from '../io/syntax.js';
+import { parseToml } from '../io/toml.js';
+import { validate } from '../io/validate.js';
+import { parseYaml } from '../io/yaml.js';
+import { isTable } from '../model/collections.js';
+import { InputError } from '../model/errors.js';
+import { anchored, type Layer } from './layers.js';
+import { option, OPTION_NAMES, optionsIn, schemaOf, variableName, type OptionName } from './options.js';
+
+/** Where settings files are, and how to read one: from the work tree, or from a pull request's base branch. */
+export interface SettingsSource {
+  readonly project: string;
+  readonly repository: string;
+  readonly read: (file: string) => Promise<string | undefined>;
+}
+
+interface FileLayer extends Layer {
+  readonly file: string;
+  readonly fail: (name: OptionName, problem: string, advice?: string) => InputError;
+}
+
+/** The settings file, then `[tool.pyguard]`, then what each of them extends. */
+export async function fileLayers(source: SettingsSource, config: string | undefined): Promise<Layer[]> {
+  const files = [config ?? join(source.project, '.pyguard', 'config.yml'), join(source.project, 'pyproject.toml')];
+  const own = (await Promise.all(files.map((file) => readLayer(source, file)))).filter((layer) => layer !== undefined);
+  const inherited = await Promise.all(own.map((layer) => extended(source, layer, [layer.file])));
+  return [...own, ...inherited.flat()];
+}
+
+async function extended(source: SettingsSource, layer: FileLayer, chain: readonly string[]): Promise<Layer[]> {
+  if (layer.values.extends === undefined) return [];
+  const file = resolve(dirname(layer.file), layer.values.extends);
+  if (!isInside(source.repository, realPath(file))) throw layer.fail('extends', 'extends leads outside the repository');
+  if (chain.includes(file))
+    throw layer.fail('extends', `extends forms a cycle: ${[...chain, file].map(shown).join(' → ')}`);
+  if (chain.length > LIMITS.includeDepth) {
+    throw layer.fail('extends', `extends goes deeper than ${LIMITS.includeDepth} files, the limit`);
+  }
+  const next = await readLayer(source, file);
+  if (!next)
+    throw layer.fail('extends', `there are no settings in ${shown(file)}`, 'The path is relative to this file.');
+  return [next, ...(await extended(source, next, [...chain, file]))];
+}
+
+async function readLayer(source: SettingsSource, file: string): Promise<FileLayer | undefined> {
+  const text = await source.read(file);
+  const nested = basename(file) === 'pyproject.toml';
+  if (text === undefined || (nested && !text.includes('pyguard'))) return undefined;
+  const document = file.endsWith('.toml') ? parseToml(text, shown(file)) : await parseYaml(text, shown(file));
+  const tool = isTable(document) && isTable(document.tool) ? document.tool : undefined;
+  if (nested && tool?.pyguard === undefined) return undefined;
+  const table = plain(tool?.pyguard ?? document ?? {});
+
+  const at = (path: readonly unknown[], problem: string, advice?: string, word?: string): InputError =>
+    new InputError(shown(file), lineOfKey(text, [...(tool ? ['pyguard'] : []), ...path], word), problem, advice);
+  const misplaced = OPTION_NAMES.find(
+    (name) => isTable(table) && name in table && !option(name).places.includes('file'),
+  );
+  if (misplaced) {
+    throw at(
+      [misplaced],
+      `${misplaced} cannot be set in a settings file`,
+      `Use the variable ${variableName(misplaced)}.`,
+    );
+  }
+  const values = validate(schemaOf(optionsIn('file')), table, ({ path, problem, advice, word }) =>
+    at(path, problem, advice, word),
+  );
+  const layer: FileLayer = {
+    ...anchored({ values, origin: () => shown(file) }, source.project),
+    file,
+    fail: (name, problem, advice) => at([name], problem, advice),
+  };
+  confine(layer, source);
+  return layer;
+}
+
+/** TOML's dates become text, as YAML's are, and a YAML key with no value counts as absent. */
+function plain(value: unknown): unknown {
+  if (value instanceof Date) return value.toISOString().slice(0, 10);
+  if (Array.isArray(value)) return value.map(plain);
+  if (!isTable(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).flatMap(([key, item]) => (item === null ? [] : [[key, plain(item)]])),
+  );
+}
+
+function confine({ values, fail }: FileLayer, { project, repository }: SettingsSource): void {
+  for (const name of OPTION_NAMES.filter((candidate) => option(candidate).paths)) {
+    for (const value of [values[name]].flat().filter((item) => typeof item === 'string')) {
+      const path = resolve(project, value);
+      // A virtual environment's interpreter is a link to one outside, so its folder is what must be inside.
+      if (!isInside(repository, realPath(name === 'python' && !isFolder(path) ? dirname(path) : path))) {
+        throw fail(name, `${name} leads outside the repository`, 'A settings file can only name paths inside it.');
+      }
+    }
+  }
+}
