@@ -1,7 +1,8 @@
 // Builds dist/: tsc compiles src/ into .build/, and ncc bundles each front end from there.
-import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { minify } from '@swc/core';
 import { ROOT, run } from './tools.js';
 
 /** @type {(entry: string, options: object) => Promise<{code: string, assets: Record<string, {source: string}>}>} */
@@ -16,18 +17,26 @@ function write(file, text) {
   writeFileSync(file, text);
 }
 
+/**
+ * ncc's own minifier keeps dead code, which is most of each library and would be parsed at every start.
+ * @type {(source: string) => Promise<string>}
+ */
+const shrink = async (source) => (await minify(String(source), { ecma: 2022, format: { asciiOnly: true } })).code;
+
 rmSync(build, { recursive: true, force: true });
 run([process.execPath, 'node_modules/typescript/bin/tsc', '--project', 'tsconfig.build.json']);
+run([process.execPath, 'scripts/generate.js']);
 cpSync(join(ROOT, 'src'), build, { recursive: true, filter: (path) => !/\.ts$|__pycache__/.test(path) });
 // A package with no type makes ncc write CommonJS, which Node starts about 10 ms sooner than an ES module.
 write(join(build, 'package.json'), '{}\n');
 
 rmSync(dist, { recursive: true, force: true });
 for (const [name, entry] of Object.entries(ENTRIES)) {
-  const options = { cache: false, minify: true, quiet: true, target: 'es2022', license: 'licenses.txt' };
+  const options = { cache: false, quiet: true, target: 'es2022', license: 'licenses.txt' };
   const { code, assets } = await ncc(join(build, entry), options);
-  write(join(dist, name, 'index.js'), code);
-  for (const [file, { source }] of Object.entries(assets)) write(join(dist, name, file), source);
+  for (const [file, { source }] of Object.entries({ ...assets, 'index.js': { source: code } })) {
+    write(join(dist, name, file), file.endsWith('.js') ? await shrink(source) : source);
+  }
   write(join(dist, name, 'package.json'), '{ "type": "commonjs" }\n');
 }
 chmodSync(join(dist, 'cli', 'index.js'), 0o755);

@@ -1,0 +1,47 @@
+# Written by `npm run bundle` from the option table in src/config/options.ts.
+name: PyGuard
+description: Catch drift in a Python environment before it breaks the build.
+branding:
+  icon: shield
+  color: blue
+inputs:
+  mode:
+    description: 'What to do: check (the default), or update to write the baseline.'
+  project:
+    description: "The project's folder. Default: `.`."
+  python:
+    description: "The interpreter to inspect: an executable or an environment's folder. Found by itself when not given."
+  environment:
+    description: 'The name of this environment. Each name has its own baseline and comment. Default: `default`.'
+  baseline:
+    description: The baseline, in place of the project's .pyguard/NAME.json.
+  config:
+    description: The settings file, in place of the project's .pyguard/config.yml.
+  fail-on:
+    description: 'The lowest severity that fails the build. One of minor, major, critical, never. Default: `major`.'
+  only:
+    description: Check these sections and no others.
+  ignore:
+    description: 'Subjects to leave out: packages, variables, files or tools.'
+  comment:
+    description: When to comment on the pull request. The default is drift in CI plugins and never on the command line.
+      One of drift, failure, always, never.
+  token:
+    description: The token that writes the comment.
+    default: ${{ github.token }}
+outputs:
+  severity:
+    description: 'The severity of the worst finding: none, info, minor, major or critical.'
+  passed:
+    description: true when no finding reaches fail-on.
+  drift:
+    description: true when the environment differs from its baseline by a minor change or more.
+  report:
+    description: The path of the JSON report.
+  baseline-updated:
+    description: true when mode update changed the baseline.
+  comment-url:
+    description: The address of the comment, where there is one.
+runs:
+  using: node24
+  main: dist/action/index.js

@@ -1,0 +1,61 @@
+import type { Session } from '../workflows/session.js';
+import type { Arguments, FlagName } from './flags.js';
+
+/** Runs a command and gives its exit code. */
+export type Handler = (session: Session, args: Arguments) => number | Promise<number>;
+
+export interface Command {
+  readonly summary: string;
+  /** As in the usage line: `[X]` may be left out, and `X…` may be repeated. */
+  readonly operands?: readonly string[];
+  readonly flags: readonly FlagName[];
+  readonly example: string;
+  readonly load: () => Promise<{ run: Handler }>;
+}
+
+export const COMMON_FLAGS: readonly FlagName[] = ['project', 'config', 'verbose', 'help'];
+const INTERPRETER = ['python', 'timeout'] as const;
+const BASELINE = ['environment', 'baseline'] as const;
+const VERDICT = ['fail-on', 'only', 'ignore'] as const;
+const OUTPUT = ['format', 'output', 'report'] as const;
+const CHECK = [...INTERPRETER, ...BASELINE, ...VERDICT, 'comment'] as const;
+
+export const COMMANDS: Readonly<Record<string, Command>> = {
+  check: {
+    summary: 'Compare the environment with its baseline, and check locks and health',
+    flags: [...CHECK, ...OUTPUT],
+    example: 'pyguard check --fail-on minor --report json=pyguard.json',
+    load: () => import(/* webpackMode: "eager" */ './commands/check.js'),
+  },
+  accept: {
+    summary: 'Write the baseline, from the live environment or from a report made in CI',
+    flags: [...INTERPRETER, ...BASELINE, 'from'],
+    example: 'pyguard accept --from pyguard.json',
+    load: () => import('./commands/accept.js'),
+  },
+  snapshot: {
+    summary: 'Print the snapshot of the environment',
+    flags: [...INTERPRETER, 'environment', 'output'],
+    example: 'pyguard snapshot --python .venv --output before.json',
+    load: () => import('./commands/snapshot.js'),
+  },
+  diff: {
+    summary: 'Compare two snapshots, reports, lock files, or outputs of pip freeze or pip list',
+    operands: ['OLD', 'NEW'],
+    flags: ['environment', ...VERDICT, ...OUTPUT],
+    example: 'pyguard diff before.json after.json',
+    load: () => import('./commands/diff.js'),
+  },
+  init: {
+    summary: 'Write a starter for the CI system in use',
+    flags: [],
+    example: 'pyguard init',
+    load: () => import('./commands/init.js'),
+  },
+  config: {
+    summary: 'Print each effective setting and where it came from',
+    flags: [...CHECK, 'format', 'output'],
+    example: 'pyguard config --format json',
+    load: () => import('./commands/config.js'),
+  },
+};

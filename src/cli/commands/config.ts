@@ -1,0 +1,35 @@
+import { option, OPTION_NAMES, type OptionName } from '../../config/options.js';
+import { shown } from '../../io/paths.js';
+import { redactUrls, safeJson } from '../../model/text.js';
+import type { Session } from '../../workflows/session.js';
+import type { Handler } from '../commands.js';
+import { oneOf } from '../flags.js';
+import { emit, emitLines } from '../output.js';
+
+export const run: Handler = (session, args) => {
+  const rows = OPTION_NAMES.map((name) => ({
+    name,
+    value: printable(session, name),
+    from: session.origins[name] ?? 'default',
+  }));
+  if (oneOf(args.flags.format?.at(-1) ?? 'text', ['text', 'json'], 'format') === 'json') {
+    emit(`${safeJson(Object.fromEntries(rows.map(({ name, ...rest }) => [name, rest])), 2)}\n`, args);
+  } else {
+    const asText = (value: unknown): string =>
+      value === null ? '-' : typeof value === 'string' ? value : JSON.stringify(value);
+    emitLines(
+      rows.map(({ name, value, from }) => `${name.padEnd(19)}${asText(value).padEnd(24)} (${from})`),
+      args,
+    );
+  }
+  return 0;
+};
+
+function printable({ settings }: Session, name: OptionName): unknown {
+  const value = settings[name];
+  if (value === undefined) return null;
+  if (option(name).secret) return '(set)';
+  return JSON.parse(JSON.stringify(value), (_, item: unknown) =>
+    typeof item === 'string' ? redactUrls(shown(item)) : item,
+  );
+}

@@ -1,0 +1,41 @@
+import { resolve } from 'node:path';
+import { FORMATS, render, type Format } from '../formats/formats.js';
+import { writeAtomically } from '../io/files.js';
+import { UserError } from '../model/errors.js';
+import type { Report } from '../model/report.js';
+import type { Log, Variables } from '../model/runtime.js';
+import { oneLine } from '../model/text.js';
+import { oneOf, type Arguments } from './flags.js';
+
+export function terminalLog(verbose: boolean): Log {
+  const note = (message: string): void => void process.stderr.write(`${oneLine(message)}\n`);
+  return { note, warn: (message) => note(`warning: ${message}`), debug: verbose ? note : () => undefined };
+}
+
+/** Writes a result to `--output`, or else to standard output. */
+export function emit(text: string, { flags }: Pick<Arguments, 'flags'>): void {
+  const file = flags.output?.at(-1);
+  if (file && file !== '-') writeAtomically(resolve(file), text);
+  else process.stdout.write(text);
+}
+
+export function emitLines(lines: readonly string[], args: Pick<Arguments, 'flags'>): void {
+  emit(lines.map((line) => `${oneLine(line)}\n`).join(''), args);
+}
+
+/** Checks the output flags before any work is done. The function returned writes a report and gives its exit code. */
+export function reportWriter({ flags }: Arguments, variables: Variables): (report: Report) => Promise<number> {
+  const names = Object.keys(FORMATS) as Format[];
+  const format = oneOf(flags.format?.at(-1) ?? 'text', names, 'format');
+  const extras = (flags.report ?? []).map((value) => {
+    const [, name, file] = /^([^=]+)=(.+)$/.exec(value) ?? [];
+    if (!name || !file) throw new UserError('--report takes FORMAT=FILE, such as --report json=pyguard.json.');
+    return { format: oneOf(name, names, 'report'), file };
+  });
+  return async (report) => {
+    const color = !flags.output && !variables.NO_COLOR && variables.TERM !== 'dumb' && process.stdout.isTTY;
+    emit(await render(report, format, { color }), { flags });
+    for (const extra of extras) writeAtomically(resolve(extra.file), await render(report, extra.format));
+    return report.passed ? 0 : 1;
+  };
+}

@@ -1,0 +1,43 @@
+import colors from 'picocolors';
+import { isDrift, type Finding } from '../model/finding.js';
+import type { Report } from '../model/report.js';
+import { oneLine } from '../model/text.js';
+import { acceptCommand, consequence, place, scope, verdict } from './wording.js';
+
+const HUES = { none: 'dim', info: 'cyan', minor: 'yellow', major: 'red', critical: 'magenta' } as const;
+const INDENT = ' '.repeat(10);
+
+export function renderText(report: Report, { color = false } = {}): string {
+  const paint = colors.createColors(color);
+  const labelled = (label: string, text: string): string => paint.dim(label.padEnd(INDENT.length)) + oneLine(text);
+  const entry = (item: Finding): string[] => [
+    paint[HUES[item.severity]](item.severity.padEnd(INDENT.length)) + oneLine(item.message),
+    ...(item.fix && item.severity !== 'info' ? [`${INDENT}Fix: ${oneLine(item.fix)}`] : []),
+    INDENT + paint.dim(oneLine(`[${item.rule}] ${place(item)}`.trim())),
+  ];
+  const { interpreter, snapshot, review } = report;
+  const python = snapshot ? `Python ${snapshot.python.version}` : 'Python';
+  const paragraphs = [
+    [
+      paint.bold(oneLine(`PyGuard: ${verdict(report)} in ${scope(report)}`)),
+      ...(interpreter ? [oneLine(`${python} at ${interpreter.path} (${interpreter.reason})`)] : []),
+    ],
+    ...report.findings.map(entry),
+    [
+      ...(review?.accepted ?? []).map(({ message }) => labelled('accepts', message)),
+      ...(review?.loosened ?? []).map((text) => labelled('loosens', text)),
+      ...report.skipped.map(({ section, reason }) => labelled('skipped', `${section}: ${reason}`)),
+      ...report.warnings.map((text) => labelled('warning', text)),
+    ],
+    [
+      paint[report.passed ? 'green' : 'red'](consequence(report)),
+      ...(report.baseline && report.findings.some(isDrift)
+        ? [oneLine(`If the changes are meant, run \`${acceptCommand(report)}\` and commit ${report.baseline.file}.`)]
+        : []),
+    ],
+  ];
+  return `${paragraphs
+    .filter((lines) => lines.length)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n')}\n`;
+}

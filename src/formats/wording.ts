@@ -1,0 +1,41 @@
+import { fails, isDrift, type Finding } from '../model/finding.js';
+import type { Report } from '../model/report.js';
+import { reaches } from '../model/severity.js';
+import { plural, shellWord } from '../model/text.js';
+
+/** The verdict in a few words, such as "critical drift". */
+export function verdict({ severity, findings }: Report): string {
+  if (!reaches(severity, 'minor')) return 'all clear';
+  const worst = findings.filter((item) => item.severity === severity);
+  if (worst.every(({ rule }) => rule === 'baseline-missing')) return 'no baseline yet';
+  return `${severity} ${worst.some(isDrift) ? 'drift' : worst.length === 1 ? 'problem' : 'problems'}`;
+}
+
+/** The project and the environment, where the project is not the whole repository. */
+export function scope({ project, environment }: Pick<Report, 'project' | 'environment'>): string {
+  return project === '.' ? environment : `${project}: ${environment}`;
+}
+
+export function counted(findings: readonly Finding[], adjective = ''): string {
+  return plural(findings.length, `${adjective} ${findings.every(isDrift) ? 'change' : 'finding'}`.trim());
+}
+
+/** What the findings mean for the build. */
+export function consequence({ findings, failOn, severity }: Report): string {
+  const failing = findings.filter((item) => fails(item, failOn));
+  if (failing.length) return `${counted(failing)} ${failing.length === 1 ? 'fails' : 'fail'} this build.`;
+  if (!reaches(severity, 'minor')) return 'Nothing needs attention.';
+  return `This build passes with ${counted(findings)} (\`fail-on: ${failOn}\`).`;
+}
+
+export function acceptCommand({ project, environment }: Pick<Report, 'project' | 'environment'>): string {
+  const flags = [
+    project === '.' ? [] : ['--project', project],
+    environment === 'default' ? [] : ['--environment', environment],
+  ];
+  return ['pyguard', 'accept', ...flags.flat().map(shellWord)].join(' ');
+}
+
+export function place({ location }: Finding): string {
+  return location ? [location.file, location.line].filter(Boolean).join(':') : '';
+}

@@ -1,0 +1,62 @@
+import { compareSnapshots } from '../checks/drift.js';
+import { formatBaseline } from '../environment/baseline.js';
+import { acceptCommand } from '../formats/wording.js';
+import { isInside, relativePath } from '../io/paths.js';
+import { dictionary, type Dictionary } from '../model/collections.js';
+import { finding, isDrift, type Outcome } from '../model/finding.js';
+import { nameMatcher } from '../model/glob.js';
+import type { Report } from '../model/report.js';
+import { DRIFT_SECTIONS } from '../model/rules.js';
+import type { Snapshot } from '../model/snapshot.js';
+import type { Baseline } from './baseline-file.js';
+import { wants, type Session } from './session.js';
+
+export function checkDrift(session: Session, baseline: Baseline, snapshot: Snapshot): Outcome {
+  const { settings } = session;
+  if (!baseline.snapshot) return withoutBaseline(session, relativePath(session.project, baseline.file));
+  // What the settings no longer list has not changed; it is just not watched.
+  const { variables, files } = baseline.snapshot;
+  const watched = {
+    variables: stillListed(variables, snapshot.variables, settings.variables),
+    files: stillListed(
+      files,
+      snapshot.files,
+      settings.files.flatMap((glob) => [glob, glob.replaceAll('**/', '')]),
+    ),
+  };
+  return compareSnapshots({ ...baseline.snapshot, ...watched }, snapshot, {
+    calendarVersions: settings['calendar-versions'],
+  });
+}
+
+function stillListed<T>(old: Dictionary<T>, now: Dictionary<T>, patterns: readonly string[]): Dictionary<T> {
+  const isListed = nameMatcher(patterns);
+  return dictionary(Object.entries(old).filter(([name]) => name in now || isListed(name)));
+}
+
+function withoutBaseline(session: Session, file: string): Outcome {
+  const command = acceptCommand({ ...session.settings, project: relativePath(session.repository, session.project) });
+  const message = `There is no baseline at \`${file}\`, so the environment was not compared with one.`;
+  const section = (['packages', ...DRIFT_SECTIONS] as const).find((name) => wants(session, name));
+  return {
+    findings: [finding('baseline-missing', file, message, { fix: `Run \`${command}\` and commit \`${file}\`.` })],
+    skipped: section ? [{ section, reason: 'Drift needs a baseline to compare with.' }] : [],
+  };
+}
+
+/** The baseline's place and, where accepting would clear a finding, the patch that accepts. */
+export async function baselineDetails(
+  session: Session,
+  baseline: Baseline,
+  snapshot: Snapshot,
+  { findings }: Report,
+): Promise<Report['baseline']> {
+  const file = relativePath(session.project, baseline.file);
+  const acceptable = findings.some((item) => isDrift(item) || item.rule === 'baseline-missing');
+  if (!acceptable || !isInside(session.repository, baseline.file)) return { file };
+  const { baselinePatch } = await import('../environment/patch.js');
+  return {
+    file,
+    patch: baselinePatch(relativePath(session.repository, baseline.file), baseline.text, formatBaseline(snapshot)),
+  };
+}

@@ -1,0 +1,29 @@
+import { interpret } from '../environment/interpret.js';
+import { toSnapshot } from '../environment/snapshot.js';
+import type { Target } from '../environment/target.js';
+import { recordVariables } from '../environment/variables.js';
+import type { Environment } from '../model/environment.js';
+import type { Snapshot } from '../model/snapshot.js';
+import type { Probing } from './probing.js';
+import type { Session } from './session.js';
+
+export interface Inspection {
+  readonly target: Target;
+  readonly environment: Environment;
+  readonly snapshot: Snapshot;
+}
+
+export async function inspect(session: Session, { target, facts }: Probing): Promise<Inspection> {
+  const { settings, repository } = session;
+  const files = settings.files.length
+    ? await (await import('../environment/watched-files.js')).recordFiles(settings.files, session.project, repository)
+    : {};
+  const environment = interpret(await facts);
+  const places = { project: session.project, repository, prefix: environment.prefix, home: environment.home };
+  const variables = recordVariables(session.variables, settings.variables, places);
+  return {
+    target,
+    environment,
+    snapshot: { ...toSnapshot(environment, { ownNames: [], requirements: [] }, places), variables, files },
+  };
+}

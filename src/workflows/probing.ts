@@ -1,0 +1,31 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { findInterpreter } from '../environment/interpreter.js';
+import { probe, type RawFacts } from '../environment/probe.js';
+import type { Target } from '../environment/target.js';
+import { shown } from '../io/paths.js';
+import { limitsOf, type Session } from './session.js';
+
+/** A probe under way. Python reads the environment while Node loads code and parses the project. */
+export interface Probing {
+  readonly target: Target;
+  readonly facts: Promise<RawFacts>;
+}
+
+export async function startProbe(session: Session): Promise<Probing> {
+  const target = await findTarget(session);
+  session.log.debug(`Inspecting ${target.name} (${target.reason})`);
+  const facts = probe(target);
+  // The failure is met where the facts are awaited, which may never happen if a file is unreadable.
+  facts.catch(() => undefined);
+  // Python starts on the script once its input is closed, and that takes a turn of the event loop.
+  await nextTurn();
+  return { target, facts };
+}
+
+async function findTarget(session: Session): Promise<Target> {
+  const { settings, origins } = session;
+  const given =
+    settings.python === undefined ? undefined : { path: settings.python, reason: `from ${origins.python ?? ''}` };
+  const { path, reason } = await findInterpreter({ ...session, given });
+  return { ...limitsOf(session), cwd: session.project, command: [path], name: shown(path), reason };
+}

@@ -1,0 +1,58 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { anchored, mergeLayers, variableLayer, type Configuration, type Layer } from '../config/layers.js';
+import { fileLayers, type SettingsSource } from '../config/settings-files.js';
+import { secondsOf } from '../config/values.js';
+import { readText, requireText } from '../io/files.js';
+import type { Network } from '../io/http.js';
+import { ancestors, isFolder, isInside, realPath, shown } from '../io/paths.js';
+import { UserError } from '../model/errors.js';
+import type { Section } from '../model/rules.js';
+import type { Runtime } from '../model/runtime.js';
+
+/** One run of PyGuard: its settings, and the place that they apply to. */
+export interface Session extends Runtime, Configuration {
+  readonly project: string;
+  readonly repository: string;
+  /** The settings as they would be with other files, such as those of the base branch. */
+  readonly configure: (read: SettingsSource['read']) => Promise<Configuration>;
+}
+
+/** `given` holds the flags or inputs. */
+export async function openSession(given: Layer, runtime: Runtime): Promise<Session> {
+  const outer = [given, variableLayer(runtime.variables)].map((layer) => anchored(layer, runtime.cwd));
+  const { settings, origins } = mergeLayers(outer);
+  const project = realPath(resolve(runtime.cwd, settings.project));
+  if (!isFolder(project))
+    throw new UserError(`There is no folder ${shown(project)} (${origins.project ?? 'project'}). Check the path.`);
+  if (settings.config) requireText(settings.config);
+  const repository = repositoryOf(project, runtime);
+  const config = settings.config && realPath(settings.config);
+  const configure: Session['configure'] = async (read) =>
+    mergeLayers([...outer, ...(await fileLayers({ project, repository, read }, config))]);
+  return {
+    ...runtime,
+    project,
+    repository,
+    configure,
+    ...(await configure((file) => Promise.resolve(readText(file)))),
+  };
+}
+
+/** Checkouts without git's own folder are common in CI and in containers. */
+function repositoryOf(project: string, { cwd, variables }: Runtime): string {
+  const root = ancestors(project).find((folder) => existsSync(join(folder, '.git')));
+  const fallbacks = [variables.GITHUB_WORKSPACE, variables.CI_PROJECT_DIR, cwd].flatMap((folder) =>
+    folder ? realPath(folder) : [],
+  );
+  return root ?? fallbacks.find((folder) => ancestors(folder).length > 1 && isInside(folder, project)) ?? project;
+}
+
+export function wants({ settings: { only } }: Configuration, ...sections: readonly Section[]): boolean {
+  return !only.length || sections.some((section) => only.includes(section));
+}
+
+/** The variables and the time limit under which a program or a request runs. */
+export function limitsOf({ variables, settings }: Session): Network {
+  return { variables, seconds: secondsOf(settings.timeout) };
+}

@@ -1,0 +1,39 @@
+import { REPOSITORY } from '../../model/product.js';
+import { indented, type Fit, type Starter } from './starter.js';
+
+export function gitHubStarter(fit: Fit): Starter {
+  return workflow(fit, 'pyguard', ['pull_request:', 'push:', '  branches: [main]'], 'pull-requests', []);
+}
+
+function workflow(fit: Fit, name: string, events: string[], permission: string, inputs: string[]): Starter {
+  const folder = fit.project === '.' ? undefined : JSON.stringify(fit.project);
+  const allInputs = [...(folder ? [`project: ${folder}`] : []), ...inputs];
+  const suffix = folder ? `-${fit.project.replace(/[^\w]+/g, '-')}` : '';
+  const text = `name: ${name}${suffix}
+
+on:
+${indented(events, '  ')}
+
+permissions:
+  contents: read
+
+jobs:
+  check:
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: read
+      ${permission}: write
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: '${fit.python}'
+      - name: Install the project${folder ? `\n        working-directory: ${folder}` : ''}
+        run: |
+${indented(fit.install, ' '.repeat(10))}
+      - uses: ${REPOSITORY}@v1${allInputs.length ? `\n        with:\n${indented(allInputs, ' '.repeat(10))}` : ''}
+`;
+  return { file: `.github/workflows/${name}${suffix}.yml`, text };
+}

@@ -1,0 +1,18 @@
+/** What a starter is fitted to. */
+export interface Fit {
+  /** The project's folder, from the root of the repository. */
+  readonly project: string;
+  readonly python: string;
+  /** Shell commands, run in the project's folder. */
+  readonly install: readonly string[];
+}
+
+export interface Starter {
+  /** From the root of the repository. */
+  readonly file: string;
+  readonly text: string;
+}
+
+export function indented(lines: readonly string[], prefix: string): string {
+  return lines.map((line) => prefix + line).join('\n');
+}
