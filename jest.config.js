@@ -6,6 +6,7 @@ export default {
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   globalSetup: '<rootDir>/test/support/scratch-folder.js',
   globalTeardown: '<rootDir>/test/support/remove-scratch-folder.js',
+  reporters: ['default', '<rootDir>/test/support/count-reporter.js'],
   testTimeout: 180_000,
   maxWorkers: '100%',
 };

@@ -1,0 +1,38 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ACTION } from '../../scripts/tools.js';
+import { BASE_SHA, TOKEN } from './github.js';
+import { scratch } from './workspace.js';
+
+export const PULL_REQUEST = { pull_request: { number: 7, base: { sha: BASE_SHA } } };
+
+/** Runs the bundled Action as the runner does: variables in, command files out. */
+export async function runAction(
+  workspace,
+  github,
+  inputs = {},
+  { event = 'pull_request', payload = PULL_REQUEST, variables = {}, command = [process.execPath, ACTION] } = {},
+) {
+  const temp = scratch('runner-');
+  const files = { GITHUB_OUTPUT: '', GITHUB_STEP_SUMMARY: '', GITHUB_EVENT_PATH: JSON.stringify(payload) };
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(temp, name), text);
+  const result = await workspace.run(command, {
+    ...Object.fromEntries(Object.keys(files).map((name) => [name, join(temp, name)])),
+    ...Object.fromEntries(
+      Object.entries({ token: TOKEN, ...inputs }).map(([name, value]) => [`INPUT_${name.toUpperCase()}`, value]),
+    ),
+    GITHUB_ACTIONS: 'true',
+    GITHUB_API_URL: github.api,
+    GITHUB_SERVER_URL: github.url,
+    GITHUB_EVENT_NAME: event,
+    GITHUB_REPOSITORY: 'acme/app',
+    GITHUB_WORKSPACE: workspace.folder,
+    RUNNER_TEMP: temp,
+    ...variables,
+  });
+  const read = (name) => readFileSync(join(temp, name), 'utf8');
+  const outputs = Object.fromEntries(
+    [...read('GITHUB_OUTPUT').matchAll(/^(.+?)=(.*)$/gm)].map((match) => match.slice(1)),
+  );
+  return { ...result, outputs, summary: read('GITHUB_STEP_SUMMARY') };
+}

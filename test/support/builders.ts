@@ -1,0 +1,36 @@
+import { finding } from '../../src/model/finding.js';
+
+export const aSnapshot = (changes = {}) => ({
+  schemaVersion: 1,
+  python: { implementation: 'cpython', version: '3.11.7' },
+  platform: { os: 'linux', architecture: 'x86_64', libc: 'glibc', distribution: 'ubuntu', release: '24.04' },
+  packages: {},
+  startupHooks: [],
+  importPath: [],
+  variables: {},
+  files: {},
+  ...changes,
+});
+
+export const anUpgrade = (subject, severity = 'critical', changes = {}) =>
+  finding('package-upgraded', subject, `${subject} went from 1.0 to 2.0.`, {
+    severity,
+    before: '1.0',
+    after: '2.0',
+    reason: 'a new version',
+    fix: `Require \`${subject}==1.0\`.`,
+    ...changes,
+  });
+
+export const aReport = (findings, changes = {}) => ({
+  schemaVersion: 1,
+  environment: 'default',
+  project: '.',
+  severity: findings[0]?.severity ?? 'none',
+  passed: !findings.some(({ severity }) => severity === 'major' || severity === 'critical'),
+  failOn: 'major',
+  findings,
+  skipped: [],
+  warnings: [],
+  ...changes,
+});

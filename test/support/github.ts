@@ -1,0 +1,114 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import Ajv from 'ajv';
+import { ROOT } from '../../scripts/tools.js';
+import { StandIn } from './server.js';
+
+const spec = JSON.parse(
+  readFileSync(join(ROOT, 'node_modules/@octokit/openapi/generated/api.github.com.json'), 'utf8'),
+);
+const ajv = new Ajv({ strict: false, validateFormats: false, validateSchema: false });
+// OpenAPI allows `nullable` where no type is given, and Ajv does not.
+const forAjv = (schema) =>
+  JSON.parse(JSON.stringify(schema), (_, value) =>
+    value?.nullable === true && !value.type ? { anyOf: [{ ...value, nullable: undefined }, { type: 'null' }] } : value,
+  );
+const components = { schemas: forAjv(spec.components.schemas) };
+const validators = new Map();
+
+function conform(value, content, what) {
+  const schema = content?.['application/json']?.schema;
+  if (!schema) throw new Error(`GitHub documents no JSON for this ${what}`);
+  if (!validators.has(schema)) validators.set(schema, ajv.compile({ ...forAjv(schema), components }));
+  const validate = validators.get(schema);
+  if (!validate(value)) throw new Error(`the ${what} breaks GitHub's schema: ${ajv.errorsText(validate.errors)}`);
+}
+
+const example = (name) => spec.components.examples[name].value;
+const user = (login) => ({ ...example('issue-comment').user, login, type: login.endsWith('[bot]') ? 'Bot' : 'User' });
+
+export const TOKEN = 'token-for-tests';
+export const BASE_SHA = 'b'.repeat(40);
+const BOT = 'github-actions[bot]';
+const REFUSED = { status: 403, json: { message: 'Resource not accessible by integration' } };
+
+/** One repository, `acme/app`, with pull request 7. Requests and replies are checked against GitHub's OpenAPI file. */
+export class GitHub extends StandIn {
+  comments = [];
+  baseFiles = {};
+  login = BOT;
+  readOnly = false;
+  /** `/api/v3` on GitHub Enterprise Server. */
+  prefix = '';
+
+  get api() {
+    return this.url + this.prefix;
+  }
+
+  addComment(body, login = BOT) {
+    const id = 1000 + this.comments.length;
+    this.comments.push({
+      ...example('issue-comment'),
+      id,
+      body,
+      user: user(login),
+      html_url: `${this.url}/acme/app/pull/7#issuecomment-${id}`,
+    });
+    return this.comments.at(-1);
+  }
+
+  page(items, { query, path }) {
+    const [size, page] = [Math.min(Number(query.get('per_page') ?? 30), 100), Number(query.get('page') ?? 1)];
+    const headers = items.length > size * page ? { link: `<${this.url}${path}?page=${page + 1}>; rel="next"` } : {};
+    return { json: items.slice(size * (page - 1), size * page), headers };
+  }
+
+  routes = {
+    'GET /user': () =>
+      this.login === BOT
+        ? REFUSED
+        : {
+            json: {
+              ...example('private-user-response-with-public-and-private-profile-information'),
+              login: this.login,
+            },
+          },
+    'GET /repos/{owner}/{repo}/issues/{issue_number}/comments': (request, number) =>
+      number === '7' && this.page(this.comments, request),
+    'POST /repos/{owner}/{repo}/issues/{issue_number}/comments': ({ json }, number) =>
+      number === '7' && { status: 201, json: this.addComment(json.body, this.login) },
+    'PATCH /repos/{owner}/{repo}/issues/comments/{comment_id}': ({ json }, id) => ({
+      json: Object.assign(this.comments[id - 1000], json),
+    }),
+    'GET /repos/{owner}/{repo}/contents/{path}': ({ query, headers }, path) => {
+      if (query.get('ref') !== BASE_SHA || !headers.accept.includes('raw')) return undefined;
+      const body = this.baseFiles[decodeURIComponent(path)];
+      return body === undefined ? { status: 404, json: { message: 'Not Found' } } : { body };
+    },
+  };
+
+  answer(request) {
+    if (request.headers.authorization !== `Bearer ${TOKEN}`)
+      return { status: 401, json: { message: 'Bad credentials' } };
+    for (const [route, handle] of Object.entries(this.routes)) {
+      const [method, template] = route.split(' ');
+      const pattern = template
+        .replace('{owner}/{repo}', 'acme/app')
+        .replace('{path}', '(.+)')
+        .replace(/\{\w+\}/, '(\\w+)');
+      const match = method === request.method && new RegExp(`^${this.prefix}${pattern}$`).exec(request.path);
+      if (!match) continue;
+      const operation = spec.paths[template][method.toLowerCase()];
+      if (method !== 'GET') {
+        conform(request.json, operation.requestBody.content, 'request');
+        if (this.readOnly) return REFUSED;
+        if (request.json.body?.length > 65_536) return { status: 422, json: { message: 'Validation Failed' } };
+      }
+      const reply = handle(request, match[1]);
+      if (reply?.json && (reply.status ?? 200) < 300)
+        conform(reply.json, operation.responses[reply.status ?? 200].content, 'reply');
+      return reply;
+    }
+    return undefined;
+  }
+}
