@@ -1,0 +1,44 @@
+// Every static check. ESLint also holds the folders of src/ to their import directions.
+import { readdirSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { ROOT, run, tool } from './tools.js';
+
+await import('./install-tools.js');
+
+/** @type {(folder: string, ending: string) => string[]} */
+const filesIn = (folder, ending) =>
+  readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith(ending))
+    .map((name) => join(folder, name));
+
+/** @type {(script: string, ...args: string[]) => string[]} */
+const node = (script, ...args) => [process.execPath, join(ROOT, 'node_modules', script), ...args];
+
+const workflows = [...filesIn('.github/workflows', '.yml'), ...filesIn('docs/examples', '.yml')];
+const CHECKS = {
+  eslint: node('eslint/bin/eslint.js', '--max-warnings', '0', '.'),
+  prettier: node('prettier/bin/prettier.cjs', '--check', '--log-level', 'warn', '.'),
+  tsc: node('typescript/bin/tsc'),
+  'ruff check': [tool('ruff'), 'check', '--quiet'],
+  'ruff format': [tool('ruff'), 'format', '--check', '--quiet'],
+  mypy: [
+    tool('mypy'),
+    '--strict',
+    '--no-error-summary',
+    ...filesIn('src', '.py'),
+    ...filesIn('scripts', '.py'),
+    ...filesIn('bench', '.py'),
+  ],
+  shellcheck: [tool('shellcheck'), '.ci/run'],
+  actionlint: [tool('actionlint'), ...workflows],
+  zizmor: [tool('zizmor'), '--offline', '--quiet', '--config', '.github/zizmor.yml', 'action.yml', ...workflows],
+};
+
+for (const [name, command] of Object.entries(CHECKS)) {
+  console.log(`lint: ${name}`);
+  try {
+    run(command, { env: { ...process.env, PATH: dirname(tool('ruff')) + delimiter + process.env.PATH } });
+  } catch {
+    process.exitCode = 1;
+  }
+}
