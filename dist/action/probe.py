@@ -1,0 +1,240 @@
+"""Reads a Python environment and prints the raw facts as JSON.
+
+It arrives on standard input under -I -S, on any Python from 3.6, so it runs nothing from the environment and needs
+nothing but the interpreter. Start-up time matters: json, re, platform and sysconfig each cost more than all the
+reading, and are imported only where nothing else will do.
+"""
+
+import os
+import site
+import sys
+
+MYPY = False
+if MYPY:
+    from typing import Any, Dict, List, Optional, Tuple
+
+try:
+    from _json import encode_basestring_ascii as quote
+except ImportError:
+    from json.encoder import encode_basestring_ascii as quote
+
+FIELDS = (b"name:", b"version:", b"requires-dist:", b"requires-python:", b"project-url:")
+
+
+def to_json(value):
+    # type: (Any) -> str
+    if isinstance(value, str):
+        return quote(value)
+    if isinstance(value, dict):
+        return "{%s}" % ",".join([quote(k) + ":" + to_json(v) for k, v in value.items() if v is not None])
+    if isinstance(value, (list, tuple)):
+        return "[%s]" % ",".join([to_json(item) for item in value])
+    return str(value).lower()
+
+
+def read_bytes(path, size=1 << 24):
+    # type: (str, int) -> Optional[bytes]
+    try:
+        descriptor = os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0))
+    except OSError:
+        return None
+    try:
+        return os.read(descriptor, min(size, os.fstat(descriptor).st_size))
+    except OSError:
+        return None
+    finally:
+        os.close(descriptor)
+
+
+def decode(data):
+    # type: (bytes) -> str
+    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return data.decode("utf-16", "replace")
+    try:
+        return data.decode("utf-8").lstrip("\ufeff")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
+
+
+def read(*parts):
+    # type: (*str) -> Optional[str]
+    data = read_bytes(os.sep.join(parts))
+    return None if data is None else decode(data)
+
+
+def names_in(folder):
+    # type: (str) -> List[str]
+    try:
+        return sorted(os.listdir(folder))
+    except OSError:
+        return []
+
+
+def headers(data):
+    # type: (Optional[bytes]) -> Optional[str]
+    """The wanted headers of a metadata file, without the licence texts and the description that make up its bulk."""
+    if data is None:
+        return None
+    kept, wanted = [], False
+    for line in data.lstrip(b"\xef\xbb\xbf\r\n").partition(b"\n\n")[0].splitlines():
+        if not line:
+            break
+        if line[0] not in b" \t":
+            wanted = line[:16].lower().startswith(FIELDS)
+        if wanted:
+            kept.append(line)
+    return decode(b"\n".join(kept))
+
+
+def read_venv():
+    # type: () -> Optional[Dict[str, str]]
+    """Does what the site module does for a virtual environment."""
+    folder = os.path.dirname(os.path.abspath(sys.executable))
+    text = read(folder, "pyvenv.cfg") or read(os.path.dirname(folder), "pyvenv.cfg")
+    if text is None:
+        return None
+    sys.prefix = sys.exec_prefix = os.path.dirname(folder)
+    pairs = [line.split("=", 1) for line in text.splitlines() if "=" in line]
+    return {key.strip().lower(): value.strip() for key, value in pairs}
+
+
+def site_folders(venv):
+    # type: (Optional[Dict[str, str]]) -> List[str]
+    folders = [] if venv is None else site.getsitepackages([sys.prefix])
+    if venv is None or venv.get("include-system-site-packages", "true").lower() == "true":
+        if not os.environ.get("PYTHONNOUSERSITE"):
+            folders.append(site.getusersitepackages())
+        prefixes = [sys.base_prefix, sys.base_exec_prefix]
+        # Fedora and its relatives add this prefix in a function that would also run the .pth files.
+        if "/usr/local" in site.addsitepackages.__code__.co_consts:  # type: ignore[attr-defined, unused-ignore]
+            prefixes.insert(0, "/usr/local")
+        folders += site.getsitepackages(prefixes)
+    return [folder for folder in folders if os.path.isdir(folder)]
+
+
+def import_path(venv):
+    # type: (Optional[Dict[str, str]]) -> Tuple[List[Dict[str, Any]], List[Dict[str, Any]]]
+    """The folders that an import would search, in order, and the .pth lines that would have been executed."""
+    entries = {}  # type: Dict[str, Dict[str, Any]]
+    hooks = []
+
+    def add(path, kind, pth_file=None):
+        # type: (str, str, Optional[str]) -> None
+        real = os.path.realpath(path)
+        entries.setdefault(os.path.normcase(real), {"path": real, "kind": kind, "pthFile": pth_file})
+
+    if os.environ.get("PYTHONPATH"):
+        for path in os.environ["PYTHONPATH"].split(os.pathsep):
+            add(path, "added")
+    for path in sys.path:
+        add(path, "standard")
+    for folder in site_folders(venv):
+        add(folder, "site")
+        for name in names_in(folder):
+            if not name.endswith(".pth") or name.startswith("."):
+                continue
+            for line in (read(folder, name) or "").splitlines():
+                if line.startswith(("import ", "import\t")):
+                    hooks.append({"file": name, "code": line.strip()})
+                elif line.strip() and not line.startswith("#") and "\0" not in line:
+                    path = os.path.join(folder, line.rstrip())
+                    if os.path.exists(path):
+                        add(path, "added", name)
+    return list(entries.values()), hooks
+
+
+def read_distribution(folder, name):
+    # type: (str, str) -> Dict[str, Any]
+    path = os.path.join(folder, name)
+    found = {"site": folder, "path": path}  # type: Dict[str, Any]
+    if name.lower().endswith(".dist-info"):
+        found["metadata"] = headers(read_bytes(path + os.sep + "METADATA"))
+        found["installer"] = read(path, "INSTALLER")
+        found["directUrl"] = read(path, "direct_url.json")
+        if found["directUrl"]:
+            files = [line.partition(",")[0] for line in (read(path, "RECORD") or "").splitlines()]
+            found["pthFiles"] = [file for file in files if file.endswith(".pth")]
+    else:
+        found["metadata"] = headers(read_bytes(path + os.sep + "PKG-INFO") or read_bytes(path))
+        found["eggRequires"] = read(path, "requires.txt")
+    return found
+
+
+def read_zipped_egg(path):
+    # type: (str) -> Dict[str, Any]
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return {"site": path, "path": path, "metadata": headers(archive.read("EGG-INFO/PKG-INFO"))}
+    except (OSError, KeyError, zipfile.BadZipFile):
+        return {"site": path, "path": path}
+
+
+def scan(entries, hooks):
+    # type: (List[Dict[str, Any]], List[Dict[str, Any]]) -> List[Dict[str, Any]]
+    """Every distribution on the import path, in its order. Start-up modules are added to `hooks`."""
+    found, linked = [], []
+    folders = [entry["path"] for entry in entries]
+    standard = [entry["path"] for entry in entries if entry["kind"] == "standard"]
+    for folder in folders:
+        if folder.endswith(".egg") and os.path.isfile(folder):
+            found.append(read_zipped_egg(folder))
+        for name in names_in(folder):
+            if name.lower().endswith((".dist-info", ".egg-info")) or name == "EGG-INFO":
+                found.append(read_distribution(folder, name))
+            elif name.endswith(".egg-link"):
+                target = (read(folder, name) or "").partition("\n")[0].strip()
+                linked.append(os.path.realpath(os.path.join(folder, target)))
+                if linked[-1] not in folders:
+                    folders.append(linked[-1])
+            elif name.partition(".")[0] in ("sitecustomize", "usercustomize"):
+                code = read(folder, name) or read(folder, name, "__init__.py") or ""
+                hooks.append({"file": name, "code": None if folder in standard else code})
+    for distribution in found:
+        distribution["linked"] = distribution["site"] in linked or None
+    return found
+
+
+def read_system():
+    # type: () -> Dict[str, Any]
+    if sys.platform == "win32":
+        import platform
+
+        windows = sys.getwindowsversion()
+        return {"uname": list(platform.uname())[:5], "windows": [windows.build, windows.product_type]}
+    try:
+        glibc = os.confstr("CS_GNU_LIBC_VERSION")
+    except (OSError, ValueError):
+        glibc = None
+    return {
+        "uname": list(os.uname()),
+        "glibc": glibc,
+        "musl": not glibc and any(name.startswith("ld-musl-") for name in names_in("/lib")),
+        "osRelease": read("/etc/os-release") or read("/usr/lib/os-release"),
+        "macVersion": read("/System/Library/CoreServices/SystemVersion.plist"),
+    }
+
+
+def main(request):
+    # type: (Dict[str, Any]) -> None
+    venv = read_venv()
+    entries, hooks = import_path(venv)
+    facts = {
+        "version": sys.version,
+        "implementation": sys.implementation.name,
+        "implementationVersion": list(sys.implementation.version),
+        "abiFlags": getattr(sys, "abiflags", ""),
+        "is64Bit": sys.maxsize > 1 << 32,
+        "osName": os.name,
+        "sysPlatform": sys.platform,
+        "system": read_system(),
+        "executable": sys.executable,
+        "prefix": os.path.realpath(sys.prefix),
+        "home": os.path.expanduser("~"),
+        "venv": venv,
+        "path": entries,
+        "distributions": scan(entries, hooks),
+        "hooks": hooks,
+    }
+    sys.stdout.write("\n" + request["mark"] + to_json(facts) + "\n")
