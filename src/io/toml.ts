@@ -4,10 +4,11 @@ import { InputError } from '../model/errors.js';
 import { LIMITS } from './limits.js';
 import { refuseConflictMarkers, tooDeep } from './syntax.js';
 
+/** Integers come as bigints, which keeps `3` apart from `3.0` for the hashes of locks. */
 export function parseToml(text: string, file: string, advice?: string): Table {
   refuseConflictMarkers(text, file, advice);
   try {
-    return parse(text, { maxDepth: LIMITS.nesting, integersAsBigInt: 'asNeeded' });
+    return parse(text, { maxDepth: LIMITS.nesting, integersAsBigInt: true });
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     if (error.message.includes('excessively nested')) throw tooDeep(file);

@@ -1,0 +1,107 @@
+import type { Dictionary } from './collections.js';
+import type { Source } from './snapshot.js';
+
+export interface Location {
+  /** Relative to the project. */
+  readonly file: string;
+  readonly line?: number;
+}
+
+/** The group of what a project needs at run time. Others are `extra:NAME` and `group:NAME`. */
+export const MAIN = 'main';
+
+/** One requirement in a manifest. */
+export interface Declaration {
+  readonly name: string;
+  readonly extras: readonly string[];
+  /** PEP 440 specifiers parted by `||`, or for a conda package conda's own range. Empty allows any version. */
+  readonly specifier: string;
+  readonly marker?: string;
+  /** A URL without credentials, or a path. */
+  readonly url?: string;
+  readonly conda?: true;
+  readonly group: string;
+  readonly location: Location;
+}
+
+/** A package index that a manifest or a lock names. */
+export interface IndexEntry {
+  /** Without credentials. */
+  readonly url: string;
+  readonly name?: string;
+  /** `default` replaces the installer's own index; `explicit` only serves the packages that ask for it. */
+  readonly role: 'default' | 'extra' | 'explicit';
+  /** The address as written, variables unexpanded. A function, so that it never reaches JSON. */
+  readonly withCredentials?: () => string;
+}
+
+export interface Manifest {
+  readonly file: string;
+  /** False for a file that may serve another job, such as the documentation's requirements. */
+  readonly main: boolean;
+  readonly name?: string;
+  readonly requiresPython?: { readonly specifier: string; readonly location: Location };
+  readonly declarations: readonly Declaration[];
+  readonly constraints?: readonly Declaration[];
+  readonly indexes?: readonly IndexEntry[];
+  /** Folders of other projects that it installs, such as `-e .`, as absolute paths. */
+  readonly localProjects?: readonly { readonly folder: string; readonly extras: readonly string[] }[];
+  /** Why `declarations` may be incomplete. */
+  readonly gaps: readonly string[];
+}
+
+/** One release in a lock. */
+export interface Pin {
+  readonly name: string;
+  readonly version?: string;
+  readonly source?: Source;
+  readonly index?: string;
+  readonly conda?: true;
+  readonly line?: number;
+}
+
+export type Freshness =
+  | { readonly state: 'fresh' }
+  /** `older`: only an older release of the tool accepts the lock. `unknown`: the files alone cannot decide. */
+  | { readonly state: 'stale' | 'older' | 'unknown'; readonly reason: string; readonly location?: Location };
+
+/** The pins that one group, extra or workspace member brings on one interpreter. */
+export interface PinGroup {
+  readonly group: string;
+  readonly pins: readonly Pin[];
+  /** The group is known to be installed when this package is. */
+  readonly anchor?: string;
+}
+
+export interface Lock {
+  readonly file: string;
+  readonly main: boolean;
+  /** The commands that write the lock again, and that make an environment match it. */
+  readonly relock: string;
+  readonly sync: string;
+  readonly pins: readonly Pin[];
+  /** The project's own distributions, which have no pins. */
+  readonly ownNames?: readonly string[];
+  /** The manifests that it is compiled from, where it names them. */
+  readonly inputs?: readonly string[];
+  readonly indexes?: readonly IndexEntry[];
+  readonly freshness: () => Freshness | Promise<Freshness>;
+  /** For these marker values; a text says why the lock does not cover that interpreter. */
+  readonly select: (markers: Dictionary<string>) => readonly PinGroup[] | string;
+  /** The time of the newest release that it records. The lock was written no earlier. */
+  readonly newestRelease?: () => number | undefined;
+}
+
+/** A lock that was found but not read: it is damaged, or `newer` than its reader. */
+export interface UnreadLock {
+  readonly location: Location;
+  readonly problem: string;
+  readonly newer: boolean;
+}
+
+export interface Project {
+  readonly manifests: readonly Manifest[];
+  readonly locks: readonly Lock[];
+  readonly unread: readonly UnreadLock[];
+  readonly ownNames: readonly string[];
+}

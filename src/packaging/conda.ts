@@ -1,0 +1,88 @@
+// conda's versions and match specs, which predate PEP 440 and differ from it.
+
+/** A match spec such as `conda-forge::numpy >=1.26,<2 py312*`, without its channel and build. */
+export function parseMatchSpec(text: string): { name: string; range: string } | undefined {
+  const spec = text.trim().replace(/^\S*::/, '');
+  const [head, name] = /^([\w.+-]+)\s*/.exec(spec) ?? [];
+  if (!head || !name) return undefined;
+  const [bare = '', brackets = ''] = spec.slice(head.length).split('[');
+  const [range = ''] = bare
+    .split(/\s+/)
+    .join(' ')
+    .replace(/([<>=!~,|]) /g, '$1')
+    .replace(/ ([,|])/g, '$1')
+    .split(' ');
+  const [, exact] = /^==?([^=<>,|]+)=[^=]+$/.exec(range) ?? [];
+  return {
+    name: name.toLowerCase(),
+    range: /version=["']([^"']*)/.exec(brackets)?.[1] ?? (exact ? `==${exact}` : range),
+  };
+}
+
+/** Undefined when the range uses syntax that is not understood here. */
+export function satisfiesConda(version: string, range: string): boolean | undefined {
+  if (/[()^$]/.test(range)) return undefined;
+  return range.split('|').some((all) => all.split(',').every((clause) => holds(version, clause.trim())));
+}
+
+function holds(version: string, clause: string): boolean {
+  const operator = /^(?:[<>=!~]=|[<>=])?/.exec(clause)?.[0] ?? '';
+  const written = clause.slice(operator.length).trim();
+  const bound = written.replace(/(?:\.?\*){1,3}$/, '');
+  if (!bound) return operator !== '!=';
+  const order = compareCondaVersions(version, bound);
+  const equal = bound !== written || operator === '=' ? startsWith(version, bound) : order === 0;
+  switch (operator) {
+    case '<':
+      return order < 0;
+    case '<=':
+      return order <= 0;
+    case '>':
+      return order > 0;
+    case '>=':
+      return order >= 0;
+    case '~=':
+      return order >= 0 && startsWith(version, bound.replace(/\.[^.]*$/, ''));
+    default:
+      return equal === (operator !== '!=');
+  }
+}
+
+type Atom = number | string;
+
+/** The epoch, then each dotted part as numbers and words. `post` is above every number and `dev` below every word. */
+function components(version: string): Atom[][] {
+  const [release = '', epoch = '0'] = version.toLowerCase().replace(/\+.*/, '').split('!').reverse();
+  const atom = (text: string): Atom =>
+    /\d/.test(text) ? Number(text) : text === 'post' ? Infinity : text.replace(/^dev$/, 'DEV');
+  return [epoch, ...release.split(/[._-]/)].map((part) =>
+    (part.replace(/^(?=\D)/, '0').match(/\d+|\D+/g) ?? []).map(atom),
+  );
+}
+
+function compareParts(a: readonly Atom[] = [], b: readonly Atom[] = []): number {
+  for (let i = 0; i < Math.max(a.length, b.length); i++) {
+    const [left = 0, right = 0] = [a[i], b[i]];
+    if (typeof left !== typeof right) return typeof left === 'string' ? -1 : 1;
+    if (left !== right) return left < right ? -1 : 1;
+  }
+  return 0;
+}
+
+function compareCondaVersions(a: string, b: string): number {
+  const [left, right] = [components(a), components(b)];
+  return (left.length > right.length ? left : right).map((_, i) => compareParts(left[i], right[i])).find(Boolean) ?? 0;
+}
+
+function startsWith(version: string, prefix: string): boolean {
+  const [parts, wanted] = [components(version), components(prefix)];
+  return wanted.every(
+    (part, i) => compareParts(i === wanted.length - 1 ? parts[i]?.slice(0, part.length) : parts[i], part) === 0,
+  );
+}
+
+/** conda's name for a platform, such as `osx-arm64`, from marker values. */
+export function condaSubdir(markers: Readonly<Record<string, string>>): string {
+  const system = { darwin: 'osx', win32: 'win' }[markers.sys_platform ?? ''] ?? markers.sys_platform;
+  return `${system ?? ''}-${(markers.platform_machine ?? '').toLowerCase().replace(/^(?:x86_|amd)64$/, '64')}`;
+}

@@ -1,0 +1,77 @@
+import type { Table } from '../../model/collections.js';
+import type { Declaration } from '../../model/project.js';
+import { pythonJsonHash } from './python-json.js';
+
+/** conda-lock's default virtual packages. */
+const VIRTUAL: Readonly<Record<string, readonly (readonly [name: string, version: string])[]>> = {
+  'linux-64': [
+    ['__unix', '0'],
+    ['__linux', '5.10'],
+    ['__glibc', '2.28'],
+    ['__cuda', '11.4'],
+  ],
+  'osx-64': [
+    ['__unix', '0'],
+    ['__osx', '10.15'],
+    ['__osx', '11.0'],
+  ],
+  'osx-arm64': [
+    ['__unix', '0'],
+    ['__osx', '11.0'],
+  ],
+  'win-64': [
+    ['__win', '0'],
+    ['__cuda', '11.4'],
+  ],
+};
+
+/** conda-lock 4's hash for conda packages under its default settings. A match proves a lock fresh; a mismatch, nothing. */
+export function condaContentHash(
+  platform: string,
+  channels: readonly string[],
+  declarations: readonly Declaration[],
+): string {
+  const virtual = (name: string, version: string, label: string, build: string): [string, Table] => [
+    `${name}-${version}-${build}.tar.bz2`,
+    {
+      name,
+      version,
+      build,
+      build_string: label,
+      build_number: 0n,
+      noarch: '',
+      depends: [],
+      timestamp: 1577854800000n,
+      package_type: 'virtual_system',
+      subdir: platform,
+    },
+  ];
+  const architecture = platform.endsWith('-64') ? 'x86_64' : 'arm64';
+  const packages = [
+    ...(VIRTUAL[platform] ?? []).map(([name, version]) => virtual(name, version, '', '0')),
+    virtual('__archspec', '1', architecture, `${architecture}_0`),
+  ];
+  const specs = declarations
+    .toSorted((a, b) => (a.name < b.name ? -1 : 1))
+    .map(({ name, specifier, group }) => {
+      const version = specifier.replace(/^=([^=*]+)$/, '$1.*');
+      return {
+        name,
+        manager: 'conda',
+        category: group.replace('group:', ''),
+        extras: [],
+        version,
+        build: null,
+        conda_channel: null,
+        hash: null,
+      };
+    });
+  return pythonJsonHash({
+    channels: channels.map((url) => JSON.stringify({ url, used_env_vars: [] })),
+    specs,
+    virtual_package_hash: {
+      noarch: { info: { subdir: 'noarch' }, packages: {} },
+      [platform]: { info: { subdir: platform }, packages: Object.fromEntries(packages) },
+    },
+  });
+}

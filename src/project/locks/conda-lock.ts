@@ -1,0 +1,83 @@
+import { dirname, resolve } from 'node:path';
+import { isFile, shown } from '../../io/paths.js';
+import { parseYaml } from '../../io/yaml.js';
+import { unique, type Table } from '../../model/collections.js';
+import { MAIN, type Freshness, type Pin } from '../../model/project.js';
+import { condaSubdir } from '../../packaging/conda.js';
+import { markerJudge } from '../../packaging/marker.js';
+import { normalizeName } from '../../packaging/name.js';
+import type { ProjectFiles } from '../files.js';
+import { NewerLockError, type LockReader } from '../format.js';
+import { at, table, tables, text, texts } from '../lenient.js';
+import { readCondaEnvironment } from '../manifests/conda-environment.js';
+import { markersOfSubdir } from '../manifests/conda-platforms.js';
+import { condaContentHash } from './conda-hash.js';
+import { groupsFromEntries } from './graph.js';
+import { cutOff } from './toml-lock.js';
+import { firstUnmet, FRESH, stale, unknown, weigh } from './verdicts.js';
+
+interface Member {
+  readonly platform?: string;
+  readonly group: string;
+  readonly pin: Pin;
+}
+
+export const readCondaLock: LockReader = async (path, content, files) => {
+  const document = table(await parseYaml(content, shown(path), { scalarsAsText: true }));
+  if (Number(document.version) > 1) throw new NewerLockError(document.version);
+  const packages = tables(document.package);
+  if (!document.metadata || !packages.length || !packages.every(({ hash }) => hash))
+    throw cutOff(content, path, 'its list of packages is not whole');
+  const members = packages.map((entry): Member => {
+    const [name, category, conda] = [
+      text(entry.name) ?? '',
+      text(entry.category) ?? MAIN,
+      entry.manager === 'conda' || undefined,
+    ];
+    const pin = { name: conda ? name : normalizeName(name), version: text(entry.version), conda };
+    return { platform: text(entry.platform), group: category === MAIN ? MAIN : `group:${category}`, pin };
+  });
+  return {
+    file: files.name(path),
+    main: true,
+    relock: 'conda-lock lock',
+    sync: 'conda-lock install',
+    pins: members.map(({ pin }) => pin),
+    freshness: () => freshness(table(document.metadata), members, dirname(path), files),
+    select(markers) {
+      const here = members.filter(({ platform }) => platform === condaSubdir(markers));
+      return here.length ? groupsFromEntries(here) : `it has no packages for ${condaSubdir(markers)}`;
+    },
+  };
+};
+
+async function freshness(
+  metadata: Table,
+  members: readonly Member[],
+  folder: string,
+  files: ProjectFiles,
+): Promise<Freshness> {
+  const sources = texts(metadata.sources).map((name) => resolve(folder, name));
+  if (!sources.length || !sources.every((path) => /\.ya?ml$/.test(path) && isFile(path) && files.mayFollow(path))) {
+    return unknown('its sources are not all environment files in the repository');
+  }
+  const manifests = await Promise.all(sources.map((path) => readCondaEnvironment(path, files)));
+  const [platforms, channels] = [texts(metadata.platforms), unique(manifests.flatMap((manifest) => manifest.channels))];
+  const added = manifests.flatMap(({ file, platforms: listed }) =>
+    listed.filter((name) => !platforms.includes(name)).map((name) => ({ file, name })),
+  );
+  return weigh([
+    ...added.map(({ file, name }) =>
+      stale(`${file} asks for the platform ${name}, which it was not locked for`, { file }),
+    ),
+    ...platforms.map((platform) => {
+      const holds = markerJudge(markersOfSubdir(platform));
+      const declarations = manifests.flatMap((manifest) => manifest.declarations).filter(({ marker }) => holds(marker));
+      if (condaContentHash(platform, channels, declarations) === at(metadata, 'content_hash', platform)) return FRESH;
+      const pins = members.filter((member) => member.platform === platform).map(({ pin }) => pin);
+      // conda may provide what pip was asked for, under a name of its own.
+      const unmet = firstUnmet(declarations, pins, ({ conda, name }) => !conda || name.startsWith('__'));
+      return unmet ?? unknown('its pins fit the manifest, but its hash depends on settings that only conda-lock knows');
+    }),
+  ]);
+}

@@ -1,0 +1,93 @@
+import { dirname } from 'node:path';
+import { shown } from '../../io/paths.js';
+import { parseYaml } from '../../io/yaml.js';
+import type { Table } from '../../model/collections.js';
+import { MAIN } from '../../model/project.js';
+import { condaSubdir, parseMatchSpec } from '../../packaging/conda.js';
+import { normalizeName } from '../../packaging/name.js';
+import { NewerLockError, type LockReader } from '../format.js';
+import { at, entries, table, tables, text, texts } from '../lenient.js';
+import { pixiFreshness, type PixiEnvironment, type PixiRecord } from './pixi-freshness.js';
+import { cutOff } from './toml-lock.js';
+
+export const readPixiLock: LockReader = async (path, content, files) => {
+  const document = table(await parseYaml(content, shown(path), { scalarsAsText: true }));
+  if (Number(document.version) > 7) throw new NewerLockError(document.version);
+  if (!document.version || !document.environments) throw cutOff(content, path, 'it has no version or no environments');
+  const records = new Map(tables(document.packages).map((entry) => [keyOf(entry), toRecord(entry)]));
+  const subdirs = new Map(tables(document.platforms).map(({ name, subdir }) => [text(name), text(subdir)]));
+  const recordFor = (reference: Table): PixiRecord => {
+    const record = records.get(keyOf(reference));
+    if (!record) throw cutOff(content, path, 'an environment refers to a package that it does not describe');
+    return record;
+  };
+  const lists = entries(document.environments).flatMap(([environment, entry]) =>
+    entries(at(entry, 'packages')).map(([name, list]) => ({
+      environment,
+      name,
+      platform: subdirs.get(name) ?? name,
+      records: tables(list).map(recordFor),
+    })),
+  );
+  const environments = new Map(
+    entries(document.environments).map(([name, entry]): [string, PixiEnvironment] => [
+      name,
+      {
+        entry: table(entry),
+        platforms: new Map(
+          lists.filter(({ environment }) => environment === name).map((list) => [list.platform, list.records]),
+        ),
+      },
+    ]),
+  );
+  return {
+    file: files.name(path),
+    main: true,
+    relock: 'pixi lock',
+    sync: 'pixi install',
+    pins: [...records.values()].map(({ pin }) => pin),
+    freshness: () => pixiFreshness(environments, dirname(path), files),
+    newestRelease: () =>
+      (content.match(/(?<=^ {2}timestamp: )\d{13}$/gm) ?? [])
+        .map(Number)
+        .sort((a, b) => a - b)
+        .at(-1),
+    select(markers) {
+      const here = lists.filter(({ platform }) => platform === condaSubdir(markers));
+      const main = here.find(({ environment }) => environment === 'default');
+      if (!here.length) return `it has no packages for ${condaSubdir(markers)}`;
+      return here.map((list) => ({
+        group: list === main ? MAIN : `environment:${list.environment}`,
+        pins: list.records.map(({ pin }) => pin),
+      }));
+    },
+  };
+};
+
+function keyOf({ conda, pypi, conda_source: source, url, path }: Table): string {
+  return text(conda ?? pypi ?? source ?? url ?? path) ?? '';
+}
+
+/** A conda record seldom has a name or a version; its file is called NAME-VERSION-BUILD. */
+function toRecord(entry: Table): PixiRecord {
+  const key = keyOf(entry);
+  const isRemote = key.includes('://');
+  if (entry.pypi ?? entry.kind === 'pypi') {
+    return {
+      pin: {
+        name: normalizeName(text(entry.name) ?? ''),
+        version: text(entry.version),
+        source: isRemote ? undefined : { type: 'path' },
+      },
+      depends: [],
+    };
+  }
+  const parts = key.slice(key.lastIndexOf('/') + 1).split('-');
+  const name = text(entry.name) ?? (entry.conda_source ? key.replace(/[[ ].*/, '') : parts.slice(0, -2).join('-'));
+  const pin = {
+    name,
+    version: text(entry.version) ?? (entry.conda_source ? undefined : parts.at(-2)),
+    conda: true as const,
+  };
+  return { pin, depends: texts(entry.depends).flatMap((spec) => parseMatchSpec(spec)?.name ?? []) };
+}

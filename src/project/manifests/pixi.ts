@@ -1,0 +1,56 @@
+import { basename, dirname } from 'node:path';
+import { isTable, type Table } from '../../model/collections.js';
+import { MAIN, type Declaration, type Manifest } from '../../model/project.js';
+import { normalizeName } from '../../packaging/name.js';
+import type { ProjectFiles } from '../files.js';
+import { at, entries, table, text, texts } from '../lenient.js';
+import { platformMarker } from './conda-platforms.js';
+import { allOf, urlOfTable } from './declare.js';
+
+/** pixi's tables, from `pixi.toml` or from `[tool.pixi]`. */
+export function pixiTables(path: string, files: ProjectFiles): Table {
+  return table(basename(path) === 'pyproject.toml' ? at(files.toml(path), 'tool', 'pixi') : files.toml(path));
+}
+
+/** Each environment's features. The top-level tables are the feature `default`. */
+export function pixiEnvironments(pixi: Table): Map<string, string[]> {
+  const features = (value: unknown): string[] => [
+    ...texts(isTable(value) ? value.features : value),
+    ...(at(value, 'no-default-feature') === true ? [] : ['default']),
+  ];
+  return new Map([
+    ['default', ['default']],
+    ...entries(pixi.environments).map(([name, value]) => [name, features(value)] as const),
+  ]);
+}
+
+export function groupOfFeature(feature: string): string {
+  return feature === 'default' ? MAIN : `group:${normalizeName(feature)}`;
+}
+
+export function readPixi(path: string, files: ProjectFiles): Manifest | undefined {
+  const pixi = pixiTables(path, files);
+  if (!pixi.workspace && !pixi.project) return undefined;
+  const declared = (feature: string, tablesOf: unknown, target?: string): Declaration[] =>
+    ['dependencies', 'host-dependencies', 'build-dependencies', 'pypi-dependencies'].flatMap((heading) =>
+      entries(at(tablesOf, heading)).map(([name, value]) => {
+        const entry: Table = isTable(value) ? value : { version: value };
+        const conda = heading !== 'pypi-dependencies' || undefined;
+        return {
+          name: conda ? name.toLowerCase() : normalizeName(name),
+          extras: texts(entry.extras).map(normalizeName),
+          specifier: (text(entry.version) ?? '').replace(/^\*$/, ''),
+          marker: allOf([target && platformMarker(target), text(entry['env-markers'])]),
+          url: urlOfTable(entry, dirname(path)),
+          conda,
+          group: groupOfFeature(feature),
+          location: files.locate(path, name, feature === 'default' ? heading : `feature.${feature}`),
+        };
+      }),
+    );
+  const declarations = [['default', pixi] as const, ...entries(pixi.feature)].flatMap(([feature, content]) => [
+    ...declared(feature, content),
+    ...entries(at(content, 'target')).flatMap(([target, targeted]) => declared(feature, targeted, target)),
+  ]);
+  return { file: files.name(path), main: true, declarations, gaps: [] };
+}

@@ -1,0 +1,64 @@
+import { basename } from 'node:path';
+import { shown } from '../io/paths.js';
+import { unique } from '../model/collections.js';
+import { InputError } from '../model/errors.js';
+import type { Lock, Manifest, Project, UnreadLock } from '../model/project.js';
+import { discover } from './discover.js';
+import type { ProjectFiles } from './files.js';
+import { NewerLockError } from './format.js';
+import { formatByContent, formatByName, LOCK_FORMATS } from './locks/formats.js';
+import { readManifests } from './manifests/formats.js';
+
+export async function readProject(files: ProjectFiles, namedLocks: readonly string[] | undefined): Promise<Project> {
+  const paths = discover(files, namedLocks);
+  const manifests = (await Promise.all(paths.manifests.map((path) => readManifestOrGap(path, files)))).flat();
+  const results = await Promise.all(
+    paths.locks.map((path) => readLock(path, files).catch((error: unknown) => toUnread(error, files.name(path)))),
+  );
+  const found = results.filter((result) => 'pins' in result);
+  // A lock that the user names on its own is the one for this environment, whatever it is called.
+  const locks = namedLocks && found.length === 1 ? found.map((lock) => ({ ...lock, main: true })) : found;
+  return {
+    manifests,
+    locks,
+    unread: results.filter((result) => 'problem' in result),
+    ownNames: unique([
+      ...manifests.flatMap(({ name }) => name ?? []),
+      ...locks.flatMap(({ ownNames = [] }) => ownNames),
+    ]),
+  };
+}
+
+export async function readLock(path: string, files: ProjectFiles): Promise<Lock> {
+  const text = files.text(path) ?? '';
+  const named = path.endsWith('.txt') ? undefined : formatByName(basename(path));
+  const read = await (named ?? formatByContent(text) ?? LOCK_FORMATS.compiled).load();
+  return read(path, text, files);
+}
+
+/** Rethrows what is not the fault of the lock. */
+export function toUnread(error: unknown, file: string): UnreadLock {
+  if (error instanceof NewerLockError) return { location: { file }, problem: error.message, newer: true };
+  if (!(error instanceof InputError)) throw error;
+  const isOwn = basename(error.file) === basename(file);
+  const problem = isOwn ? error.problem : `${error.file}${error.line ? `:${error.line}` : ''}: ${error.problem}`;
+  return { location: { file, line: isOwn ? error.line : undefined }, problem, newer: false };
+}
+
+/** A damaged list that may serve another job must not stop the check of this one. */
+async function readManifestOrGap(path: string, files: ProjectFiles): Promise<Manifest[]> {
+  try {
+    return await readManifests(path, files);
+  } catch (error) {
+    const isSideList = /\.(?:txt|in)$/.test(path) && !(await import('./manifests/requirements.js')).isMainList(path);
+    if (!(error instanceof InputError) || !isSideList) throw error;
+    return [
+      {
+        file: files.name(path),
+        main: false,
+        declarations: [],
+        gaps: [`${shown(error.file)}:${error.line ?? 1}: ${error.problem}`],
+      },
+    ];
+  }
+}
