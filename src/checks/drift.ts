@@ -2,7 +2,7 @@ import { combine, type Finding, type Outcome } from '../model/finding.js';
 import type { Section } from '../model/rules.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { comparePlatform, comparePython } from './interpreter.js';
-import { comparePackages, type PackageRules } from './packages.js';
+import { compareCondaPackages, comparePackages, type PackageRules } from './packages.js';
 import { compareFiles, compareHooks, compareImportPath, compareVariables } from './surroundings.js';
 
 /** A snapshot, or as much of one as a list of packages gives. */
@@ -22,6 +22,7 @@ export function compareSnapshots(before: Comparable, after: Comparable, rules: P
     part('python', comparePython, 'python'),
     part('platform', comparePlatform, 'platform'),
     part('packages', (old, now) => comparePackages(old, now, rules)),
+    part('condaPackages', (old, now) => compareCondaPackages(old, now, rules)),
     part('startupHooks', compareHooks),
     part('importPath', compareImportPath),
     part('variables', compareVariables, 'variables'),

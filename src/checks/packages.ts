@@ -1,4 +1,4 @@
-import { keysOfBoth } from '../model/collections.js';
+import { dictionary, keysOfBoth } from '../model/collections.js';
 import { finding, type Finding } from '../model/finding.js';
 import { nameMatcher } from '../model/glob.js';
 import type { Package, Snapshot, Source } from '../model/snapshot.js';
@@ -25,6 +25,29 @@ export function comparePackages(
       ...versionChange(name, old, now, isCalendar),
       ...(rules.sourcesUnknown ? [] : sourceChange(name, old, now)),
     ];
+  });
+}
+
+/** Python itself, and what conda installs as a Python distribution, are compared elsewhere. */
+export function compareCondaPackages(
+  before: Snapshot['condaPackages'],
+  after: Snapshot['condaPackages'],
+  rules: PackageRules,
+): Finding[] {
+  const names = keysOfBoth(before, after).filter(
+    (name) => !/^python(?:_abi)?$/.test(name) && !(before[name]?.provides ?? after[name]?.provides),
+  );
+  // For conda, the letter in tzdata 2024b or openssl 1.1.1w marks a later release, not an earlier one.
+  const numbered = (version: string): string =>
+    version.replace(/(?<=\d)[a-z]$/, (letter) => `.${parseInt(letter, 36) - 9}`);
+  const side = (packages: Snapshot['condaPackages']): Snapshot['packages'] =>
+    dictionary(
+      names.flatMap((name) => (packages[name] ? [[name, { version: numbered(packages[name].version) }] as const] : [])),
+    );
+  return comparePackages(side(before), side(after), rules).map((item) => {
+    const [old, now] = [before[item.subject]?.version, after[item.subject]?.version];
+    const message = `The conda package ${item.subject} ${old && now ? `went from ${old} to ${now}, ${item.reason ?? ''}` : `was ${item.reason ?? ''}`}.`;
+    return { ...item, before: old, after: now, message, fix: old ? `Require \`${item.subject}==${old}\`.` : item.fix };
   });
 }
 

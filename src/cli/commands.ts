@@ -18,7 +18,7 @@ const INTERPRETER = ['python', 'timeout'] as const;
 const BASELINE = ['environment', 'baseline'] as const;
 const VERDICT = ['fail-on', 'only', 'ignore'] as const;
 const OUTPUT = ['format', 'output', 'report'] as const;
-const CHECK = [...INTERPRETER, ...BASELINE, ...VERDICT, 'comment'] as const;
+const CHECK = [...INTERPRETER, ...BASELINE, ...VERDICT, 'locks', 'max-lock-age', 'comment'] as const;
 
 export const COMMANDS: Readonly<Record<string, Command>> = {
   check: {

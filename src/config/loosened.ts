@@ -50,6 +50,8 @@ const JUDGES: readonly Judge[] = [
   gains('calendar-versions'),
   loses('variables'),
   loses('files'),
+  (before, after) => (before.locks?.join() === after.locks?.join() ? [] : [`${code('locks')} names other files`]),
+  changes('max-lock-age'),
   changes('environment'),
   changes('baseline'),
   changes('python'),

@@ -41,6 +41,8 @@ export const OPTIONS = {
   'calendar-versions': { type: list('GLOB', word), places: VARIABLE_AND_FILE, default: [], help: 'More packages whose first number is a two-digit year.' },
   variables: { type: list('GLOB', word), places: VARIABLE_AND_FILE, default: [], help: 'Environment variables to record. Those that look secret are recorded only as set or unset.' },
   files: { type: list('GLOB', word), places: VARIABLE_AND_FILE, default: [], paths: true, help: 'Files to record by digest and top-level keys; .env files by their keys alone.' },
+  locks: { type: list('GLOB', word), places: CLI_AND_FILE, paths: true, help: "The project's lock files, where the guess is wrong. An empty list means none." },
+  'max-lock-age': { type: duration, places: CLI_AND_FILE, help: 'Report a lock that has not changed for this long.' },
   comment: { type: choice(['drift', 'failure', 'always', 'never']), places: EVERYWHERE, help: 'When to comment on the pull request. The default is drift in CI plugins and never on the command line.' },
   timeout: { type: duration, places: CLI_AND_FILE, default: '30s', help: 'How long to wait for the interpreter, a tool or a server.' },
   token: { type: text('TOKEN'), places: ['input', 'variable'], secret: true, help: 'The token that writes the comment.' },

@@ -81,6 +81,7 @@ async function readLayer(source: SettingsSource, file: string): Promise<FileLaye
 /** TOML's dates become text, as YAML's are, and a YAML key with no value counts as absent. */
 function plain(value: unknown): unknown {
   if (value instanceof Date) return value.toISOString().slice(0, 10);
+  if (typeof value === 'bigint') return Number(value);
   if (Array.isArray(value)) return value.map(plain);
   if (!isTable(value)) return value;
   return Object.fromEntries(

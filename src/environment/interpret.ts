@@ -1,3 +1,5 @@
+import { dictionary, unique } from '../model/collections.js';
+import { normalizeName } from '../packaging/name.js';
 import type { Environment } from '../model/environment.js';
 import { readDistributions } from './distributions.js';
 import { markersOf, platformOf, pythonOf } from './platform.js';
@@ -14,7 +16,17 @@ export function interpret(facts: RawFacts): Environment {
     home,
     venv,
     hooks,
+    condaPackages: dictionary(facts.conda.map(condaPackage)),
     additions: facts.path.filter(({ kind }) => kind === 'added'),
     ...readDistributions(facts.distributions),
   };
+}
+
+function condaPackage({ name, owns }: RawFacts['conda'][number]): [string, Environment['condaPackages'][string]] {
+  const parts = name.split('-');
+  const provides = unique(owns.map((folder) => normalizeName(folder.replace(/-\d.*/, ''))));
+  return [
+    parts.slice(0, -2).join('-'),
+    { version: parts.at(-2) ?? '', provides: provides.length ? provides : undefined },
+  ];
 }

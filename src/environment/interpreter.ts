@@ -35,8 +35,11 @@ export async function findInterpreter(search: Search): Promise<Interpreter> {
   const { project, repository, variables, given } = search;
   if (given) return named(given, variables);
   if (variables.VIRTUAL_ENV) return named({ path: resolve(variables.VIRTUAL_ENV), reason: 'VIRTUAL_ENV' }, variables);
+  const isGit = existsSync(join(repository, '.git'));
   // The members of a uv workspace share the environment at its root.
-  const root = ancestors(project).find((folder) => isInside(repository, folder) && existsSync(join(folder, 'uv.lock')));
+  const root = ancestors(project).find(
+    (folder) => (!isGit || isInside(repository, folder)) && existsSync(join(folder, 'uv.lock')),
+  );
   const conda = variables.CONDA_PREFIX;
   const isBase = variables.CONDA_DEFAULT_ENV === 'base';
   const uv = variables.UV_PROJECT_ENVIRONMENT;

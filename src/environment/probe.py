@@ -196,6 +196,20 @@ def scan(entries, hooks):
     return found
 
 
+def read_conda():
+    # type: () -> List[Dict[str, Any]]
+    """conda's records, each with the metadata folders that it owns. They are large, so they are searched as text."""
+    folder = os.path.join(sys.prefix, "conda-meta")
+    records = []
+    for name in names_in(folder):
+        if name.endswith(".json"):
+            data = read_bytes(os.path.join(folder, name)) or b""
+            before = [part[-200:] for mark in (b".dist-info/METADATA", b".egg-info") for part in data.split(mark)[:-1]]
+            tails = {decode(part.rpartition(b"site-packages/")[2]) for part in before}
+            records.append({"name": name[:-5], "owns": sorted(t for t in tails if "/" not in t and '"' not in t)})
+    return records
+
+
 def read_system():
     # type: () -> Dict[str, Any]
     if sys.platform == "win32":
@@ -236,5 +250,6 @@ def main(request):
         "path": entries,
         "distributions": scan(entries, hooks),
         "hooks": hooks,
+        "conda": read_conda(),
     }
     sys.stdout.write("\n" + request["mark"] + to_json(facts) + "\n")

@@ -36,6 +36,8 @@ export interface RawFacts {
   readonly venv?: Dictionary<string>;
   readonly path: readonly { path: string; kind: 'standard' | 'site' | 'added'; pthFile?: string }[];
   readonly distributions: readonly RawDistribution[];
+  /** `name` is NAME-VERSION-BUILD, and `owns` has NAME-VERSION for each distribution that it installed. */
+  readonly conda: readonly { name: string; owns: readonly string[] }[];
   readonly hooks: readonly { file: string; code?: string }[];
 }
 

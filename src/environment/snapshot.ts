@@ -2,29 +2,26 @@ import { compareText, dictionary, unique } from '../model/collections.js';
 import type { Distribution, Environment } from '../model/environment.js';
 import { SNAPSHOT_VERSION, type Package, type Snapshot, type StartupHook } from '../model/snapshot.js';
 import { shortDigest } from '../io/digest.js';
-import type { Requirement } from '../packaging/requirement.js';
+import { MAIN, type Project } from '../model/project.js';
 import { isOwnPath, portablePath, portableText, type Places } from './places.js';
 import { requirementsInForce } from './requires.js';
-
-/** What the snapshot needs to know of the project. */
-export interface ProjectFacts {
-  readonly ownNames: readonly string[];
-  readonly requirements: readonly Pick<Requirement, 'name' | 'extras'>[];
-}
 
 /** virtualenv and uv put this hook into the environments that they create, and venv does not. */
 const CREATOR_HOOK = 'import _virtualenv';
 
 export function toSnapshot(
   environment: Environment,
-  project: ProjectFacts,
+  project: Project,
   places: Places,
 ): Omit<Snapshot, 'variables' | 'files'> {
   const distributions = [...environment.distributions.values()];
   const own = distributions.filter((distribution) => isOwn(distribution, project, places));
   const ownPthFiles = own.flatMap(({ pthFiles }) => pthFiles);
   const ownSites = own.map(({ site }) => site);
-  const requires = requirementsInForce(environment, project.requirements);
+  const requires = requirementsInForce(
+    environment,
+    project.manifests.flatMap(({ declarations }) => declarations.filter(({ group }) => group === MAIN)),
+  );
 
   const toPackage = (distribution: Distribution): Package => {
     const { name, version, source } = distribution;
@@ -48,6 +45,7 @@ export function toSnapshot(
     python: environment.python,
     platform: environment.platform,
     packages: dictionary(distributions.map((distribution) => [distribution.name, toPackage(distribution)])),
+    condaPackages: environment.condaPackages,
     startupHooks: [...new Map(hooks.map((hook) => [JSON.stringify(hook), hook]))]
       .sort(([a], [b]) => compareText(a, b))
       .map(([, hook]) => hook),
@@ -55,11 +53,7 @@ export function toSnapshot(
   };
 }
 
-function isOwn(
-  { name, source, site, metadataPath }: Distribution,
-  { ownNames }: ProjectFacts,
-  places: Places,
-): boolean {
+function isOwn({ name, source, site, metadataPath }: Distribution, { ownNames }: Project, places: Places): boolean {
   if (ownNames.includes(name)) return true;
   if (source?.type === 'path' && source.location !== undefined) {
     // An archive kept in the repository is someone else's release.

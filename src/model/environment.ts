@@ -33,6 +33,7 @@ export interface Environment {
   /** The `pyvenv.cfg` of a virtual environment. */
   readonly venv?: Dictionary<string>;
   readonly distributions: ReadonlyMap<string, Distribution>;
+  readonly condaPackages: Snapshot['condaPackages'];
   /** Code that the interpreter runs at start-up. `code` is absent for a file that is part of Python itself. */
   readonly hooks: readonly { readonly file: string; readonly code?: string }[];
   /** Additions to the import path, each with the `.pth` file that made it. */

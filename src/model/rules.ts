@@ -2,7 +2,7 @@ import type { Severity } from './severity.js';
 
 /** The sections that compare the environment with its baseline. */
 export const DRIFT_SECTIONS = ['python', 'platform', 'packages', 'variables', 'files'] as const;
-export const SECTIONS = ['baseline', ...DRIFT_SECTIONS] as const;
+export const SECTIONS = ['baseline', ...DRIFT_SECTIONS, 'locks', 'requirements'] as const;
 export type Section = (typeof SECTIONS)[number];
 
 export interface Rule {
@@ -30,6 +30,11 @@ export const RULES = {
   'package-source-changed': rule('packages', 'major', 'The package moved between an index, version control, a URL and a path, or to another commit.'),
   'variable-changed': rule('variables', 'minor', 'A variable listed under `variables` was set, unset or changed.'),
   'file-changed': rule('files', 'minor', 'A file listed under `files` was added, removed or changed.'),
+'lock-stale': rule('locks', 'major', 'The lock no longer matches its manifest. A lock that only an older release of its tool accepts is info.'),
+  'lock-unreadable': rule('locks', 'major', 'The lock has conflict markers, is cut off, or is otherwise damaged.'),
+  'lock-old': rule('locks', 'major', 'The lock has not changed for longer than `max-lock-age`.'),
+  'requirement-unmet': rule('requirements', 'major', 'A package of the lock, or of the manifest where there is no lock, is missing or installed at another version.'),
+  'package-unlocked': rule('requirements', 'minor', 'An installed package is in no lock. Installers and the project itself are exempt.'),
 } as const;
 
 export type RuleId = keyof typeof RULES;

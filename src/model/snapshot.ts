@@ -32,6 +32,11 @@ export const snapshotSchema = v.strictObject({
   python: v.strictObject({ implementation: v.string(), version: v.string(), freeThreaded: flag }),
   platform: v.strictObject({ os: v.string(), architecture: v.string(), libc: text, distribution: text, release: text }),
   packages: dictionarySchema(packageEntry),
+  /** conda's own packages. `provides` names the distributions above that one of them installed. */
+  condaPackages: v.optional(
+    dictionarySchema(v.strictObject({ version: v.string(), provides: v.optional(v.array(v.string())) })),
+    {},
+  ),
   startupHooks: v.optional(v.array(startupHook), []),
   importPath: v.optional(v.array(v.string()), []),
   /** `true` stands for a secret that is set. */

@@ -1,29 +1,52 @@
+import { basename, dirname } from 'node:path';
 import { compareSnapshots, type Comparable } from '../checks/drift.js';
 import { parsePipFreeze, parsePipList } from '../environment/listings.js';
 import { requireText } from '../io/files.js';
 import { shown } from '../io/paths.js';
+import { InputError } from '../model/errors.js';
+import type { Lock } from '../model/project.js';
 import type { Report } from '../model/report.js';
+import { projectFiles } from '../project/files.js';
+import { NewerLockError } from '../project/format.js';
+import { formatByContent, formatByName } from '../project/locks/formats.js';
+import { readLock } from '../project/read.js';
 import { conclude } from './conclude.js';
+import { lockAgainstList, lockAgainstLock } from './lock-sides.js';
 import { parseSaved } from './saved-files.js';
 import type { Session } from './session.js';
 
-interface Side {
-  readonly content: Comparable;
-  readonly sourcesUnknown?: boolean;
-}
+type Side = Lock | (Comparable & { readonly sourcesUnknown?: true });
 
-export function diffFiles(session: Session, oldFile: string, newFile: string): Report {
-  const [before, after] = [readSide(oldFile), readSide(newFile)];
+export async function diffFiles(session: Session, oldFile: string, newFile: string): Promise<Report> {
+  const [before, after] = [await readSide(session, oldFile), await readSide(session, newFile)];
   const rules = {
     calendarVersions: session.settings['calendar-versions'],
-    sourcesUnknown: before.sourcesUnknown ?? after.sourcesUnknown,
+    sourcesUnknown: 'sourcesUnknown' in before || 'sourcesUnknown' in after,
   };
-  return conclude(session, compareSnapshots(before.content, after.content, rules));
+  return conclude(session, compareSnapshots(...comparable(before, after), rules));
 }
 
-function readSide(file: string): Side {
+function comparable(before: Side, after: Side): [Comparable, Comparable] {
+  if ('pins' in before) return 'pins' in after ? lockAgainstLock(before, after) : lockAgainstList(before, after);
+  if (!('pins' in after)) return [before, after];
+  const [fromLock, list] = lockAgainstList(after, before);
+  return [list, fromLock];
+}
+
+async function readSide({ repository }: Session, file: string): Promise<Side> {
   const [text, name] = [requireText(file), shown(file)];
-  if (/^\s*\[\s*[{\]]/.test(text)) return { content: { packages: parsePipList(text, name) }, sourcesUnknown: true };
-  if (/^\s*\{/.test(text) || file.endsWith('.json')) return { content: parseSaved(text, name).snapshot };
-  return { content: { packages: parsePipFreeze(text, name) } };
+  if (formatByContent(text) ?? (!file.endsWith('.txt') && formatByName(basename(file)))) {
+    const files = projectFiles(dirname(file), repository);
+    // The file may be a pipe, which can be read only once.
+    return readLock(file, { ...files, text: (path) => (path === file ? text : files.text(path)) }).catch(
+      (error: unknown) => {
+        throw error instanceof NewerLockError
+          ? new InputError(name, undefined, error.message, 'Upgrade PyGuard.')
+          : error;
+      },
+    );
+  }
+  if (/^\s*\[\s*[{\]]/.test(text)) return { packages: parsePipList(text, name), sourcesUnknown: true };
+  if (/^\s*\{/.test(text) || file.endsWith('.json')) return parseSaved(text, name).snapshot;
+  return { packages: parsePipFreeze(text, name) };
 }

@@ -4,6 +4,9 @@ import type { Target } from '../environment/target.js';
 import { recordVariables } from '../environment/variables.js';
 import type { Environment } from '../model/environment.js';
 import type { Snapshot } from '../model/snapshot.js';
+import type { Project } from '../model/project.js';
+import { projectFiles } from '../project/files.js';
+import { readProject } from '../project/read.js';
 import type { Probing } from './probing.js';
 import type { Session } from './session.js';
 
@@ -13,7 +16,11 @@ export interface Inspection {
   readonly snapshot: Snapshot;
 }
 
-export async function inspect(session: Session, { target, facts }: Probing): Promise<Inspection> {
+export function loadProject({ project, repository, settings }: Session): Promise<Project> {
+  return readProject(projectFiles(project, repository), settings.locks);
+}
+
+export async function inspect(session: Session, { target, facts }: Probing, project: Project): Promise<Inspection> {
   const { settings, repository } = session;
   const files = settings.files.length
     ? await (await import('../environment/watched-files.js')).recordFiles(settings.files, session.project, repository)
@@ -24,6 +31,6 @@ export async function inspect(session: Session, { target, facts }: Probing): Pro
   return {
     target,
     environment,
-    snapshot: { ...toSnapshot(environment, { ownNames: [], requirements: [] }, places), variables, files },
+    snapshot: { ...toSnapshot(environment, project, places), variables, files },
   };
 }

@@ -1,15 +1,30 @@
+import { checkRequirements } from '../checks/requirements.js';
+import { combine } from '../model/finding.js';
 import type { Report } from '../model/report.js';
 import { readBaseline } from './baseline-file.js';
 import { conclude } from './conclude.js';
 import { baselineDetails, checkDrift } from './drift.js';
-import { inspect } from './inspect.js';
+import { inspect, loadProject } from './inspect.js';
+import { checkLocks } from './locks.js';
 import type { Probing } from './probing.js';
-import type { Session } from './session.js';
+import { wants, type Session } from './session.js';
 
-export async function checkSections(session: Session, probing: Probing): Promise<Report> {
+/** What needs no interpreter comes first, while the probe is still running. */
+export async function checkSections(session: Session, probing: Probing | undefined): Promise<Report> {
+  const project = await loadProject(session);
+  const locks = wants(session, 'locks') ? await checkLocks(session, project) : {};
+  if (!probing) return conclude(session, combine([locks]));
+
   const baseline = readBaseline(session);
-  const { target, environment, snapshot } = await inspect(session, probing);
-  const report = conclude(session, checkDrift(session, baseline, snapshot));
+  const { target, environment, snapshot } = await inspect(session, probing, project);
+  const report = conclude(
+    session,
+    combine([
+      checkDrift(session, baseline, snapshot),
+      locks,
+      wants(session, 'requirements') ? checkRequirements(project, snapshot, environment.markers) : {},
+    ]),
+  );
   return {
     ...report,
     warnings: [...environment.warnings],

@@ -5,6 +5,7 @@ export const aSnapshot = (changes = {}) => ({
   python: { implementation: 'cpython', version: '3.11.7' },
   platform: { os: 'linux', architecture: 'x86_64', libc: 'glibc', distribution: 'ubuntu', release: '24.04' },
   packages: {},
+  condaPackages: {},
   startupHooks: [],
   importPath: [],
   variables: {},

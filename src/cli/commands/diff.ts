@@ -3,7 +3,7 @@ import { diffFiles } from '../../workflows/diff.js';
 import type { Handler } from '../commands.js';
 import { reportWriter } from '../output.js';
 
-export const run: Handler = (session, args) => {
+export const run: Handler = async (session, args) => {
   const [before = '', after = ''] = args.operands;
-  return reportWriter(args, session.variables)(diffFiles(session, resolve(before), resolve(after)));
+  return reportWriter(args, session.variables)(await diffFiles(session, resolve(before), resolve(after)));
 };

@@ -1,0 +1,125 @@
+import { execFileSync } from 'node:child_process';
+import { expect, test } from '@jest/globals';
+import { tool } from '../../scripts/tools.js';
+import { parseMatchSpec, satisfiesConda } from '../../src/packaging/conda.js';
+import { linuxTest, Workspace } from '../support/workspace.js';
+
+const SUBDIR = process.arch === 'arm64' ? 'linux-aarch64' : 'linux-64';
+const url = (file) => `https://conda.example/forge/${SUBDIR}/${file}-h0_0.conda`;
+
+const CONDA_LOCK = {
+  'environment.yml':
+    'channels: [forge]\ndependencies:\n  - pytorch >=2,<3\n  - zlib=1.3\n  - pywin32  # [win]\n  - pip:\n      - dash>=2\n',
+  'conda-lock.yml': `version: 1\nmetadata:\n  content_hash: {}\n  platforms: [${SUBDIR}]\n  sources: [environment.yml]\npackage:\n${[
+    ['pytorch', '2.10', 'conda'],
+    ['zlib', '1.3.1', 'conda'],
+    ['dash', '2.0', 'pip'],
+  ]
+    .map(
+      ([name, version, manager]) =>
+        `- { name: ${name}, version: ${version}, manager: ${manager}, platform: ${SUBDIR}, hash: { md5: a } }\n`,
+    )
+    .join('')}`,
+};
+const PIXI = {
+  'pixi.toml': `[workspace]\nchannels = ["forge"]\nplatforms = ["${SUBDIR}"]\n[dependencies]\npytorch = ">=2,<3"\n[pypi-dependencies]\ndash = ">=2"\n`,
+  'pixi.lock': `version: 6\nenvironments:\n  default:\n    channels:\n    - url: https://conda.example/forge/\n    packages:\n      ${SUBDIR}:
+      - conda: ${url('pytorch-2.10')}\n      - conda: ${url('zlib-1.3.1')}\n      - pypi: https://files.example/dash.whl
+packages:\n- conda: ${url('pytorch-2.10')}\n  depends:\n  - zlib >=1\n- conda: ${url('zlib-1.3.1')}\n- pypi: https://files.example/dash.whl\n  name: dash\n  version: '2.0'\n`,
+};
+
+const record = (file, files = []) => ({ [`.venv/conda-meta/${file}-h0_0.json`]: JSON.stringify({ files }) });
+const condaEnvironment = (files, zlib = '1.3.1') =>
+  Workspace.with(['torch 2.10', 'dash 2.0'], {}).then((workspace) => {
+    workspace.write({
+      ...files,
+      ...record('pytorch-2.10', ['lib/python3/site-packages/torch-2.10.dist-info/METADATA']),
+      ...record(`zlib-${zlib}`),
+    });
+    return workspace;
+  });
+
+linuxTest.each([
+  ['conda-lock', CONDA_LOCK],
+  ['pixi', PIXI],
+])("an environment is held to %s's lock", async (_, files) => {
+  expect(await (await condaEnvironment(files)).findings('check --only locks,requirements')).toEqual([]);
+  expect(await (await condaEnvironment(files, '1.3.2')).findings('check --only requirements')).toEqual([
+    'major requirement-unmet zlib',
+  ]);
+});
+
+test.each([
+  [CONDA_LOCK, 'environment.yml', '>=2,<3', '>=2.11', true],
+  [CONDA_LOCK, 'environment.yml', '>=2,<3', '>=1', false],
+  [CONDA_LOCK, 'environment.yml', '  # [win]', '', true],
+  [PIXI, 'pixi.toml', '>=2,<3', '>=1', false],
+  [PIXI, 'pixi.toml', '>=2,<3', '2.9.*', true],
+  [PIXI, 'pixi.toml', 'pytorch = ">=2,<3"', '', true],
+  [PIXI, 'pixi.toml', 'dash = ">=2"', 'dash = ">=3"', true],
+  [PIXI, 'pixi.toml', '"forge"', '"other"', true],
+  [PIXI, 'pixi.toml', 'platforms = [', 'platforms = ["win-64", ', true],
+  [PIXI, 'pixi.toml', /$/, '[environments]\ntest = []', true],
+])('edit %# of a conda manifest gets its verdict', async (files, file, from, to, isStale) => {
+  const workspace = new Workspace(files);
+  workspace.edit(file, from, to);
+  expect((await workspace.findings('check --only locks')).map((line) => line.split(' ')[1])).toEqual(
+    isStale ? ['lock-stale'] : [],
+  );
+});
+
+test("conda's own packages join the snapshot, and drift once", async () => {
+  const [before, after] = await Promise.all([condaEnvironment({}, '1.3.1w'), condaEnvironment({}, '1.3.1x')]);
+  await before.accept();
+  expect((await before.snapshot()).condaPackages).toEqual({
+    pytorch: { version: '2.10', provides: ['torch'] },
+    zlib: { version: '1.3.1w' },
+  });
+  expect((await after.report(['check', '--baseline', before.path('.pyguard/default.json')])).findings).toMatchObject([
+    { rule: 'package-upgraded', severity: 'minor', subject: 'zlib', before: '1.3.1w', after: '1.3.1x' },
+  ]);
+});
+
+test("match specs agree with rattler's, which pixi uses", () => {
+  const versions = [
+    '1',
+    '1.2',
+    '1.2.0',
+    '1.2.3',
+    '1.20',
+    '1.2a1',
+    '1.2.3w',
+    '1.2.post1',
+    '1.2.dev1',
+    '2',
+    '1!0.1',
+    '2024b',
+    '1.2_5',
+  ];
+  const specs = [
+    'a',
+    'a 1.2',
+    'a=1.2',
+    'a==1.2',
+    'a 1.2.*',
+    'a >=1.2,<2',
+    'a >1.2',
+    'a <=1.2.3',
+    'a !=1.2',
+    'a !=1.2.*',
+    'a ~=1.2.0',
+    'a 1.2|2',
+    'a >= 1.2',
+    'a >=1.2.3,<2.0a0',
+  ];
+  const program =
+    'import json, sys, rattler as r; v, s = json.load(sys.stdin); print(json.dumps([[r.VersionSpec(r.MatchSpec(t).version or "*").matches(r.Version(x)) for x in v] for t in s]))';
+  const theirs = JSON.parse(
+    execFileSync(tool('python'), ['-c', program], { input: JSON.stringify([versions, specs]) }).toString(),
+  );
+  const matching = (fits) =>
+    specs.map((spec, i) => `${spec}: ${versions.filter((version, j) => fits(spec, version, i, j)).join(' ')}`);
+  expect(matching((spec, version) => satisfiesConda(version, parseMatchSpec(spec).range))).toEqual(
+    matching((_, __, i, j) => theirs[i][j]),
+  );
+});
