@@ -23,6 +23,12 @@ inputs:
     description: Check these sections and no others.
   ignore:
     description: 'Subjects to leave out: packages, variables, files or tools.'
+  upstream:
+    description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+  cache:
+    description: 'Keep resolutions and index answers between runs. Default: `true`.'
+  issue:
+    description: 'Outside pull requests, keep one tracking issue up to date (GitHub Actions only). Default: `false`.'
   comment:
     description: When to comment on the pull request. The default is drift in CI plugins and never on the command line.
       One of drift, failure, always, never.
@@ -40,8 +46,10 @@ outputs:
     description: The path of the JSON report.
   baseline-updated:
     description: true when mode update changed the baseline.
+  cache-hit:
+    description: true when upstream was answered wholly from the cache.
   comment-url:
-    description: The address of the comment, where there is one.
+    description: The address of the comment or the tracking issue, where there is one.
 runs:
   using: node24
   main: dist/action/index.js

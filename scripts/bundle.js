@@ -21,7 +21,17 @@ function write(file, text) {
  * ncc's own minifier keeps dead code, which is most of each library and would be parsed at every start.
  * @type {(source: string) => Promise<string>}
  */
-const shrink = async (source) => (await minify(String(source), { ecma: 2022, format: { asciiOnly: true } })).code;
+const shrink = async (source) => (await minify(source, { ecma: 2022, format: { asciiOnly: true } })).code;
+
+/**
+ * ncc spells `import.meta.url` with `require` and `__filename`, and a module of the Azure client shadows both.
+ * @type {(source: string) => string}
+ */
+function unshadow(source) {
+  const spelling = /\w*require\(["']url["']\)\.pathToFileURL\(\w*filename\)\.href/g;
+  const helper = 'function __bundleUrl() { return require("node:url").pathToFileURL(__filename).href; }';
+  return `${source.replace(spelling, '__bundleUrl()')}\n${helper}`;
+}
 
 rmSync(build, { recursive: true, force: true });
 run([process.execPath, 'node_modules/typescript/bin/tsc', '--project', 'tsconfig.build.json']);
@@ -35,7 +45,7 @@ for (const [name, entry] of Object.entries(ENTRIES)) {
   const options = { cache: false, quiet: true, target: 'es2022', license: 'licenses.txt' };
   const { code, assets } = await ncc(join(build, entry), options);
   for (const [file, { source }] of Object.entries({ ...assets, 'index.js': { source: code } })) {
-    write(join(dist, name, file), file.endsWith('.js') ? await shrink(source) : source);
+    write(join(dist, name, file), file.endsWith('.js') ? await shrink(unshadow(String(source))) : source);
   }
   write(join(dist, name, 'package.json'), '{ "type": "commonjs" }\n');
 }

@@ -8,7 +8,8 @@ export const OUTPUTS = {
   drift: 'true when the environment differs from its baseline by a minor change or more.',
   report: 'The path of the JSON report.',
   'baseline-updated': 'true when mode update changed the baseline.',
-  'comment-url': 'The address of the comment, where there is one.',
+  'cache-hit': 'true when upstream was answered wholly from the cache.',
+  'comment-url': 'The address of the comment or the tracking issue, where there is one.',
 } as const;
 
 export type Outputs = Partial<Record<keyof typeof OUTPUTS, string | boolean>>;

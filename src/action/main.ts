@@ -11,10 +11,20 @@ import { command, input, runnerLog, setOutputs } from './runner.js';
 
 const HANDLERS: Record<(typeof MODES)[number], (session: Session) => Promise<Outputs>> = {
   async check(session) {
-    const checked = await check(session);
+    const { upstream, cache, issue } = session.settings;
+    const checked = await (upstream && cache
+      ? (await import('./cache.js')).withCarriedCache(session, check)
+      : check(session));
     const silenced = session.settings.comment === 'never' && input('comment');
-    const { report, commentUrl = '' } = silenced ? { report: checked } : await commentOn(session, checked, 'drift');
-    return { ...(await present(report)), 'comment-url': commentUrl };
+    const { report, commentUrl } = silenced ? { report: checked } : await commentOn(session, checked, 'drift');
+    const issueUrl = issue
+      ? await (await import('../workflows/tracking-issue.js')).trackInIssue(session, report)
+      : undefined;
+    return {
+      ...(await present(report)),
+      'cache-hit': report.upstream?.cacheHit ?? false,
+      'comment-url': commentUrl ?? issueUrl ?? '',
+    };
   },
 
   async update(session) {
@@ -38,7 +48,7 @@ async function main(): Promise<number> {
   const cwd = process.env.GITHUB_WORKSPACE ?? process.cwd();
   const session = await openSession(inputs, { cwd, variables: { ...process.env }, now: new Date(), log: runnerLog });
   const outputs = await HANDLERS[mode](session);
-  setOutputs({ 'baseline-updated': false, ...outputs });
+  setOutputs({ 'baseline-updated': false, 'cache-hit': false, ...outputs });
   return outputs.passed ? 0 : 1;
 }
 

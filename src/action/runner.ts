@@ -36,6 +36,7 @@ export function command(
 export const runnerLog: Log = {
   warn: (message) => command('warning', message),
   note: (message) => void process.stdout.write(`${oneLine(message)}\n`),
+  progress: () => undefined,
   debug: (message) => process.env.RUNNER_DEBUG && command('debug', message),
 };
 

@@ -18,7 +18,17 @@ const INTERPRETER = ['python', 'timeout'] as const;
 const BASELINE = ['environment', 'baseline'] as const;
 const VERDICT = ['fail-on', 'only', 'ignore'] as const;
 const OUTPUT = ['format', 'output', 'report'] as const;
-const CHECK = [...INTERPRETER, ...BASELINE, ...VERDICT, 'locks', 'max-lock-age', 'comment'] as const;
+const UPSTREAM = ['min-release-age', 'build-sdists', 'cache', 'cache-dir', 'cache-ttl'] as const;
+const CHECK = [
+  ...INTERPRETER,
+  ...BASELINE,
+  ...VERDICT,
+  'locks',
+  'max-lock-age',
+  'upstream',
+  ...UPSTREAM,
+  'comment',
+] as const;
 
 export const COMMANDS: Readonly<Record<string, Command>> = {
   check: {
@@ -46,9 +56,15 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     example: 'pyguard diff before.json after.json',
     load: () => import('./commands/diff.js'),
   },
+  forecast: {
+    summary: 'Show what a fresh install or relock would change, before anything is installed',
+    flags: ['with', 'target-python', ...INTERPRETER, ...BASELINE, 'fail-on', 'ignore', ...UPSTREAM, ...OUTPUT],
+    example: "pyguard forecast --with 'numpy>=2'",
+    load: () => import('./commands/forecast.js'),
+  },
   init: {
     summary: 'Write a starter for the CI system in use',
-    flags: [],
+    flags: ['schedule'],
     example: 'pyguard init',
     load: () => import('./commands/init.js'),
   },

@@ -16,6 +16,12 @@ const COMMAND_FLAGS = {
   output: { placeholder: 'FILE', help: 'Write the result to a file, not to standard output.' },
   report: { placeholder: 'FORMAT=FILE', help: 'Also write the report in another format. Repeatable.' },
   from: { placeholder: 'FILE', help: 'Take the snapshot from a JSON report or a snapshot made in CI.' },
+  with: {
+    placeholder: 'REQUIREMENT',
+    help: "Resolve with this requirement in place of the project's own. Repeatable.",
+  },
+  'target-python': { placeholder: 'VERSION', help: 'List what blocks the move to this Python.' },
+  schedule: { help: 'Write a daily GitHub workflow that looks upstream and keeps a tracking issue.' },
   verbose: { help: 'Say what is being done, on standard error.' },
   help: { help: 'Show this help.' },
 } as const satisfies Record<string, Flag>;

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+
 import { FORMATS, render, type Format } from '../formats/formats.js';
 import { writeAtomically } from '../io/files.js';
 import { UserError } from '../model/errors.js';
@@ -9,7 +10,10 @@ import { oneOf, type Arguments } from './flags.js';
 
 export function terminalLog(verbose: boolean): Log {
   const note = (message: string): void => void process.stderr.write(`${oneLine(message)}\n`);
-  return { note, warn: (message) => note(`warning: ${message}`), debug: verbose ? note : () => undefined };
+  const progress = (message: string): void => {
+    if (process.stderr.isTTY) process.stderr.write(`\r\u001B[K${oneLine(message)}`);
+  };
+  return { note, progress, warn: (message) => note(`warning: ${message}`), debug: verbose ? note : () => undefined };
 }
 
 /** Writes a result to `--output`, or else to standard output. */

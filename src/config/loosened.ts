@@ -26,6 +26,11 @@ const changes =
   (before, after) =>
     before[name] === after[name] ? [] : [`${code(name)} goes from ${code(before[name])} to ${code(after[name])}`];
 
+const turnsTo =
+  (name: Named<boolean>, value: boolean): Judge =>
+  (before, after) =>
+    after[name] === value ? changes(name)(before, after) : [];
+
 const JUDGES: readonly Judge[] = [
   (before, after) =>
     THRESHOLDS.indexOf(after['fail-on']) > THRESHOLDS.indexOf(before['fail-on'])
@@ -52,6 +57,9 @@ const JUDGES: readonly Judge[] = [
   loses('files'),
   (before, after) => (before.locks?.join() === after.locks?.join() ? [] : [`${code('locks')} names other files`]),
   changes('max-lock-age'),
+  changes('min-release-age'),
+  turnsTo('upstream', false),
+  turnsTo('build-sdists', true),
   changes('environment'),
   changes('baseline'),
   changes('python'),

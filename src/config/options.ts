@@ -3,7 +3,7 @@ import { overrideSchema } from '../model/policy.js';
 import { environmentName } from '../model/report.js';
 import { SECTIONS } from '../model/rules.js';
 import { THRESHOLDS } from '../model/severity.js';
-import { choice, duration, list, structured, text, word, type ValueType } from './values.js';
+import { choice, duration, list, structured, text, toggle, word, type ValueType } from './values.js';
 
 /** Where an option can be given. Every flag and input can also be a `PYGUARD_*` variable. */
 type Place = 'flag' | 'input' | 'variable' | 'file';
@@ -43,6 +43,13 @@ export const OPTIONS = {
   files: { type: list('GLOB', word), places: VARIABLE_AND_FILE, default: [], paths: true, help: 'Files to record by digest and top-level keys; .env files by their keys alone.' },
   locks: { type: list('GLOB', word), places: CLI_AND_FILE, paths: true, help: "The project's lock files, where the guess is wrong. An empty list means none." },
   'max-lock-age': { type: duration, places: CLI_AND_FILE, help: 'Report a lock that has not changed for this long.' },
+  upstream: { type: toggle, places: EVERYWHERE, default: false, help: 'Also ask the resolver and the package index what is on its way.' },
+  'min-release-age': { type: duration, places: CLI_AND_FILE, help: 'With upstream, report a version that is younger than this.' },
+  'build-sdists': { type: toggle, places: CLI_AND_FILE, default: false, help: 'Let the resolver build source distributions, which runs their code.' },
+  cache: { type: toggle, places: EVERYWHERE, default: true, help: 'Keep resolutions and index answers between runs.' },
+  'cache-dir': { type: text('DIR'), places: CLI_AND_FILE, paths: true, help: "The cache's folder, in place of one in the user's cache folder." },
+  'cache-ttl': { type: duration, places: CLI_AND_FILE, default: '24h', help: 'How long a cache entry is used before it is revalidated.' },
+  issue: { type: toggle, places: ['input', 'variable', 'file'], default: false, help: 'Outside pull requests, keep one tracking issue up to date (GitHub Actions only).' },
   comment: { type: choice(['drift', 'failure', 'always', 'never']), places: EVERYWHERE, help: 'When to comment on the pull request. The default is drift in CI plugins and never on the command line.' },
   timeout: { type: duration, places: CLI_AND_FILE, default: '30s', help: 'How long to wait for the interpreter, a tool or a server.' },
   token: { type: text('TOKEN'), places: ['input', 'variable'], secret: true, help: 'The token that writes the comment.' },

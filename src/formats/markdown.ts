@@ -55,7 +55,10 @@ function render(report: Report, allowance: Allowance): string {
   const { findings, failOn, passed, interpreter } = report;
   // When nothing fails, the worst findings are still what the reader came for.
   const isOpen = (item: Finding): boolean =>
-    passed ? item.severity === report.severity && reaches(item.severity, 'minor') : fails(item, failOn);
+    passed
+      ? (item.severity === report.severity && reaches(item.severity, 'minor')) ||
+        reaches(item.wouldBe ?? 'none', 'major')
+      : fails(item, failOn);
   const rest = findings.filter((item) => !isOpen(item));
   const adjective = rest.every(({ severity }) => severity === 'minor') ? 'minor' : 'other';
   const bullets = (texts: readonly string[]): string[] => [texts.map((text) => `- ${prose(text)}`).join('\n')];

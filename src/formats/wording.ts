@@ -4,7 +4,8 @@ import { reaches } from '../model/severity.js';
 import { plural, shellWord } from '../model/text.js';
 
 /** The verdict in a few words, such as "critical drift". */
-export function verdict({ severity, findings }: Report): string {
+export function verdict({ severity, findings, forecast }: Report): string {
+  if (forecast && reaches(severity, 'minor')) return `${severity} trouble ahead`;
   if (!reaches(severity, 'minor')) return 'all clear';
   const worst = findings.filter((item) => item.severity === severity);
   if (worst.every(({ rule }) => rule === 'baseline-missing')) return 'no baseline yet';
@@ -21,11 +22,20 @@ export function counted(findings: readonly Finding[], adjective = ''): string {
 }
 
 /** What the findings mean for the build. */
-export function consequence({ findings, failOn, severity }: Report): string {
+export function consequence(report: Report): string {
+  const { packagesBehind = 0, daysBehind = 0 } = report.upstream ?? {};
+  const lag = packagesBehind
+    ? ` ${plural(packagesBehind, 'package is', 'packages are')} behind${daysBehind ? `, by ${plural(daysBehind, 'day')} in all` : ''}.`
+    : '';
+  return effect(report) + lag;
+}
+
+function effect({ findings, failOn, severity, forecast }: Report): string {
   const failing = findings.filter((item) => fails(item, failOn));
-  if (failing.length) return `${counted(failing)} ${failing.length === 1 ? 'fails' : 'fail'} this build.`;
-  if (!reaches(severity, 'minor')) return 'Nothing needs attention.';
-  return `This build passes with ${counted(findings)} (\`fail-on: ${failOn}\`).`;
+  if (failing.length)
+    return `${counted(failing)} ${forecast ? 'would fail a' : failing.length === 1 ? 'fails this' : 'fail this'} build.`;
+  if (!reaches(severity, 'minor')) return `Nothing ${forecast ? 'would fail a' : 'fails this'} build.`;
+  return `${forecast ? 'A build would pass' : 'This build passes'} with ${counted(findings)} (\`fail-on: ${failOn}\`).`;
 }
 
 export function acceptCommand({ project, environment }: Pick<Report, 'project' | 'environment'>): string {

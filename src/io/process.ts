@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
 import { messageOf } from '../model/errors.js';
 import type { Variables } from '../model/runtime.js';
 import { clip, redactUrls } from '../model/text.js';
@@ -19,6 +19,13 @@ export interface ProcessResult {
   readonly stderr: string;
 }
 
+const running = new Set<ChildProcess>();
+
+/** For an interrupt: ends every program that is still running. */
+export function stopChildren(): void {
+  for (const child of running) child.kill('SIGKILL');
+}
+
 /** Runs a program without a shell and within a time limit. It never rejects. */
 export function runProcess([file = '', ...args]: readonly string[], options: ProcessOptions): Promise<ProcessResult> {
   return new Promise((resolve) => {
@@ -32,8 +39,10 @@ export function runProcess([file = '', ...args]: readonly string[], options: Pro
       resolve({ failure: `could not start (${messageOf(error)})`, stdout: '', stderr: '' });
       return;
     }
+    running.add(child);
     const finish = (ending: Pick<ProcessResult, 'status' | 'failure'>): void => {
       clearTimeout(timer);
+      running.delete(child);
       const [stdout, stderr] = [Buffer.concat(output.stdout).toString(), Buffer.concat(output.stderr).toString()];
       resolve({ ...ending, stdout, stderr });
     };

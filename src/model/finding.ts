@@ -17,6 +17,11 @@ export const findingSchema = v.object({
   /** For a change, the few words that stand beside `before` and `after` in a table. */
   reason: text,
   fix: text,
+  /** It is reported at its severity, but does not fail the build. */
+  excused: v.optional(v.literal(true)),
+  /** For a change that a fresh resolution would bring: its severity, and the days between the two releases. */
+  wouldBe: v.optional(v.picklist(SEVERITIES)),
+  daysBehind: v.optional(v.number()),
   /** The file is relative to the project. */
   location: v.optional(location),
 });
@@ -42,8 +47,8 @@ export function isDrift({ section }: Finding): boolean {
   return (DRIFT_SECTIONS as readonly string[]).includes(section);
 }
 
-export function fails({ severity }: Finding, failOn: Threshold): boolean {
-  return reaches(severity, failOn);
+export function fails({ severity, excused }: Finding, failOn: Threshold): boolean {
+  return !excused && reaches(severity, failOn);
 }
 
 export function combine(outcomes: readonly Partial<Outcome>[]): Outcome {

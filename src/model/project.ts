@@ -29,8 +29,11 @@ export interface IndexEntry {
   /** Without credentials. */
   readonly url: string;
   readonly name?: string;
-  /** `default` replaces the installer's own index; `explicit` only serves the packages that ask for it. */
-  readonly role: 'default' | 'extra' | 'explicit';
+  /**
+   * `default` replaces the installer's own index, and `explicit` only serves the packages that ask for it. `links` is
+   * pip's `--find-links`, and `none` its `--no-index`.
+   */
+  readonly role: 'default' | 'extra' | 'explicit' | 'links' | 'none';
   /** The address as written, variables unexpanded. A function, so that it never reaches JSON. */
   readonly withCredentials?: () => string;
 }

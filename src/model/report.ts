@@ -29,6 +29,12 @@ export const reportSchema = v.object({
   /** `file` is relative to the project; `patch` makes it equal to `snapshot`, and applies at the repository's root. */
   baseline: v.optional(v.object({ file: v.string(), patch: v.optional(v.string()) })),
   review: v.optional(review),
+  /** `complete` is false when the index or the resolver could not be reached. */
+  upstream: v.optional(
+    v.object({ packagesBehind: v.number(), daysBehind: v.number(), cacheHit: v.boolean(), complete: v.boolean() }),
+  ),
+  /** The findings are about what would happen, not about the environment as it is. */
+  forecast: v.optional(v.literal(true)),
   snapshot: v.optional(snapshotSchema),
 });
 

@@ -2,7 +2,7 @@ import type { Severity } from './severity.js';
 
 /** The sections that compare the environment with its baseline. */
 export const DRIFT_SECTIONS = ['python', 'platform', 'packages', 'variables', 'files'] as const;
-export const SECTIONS = ['baseline', ...DRIFT_SECTIONS, 'locks', 'requirements'] as const;
+export const SECTIONS = ['baseline', ...DRIFT_SECTIONS, 'locks', 'requirements', 'upstream'] as const;
 export type Section = (typeof SECTIONS)[number];
 
 export interface Rule {
@@ -35,6 +35,14 @@ export const RULES = {
   'lock-old': rule('locks', 'major', 'The lock has not changed for longer than `max-lock-age`.'),
   'requirement-unmet': rule('requirements', 'major', 'A package of the lock, or of the manifest where there is no lock, is missing or installed at another version.'),
   'package-unlocked': rule('requirements', 'minor', 'An installed package is in no lock. Installers and the project itself are exempt.'),
+'resolution-differs': rule('upstream', 'info', 'A fresh resolution picks another version than the one in use. The finding has the severity that the change would have.'),
+  'resolution-impossible': rule('upstream', 'major', 'The resolver finds no set of versions that meets the requirements.'),
+  'package-yanked': rule('upstream', 'major', 'The version in use was withdrawn from the index. It is minor when the baseline already had it.'),
+  'package-vulnerable': rule('upstream', 'major', 'The index lists advisories for the version in use. It is minor when the baseline already had it.'),
+  'package-quarantined': rule('upstream', 'critical', 'The index has quarantined the project.'),
+  'package-archived': rule('upstream', 'info', 'The project is archived or deprecated.'),
+  'package-too-new': rule('upstream', 'major', 'The version in use is younger than `min-release-age`.'),
+  'upgrade-blocked': rule('upstream', 'major', 'From `forecast --target-python`: a `Requires-Python` cap, a missing wheel or a removed module stands in the way.'),
 } as const;
 
 export type RuleId = keyof typeof RULES;

@@ -12,6 +12,8 @@ export interface Log {
   readonly warn: (message: string) => void;
   /** A line that always shows, such as a step of a long job. */
   readonly note: (message: string) => void;
+  /** A line that only a terminal shows, in place of the last such line. An empty one clears it. */
+  readonly progress: (message: string) => void;
   /** A line that only shows with `--verbose`. */
   readonly debug: (message: string) => void;
 }

@@ -16,13 +16,20 @@ export async function checkSections(session: Session, probing: Probing | undefin
   if (!probing) return conclude(session, combine([locks]));
 
   const baseline = readBaseline(session);
-  const { target, environment, snapshot } = await inspect(session, probing, project);
+  const inspection = await inspect(session, probing, project);
+  const { target, environment, snapshot } = inspection;
+  const asksUpstream =
+    session.settings.only.includes('upstream') || (session.settings.upstream && wants(session, 'upstream'));
+  const upstream = asksUpstream
+    ? await (await import('./upstream.js')).checkUpstream(session, project, inspection, baseline.snapshot)
+    : undefined;
   const report = conclude(
     session,
     combine([
       checkDrift(session, baseline, snapshot),
       locks,
       wants(session, 'requirements') ? checkRequirements(project, snapshot, environment.markers) : {},
+      upstream ?? {},
     ]),
   );
   return {
@@ -30,6 +37,7 @@ export async function checkSections(session: Session, probing: Probing | undefin
     warnings: [...environment.warnings],
     interpreter: { path: target.name, reason: target.reason },
     baseline: await baselineDetails(session, baseline, snapshot, report),
+    upstream: upstream?.summary,
     snapshot,
   };
 }

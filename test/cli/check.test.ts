@@ -149,6 +149,14 @@ test.each([
   expect(workspace.read(workflow)).toBe('mine');
 });
 
+test('init --schedule writes a valid daily workflow that may write issues', async () => {
+  const workspace = new Workspace({ 'requirements.txt': '' });
+  const workflow = '.github/workflows/pyguard-upstream.yml';
+  await workspace.pyguard('init --schedule');
+  expect(workspace.read(workflow)).toMatch(/schedule:[^]*issues: write[^]*upstream: true\s+issue: true/);
+  await workspace.must([tool('actionlint'), workflow]);
+});
+
 test.each(Object.keys(COMMANDS))('%s --help has an example', async (name) => {
   expect(await new Workspace().pyguard([name, '--help'])).toMatchObject({
     code: 0,

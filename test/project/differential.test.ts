@@ -32,7 +32,7 @@ describe.each(Object.keys(LOCKERS))('%s', (name) => {
       // A tool that fails for another reason has given no verdict.
       if (result.code)
         expect(`${edit}: ${result.stdout}${result.stderr}`).toMatch(
-          /needs to be updated|changed significantly|hash doesn't match|does not satisfy|out.of.date/i,
+          /needs to be updated|changed significantly|hash doesn't match|does(?:n't| not) satisfy|out.of.date/i,
         );
       theirs[edit] = isStale ? 'lock-stale' : 'fresh';
     }

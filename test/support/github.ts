@@ -35,6 +35,7 @@ const REFUSED = { status: 403, json: { message: 'Resource not accessible by inte
 /** One repository, `acme/app`, with pull request 7. Requests and replies are checked against GitHub's OpenAPI file. */
 export class GitHub extends StandIn {
   comments = [];
+  issues = [];
   baseFiles = {};
   login = BOT;
   readOnly = false;
@@ -79,6 +80,25 @@ export class GitHub extends StandIn {
       number === '7' && { status: 201, json: this.addComment(json.body, this.login) },
     'PATCH /repos/{owner}/{repo}/issues/comments/{comment_id}': ({ json }, id) => ({
       json: Object.assign(this.comments[id - 1000], json),
+    }),
+    'GET /repos/{owner}/{repo}/issues': (request) =>
+      this.page(
+        this.issues.filter(({ state }) => state === request.query.get('state')),
+        request,
+      ),
+    'POST /repos/{owner}/{repo}/issues': ({ json }) => {
+      this.issues.push({
+        ...example('issue'),
+        pull_request: undefined,
+        number: 100 + this.issues.length,
+        user: user(this.login),
+        state: 'open',
+        ...json,
+      });
+      return { status: 201, json: this.issues.at(-1) };
+    },
+    'PATCH /repos/{owner}/{repo}/issues/{issue_number}': ({ json }, number) => ({
+      json: Object.assign(this.issues[number - 100], json),
     }),
     'GET /repos/{owner}/{repo}/contents/{path}': ({ query, headers }, path) => {
       if (query.get('ref') !== BASE_SHA || !headers.accept.includes('raw')) return undefined;

@@ -72,7 +72,7 @@ function keyOf({ conda, pypi, conda_source: source, url, path }: Table): string 
 function toRecord(entry: Table): PixiRecord {
   const key = keyOf(entry);
   const isRemote = key.includes('://');
-  if (entry.pypi ?? entry.kind === 'pypi') {
+  if ('pypi' in entry || entry.kind === 'pypi') {
     return {
       pin: {
         name: normalizeName(text(entry.name) ?? ''),

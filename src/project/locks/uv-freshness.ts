@@ -265,7 +265,7 @@ function compareSettings({ document, packages }: UvLock, { root, files, requires
     sameMarkers('environments', document['supported-markers']),
     sameMarkers('required-environments', document['required-markers']),
     conflicts(settings.conflicts).every((set) => conflicts(document.conflicts).includes(set)) &&
-    (settings.conflicts ?? !(isAlone && document.conflicts))
+    ('conflicts' in settings || !isAlone || !document.conflicts)
       ? undefined
       : changed('conflicts'),
     isAlone &&

@@ -44,6 +44,9 @@ export function readRequirements(
         include(file, line, value, chain, constrains || option === 'constraint');
       else if (option === 'index-url') found.indexes.push(indexEntry(value, 'default'));
       else if (option === 'extra-index-url') found.indexes.push(indexEntry(value, 'extra'));
+      else if (option === 'find-links')
+        found.indexes.push(indexEntry(value.includes('://') ? value : resolve(dirname(file), value), 'links'));
+      else if (option === 'no-index') found.indexes.push(indexEntry('', 'none'));
       else if (!option || option === 'editable') {
         const declaration = declare(asPep508(value), MAIN, location);
         const local = declaration ? undefined : localProject(value, [files.project, dirname(file)]);

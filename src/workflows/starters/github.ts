@@ -5,6 +5,11 @@ export function gitHubStarter(fit: Fit): Starter {
   return workflow(fit, 'pyguard', ['pull_request:', 'push:', '  branches: [main]'], 'pull-requests', []);
 }
 
+export function gitHubSchedule(fit: Fit): Starter {
+  const events = ['schedule:', "  - cron: '17 5 * * *'", 'workflow_dispatch:'];
+  return workflow(fit, 'pyguard-upstream', events, 'issues', ['upstream: true', 'issue: true']);
+}
+
 function workflow(fit: Fit, name: string, events: string[], permission: string, inputs: string[]): Starter {
   const folder = fit.project === '.' ? undefined : JSON.stringify(fit.project);
   const allInputs = [...(folder ? [`project: ${folder}`] : []), ...inputs];

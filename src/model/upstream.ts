@@ -1,0 +1,46 @@
+/** What an index says about one release. */
+export interface Release {
+  readonly uploaded?: string;
+  /** The reason, which may be empty. Absent when the release is not yanked. */
+  readonly yanked?: string;
+}
+
+export interface Advisory {
+  readonly ids: readonly string[];
+  readonly fixedIn: readonly string[];
+}
+
+/** What the index knows about a package in use. */
+export interface PackageNews {
+  readonly name: string;
+  readonly version: string;
+  /** PEP 792: `archived`, `deprecated` or `quarantined`. */
+  readonly status?: string;
+  readonly inUse?: Release;
+  /** The release that a fresh resolution picks. */
+  readonly next?: Release;
+  /** Absent when the index has no advisories to offer. */
+  readonly advisories?: readonly Advisory[];
+}
+
+/** Versions by name, or the resolver's explanation of why there are none. */
+export type Resolution = { readonly versions: Readonly<Record<string, string>> } | { readonly impossible: string };
+
+/** Why a release does not run on another Python, and the lowest later one that does. */
+export interface Blocker {
+  readonly name: string;
+  readonly version: string;
+  /** Absent when the lack of a wheel is what blocks. */
+  readonly requiresPython?: string;
+  readonly clearedBy?: string;
+}
+
+/** An import statement in one of the project's own files. */
+export interface Import {
+  readonly file: string;
+  readonly line: number;
+  /** `from a import b` counts as `a.b`. */
+  readonly module: string;
+  /** It stands under `try` or `if`, so the code may well run without it. */
+  readonly guarded: boolean;
+}
