@@ -3,7 +3,10 @@ import { safeJson } from '../model/text.js';
 import { renderText } from './text.js';
 
 export interface RenderOptions {
+  /** For text. */
   readonly color?: boolean;
+  /** For Markdown: the most UTF-8 that the result may have. */
+  readonly bytes?: number;
 }
 
 type Renderer = (report: Report, options: RenderOptions) => string | Promise<string>;
@@ -11,7 +14,11 @@ type Renderer = (report: Report, options: RenderOptions) => string | Promise<str
 export const FORMATS = {
   text: renderText,
   json: (report) => `${safeJson(report, 2)}\n`,
-  markdown: async (report) => (await import('./markdown.js')).renderMarkdown(report),
+  markdown: async (report, options) => (await import('./markdown.js')).renderMarkdown(report, options),
+  junit: async (report) => (await import('./junit.js')).renderJUnit(report),
+  sarif: async (report) => (await import('./sarif.js')).renderSarif(report),
+  codequality: async (report) => (await import('./codequality.js')).renderCodeQuality(report),
+  html: async (report) => (await import('./html.js')).renderHtml(report),
 } satisfies Record<string, Renderer>;
 
 export type Format = keyof typeof FORMATS;

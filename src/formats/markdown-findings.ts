@@ -1,6 +1,6 @@
-import { isDrift, type Finding } from '../model/finding.js';
+import { type Finding, isDrift, PLAIN_HTTPS } from '../model/finding.js';
 import { code, prose, tableRow } from './markdown-syntax.js';
-import { place } from './wording.js';
+import { notesOn, place } from './wording.js';
 
 const ICONS = { none: '⚪', info: '🔵', minor: '🟡', major: '🟠', critical: '🔴' } as const;
 
@@ -33,11 +33,12 @@ function changeTable(changes: readonly Finding[]): string {
 }
 
 function why(item: Finding): string {
-  return prose(item.reason ?? item.message);
+  const link = item.changelog && PLAIN_HTTPS.test(item.changelog) ? ` ([changelog](${item.changelog}))` : '';
+  return [prose(item.reason ?? item.message) + link, ...notesOn(item).map(prose)].join('<br>');
 }
 
 function listItem(item: Finding): string {
   const where = item.location?.line ? ` (${code(place(item))})` : '';
   const fix = item.fix ? `<br>**Fix:** ${prose(item.fix)}` : '';
-  return `- ${badge(item)}: ${prose(item.message)}${where}${fix}`;
+  return `- ${badge(item)}: ${prose([item.message, ...notesOn(item)].join(' '))}${where}${fix}`;
 }

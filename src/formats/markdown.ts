@@ -1,5 +1,6 @@
-import { fails, isDrift, type Finding } from '../model/finding.js';
-import type { Report } from '../model/report.js';
+import { uniqueBy } from '../model/collections.js';
+import { fails, type Finding, isDrift } from '../model/finding.js';
+import type { Part, Report } from '../model/report.js';
 import { reaches } from '../model/severity.js';
 import { plural } from '../model/text.js';
 import { findingBlocks } from './markdown-findings.js';
@@ -43,12 +44,16 @@ export function renderMarkdown(report: Report, { bytes = Infinity } = {}): strin
 /** The one line that replaces a comment once the run is clean. */
 export function renderResolved(report: Report): string {
   const skipped = report.skipped.length ? ` ${plural(report.skipped.length, 'check')} skipped; see the job's log.` : '';
-  return `✅ PyGuard: resolved in ${code(scope(report))}.${skipped}\n`;
+  return `✅ PyGuard: resolved in ${shownScope(report)}.${skipped}\n`;
+}
+
+function shownScope(report: Report): string {
+  return (report.parts?.length ?? 0) > 1 ? scope(report) : code(scope(report));
 }
 
 function heading(report: Report): string {
   const icon = !report.passed ? '❌' : reaches(report.severity, 'minor') ? '⚠️' : '✅';
-  return `### ${icon} PyGuard: ${verdict(report)} in ${code(scope(report))}`;
+  return `### ${icon} PyGuard: ${verdict(report)} in ${shownScope(report)}`;
 }
 
 function render(report: Report, allowance: Allowance): string {
@@ -69,6 +74,7 @@ function render(report: Report, allowance: Allowance): string {
     ...cut(findings.filter(isOpen), allowance.items, (shown) => findingBlocks(shown, { withFixes: true })),
     ...reviewBlocks(report, allowance, bullets),
     ...acceptBlocks(report, allowance),
+    ...partBlocks(report, allowance),
     rest.length ? folded(counted(rest, adjective), cut(rest, allowance.minorItems, findingBlocks)) : '',
     skipped.length
       ? folded(`${plural(skipped.length, 'check')} skipped`, cut(skipped, Math.min(allowance.items, 30), bullets))
@@ -101,11 +107,24 @@ function reviewBlocks(
   ];
 }
 
+function partBlocks({ parts = [] }: Report, { minorItems }: Allowance): string[] {
+  if (parts.length < 2) return [];
+  const failed = parts.filter(({ passed }) => !passed);
+  const line = (part: Part): string =>
+    `- ${part.passed ? '✅' : '❌'} ${code(part.name)}: ${part.severity === 'none' ? 'no findings' : part.severity}`;
+  const lines = cut([...failed, ...parts.filter(({ passed }) => passed)], minorItems, (shown) => [
+    shown.map(line).join('\n'),
+  ]);
+  return [folded(`${parts.length - failed.length} of ${parts.length} environments pass`, lines)];
+}
+
 function acceptBlocks(report: Report, allowance: Allowance): string[] {
-  const patch = report.baseline?.patch;
+  // The machines of a fleet share a baseline, which only one patch can change.
+  const patches = (report.parts ?? [report]).flatMap(({ baseline }) => baseline?.patch ?? []);
+  const patch = uniqueBy(patches, (text) => text.split('\n', 2)[1]).join('');
   if (!patch) return [];
   const purpose = report.findings.some(isDrift) ? 'To accept these changes' : 'To create the baseline';
-  const fromReport = `run ${code(`${acceptCommand(report)} --from REPORT`)} on this job's JSON report`;
+  const fromReport = `run ${code(`${report.parts ? 'pyguard accept' : acceptCommand(report)} --from REPORT`)} on this job's JSON report`;
   if (!allowance.patch) return [`**${purpose}**, ${fromReport}. The patch is too long to show here.`];
   const steps = `Pass this to \`git apply\` at the root of the repository, or ${fromReport}. Then commit the baseline.`;
   return [folded(`${purpose} (a patch for <code>git apply</code>)`, [steps, fenced('diff', patch)])];

@@ -1,8 +1,8 @@
 import colors from 'picocolors';
-import { isDrift, type Finding } from '../model/finding.js';
+import { type Finding, isDrift } from '../model/finding.js';
 import type { Report } from '../model/report.js';
 import { oneLine } from '../model/text.js';
-import { acceptCommand, consequence, place, scope, verdict } from './wording.js';
+import { acceptCommand, consequence, notesOn, place, scope, verdict } from './wording.js';
 
 const HUES = { none: 'dim', info: 'cyan', minor: 'yellow', major: 'red', critical: 'magenta' } as const;
 const INDENT = ' '.repeat(10);
@@ -12,6 +12,8 @@ export function renderText(report: Report, { color = false } = {}): string {
   const labelled = (label: string, text: string): string => paint.dim(label.padEnd(INDENT.length)) + oneLine(text);
   const entry = (item: Finding): string[] => [
     paint[HUES[item.severity]](item.severity.padEnd(INDENT.length)) + oneLine(item.message),
+    ...notesOn(item).map((note) => INDENT + oneLine(note)),
+    ...(item.changelog ? [`${INDENT}Changelog: ${item.changelog}`] : []),
     ...(item.fix && item.severity !== 'info' ? [`${INDENT}Fix: ${oneLine(item.fix)}`] : []),
     INDENT + paint.dim(oneLine(`[${item.rule}] ${place(item)}`.trim())),
   ];
@@ -22,6 +24,9 @@ export function renderText(report: Report, { color = false } = {}): string {
       paint.bold(oneLine(`PyGuard: ${verdict(report)} in ${scope(report)}`)),
       ...(interpreter ? [oneLine(`${python} at ${interpreter.path} (${interpreter.reason})`)] : []),
     ],
+    (report.parts ?? []).map(({ name, severity, passed }) =>
+      labelled(passed ? 'passed' : 'failed', `${name} (${severity})`),
+    ),
     ...report.findings.map(entry),
     [
       ...(review?.accepted ?? []).map(({ message }) => labelled('accepts', message)),

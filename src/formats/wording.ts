@@ -1,7 +1,7 @@
-import { fails, isDrift, type Finding } from '../model/finding.js';
-import type { Report } from '../model/report.js';
+import { fails, type Finding, isDrift } from '../model/finding.js';
+import { nameOf, type Report } from '../model/report.js';
 import { reaches } from '../model/severity.js';
-import { plural, shellWord } from '../model/text.js';
+import { listed, plural, shellWord } from '../model/text.js';
 
 /** The verdict in a few words, such as "critical drift". */
 export function verdict({ severity, findings, forecast }: Report): string {
@@ -12,9 +12,40 @@ export function verdict({ severity, findings, forecast }: Report): string {
   return `${severity} ${worst.some(isDrift) ? 'drift' : worst.length === 1 ? 'problem' : 'problems'}`;
 }
 
-/** The project and the environment, where the project is not the whole repository. */
-export function scope({ project, environment }: Pick<Report, 'project' | 'environment'>): string {
-  return project === '.' ? environment : `${project}: ${environment}`;
+/** What the report covers. */
+export function scope(report: Report): string {
+  const { parts = [] } = report;
+  return parts.length > 1 ? plural(parts.length, 'environment') : (parts[0]?.name ?? nameOf(report));
+}
+
+/** The environments that have a finding of a merged report. */
+export function whereFound({ environments = [] }: Finding): string {
+  return listed(
+    environments.map((name) => `\`${name}\``),
+    4,
+  );
+}
+
+/** What there is to say between a finding's message and its fix. */
+export function notesOn(item: Finding): string[] {
+  const { dependents = [], importedBy = [], environments } = item;
+  const reach = [
+    ...(dependents.length ? [`Required by ${listed(dependents)}.`] : []),
+    ...(importedBy.length
+      ? [
+          `Imported by ${listed(
+            importedBy.map((file) => `\`${file}\``),
+            3,
+          )}.`,
+        ]
+      : []),
+  ];
+  return [reach.join(' '), environments ? `In ${whereFound(item)}.` : ''].filter(Boolean);
+}
+
+/** A finding as one paragraph. */
+export function sentences(item: Finding): string {
+  return [item.message, ...notesOn(item), ...(item.fix ? [`Fix: ${item.fix}`] : [])].join(' ');
 }
 
 export function counted(findings: readonly Finding[], adjective = ''): string {

@@ -37,6 +37,11 @@ export function unique<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }
 
+/** The first item of each key. */
+export function uniqueBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] {
+  return [...groupBy(items, keyOf).values()].map(([first]) => first);
+}
+
 export function keysOfBoth(a: Table, b: Table): string[] {
   return unique([...Object.keys(a), ...Object.keys(b)]).sort();
 }

@@ -1,9 +1,14 @@
 import * as v from 'valibot';
-import { DRIFT_SECTIONS, RULE_IDS, RULES, SECTIONS, type RuleId } from './rules.js';
+import { DRIFT_SECTIONS, RULE_IDS, type RuleId, RULES, SECTIONS } from './rules.js';
 import { reaches, SEVERITIES, type Threshold } from './severity.js';
 
 const text = v.optional(v.string());
 const location = v.object({ file: v.string(), line: v.optional(v.pipe(v.number(), v.safeInteger(), v.minValue(1))) });
+
+export const CAUSES = ['upstream', 'runner', 'transitive', 'declared'] as const;
+
+/** An address that can be a link in Markdown and HTML as it is, with no user, port or query. */
+export const PLAIN_HTTPS = /^https:\/\/[a-z\d][a-z\d.-]{0,100}(?:\/[\w./%+~-]{0,200})?(?:#[\w.-]{0,60})?$/i;
 
 export const findingSchema = v.object({
   rule: v.picklist(RULE_IDS),
@@ -17,6 +22,16 @@ export const findingSchema = v.object({
   /** For a change, the few words that stand beside `before` and `after` in a table. */
   reason: text,
   fix: text,
+  /** Who brought a change about. */
+  cause: v.optional(v.picklist(CAUSES)),
+  /** The shortest path from a direct requirement to the package. */
+  via: v.optional(v.array(v.string())),
+  /** The installed packages that require it, and the project's files that import it. */
+  dependents: v.optional(v.array(v.string())),
+  importedBy: v.optional(v.array(v.string())),
+  changelog: v.optional(v.pipe(v.string(), v.regex(PLAIN_HTTPS, 'expected a plain https address'))),
+  /** In a report of several parts, the names of those that have it. */
+  environments: v.optional(v.array(v.string())),
   /** It is reported at its severity, but does not fail the build. */
   excused: v.optional(v.literal(true)),
   /** For a change that a fresh resolution would bring: its severity, and the days between the two releases. */

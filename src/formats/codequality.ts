@@ -1,0 +1,27 @@
+import { createHash } from 'node:crypto';
+import { type Report, repositoryPath } from '../model/report.js';
+import { safeJson } from '../model/text.js';
+import { placeFindings } from './fingerprints.js';
+import { sentences } from './wording.js';
+
+/** GitLab's Code Quality report. Its severities have PyGuard's names. */
+export function renderCodeQuality(report: Report): string {
+  const findings = placeFindings(report).map(({ item, fingerprint, path, line }) => ({
+    description: sentences(item),
+    check_name: item.rule,
+    fingerprint,
+    severity: item.severity === 'none' ? 'info' : item.severity,
+    location: { path, lines: { begin: line } },
+  }));
+  const skipped = report.skipped.map(({ section, reason }) => ({
+    description: `Skipped: ${reason}`,
+    check_name: `skipped-${section}`,
+    fingerprint: createHash('sha256')
+      .update(JSON.stringify([report.project, report.environment, section, reason]))
+      .digest('hex')
+      .slice(0, 32),
+    severity: 'info',
+    location: { path: repositoryPath(report.project, report.baseline?.file ?? '.pyguard'), lines: { begin: 1 } },
+  }));
+  return `${safeJson([...findings, ...skipped], 2)}\n`;
+}

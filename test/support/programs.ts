@@ -1,0 +1,20 @@
+import { symlinkSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { test } from '@jest/globals';
+import { findPrograms } from '../../src/io/paths.js';
+import { PYTHON, scratch } from './workspace.js';
+
+/** A program of the system. Tests that need one are skipped where it is missing, except in CI on Linux. */
+export function systemProgram(...names) {
+  const variables = { PATH: [process.env.PATH, '/usr/sbin'].join(delimiter) };
+  const [path] = names.flatMap((name) => findPrograms(name, variables));
+  const runs = process.platform === 'linux' && (path !== undefined || process.env.NO_SKIPPED_TESTS);
+  return { path, test: runs ? test : test.skip };
+}
+
+/** A folder for `PATH` with these programs of the system and no others. */
+export function onlyPrograms(names) {
+  const folder = scratch('bin-');
+  for (const name of names) symlinkSync(name === 'python3' ? PYTHON : systemProgram(name).path, join(folder, name));
+  return folder;
+}
