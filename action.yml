@@ -1,4 +1,4 @@
-# Written by `npm run bundle` from the option table in src/config/options.ts.
+# Written by `npm run bundle` from src/config/ and scripts/generate/.
 name: PyGuard
 description: Catch drift in a Python environment before it breaks the build.
 branding:
@@ -6,7 +6,7 @@ branding:
   color: blue
 inputs:
   mode:
-    description: 'What to do: check (the default), or update to write the baseline.'
+    description: 'What to do: check (the default), update to write the baseline, or merge to join reports.'
   project:
     description: "The project's folder. Default: `.`."
   python:
@@ -28,10 +28,12 @@ inputs:
   cache:
     description: 'Keep resolutions and index answers between runs. Default: `true`.'
   issue:
-    description: 'Outside pull requests, keep one tracking issue up to date (GitHub Actions only). Default: `false`.'
+    description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
   comment:
     description: When to comment on the pull request. The default is drift in CI plugins and never on the command line.
       One of drift, failure, always, never.
+  reports:
+    description: 'For mode merge: the JSON reports, as files, folders or globs.'
   token:
     description: The token that writes the comment.
     default: ${{ github.token }}

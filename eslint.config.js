@@ -19,6 +19,7 @@ const INNER = [
 const MAY_IMPORT = {
   action: ['workflows', ...INNER],
   cli: ['workflows', ...INNER],
+  api: ['workflows', ...INNER],
   workflows: INNER,
   config: ['io', 'model'],
   environment: ['io', 'packaging', 'model'],

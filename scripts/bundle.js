@@ -7,7 +7,7 @@ import { ROOT, run } from './tools.js';
 
 /** @type {(entry: string, options: object) => Promise<{code: string, assets: Record<string, {source: string}>}>} */
 const ncc = createRequire(import.meta.url)('@vercel/ncc');
-const ENTRIES = { cli: 'cli/main.js', action: 'action/main.js' };
+const ENTRIES = { cli: 'cli/main.js', action: 'action/main.js', api: 'api/index.js' };
 const build = join(ROOT, '.build');
 const dist = join(ROOT, 'dist');
 
@@ -50,3 +50,6 @@ for (const [name, entry] of Object.entries(ENTRIES)) {
   write(join(dist, name, 'package.json'), '{ "type": "commonjs" }\n');
 }
 chmodSync(join(dist, 'cli', 'index.js'), 0o755);
+
+rmSync(join(build, 'package.json'));
+await import('./generate/api.js');

@@ -28,8 +28,9 @@ const CHECKS = {
     ...filesIn('src', '.py'),
     ...filesIn('scripts', '.py'),
     ...filesIn('bench', '.py'),
+    ...filesIn('python', '.py'),
   ],
-  shellcheck: [tool('shellcheck'), '.ci/run'],
+  shellcheck: [tool('shellcheck'), '.ci/run', ...filesIn('scripts', '.sh'), ...filesIn('circleci', '.sh')],
   actionlint: [tool('actionlint'), ...workflows],
   zizmor: [tool('zizmor'), '--offline', '--quiet', '--config', '.github/zizmor.yml', 'action.yml', ...workflows],
 };

@@ -1,55 +1,28 @@
-import { textLayer } from '../config/layers.js';
-import { optionsIn } from '../config/options.js';
-import { describeError, UserError } from '../model/errors.js';
-import { didYouMean } from '../model/nearest.js';
+import { parseMode } from '../config/plugin.js';
+import { describeError } from '../model/errors.js';
+import type { Report } from '../model/report.js';
 import { check } from '../workflows/check.js';
-import { commentOn } from '../workflows/comment.js';
+import { inputLayer, runPlugin } from '../workflows/plugin.js';
 import { openSession, type Session } from '../workflows/session.js';
-import { MODES, type Outputs } from './interface.js';
-import { present } from './present.js';
 import { command, input, runnerLog, setOutputs } from './runner.js';
 
-const HANDLERS: Record<(typeof MODES)[number], (session: Session) => Promise<Outputs>> = {
-  async check(session) {
-    const { upstream, cache, issue } = session.settings;
-    const checked = await (upstream && cache
-      ? (await import('./cache.js')).withCarriedCache(session, check)
-      : check(session));
-    const silenced = session.settings.comment === 'never' && input('comment');
-    const { report, commentUrl } = silenced ? { report: checked } : await commentOn(session, checked, 'drift');
-    const issueUrl = issue
-      ? await (await import('../workflows/tracking-issue.js')).trackInIssue(session, report)
-      : undefined;
-    return {
-      ...(await present(report)),
-      'cache-hit': report.upstream?.cacheHit ?? false,
-      'comment-url': commentUrl ?? issueUrl ?? '',
-    };
-  },
-
-  async update(session) {
-    const { acceptLive, describeAcceptance } = await import('../workflows/accept.js');
-    const acceptance = await acceptLive(session);
-    describeAcceptance(acceptance).forEach(session.log.note);
-    // The report tells what is left once drift is accepted. The step passes anyway, so that the baseline is committed.
-    const report = await check({ ...session, settings: { ...session.settings, 'fail-on': 'never' } });
-    return { ...(await present(report)), 'baseline-updated': acceptance.updated };
-  },
-};
+async function checkWithCache(session: Session): Promise<Report> {
+  const { upstream, cache } = session.settings;
+  return upstream && cache ? (await import('./cache.js')).withCarriedCache(session, check) : check(session);
+}
 
 async function main(): Promise<number> {
-  const typed = input('mode')?.trim() ?? '';
-  const mode = typed ? MODES.find((name) => name === typed) : 'check';
-  if (!mode) throw new UserError(`The input mode cannot be "${typed}". ${didYouMean(typed, MODES)}`);
-  const inputs = textLayer(
-    Object.fromEntries(optionsIn('input').map((name) => [name, input(name)])),
-    (name) => `the input ${name}`,
-  );
+  const mode = parseMode(input('mode'));
   const cwd = process.env.GITHUB_WORKSPACE ?? process.cwd();
-  const session = await openSession(inputs, { cwd, variables: { ...process.env }, now: new Date(), log: runnerLog });
-  const outputs = await HANDLERS[mode](session);
-  setOutputs({ 'baseline-updated': false, 'cache-hit': false, ...outputs });
-  return outputs.passed ? 0 : 1;
+  const session = await openSession(inputLayer(input), {
+    cwd,
+    variables: { ...process.env },
+    now: new Date(),
+    log: runnerLog,
+  });
+  const { report, outputs } = await runPlugin(session, mode, checkWithCache);
+  setOutputs({ ...outputs, report: await (await import('./present.js')).present(report) });
+  return report.passed ? 0 : 1;
 }
 
 main().then(

@@ -4,9 +4,8 @@ import { join } from 'node:path';
 import { render } from '../formats/formats.js';
 import { renderMarkdown } from '../formats/markdown.js';
 import { fails } from '../model/finding.js';
-import { hasDrift, repositoryPath, type Report } from '../model/report.js';
+import { type Report, repositoryPath } from '../model/report.js';
 import { reaches } from '../model/severity.js';
-import type { Outputs } from './interface.js';
 import { addSummary, command } from './runner.js';
 
 /** The runner drops a summary of more than 1 MiB whole. */
@@ -14,8 +13,8 @@ const SUMMARY_BYTES = 1_000_000;
 /** The runner shows this many annotations of each level per step. */
 const ANNOTATIONS = 10;
 
-/** Writes the log, the annotations, the job summary and the JSON report. */
-export async function present(report: Report): Promise<Outputs> {
+/** Writes the log, the annotations, the job summary and the JSON report, whose path it gives. */
+export async function present(report: Report): Promise<string> {
   process.stdout.write(await render(report, 'text'));
   const notable = report.findings.filter(({ severity }) => reaches(severity, 'minor'));
   for (const level of ['error', 'warning']) {
@@ -31,5 +30,5 @@ export async function present(report: Report): Promise<Outputs> {
     `pyguard-${report.environment}.json`,
   );
   writeFileSync(file, await render(report, 'json'));
-  return { severity: report.severity, passed: report.passed, drift: hasDrift(report), report: file };
+  return file;
 }

@@ -14,7 +14,9 @@ export interface Command {
 }
 
 export const COMMON_FLAGS: readonly FlagName[] = ['project', 'config', 'verbose', 'help'];
-const INTERPRETER = ['python', 'timeout'] as const;
+const LOCAL = ['python', 'timeout'] as const;
+const INTERPRETER = [...LOCAL, 'remote'] as const;
+const COMMENT = ['comment', 'pull-request', 'api-url'] as const;
 const BASELINE = ['environment', 'baseline'] as const;
 const VERDICT = ['fail-on', 'only', 'ignore'] as const;
 const OUTPUT = ['format', 'output', 'report'] as const;
@@ -27,7 +29,7 @@ const CHECK = [
   'max-lock-age',
   'upstream',
   ...UPSTREAM,
-  'comment',
+  ...COMMENT,
 ] as const;
 
 export const COMMANDS: Readonly<Record<string, Command>> = {
@@ -39,6 +41,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   },
   accept: {
     summary: 'Write the baseline, from the live environment or from a report made in CI',
+    operands: ['[REPORT…]'],
     flags: [...INTERPRETER, ...BASELINE, 'from'],
     example: 'pyguard accept --from pyguard.json',
     load: () => import('./commands/accept.js'),
@@ -58,13 +61,20 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   },
   forecast: {
     summary: 'Show what a fresh install or relock would change, before anything is installed',
-    flags: ['with', 'target-python', ...INTERPRETER, ...BASELINE, 'fail-on', 'ignore', ...UPSTREAM, ...OUTPUT],
+    flags: ['with', 'target-python', ...LOCAL, ...BASELINE, 'fail-on', 'ignore', ...UPSTREAM, ...OUTPUT],
     example: "pyguard forecast --with 'numpy>=2'",
     load: () => import('./commands/forecast.js'),
   },
+  merge: {
+    summary: 'Join the JSON reports of a matrix, a monorepo or a fleet into one verdict',
+    operands: ['REPORT…'],
+    flags: ['environment', ...VERDICT, ...COMMENT, 'timeout', ...OUTPUT],
+    example: 'pyguard merge reports/ --report html=overview.html',
+    load: () => import('./commands/merge.js'),
+  },
   init: {
     summary: 'Write a starter for the CI system in use',
-    flags: ['schedule'],
+    flags: ['ci', 'schedule'],
     example: 'pyguard init',
     load: () => import('./commands/init.js'),
   },
@@ -73,5 +83,11 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     flags: [...CHECK, 'format', 'output'],
     example: 'pyguard config --format json',
     load: () => import('./commands/config.js'),
+  },
+  ci: {
+    summary: 'Run as the GitLab template and the CircleCI orb do, with inputs in PYGUARD_INPUT_* variables',
+    flags: [],
+    example: 'pyguard ci',
+    load: () => import('./commands/ci.js'),
   },
 };

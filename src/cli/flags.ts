@@ -15,7 +15,14 @@ const COMMAND_FLAGS = {
   format: { placeholder: 'FORMAT', help: `One of ${Object.keys(FORMATS).join(', ')}. Default: text.` },
   output: { placeholder: 'FILE', help: 'Write the result to a file, not to standard output.' },
   report: { placeholder: 'FORMAT=FILE', help: 'Also write the report in another format. Repeatable.' },
-  from: { placeholder: 'FILE', help: 'Take the snapshot from a JSON report or a snapshot made in CI.' },
+  from: {
+    placeholder: 'FILE',
+    help: 'Take the snapshots from JSON reports or snapshots made in CI: files, folders or globs.',
+  },
+  ci: {
+    placeholder: 'SYSTEM',
+    help: 'One of github, gitlab, circleci, azure, bitbucket, jenkins, buildkite. Found by itself when not given.',
+  },
   with: {
     placeholder: 'REQUIREMENT',
     help: "Resolve with this requirement in place of the project's own. Repeatable.",

@@ -4,7 +4,8 @@ import { validate } from '../io/validate.js';
 import { UserError } from '../model/errors.js';
 import { nearest } from '../model/nearest.js';
 import type { Variables } from '../model/runtime.js';
-import { option, OPTION_NAMES, optionsIn, schemaOf, variableName, type OptionName, type Settings } from './options.js';
+import { option, OPTION_NAMES, type OptionName, optionsIn, schemaOf, type Settings, variableName } from './options.js';
+import { OUTPUTS } from './plugin.js';
 
 /** The settings that one source gives. */
 export interface Layer {
@@ -36,7 +37,9 @@ export function valueLayer(values: object, origin: Layer['origin']): Layer {
 export function variableLayer(variables: Variables): Layer {
   const names = optionsIn('variable');
   const known = names.map(variableName);
-  for (const name of Object.keys(variables).filter((key) => key.startsWith('PYGUARD_') && !known.includes(key))) {
+  // GitLab hands one job's outputs to the next as variables.
+  const expected = [...known, ...Object.keys(OUTPUTS).map(variableName)];
+  for (const name of Object.keys(variables).filter((key) => key.startsWith('PYGUARD_') && !expected.includes(key))) {
     // Workflows keep variables of their own under this prefix, so only a near miss is taken for a mistake.
     const { choice, edits } = nearest(name, known);
     if (edits <= 2) throw new UserError(`${name} is not a setting. Did you mean ${choice}?`);

@@ -3,9 +3,9 @@ import { overrideSchema } from '../model/policy.js';
 import { environmentName } from '../model/report.js';
 import { SECTIONS } from '../model/rules.js';
 import { THRESHOLDS } from '../model/severity.js';
-import { choice, duration, list, structured, text, toggle, word, type ValueType } from './values.js';
+import { choice, duration, list, structured, text, toggle, type ValueType, word } from './values.js';
 
-/** Where an option can be given. Every flag and input can also be a `PYGUARD_*` variable. */
+/** Where an option can be given. A variable's name starts with `PYGUARD_`. */
 type Place = 'flag' | 'input' | 'variable' | 'file';
 
 export interface Option<T = unknown> {
@@ -22,6 +22,7 @@ export interface Option<T = unknown> {
 const EVERYWHERE: readonly Place[] = ['flag', 'input', 'variable', 'file'];
 const OUTSIDE_FILES: readonly Place[] = ['flag', 'input', 'variable'];
 const CLI_AND_FILE: readonly Place[] = ['flag', 'variable', 'file'];
+const NEVER_IN_A_FILE: readonly Place[] = ['flag', 'variable'];
 const VARIABLE_AND_FILE: readonly Place[] = ['variable', 'file'];
 const FILE: readonly Place[] = ['file'];
 
@@ -30,7 +31,9 @@ const FILE: readonly Place[] = ['file'];
 export const OPTIONS = {
   project: { type: text('DIR'), places: OUTSIDE_FILES, default: '.', help: "The project's folder." },
   python: { type: text('PATH'), places: EVERYWHERE, paths: true, help: "The interpreter to inspect: an executable or an environment's folder. Found by itself when not given." },
-  environment: { type: text('NAME', environmentName), places: EVERYWHERE, default: 'default', help: 'The name of this environment. Each name has its own baseline and comment.' },
+  remote: { type: text('COMMAND'), places: NEVER_IN_A_FILE, secret: true,
+    help: "Inspect another machine through this command, such as 'ssh prod' or 'docker exec -i app'." },
+environment: { type: text('NAME', environmentName), places: EVERYWHERE, default: 'default', help: 'The name of this environment. Each name has its own baseline and comment.' },
   baseline: { type: text('FILE'), places: EVERYWHERE, paths: true, help: "The baseline, in place of the project's .pyguard/NAME.json." },
   config: { type: text('FILE'), places: OUTSIDE_FILES, help: "The settings file, in place of the project's .pyguard/config.yml." },
   extends: { type: text('FILE'), places: FILE, help: 'Another settings file in the repository, whose values count where this one has none.' },
@@ -49,9 +52,15 @@ export const OPTIONS = {
   cache: { type: toggle, places: EVERYWHERE, default: true, help: 'Keep resolutions and index answers between runs.' },
   'cache-dir': { type: text('DIR'), places: CLI_AND_FILE, paths: true, help: "The cache's folder, in place of one in the user's cache folder." },
   'cache-ttl': { type: duration, places: CLI_AND_FILE, default: '24h', help: 'How long a cache entry is used before it is revalidated.' },
-  issue: { type: toggle, places: ['input', 'variable', 'file'], default: false, help: 'Outside pull requests, keep one tracking issue up to date (GitHub Actions only).' },
+  issue: { type: toggle, places: ['input', 'variable', 'file'], default: false, help: 'Outside pull requests, keep one tracking issue up to date (CI plugins only).' },
   comment: { type: choice(['drift', 'failure', 'always', 'never']), places: EVERYWHERE, help: 'When to comment on the pull request. The default is drift in CI plugins and never on the command line.' },
-  timeout: { type: duration, places: CLI_AND_FILE, default: '30s', help: 'How long to wait for the interpreter, a tool or a server.' },
+  'pull-request': { type: text('URL'), places: NEVER_IN_A_FILE,
+    help: "The pull request's web address, where the CI system does not give it." },
+  'api-url': { type: text('URL', v.pipe(v.string(), v.regex(/^https?:\/\/\S+$/, 'expected an http or https address'))), places: NEVER_IN_A_FILE,
+    help: "The address of the code host's API, where it does not follow from the pull request's." },
+  reports: { type: list('GLOB', word), places: ['input'], default: [],
+    help: 'For mode merge: the JSON reports, as files, folders or globs.' },
+timeout: { type: duration, places: CLI_AND_FILE, default: '30s', help: 'How long to wait for the interpreter, a tool or a server.' },
   token: { type: text('TOKEN'), places: ['input', 'variable'], secret: true, help: 'The token that writes the comment.' },
 } as const satisfies Record<string, Option>;
 

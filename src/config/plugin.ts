@@ -1,6 +1,11 @@
-export const MODES = ['check', 'update'] as const;
+// What the Action, the GitLab template and the CircleCI orb have in common, beside the option table.
+import { UserError } from '../model/errors.js';
+import { didYouMean } from '../model/nearest.js';
+import { variableName } from './options.js';
 
-export const MODE_HELP = 'What to do: check (the default), or update to write the baseline.';
+export const MODES = ['check', 'update', 'merge'] as const;
+export type Mode = (typeof MODES)[number];
+export const MODE_HELP = 'What to do: check (the default), update to write the baseline, or merge to join reports.';
 
 export const OUTPUTS = {
   severity: 'The severity of the worst finding: none, info, minor, major or critical.',
@@ -11,5 +16,27 @@ export const OUTPUTS = {
   'cache-hit': 'true when upstream was answered wholly from the cache.',
   'comment-url': 'The address of the comment or the tracking issue, where there is one.',
 } as const;
-
 export type Outputs = Partial<Record<keyof typeof OUTPUTS, string | boolean>>;
+
+/** Where the template and the orb find what `pyguard ci` writes, from the job's folder. */
+export const PLUGIN_PATHS = {
+  cache: '.pyguard-cache',
+  output: 'pyguard-output',
+  reports: 'pyguard-output/reports',
+  junit: 'pyguard-output/junit.xml',
+  codequality: 'pyguard-output/codequality.json',
+  html: 'pyguard-output/report.html',
+  dotenv: 'pyguard-output/outputs.env',
+} as const;
+
+export function parseMode(input = ''): Mode {
+  const typed = input.trim();
+  const mode = typed ? MODES.find((name) => name === typed) : 'check';
+  if (!mode) throw new UserError(`The input mode cannot be "${typed}". ${didYouMean(typed, MODES)}`);
+  return mode;
+}
+
+/** The variable in which the template and the orb pass an input. */
+export function inputVariable(name: string): string {
+  return variableName(`input-${name}`);
+}

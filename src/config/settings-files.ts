@@ -8,7 +8,7 @@ import { parseYaml } from '../io/yaml.js';
 import { isTable } from '../model/collections.js';
 import { InputError } from '../model/errors.js';
 import { anchored, type Layer } from './layers.js';
-import { option, OPTION_NAMES, optionsIn, schemaOf, variableName, type OptionName } from './options.js';
+import { option, OPTION_NAMES, type OptionName, optionsIn, schemaOf, variableName } from './options.js';
 
 /** Where settings files are, and how to read one: from the work tree, or from a pull request's base branch. */
 export interface SettingsSource {
@@ -63,7 +63,7 @@ async function readLayer(source: SettingsSource, file: string): Promise<FileLaye
     throw at(
       [misplaced],
       `${misplaced} cannot be set in a settings file`,
-      `Use the variable ${variableName(misplaced)}.`,
+      option(misplaced).places.includes('variable') ? `Use the variable ${variableName(misplaced)}.` : 'Use the input.',
     );
   }
   const values = validate(schemaOf(optionsIn('file')), table, ({ path, problem, advice, word }) =>

@@ -252,4 +252,7 @@ def main(request):
         "hooks": hooks,
         "conda": read_conda(),
     }
+    if "variablePrefixes" in request:
+        prefixes = tuple(request["variablePrefixes"])
+        facts["variables"] = {name: value for name, value in os.environ.items() if name.startswith(prefixes)}
     sys.stdout.write("\n" + request["mark"] + to_json(facts) + "\n")

@@ -39,8 +39,10 @@ export interface RawFacts {
   /** `name` is NAME-VERSION-BUILD, and `owns` has NAME-VERSION for each distribution that it installed. */
   readonly conda: readonly { name: string; owns: readonly string[] }[];
   readonly hooks: readonly { file: string; code?: string }[];
+  /** Only when asked for: the variables whose names start with one of `variablePrefixes`. */
+  readonly variables?: Dictionary<string>;
 }
 
-export function probe(target: Target): Promise<RawFacts> {
-  return ask(target, new URL('./probe.py', import.meta.url));
+export function probe(target: Target, request: { variablePrefixes?: readonly string[] } = {}): Promise<RawFacts> {
+  return ask(target, new URL('./probe.py', import.meta.url), request);
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { tryJson } from '../io/json.js';
-import { describeFailure, runProcess, type ProcessOptions, type ProcessResult } from '../io/process.js';
+import { describeFailure, type ProcessOptions, type ProcessResult, runProcess } from '../io/process.js';
 import { UserError } from '../model/errors.js';
 
 /** An interpreter that PyGuard can send a script to. */
@@ -10,6 +10,8 @@ export interface Target extends Omit<ProcessOptions, 'input'> {
   readonly name: string;
   /** Why this one was chosen. */
   readonly reason: string;
+  /** It runs on another machine or in a container, so its paths mean nothing here. */
+  readonly remote?: true;
 }
 
 /** Marks the line of a script's answer, since wrappers and login scripts print text of their own. */
@@ -48,7 +50,9 @@ export async function ask<T>(target: Target, script: URL, request: object = {}):
   const what = result.status === 0 ? 'did not answer as Python does' : describeFailure(result);
   const advice = result.failure?.includes('within')
     ? 'Check that it starts, or raise the timeout setting.'
-    : 'PyGuard needs Python 3.6 or later; name it with --python.';
+    : target.remote
+      ? 'The command must pass on standard input (`docker exec -i`), and --python names the interpreter on that side.'
+      : 'PyGuard needs Python 3.6 or later; name it with --python.';
   throw new UserError(`Could not inspect ${target.name} (${target.reason}): it ${what}. ${advice}`);
 }
 

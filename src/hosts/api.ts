@@ -1,6 +1,6 @@
-import { send, TransientError, type HttpReply, type Network } from '../io/http.js';
+import { type HttpReply, type Network, send, TransientError } from '../io/http.js';
 import { tryJson } from '../io/json.js';
-import { isTable, type Dictionary, type Table } from '../model/collections.js';
+import { type Dictionary, isTable, type Table } from '../model/collections.js';
 import { clip, redactUrls } from '../model/text.js';
 import { Refusal } from './host.js';
 
@@ -68,4 +68,10 @@ export function connect({ address, headers, credentials, remedy }: Endpoint, net
       }
     },
   };
+}
+
+/** The text at a path in a reply; empty where there is none. */
+export function textAt(reply: Table, ...path: readonly string[]): string {
+  const value = path.reduce<unknown>((table, key) => (isTable(table) ? table[key] : undefined), reply);
+  return typeof value === 'string' ? value : '';
 }

@@ -2,21 +2,33 @@ import * as v from 'valibot';
 import { readBytes } from '../io/files.js';
 import { tryJson } from '../io/json.js';
 import type { Variables } from '../model/runtime.js';
-import type { GitHubRepository } from './github.js';
+import type { Build } from './addresses.js';
 
 const event = v.object({
   pull_request: v.optional(
     v.object({ number: v.number(), base: v.optional(v.object({ sha: v.optional(v.string()) })) }),
   ),
+  workflow_run: v.optional(
+    v.object({
+      event: v.string(),
+      head_sha: v.string(),
+      head_branch: v.string(),
+      head_repository: v.object({ full_name: v.string() }),
+    }),
+  ),
 });
 
-/** The parts of the workflow's event that PyGuard uses. */
-export function readEvent({ GITHUB_EVENT_PATH: file }: Variables): v.InferOutput<typeof event> {
-  const result = v.safeParse(event, file && tryJson(readBytes(file)?.toString() ?? ''));
-  return result.success ? result.output : {};
-}
-
-export function workflowRepository(variables: Variables, token: string | undefined): GitHubRepository | undefined {
-  const { GITHUB_API_URL: api, GITHUB_REPOSITORY: repository } = variables;
-  return api && repository ? { api, repository, token: token ?? variables.GITHUB_TOKEN } : undefined;
+export function fromWorkflow(variables: Variables): Build {
+  const { GITHUB_API_URL: api, GITHUB_REPOSITORY: path, GITHUB_EVENT_PATH: file } = variables;
+  const parsed = v.safeParse(event, file && tryJson(readBytes(file)?.toString() ?? ''));
+  const { pull_request: pull, workflow_run: run } = parsed.success ? parsed.output : {};
+  const head =
+    run?.event === 'pull_request'
+      ? { commit: run.head_sha, branch: run.head_branch, repository: run.head_repository.full_name }
+      : undefined;
+  return {
+    repository: api && path ? { host: 'github', api, path } : undefined,
+    pull: pull ? { number: pull.number, base: pull.base?.sha } : head,
+    queued: variables.GITHUB_EVENT_NAME === 'merge_group' || undefined,
+  };
 }

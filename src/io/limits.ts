@@ -5,4 +5,6 @@ export const LIMITS = {
   nesting: 100,
   yamlAliases: 1000,
   includeDepth: 20,
+  reports: 2000,
+  reportBytes: 256 << 20,
 } as const;

@@ -1,7 +1,7 @@
 import { readText } from '../io/files.js';
 import type { Network } from '../io/http.js';
 import { isFile } from '../io/paths.js';
-import { groupBy, type Table } from '../model/collections.js';
+import { type Table, uniqueBy } from '../model/collections.js';
 import type { IndexEntry, Project } from '../model/project.js';
 import type { Variables } from '../model/runtime.js';
 import { table, texts } from '../project/lenient.js';
@@ -63,7 +63,7 @@ export function findIndexes({ manifests, locks }: Project, variables: Variables,
   const chosen = applying.find(({ role }) => role === 'default');
   const others = applying.filter(({ role, url }) => role !== 'default' && url !== chosen?.url);
   return {
-    entries: [...[...groupBy(others, ({ url }) => url).values()].map(([first]) => first), ...(chosen ? [chosen] : [])],
+    entries: [...uniqueBy(others, ({ url }) => url), ...(chosen ? [chosen] : [])],
     fromPip: !usesUv && !ofUv.length && !ofUvUser.length,
     login: (url) => loginFor(url, all, variables),
     proxy: pip('proxy'),

@@ -1,13 +1,17 @@
+import { resolve } from 'node:path';
 import { compareSnapshots } from '../checks/drift.js';
+import { valueLayer } from '../config/layers.js';
 import { formatBaseline, parseBaseline } from '../environment/baseline.js';
-import { readText, requireText, writeAtomically } from '../io/files.js';
-import { shown } from '../io/paths.js';
-import { InputError } from '../model/errors.js';
+import { readText, writeAtomically } from '../io/files.js';
+import { isFolder, isInside, realPath, shown } from '../io/paths.js';
+import { groupBy, uniqueBy } from '../model/collections.js';
+import { InputError, UserError } from '../model/errors.js';
 import type { Finding } from '../model/finding.js';
+import { type Report, splitReport } from '../model/report.js';
 import type { Snapshot } from '../model/snapshot.js';
-import { plural } from '../model/text.js';
+import { listed, plural } from '../model/text.js';
 import { baselinePath } from './baseline-file.js';
-import { parseSaved } from './saved-files.js';
+import { readSaved, requireSnapshot } from './saved-files.js';
 import type { Session } from './session.js';
 import { takeSnapshot } from './snapshot.js';
 
@@ -23,11 +27,47 @@ export async function acceptLive(session: Session): Promise<Acceptance> {
   return writeBaseline(session, baselinePath(session, session.settings), await takeSnapshot(session));
 }
 
-/** A report is written to the baseline of the environment that it names, unless the user names another. */
-export function acceptSaved(session: Session, file: string): Acceptance {
-  const { snapshot, report } = parseSaved(requireText(file), shown(file));
-  const environment = session.origins.environment ? session.settings.environment : (report?.environment ?? 'default');
-  return writeBaseline(session, baselinePath(session, { ...session.settings, environment }), snapshot);
+/** Each report goes to the baseline of the project and environment that it names, unless the user names another. */
+export async function acceptSaved(session: Session, patterns: readonly string[]): Promise<Acceptance[]> {
+  const saved = readSaved(session, patterns).flatMap(
+    ({ report, snapshot, file }): (Partial<Report> & { project: string; file: string })[] =>
+      report ? splitReport(report).map(({ report: part }) => ({ ...part, file })) : [{ project: '.', snapshot, file }],
+  );
+  if (!saved.length) throw new UserError(`Found no report or snapshot in ${patterns.join(', ')}.`);
+  // Everything is checked before anything is written.
+  const plans = await Promise.all(
+    saved.map(async (item) => {
+      const own = await sessionOf(session, item.project, item.file);
+      const environment = (session.origins.environment ? undefined : item.environment) ?? session.settings.environment;
+      return {
+        own,
+        source: item.file,
+        snapshot: requireSnapshot(item, item.file),
+        file: baselinePath(own, { ...own.settings, environment }),
+      };
+    }),
+  );
+  for (const [file, group] of groupBy(plans, (plan) => plan.file)) {
+    const sources = uniqueBy(group, ({ snapshot }) => formatBaseline(snapshot)).map(({ source }) => source);
+    if (sources.length > 1)
+      throw new UserError(`${listed(sources)} differ, and each would be written to ${shown(file)}. Name one of them.`);
+  }
+  return uniqueBy(plans, ({ file }) => file).map(({ own, file, snapshot }) => writeBaseline(own, file, snapshot));
+}
+
+async function sessionOf(session: Session, project: string, file: string): Promise<Session> {
+  const folder = realPath(resolve(session.repository, project));
+  if (project === '.' || folder === session.project || (session.origins.project ?? session.origins.baseline))
+    return session;
+  if (!isInside(session.repository, folder) || !isFolder(folder)) {
+    throw new InputError(
+      file,
+      undefined,
+      `its project, ${project}, is no folder of this repository`,
+      'Name the folder with --project.',
+    );
+  }
+  return session.reopen(valueLayer({ project: folder }, () => file));
 }
 
 function writeBaseline(session: Session, file: string, snapshot: Snapshot): Acceptance {

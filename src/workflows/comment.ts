@@ -1,21 +1,24 @@
-import { readEvent, workflowRepository } from '../hosts/github-event.js';
+import { detectCi } from '../hosts/ci-systems.js';
 import type { Report } from '../model/report.js';
-import type { Publication } from './publish.js';
-import { limitsOf, type Session } from './session.js';
+import { currentBuild } from './build.js';
+import type { Session } from './session.js';
+
+export interface Publication {
+  /** The report, with what the pull request accepts or loosens. */
+  readonly report: Report;
+  readonly commentUrl?: string;
+}
 
 /** Comments on the pull request that this build is for, if it is for one. `usual` counts when `comment` is not set. */
 export async function commentOn(session: Session, report: Report, usual: 'drift' | 'never'): Promise<Publication> {
-  const where = workflowRepository(session.variables, session.settings.token);
-  const pull = readEvent(session.variables).pull_request;
-  if (!where || !pull) return { report };
-  const [{ gitHubPullRequest }, { publish }] = await Promise.all([
-    import('../hosts/github.js'),
-    import('./publish.js'),
-  ]);
-  return publish(
-    session,
-    report,
-    gitHubPullRequest({ ...where, number: pull.number, base: pull.base?.sha }, limitsOf(session)),
-    usual,
-  );
+  const build = currentBuild(session);
+  // After a fork's run the checkout is the default branch, so only merged reports can speak of the pull request.
+  if (build.pull && ('number' in build.pull || report.parts))
+    return (await import('./publish.js')).publish(session, report, build, usual);
+  if (usual === 'never' && !detectCi(session.variables)) {
+    session.log.warn(
+      'There is no comment, since this is no CI system that PyGuard knows. Name the pull request with --pull-request.',
+    );
+  }
+  return { report };
 }

@@ -1,5 +1,5 @@
 import { basename, dirname } from 'node:path';
-import { compareSnapshots, type Comparable } from '../checks/drift.js';
+import { type Comparable, compareSnapshots } from '../checks/drift.js';
 import { parsePipFreeze, parsePipList } from '../environment/listings.js';
 import { requireText } from '../io/files.js';
 import { shown } from '../io/paths.js';
@@ -12,7 +12,7 @@ import { formatByContent, formatByName } from '../project/locks/formats.js';
 import { readLock } from '../project/read.js';
 import { conclude } from './conclude.js';
 import { lockAgainstList, lockAgainstLock } from './lock-sides.js';
-import { parseSaved } from './saved-files.js';
+import { parseSaved, requireSnapshot } from './saved-files.js';
 import type { Session } from './session.js';
 
 type Side = Lock | (Comparable & { readonly sourcesUnknown?: true });
@@ -47,6 +47,6 @@ async function readSide({ repository }: Session, file: string): Promise<Side> {
     );
   }
   if (/^\s*\[\s*[{\]]/.test(text)) return { packages: parsePipList(text, name), sourcesUnknown: true };
-  if (/^\s*\{/.test(text) || file.endsWith('.json')) return parseSaved(text, name).snapshot;
+  if (/^\s*\{/.test(text) || file.endsWith('.json')) return requireSnapshot(parseSaved(text, name), name);
   return { packages: parsePipFreeze(text, name) };
 }

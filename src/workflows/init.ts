@@ -1,16 +1,29 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { CI_NAMES, type CiName, detectCi } from '../hosts/ci-systems.js';
 import { readText, writeAtomically } from '../io/files.js';
 import { relativePath, shown } from '../io/paths.js';
+import { UserError } from '../model/errors.js';
 import type { Session } from './session.js';
-import { gitHubSchedule, gitHubStarter } from './starters/github.js';
+import { gitHubSchedule } from './starters/github.js';
 import { installCommands } from './starters/installer.js';
+import { STARTERS } from './starters/starters.js';
 
 const FALLBACK_PYTHON = '3.13';
 
 /** Writes a starter for the CI system, and returns what to tell the user. It overwrites nothing. */
-export function init({ project, repository }: Session, { schedule }: { schedule: boolean }): string[] {
-  const starter = (schedule ? gitHubSchedule : gitHubStarter)({
+export function init(
+  { project, repository, variables }: Session,
+  wanted: { system?: CiName; schedule: boolean },
+): string[] {
+  const { schedule } = wanted;
+  const inUse = CI_NAMES.find((name) => existsSync(join(repository, STARTERS[name].sign)));
+  const system = wanted.system ?? (schedule ? undefined : (detectCi(variables) ?? inUse)) ?? 'github';
+  if (schedule && system !== 'github')
+    throw new UserError(
+      '--schedule writes a GitHub workflow. Elsewhere, schedule the job with the inputs upstream and issue.',
+    );
+  const starter = (schedule ? gitHubSchedule : STARTERS[system].write)({
     project: relativePath(repository, project),
     python: pythonVersion(project),
     install: installCommands(project, repository),
@@ -20,6 +33,12 @@ export function init({ project, repository }: Session, { schedule }: { schedule:
     return [`${shown(file)} exists and was left as it is. The starter would be:`, '', ...starter.text.split('\n')];
   writeAtomically(file, starter.text);
   if (schedule) return [`Wrote ${shown(file)}. It runs every day once it is on the default branch.`];
+  if (system !== 'github') {
+    return [
+      `Wrote ${shown(file)}. Check its install step${system === 'bitbucket' ? '' : ', and store a token for the comment as PYGUARD_TOKEN'}.`,
+      'Then run `pyguard accept` on the same platform as CI, or `pyguard accept --from` with its JSON report, and commit the baseline.',
+    ];
+  }
   return [
     `Wrote ${shown(file)}. Check its install step, then open a pull request.`,
     "PyGuard's comment there carries the patch that creates the baseline from CI's own environment.",

@@ -3,8 +3,8 @@ import { toSnapshot } from '../environment/snapshot.js';
 import type { Target } from '../environment/target.js';
 import { recordVariables } from '../environment/variables.js';
 import type { Environment } from '../model/environment.js';
-import type { Snapshot } from '../model/snapshot.js';
 import type { Project } from '../model/project.js';
+import type { Snapshot } from '../model/snapshot.js';
 import { projectFiles } from '../project/files.js';
 import { readProject } from '../project/read.js';
 import type { Probing } from './probing.js';
@@ -25,9 +25,10 @@ export async function inspect(session: Session, { target, facts }: Probing, proj
   const files = settings.files.length
     ? await (await import('../environment/watched-files.js')).recordFiles(settings.files, session.project, repository)
     : {};
-  const environment = interpret(await facts);
+  const raw = await facts;
+  const environment = interpret(raw);
   const places = { project: session.project, repository, prefix: environment.prefix, home: environment.home };
-  const variables = recordVariables(session.variables, settings.variables, places);
+  const variables = recordVariables(raw.variables ?? session.variables, settings.variables, places);
   return {
     target,
     environment,

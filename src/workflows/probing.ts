@@ -3,6 +3,7 @@ import { findInterpreter } from '../environment/interpreter.js';
 import { probe, type RawFacts } from '../environment/probe.js';
 import type { Target } from '../environment/target.js';
 import { shown } from '../io/paths.js';
+import { messageOf } from '../model/errors.js';
 import { limitsOf, type Session } from './session.js';
 
 /** A probe under way. Python reads the environment while Node loads code and parses the project. */
@@ -12,6 +13,7 @@ export interface Probing {
 }
 
 export async function startProbe(session: Session): Promise<Probing> {
+  if (session.settings.remote) return probeRemote(session, session.settings.remote);
   const target = await findTarget(session);
   session.log.debug(`Inspecting ${target.name} (${target.reason})`);
   const facts = probe(target);
@@ -28,4 +30,21 @@ async function findTarget(session: Session): Promise<Target> {
     settings.python === undefined ? undefined : { path: settings.python, reason: `from ${origins.python ?? ''}` };
   const { path, reason } = await findInterpreter({ ...session, given });
   return { ...limitsOf(session), cwd: session.project, command: [path], name: shown(path), reason };
+}
+
+async function probeRemote(session: Session, remote: string): Promise<Probing> {
+  const { remoteTargets } = await import('../environment/remote.js');
+  const { python, variables } = session.settings;
+  // Only variables that a listed pattern could match leave the other machine.
+  const variablePrefixes = variables.map((pattern) => pattern.replace(/[^\w].*/, ''));
+  const errors: unknown[] = [];
+  for (const target of remoteTargets(remote, python, { ...limitsOf(session), cwd: session.cwd })) {
+    try {
+      return { target, facts: Promise.resolve(await probe(target, { variablePrefixes })) };
+    } catch (error) {
+      errors.push(error);
+      if (!/not found|no such file|not a directory|not recognized|code 12[67]/i.test(messageOf(error))) break;
+    }
+  }
+  throw errors[0];
 }

@@ -1,47 +1,59 @@
+import { join } from 'node:path';
 import { compareSnapshots } from '../checks/drift.js';
 import { worstFirst } from '../checks/policy.js';
 import { loosenedSettings } from '../config/loosened.js';
 import type { Settings } from '../config/options.js';
 import { parseBaseline } from '../environment/baseline.js';
+import type { PullRequest } from '../hosts/host.js';
 import { decodeText } from '../io/decode.js';
 import { readText } from '../io/files.js';
-import { retrying } from '../io/http.js';
-import { isInside, relativePath } from '../io/paths.js';
-import type { Review } from '../model/report.js';
+import { isInside, realPath, relativePath } from '../io/paths.js';
+import { mapLimited } from '../io/pool.js';
+import { unique, uniqueBy } from '../model/collections.js';
+import { type Part, repositoryPath, type Review } from '../model/report.js';
 import { baselinePath } from './baseline-file.js';
 import type { Session } from './session.js';
 
-/** What a pull request accepts or loosens, or undefined when it does neither. It never changes the verdict. */
+/**
+ * What a pull request accepts or loosens, or undefined when it does neither. It never changes the verdict. For a
+ * merged report, the baselines are those of its parts.
+ */
 export async function reviewChanges(
   session: Session,
-  readBase: (path: string) => Promise<Buffer | undefined>,
+  readBase: PullRequest['readBase'],
+  parts?: readonly Part[],
 ): Promise<(Review & { baseSettings: Settings }) | undefined> {
-  const read = async (file: string): Promise<string | undefined> => {
+  const fetchText = async (file: string): Promise<string | undefined> => {
     if (!isInside(session.repository, file)) return readText(file);
     const path = relativePath(session.repository, file);
-    const bytes = await retrying(() => readBase(path));
+    const bytes = await readBase(path);
     return bytes && decodeText(bytes, path);
   };
-  const ownFile = baselinePath(session, session.settings);
-  const [{ settings: baseSettings }, sameFile] = await Promise.all([session.configure(read), read(ownFile)]);
-  const baseFile = baselinePath(session, baseSettings);
-  const [before, after] = [baseFile === ownFile ? sameFile : await read(baseFile), readText(ownFile)];
-
+  const { settings: baseSettings } = await session.configure(fetchText);
   const portable = (settings: Settings): Settings => ({
     ...settings,
     baseline: settings.baseline && relativePath(session.project, settings.baseline),
     python: settings.python && relativePath(session.project, settings.python),
   });
   const loosened = loosenedSettings(portable(baseSettings), portable(session.settings));
-  if (before !== undefined && after === undefined) loosened.push('the baseline is removed');
-  const rules = { calendarVersions: baseSettings['calendar-versions'] };
-  const accepted =
-    before === undefined || after === undefined || before === after
-      ? []
-      : compareSnapshots(
-          parseBaseline(before, 'the base branch'),
-          parseBaseline(after, ownFile),
-          rules,
-        ).findings.toSorted(worstFirst);
-  return accepted.length || loosened.length ? { accepted, loosened, baseSettings } : undefined;
+
+  const pairs = parts
+    ? baselinesOf(parts, session.repository).map((file) => [file, file] as const)
+    : [[baselinePath(session, baseSettings), baselinePath(session, session.settings)] as const];
+  const changes = await mapLimited(pairs, 8, async ([baseFile, ownFile]) => {
+    const [before, after] = [await fetchText(baseFile), readText(ownFile)];
+    if (before !== undefined && after === undefined) loosened.push('the baseline is removed');
+    if (before === undefined || after === undefined || before === after) return [];
+    const rules = { calendarVersions: baseSettings['calendar-versions'] };
+    return compareSnapshots(parseBaseline(before, 'the base branch'), parseBaseline(after, ownFile), rules).findings;
+  });
+  const accepted = uniqueBy(changes.flat(), ({ message }) => message).sort(worstFirst);
+  return accepted.length || loosened.length ? { accepted, loosened: unique(loosened), baseSettings } : undefined;
+}
+
+function baselinesOf(parts: readonly Part[], repository: string): string[] {
+  const files = parts.flatMap(({ project, baseline }) =>
+    baseline ? realPath(join(repository, repositoryPath(project, baseline.file))) : [],
+  );
+  return unique(files).filter((file) => isInside(repository, file));
 }

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { anchored, mergeLayers, variableLayer, type Configuration, type Layer } from '../config/layers.js';
+import { anchored, type Configuration, type Layer, mergeLayers, variableLayer } from '../config/layers.js';
 import { fileLayers, type SettingsSource } from '../config/settings-files.js';
 import { secondsOf } from '../config/values.js';
 import { readText, requireText } from '../io/files.js';
@@ -16,6 +16,8 @@ export interface Session extends Runtime, Configuration {
   readonly repository: string;
   /** The settings as they would be with other files, such as those of the base branch. */
   readonly configure: (read: SettingsSource['read']) => Promise<Configuration>;
+  /** The same run with other flags or inputs. */
+  readonly reopen: (given: Layer) => Promise<Session>;
 }
 
 /** `given` holds the flags or inputs. */
@@ -28,13 +30,18 @@ export async function openSession(given: Layer, runtime: Runtime): Promise<Sessi
   if (settings.config) requireText(settings.config);
   const repository = repositoryOf(project, runtime);
   const config = settings.config && realPath(settings.config);
-  const configure: Session['configure'] = async (read) =>
-    mergeLayers([...outer, ...(await fileLayers({ project, repository, read }, config))]);
+  // With `remote`, the interpreter's path is one on the other machine, and no file here has a say in it.
+  const { python } = mergeLayers([given, variableLayer(runtime.variables)]).settings;
+  const configure: Session['configure'] = async (read) => {
+    const merged = mergeLayers([...outer, ...(await fileLayers({ project, repository, read }, config))]);
+    return settings.remote ? { ...merged, settings: { ...merged.settings, python } } : merged;
+  };
   return {
     ...runtime,
     project,
     repository,
     configure,
+    reopen: (other) => openSession(other, runtime),
     ...(await configure((file) => Promise.resolve(readText(file)))),
   };
 }

@@ -3,7 +3,7 @@ import { dependencyGraph, reachable } from '../checks/dependency-graph.js';
 import { asInformation, forecastChanges, impossible, judgeNews } from '../checks/upstream.js';
 import { secondsOf } from '../config/values.js';
 import { userFolder } from '../io/user-folders.js';
-import { dictionary, unique, type Dictionary } from '../model/collections.js';
+import { dictionary, type Dictionary, unique } from '../model/collections.js';
 import type { Finding, Outcome, Skipped } from '../model/finding.js';
 import { MAIN, type Project } from '../model/project.js';
 import type { Report } from '../model/report.js';
@@ -13,7 +13,7 @@ import type { PackageNews, Resolution } from '../model/upstream.js';
 import { INSTALLERS } from '../packaging/name.js';
 import type { Requirement } from '../packaging/requirement.js';
 import { projectFiles } from '../project/files.js';
-import { openCache, Unavailable, type Cache } from '../upstream/cache.js';
+import { type Cache, openCache, Unavailable } from '../upstream/cache.js';
 import { findIndexes } from '../upstream/indexes.js';
 import { buildRequest } from '../upstream/request.js';
 import { askEach, openUpstream, type Upstream } from '../upstream/upstream.js';
@@ -140,6 +140,12 @@ export async function checkUpstream(
   inspection: Inspection,
   baseline: Snapshot | undefined,
 ): Promise<Outcome & { summary: Report['upstream'] }> {
+  if (inspection.target.remote)
+    return {
+      findings: [],
+      skipped: [skipUpstream('The resolver cannot reach an interpreter on another machine.')],
+      summary: undefined,
+    };
   const { changes, findings, ...rest } = await lookAhead(
     session,
     project,

@@ -36,6 +36,7 @@ const REFUSED = { status: 403, json: { message: 'Resource not accessible by inte
 export class GitHub extends StandIn {
   comments = [];
   issues = [];
+  pulls = [];
   baseFiles = {};
   login = BOT;
   readOnly = false;
@@ -56,6 +57,17 @@ export class GitHub extends StandIn {
       html_url: `${this.url}/acme/app/pull/7#issuecomment-${id}`,
     });
     return this.comments.at(-1);
+  }
+
+  addPull(number, repository, sha) {
+    const [pull] = example('pull-request-simple-items');
+    const head = {
+      ...pull.head,
+      sha,
+      label: `${repository.split('/')[0]}:topic`,
+      repo: { ...pull.head.repo, full_name: repository },
+    };
+    this.pulls.push({ ...pull, labels: [], number, head });
   }
 
   page(items, { query, path }) {
@@ -81,6 +93,18 @@ export class GitHub extends StandIn {
     'PATCH /repos/{owner}/{repo}/issues/comments/{comment_id}': ({ json }, id) => ({
       json: Object.assign(this.comments[id - 1000], json),
     }),
+    'GET /repos/{owner}/{repo}/pulls': (request) =>
+      request.query.get('state') === 'open' &&
+      this.page(
+        this.pulls.filter(({ head }) => head.label === request.query.get('head')),
+        request,
+      ),
+    'GET /repos/{owner}/{repo}/pulls/{pull_number}': (_, number) =>
+      number === '7' && { json: { ...example('pull-request'), labels: [] } },
+    'GET /repos/{owner}/{repo}/compare/{basehead}': () => {
+      const comparison = example('commit-comparison');
+      return { json: { ...comparison, merge_base_commit: { ...comparison.merge_base_commit, sha: BASE_SHA } } };
+    },
     'GET /repos/{owner}/{repo}/issues': (request) =>
       this.page(
         this.issues.filter(({ state }) => state === request.query.get('state')),
@@ -115,7 +139,7 @@ export class GitHub extends StandIn {
       const pattern = template
         .replace('{owner}/{repo}', 'acme/app')
         .replace('{path}', '(.+)')
-        .replace(/\{\w+\}/, '(\\w+)');
+        .replace(/\{\w+\}/, '([\\w.]+)');
       const match = method === request.method && new RegExp(`^${this.prefix}${pattern}$`).exec(request.path);
       if (!match) continue;
       const operation = spec.paths[template][method.toLowerCase()];

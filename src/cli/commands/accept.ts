@@ -1,10 +1,13 @@
-import { resolve } from 'node:path';
+import { UserError } from '../../model/errors.js';
 import { acceptLive, acceptSaved, describeAcceptance } from '../../workflows/accept.js';
 import type { Handler } from '../commands.js';
 import { emitLines } from '../output.js';
 
 export const run: Handler = async (session, args) => {
-  const from = args.flags.from?.at(-1);
-  emitLines(describeAcceptance(from ? acceptSaved(session, resolve(from)) : await acceptLive(session)), args);
+  const { from } = args.flags;
+  if (!from && args.operands.length) throw new UserError(`To accept a report, use --from ${args.operands.join(' ')}.`);
+  // A shell turns `--from *.json` into one value and further operands.
+  const acceptances = from ? await acceptSaved(session, [...from, ...args.operands]) : [await acceptLive(session)];
+  emitLines(acceptances.flatMap(describeAcceptance), args);
   return 0;
 };

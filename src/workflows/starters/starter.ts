@@ -1,3 +1,5 @@
+import { shellWord } from '../../model/text.js';
+
 /** What a starter is fitted to. */
 export interface Fit {
   /** The project's folder, from the root of the repository. */
@@ -15,4 +17,9 @@ export interface Starter {
 
 export function indented(lines: readonly string[], prefix: string): string {
   return lines.map((line) => prefix + line).join('\n');
+}
+
+/** The install commands, for a job that must stay at the root of the repository. */
+export function installFromRoot({ project, install }: Fit): readonly string[] {
+  return project === '.' ? install : install.map((command) => `(cd ${shellWord(project)} && ${command})`);
 }

@@ -1,0 +1,317 @@
+# Written by `npm run bundle` from src/config/ and scripts/generate/.
+version: 2.1
+description: Catch drift in a Python environment before it breaks the build.
+display:
+  source_url: https://github.com/org/pyguard-action
+commands:
+  check:
+    description: Check the Python environment that the earlier steps installed.
+    parameters:
+      mode:
+        type: string
+        default: check
+        description: 'What to do: check (the default), update to write the baseline, or merge to join reports.'
+      project:
+        type: string
+        default: ''
+        description: "The project's folder. Default: `.`."
+      python:
+        type: string
+        default: ''
+        description: "The interpreter to inspect: an executable or an environment's folder. Found by itself when not given."
+      environment:
+        type: string
+        default: ''
+        description: 'The name of this environment. Each name has its own baseline and comment. Default: `default`.'
+      baseline:
+        type: string
+        default: ''
+        description: The baseline, in place of the project's .pyguard/NAME.json.
+      config:
+        type: string
+        default: ''
+        description: The settings file, in place of the project's .pyguard/config.yml.
+      fail-on:
+        type: string
+        default: ''
+        description: 'The lowest severity that fails the build. One of minor, major, critical, never. Default: `major`.'
+      only:
+        type: string
+        default: ''
+        description: Check these sections and no others.
+      ignore:
+        type: string
+        default: ''
+        description: 'Subjects to leave out: packages, variables, files or tools.'
+      upstream:
+        type: boolean
+        default: false
+        description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+      cache:
+        type: boolean
+        default: true
+        description: 'Keep resolutions and index answers between runs. Default: `true`.'
+      issue:
+        type: boolean
+        default: false
+        description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
+      comment:
+        type: string
+        default: ''
+        description:
+          When to comment on the pull request. The default is drift in CI plugins and never on the command line.
+          One of drift, failure, always, never.
+      reports:
+        type: string
+        default: ''
+        description: 'For mode merge: the JSON reports, as files, folders or globs.'
+      source:
+        type: string
+        default: https://github.com/org/pyguard-action/archive/{version}.tar.gz#subdirectory=python
+        description: 'What pip installs PyGuard from: an archive, a git URL or a wheel. {version} is filled in.'
+      version:
+        type: string
+        default: v1
+        description: The tag or commit of PyGuard.
+      token:
+        type: env_var_name
+        default: PYGUARD_TOKEN
+        description: The name of the variable that holds the token for the comment.
+    steps:
+      - when:
+          condition: << parameters.cache >>
+          steps:
+            - restore_cache:
+                keys:
+                  - pyguard-1-{{ arch }}-{{ .Environment.CIRCLE_JOB }}-
+      - run:
+          name: PyGuard
+          environment:
+            PYGUARD_INPUT_MODE: << parameters.mode >>
+            PYGUARD_INPUT_PROJECT: << parameters.project >>
+            PYGUARD_INPUT_PYTHON: << parameters.python >>
+            PYGUARD_INPUT_ENVIRONMENT: << parameters.environment >>
+            PYGUARD_INPUT_BASELINE: << parameters.baseline >>
+            PYGUARD_INPUT_CONFIG: << parameters.config >>
+            PYGUARD_INPUT_FAIL_ON: << parameters.fail-on >>
+            PYGUARD_INPUT_ONLY: << parameters.only >>
+            PYGUARD_INPUT_IGNORE: << parameters.ignore >>
+            PYGUARD_INPUT_UPSTREAM: << parameters.upstream >>
+            PYGUARD_INPUT_CACHE: << parameters.cache >>
+            PYGUARD_INPUT_ISSUE: << parameters.issue >>
+            PYGUARD_INPUT_COMMENT: << parameters.comment >>
+            PYGUARD_INPUT_REPORTS: << parameters.reports >>
+            PYGUARD_INPUT_SOURCE: << parameters.source >>
+            PYGUARD_INPUT_VERSION: << parameters.version >>
+            PYGUARD_INPUT_TOKEN_NAME: << parameters.token >>
+          command: >
+            #!/bin/sh
+
+            # Installs PyGuard into a throwaway environment and runs it. Every input arrives in a variable.
+
+            set -eu
+
+
+            base=$(command -v python3 || command -v python) || {
+              echo 'pyguard: this image has no Python on its PATH.' >&2
+              exit 2
+            }
+
+            source=$PYGUARD_INPUT_SOURCE
+
+            case $source in
+              *'{version}'*) source=${source%%'{version}'*}$PYGUARD_INPUT_VERSION${source#*'{version}'} ;;
+            esac
+
+
+            own=$(mktemp -d)
+
+            trap 'rm -rf "$own"' EXIT
+
+            (
+              # These are meant for the project's packages, and would stop this install or send it elsewhere.
+              unset PIP_CONSTRAINT PIP_NO_DEPS PIP_PREFIX PIP_PYTHON PIP_REQUIRE_HASHES PIP_TARGET PIP_USER PYTHONPATH
+              "$base" -I -m venv "$own" &&
+                "$own/bin/python" -I -m pip install --quiet --disable-pip-version-check --no-input -- "$source"
+            ) || {
+              echo 'pyguard: could not install PyGuard. Check the inputs source and version.' >&2
+              exit 2
+            }
+
+
+            if [ -n "${PYGUARD_INPUT_TOKEN_NAME:-}" ] && token=$(printenv "$PYGUARD_INPUT_TOKEN_NAME"); then
+              export PYGUARD_TOKEN="$token"
+            fi
+
+            "$own/bin/python" -I -m pyguard_ci ci
+      - when:
+          condition: << parameters.cache >>
+          steps:
+            - save_cache:
+                key: pyguard-1-{{ arch }}-{{ .Environment.CIRCLE_JOB }}-{{ epoch }}
+                paths:
+                  - .pyguard-cache
+                when: always
+      - store_test_results:
+          path: pyguard-output/junit.xml
+      - store_artifacts:
+          path: pyguard-output
+jobs:
+  check:
+    description: Check out the project, install it and check its environment.
+    parameters:
+      mode:
+        type: string
+        default: check
+        description: 'What to do: check (the default), update to write the baseline, or merge to join reports.'
+      project:
+        type: string
+        default: ''
+        description: "The project's folder. Default: `.`."
+      python:
+        type: string
+        default: ''
+        description: "The interpreter to inspect: an executable or an environment's folder. Found by itself when not given."
+      environment:
+        type: string
+        default: ''
+        description: 'The name of this environment. Each name has its own baseline and comment. Default: `default`.'
+      baseline:
+        type: string
+        default: ''
+        description: The baseline, in place of the project's .pyguard/NAME.json.
+      config:
+        type: string
+        default: ''
+        description: The settings file, in place of the project's .pyguard/config.yml.
+      fail-on:
+        type: string
+        default: ''
+        description: 'The lowest severity that fails the build. One of minor, major, critical, never. Default: `major`.'
+      only:
+        type: string
+        default: ''
+        description: Check these sections and no others.
+      ignore:
+        type: string
+        default: ''
+        description: 'Subjects to leave out: packages, variables, files or tools.'
+      upstream:
+        type: boolean
+        default: false
+        description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+      cache:
+        type: boolean
+        default: true
+        description: 'Keep resolutions and index answers between runs. Default: `true`.'
+      issue:
+        type: boolean
+        default: false
+        description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
+      comment:
+        type: string
+        default: ''
+        description:
+          When to comment on the pull request. The default is drift in CI plugins and never on the command line.
+          One of drift, failure, always, never.
+      reports:
+        type: string
+        default: ''
+        description: 'For mode merge: the JSON reports, as files, folders or globs.'
+      source:
+        type: string
+        default: https://github.com/org/pyguard-action/archive/{version}.tar.gz#subdirectory=python
+        description: 'What pip installs PyGuard from: an archive, a git URL or a wheel. {version} is filled in.'
+      version:
+        type: string
+        default: v1
+        description: The tag or commit of PyGuard.
+      token:
+        type: env_var_name
+        default: PYGUARD_TOKEN
+        description: The name of the variable that holds the token for the comment.
+      image:
+        type: string
+        default: cimg/python:3.13
+        description: The image to run in. It needs nothing but Python.
+      install:
+        type: steps
+        default: []
+        description: The steps that install the project.
+    docker:
+      - image: << parameters.image >>
+    steps:
+      - checkout
+      - steps: << parameters.install >>
+      - check:
+          mode: << parameters.mode >>
+          project: << parameters.project >>
+          python: << parameters.python >>
+          environment: << parameters.environment >>
+          baseline: << parameters.baseline >>
+          config: << parameters.config >>
+          fail-on: << parameters.fail-on >>
+          only: << parameters.only >>
+          ignore: << parameters.ignore >>
+          upstream: << parameters.upstream >>
+          cache: << parameters.cache >>
+          issue: << parameters.issue >>
+          comment: << parameters.comment >>
+          reports: << parameters.reports >>
+          source: << parameters.source >>
+          version: << parameters.version >>
+          token: << parameters.token >>
+examples:
+  check:
+    description: Check the environment in a job that already installs it. PYGUARD_TOKEN writes the comment.
+    usage:
+      version: 2.1
+      orbs:
+        pyguard: https://raw.githubusercontent.com/org/pyguard-action/v1/circleci/orb.yml
+      jobs:
+        test:
+          docker:
+            - image: cimg/python:3.13
+          steps:
+            - checkout
+            - run: uv sync --frozen
+            - pyguard/check
+            - run: uv run pytest
+      workflows:
+        main:
+          jobs:
+            - test
+  matrix:
+    description: Check two Pythons, with one verdict and one comment for both.
+    usage:
+      version: 2.1
+      orbs:
+        pyguard: https://raw.githubusercontent.com/org/pyguard-action/v1/circleci/orb.yml
+      workflows:
+        main:
+          jobs:
+            - pyguard/check:
+                matrix:
+                  alias: checks
+                  parameters:
+                    environment:
+                      - '3.12'
+                      - '3.13'
+                image: cimg/python:<< matrix.environment >>
+                install:
+                  - run: uv sync --frozen
+                comment: never
+                fail-on: never
+                post-steps:
+                  - persist_to_workspace:
+                      root: .
+                      paths:
+                        - pyguard-output/reports
+            - pyguard/check:
+                name: verdict
+                requires:
+                  - checks
+                mode: merge
+                install:
+                  - attach_workspace:
+                      at: .

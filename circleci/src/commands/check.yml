@@ -1,0 +1,112 @@
+# Written by `npm run bundle` from src/config/ and scripts/generate/.
+description: Check the Python environment that the earlier steps installed.
+parameters:
+  mode:
+    type: string
+    default: check
+    description: 'What to do: check (the default), update to write the baseline, or merge to join reports.'
+  project:
+    type: string
+    default: ''
+    description: "The project's folder. Default: `.`."
+  python:
+    type: string
+    default: ''
+    description: "The interpreter to inspect: an executable or an environment's folder. Found by itself when not given."
+  environment:
+    type: string
+    default: ''
+    description: 'The name of this environment. Each name has its own baseline and comment. Default: `default`.'
+  baseline:
+    type: string
+    default: ''
+    description: The baseline, in place of the project's .pyguard/NAME.json.
+  config:
+    type: string
+    default: ''
+    description: The settings file, in place of the project's .pyguard/config.yml.
+  fail-on:
+    type: string
+    default: ''
+    description: 'The lowest severity that fails the build. One of minor, major, critical, never. Default: `major`.'
+  only:
+    type: string
+    default: ''
+    description: Check these sections and no others.
+  ignore:
+    type: string
+    default: ''
+    description: 'Subjects to leave out: packages, variables, files or tools.'
+  upstream:
+    type: boolean
+    default: false
+    description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+  cache:
+    type: boolean
+    default: true
+    description: 'Keep resolutions and index answers between runs. Default: `true`.'
+  issue:
+    type: boolean
+    default: false
+    description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
+  comment:
+    type: string
+    default: ''
+    description: When to comment on the pull request. The default is drift in CI plugins and never on the command line.
+      One of drift, failure, always, never.
+  reports:
+    type: string
+    default: ''
+    description: 'For mode merge: the JSON reports, as files, folders or globs.'
+  source:
+    type: string
+    default: https://github.com/org/pyguard-action/archive/{version}.tar.gz#subdirectory=python
+    description: 'What pip installs PyGuard from: an archive, a git URL or a wheel. {version} is filled in.'
+  version:
+    type: string
+    default: v1
+    description: The tag or commit of PyGuard.
+  token:
+    type: env_var_name
+    default: PYGUARD_TOKEN
+    description: The name of the variable that holds the token for the comment.
+steps:
+  - when:
+      condition: << parameters.cache >>
+      steps:
+        - restore_cache:
+            keys:
+              - pyguard-1-{{ arch }}-{{ .Environment.CIRCLE_JOB }}-
+  - run:
+      name: PyGuard
+      environment:
+        PYGUARD_INPUT_MODE: << parameters.mode >>
+        PYGUARD_INPUT_PROJECT: << parameters.project >>
+        PYGUARD_INPUT_PYTHON: << parameters.python >>
+        PYGUARD_INPUT_ENVIRONMENT: << parameters.environment >>
+        PYGUARD_INPUT_BASELINE: << parameters.baseline >>
+        PYGUARD_INPUT_CONFIG: << parameters.config >>
+        PYGUARD_INPUT_FAIL_ON: << parameters.fail-on >>
+        PYGUARD_INPUT_ONLY: << parameters.only >>
+        PYGUARD_INPUT_IGNORE: << parameters.ignore >>
+        PYGUARD_INPUT_UPSTREAM: << parameters.upstream >>
+        PYGUARD_INPUT_CACHE: << parameters.cache >>
+        PYGUARD_INPUT_ISSUE: << parameters.issue >>
+        PYGUARD_INPUT_COMMENT: << parameters.comment >>
+        PYGUARD_INPUT_REPORTS: << parameters.reports >>
+        PYGUARD_INPUT_SOURCE: << parameters.source >>
+        PYGUARD_INPUT_VERSION: << parameters.version >>
+        PYGUARD_INPUT_TOKEN_NAME: << parameters.token >>
+      command: <<include(scripts/run.sh)>>
+  - when:
+      condition: << parameters.cache >>
+      steps:
+        - save_cache:
+            key: pyguard-1-{{ arch }}-{{ .Environment.CIRCLE_JOB }}-{{ epoch }}
+            paths:
+              - .pyguard-cache
+            when: always
+  - store_test_results:
+      path: pyguard-output/junit.xml
+  - store_artifacts:
+      path: pyguard-output

@@ -1,0 +1,103 @@
+# Written by `npm run bundle` from src/config/ and scripts/generate/.
+description: Check out the project, install it and check its environment.
+parameters:
+  mode:
+    type: string
+    default: check
+    description: 'What to do: check (the default), update to write the baseline, or merge to join reports.'
+  project:
+    type: string
+    default: ''
+    description: "The project's folder. Default: `.`."
+  python:
+    type: string
+    default: ''
+    description: "The interpreter to inspect: an executable or an environment's folder. Found by itself when not given."
+  environment:
+    type: string
+    default: ''
+    description: 'The name of this environment. Each name has its own baseline and comment. Default: `default`.'
+  baseline:
+    type: string
+    default: ''
+    description: The baseline, in place of the project's .pyguard/NAME.json.
+  config:
+    type: string
+    default: ''
+    description: The settings file, in place of the project's .pyguard/config.yml.
+  fail-on:
+    type: string
+    default: ''
+    description: 'The lowest severity that fails the build. One of minor, major, critical, never. Default: `major`.'
+  only:
+    type: string
+    default: ''
+    description: Check these sections and no others.
+  ignore:
+    type: string
+    default: ''
+    description: 'Subjects to leave out: packages, variables, files or tools.'
+  upstream:
+    type: boolean
+    default: false
+    description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+  cache:
+    type: boolean
+    default: true
+    description: 'Keep resolutions and index answers between runs. Default: `true`.'
+  issue:
+    type: boolean
+    default: false
+    description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
+  comment:
+    type: string
+    default: ''
+    description: When to comment on the pull request. The default is drift in CI plugins and never on the command line.
+      One of drift, failure, always, never.
+  reports:
+    type: string
+    default: ''
+    description: 'For mode merge: the JSON reports, as files, folders or globs.'
+  source:
+    type: string
+    default: https://github.com/org/pyguard-action/archive/{version}.tar.gz#subdirectory=python
+    description: 'What pip installs PyGuard from: an archive, a git URL or a wheel. {version} is filled in.'
+  version:
+    type: string
+    default: v1
+    description: The tag or commit of PyGuard.
+  token:
+    type: env_var_name
+    default: PYGUARD_TOKEN
+    description: The name of the variable that holds the token for the comment.
+  image:
+    type: string
+    default: cimg/python:3.13
+    description: The image to run in. It needs nothing but Python.
+  install:
+    type: steps
+    default: []
+    description: The steps that install the project.
+docker:
+  - image: << parameters.image >>
+steps:
+  - checkout
+  - steps: << parameters.install >>
+  - check:
+      mode: << parameters.mode >>
+      project: << parameters.project >>
+      python: << parameters.python >>
+      environment: << parameters.environment >>
+      baseline: << parameters.baseline >>
+      config: << parameters.config >>
+      fail-on: << parameters.fail-on >>
+      only: << parameters.only >>
+      ignore: << parameters.ignore >>
+      upstream: << parameters.upstream >>
+      cache: << parameters.cache >>
+      issue: << parameters.issue >>
+      comment: << parameters.comment >>
+      reports: << parameters.reports >>
+      source: << parameters.source >>
+      version: << parameters.version >>
+      token: << parameters.token >>

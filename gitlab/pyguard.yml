@@ -1,0 +1,149 @@
+# Written by `npm run bundle` from src/config/ and scripts/generate/.
+spec:
+  inputs:
+    mode:
+      type: string
+      default: check
+      description: 'What to do: check (the default), update to write the baseline, or merge to join reports.'
+    project:
+      type: string
+      default: ''
+      description: "The project's folder. Default: `.`."
+    python:
+      type: string
+      default: ''
+      description: "The interpreter to inspect: an executable or an environment's folder. Found by itself when not given."
+    environment:
+      type: string
+      default: ''
+      description: 'The name of this environment. Each name has its own baseline and comment. Default: `default`.'
+    baseline:
+      type: string
+      default: ''
+      description: The baseline, in place of the project's .pyguard/NAME.json.
+    config:
+      type: string
+      default: ''
+      description: The settings file, in place of the project's .pyguard/config.yml.
+    fail-on:
+      type: string
+      default: ''
+      description: 'The lowest severity that fails the build. One of minor, major, critical, never. Default: `major`.'
+    only:
+      type: string
+      default: ''
+      description: Check these sections and no others.
+    ignore:
+      type: string
+      default: ''
+      description: 'Subjects to leave out: packages, variables, files or tools.'
+    upstream:
+      type: boolean
+      default: false
+      description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+    cache:
+      type: boolean
+      default: true
+      description: 'Keep resolutions and index answers between runs. Default: `true`.'
+    issue:
+      type: boolean
+      default: false
+      description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
+    comment:
+      type: string
+      default: ''
+      description:
+        When to comment on the pull request. The default is drift in CI plugins and never on the command line.
+        One of drift, failure, always, never.
+    reports:
+      type: string
+      default: ''
+      description: 'For mode merge: the JSON reports, as files, folders or globs.'
+    source:
+      type: string
+      default: https://github.com/org/pyguard-action/archive/{version}.tar.gz#subdirectory=python
+      description: 'What pip installs PyGuard from: an archive, a git URL or a wheel. {version} is filled in.'
+    version:
+      type: string
+      default: v1
+      description: The tag or commit of PyGuard.
+    job-name:
+      type: string
+      default: pyguard
+      description: The job's name. A job of that name in your own file adds to it.
+    stage:
+      type: string
+      default: test
+      description: The job's stage.
+    image:
+      type: string
+      default: python:3.13-slim
+      description: The image to run in. It needs nothing but Python.
+---
+$[[ inputs.job-name ]]:
+  stage: $[[ inputs.stage ]]
+  image: $[[ inputs.image ]]
+  rules:
+    - when: on_success
+  variables:
+    PYGUARD_INPUT_MODE: $[[ inputs.mode ]]
+    PYGUARD_INPUT_PROJECT: $[[ inputs.project ]]
+    PYGUARD_INPUT_PYTHON: $[[ inputs.python ]]
+    PYGUARD_INPUT_ENVIRONMENT: $[[ inputs.environment ]]
+    PYGUARD_INPUT_BASELINE: $[[ inputs.baseline ]]
+    PYGUARD_INPUT_CONFIG: $[[ inputs.config ]]
+    PYGUARD_INPUT_FAIL_ON: $[[ inputs.fail-on ]]
+    PYGUARD_INPUT_ONLY: $[[ inputs.only ]]
+    PYGUARD_INPUT_IGNORE: $[[ inputs.ignore ]]
+    PYGUARD_INPUT_UPSTREAM: ' $[[ inputs.upstream ]]'
+    PYGUARD_INPUT_CACHE: ' $[[ inputs.cache ]]'
+    PYGUARD_INPUT_ISSUE: ' $[[ inputs.issue ]]'
+    PYGUARD_INPUT_COMMENT: $[[ inputs.comment ]]
+    PYGUARD_INPUT_REPORTS: $[[ inputs.reports ]]
+    PYGUARD_INPUT_SOURCE: $[[ inputs.source ]]
+    PYGUARD_INPUT_VERSION: $[[ inputs.version ]]
+  script:
+    - |
+      (
+      # Installs PyGuard into a throwaway environment and runs it. Every input arrives in a variable.
+      set -eu
+
+      base=$(command -v python3 || command -v python) || {
+        echo 'pyguard: this image has no Python on its PATH.' >&2
+        exit 2
+      }
+      source=$PYGUARD_INPUT_SOURCE
+      case $source in
+        *'{version}'*) source=${source%%'{version}'*}$PYGUARD_INPUT_VERSION${source#*'{version}'} ;;
+      esac
+
+      own=$(mktemp -d)
+      trap 'rm -rf "$own"' EXIT
+      (
+        # These are meant for the project's packages, and would stop this install or send it elsewhere.
+        unset PIP_CONSTRAINT PIP_NO_DEPS PIP_PREFIX PIP_PYTHON PIP_REQUIRE_HASHES PIP_TARGET PIP_USER PYTHONPATH
+        "$base" -I -m venv "$own" &&
+          "$own/bin/python" -I -m pip install --quiet --disable-pip-version-check --no-input -- "$source"
+      ) || {
+        echo 'pyguard: could not install PyGuard. Check the inputs source and version.' >&2
+        exit 2
+      }
+
+      if [ -n "${PYGUARD_INPUT_TOKEN_NAME:-}" ] && token=$(printenv "$PYGUARD_INPUT_TOKEN_NAME"); then
+        export PYGUARD_TOKEN="$token"
+      fi
+      "$own/bin/python" -I -m pyguard_ci ci
+      )
+  cache:
+    key: pyguard-$CI_JOB_NAME_SLUG
+    paths:
+      - .pyguard-cache
+    when: always
+  artifacts:
+    when: always
+    paths:
+      - pyguard-output
+    reports:
+      junit: pyguard-output/junit.xml
+      codequality: pyguard-output/codequality.json
+      dotenv: pyguard-output/outputs.env

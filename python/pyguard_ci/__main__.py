@@ -1,0 +1,3 @@
+from pyguard_ci import main
+
+main()

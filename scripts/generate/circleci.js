@@ -1,0 +1,69 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parse } from 'yaml';
+import { ROOT } from '../tools.js';
+import { NOTICE, parameter, plugin, PLUGIN_INPUTS, SCRIPT, write, yaml } from './tables.js';
+
+const { inputVariable, PLUGIN_PATHS: paths } = plugin;
+
+const parameters = {
+  ...PLUGIN_INPUTS,
+  token: {
+    ...parameter('The name of the variable that holds the token for the comment.', 'PYGUARD_TOKEN'),
+    type: 'env_var_name',
+  },
+};
+const passed = (/** @type {string} */ name) => `<< parameters.${name} >>`;
+const key = 'pyguard-1-{{ arch }}-{{ .Environment.CIRCLE_JOB }}-';
+const ifCache = (/** @type {object} */ step) => ({ when: { condition: passed('cache'), steps: [step] } });
+
+/** @type {(script: string) => object} */
+const commandWith = (script) => ({
+  description: 'Check the Python environment that the earlier steps installed.',
+  parameters,
+  steps: [
+    ifCache({ restore_cache: { keys: [key] } }),
+    {
+      run: {
+        name: 'PyGuard',
+        environment: Object.fromEntries(
+          Object.keys(parameters).map((name) => [inputVariable(name === 'token' ? 'token-name' : name), passed(name)]),
+        ),
+        command: script,
+      },
+    },
+    ifCache({ save_cache: { key: `${key}{{ epoch }}`, paths: [paths.cache], when: 'always' } }),
+    { store_test_results: { path: paths.junit } },
+    { store_artifacts: { path: paths.output } },
+  ],
+});
+
+const job = {
+  description: 'Check out the project, install it and check its environment.',
+  parameters: {
+    ...parameters,
+    image: parameter('The image to run in. It needs nothing but Python.', 'cimg/python:3.13'),
+    install: { type: 'steps', default: [], description: 'The steps that install the project.' },
+  },
+  docker: [{ image: passed('image') }],
+  steps: [
+    'checkout',
+    { steps: passed('install') },
+    { check: Object.fromEntries(Object.keys(parameters).map((name) => [name, passed(name)])) },
+  ],
+};
+
+await write('circleci/src/scripts/run.sh', SCRIPT);
+await write('circleci/src/commands/check.yml', NOTICE + yaml(commandWith('<<include(scripts/run.sh)>>')));
+await write('circleci/src/jobs/check.yml', NOTICE + yaml(job));
+
+// The packed form, as `circleci orb pack` makes it.
+const read = (/** @type {string} */ file) => parse(readFileSync(join(ROOT, 'circleci', 'src', file), 'utf8'));
+const examples = readdirSync(join(ROOT, 'circleci', 'src', 'examples')).sort();
+const orb = {
+  ...read('@orb.yml'),
+  commands: { check: commandWith(SCRIPT.replaceAll('<<', '\\<<')) },
+  jobs: { check: job },
+  examples: Object.fromEntries(examples.map((file) => [file.replace('.yml', ''), read(`examples/${file}`)])),
+};
+await write('circleci/orb.yml', NOTICE + yaml(orb));

@@ -1,0 +1,76 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { toJsonSchema } from '@valibot/to-json-schema';
+import { ROOT } from '../tools.js';
+import { described, load, options, plugin, write } from './tables.js';
+
+/** @type {typeof import('../../src/model/rules.js')} */
+const { RULES, SECTIONS } = await load('model/rules.js');
+/** @type {typeof import('../../src/cli/commands.js')} */
+const { COMMANDS } = await load('cli/commands.js');
+/** @type {typeof import('../../src/workflows/starters/starters.js')} */
+const { STARTERS } = await load('workflows/starters/starters.js');
+const { option, OPTION_NAMES, optionsIn, schemaOf } = options;
+
+/** @type {(rows: string[][]) => string} */
+const table = ([head = [], ...rows]) =>
+  [head, head.map(() => '---'), ...rows]
+    .map((cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`)
+    .join('\n');
+
+/**
+ * Replaces what stands between a page's `<!-- generated: NAME -->` and `<!-- /generated -->`.
+ * @type {(page: string, blocks: Record<string, string>) => Promise<void>}
+ */
+function fill(page, blocks) {
+  const text = readFileSync(join(ROOT, page), 'utf8');
+  const block = /(?<=<!-- generated: (\w+) -->)[^]*?(?=<!-- \/generated -->)/g;
+  return write(
+    page,
+    text.replace(block, (_, name) => `\n\n${blocks[name]}\n\n`),
+  );
+}
+
+const schema = toJsonSchema(schemaOf(optionsIn('file')), { errorMode: 'ignore' });
+for (const name of optionsIn('file')) Object.assign(schema.properties?.[name] ?? {}, { description: described(name) });
+await write('docs/config.schema.json', JSON.stringify({ title: 'PyGuard settings', ...schema }));
+
+await fill('docs/settings.md', {
+  settings: table([
+    ['Setting', 'Given as', 'Meaning'],
+    ...OPTION_NAMES.map((name) => [`\`${name}\``, option(name).places.join(', '), described(name)]),
+  ]),
+});
+await fill('docs/github.md', {
+  outputs: table([
+    ['Output', 'Meaning'],
+    ...Object.entries(plugin.OUTPUTS).map(([name, help]) => [`\`${name}\``, help]),
+  ]),
+});
+await fill('docs/commands.md', {
+  commands: table([
+    ['Command', 'Does'],
+    ...Object.entries(COMMANDS).map(([name, { operands = [], summary }]) => [
+      `\`${[name, ...operands].join(' ')}\``,
+      summary,
+    ]),
+  ]),
+});
+const rules = SECTIONS.flatMap((section) => Object.entries(RULES).filter(([, rule]) => rule.section === section));
+await fill('docs/rules.md', {
+  rules: table([
+    ['Rule', 'Section', 'Severity', 'Meaning'],
+    ...rules.map(([id, { section, severity, help }]) => [`\`${id}\``, section, severity, help]),
+  ]),
+});
+
+const fit = {
+  project: '.',
+  python: '3.13',
+  install: ['python -m venv .venv', '.venv/bin/python -m pip install -r requirements.txt'],
+};
+const starters = Object.entries(STARTERS).map(([name, kind]) => {
+  const { file, text } = kind.write(fit);
+  return [name, `\`${file}\`:\n\n\`\`\`${file.endsWith('.yml') ? 'yaml' : 'groovy'}\n${text}\`\`\``];
+});
+await fill('docs/ci-systems.md', Object.fromEntries(starters));

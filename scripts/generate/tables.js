@@ -1,0 +1,61 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { format, resolveConfig } from 'prettier';
+import { stringify } from 'yaml';
+import { ROOT } from '../tools.js';
+
+/** @type {(path: string) => ReturnType<typeof JSON.parse>} */
+export const load = (path) => import(pathToFileURL(join(ROOT, '.build', path)).href);
+
+/** @type {typeof import('../../src/config/options.js')} */
+export const options = await load('config/options.js');
+/** @type {typeof import('../../src/config/plugin.js')} */
+export const plugin = await load('config/plugin.js');
+/** @type {typeof import('../../src/model/product.js')} */
+const { LAUNCHER_SOURCE } = await load('model/product.js');
+
+export const SCRIPT = readFileSync(join(ROOT, 'scripts', 'plugin.sh'), 'utf8');
+export const NOTICE = '# Written by `npm run bundle` from src/config/ and scripts/generate/.\n';
+
+/** @type {(value: unknown) => string} */
+export const yaml = (value) => stringify(value, { lineWidth: 116, aliasDuplicateObjects: false });
+
+/** @type {(path: string, text: string) => Promise<void>} */
+export async function write(path, text) {
+  const filepath = join(ROOT, path);
+  mkdirSync(dirname(filepath), { recursive: true });
+  writeFileSync(
+    filepath,
+    path.endsWith('.sh') ? text : await format(text, { ...(await resolveConfig(filepath)), filepath }),
+  );
+}
+
+/** @type {(name: import('../../src/config/options.js').OptionName) => string} */
+export function described(name) {
+  const { help, type, default: usual } = options.option(name);
+  const choices = type.placeholder?.includes('|') ? ` One of ${type.placeholder.replaceAll('|', ', ')}.` : '';
+  return help + choices + (usual === undefined || typeof usual === 'object' ? '' : ` Default: \`${usual}\`.`);
+}
+
+/** @type {(description: string, usual: string | boolean) => { type: string, default: string | boolean, description: string }} */
+export const parameter = (description, usual) => ({ type: typeof usual, default: usual, description });
+
+/** The inputs of the template and the orb. Text is empty by default, so that the settings file counts. */
+export const PLUGIN_INPUTS = {
+  mode: parameter(plugin.MODE_HELP, 'check'),
+  ...Object.fromEntries(
+    options
+      .optionsIn('input')
+      .filter((name) => name !== 'token')
+      .map((name) => {
+        const usual = options.option(name).default;
+        return [name, parameter(described(name), typeof usual === 'boolean' ? usual : '')];
+      }),
+  ),
+  source: parameter(
+    'What pip installs PyGuard from: an archive, a git URL or a wheel. {version} is filled in.',
+    LAUNCHER_SOURCE,
+  ),
+  version: parameter('The tag or commit of PyGuard.', 'v1'),
+};

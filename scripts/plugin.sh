@@ -1,0 +1,29 @@
+#!/bin/sh
+# Installs PyGuard into a throwaway environment and runs it. Every input arrives in a variable.
+set -eu
+
+base=$(command -v python3 || command -v python) || {
+  echo 'pyguard: this image has no Python on its PATH.' >&2
+  exit 2
+}
+source=$PYGUARD_INPUT_SOURCE
+case $source in
+  *'{version}'*) source=${source%%'{version}'*}$PYGUARD_INPUT_VERSION${source#*'{version}'} ;;
+esac
+
+own=$(mktemp -d)
+trap 'rm -rf "$own"' EXIT
+(
+  # These are meant for the project's packages, and would stop this install or send it elsewhere.
+  unset PIP_CONSTRAINT PIP_NO_DEPS PIP_PREFIX PIP_PYTHON PIP_REQUIRE_HASHES PIP_TARGET PIP_USER PYTHONPATH
+  "$base" -I -m venv "$own" &&
+    "$own/bin/python" -I -m pip install --quiet --disable-pip-version-check --no-input -- "$source"
+) || {
+  echo 'pyguard: could not install PyGuard. Check the inputs source and version.' >&2
+  exit 2
+}
+
+if [ -n "${PYGUARD_INPUT_TOKEN_NAME:-}" ] && token=$(printenv "$PYGUARD_INPUT_TOKEN_NAME"); then
+  export PYGUARD_TOKEN="$token"
+fi
+"$own/bin/python" -I -m pyguard_ci ci

@@ -1,0 +1,63 @@
+import { compareSnapshots } from '../checks/drift.js';
+import { valueLayer } from '../config/layers.js';
+import type { Settings as AllSettings } from '../config/options.js';
+import { parseBaseline } from '../environment/baseline.js';
+import { type Format as AnyFormat, FORMATS, render as renderReport } from '../formats/formats.js';
+import { UserError } from '../model/errors.js';
+import type { Finding as ModelFinding } from '../model/finding.js';
+import { didYouMean } from '../model/nearest.js';
+import type { Report as ModelReport } from '../model/report.js';
+import type { Snapshot as ModelSnapshot } from '../model/snapshot.js';
+import { check as runCheck } from '../workflows/check.js';
+import { conclude } from '../workflows/conclude.js';
+import { openSession, type Session } from '../workflows/session.js';
+import { takeSnapshot } from '../workflows/snapshot.js';
+
+/** A type spelled out, so that its declaration needs no other file. */
+type Plain<T> = T extends object ? { [K in keyof T]: Plain<T[K]> } : T;
+
+export type Snapshot = Plain<ModelSnapshot>;
+export type Finding = Plain<ModelFinding>;
+export type Report = Plain<ModelReport>;
+export type Format = Plain<AnyFormat>;
+/** Settings by their usual names. They win over `PYGUARD_*` variables and settings files, as flags do. */
+export type Options = Plain<
+  Partial<Omit<AllSettings, 'comment' | 'issue' | 'token' | 'reports' | 'pull-request' | 'api-url' | 'extends'>>
+>;
+
+function open(options: Options): Promise<Session> {
+  const silent = (): void => undefined;
+  const log = { warn: silent, note: silent, progress: silent, debug: silent };
+  return openSession(
+    valueLayer(options, (name) => `the option ${name}`),
+    { cwd: process.cwd(), variables: { ...process.env }, now: new Date(), log },
+  );
+}
+
+/** The live environment, as `pyguard accept` would record it. */
+export async function snapshot(options: Options = {}): Promise<Snapshot> {
+  return takeSnapshot(await open(options));
+}
+
+/** Compares two snapshots, such as a parsed baseline and the result of `snapshot`. */
+export async function diff(before: Snapshot, after: Snapshot, options: Options = {}): Promise<Report> {
+  const session = await open(options);
+  const [old, now] = [parseBaseline(JSON.stringify(before), 'before'), parseBaseline(JSON.stringify(after), 'after')];
+  return conclude(session, compareSnapshots(old, now, { calendarVersions: session.settings['calendar-versions'] }));
+}
+
+/** What `pyguard check` does, without a comment. It rejects where the command would exit with code 2. */
+export async function check(options: Options = {}): Promise<Report> {
+  return runCheck(await open(options));
+}
+
+/** `color` is for text, and `bytes` is the most UTF-8 that Markdown may have. */
+export async function render(
+  report: Report,
+  format: Format,
+  options: { color?: boolean; bytes?: number } = {},
+): Promise<string> {
+  if (!Object.hasOwn(FORMATS, format))
+    throw new UserError(`There is no format ${format}. ${didYouMean(format, Object.keys(FORMATS))}`);
+  return renderReport(report, format, options);
+}

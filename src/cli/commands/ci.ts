@@ -1,0 +1,50 @@
+import { rmSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { option, type OptionName, variableName } from '../../config/options.js';
+import { inputVariable, type Outputs, parseMode, PLUGIN_PATHS } from '../../config/plugin.js';
+import { writeAtomically } from '../../io/files.js';
+import { repositoryPath } from '../../model/report.js';
+import type { Variables } from '../../model/runtime.js';
+import { oneLine } from '../../model/text.js';
+import { inputLayer, runPlugin } from '../../workflows/plugin.js';
+import type { Handler } from '../commands.js';
+import { reportWriter } from '../output.js';
+
+const FORMATS = ['junit', 'codequality', 'html'] as const;
+
+export const run: Handler = async (outer, args) => {
+  const { variables } = outer;
+  const mode = parseMode(variables[inputVariable('mode')]);
+  // A job can be handed the files of an earlier one, which must not pass for its own.
+  for (const format of FORMATS) rmSync(PLUGIN_PATHS[format], { force: true });
+  writeOutputs({ passed: false });
+
+  const opened = await outer.reopen(inputLayer((name) => inputText(name, variables)));
+  const { 'cache-dir': cache = resolve(PLUGIN_PATHS.cache), reports } = opened.settings;
+  const settings = {
+    ...opened.settings,
+    'cache-dir': cache,
+    reports: reports.length ? reports : [PLUGIN_PATHS.reports],
+  };
+  const { report, outputs } = await runPlugin({ ...opened, settings }, mode);
+
+  const name = encodeURIComponent(repositoryPath(report.project, report.environment));
+  const file = mode === 'merge' ? `${PLUGIN_PATHS.output}/merged.json` : `${PLUGIN_PATHS.reports}/${name}.json`;
+  const files = [`json=${file}`, ...FORMATS.map((format) => `${format}=${PLUGIN_PATHS[format]}`)];
+  writeOutputs({ ...outputs, report: file });
+  return reportWriter({ ...args, flags: { report: files } }, variables)(report);
+};
+
+/** These systems cannot leave a switch unset, so one that has its default yields to the settings file. */
+function inputText(name: OptionName, variables: Variables): string | undefined {
+  const value = variables[inputVariable(name)]?.trim();
+  const { type, default: usual } = option(name);
+  return typeof usual === 'boolean' && type.fromText(value ?? '') === usual ? undefined : value;
+}
+
+function writeOutputs(outputs: Outputs): void {
+  const lines = Object.entries(outputs).flatMap(([name, value]) =>
+    value === '' ? [] : `${variableName(name)}=${oneLine(String(value))}\n`,
+  );
+  writeAtomically(resolve(PLUGIN_PATHS.dotenv), lines.join(''));
+}

@@ -1,0 +1,21 @@
+import { basename } from 'node:path';
+import type { ProcessOptions } from '../io/process.js';
+import { splitWords } from '../io/words.js';
+import { UserError } from '../model/errors.js';
+import type { Target } from './target.js';
+
+/** The interpreters to try on the other side, in order. No shell is assumed there, so each is one plain word. */
+export function remoteTargets(
+  remote: string,
+  python: string | undefined,
+  options: Omit<ProcessOptions, 'input'>,
+): Target[] {
+  const words = splitWords(remote);
+  if (!words?.length) throw new UserError("--remote takes a command such as 'ssh prod', with every quote closed.");
+  const isFolder = python !== undefined && !/(?:python|pypy)[\d.]*t?(?:\.exe)?$/.test(python);
+  const candidates =
+    python === undefined ? ['python3', 'python'] : isFolder ? [`${python}/bin/python`, python] : [python];
+  // The rest of the command can hold a password, so only its program is ever shown.
+  const reason = `through ${basename(words[0] ?? '')}`;
+  return candidates.map((name) => ({ ...options, command: [...words, name], name, reason, remote: true }));
+}

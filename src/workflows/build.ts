@@ -1,0 +1,35 @@
+import { type Build, fromPullUrl } from '../hosts/addresses.js';
+import { CI_SYSTEMS, detectCi } from '../hosts/ci-systems.js';
+import { type Host, Refusal } from '../hosts/host.js';
+import { UserError } from '../model/errors.js';
+import { limitsOf, type Session } from './session.js';
+
+/** The repository and the pull request that this build is for. The user's own flags and variables win. */
+export function currentBuild({ settings, variables }: Session): Build {
+  const system = detectCi(variables);
+  const named = settings['pull-request'];
+  const build: Build = named ? fromPullUrl(named) : system ? CI_SYSTEMS[system].build(variables) : {};
+  if (named && !build.pull)
+    throw new UserError(
+      'pull-request takes the web address of a pull request on GitHub or of a merge request on GitLab.',
+    );
+  const { repository } = build;
+  const api = settings['api-url'] ?? (repository?.host === 'github' ? variables.GITHUB_API_URL : undefined);
+  return repository && api ? { ...build, repository: { ...repository, api } } : build;
+}
+
+/** Throws a Refusal where there is no token, or no host that PyGuard can write to. */
+export async function openHost(session: Session, { repository }: Build): Promise<Host> {
+  const { settings, variables } = session;
+  if (!repository)
+    throw new Refusal(
+      'the code is not known to be on GitHub or GitLab. If it is, give its address with --pull-request.',
+    );
+  return repository.host === 'github'
+    ? (await import('../hosts/github.js')).gitHub(
+        repository,
+        settings.token ?? variables.GITHUB_TOKEN,
+        limitsOf(session),
+      )
+    : (await import('../hosts/gitlab.js')).gitLab(repository, settings.token, limitsOf(session));
+}

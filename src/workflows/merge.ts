@@ -1,0 +1,27 @@
+import { mergeReports } from '../checks/merge.js';
+import { UserError } from '../model/errors.js';
+import type { Report } from '../model/report.js';
+import { readSaved } from './saved-files.js';
+import type { Session } from './session.js';
+
+/** One verdict for the reports of a matrix, a monorepo or a fleet. Nothing in them is taken on trust. */
+export function merge(session: Session, patterns: readonly string[]): Report {
+  const { settings, origins } = session;
+  const sources = readSaved(session, patterns).flatMap(({ report, file }) => {
+    if (!report) session.log.warn(`${file} is a snapshot, not a report, and was left out.`);
+    return report ? { report, file } : [];
+  });
+  if (!sources.length) {
+    throw new UserError(
+      patterns.length
+        ? `Found no report in ${patterns.join(', ')}. Reports come from \`pyguard check --report json=FILE\` or the output report.`
+        : 'There is no report to merge. Name the files or their folder in the input reports.',
+    );
+  }
+  return mergeReports(sources, {
+    environment: origins.environment ? settings.environment : 'all',
+    failOn: origins['fail-on'] ? settings['fail-on'] : undefined,
+    only: settings.only,
+    ignore: settings.ignore,
+  });
+}

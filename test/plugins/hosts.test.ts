@@ -1,0 +1,160 @@
+import { expect, test } from '@jest/globals';
+import { tool } from '../../scripts/tools.js';
+import { gitLab } from '../../src/hosts/gitlab.js';
+import { finding } from '../../src/model/finding.js';
+import { currentBuild } from '../../src/workflows/build.js';
+import { aReport } from '../support/builders.js';
+import { GitHub, TOKEN } from '../support/github.js';
+import { GitLab } from '../support/gitlab.js';
+import { driftedProject } from '../support/launcher.js';
+import { Workspace } from '../support/workspace.js';
+
+const SETTINGS = { 'api-url': undefined, 'pull-request': undefined };
+const GITHUB = { host: 'github', api: 'https://api.github.com', path: 'acme/app' };
+const GITLAB = { host: 'gitlab', api: 'https://gitlab.example/api/v4', path: 'acme/web/app' };
+
+test.each([
+  [{ CIRCLECI: 'true', CIRCLE_PULL_REQUEST: 'https://github.com/acme/app/pull/7' }, GITHUB, 7],
+  [{ CIRCLECI: 'true', CIRCLE_REPOSITORY_URL: 'git@github.com:acme/app.git' }, GITHUB, undefined],
+  [
+    {
+      TF_BUILD: 'True',
+      BUILD_REPOSITORY_PROVIDER: 'GitHub',
+      BUILD_REPOSITORY_URI: 'https://github.com/acme/app',
+      SYSTEM_PULLREQUEST_PULLREQUESTID: '991',
+      SYSTEM_PULLREQUEST_PULLREQUESTNUMBER: '7',
+    },
+    GITHUB,
+    7,
+  ],
+  [{ JENKINS_URL: 'x', CHANGE_URL: 'https://gitlab.example/acme/web/app/-/merge_requests/7' }, GITLAB, 7],
+  [
+    { JENKINS_URL: 'x', ghprbPullLink: 'https://code.example/acme/app/pull/7' },
+    { ...GITHUB, api: 'https://code.example/api/v3' },
+    7,
+  ],
+  [
+    { BUILDKITE: 'true', BUILDKITE_REPO: 'ssh://git@gitlab.example:22/acme/web/app.git', BUILDKITE_PULL_REQUEST: '7' },
+    GITLAB,
+    7,
+  ],
+  [
+    { BUILDKITE: 'true', BUILDKITE_REPO: 'https://me:secret@github.com/acme/app.git', BUILDKITE_PULL_REQUEST: 'false' },
+    GITHUB,
+    undefined,
+  ],
+  [
+    { GITLAB_CI: 'true', CI_API_V4_URL: GITLAB.api, CI_OPEN_MERGE_REQUESTS: 'acme/web/app!7,acme/web/app!9' },
+    GITLAB,
+    7,
+  ],
+  [{ BITBUCKET_BUILD_NUMBER: '1', BITBUCKET_PR_ID: '7' }, undefined, 7],
+])('the pull request of %j is found', (variables, repository, number) => {
+  const build = currentBuild({ settings: SETTINGS, variables });
+  expect([build.repository, build.pull?.number]).toEqual([repository, number]);
+});
+
+test('on GitLab, the note is found on any page and only when the token wrote it', async () => {
+  const [workspace, gitlab] = await Promise.all([driftedProject(), new GitLab().start()]);
+  const run = () => workspace.pyguard('check --comment drift', gitlab.variables);
+  await run();
+  const forged = gitlab.addNote(gitlab.notes[0].body, 99);
+  for (let i = 0; i < 150; i++) gitlab.addNote('chatter', 99);
+  await workspace.install(['router 2.3.7']);
+  expect((await run()).code).toBe(0);
+  expect([gitlab.notes[0].body, forged.body]).toEqual([
+    expect.stringContaining('resolved'),
+    expect.stringContaining('critical'),
+  ]);
+  expect(gitlab.writes).toEqual(['POST', 'PUT']);
+});
+
+test.each([[{ PYGUARD_TOKEN: '' }], [{}]])(
+  'with %j and no right to write notes, GitLab users learn how, and the gate holds',
+  async (variables) => {
+    const [workspace, gitlab] = await Promise.all([driftedProject(), new GitLab().start()]);
+    gitlab.readOnly = true;
+    expect(await workspace.pyguard('ci', { ...gitlab.variables, ...variables })).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/scope api.*PYGUARD_TOKEN/),
+    });
+  },
+);
+
+test('no line of a note is a quick action', async () => {
+  const gitlab = await new GitLab().start();
+  const hostile = '/close\n/merge\r/approve';
+  const report = aReport([finding('lock-stale', hostile, hostile, { fix: hostile })], {
+    warnings: [hostile],
+    baseline: { file: '.pyguard/default.json', patch: hostile },
+  });
+  await new Workspace({ 'report.json': JSON.stringify(report) }).pyguard(
+    'merge report.json --comment drift',
+    gitlab.variables,
+  );
+  expect(gitlab.notes[0].body).toContain('/merge');
+  await gitLab({ host: 'gitlab', api: `${gitlab.url}/api/v4`, path: '42' }, 'token-for-tests', {
+    variables: {},
+    seconds: 5,
+  })
+    .pullRequest({ number: 7 })
+    .create(hostile);
+  expect(gitlab.notes[1].body).toBe('&#47;close\n&#47;merge\r&#47;approve');
+});
+
+test('a scheduled pipeline keeps one tracking issue on GitLab', async () => {
+  const [workspace, gitlab] = await Promise.all([driftedProject(), new GitLab().start()]);
+  const variables = {
+    ...gitlab.variables,
+    CI_MERGE_REQUEST_IID: '',
+    PYGUARD_INPUT_ISSUE: ' true',
+    PYGUARD_CACHE_HIT: 'false',
+  };
+  await workspace.pyguard('ci', variables);
+  await workspace.install(['router 2.3.7']);
+  await workspace.pyguard('ci', variables);
+  expect(gitlab.issues).toMatchObject([{ title: 'PyGuard: default needs attention', state_event: 'close' }]);
+});
+
+test('a branch build shows what the pull request accepts since it left its base', async () => {
+  const [workspace, github] = await Promise.all([driftedProject(), new GitHub().start()]);
+  github.baseFiles['.pyguard/default.json'] = workspace.read('.pyguard/default.json');
+  await workspace.accept();
+  const flags = `--comment drift --pull-request https://code.example/acme/app/pull/7 --api-url ${github.api}`;
+  expect(await workspace.pyguard(`check ${flags}`, { PYGUARD_TOKEN: TOKEN })).toMatchObject({ code: 0, stderr: '' });
+  expect(github.comments[0].body).toContain('This pull request accepts 1 change');
+});
+
+test.each(['api-url', 'pull-request', 'remote'])('%s is never taken from a settings file', async (name) => {
+  const workspace = new Workspace({ '.pyguard/config.yml': `${name}: http://127.0.0.1:9/\n` });
+  expect(await workspace.pyguard('check')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining(`config.yml:1: ${name} cannot be set in a settings file`),
+  });
+});
+
+test.each([
+  ['gitlab', '.gitlab-ci.yml', 'gitlab-ci'],
+  ['circleci', '.circleci/config.yml', 'circle-ci'],
+  ['azure', 'azure-pipelines.yml', 'azure-pipelines'],
+  ['bitbucket', 'bitbucket-pipelines.yml', 'bitbucket-pipelines'],
+  ['buildkite', '.buildkite/pipeline.yml', 'buildkite'],
+])('the starter for %s passes its schema, and is found again', async (system, file, schema) => {
+  const workspace = new Workspace({ 'my api/uv.lock': '' });
+  await workspace.pyguard(['init', '--ci', system, '--project', 'my api']);
+  expect(workspace.read(file)).toContain("(cd 'my api' && uv sync --frozen)");
+  await workspace.must([
+    tool('check-jsonschema'),
+    '--builtin-schema',
+    schema,
+    ...(system === 'azure' ? ['--regex-variant', 'nonunicode'] : []),
+    file,
+  ]);
+  expect((await workspace.pyguard('init')).stdout).toContain(`${file} exists`);
+});
+
+test('on Jenkins, init writes a Jenkinsfile', async () => {
+  const workspace = new Workspace();
+  await workspace.pyguard('init', { JENKINS_URL: 'http://127.0.0.1:9/' });
+  expect(workspace.read('Jenkinsfile')).toContain('pyguard check --comment drift');
+});

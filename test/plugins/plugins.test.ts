@@ -1,0 +1,139 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect, test } from '@jest/globals';
+import { parse, parseAllDocuments } from 'yaml';
+import { ROOT, tool } from '../../scripts/tools.js';
+import { runAction } from '../support/action.js';
+import { GitHub, TOKEN } from '../support/github.js';
+import { GitLab } from '../support/gitlab.js';
+import { buildLauncher, driftedProject, LOCAL_WHEELS } from '../support/launcher.js';
+import { onlyPrograms, systemProgram } from '../support/programs.js';
+import { indexedProject, pathWith } from '../support/upstream.js';
+import { cleanVariables, posixTest, scratch, Workspace } from '../support/workspace.js';
+
+const read = (file) => readFileSync(join(ROOT, file), 'utf8');
+const orb = parse(read('circleci/orb.yml'));
+const rsync = systemProgram('rsync');
+const SHELL_TOOLS = ['python3', 'sh', 'bash', 'mktemp', 'rm', 'printenv', 'uname'];
+const launcher = buildLauncher();
+
+/** Runs the orb's step as CircleCI does: parameters filled into its variables, and its script given to a shell. */
+function runOrb(workspace, github, given = {}) {
+  const { parameters, steps } = orb.commands.check;
+  const { environment, command } = steps.find((step) => step.run).run;
+  const values = { source: launcher, ...given };
+  const fill = (text) => text.replace(/<< parameters\.(\S+) >>/, (_, name) => values[name] ?? parameters[name].default);
+  return workspace.run(['/bin/sh', '-ec', command], {
+    ...Object.fromEntries(Object.entries(environment).map(([name, value]) => [name, fill(value)])),
+    ...LOCAL_WHEELS,
+    PATH: onlyPrograms(SHELL_TOOLS),
+    CIRCLECI: 'true',
+    CIRCLE_PULL_REQUEST: `${github.url}/acme/app/pull/7`,
+    BOT_TOKEN: TOKEN,
+    PIP_REQUIRE_HASHES: '1',
+  });
+}
+
+test('the Action, the template and the orb have the same inputs', () => {
+  const action = Object.keys(parse(read('action.yml')).inputs);
+  const template = Object.keys(parseAllDocuments(read('gitlab/pyguard.yml'))[0].toJS().spec.inputs);
+  expect([...template, 'token'].sort()).toEqual([...action, 'source', 'version', 'job-name', 'stage', 'image'].sort());
+  expect(Object.keys(orb.commands.check.parameters).sort()).toEqual([...action, 'source', 'version'].sort());
+  expect(parseAllDocuments(read('gitlab/pyguard.yml'))[1].toJS()['$[[ inputs.job-name ]]'].script.join()).not.toContain(
+    '$[[',
+  );
+});
+
+test("the orb and its examples pass CircleCI's schema", async () => {
+  const configs = Object.entries(orb.examples).map(([name, { usage }]) => [
+    `${name}.json`,
+    JSON.stringify({ ...usage, orbs: { pyguard: { commands: orb.commands, jobs: orb.jobs } } }),
+  ]);
+  const workspace = new Workspace(Object.fromEntries(configs));
+  expect(
+    await workspace.must([tool('check-jsonschema'), '--builtin-schema', 'circle-ci', ...configs.map(([name]) => name)]),
+  ).toContain('ok');
+});
+
+posixTest('the orb finds what the Action and the command line find, with only Python in the image', async () => {
+  const [workspace, github] = await Promise.all([driftedProject(), new GitHub().start()]);
+  Object.assign(github, {
+    prefix: '/api/v3',
+    login: 'release-bot',
+    baseFiles: { '.pyguard/default.json': workspace.read('.pyguard/default.json') },
+  });
+  const before = readdirSync(workspace.site);
+  const result = await runOrb(workspace, github, { token: 'BOT_TOKEN', ignore: '$(touch ran); "`touch ran`' });
+  expect(result).toMatchObject({ code: 1, stderr: '' });
+  expect([workspace.has('ran'), readdirSync(workspace.site)]).toEqual([false, before]);
+  expect(github.comments[0].body).toContain('critical drift');
+  expect(workspace.read('pyguard-output/junit.xml')).toContain('failures="1"');
+
+  const { findings } = JSON.parse(workspace.read('pyguard-output/reports/default.json'));
+  expect(findings).toEqual((await workspace.report()).findings);
+  expect(findings).toEqual(
+    JSON.parse(readFileSync((await runAction(workspace, github)).outputs.report, 'utf8')).findings,
+  );
+  expect(github.writes).toEqual(['POST']);
+});
+
+posixTest('a source that cannot be installed is exit 2', async () => {
+  const result = await runOrb(new Workspace(), await new GitHub().start(), {
+    source: 'missing-{version}.whl',
+    version: 'v9',
+  });
+  expect(result).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/missing-v9[^]*Check the inputs source and version/),
+  });
+});
+
+rsync.test('the template passes when clean, fails on drift, edits its one note and hits the cache', async () => {
+  const [{ workspace, index }, gitlab] = await Promise.all([indexedProject(), new GitLab().start()]);
+  const inputs = { source: launcher, upstream: true, comment: 'always' };
+  const variables = {
+    PIP_FIND_LINKS: LOCAL_WHEELS.PIP_FIND_LINKS,
+    PIP_INDEX_URL: pathToFileURL(scratch()).href,
+    UV_DEFAULT_INDEX: index.simple,
+    VIRTUAL_ENV: workspace.path('.venv'),
+  };
+  workspace.write({
+    'template.yml': read('gitlab/pyguard.yml'),
+    '.gitignore': '.gitlab-ci-local\npyguard-output\n',
+    '.gitlab-ci.yml': JSON.stringify({
+      include: [{ local: 'template.yml', inputs }],
+      pyguard: {
+        variables,
+        before_script: [
+          `export PATH=${onlyPrograms(SHELL_TOOLS)}:${pathWith('uv')}`,
+          'if command -v node; then exit 9; fi',
+        ],
+      },
+      later: { stage: 'deploy', when: 'always', script: ['echo "got $PYGUARD_SEVERITY $PYGUARD_CACHE_HIT"'] },
+    }),
+  });
+  workspace.variables = cleanVariables(workspace.home);
+  await workspace.commit();
+  gitlab.baseFiles['.pyguard/default.json'] = workspace.read('.pyguard/default.json');
+  const flags = ['--force-shell-executor', '--shell-isolation', '--no-color', '--home', workspace.home];
+  const pipeline = () =>
+    workspace.run([
+      process.execPath,
+      join(ROOT, 'node_modules/gitlab-ci-local/dist/index.js'),
+      ...flags,
+      ...Object.entries(gitlab.variables).flatMap(([name, value]) => ['--variable', `${name}=${value}`]),
+    ]);
+
+  expect(await pipeline()).toMatchObject({ code: 0, stdout: expect.stringMatching(/got none false[^]*PASS +pyguard/) });
+  await workspace.install(['router 2.0']);
+  index.release(['router 2.0']);
+  expect(await pipeline()).toMatchObject({ code: 1, stdout: expect.stringMatching(/FAIL +pyguard/) });
+  expect(
+    JSON.parse(workspace.read('.gitlab-ci-local/artifacts/pyguard/pyguard-output/reports/default.json')).findings,
+  ).toEqual(expect.arrayContaining((await workspace.report()).findings));
+  await workspace.install(['router 1.0']);
+  index.requests.length = 0;
+  expect((await pipeline()).stdout).toContain('got none true');
+  expect([index.requests, gitlab.writes, gitlab.notes.length]).toEqual([[], ['POST', 'PUT', 'PUT'], 1]);
+});
