@@ -19,10 +19,14 @@ inputs:
     description: The settings file, in place of the project's .pyguard/config.yml.
   fail-on:
     description: 'The lowest severity that fails the build. One of minor, major, critical, never. Default: `major`.'
+  allow-declared:
+    description: 'Report changes that the manifest or the lock asked for, but do not fail on them. Default: `false`.'
   only:
     description: Check these sections and no others.
   ignore:
     description: 'Subjects to leave out: packages, variables, files or tools.'
+  smoke:
+    description: 'Import each changed package and those that depend on it. This runs their code. Default: `false`.'
   upstream:
     description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
   cache:

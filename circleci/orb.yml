@@ -35,6 +35,10 @@ commands:
         type: string
         default: ''
         description: 'The lowest severity that fails the build. One of minor, major, critical, never. Default: `major`.'
+      allow-declared:
+        type: boolean
+        default: false
+        description: 'Report changes that the manifest or the lock asked for, but do not fail on them. Default: `false`.'
       only:
         type: string
         default: ''
@@ -43,6 +47,10 @@ commands:
         type: string
         default: ''
         description: 'Subjects to leave out: packages, variables, files or tools.'
+      smoke:
+        type: boolean
+        default: false
+        description: 'Import each changed package and those that depend on it. This runs their code. Default: `false`.'
       upstream:
         type: boolean
         default: false
@@ -94,8 +102,10 @@ commands:
             PYGUARD_INPUT_BASELINE: << parameters.baseline >>
             PYGUARD_INPUT_CONFIG: << parameters.config >>
             PYGUARD_INPUT_FAIL_ON: << parameters.fail-on >>
+            PYGUARD_INPUT_ALLOW_DECLARED: << parameters.allow-declared >>
             PYGUARD_INPUT_ONLY: << parameters.only >>
             PYGUARD_INPUT_IGNORE: << parameters.ignore >>
+            PYGUARD_INPUT_SMOKE: << parameters.smoke >>
             PYGUARD_INPUT_UPSTREAM: << parameters.upstream >>
             PYGUARD_INPUT_CACHE: << parameters.cache >>
             PYGUARD_INPUT_ISSUE: << parameters.issue >>
@@ -188,6 +198,10 @@ jobs:
         type: string
         default: ''
         description: 'The lowest severity that fails the build. One of minor, major, critical, never. Default: `major`.'
+      allow-declared:
+        type: boolean
+        default: false
+        description: 'Report changes that the manifest or the lock asked for, but do not fail on them. Default: `false`.'
       only:
         type: string
         default: ''
@@ -196,6 +210,10 @@ jobs:
         type: string
         default: ''
         description: 'Subjects to leave out: packages, variables, files or tools.'
+      smoke:
+        type: boolean
+        default: false
+        description: 'Import each changed package and those that depend on it. This runs their code. Default: `false`.'
       upstream:
         type: boolean
         default: false
@@ -251,8 +269,10 @@ jobs:
           baseline: << parameters.baseline >>
           config: << parameters.config >>
           fail-on: << parameters.fail-on >>
+          allow-declared: << parameters.allow-declared >>
           only: << parameters.only >>
           ignore: << parameters.ignore >>
+          smoke: << parameters.smoke >>
           upstream: << parameters.upstream >>
           cache: << parameters.cache >>
           issue: << parameters.issue >>

@@ -29,6 +29,10 @@ spec:
       type: string
       default: ''
       description: 'The lowest severity that fails the build. One of minor, major, critical, never. Default: `major`.'
+    allow-declared:
+      type: boolean
+      default: false
+      description: 'Report changes that the manifest or the lock asked for, but do not fail on them. Default: `false`.'
     only:
       type: string
       default: ''
@@ -37,6 +41,10 @@ spec:
       type: string
       default: ''
       description: 'Subjects to leave out: packages, variables, files or tools.'
+    smoke:
+      type: boolean
+      default: false
+      description: 'Import each changed package and those that depend on it. This runs their code. Default: `false`.'
     upstream:
       type: boolean
       default: false
@@ -93,8 +101,10 @@ $[[ inputs.job-name ]]:
     PYGUARD_INPUT_BASELINE: $[[ inputs.baseline ]]
     PYGUARD_INPUT_CONFIG: $[[ inputs.config ]]
     PYGUARD_INPUT_FAIL_ON: $[[ inputs.fail-on ]]
+    PYGUARD_INPUT_ALLOW_DECLARED: ' $[[ inputs.allow-declared ]]'
     PYGUARD_INPUT_ONLY: $[[ inputs.only ]]
     PYGUARD_INPUT_IGNORE: $[[ inputs.ignore ]]
+    PYGUARD_INPUT_SMOKE: ' $[[ inputs.smoke ]]'
     PYGUARD_INPUT_UPSTREAM: ' $[[ inputs.upstream ]]'
     PYGUARD_INPUT_CACHE: ' $[[ inputs.cache ]]'
     PYGUARD_INPUT_ISSUE: ' $[[ inputs.issue ]]'

@@ -1,3 +1,4 @@
+import { withCauses } from '../checks/cause.js';
 import { compareSnapshots } from '../checks/drift.js';
 import { valueLayer } from '../config/layers.js';
 import type { Settings as AllSettings } from '../config/options.js';
@@ -43,7 +44,8 @@ export async function snapshot(options: Options = {}): Promise<Snapshot> {
 export async function diff(before: Snapshot, after: Snapshot, options: Options = {}): Promise<Report> {
   const session = await open(options);
   const [old, now] = [parseBaseline(JSON.stringify(before), 'before'), parseBaseline(JSON.stringify(after), 'after')];
-  return conclude(session, compareSnapshots(old, now, { calendarVersions: session.settings['calendar-versions'] }));
+  const { findings, skipped } = compareSnapshots(old, now, { calendarVersions: session.settings['calendar-versions'] });
+  return conclude(session, { findings: withCauses(findings, old, now), skipped });
 }
 
 /** What `pyguard check` does, without a comment. It rejects where the command would exit with code 2. */

@@ -3,7 +3,7 @@ import { fails, type Finding, isDrift } from '../model/finding.js';
 import { type Report, REPORT_VERSION, repositoryPath, splitReport } from '../model/report.js';
 import type { Section } from '../model/rules.js';
 import { reaches, type Threshold, THRESHOLDS, worst } from '../model/severity.js';
-import { applyPolicy, type Policy, worstFirst } from './policy.js';
+import { applyPolicy, inReadingOrder, type Policy } from './policy.js';
 
 export interface MergeRules extends Omit<Policy, 'overrides'> {
   readonly environment: string;
@@ -55,13 +55,13 @@ export function mergeReports(sources: readonly Input[], rules: MergeRules): Repo
     severity: worst(judged.map(({ severity }) => severity)),
     passed: judged.every(({ passed }) => passed),
     failOn,
-    findings: findings.sort(worstFirst),
+    findings: findings.sort(inReadingOrder),
     skipped: uniqueBy(
       reports.flatMap(({ skipped }) => skipped),
       ({ section, reason }) => section + reason,
     ),
     warnings: unique(reports.flatMap(({ warnings }) => warnings)),
-    review: accepted.length || loosened.length ? { accepted: accepted.sort(worstFirst), loosened } : undefined,
+    review: accepted.length || loosened.length ? { accepted: accepted.sort(inReadingOrder), loosened } : undefined,
     // A total lag would count each package once per environment.
     upstream: upstream.length
       ? {

@@ -1,8 +1,8 @@
 import { compareText } from '../model/collections.js';
-import { finding, type Finding } from '../model/finding.js';
+import { finding, type Finding, isExpected } from '../model/finding.js';
 import { nameMatcher } from '../model/glob.js';
 import { describeOverride, type Override } from '../model/policy.js';
-import { SECTIONS, type Section } from '../model/rules.js';
+import { type Section, SECTIONS } from '../model/rules.js';
 import { rank } from '../model/severity.js';
 import { normalizeName } from '../packaging/name.js';
 
@@ -10,12 +10,13 @@ export interface Policy {
   readonly only: readonly Section[];
   readonly ignore: readonly string[];
   readonly overrides: readonly Override[];
+  readonly 'allow-declared'?: boolean;
 }
 
-/** Applies `only`, `ignore` and `overrides`, and puts the worst findings first. `today` is a date in UTC. */
+/** Applies the settings to the findings, and puts them in reading order. `today` is a date in UTC. */
 export function applyPolicy(
   findings: readonly Finding[],
-  { only, ignore, overrides }: Policy,
+  { only, ignore, overrides, 'allow-declared': allowsDeclared }: Policy,
   today: string,
 ): Finding[] {
   const isExpired = ({ until }: Override): boolean => until !== undefined && until < today;
@@ -35,11 +36,15 @@ export function applyPolicy(
     ...overrides.filter(isExpired).map(expiry),
   ]
     .filter(({ severity }) => severity !== 'none')
-    .sort(worstFirst);
+    .map((item): Finding => (allowsDeclared && isExpected(item) ? { ...item, excused: true } : item))
+    .sort(inReadingOrder);
 }
 
-export function worstFirst(a: Finding, b: Finding): number {
+/** Surprises, then what the repository asked for, then information; within each, the worst first. */
+export function inReadingOrder(a: Finding, b: Finding): number {
+  const tier = (item: Finding): number => (item.severity === 'info' ? 2 : Number(isExpected(item)));
   return (
+    tier(a) - tier(b) ||
     rank(b.severity) - rank(a.severity) ||
     SECTIONS.indexOf(a.section) - SECTIONS.indexOf(b.section) ||
     compareText(a.subject, b.subject)
@@ -47,7 +52,7 @@ export function worstFirst(a: Finding, b: Finding): number {
 }
 
 /** Subjects that are packages have normalised names, so each pattern is also tried in that spelling. */
-function subjectMatcher(patterns: readonly string[]): (item: Finding) => boolean {
+export function subjectMatcher(patterns: readonly string[]): (item: Finding) => boolean {
   const asWritten = nameMatcher(patterns);
   const normalized = nameMatcher(patterns.map(normalizeName));
   return ({ subject, section }) =>

@@ -9,6 +9,8 @@ export interface Command {
   /** As in the usage line: `[X]` may be left out, and `X…` may be repeated. */
   readonly operands?: readonly string[];
   readonly flags: readonly FlagName[];
+  /** The values of `--format`, where they are not those of a report. */
+  readonly formats?: readonly string[];
   readonly example: string;
   readonly load: () => Promise<{ run: Handler }>;
 }
@@ -25,6 +27,8 @@ const CHECK = [
   ...INTERPRETER,
   ...BASELINE,
   ...VERDICT,
+  'allow-declared',
+  'smoke',
   'locks',
   'max-lock-age',
   'upstream',
@@ -55,7 +59,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   diff: {
     summary: 'Compare two snapshots, reports, lock files, or outputs of pip freeze or pip list',
     operands: ['OLD', 'NEW'],
-    flags: ['environment', ...VERDICT, ...OUTPUT],
+    flags: ['environment', ...VERDICT, 'allow-declared', ...OUTPUT],
     example: 'pyguard diff before.json after.json',
     load: () => import('./commands/diff.js'),
   },
@@ -72,6 +76,35 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     example: 'pyguard merge reports/ --report html=overview.html',
     load: () => import('./commands/merge.js'),
   },
+  why: {
+    summary: 'Show why a package is installed, what depends on it and why it moved',
+    operands: ['PACKAGE'],
+    flags: [...INTERPRETER, ...BASELINE, 'format', 'output'],
+    formats: ['text', 'mermaid', 'json'],
+    example: 'pyguard why werkzeug',
+    load: () => import('./commands/why.js'),
+  },
+  history: {
+    summary: "Show when each version arrived, from the baseline's git log",
+    operands: ['[PACKAGE]'],
+    flags: [...BASELINE, 'format', 'output'],
+    formats: ['text', 'json'],
+    example: 'pyguard history werkzeug',
+    load: () => import('./commands/history.js'),
+  },
+  bisect: {
+    summary: 'Find the changes that make a command fail, in a scratch environment',
+    operands: ['--', 'COMMAND…'],
+    flags: [...LOCAL, ...BASELINE, ...OUTPUT],
+    example: 'pyguard bisect -- pytest -x tests/test_app.py',
+    load: () => import('./commands/bisect.js'),
+  },
+  restore: {
+    summary: 'Print the plan that returns the environment to its baseline, or carry it out',
+    flags: ['apply', ...LOCAL, ...BASELINE, 'ignore'],
+    example: 'pyguard restore --apply',
+    load: () => import('./commands/restore.js'),
+  },
   init: {
     summary: 'Write a starter for the CI system in use',
     flags: ['ci', 'schedule'],
@@ -81,6 +114,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   config: {
     summary: 'Print each effective setting and where it came from',
     flags: [...CHECK, 'format', 'output'],
+    formats: ['text', 'json'],
     example: 'pyguard config --format json',
     load: () => import('./commands/config.js'),
   },

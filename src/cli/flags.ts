@@ -29,6 +29,7 @@ const COMMAND_FLAGS = {
   },
   'target-python': { placeholder: 'VERSION', help: 'List what blocks the move to this Python.' },
   schedule: { help: 'Write a daily GitHub workflow that looks upstream and keeps a tracking issue.' },
+  apply: { help: 'Carry out the plan.' },
   verbose: { help: 'Say what is being done, on standard error.' },
   help: { help: 'Show this help.' },
 } as const satisfies Record<string, Flag>;

@@ -1,4 +1,4 @@
-import { COMMANDS, COMMON_FLAGS, type Command } from './commands.js';
+import { type Command, COMMANDS, COMMON_FLAGS } from './commands.js';
 import { flag } from './flags.js';
 
 const WIDTH = 100;
@@ -20,10 +20,13 @@ Run \`pyguard COMMAND --help\` for a command's options, or \`pyguard --version\`
 `;
 }
 
-export function commandHelp(name: string, { summary, operands = [], flags, example }: Command): string {
+export function commandHelp(name: string, { summary, operands = [], flags, formats, example }: Command): string {
   const rows = [...flags, ...COMMON_FLAGS].map((key): [string, string] => {
     const { placeholder = '', help } = flag(key);
-    return [`--${key} ${placeholder}`.trim(), help];
+    return [
+      `--${key} ${placeholder}`.trim(),
+      key === 'format' && formats ? `One of ${formats.join(', ')}. Default: text.` : help,
+    ];
   });
   return `${summary}.
 

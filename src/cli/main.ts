@@ -6,8 +6,8 @@ import { didYouMean } from '../model/nearest.js';
 import { VERSION } from '../model/product.js';
 import { oneLine } from '../model/text.js';
 import { openSession } from '../workflows/session.js';
-import { COMMANDS, COMMON_FLAGS, type Command } from './commands.js';
-import { parseArguments, type Arguments } from './flags.js';
+import { type Command, COMMANDS, COMMON_FLAGS } from './commands.js';
+import { type Arguments, parseArguments } from './flags.js';
 import { terminalLog } from './output.js';
 
 async function main([name = '', ...rest]: readonly string[]): Promise<number> {
@@ -46,7 +46,7 @@ async function main([name = '', ...rest]: readonly string[]): Promise<number> {
 }
 
 function checkOperands(name: string, { operands = [], example }: Command, { operands: given }: Arguments): void {
-  const least = operands.filter((operand) => !operand.startsWith('[')).length;
+  const least = operands.filter((operand) => !operand.startsWith('[') && operand !== '--').length;
   const most = operands.some((operand) => operand.includes('…')) ? Infinity : operands.length;
   if (given.length >= least && given.length <= most) return;
   throw new UserError(`${name} takes ${operands.join(' ') || 'only options'}. For example: ${example}`);

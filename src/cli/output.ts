@@ -1,12 +1,11 @@
 import { resolve } from 'node:path';
-
-import { FORMATS, render, type Format } from '../formats/formats.js';
+import { type Format, FORMATS, render } from '../formats/formats.js';
 import { writeAtomically } from '../io/files.js';
 import { UserError } from '../model/errors.js';
 import type { Report } from '../model/report.js';
 import type { Log, Variables } from '../model/runtime.js';
-import { oneLine } from '../model/text.js';
-import { oneOf, type Arguments } from './flags.js';
+import { oneLine, safeJson } from '../model/text.js';
+import { type Arguments, oneOf } from './flags.js';
 
 export function terminalLog(verbose: boolean): Log {
   const note = (message: string): void => void process.stderr.write(`${oneLine(message)}\n`);
@@ -27,8 +26,19 @@ export function emitLines(lines: readonly string[], args: Pick<Arguments, 'flags
   emit(lines.map((line) => `${oneLine(line)}\n`).join(''), args);
 }
 
-/** Checks the output flags before any work is done. The function returned writes a report and gives its exit code. */
-export function reportWriter({ flags }: Arguments, variables: Variables): (report: Report) => Promise<number> {
+export function emitJson(value: unknown, args: Pick<Arguments, 'flags'>): void {
+  emit(`${safeJson(value, 2)}\n`, args);
+}
+
+/**
+ * Checks the output flags before any work is done. The function returned writes a report and gives its exit code.
+ * `asText` takes the place of the usual text format.
+ */
+export function reportWriter(
+  { flags }: Arguments,
+  variables: Variables,
+  asText?: (report: Report) => string[],
+): (report: Report) => Promise<number> {
   const names = Object.keys(FORMATS) as Format[];
   const format = oneOf(flags.format?.at(-1) ?? 'text', names, 'format');
   const extras = (flags.report ?? []).map((value) => {
@@ -38,7 +48,8 @@ export function reportWriter({ flags }: Arguments, variables: Variables): (repor
   });
   return async (report) => {
     const color = !flags.output && !variables.NO_COLOR && variables.TERM !== 'dumb' && process.stdout.isTTY;
-    emit(await render(report, format, { color }), { flags });
+    if (asText && format === 'text') emitLines(asText(report), { flags });
+    else emit(await render(report, format, { color }), { flags });
     for (const extra of extras) writeAtomically(resolve(extra.file), await render(report, extra.format));
     return report.passed ? 0 : 1;
   };

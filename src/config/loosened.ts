@@ -59,6 +59,8 @@ const JUDGES: readonly Judge[] = [
   changes('max-lock-age'),
   changes('min-release-age'),
   turnsTo('upstream', false),
+  turnsTo('smoke', false),
+  turnsTo('allow-declared', true),
   turnsTo('build-sdists', true),
   changes('environment'),
   changes('baseline'),

@@ -1,9 +1,10 @@
+import { shortDigest } from '../io/digest.js';
 import { compareText, dictionary, unique } from '../model/collections.js';
 import type { Distribution, Environment } from '../model/environment.js';
-import { SNAPSHOT_VERSION, type Package, type Snapshot, type StartupHook } from '../model/snapshot.js';
-import { shortDigest } from '../io/digest.js';
-import { MAIN, type Project } from '../model/project.js';
-import { isOwnPath, portablePath, portableText, type Places } from './places.js';
+import type { Project } from '../model/project.js';
+import { type Package, type Snapshot, SNAPSHOT_VERSION, type StartupHook } from '../model/snapshot.js';
+import { askedBy } from './asked.js';
+import { isOwnPath, type Places, portablePath, portableText } from './places.js';
 import { requirementsInForce } from './requires.js';
 
 /** virtualenv and uv put this hook into the environments that they create, and venv does not. */
@@ -20,15 +21,16 @@ export function toSnapshot(
   const ownSites = own.map(({ site }) => site);
   const requires = requirementsInForce(
     environment,
-    project.manifests.flatMap(({ declarations }) => declarations.filter(({ group }) => group === MAIN)),
+    project.manifests.flatMap(({ declarations }) => declarations),
   );
+  const asked = askedBy(project, environment.markers);
 
   const toPackage = (distribution: Distribution): Package => {
     const { name, version, source } = distribution;
     const edges = requires.get(name)?.length ? requires.get(name) : undefined;
     if (own.includes(distribution)) return { own: true, requires: edges };
     const location = source?.location && portablePath(source.location, places);
-    return { version, source: source && { ...source, location }, requires: edges };
+    return { version, source: source && { ...source, location }, ...asked(name, version), requires: edges };
   };
   const hooks = environment.hooks
     .filter(({ file, code }) => code !== CREATOR_HOOK && !ownPthFiles.includes(file))
@@ -45,7 +47,12 @@ export function toSnapshot(
     python: environment.python,
     platform: environment.platform,
     packages: dictionary(distributions.map((distribution) => [distribution.name, toPackage(distribution)])),
-    condaPackages: environment.condaPackages,
+    condaPackages: dictionary(
+      Object.entries(environment.condaPackages).map(([name, entry]) => [
+        name,
+        { ...entry, ...asked(name, entry.version) },
+      ]),
+    ),
     startupHooks: [...new Map(hooks.map((hook) => [JSON.stringify(hook), hook]))]
       .sort(([a], [b]) => compareText(a, b))
       .map(([, hook]) => hook),

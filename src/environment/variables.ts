@@ -3,7 +3,7 @@ import { nameMatcher } from '../model/glob.js';
 import type { Variables } from '../model/runtime.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { isSecretName, redactUrls } from '../model/text.js';
-import { portableText, type Places } from './places.js';
+import { type Places, portableText } from './places.js';
 
 const SECRET_VALUE = [
   /-----BEGIN /,
@@ -32,4 +32,24 @@ export function recordVariables(
         return [name, looksSecret(name, value) || value];
       }),
   );
+}
+
+/** What a program needs to find its own files and to speak the user's language. */
+const NEEDED =
+  /^(?:PATH|PATHEXT|HOME|USER|LOGNAME|USERPROFILE|(?:LOCAL)?APPDATA|PROGRAM\w+|SYSTEM(?:ROOT|DRIVE)|WINDIR|COMSPEC|TE?MP|TMPDIR|TZ|LANG|LC_\w+|DISPLAY|VIRTUAL_ENV|PYTHON[A-Z]+|GO(?:ROOT|PATH|TOOLCHAIN)|RUSTUP_TOOLCHAIN|CUDA_\w+|\w+_(?:HOME|ROOT|DIR|PREFIX|PATH|VERSION))$/i;
+
+/**
+ * The variables for code that is not PyGuard's. A secret can have any name, so only those pass that are known to be
+ * needed or that the settings list.
+ */
+export function withoutSecrets(variables: Variables, listed: readonly string[]): Variables {
+  const isListed = nameMatcher(listed);
+  const passes = (name: string, value = ''): boolean =>
+    !isSecretName(name) &&
+    !/^(?:GITHUB|ACTIONS|INPUT|PYGUARD)_/.test(name) &&
+    redactUrls(value) === value &&
+    (NEEDED.test(name)
+      ? !SECRET_VALUE.some((pattern) => pattern.test(value)) || /^PATH$/i.test(name)
+      : isListed(name) && !looksSecret(name, value));
+  return Object.fromEntries(Object.entries(variables).filter(([name, value]) => passes(name, value)));
 }

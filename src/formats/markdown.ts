@@ -1,7 +1,7 @@
 import { uniqueBy } from '../model/collections.js';
 import { fails, type Finding, isDrift } from '../model/finding.js';
 import type { Part, Report } from '../model/report.js';
-import { reaches } from '../model/severity.js';
+import { rank, reaches } from '../model/severity.js';
 import { plural } from '../model/text.js';
 import { findingBlocks } from './markdown-findings.js';
 import { code, fenced, folded, prose } from './markdown-syntax.js';
@@ -71,11 +71,11 @@ function render(report: Report, allowance: Allowance): string {
   const blocks = [
     heading(report),
     consequence(report),
-    ...cut(findings.filter(isOpen), allowance.items, (shown) => findingBlocks(shown, { withFixes: true })),
+    ...worstOf(findings.filter(isOpen), allowance.items, true),
     ...reviewBlocks(report, allowance, bullets),
     ...acceptBlocks(report, allowance),
     ...partBlocks(report, allowance),
-    rest.length ? folded(counted(rest, adjective), cut(rest, allowance.minorItems, findingBlocks)) : '',
+    rest.length ? folded(counted(rest, adjective), worstOf(rest, allowance.minorItems, false)) : '',
     skipped.length
       ? folded(`${plural(skipped.length, 'check')} skipped`, cut(skipped, Math.min(allowance.items, 30), bullets))
       : '',
@@ -91,6 +91,21 @@ function cut<T>(items: readonly T[], count: number, blocksOf: (shown: readonly T
   const note =
     items.length > count ? [`… and ${items.length - count} more, listed in the job's log and the JSON report.`] : [];
   return [...(items.length && count ? blocksOf(items.slice(0, count)) : []), ...note];
+}
+
+/** Keeps the worst findings, in the report's order. */
+function worstOf(findings: readonly Finding[], count: number, withFixes: boolean): string[] {
+  return cut(
+    findings.toSorted((a, b) => rank(b.severity) - rank(a.severity)),
+    count,
+    (shown) => {
+      const kept = new Set(shown);
+      return findingBlocks(
+        findings.filter((item) => kept.has(item)),
+        { withFixes },
+      );
+    },
+  );
 }
 
 function reviewBlocks(

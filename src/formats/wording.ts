@@ -1,4 +1,4 @@
-import { fails, type Finding, isDrift } from '../model/finding.js';
+import { fails, type Finding, isDrift, isExpected } from '../model/finding.js';
 import { nameOf, type Report } from '../model/report.js';
 import { reaches } from '../model/severity.js';
 import { listed, plural, shellWord } from '../model/text.js';
@@ -28,8 +28,9 @@ export function whereFound({ environments = [] }: Finding): string {
 
 /** What there is to say between a finding's message and its fix. */
 export function notesOn(item: Finding): string[] {
-  const { dependents = [], importedBy = [], environments } = item;
+  const { via = [], dependents = [], importedBy = [], environments } = item;
   const reach = [
+    ...(via.length > 2 ? [`Comes through ${via.slice(0, -1).join(' → ')}.`] : []),
     ...(dependents.length ? [`Required by ${listed(dependents)}.`] : []),
     ...(importedBy.length
       ? [
@@ -64,9 +65,12 @@ export function consequence(report: Report): string {
 function effect({ findings, failOn, severity, forecast }: Report): string {
   const failing = findings.filter((item) => fails(item, failOn));
   if (failing.length)
-    return `${counted(failing)} ${forecast ? 'would fail a' : failing.length === 1 ? 'fails this' : 'fail this'} build.`;
+    return `${counted(failing)} ${forecast ? 'would fail a' : failing.length === 1 ? 'fails this' : 'fail this'} build.${failing.every(({ cause }) => cause === 'upstream' || cause === 'runner') ? ` Nothing in this repository asked for ${failing.length === 1 ? 'it' : 'them'}.` : ''}`;
   if (!reaches(severity, 'minor')) return `Nothing ${forecast ? 'would fail a' : 'fails this'} build.`;
-  return `${forecast ? 'A build would pass' : 'This build passes'} with ${counted(findings)} (\`fail-on: ${failOn}\`).`;
+  const setting = findings.some((item) => item.excused && isExpected(item))
+    ? 'allow-declared: true'
+    : `fail-on: ${failOn}`;
+  return `${forecast ? 'A build would pass' : 'This build passes'} with ${counted(findings.filter((item) => item.severity !== 'info'))} (\`${setting}\`).`;
 }
 
 export function acceptCommand({ project, environment }: Pick<Report, 'project' | 'environment'>): string {
@@ -77,6 +81,6 @@ export function acceptCommand({ project, environment }: Pick<Report, 'project' |
   return ['pyguard', 'accept', ...flags.flat().map(shellWord)].join(' ');
 }
 
-export function place({ location }: Finding): string {
+export function place({ location }: Pick<Finding, 'location'>): string {
   return location ? [location.file, location.line].filter(Boolean).join(':') : '';
 }

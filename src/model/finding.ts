@@ -5,7 +5,7 @@ import { reaches, SEVERITIES, type Threshold } from './severity.js';
 const text = v.optional(v.string());
 const location = v.object({ file: v.string(), line: v.optional(v.pipe(v.number(), v.safeInteger(), v.minValue(1))) });
 
-export const CAUSES = ['upstream', 'runner', 'transitive', 'declared'] as const;
+const CAUSES = ['upstream', 'runner', 'transitive', 'declared'] as const;
 
 /** An address that can be a link in Markdown and HTML as it is, with no user, port or query. */
 export const PLAIN_HTTPS = /^https:\/\/[a-z\d][a-z\d.-]{0,100}(?:\/[\w./%+~-]{0,200})?(?:#[\w.-]{0,60})?$/i;
@@ -60,6 +60,11 @@ export function finding(rule: RuleId, subject: string, message: string, details:
 
 export function isDrift({ section }: Finding): boolean {
   return (DRIFT_SECTIONS as readonly string[]).includes(section);
+}
+
+/** Whether the repository asked for this change, directly or not. */
+export function isExpected({ cause }: Finding): boolean {
+  return cause === 'declared' || cause === 'transitive';
 }
 
 export function fails({ severity, excused }: Finding, failOn: Threshold): boolean {

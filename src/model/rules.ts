@@ -2,7 +2,7 @@ import type { Severity } from './severity.js';
 
 /** The sections that compare the environment with its baseline. */
 export const DRIFT_SECTIONS = ['python', 'platform', 'packages', 'variables', 'files'] as const;
-export const SECTIONS = ['baseline', ...DRIFT_SECTIONS, 'locks', 'requirements', 'upstream'] as const;
+export const SECTIONS = ['baseline', ...DRIFT_SECTIONS, 'locks', 'requirements', 'health', 'upstream'] as const;
 export type Section = (typeof SECTIONS)[number];
 
 export interface Rule {
@@ -28,6 +28,7 @@ export const RULES = {
   'package-downgraded': rule('packages', 'major', 'An older version. Across a major version it is critical.'),
   'package-changed': rule('packages', 'major', 'Another local label (`+cpu` to `+cu121`), or another version outside PEP 440.'),
   'package-source-changed': rule('packages', 'major', 'The package moved between an index, version control, a URL and a path, or to another commit.'),
+  culprit: rule('packages', 'major', 'From `bisect`: this change makes the command fail.'),
   'variable-changed': rule('variables', 'minor', 'A variable listed under `variables` was set, unset or changed.'),
   'file-changed': rule('files', 'minor', 'A file listed under `files` was added, removed or changed.'),
 'lock-stale': rule('locks', 'major', 'The lock no longer matches its manifest. A lock that only an older release of its tool accepts is info.'),
@@ -35,7 +36,8 @@ export const RULES = {
   'lock-old': rule('locks', 'major', 'The lock has not changed for longer than `max-lock-age`.'),
   'requirement-unmet': rule('requirements', 'major', 'A package of the lock, or of the manifest where there is no lock, is missing or installed at another version.'),
   'package-unlocked': rule('requirements', 'minor', 'An installed package is in no lock. Installers and the project itself are exempt.'),
-'resolution-differs': rule('upstream', 'info', 'A fresh resolution picks another version than the one in use. The finding has the severity that the change would have.'),
+'import-broken': rule('health', 'major', 'With `smoke`: a changed package, or one that depends on it, fails to import. Hold back the change that it points to.'),
+  'resolution-differs': rule('upstream', 'info', 'A fresh resolution picks another version than the one in use. The finding has the severity that the change would have.'),
   'resolution-impossible': rule('upstream', 'major', 'The resolver finds no set of versions that meets the requirements.'),
   'package-yanked': rule('upstream', 'major', 'The version in use was withdrawn from the index. It is minor when the baseline already had it.'),
   'package-vulnerable': rule('upstream', 'major', 'The index lists advisories for the version in use. It is minor when the baseline already had it.'),

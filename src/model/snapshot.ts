@@ -14,7 +14,17 @@ const source = v.strictObject({
   editable: flag,
 });
 
+/** What the project asked of a package, from which a later change gets its cause. */
+const asked = {
+  /** Each declaration's extras and range, or its URL. */
+  declared: v.optional(v.array(v.string())),
+  constrained: v.optional(v.array(v.string())),
+  /** The versions or commits that its locks pin. */
+  locked: v.optional(v.array(v.string())),
+};
+
 const packageEntry = v.strictObject({
+  ...asked,
   version: text,
   /** One of the project's own distributions. It has no version here, since that often comes from git. */
   own: flag,
@@ -34,7 +44,7 @@ export const snapshotSchema = v.strictObject({
   packages: dictionarySchema(packageEntry),
   /** conda's own packages. `provides` names the distributions above that one of them installed. */
   condaPackages: v.optional(
-    dictionarySchema(v.strictObject({ version: v.string(), provides: v.optional(v.array(v.string())) })),
+    dictionarySchema(v.strictObject({ version: v.string(), ...asked, provides: v.optional(v.array(v.string())) })),
     {},
   ),
   startupHooks: v.optional(v.array(startupHook), []),

@@ -1,4 +1,5 @@
-import { runProcess, type ProcessOptions } from '../io/process.js';
+import { type ProcessOptions, runProcess } from '../io/process.js';
+import { unique } from '../model/collections.js';
 
 /** What git prints, or undefined when it fails or is not there. */
 export async function git(args: readonly string[], options: ProcessOptions): Promise<string | undefined> {
@@ -21,4 +22,55 @@ export async function lastChange(
   if (!seconds) return undefined;
   if (changed) return { time: now.getTime(), hidden: false };
   return { time: Number(seconds) * 1000, hidden: !parent && shallow?.trim() === 'true' };
+}
+
+/** A commit that changed a file, with the file's text on both sides of it. */
+export interface Revision {
+  readonly commit: string;
+  readonly date: string;
+  readonly title: string;
+  readonly before?: string;
+  readonly after?: string;
+}
+
+/** The commits that changed a file, newest first and across renames. */
+export async function fileHistory(
+  file: string,
+  options: ProcessOptions,
+): Promise<{ revisions: Revision[]; shallow: boolean } | undefined> {
+  const flags = [
+    '--follow',
+    '--raw',
+    '--no-abbrev',
+    '--no-show-signature',
+    '--no-color',
+    '--date=short',
+    '--format=%x00%H %cd %s',
+  ];
+  const [log, shallow] = await Promise.all([
+    git(['log', ...flags, '--', file], options),
+    git(['rev-parse', '--is-shallow-repository'], options),
+  ]);
+  if (log === undefined) return undefined;
+  const entries = [...log.matchAll(/\0(\w+) (\S+) ?(.*)\n+:\d+ \d+ (\w+) (\w+)/g)];
+  const ids = unique(entries.flatMap((entry) => entry.slice(4, 6))).filter((id) => /[^0]/.test(id));
+  const contents = await git(['cat-file', '--batch=\u001E%(objectname)'], {
+    ...options,
+    input: ids.map((id) => `${id}\n`).join(''),
+  });
+  const blobs = new Map(
+    contents
+      ?.split('\u001E')
+      .map((blob) => [blob.slice(0, blob.indexOf('\n')), blob.slice(blob.indexOf('\n') + 1).replace(/^\uFEFF/, '')]),
+  );
+  return {
+    revisions: entries.map(([, commit = '', date = '', title = '', old = '', now = '']) => ({
+      commit,
+      date,
+      title,
+      before: blobs.get(old),
+      after: blobs.get(now),
+    })),
+    shallow: shallow?.trim() === 'true',
+  };
 }

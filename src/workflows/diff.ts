@@ -1,4 +1,5 @@
 import { basename, dirname } from 'node:path';
+import { withCauses } from '../checks/cause.js';
 import { type Comparable, compareSnapshots } from '../checks/drift.js';
 import { parsePipFreeze, parsePipList } from '../environment/listings.js';
 import { requireText } from '../io/files.js';
@@ -6,6 +7,7 @@ import { shown } from '../io/paths.js';
 import { InputError } from '../model/errors.js';
 import type { Lock } from '../model/project.js';
 import type { Report } from '../model/report.js';
+import type { Snapshot } from '../model/snapshot.js';
 import { projectFiles } from '../project/files.js';
 import { NewerLockError } from '../project/format.js';
 import { formatByContent, formatByName } from '../project/locks/formats.js';
@@ -23,7 +25,15 @@ export async function diffFiles(session: Session, oldFile: string, newFile: stri
     calendarVersions: session.settings['calendar-versions'],
     sourcesUnknown: 'sourcesUnknown' in before || 'sourcesUnknown' in after,
   };
-  return conclude(session, compareSnapshots(...comparable(before, after), rules));
+  const outcome = compareSnapshots(...comparable(before, after), rules);
+  // Only snapshots record what the project asked for.
+  const findings =
+    isSnapshot(before) && isSnapshot(after) ? withCauses(outcome.findings, before, after) : outcome.findings;
+  return conclude(session, { ...outcome, findings });
+}
+
+function isSnapshot(side: Side): side is Snapshot {
+  return 'schemaVersion' in side;
 }
 
 function comparable(before: Side, after: Side): [Comparable, Comparable] {

@@ -5,13 +5,21 @@ import { isInside, relativePath } from '../io/paths.js';
 import { dictionary, type Dictionary } from '../model/collections.js';
 import { finding, isDrift, type Outcome } from '../model/finding.js';
 import { nameMatcher } from '../model/glob.js';
+import type { Project } from '../model/project.js';
 import type { Report } from '../model/report.js';
 import { DRIFT_SECTIONS } from '../model/rules.js';
 import type { Snapshot } from '../model/snapshot.js';
 import type { Baseline } from './baseline-file.js';
-import { wants, type Session } from './session.js';
+import type { Inspection } from './inspect.js';
+import { type Session, wants } from './session.js';
 
-export function checkDrift(session: Session, baseline: Baseline, snapshot: Snapshot): Outcome {
+export async function checkDrift(
+  session: Session,
+  project: Project,
+  inspection: Inspection,
+  baseline: Baseline,
+): Promise<Outcome> {
+  const { snapshot } = inspection;
   const { settings } = session;
   if (!baseline.snapshot) return withoutBaseline(session, relativePath(session.project, baseline.file));
   // What the settings no longer list has not changed; it is just not watched.
@@ -24,9 +32,15 @@ export function checkDrift(session: Session, baseline: Baseline, snapshot: Snaps
       settings.files.flatMap((glob) => [glob, glob.replaceAll('**/', '')]),
     ),
   };
-  return compareSnapshots({ ...baseline.snapshot, ...watched }, snapshot, {
+  const outcome = compareSnapshots({ ...baseline.snapshot, ...watched }, snapshot, {
     calendarVersions: settings['calendar-versions'],
   });
+  if (!outcome.findings.length) return outcome;
+  const { explainChanges } = await import('./explain.js');
+  return {
+    ...outcome,
+    findings: await explainChanges(session, project, inspection, baseline.snapshot, outcome.findings),
+  };
 }
 
 function stillListed<T>(old: Dictionary<T>, now: Dictionary<T>, patterns: readonly string[]): Dictionary<T> {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { compareSnapshots } from '../checks/drift.js';
-import { worstFirst } from '../checks/policy.js';
+import { inReadingOrder } from '../checks/policy.js';
 import { loosenedSettings } from '../config/loosened.js';
 import type { Settings } from '../config/options.js';
 import { parseBaseline } from '../environment/baseline.js';
@@ -47,7 +47,7 @@ export async function reviewChanges(
     const rules = { calendarVersions: baseSettings['calendar-versions'] };
     return compareSnapshots(parseBaseline(before, 'the base branch'), parseBaseline(after, ownFile), rules).findings;
   });
-  const accepted = uniqueBy(changes.flat(), ({ message }) => message).sort(worstFirst);
+  const accepted = uniqueBy(changes.flat(), ({ message }) => message).sort(inReadingOrder);
   return accepted.length || loosened.length ? { accepted, loosened: unique(loosened), baseSettings } : undefined;
 }
 

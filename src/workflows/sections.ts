@@ -7,7 +7,7 @@ import { baselineDetails, checkDrift } from './drift.js';
 import { inspect, loadProject } from './inspect.js';
 import { checkLocks } from './locks.js';
 import type { Probing } from './probing.js';
-import { wants, type Session } from './session.js';
+import { type Session, wants } from './session.js';
 
 /** What needs no interpreter comes first, while the probe is still running. */
 export async function checkSections(session: Session, probing: Probing | undefined): Promise<Report> {
@@ -23,10 +23,15 @@ export async function checkSections(session: Session, probing: Probing | undefin
   const upstream = asksUpstream
     ? await (await import('./upstream.js')).checkUpstream(session, project, inspection, baseline.snapshot)
     : undefined;
+  const drift = await checkDrift(session, project, inspection, baseline);
+  const smokes = session.settings.smoke && wants(session, 'health');
   const report = conclude(
     session,
     combine([
-      checkDrift(session, baseline, snapshot),
+      drift,
+      smokes
+        ? await (await import('./smoke.js')).smokeTest(session, inspection, baseline.snapshot && drift.findings)
+        : {},
       locks,
       wants(session, 'requirements') ? checkRequirements(project, snapshot, environment.markers) : {},
       upstream ?? {},

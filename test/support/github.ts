@@ -67,7 +67,7 @@ export class GitHub extends StandIn {
       label: `${repository.split('/')[0]}:topic`,
       repo: { ...pull.head.repo, full_name: repository },
     };
-    this.pulls.push({ ...pull, labels: [], number, head });
+    this.pulls.push({ ...pull, labels: [], requested_teams: [], number, head });
   }
 
   page(items, { query, path }) {
@@ -100,7 +100,7 @@ export class GitHub extends StandIn {
         request,
       ),
     'GET /repos/{owner}/{repo}/pulls/{pull_number}': (_, number) =>
-      number === '7' && { json: { ...example('pull-request'), labels: [] } },
+      number === '7' && { json: { ...example('pull-request'), labels: [], requested_teams: [] } },
     'GET /repos/{owner}/{repo}/compare/{basehead}': () => {
       const comparison = example('commit-comparison');
       return { json: { ...comparison, merge_base_commit: { ...comparison.merge_base_commit, sha: BASE_SHA } } };

@@ -29,6 +29,10 @@ parameters:
     type: string
     default: ''
     description: 'The lowest severity that fails the build. One of minor, major, critical, never. Default: `major`.'
+  allow-declared:
+    type: boolean
+    default: false
+    description: 'Report changes that the manifest or the lock asked for, but do not fail on them. Default: `false`.'
   only:
     type: string
     default: ''
@@ -37,6 +41,10 @@ parameters:
     type: string
     default: ''
     description: 'Subjects to leave out: packages, variables, files or tools.'
+  smoke:
+    type: boolean
+    default: false
+    description: 'Import each changed package and those that depend on it. This runs their code. Default: `false`.'
   upstream:
     type: boolean
     default: false
@@ -87,8 +95,10 @@ steps:
         PYGUARD_INPUT_BASELINE: << parameters.baseline >>
         PYGUARD_INPUT_CONFIG: << parameters.config >>
         PYGUARD_INPUT_FAIL_ON: << parameters.fail-on >>
+        PYGUARD_INPUT_ALLOW_DECLARED: << parameters.allow-declared >>
         PYGUARD_INPUT_ONLY: << parameters.only >>
         PYGUARD_INPUT_IGNORE: << parameters.ignore >>
+        PYGUARD_INPUT_SMOKE: << parameters.smoke >>
         PYGUARD_INPUT_UPSTREAM: << parameters.upstream >>
         PYGUARD_INPUT_CACHE: << parameters.cache >>
         PYGUARD_INPUT_ISSUE: << parameters.issue >>

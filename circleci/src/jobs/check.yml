@@ -29,6 +29,10 @@ parameters:
     type: string
     default: ''
     description: 'The lowest severity that fails the build. One of minor, major, critical, never. Default: `major`.'
+  allow-declared:
+    type: boolean
+    default: false
+    description: 'Report changes that the manifest or the lock asked for, but do not fail on them. Default: `false`.'
   only:
     type: string
     default: ''
@@ -37,6 +41,10 @@ parameters:
     type: string
     default: ''
     description: 'Subjects to leave out: packages, variables, files or tools.'
+  smoke:
+    type: boolean
+    default: false
+    description: 'Import each changed package and those that depend on it. This runs their code. Default: `false`.'
   upstream:
     type: boolean
     default: false
@@ -91,8 +99,10 @@ steps:
       baseline: << parameters.baseline >>
       config: << parameters.config >>
       fail-on: << parameters.fail-on >>
+      allow-declared: << parameters.allow-declared >>
       only: << parameters.only >>
       ignore: << parameters.ignore >>
+      smoke: << parameters.smoke >>
       upstream: << parameters.upstream >>
       cache: << parameters.cache >>
       issue: << parameters.issue >>

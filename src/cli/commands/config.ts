@@ -1,10 +1,10 @@
 import { option, OPTION_NAMES, type OptionName } from '../../config/options.js';
 import { shown } from '../../io/paths.js';
-import { redactUrls, safeJson } from '../../model/text.js';
+import { redactUrls } from '../../model/text.js';
 import type { Session } from '../../workflows/session.js';
 import type { Handler } from '../commands.js';
 import { oneOf } from '../flags.js';
-import { emit, emitLines } from '../output.js';
+import { emitJson, emitLines } from '../output.js';
 
 export const run: Handler = (session, args) => {
   const rows = OPTION_NAMES.map((name) => ({
@@ -13,7 +13,7 @@ export const run: Handler = (session, args) => {
     from: session.origins[name] ?? 'default',
   }));
   if (oneOf(args.flags.format?.at(-1) ?? 'text', ['text', 'json'], 'format') === 'json') {
-    emit(`${safeJson(Object.fromEntries(rows.map(({ name, ...rest }) => [name, rest])), 2)}\n`, args);
+    emitJson(Object.fromEntries(rows.map(({ name, ...rest }) => [name, rest])), args);
   } else {
     const asText = (value: unknown): string =>
       value === null ? '-' : typeof value === 'string' ? value : JSON.stringify(value);

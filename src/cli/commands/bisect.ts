@@ -1,0 +1,14 @@
+import { notesOn } from '../../formats/wording.js';
+import { unique } from '../../model/collections.js';
+import { bisect } from '../../workflows/bisect.js';
+import type { Handler } from '../commands.js';
+import { reportWriter } from '../output.js';
+
+export const run: Handler = async (session, args) => {
+  const write = reportWriter(args, session.variables, ({ findings }) => [
+    ...findings.flatMap((item) => [item.message, ...notesOn(item)]),
+    '',
+    ...unique(findings.flatMap(({ fix }) => fix ?? [])),
+  ]);
+  return write(await bisect(session, args.operands));
+};

@@ -1,0 +1,23 @@
+import { groupBy } from '../../model/collections.js';
+import { type Arrival, history } from '../../workflows/history.js';
+import type { Handler } from '../commands.js';
+import { oneOf } from '../flags.js';
+import { emitJson, emitLines } from '../output.js';
+
+export const run: Handler = async (session, args) => {
+  const format = oneOf(args.flags.format?.at(-1) ?? 'text', ['text', 'json'], 'format');
+  const arrivals = await history(session, args.operands[0]);
+  if (format === 'json') emitJson(arrivals, args);
+  else emitLines([...groupBy(arrivals, ({ commit }) => commit).values()].flatMap(describeCommit), args);
+  return 0;
+};
+
+function describeCommit(arrivals: readonly [Arrival, ...Arrival[]]): string[] {
+  const [{ date, commit, title }] = arrivals;
+  const step = ({ before, after }: Arrival): string =>
+    before && after ? `${before} → ${after}` : after ? `${after} added` : `${before ?? ''} removed`;
+  return [
+    `${date}  ${commit.slice(0, 7)}  ${title}`,
+    ...arrivals.map((arrival) => `    ${arrival.package} ${step(arrival)}`),
+  ];
+}

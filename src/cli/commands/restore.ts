@@ -1,0 +1,20 @@
+import { fails } from '../../model/finding.js';
+import { applyPlan, planRestore, stepsOf } from '../../workflows/restore.js';
+import type { Handler } from '../commands.js';
+import { emitLines } from '../output.js';
+
+export const run: Handler = async (session, args) => {
+  const plan = await planRestore(session);
+  const steps = stepsOf(plan, session.project);
+  const applies = args.flags.apply?.at(-1) === 'true';
+  emitLines(steps, args);
+  const { beyond } = applies && steps.length ? await applyPlan(session, plan) : plan;
+  const ending =
+    steps.length && !applies
+      ? 'Nothing was changed. Add --apply to carry this out.'
+      : beyond.length
+        ? 'The rest is as in the baseline.'
+        : 'The environment matches its baseline.';
+  emitLines([...beyond.map(({ message }) => `Restore cannot undo this: ${message}`), ending], args);
+  return applies && beyond.some((item) => fails(item, session.settings['fail-on'])) ? 1 : 0;
+};

@@ -1,0 +1,55 @@
+import { ANY_VERSION, type Asked } from '../model/asked.js';
+import { type Dictionary, groupBy, unique } from '../model/collections.js';
+import { type Declaration, MAIN, type Project } from '../model/project.js';
+import { sourceOfUrl } from '../model/source.js';
+import { redactUrls } from '../model/text.js';
+import { markerJudge } from '../packaging/marker.js';
+import { allows } from '../packaging/range.js';
+
+/** Looks up what the project asks of a package that is installed at `version`, or not at all. */
+export function askedBy(
+  { manifests, locks }: Project,
+  markers: Dictionary<string>,
+): (name: string, version?: string) => Asked {
+  const holds = markerJudge(markers);
+  const byName = (key: 'declarations' | 'constraints'): Map<string, Wanted[]> =>
+    groupBy(
+      manifests.flatMap((manifest) =>
+        (manifest[key] ?? [])
+          .filter(({ marker }) => holds(marker))
+          .map(({ name, extras, specifier, url, conda, group }) => ({
+            name,
+            extras,
+            specifier,
+            url,
+            conda,
+            main: manifest.main && group === MAIN,
+          })),
+      ),
+      ({ name }) => name,
+    );
+  const [declarations, constraints] = [byName('declarations'), byName('constraints')];
+  const pins = groupBy(
+    locks.flatMap((lock) => lock.pins),
+    ({ name }) => name,
+  );
+  const sorted = (texts: readonly string[]): string[] | undefined => (texts.length ? unique(texts).sort() : undefined);
+
+  return (name, version) => {
+    // A list that this version does not meet serves another job.
+    const spelled = (found: readonly Wanted[] = []): string[] | undefined =>
+      sorted(found.filter((item) => item.main || allows(item, version)).map(spell));
+    return {
+      declared: spelled(declarations.get(name)),
+      constrained: spelled(constraints.get(name)),
+      locked: sorted((pins.get(name) ?? []).flatMap((pin) => pin.source?.commit ?? pin.version ?? [])),
+    };
+  };
+}
+
+type Wanted = Pick<Declaration, 'name' | 'extras' | 'specifier' | 'url' | 'conda'> & { readonly main: boolean };
+
+function spell({ extras, specifier, url }: Wanted): string {
+  const source = url && `@ ${sourceOfUrl(url).type === 'path' ? 'path' : redactUrls(url)}`;
+  return (extras.length ? `[${extras.toSorted().join(',')}]` : '') + (source ?? (specifier || ANY_VERSION));
+}

@@ -1,0 +1,56 @@
+import { shown } from '../io/paths.js';
+import { UserError } from '../model/errors.js';
+import type { Finding } from '../model/finding.js';
+import type { Project } from '../model/project.js';
+import type { Snapshot } from '../model/snapshot.js';
+import { findIndexes } from '../upstream/indexes.js';
+import { findInstaller } from '../upstream/installer.js';
+import { type Changer, openChanger } from '../upstream/installing.js';
+import { readBaseline } from './baseline-file.js';
+import { checkDrift } from './drift.js';
+import { inspect, type Inspection, loadProject } from './inspect.js';
+import { startProbe } from './probing.js';
+import type { Session } from './session.js';
+
+/** The live environment, set against its baseline. */
+export interface Comparison {
+  readonly project: Project;
+  readonly inspection: Inspection;
+  readonly baseline: Snapshot;
+  readonly changes: readonly Finding[];
+}
+
+/** For the commands that have nothing to do without a baseline, and that install on this machine. */
+export async function compareWithBaseline(session: Session): Promise<Comparison> {
+  if (session.settings.remote)
+    throw new UserError('This command needs an interpreter on this machine. Unset PYGUARD_REMOTE.');
+  const probing = await startProbe(session);
+  const baseline = readBaseline(session);
+  if (!baseline.snapshot)
+    throw new UserError(
+      `There is no baseline at ${shown(baseline.file)}. Create it with \`pyguard accept\` in an environment that works.`,
+    );
+  const project = await loadProject(session);
+  const inspection = await inspect(session, probing, project);
+  return {
+    project,
+    inspection,
+    baseline: baseline.snapshot,
+    changes: (await checkDrift(session, project, inspection, baseline)).findings,
+  };
+}
+
+/** The installer that put most of the environment's packages there, or else the other one. */
+export function changerFor(
+  session: Session,
+  { project, inspection: { environment } }: Comparison,
+  folder: string,
+  preferred?: 'uv',
+): Changer {
+  const installers = [...environment.distributions.values()].map(({ installer }) => installer);
+  const own = installers.filter((name) => name === 'uv').length > installers.length / 2 ? 'uv' : 'pip';
+  const indexes = findIndexes(project, session.variables, environment.prefix);
+  const installer = findInstaller(environment, indexes, session.variables, preferred ?? own);
+  if (!installer) throw new UserError('Found neither uv nor pip. Put one of them on PATH.');
+  return openChanger(installer, indexes, project, { project: session.project, folder });
+}

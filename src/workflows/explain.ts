@@ -1,0 +1,86 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { isPackageChange, withCauses } from '../checks/cause.js';
+import { declarationOf, pinAdvice } from '../checks/pin.js';
+import { subjectMatcher } from '../checks/policy.js';
+import { askedBy } from '../environment/asked.js';
+import { importNames } from '../environment/modules.js';
+import { isInside } from '../io/paths.js';
+import { groupBy, unique } from '../model/collections.js';
+import type { Distribution } from '../model/environment.js';
+import { type Finding, PLAIN_HTTPS } from '../model/finding.js';
+import type { Project } from '../model/project.js';
+import type { Snapshot } from '../model/snapshot.js';
+import { findImports, isWithin, sourceFiles } from '../project/imports.js';
+import type { Inspection } from './inspect.js';
+import type { Session } from './session.js';
+
+/** Says of each change who brought it about, how far it reaches and how to undo it. */
+export async function explainChanges(
+  session: Session,
+  project: Project,
+  inspection: Inspection,
+  baseline: Snapshot,
+  changes: readonly Finding[],
+): Promise<Finding[]> {
+  const { environment, snapshot } = inspection;
+  const caused = withCauses(changes, baseline, snapshot, {
+    askedNow: askedBy(project, environment.markers),
+    isOnImage(name) {
+      const site = environment.distributions.get(name)?.site;
+      return environment.venv
+        ? site !== undefined && !isInside(environment.prefix, site)
+        : !Object.keys(snapshot.condaPackages).length;
+    },
+  });
+  // An ignored package, such as one that is released daily, is not worth reading the project for.
+  const isIgnored = subjectMatcher(session.settings.ignore);
+  const names = caused.filter((item) => isPackageChange(item) && !isIgnored(item)).map(({ subject }) => subject);
+  const importers = await importersOf(session, inspection, unique(names));
+
+  return caused.map((item) => {
+    if (!isPackageChange(item)) return item;
+    const { subject: name, cause, via = [] } = item;
+    const old = baseline.packages[name];
+    const pinned = (old?.source ?? name in baseline.condaPackages) || cause === 'runner' ? undefined : old?.version;
+    return {
+      ...item,
+      importedBy: importers.get(name),
+      changelog: changelogOf(environment.distributions.get(name)),
+      location: declarationOf(project, via[0]),
+      fix: pinned ? pinAdvice(project, name, pinned) : !old && cause !== 'upstream' ? undefined : item.fix,
+    };
+  });
+}
+
+/** The project's files that import each package. Those that none imports are left out. */
+export async function importersOf(
+  { project }: Session,
+  { target, environment }: Inspection,
+  names: readonly string[],
+): Promise<Map<string, string[]>> {
+  if (!names.length) return new Map();
+  const pending = importNames(target, environment, names);
+  await nextTurn();
+  const files = sourceFiles(project);
+  const modules = await pending;
+  const byTop = groupBy(findImports(project, [...modules.values()].flat(), files), ({ module }) =>
+    module.replace(/\..*/, ''),
+  );
+  const importing = (own: string): string[] =>
+    (byTop.get(own.replace(/\..*/, '')) ?? []).filter(({ module }) => isWithin(module, own)).map(({ file }) => file);
+  return new Map(
+    [...modules]
+      .map(([name, own]) => [name, unique(own.flatMap(importing)).sort()] as const)
+      .filter(([, found]) => found.length),
+  );
+}
+
+export function changelogOf(distribution: Distribution | undefined): string | undefined {
+  return distribution?.urls
+    .map(
+      (entry) =>
+        /^(?:change ?log|changes|release[ -]?notes|releases|history|news|what'?s ?new) *, *(\S+)$/i.exec(entry)?.[1] ??
+        '',
+    )
+    .find((url) => PLAIN_HTTPS.test(url));
+}

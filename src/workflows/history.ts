@@ -1,0 +1,71 @@
+import { parseBaseline } from '../environment/baseline.js';
+import { relativePath, shown } from '../io/paths.js';
+import { type Dictionary, dictionary, keysOfBoth, unique } from '../model/collections.js';
+import { UserError } from '../model/errors.js';
+import { didYouMean } from '../model/nearest.js';
+import { normalizeName } from '../packaging/name.js';
+import { fileHistory } from '../project/git.js';
+import { baselinePath } from './baseline-file.js';
+import { limitsOf, type Session } from './session.js';
+
+/** One package's move in one commit. A missing version means that it was not installed. */
+export interface Arrival {
+  readonly commit: string;
+  readonly date: string;
+  readonly title: string;
+  readonly package: string;
+  readonly before?: string;
+  readonly after?: string;
+}
+
+/** When each version arrived in the baseline, newest first. */
+export async function history(session: Session, wanted: string | undefined): Promise<Arrival[]> {
+  const file = baselinePath(session, session.settings);
+  const log = await fileHistory(relativePath(session.project, file), { ...limitsOf(session), cwd: session.project });
+  if (!log?.revisions.length)
+    throw new UserError(
+      `git has no history of ${shown(file)}. Commit the baseline, and run this in the repository with git on PATH.`,
+    );
+  if (log.shallow)
+    session.log.warn(
+      'This clone is shallow, so its oldest commit stands for all earlier ones. Run `git fetch --unshallow`.',
+    );
+
+  const arrivals = log.revisions.flatMap(({ before, after, ...revision }) => {
+    const [old, now] = [versionsIn(before), versionsIn(after)];
+    if (!now)
+      session.log.warn(`The baseline of commit ${revision.commit.slice(0, 7)} cannot be read, and was passed over.`);
+    // After a damaged revision, the comparison is with the last one that could be read.
+    const earlier =
+      old ??
+      log.revisions
+        .slice(log.revisions.findIndex(({ commit }) => commit === revision.commit))
+        .map((item) => versionsIn(item.before))
+        .find(Boolean) ??
+      {};
+    if (!now) return [];
+    return keysOfBoth(earlier, now)
+      .filter((name) => earlier[name] !== now[name])
+      .map((name) => ({ ...revision, package: name, before: earlier[name], after: now[name] }));
+  });
+  if (wanted === undefined) return arrivals;
+  const own = arrivals.filter((arrival) => arrival.package === normalizeName(wanted));
+  if (own.length) return own;
+  throw new UserError(
+    `${wanted} was never in ${shown(file)}. ${didYouMean(wanted, unique(arrivals.map((arrival) => arrival.package)))}`,
+  );
+}
+
+function versionsIn(text: string | undefined): Dictionary<string> | undefined {
+  if (text === undefined) return dictionary([]);
+  try {
+    const { python, packages, condaPackages } = parseBaseline(text, '');
+    const versions = [...Object.entries(condaPackages), ...Object.entries(packages)].flatMap(([name, { version }]) =>
+      version ? [[name, version] as const] : [],
+    );
+    return dictionary([...versions, ['python', python.version]]);
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}

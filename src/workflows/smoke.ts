@@ -1,0 +1,63 @@
+import { availableParallelism } from 'node:os';
+import { isPackageChange } from '../checks/cause.js';
+import { Dependencies } from '../checks/dependency-graph.js';
+import { type ImportFailure, judgeImports } from '../checks/smoke.js';
+import { importNames } from '../environment/modules.js';
+import { portableText } from '../environment/places.js';
+import { runScript } from '../environment/target.js';
+import { withoutSecrets } from '../environment/variables.js';
+import { mapLimited } from '../io/pool.js';
+import { describeFailure } from '../io/process.js';
+import { withScratchFolder } from '../io/scratch.js';
+import { combine, type Finding, type Outcome } from '../model/finding.js';
+import { clip, redactUrls } from '../model/text.js';
+import type { Inspection } from './inspect.js';
+import type { Session } from './session.js';
+
+const skip = (reason: string): Partial<Outcome> => ({ skipped: [{ section: 'health', reason }] });
+
+/** Imports each changed package and those that depend on it, each in a process of its own. */
+export async function smokeTest(
+  session: Session,
+  { target, environment, snapshot }: Inspection,
+  drift: readonly Finding[] | undefined,
+): Promise<Partial<Outcome>> {
+  if (!drift) return skip('Smoke imports need a baseline, to know what changed.');
+  if (target.remote)
+    return skip('Smoke imports do not run on another machine, where its secrets could not be kept from them.');
+  const changes = drift.filter(isPackageChange);
+  const dependencies = new Dependencies(snapshot.packages);
+  const affected = dependencies.withDependents(changes.map(({ subject }) => subject));
+  const modules = await importNames(target, environment, affected);
+  const facts = { changes, dependencies, modulesOf: (name: string) => modules.get(name) ?? [] };
+  const variables = withoutSecrets(session.variables, session.settings.variables);
+
+  return withScratchFolder(async (cwd) => {
+    const installed = affected.filter((name) => name in snapshot.packages);
+    const outcomes = await mapLimited(installed, availableParallelism(), async (name) => {
+      const wanted = facts.modulesOf(name).filter((module) => !/(?:^|\.)_/.test(module));
+      if (!wanted.length) return {};
+      session.log.progress(`Importing ${name}`);
+      const result = await runScript(
+        { ...target, variables, cwd },
+        new URL('../environment/smoke.py', import.meta.url),
+        { modules: wanted },
+        ['-B'],
+      );
+      if (result.failure?.includes('within'))
+        return skip(`The import of ${name} ${result.failure}. Raise the timeout setting.`);
+      const crash = { module: wanted.join(', '), error: `a crash: Python ${describeFailure(result, 1)}`, involved: [] };
+      const failures = (result.answer as ImportFailure[] | undefined) ?? [crash];
+      const places = { ...session, prefix: environment.prefix, home: environment.home };
+      const portable = (error: string): string =>
+        clip(portableText(redactUrls(error.replace(/ \((?:\/|\w:\\)[^()]*\)$/, '')), places).replaceAll('`', "'"), 300);
+      return judgeImports(
+        name,
+        failures.map((failure) => ({ ...failure, error: portable(failure.error) })),
+        facts,
+      );
+    });
+    session.log.progress('');
+    return combine(outcomes);
+  });
+}

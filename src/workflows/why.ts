@@ -1,0 +1,56 @@
+import { isPackageChange } from '../checks/cause.js';
+import { Dependencies } from '../checks/dependency-graph.js';
+import { declarationOf } from '../checks/pin.js';
+import { dictionary, uniqueBy } from '../model/collections.js';
+import { UserError } from '../model/errors.js';
+import type { Explanation } from '../model/explanation.js';
+import { didYouMean } from '../model/nearest.js';
+import { normalizeName } from '../packaging/name.js';
+import { readBaseline } from './baseline-file.js';
+import { checkDrift } from './drift.js';
+import { changelogOf, importersOf } from './explain.js';
+import { inspect, loadProject } from './inspect.js';
+import { startProbe } from './probing.js';
+import type { Session } from './session.js';
+
+/** Why a package is installed, what it reaches, and how it differs from the baseline. */
+export async function why(session: Session, wanted: string): Promise<Explanation> {
+  const probing = await startProbe(session);
+  const project = await loadProject(session);
+  const inspection = await inspect(session, probing, project);
+  const baseline = readBaseline(session);
+  const name = normalizeName(wanted);
+  const { packages } = inspection.snapshot;
+  const known = name in packages ? packages : baseline.snapshot?.packages;
+  if (!known?.[name])
+    throw new UserError(
+      `${wanted} is not installed in ${probing.target.name}. ${didYouMean(name, Object.keys(packages))}`,
+    );
+
+  const dependencies = new Dependencies(known);
+  const above = dependencies.withDependents([name]);
+  const { findings } = await checkDrift(session, project, inspection, baseline);
+  const change = findings.find((item) => isPackageChange(item) && item.subject === name);
+  return {
+    package: name,
+    via: dependencies.chain(name),
+    packages: dictionary(
+      above.map((step) => [
+        step,
+        {
+          version: known[step]?.version,
+          declared: known[step]?.declared,
+          location: declarationOf(project, step),
+          requiredBy: uniqueBy(dependencies.edgesTo(step), ({ from }) => from).map(({ from, specifier, marker }) => ({
+            name: from,
+            specifier,
+            extra: /"(.*)"/.exec(marker ?? '')?.[1],
+          })),
+        },
+      ]),
+    ),
+    importedBy: change?.importedBy ?? (await importersOf(session, inspection, [name])).get(name) ?? [],
+    changelog: changelogOf(inspection.environment.distributions.get(name)),
+    change,
+  };
+}

@@ -1,0 +1,193 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from '@jest/globals';
+import { ROOT, tool } from '../../scripts/tools.js';
+import { withCauses } from '../../src/checks/cause.js';
+import { Dependencies } from '../../src/checks/dependency-graph.js';
+import { compareSnapshots } from '../../src/checks/drift.js';
+import { pinAdvice } from '../../src/checks/pin.js';
+import { unique } from '../../src/model/collections.js';
+import { normalizeName } from '../../src/packaging/name.js';
+import { aSnapshot } from '../support/builders.js';
+import { Workspace } from '../support/workspace.js';
+
+/** `'name version declared locked -> requirement…'`, with `-` for a part that is absent. */
+function side(...lines) {
+  const list = (text) => (text && text !== '-' ? [text] : undefined);
+  const entries = lines.map((line) => {
+    const [head, edges] = line.split(' -> ');
+    const [name, version, declared, locked] = head.split(' ');
+    return [name, { version, declared: list(declared), locked: list(locked), requires: edges?.split(' ') }];
+  });
+  return aSnapshot({ packages: Object.fromEntries(entries) });
+}
+
+const explain = (before, after, circumstances = { askedNow: () => ({}) }) =>
+  withCauses(compareSnapshots(before, after, { calendarVersions: [] }).findings, before, after, circumstances);
+
+test.each([
+  ['a new release', ['web 1 ==1 -> lib>=1', 'lib 1'], ['web 1 ==1 -> lib>=1', 'lib 2'], { lib: 'upstream' }],
+  ['a new pin', ['web 1 ==1'], ['web 2 ==2'], { web: 'declared' }],
+  ['a lifted cap', ['web 1 <2'], ['web 2 *'], { web: 'declared' }],
+  ['an edit that did not matter', ['web 2 >=1'], ['web 3 >=1.5'], { web: 'upstream' }],
+  ['a version that the new pin does not give', ['web 1 ==1'], ['web 3 ==2'], { web: 'upstream' }],
+  ['a relock', ['lib 1 - 1'], ['lib 2 - 2'], { lib: 'declared' }],
+  ['an install that ignored the lock', ['lib 1 - 1'], ['lib 2 - 1'], { lib: 'upstream' }],
+  [
+    'what a pin forces, brings and drops, but not what it merely allows',
+    ['web 1 ==1 -> forced<2 free>=1 gone', 'forced 1', 'free 1', 'gone 1'],
+    ['web 2 ==2 -> forced>=2 free>=1 new', 'forced 2', 'free 2', 'new 1 -> deep', 'deep 1'],
+    {
+      web: 'declared',
+      forced: 'transitive',
+      free: 'upstream',
+      gone: 'transitive',
+      new: 'transitive',
+      deep: 'transitive',
+    },
+  ],
+  ['a new extra', ['web 1 *'], ['web 1 [async]* -> loop', 'loop 1'], { loop: 'transitive' }],
+  ['a dropped requirement', ['web 1 * -> lib', 'lib 1'], [], { web: 'declared', lib: 'transitive' }],
+  ['what a new release brings', ['web 1 *'], ['web 2 * -> lib', 'lib 1'], { web: 'upstream', lib: 'upstream' }],
+  ["the image's pip", ['pip 24.0'], ['pip 25.0'], { pip: 'runner' }],
+])('%s', (_, before, after, causes) => {
+  expect(
+    Object.fromEntries(explain(side(...before), side(...after)).map(({ subject, cause }) => [subject, cause])),
+  ).toEqual(causes);
+});
+
+test('a backport that another Python no longer needs is the runner', () => {
+  const after = { ...side('web 1 *'), python: { implementation: 'cpython', version: '3.12.1' } };
+  expect(explain(side('web 1 * -> backport', 'backport 1'), after).map(({ cause }) => cause)).toEqual([
+    'runner',
+    'runner',
+  ]);
+});
+
+test('a package that is gone though still declared is a surprise', () => {
+  expect(explain(side('web 1 *'), side(), { askedNow: () => ({ declared: ['*'] }) })).toMatchObject([
+    { cause: 'upstream' },
+  ]);
+});
+
+test('allow-declared passes a declared change and what it brings, and still stops a surprise, which comes first', async () => {
+  const workspace = await Workspace.with(['web 1.0 lib<2', 'lib 1.0', 'other 0.1'], {
+    'requirements.txt': 'other\nweb==1.0\n',
+  });
+  await workspace.accept();
+  workspace.edit('requirements.txt', '1.0', '2.0');
+  await workspace.install(['web 2.0 lib>=2', 'lib 2.0']);
+  expect((await workspace.report()).code).toBe(1);
+  expect(await workspace.report('check --allow-declared')).toMatchObject({
+    code: 0,
+    findings: [
+      { subject: 'lib', cause: 'transitive', message: expect.stringContaining('declared change of web') },
+      { subject: 'web', cause: 'declared' },
+    ],
+  });
+  await workspace.install(['other 0.2']);
+  expect(await workspace.report('check --allow-declared')).toMatchObject({
+    code: 1,
+    findings: [{ subject: 'other', severity: 'major' }, {}, {}],
+  });
+});
+
+test('a finding has the chain, the reach, the changelog and the pin, and why shows the same', async () => {
+  const lib = (version) => ({
+    name: 'Fancy.Lib',
+    version,
+    files: { 'shared/fancy/__init__.py': '', 'tests/__init__.py': '' },
+    headers: [
+      'Project-URL: Changes, https://me@evil.example/(x)',
+      'Project-URL: Changelog, https://lib.example/changes',
+    ],
+  });
+  const workspace = await Workspace.with(['web 1.0 mid', 'mid 1.0 fancy-lib>=1 web', lib('1.0')], {
+    'requirements.txt': '# web\nweb\n',
+    'app/uses.py': 'from shared import fancy\nopen("ran", "w")\n',
+    'app/unrelated.py': 'import shared.other, tests\n"""\nimport fancy_lib\n"""\n',
+  });
+  await workspace.accept();
+  await workspace.install([lib('2.0')]);
+  expect((await workspace.report()).findings).toMatchObject([
+    {
+      via: ['web', 'mid', 'fancy-lib'],
+      message: expect.stringContaining('mid 1.0 allows `>=1`'),
+      dependents: ['mid'],
+      importedBy: ['app/uses.py'],
+      changelog: 'https://lib.example/changes',
+      fix: 'Add `fancy-lib==1.0` to `requirements.txt`.',
+      location: { file: 'requirements.txt', line: 2 },
+    },
+  ]);
+  expect((await workspace.pyguard('why Fancy_Lib')).stdout).toContain(`fancy-lib 2.0
+└── mid 1.0 requires >=1
+    └── web 1.0 requires any version
+        ├── requirements.txt:2 asks for any version
+        └── mid 1.0 requires any version (see above)
+`);
+  expect((await workspace.pyguard('why fancy-lib --format mermaid')).stdout).toContain('p1 -->|"#62;=1"| p0');
+  expect(await workspace.pyguard('why fancy')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('Did you mean'),
+  });
+  expect(workspace.has('ran')).toBe(false);
+});
+
+test.each([
+  [{ file: 'uv.lock', pins: [] }, 'Run `uv add lib==1.0`.'],
+  [{ file: 'poetry.lock', pins: [] }, 'Run `poetry add lib==1.0`.'],
+  [
+    { file: 'uv.lock', sync: 'uv sync', pins: [{ name: 'lib', version: '1.0' }] },
+    'Run `uv sync`: `uv.lock` pins `lib==1.0`.',
+  ],
+  [
+    { file: 'base.txt', inputs: ['base.in'], relock: 'pip-compile base.in', pins: [] },
+    'Add `lib==1.0` to `base.in` and run `pip-compile base.in`.',
+  ],
+])('the pin for %j is in the terms of its tool', (lock, advice) => {
+  expect(pinAdvice({ manifests: [], locks: [{ ...lock, main: true }] }, 'lib', '1.0')).toBe(advice);
+});
+
+test('a clean check reads no source file', async () => {
+  const spy = `const fs = require('fs'), read = fs.readFileSync;
+fs.readFileSync = (path, ...rest) => (String(path).endsWith('app.py') && console.error('read'), read(path, ...rest));`;
+  const workspace = await Workspace.with(['lib 1.0'], { 'app.py': 'import lib', 'spy.cjs': spy });
+  await workspace.accept();
+  const spied = async () => (await workspace.pyguard('check', { NODE_OPTIONS: '--require ./spy.cjs' })).stderr;
+  expect(await spied()).toBe('');
+  await workspace.install(['lib 2.0']);
+  expect(await spied()).toBe('read\n');
+});
+
+test("edges and chains agree with pipdeptree's on a real environment", async () => {
+  const workspace = new Workspace({ 'requirements.txt': readFileSync(join(ROOT, 'test/tools.txt')) });
+  const dependencies = new Dependencies((await workspace.snapshot(['--python', tool('python')])).packages);
+  const tree = JSON.parse(
+    await workspace.must([tool('pipdeptree'), '--python', tool('python'), '--warn', 'silence', '--json']),
+  );
+  const theirs = new Map(
+    tree.map((node) => [
+      normalizeName(node.package.key),
+      node.dependencies.map(({ key }) => ({ name: normalizeName(key) })),
+    ]),
+  );
+  const edges = (graph) =>
+    unique(
+      [...graph].flatMap(([from, list]) =>
+        list.filter(({ name }) => name !== from).map(({ name }) => `${from} ${name}`),
+      ),
+    ).sort();
+  expect(edges(dependencies.graph)).toEqual(edges(theirs));
+  expect([...dependencies.graph.values()].flat().some(({ marker }) => marker)).toBe(true);
+
+  let level = Object.keys(dependencies.packages).filter((name) => dependencies.packages[name].declared);
+  const seen = new Set(level);
+  for (let length = 1; level.length; length++) {
+    expect(level.filter((name) => dependencies.chain(name).length !== length)).toEqual([]);
+    level = level
+      .flatMap((name) => theirs.get(name).map((edge) => edge.name))
+      .filter((name) => !seen.has(name) && seen.add(name));
+  }
+  expect(seen.size).toBeGreaterThan(80);
+});
