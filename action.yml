@@ -27,6 +27,8 @@ inputs:
     description: 'Subjects to leave out: packages, variables, files or tools.'
   smoke:
     description: 'Import each changed package and those that depend on it. This runs their code. Default: `false`.'
+  deep:
+    description: "Also check every installed file's digest, shared libraries and undeclared imports. Default: `false`."
   upstream:
     description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
   cache:

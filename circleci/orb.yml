@@ -51,6 +51,10 @@ commands:
         type: boolean
         default: false
         description: 'Import each changed package and those that depend on it. This runs their code. Default: `false`.'
+      deep:
+        type: boolean
+        default: false
+        description: "Also check every installed file's digest, shared libraries and undeclared imports. Default: `false`."
       upstream:
         type: boolean
         default: false
@@ -106,6 +110,7 @@ commands:
             PYGUARD_INPUT_ONLY: << parameters.only >>
             PYGUARD_INPUT_IGNORE: << parameters.ignore >>
             PYGUARD_INPUT_SMOKE: << parameters.smoke >>
+            PYGUARD_INPUT_DEEP: << parameters.deep >>
             PYGUARD_INPUT_UPSTREAM: << parameters.upstream >>
             PYGUARD_INPUT_CACHE: << parameters.cache >>
             PYGUARD_INPUT_ISSUE: << parameters.issue >>
@@ -214,6 +219,10 @@ jobs:
         type: boolean
         default: false
         description: 'Import each changed package and those that depend on it. This runs their code. Default: `false`.'
+      deep:
+        type: boolean
+        default: false
+        description: "Also check every installed file's digest, shared libraries and undeclared imports. Default: `false`."
       upstream:
         type: boolean
         default: false
@@ -273,6 +282,7 @@ jobs:
           only: << parameters.only >>
           ignore: << parameters.ignore >>
           smoke: << parameters.smoke >>
+          deep: << parameters.deep >>
           upstream: << parameters.upstream >>
           cache: << parameters.cache >>
           issue: << parameters.issue >>

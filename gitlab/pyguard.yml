@@ -45,6 +45,10 @@ spec:
       type: boolean
       default: false
       description: 'Import each changed package and those that depend on it. This runs their code. Default: `false`.'
+    deep:
+      type: boolean
+      default: false
+      description: "Also check every installed file's digest, shared libraries and undeclared imports. Default: `false`."
     upstream:
       type: boolean
       default: false
@@ -105,6 +109,7 @@ $[[ inputs.job-name ]]:
     PYGUARD_INPUT_ONLY: $[[ inputs.only ]]
     PYGUARD_INPUT_IGNORE: $[[ inputs.ignore ]]
     PYGUARD_INPUT_SMOKE: ' $[[ inputs.smoke ]]'
+    PYGUARD_INPUT_DEEP: ' $[[ inputs.deep ]]'
     PYGUARD_INPUT_UPSTREAM: ' $[[ inputs.upstream ]]'
     PYGUARD_INPUT_CACHE: ' $[[ inputs.cache ]]'
     PYGUARD_INPUT_ISSUE: ' $[[ inputs.issue ]]'

@@ -12,7 +12,8 @@ from typing import Any, Dict
 
 def record_line(path: str, content: bytes) -> str:
     digest = base64.urlsafe_b64encode(hashlib.sha256(content).digest()).rstrip(b"=").decode()
-    return f"{path},sha256={digest},{len(content)}\n"
+    field = f'"{path}"' if "," in path else path
+    return f"{field},sha256={digest},{len(content)}\n"
 
 
 def write_wheel(folder: Path, spec: Dict[str, Any]) -> None:

@@ -28,6 +28,7 @@ export interface Circumstances {
 const BY_RULE: Partial<Record<RuleId, Cause>> = {
   'python-changed': 'runner',
   'platform-changed': 'runner',
+  'tool-changed': 'runner',
   'variable-changed': 'runner',
   'import-path-changed': 'runner',
   'file-changed': 'declared',
@@ -68,7 +69,7 @@ export function withCauses(
 }
 
 function withConda({ packages, condaPackages }: Snapshot): Snapshot['packages'] {
-  return dictionary([...Object.entries(condaPackages), ...Object.entries(packages)]);
+  return dictionary<Package>([...Object.entries(condaPackages), ...Object.entries(packages)]);
 }
 
 /** Declared changes, and those that follow from them edge by edge. */

@@ -4,6 +4,7 @@ import type { Snapshot } from '../model/snapshot.js';
 import { comparePlatform, comparePython } from './interpreter.js';
 import { compareCondaPackages, comparePackages, type PackageRules } from './packages.js';
 import { compareFiles, compareHooks, compareImportPath, compareVariables } from './surroundings.js';
+import { compareTools } from './tool-drift.js';
 
 /** A snapshot, or as much of one as a list of packages gives. */
 export type Comparable = Partial<Snapshot> & Pick<Snapshot, 'packages'>;
@@ -27,5 +28,6 @@ export function compareSnapshots(before: Comparable, after: Comparable, rules: P
     part('importPath', compareImportPath),
     part('variables', compareVariables, 'variables'),
     part('files', compareFiles, 'files'),
+    part('tools', compareTools),
   ]);
 }

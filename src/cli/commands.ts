@@ -29,30 +29,30 @@ const CHECK = [
   ...VERDICT,
   'allow-declared',
   'smoke',
+  'deep',
   'locks',
   'max-lock-age',
   'upstream',
   ...UPSTREAM,
-  ...COMMENT,
 ] as const;
 
 export const COMMANDS: Readonly<Record<string, Command>> = {
   check: {
     summary: 'Compare the environment with its baseline, and check locks and health',
-    flags: [...CHECK, ...OUTPUT],
+    flags: [...CHECK, ...COMMENT, ...OUTPUT],
     example: 'pyguard check --fail-on minor --report json=pyguard.json',
     load: () => import(/* webpackMode: "eager" */ './commands/check.js'),
   },
   accept: {
     summary: 'Write the baseline, from the live environment or from a report made in CI',
     operands: ['[REPORT…]'],
-    flags: [...INTERPRETER, ...BASELINE, 'from'],
+    flags: [...INTERPRETER, ...BASELINE, 'deep', 'from'],
     example: 'pyguard accept --from pyguard.json',
     load: () => import('./commands/accept.js'),
   },
   snapshot: {
     summary: 'Print the snapshot of the environment',
-    flags: [...INTERPRETER, 'environment', 'output'],
+    flags: [...INTERPRETER, 'environment', 'deep', 'output'],
     example: 'pyguard snapshot --python .venv --output before.json',
     load: () => import('./commands/snapshot.js'),
   },
@@ -105,6 +105,13 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     example: 'pyguard restore --apply',
     load: () => import('./commands/restore.js'),
   },
+  run: {
+    summary: 'Check, and unless that fails run a command inside the environment',
+    operands: ['--', 'COMMAND…'],
+    flags: CHECK.filter((name) => name !== 'remote'),
+    example: 'pyguard run -- pytest',
+    load: () => import('./commands/run.js'),
+  },
   init: {
     summary: 'Write a starter for the CI system in use',
     flags: ['ci', 'schedule'],
@@ -113,7 +120,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
   },
   config: {
     summary: 'Print each effective setting and where it came from',
-    flags: [...CHECK, 'format', 'output'],
+    flags: [...CHECK, ...COMMENT, 'format', 'output'],
     formats: ['text', 'json'],
     example: 'pyguard config --format json',
     load: () => import('./commands/config.js'),

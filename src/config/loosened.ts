@@ -1,3 +1,4 @@
+import { keysOfBoth } from '../model/collections.js';
 import { describeOverride } from '../model/policy.js';
 import { THRESHOLDS } from '../model/severity.js';
 import type { OptionName, Settings } from './options.js';
@@ -60,6 +61,17 @@ const JUDGES: readonly Judge[] = [
   changes('min-release-age'),
   turnsTo('upstream', false),
   turnsTo('smoke', false),
+  turnsTo('deep', false),
+  (before, after) =>
+    keysOfBoth(before.tools, after.tools)
+      .filter((name) => JSON.stringify(before.tools[name]) !== JSON.stringify(after.tools[name]))
+      // A new tool only tightens the check, unless it comes with arguments to run.
+      .filter((name) => name in before.tools || typeof after.tools[name] !== 'string')
+      .map((name) => `${code('tools')} ${name in after.tools ? 'changes' : 'loses'} ${code(name)}`),
+  (before, after) =>
+    after['version-files'].length < before['version-files'].length
+      ? [`${code('version-files')} names fewer files`]
+      : [],
   turnsTo('allow-declared', true),
   turnsTo('build-sdists', true),
   changes('environment'),

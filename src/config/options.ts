@@ -1,8 +1,10 @@
 import * as v from 'valibot';
+import { patternSchema } from '../model/pattern.js';
 import { overrideSchema } from '../model/policy.js';
 import { environmentName } from '../model/report.js';
 import { SECTIONS } from '../model/rules.js';
 import { THRESHOLDS } from '../model/severity.js';
+import { toolName, toolSchema } from '../model/tool.js';
 import { choice, duration, list, structured, text, toggle, type ValueType, word } from './values.js';
 
 /** Where an option can be given. A variable's name starts with `PYGUARD_`. */
@@ -46,10 +48,16 @@ environment: { type: text('NAME', environmentName), places: EVERYWHERE, default:
   'calendar-versions': { type: list('GLOB', word), places: VARIABLE_AND_FILE, default: [], help: 'More packages whose first number is a two-digit year.' },
   variables: { type: list('GLOB', word), places: VARIABLE_AND_FILE, default: [], help: 'Environment variables to record. Those that look secret are recorded only as set or unset.' },
   files: { type: list('GLOB', word), places: VARIABLE_AND_FILE, default: [], paths: true, help: 'Files to record by digest and top-level keys; .env files by their keys alone.' },
+  tools: { type: structured(v.record(toolName, toolSchema)), places: FILE, default: {},
+    help: 'Commands that the project needs, each with a range or a table.' },
+  'version-files': { type: structured(v.array(v.union([word, v.strictObject({ file: word, pattern: patternSchema })]))), places: FILE, default: [], paths: true,
+    help: "Files that must name the same version of the project: a glob, or a table with file and pattern." },
   locks: { type: list('GLOB', word), places: CLI_AND_FILE, paths: true, help: "The project's lock files, where the guess is wrong. An empty list means none." },
   'max-lock-age': { type: duration, places: CLI_AND_FILE, help: 'Report a lock that has not changed for this long.' },
   smoke: { type: toggle, places: EVERYWHERE, default: false,
     help: 'Import each changed package and those that depend on it. This runs their code.' },
+  deep: { type: toggle, places: EVERYWHERE, default: false,
+    help: "Also check every installed file's digest, shared libraries and undeclared imports." },
   upstream: { type: toggle, places: EVERYWHERE, default: false, help: 'Also ask the resolver and the package index what is on its way.' },
   'min-release-age': { type: duration, places: CLI_AND_FILE, help: 'With upstream, report a version that is younger than this.' },
   'build-sdists': { type: toggle, places: CLI_AND_FILE, default: false, help: 'Let the resolver build source distributions, which runs their code.' },

@@ -4,7 +4,7 @@ import { lineOfKey } from '../io/syntax.js';
 import { validate } from '../io/validate.js';
 import { compareText, isTable } from '../model/collections.js';
 import { InputError, UserError } from '../model/errors.js';
-import { SNAPSHOT_VERSION, snapshotSchema, type Snapshot } from '../model/snapshot.js';
+import { type Snapshot, SNAPSHOT_VERSION, snapshotSchema } from '../model/snapshot.js';
 import { safeJson } from '../model/text.js';
 
 /** A file from a later release. It is not damaged, so nothing may replace it. */
@@ -57,7 +57,7 @@ function inline(value: unknown): string {
 }
 
 /** Keys are sorted, except that within a line the most telling come first. */
-const LEADING_KEYS = ['implementation', 'os', 'type', 'file', 'version', 'own'];
+const LEADING_KEYS = ['implementation', 'os', 'type', 'file', 'rule', 'subject', 'version', 'own'];
 
 function members(table: unknown, leading: readonly string[] = []): string[] {
   const place = (key: string): number => (leading.includes(key) ? leading.indexOf(key) : leading.length);

@@ -29,8 +29,7 @@ export function readDistributions(found: readonly RawDistribution[]): {
     const [chosen = copies[0], ...others] = copies.filter(({ site }) => site === copies[0].site).sort(bestFirst);
     const differs = ({ version }: Distribution): boolean => compareVersionTexts(version, chosen.version) !== 0;
     distributions.set(name, { ...chosen, twins: unique(others.filter(differs).map(({ version }) => version)) });
-    for (const { version } of others.filter(differs))
-      warnings.push(`${name} is installed as ${chosen.version} and as ${version}.`);
+
     // The source tree of an editable install keeps metadata from earlier builds.
     const hidden = chosen.source?.editable ? [] : copies.filter(({ site }) => site !== chosen.site);
     for (const { version } of hidden) {
@@ -65,6 +64,7 @@ function interpret(raw: RawDistribution): Distribution | undefined {
         : sourceOf(raw.directUrl),
     pthFiles: raw.pthFiles ?? [],
     twins: [],
+    tags: raw.tags?.split(' ').filter(Boolean) ?? [],
   };
 }
 

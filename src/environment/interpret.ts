@@ -1,12 +1,12 @@
 import { dictionary, unique } from '../model/collections.js';
-import { normalizeName } from '../packaging/name.js';
 import type { Environment } from '../model/environment.js';
+import { normalizeName } from '../packaging/name.js';
 import { readDistributions } from './distributions.js';
 import { markersOf, platformOf, pythonOf } from './platform.js';
 import type { RawFacts } from './probe.js';
 
 export function interpret(facts: RawFacts): Environment {
-  const { executable, prefix, home, venv, hooks } = facts;
+  const { executable, prefix, home, venv, hooks, isBaseGone = false, strayScripts = [] } = facts;
   return {
     python: pythonOf(facts),
     platform: platformOf(facts),
@@ -16,6 +16,9 @@ export function interpret(facts: RawFacts): Environment {
     home,
     venv,
     hooks,
+    isBaseGone,
+    strayScripts,
+    glibcVersion: facts.system.glibc?.replace(/^\D+/, ''),
     condaPackages: dictionary(facts.conda.map(condaPackage)),
     additions: facts.path.filter(({ kind }) => kind === 'added'),
     ...readDistributions(facts.distributions),

@@ -230,6 +230,35 @@ def read_system():
     }
 
 
+def stray_scripts():
+    # type: () -> List[str]
+    """The entry-point scripts that would start a Python in another folder, as after moving the environment."""
+    folder = os.path.dirname(os.path.abspath(sys.executable))
+    stray = []
+    for name in names_in(folder):
+        start = read_bytes(folder + os.sep + name, 1024) or b""
+        if not start.startswith(b"#!") or b"sys.exit(" not in start:
+            continue
+        # A path that is too long for the first line, or has a space, stands in the second.
+        lines = os.fsdecode(start).split("\n", 2)
+        python = lines[1][9:].partition(' "$0"')[0].strip("'\"") if lines[1].startswith("'''exec'") else lines[0][2:]
+        home = os.path.dirname(python)
+        if home != folder and home.startswith("/") and not home.startswith(("/usr/bin", "/usr/local/bin", "/bin")):
+            if os.path.realpath(home) != os.path.realpath(folder):
+                stray.append(name)
+    return stray
+
+
+def add_health_facts(facts):
+    # type: (Dict[str, Any]) -> None
+    for distribution in facts["distributions"]:
+        wheel = read(distribution["path"], "WHEEL") or ""
+        distribution["tags"] = " ".join([line[4:].strip() for line in wheel.splitlines() if line.startswith("Tag:")])
+    if facts["venv"] is not None:
+        facts["isBaseGone"] = not os.path.isdir(facts["venv"].get("home", os.sep))
+        facts["strayScripts"] = stray_scripts()
+
+
 def main(request):
     # type: (Dict[str, Any]) -> None
     venv = read_venv()
@@ -252,6 +281,8 @@ def main(request):
         "hooks": hooks,
         "conda": read_conda(),
     }
+    if request["health"]:
+        add_health_facts(facts)
     if "variablePrefixes" in request:
         prefixes = tuple(request["variablePrefixes"])
         facts["variables"] = {name: value for name, value in os.environ.items() if name.startswith(prefixes)}

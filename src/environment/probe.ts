@@ -9,6 +9,8 @@ export interface RawDistribution {
   readonly directUrl?: string;
   readonly pthFiles?: readonly string[];
   readonly eggRequires?: string;
+  /** Parted by spaces. */
+  readonly tags?: string;
   /** An `.egg-link` points at its folder. */
   readonly linked?: true;
 }
@@ -34,6 +36,8 @@ export interface RawFacts {
   readonly prefix: string;
   readonly home: string;
   readonly venv?: Dictionary<string>;
+  readonly isBaseGone?: boolean;
+  readonly strayScripts?: readonly string[];
   readonly path: readonly { path: string; kind: 'standard' | 'site' | 'added'; pthFile?: string }[];
   readonly distributions: readonly RawDistribution[];
   /** `name` is NAME-VERSION-BUILD, and `owns` has NAME-VERSION for each distribution that it installed. */
@@ -43,6 +47,10 @@ export interface RawFacts {
   readonly variables?: Dictionary<string>;
 }
 
-export function probe(target: Target, request: { variablePrefixes?: readonly string[] } = {}): Promise<RawFacts> {
+/** `health` adds the facts that only that section needs. */
+export function probe(
+  target: Target,
+  request: { health: boolean; variablePrefixes?: readonly string[] },
+): Promise<RawFacts> {
   return ask(target, new URL('./probe.py', import.meta.url), request);
 }

@@ -14,7 +14,7 @@ export function toSnapshot(
   environment: Environment,
   project: Project,
   places: Places,
-): Omit<Snapshot, 'variables' | 'files'> {
+): Omit<Snapshot, 'variables' | 'files' | 'tools' | 'problems'> {
   const distributions = [...environment.distributions.values()];
   const own = distributions.filter((distribution) => isOwn(distribution, project, places));
   const ownPthFiles = own.flatMap(({ pthFiles }) => pthFiles);

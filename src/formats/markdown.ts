@@ -138,7 +138,12 @@ function acceptBlocks(report: Report, allowance: Allowance): string[] {
   const patches = (report.parts ?? [report]).flatMap(({ baseline }) => baseline?.patch ?? []);
   const patch = uniqueBy(patches, (text) => text.split('\n', 2)[1]).join('');
   if (!patch) return [];
-  const purpose = report.findings.some(isDrift) ? 'To accept these changes' : 'To create the baseline';
+  const isFirst = report.findings.some(({ rule }) => rule === 'baseline-missing');
+  const purpose = report.findings.some(isDrift)
+    ? 'To accept these changes'
+    : isFirst
+      ? 'To create the baseline'
+      : 'To record the health problems as known';
   const fromReport = `run ${code(`${report.parts ? 'pyguard accept' : acceptCommand(report)} --from REPORT`)} on this job's JSON report`;
   if (!allowance.patch) return [`**${purpose}**, ${fromReport}. The patch is too long to show here.`];
   const steps = `Pass this to \`git apply\` at the root of the repository, or ${fromReport}. Then commit the baseline.`;

@@ -34,15 +34,19 @@ export function renderText(report: Report, { color = false } = {}): string {
       ...report.skipped.map(({ section, reason }) => labelled('skipped', `${section}: ${reason}`)),
       ...report.warnings.map((text) => labelled('warning', text)),
     ],
-    [
-      paint[report.passed ? 'green' : 'red'](consequence(report)),
-      ...(report.baseline && report.findings.some(isDrift)
-        ? [oneLine(`If the changes are meant, run \`${acceptCommand(report)}\` and commit ${report.baseline.file}.`)]
-        : []),
-    ],
+    [paint[report.passed ? 'green' : 'red'](consequence(report)), ...acceptAdvice(report).map(oneLine)],
   ];
   return `${paragraphs
     .filter((lines) => lines.length)
     .map((lines) => lines.join('\n'))
     .join('\n\n')}\n`;
+}
+
+function acceptAdvice(report: Report): string[] {
+  const { baseline, findings } = report;
+  const step = `run \`${acceptCommand(report)}\` and commit ${baseline?.file ?? ''}.`;
+  if (baseline && findings.some(isDrift)) return [`If the changes are meant, ${step}`];
+  return baseline?.patch && findings.some(({ section, severity }) => section === 'health' && severity !== 'info')
+    ? [`To live with the health problems for now, ${step}`]
+    : [];
 }

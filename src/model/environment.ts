@@ -20,6 +20,8 @@ export interface Distribution {
   readonly pthFiles: readonly string[];
   /** Other versions whose metadata lies in the same folder. */
   readonly twins: readonly string[];
+  /** The compatibility tags of the wheel that it came from. */
+  readonly tags: readonly string[];
 }
 
 /** All that is known of the inspected environment, absolute paths included. A Snapshot is its portable part. */
@@ -32,6 +34,11 @@ export interface Environment {
   readonly home: string;
   /** The `pyvenv.cfg` of a virtual environment. */
   readonly venv?: Dictionary<string>;
+  /** The folder that `pyvenv.cfg` names as its base no longer exists. */
+  readonly isBaseGone: boolean;
+  /** Scripts of a virtual environment that start a Python in another folder. */
+  readonly strayScripts: readonly string[];
+  readonly glibcVersion?: string;
   readonly distributions: ReadonlyMap<string, Distribution>;
   readonly condaPackages: Snapshot['condaPackages'];
   /** Code that the interpreter runs at start-up. `code` is absent for a file that is part of Python itself. */

@@ -58,8 +58,9 @@ export function finding(rule: RuleId, subject: string, message: string, details:
   return { rule, section, severity, subject, message, ...details };
 }
 
-export function isDrift({ section }: Finding): boolean {
-  return (DRIFT_SECTIONS as readonly string[]).includes(section);
+/** Whether it is a difference from the baseline, which accepting makes go away. */
+export function isDrift({ section, rule }: Finding): boolean {
+  return section === 'tools' ? rule === 'tool-changed' : (DRIFT_SECTIONS as readonly string[]).includes(section);
 }
 
 /** Whether the repository asked for this change, directly or not. */

@@ -37,6 +37,8 @@ const packageEntry = v.strictObject({
 const startupHook = v.strictObject({ file: v.string(), digest: text });
 const fileEntry = v.strictObject({ digest: text, keys: v.optional(v.array(v.string())) });
 
+const knownProblem = v.strictObject({ rule: v.string(), subject: v.string(), detail: v.string() });
+
 export const snapshotSchema = v.strictObject({
   schemaVersion: v.literal(SNAPSHOT_VERSION),
   python: v.strictObject({ implementation: v.string(), version: v.string(), freeThreaded: flag }),
@@ -52,6 +54,9 @@ export const snapshotSchema = v.strictObject({
   /** `true` stands for a secret that is set. */
   variables: v.optional(dictionarySchema(v.union([v.string(), v.literal(true)])), {}),
   files: v.optional(dictionarySchema(fileEntry), {}),
+  tools: v.optional(dictionarySchema(v.string()), {}),
+  /** Health problems that the environment had when this was taken. */
+  problems: v.optional(v.array(knownProblem), []),
 });
 
 /** What an environment is, with nothing that depends on the machine, the folder or the day. */
@@ -60,3 +65,4 @@ export type Package = Readonly<v.InferOutput<typeof packageEntry>>;
 export type Source = Readonly<v.InferOutput<typeof source>>;
 export type StartupHook = Readonly<v.InferOutput<typeof startupHook>>;
 export type FileEntry = Readonly<v.InferOutput<typeof fileEntry>>;
+export type KnownProblem = Readonly<v.InferOutput<typeof knownProblem>>;

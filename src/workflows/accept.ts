@@ -7,10 +7,11 @@ import { isFolder, isInside, realPath, shown } from '../io/paths.js';
 import { groupBy, uniqueBy } from '../model/collections.js';
 import { InputError, UserError } from '../model/errors.js';
 import type { Finding } from '../model/finding.js';
+import { newProblems } from '../model/problem.js';
 import { type Report, splitReport } from '../model/report.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { listed, plural } from '../model/text.js';
-import { baselinePath } from './baseline-file.js';
+import { type Baseline, baselinePath } from './baseline-file.js';
 import { readSaved, requireSnapshot } from './saved-files.js';
 import type { Session } from './session.js';
 import { takeSnapshot } from './snapshot.js';
@@ -21,10 +22,12 @@ export interface Acceptance {
   readonly snapshot: Snapshot;
   /** What the new baseline has that the old one had not. */
   readonly changes: readonly Finding[];
+  readonly problems: readonly string[];
 }
 
 export async function acceptLive(session: Session): Promise<Acceptance> {
-  return writeBaseline(session, baselinePath(session, session.settings), await takeSnapshot(session));
+  const old = readOld(session, baselinePath(session, session.settings));
+  return writeBaseline(session, old, await takeSnapshot(session, old.snapshot));
 }
 
 /** Each report goes to the baseline of the project and environment that it names, unless the user names another. */
@@ -52,7 +55,8 @@ export async function acceptSaved(session: Session, patterns: readonly string[])
     if (sources.length > 1)
       throw new UserError(`${listed(sources)} differ, and each would be written to ${shown(file)}. Name one of them.`);
   }
-  return uniqueBy(plans, ({ file }) => file).map(({ own, file, snapshot }) => writeBaseline(own, file, snapshot));
+  const ready = uniqueBy(plans, ({ file }) => file).map((plan) => ({ ...plan, old: readOld(plan.own, plan.file) }));
+  return ready.map(({ own, old, snapshot }) => writeBaseline(own, old, snapshot));
 }
 
 async function sessionOf(session: Session, project: string, file: string): Promise<Session> {
@@ -70,9 +74,17 @@ async function sessionOf(session: Session, project: string, file: string): Promi
   return session.reopen(valueLayer({ project: folder }, () => file));
 }
 
-function writeBaseline(session: Session, file: string, snapshot: Snapshot): Acceptance {
-  const [oldText, text] = [readText(file), formatBaseline(snapshot)];
-  const old = oldText === undefined ? undefined : readReplaced(session, oldText, shown(file));
+function readOld(session: Session, file: string): Baseline {
+  const text = readText(file);
+  return { file, text, snapshot: text === undefined ? undefined : readReplaced(session, text, shown(file)) };
+}
+
+function writeBaseline(
+  session: Session,
+  { file, text: oldText, snapshot: old }: Baseline,
+  snapshot: Snapshot,
+): Acceptance {
+  const text = formatBaseline(snapshot);
   if (text !== oldText) writeAtomically(file, text);
   const rules = { calendarVersions: session.settings['calendar-versions'] };
   return {
@@ -80,6 +92,7 @@ function writeBaseline(session: Session, file: string, snapshot: Snapshot): Acce
     updated: text !== oldText,
     snapshot,
     changes: old ? compareSnapshots(old, snapshot, rules).findings : [],
+    problems: newProblems(old, snapshot),
   };
 }
 
@@ -102,11 +115,12 @@ function readReplaced({ log }: Session, text: string, file: string): Snapshot | 
   }
 }
 
-export function describeAcceptance({ file, updated, snapshot, changes }: Acceptance): string[] {
+export function describeAcceptance({ file, updated, snapshot, changes, problems }: Acceptance): string[] {
   if (!updated) return [`${shown(file)} is up to date.`];
   const count = plural(Object.keys(snapshot.packages).length, 'package');
   return [
     ...changes.map(({ severity, message }) => `${severity.padEnd(10)}${message}`),
+    ...problems.map((text) => `known     ${text}`),
     `Wrote ${shown(file)} with ${count} on Python ${snapshot.python.version} (${snapshot.platform.os}). Commit it.`,
   ];
 }

@@ -1,11 +1,22 @@
+import { BaseInterpreterGone } from '../environment/interpreter.js';
 import type { Report } from '../model/report.js';
 import { SECTIONS } from '../model/rules.js';
 import { startProbe } from './probing.js';
-import { wants, type Session } from './session.js';
+import type { Checked } from './sections.js';
+import { type Session, wants } from './session.js';
 
-/** The main job. The checks are loaded only once the probe is running. */
+/** The main job. */
 export async function check(session: Session): Promise<Report> {
+  return (await checkAndInspect(session)).report;
+}
+
+/** The checks are loaded only once the probe is running. */
+export async function checkAndInspect(session: Session): Promise<Checked> {
   const needsInterpreter = wants(session, ...SECTIONS.filter((section) => section !== 'locks'));
-  const probing = needsInterpreter ? await startProbe(session) : undefined;
+  const keepGone = (error: unknown): BaseInterpreterGone => {
+    if (error instanceof BaseInterpreterGone) return error;
+    throw error;
+  };
+  const probing = needsInterpreter ? await startProbe(session).catch(keepGone) : undefined;
   return (await import('./sections.js')).checkSections(session, probing);
 }

@@ -3,7 +3,7 @@ import { formatBaseline } from '../environment/baseline.js';
 import { acceptCommand } from '../formats/wording.js';
 import { isInside, relativePath } from '../io/paths.js';
 import { dictionary, type Dictionary } from '../model/collections.js';
-import { finding, isDrift, type Outcome } from '../model/finding.js';
+import { finding, type Outcome } from '../model/finding.js';
 import { nameMatcher } from '../model/glob.js';
 import type { Project } from '../model/project.js';
 import type { Report } from '../model/report.js';
@@ -35,7 +35,7 @@ export async function checkDrift(
   const outcome = compareSnapshots({ ...baseline.snapshot, ...watched }, snapshot, {
     calendarVersions: settings['calendar-versions'],
   });
-  if (!outcome.findings.length) return outcome;
+  if (!outcome.findings.length || !wants(session, 'health', ...DRIFT_SECTIONS)) return outcome;
   const { explainChanges } = await import('./explain.js');
   return {
     ...outcome,
@@ -58,16 +58,14 @@ function withoutBaseline(session: Session, file: string): Outcome {
   };
 }
 
-/** The baseline's place and, where accepting would clear a finding, the patch that accepts. */
+/** The baseline's place and, given a snapshot, the patch that accepts it. */
 export async function baselineDetails(
   session: Session,
   baseline: Baseline,
-  snapshot: Snapshot,
-  { findings }: Report,
+  snapshot: Snapshot | undefined,
 ): Promise<Report['baseline']> {
   const file = relativePath(session.project, baseline.file);
-  const acceptable = findings.some((item) => isDrift(item) || item.rule === 'baseline-missing');
-  if (!acceptable || !isInside(session.repository, baseline.file)) return { file };
+  if (!snapshot || !isInside(session.repository, baseline.file)) return { file };
   const { baselinePatch } = await import('../environment/patch.js');
   return {
     file,

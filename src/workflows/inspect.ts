@@ -5,7 +5,6 @@ import { recordVariables } from '../environment/variables.js';
 import type { Environment } from '../model/environment.js';
 import type { Project } from '../model/project.js';
 import type { Snapshot } from '../model/snapshot.js';
-import { projectFiles } from '../project/files.js';
 import { readProject } from '../project/read.js';
 import type { Probing } from './probing.js';
 import type { Session } from './session.js';
@@ -13,11 +12,12 @@ import type { Session } from './session.js';
 export interface Inspection {
   readonly target: Target;
   readonly environment: Environment;
+  /** Its tools and problems are added by `examine`. */
   readonly snapshot: Snapshot;
 }
 
-export function loadProject({ project, repository, settings }: Session): Promise<Project> {
-  return readProject(projectFiles(project, repository), settings.locks);
+export function loadProject({ files, settings }: Session): Promise<Project> {
+  return readProject(files, settings.locks);
 }
 
 export async function inspect(session: Session, { target, facts }: Probing, project: Project): Promise<Inspection> {
@@ -32,6 +32,6 @@ export async function inspect(session: Session, { target, facts }: Probing, proj
   return {
     target,
     environment,
-    snapshot: { ...toSnapshot(environment, project, places), variables, files },
+    snapshot: { ...toSnapshot(environment, project, places), variables, files, tools: {}, problems: [] },
   };
 }

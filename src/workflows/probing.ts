@@ -4,7 +4,7 @@ import { probe, type RawFacts } from '../environment/probe.js';
 import type { Target } from '../environment/target.js';
 import { shown } from '../io/paths.js';
 import { messageOf } from '../model/errors.js';
-import { limitsOf, type Session } from './session.js';
+import { limitsOf, type Session, wants } from './session.js';
 
 /** A probe under way. Python reads the environment while Node loads code and parses the project. */
 export interface Probing {
@@ -16,7 +16,7 @@ export async function startProbe(session: Session): Promise<Probing> {
   if (session.settings.remote) return probeRemote(session, session.settings.remote);
   const target = await findTarget(session);
   session.log.debug(`Inspecting ${target.name} (${target.reason})`);
-  const facts = probe(target);
+  const facts = probe(target, { health: wants(session, 'health') });
   // The failure is met where the facts are awaited, which may never happen if a file is unreadable.
   facts.catch(() => undefined);
   // Python starts on the script once its input is closed, and that takes a turn of the event loop.
@@ -40,7 +40,10 @@ async function probeRemote(session: Session, remote: string): Promise<Probing> {
   const errors: unknown[] = [];
   for (const target of remoteTargets(remote, python, { ...limitsOf(session), cwd: session.cwd })) {
     try {
-      return { target, facts: Promise.resolve(await probe(target, { variablePrefixes })) };
+      return {
+        target,
+        facts: Promise.resolve(await probe(target, { health: wants(session, 'health'), variablePrefixes })),
+      };
     } catch (error) {
       errors.push(error);
       if (!/not found|no such file|not a directory|not recognized|code 12[67]/i.test(messageOf(error))) break;

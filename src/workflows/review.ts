@@ -10,6 +10,7 @@ import { readText } from '../io/files.js';
 import { isInside, realPath, relativePath } from '../io/paths.js';
 import { mapLimited } from '../io/pool.js';
 import { unique, uniqueBy } from '../model/collections.js';
+import { newProblems } from '../model/problem.js';
 import { type Part, repositoryPath, type Review } from '../model/report.js';
 import { baselinePath } from './baseline-file.js';
 import type { Session } from './session.js';
@@ -45,7 +46,9 @@ export async function reviewChanges(
     if (before !== undefined && after === undefined) loosened.push('the baseline is removed');
     if (before === undefined || after === undefined || before === after) return [];
     const rules = { calendarVersions: baseSettings['calendar-versions'] };
-    return compareSnapshots(parseBaseline(before, 'the base branch'), parseBaseline(after, ownFile), rules).findings;
+    const [old, now] = [parseBaseline(before, 'the base branch'), parseBaseline(after, ownFile)];
+    loosened.push(...newProblems(old, now).map((text) => `the baseline now lists \`${text}\` as known`));
+    return compareSnapshots(old, now, rules).findings;
   });
   const accepted = uniqueBy(changes.flat(), ({ message }) => message).sort(inReadingOrder);
   return accepted.length || loosened.length ? { accepted, loosened: unique(loosened), baseSettings } : undefined;

@@ -1,48 +1,73 @@
+import { baseGone } from '../checks/health/installation.js';
 import { checkRequirements } from '../checks/requirements.js';
-import { combine } from '../model/finding.js';
+import { BaseInterpreterGone } from '../environment/interpreter.js';
+import { shown } from '../io/paths.js';
+import { combine, isDrift, type Outcome } from '../model/finding.js';
 import type { Report } from '../model/report.js';
 import { readBaseline } from './baseline-file.js';
 import { conclude } from './conclude.js';
 import { baselineDetails, checkDrift } from './drift.js';
-import { inspect, loadProject } from './inspect.js';
+import { examine } from './health.js';
+import { inspect, type Inspection, loadProject } from './inspect.js';
 import { checkLocks } from './locks.js';
 import type { Probing } from './probing.js';
 import { type Session, wants } from './session.js';
 
+/** A check's report, and the environment that it inspected. */
+export interface Checked {
+  readonly report: Report;
+  readonly inspection?: Inspection;
+}
+
 /** What needs no interpreter comes first, while the probe is still running. */
-export async function checkSections(session: Session, probing: Probing | undefined): Promise<Report> {
+export async function checkSections(
+  session: Session,
+  probing: Probing | BaseInterpreterGone | undefined,
+): Promise<Checked> {
   const project = await loadProject(session);
   const locks = wants(session, 'locks') ? await checkLocks(session, project) : {};
-  if (!probing) return conclude(session, combine([locks]));
+  if (!probing) return { report: conclude(session, combine([locks])) };
+  if (probing instanceof BaseInterpreterGone) return { report: withoutInterpreter(session, locks, probing) };
 
   const baseline = readBaseline(session);
-  const inspection = await inspect(session, probing, project);
-  const { target, environment, snapshot } = inspection;
-  const asksUpstream =
-    session.settings.only.includes('upstream') || (session.settings.upstream && wants(session, 'upstream'));
+  const inspected = await inspect(session, probing, project);
+  const { snapshot, hasNewProblems, ...health } = await examine(session, project, inspected, baseline.snapshot);
+  const inspection = { ...inspected, snapshot };
+  const { target, environment } = inspection;
+
+  const { settings } = session;
+  const asksUpstream = settings.only.includes('upstream') || (settings.upstream && wants(session, 'upstream'));
   const upstream = asksUpstream
     ? await (await import('./upstream.js')).checkUpstream(session, project, inspection, baseline.snapshot)
     : undefined;
   const drift = await checkDrift(session, project, inspection, baseline);
-  const smokes = session.settings.smoke && wants(session, 'health');
-  const report = conclude(
-    session,
-    combine([
-      drift,
-      smokes
-        ? await (await import('./smoke.js')).smokeTest(session, inspection, baseline.snapshot && drift.findings)
-        : {},
-      locks,
-      wants(session, 'requirements') ? checkRequirements(project, snapshot, environment.markers) : {},
-      upstream ?? {},
-    ]),
-  );
-  return {
-    ...report,
+  const smoke =
+    settings.smoke && wants(session, 'health')
+      ? await (await import('./smoke.js')).smokeTest(session, inspection, baseline.snapshot && drift.findings)
+      : {};
+  const requirements = wants(session, 'requirements') ? checkRequirements(project, snapshot, environment.markers) : {};
+
+  const concluded = conclude(session, combine([drift, locks, requirements, health, smoke, upstream ?? {}]));
+  const isAcceptable =
+    hasNewProblems || concluded.findings.some((item) => isDrift(item) || item.rule === 'baseline-missing');
+  const report = {
+    ...concluded,
     warnings: [...environment.warnings],
     interpreter: { path: target.name, reason: target.reason },
-    baseline: await baselineDetails(session, baseline, snapshot, report),
+    baseline: await baselineDetails(session, baseline, isAcceptable ? snapshot : undefined),
     upstream: upstream?.summary,
     snapshot,
   };
+  return { report, inspection };
+}
+
+/** Nothing else in the environment can be checked, so this may only be a finding if it fails the build. */
+function withoutInterpreter(session: Session, locks: Partial<Outcome>, gone: BaseInterpreterGone): Report {
+  const skipped = (['packages', 'requirements', 'health'] as const).map((section) => ({
+    section,
+    reason: "The environment's interpreter does not start.",
+  }));
+  const report = conclude(session, combine([locks, { findings: [baseGone().finding], skipped }]));
+  if (!report.findings.some(({ rule }) => rule === 'environment-broken')) throw gone;
+  return { ...report, interpreter: { ...gone.interpreter, path: shown(gone.interpreter.path) } };
 }

@@ -3,17 +3,19 @@ import { join, resolve } from 'node:path';
 import { anchored, type Configuration, type Layer, mergeLayers, variableLayer } from '../config/layers.js';
 import { fileLayers, type SettingsSource } from '../config/settings-files.js';
 import { secondsOf } from '../config/values.js';
-import { readText, requireText } from '../io/files.js';
+import { requireText } from '../io/files.js';
 import type { Network } from '../io/http.js';
 import { ancestors, isFolder, isInside, realPath, shown } from '../io/paths.js';
 import { UserError } from '../model/errors.js';
 import type { Section } from '../model/rules.js';
 import type { Runtime } from '../model/runtime.js';
+import { type ProjectFiles, projectFiles } from '../project/files.js';
 
 /** One run of PyGuard: its settings, and the place that they apply to. */
 export interface Session extends Runtime, Configuration {
   readonly project: string;
   readonly repository: string;
+  readonly files: ProjectFiles;
   /** The settings as they would be with other files, such as those of the base branch. */
   readonly configure: (read: SettingsSource['read']) => Promise<Configuration>;
   /** The same run with other flags or inputs. */
@@ -36,13 +38,15 @@ export async function openSession(given: Layer, runtime: Runtime): Promise<Sessi
     const merged = mergeLayers([...outer, ...(await fileLayers({ project, repository, read }, config))]);
     return settings.remote ? { ...merged, settings: { ...merged.settings, python } } : merged;
   };
+  const files = projectFiles(project, repository);
   return {
     ...runtime,
+    files,
     project,
     repository,
     configure,
     reopen: (other) => openSession(other, runtime),
-    ...(await configure((file) => Promise.resolve(readText(file)))),
+    ...(await configure((file) => Promise.resolve(files.text(file)))),
   };
 }
 

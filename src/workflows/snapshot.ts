@@ -1,16 +1,17 @@
 import type { Snapshot } from '../model/snapshot.js';
+import { examine } from './health.js';
 import { inspect, loadProject } from './inspect.js';
 import { startProbe } from './probing.js';
 import type { Session } from './session.js';
 
-/** The live environment, as `accept` would record it. */
-export async function takeSnapshot(session: Session): Promise<Snapshot> {
-  const { target, environment, snapshot } = await inspect(
-    session,
-    await startProbe(session),
-    await loadProject(session),
-  );
-  session.log.note(`Python ${snapshot.python.version} at ${target.name} (${target.reason})`);
+/** The live environment, as `accept` would record it in place of `previous`. */
+export async function takeSnapshot(session: Session, previous?: Snapshot): Promise<Snapshot> {
+  const whole = { ...session, settings: { ...session.settings, only: [] } };
+  const probing = await startProbe(whole);
+  const project = await loadProject(whole);
+  const inspection = await inspect(whole, probing, project);
+  const { target, environment } = inspection;
+  session.log.note(`Python ${environment.python.version} at ${target.name} (${target.reason})`);
   environment.warnings.forEach(session.log.warn);
-  return snapshot;
+  return (await examine(whole, project, inspection, previous)).snapshot;
 }

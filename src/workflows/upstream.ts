@@ -12,7 +12,6 @@ import { listed } from '../model/text.js';
 import type { PackageNews, Resolution } from '../model/upstream.js';
 import { INSTALLERS } from '../packaging/name.js';
 import type { Requirement } from '../packaging/requirement.js';
-import { projectFiles } from '../project/files.js';
 import { type Cache, openCache, Unavailable } from '../upstream/cache.js';
 import { findIndexes } from '../upstream/indexes.js';
 import { buildRequest } from '../upstream/request.js';
@@ -42,7 +41,7 @@ export function openOutlook(
   const { settings, variables } = session;
   const indexes = findIndexes(project, variables, environment.prefix);
   const options = { replacing, constraintFiles: indexes.constraintFiles, buildSources: settings['build-sdists'] };
-  const request = buildRequest(project, environment, projectFiles(session.project, session.repository), options);
+  const request = buildRequest(project, environment, session.files, options);
   const folder = settings.cache
     ? (settings['cache-dir'] ?? join(userFolder('cache', variables), 'pyguard'))
     : undefined;

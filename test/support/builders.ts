@@ -10,6 +10,8 @@ export const aSnapshot = (changes = {}) => ({
   importPath: [],
   variables: {},
   files: {},
+  tools: {},
+  problems: [],
   ...changes,
 });
 

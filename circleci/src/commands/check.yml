@@ -45,6 +45,10 @@ parameters:
     type: boolean
     default: false
     description: 'Import each changed package and those that depend on it. This runs their code. Default: `false`.'
+  deep:
+    type: boolean
+    default: false
+    description: "Also check every installed file's digest, shared libraries and undeclared imports. Default: `false`."
   upstream:
     type: boolean
     default: false
@@ -99,6 +103,7 @@ steps:
         PYGUARD_INPUT_ONLY: << parameters.only >>
         PYGUARD_INPUT_IGNORE: << parameters.ignore >>
         PYGUARD_INPUT_SMOKE: << parameters.smoke >>
+        PYGUARD_INPUT_DEEP: << parameters.deep >>
         PYGUARD_INPUT_UPSTREAM: << parameters.upstream >>
         PYGUARD_INPUT_CACHE: << parameters.cache >>
         PYGUARD_INPUT_ISSUE: << parameters.issue >>

@@ -45,6 +45,10 @@ parameters:
     type: boolean
     default: false
     description: 'Import each changed package and those that depend on it. This runs their code. Default: `false`.'
+  deep:
+    type: boolean
+    default: false
+    description: "Also check every installed file's digest, shared libraries and undeclared imports. Default: `false`."
   upstream:
     type: boolean
     default: false
@@ -103,6 +107,7 @@ steps:
       only: << parameters.only >>
       ignore: << parameters.ignore >>
       smoke: << parameters.smoke >>
+      deep: << parameters.deep >>
       upstream: << parameters.upstream >>
       cache: << parameters.cache >>
       issue: << parameters.issue >>

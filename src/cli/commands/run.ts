@@ -1,0 +1,42 @@
+import { spawn } from 'node:child_process';
+import { constants } from 'node:os';
+import { activated } from '../../environment/activation.js';
+import { render } from '../../formats/formats.js';
+import { codeOf, UserError } from '../../model/errors.js';
+import { reaches } from '../../model/severity.js';
+import { checkAndInspect } from '../../workflows/check.js';
+import { startProbe } from '../../workflows/probing.js';
+import type { Handler } from '../commands.js';
+
+const PASSED_ON = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'] as const;
+
+export const run: Handler = async (session, { operands: [program = '', ...args] }) => {
+  if (session.settings.remote) throw new UserError('run needs an interpreter on this machine. Unset PYGUARD_REMOTE.');
+  const { report, inspection } = await checkAndInspect(session);
+  // Standard output is the command's.
+  if (reaches(report.severity, 'minor') || report.skipped.length) process.stderr.write(await render(report, 'text'));
+  if (!report.passed) return 1;
+
+  const { executable, venv } = inspection?.environment ?? (await (await startProbe(session)).facts);
+  const child = spawn(program, args, {
+    stdio: 'inherit',
+    env: activated(session.variables, executable, venv !== undefined),
+  });
+  for (const signal of PASSED_ON.filter((name) => name in constants.signals)) {
+    // A terminal sends its own two signals to the command as well.
+    process.on(
+      signal,
+      () => (process.stdin.isTTY && (signal === 'SIGINT' || signal === 'SIGQUIT')) || child.kill(signal),
+    );
+  }
+  return new Promise((resolve) => {
+    child.on('exit', (code, signal) => resolve(code ?? 128 + constants.signals[signal ?? 'SIGKILL']));
+    child.on('error', (error) => {
+      const isMissing = codeOf(error) === 'ENOENT';
+      session.log.note(
+        `pyguard: could not run ${program}: ${isMissing ? 'it is neither in the environment nor on PATH' : error.message}.`,
+      );
+      resolve(isMissing ? 127 : 126);
+    });
+  });
+};

@@ -1,0 +1,92 @@
+import { join } from 'node:path';
+import { dependencyConflicts } from '../checks/health/conflicts.js';
+import { brokenEnvironment, confusedEnvironment, incompatibleWheels } from '../checks/health/installation.js';
+import { againstBaseline, recordProblems } from '../checks/health/known.js';
+import { unsupportedPython } from '../checks/health/python-support.js';
+import { otherEnvironment, otherPip } from '../environment/neighbours.js';
+import { dictionary } from '../model/collections.js';
+import { combine, type Outcome } from '../model/finding.js';
+import { GPU_PACKAGE } from '../model/gpu.js';
+import { type Diagnosis, newProblems } from '../model/problem.js';
+import type { Project } from '../model/project.js';
+import type { RuleId } from '../model/rules.js';
+import type { Snapshot } from '../model/snapshot.js';
+import { pythonPins } from '../project/python-pins.js';
+import type { Inspection } from './inspect.js';
+import { type Session, wants } from './session.js';
+
+const DEEP_RULES: readonly string[] = ['file-modified', 'library-missing', 'import-undeclared'] satisfies RuleId[];
+
+/** Sections `health` and `tools`, and the snapshot with what they add to it. */
+export interface Examination extends Outcome {
+  readonly snapshot: Snapshot;
+  /** There is a problem that accepting would make known. */
+  readonly hasNewProblems: boolean;
+}
+
+/** What the settings leave out this time is kept from the baseline, so that accepting does not lose it. */
+export async function examine(
+  session: Session,
+  project: Project,
+  inspection: Inspection,
+  baseline: Snapshot | undefined,
+): Promise<Examination> {
+  const [tools, diagnoses] = await Promise.all([
+    toolsOf(session, inspection),
+    wants(session, 'health') ? diagnose(session, project, inspection) : undefined,
+  ]);
+  const problems = diagnoses?.flatMap((diagnosis) => diagnosis.problems ?? []) ?? [];
+  const kept =
+    baseline?.problems.filter(({ rule }) => !diagnoses || (!session.settings.deep && DEEP_RULES.includes(rule))) ?? [];
+  const snapshot = {
+    ...inspection.snapshot,
+    tools: tools.versions ?? baseline?.tools ?? {},
+    problems: recordProblems(problems, kept),
+  };
+  return {
+    ...combine([tools, { findings: againstBaseline(problems, baseline) }, ...(diagnoses ?? [])]),
+    snapshot,
+    hasNewProblems: newProblems(baseline, snapshot).length > 0,
+  };
+}
+
+async function toolsOf(
+  session: Session,
+  { target }: Inspection,
+): Promise<Partial<Outcome> & { versions?: Snapshot['tools'] }> {
+  if (!wants(session, 'tools')) return {};
+  const mentionsTools = session.files.text(join(session.project, 'pyproject.toml'))?.includes('cli-tools');
+  const listed = {
+    ...(mentionsTools && (await import('../project/cli-tools.js')).cliTools(session.files)),
+    ...session.settings.tools,
+  };
+  if (!Object.keys(listed).length) return { versions: dictionary([]) };
+  if (target.remote) return { skipped: [{ section: 'tools', reason: 'Tools are not run on another machine.' }] };
+  return (await import('./tools.js')).checkTools(session, listed);
+}
+
+async function diagnose(session: Session, project: Project, inspection: Inspection): Promise<Diagnosis[]> {
+  const { settings, variables, now } = session;
+  const { target, environment, snapshot } = inspection;
+  const neighbours = target.remote
+    ? {}
+    : {
+        otherPip: otherPip(environment, variables),
+        otherEnvironment:
+          settings.environment === 'default' ? otherEnvironment(environment, session.project) : undefined,
+      };
+  const problems = [
+    ...dependencyConflicts(environment, snapshot),
+    ...unsupportedPython(environment, project, pythonPins(session.project), now.toISOString()),
+    ...incompatibleWheels(environment),
+    ...brokenEnvironment(environment),
+    ...confusedEnvironment(neighbours),
+  ];
+  const mayUseGpu = [...environment.distributions.keys()].some((name) => GPU_PACKAGE.test(name));
+  return [
+    { problems },
+    settings['version-files'].length ? (await import('./project-version.js')).versionProblems(session, project) : {},
+    mayUseGpu ? await (await import('./gpu.js')).gpuProblems(session, inspection) : {},
+    ...(settings.deep ? await (await import('./deep.js')).deepProblems(session, project, inspection) : []),
+  ];
+}
