@@ -1,5 +1,5 @@
 // Builds dist/: tsc compiles src/ into .build/, and ncc bundles each front end from there.
-import { chmodSync, cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { minify } from '@swc/core';
@@ -36,7 +36,7 @@ function unshadow(source) {
 rmSync(build, { recursive: true, force: true });
 run([process.execPath, 'node_modules/typescript/bin/tsc', '--project', 'tsconfig.build.json']);
 run([process.execPath, 'scripts/generate.js']);
-cpSync(join(ROOT, 'src'), build, { recursive: true, filter: (path) => !/\.ts$|__pycache__/.test(path) });
+cpSync(join(ROOT, 'src'), build, { recursive: true, filter: (path) => !/\.c?ts$|__pycache__/.test(path) });
 // A package with no type makes ncc write CommonJS, which Node starts about 10 ms sooner than an ES module.
 write(join(build, 'package.json'), '{}\n');
 
@@ -44,7 +44,10 @@ rmSync(dist, { recursive: true, force: true });
 for (const [name, entry] of Object.entries(ENTRIES)) {
   const options = { cache: false, quiet: true, target: 'es2022', license: 'licenses.txt' };
   const { code, assets } = await ncc(join(build, entry), options);
-  for (const [file, { source }] of Object.entries({ ...assets, 'index.js': { source: code } })) {
+  const start = { source: readFileSync(join(build, 'io', 'start.cjs'), 'utf8') };
+  const entries =
+    name === 'api' ? { 'index.js': { source: code } } : { 'index.js': start, 'main.js': { source: code } };
+  for (const [file, { source }] of Object.entries({ ...assets, ...entries })) {
     write(join(dist, name, file), file.endsWith('.js') ? await shrink(unshadow(String(source))) : source);
   }
   write(join(dist, name, 'package.json'), '{ "type": "commonjs" }\n');

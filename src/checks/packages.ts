@@ -18,8 +18,10 @@ export function comparePackages(
 ): Finding[] {
   const isCalendar = nameMatcher(rules.calendarVersions.map(normalizeName));
   return keysOfBoth(before, after).flatMap((name) => {
-    const [old, now] = [before[name], after[name]];
+    const old = before[name];
+    const now = after[name];
     if (!old || !now) return [presence(name, old, now)];
+    if (old.version === now.version && old.own === now.own && !old.source && !now.source) return [];
     if (old.own ?? now.own) return old.own === now.own ? [] : ownership(name, old, now);
     return [
       ...versionChange(name, old, now, isCalendar),

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { textLayer } from '../config/layers.js';
 import { option, optionsIn } from '../config/options.js';
 import { codeOf, describeError, UserError } from '../model/errors.js';

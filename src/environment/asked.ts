@@ -33,21 +33,30 @@ export function askedBy(
     locks.flatMap((lock) => lock.pins),
     ({ name }) => name,
   );
-  const sorted = (texts: readonly string[]): string[] | undefined => (texts.length ? unique(texts).sort() : undefined);
 
-  return (name, version) => {
-    // A list that this version does not meet serves another job.
-    const spelled = (found: readonly Wanted[] = []): string[] | undefined =>
-      sorted(found.filter((item) => item.main || allows(item, version)).map(spell));
-    return {
-      declared: spelled(declarations.get(name)),
-      constrained: spelled(constraints.get(name)),
-      locked: sorted((pins.get(name) ?? []).flatMap((pin) => pin.source?.commit ?? pin.version ?? [])),
-    };
-  };
+  return (name, version) => ({
+    declared: spellAll(declarations.get(name), version),
+    constrained: spellAll(constraints.get(name), version),
+    locked: sorted(
+      pins
+        .get(name)
+        ?.map((pin) => pin.source?.commit ?? pin.version ?? '')
+        .filter(Boolean),
+    ),
+  });
 }
 
 type Wanted = Pick<Declaration, 'name' | 'extras' | 'specifier' | 'url' | 'conda'> & { readonly main: boolean };
+
+function sorted(texts: string[] | undefined): string[] | undefined {
+  if (!texts?.length) return undefined;
+  return texts.length > 1 ? unique(texts).sort() : texts;
+}
+
+/** A list that the installed version does not meet serves another job. */
+function spellAll(found: readonly Wanted[] | undefined, version: string | undefined): string[] | undefined {
+  return sorted(found?.filter((item) => item.main || allows(item, version)).map(spell));
+}
 
 function spell({ extras, specifier, url }: Wanted): string {
   const source = url && `@ ${sourceOfUrl(url).type === 'path' ? 'path' : redactUrls(url)}`;

@@ -51,7 +51,22 @@ def state_of(site, name, recorded, records):
         return None
     # Two distributions can ship one file, and the later install wins.
     line = "%s,%s=%s" % (name, algorithm, found[0])
-    return None if any(line.encode() in read(record) for record in records) else "modified"
+    if any(line.encode() in read(record) for record in records) or is_bundled(name, os.path.join(site, name)):
+        return None
+    return "modified"
+
+
+def is_bundled(name, path):
+    # type: (str, str) -> bool
+    """Whether the file is as the interpreter's own pip has it. Vendors patch that wheel and leave its RECORD."""
+    import glob
+    import zipfile
+
+    for wheel in glob.glob(os.path.join(glob.escape(os.path.dirname(os.__file__)), "ensurepip", "_bundled", "*.whl")):
+        with zipfile.ZipFile(wheel) as archive:
+            if name in archive.namelist() and archive.read(name) == read(path):
+                return True
+    return False
 
 
 def dynamic_section(file):

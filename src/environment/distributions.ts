@@ -4,7 +4,7 @@ import { compareText, groupBy, isTable, unique } from '../model/collections.js';
 import type { Distribution } from '../model/environment.js';
 import type { Source } from '../model/snapshot.js';
 import { redactUrls } from '../model/text.js';
-import { parseEggRequires, parseMetadata } from '../packaging/metadata.js';
+import { parseEggRequires } from '../packaging/egg.js';
 import { normalizeName } from '../packaging/name.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import type { RawDistribution } from './probe.js';
@@ -16,9 +16,9 @@ export function readDistributions(found: readonly RawDistribution[]): {
 } {
   const warnings: string[] = [];
   const readable = found.flatMap((raw) => {
+    const distribution = /[\\/]~[^\\/]*$/.test(raw.path) ? undefined : interpret(raw);
+    if (distribution) return distribution;
     const folder = win32.basename(raw.path);
-    const distribution = folder.startsWith('~') ? undefined : interpret(raw);
-    if (distribution) return [distribution];
     const why = folder.startsWith('~') ? 'was left by an interrupted uninstall' : 'has no readable name and version';
     warnings.push(`\`${folder}\` ${why} and is not counted. Delete it.`);
     return [];
@@ -26,6 +26,10 @@ export function readDistributions(found: readonly RawDistribution[]): {
 
   const distributions = new Map<string, Distribution>();
   for (const [name, copies] of groupBy(readable, (distribution) => distribution.name)) {
+    if (copies.length === 1) {
+      distributions.set(name, copies[0]);
+      continue;
+    }
     const [chosen = copies[0], ...others] = copies.filter(({ site }) => site === copies[0].site).sort(bestFirst);
     const differs = ({ version }: Distribution): boolean => compareVersionTexts(version, chosen.version) !== 0;
     distributions.set(name, { ...chosen, twins: unique(others.filter(differs).map(({ version }) => version)) });
@@ -44,13 +48,14 @@ function bestFirst(a: Distribution, b: Distribution): number {
 }
 
 function interpret(raw: RawDistribution): Distribution | undefined {
-  const { name, version, requires, requiresPython, urls } = parseMetadata(raw.metadata ?? '');
+  const { name, version, requires, requiresPython, extraRequires = '', urls = '' } = raw;
   if (!name || !version) return undefined;
   const installer = raw.installer?.trim();
   return {
     name: normalizeName(name),
     version,
-    requires: requires.length ? requires : parseEggRequires(raw.eggRequires ?? ''),
+    requires: requires ?? (raw.eggRequires ? parseEggRequires(raw.eggRequires) : []),
+    extraRequires,
     requiresPython,
     urls,
     site: raw.site,

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { readBytes } from '../io/files.js';
 import { findPrograms } from '../io/paths.js';
 import { describeFailure, type ProcessOptions, runProcess } from '../io/process.js';
-import type { Distribution, Environment } from '../model/environment.js';
+import { allRequires, type Distribution, type Environment } from '../model/environment.js';
 import { GPU_PACKAGE, type GpuBuild, type GpuMachine } from '../model/gpu.js';
 
 /** The GPU builds among the installed packages, from their names, versions and build records. Nothing is imported. */
@@ -30,11 +30,14 @@ export function gpuBuilds({ distributions }: Environment): GpuBuild[] {
 const dotted = (digits: string | undefined): string | undefined => digits?.replace(/^(\d\d)(\d)$/, '$1.$2');
 
 function describeBuild(
-  { name, version, requires }: Distribution,
+  distribution: Distribution,
   read: (...path: string[]) => string,
 ): Partial<GpuBuild> & Pick<GpuBuild, 'framework'> {
+  const { name, version } = distribution;
   const required = (pattern: RegExp): string | undefined =>
-    requires.map((line) => pattern.exec(line)?.[1]).find(Boolean);
+    allRequires(distribution)
+      .map((line) => pattern.exec(line)?.[1])
+      .find(Boolean);
   const cudnn = required(/^nvidia[-_]cudnn[-_]cu\d+.*?[=>~]= ?(\d+)/);
   if (name === 'torch') {
     const record = read('torch', 'version.py');

@@ -4,7 +4,12 @@ import { ask, type Target } from './target.js';
 export interface RawDistribution {
   readonly site: string;
   readonly path: string;
-  readonly metadata?: string;
+  readonly name?: string;
+  readonly version?: string;
+  readonly requiresPython?: string;
+  readonly requires?: readonly string[];
+  readonly extraRequires?: string;
+  readonly urls?: string;
   readonly installer?: string;
   readonly directUrl?: string;
   readonly pthFiles?: readonly string[];

@@ -1,7 +1,6 @@
-import { unique } from '../model/collections.js';
-import type { Environment } from '../model/environment.js';
+import { allRequires, type Distribution, type Environment } from '../model/environment.js';
 import { markerJudge } from '../packaging/marker.js';
-import { formatRequirement, splitRequirement, type Requirement } from '../packaging/requirement.js';
+import { formatRequirement, type Requirement, splitRequirement } from '../packaging/requirement.js';
 
 /**
  * Each distribution's requirements in force: those whose marker holds for this interpreter, and those of the extras
@@ -12,29 +11,38 @@ export function requirementsInForce(
   asked: readonly Pick<Requirement, 'name' | 'extras'>[],
 ): Map<string, string[]> {
   const holds = markerJudge(markers);
-  const inForce = new Map<string, Requirement[]>();
+  const inForce = new Map<string, string[]>();
   const activated = new Set<string>();
 
-  const activate = (name: string, extra: string): void => {
-    const lines = distributions.get(name)?.requires;
-    if (!lines || activated.has(`${name}[${extra}]`)) return;
+  function activate(name: string, extra: string): void {
+    const distribution = distributions.get(name);
+    if (!distribution || activated.has(`${name}[${extra}]`)) return;
     activated.add(`${name}[${extra}]`);
-    const found = lines
-      // Most lines belong to extras that nobody asked for, and are not worth parsing.
-      .filter((line) => (extra ? line.includes('extra') : !isOnlyForExtra(line)))
-      .flatMap((line) => splitRequirement(line) ?? [])
-      .filter(({ marker }) => (extra ? holds(marker, { extra: [extra] }) && !holds(marker) : holds(marker)))
-      .map((requirement) => ({ ...requirement, url: undefined, marker: extra && `extra == "${extra}"` }));
-    inForce.set(name, [...(inForce.get(name) ?? []), ...found]);
-    found.forEach(request);
-  };
+    for (const line of extra ? linesFor(distribution, extra) : distribution.requires) {
+      const found = splitRequirement(line);
+      if (!found || !(extra ? holds(found.marker, { extra: [extra] }) && !holds(found.marker) : holds(found.marker)))
+        continue;
+      const edge = formatRequirement({
+        name: found.name,
+        extras: found.extras,
+        specifier: found.specifier,
+        marker: extra && `extra == "${extra}"`,
+      });
+      const edges = inForce.get(name);
+      if (!edges) inForce.set(name, [edge]);
+      else if (!edges.includes(edge)) edges.push(edge);
+      request(found);
+    }
+  }
   const request = ({ name, extras }: (typeof asked)[number]): void => extras.forEach((extra) => activate(name, extra));
 
-  for (const name of distributions.keys()) activate(name, '');
+  distributions.forEach((_, name) => activate(name, ''));
   asked.forEach(request);
-  return new Map([...inForce].map(([name, found]) => [name, unique(found.map(formatRequirement)).sort()]));
+  inForce.forEach((edges) => edges.sort());
+  return inForce;
 }
 
-function isOnlyForExtra(line: string): boolean {
-  return /(?:; ?| and )extra ?== ?["'][\w.-]+["']$/.test(line) && !line.includes(' or ');
+function linesFor(distribution: Distribution, extra: string): string[] {
+  const word = extra.replace(/-.*/, '');
+  return allRequires(distribution).filter((line) => line.includes('extra') && line.toLowerCase().includes(word));
 }

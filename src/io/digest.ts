@@ -1,10 +1,12 @@
-import { createHash } from 'node:crypto';
+import { sha256 as hash } from '@noble/hashes/sha2';
+import { bytesToHex } from '@noble/hashes/utils';
 
-export function sha256(content: string | Buffer): string {
-  return createHash('sha256').update(content).digest('hex');
+/** The texts are short, and `node:crypto` takes longer to load than this takes to hash them. */
+export function sha256(text: string): string {
+  return bytesToHex(hash(Buffer.from(text)));
 }
 
 /** Long enough to tell contents apart, short enough to read in a diff. */
-export function shortDigest(content: string | Buffer): string {
-  return sha256(content).slice(0, 16);
+export function shortDigest(text: string): string {
+  return sha256(text).slice(0, 16);
 }

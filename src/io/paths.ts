@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join, relative, sep } from 'node:path';
-import { isGlob, segmentMatcher } from '../model/glob.js';
+import { isGlob, nameMatcher } from '../model/glob.js';
 import type { Variables } from '../model/runtime.js';
 
 export const WINDOWS = process.platform === 'win32';
@@ -11,6 +11,8 @@ export function relativePath(from: string, to: string): string {
 }
 
 export function isInside(folder: string, path: string): boolean {
+  // Most paths are plainly inside, and `relative` is slow.
+  if (path.startsWith(folder + sep) && !path.includes('..')) return true;
   const steps = relative(folder, path);
   return steps !== '..' && !steps.startsWith(`..${sep}`) && !isAbsolute(steps);
 }
@@ -64,7 +66,7 @@ export function expandGlob(folder: string, pattern: string): string[] {
     if (segment === '**') return isFolder(from) ? subtree(from) : [];
     if (!isGlob(segment)) return [join(from, segment)];
     return listFolder(from)
-      .filter(segmentMatcher(segment))
+      .filter(nameMatcher([segment]))
       .map((name) => join(from, name));
   };
   const segments = pattern.replace(/\*\*$/, '**/*').split(/[\\/]/);

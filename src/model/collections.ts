@@ -5,7 +5,8 @@ export type Dictionary<T> = Readonly<Record<string, T>>;
 /** A record with sorted keys and no prototype: `constructor` is a real package's name. */
 export function dictionary<T>(entries: Iterable<readonly [string, T]>): Dictionary<T> {
   const result = Object.create(null) as Record<string, T>;
-  for (const [key, value] of [...entries].sort(([a], [b]) => compareText(a, b))) result[key] = value;
+  const unsorted = new Map(entries);
+  for (const key of [...unsorted.keys()].sort()) result[key] = unsorted.get(key) as T;
   return result;
 }
 

@@ -1,5 +1,5 @@
 // Whether two specifiers or markers mean the same, however they are written.
-import { evaluateMarker, parseMarker, type Comparison, type Marker, type MarkerEnvironment } from './marker.js';
+import { type Comparison, evaluateMarker, type Marker, type MarkerEnvironment, parseMarker } from './marker.js';
 import { allows } from './range.js';
 import { parseSpecifier } from './specifier.js';
 import { formatVersion } from './version.js';
@@ -37,7 +37,7 @@ function pythonsAround(texts: readonly string[]): string[] {
 
 /** Whether two `requires-python` lists have the same lower and upper bound. Each list is an intersection. */
 export function samePythonBounds(a: readonly string[], b: readonly string[]): boolean {
-  const bounds = (specifiers: readonly string[]): string => specifiers.join(',').replace(/!=[^,]*/g, '');
+  const bounds = (specifiers: readonly string[]): string => specifiers.join(',').replace(/!=[^,]*|\s/g, '');
   const [left, right] = [{ specifier: bounds(a) }, { specifier: bounds(b) }];
   return (
     left.specifier === right.specifier ||

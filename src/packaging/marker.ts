@@ -1,4 +1,5 @@
 import { normalizeName } from './name.js';
+import { remembered } from './remembered.js';
 import { clauseContains, parseClause } from './specifier.js';
 
 /** An environment marker (PEP 508, with the set variables of PEP 751). */
@@ -24,7 +25,9 @@ const SET_VARIABLES = ['extra', 'extras', 'dependency_groups'];
 const MAX_DEPTH = 100;
 
 /** The marker, or undefined when the text is not one. */
-export function parseMarker(text: string): Marker | undefined {
+export const parseMarker = remembered(readMarker);
+
+function readMarker(text: string): Marker | undefined {
   const tokens = text.match(TOKEN) ?? [];
   let position = 0;
   const take = (token: string): boolean => tokens[position] === token && ++position > 0;
@@ -82,11 +85,12 @@ export function evaluateMarker(marker: Marker, environment: MarkerEnvironment): 
 export type MarkerJudge = (marker: string | undefined, sets?: MarkerEnvironment) => boolean;
 
 export function markerJudge(environment: MarkerEnvironment): MarkerJudge {
-  const parsed = new Map<string, Marker | undefined>();
   return (text, sets) => {
     if (!text) return true;
-    if (!parsed.has(text)) parsed.set(text, parseMarker(text));
-    const marker = parsed.get(text);
-    return marker !== undefined && evaluateMarker(marker, sets ? { ...environment, ...sets } : environment);
+    const marker = parseMarker(text);
+    return (
+      marker !== undefined &&
+      evaluateMarker(marker, sets && /extra|dependency_groups/.test(text) ? { ...environment, ...sets } : environment)
+    );
   };
 }

@@ -8,6 +8,7 @@ export function allows(
 ): boolean {
   if (!specifier || version === undefined) return true;
   if (conda) return satisfiesConda(version, specifier) !== false;
+  if (!specifier.includes('||')) return satisfies(version, specifier) !== false;
   return specifier.split('||').some((alternative) => satisfies(version, alternative) !== false);
 }
 

@@ -1,5 +1,6 @@
 import { parseMarker } from './marker.js';
 import { normalizeName } from './name.js';
+import { remembered } from './remembered.js';
 import { parseSpecifier } from './specifier.js';
 
 /** A dependency specifier (PEP 508), with its names normalised. */
@@ -19,7 +20,14 @@ const IDENTIFIER = /^[a-z0-9](?:[\w.-]*\w)?$/i;
  * Splits a requirement into its parts without judging the specifier or the marker, so that published metadata such as
  * `pytz (>dev)` keeps its edge.
  */
-export function splitRequirement(source: string): Requirement | undefined {
+export const splitRequirement = remembered(readParts);
+
+/** A name in its normal form with at most a range, which is what most requirements are. */
+const SIMPLE = /^([a-z\d]+(?:-[a-z\d]+)*)([<>=!~][^\s;]*)?$/;
+
+function readParts(source: string): Requirement | undefined {
+  const simple = SIMPLE.exec(source);
+  if (simple) return { name: simple[1] ?? '', extras: [], specifier: simple[2] ?? '', marker: undefined };
   const text = source.trim();
   const [head, name = '', extraList = ''] = HEAD.exec(text) ?? [];
   if (head === undefined) return undefined;

@@ -1,4 +1,5 @@
-import { compareReleases, compareVersions, isPrerelease, parseVersion, withoutLocal, type Version } from './version.js';
+import { remembered } from './remembered.js';
+import { compareReleases, compareVersions, isPrerelease, parseVersion, type Version, withoutLocal } from './version.js';
 
 type Operator = '~=' | '==' | '!=' | '<=' | '>=' | '<' | '>';
 
@@ -7,8 +8,12 @@ export type Clause =
   | { readonly operator: Operator; readonly text: string; readonly version: Version; readonly wildcard: boolean }
   | { readonly operator: '==='; readonly text: string };
 
-export function parseClause(source: string): Clause | undefined {
-  const [, operator, text = ''] = /^(===|~=|==|!=|<=|>=|<|>)\s*([^\s;)]*)$/.exec(source.trim()) ?? [];
+export const parseClause = remembered(readClause);
+
+function readClause(source: string): Clause | undefined {
+  const match = /^(===|~=|==|!=|<=|>=|<|>)\s*([^\s;)]*)$/.exec(source.trim());
+  const operator = match?.[1];
+  const text = match?.[2] ?? '';
   if (operator === undefined) return undefined;
   if (operator === '===') return { operator, text };
   const wildcard = text.endsWith('.*');
@@ -21,7 +26,9 @@ export function parseClause(source: string): Clause | undefined {
 }
 
 /** The clauses of a specifier, or undefined when one of them is outside PEP 440. */
-export function parseSpecifier(text: string): Clause[] | undefined {
+export const parseSpecifier = remembered(readSpecifier);
+
+function readSpecifier(text: string): readonly Clause[] | undefined {
   const clauses = text
     .split(',')
     .filter((part) => part.trim())

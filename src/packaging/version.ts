@@ -1,3 +1,5 @@
+import { remembered } from './remembered.js';
+
 /** A version as PEP 440 defines it. Numbers are bigints because timestamps in versions can pass 2^53. */
 export interface Version {
   readonly epoch: bigint;
@@ -21,7 +23,20 @@ const PATTERN = new RegExp(
 const PHASES: Readonly<Record<string, string>> = { alpha: 'a', beta: 'b', c: 'rc', pre: 'rc', preview: 'rc' };
 
 /** The version, or undefined for text outside PEP 440. */
-export function parseVersion(text: string): Version | undefined {
+export const parseVersion = remembered(readVersion);
+
+function readVersion(text: string): Version | undefined {
+  // Most versions are release numbers alone.
+  if (/^\d+(?:\.\d+)*$/.test(text)) {
+    return {
+      epoch: 0n,
+      release: text.split('.').map(BigInt),
+      pre: undefined,
+      post: undefined,
+      dev: undefined,
+      local: undefined,
+    };
+  }
   const match = PATTERN.exec(text.trim());
   if (!match) return undefined;
   const [, epoch = 0, release = '', spelledPhase, pre = 0, barePost, postWord, post, devWord, dev = 0, local] = match;

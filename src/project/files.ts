@@ -6,6 +6,7 @@ import { escapeRegExp, lineAt } from '../io/syntax.js';
 import { parseToml } from '../io/toml.js';
 import type { Table } from '../model/collections.js';
 import type { Location } from '../model/project.js';
+import { remembered } from '../packaging/remembered.js';
 
 /** The files of one project, each read and parsed at most once. Paths are absolute. */
 export interface ProjectFiles {
@@ -48,12 +49,4 @@ export function projectFiles(project: string, repository: string): ProjectFiles 
 
 function offsetOf(content: string, word: string, ending: string): number {
   return content.search(new RegExp(String.raw`^[^#\n]*?(?<![\w-])${escapeRegExp(word.slice(0, 500))}${ending}`, 'm'));
-}
-
-function remembered<T>(compute: (path: string) => T): (path: string) => T {
-  const results = new Map<string, T>();
-  return (path) => {
-    if (!results.has(path)) results.set(path, compute(path));
-    return results.get(path) as T;
-  };
 }

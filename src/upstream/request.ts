@@ -1,9 +1,9 @@
 import { isAbsolute, resolve } from 'node:path';
-import { dictionary, unique, type Dictionary, type Table } from '../model/collections.js';
-import type { Environment } from '../model/environment.js';
-import { MAIN, type Declaration, type Manifest, type Project } from '../model/project.js';
+import { dictionary, type Dictionary, type Table, unique } from '../model/collections.js';
+import { allRequires, type Environment } from '../model/environment.js';
+import { type Declaration, MAIN, type Manifest, type Project } from '../model/project.js';
 import { markerJudge } from '../packaging/marker.js';
-import { formatRequirement, splitRequirement, type Requirement } from '../packaging/requirement.js';
+import { formatRequirement, type Requirement, splitRequirement } from '../packaging/requirement.js';
 import type { ProjectFiles } from '../project/files.js';
 import { entries, tables, text } from '../project/lenient.js';
 import { readPyproject } from '../project/manifests/pyproject.js';
@@ -59,7 +59,8 @@ export function buildRequest(
       addManifest(manifest, extras);
       return;
     }
-    const installed = (distributions.get(name)?.requires ?? []).flatMap((line) => splitRequirement(line) ?? []);
+    const own = distributions.get(name);
+    const installed = (own ? allRequires(own) : []).flatMap((line) => splitRequirement(line) ?? []);
     installed.filter(({ marker }) => holds(marker, { extra: extras })).forEach(add);
   }
   const inFolder = (folder: string): Manifest | undefined =>

@@ -77,6 +77,7 @@ export async function importersOf(
 
 export function changelogOf(distribution: Distribution | undefined): string | undefined {
   return distribution?.urls
+    .split('\n')
     .map(
       (entry) =>
         /^(?:change ?log|changes|release[ -]?notes|releases|history|news|what'?s ?new) *, *(\S+)$/i.exec(entry)?.[1] ??

@@ -76,7 +76,7 @@ async function diagnose(session: Session, project: Project, inspection: Inspecti
           settings.environment === 'default' ? otherEnvironment(environment, session.project) : undefined,
       };
   const problems = [
-    ...dependencyConflicts(environment, snapshot),
+    ...dependencyConflicts(snapshot, environment.distributions),
     ...unsupportedPython(environment, project, pythonPins(session.project), now.toISOString()),
     ...incompatibleWheels(environment),
     ...brokenEnvironment(environment),

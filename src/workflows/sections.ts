@@ -1,3 +1,4 @@
+import { dependencyConflicts } from '../checks/health/conflicts.js';
 import { baseGone } from '../checks/health/installation.js';
 import { checkRequirements } from '../checks/requirements.js';
 import { BaseInterpreterGone } from '../environment/interpreter.js';
@@ -30,6 +31,8 @@ export async function checkSections(
   if (probing instanceof BaseInterpreterGone) return { report: withoutInterpreter(session, locks, probing) };
 
   const baseline = readBaseline(session);
+  // Most of the baseline's requirements are about to come again, and what is parsed while the probe runs is remembered.
+  if (baseline.snapshot && wants(session, 'health')) dependencyConflicts(baseline.snapshot);
   const inspected = await inspect(session, probing, project);
   const { snapshot, hasNewProblems, ...health } = await examine(session, project, inspected, baseline.snapshot);
   const inspection = { ...inspected, snapshot };

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
+import { parseEggRequires } from '../../src/packaging/egg.js';
 import { markerJudge } from '../../src/packaging/marker.js';
-import { parseEggRequires, parseMetadata } from '../../src/packaging/metadata.js';
 import { splitRequirement } from '../../src/packaging/requirement.js';
 import { satisfies } from '../../src/packaging/specifier.js';
 
@@ -18,11 +18,6 @@ test('a local label satisfies the plain pin', () => {
 
 test('a kernel release that is no version makes the marker false', () => {
   expect(markerJudge({ platform_release: '6.1.0-17-amd64' })('platform_release >= "20.0"')).toBe(false);
-});
-
-test('folded headers and CRLF are read, and the body is not', () => {
-  const text = 'Name: demo\r\nRequires-Dist: a\r\n  >=1\r\nVersion: 1.0\r\n\r\nRequires-Dist: b\r\n';
-  expect(parseMetadata(text)).toMatchObject({ name: 'demo', version: '1.0', requires: ['a >=1'] });
 });
 
 test("an egg's sections become markers", () => {

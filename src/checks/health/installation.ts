@@ -1,6 +1,7 @@
 import type { Distribution, Environment } from '../../model/environment.js';
 import { type Problem, problem } from '../../model/problem.js';
 import { listed, shellWord } from '../../model/text.js';
+import { remembered } from '../../packaging/remembered.js';
 import { tagFits } from '../../packaging/tags.js';
 
 const RECREATE = 'Delete the environment, and any cache that holds it, and create it again.';
@@ -9,9 +10,9 @@ export function incompatibleWheels({ python, platform, markers, glibcVersion, di
   const target = { ...python, ...platform, glibcVersion };
   const here = `${python.implementation} ${python.version} on ${platform.os} ${platform.architecture}`;
   // conda rebuilds its packages and leaves their wheels' tags as they were.
+  const fits = remembered((tag) => tag.endsWith('-none-any') || tagFits(tag, target));
   const misfits = [...distributions.values()].filter(
-    ({ tags, installer }) =>
-      tags.length && installer !== 'conda' && !tags.some((tag) => tag.endsWith('-none-any') || tagFits(tag, target)),
+    ({ tags, installer }) => tags.length && installer !== 'conda' && !tags.some(fits),
   );
   const isRosetta =
     platform.os === 'macos' && platform.architecture === 'x86_64' && markers.platform_version?.includes('_ARM64');
@@ -105,7 +106,7 @@ export function brokenEnvironment({
           ),
         ]
       : []),
-    ...[...distributions.values()].flatMap(ownersOf),
+    ...[...distributions.values()].filter(({ name, twins }) => twins.length || fromConda.has(name)).flatMap(ownersOf),
   ];
 }
 

@@ -3,6 +3,7 @@ import { type Problem, problem } from '../../model/problem.js';
 import type { Location, Project } from '../../model/project.js';
 import { END_OF_LIFE } from '../../packaging/python-releases.js';
 import { allows } from '../../packaging/range.js';
+import { remembered } from '../../packaging/remembered.js';
 
 /** A file that tells some tool which Python to use. */
 export interface PythonPin {
@@ -19,7 +20,7 @@ export function unsupportedPython(
   // A release candidate counts as its release, as it does for pip.
   const version = /^[\d.]*\d/.exec(python.version)?.[0] ?? python.version;
   const range = project.manifests.find(({ main, requiresPython }) => main && requiresPython)?.requiresPython;
-  const isAllowed = judgeOnce((specifier) => allows({ specifier }, version));
+  const isAllowed = remembered((specifier) => allows({ specifier }, version));
   const packages = [...distributions.values()].filter(
     ({ name, requiresPython = '' }) => !isAllowed(requiresPython) && !(range && project.ownNames.includes(name)),
   );
@@ -52,12 +53,6 @@ export function unsupportedPython(
     ...pins.flatMap((pin) => (range && !mayAllow(range.specifier, pin.version) ? strayPin(pin, range.specifier) : [])),
     ...endOfLife(version, today),
   ];
-}
-
-/** Many packages share a few ranges. */
-function judgeOnce(judge: (specifier: string) => boolean): (specifier: string) => boolean {
-  const verdicts = new Map<string, boolean>();
-  return (specifier) => verdicts.get(specifier) ?? Boolean(verdicts.set(specifier, judge(specifier)).get(specifier));
 }
 
 /** `3.9` stands for whichever 3.9.x the tool picks. */

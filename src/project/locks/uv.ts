@@ -1,19 +1,20 @@
 import { dirname, resolve } from 'node:path';
-import { groupBy, unique, type Dictionary, type Table } from '../../model/collections.js';
+import { type Dictionary, groupBy, type Table, unique } from '../../model/collections.js';
 import { MAIN, type Pin, type PinGroup } from '../../model/project.js';
 import type { Source } from '../../model/snapshot.js';
 import { redactUrls } from '../../model/text.js';
 import { markerJudge } from '../../packaging/marker.js';
 import { allows } from '../../packaging/range.js';
-import { NewerLockError, type LockReader } from '../format.js';
+import { type LockReader, NewerLockError } from '../format.js';
 import { at, entries, items, table, tables, text, texts } from '../lenient.js';
 import { indexEntry } from '../manifests/declare.js';
 import { walk } from './graph.js';
-import { cutOff, newestUpload, parseTomlLock } from './toml-lock.js';
+import { cutOff, newestUpload } from './toml-lock.js';
+import { parseUvDocument } from './uv-document.js';
 import { uvFreshness, type UvPackage } from './uv-freshness.js';
 
 export const readUvLock: LockReader = (path, content, files) => {
-  const document = parseTomlLock(content, path);
+  const document = parseUvDocument(content, path);
   if (document.version === undefined) throw cutOff(content, path, 'it has no version');
   if (Number(document.version) > 1) throw new NewerLockError(document.version);
   const packages = tables(document.package ?? document.distribution).map((entry) => toPackage(entry, dirname(path)));
