@@ -3,9 +3,10 @@ import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } fro
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { minify } from '@swc/core';
+import { licencesOf } from './licences.js';
 import { ROOT, run } from './tools.js';
 
-/** @type {(entry: string, options: object) => Promise<{code: string, assets: Record<string, {source: string}>}>} */
+/** @type {(entry: string, options: object) => Promise<{code: string, assets: Record<string, {source: string}>, stats: {compilation: {fileDependencies: Iterable<string>}}}>} */
 const ncc = createRequire(import.meta.url)('@vercel/ncc');
 const ENTRIES = { cli: 'cli/main.js', action: 'action/main.js', api: 'api/index.js' };
 const build = join(ROOT, '.build');
@@ -42,14 +43,15 @@ write(join(build, 'package.json'), '{}\n');
 
 rmSync(dist, { recursive: true, force: true });
 for (const [name, entry] of Object.entries(ENTRIES)) {
-  const options = { cache: false, quiet: true, target: 'es2022', license: 'licenses.txt' };
-  const { code, assets } = await ncc(join(build, entry), options);
+  const options = { cache: false, quiet: true, target: 'es2022' };
+  const { code, assets, stats } = await ncc(join(build, entry), options);
   const start = { source: readFileSync(join(build, 'io', 'start.cjs'), 'utf8') };
   const entries =
     name === 'api' ? { 'index.js': { source: code } } : { 'index.js': start, 'main.js': { source: code } };
   for (const [file, { source }] of Object.entries({ ...assets, ...entries })) {
     write(join(dist, name, file), file.endsWith('.js') ? await shrink(unshadow(String(source))) : source);
   }
+  write(join(dist, name, 'licenses.txt'), licencesOf(stats.compilation.fileDependencies));
   write(join(dist, name, 'package.json'), '{ "type": "commonjs" }\n');
 }
 chmodSync(join(dist, 'cli', 'index.js'), 0o755);

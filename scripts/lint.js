@@ -19,6 +19,7 @@ const CHECKS = {
   eslint: node('eslint/bin/eslint.js', '--max-warnings', '0', '.'),
   prettier: node('prettier/bin/prettier.cjs', '--check', '--log-level', 'warn', '.'),
   tsc: node('typescript/bin/tsc'),
+  knip: node('knip/bin/knip.js'),
   'ruff check': [tool('ruff'), 'check', '--quiet'],
   'ruff format': [tool('ruff'), 'format', '--check', '--quiet'],
   mypy: [

@@ -36,6 +36,8 @@ const BY_RULE: Partial<Record<RuleId, Cause>> = {
   'startup-hook-added': 'upstream',
 };
 
+const BY_CONDA: Attribution = { cause: 'upstream', because: "conda's solver decided it" };
+
 export function isPackageChange({ rule, section }: Finding): boolean {
   return section === 'packages' && rule.startsWith('package-');
 }
@@ -55,7 +57,10 @@ export function withCauses(
   return changes.map((item) => {
     if (!isPackageChange(item)) return { ...item, cause: BY_RULE[item.rule] };
     const { subject: name } = item;
-    const { cause, because } = requested.get(name) ?? unrequested(name, old, now, runnerMoved, circumstances);
+    // What conda's own packages require of each other is not recorded.
+    const isUnlinked = !(name in before.packages) && !(name in after.packages) && !now.packages[name]?.declared;
+    const { cause, because } =
+      requested.get(name) ?? (isUnlinked ? BY_CONDA : unrequested(name, old, now, runnerMoved, circumstances));
     const dependents = now.dependents(name);
     return {
       ...item,

@@ -4,6 +4,7 @@ import { nameMatcher } from '../model/glob.js';
 import { describeOverride, type Override } from '../model/policy.js';
 import { type Section, SECTIONS } from '../model/rules.js';
 import { rank } from '../model/severity.js';
+import { redactUrls } from '../model/text.js';
 import { normalizeName } from '../packaging/name.js';
 
 export interface Policy {
@@ -28,7 +29,7 @@ export function applyPolicy(
   const overridden = (item: Finding): Finding => {
     const override = active.findLast(({ rule, matches }) => (rule ?? item.rule) === item.rule && matches(item));
     if (!override) return item;
-    const note = `An override rates it ${override.severity}${override.reason ? `: ${override.reason}` : '.'}`;
+    const note = `An override rates it ${override.severity}${override.reason ? `: ${redactUrls(override.reason)}` : '.'}`;
     return { ...item, severity: override.severity, message: `${item.message} ${note}` };
   };
   return [

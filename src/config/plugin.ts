@@ -5,6 +5,7 @@ import { variableName } from './options.js';
 
 export const MODES = ['check', 'update', 'merge'] as const;
 export type Mode = (typeof MODES)[number];
+/** @public Read by scripts/generate/. */
 export const MODE_HELP = 'What to do: check (the default), update to write the baseline, or merge to join reports.';
 
 export const OUTPUTS = {

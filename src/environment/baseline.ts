@@ -7,9 +7,6 @@ import { InputError, UserError } from '../model/errors.js';
 import { type Snapshot, SNAPSHOT_VERSION, snapshotSchema } from '../model/snapshot.js';
 import { safeJson } from '../model/text.js';
 
-/** A file from a later release. It is not damaged, so nothing may replace it. */
-export class NewerFormatError extends UserError {}
-
 const WAY_OUT = 'Restore it from git, or run `pyguard accept` to write it again.';
 
 export function parseBaseline(text: string, file: string): Snapshot {
@@ -26,7 +23,8 @@ export function readVersioned<S extends v.GenericSchema>(
 ): v.InferOutput<S> {
   const found = isTable(document) ? document.schemaVersion : undefined;
   if (typeof found === 'number' && found > version) {
-    throw new NewerFormatError(
+    // Not an InputError: the file is not damaged, so nothing may replace it.
+    throw new UserError(
       `${file} has schemaVersion ${found}, and this release reads up to ${version}. Upgrade PyGuard.`,
     );
   }

@@ -98,6 +98,13 @@ def dynamic_section(file):
     return [(tag, os.fsdecode(read_at(strings[0] + value, 4096).partition(b"\0")[0])) for tag, value in wanted]
 
 
+def is_on_system(library):
+    # type: (str) -> bool
+    folders = os.environ.get("LD_LIBRARY_PATH", "").split(":") + [os.path.join(sys.base_prefix, "lib")] + SYSTEM_FOLDERS
+    is_cached = b"/" + os.fsencode(library) + b"\0" in read("/etc/ld.so.cache")
+    return is_cached or any(os.path.exists(os.path.join(folder, library)) for folder in folders if folder)
+
+
 def unresolved(path, inherited, seen):
     # type: (str, List[str], Set[str]) -> Set[str]
     """The libraries that a file needs, directly or through those that come with it, and the loader would not find."""
@@ -112,16 +119,14 @@ def unresolved(path, inherited, seen):
     origin = os.path.dirname(path)
     runpath = ":".join(text for tag, text in entries if tag != DT_NEEDED).replace("${ORIGIN}", "$ORIGIN")
     own = [folder.replace("$ORIGIN", origin) for folder in runpath.split(":") if folder] + inherited
-    shared = os.environ.get("LD_LIBRARY_PATH", "").split(":") + [os.path.join(sys.base_prefix, "lib")] + SYSTEM_FOLDERS
     missing = set()
     for name in (text for tag, text in entries if tag == DT_NEEDED):
         name = name.replace("$ORIGIN", origin)
         beside = [os.path.join(folder, name) for folder in own if os.path.exists(os.path.join(folder, name))]
         if beside:
             missing |= unresolved(os.path.realpath(beside[0]), own, seen)
-        elif b"/" + os.fsencode(name) + b"\0" not in read("/etc/ld.so.cache"):
-            if not any(os.path.exists(os.path.join(folder, name)) for folder in shared if folder):
-                missing.add(name)
+        elif not is_on_system(name):
+            missing.add(name)
     return missing
 
 

@@ -258,9 +258,11 @@ def stray_scripts():
         lines = os.fsdecode(start).split("\n", 2)
         python = lines[1][9:].partition(' "$0"')[0].strip("'\"") if lines[1].startswith("'''exec'") else lines[0][2:]
         home = os.path.dirname(python)
-        if home != folder and home.startswith("/") and not home.startswith(("/usr/bin", "/usr/local/bin", "/bin")):
-            if os.path.realpath(home) != os.path.realpath(folder):
-                stray.append(name)
+        is_other = (
+            home != folder and home.startswith("/") and not home.startswith(("/usr/bin", "/usr/local/bin", "/bin"))
+        )
+        if is_other and os.path.realpath(home) != os.path.realpath(folder):
+            stray.append(name)
     return stray
 
 

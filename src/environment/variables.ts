@@ -12,7 +12,7 @@ const SECRET_VALUE = [
   /^[^\s:/@]+:[^\s@/]+@/,
 ];
 
-export function looksSecret(name: string, value: string): boolean {
+function looksSecret(name: string, value: string): boolean {
   if (isSecretName(name) || SECRET_VALUE.some((pattern) => pattern.test(value))) return true;
   // Generated keys are long runs of mixed letters and digits.
   return (value.match(/[a-z\d+=]{20,}/gi) ?? []).some((run) => /\d/.test(run) && /[a-z]/i.test(run));

@@ -19,7 +19,7 @@ export function scope(report: Report): string {
 }
 
 /** The environments that have a finding of a merged report. */
-export function whereFound({ environments = [] }: Finding): string {
+function whereFound({ environments = [] }: Finding): string {
   return listed(
     environments.map((name) => `\`${name}\``),
     4,

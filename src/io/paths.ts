@@ -54,7 +54,7 @@ export function ancestors(folder: string): string[] {
 }
 
 /** Folders that hold other people's code or generated files. */
-export function isForeignFolder(path: string): boolean {
+function isForeignFolder(path: string): boolean {
   const name = basename(path);
   if (name.startsWith('.') || ['node_modules', '__pycache__', 'site-packages'].includes(name)) return true;
   return existsSync(join(path, 'pyvenv.cfg')) || existsSync(join(path, 'conda-meta'));

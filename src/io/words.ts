@@ -1,9 +1,11 @@
 import { WINDOWS } from './paths.js';
 
-/** Splits a command as a shell would, but expands nothing. Undefined when a quote is left open. */
-export function splitWords(command: string): string[] | undefined {
-  // On Windows a backslash parts the folders of a path.
-  const piece = WINDOWS ? /'([^']*)'|"([^"]*)"|([^\s'"])|(\s+)|['"]/g : /'([^']*)'|"([^"]*)"|(\\.|[^\s'"])|(\s+)|['"]/g;
+/**
+ * Splits a command as a shell would, but expands nothing. Undefined when a quote is left open. Where the command may
+ * come from Windows, a backslash parts folders and `escapes` is false.
+ */
+export function splitWords(command: string, { escapes = !WINDOWS } = {}): string[] | undefined {
+  const piece = escapes ? /'([^']*)'|"([^"]*)"|(\\.|[^\s'"])|(\s+)|['"]/g : /'([^']*)'|"([^"]*)"|([^\s'"])|(\s+)|['"]/g;
   const words: string[] = [];
   let word: string | undefined;
   for (const [, single, double, bare, space] of `${command} `.matchAll(piece)) {

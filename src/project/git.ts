@@ -2,7 +2,7 @@ import { type ProcessOptions, runProcess } from '../io/process.js';
 import { unique } from '../model/collections.js';
 
 /** What git prints, or undefined when it fails or is not there. */
-export async function git(args: readonly string[], options: ProcessOptions): Promise<string | undefined> {
+async function git(args: readonly string[], options: ProcessOptions): Promise<string | undefined> {
   const { status, stdout } = await runProcess(['git', '--no-optional-locks', '--literal-pathspecs', ...args], options);
   return status === 0 ? stdout : undefined;
 }

@@ -2,31 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { expect, test } from '@jest/globals';
 import { tool } from '../../scripts/tools.js';
 import { parseMatchSpec, satisfiesConda } from '../../src/packaging/conda.js';
+import { CONDA_LOCK, PIXI } from '../support/samples.js';
 import { linuxTest, Workspace } from '../support/workspace.js';
-
-const SUBDIR = process.arch === 'arm64' ? 'linux-aarch64' : 'linux-64';
-const url = (file) => `https://conda.example/forge/${SUBDIR}/${file}-h0_0.conda`;
-
-const CONDA_LOCK = {
-  'environment.yml':
-    'channels: [forge]\ndependencies:\n  - pytorch >=2,<3\n  - zlib=1.3\n  - pywin32  # [win]\n  - pip:\n      - dash>=2\n',
-  'conda-lock.yml': `version: 1\nmetadata:\n  content_hash: {}\n  platforms: [${SUBDIR}]\n  sources: [environment.yml]\npackage:\n${[
-    ['pytorch', '2.10', 'conda'],
-    ['zlib', '1.3.1', 'conda'],
-    ['dash', '2.0', 'pip'],
-  ]
-    .map(
-      ([name, version, manager]) =>
-        `- { name: ${name}, version: ${version}, manager: ${manager}, platform: ${SUBDIR}, hash: { md5: a } }\n`,
-    )
-    .join('')}`,
-};
-const PIXI = {
-  'pixi.toml': `[workspace]\nchannels = ["forge"]\nplatforms = ["${SUBDIR}"]\n[dependencies]\npytorch = ">=2,<3"\n[pypi-dependencies]\ndash = ">=2"\n`,
-  'pixi.lock': `version: 6\nenvironments:\n  default:\n    channels:\n    - url: https://conda.example/forge/\n    packages:\n      ${SUBDIR}:
-      - conda: ${url('pytorch-2.10')}\n      - conda: ${url('zlib-1.3.1')}\n      - pypi: https://files.example/dash.whl
-packages:\n- conda: ${url('pytorch-2.10')}\n  depends:\n  - zlib >=1\n- conda: ${url('zlib-1.3.1')}\n- pypi: https://files.example/dash.whl\n  name: dash\n  version: '2.0'\n`,
-};
 
 const record = (file, files = []) => ({ [`.venv/conda-meta/${file}-h0_0.json`]: JSON.stringify({ files }) });
 const condaEnvironment = (files, zlib = '1.3.1') =>
@@ -36,6 +13,7 @@ const condaEnvironment = (files, zlib = '1.3.1') =>
       ...record('pytorch-2.10', ['lib/python3/site-packages/torch-2.10.dist-info/METADATA']),
       ...record(`zlib-${zlib}`),
     });
+    workspace.write({ 'torch-2.10.dist-info/INSTALLER': 'conda' }, workspace.site);
     return workspace;
   });
 

@@ -1,8 +1,9 @@
 // pip-compile and uv write their command into the first comment of a compiled file, and so name its inputs.
 import { dirname, resolve } from 'node:path';
 import { ancestors, isFile } from '../../io/paths.js';
+import { splitWords } from '../../io/words.js';
 import { unique } from '../../model/collections.js';
-import { MAIN, type Declaration, type Freshness, type Manifest, type Pin } from '../../model/project.js';
+import { type Declaration, type Freshness, MAIN, type Manifest, type Pin } from '../../model/project.js';
 import { comparisonsIn } from '../../packaging/equivalence.js';
 import { markerJudge, parseMarker } from '../../packaging/marker.js';
 import { normalizeName } from '../../packaging/name.js';
@@ -25,7 +26,7 @@ export function compileCommand(content: string): CompileCommand | undefined {
   const header = /^(?:#.*\n|\n){0,30}/.exec(content)?.[0] ?? '';
   const [, program, rest = ''] = /^#\s+(pip-compile(?!-)|uv pip compile|uv export)(.*)/m.exec(header) ?? [];
   if (!program) return undefined;
-  const words = (rest.match(/(?:'[^']*'|"[^"]*"|[^\s'"])+/g) ?? []).map((word) => word.replace(/['"]/g, ''));
+  const words = splitWords(rest, { escapes: false }) ?? [];
   const options: [string, string][] = [];
   const operands: string[] = program === 'uv export' ? ['pyproject.toml'] : [];
   for (let word = words.shift(); word !== undefined; word = words.shift()) {

@@ -1,5 +1,5 @@
 import { tryJson } from '../../io/json.js';
-import type { Table } from '../../model/collections.js';
+import { isTable, type Table } from '../../model/collections.js';
 import { tables } from '../lenient.js';
 import { parseTomlLock } from './toml-lock.js';
 
@@ -23,7 +23,7 @@ export function parseUvDocument(text: string, path: string): Table {
   try {
     const document = parseTomlLock([head, ...blocks.filter((_, i) => !plain[i])].join(HEADING), path);
     const others = tables(document.package).reverse();
-    if (blocks.length && others.length === plain.filter((entry) => !entry).length)
+    if (blocks.length && !isTable(document.package) && others.length === plain.filter((entry) => !entry).length)
       return { ...document, package: plain.map((entry) => entry ?? others.pop()) };
   } catch {
     // The whole text is parsed below, so that the error has its true line.

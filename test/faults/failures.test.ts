@@ -1,0 +1,119 @@
+import { readdirSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { expect, test } from '@jest/globals';
+import { CLI } from '../../scripts/tools.js';
+import { FORMATS } from '../../src/formats/formats.js';
+import { expandGlob } from '../../src/io/paths.js';
+import { runAction } from '../support/action.js';
+import { GitHub } from '../support/github.js';
+import { GitLab } from '../support/gitlab.js';
+import { driftedProject } from '../support/launcher.js';
+import { posixTest, Workspace } from '../support/workspace.js';
+
+const BASELINE = '.pyguard/default.json';
+
+posixTest('a kill in the middle of a write leaves the old baseline whole', async () => {
+  const killer = `const fs = require('fs'), write = fs.writeFileSync;
+fs.writeFileSync = (file, text) => (write(file, text.slice(0, 50)), process.kill(process.pid, 'SIGKILL'));`;
+  const workspace = await driftedProject({ 'kill.cjs': killer });
+  const before = workspace.read(BASELINE);
+  expect((await workspace.pyguard('accept', { NODE_OPTIONS: '--require ./kill.cjs' })).signal).toBe('SIGKILL');
+  expect(workspace.read(BASELINE)).toBe(before);
+});
+
+posixTest('a write that runs out of room leaves the old baseline whole, and nothing beside it', async () => {
+  const workspace = await driftedProject();
+  const before = workspace.read(BASELINE);
+  const result = await workspace.run([
+    'sh',
+    '-c',
+    'trap "" XFSZ; ulimit -f 0; exec "$@"',
+    'sh',
+    process.execPath,
+    CLI,
+    'accept',
+  ]);
+  expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining('Its old content is untouched') });
+  expect([workspace.read(BASELINE), readdirSync(workspace.path('.pyguard'))]).toEqual([before, ['default.json']]);
+});
+
+posixTest('an interpreter that hangs ends in a time-out', async () => {
+  const workspace = new Workspace({ python: '#!/bin/sh\nexec sleep 60\n' });
+  expect(await workspace.pyguard('check --python ./python --timeout 1s')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('did not finish within 1 s'),
+  });
+});
+
+test('a code host that hangs ends in a time-out, and the verdict stands', async () => {
+  const [workspace, gitlab] = await Promise.all([driftedProject(), new GitLab().start()]);
+  gitlab.intercept = () => new Promise(() => undefined);
+  expect(await workspace.pyguard('check --comment drift --timeout 1s', gitlab.variables)).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('no answer within 1 s'),
+  });
+});
+
+test('compiled code that is damaged or from another release is not used', async () => {
+  const workspace = await driftedProject();
+  const variables = { XDG_CACHE_HOME: workspace.path('cache') };
+  const first = await workspace.pyguard('check', variables);
+  const entries = expandGlob(workspace.path('cache'), 'pyguard-code/*/*');
+  expect(entries.length).toBeGreaterThan(3);
+  expect(await workspace.pyguard('check', variables)).toEqual(first);
+  entries.forEach((file, i) => (i % 2 ? truncateSync(file, statSync(file).size - 500) : writeFileSync(file, 'other')));
+  expect(await workspace.pyguard('check', variables)).toEqual(first);
+});
+
+test('a planted secret appears in no output, file or comment', async () => {
+  const secret = 'hunter2';
+  const address = `https://me:${secret}@git.example/lib.git?key=${secret}`;
+  const [workspace, github] = await Promise.all([
+    Workspace.with(
+      [
+        'web 1.0',
+        {
+          name: 'lib',
+          version: '1.0',
+          requires: [`other @ ${address}`],
+          headers: [`Project-URL: Changelog, ${address}`],
+        },
+      ],
+      {
+        '.pyguard/config.yml': `variables: ["APP_*"]\nfiles: [.env]\noverrides: [{ subject: lib, severity: major, reason: "see ${address}" }]\n`,
+        '.env': `PASSWORD=${secret}\n`,
+        'requirements.txt': `--index-url ${address}\nweb\nlib @ git+${address}\n`,
+      },
+    ),
+    new GitHub().start(),
+  ]);
+  await workspace.accept();
+  workspace.write({ '.env': `KEY="a\n${secret}=b"\n` });
+  workspace.write(
+    {
+      'lib-1.0.dist-info/direct_url.json': JSON.stringify({ url: address, vcs_info: { vcs: 'git', commit_id: 'abc' } }),
+    },
+    workspace.site,
+  );
+  Object.assign(workspace.variables, {
+    APP_TOKEN: secret,
+    APP_URL: address,
+    APP_DATABASE: `host=db password=${secret}`,
+    PYGUARD_TOKEN: secret,
+  });
+
+  const action = await runAction(workspace, github);
+  const outputs = [action, github.comments];
+  const reports = Object.keys(FORMATS).map((format) => `--report=${format}=out/${format}`);
+  for (const command of [
+    ['check', '--verbose', '--smoke', '--deep', ...reports],
+    'config',
+    'why lib',
+    'restore',
+    'snapshot',
+    'accept',
+  ])
+    outputs.push(await workspace.pyguard(command));
+  outputs.push(workspace.read(BASELINE), ...Object.keys(FORMATS).map((format) => workspace.read(`out/${format}`)));
+  expect(github.comments[0].body).toContain('git.example/lib.git');
+  expect(JSON.stringify(outputs).match(/.{0,80}hunter2/g)).toBeNull();
+});

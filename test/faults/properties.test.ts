@@ -1,0 +1,254 @@
+import { expect, test } from '@jest/globals';
+import fc from 'fast-check';
+import { withCauses } from '../../src/checks/cause.js';
+import { compareSnapshots } from '../../src/checks/drift.js';
+import { checkRequirements } from '../../src/checks/requirements.js';
+import { formatBaseline, parseBaseline } from '../../src/environment/baseline.js';
+import { parsePipFreeze } from '../../src/environment/listings.js';
+import { baselinePatch } from '../../src/environment/patch.js';
+import { versionIn } from '../../src/environment/tools.js';
+import { render } from '../../src/formats/formats.js';
+import { prose } from '../../src/formats/markdown-syntax.js';
+import { fromCloneUrl, fromPullUrl } from '../../src/hosts/addresses.js';
+import { decodeText } from '../../src/io/decode.js';
+import { parseIni } from '../../src/io/ini.js';
+import { splitWords } from '../../src/io/words.js';
+import { dictionary } from '../../src/model/collections.js';
+import { UserError } from '../../src/model/errors.js';
+import { nameMatcher } from '../../src/model/glob.js';
+import { redactUrls, shellWord } from '../../src/model/text.js';
+import { parseMatchSpec, satisfiesConda } from '../../src/packaging/conda.js';
+import { parseEggRequires } from '../../src/packaging/egg.js';
+import { parseMarker } from '../../src/packaging/marker.js';
+import { fromPoetryRange } from '../../src/packaging/range.js';
+import { formatRequirement, parseRequirement } from '../../src/packaging/requirement.js';
+import { parseSpecifier } from '../../src/packaging/specifier.js';
+import { parseFilename, tagFits } from '../../src/packaging/tags.js';
+import { formatVersion, parseVersion } from '../../src/packaging/version.js';
+import { projectFiles } from '../../src/project/files.js';
+import { importsIn } from '../../src/project/imports.js';
+import { compileCommand } from '../../src/project/locks/compile-command.js';
+import { parseTomlLock } from '../../src/project/locks/toml-lock.js';
+import { parseUvDocument } from '../../src/project/locks/uv-document.js';
+import { asPep508, requirementsLines } from '../../src/project/manifests/requirements-lines.js';
+import { readProject } from '../../src/project/read.js';
+import { parseProjectPage } from '../../src/upstream/simple-page.js';
+import { checkLocks } from '../../src/workflows/locks.js';
+import { anUpgrade, aReport, aSnapshot } from '../support/builders.js';
+import { SAMPLES, UV_LOCK } from '../support/samples.js';
+import { Workspace } from '../support/workspace.js';
+
+const SEEDED = { seed: 8, numRuns: 300 };
+const MARKERS = {
+  python_full_version: '3.11.7',
+  python_version: '3.11',
+  os_name: 'posix',
+  sys_platform: 'linux',
+  platform_machine: 'x86_64',
+};
+
+const PIECES = [
+  ...' \t\n\\"\'#;,.-_*=<>!~^|@:/()[]{}+',
+  '1',
+  '0',
+  'a',
+  'v',
+  'rc',
+  ' and ',
+  'extra',
+  'os_name',
+  '://',
+  '-r ',
+  '--hash',
+  'import ',
+  '"""',
+  '<a ',
+  '\uD800',
+  'é',
+  '__proto__',
+  'constructor',
+];
+const noise = fc.array(fc.constantFrom(...PIECES), { maxLength: 30 }).map((pieces) => pieces.join(''));
+
+const PARSERS = {
+  parseVersion,
+  parseSpecifier,
+  parseRequirement,
+  parseMarker,
+  parseEggRequires,
+  parseFilename,
+  parseMatchSpec,
+  fromPoetryRange,
+  parseIni,
+  splitWords,
+  versionIn,
+  redactUrls,
+  prose,
+  fromPullUrl,
+  fromCloneUrl,
+  asPep508,
+  compileCommand: (text) => compileCommand(`# pip-compile ${text}`),
+  satisfiesConda: (text) => satisfiesConda(text, text),
+  tagFits: (text) => tagFits(text, { implementation: 'cpython', version: '3.11', os: 'linux', architecture: 'x86_64' }),
+  glob: (text) => nameMatcher([text.slice(0, 200)])(text),
+  decodeText: (text) => decodeText(Buffer.from(text, 'latin1'), 'file'),
+  importsIn: (text) => importsIn(text, 'file'),
+  requirementsLines: (text) => requirementsLines(text, 'file'),
+  parsePipFreeze: (text) => parsePipFreeze(text, 'file'),
+  parseBaseline: (text) => parseBaseline(text, 'file'),
+  parseProjectPage: (text) => parseProjectPage(text, 'text/html'),
+};
+
+/** A clear refusal is a result; any other exception is a crash. */
+function refusing(error) {
+  if (!(error instanceof UserError)) throw error;
+}
+
+test.each(Object.entries(PARSERS))('%s neither crashes nor runs away', (_, parse) => {
+  const attempt = (text) => {
+    try {
+      parse(text);
+    } catch (error) {
+      refusing(error);
+    }
+  };
+  expect(fc.check(fc.property(noise, attempt), SEEDED).counterexample).toBeNull();
+  // A pattern that backtracks without bound would never finish one of these.
+  for (const piece of PIECES)
+    for (const start of ['', 'a', '1.', 'a>=1']) attempt(`${start}${piece.repeat(2000)}\u0001`);
+});
+
+test.each(Object.entries(SAMPLES))(
+  'a %s project with damaged files gives findings or a clear refusal',
+  async (_, files) => {
+    const workspace = new Workspace(files);
+    async function readAll() {
+      const project = await readProject(projectFiles(workspace.folder, workspace.folder), undefined);
+      await checkLocks({ settings: { only: [] } }, project);
+      checkRequirements(project, aSnapshot({ packages: { web: { version: '2.0' } } }), MARKERS);
+      return project;
+    }
+    expect(await readAll()).toMatchObject({ unread: [], manifests: expect.arrayContaining([expect.anything()]) });
+
+    const values = fc.constantFrom('1', '[]', '{}', '[1]', '[{}]', '""', 'true', 'null', '"*"', '"__proto__"');
+    const damage = fc.tuple(
+      fc.constantFrom(...Object.keys(files)),
+      fc.nat(),
+      fc.nat(20),
+      fc.oneof(noise, values),
+      fc.boolean(),
+    );
+    for (const [name, position, length, insert, isValue] of fc.sample(damage, { seed: 8, numRuns: 150 })) {
+      const text = files[name];
+      const quoted = [...text.matchAll(/"[^"\n]*"/g)];
+      const target = isValue ? quoted[position % quoted.length] : undefined;
+      const start = target?.index ?? position % text.length;
+      workspace.write({
+        ...files,
+        [name]: text.slice(0, start) + insert + text.slice(start + (target?.[0].length ?? length)),
+      });
+      await readAll().catch(refusing);
+    }
+  },
+);
+
+test("the quick reading of uv.lock equals the TOML parser's", () => {
+  const outcome = (parse, text) => {
+    try {
+      return parse(text, 'uv.lock');
+    } catch (error) {
+      return error.message;
+    }
+  };
+  const property = fc.property(
+    fc.nat(UV_LOCK.length),
+    fc.nat(3),
+    fc.constantFrom('', ...PIECES),
+    (start, length, insert) => {
+      const text = UV_LOCK.slice(0, start) + insert + UV_LOCK.slice(start + length);
+      expect(outcome(parseUvDocument, text)).toEqual(outcome(parseTomlLock, text));
+    },
+  );
+  fc.assert(property, { seed: 8, numRuns: 1500 });
+});
+
+const version = fc.stringMatching(/^([1-9]!)?\d(\.\d){0,3}((a|b|rc)\d)?(\.post\d)?(\.dev\d)?(\+[a-z]{1,3})?$/);
+const name = fc.oneof(fc.stringMatching(/^[a-d](-[a-d])?$/), fc.constant('constructor'));
+
+test('versions, requirements and shell words come back as they were written', () => {
+  const requirement = fc.record(
+    {
+      name,
+      extras: fc.array(name, { maxLength: 2 }),
+      specifier: version.map((text) => `==${text}`),
+      marker: fc.constantFrom(undefined, 'os_name == "nt"'),
+    },
+    { noNullPrototype: true },
+  );
+  const property = fc.property(version, requirement, fc.array(noise), (text, parts, words) => {
+    expect(formatVersion(parseVersion(text))).toBe(text);
+    expect(parseRequirement(formatRequirement(parts))).toEqual(parts);
+    expect(splitWords(words.map(shellWord).join(' '), { escapes: true })).toEqual(words);
+  });
+  fc.assert(property, SEEDED);
+});
+
+test.each([
+  ['types-*', 'types-a/b', 'type-a'],
+  ['*.{yml,toml}', 'a.toml', 'a.json'],
+  ['py[0-9]?', 'py3x', 'pyxx'],
+  ['[!a]*b*c', 'xbbc', 'abc'],
+])('the glob %s matches %s and not %s', (glob, yes, no) => {
+  expect([yes, no].map(nameMatcher([glob]))).toEqual([true, false]);
+});
+
+const entry = fc.record(
+  {
+    version,
+    requires: fc.array(name, { minLength: 1, maxLength: 3 }),
+    declared: fc.array(noise, { minLength: 1, maxLength: 1 }),
+  },
+  { requiredKeys: ['version'] },
+);
+const snapshots = fc
+  .record({
+    packages: fc.array(fc.tuple(name, entry)),
+    variables: fc.array(fc.tuple(name, noise), { maxLength: 2 }),
+    python: version,
+  })
+  .map(({ packages, variables, python }) =>
+    aSnapshot({
+      packages: dictionary(packages),
+      variables: dictionary(variables),
+      python: { implementation: 'cpython', version: python },
+    }),
+  )
+  .map((snapshot) => parseBaseline(JSON.stringify(snapshot), 'file'));
+const changes = (before, after) =>
+  withCauses(compareSnapshots(before, after, { calendarVersions: [] }).findings, before, after);
+
+test('a snapshot does not differ from itself, every change has a cause, and accepting makes drift go away', () => {
+  const property = fc.property(snapshots, snapshots, (before, after) => {
+    expect(changes(after, after)).toEqual([]);
+    expect(changes(before, after).filter(({ cause }) => !cause)).toEqual([]);
+    const accepted = parseBaseline(formatBaseline(after), 'file');
+    expect([changes(accepted, after), accepted]).toEqual([[], after]);
+  });
+  fc.assert(property, SEEDED);
+});
+
+test("git applies the comment's patch, and the result is what accept writes", async () => {
+  const workspace = new Workspace();
+  const file = 'my app/.pyguard/default.json';
+  for (const [before, after] of fc
+    .sample(fc.tuple(snapshots, snapshots), { seed: 8, numRuns: 40 })
+    .map((pair) => pair.map(formatBaseline))) {
+    workspace.write({ [file]: before });
+    const comment = await render(
+      aReport([anUpgrade('a')], { baseline: { file, patch: baselinePatch(file, before, after) } }),
+      'markdown',
+    );
+    await workspace.must(['git', 'apply'], {}, { input: /(`{3,})diff\n([^]*?\n)\1\n/.exec(comment)[2] });
+    expect(workspace.read(file)).toBe(after);
+  }
+});
