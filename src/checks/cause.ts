@@ -203,7 +203,8 @@ function admittedBy(name: string, old: Dependencies, now: Dependencies): string 
   const { declared, locked, version } = now.packages[name] ?? {};
   const range = (who: string, specifier: string): string => {
     if (!permits([specifier], { version })) return `${who} asks for \`${specifier}\`, which it does not meet`;
-    return `${who} ${name in old.packages ? 'allows' : 'requires'} ${specifier ? `\`${specifier}\`` : 'any version'}`;
+    if (name in old.packages) return `${who} allows ${specifier ? `\`${specifier}\`` : 'any version'}`;
+    return `${who} requires ${specifier ? `\`${name}${specifier}\`` : 'it'}`;
   };
   if (locked && !locked.includes(version ?? '')) return `the lock pins ${listed(locked)}`;
   if (declared) return range('the project', declared.map(rangeOf).find(Boolean) ?? '');

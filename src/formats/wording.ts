@@ -30,6 +30,7 @@ function whereFound({ environments = [] }: Finding): string {
 export function notesOn(item: Finding): string[] {
   const { via = [], dependents = [], importedBy = [], environments } = item;
   const reach = [
+    ...(item.excused && isExpected(item) ? ['It does not fail the build.'] : []),
     ...(via.length > 2 ? [`Comes through ${via.slice(0, -1).join(' → ')}.`] : []),
     ...(dependents.length ? [`Required by ${listed(dependents)}.`] : []),
     ...(importedBy.length

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { sep } from 'node:path';
+import { decodeLoosely } from '../io/decode.js';
 import { escapeRegExp } from '../io/syntax.js';
 import type { Import } from '../model/upstream.js';
 
@@ -39,7 +40,8 @@ export function isWithin(module: string, parent: string): boolean {
 
 function readSource(path: string): string {
   try {
-    return readFileSync(path, 'utf8');
+    const text = readFileSync(path, 'utf8');
+    return /^[^\n]*[\0\r]/.test(text.slice(0, 200)) ? decodeLoosely(readFileSync(path)) : text;
   } catch {
     return '';
   }

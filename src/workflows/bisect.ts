@@ -82,8 +82,7 @@ function culprit(
   const partners = group.filter((name) => name !== change.subject);
   const accomplices = groups.filter((other) => other !== group).flat();
   const message = [
-    `The command fails because of ${change.subject}${accomplices.length ? `, but only together with ${listed(accomplices)}` : ''}.`,
-    change.message,
+    `The command fails${accomplices.length ? `, together with ${listed(accomplices)},` : ''} because ${change.message}`,
     ...(partners.length ? [`It can only move together with ${listed(partners)}.`] : []),
   ];
   return [{ ...change, rule: 'culprit', severity: RULES.culprit.severity, message: message.join(' ') }];

@@ -10,6 +10,7 @@ import type { Distribution } from '../model/environment.js';
 import { type Finding, PLAIN_HTTPS } from '../model/finding.js';
 import type { Project } from '../model/project.js';
 import type { Snapshot } from '../model/snapshot.js';
+import { listed } from '../model/text.js';
 import { findImports, isWithin, sourceFiles } from '../project/imports.js';
 import type { Inspection } from './inspect.js';
 import type { Session } from './session.js';
@@ -47,9 +48,14 @@ export async function explainChanges(
       importedBy: importers.get(name),
       changelog: changelogOf(environment.distributions.get(name)),
       location: declarationOf(project, via[0]),
-      fix: pinned ? pinAdvice(project, name, pinned) : !old && cause !== 'upstream' ? undefined : item.fix,
+      fix: pinned ? pinAdvice(project, name, pinned) : item.rule === 'package-added' ? undoAddition(item) : item.fix,
     };
   });
+}
+
+function undoAddition({ subject, cause, dependents, fix }: Finding): string | undefined {
+  if (cause === 'declared') return `Take ${subject} out of the project's requirements.`;
+  return dependents ? `Hold back ${listed(dependents)}, which brought it.` : fix;
 }
 
 /** The project's files that import each package. Those that none imports are left out. */

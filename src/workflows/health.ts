@@ -76,7 +76,7 @@ async function diagnose(session: Session, project: Project, inspection: Inspecti
           settings.environment === 'default' ? otherEnvironment(environment, session.project) : undefined,
       };
   const problems = [
-    ...dependencyConflicts(snapshot, environment.distributions),
+    ...dependencyConflicts(snapshot, project, environment.distributions),
     ...unsupportedPython(environment, project, pythonPins(session.project), now.toISOString()),
     ...incompatibleWheels(environment),
     ...brokenEnvironment(environment),

@@ -32,7 +32,7 @@ export async function checkSections(
 
   const baseline = readBaseline(session);
   // Most of the baseline's requirements are about to come again, and what is parsed while the probe runs is remembered.
-  if (baseline.snapshot && wants(session, 'health')) dependencyConflicts(baseline.snapshot);
+  if (baseline.snapshot && wants(session, 'health')) dependencyConflicts(baseline.snapshot, project);
   const inspected = await inspect(session, probing, project);
   const { snapshot, hasNewProblems, ...health } = await examine(session, project, inspected, baseline.snapshot);
   const inspection = { ...inspected, snapshot };

@@ -68,7 +68,7 @@ posixTest(
     ]);
     expect(result).toMatchObject({
       code: 0,
-      stdout: expect.stringMatching(/because of p21\.[^]*p21==1\.0`\.\n$/),
+      stdout: expect.stringMatching(/because p21 went[^]*p21==1\.0`\.\n$/),
       stderr: expect.stringContaining('Run 1, with the baseline: passes'),
     });
     expect(workspace.read('runs').length).toBeLessThanOrEqual(9);

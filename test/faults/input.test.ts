@@ -25,6 +25,7 @@ test.each(Object.entries(SAMPLES))('a %s project gives the same result however i
     '.pyguard/config.yml': 'overrides:\n  - { subject: lib, severity: critical }\n',
     '.pyguard/default.json': formatBaseline(aSnapshot({ packages: { lib: { version: '0.9' } } })),
     '.python-version': '3.7\n',
+    'app.py': '"""An app."""\nimport lib\n',
   };
   async function resultOf(form, prefix, variables = {}) {
     const workspace = new Workspace(

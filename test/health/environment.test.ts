@@ -60,6 +60,15 @@ test('a healthy real environment has no problem, with --deep too', async () => {
   expect(await health(new Workspace(files), ['--deep', '--python', tool('python')], variables)).toEqual([]);
 });
 
+test("the project's own metadata is no conflict when only its manifest has moved on", async () => {
+  const workspace = await Workspace.with(['app 1.0 lib<2 dropped', 'lib 2.0'], {
+    'pyproject.toml': '[project]\nname = "app"\ndependencies = ["lib>=2"]\n',
+  });
+  expect(await health(workspace)).toEqual([]);
+  workspace.edit('pyproject.toml', '>=2', '<2');
+  expect(brief(await health(workspace))).toEqual(['major dependency-conflict app']);
+});
+
 test('a problem that the baseline has is known, and a new one fails', async () => {
   const workspace = await Workspace.with(['web 1.0 lib<2', 'lib 2.0']);
   expect((await workspace.report()).code).toBe(1);

@@ -1,21 +1,33 @@
 import type { Environment } from '../../model/environment.js';
 import { type Problem, problem } from '../../model/problem.js';
+import { MAIN, type Project } from '../../model/project.js';
 import type { Snapshot } from '../../model/snapshot.js';
 import { allows } from '../../packaging/range.js';
+import type { Requirement } from '../../packaging/requirement.js';
 import { dependencyGraph } from '../dependency-graph.js';
 
 /**
  * As `pip check` does, this leaves out the requirements of extras: nothing records whether one was installed.
- * `installed` also has the versions of the project's own distributions.
  */
 export function dependencyConflicts(
   { packages, condaPackages }: Snapshot,
+  { manifests }: Project,
   installed?: Environment['distributions'],
 ): Problem[] {
+  // Poetry and pip leave the project's own metadata as it was when its manifest is edited.
+  const isOutdated = (name: string, edge: Requirement, version: string | undefined): boolean => {
+    const manifest = manifests.find((item) => item.name === name && !item.gaps.length);
+    const declared = manifest?.declarations.filter((item) => item.name === edge.name && item.group === MAIN);
+    return (
+      declared !== undefined &&
+      (!declared.length || (version !== undefined && declared.some((item) => allows(item, version))))
+    );
+  };
   return [...dependencyGraph(packages)].flatMap(([name, edges]) =>
     edges.flatMap((edge) => {
       const version = (installed?.get(edge.name) ?? packages[edge.name])?.version;
       if (edge.marker || (version === undefined ? edge.name in condaPackages : allows(edge, version))) return [];
+      if (isOutdated(name, edge, version)) return [];
       const wanted = edge.name + edge.specifier;
       const who = `${name} ${packages[name]?.version ?? ''}`.trim();
       return problem(
