@@ -27,7 +27,7 @@ for (const [name, args] of Object.entries(tools)) {
       ['celery', 'django', 'flask', 'pytest', 'sphinx', 'sqlalchemy'].includes(item),
     );
     writeFiles(path, { 'pyproject.toml': `${manifest(requirements)}[tool.poetry]\npackage-mode = false\n` });
-    prepare({ ...peer(path, name, 'lock'), env: { ...process.env, ...variables } });
+    prepare({ ...peer(path, name, 'lock', '--quiet'), env: { ...process.env, ...variables } });
   });
   const [theirs, ours] = [
     { ...peer(folder, name, ...args), env: { ...OFFLINE, ...variables } },

@@ -16,7 +16,7 @@ jobs:
       actions: read
       pull-requests: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           pattern: pyguard-*
           path: ${{ runner.temp }}/reports

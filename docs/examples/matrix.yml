@@ -27,7 +27,7 @@ jobs:
           environment: py${{ matrix.python }}
           comment: never
       - if: ${{ !cancelled() && steps.pyguard.outputs.report }}
-        uses: actions/upload-artifact@v4
+        uses: actions/upload-artifact@v6
         with:
           name: pyguard-${{ matrix.python }}
           path: ${{ steps.pyguard.outputs.report }}
@@ -44,7 +44,7 @@ jobs:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           pattern: pyguard-*
           path: ${{ runner.temp }}/reports

@@ -41,12 +41,7 @@ await fill('docs/settings.md', {
     ...OPTION_NAMES.map((name) => [`\`${name}\``, option(name).places.join(', '), described(name)]),
   ]),
 });
-await fill('docs/github.md', {
-  outputs: table([
-    ['Output', 'Meaning'],
-    ...Object.entries(plugin.OUTPUTS).map(([name, help]) => [`\`${name}\``, help]),
-  ]),
-});
+
 await fill('docs/commands.md', {
   commands: table([
     ['Command', 'Does'],
@@ -74,3 +69,24 @@ const starters = Object.entries(STARTERS).map(([name, kind]) => {
   return [name, `\`${file}\`:\n\n\`\`\`${file.endsWith('.yml') ? 'yaml' : 'groovy'}\n${text}\`\`\``];
 });
 await fill('docs/ci-systems.md', Object.fromEntries(starters));
+await fill('docs/github.md', {
+  ...Object.fromEntries(starters),
+  outputs: table([
+    ['Output', 'Meaning'],
+    ...Object.entries(plugin.OUTPUTS).map(([name, help]) => [`\`${name}\``, help]),
+  ]),
+});
+
+/** @type {typeof import('../../src/io/limits.js')} */
+const { LIMITS } = await load('io/limits.js');
+await fill('docs/security.md', {
+  limits: table([
+    ['What', 'Limit'],
+    ['A file', `${LIMITS.fileBytes >> 20} MB`],
+    ["A server's reply, or a program's output", `${LIMITS.replyBytes >> 20} MB`],
+    ['Nesting in JSON, TOML and YAML', `${LIMITS.nesting} levels`],
+    ['Expansions of YAML aliases', `${LIMITS.yamlAliases}`],
+    ['Depth of `-r`, `-c` and `extends`', `${LIMITS.includeDepth} files`],
+    ['Reports in one merge', `${LIMITS.reports}, of ${LIMITS.reportBytes >> 20} MB in all`],
+  ]),
+});

@@ -1,4 +1,5 @@
 import { parseMode } from '../config/plugin.js';
+import { exitWhenWritten } from '../io/exit.js';
 import { describeError } from '../model/errors.js';
 import type { Report } from '../model/report.js';
 import { check } from '../workflows/check.js';
@@ -25,11 +26,8 @@ async function main(): Promise<number> {
   return report.passed ? 0 : 1;
 }
 
-main().then(
-  (code) => (process.exitCode = code),
-  (error: unknown) => {
-    command('error', describeError(error), { title: 'PyGuard could not check' });
-    setOutputs({ passed: false });
-    process.exitCode = 2;
-  },
-);
+main().then(exitWhenWritten, (error: unknown) => {
+  command('error', describeError(error), { title: 'PyGuard could not check' });
+  setOutputs({ passed: false });
+  process.exitCode = 2;
+});

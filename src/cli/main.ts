@@ -1,5 +1,6 @@
 import { textLayer } from '../config/layers.js';
 import { option, optionsIn } from '../config/options.js';
+import { exitWhenWritten } from '../io/exit.js';
 import { codeOf, describeError, UserError } from '../model/errors.js';
 import { didYouMean } from '../model/nearest.js';
 import { VERSION } from '../model/product.js';
@@ -64,4 +65,4 @@ function fail(error: unknown): void {
 
 // A reader that stops early, such as head, changes nothing about the verdict.
 process.stdout.on('error', (error) => codeOf(error) === 'EPIPE' || fail(error));
-main(process.argv.slice(2)).then((code) => (process.exitCode ??= code), fail);
+main(process.argv.slice(2)).then(exitWhenWritten, fail);

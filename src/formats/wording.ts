@@ -12,10 +12,12 @@ export function verdict({ severity, findings, forecast }: Report): string {
   return `${severity} ${worst.some(isDrift) ? 'drift' : worst.length === 1 ? 'problem' : 'problems'}`;
 }
 
-/** What the report covers. */
+/** Where the verdict holds. */
 export function scope(report: Report): string {
-  const { parts = [] } = report;
-  return parts.length > 1 ? plural(parts.length, 'environment') : (parts[0]?.name ?? nameOf(report));
+  const { parts = [], severity } = report;
+  if (parts.length < 2) return parts[0]?.name ?? nameOf(report);
+  const worst = reaches(severity, 'minor') ? parts.filter((part) => part.severity === severity).length : parts.length;
+  return `${worst < parts.length ? `${worst} of ` : ''}${parts.length} environments`;
 }
 
 /** The environments that have a finding of a merged report. */

@@ -4,6 +4,7 @@ import { CLI } from '../../scripts/tools.js';
 import { FORMATS } from '../../src/formats/formats.js';
 import { expandGlob } from '../../src/io/paths.js';
 import { runAction } from '../support/action.js';
+import { anUpgrade, aReport } from '../support/builders.js';
 import { GitHub } from '../support/github.js';
 import { GitLab } from '../support/gitlab.js';
 import { driftedProject } from '../support/launcher.js';
@@ -51,6 +52,24 @@ test('a code host that hangs ends in a time-out, and the verdict stands', async 
     code: 1,
     stderr: expect.stringContaining('no answer within 1 s'),
   });
+});
+
+posixTest('a long report reaches a slow reader whole', async () => {
+  const findings = Array.from({ length: 3000 }, (_, i) => anUpgrade(`package-${i}`));
+  const workspace = new Workspace({ 'report.json': JSON.stringify(aReport(findings)) });
+  const printed = await workspace.must([
+    'sh',
+    '-c',
+    '"$@" | (sleep 1; cat)',
+    'sh',
+    process.execPath,
+    CLI,
+    'merge',
+    'report.json',
+    '--format',
+    'json',
+  ]);
+  expect(JSON.parse(printed).findings).toHaveLength(3000);
 });
 
 test('compiled code that is damaged or from another release is not used', async () => {

@@ -84,7 +84,7 @@ browser.test('the HTML page marks outliers, filters, follows the colour scheme a
     await page.setContent(await render(merged, 'html'));
     const visibleRows = () => page.locator('tbody th:visible').allTextContents();
     expect([await page.title(), await page.locator('img').count()]).toEqual([
-      'PyGuard: critical drift in 3 environments',
+      'PyGuard: critical drift in 1 of 3 environments',
       0,
     ]);
     expect(await visibleRows()).toContainEqual(expect.stringContaining('<img src=x'));

@@ -1,0 +1,100 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from '@jest/globals';
+import { parse } from 'yaml';
+import { ROOT, tool } from '../scripts/tools.js';
+import { COMMANDS, COMMON_FLAGS } from '../src/cli/commands.js';
+import { parseArguments } from '../src/cli/flags.js';
+import { OPTION_NAMES } from '../src/config/options.js';
+import { splitWords } from '../src/io/words.js';
+import { LOCAL_WHEELS } from './support/launcher.js';
+import { posixTest, Workspace } from './support/workspace.js';
+
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+const read = (page) => readFileSync(join(ROOT, page), 'utf8');
+const blocks = (language) =>
+  PAGES.flatMap((page) =>
+    [...read(page).matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, 'g'))].map(([, text]) => text),
+  );
+
+test.each(PAGES)('the links and source paths of %s lead somewhere', (page) => {
+  const anchors = (file) =>
+    [...read(file).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const links = [...read(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)].map(([, file, anchor]) => [
+    file ? join(dirname(page), file) : page,
+    anchor,
+  ]);
+  const paths = [...read(page).matchAll(/`(src\/[\w./-]+)`/g)].map(([, file]) => [file, '']);
+  expect(
+    [...links, ...paths].filter(
+      ([file, anchor]) => !existsSync(join(ROOT, file)) || (anchor && !anchors(file).includes(anchor)),
+    ),
+  ).toEqual([]);
+  expect(read('README.md')).toContain(page === 'README.md' ? 'npm cit' : `(${page})`);
+});
+
+test.each(blocks('sh').flatMap((text) => text.match(/^pyguard [^#\n]*/gm) ?? []))(
+  '%s has only options that exist',
+  (line) => {
+    const [, name, ...args] = splitWords(line);
+    expect(() => parseArguments(args, [...COMMANDS[name].flags, ...COMMON_FLAGS], name)).not.toThrow();
+  },
+);
+
+test.each(blocks('yaml').filter((text) => OPTION_NAMES.includes(Object.keys(parse(text))[0])))(
+  'these settings are valid: %s',
+  async (text) => {
+    expect(await new Workspace({ '.pyguard/config.yml': text }).pyguard('config')).toMatchObject({
+      code: 0,
+      stderr: '',
+    });
+  },
+);
+
+test("the README's workflow lines and the examples use only the Action's inputs, and pass actionlint", async () => {
+  const job = { 'runs-on': 'ubuntu-24.04', ...parse(blocks('yaml')[0]) };
+  const examples = readdirSync(join(ROOT, 'docs/examples')).map((name) => [name, read(`docs/examples/${name}`)]);
+  const workflows = [['readme.yml', JSON.stringify({ on: 'pull_request', jobs: { job } })], ...examples];
+  const workspace = new Workspace({
+    'action.yml': read('action.yml'),
+    'dist/action/index.js': '',
+    ...Object.fromEntries(
+      workflows.map(([name, text]) => [`.github/workflows/${name}`, text.replaceAll('org/pyguard-action@v1', './')]),
+    ),
+  });
+  await workspace.commit();
+  expect(await workspace.run([tool('actionlint')])).toMatchObject({ code: 0, stdout: '' });
+});
+
+posixTest("the README's comment and the manual's tree are real output", async () => {
+  const { requirement, before, after, code } = JSON.parse(read('test/explain/incidents.json')).flask;
+  const workspace = await Workspace.with([], { 'requirements.txt': requirement, 'app.py': code });
+  const install = (pins) =>
+    workspace.uvPip('install', '--no-index', '--no-deps', '--find-links', LOCAL_WHEELS.PIP_FIND_LINKS, ...pins);
+  await install(before);
+  await workspace.accept();
+  await install(after);
+  const squeezed = (text) => text.replace(/^> ?/gm, '').replace(/-{3,}/g, '---').replace(/\s+/g, ' ').trim();
+  const [open, ...folds] = read('README.md')
+    .match(/^>.*\n/gm)
+    .join('')
+    .split('▸');
+  const comment = (await workspace.pyguard('check --format markdown')).stdout;
+  expect(squeezed(comment.split('<details>')[0])).toBe(squeezed(open));
+  expect([...comment.matchAll(/<summary>(.*)<\/summary>/g)].map(([, text]) => text.replace(/<\/?code>/g, '`'))).toEqual(
+    folds.map(squeezed),
+  );
+  expect((await workspace.pyguard('why werkzeug')).stdout).toContain(
+    blocks('text').find((text) => text.startsWith('werkzeug')),
+  );
+});
