@@ -47,6 +47,9 @@ requires-dist = [{ name = "web", extras = ["fast"], marker = "os_name != 'java'"
 name = "lib"
 version = "1.0"
 ${REGISTRY}
+resolution-markers = [
+    "os_name != 'nt'",
+]
 
 [[package]]
 name = "web"
@@ -57,6 +60,11 @@ dependencies = [
 ]
 wheels = [
     { url = "https://index.example/web.whl", hash = "sha256:00" },
+]
+
+[package.optional-dependencies]
+fast = [
+    { name = "lib", version = "1.0", ${REGISTRY}, extra = ["a", "b"] },
 ]
 `;
 

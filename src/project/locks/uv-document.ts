@@ -4,13 +4,17 @@ import { tables } from '../lenient.js';
 import { parseTomlLock } from './toml-lock.js';
 
 const HEADING = '\n[[package]]\n';
-const TEXT = String.raw`"([^"\\\0-\x1F]*)"`;
+const TEXT = String.raw`"[^"\\\0-\x1F]*"`;
+const REGISTRY = String.raw`source = \{ registry = ${TEXT} \}`;
+const EDGE = String.raw`\{ name = ${TEXT}(?:, version = ${TEXT}, ${REGISTRY})?(?:, extra = \[${TEXT}(?:, ${TEXT})*\])?(?:, marker = ${TEXT})? \}`;
+const listOf = (item: string): string => String.raw`\[\n(?: {4}${item},\n)+\]\n`;
 
-/** A package from an index, as uv writes it, with dependencies that have at most a marker. */
+/** A package from an index, as uv writes it: its own keys, its archives, and the lists of its extras. */
 const PLAIN_PACKAGE = new RegExp(
-  String.raw`^name = ${TEXT}\nversion = ${TEXT}\nsource = \{ registry = ${TEXT} \}\n` +
-    String.raw`(?:dependencies = \[\n((?: {4}\{ name = ${TEXT}(?:, marker = ${TEXT})? \},\n)+)\]\n)?` +
-    String.raw`(?:sdist = \{.*\}\n)?(?:wheels = \[\n(?: {4}\{.*\},\n)*\]\n)?$`,
+  String.raw`^(name = ${TEXT}\nversion = ${TEXT}\n${REGISTRY}\n` +
+    `(?:resolution-markers = ${listOf(TEXT)})?(?:dependencies = ${listOf(EDGE)})?)` +
+    String.raw`(?:sdist = \{.*\}\n)?(?:wheels = ${listOf(String.raw`\{.*\}`)})?` +
+    String.raw`(?:\n\[package\.optional-dependencies\]\n((?:[a-z\d-]+ = ${listOf(EDGE)})+))?$`,
 );
 
 /**
@@ -34,9 +38,16 @@ export function parseUvDocument(text: string, path: string): Table {
 function plainPackage(block: string): Table | undefined {
   const match = PLAIN_PACKAGE.exec(block);
   if (!match) return undefined;
-  const edges = match[4]?.replaceAll('    { name = "', '{"name":"').replaceAll('", marker = "', '","marker":"');
-  const dependencies = edges && tryJson(`[${edges.slice(0, -2)}]`);
-  return edges && !dependencies
-    ? undefined
-    : { name: match[1], version: match[2], source: { registry: match[3] }, dependencies };
+  const extras = match[2] === undefined ? '' : `,"optional-dependencies":{${asJsonMembers(match[2])}}`;
+  // A text that looks like a key is quoted too, and spoils the JSON. The TOML parser then has its turn.
+  const entry = tryJson(`{${asJsonMembers(match[1] ?? '')}${extras}}`);
+  return isTable(entry) ? entry : undefined;
+}
+
+function asJsonMembers(lines: string): string {
+  return `\n${lines}`
+    .replace(/\n([a-z\d-]+) = /g, ',"$1":')
+    .replace(/([{,]) ([a-z]+) = /g, '$1"$2":')
+    .replaceAll(',\n]', ']')
+    .slice(1);
 }
