@@ -18,7 +18,7 @@ jobs:
     steps:
       - uses: actions/download-artifact@v7
         with:
-          pattern: pyguard-*
+          name: pyguard
           path: ${{ runner.temp }}/reports
           run-id: ${{ github.event.workflow_run.id }}
           github-token: ${{ github.token }}

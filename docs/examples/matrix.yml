@@ -48,7 +48,14 @@ jobs:
         with:
           pattern: pyguard-*
           path: ${{ runner.temp }}/reports
-      - uses: org/pyguard-action@v1
+      - id: pyguard
+        uses: org/pyguard-action@v1
         with:
           mode: merge
           reports: ${{ runner.temp }}/reports
+      # For fork-comment.yml.
+      - if: ${{ !cancelled() && steps.pyguard.outputs.report }}
+        uses: actions/upload-artifact@v6
+        with:
+          name: pyguard
+          path: ${{ steps.pyguard.outputs.report }}
