@@ -59,8 +59,11 @@ function describeBuild(
   const cards = [...record.matchAll(/'(?:sm|compute)_(\d+)'/g)].map(([, digits]) => Number(digits) / 10);
   return {
     framework: 'tensorflow',
-    cuda: dotted(field('cuda_version')),
-    cudnn: field('cudnn_version')?.replace(/\..*/, ''),
+    // Later releases record only that they are CUDA builds, and name the versions in their extra.
+    cuda:
+      dotted(field('cuda_version')) ??
+      (/'is_cuda_build'[,:] *True/.test(record) ? required(/^nvidia[-_]cuda[-_]runtime[-_]cu(\d+)/) : undefined),
+    cudnn: field('cudnn_version')?.replace(/\..*/, '') ?? cudnn,
     oldestCard: cards.length ? Math.min(...cards) : undefined,
   };
 }

@@ -17,6 +17,15 @@ const tensorflow = {
   },
 };
 
+const laterTensorflow = (isCuda) => ({
+  name: 'tensorflow',
+  version: '2.22.0',
+  requires: ['nvidia-cuda-runtime-cu12<13.0,>=12.5.82; extra == "and-cuda"'],
+  files: {
+    'tensorflow/python/platform/build_info.py': `build_info = collections.OrderedDict([('is_cuda_build', ${isCuda})])`,
+  },
+});
+
 /** nvidia-smi and nvcc, printing what they do on a machine with this driver, card and toolkit. */
 const machine = (driver, cuda, capability, toolkit = cuda) => ({
   'bin/nvidia-smi': `#!/bin/sh\n[ $# = 0 ] && echo '| NVIDIA-SMI ${driver}   Driver Version: ${driver}   CUDA Version: ${cuda}  |' || echo 'Some Card, ${driver}, ${capability}'\n`,
@@ -44,6 +53,13 @@ posixTest.each([
   ['a forward-compatibility package', [torch('12.4')], machine('470.82.01', '12.4', '7.5'), undefined],
   ['an old driver', [torch('12.4')], OLD, /only up to 11\.4.*--torch-backend cu118/],
   ['an old driver under TensorFlow', [tensorflow], OLD, /only up to 11\.4.*tensorflow\[and-cuda]==2\.14/],
+  [
+    'a TensorFlow that names its CUDA only in an extra',
+    [laterTensorflow('True')],
+    OLD,
+    /built for CUDA 12, and the driver/,
+  ],
+  ['the CPU build of that TensorFlow', [laterTensorflow('False')], OLD, undefined],
   ['a card that is too new', [torch('12.4')], machine('570.86', '12.8', '12.0'), /compute capability 12\.0.*cu128/],
   [
     'a card that is too old',
