@@ -13,33 +13,39 @@ MYPY = False
 if MYPY:
     from typing import Any, Dict, List, Optional, Tuple
 
-try:
-    from _json import encode_basestring_ascii as quote
-except ImportError:
-    from json.encoder import encode_basestring_ascii as quote
-
-FIELDS = (b"name:", b"version:", b"requires-dist:", b"requires-python:", b"project-url:")
+SINGLE_FIELDS = {"name": "name", "version": "version", "requires-python": "requiresPython"}
+FIRST_READ = 8192
+READ_ONLY = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
 def to_json(value):
     # type: (Any) -> str
-    if isinstance(value, str):
-        return quote(value)
-    if isinstance(value, dict):
-        return "{%s}" % ",".join([quote(k) + ":" + to_json(v) for k, v in value.items() if v is not None])
-    if isinstance(value, (list, tuple)):
-        return "[%s]" % ",".join([to_json(item) for item in value])
-    return str(value).lower()
-
-
-def read_bytes(path, size=1 << 24):
-    # type: (str, int) -> Optional[bytes]
     try:
-        descriptor = os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0))
+        from _json import encode_basestring_ascii, make_encoder
+    except ImportError:
+        import json
+
+        return json.dumps(value)
+    return "".join(make_encoder(None, repr, encode_basestring_ascii, None, ":", ",", False, False, False)(value, 0))
+
+
+def present(**fields):
+    # type: (**Any) -> Dict[str, Any]
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+def read_bytes(path, enough=None):
+    # type: (str, Optional[bytes]) -> Optional[bytes]
+    """A file's bytes. Its start will do if that holds `enough`."""
+    try:
+        descriptor = os.open(path, READ_ONLY)
     except OSError:
         return None
     try:
-        return os.read(descriptor, min(size, os.fstat(descriptor).st_size))
+        data = os.read(descriptor, FIRST_READ)
+        if len(data) < FIRST_READ or (enough is not None and enough in data):
+            return data
+        return data + os.read(descriptor, min(os.fstat(descriptor).st_size, 1 << 24))
     except OSError:
         return None
     finally:
@@ -71,19 +77,28 @@ def names_in(folder):
 
 
 def headers(data):
-    # type: (Optional[bytes]) -> Optional[str]
+    # type: (Optional[bytes]) -> Dict[str, Any]
     """The wanted headers of a metadata file, without the licence texts and the description that make up its bulk."""
-    if data is None:
-        return None
-    kept, wanted = [], False
-    for line in data.lstrip(b"\xef\xbb\xbf\r\n").partition(b"\n\n")[0].splitlines():
-        if not line:
-            break
-        if line[0] not in b" \t":
-            wanted = line[:16].lower().startswith(FIELDS)
-        if wanted:
-            kept.append(line)
-    return decode(b"\n".join(kept))
+    head = (data or b"").lstrip(b"\xef\xbb\xbf\r\n")
+    if b"\r" in head[:200]:
+        head = head.replace(b"\r\n", b"\n")
+    end = head.find(b"\n\n")
+    text = decode(head if end < 0 else head[:end])
+    found = {}  # type: Dict[str, Any]
+    requires, for_extras, urls = [], [], []  # type: List[str], List[str], List[str]
+    for line in text.replace("\n ", " ").replace("\n\t", " ").split("\n"):
+        if line[:1] in "NVRPnvrp":
+            key, _, value = line.partition(":")
+            key, value = key.lower(), value.strip()
+            if key == "requires-dist":
+                (for_extras if " extra == " in value and " or " not in value else requires).append(value)
+            elif key == "project-url":
+                urls.append(value)
+            elif key in SINGLE_FIELDS:
+                found.setdefault(SINGLE_FIELDS[key], value)
+    if requires or for_extras:
+        found.update(requires=requires, extraRequires="\n".join(for_extras))
+    return dict(found, urls="\n".join(urls))
 
 
 def read_venv():
@@ -121,7 +136,7 @@ def import_path(venv):
     def add(path, kind, pth_file=None):
         # type: (str, str, Optional[str]) -> None
         real = os.path.realpath(path)
-        entries.setdefault(os.path.normcase(real), {"path": real, "kind": kind, "pthFile": pth_file})
+        entries.setdefault(os.path.normcase(real), present(path=real, kind=kind, pthFile=pth_file))
 
     if os.environ.get("PYTHONPATH"):
         for path in os.environ["PYTHONPATH"].split(os.pathsep):
@@ -145,18 +160,17 @@ def import_path(venv):
 
 def read_distribution(folder, name):
     # type: (str, str) -> Dict[str, Any]
-    path = os.path.join(folder, name)
+    path = folder + os.sep + name
     found = {"site": folder, "path": path}  # type: Dict[str, Any]
     if name.lower().endswith(".dist-info"):
-        found["metadata"] = headers(read_bytes(path + os.sep + "METADATA"))
-        found["installer"] = read(path, "INSTALLER")
-        found["directUrl"] = read(path, "direct_url.json")
-        if found["directUrl"]:
+        found.update(headers(read_bytes(path + os.sep + "METADATA", b"\n\n")))
+        found.update(present(installer=read(path, "INSTALLER"), directUrl=read(path, "direct_url.json")))
+        if "directUrl" in found:
             files = [line.partition(",")[0] for line in (read(path, "RECORD") or "").splitlines()]
             found["pthFiles"] = [file for file in files if file.endswith(".pth")]
     else:
-        found["metadata"] = headers(read_bytes(path + os.sep + "PKG-INFO") or read_bytes(path))
-        found["eggRequires"] = read(path, "requires.txt")
+        found.update(headers(read_bytes(path + os.sep + "PKG-INFO") or read_bytes(path)))
+        found.update(present(eggRequires=read(path, "requires.txt")))
     return found
 
 
@@ -166,7 +180,7 @@ def read_zipped_egg(path):
 
     try:
         with zipfile.ZipFile(path) as archive:
-            return {"site": path, "path": path, "metadata": headers(archive.read("EGG-INFO/PKG-INFO"))}
+            return dict(headers(archive.read("EGG-INFO/PKG-INFO")), site=path, path=path)
     except (OSError, KeyError, zipfile.BadZipFile):
         return {"site": path, "path": path}
 
@@ -190,10 +204,25 @@ def scan(entries, hooks):
                     folders.append(linked[-1])
             elif name.partition(".")[0] in ("sitecustomize", "usercustomize"):
                 code = read(folder, name) or read(folder, name, "__init__.py") or ""
-                hooks.append({"file": name, "code": None if folder in standard else code})
+                hooks.append(present(file=name, code=None if folder in standard else code))
     for distribution in found:
-        distribution["linked"] = distribution["site"] in linked or None
+        if distribution["site"] in linked:
+            distribution["linked"] = True
     return found
+
+
+def read_conda():
+    # type: () -> List[Dict[str, Any]]
+    """conda's records, each with the metadata folders that it owns. They are large, so they are searched as text."""
+    folder = os.path.join(sys.prefix, "conda-meta")
+    records = []
+    for name in names_in(folder):
+        if name.endswith(".json"):
+            data = read_bytes(os.path.join(folder, name)) or b""
+            before = [part[-200:] for mark in (b".dist-info/METADATA", b".egg-info") for part in data.split(mark)[:-1]]
+            tails = {decode(part.rpartition(b"site-packages/")[2]) for part in before}
+            records.append({"name": name[:-5], "owns": sorted(t for t in tails if "/" not in t and '"' not in t)})
+    return records
 
 
 def read_system():
@@ -207,13 +236,44 @@ def read_system():
         glibc = os.confstr("CS_GNU_LIBC_VERSION")
     except (OSError, ValueError):
         glibc = None
-    return {
-        "uname": list(os.uname()),
-        "glibc": glibc,
-        "musl": not glibc and any(name.startswith("ld-musl-") for name in names_in("/lib")),
-        "osRelease": read("/etc/os-release") or read("/usr/lib/os-release"),
-        "macVersion": read("/System/Library/CoreServices/SystemVersion.plist"),
-    }
+    return present(
+        uname=list(os.uname()),
+        glibc=glibc,
+        musl=not glibc and any(name.startswith("ld-musl-") for name in names_in("/lib")),
+        osRelease=read("/etc/os-release") or read("/usr/lib/os-release"),
+        macVersion=read("/System/Library/CoreServices/SystemVersion.plist"),
+    )
+
+
+def stray_scripts():
+    # type: () -> List[str]
+    """The entry-point scripts that would start a Python in another folder, as after moving the environment."""
+    folder = os.path.dirname(os.path.abspath(sys.executable))
+    stray = []
+    for name in names_in(folder):
+        start = (read_bytes(folder + os.sep + name, b"") or b"")[:1024]
+        if not start.startswith(b"#!") or b"sys.exit(" not in start:
+            continue
+        # A path that is too long for the first line, or has a space, stands in the second.
+        lines = os.fsdecode(start).split("\n", 2)
+        python = lines[1][9:].partition(' "$0"')[0].strip("'\"") if lines[1].startswith("'''exec'") else lines[0][2:]
+        home = os.path.dirname(python)
+        is_other = (
+            home != folder and home.startswith("/") and not home.startswith(("/usr/bin", "/usr/local/bin", "/bin"))
+        )
+        if is_other and os.path.realpath(home) != os.path.realpath(folder):
+            stray.append(name)
+    return stray
+
+
+def add_health_facts(facts):
+    # type: (Dict[str, Any]) -> None
+    for distribution in facts["distributions"]:
+        wheel = read(distribution["path"], "WHEEL") or ""
+        distribution["tags"] = " ".join([line[4:].strip() for line in wheel.splitlines() if line.startswith("Tag:")])
+    if facts["venv"] is not None:
+        facts["isBaseGone"] = not os.path.isdir(facts["venv"].get("home", os.sep))
+        facts["strayScripts"] = stray_scripts()
 
 
 def main(request):
@@ -236,5 +296,14 @@ def main(request):
         "path": entries,
         "distributions": scan(entries, hooks),
         "hooks": hooks,
+        "conda": read_conda(),
     }
-    sys.stdout.write("\n" + request["mark"] + to_json(facts) + "\n")
+    if request["health"]:
+        add_health_facts(facts)
+    if "variablePrefixes" in request:
+        prefixes = tuple(request["variablePrefixes"])
+        facts["variables"] = {name: value for name, value in os.environ.items() if name.startswith(prefixes)}
+    sys.stdout.write("\n" + request["mark"] + to_json(present(**facts)) + "\n")
+    sys.stdout.flush()
+    # Tearing the interpreter down takes as long as reading fifty packages.
+    os._exit(0)

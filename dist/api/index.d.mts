@@ -1,0 +1,540 @@
+export type Snapshot = {
+  readonly schemaVersion: 1;
+  readonly python: { implementation: string; version: string; freeThreaded?: true | undefined };
+  readonly platform: {
+    os: string;
+    architecture: string;
+    libc?: string | undefined;
+    distribution?: string | undefined;
+    release?: string | undefined;
+  };
+  readonly packages: {
+    readonly [x: string]: {
+      version?: string | undefined;
+      own?: true | undefined;
+      source?:
+        | {
+            type: 'vcs' | 'url' | 'path';
+            location?: string | undefined;
+            commit?: string | undefined;
+            subdirectory?: string | undefined;
+            editable?: true | undefined;
+          }
+        | undefined;
+      requires?: string[] | undefined;
+      declared?: string[] | undefined;
+      constrained?: string[] | undefined;
+      locked?: string[] | undefined;
+    };
+  };
+  readonly condaPackages: {
+    readonly [x: string]: {
+      provides?: string[] | undefined;
+      declared?: string[] | undefined;
+      constrained?: string[] | undefined;
+      locked?: string[] | undefined;
+      version: string;
+    };
+  };
+  readonly startupHooks: { file: string; digest?: string | undefined }[];
+  readonly importPath: string[];
+  readonly variables: { readonly [x: string]: string | true };
+  readonly files: { readonly [x: string]: { digest?: string | undefined; keys?: string[] | undefined } };
+  readonly tools: { readonly [x: string]: string };
+  readonly problems: { rule: string; subject: string; detail: string }[];
+};
+
+export type Finding = {
+  readonly rule:
+    | 'baseline-missing'
+    | 'override-expired'
+    | 'python-changed'
+    | 'platform-changed'
+    | 'import-path-changed'
+    | 'startup-hook-added'
+    | 'package-added'
+    | 'package-removed'
+    | 'package-upgraded'
+    | 'package-downgraded'
+    | 'package-changed'
+    | 'package-source-changed'
+    | 'culprit'
+    | 'variable-changed'
+    | 'file-changed'
+    | 'tool-missing'
+    | 'tool-unmet'
+    | 'tool-changed'
+    | 'tool-shadowed'
+    | 'lock-stale'
+    | 'lock-unreadable'
+    | 'lock-old'
+    | 'requirement-unmet'
+    | 'package-unlocked'
+    | 'dependency-conflict'
+    | 'python-unsupported'
+    | 'wheel-incompatible'
+    | 'environment-broken'
+    | 'environment-confused'
+    | 'version-inconsistent'
+    | 'gpu-incompatible'
+    | 'file-modified'
+    | 'library-missing'
+    | 'import-undeclared'
+    | 'import-broken'
+    | 'resolution-differs'
+    | 'resolution-impossible'
+    | 'package-yanked'
+    | 'package-vulnerable'
+    | 'package-quarantined'
+    | 'package-archived'
+    | 'package-too-new'
+    | 'upgrade-blocked';
+  readonly section:
+    | 'python'
+    | 'platform'
+    | 'packages'
+    | 'variables'
+    | 'files'
+    | 'tools'
+    | 'baseline'
+    | 'locks'
+    | 'requirements'
+    | 'health'
+    | 'upstream';
+  readonly severity: 'none' | 'info' | 'minor' | 'major' | 'critical';
+  readonly subject: string;
+  readonly before?: string | undefined;
+  readonly after?: string | undefined;
+  readonly message: string;
+  readonly reason?: string | undefined;
+  readonly fix?: string | undefined;
+  readonly cause?: 'declared' | 'upstream' | 'runner' | 'transitive' | undefined;
+  readonly via?: string[] | undefined;
+  readonly dependents?: string[] | undefined;
+  readonly importedBy?: string[] | undefined;
+  readonly changelog?: string | undefined;
+  readonly environments?: string[] | undefined;
+  readonly excused?: true | undefined;
+  readonly wouldBe?: 'none' | 'info' | 'minor' | 'major' | 'critical' | undefined;
+  readonly daysBehind?: number | undefined;
+  readonly location?: { file: string; line?: number | undefined } | undefined;
+};
+
+export type Report = {
+  readonly findings: {
+    rule:
+      | 'baseline-missing'
+      | 'override-expired'
+      | 'python-changed'
+      | 'platform-changed'
+      | 'import-path-changed'
+      | 'startup-hook-added'
+      | 'package-added'
+      | 'package-removed'
+      | 'package-upgraded'
+      | 'package-downgraded'
+      | 'package-changed'
+      | 'package-source-changed'
+      | 'culprit'
+      | 'variable-changed'
+      | 'file-changed'
+      | 'tool-missing'
+      | 'tool-unmet'
+      | 'tool-changed'
+      | 'tool-shadowed'
+      | 'lock-stale'
+      | 'lock-unreadable'
+      | 'lock-old'
+      | 'requirement-unmet'
+      | 'package-unlocked'
+      | 'dependency-conflict'
+      | 'python-unsupported'
+      | 'wheel-incompatible'
+      | 'environment-broken'
+      | 'environment-confused'
+      | 'version-inconsistent'
+      | 'gpu-incompatible'
+      | 'file-modified'
+      | 'library-missing'
+      | 'import-undeclared'
+      | 'import-broken'
+      | 'resolution-differs'
+      | 'resolution-impossible'
+      | 'package-yanked'
+      | 'package-vulnerable'
+      | 'package-quarantined'
+      | 'package-archived'
+      | 'package-too-new'
+      | 'upgrade-blocked';
+    section:
+      | 'python'
+      | 'platform'
+      | 'packages'
+      | 'variables'
+      | 'files'
+      | 'tools'
+      | 'baseline'
+      | 'locks'
+      | 'requirements'
+      | 'health'
+      | 'upstream';
+    severity: 'none' | 'info' | 'minor' | 'major' | 'critical';
+    subject: string;
+    before?: string | undefined;
+    after?: string | undefined;
+    message: string;
+    reason?: string | undefined;
+    fix?: string | undefined;
+    cause?: 'declared' | 'upstream' | 'runner' | 'transitive' | undefined;
+    via?: string[] | undefined;
+    dependents?: string[] | undefined;
+    importedBy?: string[] | undefined;
+    changelog?: string | undefined;
+    environments?: string[] | undefined;
+    excused?: true | undefined;
+    wouldBe?: 'none' | 'info' | 'minor' | 'major' | 'critical' | undefined;
+    daysBehind?: number | undefined;
+    location?: { file: string; line?: number | undefined } | undefined;
+  }[];
+  readonly skipped: {
+    section:
+      | 'python'
+      | 'platform'
+      | 'packages'
+      | 'variables'
+      | 'files'
+      | 'tools'
+      | 'baseline'
+      | 'locks'
+      | 'requirements'
+      | 'health'
+      | 'upstream';
+    reason: string;
+  }[];
+  readonly warnings: string[];
+  readonly interpreter?: { path: string; reason: string } | undefined;
+  readonly baseline?: { file: string; patch?: string | undefined } | undefined;
+  readonly review?:
+    | {
+        accepted: {
+          rule:
+            | 'baseline-missing'
+            | 'override-expired'
+            | 'python-changed'
+            | 'platform-changed'
+            | 'import-path-changed'
+            | 'startup-hook-added'
+            | 'package-added'
+            | 'package-removed'
+            | 'package-upgraded'
+            | 'package-downgraded'
+            | 'package-changed'
+            | 'package-source-changed'
+            | 'culprit'
+            | 'variable-changed'
+            | 'file-changed'
+            | 'tool-missing'
+            | 'tool-unmet'
+            | 'tool-changed'
+            | 'tool-shadowed'
+            | 'lock-stale'
+            | 'lock-unreadable'
+            | 'lock-old'
+            | 'requirement-unmet'
+            | 'package-unlocked'
+            | 'dependency-conflict'
+            | 'python-unsupported'
+            | 'wheel-incompatible'
+            | 'environment-broken'
+            | 'environment-confused'
+            | 'version-inconsistent'
+            | 'gpu-incompatible'
+            | 'file-modified'
+            | 'library-missing'
+            | 'import-undeclared'
+            | 'import-broken'
+            | 'resolution-differs'
+            | 'resolution-impossible'
+            | 'package-yanked'
+            | 'package-vulnerable'
+            | 'package-quarantined'
+            | 'package-archived'
+            | 'package-too-new'
+            | 'upgrade-blocked';
+          section:
+            | 'python'
+            | 'platform'
+            | 'packages'
+            | 'variables'
+            | 'files'
+            | 'tools'
+            | 'baseline'
+            | 'locks'
+            | 'requirements'
+            | 'health'
+            | 'upstream';
+          severity: 'none' | 'info' | 'minor' | 'major' | 'critical';
+          subject: string;
+          before?: string | undefined;
+          after?: string | undefined;
+          message: string;
+          reason?: string | undefined;
+          fix?: string | undefined;
+          cause?: 'declared' | 'upstream' | 'runner' | 'transitive' | undefined;
+          via?: string[] | undefined;
+          dependents?: string[] | undefined;
+          importedBy?: string[] | undefined;
+          changelog?: string | undefined;
+          environments?: string[] | undefined;
+          excused?: true | undefined;
+          wouldBe?: 'none' | 'info' | 'minor' | 'major' | 'critical' | undefined;
+          daysBehind?: number | undefined;
+          location?: { file: string; line?: number | undefined } | undefined;
+        }[];
+        loosened: string[];
+      }
+    | undefined;
+  readonly upstream?: { packagesBehind: number; daysBehind: number; cacheHit: boolean; complete: boolean } | undefined;
+  readonly forecast?: true | undefined;
+  readonly snapshot?:
+    | {
+        schemaVersion: 1;
+        python: { implementation: string; version: string; freeThreaded?: true | undefined };
+        platform: {
+          os: string;
+          architecture: string;
+          libc?: string | undefined;
+          distribution?: string | undefined;
+          release?: string | undefined;
+        };
+        packages: {
+          readonly [x: string]: {
+            version?: string | undefined;
+            own?: true | undefined;
+            source?:
+              | {
+                  type: 'vcs' | 'url' | 'path';
+                  location?: string | undefined;
+                  commit?: string | undefined;
+                  subdirectory?: string | undefined;
+                  editable?: true | undefined;
+                }
+              | undefined;
+            requires?: string[] | undefined;
+            declared?: string[] | undefined;
+            constrained?: string[] | undefined;
+            locked?: string[] | undefined;
+          };
+        };
+        condaPackages: {
+          readonly [x: string]: {
+            provides?: string[] | undefined;
+            declared?: string[] | undefined;
+            constrained?: string[] | undefined;
+            locked?: string[] | undefined;
+            version: string;
+          };
+        };
+        startupHooks: { file: string; digest?: string | undefined }[];
+        importPath: string[];
+        variables: { readonly [x: string]: string | true };
+        files: { readonly [x: string]: { digest?: string | undefined; keys?: string[] | undefined } };
+        tools: { readonly [x: string]: string };
+        problems: { rule: string; subject: string; detail: string }[];
+      }
+    | undefined;
+  readonly parts?:
+    | {
+        baseline?: { file: string; patch?: string | undefined } | undefined;
+        snapshot?:
+          | {
+              schemaVersion: 1;
+              python: { implementation: string; version: string; freeThreaded?: true | undefined };
+              platform: {
+                os: string;
+                architecture: string;
+                libc?: string | undefined;
+                distribution?: string | undefined;
+                release?: string | undefined;
+              };
+              packages: {
+                readonly [x: string]: {
+                  version?: string | undefined;
+                  own?: true | undefined;
+                  source?:
+                    | {
+                        type: 'vcs' | 'url' | 'path';
+                        location?: string | undefined;
+                        commit?: string | undefined;
+                        subdirectory?: string | undefined;
+                        editable?: true | undefined;
+                      }
+                    | undefined;
+                  requires?: string[] | undefined;
+                  declared?: string[] | undefined;
+                  constrained?: string[] | undefined;
+                  locked?: string[] | undefined;
+                };
+              };
+              condaPackages: {
+                readonly [x: string]: {
+                  provides?: string[] | undefined;
+                  declared?: string[] | undefined;
+                  constrained?: string[] | undefined;
+                  locked?: string[] | undefined;
+                  version: string;
+                };
+              };
+              startupHooks: { file: string; digest?: string | undefined }[];
+              importPath: string[];
+              variables: { readonly [x: string]: string | true };
+              files: { readonly [x: string]: { digest?: string | undefined; keys?: string[] | undefined } };
+              tools: { readonly [x: string]: string };
+              problems: { rule: string; subject: string; detail: string }[];
+            }
+          | undefined;
+        environment: string;
+        project: string;
+        severity: 'none' | 'info' | 'minor' | 'major' | 'critical';
+        passed: boolean;
+        failOn: 'minor' | 'major' | 'critical' | 'never';
+        name: string;
+      }[]
+    | undefined;
+  readonly environment: string;
+  readonly project: string;
+  readonly severity: 'none' | 'info' | 'minor' | 'major' | 'critical';
+  readonly passed: boolean;
+  readonly failOn: 'minor' | 'major' | 'critical' | 'never';
+  readonly schemaVersion: 1;
+};
+
+export type Format = 'text' | 'json' | 'markdown' | 'junit' | 'sarif' | 'codequality' | 'html';
+
+export type Options = {
+  readonly python?: string | undefined;
+  readonly variables?: readonly string[] | undefined;
+  readonly files?: readonly string[] | undefined;
+  readonly tools?:
+    | {
+        [x: string]:
+          | string
+          | {
+              version?: string | undefined;
+              args?: string[] | undefined;
+              pattern?: string | undefined;
+              scheme?: 'semver' | 'pep440' | 'exact' | 'presence' | undefined;
+              'exit-codes'?: number[] | undefined;
+              os?: ('linux' | 'macos' | 'windows')[] | undefined;
+            };
+      }
+    | undefined;
+  readonly baseline?: string | undefined;
+  readonly locks?: readonly string[] | undefined;
+  readonly upstream?: boolean | undefined;
+  readonly environment?: string | undefined;
+  readonly project?: string | undefined;
+  readonly remote?: string | undefined;
+  readonly config?: string | undefined;
+  readonly 'fail-on'?: 'minor' | 'major' | 'critical' | 'never' | undefined;
+  readonly 'allow-declared'?: boolean | undefined;
+  readonly only?:
+    | readonly (
+        | 'python'
+        | 'platform'
+        | 'packages'
+        | 'variables'
+        | 'files'
+        | 'tools'
+        | 'baseline'
+        | 'locks'
+        | 'requirements'
+        | 'health'
+        | 'upstream'
+      )[]
+    | undefined;
+  readonly ignore?: readonly string[] | undefined;
+  readonly overrides?:
+    | {
+        rule?:
+          | 'baseline-missing'
+          | 'override-expired'
+          | 'python-changed'
+          | 'platform-changed'
+          | 'import-path-changed'
+          | 'startup-hook-added'
+          | 'package-added'
+          | 'package-removed'
+          | 'package-upgraded'
+          | 'package-downgraded'
+          | 'package-changed'
+          | 'package-source-changed'
+          | 'culprit'
+          | 'variable-changed'
+          | 'file-changed'
+          | 'tool-missing'
+          | 'tool-unmet'
+          | 'tool-changed'
+          | 'tool-shadowed'
+          | 'lock-stale'
+          | 'lock-unreadable'
+          | 'lock-old'
+          | 'requirement-unmet'
+          | 'package-unlocked'
+          | 'dependency-conflict'
+          | 'python-unsupported'
+          | 'wheel-incompatible'
+          | 'environment-broken'
+          | 'environment-confused'
+          | 'version-inconsistent'
+          | 'gpu-incompatible'
+          | 'file-modified'
+          | 'library-missing'
+          | 'import-undeclared'
+          | 'import-broken'
+          | 'resolution-differs'
+          | 'resolution-impossible'
+          | 'package-yanked'
+          | 'package-vulnerable'
+          | 'package-quarantined'
+          | 'package-archived'
+          | 'package-too-new'
+          | 'upgrade-blocked'
+          | undefined;
+        subject?: string | undefined;
+        severity: 'none' | 'info' | 'minor' | 'major' | 'critical';
+        reason?: string | undefined;
+        until?: string | undefined;
+      }[]
+    | undefined;
+  readonly 'calendar-versions'?: readonly string[] | undefined;
+  readonly 'version-files'?: (string | { file: string; pattern: string })[] | undefined;
+  readonly 'max-lock-age'?: string | undefined;
+  readonly smoke?: boolean | undefined;
+  readonly deep?: boolean | undefined;
+  readonly 'min-release-age'?: string | undefined;
+  readonly 'build-sdists'?: boolean | undefined;
+  readonly cache?: boolean | undefined;
+  readonly 'cache-dir'?: string | undefined;
+  readonly 'cache-ttl'?: string | undefined;
+  readonly timeout?: string | undefined;
+};
+
+/** The live environment, as `pyguard accept` would record it. */
+export declare function snapshot(options?: Options): Promise<Snapshot>;
+
+/** Compares two snapshots, such as a parsed baseline and the result of `snapshot`. */
+export declare function diff(before: Snapshot, after: Snapshot, options?: Options): Promise<Report>;
+
+/** What `pyguard check` does, without a comment. It rejects where the command would exit with code 2. */
+export declare function check(options?: Options): Promise<Report>;
+
+/** `color` is for text, and `bytes` is the most UTF-8 that Markdown may have. */
+export declare function render(
+  report: Report,
+  format: Format,
+  options?: {
+    color?: boolean;
+    bytes?: number;
+  },
+): Promise<string>;

@@ -1,0 +1,309 @@
+"""Reads a Python environment and prints the raw facts as JSON.
+
+It arrives on standard input under -I -S, on any Python from 3.6, so it runs nothing from the environment and needs
+nothing but the interpreter. Start-up time matters: json, re, platform and sysconfig each cost more than all the
+reading, and are imported only where nothing else will do.
+"""
+
+import os
+import site
+import sys
+
+MYPY = False
+if MYPY:
+    from typing import Any, Dict, List, Optional, Tuple
+
+SINGLE_FIELDS = {"name": "name", "version": "version", "requires-python": "requiresPython"}
+FIRST_READ = 8192
+READ_ONLY = os.O_RDONLY | getattr(os, "O_BINARY", 0)
+
+
+def to_json(value):
+    # type: (Any) -> str
+    try:
+        from _json import encode_basestring_ascii, make_encoder
+    except ImportError:
+        import json
+
+        return json.dumps(value)
+    return "".join(make_encoder(None, repr, encode_basestring_ascii, None, ":", ",", False, False, False)(value, 0))
+
+
+def present(**fields):
+    # type: (**Any) -> Dict[str, Any]
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+def read_bytes(path, enough=None):
+    # type: (str, Optional[bytes]) -> Optional[bytes]
+    """A file's bytes. Its start will do if that holds `enough`."""
+    try:
+        descriptor = os.open(path, READ_ONLY)
+    except OSError:
+        return None
+    try:
+        data = os.read(descriptor, FIRST_READ)
+        if len(data) < FIRST_READ or (enough is not None and enough in data):
+            return data
+        return data + os.read(descriptor, min(os.fstat(descriptor).st_size, 1 << 24))
+    except OSError:
+        return None
+    finally:
+        os.close(descriptor)
+
+
+def decode(data):
+    # type: (bytes) -> str
+    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return data.decode("utf-16", "replace")
+    try:
+        return data.decode("utf-8").lstrip("\ufeff")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
+
+
+def read(*parts):
+    # type: (*str) -> Optional[str]
+    data = read_bytes(os.sep.join(parts))
+    return None if data is None else decode(data)
+
+
+def names_in(folder):
+    # type: (str) -> List[str]
+    try:
+        return sorted(os.listdir(folder))
+    except OSError:
+        return []
+
+
+def headers(data):
+    # type: (Optional[bytes]) -> Dict[str, Any]
+    """The wanted headers of a metadata file, without the licence texts and the description that make up its bulk."""
+    head = (data or b"").lstrip(b"\xef\xbb\xbf\r\n")
+    if b"\r" in head[:200]:
+        head = head.replace(b"\r\n", b"\n")
+    end = head.find(b"\n\n")
+    text = decode(head if end < 0 else head[:end])
+    found = {}  # type: Dict[str, Any]
+    requires, for_extras, urls = [], [], []  # type: List[str], List[str], List[str]
+    for line in text.replace("\n ", " ").replace("\n\t", " ").split("\n"):
+        if line[:1] in "NVRPnvrp":
+            key, _, value = line.partition(":")
+            key, value = key.lower(), value.strip()
+            if key == "requires-dist":
+                (for_extras if " extra == " in value and " or " not in value else requires).append(value)
+            elif key == "project-url":
+                urls.append(value)
+            elif key in SINGLE_FIELDS:
+                found.setdefault(SINGLE_FIELDS[key], value)
+    if requires or for_extras:
+        found.update(requires=requires, extraRequires="\n".join(for_extras))
+    return dict(found, urls="\n".join(urls))
+
+
+def read_venv():
+    # type: () -> Optional[Dict[str, str]]
+    """Does what the site module does for a virtual environment."""
+    folder = os.path.dirname(os.path.abspath(sys.executable))
+    text = read(folder, "pyvenv.cfg") or read(os.path.dirname(folder), "pyvenv.cfg")
+    if text is None:
+        return None
+    sys.prefix = sys.exec_prefix = os.path.dirname(folder)
+    pairs = [line.split("=", 1) for line in text.splitlines() if "=" in line]
+    return {key.strip().lower(): value.strip() for key, value in pairs}
+
+
+def site_folders(venv):
+    # type: (Optional[Dict[str, str]]) -> List[str]
+    folders = [] if venv is None else site.getsitepackages([sys.prefix])
+    if venv is None or venv.get("include-system-site-packages", "true").lower() == "true":
+        if not os.environ.get("PYTHONNOUSERSITE"):
+            folders.append(site.getusersitepackages())
+        prefixes = [sys.base_prefix, sys.base_exec_prefix]
+        # Fedora and its relatives add this prefix in a function that would also run the .pth files.
+        if "/usr/local" in site.addsitepackages.__code__.co_consts:  # type: ignore[attr-defined, unused-ignore]
+            prefixes.insert(0, "/usr/local")
+        folders += site.getsitepackages(prefixes)
+    return [folder for folder in folders if os.path.isdir(folder)]
+
+
+def import_path(venv):
+    # type: (Optional[Dict[str, str]]) -> Tuple[List[Dict[str, Any]], List[Dict[str, Any]]]
+    """The folders that an import would search, in order, and the .pth lines that would have been executed."""
+    entries = {}  # type: Dict[str, Dict[str, Any]]
+    hooks = []
+
+    def add(path, kind, pth_file=None):
+        # type: (str, str, Optional[str]) -> None
+        real = os.path.realpath(path)
+        entries.setdefault(os.path.normcase(real), present(path=real, kind=kind, pthFile=pth_file))
+
+    if os.environ.get("PYTHONPATH"):
+        for path in os.environ["PYTHONPATH"].split(os.pathsep):
+            add(path, "added")
+    for path in sys.path:
+        add(path, "standard")
+    for folder in site_folders(venv):
+        add(folder, "site")
+        for name in names_in(folder):
+            if not name.endswith(".pth") or name.startswith("."):
+                continue
+            for line in (read(folder, name) or "").splitlines():
+                if line.startswith(("import ", "import\t")):
+                    hooks.append({"file": name, "code": line.strip()})
+                elif line.strip() and not line.startswith("#") and "\0" not in line:
+                    path = os.path.join(folder, line.rstrip())
+                    if os.path.exists(path):
+                        add(path, "added", name)
+    return list(entries.values()), hooks
+
+
+def read_distribution(folder, name):
+    # type: (str, str) -> Dict[str, Any]
+    path = folder + os.sep + name
+    found = {"site": folder, "path": path}  # type: Dict[str, Any]
+    if name.lower().endswith(".dist-info"):
+        found.update(headers(read_bytes(path + os.sep + "METADATA", b"\n\n")))
+        found.update(present(installer=read(path, "INSTALLER"), directUrl=read(path, "direct_url.json")))
+        if "directUrl" in found:
+            files = [line.partition(",")[0] for line in (read(path, "RECORD") or "").splitlines()]
+            found["pthFiles"] = [file for file in files if file.endswith(".pth")]
+    else:
+        found.update(headers(read_bytes(path + os.sep + "PKG-INFO") or read_bytes(path)))
+        found.update(present(eggRequires=read(path, "requires.txt")))
+    return found
+
+
+def read_zipped_egg(path):
+    # type: (str) -> Dict[str, Any]
+    import zipfile
+
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return dict(headers(archive.read("EGG-INFO/PKG-INFO")), site=path, path=path)
+    except (OSError, KeyError, zipfile.BadZipFile):
+        return {"site": path, "path": path}
+
+
+def scan(entries, hooks):
+    # type: (List[Dict[str, Any]], List[Dict[str, Any]]) -> List[Dict[str, Any]]
+    """Every distribution on the import path, in its order. Start-up modules are added to `hooks`."""
+    found, linked = [], []
+    folders = [entry["path"] for entry in entries]
+    standard = [entry["path"] for entry in entries if entry["kind"] == "standard"]
+    for folder in folders:
+        if folder.endswith(".egg") and os.path.isfile(folder):
+            found.append(read_zipped_egg(folder))
+        for name in names_in(folder):
+            if name.lower().endswith((".dist-info", ".egg-info")) or name == "EGG-INFO":
+                found.append(read_distribution(folder, name))
+            elif name.endswith(".egg-link"):
+                target = (read(folder, name) or "").partition("\n")[0].strip()
+                linked.append(os.path.realpath(os.path.join(folder, target)))
+                if linked[-1] not in folders:
+                    folders.append(linked[-1])
+            elif name.partition(".")[0] in ("sitecustomize", "usercustomize"):
+                code = read(folder, name) or read(folder, name, "__init__.py") or ""
+                hooks.append(present(file=name, code=None if folder in standard else code))
+    for distribution in found:
+        if distribution["site"] in linked:
+            distribution["linked"] = True
+    return found
+
+
+def read_conda():
+    # type: () -> List[Dict[str, Any]]
+    """conda's records, each with the metadata folders that it owns. They are large, so they are searched as text."""
+    folder = os.path.join(sys.prefix, "conda-meta")
+    records = []
+    for name in names_in(folder):
+        if name.endswith(".json"):
+            data = read_bytes(os.path.join(folder, name)) or b""
+            before = [part[-200:] for mark in (b".dist-info/METADATA", b".egg-info") for part in data.split(mark)[:-1]]
+            tails = {decode(part.rpartition(b"site-packages/")[2]) for part in before}
+            records.append({"name": name[:-5], "owns": sorted(t for t in tails if "/" not in t and '"' not in t)})
+    return records
+
+
+def read_system():
+    # type: () -> Dict[str, Any]
+    if sys.platform == "win32":
+        import platform
+
+        windows = sys.getwindowsversion()
+        return {"uname": list(platform.uname())[:5], "windows": [windows.build, windows.product_type]}
+    try:
+        glibc = os.confstr("CS_GNU_LIBC_VERSION")
+    except (OSError, ValueError):
+        glibc = None
+    return present(
+        uname=list(os.uname()),
+        glibc=glibc,
+        musl=not glibc and any(name.startswith("ld-musl-") for name in names_in("/lib")),
+        osRelease=read("/etc/os-release") or read("/usr/lib/os-release"),
+        macVersion=read("/System/Library/CoreServices/SystemVersion.plist"),
+    )
+
+
+def stray_scripts():
+    # type: () -> List[str]
+    """The entry-point scripts that would start a Python in another folder, as after moving the environment."""
+    folder = os.path.dirname(os.path.abspath(sys.executable))
+    stray = []
+    for name in names_in(folder):
+        start = (read_bytes(folder + os.sep + name, b"") or b"")[:1024]
+        if not start.startswith(b"#!") or b"sys.exit(" not in start:
+            continue
+        # A path that is too long for the first line, or has a space, stands in the second.
+        lines = os.fsdecode(start).split("\n", 2)
+        python = lines[1][9:].partition(' "$0"')[0].strip("'\"") if lines[1].startswith("'''exec'") else lines[0][2:]
+        home = os.path.dirname(python)
+        is_other = (
+            home != folder and home.startswith("/") and not home.startswith(("/usr/bin", "/usr/local/bin", "/bin"))
+        )
+        if is_other and os.path.realpath(home) != os.path.realpath(folder):
+            stray.append(name)
+    return stray
+
+
+def add_health_facts(facts):
+    # type: (Dict[str, Any]) -> None
+    for distribution in facts["distributions"]:
+        wheel = read(distribution["path"], "WHEEL") or ""
+        distribution["tags"] = " ".join([line[4:].strip() for line in wheel.splitlines() if line.startswith("Tag:")])
+    if facts["venv"] is not None:
+        facts["isBaseGone"] = not os.path.isdir(facts["venv"].get("home", os.sep))
+        facts["strayScripts"] = stray_scripts()
+
+
+def main(request):
+    # type: (Dict[str, Any]) -> None
+    venv = read_venv()
+    entries, hooks = import_path(venv)
+    facts = {
+        "version": sys.version,
+        "implementation": sys.implementation.name,
+        "implementationVersion": list(sys.implementation.version),
+        "abiFlags": getattr(sys, "abiflags", ""),
+        "is64Bit": sys.maxsize > 1 << 32,
+        "osName": os.name,
+        "sysPlatform": sys.platform,
+        "system": read_system(),
+        "executable": sys.executable,
+        "prefix": os.path.realpath(sys.prefix),
+        "home": os.path.expanduser("~"),
+        "venv": venv,
+        "path": entries,
+        "distributions": scan(entries, hooks),
+        "hooks": hooks,
+        "conda": read_conda(),
+    }
+    if request["health"]:
+        add_health_facts(facts)
+    if "variablePrefixes" in request:
+        prefixes = tuple(request["variablePrefixes"])
+        facts["variables"] = {name: value for name, value in os.environ.items() if name.startswith(prefixes)}
+    sys.stdout.write("\n" + request["mark"] + to_json(present(**facts)) + "\n")
+    sys.stdout.flush()
+    # Tearing the interpreter down takes as long as reading fifty packages.
+    os._exit(0)
