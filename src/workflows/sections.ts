@@ -51,8 +51,12 @@ export async function checkSections(
   const requirements = wants(session, 'requirements') ? checkRequirements(project, snapshot, environment.markers) : {};
 
   const concluded = conclude(session, combine([drift, locks, requirements, health, smoke, upstream ?? {}]));
-  const isAcceptable =
-    hasNewProblems || concluded.findings.some((item) => isDrift(item) || item.rule === 'baseline-missing');
+  const isAcceptable = concluded.findings.some(
+    (item) =>
+      isDrift(item) ||
+      item.rule === 'baseline-missing' ||
+      (hasNewProblems && item.section === 'health' && item.severity !== 'info'),
+  );
   const report = {
     ...concluded,
     warnings: [...environment.warnings],

@@ -77,6 +77,8 @@ test('a problem that the baseline has is known, and a new one fails', async () =
   expect(await workspace.findings()).toEqual(['minor package-upgraded lib', 'info dependency-conflict web']);
   await workspace.install(['web 1.1 lib<2 other']);
   expect(brief(await health(workspace))).toEqual(['major dependency-conflict web', 'info dependency-conflict web']);
+  expect((await workspace.report('check --only health')).baseline.patch).toContain('no other');
+  expect((await workspace.report('check --only health --ignore web')).baseline.patch).toBeUndefined();
 });
 
 test("a Python outside the project's range or a package's is major, and a file that names one is minor", async () => {
