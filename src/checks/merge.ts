@@ -1,6 +1,7 @@
 import { groupBy, unique, uniqueBy } from '../model/collections.js';
+import { UserError } from '../model/errors.js';
 import { fails, type Finding, isDrift } from '../model/finding.js';
-import { type Report, REPORT_VERSION, repositoryPath, splitReport } from '../model/report.js';
+import { MOST_PARTS, type Report, REPORT_VERSION, repositoryPath, splitReport } from '../model/report.js';
 import type { Section } from '../model/rules.js';
 import { reaches, type Threshold, THRESHOLDS, worst } from '../model/severity.js';
 import { applyPolicy, inReadingOrder, type Policy } from './policy.js';
@@ -21,6 +22,8 @@ const PER_PROJECT: readonly Section[] = ['baseline', 'files', 'locks'];
 
 export function mergeReports(sources: readonly Input[], rules: MergeRules): Report {
   const inputs = sources.flatMap(({ report, file }) => splitReport(report).map((part) => ({ ...part, file })));
+  if (inputs.length > MOST_PARTS)
+    throw new UserError(`The reports cover more than ${MOST_PARTS} environments, the limit.`);
   const names = distinctNames(inputs);
   const judged = inputs.map(({ report }, i) => ({ ...judge(report, rules), name: names[i] ?? '' }));
   const projects = unique(judged.map(({ project }) => project));

@@ -1,3 +1,5 @@
+import { MOST_PARTS } from '../model/report.js';
+
 /** Bounds on what PyGuard reads. Each sits well above what real projects have; docs/security.md lists them. */
 export const LIMITS = {
   fileBytes: 128 << 20,
@@ -5,6 +7,6 @@ export const LIMITS = {
   nesting: 100,
   yamlAliases: 1000,
   includeDepth: 20,
-  reports: 2000,
+  reports: MOST_PARTS,
   reportBytes: 256 << 20,
 } as const;

@@ -6,6 +6,9 @@ import { snapshotSchema } from './snapshot.js';
 
 export const REPORT_VERSION = 1;
 
+/** The most environments that one merged report covers. */
+export const MOST_PARTS = 2000;
+
 /** It becomes part of a file's name. */
 export const environmentName = v.pipe(
   v.string(),
@@ -46,7 +49,13 @@ export const reportSchema = v.object({
   /** The findings are about what would happen, not about the environment as it is. */
   forecast: v.optional(v.literal(true)),
   snapshot: v.optional(snapshotSchema),
-  parts: v.optional(v.array(part)),
+  parts: v.optional(
+    v.pipe(
+      v.array(part),
+      v.minLength(1, 'expected a part'),
+      v.maxLength(MOST_PARTS, `expected at most ${MOST_PARTS}, the limit`),
+    ),
+  ),
 });
 
 export type Part = Readonly<v.InferOutput<typeof part>>;
@@ -66,8 +75,8 @@ export function nameOf({ project, environment }: Pick<Report, 'project' | 'envir
 /** A report for each environment that this one covers. */
 export function splitReport(report: Report): NamedReport[] {
   if (!report.parts) return [{ name: nameOf(report), report }];
-  const all = report.parts.map(({ name }) => name);
-  const copies = report.findings.flatMap(({ environments = all, ...item }) =>
+  const only = report.parts.slice(0, 1).map(({ name }) => name);
+  const copies = report.findings.flatMap(({ environments = only, ...item }) =>
     environments.map((name) => ({ name, item })),
   );
   const byName = groupBy(copies, ({ name }) => name);

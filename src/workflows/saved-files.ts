@@ -43,7 +43,7 @@ export function readSaved({ cwd, log }: Runtime, patterns: readonly string[]): (
   const bytes = paths.reduce((sum, path) => sum + (statSync(path, { throwIfNoEntry: false })?.size ?? 0), 0);
   if (paths.length > LIMITS.reports || bytes > LIMITS.reportBytes) {
     throw new UserError(
-      `There are more than ${LIMITS.reports} reports or ${LIMITS.reportBytes >> 20} MB of them, the limit. Merge them in groups.`,
+      `There are more than ${LIMITS.reports} reports or ${LIMITS.reportBytes >> 20} MB of them, the limit.`,
     );
   }
   return paths.flatMap((path) => {

@@ -69,6 +69,24 @@ test.each([
   });
 });
 
+test.each([
+  [0, 'expected a part'],
+  [1500, 'more than 2000 environments'],
+  [2001, 'at most 2000'],
+])('two merged reports of %i parts each are refused', async (count, message) => {
+  const parts = Array.from({ length: count }, (_, i) => ({
+    name: `n${i}`,
+    environment: 'e',
+    severity: 'none',
+    passed: true,
+  }));
+  const report = aReport([anUpgrade('a')], { parts });
+  expect(await new Workspace(reports({ one: report, two: report })).pyguard('merge reports')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining(message),
+  });
+});
+
 test('accept --from writes the baseline of each report, or none when two disagree', async () => {
   const rival = JSON.stringify(aReport([], { environment: 'py311', snapshot: withVersion('3.0') }));
   const workspace = new Workspace({
