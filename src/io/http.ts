@@ -99,18 +99,25 @@ async function exchange(
       .on('error', reject)
       .end(body);
   });
+  return { status: response.statusCode ?? 0, headers: response.headers, body: await bodyOf(response) };
+}
+
+async function bodyOf(response: IncomingMessage): Promise<Buffer> {
+  const tooLarge = (): Error => new Error(`the reply is larger than ${LIMITS.replyBytes >> 20} MB, the limit`);
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of response as AsyncIterable<Buffer>) {
     size += chunk.length;
-    if (size > LIMITS.replyBytes) throw new Error(`the reply is larger than ${LIMITS.replyBytes >> 20} MB, the limit`);
+    if (size > LIMITS.replyBytes) throw tooLarge();
     chunks.push(chunk);
   }
-  let content = Buffer.concat(chunks);
-  if (size && response.headers['content-encoding'] === 'gzip') {
-    content = (await import('node:zlib')).gunzipSync(content, { maxOutputLength: LIMITS.replyBytes });
+  const content = Buffer.concat(chunks);
+  if (!size || response.headers['content-encoding'] !== 'gzip') return content;
+  try {
+    return (await import('node:zlib')).gunzipSync(content, { maxOutputLength: LIMITS.replyBytes });
+  } catch (error) {
+    throw codeOf(error) === 'ERR_BUFFER_TOO_LARGE' ? tooLarge() : error;
   }
-  return { status: response.statusCode ?? 0, headers: response.headers, body: content };
 }
 
 async function proxyAgent(target: URL, { variables, proxy, tls }: Network): Promise<Agent | undefined> {

@@ -160,11 +160,11 @@ fs.readFileSync = (path, ...rest) => (String(path).endsWith('app.py') && console
   expect(await spied()).toBe('read\n');
 });
 
-test("edges and chains agree with pipdeptree's on a real environment", async () => {
-  const workspace = new Workspace({ 'requirements.txt': readFileSync(join(ROOT, 'test/tools.txt')) });
-  const dependencies = new Dependencies((await workspace.snapshot(['--python', tool('python')])).packages);
+/** Holds edges and the lengths of chains to pipdeptree's, and gives the graph and the packages that it reached. */
+async function compareWithPipdeptree(workspace, python) {
+  const dependencies = new Dependencies((await workspace.snapshot(['--python', python])).packages);
   const tree = JSON.parse(
-    await workspace.must([tool('pipdeptree'), '--python', tool('python'), '--warn', 'silence', '--json']),
+    await workspace.must([tool('pipdeptree'), '--python', python, '--warn', 'silence', '--json']),
   );
   const theirs = new Map(
     tree.map((node) => [
@@ -179,7 +179,6 @@ test("edges and chains agree with pipdeptree's on a real environment", async () 
       ),
     ).sort();
   expect(edges(dependencies.graph)).toEqual(edges(theirs));
-  expect([...dependencies.graph.values()].flat().some(({ marker }) => marker)).toBe(true);
 
   let level = Object.keys(dependencies.packages).filter((name) => dependencies.packages[name].declared);
   const seen = new Set(level);
@@ -189,5 +188,21 @@ test("edges and chains agree with pipdeptree's on a real environment", async () 
       .flatMap((name) => theirs.get(name).map((edge) => edge.name))
       .filter((name) => !seen.has(name) && seen.add(name));
   }
+  return { dependencies, seen };
+}
+
+test("edges and chains agree with pipdeptree's on a real environment", async () => {
+  const workspace = new Workspace({ 'requirements.txt': readFileSync(join(ROOT, 'test/tools.txt')) });
+  const { dependencies, seen } = await compareWithPipdeptree(workspace, tool('python'));
+  expect([...dependencies.graph.values()].flat().some(({ marker }) => marker)).toBe(true);
   expect(seen.size).toBeGreaterThan(80);
+});
+
+test("edges and chains agree with pipdeptree's through cycles, one of them by way of an extra", async () => {
+  const lib = { name: 'lib', version: '1.0', requires: ['web', 'speed; extra == "fast"'] };
+  const workspace = await Workspace.with(['web 1.0 lib[fast]', lib, 'speed 1.0 lib leaf', 'leaf 1.0'], {
+    'requirements.txt': 'web\n',
+  });
+  const { dependencies } = await compareWithPipdeptree(workspace, workspace.python);
+  expect(dependencies.chain('leaf')).toEqual(['web', 'lib', 'speed', 'leaf']);
 });

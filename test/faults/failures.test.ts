@@ -1,7 +1,10 @@
 import { readdirSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { CLI } from '../../scripts/tools.js';
 import { FORMATS } from '../../src/formats/formats.js';
+import { send } from '../../src/io/http.js';
+import { LIMITS } from '../../src/io/limits.js';
 import { expandGlob } from '../../src/io/paths.js';
 import { runAction } from '../support/action.js';
 import { anUpgrade, aReport } from '../support/builders.js';
@@ -70,6 +73,18 @@ posixTest('a long report reaches a slow reader whole', async () => {
     'json',
   ]);
   expect(JSON.parse(printed).findings).toHaveLength(3000);
+});
+
+test.each(['identity', 'gzip'])('a reply over the limit, sent as %s, is refused with the limit', async (encoding) => {
+  const gitlab = await new GitLab().start();
+  const body = Buffer.alloc(LIMITS.replyBytes + 1);
+  gitlab.intercept = () => ({
+    body: encoding === 'gzip' ? gzipSync(body) : body,
+    headers: { 'content-encoding': encoding },
+  });
+  await expect(send({ url: gitlab.url }, { variables: {}, seconds: 60 })).rejects.toThrow(
+    'larger than 128 MB, the limit',
+  );
 });
 
 test('compiled code that is damaged or from another release is not used', async () => {
