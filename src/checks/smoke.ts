@@ -1,5 +1,6 @@
 import type { Dictionary } from '../model/collections.js';
 import { combine, type Finding, finding, type Outcome } from '../model/finding.js';
+import { isWithin } from '../packaging/module.js';
 import { Dependencies, reachable } from './dependency-graph.js';
 
 /** What importing one module raised. */
@@ -53,7 +54,7 @@ function pointedAt(
 ): Finding | undefined {
   const owner = (module: string): Finding | undefined =>
     changes.find(({ subject }) =>
-      [...modulesOf(subject), ...(FORMER_MODULES[subject] ?? [])].some((own) => `${module}.`.startsWith(`${own}.`)),
+      [...modulesOf(subject), ...(FORMER_MODULES[subject] ?? [])].some((own) => isWithin(module, own)),
     );
   if (!missing) return involved.map(owner).find(Boolean);
   // The import names of a package that is gone are not known, but something may still require it.

@@ -1,7 +1,7 @@
 import { keysOfBoth } from '../model/collections.js';
 import { finding, type Finding } from '../model/finding.js';
 import type { Snapshot, StartupHook } from '../model/snapshot.js';
-import { listed } from '../model/text.js';
+import { listedCode } from '../model/text.js';
 
 export function compareHooks(old: readonly StartupHook[], now: readonly StartupHook[]): Finding[] {
   // The name of a .pth file often carries its package's version, so a hook is known by its code.
@@ -50,7 +50,7 @@ export function compareFiles(old: Snapshot['files'], now: Snapshot['files']): Fi
     const only = (verb: string, keys: readonly string[] = [], others: readonly string[] = []): string[] => {
       const known = new Set(others);
       const own = keys.filter((key) => !known.has(key));
-      return own.length ? [`${verb} ${listed(own.map((key) => `\`${key}\``))}`] : [];
+      return own.length ? [`${verb} ${listedCode(own)}`] : [];
     };
     const keys = [...only('gained', after?.keys, before?.keys), ...only('lost', before?.keys, after?.keys)];
     if (before && after && before.digest === after.digest && !keys.length) return [];

@@ -1,8 +1,9 @@
 import { groupBy } from '../model/collections.js';
 import { finding, type Finding } from '../model/finding.js';
 import type { Manifest } from '../model/project.js';
-import { listed } from '../model/text.js';
+import { listedCode } from '../model/text.js';
 import type { Blocker, Import } from '../model/upstream.js';
+import { isWithin } from '../packaging/module.js';
 import { REMOVED_MODULES } from '../packaging/python-releases.js';
 import { allows } from '../packaging/range.js';
 import { compareVersionTexts } from '../packaging/version.js';
@@ -37,15 +38,14 @@ export function blockedByProject(manifests: readonly Manifest[], python: string)
 }
 
 export function blockedByImports(imports: readonly Import[], lost: ReadonlyMap<string, string>): Finding[] {
-  const removed = ({ module }: Import): string =>
-    [...lost.keys()].find((name) => `${module}.`.startsWith(`${name}.`)) ?? module;
+  const removed = ({ module }: Import): string => [...lost.keys()].find((name) => isWithin(module, name)) ?? module;
   return [
     ...groupBy(
       imports.filter(({ guarded }) => !guarded),
       removed,
     ),
   ].map(([name, found]) => {
-    const files = listed([...new Set(found.map(({ file }) => `\`${file}\``))]);
+    const files = listedCode([...new Set(found.map(({ file }) => file))]);
     return finding(
       'upgrade-blocked',
       name,

@@ -1,7 +1,6 @@
-import { createHash } from 'node:crypto';
 import { type Report, repositoryPath } from '../model/report.js';
 import { safeJson } from '../model/text.js';
-import { placeFindings } from './fingerprints.js';
+import { fingerprintOf, placeFindings } from './fingerprints.js';
 import { sentences } from './wording.js';
 
 /** GitLab's Code Quality report. Its severities have PyGuard's names. */
@@ -16,10 +15,7 @@ export function renderCodeQuality(report: Report): string {
   const skipped = report.skipped.map(({ section, reason }) => ({
     description: `Skipped: ${reason}`,
     check_name: `skipped-${section}`,
-    fingerprint: createHash('sha256')
-      .update(JSON.stringify([report.project, report.environment, section, reason]))
-      .digest('hex')
-      .slice(0, 32),
+    fingerprint: fingerprintOf(JSON.stringify([report.project, report.environment, section, reason])),
     severity: 'info',
     location: { path: repositoryPath(report.project, report.baseline?.file ?? '.pyguard'), lines: { begin: 1 } },
   }));

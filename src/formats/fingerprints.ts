@@ -11,6 +11,10 @@ export interface Placed {
   readonly line: number;
 }
 
+export function fingerprintOf(identity: string): string {
+  return createHash('sha256').update(identity).digest('hex').slice(0, 32);
+}
+
 export function placeFindings({ findings, project, environment, baseline, parts }: Report): Placed[] {
   const seen = new Map<string, number>();
   const baselines = new Map(
@@ -22,10 +26,7 @@ export function placeFindings({ findings, project, environment, baseline, parts 
     const own = repositoryPath(project, item.location?.file ?? baseline?.file ?? `.pyguard/${environment}.json`);
     return {
       item,
-      fingerprint: createHash('sha256')
-        .update(`${key}${seen.get(key) ?? 0}`)
-        .digest('hex')
-        .slice(0, 32),
+      fingerprint: fingerprintOf(`${key}${seen.get(key) ?? 0}`),
       path: (item.location ? undefined : baselines.get(item.environments?.[0] ?? '')) ?? own,
       line: item.location?.line ?? 1,
     };

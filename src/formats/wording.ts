@@ -1,7 +1,7 @@
 import { fails, type Finding, isDrift, isExpected } from '../model/finding.js';
 import { nameOf, type Report } from '../model/report.js';
 import { reaches } from '../model/severity.js';
-import { listed, plural, shellWord } from '../model/text.js';
+import { listed, listedCode, plural, shellWord } from '../model/text.js';
 
 /** The verdict in a few words, such as "critical drift". */
 export function verdict({ severity, findings, forecast }: Report): string {
@@ -20,14 +20,6 @@ export function scope(report: Report): string {
   return `${worst < parts.length ? `${worst} of ` : ''}${parts.length} environments`;
 }
 
-/** The environments that have a finding of a merged report. */
-function whereFound({ environments = [] }: Finding): string {
-  return listed(
-    environments.map((name) => `\`${name}\``),
-    4,
-  );
-}
-
 /** What there is to say between a finding's message and its fix. */
 export function notesOn(item: Finding): string[] {
   const { via = [], dependents = [], importedBy = [], environments } = item;
@@ -35,16 +27,9 @@ export function notesOn(item: Finding): string[] {
     ...(item.excused && isExpected(item) ? ['It does not fail the build.'] : []),
     ...(via.length > 2 ? [`Comes through ${via.slice(0, -1).join(' → ')}.`] : []),
     ...(dependents.length ? [`Required by ${listed(dependents)}.`] : []),
-    ...(importedBy.length
-      ? [
-          `Imported by ${listed(
-            importedBy.map((file) => `\`${file}\``),
-            3,
-          )}.`,
-        ]
-      : []),
+    ...(importedBy.length ? [`Imported by ${listedCode(importedBy, 3)}.`] : []),
   ];
-  return [reach.join(' '), environments ? `In ${whereFound(item)}.` : ''].filter(Boolean);
+  return [reach.join(' '), environments ? `In ${listedCode(environments, 4)}.` : ''].filter(Boolean);
 }
 
 /** A finding as one paragraph. */

@@ -8,6 +8,14 @@ export function listed(items: readonly string[], most = 5): string {
   return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.slice(-1).join('')}`;
 }
 
+/** As `listed`, with each item marked as code. */
+export function listedCode(items: readonly string[], most?: number): string {
+  return listed(
+    items.map((item) => `\`${item}\``),
+    most,
+  );
+}
+
 export function clip(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length - 1).replace(/[\uD800-\uDBFF]$/, '')}…` : text;
 }

@@ -3,6 +3,7 @@ import { sep } from 'node:path';
 import { decodeLoosely } from '../io/decode.js';
 import { escapeRegExp } from '../io/syntax.js';
 import type { Import } from '../model/upstream.js';
+import { isWithin, topLevel } from '../packaging/module.js';
 
 const NOT_SOURCE = /^(?:\..*|node_modules|__pycache__|site-packages|build|dist)$/;
 const STRINGS_AND_COMMENTS = /#.*|"""[^]*?(?:"""|$)|'''[^]*?(?:'''|$)|"(?:\\.|[^"\\\n])*"?|'(?:\\.|[^'\\\n])*'?/g;
@@ -25,17 +26,13 @@ export function sourceFiles(project: string, folder = ''): string[] {
 /** The imports of these modules and of what is inside them, or all imports. Files are read as text, never run. */
 export function findImports(project: string, modules?: readonly string[], files = sourceFiles(project)): Import[] {
   if (modules?.length === 0) return [];
-  const tops = (modules ?? []).map((name) => escapeRegExp(name.replace(/\..*/, '')));
+  const tops = (modules ?? []).map((name) => escapeRegExp(topLevel(name)));
   const mayImport = new RegExp(String.raw`(?:import|from|,)[ \t]+(?:${tops.join('|')})\b`);
   const isWanted = ({ module }: Import): boolean => modules?.some((name) => isWithin(module, name)) ?? true;
   return files.toSorted().flatMap((file) => {
     const text = readSource(project + sep + file);
     return mayImport.test(text) ? importsIn(text, file).filter(isWanted) : [];
   });
-}
-
-export function isWithin(module: string, parent: string): boolean {
-  return module === parent || module.startsWith(`${parent}.`);
 }
 
 function readSource(path: string): string {

@@ -10,7 +10,7 @@ import { readBaseline } from './baseline-file.js';
 import { checkDrift } from './drift.js';
 import { inspect, type Inspection, loadProject } from './inspect.js';
 import { startProbe } from './probing.js';
-import type { Session } from './session.js';
+import { requireLocal, type Session } from './session.js';
 
 /** The live environment, set against its baseline. */
 export interface Comparison {
@@ -22,8 +22,7 @@ export interface Comparison {
 
 /** For the commands that have nothing to do without a baseline, and that install on this machine. */
 export async function compareWithBaseline(session: Session): Promise<Comparison> {
-  if (session.settings.remote)
-    throw new UserError('This command needs an interpreter on this machine. Unset PYGUARD_REMOTE.');
+  requireLocal(session);
   const probing = await startProbe(session);
   const baseline = readBaseline(session);
   if (!baseline.snapshot)

@@ -10,6 +10,7 @@ import { type Diagnosis, skipHealth } from '../model/problem.js';
 import type { Project } from '../model/project.js';
 import { listed } from '../model/text.js';
 import type { Import } from '../model/upstream.js';
+import { topLevel } from '../packaging/module.js';
 import { findImports, sourceFiles } from '../project/imports.js';
 import type { Inspection } from './inspect.js';
 import type { Session } from './session.js';
@@ -89,7 +90,7 @@ async function importProblems(
   const paths = new Set([...files, ...folders]);
   const isLocal = ({ file, module }: Import): boolean =>
     ['', 'src/', file.replace(/[^/]*$/, '')].some((folder) =>
-      ['.py', '/'].some((ending) => paths.has(folder + module.replace(/\..*/, '') + ending)),
+      ['.py', '/'].some((ending) => paths.has(folder + topLevel(module) + ending)),
     );
   return {
     problems: undeclaredImports(

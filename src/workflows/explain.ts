@@ -11,7 +11,8 @@ import { type Finding, PLAIN_HTTPS } from '../model/finding.js';
 import type { Project } from '../model/project.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { listed } from '../model/text.js';
-import { findImports, isWithin, sourceFiles } from '../project/imports.js';
+import { isWithin, topLevel } from '../packaging/module.js';
+import { findImports, sourceFiles } from '../project/imports.js';
 import type { Inspection } from './inspect.js';
 import type { Session } from './session.js';
 
@@ -69,11 +70,9 @@ export async function importersOf(
   await nextTurn();
   const files = sourceFiles(project);
   const modules = await pending;
-  const byTop = groupBy(findImports(project, [...modules.values()].flat(), files), ({ module }) =>
-    module.replace(/\..*/, ''),
-  );
+  const byTop = groupBy(findImports(project, [...modules.values()].flat(), files), ({ module }) => topLevel(module));
   const importing = (own: string): string[] =>
-    (byTop.get(own.replace(/\..*/, '')) ?? []).filter(({ module }) => isWithin(module, own)).map(({ file }) => file);
+    (byTop.get(topLevel(own)) ?? []).filter(({ module }) => isWithin(module, own)).map(({ file }) => file);
   return new Map(
     [...modules]
       .map(([name, own]) => [name, unique(own.flatMap(importing)).sort()] as const)

@@ -11,7 +11,7 @@ import { readBaseline } from './baseline-file.js';
 import { conclude } from './conclude.js';
 import { inspect, type Inspection, loadProject } from './inspect.js';
 import { startProbe } from './probing.js';
-import type { Session } from './session.js';
+import { requireLocal, type Session } from './session.js';
 import { lookAhead, openOutlook, type Outlook, skipUpstream } from './upstream.js';
 
 export interface Question {
@@ -26,8 +26,7 @@ export async function forecast(session: Session, question: Question): Promise<Re
     throw new UserError('--target-python takes a version such as 3.14.');
   if (targetPython && replacing.length)
     throw new UserError('--with and --target-python are two questions. Ask one at a time.');
-  if (session.settings.remote)
-    throw new UserError('forecast needs an interpreter on this machine. Unset PYGUARD_REMOTE.');
+  requireLocal(session);
   const probing = await startProbe(session);
   const project = await loadProject(session);
   const inspection = await inspect(session, probing, project);

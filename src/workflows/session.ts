@@ -59,6 +59,11 @@ function repositoryOf(project: string, { cwd, variables }: Runtime): string {
   return root ?? fallbacks.find((folder) => ancestors(folder).length > 1 && isInside(folder, project)) ?? project;
 }
 
+/** For the commands that install or run something beside the interpreter. They have no flag for `remote`. */
+export function requireLocal({ settings }: Configuration): void {
+  if (settings.remote) throw new UserError('This command needs an interpreter on this machine. Unset PYGUARD_REMOTE.');
+}
+
 export function wants({ settings: { only } }: Configuration, ...sections: readonly Section[]): boolean {
   return !only.length || sections.some((section) => only.includes(section));
 }

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { compareText, groupBy, unique, uniqueBy } from '../../model/collections.js';
 import { type Problem, problem } from '../../model/problem.js';
-import { listed } from '../../model/text.js';
+import { listedCode } from '../../model/text.js';
 import type { Import } from '../../model/upstream.js';
+import { isWithin, topLevel } from '../../packaging/module.js';
 import { Dependencies } from '../dependency-graph.js';
 
 /** What deep.py found in one distribution. */
@@ -20,11 +21,7 @@ const OPTIONAL_EXTENSION = /^numba\/np\/ufunc\/(?:tbb|omp)pool/;
 export function damagedContents(contents: ReadonlyMap<string, Contents>): Problem[] {
   // A package may load another's library by hand first, as PyTorch does with CUDA's.
   const installed = new Set([...contents.values()].flatMap(({ libraries }) => libraries));
-  const quoted = (texts: readonly string[]): string =>
-    listed(
-      texts.map((text) => `\`${text}\``),
-      3,
-    );
+
   return [...contents].flatMap(([name, { files, needs }]) => {
     const states = [
       ...groupBy(
@@ -33,7 +30,11 @@ export function damagedContents(contents: ReadonlyMap<string, Contents>): Proble
       ),
     ];
     const told = states.map(
-      ([state, group]) => `${quoted(group.map(({ file }) => file))} ${group.length > 1 ? 'are' : 'is'} ${state}`,
+      ([state, group]) =>
+        `${listedCode(
+          group.map(({ file }) => file),
+          3,
+        )} ${group.length > 1 ? 'are' : 'is'} ${state}`,
     );
     const paths = files.map(({ file }) => file).sort();
     const detail =
@@ -81,12 +82,10 @@ export function undeclaredImports(
   }
   const owners = groupBy(
     [...modules].flatMap(([name, own]) => own.map((module) => ({ name, module }))),
-    ({ module }) => module.replace(/\..*/, ''),
+    ({ module }) => topLevel(module),
   );
   const undeclared = imports.flatMap((item) => {
-    const providers = (owners.get(item.module.replace(/\..*/, '')) ?? []).filter(({ module }) =>
-      `${item.module}.`.startsWith(`${module}.`),
-    );
+    const providers = (owners.get(topLevel(item.module)) ?? []).filter(({ module }) => isWithin(item.module, module));
     return item.guarded || providers.some(({ name }) => declared.has(name))
       ? []
       : providers.slice(0, 1).map(({ name }) => ({ ...item, name }));

@@ -1,6 +1,6 @@
 import type { Distribution, Environment } from '../../model/environment.js';
 import { type Problem, problem } from '../../model/problem.js';
-import { listed, shellWord } from '../../model/text.js';
+import { listed, listedCode, shellWord } from '../../model/text.js';
 import { remembered } from '../../packaging/remembered.js';
 import { tagFits } from '../../packaging/tags.js';
 
@@ -59,10 +59,7 @@ export function brokenEnvironment({
   const fromConda = new Map(
     Object.values(condaPackages).flatMap(({ version, provides = [] }) => provides.map((name) => [name, version])),
   );
-  const scripts = listed(
-    strayScripts.map((name) => `\`${name}\``),
-    3,
-  );
+  const scripts = listedCode(strayScripts, 3);
 
   function ownersOf({ name, version, twins, installer = '', source }: Distribution): Problem[] {
     // conda's packages are often built by pip, but then from a folder and at conda's version.

@@ -2,16 +2,17 @@ import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
 import { activated } from '../../environment/activation.js';
 import { render } from '../../formats/formats.js';
-import { codeOf, UserError } from '../../model/errors.js';
+import { codeOf } from '../../model/errors.js';
 import { reaches } from '../../model/severity.js';
 import { checkAndInspect } from '../../workflows/check.js';
 import { startProbe } from '../../workflows/probing.js';
+import { requireLocal } from '../../workflows/session.js';
 import type { Handler } from '../commands.js';
 
 const PASSED_ON = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'] as const;
 
 export const run: Handler = async (session, { operands: [program = '', ...args] }) => {
-  if (session.settings.remote) throw new UserError('run needs an interpreter on this machine. Unset PYGUARD_REMOTE.');
+  requireLocal(session);
   const { report, inspection } = await checkAndInspect(session);
   // Standard output is the command's.
   if (reaches(report.severity, 'minor') || report.skipped.length) process.stderr.write(await render(report, 'text'));
