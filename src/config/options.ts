@@ -1,7 +1,7 @@
 import * as v from 'valibot';
+import { environmentName } from '../model/environment-name.js';
 import { patternSchema } from '../model/pattern.js';
 import { overrideSchema } from '../model/policy.js';
-import { environmentName } from '../model/report.js';
 import { SECTIONS } from '../model/rules.js';
 import { THRESHOLDS } from '../model/severity.js';
 import { toolName, toolSchema } from '../model/tool.js';

@@ -1,66 +1,17 @@
-import * as v from 'valibot';
+import type * as v from 'valibot';
 import { groupBy } from './collections.js';
-import { findingSchema, isDrift, skippedSchema } from './finding.js';
-import { reaches, SEVERITIES, THRESHOLDS } from './severity.js';
-import { snapshotSchema } from './snapshot.js';
+import { isDrift } from './finding.js';
+import type { reportSchema } from './report-schema.js';
+import { reaches } from './severity.js';
 
 export const REPORT_VERSION = 1;
 
 /** The most environments that one merged report covers. */
 export const MOST_PARTS = 2000;
 
-/** It becomes part of a file's name. */
-export const environmentName = v.pipe(
-  v.string(),
-  v.regex(/^\w[\w.+ -]{0,99}$/, 'expected a name of letters, digits, spaces, dots, + and -'),
-);
-
-/** What a pull request changes about the gate itself, compared with its base branch. */
-const review = v.object({ accepted: v.array(findingSchema), loosened: v.array(v.string()) });
-
-const verdictEntries = {
-  environment: environmentName,
-  /** The project's folder, from the root of the repository. */
-  project: v.optional(v.string(), '.'),
-  severity: v.picklist(SEVERITIES),
-  passed: v.boolean(),
-  failOn: v.optional(v.picklist(THRESHOLDS), 'major'),
-};
-
-/** `file` is relative to the project; `patch` makes it equal to `snapshot`, and applies at the repository's root. */
-const baseline = v.optional(v.object({ file: v.string(), patch: v.optional(v.string()) }));
-
-/** One environment of a merged report. */
-const part = v.object({ name: v.string(), ...verdictEntries, baseline, snapshot: v.optional(snapshotSchema) });
-
-export const reportSchema = v.object({
-  schemaVersion: v.literal(REPORT_VERSION),
-  ...verdictEntries,
-  findings: v.array(findingSchema),
-  skipped: v.array(skippedSchema),
-  warnings: v.optional(v.array(v.string()), []),
-  interpreter: v.optional(v.object({ path: v.string(), reason: v.string() })),
-  baseline,
-  review: v.optional(review),
-  /** `complete` is false when the index or the resolver could not be reached. */
-  upstream: v.optional(
-    v.object({ packagesBehind: v.number(), daysBehind: v.number(), cacheHit: v.boolean(), complete: v.boolean() }),
-  ),
-  /** The findings are about what would happen, not about the environment as it is. */
-  forecast: v.optional(v.literal(true)),
-  snapshot: v.optional(snapshotSchema),
-  parts: v.optional(
-    v.pipe(
-      v.array(part),
-      v.minLength(1, 'expected a part'),
-      v.maxLength(MOST_PARTS, `expected at most ${MOST_PARTS}, the limit`),
-    ),
-  ),
-});
-
-export type Part = Readonly<v.InferOutput<typeof part>>;
 export type Report = Readonly<v.InferOutput<typeof reportSchema>>;
-export type Review = Readonly<v.InferOutput<typeof review>>;
+export type Part = Readonly<NonNullable<Report['parts']>[number]>;
+export type Review = Readonly<NonNullable<Report['review']>>;
 
 export interface NamedReport {
   readonly name: string;

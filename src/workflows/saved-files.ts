@@ -8,7 +8,8 @@ import { expandGlob, isFolder, shown } from '../io/paths.js';
 import { isTable, unique } from '../model/collections.js';
 import { InputError, UserError } from '../model/errors.js';
 import { isGlob } from '../model/glob.js';
-import { type Report, REPORT_VERSION, reportSchema } from '../model/report.js';
+import { reportSchema } from '../model/report-schema.js';
+import { type Report, REPORT_VERSION } from '../model/report.js';
 import type { Log, Runtime } from '../model/runtime.js';
 import type { Snapshot } from '../model/snapshot.js';
 
