@@ -1,5 +1,4 @@
 import { parseMode } from '../config/plugin.js';
-import { exitWhenWritten } from '../io/exit.js';
 import { describeError } from '../model/errors.js';
 import type { Report } from '../model/report.js';
 import { check } from '../workflows/check.js';
@@ -26,8 +25,11 @@ async function main(): Promise<number> {
   return report.passed ? 0 : 1;
 }
 
-main().then(exitWhenWritten, (error: unknown) => {
-  command('error', describeError(error), { title: 'PyGuard could not check' });
-  setOutputs({ passed: false });
-  process.exitCode = 2;
-});
+main().then(
+  (code) => process.exit(code),
+  (error: unknown) => {
+    command('error', describeError(error), { title: 'PyGuard could not check' });
+    setOutputs({ passed: false });
+    process.exitCode = 2;
+  },
+);

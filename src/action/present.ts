@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { render } from '../formats/formats.js';
 import { renderMarkdown } from '../formats/markdown.js';
+import { print } from '../io/print.js';
 import { fails } from '../model/finding.js';
 import { type Report, repositoryPath } from '../model/report.js';
 import { reaches } from '../model/severity.js';
@@ -15,7 +16,7 @@ const ANNOTATIONS = 10;
 
 /** Writes the log, the annotations, the job summary and the JSON report, whose path it gives. */
 export async function present(report: Report): Promise<string> {
-  process.stdout.write(await render(report, 'text'));
+  print(await render(report, 'text'));
   const notable = report.findings.filter(({ severity }) => reaches(severity, 'minor'));
   for (const level of ['error', 'warning']) {
     const findings = notable.filter((item) => fails(item, report.failOn) === (level === 'error'));

@@ -1,7 +1,7 @@
 import { textLayer } from '../config/layers.js';
 import { option, optionsIn } from '../config/options.js';
-import { exitWhenWritten } from '../io/exit.js';
-import { codeOf, describeError, UserError } from '../model/errors.js';
+import { print } from '../io/print.js';
+import { describeError, UserError } from '../model/errors.js';
 import { didYouMean } from '../model/nearest.js';
 import { VERSION } from '../model/product.js';
 import { oneLine } from '../model/text.js';
@@ -11,11 +11,11 @@ import { type Arguments, parseArguments } from './flags.js';
 import { terminalLog } from './output.js';
 
 async function main([name = '', ...rest]: readonly string[]): Promise<number> {
-  if (name === '--version' || name === '-V') return print(`${VERSION}\n`);
+  if (name === '--version' || name === '-V') return show(`${VERSION}\n`);
   if (name === 'help' && rest[0]) return main([rest[0], '--help']);
-  if (['--help', '-h', 'help'].includes(name)) return print((await import('./help.js')).overview());
+  if (['--help', '-h', 'help'].includes(name)) return show((await import('./help.js')).overview());
   if (!name) {
-    process.stderr.write((await import('./help.js')).overview());
+    print((await import('./help.js')).overview(), 'stderr');
     return 2;
   }
   const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
@@ -24,7 +24,7 @@ async function main([name = '', ...rest]: readonly string[]): Promise<number> {
     throw new UserError(`There is no command ${name}. ${hint} See \`pyguard --help\`.`);
   }
   const args = parseArguments(rest, [...command.flags, ...COMMON_FLAGS], name);
-  if (args.flags.help) return print((await import('./help.js')).commandHelp(name, command));
+  if (args.flags.help) return show((await import('./help.js')).commandHelp(name, command));
   checkOperands(name, command, args);
 
   const texts = optionsIn('flag').map((key) => {
@@ -52,17 +52,16 @@ function checkOperands(name: string, { operands = [], example }: Command, { oper
   throw new UserError(`${name} takes ${operands.join(' ') || 'only options'}. For example: ${example}`);
 }
 
-function print(text: string): number {
-  process.stdout.write(text);
+function show(text: string): number {
+  print(text);
   return 0;
 }
 
 function fail(error: unknown): void {
-  process.stderr.write(`pyguard: ${oneLine(describeError(error))}\n`);
-  if (process.argv.includes('--verbose') && !(error instanceof UserError)) console.error(error);
   process.exitCode = 2;
+  print(`pyguard: ${oneLine(describeError(error))}\n`, 'stderr');
+  if (process.argv.includes('--verbose') && !(error instanceof UserError)) console.error(error);
 }
 
-// A reader that stops early, such as head, changes nothing about the verdict.
-process.stdout.on('error', (error) => codeOf(error) === 'EPIPE' || fail(error));
-main(process.argv.slice(2)).then(exitWhenWritten, fail);
+// Node's own wind-down would add a twentieth to a check.
+main(process.argv.slice(2)).then((code) => process.exit(code), fail);

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { type Format, FORMATS, render } from '../formats/formats.js';
 import { writeAtomically } from '../io/files.js';
+import { isTerminal, print } from '../io/print.js';
 import { UserError } from '../model/errors.js';
 import type { Report } from '../model/report.js';
 import type { Log, Variables } from '../model/runtime.js';
@@ -8,9 +9,9 @@ import { oneLine, safeJson } from '../model/text.js';
 import { type Arguments, oneOf } from './flags.js';
 
 export function terminalLog(verbose: boolean): Log {
-  const note = (message: string): void => void process.stderr.write(`${oneLine(message)}\n`);
+  const note = (message: string): void => print(`${oneLine(message)}\n`, 'stderr');
   const progress = (message: string): void => {
-    if (process.stderr.isTTY) process.stderr.write(`\r\u001B[K${oneLine(message)}`);
+    if (isTerminal('stderr')) print(`\r\u001B[K${oneLine(message)}`, 'stderr');
   };
   return { note, progress, warn: (message) => note(`warning: ${message}`), debug: verbose ? note : () => undefined };
 }
@@ -19,7 +20,7 @@ export function terminalLog(verbose: boolean): Log {
 export function emit(text: string, { flags }: Pick<Arguments, 'flags'>): void {
   const file = flags.output?.at(-1);
   if (file && file !== '-') writeAtomically(resolve(file), text);
-  else process.stdout.write(text);
+  else print(text);
 }
 
 export function emitLines(lines: readonly string[], args: Pick<Arguments, 'flags'>): void {
@@ -47,7 +48,7 @@ export function reportWriter(
     return { format: oneOf(name, names, 'report'), file };
   });
   return async (report) => {
-    const color = !flags.output && !variables.NO_COLOR && variables.TERM !== 'dumb' && process.stdout.isTTY;
+    const color = !flags.output && !variables.NO_COLOR && variables.TERM !== 'dumb' && isTerminal('stdout');
     if (asText && format === 'text') emitLines(asText(report), { flags });
     else emit(await render(report, format, { color }), { flags });
     for (const extra of extras) writeAtomically(resolve(extra.file), await render(report, extra.format));

@@ -1,7 +1,8 @@
+import { stripVTControlCharacters } from 'node:util';
 import { expect, test } from '@jest/globals';
-import { ROOT, tool } from '../../scripts/tools.js';
+import { CLI, ROOT, tool } from '../../scripts/tools.js';
 import { COMMANDS } from '../../src/cli/commands.js';
-import { execute, Workspace } from '../support/workspace.js';
+import { execute, posixTest, PYTHON, Workspace } from '../support/workspace.js';
 
 const BASELINE = '.pyguard/default.json';
 
@@ -167,4 +168,19 @@ test.each(Object.keys(COMMANDS))('%s --help has an example', async (name) => {
 test('the demo prints a real report', async () => {
   const { code, stdout } = await execute([process.execPath, 'scripts/demo.js'], { cwd: ROOT });
   expect([code, stdout]).toEqual([0, expect.stringContaining('demo-router went from 2.3.7 to 3.0.0')]);
+});
+
+posixTest('colour is used on a terminal, unless NO_COLOR is set', async () => {
+  const workspace = await drifted();
+  const onTerminal = async (variables) =>
+    (
+      await workspace.run(
+        [PYTHON, '-c', 'import pty, sys; pty.spawn(sys.argv[1:])', process.execPath, CLI, 'check'],
+        variables,
+      )
+    ).stdout;
+  const [coloured, plain] = [await onTerminal({}), await onTerminal({ NO_COLOR: '1' })];
+  expect(coloured).toContain('\u001B[35mcritical  \u001B[39m');
+  expect(stripVTControlCharacters(coloured)).toBe(plain);
+  expect(plain.replaceAll('\r', '')).toBe((await workspace.pyguard('check')).stdout);
 });
