@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { tryJson } from '../io/json.js';
 import { describeFailure, type ProcessOptions, type ProcessResult, runProcess } from '../io/process.js';
+import { runSpooled } from '../io/spooled.js';
 import { UserError } from '../model/errors.js';
 
 /** An interpreter that PyGuard can send a script to. */
@@ -25,28 +26,18 @@ export async function runScript(
   target: Target,
   script: URL,
   request: object,
-  flags: readonly string[] = ISOLATED,
+  flags: readonly string[],
 ): Promise<ProcessResult & { answer: unknown }> {
-  const call = `\nmain(${pythonLiteral({ ...request, mark: MARK })})\n`;
-  const result = await runProcess([...target.command, ...flags, '-'], {
-    ...target,
-    input: readFileSync(script, 'utf8') + call,
-  });
-  const start = result.stdout.lastIndexOf(`\n${MARK}`);
-  const line =
-    start < 0
-      ? ''
-      : result.stdout
-          .slice(start + 1 + MARK.length)
-          .split('\n', 1)
-          .join('');
-  return { ...result, answer: tryJson(line) };
+  const result = await runProcess(...invocation(target, script, request, flags));
+  return { ...result, answer: answerIn(result) };
 }
 
 /** The answer of a script that only reads. */
 export async function ask<T>(target: Target, script: URL, request: object = {}): Promise<T> {
-  const result = await runScript(target, script, request);
-  if (result.answer !== undefined) return result.answer as T;
+  const call = invocation(target, script, request, ISOLATED);
+  const result = (target.remote ? undefined : await runSpooled(...call)) ?? (await runProcess(...call));
+  const answer = answerIn(result);
+  if (answer !== undefined) return answer as T;
   const what = result.status === 0 ? 'did not answer as Python does' : describeFailure(result);
   const advice = result.failure?.includes('within')
     ? 'Check that it starts, or raise the timeout setting.'
@@ -54,6 +45,22 @@ export async function ask<T>(target: Target, script: URL, request: object = {}):
       ? 'The command must pass on standard input (`docker exec -i`), and --python names the interpreter on that side.'
       : 'PyGuard needs Python 3.6 or later; name it with --python.';
   throw new UserError(`Could not inspect ${target.name} (${target.reason}): it ${what}. ${advice}`);
+}
+
+function invocation(
+  target: Target,
+  script: URL,
+  request: object,
+  flags: readonly string[],
+): [string[], ProcessOptions] {
+  const input = `${readFileSync(script, 'utf8')}\nmain(${pythonLiteral({ ...request, mark: MARK })})\n`;
+  return [[...target.command, ...flags, '-'], { ...target, input }];
+}
+
+function answerIn({ stdout }: ProcessResult): unknown {
+  const start = stdout.indexOf(`\n${MARK}`) + 1;
+  const end = stdout.indexOf('\n', start);
+  return start && end > 0 ? tryJson(stdout.slice(start + MARK.length, end)) : undefined;
 }
 
 function pythonLiteral(value: unknown): string {

@@ -1,4 +1,4 @@
-import { spawn, type ChildProcess } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { messageOf } from '../model/errors.js';
 import type { Variables } from '../model/runtime.js';
 import { clip, redactUrls } from '../model/text.js';
@@ -52,7 +52,7 @@ export function runProcess([file = '', ...args]: readonly string[], options: Pro
       for (const stream of [child.stdin, child.stdout, child.stderr]) stream.destroy();
       finish({ failure });
     };
-    const timer = setTimeout(() => abandon(`did not finish within ${options.seconds} s`), options.seconds * 1000);
+    const timer = setTimeout(() => abandon(tooSlow(options.seconds)), options.seconds * 1000);
     for (const name of ['stdout', 'stderr'] as const) {
       child[name].on('data', (chunk: Buffer) => {
         output[name].push(chunk);
@@ -68,6 +68,10 @@ export function runProcess([file = '', ...args]: readonly string[], options: Pro
     child.stdin.on('error', () => undefined);
     child.stdin.end(options.input);
   });
+}
+
+export function tooSlow(seconds: number): string {
+  return `did not finish within ${seconds} s`;
 }
 
 /** The end of a sentence that starts with the program's name. */

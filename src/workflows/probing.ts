@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { findInterpreter } from '../environment/interpreter.js';
 import { probe, type RawFacts } from '../environment/probe.js';
 import type { Target } from '../environment/target.js';
@@ -19,8 +18,7 @@ export async function startProbe(session: Session): Promise<Probing> {
   const facts = probe(target, { health: wants(session, 'health') });
   // The failure is met where the facts are awaited, which may never happen if a file is unreadable.
   facts.catch(() => undefined);
-  // Python starts on the script once its input is closed, and that takes a turn of the event loop.
-  await nextTurn();
+
   return { target, facts };
 }
 

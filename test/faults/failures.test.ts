@@ -11,7 +11,7 @@ import { anUpgrade, aReport } from '../support/builders.js';
 import { GitHub } from '../support/github.js';
 import { GitLab } from '../support/gitlab.js';
 import { driftedProject } from '../support/launcher.js';
-import { posixTest, Workspace } from '../support/workspace.js';
+import { posixTest, PYTHON, scratch, Workspace } from '../support/workspace.js';
 
 const BASELINE = '.pyguard/default.json';
 
@@ -46,6 +46,47 @@ posixTest('an interpreter that hangs ends in a time-out', async () => {
     code: 2,
     stderr: expect.stringContaining('did not finish within 1 s'),
   });
+});
+
+posixTest('an interpreter that prints without end is stopped at the limit', async () => {
+  const workspace = new Workspace({ python: '#!/bin/sh\nexec yes\n' });
+  expect(await workspace.pyguard('check --python ./python')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('printed more than 128 MB, the limit'),
+  });
+});
+
+posixTest('a check needs no temporary folder and no room on the disk, and leaves nothing in that folder', async () => {
+  const workspace = await driftedProject();
+  const temporary = scratch();
+  const usual = await workspace.pyguard('check', { TMPDIR: temporary });
+  expect([usual.code, readdirSync(temporary)]).toEqual([1, []]);
+  expect(await workspace.pyguard('check', { TMPDIR: workspace.path('absent') })).toEqual(usual);
+  for (const blocks of [0, 4]) {
+    const limited = ['sh', '-c', `trap "" XFSZ; ulimit -f ${blocks}; exec "$@"`, 'sh', process.execPath, CLI, 'check'];
+    expect(await workspace.run(limited)).toEqual(usual);
+  }
+});
+
+posixTest('a long report reaches a slow reader whole, and one that leaves does not change the verdict', async () => {
+  const workspace = await driftedProject({ '.pyguard/config.yml': 'variables: [LONG_*]\n' });
+  const variables = Object.fromEntries(Array.from({ length: 600 }, (_, i) => [`LONG_${i}`, 'some text '.repeat(20)]));
+  const reader = `import os, subprocess, sys, time
+source, sink = os.pipe()
+os.set_blocking(sink, False)
+child = subprocess.Popen(sys.argv[2:], stdout=sink)
+os.close(sink)
+with open(source, "rb", 0) as pipe:
+    start = pipe.read(1)
+    time.sleep(0.1)
+    sys.stdout.buffer.write(start + (pipe.read() if sys.argv[1] == "stay" else b""))
+sys.exit(child.wait())`;
+  const read = (how) =>
+    workspace.run([PYTHON, '-c', reader, how, process.execPath, CLI, 'check', '--format', 'json'], variables);
+  const whole = await workspace.pyguard('check --format json', variables);
+  expect(whole.stdout.length).toBeGreaterThan(200_000);
+  expect(await read('stay')).toEqual(whole);
+  expect(await read('leave')).toMatchObject({ code: 1, stdout: '{', stderr: '' });
 });
 
 test('a code host that hangs ends in a time-out, and the verdict stands', async () => {
