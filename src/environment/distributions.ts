@@ -5,6 +5,7 @@ import type { Distribution } from '../model/environment.js';
 import type { Source } from '../model/snapshot.js';
 import { redactUrls } from '../model/text.js';
 import { parseEggRequires } from '../packaging/egg.js';
+import { usualRequires } from '../packaging/metadata.js';
 import { normalizeName } from '../packaging/name.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import type { RawDistribution } from './probe.js';
@@ -15,14 +16,14 @@ export function readDistributions(found: readonly RawDistribution[]): {
   warnings: string[];
 } {
   const warnings: string[] = [];
-  const readable = found.flatMap((raw) => {
-    const distribution = /[\\/]~[^\\/]*$/.test(raw.path) ? undefined : interpret(raw);
-    if (distribution) return distribution;
-    const folder = win32.basename(raw.path);
-    const why = folder.startsWith('~') ? 'was left by an interrupted uninstall' : 'has no readable name and version';
-    warnings.push(`\`${folder}\` ${why} and is not counted. Delete it.`);
-    return [];
-  });
+  const readable: Distribution[] = [];
+  for (const raw of found) {
+    const isLeftOver = raw.path.includes('~') && win32.basename(raw.path).startsWith('~');
+    const distribution = isLeftOver ? undefined : interpret(raw);
+    const why = isLeftOver ? 'was left by an interrupted uninstall' : 'has no readable name and version';
+    if (distribution) readable.push(distribution);
+    else warnings.push(`\`${win32.basename(raw.path)}\` ${why} and is not counted. Delete it.`);
+  }
 
   const distributions = new Map<string, Distribution>();
   for (const [name, copies] of groupBy(readable, (distribution) => distribution.name)) {
@@ -48,16 +49,16 @@ function bestFirst(a: Distribution, b: Distribution): number {
 }
 
 function interpret(raw: RawDistribution): Distribution | undefined {
-  const { name, version, requires, requiresPython, extraRequires = '', urls = '' } = raw;
+  const { name, version, requiresPython, requiresDist = '', projectUrls = '' } = raw;
   if (!name || !version) return undefined;
   const installer = raw.installer?.trim();
   return {
     name: normalizeName(name),
     version,
-    requires: requires ?? (raw.eggRequires ? parseEggRequires(raw.eggRequires) : []),
-    extraRequires,
+    requires: requiresDist ? usualRequires(requiresDist) : raw.eggRequires ? parseEggRequires(raw.eggRequires) : [],
+    requiresDist,
+    projectUrls,
     requiresPython,
-    urls,
     site: raw.site,
     metadataPath: raw.path,
     installer,
@@ -69,7 +70,7 @@ function interpret(raw: RawDistribution): Distribution | undefined {
         : sourceOf(raw.directUrl),
     pthFiles: raw.pthFiles ?? [],
     twins: [],
-    tags: raw.tags?.split(' ').filter(Boolean) ?? [],
+    tags: raw.tags ?? [],
   };
 }
 

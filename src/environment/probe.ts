@@ -7,15 +7,14 @@ export interface RawDistribution {
   readonly name?: string;
   readonly version?: string;
   readonly requiresPython?: string;
-  readonly requires?: readonly string[];
-  readonly extraRequires?: string;
-  readonly urls?: string;
+  readonly requiresDist?: string;
+  readonly projectUrls?: string;
+  /** Only where it may be conda. */
   readonly installer?: string;
   readonly directUrl?: string;
   readonly pthFiles?: readonly string[];
   readonly eggRequires?: string;
-  /** Parted by spaces. */
-  readonly tags?: string;
+  readonly tags?: readonly string[];
   /** An `.egg-link` points at its folder. */
   readonly linked?: true;
 }

@@ -1,5 +1,6 @@
-import { allRequires, type Distribution, type Environment } from '../model/environment.js';
+import type { Distribution, Environment } from '../model/environment.js';
 import { markerJudge } from '../packaging/marker.js';
+import { allRequires } from '../packaging/metadata.js';
 import { formatRequirement, type Requirement, splitRequirement } from '../packaging/requirement.js';
 
 /**
@@ -14,30 +15,32 @@ export function requirementsInForce(
   const inForce = new Map<string, string[]>();
   const activated = new Set<string>();
 
+  function add(name: string, { name: wanted, extras, specifier }: Requirement, marker?: string): void {
+    const edge = formatRequirement({ name: wanted, extras, specifier, marker });
+    const edges = inForce.get(name);
+    if (!edges) inForce.set(name, [edge]);
+    else if (!edges.includes(edge)) edges.push(edge);
+    for (const extra of extras) activate(wanted, extra);
+  }
+
   function activate(name: string, extra: string): void {
     const distribution = distributions.get(name);
     if (!distribution || activated.has(`${name}[${extra}]`)) return;
     activated.add(`${name}[${extra}]`);
-    for (const line of extra ? linesFor(distribution, extra) : distribution.requires) {
+    for (const line of linesFor(distribution, extra)) {
       const found = splitRequirement(line);
-      if (!found || !(extra ? holds(found.marker, { extra: [extra] }) && !holds(found.marker) : holds(found.marker)))
-        continue;
-      const edge = formatRequirement({
-        name: found.name,
-        extras: found.extras,
-        specifier: found.specifier,
-        marker: extra && `extra == "${extra}"`,
-      });
-      const edges = inForce.get(name);
-      if (!edges) inForce.set(name, [edge]);
-      else if (!edges.includes(edge)) edges.push(edge);
-      request(found);
+      if (found && holds(found.marker, { extra: [extra] }) && !holds(found.marker))
+        add(name, found, `extra == "${extra}"`);
     }
   }
-  const request = ({ name, extras }: (typeof asked)[number]): void => extras.forEach((extra) => activate(name, extra));
 
-  distributions.forEach((_, name) => activate(name, ''));
-  asked.forEach(request);
+  for (const { name, requires } of distributions.values()) {
+    for (const line of requires) {
+      const found = splitRequirement(line);
+      if (found && holds(found.marker)) add(name, found);
+    }
+  }
+  for (const { name, extras } of asked) for (const extra of extras) activate(name, extra);
   inForce.forEach((edges) => edges.sort());
   return inForce;
 }

@@ -7,11 +7,10 @@ export interface Distribution {
   readonly version: string;
   /** The `Requires-Dist` lines that may hold without an extra. */
   readonly requires: readonly string[];
-  /** The other lines. They are most of them and seldom needed, so they stay one text. */
-  readonly extraRequires: string;
+  /** All `Requires-Dist` and `Project-URL` headers. They are many and seldom needed, so they stay text. */
+  readonly requiresDist: string;
+  readonly projectUrls: string;
   readonly requiresPython?: string;
-  /** A line for each `Project-URL`, as `label, address`. */
-  readonly urls: string;
   /** The folder on the import path that holds it. */
   readonly site: string;
   /** Its `.dist-info` or `.egg-info`. */
@@ -25,10 +24,6 @@ export interface Distribution {
   readonly twins: readonly string[];
   /** The compatibility tags of the wheel that it came from. */
   readonly tags: readonly string[];
-}
-
-export function allRequires({ requires, extraRequires }: Distribution): string[] {
-  return extraRequires ? [...requires, ...extraRequires.split('\n')] : [...requires];
 }
 
 /** All that is known of the inspected environment, absolute paths included. A Snapshot is its portable part. */

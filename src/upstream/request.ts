@@ -1,8 +1,9 @@
 import { isAbsolute, resolve } from 'node:path';
 import { dictionary, type Dictionary, type Table, unique } from '../model/collections.js';
-import { allRequires, type Environment } from '../model/environment.js';
+import type { Environment } from '../model/environment.js';
 import { type Declaration, MAIN, type Manifest, type Project } from '../model/project.js';
 import { markerJudge } from '../packaging/marker.js';
+import { allRequires } from '../packaging/metadata.js';
 import { formatRequirement, type Requirement, splitRequirement } from '../packaging/requirement.js';
 import type { ProjectFiles } from '../project/files.js';
 import { entries, tables, text } from '../project/lenient.js';

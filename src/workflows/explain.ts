@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isPackageChange, withCauses } from '../checks/cause.js';
 import { declarationOf, pinAdvice } from '../checks/pin.js';
 import { subjectMatcher } from '../checks/policy.js';
@@ -11,6 +10,7 @@ import { type Finding, PLAIN_HTTPS } from '../model/finding.js';
 import type { Project } from '../model/project.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { listed } from '../model/text.js';
+import { projectUrls } from '../packaging/metadata.js';
 import { isWithin, topLevel } from '../packaging/module.js';
 import { findImports, sourceFiles } from '../project/imports.js';
 import type { Inspection } from './inspect.js';
@@ -67,7 +67,7 @@ export async function importersOf(
 ): Promise<Map<string, string[]>> {
   if (!names.length) return new Map();
   const pending = importNames(target, environment, names);
-  await nextTurn();
+
   const files = sourceFiles(project);
   const modules = await pending;
   const byTop = groupBy(findImports(project, [...modules.values()].flat(), files), ({ module }) => topLevel(module));
@@ -81,8 +81,7 @@ export async function importersOf(
 }
 
 export function changelogOf(distribution: Distribution | undefined): string | undefined {
-  return distribution?.urls
-    .split('\n')
+  return projectUrls(distribution?.projectUrls ?? '')
     .map(
       (entry) =>
         /^(?:change ?log|changes|release[ -]?notes|releases|history|news|what'?s ?new) *, *(\S+)$/i.exec(entry)?.[1] ??

@@ -57,6 +57,23 @@ test('metadata with folded headers, CRLF and a long licence is read, and its des
   expect((await workspace.snapshot()).packages).toEqual({ demo: { version: '1.0', requires: ['a>=1'] } });
 });
 
+test.each(['utf8', 'utf16le'])('metadata in %s is read with its headers in any case and order', async (encoding) => {
+  const workspace = await Workspace.with(['demo 1.0']);
+  const lines = [
+    '\uFEFFversion: 1.0',
+    'REQUIRES-DIST: a',
+    'Author: Zoë İ',
+    'Requires-Dist: b ; extra == "more"',
+    'Provides-Extra: more',
+    'requires-dist: c ; extra == "more" or python_version > "3"',
+    'Requires-Dist: d ;',
+    '\textra == "more"',
+    'name: demo',
+  ];
+  workspace.write({ 'demo-1.0.dist-info/METADATA': Buffer.from(lines.join('\n'), encoding) }, workspace.site);
+  expect((await workspace.snapshot()).packages).toEqual({ demo: { version: '1.0', requires: ['a', 'c'] } });
+});
+
 test('a lock of 30 MB works', async () => {
   const block = (i) =>
     `\n[[package]]\nname = "p${i}"\nversion = "1"\nsource = { registry = "https://index.example/simple" }\nwheels = [\n${`    { url = "https://index.example/${'x'.repeat(200)}.whl" },\n`.repeat(60)}]\n`;
