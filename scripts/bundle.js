@@ -1,4 +1,5 @@
 // Builds dist/: tsc compiles src/ into .build/, and ncc bundles each front end from there.
+import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
@@ -19,10 +20,22 @@ function write(file, text) {
 }
 
 /**
- * ncc's own minifier keeps dead code, which is most of each library and would be parsed at every start.
+ * ncc's own minifier keeps dead code, which is most of each library and would be parsed at every start. V8 parses a
+ * module twice unless it is a `function` in parentheses, so a mark keeps those from the minifier.
  * @type {(source: string) => Promise<string>}
  */
-const shrink = async (source) => (await minify(source, { ecma: 2022, format: { asciiOnly: true } })).code;
+async function shrink(source) {
+  const wrapper = /(?<=^\/\*{3,6}\/ |^\/\/ This entry need.*\n)\(\(([\w, ]*)\) => \{/gm;
+  const marked = source.replace(wrapper, '__parenthesized(function ($1) {');
+  const { code } = await minify(marked, { ecma: 2022, format: { asciiOnly: true } });
+  return code.replaceAll('__parenthesized(', '(');
+}
+
+/**
+ * The last line names the content, by which src/io/start.cts knows the code that was compiled from it.
+ * @type {(code: string) => string}
+ */
+const stamped = (code) => `${code}\n//${createHash('sha256').update(code).digest('hex')}`;
 
 /**
  * ncc spells `import.meta.url` with `require` and `__filename`, and a module of the Azure client shadows both.
@@ -49,7 +62,7 @@ for (const [name, entry] of Object.entries(ENTRIES)) {
   const entries =
     name === 'api' ? { 'index.js': { source: code } } : { 'index.js': start, 'main.js': { source: code } };
   for (const [file, { source }] of Object.entries({ ...assets, ...entries })) {
-    write(join(dist, name, file), file.endsWith('.js') ? await shrink(unshadow(String(source))) : source);
+    write(join(dist, name, file), file.endsWith('.js') ? stamped(await shrink(unshadow(String(source)))) : source);
   }
   write(join(dist, name, 'licenses.txt'), licencesOf(stats.compilation.fileDependencies));
   write(join(dist, name, 'package.json'), '{ "type": "commonjs" }\n');

@@ -12,19 +12,23 @@ const caches =
   (HOME && path.join(HOME, process.platform === 'darwin' ? 'Library/Caches' : '.cache'));
 const isWanted =
   caches && path.isAbsolute(caches) && !/^(?:false|0)$/i.test(PYGUARD_CACHE) && !process.argv.includes('--no-cache');
+// Only what has run is compiled, so each command keeps code of its own.
+const command = /^[a-z]+$/.exec(process.argv[2] ?? '')?.[0] ?? path.basename(__dirname);
 const folder = isWanted
-  ? path.join(caches, 'pyguard-code', `${path.basename(__dirname)}-${process.version}-${process.arch}`)
+  ? path.join(caches, 'pyguard-code', `${command}-${process.version}-${process.arch}`)
   : undefined;
 
-const unsaved: { name: string; source: Buffer; script: vm.Script }[] = [];
+/** Each file ends with its digest, and its entry starts with it: V8 would take code compiled from any text of that length. */
+const DIGEST_LENGTH = 64;
+
+const unsaved: { name: string; digest: string; script: vm.Script }[] = [];
 let chunks = 0;
 
-/** An entry starts with its own source, since V8 would take code that was compiled from any text of that length. */
-function savedCode(name: string, source: Buffer): Buffer | undefined {
+function savedCode(name: string, digest: string): Buffer | undefined {
   const file = folder && path.join(folder, name);
   try {
     const entry = file && fs.existsSync(file) ? fs.readFileSync(file) : undefined;
-    return entry?.subarray(0, source.length).equals(source) ? entry.subarray(source.length) : undefined;
+    return entry?.toString('latin1', 0, DIGEST_LENGTH) === digest ? entry.subarray(DIGEST_LENGTH) : undefined;
   } catch {
     return undefined;
   }
@@ -32,11 +36,12 @@ function savedCode(name: string, source: Buffer): Buffer | undefined {
 
 function load(name: string): unknown {
   const filename = path.join(__dirname, name);
-  const source = fs.readFileSync(filename);
-  const cachedData = savedCode(name, source);
-  const wrapped = `(function (exports, require, module, __filename, __dirname) {${source.toString('latin1')}\n})`;
+  const source = fs.readFileSync(filename, 'utf8');
+  const digest = source.slice(-DIGEST_LENGTH);
+  const cachedData = savedCode(name, digest);
+  const wrapped = `(function (exports, require, module, __filename, __dirname) {${source}\n})`;
   const script = new vm.Script(wrapped, { filename, cachedData });
-  if (!cachedData || script.cachedDataRejected) unsaved.push({ name, source, script });
+  if (!cachedData || script.cachedDataRejected) unsaved.push({ name, digest, script });
   chunks++;
   const loaded = { exports: {} };
   const resolve = (id: string): unknown => (id.startsWith('./') ? load(id.slice(2)) : module.require(id));
@@ -51,13 +56,13 @@ function load(name: string): unknown {
 }
 
 function save(): void {
-  // Only what has run is compiled, so a run that did little, such as --help, would leave little to reuse.
+  // A run that did little, such as one with --help, would leave little to reuse.
   if (!folder || !unsaved.length || chunks < 4) return;
   const temporary = path.join(folder, `${process.pid}-${Math.random()}.tmp`);
   try {
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    for (const { name, source, script } of unsaved) {
-      fs.writeFileSync(temporary, Buffer.concat([source, script.createCachedData()]));
+    for (const { name, digest, script } of unsaved) {
+      fs.writeFileSync(temporary, Buffer.concat([Buffer.from(digest), script.createCachedData()]));
       fs.renameSync(temporary, path.join(folder, name));
     }
   } catch {
