@@ -18,7 +18,8 @@ export function walk<N, E>(
     if (!target) continue;
     const extras = visited.get(target.node) ?? new Set();
     visited.set(target.node, extras);
-    for (const extra of ['', ...target.extras].filter((name) => !extras.has(name))) {
+    for (const extra of ['', ...target.extras]) {
+      if (extras.has(extra)) continue;
       extras.add(extra);
       queue.push(...edgesOf(target.node, extra));
     }

@@ -1,20 +1,23 @@
-import { tryJson } from '../../io/json.js';
 import { isTable, type Table } from '../../model/collections.js';
 import { tables } from '../lenient.js';
 import { parseTomlLock } from './toml-lock.js';
 
 const HEADING = '\n[[package]]\n';
-const TEXT = String.raw`"[^"\\\0-\x1F]*"`;
-const REGISTRY = String.raw`source = \{ registry = ${TEXT} \}`;
-const EDGE = String.raw`\{ name = ${TEXT}(?:, version = ${TEXT}, ${REGISTRY})?(?:, extra = \[${TEXT}(?:, ${TEXT})*\])?(?:, marker = ${TEXT})? \}`;
-const listOf = (item: string): string => String.raw`\[\n(?: {4}${item},\n)+\]\n`;
+const TEXT = String.raw`[^"\\\0-\x1F]*`;
+const REGISTRY = String.raw`source = \{ registry = "(${TEXT})" \}`;
+const TABLES = String.raw`\[\n((?: {4}\{.*\},\n)+)\]\n`;
 
 /** A package from an index, as uv writes it: its own keys, its archives, and the lists of its extras. */
 const PLAIN_PACKAGE = new RegExp(
-  String.raw`^(name = ${TEXT}\nversion = ${TEXT}\n${REGISTRY}\n` +
-    `(?:resolution-markers = ${listOf(TEXT)})?(?:dependencies = ${listOf(EDGE)})?)` +
-    String.raw`(?:sdist = \{.*\}\n)?(?:wheels = ${listOf(String.raw`\{.*\}`)})?` +
-    String.raw`(?:\n\[package\.optional-dependencies\]\n((?:[a-z\d-]+ = ${listOf(EDGE)})+))?$`,
+  String.raw`^name = "(${TEXT})"\nversion = "(${TEXT})"\n${REGISTRY}\n` +
+    String.raw`(?:resolution-markers = \[\n((?: {4}"${TEXT}",\n)+)\]\n)?(?:dependencies = ${TABLES})?` +
+    String.raw`(?:sdist = \{.*\}\n)?(?:wheels = ${TABLES})?(?:\n\[package\.optional-dependencies\]\n([^]+))?$`,
+);
+const EXTRA = new RegExp(String.raw`([a-z\d-]+) = ${TABLES}`, 'y');
+const EDGE = new RegExp(
+  String.raw` {4}\{ name = "(${TEXT})"(?:, version = "(${TEXT})", ${REGISTRY})?` +
+    String.raw`(?:, extra = \[("${TEXT}"(?:, "${TEXT}")*)\])?(?:, marker = "(${TEXT})")? \},\n`,
+  'y',
 );
 
 /**
@@ -38,16 +41,42 @@ export function parseUvDocument(text: string, path: string): Table {
 function plainPackage(block: string): Table | undefined {
   const match = PLAIN_PACKAGE.exec(block);
   if (!match) return undefined;
-  const extras = match[2] === undefined ? '' : `,"optional-dependencies":{${asJsonMembers(match[2])}}`;
-  // A text that looks like a key is quoted too, and spoils the JSON. The TOML parser then has its turn.
-  const entry = tryJson(`{${asJsonMembers(match[1] ?? '')}${extras}}`);
-  return isTable(entry) ? entry : undefined;
+  const dependencies = match[5] && readAll(match[5], EDGE, toEdge);
+  const extras = match[7] && readAll(match[7], EXTRA, toExtra);
+  if (dependencies === null || extras === null) return undefined;
+  return {
+    name: match[1],
+    version: match[2],
+    source: { registry: match[3] },
+    'resolution-markers': quotedIn(match[4]),
+    dependencies,
+    'optional-dependencies': extras && Object.fromEntries(extras),
+  };
 }
 
-function asJsonMembers(lines: string): string {
-  return `\n${lines}`
-    .replace(/\n([a-z\d-]+) = /g, ',"$1":')
-    .replace(/([{,]) ([a-z]+) = /g, '$1"$2":')
-    .replaceAll(',\n]', ']')
-    .slice(1);
+function toEdge(match: RegExpExecArray): Table {
+  const source = match[3] === undefined ? undefined : { registry: match[3] };
+  return { name: match[1], version: match[2], source, extra: quotedIn(match[4]), marker: match[5] };
+}
+
+function toExtra(match: RegExpExecArray): [string, Table[]] | null {
+  const edges = readAll(match[2] ?? '', EDGE, toEdge);
+  return edges && [match[1] ?? '', edges];
+}
+
+/** Null unless the text is made up of nothing but matches of the sticky pattern. */
+function readAll<T>(text: string, pattern: RegExp, read: (match: RegExpExecArray) => T | null): T[] | null {
+  const found: T[] = [];
+  pattern.lastIndex = 0;
+  while (pattern.lastIndex < text.length) {
+    const match = pattern.exec(text);
+    const item = match && read(match);
+    if (!item) return null;
+    found.push(item);
+  }
+  return found;
+}
+
+function quotedIn(list: string | undefined): string[] | undefined {
+  return list?.split('"').filter((_, i) => i % 2);
 }

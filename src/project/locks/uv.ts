@@ -20,8 +20,7 @@ export const readUvLock: LockReader = (path, content, files) => {
   const packages = tables(document.package ?? document.distribution).map((entry) => toPackage(entry, dirname(path)));
   const byName = groupBy(packages, ({ pin }) => pin.name);
   const members = texts(at(document, 'manifest', 'members'));
-  const named = [...members, ...packages.flatMap(({ entry }) => allEdges(entry).map(({ name }) => text(name) ?? ''))];
-  const dangling = named.find((name) => !byName.has(name));
+  const dangling = members.find((name) => !byName.has(name)) ?? danglingEdge(packages, byName);
   if (dangling !== undefined) throw cutOff(content, path, `it refers to ${dangling} but has no such package`);
   if (!document['requires-python']) throw cutOff(content, path, 'it has no requires-python');
 
@@ -82,6 +81,14 @@ function sourceOf({ git, url, ...others }: Table): Source | undefined {
 const groupsOf = (entry: Table): [string, unknown][] =>
   entries(entry['dev-dependencies'] ?? entry['dependency-groups']);
 
+function danglingEdge(packages: readonly UvPackage[], byName: ReadonlyMap<string, unknown>): string | undefined {
+  for (const { entry } of packages) {
+    const edge = allEdges(entry).find(({ name }) => !byName.has(text(name) ?? ''));
+    if (edge) return text(edge.name) ?? '';
+  }
+  return undefined;
+}
+
 function allEdges(entry: Table): Table[] {
   if (!entry['optional-dependencies'] && !entry['dev-dependencies']) return tables(entry.dependencies);
   return [
@@ -103,13 +110,14 @@ function selectGroups(
     tables(extra ? at(entry, 'optional-dependencies', extra) : entry.dependencies);
   /** With `conflicts`, markers test made-up extras that name the active extra, group or member. */
   const reach = (roots: unknown, extra: readonly string[]): Pin[] => {
+    const sets = { extra };
     const follow = (edge: Table): { node: UvPackage; extras: string[] } | undefined => {
-      if (!holds(text(edge.marker), { extra })) return undefined;
+      if (!holds(text(edge.marker), sets)) return undefined;
       const forks = byName.get(text(edge.name) ?? '') ?? [];
       const fits = ({ entry }: UvPackage): boolean =>
         edge.source
           ? entry.version === edge.version && JSON.stringify(entry.source) === JSON.stringify(edge.source)
-          : texts(entry['resolution-markers']).some((marker) => holds(marker, { extra }));
+          : texts(entry['resolution-markers']).some((marker) => holds(marker, sets));
       const node = forks.length > 1 ? forks.find(fits) : forks[0];
       return node && { node, extras: texts(edge.extra ?? edge.extras) };
     };
