@@ -49,6 +49,7 @@ export interface Arguments {
 }
 
 export function parseArguments(args: readonly string[], names: readonly FlagName[], command: string): Arguments {
+  if (!args.length) return { flags: {}, operands: [] };
   const options = Object.fromEntries(
     names.map((name) => [name, { type: flag(name).placeholder ? 'string' : 'boolean' } as const]),
   );

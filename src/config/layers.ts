@@ -23,6 +23,7 @@ export interface Configuration {
 /** Flags, inputs or variables. An empty text counts as not given, since that is how CI systems pass an unset input. */
 export function textLayer(texts: Readonly<Partial<Record<OptionName, string>>>, origin: Layer['origin']): Layer {
   const names = OPTION_NAMES.filter((name) => texts[name]?.trim());
+  if (!names.length) return { values: {}, origin };
   const values = Object.fromEntries(names.map((name) => [name, option(name).type.fromText(texts[name]?.trim() ?? '')]));
   return valueLayer(values, origin);
 }

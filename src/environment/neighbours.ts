@@ -8,10 +8,10 @@ import { scriptsFolder } from './activation.js';
 
 /** The interpreter of the `pip` on `PATH`, where a user who types `pip` would expect the inspected one and not get it. */
 export function otherPip({ executable, venv, distributions }: Environment, variables: Variables): string | undefined {
-  const [pip] = findPrograms('pip', variables);
-  const home = realPath(dirname(executable));
   // An environment without pip is run by another installer, so nobody types it there.
-  if (!pip || !distributions.has('pip') || realPath(dirname(pip)) === home) return undefined;
+  const [pip] = distributions.has('pip') ? findPrograms('pip', variables) : [];
+  const home = realPath(dirname(executable));
+  if (!pip || realPath(dirname(pip)) === home) return undefined;
   const start = statSync(pip).size < 4096 ? (readBytes(pip)?.toString() ?? '') : '';
   const owner = /^(?:#!|'''exec' ["']?)(\/.*?\/(?:python|pypy)[\d.]*t?)(?:["'\s]|$)/m.exec(start)?.[1];
   if (!owner || owner.includes(' python') || realPath(dirname(owner)) === home) return undefined;

@@ -22,7 +22,9 @@ export function decodeLoosely(bytes: Buffer): string {
 
 function decodeKnown(bytes: Buffer): string | undefined {
   const text = decodeWide(bytes) ?? decodeDeclared(bytes) ?? (isUtf8(bytes) ? bytes.toString() : undefined);
-  return text === undefined ? undefined : withLineFeeds(text.replace(/^\uFEFF+/, ''));
+  return text === undefined
+    ? undefined
+    : withLineFeeds(text.startsWith('\uFEFF') ? text.replace(/^\uFEFF+/, '') : text);
 }
 
 function withLineFeeds(text: string): string {
@@ -31,6 +33,7 @@ function withLineFeeds(text: string): string {
 
 /** UTF-16 and UTF-32, known by their mark or by the zero bytes of a first ASCII character. */
 function decodeWide(bytes: Buffer): string | undefined {
+  if (bytes[0] && bytes[1] && bytes[0] < 0xfe) return undefined;
   const start = bytes.toString('hex', 0, 4);
   if (/^(?:fffe0000|..000000)/.test(start)) return decodeUtf32(bytes, (at) => bytes.readUInt32LE(at));
   if (/^(?:0000feff|000000..)/.test(start)) return decodeUtf32(bytes, (at) => bytes.readUInt32BE(at));
@@ -47,7 +50,8 @@ function decodeUtf32(bytes: Buffer, unitAt: (offset: number) => number): string 
 }
 
 function decodeDeclared(bytes: Buffer): string | undefined {
-  const name = /^(?:.*\r?\n)?#.*?coding[:=]\s*([\w.-]+)/.exec(bytes.toString('latin1', 0, 300))?.[1];
+  const start = bytes.toString('latin1', 0, 300);
+  const name = start.includes('coding') && /^(?:.*\r?\n)?#.*?coding[:=]\s*([\w.-]+)/.exec(start)?.[1];
   if (!name || /^utf/i.test(name)) return undefined;
   try {
     return new TextDecoder(name.replace(/^latin-/i, 'latin')).decode(bytes);

@@ -13,13 +13,20 @@ export function refuseConflictMarkers(text: string, file: string, advice?: strin
 }
 
 export function refuseDeepNesting(document: unknown, file: string): void {
-  const isNested = (value: unknown): value is object => typeof value === 'object' && value !== null;
-  let level = [document].filter(isNested);
-  for (let depth = 0; level.length; depth++) {
-    if (depth > LIMITS.nesting) throw tooDeep(file);
-    level = [...new Set(level.flatMap((value): unknown[] => Object.values(value)).filter(isNested))];
+  // YAML's aliases make one value stand in many places, so each is looked at once per level.
+  let level = new Set([document]);
+  for (let depth = 0; level.size; depth++) {
+    const next = new Set<unknown>();
+    for (const value of level) {
+      if (!isNested(value)) continue;
+      if (depth > LIMITS.nesting) throw tooDeep(file);
+      for (const item of Object.values(value)) if (isNested(item)) next.add(item);
+    }
+    level = next;
   }
 }
+
+const isNested = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 export function tooDeep(file: string): InputError {
   return new InputError(file, undefined, `the file is nested deeper than ${LIMITS.nesting} levels, the limit`);

@@ -16,12 +16,20 @@ export interface Comparison {
 /** The values of the marker variables. `extra`, `extras` and `dependency_groups` are lists of normalised names. */
 export type MarkerEnvironment = Readonly<Record<string, string | readonly string[] | undefined>>;
 
-const VARIABLE =
-  /^(?:python_(?:full_version|version|implementation)|os[._]name|sys[._]platform|platform_(?:release|system)|platform[._](?:version|machine|python_implementation)|implementation_(?:name|version)|extras?|dependency_groups)$/;
 const TOKEN = /'[^']*'|"[^"]*"|===|[=~!<>]=|[\w.]+|[^ \t]/g;
 const OPERATORS = ['===', '==', '~=', '!=', '<=', '>=', '<', '>', 'in', 'not in'];
 const VERSION_VARIABLES = ['python_version', 'python_full_version', 'implementation_version', 'platform_release'];
 const SET_VARIABLES = ['extra', 'extras', 'dependency_groups'];
+/** Each variable under every spelling. The dotted ones are those of PEP 345. */
+const VARIABLES = new Map([
+  ...[...VERSION_VARIABLES, ...SET_VARIABLES, 'implementation_name', 'platform_system'].map(
+    (name) => [name, name] as const,
+  ),
+  ...['os_name', 'sys_platform', 'platform_version', 'platform_machine', 'platform_python_implementation'].flatMap(
+    (name) => [[name, name] as const, [name.replace('_', '.'), name] as const],
+  ),
+  ['python_implementation', 'platform_python_implementation'],
+]);
 const MAX_DEPTH = 100;
 
 /** The marker, or undefined when the text is not one. */
@@ -57,10 +65,11 @@ function readMarker(text: string): Marker | undefined {
 }
 
 function comparison(left: string, operator: string, right: string): Comparison | undefined {
-  const reversed = !VARIABLE.test(left);
-  const [name, quoted] = reversed ? [right, left] : [left, right];
-  if (!VARIABLE.test(name) || !OPERATORS.includes(operator) || !/^['"][^]/.test(quoted)) return undefined;
-  const variable = name === 'python_implementation' ? 'platform_python_implementation' : name.replace('.', '_');
+  const reversed = !VARIABLES.has(left);
+  const variable = VARIABLES.get(reversed ? right : left);
+  const quoted = reversed ? left : right;
+  if (!variable || !OPERATORS.includes(operator) || quoted.length < 2 || !`'"`.includes(quoted.charAt(0)))
+    return undefined;
   const value = quoted.slice(1, -1);
   return { variable, operator, value: SET_VARIABLES.includes(variable) ? normalizeName(value) : value, reversed };
 }
@@ -85,12 +94,14 @@ export function evaluateMarker(marker: Marker, environment: MarkerEnvironment): 
 export type MarkerJudge = (marker: string | undefined, sets?: MarkerEnvironment) => boolean;
 
 export function markerJudge(environment: MarkerEnvironment): MarkerJudge {
+  const judge = (text: string, values: MarkerEnvironment): boolean => {
+    const marker = parseMarker(text);
+    return marker !== undefined && evaluateMarker(marker, values);
+  };
+  const holds = remembered((text) => judge(text, environment));
   return (text, sets) => {
     if (!text) return true;
-    const marker = parseMarker(text);
-    return (
-      marker !== undefined &&
-      evaluateMarker(marker, sets && /extra|dependency_groups/.test(text) ? { ...environment, ...sets } : environment)
-    );
+    const usesSets = sets && (text.includes('extra') || text.includes('dependency_groups'));
+    return usesSets ? judge(text, { ...environment, ...sets }) : holds(text);
   };
 }

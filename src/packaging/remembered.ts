@@ -5,10 +5,11 @@ const MOST = 50_000;
 export function remembered<T>(parse: (text: string) => T): (text: string) => T {
   const results = new Map<string, T>();
   return (text) => {
-    if (!results.has(text)) {
-      if (results.size >= MOST) results.clear();
-      results.set(text, parse(text));
-    }
-    return results.get(text) as T;
+    const known = results.get(text);
+    if (known !== undefined || results.has(text)) return known as T;
+    if (results.size >= MOST) results.clear();
+    const result = parse(text);
+    results.set(text, result);
+    return result;
   };
 }

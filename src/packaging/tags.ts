@@ -11,14 +11,19 @@ export interface WheelTarget {
 }
 
 const INTERPRETERS: Readonly<Record<string, string>> = { cp: 'cpython', pp: 'pypy' };
-const MACHINES: readonly [RegExp, readonly string[]][] = [
-  [/universal2$/, ['x86_64', 'arm64']],
-  [/(?:x86_64|amd64|intel)$/, ['x86_64']],
-  [/(?:aarch64|arm64)$/, ['arm64']],
-  [/(?:i686|win32)$/, ['x86']],
-  [/ppc64le$/, ['ppc64le']],
-  [/s390x$/, ['s390x']],
-];
+/** The endings of platform tags, and the architectures on which each runs. */
+const MACHINES: Readonly<Record<string, readonly string[]>> = {
+  universal2: ['x86_64', 'arm64'],
+  x86_64: ['x86_64'],
+  amd64: ['x86_64'],
+  intel: ['x86_64'],
+  aarch64: ['arm64'],
+  arm64: ['arm64'],
+  i686: ['x86'],
+  win32: ['x86'],
+  ppc64le: ['ppc64le'],
+  s390x: ['s390x'],
+};
 
 /**
  * Whether a compatibility tag (PEP 425), which may be a compressed set, allows the target. What is not recognised is
@@ -54,7 +59,8 @@ function platformFits(platform: string, { os, architecture, libc, glibcVersion }
   const needsLibc = platform.startsWith('many') ? 'glibc' : platform.startsWith('musl') ? 'musl' : undefined;
   if (system !== os || (needsLibc && libc && needsLibc !== libc)) return false;
   if (Number(/^manylinux_2_(\d+)/.exec(platform)?.[1]) > Number(glibcVersion?.split('.')[1])) return false;
-  return MACHINES.find(([ending]) => ending.test(platform))?.[1].includes(architecture) ?? true;
+  const machine = Object.keys(MACHINES).find((ending) => platform.endsWith(ending));
+  return MACHINES[machine ?? '']?.includes(architecture) ?? true;
 }
 
 /** The version in the name of a wheel or a source distribution, and a wheel's tag. */

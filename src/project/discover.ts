@@ -7,7 +7,7 @@ import { formatByContent, formatByName, LOCK_FORMATS } from './locks/formats.js'
 import { isManifestName } from './manifests/formats.js';
 import { workspaceRoot } from './manifests/uv-workspace.js';
 
-const isList = (path: string): boolean => /\.(?:txt|in)$/.test(path);
+const isList = (path: string): boolean => path.endsWith('.txt') || path.endsWith('.in');
 
 /** The project's locks and manifests. `named` takes the place of the guess at its locks. */
 export function discover(
@@ -32,7 +32,7 @@ export function discover(
   ].filter((path) => isFile(path) && files.mayFollow(path));
   const guessed = found.filter((path) => isLock(path, files));
   const order = (path: string): number =>
-    Object.values(LOCK_FORMATS).findIndex(({ names }) => names.test(basename(path)));
+    Object.values(LOCK_FORMATS).findIndex(({ hasName }) => hasName(basename(path)));
   const locks = named
     ? unique(named.flatMap((pattern) => expandNamed(pattern, files)))
     : guessed.sort((a, b) => order(a) - order(b));

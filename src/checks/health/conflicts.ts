@@ -3,8 +3,7 @@ import { type Problem, problem } from '../../model/problem.js';
 import { MAIN, type Project } from '../../model/project.js';
 import type { Snapshot } from '../../model/snapshot.js';
 import { allows } from '../../packaging/range.js';
-import type { Requirement } from '../../packaging/requirement.js';
-import { dependencyGraph } from '../dependency-graph.js';
+import { type Requirement, splitRequirement } from '../../packaging/requirement.js';
 
 /**
  * As `pip check` does, this leaves out the requirements of extras: nothing records whether one was installed.
@@ -23,22 +22,30 @@ export function dependencyConflicts(
       (!declared.length || (version !== undefined && declared.some((item) => allows(item, version))))
     );
   };
-  return [...dependencyGraph(packages)].flatMap(([name, edges]) =>
-    edges.flatMap((edge) => {
+  const problems: Problem[] = [];
+  for (const name in packages) {
+    for (const line of packages[name]?.requires ?? []) {
+      const edge = splitRequirement(line);
+      if (!edge || edge.marker) continue;
       const version = (installed?.get(edge.name) ?? packages[edge.name])?.version;
-      if (edge.marker || (version === undefined ? edge.name in condaPackages : allows(edge, version))) return [];
-      if (isOutdated(name, edge, version)) return [];
-      const wanted = edge.name + edge.specifier;
-      const who = `${name} ${packages[name]?.version ?? ''}`.trim();
-      return problem(
-        'dependency-conflict',
-        name,
-        `${version ? 'another' : 'no'} ${edge.name}`,
-        `${who} requires \`${wanted}\`, but ${version ? `${edge.name} ${version} is` : 'it is not'} installed.`,
-        {
-          fix: `Install \`${wanted}\`${version ? `, or a release of ${name} that allows ${edge.name} ${version}` : ''}.`,
-        },
-      );
-    }),
+      const isMet = version === undefined ? edge.name in condaPackages : allows(edge, version);
+      if (!isMet && !isOutdated(name, edge, version))
+        problems.push(conflict(name, packages[name]?.version, edge, version));
+    }
+  }
+  return problems;
+}
+
+function conflict(name: string, release: string | undefined, edge: Requirement, version: string | undefined): Problem {
+  const wanted = edge.name + edge.specifier;
+  const who = `${name} ${release ?? ''}`.trim();
+  return problem(
+    'dependency-conflict',
+    name,
+    `${version ? 'another' : 'no'} ${edge.name}`,
+    `${who} requires \`${wanted}\`, but ${version ? `${edge.name} ${version} is` : 'it is not'} installed.`,
+    {
+      fix: `Install \`${wanted}\`${version ? `, or a release of ${name} that allows ${edge.name} ${version}` : ''}.`,
+    },
   );
 }
