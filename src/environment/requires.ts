@@ -27,10 +27,10 @@ export function requirementsInForce(
     const distribution = distributions.get(name);
     if (!distribution || activated.has(`${name}[${extra}]`)) return;
     activated.add(`${name}[${extra}]`);
+    const holdsWithExtra = markerJudge({ ...markers, extra: [extra] });
     for (const line of linesFor(distribution, extra)) {
       const found = splitRequirement(line);
-      if (found && holds(found.marker, { extra: [extra] }) && !holds(found.marker))
-        add(name, found, `extra == "${extra}"`);
+      if (found && holdsWithExtra(found.marker) && !holds(found.marker)) add(name, found, `extra == "${extra}"`);
     }
   }
 
@@ -46,6 +46,6 @@ export function requirementsInForce(
 }
 
 function linesFor(distribution: Distribution, extra: string): string[] {
-  const word = extra.replace(/-.*/, '');
+  const word = extra.split('-', 1).join();
   return allRequires(distribution).filter((line) => line.includes('extra') && line.toLowerCase().includes(word));
 }

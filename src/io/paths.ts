@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { isGlob, nameMatcher } from '../model/glob.js';
 import type { Variables } from '../model/runtime.js';
@@ -31,12 +31,20 @@ export function realPath(path: string): string {
   }
 }
 
+function statsOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
 export function isFolder(path: string): boolean {
-  return existsSync(path) && statSync(path).isDirectory();
+  return statsOf(path)?.isDirectory() ?? false;
 }
 
 export function isFile(path: string): boolean {
-  return existsSync(path) && statSync(path).isFile();
+  return statsOf(path)?.isFile() ?? false;
 }
 
 /** The sorted names in a folder; none when it cannot be listed. */

@@ -23,7 +23,7 @@ export function dependencyConflicts(
     );
   };
   const problems: Problem[] = [];
-  for (const name in packages) {
+  for (const name of Object.keys(packages)) {
     for (const line of packages[name]?.requires ?? []) {
       const edge = splitRequirement(line);
       if (!edge || edge.marker) continue;

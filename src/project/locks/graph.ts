@@ -11,18 +11,19 @@ export function walk<N, E>(
   follow: (edge: E) => { node: N; extras: readonly string[] } | undefined,
   edgesOf: (node: N, extra: string) => readonly E[],
 ): N[] {
-  const visited = new Map<N, Set<string>>();
+  const visited = new Map<N, string[]>();
   const queue = [...roots];
+  const visit = (node: N, extra: string): void => {
+    const extras = visited.get(node);
+    if (extras?.includes(extra)) return;
+    visited.set(node, extras ? [...extras, extra] : [extra]);
+    queue.push(...edgesOf(node, extra));
+  };
   for (const edge of queue) {
     const target = follow(edge);
     if (!target) continue;
-    const extras = visited.get(target.node) ?? new Set();
-    visited.set(target.node, extras);
-    for (const extra of ['', ...target.extras]) {
-      if (extras.has(extra)) continue;
-      extras.add(extra);
-      queue.push(...edgesOf(target.node, extra));
-    }
+    visit(target.node, '');
+    for (const extra of target.extras) visit(target.node, extra);
   }
   return [...visited.keys()];
 }

@@ -111,14 +111,14 @@ function selectGroups(
   /** With `conflicts`, markers test made-up extras that name the active extra, group or member. */
   const reach = (roots: unknown, extra: readonly string[]): Pin[] => {
     const sets = { extra };
+    const fits = ({ entry }: UvPackage, edge: Table): boolean =>
+      edge.source
+        ? entry.version === edge.version && JSON.stringify(entry.source) === JSON.stringify(edge.source)
+        : texts(entry['resolution-markers']).some((marker) => holds(marker, sets));
     const follow = (edge: Table): { node: UvPackage; extras: string[] } | undefined => {
       if (!holds(text(edge.marker), sets)) return undefined;
       const forks = byName.get(text(edge.name) ?? '') ?? [];
-      const fits = ({ entry }: UvPackage): boolean =>
-        edge.source
-          ? entry.version === edge.version && JSON.stringify(entry.source) === JSON.stringify(edge.source)
-          : texts(entry['resolution-markers']).some((marker) => holds(marker, sets));
-      const node = forks.length > 1 ? forks.find(fits) : forks[0];
+      const node = forks.length > 1 ? forks.find((fork) => fits(fork, edge)) : forks[0];
       return node && { node, extras: texts(edge.extra ?? edge.extras) };
     };
     return walk(tables(roots), follow, edgesOf).map(({ pin }) => pin);
