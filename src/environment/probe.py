@@ -262,9 +262,10 @@ def stray_scripts():
     """The entry-point scripts that would start a Python in another folder, as after moving the environment."""
     folder = os.path.dirname(os.path.abspath(sys.executable))
     stray = []
+    usual = b"#!" + os.fsencode(folder + "/python")
     for name in names_in(folder):
         start = (read_bytes(folder + os.sep + name, b"") or b"")[:1024]
-        if not start.startswith(b"#!") or b"sys.exit(" not in start:
+        if start.startswith(usual) or not start.startswith(b"#!") or b"sys.exit(" not in start:
             continue
         # A path that is too long for the first line, or has a space, stands in the second.
         lines = os.fsdecode(start).split("\n", 2)
@@ -281,8 +282,10 @@ def stray_scripts():
 def add_health_facts(facts):
     # type: (Dict[str, Any]) -> None
     for distribution in facts["distributions"]:
-        wheel = read(distribution["path"], "WHEEL") or ""
-        distribution["tags"] = [line.partition("\n")[0].strip() for line in wheel.split("\nTag:")[1:]]
+        wheel = read_bytes(distribution["path"] + os.sep + "WHEEL") or b""
+        # Most wheels run anywhere.
+        if b"-none-any" not in wheel:
+            distribution["tags"] = [line[4:].strip() for line in decode(wheel).splitlines() if line.startswith("Tag:")]
     if facts["venv"] is not None:
         facts["isBaseGone"] = not os.path.isdir(facts["venv"].get("home", os.sep))
         facts["strayScripts"] = stray_scripts()

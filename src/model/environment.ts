@@ -22,7 +22,7 @@ export interface Distribution {
   readonly pthFiles: readonly string[];
   /** Other versions whose metadata lies in the same folder. */
   readonly twins: readonly string[];
-  /** The compatibility tags of the wheel that it came from. */
+  /** The compatibility tags of the wheel that it came from, unless that runs anywhere. */
   readonly tags: readonly string[];
 }
 

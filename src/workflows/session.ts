@@ -24,7 +24,8 @@ export interface Session extends Runtime, Configuration {
 
 /** `given` holds the flags or inputs. */
 export async function openSession(given: Layer, runtime: Runtime): Promise<Session> {
-  const outer = [given, variableLayer(runtime.variables)].map((layer) => anchored(layer, runtime.cwd));
+  const typed = [given, variableLayer(runtime.variables)];
+  const outer = typed.map((layer) => anchored(layer, runtime.cwd));
   const { settings, origins } = mergeLayers(outer);
   const project = realPath(resolve(runtime.cwd, settings.project));
   if (!isFolder(project))
@@ -33,7 +34,7 @@ export async function openSession(given: Layer, runtime: Runtime): Promise<Sessi
   const repository = repositoryOf(project, runtime);
   const config = settings.config && realPath(settings.config);
   // With `remote`, the interpreter's path is one on the other machine, and no file here has a say in it.
-  const { python } = mergeLayers([given, variableLayer(runtime.variables)]).settings;
+  const { python } = mergeLayers(typed).settings;
   const configure: Session['configure'] = async (read) => {
     const merged = mergeLayers([...outer, ...(await fileLayers({ project, repository, read }, config))]);
     return settings.remote ? { ...merged, settings: { ...merged.settings, python } } : merged;

@@ -10,7 +10,7 @@ export function incompatibleWheels({ python, platform, markers, glibcVersion, di
   const target = { ...python, ...platform, glibcVersion };
   const here = `${python.implementation} ${python.version} on ${platform.os} ${platform.architecture}`;
   // conda rebuilds its packages and leaves their wheels' tags as they were.
-  const fits = remembered((tag) => tag.endsWith('-none-any') || tagFits(tag, target));
+  const fits = remembered((tag) => tagFits(tag, target));
   const misfits = [...distributions.values()].filter(
     ({ tags, installer }) => tags.length && installer !== 'conda' && !tags.some(fits),
   );
