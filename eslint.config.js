@@ -61,6 +61,7 @@ export default defineConfig(
     },
   },
   // tsc reports undefined names in the scripts, and it knows Node's globals.
-  { files: ['**/*.js'], rules: { 'no-undef': 'off' } },
+  { files: ['**/*.{js,cjs}'], rules: { 'no-undef': 'off' } },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   importDirections,
 );

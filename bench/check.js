@@ -1,9 +1,21 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { ACTION, tool } from '../scripts/tools.js';
-import { compare, OFFLINE, peer, pip, prepare, project, pyguard, pythonIn, realProject, target } from './harness.js';
+import { dirname, join } from 'node:path';
+import { ACTION, CLI, ROOT, tool } from '../scripts/tools.js';
+import {
+  compare,
+  OFFLINE,
+  peer,
+  pip,
+  prepare,
+  project,
+  pyguard,
+  pythonIn,
+  realProject,
+  target,
+  writeFiles,
+} from './harness.js';
 
 const folder = realProject();
 const list = pip(folder, 'list', '--format', 'json');
@@ -27,24 +39,38 @@ assert.deepEqual(
 );
 
 const first = { ...pyguard(folder, 'check', '--no-cache'), name: 'pyguard check, with no compiled code kept' };
-// pycheckem inspects the environment that it is installed in, so it is lent to this one.
-const lent = project('pycheckem', (path) =>
-  prepare(
-    peer(path, 'uv', 'pip', 'install', '--quiet', '--python', tool('python'), '--target', 'site', 'pycheckem==0.4.1'),
-  ),
-);
+/** Installs a package beside the environment, and gives the variables under which the environment has it. */
+function lend(/** @type {string} */ pin) {
+  const flags = ['--quiet', '--compile-bytecode', '--python', tool('python'), '--target', 'site'];
+  const home = project(pin, (path) => prepare(peer(path, 'uv', 'pip', 'install', ...flags, pin)));
+  return { home, env: { ...OFFLINE, PYTHONPATH: join(home, 'site') } };
+}
+
+// pycheckem inspects the environment that it is installed in.
+const lent = lend('pycheckem==0.4.1');
 const pycheckem = (/** @type {string} */ command, /** @type {string[]} */ ...args) => ({
   name: `pycheckem ${command}`,
   command: [pythonIn(folder), '-c', 'from pycheckem.cli import main; main()', command, ...args],
   cwd: folder,
-  env: { ...OFFLINE, PYTHONPATH: join(lent, 'site') },
+  env: lent.env,
 });
-prepare(pycheckem('snapshot', '-o', join(lent, 'snapshot.json')));
+prepare(pycheckem('snapshot', '-o', join(lent.home, 'snapshot.json')));
 const peers = [
   pip(folder, 'check'),
-  pycheckem('guard', join(lent, 'snapshot.json'), '--fail-severity', 'critical'),
+  pycheckem('guard', join(lent.home, 'snapshot.json'), '--fail-severity', 'critical'),
   peer(folder, 'uv', 'pip', 'check'),
 ];
+// pip's own speed decides the ratio as much as PyGuard's, so the pip that comes with this Python is lent as well.
+const shipped = execFileSync(pythonIn(folder), ['-m', 'ensurepip', '--version'], { encoding: 'utf8' }).trim();
+const shippedPip = lend(shipped.replace(' ', '=='));
+const shippedList = { ...list, name: `pip list, with this Python's own ${shipped}`, env: shippedPip.env };
+const probe = readFileSync(join(dirname(CLI), 'probe.py'), 'utf8');
+writeFiles(folder, { '.git/probe.py': `${probe}\nmain({"health": True, "mark": ""})\n` });
+const bare = {
+  name: 'Node, running the probe and nothing else',
+  command: [process.execPath, join(ROOT, 'bench', 'bare-probe.cjs'), pythonIn(folder), join('.git', 'probe.py')],
+  cwd: folder,
+};
 const floor = [
   { name: 'node -e 0', command: [process.execPath, '-e', '0'], cwd: folder },
   { name: 'python -I -S -c pass', command: [pythonIn(folder), '-I', '-S', '-c', 'pass'], cwd: folder },
@@ -52,12 +78,13 @@ const floor = [
 
 const of = compare(
   `A real environment of ${listed.length} packages, whose names and versions equal pip's`,
-  [list, check, first, action, ...peers, ...floor],
+  [list, check, first, action, shippedList, ...peers, bare, ...floor],
   21,
 );
 console.log(
   `The floor, Node's start and Python's, is ${(floor.reduce((sum, item) => sum + of(item).ms, 0) / of(list).ms).toFixed(2)}x.`,
 );
+console.log(`Against ${shipped}, check is ${(of(check).ms / of(shippedList).ms).toFixed(2)}x.`);
 for (const other of peers.filter((item) => of(item).ms < of(check).ms))
   console.log(`${other.name} is faster than pyguard check.`);
 target('check / pip list', of(check).ms / of(list).ms, 1 / 5);
