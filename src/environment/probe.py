@@ -88,7 +88,7 @@ def headers(data):
     """The wanted headers of a metadata file, without the licence texts and the description that make up its bulk."""
     head = (data or b"").lstrip(b"\xef\xbb\xbf\r\n")
     if b"\r" in head[:200] or b"\0" in head[:4]:
-        head = decode(head).replace("\r\n", "\n").encode()
+        head = decode(head).replace("\r\n", "\n").replace("\r", "\n").encode()
     end = head.find(b"\n\n")
     head = b"\n%s\n." % (head if end < 0 else head[:end])
     # The lines are too many to go through. Latin-1 keeps each character's place, and the wanted values are ASCII.

@@ -45,15 +45,12 @@ test.each(Object.entries(SAMPLES))('a %s project gives the same result however i
     expect({ form, ...(await resultOf(save, 'Müller é ', foreign)) }).toEqual({ form, ...plain });
 });
 
-test('metadata with folded headers, CRLF and a long licence is read, and its description is not', async () => {
+test.each(['\r\n', '\r'])('metadata with %j line ends, folded headers and a long licence is read', async (end) => {
   const workspace = await Workspace.with(['demo 1.0']);
-  const licence = 'License: text\r\n'.padEnd(20_000, '        more\r\n');
-  workspace.write(
-    {
-      'demo-1.0.dist-info/METADATA': `Name: demo\r\n${licence}\r\nRequires-Dist: a\r\n  >=1\r\nVersion: 1.0\r\n\r\nRequires-Dist: b\r\n`,
-    },
-    workspace.site,
-  );
+  const licence = `License: text${'\n        more'.repeat(1500)}`;
+  const description = 'Requires-Dist: b';
+  const text = `Name: demo\n${licence}\nRequires-Dist: a\n  >=1\nVersion: 1.0\n\n${description}\n`;
+  workspace.write({ 'demo-1.0.dist-info/METADATA': text.replaceAll('\n', end) }, workspace.site);
   expect((await workspace.snapshot()).packages).toEqual({ demo: { version: '1.0', requires: ['a>=1'] } });
 });
 
