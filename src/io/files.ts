@@ -11,19 +11,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { codeOf, InputError, messageOf, UserError } from '../model/errors.js';
+import { codeOf, InputError, reasonOf, UserError } from '../model/errors.js';
 import { decodeText } from './decode.js';
 import { LIMITS } from './limits.js';
 import { realPath, shown } from './paths.js';
-
-const REASONS: Readonly<Record<string, string>> = {
-  EACCES: 'permission is denied',
-  EEXIST: 'a file stands where its folder should be',
-  ENOSPC: 'the disk is full',
-  EROFS: 'the file system is read-only',
-};
-
-const reasonOf = (error: unknown): string => REASONS[String(codeOf(error))] ?? messageOf(error);
 
 /** The file's bytes, or undefined when there is no such file. */
 export function readBytes(file: string): Buffer | undefined {

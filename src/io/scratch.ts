@@ -1,13 +1,23 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { codeOf, reasonOf, UserError } from '../model/errors.js';
 import { stopChildren } from './process.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
+function temporaryFolder(): string {
+  try {
+    return mkdtempSync(join(tmpdir(), 'pyguard-'));
+  } catch (error) {
+    const reason = codeOf(error) === 'ENOENT' ? 'it does not exist' : reasonOf(error);
+    throw new UserError(`Could not use the temporary folder ${tmpdir()}: ${reason}. Set TMPDIR, or TEMP on Windows.`);
+  }
+}
+
 /** Runs an action with a private temporary folder. The folder is removed afterwards, and also on an interrupt. */
 export async function withScratchFolder<T>(action: (folder: string) => Promise<T>): Promise<T> {
-  const folder = mkdtempSync(join(tmpdir(), 'pyguard-'));
+  const folder = temporaryFolder();
   const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   const interrupted = (signal: NodeJS.Signals): void => {
     stopChildren();

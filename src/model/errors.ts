@@ -1,4 +1,5 @@
 import { redactUrls } from './text.js';
+
 /** Something the user can mend. Front ends print its message without a stack trace and exit with code 2. */
 export class UserError extends Error {}
 
@@ -18,11 +19,27 @@ export function messageOf(error: unknown): string {
   return isObject(error) && typeof error.message === 'string' ? error.message : String(error);
 }
 
+/** Faults of the machine, which any file access can meet and which are no bug of PyGuard's. */
+const REASONS: Readonly<Record<string, string>> = {
+  EACCES: 'permission is denied',
+  EDQUOT: 'the disk quota is used up',
+  EEXIST: 'a file stands where its folder should be',
+  EFBIG: 'the limit on file size is reached',
+  ENOSPC: 'the disk is full',
+  EROFS: 'the file system is read-only',
+};
+
+/** Why a file could not be read or written. */
+export function reasonOf(error: unknown): string {
+  return REASONS[String(codeOf(error))] ?? messageOf(error);
+}
+
 /** The one line that a front end prints before it exits with code 2. */
 export function describeError(error: unknown): string {
   const message = redactUrls(messageOf(error));
-  return error instanceof UserError
-    ? message
+  if (error instanceof UserError) return message;
+  return String(codeOf(error)) in REASONS
+    ? `Could not go on: ${reasonOf(error)} (${message}).`
     : `an unexpected error: ${message}. Please report it, with the output of --verbose.`;
 }
 

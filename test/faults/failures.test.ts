@@ -6,6 +6,7 @@ import { FORMATS } from '../../src/formats/formats.js';
 import { send } from '../../src/io/http.js';
 import { LIMITS } from '../../src/io/limits.js';
 import { expandGlob } from '../../src/io/paths.js';
+import { describeError } from '../../src/model/errors.js';
 import { runAction } from '../support/action.js';
 import { anUpgrade, aReport } from '../support/builders.js';
 import { GitHub } from '../support/github.js';
@@ -68,6 +69,40 @@ posixTest('a check needs no temporary folder and no room on the disk, and leaves
   }
 });
 
+posixTest('output that finds no room is an error with its cause, and a lost note changes no exit code', async () => {
+  const workspace = await driftedProject();
+  const redirected = (redirection, ...args) =>
+    workspace.run([
+      'sh',
+      '-c',
+      `trap "" XFSZ; ulimit -f 0; exec "$@" ${redirection}`,
+      'sh',
+      process.execPath,
+      CLI,
+      ...args,
+    ]);
+  expect(await redirected('>out', 'check')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('pyguard: Could not write to standard output: the limit on file size is reached.'),
+  });
+  expect((await redirected('2>log', 'check', '--verbose')).code).toBe(1);
+  expect((await redirected('2>log', 'chek')).code).toBe(2);
+});
+
+posixTest('a command that needs the temporary folder says when it is missing', async () => {
+  const workspace = await driftedProject();
+  expect(await workspace.pyguard('bisect -- true', { TMPDIR: workspace.path('absent') })).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/Could not use the temporary folder .*absent: it does not exist/),
+  });
+});
+
+test('a fault of the machine is named, and only a bug asks to be reported', () => {
+  const full = Object.assign(new Error('ENOSPC: write'), { code: 'ENOSPC' });
+  expect(describeError(full)).toBe('Could not go on: the disk is full (ENOSPC: write).');
+  expect(describeError(new TypeError('x is not a function'))).toContain('Please report it');
+});
+
 posixTest('a long report reaches a slow reader whole, and one that leaves does not change the verdict', async () => {
   const workspace = await driftedProject({ '.pyguard/config.yml': 'variables: [LONG_*]\n' });
   const variables = Object.fromEntries(Array.from({ length: 600 }, (_, i) => [`LONG_${i}`, 'some text '.repeat(20)]));
@@ -98,7 +133,7 @@ test('a code host that hangs ends in a time-out, and the verdict stands', async 
   });
 });
 
-posixTest('a long report reaches a slow reader whole', async () => {
+posixTest("a long report passes whole through a shell's pipe", async () => {
   const findings = Array.from({ length: 3000 }, (_, i) => anUpgrade(`package-${i}`));
   const workspace = new Workspace({ 'report.json': JSON.stringify(aReport(findings)) });
   const printed = await workspace.must([
