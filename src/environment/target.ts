@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { tryJson } from '../io/json.js';
 import { describeFailure, type ProcessOptions, type ProcessResult, runProcess } from '../io/process.js';
 import { runSpooled } from '../io/spooled.js';
@@ -13,12 +14,14 @@ export interface Target extends Omit<ProcessOptions, 'input'> {
   readonly reason: string;
   /** It runs on another machine or in a container, so its paths mean nothing here. */
   readonly remote?: true;
+  /** A folder where it may keep the scripts' compiled code. */
+  readonly codeFolder?: string;
 }
 
 /** Marks the line of a script's answer, since wrappers and login scripts print text of their own. */
 const MARK = 'pyguard-answer:';
 
-/** Keeps the environment's own code from running, and the interpreter from writing. */
+/** Keeps the environment's own code from running, and the interpreter from writing beside its library. */
 const ISOLATED = ['-I', '-S', '-B'];
 
 /** Sends a Python script on standard input and calls its `main(request)`. */
@@ -28,14 +31,18 @@ export async function runScript(
   request: object,
   flags: readonly string[],
 ): Promise<ProcessResult & { answer: unknown }> {
-  const result = await runProcess(...invocation(target, script, request, flags));
+  const result = await runProcess(...invocation(target, readFileSync(script, 'utf8'), request, flags));
   return { ...result, answer: answerIn(result) };
 }
 
 /** The answer of a script that only reads. */
 export async function ask<T>(target: Target, script: URL, request: object = {}): Promise<T> {
-  const call = invocation(target, script, request, ISOLATED);
-  const result = (target.remote ? undefined : await runSpooled(...call)) ?? (await runProcess(...call));
+  const source = readFileSync(script, 'utf8');
+  const quick = target.remote
+    ? undefined
+    : await runSpooled(...invocation(target, keepingCode(target, script, source), request, ISOLATED));
+  // Whatever went wrong, the plain way either avoids it or says what it is.
+  const result = quick ?? (await runProcess(...invocation(target, source, request, ISOLATED)));
   const answer = answerIn(result);
   if (answer !== undefined) return answer as T;
   const what = result.status === 0 ? 'did not answer as Python does' : describeFailure(result);
@@ -47,13 +54,22 @@ export async function ask<T>(target: Target, script: URL, request: object = {}):
   throw new UserError(`Could not inspect ${target.name} (${target.reason}): it ${what}. ${advice}`);
 }
 
+/** A script that does what `source` does, and reuses the code that an earlier run compiled from it. */
+function keepingCode({ codeFolder }: Target, script: URL, source: string): string {
+  if (!codeFolder) return source;
+  // The bundler makes a path of the URL.
+  const stem = join(codeFolder, basename(String(script), '.py'));
+  const loader = readFileSync(new URL('./compiled.py', import.meta.url), 'utf8');
+  return `${loader}\nexec(compiled(${pythonLiteral(source)}, ${pythonLiteral(stem)}))`;
+}
+
 function invocation(
   target: Target,
-  script: URL,
+  source: string,
   request: object,
   flags: readonly string[],
 ): [string[], ProcessOptions] {
-  const input = `${readFileSync(script, 'utf8')}\nmain(${pythonLiteral({ ...request, mark: MARK })})\n`;
+  const input = `${source}\nmain(${pythonLiteral({ ...request, mark: MARK })})\n`;
   return [[...target.command, ...flags, '-'], { ...target, input }];
 }
 

@@ -1,7 +1,9 @@
+import { isAbsolute, join } from 'node:path';
 import { findInterpreter } from '../environment/interpreter.js';
 import { probe, type RawFacts } from '../environment/probe.js';
 import type { Target } from '../environment/target.js';
-import { shown } from '../io/paths.js';
+import { isFolder, shown } from '../io/paths.js';
+import { userFolder } from '../io/user-folders.js';
 import { messageOf } from '../model/errors.js';
 import { limitsOf, type Session, wants } from './session.js';
 
@@ -27,7 +29,20 @@ async function findTarget(session: Session): Promise<Target> {
   const given =
     settings.python === undefined ? undefined : { path: settings.python, reason: `from ${origins.python ?? ''}` };
   const { path, reason } = await findInterpreter({ ...session, given });
-  return { ...limitsOf(session), cwd: session.project, command: [path], name: shown(path), reason };
+  return {
+    ...limitsOf(session),
+    cwd: session.project,
+    command: [path],
+    name: shown(path),
+    reason,
+    codeFolder: codeFolder(session),
+  };
+}
+
+/** io/start.cts makes the folder as a first run ends, so a runner that is used once does not pay for keeping code. */
+function codeFolder({ settings, variables }: Session): string | undefined {
+  const folder = join(userFolder('cache', variables), 'pyguard-code');
+  return settings.cache && isAbsolute(folder) && isFolder(folder) ? folder : undefined;
 }
 
 async function probeRemote(session: Session, remote: string): Promise<Probing> {

@@ -1,4 +1,4 @@
-import { readdirSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { CLI } from '../../scripts/tools.js';
@@ -12,7 +12,7 @@ import { anUpgrade, aReport } from '../support/builders.js';
 import { GitHub } from '../support/github.js';
 import { GitLab } from '../support/gitlab.js';
 import { driftedProject } from '../support/launcher.js';
-import { posixTest, PYTHON, scratch, Workspace } from '../support/workspace.js';
+import { linuxTest, posixTest, PYTHON, scratch, Workspace } from '../support/workspace.js';
 
 const BASELINE = '.pyguard/default.json';
 
@@ -172,6 +172,28 @@ test('compiled code that is damaged or from another release is not used', async 
   expect(await workspace.pyguard('check', variables)).toEqual(first);
   entries.forEach((file, i) => (i % 2 ? truncateSync(file, statSync(file).size - 500) : writeFileSync(file, 'other')));
   expect(await workspace.pyguard('check', variables)).toEqual(first);
+});
+
+linuxTest("the probe's compiled code is kept from the second run on, and only an entry that fits is used", async () => {
+  const workspace = await driftedProject();
+  const variables = { XDG_CACHE_HOME: workspace.path('cache') };
+  const entries = () => expandGlob(workspace.path('cache'), 'pyguard-code/probe-*');
+  const first = await workspace.pyguard('check', variables);
+  expect(await workspace.pyguard('check --no-cache', variables)).toEqual(first);
+  expect(entries()).toEqual([]);
+  expect(await workspace.pyguard('check', variables)).toEqual(first);
+  const [file] = entries();
+  const [entry, { ino }] = [readFileSync(file, 'latin1'), statSync(file)];
+  expect(await workspace.pyguard('check', variables)).toEqual(first);
+  expect(statSync(file).ino).toBe(ino);
+
+  // Code that took every package for another would change the report.
+  const otherRelease = entry.replaceAll('.dist-info', '.dust-info');
+  for (const content of [otherRelease, entry.slice(0, -500), '']) {
+    writeFileSync(file, content, 'latin1');
+    expect(await workspace.pyguard('check', variables)).toEqual(first);
+    expect([entries(), statSync(file).size]).toEqual([[file], entry.length]);
+  }
 });
 
 test('a planted secret appears in no output, file or comment', async () => {
