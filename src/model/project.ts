@@ -82,6 +82,8 @@ export interface Lock {
   /** The commands that write the lock again, and that make an environment match it. */
   readonly relock: string;
   readonly sync: string;
+  /** Its tool resolves for all platforms at once, so a cap on one of them holds a package back on the others. */
+  readonly universal?: true;
   readonly pins: readonly Pin[];
   /** The project's own distributions, which have no pins. */
   readonly ownNames?: readonly string[];

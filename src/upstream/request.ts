@@ -30,7 +30,8 @@ export interface RequestOptions {
 
 /** The project's settings that change what uv resolves. */
 const UV_SETTINGS = `override-dependencies exclude-dependencies dependency-metadata resolution prerelease exclude-newer
-  exclude-newer-package index-strategy keyring-provider native-tls system-certs allow-insecure-host`.split(/\s+/);
+  exclude-newer-package index-strategy keyring-provider native-tls system-certs allow-insecure-host environments
+  required-environments fork-strategy`.split(/\s+/);
 
 /** The main requirements, and those of each group and side file that is wholly installed. */
 export function buildRequest(

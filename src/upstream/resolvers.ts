@@ -4,9 +4,10 @@ import { stringify } from 'smol-toml';
 import { tryJson } from '../io/json.js';
 import { describeFailure, runProcess, type ProcessResult } from '../io/process.js';
 import { withScratchFolder } from '../io/scratch.js';
-import { dictionary } from '../model/collections.js';
+import { dictionary, type Dictionary } from '../model/collections.js';
 import { clip, redactUrls } from '../model/text.js';
 import type { Resolution } from '../model/upstream.js';
+import { markerJudge } from '../packaging/marker.js';
 import { normalizeName } from '../packaging/name.js';
 import { at, tables, text } from '../project/lenient.js';
 import { Unavailable } from './cache.js';
@@ -18,10 +19,13 @@ export interface Resolver {
   readonly installer: Installer;
   readonly indexes: Indexes;
   readonly python: string;
+  readonly markers: Dictionary<string>;
 }
 
+const PIN = /^([\w.-]+)(?:\[.*\])?==([^\s;]+)(?: *; *(.*))?/gm;
+
 /** Runs the real resolver in a scratch folder, so that no file of the project is read as code or written. */
-export function resolveWith(resolver: Resolver, request: ResolveRequest): Promise<Resolution> {
+export function resolveWith(resolver: Resolver, request: ResolveRequest, uvFlags: string[] = []): Promise<Resolution> {
   return withScratchFolder((folder) => {
     writeFileSync(join(folder, 'constraints.txt'), request.constraints.join('\n'));
     const flags = [
@@ -30,12 +34,14 @@ export function resolveWith(resolver: Resolver, request: ResolveRequest): Promis
       ...indexFlags(resolver.indexes),
       ...(request.buildSources ? [] : ['--only-binary', ':all:']),
     ];
-    return (resolver.installer.kind === 'uv' ? withUv : withPip)(resolver, request, folder, flags);
+    return resolver.installer.kind === 'uv'
+      ? withUv(resolver, request, folder, [...flags, ...uvFlags])
+      : withPip(resolver, request, folder, flags);
   });
 }
 
 async function withUv(
-  { installer, indexes, python }: Resolver,
+  { installer, indexes, python, markers }: Resolver,
   request: ResolveRequest,
   folder: string,
   flags: string[],
@@ -62,7 +68,10 @@ async function withUv(
   ];
   const result = await runProcess([...installer.command('compile', python), ...args], { ...installer, cwd: folder });
   if (result.status !== 0) return failure('uv', result, /No solution found/);
-  const pins = [...readFileSync(join(folder, 'out.txt'), 'utf8').matchAll(/^([\w.-]+)(?:\[.*\])?==([^\s;]+)/gm)];
+  const holds = markerJudge(markers);
+  const pins = [...readFileSync(join(folder, 'out.txt'), 'utf8').matchAll(PIN)].filter(([, , , marker]) =>
+    holds(marker),
+  );
   return { versions: dictionary(pins.map(([, name = '', version = '']) => [normalizeName(name), version])) };
 }
 

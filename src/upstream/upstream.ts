@@ -17,6 +17,8 @@ import type { IndexFile, ProjectPage } from './simple-page.js';
 /** The resolver and the indexes behind the cache. Every method may throw Unavailable. */
 export interface Upstream {
   readonly resolve: () => Promise<Resolution>;
+  /** This platform's part of a resolution for all platforms, where there is one. Only uv makes them. */
+  readonly resolveUniversally: () => Promise<Dictionary<string> | undefined>;
   /** What `digest` makes of a package's page on the first index that has the version, with that index's address. */
   readonly lookUp: <T>(
     name: string,
@@ -42,7 +44,7 @@ export function openUpstream(
   const installer = findInstaller(environment, indexes, limits.variables);
   const resolver = (): Resolver => {
     if (!installer) throw new Unavailable('neither uv nor pip 22.3 or later is at hand; install one of them');
-    return { installer, indexes, python: environment.executable };
+    return { installer, indexes, python: environment.executable, markers: environment.markers };
   };
   const configured = indexes.entries.filter(({ role }) => role === 'extra' || role === 'default').map(({ url }) => url);
   const hasDefault = indexes.entries.some(({ role }) => role === 'default');
@@ -85,23 +87,25 @@ export function openUpstream(
     return fallback;
   };
 
+  const { python, platform } = environment;
+  const inputs = [request, python, platform, installer?.identity, indexes.entries.map(({ url, role }) => [url, role])];
+  const resolveAfresh = async (uvFlags?: string[]): Promise<Resolution> =>
+    (await import('./resolvers.js')).resolveWith(resolver(), request, uvFlags);
+
   return {
     lookUp,
-    resolve() {
-      const { python, platform } = environment;
-      const key = [
-        'resolution',
-        request,
-        python,
-        platform,
-        installer?.identity,
-        indexes.entries.map(({ url, role }) => [url, role]),
-      ];
-      return cache.get(key, async () => {
-        const value = await (await import('./resolvers.js')).resolveWith(resolver(), request);
+    resolve: () =>
+      cache.get(['resolution', ...inputs], async () => {
+        const value = await resolveAfresh();
         if ('impossible' in value) await confirm(value.impossible);
         return { value };
-      });
+      }),
+    async resolveUniversally() {
+      if (installer?.kind !== 'uv') return undefined;
+      const resolution = await cache.get(['universal resolution', ...inputs], async () => ({
+        value: await resolveAfresh(['--universal']),
+      }));
+      return 'versions' in resolution ? resolution.versions : undefined;
     },
     async news(name, version, next) {
       const found = await lookUp(name, version, ['news', next], (page) => ({

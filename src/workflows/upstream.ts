@@ -12,6 +12,7 @@ import { listed } from '../model/text.js';
 import type { PackageNews, Resolution } from '../model/upstream.js';
 import { INSTALLERS } from '../packaging/name.js';
 import type { Requirement } from '../packaging/requirement.js';
+import { compareVersionTexts } from '../packaging/version.js';
 import { type Cache, openCache, Unavailable } from '../upstream/cache.js';
 import { findIndexes } from '../upstream/indexes.js';
 import { buildRequest } from '../upstream/request.js';
@@ -28,6 +29,8 @@ export interface Outlook {
   /** Those of them that the requirements lead to, and that a resolution therefore decides. */
   readonly decided: Dictionary<string>;
   readonly hasRequirements: boolean;
+  /** The next relock would resolve for all platforms. */
+  readonly universal: boolean;
 }
 
 export const skipUpstream = (reason: string): Skipped => ({ section: 'upstream', reason });
@@ -47,7 +50,8 @@ export function openOutlook(
     : undefined;
   const cache = openCache({ ...session, folder, seconds: secondsOf(settings['cache-ttl']) });
 
-  const selected = project.locks.find(({ main }) => main)?.select(environment.markers) ?? [];
+  const lock = project.locks.find(({ main }) => main);
+  const selected = lock?.select(environment.markers) ?? [];
   const pins = typeof selected === 'string' ? [] : (selected.find(({ group }) => group === MAIN)?.pins ?? []);
   const locked = pins.flatMap(({ name, version, source, conda }) =>
     version && !source && !conda ? [[name, version] as const] : [],
@@ -68,6 +72,7 @@ export function openOutlook(
     inUse: dictionary(inUse),
     decided: dictionary(inUse.filter(([name]) => needed.has(name))),
     hasRequirements: roots.length > 0,
+    universal: lock?.universal ?? false,
   };
 }
 
@@ -155,10 +160,20 @@ export async function checkUpstream(
   return { findings: [...findings, ...changes.map(asInformation)], ...rest };
 }
 
-async function resolve({ upstream, hasRequirements }: Outlook): Promise<Resolution | { skipped: string }> {
+async function resolve({
+  upstream,
+  hasRequirements,
+  universal,
+  decided,
+}: Outlook): Promise<Resolution | { skipped: string }> {
   if (!hasRequirements) return { skipped: 'no manifest names a requirement' };
   try {
-    return await upstream.resolve();
+    const versions = universal ? await upstream.resolveUniversally() : undefined;
+    // A lock tool builds the source distribution that another platform needs. Without builds, uv fails or steps back.
+    const stepsBack = Object.entries(versions ?? {}).some(
+      ([name, version]) => compareVersionTexts(version, decided[name] ?? version) < 0,
+    );
+    return versions && !stepsBack ? { versions } : await upstream.resolve();
   } catch (error) {
     if (error instanceof Unavailable) return { skipped: error.message };
     throw error;

@@ -41,6 +41,7 @@ export const readPdmLock: LockReader = (path, content, files) => {
     main: true,
     relock: 'pdm lock --update-reuse',
     sync: 'pdm sync',
+    universal: true,
     pins,
     freshness() {
       const groups = texts(metadata.groups).map(normalizeName);

@@ -32,6 +32,7 @@ export const readPoetryLock: LockReader = (path, content, files) => {
     main: true,
     relock: version === '2.1' ? 'poetry lock' : 'poetry lock --no-update',
     sync: version === '2.1' ? 'poetry sync' : 'poetry install --sync',
+    universal: true,
     pins,
     freshness: () =>
       freshness(table(document.metadata), /^#.* Poetry (\S+)/.exec(content)?.[1], pins, manifestPath, files),

@@ -40,6 +40,7 @@ export const readUvLock: LockReader = (path, content, files) => {
     main: true,
     relock: 'uv lock',
     sync: 'uv sync',
+    universal: true,
     pins,
     ownNames: own.map(({ pin }) => pin.name),
     indexes: registries.map(([url], i) => indexEntry(url, i ? 'explicit' : 'default')),
