@@ -13,7 +13,14 @@ MYPY = False
 if MYPY:
     from typing import Any, Dict, List, Optional, Tuple
 
-SINGLE_FIELDS = {"name": "name", "version": "version", "requires-python": "requiresPython"}
+# Of a header that repeats, the answer has all lines from its first to its last.
+HEADERS = (
+    (b"\nname:", "name", False),
+    (b"\nversion:", "version", False),
+    (b"\nrequires-python:", "requiresPython", False),
+    (b"\nrequires-dist:", "requiresDist", True),
+    (b"\nproject-url:", "projectUrls", True),
+)
 FIRST_READ = 8192
 READ_ONLY = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
@@ -80,25 +87,21 @@ def headers(data):
     # type: (Optional[bytes]) -> Dict[str, Any]
     """The wanted headers of a metadata file, without the licence texts and the description that make up its bulk."""
     head = (data or b"").lstrip(b"\xef\xbb\xbf\r\n")
-    if b"\r" in head[:200]:
-        head = head.replace(b"\r\n", b"\n")
+    if b"\r" in head[:200] or b"\0" in head[:4]:
+        head = decode(head).replace("\r\n", "\n").replace("\r", "\n").encode()
     end = head.find(b"\n\n")
-    text = decode(head if end < 0 else head[:end])
+    head = b"\n%s\n." % (head if end < 0 else head[:end])
+    # The lines are too many to go through. Latin-1 keeps each character's place, and the wanted values are ASCII.
+    text, lower = head.decode("latin-1"), head.lower()
     found = {}  # type: Dict[str, Any]
-    requires, for_extras, urls = [], [], []  # type: List[str], List[str], List[str]
-    for line in text.replace("\n ", " ").replace("\n\t", " ").split("\n"):
-        if line[:1] in "NVRPnvrp":
-            key, _, value = line.partition(":")
-            key, value = key.lower(), value.strip()
-            if key == "requires-dist":
-                (for_extras if " extra == " in value and " or " not in value else requires).append(value)
-            elif key == "project-url":
-                urls.append(value)
-            elif key in SINGLE_FIELDS:
-                found.setdefault(SINGLE_FIELDS[key], value)
-    if requires or for_extras:
-        found.update(requires=requires, extraRequires="\n".join(for_extras))
-    return dict(found, urls="\n".join(urls))
+    for key, name, repeats in HEADERS:
+        start = lower.find(key)
+        if start >= 0:
+            end = text.find("\n", (lower.rfind(key) if repeats else start) + 1)
+            while text[end + 1] in " \t":
+                end = text.find("\n", end + 1)
+            found[name] = text[start:end] if repeats else text[start + len(key) : end].strip()
+    return found
 
 
 def read_venv():
@@ -164,8 +167,8 @@ def read_distribution(folder, name):
     found = {"site": folder, "path": path}  # type: Dict[str, Any]
     if name.lower().endswith(".dist-info"):
         found.update(headers(read_bytes(path + os.sep + "METADATA", b"\n\n")))
-        found.update(present(installer=read(path, "INSTALLER"), directUrl=read(path, "direct_url.json")))
-        if "directUrl" in found:
+        if os.access(path + os.sep + "direct_url.json", os.F_OK):
+            found.update(present(directUrl=read(path, "direct_url.json")))
             files = [line.partition(",")[0] for line in (read(path, "RECORD") or "").splitlines()]
             found["pthFiles"] = [file for file in files if file.endswith(".pth")]
     else:
@@ -225,6 +228,15 @@ def read_conda():
     return records
 
 
+def add_installers(distributions):
+    # type: (List[Dict[str, Any]]) -> None
+    """The installer only serves to tell conda's packages apart, so it is read only where there may be some."""
+    has_conda = any(os.path.isdir(os.path.join(prefix, "conda-meta")) for prefix in (sys.prefix, sys.base_prefix))
+    for distribution in distributions:
+        if "directUrl" in distribution or (has_conda and distribution["path"].lower().endswith(".dist-info")):
+            distribution.update(present(installer=read(distribution["path"], "INSTALLER")))
+
+
 def read_system():
     # type: () -> Dict[str, Any]
     if sys.platform == "win32":
@@ -250,9 +262,10 @@ def stray_scripts():
     """The entry-point scripts that would start a Python in another folder, as after moving the environment."""
     folder = os.path.dirname(os.path.abspath(sys.executable))
     stray = []
+    usual = b"#!" + os.fsencode(folder + "/python")
     for name in names_in(folder):
         start = (read_bytes(folder + os.sep + name, b"") or b"")[:1024]
-        if not start.startswith(b"#!") or b"sys.exit(" not in start:
+        if start.startswith(usual) or not start.startswith(b"#!") or b"sys.exit(" not in start:
             continue
         # A path that is too long for the first line, or has a space, stands in the second.
         lines = os.fsdecode(start).split("\n", 2)
@@ -269,8 +282,10 @@ def stray_scripts():
 def add_health_facts(facts):
     # type: (Dict[str, Any]) -> None
     for distribution in facts["distributions"]:
-        wheel = read(distribution["path"], "WHEEL") or ""
-        distribution["tags"] = " ".join([line[4:].strip() for line in wheel.splitlines() if line.startswith("Tag:")])
+        wheel = read_bytes(distribution["path"] + os.sep + "WHEEL") or b""
+        # Most wheels run anywhere.
+        if b"-none-any" not in wheel:
+            distribution["tags"] = [line[4:].strip() for line in decode(wheel).splitlines() if line.startswith("Tag:")]
     if facts["venv"] is not None:
         facts["isBaseGone"] = not os.path.isdir(facts["venv"].get("home", os.sep))
         facts["strayScripts"] = stray_scripts()
@@ -280,6 +295,8 @@ def main(request):
     # type: (Dict[str, Any]) -> None
     venv = read_venv()
     entries, hooks = import_path(venv)
+    distributions = scan(entries, hooks)
+    add_installers(distributions)
     facts = {
         "version": sys.version,
         "implementation": sys.implementation.name,
@@ -294,7 +311,7 @@ def main(request):
         "home": os.path.expanduser("~"),
         "venv": venv,
         "path": entries,
-        "distributions": scan(entries, hooks),
+        "distributions": distributions,
         "hooks": hooks,
         "conda": read_conda(),
     }

@@ -1,4 +1,4 @@
-"use strict";function __bundleUrl(){return require("node:url").pathToFileURL(__filename).href}exports.id=7057,exports.ids=[7057],exports.modules={7057:(e,t,a)=>{a.r(t),a.d(t,{renderHtml:()=>d});var r=a(7598),n=a(6604),i=a(603);let o=`
+"use strict";function __bundleUrl(){return require("node:url").pathToFileURL(__filename).href}exports.id=7057,exports.ids=[7057],exports.modules={7057:(function(e,t,a){a.r(t),a.d(t,{renderHtml:()=>d});var r=a(7598),n=a(6604),i=a(603);let o=`
 :root { color-scheme: light dark; --page: #fff; --panel: #f6f8fa; --text: #1f2328; --dim: #59636e; --line: #d1d9e0;
   --mark: #fff1b8; --none: #1a7f37; --info: #0969da; --minor: #7d5a00; --major: #bc4c00; --critical: #cf222e }
 @media (prefers-color-scheme: dark) {
@@ -60,4 +60,5 @@ ${h("Warnings",e.warnings)}
 </body>
 </html>
 `}function m(e){return(0,s.M)(e).replace(/`([^`]+)`/g,"<code>$1</code>")}function p(e,t){let[a,r]=[...(0,n.$z)(t,e=>e).values()].sort((e,t)=>t.length-e.length),i=a?.length===r?.length?void 0:a?.[0],o=t.map(e=>`<td${e===i?"":' class="outlier"'}>${(0,s.M)(e)}</td>`);return`<tr data-name="${(0,s.M)(e)}"${r?"":' class="same"'}><th scope="row">${(0,s.M)(e)}</th>${o.join("")}</tr>`}function h(e,t){return t.length?`<h2>${e}</h2>
-<ul>${t.map(e=>`<li>${m(e)}</li>`).join("\n")}</ul>`:""}},4918:(e,t,a)=>{a.d(t,{M:()=>n});var r=a(4694);function n(e){return(0,r.TN)(e).replace(/[<>&"']/g,e=>`&#${e.charCodeAt(0)};`)}}};
+<ul>${t.map(e=>`<li>${m(e)}</li>`).join("\n")}</ul>`:""}}),4918:(function(e,t,a){a.d(t,{M:()=>n});var r=a(4694);function n(e){return(0,r.TN)(e).replace(/[<>&"']/g,e=>`&#${e.charCodeAt(0)};`)}})};
+//a469f99ec678ad4b3e9783c166f56ed113c2491c8d69ae3296a16fb03c97d838
