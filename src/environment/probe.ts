@@ -9,7 +9,7 @@ export interface RawDistribution {
   readonly requiresPython?: string;
   readonly requiresDist?: string;
   readonly projectUrls?: string;
-  /** Only where it may be conda. */
+  /** Only when asked for, or where it may be conda. */
   readonly installer?: string;
   readonly directUrl?: string;
   readonly pthFiles?: readonly string[];
@@ -51,10 +51,13 @@ export interface RawFacts {
   readonly variables?: Dictionary<string>;
 }
 
-/** `health` adds the facts that only that section needs. */
-export function probe(
-  target: Target,
-  request: { health: boolean; variablePrefixes?: readonly string[] },
-): Promise<RawFacts> {
-  return ask(target, new URL('./probe.py', import.meta.url), request);
+/** The facts that are read only on request, since most checks do without them. */
+export interface Wanted {
+  readonly health: boolean;
+  readonly installers: boolean;
+  readonly variablePrefixes?: readonly string[];
+}
+
+export function probe(target: Target, wanted: Wanted): Promise<RawFacts> {
+  return ask(target, new URL('./probe.py', import.meta.url), wanted);
 }

@@ -15,6 +15,7 @@ export interface Distribution {
   readonly site: string;
   /** Its `.dist-info` or `.egg-info`. */
   readonly metadataPath: string;
+  /** Known for conda's packages, and for all only where the probe was asked for `installers`. */
   readonly installer?: string;
   /** The location of a path source is absolute here. */
   readonly source?: Source;

@@ -23,7 +23,7 @@ export interface Comparison {
 /** For the commands that have nothing to do without a baseline, and that install on this machine. */
 export async function compareWithBaseline(session: Session): Promise<Comparison> {
   requireLocal(session);
-  const probing = await startProbe(session);
+  const probing = await startProbe(session, { installers: true });
   const baseline = readBaseline(session);
   if (!baseline.snapshot)
     throw new UserError(

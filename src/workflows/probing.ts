@@ -1,6 +1,6 @@
 import { isAbsolute, join } from 'node:path';
 import { findInterpreter } from '../environment/interpreter.js';
-import { probe, type RawFacts } from '../environment/probe.js';
+import { probe, type RawFacts, type Wanted } from '../environment/probe.js';
 import type { Target } from '../environment/target.js';
 import { isFolder, shown } from '../io/paths.js';
 import { userFolder } from '../io/user-folders.js';
@@ -13,11 +13,12 @@ export interface Probing {
   readonly facts: Promise<RawFacts>;
 }
 
-export async function startProbe(session: Session): Promise<Probing> {
-  if (session.settings.remote) return probeRemote(session, session.settings.remote);
+export async function startProbe(session: Session, { installers = session.settings.deep } = {}): Promise<Probing> {
+  const wanted = { health: wants(session, 'health'), installers };
+  if (session.settings.remote) return probeRemote(session, session.settings.remote, wanted);
   const target = await findTarget(session);
   session.log.debug(`Inspecting ${target.name} (${target.reason})`);
-  const facts = probe(target, { health: wants(session, 'health') });
+  const facts = probe(target, wanted);
   // The failure is met where the facts are awaited, which may never happen if a file is unreadable.
   facts.catch(() => undefined);
 
@@ -45,7 +46,7 @@ function codeFolder({ settings, variables }: Session): string | undefined {
   return settings.cache && isAbsolute(folder) && isFolder(folder) ? folder : undefined;
 }
 
-async function probeRemote(session: Session, remote: string): Promise<Probing> {
+async function probeRemote(session: Session, remote: string, wanted: Wanted): Promise<Probing> {
   const { remoteTargets } = await import('../environment/remote.js');
   const { python, variables } = session.settings;
   // Only variables that a listed pattern could match leave the other machine.
@@ -55,7 +56,7 @@ async function probeRemote(session: Session, remote: string): Promise<Probing> {
     try {
       return {
         target,
-        facts: Promise.resolve(await probe(target, { health: wants(session, 'health'), variablePrefixes })),
+        facts: Promise.resolve(await probe(target, { ...wanted, variablePrefixes })),
       };
     } catch (error) {
       errors.push(error);

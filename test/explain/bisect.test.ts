@@ -149,6 +149,14 @@ posixTest.each(['pip', 'uv'])('restore prints its plan, and with --apply carries
   ]).toEqual([[], installer]);
 });
 
+posixTest('restore keeps to uv where that filled the environment, though it has a pip', async () => {
+  const { workspace } = await upgraded((version) => [`a ${version}`, 'pip 25.0']);
+  expect(await workspace.pyguard('restore --apply')).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('Rehearsing with uv'),
+  });
+});
+
 posixTest('restore puts back the files that an unwanted twin takes with it', async () => {
   const { workspace } = await upgraded((version) => [
     { name: version === '1.0' ? 'vision' : 'vision-headless', version, files: { 'cv/__init__.py': version } },

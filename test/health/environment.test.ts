@@ -170,6 +170,25 @@ test('a package that conda and pip both own is broken', async () => {
   expect(brief(await health(workspace))).toEqual(['major environment-broken both']);
 });
 
+test.each([
+  ['pip', ['major file-modified patched']],
+  ['rpm', []],
+  ['brew', []],
+])('a file that differs from the RECORD of %s', async (installer, expected) => {
+  const workspace = await Workspace.with(['patched 1.0']);
+  workspace.write({ 'patched/__init__.py': '# patched', 'patched-1.0.dist-info/INSTALLER': installer }, workspace.site);
+  expect(brief(await health(workspace, ['--deep']))).toEqual(expected);
+});
+
+test("a package in conda's records is conda's, though it names no installer", async () => {
+  const workspace = await Workspace.with(['built 1.0']);
+  workspace.write({ 'built/__init__.py': '# rewritten', 'built-1.0.dist-info/INSTALLER': '' }, workspace.site);
+  expect(brief(await health(workspace, ['--deep']))).toEqual(['major file-modified built']);
+  const files = ['lib/python3/site-packages/built-1.0.dist-info/METADATA'];
+  workspace.write({ '.venv/conda-meta/built-1.0-0.json': JSON.stringify({ files }) });
+  expect(await health(workspace, ['--deep'])).toEqual([]);
+});
+
 posixTest("another environment's pip, or the project's own environment left aside, is confusing", async () => {
   const [workspace, other] = await Promise.all([Workspace.with(['pip 25.0']), Workspace.with([])]);
   expect(await health(workspace)).toEqual([]);
