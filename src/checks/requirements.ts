@@ -1,4 +1,5 @@
 import { unique, type Dictionary } from '../model/collections.js';
+import { condaOwners } from '../model/conda.js';
 import { finding, type Finding, type Outcome, type Skipped } from '../model/finding.js';
 import { MAIN, type Project } from '../model/project.js';
 import type { Snapshot } from '../model/snapshot.js';
@@ -154,7 +155,7 @@ function unlocked(
   const lock = inUse.find((item) => item.lock)?.lock;
   if (!lock || project.unread.length) return [];
   const locked = new Set(project.locks.flatMap(({ pins }) => pins.map(({ name }) => name)));
-  const fromConda = new Set(Object.values(snapshot.condaPackages).flatMap(({ provides = [] }) => provides));
+  const fromConda = condaOwners(snapshot.condaPackages);
   const loose = Object.entries(snapshot.packages).filter(
     ([name, { own }]) => !own && !locked.has(name) && !fromConda.has(name) && !INSTALLERS.has(name),
   );

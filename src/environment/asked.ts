@@ -6,11 +6,14 @@ import { redactUrls } from '../model/text.js';
 import { markerJudge } from '../packaging/marker.js';
 import { allows } from '../packaging/range.js';
 
-/** Looks up what the project asks of a package that is installed at `version`, or not at all. */
+/**
+ * Looks up what the project asks of a package that is installed at `version`, or not at all. conda's manifests and
+ * locks know it as `condaName`.
+ */
 export function askedBy(
   { manifests, locks }: Project,
   markers: Dictionary<string>,
-): (name: string, version?: string) => Asked {
+): (name: string, version?: string, condaName?: string) => Asked {
   const holds = markerJudge(markers);
   const byName = (key: 'declarations' | 'constraints'): Map<string, Wanted[]> =>
     groupBy(
@@ -34,16 +37,24 @@ export function askedBy(
     ({ name }) => name,
   );
 
-  return (name, version) => ({
-    declared: spellAll(declarations.get(name), version),
-    constrained: spellAll(constraints.get(name), version),
-    locked: sorted(
-      pins
-        .get(name)
-        ?.map((pin) => pin.source?.commit ?? pin.version ?? '')
-        .filter(Boolean),
-    ),
-  });
+  return (name, version, condaName = name) => {
+    const among = <T extends { readonly conda?: true }>(all: Map<string, T[]>): T[] | undefined =>
+      condaName === name
+        ? all.get(name)
+        : [
+            ...(all.get(name) ?? []).filter(({ conda }) => !conda),
+            ...(all.get(condaName) ?? []).filter(({ conda }) => conda),
+          ];
+    return {
+      declared: spellAll(among(declarations), version),
+      constrained: spellAll(among(constraints), version),
+      locked: sorted(
+        among(pins)
+          ?.map((pin) => pin.source?.commit ?? pin.version ?? '')
+          .filter(Boolean),
+      ),
+    };
+  };
 }
 
 type Wanted = Pick<Declaration, 'name' | 'extras' | 'specifier' | 'url' | 'conda'> & { readonly main: boolean };

@@ -1,5 +1,6 @@
 import { shortDigest } from '../io/digest.js';
 import { compareText, dictionary, unique } from '../model/collections.js';
+import { condaOwners } from '../model/conda.js';
 import type { Distribution, Environment } from '../model/environment.js';
 import type { Project } from '../model/project.js';
 import { type Package, type Snapshot, SNAPSHOT_VERSION, type StartupHook } from '../model/snapshot.js';
@@ -24,13 +25,19 @@ export function toSnapshot(
     project.manifests.flatMap(({ declarations }) => declarations),
   );
   const asked = askedBy(project, environment.markers);
+  const owners = condaOwners(environment.condaPackages);
 
   const toPackage = (distribution: Distribution): Package => {
     const { name, version, source } = distribution;
     const edges = requires.get(name)?.length ? requires.get(name) : undefined;
     if (own.includes(distribution)) return { own: true, requires: edges };
     const location = source?.location && portablePath(source.location, places);
-    return { version, source: source && { ...source, location }, ...asked(name, version), requires: edges };
+    return {
+      version,
+      source: source && { ...source, location },
+      ...asked(name, version, owners.get(name)?.name),
+      requires: edges,
+    };
   };
   const hooks = environment.hooks
     .filter(({ file, code }) => code !== CREATOR_HOOK && !ownPthFiles.includes(file))

@@ -1,10 +1,11 @@
 import { isPackageChange, withCauses } from '../checks/cause.js';
-import { declarationOf, pinAdvice } from '../checks/pin.js';
+import { condaPinAdvice, declarationOf, pinAdvice } from '../checks/pin.js';
 import { subjectMatcher } from '../checks/policy.js';
 import { askedBy } from '../environment/asked.js';
 import { importNames } from '../environment/modules.js';
 import { isInside } from '../io/paths.js';
 import { groupBy, unique } from '../model/collections.js';
+import { condaOwners, isCondaChange } from '../model/conda.js';
 import type { Distribution } from '../model/environment.js';
 import { type Finding, PLAIN_HTTPS } from '../model/finding.js';
 import type { Project } from '../model/project.js';
@@ -25,8 +26,11 @@ export async function explainChanges(
   changes: readonly Finding[],
 ): Promise<Finding[]> {
   const { environment, snapshot } = inspection;
+  const asked = askedBy(project, environment.markers);
+  const [formerOwners, owners] = [condaOwners(baseline.condaPackages), condaOwners(snapshot.condaPackages)];
+  const condaName = (name: string): string | undefined => (owners.get(name) ?? formerOwners.get(name))?.name;
   const caused = withCauses(changes, baseline, snapshot, {
-    askedNow: askedBy(project, environment.markers),
+    askedNow: (name) => asked(name, undefined, condaName(name)),
     isOnImage(name) {
       const site = environment.distributions.get(name)?.site;
       return environment.venv
@@ -39,23 +43,31 @@ export async function explainChanges(
   const names = caused.filter((item) => isPackageChange(item) && !isIgnored(item)).map(({ subject }) => subject);
   const importers = await importersOf(session, inspection, unique(names));
 
+  function undo(item: Finding): string | undefined {
+    const { subject: name, rule, cause, before, fix } = item;
+    if (rule === 'package-added') return undoAddition(item, condaName(name));
+    if (cause === 'runner') return fix;
+    if (before && isCondaChange(item, baseline, snapshot)) return condaPinAdvice(project, name, before);
+    const [old, owner] = [baseline.packages[name], formerOwners.get(name)];
+    if (owner) return condaPinAdvice(project, owner.name, owner.version);
+    return old?.version && !old.source ? pinAdvice(project, name, old.version) : fix;
+  }
+
   return caused.map((item) => {
     if (!isPackageChange(item)) return item;
-    const { subject: name, cause, via = [] } = item;
-    const old = baseline.packages[name];
-    const pinned = (old?.source ?? name in baseline.condaPackages) || cause === 'runner' ? undefined : old?.version;
+    const { subject: name, via: [root = name] = [] } = item;
     return {
       ...item,
       importedBy: importers.get(name),
       changelog: changelogOf(environment.distributions.get(name)),
-      location: declarationOf(project, via[0]),
-      fix: pinned ? pinAdvice(project, name, pinned) : item.rule === 'package-added' ? undoAddition(item) : item.fix,
+      location: declarationOf(project, root, condaName(root)),
+      fix: undo(item),
     };
   });
 }
 
-function undoAddition({ subject, cause, dependents, fix }: Finding): string | undefined {
-  if (cause === 'declared') return `Take ${subject} out of the project's requirements.`;
+function undoAddition({ subject, cause, dependents, fix }: Finding, declaredAs = subject): string | undefined {
+  if (cause === 'declared') return `Take ${declaredAs} out of the project's requirements.`;
   return dependents ? `Hold back ${listed(dependents)}, which brought it.` : fix;
 }
 

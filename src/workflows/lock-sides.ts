@@ -1,6 +1,7 @@
 // Turns locks into lists of packages that `diff` can compare.
 import type { Comparable } from '../checks/drift.js';
 import { dictionary, groupBy, unique, type Dictionary } from '../model/collections.js';
+import { condaOwners } from '../model/conda.js';
 import { MAIN, type Lock, type Pin } from '../model/project.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { INSTALLERS } from '../packaging/name.js';
@@ -46,9 +47,9 @@ export function lockAgainstList(lock: Lock, other: Comparable): [Comparable, Com
   const pins = groups.flatMap((group) => group.pins.filter((pin) => group.group === MAIN || has(pin)));
   const matching = pins.filter((pin) => has(pin)?.version === pin.version);
   const fromLock = toComparable([...pins, ...matching]);
-  const fromConda = Object.values(other.condaPackages ?? {}).flatMap(({ provides = [] }) => provides);
+  const fromConda = condaOwners(other.condaPackages);
   const isLockable = (name: string): boolean =>
-    !INSTALLERS.has(name) && !fromConda.includes(name) && !lock.ownNames?.includes(name);
+    !INSTALLERS.has(name) && !fromConda.has(name) && !lock.ownNames?.includes(name);
   const packages = Object.entries(other.packages).filter(
     ([name, { own }]) => name in fromLock.packages || (!own && isLockable(name)),
   );

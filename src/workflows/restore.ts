@@ -7,6 +7,7 @@ import { createEnvironment } from '../environment/scratch-environment.js';
 import { isInside } from '../io/paths.js';
 import { withScratchFolder } from '../io/scratch.js';
 import { dictionary, keysOfBoth, unique } from '../model/collections.js';
+import { condaOwners, isCondaChange } from '../model/conda.js';
 import { messageOf, UserError } from '../model/errors.js';
 import type { Finding } from '../model/finding.js';
 import type { Snapshot } from '../model/snapshot.js';
@@ -28,19 +29,17 @@ export async function planRestore(session: Session): Promise<Plan> {
   const comparison = await compareWithBaseline(session);
   const {
     baseline,
-    inspection: { environment },
+    inspection: { environment, snapshot },
   } = comparison;
   const isIgnored = subjectMatcher(session.settings.ignore);
   const changes = comparison.changes.filter((item) => !isIgnored(item));
+  const fromConda = condaOwners(baseline.condaPackages);
   const isRestorable = (item: Finding): boolean => {
     const [old, now] = [baseline.packages[item.subject], environment.distributions.get(item.subject)];
-    if (!isPackageChange(item) || now?.installer === 'conda' || item.subject in baseline.condaPackages) return false;
+    if (!isPackageChange(item) || now?.installer === 'conda' || fromConda.has(item.subject)) return false;
+    if (isCondaChange(item, baseline, snapshot)) return false;
     if (old) return requirementFor(item.subject, old, session.project) !== undefined;
-    return (
-      now !== undefined &&
-      !comparison.inspection.snapshot.packages[item.subject]?.own &&
-      isInside(environment.prefix, now.site)
-    );
+    return now !== undefined && !snapshot.packages[item.subject]?.own && isInside(environment.prefix, now.site);
   };
   const names = unique(changes.filter(isRestorable).map(({ subject }) => subject));
   return {

@@ -4,6 +4,7 @@ import { asInformation, forecastChanges, impossible, judgeNews } from '../checks
 import { secondsOf } from '../config/values.js';
 import { userFolder } from '../io/user-folders.js';
 import { dictionary, type Dictionary, unique } from '../model/collections.js';
+import { condaOwners } from '../model/conda.js';
 import type { Finding, Outcome, Skipped } from '../model/finding.js';
 import { MAIN, type Project } from '../model/project.js';
 import type { Report } from '../model/report.js';
@@ -56,9 +57,9 @@ export function openOutlook(
   const locked = pins.flatMap(({ name, version, source, conda }) =>
     version && !source && !conda ? [[name, version] as const] : [],
   );
-  const fromConda = Object.values(snapshot.condaPackages).flatMap(({ provides = [] }) => provides);
+  const fromConda = condaOwners(snapshot.condaPackages);
   const installed = Object.entries(snapshot.packages).flatMap(([name, { version, source }]) =>
-    version && !source && !fromConda.includes(name) ? [[name, version] as const] : [],
+    version && !source && !fromConda.has(name) ? [[name, version] as const] : [],
   );
   const roots = request.requirements.map((line) => line.replace(/[^\w-].*/, ''));
   const needed = new Set([

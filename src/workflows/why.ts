@@ -2,6 +2,7 @@ import { isPackageChange } from '../checks/cause.js';
 import { Dependencies } from '../checks/dependency-graph.js';
 import { declarationOf } from '../checks/pin.js';
 import { dictionary, uniqueBy } from '../model/collections.js';
+import { condaOwners } from '../model/conda.js';
 import { UserError } from '../model/errors.js';
 import type { Explanation } from '../model/explanation.js';
 import { didYouMean } from '../model/nearest.js';
@@ -28,6 +29,7 @@ export async function why(session: Session, wanted: string): Promise<Explanation
     );
 
   const dependencies = new Dependencies(known);
+  const owners = condaOwners(inspection.snapshot.condaPackages);
   const above = dependencies.withDependents([name]);
   const { findings } = await checkDrift(session, project, inspection, baseline);
   const change = findings.find((item) => isPackageChange(item) && item.subject === name);
@@ -40,7 +42,7 @@ export async function why(session: Session, wanted: string): Promise<Explanation
         {
           version: known[step]?.version,
           declared: known[step]?.declared,
-          location: declarationOf(project, step),
+          location: declarationOf(project, step, owners.get(step)?.name),
           requiredBy: uniqueBy(dependencies.edgesTo(step), ({ from }) => from).map(({ from, specifier, marker }) => ({
             name: from,
             specifier,

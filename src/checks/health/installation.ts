@@ -1,3 +1,4 @@
+import { condaOwners } from '../../model/conda.js';
 import type { Distribution, Environment } from '../../model/environment.js';
 import { type Problem, problem } from '../../model/problem.js';
 import { listed, listedCode, shellWord } from '../../model/text.js';
@@ -56,23 +57,19 @@ export function brokenEnvironment({
   const broken = (subject: string, detail: string, message: string, fix: string): Problem =>
     problem('environment-broken', subject, detail, message, { fix });
   const madeFor = /^\d+\.\d+/.exec(venv?.version_info ?? venv?.version ?? '')?.[0];
-  const fromConda = new Map(
-    Object.values(condaPackages).flatMap(({ version, provides = [] }) => provides.map((name) => [name, version])),
-  );
+  const fromConda = condaOwners(condaPackages);
   const scripts = listedCode(strayScripts, 3);
 
   function ownersOf({ name, version, twins, installer = '', source }: Distribution): Problem[] {
+    const owner = fromConda.get(name);
     // conda's packages are often built by pip, but then from a folder and at conda's version.
-    if (
-      fromConda.has(name) &&
-      (twins.length || (['pip', 'uv'].includes(installer) && (!source || fromConda.get(name) !== version)))
-    ) {
+    if (owner && (twins.length || (['pip', 'uv'].includes(installer) && (!source || owner.version !== version)))) {
       return [
         broken(
           name,
           'pip and conda',
           `${name} is owned by both conda and pip.`,
-          `Run \`pip uninstall ${name}\`, then \`conda install --force-reinstall ${name}\`.`,
+          `Run \`pip uninstall ${name}\`, then \`conda install --force-reinstall ${owner.name}\`.`,
         ),
       ];
     }
