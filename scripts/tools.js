@@ -17,6 +17,9 @@ export const executable = (environment, name) =>
 /** @type {(name: string) => string} */
 export const tool = (name) => executable(join(TOOLS, 'python'), name);
 
+/** One of the programs from conda-forge. @type {(name: string) => string} */
+export const condaTool = (name) => join(TOOLS, 'conda', 'bin', name);
+
 /**
  * Runs a command to its end and throws when it fails.
  * @param {string[]} command

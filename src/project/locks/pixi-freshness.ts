@@ -1,124 +1,129 @@
 import { join } from 'node:path';
 import { isFile } from '../../io/paths.js';
 import { isTable, unique, type Table } from '../../model/collections.js';
-import { MAIN, type Declaration, type Freshness, type Pin } from '../../model/project.js';
-import { markerJudge } from '../../packaging/marker.js';
+import { MAIN, type Freshness, type Manifest } from '../../model/project.js';
 import type { ProjectFiles } from '../files.js';
-import { at, items, table, tables, text, texts } from '../lenient.js';
-import { markersOfSubdir } from '../manifests/conda-platforms.js';
-import { groupOfFeature, pixiEnvironments, pixiTables, readPixi } from '../manifests/pixi.js';
+import { at, entries, items, table, texts } from '../lenient.js';
+import {
+  DEPENDENCIES,
+  groupOfFeature,
+  type PixiDeclaration,
+  pixiDeclarations,
+  pixiEnvironments,
+  pixiTables,
+} from '../manifests/pixi.js';
 import { readPyproject } from '../manifests/pyproject.js';
 import { pyprojectIn } from '../manifests/uv-workspace.js';
-import { walk } from './graph.js';
-import { firstUnmet, stale, unknown, weigh, withoutManifest } from './verdicts.js';
-
-export interface PixiRecord {
-  readonly pin: Pin;
-  /** The names of the conda packages that it needs. */
-  readonly depends: readonly string[];
-}
+import { compareLocalProject } from './pixi-local.js';
+import { comparePlatform, type Demands } from './pixi-platform.js';
+import type { PixiRecord } from './pixi-record.js';
+import { changedSetting } from './pixi-settings.js';
+import { stale, unknown, weigh, withoutManifest } from './verdicts.js';
 
 export interface PixiEnvironment {
   readonly entry: Table;
   readonly platforms: ReadonlyMap<string, readonly PixiRecord[]>;
 }
 
-/** pixi stores no hash: a lock is fresh when its records still satisfy the manifest, and none is left over. */
+const ENVIRONMENT_KEYS = ['features', 'solve-group', 'no-default-feature'];
+const OVERRIDES = ['pypi-options.dependency-overrides', 'workspace.pypi-options.dependency-overrides'];
+
+/**
+ * pixi stores no hash: a lock is fresh when its records still satisfy the manifest, and none is left over. pixi passes
+ * over an environment that only the lock still has.
+ */
 export function pixiFreshness(
   locked: ReadonlyMap<string, PixiEnvironment>,
+  format: number,
   folder: string,
   files: ProjectFiles,
 ): Freshness {
   const path = [join(folder, 'pixi.toml'), pyprojectIn(folder)].find(isFile);
-  const manifest = path && readPixi(path, files);
-  if (!path || !manifest) return withoutManifest('pixi.toml');
-  const { file } = manifest;
-  const pixi = pixiTables(path, files);
+  const pixi = path ? pixiTables(path, files) : {};
+  if (!path || !(pixi.workspace ?? pixi.project)) return withoutManifest('pixi.toml');
+  const file = files.name(path);
   const workspace = table(pixi.workspace ?? pixi.project);
   if (items(workspace.platforms).some(isTable))
     return unknown(`${file} describes its platforms in tables, which only pixi can match`);
-  const fromProject = (path === pyprojectIn(folder) ? readPyproject(path, files)?.declarations : undefined) ?? [];
-  const declarations = [
-    ...fromProject.map((item) => ({ ...item, group: item.group.replace('extra:', 'group:') })),
-    ...manifest.declarations,
-  ];
-  const environments = pixiEnvironments(pixi);
-  const differs = (what: string): Freshness =>
-    stale(`${what} in ${file} ${what.includes('s of') ? 'are' : 'is'} not what it was locked for`, { file });
+  const project = path === pyprojectIn(folder) ? readPyproject(path, files) : undefined;
+  const [declarations, constraints, overrides] = [DEPENDENCIES, ['constraints'], OVERRIDES].map((headings) =>
+    pixiDeclarations(path, files, headings),
+  );
 
-  const compare = (name: string): (Freshness | undefined)[] => {
-    const [features, environment] = [environments.get(name), locked.get(name)];
-    if (!features || !environment) return [differs(`the environment \`${name}\``)];
-    const ofFeatures = (key: string): unknown[] =>
-      features.map((feature) => at(pixi, 'feature', feature, key)).filter(Boolean);
-    const platforms = ofFeatures('platforms')
+  const compare = ([name, features]: [string, string[]]): (Freshness | undefined)[] => {
+    const environment = locked.get(name);
+    if (!environment) return [stale(`it does not have the environment \`${name}\` of ${file}`, { file })];
+    const [strange] = entries(at(pixi, 'environments', name)).find(([key]) => !ENVIRONMENT_KEYS.includes(key)) ?? [];
+    if (strange) return [unknown(`the environment \`${name}\` has \`${strange}\`, which only pixi can match`)];
+    const sources = features.map((feature) => (feature === 'default' ? pixi : at(pixi, 'feature', feature)));
+    const platforms = sources
+      .map((source) => at(source, 'platforms'))
+      .filter(Boolean)
       .map(texts)
       .reduce((all, list) => all.filter((item) => list.includes(item)), texts(workspace.platforms));
-    const channels = unique(
-      [...ofFeatures('channels'), workspace.channels]
-        .flatMap(items)
-        .map((item) => lastPart(text(item) ?? text(at(item, 'channel')))),
-    );
-    const lockedChannels = unique(tables(environment.entry.channels).map(({ url }) => lastPart(text(url))));
-    const own = declarations.filter(
-      ({ group }) => features.map(groupOfFeature).includes(group) || (group === MAIN && features.includes('default')),
-    );
-    return [
-      channels.sort().join() === lockedChannels.sort().join() ? undefined : differs(`the channels of \`${name}\``),
-      [...environment.platforms.keys()].every((platform) => platforms.includes(platform))
-        ? undefined
-        : differs(`the platforms of \`${name}\``),
-      ...platforms.map((platform) =>
-        comparePlatform(
-          own,
-          environment.platforms.get(platform) ?? [],
-          platform,
-          file,
-          fromProject.length > 0 || path.endsWith('pyproject.toml'),
-        ),
+    const records = unique([...environment.platforms.values()].flat());
+    const setting = [...environment.platforms.keys()].every((platform) => platforms.includes(platform))
+      ? changedSetting(
+          { features: sources, workspace, hasDefault: features.includes('default') },
+          environment.entry,
+          records,
+          format,
+        )
+      : 'platforms';
+    const groups = features.map(groupOfFeature);
+    const own = (list: readonly PixiDeclaration[] = []): PixiDeclaration[] =>
+      list.filter(({ group }) => groups.includes(group));
+    const demands: Demands = {
+      file,
+      declarations: [...own(declarations), ...(project ? fromProject(project, groups, own(declarations)) : [])],
+      constraints: own(constraints),
+      overrides: own(overrides),
+      isOpen: sources.some((source) =>
+        [source, ...entries(at(source, 'target')).map(([, item]) => item)].some((item) => at(item, 'dev')),
       ),
+      isShared: at(pixi, 'environments', name, 'solve-group') !== undefined,
+    };
+    return [
+      setting
+        ? stale(
+            `\`${setting}\` in ${file} is not what the environment \`${name}\` was locked with`,
+            files.locate(path, setting),
+          )
+        : undefined,
+      ...platforms.map((platform) => comparePlatform(demands, environment.platforms.get(platform) ?? [], platform)),
+      ...records.map((record) => compareLocalProject(record, folder, files)),
     ];
   };
-  return weigh(unique([...environments.keys(), ...locked.keys()]).flatMap(compare));
+  return weigh([...pixiEnvironments(pixi)].flatMap(compare));
 }
 
-const lastPart = (channel = ''): string | undefined => channel.split('/').findLast(Boolean);
-
-function comparePlatform(
-  all: readonly Declaration[],
-  records: readonly PixiRecord[],
-  platform: string,
-  file: string,
-  impliesPython: boolean,
-): Freshness | undefined {
-  const holds = markerJudge(markersOfSubdir(platform));
-  const applying = all.filter(({ marker }) => holds(marker));
-  // An entry for one target takes the place of the general one.
-  const declarations = applying.filter(
-    (item) =>
-      item.marker ?? !applying.some((other) => other.marker && other.name === item.name && other.group === item.group),
-  );
-  const pins = records.map(({ pin }) => pin);
-  const lacksPython = !pins.some(({ name }) => name === 'python');
-  // conda may provide what the index was asked for, under a name of its own.
-  const unmet = firstUnmet(
-    declarations.filter(({ url }) => !url),
-    pins,
-    ({ conda, name }) =>
-      conda
-        ? name.startsWith('__')
-        : !lacksPython && pins.some((pin) => pin.conda && pin.name.replaceAll('_', '-').includes(name)),
-  );
-  if (unmet?.state === 'stale') return { ...unmet, reason: `${unmet.reason} for ${platform}` };
-
-  const conda = new Map(records.filter(({ pin }) => pin.conda).map((record) => [record.pin.name, record]));
-  if (declarations.some((item) => item.conda && !conda.has(item.name))) return undefined;
-  const follow = (name: string): { node: PixiRecord; extras: [] } | undefined => {
-    const node = conda.get(name);
-    return node && { node, extras: [] };
+/** pixi takes extras and dependency groups as features, and `requires-python` as conda's Python unless it has its own. */
+function fromProject(
+  project: Manifest,
+  groups: readonly string[],
+  declared: readonly PixiDeclaration[],
+): PixiDeclaration[] {
+  const all = project.declarations.map((item) => ({ ...item, group: item.group.replace('extra:', 'group:') }));
+  // The project's mention of itself stands for the extras that it names.
+  const mentions = all.filter(({ name }) => name === project.name);
+  const isSure = (group: string): boolean => groups.includes(group) || !mentions.some(({ marker }) => marker);
+  const named = new Set(groups);
+  for (const group of named) {
+    for (const extra of mentions.flatMap((item) => (item.group === group ? item.extras : [])))
+      named.add(groupOfFeature(extra));
+  }
+  const requirements = all
+    .filter(({ group }) => named.has(group))
+    .map((item) => ({ ...item, conditional: item.name === project.name || !isSure(item.group) }));
+  const { specifier = '', location = { file: project.file } } = project.requiresPython ?? {};
+  const python: PixiDeclaration = {
+    name: 'python',
+    conda: true,
+    extras: [],
+    specifier: specifier.replaceAll(' ', '').replace(/^==(?=\d+\.\d+$)/, '='),
+    group: MAIN,
+    location,
+    conditional: !groups.includes(MAIN) || declared.some(({ name, conda }) => conda && name === 'python'),
   };
-  const roots = [...declarations.map(({ name }) => name), ...(impliesPython ? ['python'] : [])];
-  const reached = new Set(walk(roots, follow, ({ depends }) => depends));
-  const unused = [...conda.values()].find((record) => !reached.has(record));
-  return unused && stale(`it has \`${unused.pin.name}\` for ${platform}, which ${file} no longer needs`, { file });
+  return [python, ...requirements];
 }

@@ -3,11 +3,11 @@ import { shown } from '../../io/paths.js';
 import { parseYaml } from '../../io/yaml.js';
 import type { Table } from '../../model/collections.js';
 import { MAIN } from '../../model/project.js';
-import { condaSubdir, parseMatchSpec } from '../../packaging/conda.js';
-import { normalizeName } from '../../packaging/name.js';
+import { condaSubdir } from '../../packaging/conda.js';
 import { NewerLockError, type LockReader } from '../format.js';
-import { at, entries, table, tables, text, texts } from '../lenient.js';
-import { pixiFreshness, type PixiEnvironment, type PixiRecord } from './pixi-freshness.js';
+import { at, entries, table, tables, text } from '../lenient.js';
+import { pixiFreshness, type PixiEnvironment } from './pixi-freshness.js';
+import { keyOf, type PixiRecord, toRecord } from './pixi-record.js';
 import { cutOff } from './toml-lock.js';
 
 export const readPixiLock: LockReader = async (path, content, files) => {
@@ -46,7 +46,7 @@ export const readPixiLock: LockReader = async (path, content, files) => {
     relock: 'pixi lock',
     sync: 'pixi install',
     pins: [...records.values()].map(({ pin }) => pin),
-    freshness: () => pixiFreshness(environments, dirname(path), files),
+    freshness: () => pixiFreshness(environments, Number(document.version), dirname(path), files),
     newestRelease: () =>
       (content.match(/(?<=^ {2}timestamp: )\d{13}$/gm) ?? [])
         .map(Number)
@@ -63,31 +63,3 @@ export const readPixiLock: LockReader = async (path, content, files) => {
     },
   };
 };
-
-function keyOf({ conda, pypi, conda_source: source, url, path }: Table): string {
-  return text(conda ?? pypi ?? source ?? url ?? path) ?? '';
-}
-
-/** A conda record seldom has a name or a version; its file is called NAME-VERSION-BUILD. */
-function toRecord(entry: Table): PixiRecord {
-  const key = keyOf(entry);
-  const isRemote = key.includes('://');
-  if ('pypi' in entry || entry.kind === 'pypi') {
-    return {
-      pin: {
-        name: normalizeName(text(entry.name) ?? ''),
-        version: text(entry.version),
-        source: isRemote ? undefined : { type: 'path' },
-      },
-      depends: [],
-    };
-  }
-  const parts = key.slice(key.lastIndexOf('/') + 1).split('-');
-  const name = text(entry.name) ?? (entry.conda_source ? key.replace(/[[ ].*/, '') : parts.slice(0, -2).join('-'));
-  const pin = {
-    name,
-    version: text(entry.version) ?? (entry.conda_source ? undefined : parts.at(-2)),
-    conda: true as const,
-  };
-  return { pin, depends: texts(entry.depends).flatMap((spec) => parseMatchSpec(spec)?.name ?? []) };
-}

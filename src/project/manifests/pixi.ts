@@ -1,6 +1,7 @@
 import { basename, dirname } from 'node:path';
 import { isTable, type Table } from '../../model/collections.js';
 import { MAIN, type Declaration, type Manifest } from '../../model/project.js';
+import { redactUrls } from '../../model/text.js';
 import { normalizeName } from '../../packaging/name.js';
 import type { ProjectFiles } from '../files.js';
 import { at, entries, table, text, texts } from '../lenient.js';
@@ -28,14 +29,25 @@ export function groupOfFeature(feature: string): string {
   return feature === 'default' ? MAIN : `group:${normalizeName(feature)}`;
 }
 
-export function readPixi(path: string, files: ProjectFiles): Manifest | undefined {
+export interface PixiDeclaration extends Declaration {
+  /** A pattern for the build string, such as `cuda*`. */
+  readonly build?: string;
+  /** The index that it must come from. */
+  readonly index?: string;
+  /** It holds under a condition that only the solver can judge. */
+  readonly conditional?: boolean;
+}
+
+export const DEPENDENCIES = ['dependencies', 'host-dependencies', 'build-dependencies', 'pypi-dependencies'];
+
+/** The entries under these headings, in every feature and for every target. */
+export function pixiDeclarations(path: string, files: ProjectFiles, headings: readonly string[]): PixiDeclaration[] {
   const pixi = pixiTables(path, files);
-  if (!pixi.workspace && !pixi.project) return undefined;
-  const declared = (feature: string, tablesOf: unknown, target?: string): Declaration[] =>
-    ['dependencies', 'host-dependencies', 'build-dependencies', 'pypi-dependencies'].flatMap((heading) =>
-      entries(at(tablesOf, heading)).map(([name, value]) => {
+  const declared = (feature: string, tablesOf: unknown, target?: string): PixiDeclaration[] =>
+    headings.flatMap((heading) =>
+      entries(at(tablesOf, ...heading.split('.'))).map(([name, value]) => {
         const entry: Table = isTable(value) ? value : { version: value };
-        const conda = heading !== 'pypi-dependencies' || undefined;
+        const conda = !heading.includes('pypi-') || undefined;
         return {
           name: conda ? name.toLowerCase() : normalizeName(name),
           extras: texts(entry.extras).map(normalizeName),
@@ -43,14 +55,22 @@ export function readPixi(path: string, files: ProjectFiles): Manifest | undefine
           marker: allOf([target && platformMarker(target), text(entry['env-markers'])]),
           url: urlOfTable(entry, dirname(path)),
           conda,
+          build: text(entry.build),
+          index: redactUrls(text(entry.index) ?? '') || undefined,
+          conditional: 'when' in entry,
           group: groupOfFeature(feature),
           location: files.locate(path, name, feature === 'default' ? heading : `feature.${feature}`),
         };
       }),
     );
-  const declarations = [['default', pixi] as const, ...entries(pixi.feature)].flatMap(([feature, content]) => [
+  return [['default', pixi] as const, ...entries(pixi.feature)].flatMap(([feature, content]) => [
     ...declared(feature, content),
     ...entries(at(content, 'target')).flatMap(([target, targeted]) => declared(feature, targeted, target)),
   ]);
-  return { file: files.name(path), main: true, declarations, gaps: [] };
+}
+
+export function readPixi(path: string, files: ProjectFiles): Manifest | undefined {
+  const pixi = pixiTables(path, files);
+  if (!pixi.workspace && !pixi.project) return undefined;
+  return { file: files.name(path), main: true, declarations: pixiDeclarations(path, files, DEPENDENCIES), gaps: [] };
 }
