@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { pathToFileURL } from 'node:url';
 import { Workspace } from './workspace.js';
 
-export const SUBDIRS = ['linux-64', 'linux-aarch64', 'osx-arm64', 'win-64'];
+const SUBDIRS = ['linux-64', 'linux-aarch64', 'osx-arm64', 'win-64'];
 
 /**
  * The address of a channel in a folder, with these records on every platform. Each is `'name version build'`, then what
