@@ -6,7 +6,7 @@ import { relativePath, shown } from '../io/paths.js';
 import { UserError } from '../model/errors.js';
 import type { Session } from './session.js';
 import { gitHubSchedule } from './starters/github.js';
-import { installCommands } from './starters/installer.js';
+import { installationOf } from './starters/installer.js';
 import { STARTERS } from './starters/starters.js';
 
 const FALLBACK_PYTHON = '3.13';
@@ -23,10 +23,11 @@ export function init(
     throw new UserError(
       '--schedule writes a GitHub workflow. Elsewhere, schedule the job with the inputs upstream and issue.',
     );
+  const installation = installationOf(project, repository);
   const starter = (schedule ? gitHubSchedule : STARTERS[system].write)({
     project: relativePath(repository, project),
     python: pythonVersion(project),
-    install: installCommands(project, repository),
+    ...installation,
   });
   const file = join(repository, starter.file);
   if (existsSync(file))
@@ -36,6 +37,9 @@ export function init(
   if (system !== 'github') {
     return [
       `Wrote ${shown(file)}. Check its install step${system === 'bitbucket' ? '' : ', and store a token for the comment as PYGUARD_TOKEN'}.`,
+      ...(installation.needs
+        ? [`The job needs ${installation.needs} on its PATH: add it to the image or the agent.`]
+        : []),
       'Then run `pyguard accept` on the same platform as CI, or `pyguard accept --from` with its JSON report, and commit the baseline.',
     ];
   }

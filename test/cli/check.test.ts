@@ -150,6 +150,21 @@ test.each([
   expect(workspace.read(workflow)).toBe('mine');
 });
 
+test.each([
+  [['pixi.toml', 'pixi.lock'], 'pixi', 'pixi install --frozen'],
+  [['pixi.toml'], 'pixi', 'pixi install\n'],
+  [['environment.yml', 'conda-lock.yml'], 'micromamba', '--file conda-lock.yml'],
+  [['environment.yml', 'setup.py'], 'micromamba', '--file environment.yml'],
+])('init installs a project with %s through %s', async (files, program, command) => {
+  const workspace = new Workspace(Object.fromEntries(files.map((file) => [file, ''])));
+  const workflow = '.github/workflows/pyguard.yml';
+  await workspace.pyguard('init');
+  expect(workspace.read(workflow)).toContain(`/setup-${program}@`);
+  expect(workspace.read(workflow)).toContain(command);
+  await workspace.must([tool('actionlint'), workflow]);
+  expect((await workspace.pyguard('init --ci gitlab')).stdout).toContain(`The job needs ${program} on its PATH`);
+});
+
 test('init --schedule writes a valid daily workflow that may write issues', async () => {
   const workspace = new Workspace({ 'requirements.txt': '' });
   const workflow = '.github/workflows/pyguard-upstream.yml';

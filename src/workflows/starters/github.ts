@@ -10,6 +10,12 @@ export function gitHubSchedule(fit: Fit): Starter {
   return workflow(fit, 'pyguard-upstream', events, 'issues', ['upstream: true', 'issue: true']);
 }
 
+function setUp({ needs, python }: Fit): string[] {
+  if (needs === 'pixi') return ['- uses: prefix-dev/setup-pixi@v0.9.2', '  with:', '    run-install: false'];
+  if (needs === 'micromamba') return ['- uses: mamba-org/setup-micromamba@v3'];
+  return ['- uses: actions/setup-python@v6', '  with:', `    python-version: '${python}'`];
+}
+
 function workflow(fit: Fit, name: string, events: string[], permission: string, inputs: string[]): Starter {
   const folder = fit.project === '.' ? undefined : JSON.stringify(fit.project);
   const allInputs = [...(folder ? [`project: ${folder}`] : []), ...inputs];
@@ -32,9 +38,7 @@ jobs:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - uses: actions/setup-python@v6
-        with:
-          python-version: '${fit.python}'
+${indented(setUp(fit), ' '.repeat(6))}
       - name: Install the project${folder ? `\n        working-directory: ${folder}` : ''}
         run: |
 ${indented(fit.install, ' '.repeat(10))}

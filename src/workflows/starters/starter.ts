@@ -7,6 +7,8 @@ export interface Fit {
   readonly python: string;
   /** Shell commands, run in the project's folder. */
   readonly install: readonly string[];
+  /** A program that the commands need and pip does not install. It brings the project's Python itself. */
+  readonly needs?: 'pixi' | 'micromamba';
 }
 
 export interface Starter {
