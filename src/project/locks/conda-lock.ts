@@ -72,7 +72,16 @@ async function freshness(
     ),
     ...platforms.map((platform) => {
       const holds = markerJudge(markersOfSubdir(platform));
-      const declarations = manifests.flatMap((manifest) => manifest.declarations).filter(({ marker }) => holds(marker));
+      const applying = manifests.flatMap(({ declarations }, i) => {
+        const lines = (files.text(sources[i] ?? '') ?? '').split('\n');
+        return declarations.filter(
+          ({ marker, location: { line = 0 } }) => holds(marker) && isKept(lines[line - 1], platform),
+        );
+      });
+      // The last entry for a package takes the place of the others.
+      const declarations = [
+        ...new Map(applying.map((item) => [`${item.conda ? 'conda:' : ''}${item.name}`, item])).values(),
+      ];
       if (condaContentHash(platform, channels, declarations) === at(metadata, 'content_hash', platform)) return FRESH;
       const pins = members.filter((member) => member.platform === platform).map(({ pin }) => pin);
       // conda may provide what pip was asked for, under a name of its own.
@@ -80,4 +89,13 @@ async function freshness(
       return unmet ?? unknown('its pins fit the manifest, but its hash depends on settings that only conda-lock knows');
     }),
   ]);
+}
+
+/** conda-lock takes the last brackets of any comment for a selector, and drops the line unless they name the platform. */
+function isKept(line: string | undefined, platform: string): boolean {
+  const comment = line?.includes('#') ? line.slice(line.indexOf('#'), 500) : '';
+  const selector = /\[([^[\]]+)\][^[()]*$/.exec(comment)?.[1];
+  const [system = '', machine = ''] = platform.split('-');
+  const names = [system, machine === '64' ? `${system}64` : machine, ...(system === 'win' ? [] : ['unix'])];
+  return selector === undefined || names.includes(selector);
 }
