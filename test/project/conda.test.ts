@@ -50,6 +50,27 @@ test.each([
   );
 });
 
+// The hashes are those that conda-lock 4.0.2 wrote for these lists.
+test.each([
+  ['python=3.12\n  - zlib==1.3.1\n  - make', '585a5cc06cda875c517ed5234f1434ef3902f9bc9d167e56ad06041b822237d4'],
+  [
+    'python=3.12\n  - pip>=24\n  - pip:\n    - idna>=3,<9\n    - Typing_Extensions\n    - requests[socks]',
+    '24e528b2fdcaa147caf92b163f4d125a9ae8bd91c61fcd6b19bb0cd1d14ae8b0',
+  ],
+  [
+    'python=3.12\n  - python=3.11\n  - make  # [not win]',
+    '70e93bda3c8489b7c9a77267cf5f53637ac0986f8eb5e3c2a61b62c711ba28cc',
+  ],
+])("conda-lock's hash of list %# proves its lock fresh", async (list, hash) => {
+  const workspace = new Workspace({
+    'environment.yml': `channels: [conda-forge]\ndependencies:\n  - ${list}\n`,
+    'conda-lock.yml': CONDA_LOCK['conda-lock.yml']
+      .replace('{}', `{ linux-64: ${hash} }`)
+      .replace(/platforms: .*/, 'platforms: [linux-64]'),
+  });
+  expect(await workspace.report('check --only locks')).toMatchObject({ findings: [], skipped: [] });
+});
+
 test("conda's own packages join the snapshot, and drift once", async () => {
   const [before, after] = await Promise.all([condaEnvironment({}, '1.3.1w'), condaEnvironment({}, '1.3.1x')]);
   await before.accept();

@@ -1,4 +1,4 @@
-import type { Table } from '../../model/collections.js';
+import { compareText, type Table } from '../../model/collections.js';
 import type { Declaration } from '../../model/project.js';
 import { pythonJsonHash } from './python-json.js';
 
@@ -25,7 +25,7 @@ const VIRTUAL: Readonly<Record<string, readonly (readonly [name: string, version
   ],
 };
 
-/** conda-lock 4's hash for conda packages under its default settings. A match proves a lock fresh; a mismatch, nothing. */
+/** conda-lock 4's hash under its default settings. A match proves a lock fresh; a mismatch, nothing. */
 export function condaContentHash(
   platform: string,
   channels: readonly string[],
@@ -51,21 +51,17 @@ export function condaContentHash(
     ...(VIRTUAL[platform] ?? []).map(([name, version]) => virtual(name, version, '', '0')),
     virtual('__archspec', '1', architecture, `${architecture}_0`),
   ];
-  const specs = declarations
-    .toSorted((a, b) => (a.name < b.name ? -1 : 1))
-    .map(({ name, specifier, group }) => {
-      const version = specifier.replace(/^=([^=*]+)$/, '$1.*');
-      return {
-        name,
-        manager: 'conda',
-        category: group.replace('group:', ''),
-        extras: [],
-        version,
-        build: null,
-        conda_channel: null,
-        hash: null,
-      };
-    });
+  // A `pip` list brings pip itself, at any version.
+  const fromPip = declarations.findLast(({ conda }) => !conda);
+  const entries = fromPip
+    ? [
+        ...declarations.filter(({ name, conda }) => name !== 'pip' || !conda),
+        { ...fromPip, name: 'pip', extras: [], specifier: '*', conda: true as const },
+      ]
+    : declarations;
+  const specs = entries
+    .toSorted((a, b) => Number(!a.conda) - Number(!b.conda) || compareText(a.name, b.name))
+    .map(toSpec);
   return pythonJsonHash({
     channels: channels.map((url) => JSON.stringify({ url, used_env_vars: [] })),
     specs,
@@ -74,4 +70,19 @@ export function condaContentHash(
       [platform]: { info: { subdir: platform }, packages: Object.fromEntries(packages) },
     },
   });
+}
+
+function toSpec({ name, extras, specifier, conda, group }: Declaration): Table {
+  return {
+    name,
+    manager: conda ? 'conda' : 'pip',
+    category: group.replace('group:', ''),
+    extras: extras.toSorted(),
+    version: conda
+      ? specifier.replace(/^=([^=*]+)$/, '$1.*').replace(/^==(?=[^,|]+$)/, '')
+      : specifier.split(',').sort().join() || '*',
+    build: null,
+    conda_channel: null,
+    hash: null,
+  };
 }
