@@ -214,10 +214,10 @@ def scan(entries, hooks):
     return found
 
 
-def read_conda():
-    # type: () -> List[Dict[str, Any]]
+def read_conda(prefix):
+    # type: (str) -> List[Dict[str, Any]]
     """conda's records, each with the metadata folders that it owns. They are large, so they are searched as text."""
-    folder = os.path.join(sys.prefix, "conda-meta")
+    folder = os.path.join(prefix, "conda-meta")
     records = []
     for name in names_in(folder):
         if name.endswith(".json"):
@@ -228,13 +228,18 @@ def read_conda():
     return records
 
 
-def add_installers(distributions):
-    # type: (List[Dict[str, Any]]) -> None
-    """The installer only serves to tell conda's packages apart, so it is read only where there may be some."""
-    has_conda = any(os.path.isdir(os.path.join(prefix, "conda-meta")) for prefix in (sys.prefix, sys.base_prefix))
+def add_installers(distributions, conda, is_wanted):
+    # type: (List[Dict[str, Any]], List[Dict[str, Any]], bool) -> None
+    """Unless wanted, the installer is read only to tell conda's packages apart. Some of those name none."""
+    base = os.path.realpath(sys.base_prefix) + os.sep
+    if not conda and any(distribution["site"].startswith(base) for distribution in distributions):
+        conda = read_conda(base)
+    owned = {name for record in conda for name in record["owns"]}
     for distribution in distributions:
-        if "directUrl" in distribution or (has_conda and distribution["path"].lower().endswith(".dist-info")):
-            distribution.update(present(installer=read(distribution["path"], "INSTALLER")))
+        if is_wanted or conda or "directUrl" in distribution:
+            is_owned = os.path.splitext(os.path.basename(distribution["path"]))[0] in owned
+            installer = read(distribution["path"], "INSTALLER") or ("conda" if is_owned else None)
+            distribution.update(present(installer=installer))
 
 
 def read_system():
@@ -296,7 +301,8 @@ def main(request):
     venv = read_venv()
     entries, hooks = import_path(venv)
     distributions = scan(entries, hooks)
-    add_installers(distributions)
+    conda = read_conda(sys.prefix)
+    add_installers(distributions, conda, request.get("installers", False))
     facts = {
         "version": sys.version,
         "implementation": sys.implementation.name,
@@ -313,7 +319,7 @@ def main(request):
         "path": entries,
         "distributions": distributions,
         "hooks": hooks,
-        "conda": read_conda(),
+        "conda": conda,
     }
     if request["health"]:
         add_health_facts(facts)
