@@ -137,6 +137,18 @@ const PIXI_EDITS = {
     /$/,
     '[pypi-options.dependency-overrides]\nmodel = "<2"\nlib = "==0.5"',
   ],
+  'a narrow target after a wide one': [
+    /$/,
+    '[target.unix.dependencies]\nzlib = "1.3.*"\n[target.linux.dependencies]\nzlib = "1.2.*"',
+  ],
+  'a wide target after a narrow one': [
+    'make = "*"',
+    'make = "*"\nzlib = "1.3.*"\n[target.unix.dependencies]\nzlib = "1.2.*"',
+  ],
+  "the workspace's override in an environment without the default feature": [
+    /\[pypi-options\]\n(.*)([^]*)/,
+    '[workspace.pypi-options]\n$1\ndependency-overrides = { lib = "==0.5" }$2bare = { features = ["bare"], no-default-feature = true }\n[feature.bare]\ndependencies = { python = "*" }\npypi-dependencies = { web = ">=2" }',
+  ],
   'an override with an extra': [
     /$/,
     '[pypi-options.dependency-overrides]\nweb = { version = ">=2", extras = ["fast"] }',
@@ -201,6 +213,7 @@ const PYPROJECT_EDITS = {
   'an extra as a feature': ['check = ["check"]', 'check = ["check", "more"]'],
   'a requirement with a marker': ['"web>=1"', `"web>=1", "spare~=1.0; os_name == 'nt' and python_version > '3.9'"`],
   "pixi's own Python": [/$/, '[tool.pixi.dependencies]\npython = "3.11.*"'],
+  "a group's package twice, once with a marker": ['"lint"', `"lint", "lib<1", "lib; os_name != 'java'"`],
   'a looser Python': ['>=3.11', '>=3.10'],
   'a Python that is not met': ['>=3.11', '>=3.11,<3.12'],
   'an install that is not editable': [', editable = true', ''],

@@ -26,7 +26,7 @@ export interface PixiEnvironment {
 }
 
 const ENVIRONMENT_KEYS = ['features', 'solve-group', 'no-default-feature'];
-const OVERRIDES = ['pypi-options.dependency-overrides', 'workspace.pypi-options.dependency-overrides'];
+const OVERRIDES = 'pypi-options.dependency-overrides';
 
 /**
  * pixi stores no hash: a lock is fresh when its records still satisfy the manifest, and none is left over. pixi passes
@@ -46,9 +46,8 @@ export function pixiFreshness(
   if (items(workspace.platforms).some(isTable))
     return unknown(`${file} describes its platforms in tables, which only pixi can match`);
   const project = path === pyprojectIn(folder) ? readPyproject(path, files) : undefined;
-  const [declarations, constraints, overrides] = [DEPENDENCIES, ['constraints'], OVERRIDES].map((headings) =>
-    pixiDeclarations(path, files, headings),
-  );
+  const under = (...headings: string[]): PixiDeclaration[] => pixiDeclarations(path, files, headings);
+  const [declarations, constraints, overrides] = [under(...DEPENDENCIES), under('constraints'), under(OVERRIDES)];
 
   const compare = ([name, features]: [string, string[]]): (Freshness | undefined)[] => {
     const environment = locked.get(name);
@@ -71,13 +70,13 @@ export function pixiFreshness(
         )
       : 'platforms';
     const groups = features.map(groupOfFeature);
-    const own = (list: readonly PixiDeclaration[] = []): PixiDeclaration[] =>
+    const own = (list: readonly PixiDeclaration[]): PixiDeclaration[] =>
       list.filter(({ group }) => groups.includes(group));
     const demands: Demands = {
       file,
       declarations: [...own(declarations), ...(project ? fromProject(project, groups, own(declarations)) : [])],
       constraints: own(constraints),
-      overrides: own(overrides),
+      overrides: [...own(overrides), ...under(`workspace.${OVERRIDES}`)],
       isOpen: sources.some((source) =>
         [source, ...entries(at(source, 'target')).map(([, item]) => item)].some((item) => at(item, 'dev')),
       ),

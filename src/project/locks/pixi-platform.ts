@@ -34,14 +34,11 @@ export function comparePlatform(
   platform: string,
 ): Freshness | undefined {
   const judge = judgeFor(platform, records);
-  const sure = (list: readonly PixiDeclaration[]): PixiDeclaration[] => {
-    const possible = list.filter(({ marker }) => judge(marker) !== false);
-    return possible.filter((item) => judge(item.marker) && !item.conditional && !isReplaced(item, possible));
-  };
   const graph = new Records(records);
+  const declarations = inForce(demands.declarations, judge);
   const verdict = weigh([
-    unmetByConda(sure(demands.declarations), sure(demands.constraints), graph),
-    unmetByIndex(sure(demands.declarations), demands, graph, judge),
+    unmetByConda(declarations, inForce(demands.constraints, judge), graph),
+    unmetByIndex(declarations, demands, graph, judge),
   ]);
   if (verdict.state === 'stale') return { ...verdict, reason: `${verdict.reason} for ${platform}` };
   const unused = leftOver(demands, graph, judge);
@@ -60,24 +57,22 @@ function judgeFor(platform: string, records: readonly PixiRecord[]): Judge {
     python_version: python.split('.', 2).join('.'),
   });
   // The machine of a target is tested with `in`. Outside Linux, an index package's own test has several spellings.
-  const isOpen = (marker: string): boolean =>
+  const isUndecided = (marker: string): boolean =>
     /implementation|platform_(?:release|version)/.test(marker) ||
     (system !== 'Linux' && /platform_machine(?! in "(?:x86_64 AMD64|arm64 ARM64)")/.test(marker));
   return (marker, extra = '') => {
-    if (!marker || !isOpen(marker)) return holds(marker, { extra: [extra] });
+    if (!marker || !isUndecided(marker)) return holds(marker, { extra: [extra] });
     return (extraIn(marker) ?? extra) === extra ? undefined : false;
   };
 }
 
-/** An entry for one target takes the place of the general one. */
-function isReplaced(item: PixiDeclaration, all: readonly PixiDeclaration[]): boolean {
-  return all.some(
-    (other) =>
-      (other.marker ?? '').length > (item.marker ?? '').length &&
-      other.name === item.name &&
-      other.conda === item.conda &&
-      other.group === item.group,
-  );
+/** The entries that are sure to hold. Of a feature's entries for a package, that of the last fitting target replaces all. */
+function inForce(all: readonly PixiDeclaration[], judge: Judge): PixiDeclaration[] {
+  const targeted = all.filter(({ target }) => target && judge(target));
+  const prevailing = (item: PixiDeclaration): PixiDeclaration =>
+    targeted.findLast(({ name, conda, group }) => name === item.name && conda === item.conda && group === item.group) ??
+    item;
+  return all.filter((item) => prevailing(item) === item && judge(item.marker) && !item.conditional);
 }
 
 class Records {

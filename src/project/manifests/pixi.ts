@@ -30,6 +30,8 @@ export function groupOfFeature(feature: string): string {
 }
 
 export interface PixiDeclaration extends Declaration {
+  /** The marker of the target that it stands under. */
+  readonly target?: string;
   /** A pattern for the build string, such as `cuda*`. */
   readonly build?: string;
   /** The index that it must come from. */
@@ -52,7 +54,8 @@ export function pixiDeclarations(path: string, files: ProjectFiles, headings: re
           name: conda ? name.toLowerCase() : normalizeName(name),
           extras: texts(entry.extras).map(normalizeName),
           specifier: (text(entry.version) ?? '').replace(/^\*$/, ''),
-          marker: allOf([target && platformMarker(target), text(entry['env-markers'])]),
+          marker: allOf([target, text(entry['env-markers'])]),
+          target,
           url: urlOfTable(entry, dirname(path)),
           conda,
           build: text(entry.build),
@@ -65,7 +68,9 @@ export function pixiDeclarations(path: string, files: ProjectFiles, headings: re
     );
   return [['default', pixi] as const, ...entries(pixi.feature)].flatMap(([feature, content]) => [
     ...declared(feature, content),
-    ...entries(at(content, 'target')).flatMap(([target, targeted]) => declared(feature, targeted, target)),
+    ...entries(at(content, 'target')).flatMap(([target, targeted]) =>
+      declared(feature, targeted, platformMarker(target)),
+    ),
   ]);
 }
 
