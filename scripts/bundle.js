@@ -1,6 +1,6 @@
 // Builds dist/: tsc compiles src/ into .build/, and ncc bundles each front end from there.
-import { createHash } from 'node:crypto';
-import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+
+import { chmodSync, cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { minify } from '@swc/core';
@@ -20,24 +20,6 @@ function write(file, text) {
 }
 
 /**
- * ncc's own minifier keeps dead code, which is most of each library and would be parsed at every start. V8 parses a
- * module twice unless it is a `function` in parentheses, so a mark keeps those from the minifier.
- * @type {(source: string) => Promise<string>}
- */
-async function shrink(source) {
-  const wrapper = /(?<=^\/\*{3,6}\/ |^\/\/ This entry need.*\n)\(\(([\w, ]*)\) => \{/gm;
-  const marked = source.replace(wrapper, '__parenthesized(function ($1) {');
-  const { code } = await minify(marked, { ecma: 2022, format: { asciiOnly: true } });
-  return code.replaceAll('__parenthesized(', '(');
-}
-
-/**
- * The last line names the content, by which src/io/start.cts knows the code that was compiled from it.
- * @type {(code: string) => string}
- */
-const stamped = (code) => `${code}\n//${createHash('sha256').update(code).digest('hex')}`;
-
-/**
  * ncc spells `import.meta.url` with `require` and `__filename`, and a module of the Azure client shadows both.
  * @type {(source: string) => string}
  */
@@ -50,19 +32,17 @@ function unshadow(source) {
 rmSync(build, { recursive: true, force: true });
 run([process.execPath, 'node_modules/typescript/bin/tsc', '--project', 'tsconfig.build.json']);
 run([process.execPath, 'scripts/generate.js']);
-cpSync(join(ROOT, 'src'), build, { recursive: true, filter: (path) => !/\.c?ts$|__pycache__/.test(path) });
-// A package with no type makes ncc write CommonJS, which Node starts about 10 ms sooner than an ES module.
+cpSync(join(ROOT, 'src'), build, { recursive: true, filter: (path) => !/\.ts$|__pycache__/.test(path) });
+// A package with no type makes ncc write CommonJS, which both `require` and `import` can load.
 write(join(build, 'package.json'), '{}\n');
 
 rmSync(dist, { recursive: true, force: true });
 for (const [name, entry] of Object.entries(ENTRIES)) {
   const options = { cache: false, quiet: true, target: 'es2022' };
   const { code, assets, stats } = await ncc(join(build, entry), options);
-  const start = { source: readFileSync(join(build, 'io', 'start.cjs'), 'utf8') };
-  const entries =
-    name === 'api' ? { 'index.js': { source: code } } : { 'index.js': start, 'main.js': { source: code } };
-  for (const [file, { source }] of Object.entries({ ...assets, ...entries })) {
-    write(join(dist, name, file), file.endsWith('.js') ? stamped(await shrink(unshadow(String(source)))) : source);
+  for (const [file, { source }] of Object.entries({ ...assets, 'index.js': { source: code } })) {
+    const isScript = file.endsWith('.js');
+    write(join(dist, name, file), isScript ? (await minify(unshadow(String(source)), { ecma: 2022 })).code : source);
   }
   write(join(dist, name, 'licenses.txt'), licencesOf(stats.compilation.fileDependencies));
   write(join(dist, name, 'package.json'), '{ "type": "commonjs" }\n');

@@ -4,6 +4,7 @@ import type { Report } from '../model/report.js';
 import { check } from '../workflows/check.js';
 import { inputLayer, runPlugin } from '../workflows/plugin.js';
 import { openSession, type Session } from '../workflows/session.js';
+import { present } from './present.js';
 import { command, input, runnerLog, setOutputs } from './runner.js';
 
 async function checkWithCache(session: Session): Promise<Report> {
@@ -21,12 +22,12 @@ async function main(): Promise<number> {
     log: runnerLog,
   });
   const { report, outputs } = await runPlugin(session, mode, checkWithCache);
-  setOutputs({ ...outputs, report: await (await import('./present.js')).present(report) });
+  setOutputs({ ...outputs, report: present(report) });
   return report.passed ? 0 : 1;
 }
 
 main().then(
-  (code) => process.exit(code),
+  (code) => (process.exitCode = code),
   (error: unknown) => {
     command('error', describeError(error), { title: 'PyGuard could not check' });
     setOutputs({ passed: false });

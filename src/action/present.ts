@@ -3,7 +3,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { render } from '../formats/formats.js';
 import { renderMarkdown } from '../formats/markdown.js';
-import { print } from '../io/print.js';
 import { fails } from '../model/finding.js';
 import { type Report, repositoryPath } from '../model/report.js';
 import { reaches } from '../model/severity.js';
@@ -15,8 +14,8 @@ const SUMMARY_BYTES = 1_000_000;
 const ANNOTATIONS = 10;
 
 /** Writes the log, the annotations, the job summary and the JSON report, whose path it gives. */
-export async function present(report: Report): Promise<string> {
-  print(await render(report, 'text'));
+export function present(report: Report): string {
+  process.stdout.write(render(report, 'text'));
   const notable = report.findings.filter(({ severity }) => reaches(severity, 'minor'));
   for (const level of ['error', 'warning']) {
     const findings = notable.filter((item) => fails(item, report.failOn) === (level === 'error'));
@@ -30,6 +29,6 @@ export async function present(report: Report): Promise<string> {
     mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), 'pyguard-')),
     `pyguard-${report.environment}.json`,
   );
-  writeFileSync(file, await render(report, 'json'));
+  writeFileSync(file, render(report, 'json'));
   return file;
 }

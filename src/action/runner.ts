@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
-import { print } from '../io/print.js';
 import type { Log } from '../model/runtime.js';
 import { oneLine } from '../model/text.js';
+
 // The runner's protocol: variables in, log commands and command files out. @actions/core does the same, but loading
 // it takes about as long as a whole check, since it brings an HTTP client along.
 
@@ -31,12 +31,12 @@ export function command(
   const pairs = Object.entries(properties).flatMap(([key, value]) =>
     value === undefined ? [] : `${key}=${escape(String(value), /[%:,]/g)}`,
   );
-  print(`::${`${name} ${pairs.join(',')}`.trim()}::${escape(message, /%/g)}\n`);
+  process.stdout.write(`::${`${name} ${pairs.join(',')}`.trim()}::${escape(message, /%/g)}\n`);
 }
 
 export const runnerLog: Log = {
   warn: (message) => command('warning', message),
-  note: (message) => print(`${oneLine(message)}\n`),
+  note: (message) => process.stdout.write(`${oneLine(message)}\n`),
   progress: () => undefined,
   debug: (message) => process.env.RUNNER_DEBUG && command('debug', message),
 };

@@ -1,9 +1,9 @@
 import type { Report } from '../model/report.js';
+import { commentOn } from '../workflows/comment.js';
 import type { Session } from '../workflows/session.js';
 
 /** On the command line, there is a comment only when one is asked for. */
 export async function commented(session: Session, report: Report): Promise<Report> {
   if ((session.settings.comment ?? 'never') === 'never') return report;
-  const { commentOn } = await import('../workflows/comment.js');
   return (await commentOn(session, report, 'never')).report;
 }

@@ -1,6 +1,6 @@
+#!/usr/bin/env node
 import { textLayer } from '../config/layers.js';
 import { option, optionsIn } from '../config/options.js';
-import { print } from '../io/print.js';
 import { describeError, UserError } from '../model/errors.js';
 import { didYouMean } from '../model/nearest.js';
 import { VERSION } from '../model/product.js';
@@ -8,14 +8,16 @@ import { oneLine } from '../model/text.js';
 import { openSession } from '../workflows/session.js';
 import { type Command, COMMANDS, COMMON_FLAGS } from './commands.js';
 import { type Arguments, parseArguments } from './flags.js';
+import { commandHelp, overview } from './help.js';
 import { terminalLog } from './output.js';
+import { handleWriteErrors } from './streams.js';
 
 async function main([name = '', ...rest]: readonly string[]): Promise<number> {
   if (name === '--version' || name === '-V') return show(`${VERSION}\n`);
   if (name === 'help' && rest[0]) return main([rest[0], '--help']);
-  if (['--help', '-h', 'help'].includes(name)) return show((await import('./help.js')).overview());
+  if (['--help', '-h', 'help'].includes(name)) return show(overview());
   if (!name) {
-    print((await import('./help.js')).overview(), 'stderr');
+    process.stderr.write(overview());
     return 2;
   }
   const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
@@ -24,7 +26,7 @@ async function main([name = '', ...rest]: readonly string[]): Promise<number> {
     throw new UserError(`There is no command ${name}. ${hint} See \`pyguard --help\`.`);
   }
   const args = parseArguments(rest, [...command.flags, ...COMMON_FLAGS], name);
-  if (args.flags.help) return show((await import('./help.js')).commandHelp(name, command));
+  if (args.flags.help) return show(commandHelp(name, command));
   checkOperands(name, command, args);
 
   const texts = optionsIn('flag').map((key) => {
@@ -53,15 +55,16 @@ function checkOperands(name: string, { operands = [], example }: Command, { oper
 }
 
 function show(text: string): number {
-  print(text);
+  process.stdout.write(text);
   return 0;
 }
 
 function fail(error: unknown): void {
   process.exitCode = 2;
-  print(`pyguard: ${oneLine(describeError(error))}\n`, 'stderr');
+  process.stderr.write(`pyguard: ${oneLine(describeError(error))}\n`);
   if (process.argv.includes('--verbose') && !(error instanceof UserError)) console.error(error);
 }
 
-// Node's own wind-down would add a twentieth to a check.
-main(process.argv.slice(2)).then((code) => process.exit(code), fail);
+handleWriteErrors(fail);
+// A failed write has set the exit code already.
+main(process.argv.slice(2)).then((code) => (process.exitCode ??= code), fail);

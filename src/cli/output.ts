@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import { type Format, FORMATS, render } from '../formats/formats.js';
 import { writeAtomically } from '../io/files.js';
-import { isTerminal, print } from '../io/print.js';
 import { UserError } from '../model/errors.js';
 import type { Report } from '../model/report.js';
 import type { Log, Variables } from '../model/runtime.js';
@@ -9,9 +8,11 @@ import { oneLine, safeJson } from '../model/text.js';
 import { type Arguments, oneOf } from './flags.js';
 
 export function terminalLog(verbose: boolean): Log {
-  const note = (message: string): void => print(`${oneLine(message)}\n`, 'stderr');
+  const note = (message: string): void => {
+    process.stderr.write(`${oneLine(message)}\n`);
+  };
   const progress = (message: string): void => {
-    if (isTerminal('stderr')) print(`\r\u001B[K${oneLine(message)}`, 'stderr');
+    if (process.stderr.isTTY) process.stderr.write(`\r\u001B[K${oneLine(message)}`);
   };
   return { note, progress, warn: (message) => note(`warning: ${message}`), debug: verbose ? note : () => undefined };
 }
@@ -20,7 +21,7 @@ export function terminalLog(verbose: boolean): Log {
 export function emit(text: string, { flags }: Pick<Arguments, 'flags'>): void {
   const file = flags.output?.at(-1);
   if (file && file !== '-') writeAtomically(resolve(file), text);
-  else print(text);
+  else process.stdout.write(text);
 }
 
 export function emitLines(lines: readonly string[], args: Pick<Arguments, 'flags'>): void {
@@ -39,7 +40,7 @@ export function reportWriter(
   { flags }: Arguments,
   variables: Variables,
   asText?: (report: Report) => string[],
-): (report: Report) => Promise<number> {
+): (report: Report) => number {
   const names = Object.keys(FORMATS) as Format[];
   const format = oneOf(flags.format?.at(-1) ?? 'text', names, 'format');
   const extras = (flags.report ?? []).map((value) => {
@@ -47,11 +48,11 @@ export function reportWriter(
     if (!name || !file) throw new UserError('--report takes FORMAT=FILE, such as --report json=pyguard.json.');
     return { format: oneOf(name, names, 'report'), file };
   });
-  return async (report) => {
-    const color = !flags.output && !variables.NO_COLOR && variables.TERM !== 'dumb' && isTerminal('stdout');
+  return (report) => {
+    const color = !flags.output && !variables.NO_COLOR && variables.TERM !== 'dumb' && process.stdout.isTTY;
     if (asText && format === 'text') emitLines(asText(report), { flags });
-    else emit(await render(report, format, { color }), { flags });
-    for (const extra of extras) writeAtomically(resolve(extra.file), await render(report, extra.format));
+    else emit(render(report, format, { color }), { flags });
+    for (const extra of extras) writeAtomically(resolve(extra.file), render(report, extra.format));
     return report.passed ? 0 : 1;
   };
 }

@@ -49,7 +49,7 @@ async function readLayer(source: SettingsSource, file: string): Promise<FileLaye
   const text = await source.read(file);
   const nested = basename(file) === 'pyproject.toml';
   if (text === undefined || (nested && !text.includes('pyguard'))) return undefined;
-  const document = file.endsWith('.toml') ? parseToml(text, shown(file)) : await parseYaml(text, shown(file));
+  const document = file.endsWith('.toml') ? parseToml(text, shown(file)) : parseYaml(text, shown(file));
   const tool = isTable(document) && isTable(document.tool) ? document.tool : undefined;
   if (nested && tool?.pyguard === undefined) return undefined;
   const table = plain(tool?.pyguard ?? document ?? {});

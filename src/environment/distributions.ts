@@ -5,7 +5,6 @@ import type { Distribution } from '../model/environment.js';
 import type { Source } from '../model/snapshot.js';
 import { redactUrls } from '../model/text.js';
 import { parseEggRequires } from '../packaging/egg.js';
-import { usualRequires } from '../packaging/metadata.js';
 import { normalizeName } from '../packaging/name.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import type { RawDistribution } from './probe.js';
@@ -49,33 +48,33 @@ function bestFirst(a: Distribution, b: Distribution): number {
 }
 
 function interpret(raw: RawDistribution): Distribution | undefined {
-  const { name, version, requiresPython, requiresDist = '', projectUrls = '' } = raw;
+  const { name, version, requiresPython, requiresDist, eggRequires = '', projectUrls = [] } = raw;
   if (!name || !version) return undefined;
   const installer = raw.installer?.trim();
   return {
     name: normalizeName(name),
     version,
-    requires: requiresDist ? usualRequires(requiresDist) : raw.eggRequires ? parseEggRequires(raw.eggRequires) : [],
-    requiresDist,
+    requires: requiresDist ?? parseEggRequires(eggRequires),
     projectUrls,
     requiresPython,
     site: raw.site,
     metadataPath: raw.path,
     installer,
-    // conda's packages keep the path of the machine that built them.
-    source: raw.linked
-      ? { type: 'path', location: raw.site, editable: true }
-      : installer === 'conda'
-        ? undefined
-        : sourceOf(raw.directUrl),
+    source: sourceOf(raw, installer),
     pthFiles: raw.pthFiles ?? [],
     twins: [],
     tags: raw.tags ?? [],
   };
 }
 
+function sourceOf({ linked, site, directUrl }: RawDistribution, installer: string | undefined): Source | undefined {
+  if (linked) return { type: 'path', location: site, editable: true };
+  // conda's packages keep the path of the machine that built them.
+  return installer === 'conda' ? undefined : parseDirectUrl(directUrl);
+}
+
 /** Reads `direct_url.json` (PEP 610). Archive hashes are left out, because pip records them and uv does not. */
-function sourceOf(directUrl: string | undefined): Source | undefined {
+function parseDirectUrl(directUrl: string | undefined): Source | undefined {
   const origin = directUrl && tryJson(directUrl);
   if (!isTable(origin) || typeof origin.url !== 'string') return undefined;
   const { url, vcs_info: vcs, dir_info: folder } = origin;

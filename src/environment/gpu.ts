@@ -4,7 +4,6 @@ import { findPrograms } from '../io/paths.js';
 import { describeFailure, type ProcessOptions, runProcess } from '../io/process.js';
 import type { Distribution, Environment } from '../model/environment.js';
 import { GPU_PACKAGE, type GpuBuild, type GpuMachine } from '../model/gpu.js';
-import { allRequires } from '../packaging/metadata.js';
 
 /** The GPU builds among the installed packages, from their names, versions and build records. Nothing is imported. */
 export function gpuBuilds({ distributions }: Environment): GpuBuild[] {
@@ -36,9 +35,7 @@ function describeBuild(
 ): Partial<GpuBuild> & Pick<GpuBuild, 'framework'> {
   const { name, version } = distribution;
   const required = (pattern: RegExp): string | undefined =>
-    allRequires(distribution)
-      .map((line) => pattern.exec(line)?.[1])
-      .find(Boolean);
+    distribution.requires.map((line) => pattern.exec(line)?.[1]).find(Boolean);
   const cudnn = required(/^nvidia[-_]cudnn[-_]cu\d+.*?[=>~]= ?(\d+)/);
   if (name === 'torch') {
     const record = read('torch', 'version.py');

@@ -3,6 +3,7 @@ import { isAbsolute, join, resolve } from 'node:path';
 import { ancestors, findPrograms, isFile, isFolder, isInside, shown, WINDOWS } from '../io/paths.js';
 import { UserError } from '../model/errors.js';
 import type { Variables } from '../model/runtime.js';
+import { managedEnvironments } from './managed.js';
 
 export interface Interpreter {
   readonly path: string;
@@ -31,7 +32,7 @@ export class BaseInterpreterGone extends UserError {
 }
 
 /** The order is that of docs/environments.md. */
-export async function findInterpreter(search: Search): Promise<Interpreter> {
+export function findInterpreter(search: Search): Interpreter {
   const { project, repository, variables, given } = search;
   if (given) return named(given, variables);
   if (variables.VIRTUAL_ENV) return named({ path: resolve(variables.VIRTUAL_ENV), reason: 'VIRTUAL_ENV' }, variables);
@@ -50,8 +51,7 @@ export async function findInterpreter(search: Search): Promise<Interpreter> {
     inFolder(root && join(root, '.venv'), "the workspace's .venv") ??
     // conda activates `base` in every shell, so that one yields to an environment that the project's installer keeps.
     inFolder(isBase ? undefined : conda, 'the active conda environment') ??
-    (await import('./managed.js'))
-      .managedEnvironments(project, variables)
+    managedEnvironments(project, variables)
       .map(({ path, reason }) => inFolder(path, reason))
       .find(Boolean) ??
     inFolder(conda, 'the active conda environment') ??

@@ -9,10 +9,10 @@ export async function importNames(
 ): Promise<Map<string, string[]>> {
   const installed = names.flatMap((name) => distributions.get(name) ?? []);
   const paths = installed.map(({ metadataPath }) => metadataPath);
-  const answers = paths.length ? await ask<string[]>(target, new URL('./modules.py', import.meta.url), { paths }) : [];
-  const listed = new Map(
-    installed.map((distribution, i) => [distribution.name, answers[i]?.split(' ').filter(Boolean) ?? []]),
-  );
+  const answers = paths.length
+    ? await ask<string[][]>(target, new URL('./modules.py', import.meta.url), { paths })
+    : [];
+  const listed = new Map(installed.map((distribution, i) => [distribution.name, answers[i] ?? []]));
   return new Map(
     names.map((name) => {
       const modules = listed.get(name);

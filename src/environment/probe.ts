@@ -7,9 +7,8 @@ export interface RawDistribution {
   readonly name?: string;
   readonly version?: string;
   readonly requiresPython?: string;
-  readonly requiresDist?: string;
-  readonly projectUrls?: string;
-  /** Only when asked for, or where it may be conda. */
+  readonly requiresDist?: readonly string[];
+  readonly projectUrls?: readonly string[];
   readonly installer?: string;
   readonly directUrl?: string;
   readonly pthFiles?: readonly string[];
@@ -51,13 +50,7 @@ export interface RawFacts {
   readonly variables?: Dictionary<string>;
 }
 
-/** The facts that are read only on request, since most checks do without them. */
-export interface Wanted {
-  readonly health: boolean;
-  readonly installers: boolean;
-  readonly variablePrefixes?: readonly string[];
-}
-
-export function probe(target: Target, wanted: Wanted): Promise<RawFacts> {
-  return ask(target, new URL('./probe.py', import.meta.url), wanted);
+/** With `variablePrefixes`, the answer includes the interpreter's environment variables that start with one of them. */
+export function probe(target: Target, variablePrefixes?: readonly string[]): Promise<RawFacts> {
+  return ask(target, new URL('./probe.py', import.meta.url), { variablePrefixes });
 }

@@ -1,6 +1,5 @@
-import type { Distribution, Environment } from '../model/environment.js';
+import type { Environment } from '../model/environment.js';
 import { markerJudge } from '../packaging/marker.js';
-import { allRequires } from '../packaging/metadata.js';
 import { formatRequirement, type Requirement, splitRequirement } from '../packaging/requirement.js';
 
 /**
@@ -28,7 +27,7 @@ export function requirementsInForce(
     if (!distribution || activated.has(`${name}[${extra}]`)) return;
     activated.add(`${name}[${extra}]`);
     const holdsWithExtra = markerJudge({ ...markers, extra: [extra] });
-    for (const line of linesFor(distribution, extra)) {
+    for (const line of distribution.requires) {
       const found = splitRequirement(line);
       if (found && holdsWithExtra(found.marker) && !holds(found.marker)) add(name, found, `extra == "${extra}"`);
     }
@@ -43,9 +42,4 @@ export function requirementsInForce(
   for (const { name, extras } of asked) for (const extra of extras) activate(name, extra);
   inForce.forEach((edges) => edges.sort());
   return inForce;
-}
-
-function linesFor(distribution: Distribution, extra: string): string[] {
-  const word = extra.split('-', 1).join();
-  return allRequires(distribution).filter((line) => line.includes('extra') && line.toLowerCase().includes(word));
 }

@@ -1,8 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
 import { tryJson } from '../io/json.js';
 import { describeFailure, type ProcessOptions, type ProcessResult, runProcess } from '../io/process.js';
-import { runSpooled } from '../io/spooled.js';
 import { UserError } from '../model/errors.js';
 
 /** An interpreter that PyGuard can send a script to. */
@@ -14,8 +12,6 @@ export interface Target extends Omit<ProcessOptions, 'input'> {
   readonly reason: string;
   /** It runs on another machine or in a container, so its paths mean nothing here. */
   readonly remote?: true;
-  /** A folder where it may keep the scripts' compiled code. */
-  readonly codeFolder?: string;
 }
 
 /** Marks the line of a script's answer, since wrappers and login scripts print text of their own. */
@@ -31,20 +27,15 @@ export async function runScript(
   request: object,
   flags: readonly string[],
 ): Promise<ProcessResult & { answer: unknown }> {
-  const result = await runProcess(...invocation(target, readFileSync(script, 'utf8'), request, flags));
+  const input = `${readFileSync(script, 'utf8')}\nmain(${pythonLiteral({ ...request, mark: MARK })})\n`;
+  const result = await runProcess([...target.command, ...flags, '-'], { ...target, input });
   return { ...result, answer: answerIn(result) };
 }
 
 /** The answer of a script that only reads. */
 export async function ask<T>(target: Target, script: URL, request: object = {}): Promise<T> {
-  const source = readFileSync(script, 'utf8');
-  const quick = target.remote
-    ? undefined
-    : await runSpooled(...invocation(target, keepingCode(target, script, source), request, ISOLATED));
-  // Whatever went wrong, the plain way either avoids it or says what it is.
-  const result = quick ?? (await runProcess(...invocation(target, source, request, ISOLATED)));
-  const answer = answerIn(result);
-  if (answer !== undefined) return answer as T;
+  const result = await runScript(target, script, request, ISOLATED);
+  if (result.answer !== undefined) return result.answer as T;
   const what = result.status === 0 ? 'did not answer as Python does' : describeFailure(result);
   const advice = result.failure?.includes('within')
     ? 'Check that it starts, or raise the timeout setting.'
@@ -52,25 +43,6 @@ export async function ask<T>(target: Target, script: URL, request: object = {}):
       ? 'The command must pass on standard input (`docker exec -i`), and --python names the interpreter on that side.'
       : 'PyGuard needs Python 3.6 or later; name it with --python.';
   throw new UserError(`Could not inspect ${target.name} (${target.reason}): it ${what}. ${advice}`);
-}
-
-/** A script that does what `source` does, and reuses the code that an earlier run compiled from it. */
-function keepingCode({ codeFolder }: Target, script: URL, source: string): string {
-  if (!codeFolder) return source;
-  // The bundler makes a path of the URL.
-  const stem = join(codeFolder, basename(String(script), '.py'));
-  const loader = readFileSync(new URL('./compiled.py', import.meta.url), 'utf8');
-  return `${loader}\nexec(compiled(${pythonLiteral(source)}, ${pythonLiteral(stem)}))`;
-}
-
-function invocation(
-  target: Target,
-  source: string,
-  request: object,
-  flags: readonly string[],
-): [string[], ProcessOptions] {
-  const input = `${source}\nmain(${pythonLiteral({ ...request, mark: MARK })})\n`;
-  return [[...target.command, ...flags, '-'], { ...target, input }];
 }
 
 function answerIn({ stdout }: ProcessResult): unknown {

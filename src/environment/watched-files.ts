@@ -10,13 +10,9 @@ import { dictionary, isTable, unique } from '../model/collections.js';
 import { InputError } from '../model/errors.js';
 import type { FileEntry, Snapshot } from '../model/snapshot.js';
 
-export async function recordFiles(
-  patterns: readonly string[],
-  project: string,
-  repository: string,
-): Promise<Snapshot['files']> {
+export function recordFiles(patterns: readonly string[], project: string, repository: string): Snapshot['files'] {
   const files = unique(patterns.flatMap((pattern) => expandGlob(project, pattern))).filter(isFile);
-  const entries = files.map(async (file) => {
+  const entries = files.map((file) => {
     const name = relativePath(project, file);
     if (!isInside(repository, realPath(file))) {
       throw new InputError(
@@ -26,16 +22,16 @@ export async function recordFiles(
         'Take it out of the files setting.',
       );
     }
-    return [name, await describe(file)] as const;
+    return [name, describe(file)] as const;
   });
-  return dictionary(await Promise.all(entries));
+  return dictionary(entries);
 }
 
-async function describe(file: string): Promise<FileEntry> {
+function describe(file: string): FileEntry {
   const text = decodeLoosely(readBytes(file) ?? Buffer.alloc(0));
   // A digest of a short secret can be guessed, so a .env file has none.
   if (/^\.env(?:rc$|[.-]|$)|\.env$/.test(basename(file))) return { keys: dotenvKeys(text) };
-  const keys = await topLevelKeys(file, text).catch(() => []);
+  const keys = readableKeys(file, text);
   return { digest: shortDigest(text), keys: keys.length ? unique(keys).sort() : undefined };
 }
 
@@ -48,7 +44,17 @@ function dotenvKeys(text: string): string[] {
   return unique([...assignments].map(([, key = '']) => key)).sort();
 }
 
-async function topLevelKeys(file: string, text: string): Promise<string[]> {
+/** A watched file that does not parse is still recorded, by its digest alone. */
+function readableKeys(file: string, text: string): string[] {
+  try {
+    return topLevelKeys(file, text);
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}
+
+function topLevelKeys(file: string, text: string): string[] {
   const keysOf = (document: unknown): string[] => (isTable(document) ? Object.keys(document) : []);
   switch (extname(file)) {
     case '.toml':
@@ -57,7 +63,7 @@ async function topLevelKeys(file: string, text: string): Promise<string[]> {
       return keysOf(tryJson(text));
     case '.yml':
     case '.yaml':
-      return keysOf(await parseYaml(text, file));
+      return keysOf(parseYaml(text, file));
     case '.cfg':
     case '.ini':
       return [...text.matchAll(/^\[(.+)\]/gm)].map(([, section = '']) => section);

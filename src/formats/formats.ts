@@ -1,5 +1,10 @@
 import type { Report } from '../model/report.js';
 import { safeJson } from '../model/text.js';
+import { renderCodeQuality } from './codequality.js';
+import { renderHtml } from './html.js';
+import { renderJUnit } from './junit.js';
+import { renderMarkdown } from './markdown.js';
+import { renderSarif } from './sarif.js';
 import { renderText } from './text.js';
 
 export interface RenderOptions {
@@ -9,21 +14,21 @@ export interface RenderOptions {
   readonly bytes?: number;
 }
 
-type Renderer = (report: Report, options: RenderOptions) => string | Promise<string>;
+type Renderer = (report: Report, options: RenderOptions) => string;
 
 export const FORMATS = {
   text: renderText,
   json: (report) => `${safeJson(report, 2)}\n`,
-  markdown: async (report, options) => (await import('./markdown.js')).renderMarkdown(report, options),
-  junit: async (report) => (await import('./junit.js')).renderJUnit(report),
-  sarif: async (report) => (await import('./sarif.js')).renderSarif(report),
-  codequality: async (report) => (await import('./codequality.js')).renderCodeQuality(report),
-  html: async (report) => (await import('./html.js')).renderHtml(report),
+  markdown: renderMarkdown,
+  junit: renderJUnit,
+  sarif: renderSarif,
+  codequality: renderCodeQuality,
+  html: renderHtml,
 } satisfies Record<string, Renderer>;
 
 export type Format = keyof typeof FORMATS;
 
-export async function render(report: Report, format: Format, options: RenderOptions = {}): Promise<string> {
+export function render(report: Report, format: Format, options: RenderOptions = {}): string {
   const renderer: Renderer = FORMATS[format];
   return renderer(report, options);
 }

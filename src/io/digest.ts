@@ -1,9 +1,7 @@
-import { sha256 as hash } from '@noble/hashes/sha2';
-import { bytesToHex } from '@noble/hashes/utils';
+import { createHash } from 'node:crypto';
 
-/** The texts are short, and `node:crypto` takes longer to load than this takes to hash them. */
 export function sha256(text: string): string {
-  return bytesToHex(hash(Buffer.from(text)));
+  return createHash('sha256').update(text).digest('hex');
 }
 
 /** Long enough to tell contents apart, short enough to read in a diff. */

@@ -11,8 +11,6 @@ export function relativePath(from: string, to: string): string {
 }
 
 export function isInside(folder: string, path: string): boolean {
-  // Most paths are plainly inside, and `relative` is slow.
-  if (path.startsWith(folder + sep) && !path.includes('..')) return true;
   const steps = relative(folder, path);
   return steps !== '..' && !steps.startsWith(`..${sep}`) && !isAbsolute(steps);
 }

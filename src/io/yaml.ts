@@ -1,11 +1,12 @@
+import { parseDocument } from 'yaml';
 import { InputError, messageOf } from '../model/errors.js';
 import { LIMITS } from './limits.js';
 import { lineAt, refuseConflictMarkers, refuseDeepNesting, tooDeep } from './syntax.js';
 
-/** With `scalarsAsText`, `3.10` stays `'3.10'`. The parser is large, so it loads on first use. */
-export async function parseYaml(text: string, file: string, { scalarsAsText = false } = {}): Promise<unknown> {
+/** With `scalarsAsText`, `3.10` stays `'3.10'`. */
+export function parseYaml(text: string, file: string, { scalarsAsText = false } = {}): unknown {
   refuseConflictMarkers(text, file);
-  const { parseDocument } = await import('yaml');
+
   const schema = scalarsAsText ? 'failsafe' : 'core';
   const document = parseDocument(text, { schema, prettyErrors: false, merge: true, logLevel: 'error' });
   const [fault] = document.errors;
@@ -16,14 +17,15 @@ export async function parseYaml(text: string, file: string, { scalarsAsText = fa
     value = document.toJS({ maxAliasCount: LIMITS.yamlAliases });
   } catch (error) {
     if (error instanceof RangeError) throw tooDeep(file);
-    throw messageOf(error).includes('Excessive alias')
-      ? new InputError(file, undefined, `its aliases expand more than ${LIMITS.yamlAliases} times, the limit`)
-      : new InputError(
-          file,
-          undefined,
-          `this is not valid YAML (${summary(error)})`,
-          'Quote values that start with *.',
-        );
+    // The library gives this limit no error code of its own.
+    if (messageOf(error).includes('Excessive alias'))
+      throw new InputError(file, undefined, `its aliases expand more than ${LIMITS.yamlAliases} times, the limit`);
+    throw new InputError(
+      file,
+      undefined,
+      `this is not valid YAML (${summary(error)})`,
+      'Quote values that start with *.',
+    );
   }
   refuseDeepNesting(value, file);
   return value;

@@ -5,17 +5,16 @@ import type { Snapshot, Source } from './snapshot.js';
 export interface Distribution {
   readonly name: string;
   readonly version: string;
-  /** The `Requires-Dist` lines that may hold without an extra. */
+  /** Its `Requires-Dist` lines, those of extras included. */
   readonly requires: readonly string[];
-  /** All `Requires-Dist` and `Project-URL` headers. They are many and seldom needed, so they stay text. */
-  readonly requiresDist: string;
-  readonly projectUrls: string;
+  /** Its `Project-URL` lines, each as `label, address`. */
+  readonly projectUrls: readonly string[];
   readonly requiresPython?: string;
   /** The folder on the import path that holds it. */
   readonly site: string;
   /** Its `.dist-info` or `.egg-info`. */
   readonly metadataPath: string;
-  /** Known for conda's packages, and for all only where the probe was asked for `installers`. */
+  /** The content of its `INSTALLER` file, such as `pip`, `uv` or `conda`. */
   readonly installer?: string;
   /** The location of a path source is absolute here. */
   readonly source?: Source;
@@ -23,7 +22,7 @@ export interface Distribution {
   readonly pthFiles: readonly string[];
   /** Other versions whose metadata lies in the same folder. */
   readonly twins: readonly string[];
-  /** The compatibility tags of the wheel that it came from, unless that runs anywhere. */
+  /** The compatibility tags of the wheel that it came from. */
   readonly tags: readonly string[];
 }
 

@@ -90,7 +90,7 @@ export interface Lock {
   /** The manifests that it is compiled from, where it names them. */
   readonly inputs?: readonly string[];
   readonly indexes?: readonly IndexEntry[];
-  readonly freshness: () => Freshness | Promise<Freshness>;
+  readonly freshness: () => Freshness;
   /** For these marker values; a text says why the lock does not cover that interpreter. */
   readonly select: (markers: Dictionary<string>) => readonly PinGroup[] | string;
   /** The time of the newest release that it records. The lock was written no earlier. */

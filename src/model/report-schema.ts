@@ -1,4 +1,3 @@
-// Only the commands that read a report load this. The others take their types from it.
 import * as v from 'valibot';
 import { environmentName } from './environment-name.js';
 import { PLAIN_HTTPS } from './finding.js';

@@ -38,8 +38,6 @@ const LOG_COMMAND = /##(?=(?:vso)?\[)/gi;
 
 /** Makes text from packages and files harmless as one line of a terminal or a CI log. */
 export function oneLine(text: string): string {
-  // Most text is plainly harmless, and the pattern of Unicode's classes is slow to compile.
-  if (/^[ -~]*$/.test(text) && !text.includes('##') && !text.includes('::')) return text;
   return text
     .replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\uFFFE\uFFFF]+/gu, ' ')
     .replace(LOG_COMMAND, '## ')

@@ -22,13 +22,7 @@ const IDENTIFIER = /^[a-z0-9](?:[\w.-]*\w)?$/i;
  */
 export const splitRequirement = remembered(readParts);
 
-/** A name with at most a range and a marker, which is what nearly all requirements are. */
-const SIMPLE = /^([a-zA-Z\d]+(?:[-_.][a-zA-Z\d]+)*) ?([<>=!~][^\s;]*)?(?: ?; ?(\S(?:.*\S)?))?$/;
-
 function readParts(source: string): Requirement | undefined {
-  const simple = SIMPLE.exec(source);
-  if (simple)
-    return { name: normalizeName(simple[1] ?? ''), extras: [], specifier: simple[2] ?? '', marker: simple[3] };
   const text = source.trim();
   const [head, name = '', extraList = ''] = HEAD.exec(text) ?? [];
   if (head === undefined) return undefined;

@@ -26,17 +26,6 @@ const PHASES: Readonly<Record<string, string>> = { alpha: 'a', beta: 'b', c: 'rc
 export const parseVersion = remembered(readVersion);
 
 function readVersion(text: string): Version | undefined {
-  // Most versions are release numbers alone.
-  if (/^\d+(?:\.\d+)*$/.test(text)) {
-    return {
-      epoch: 0n,
-      release: text.split('.').map(BigInt),
-      pre: undefined,
-      post: undefined,
-      dev: undefined,
-      local: undefined,
-    };
-  }
   const match = PATTERN.exec(text.trim());
   if (!match) return undefined;
   const [, epoch = 0, release = '', spelledPhase, pre = 0, barePost, postWord, post, devWord, dev = 0, local] = match;

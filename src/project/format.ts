@@ -2,13 +2,10 @@ import type { Lock, Manifest } from '../model/project.js';
 import type { ProjectFiles } from './files.js';
 
 /** Undefined when the file turns out to declare nothing of this kind. */
-export type ManifestReader = (
-  path: string,
-  files: ProjectFiles,
-) => Manifest | undefined | Promise<Manifest | undefined>;
+export type ManifestReader = (path: string, files: ProjectFiles) => Manifest | undefined;
 
 /** Reads the lock alone: manifests are opened only by `freshness` and `select`. Throws InputError when it is damaged. */
-export type LockReader = (path: string, text: string, files: ProjectFiles) => Lock | Promise<Lock>;
+export type LockReader = (path: string, text: string, files: ProjectFiles) => Lock;
 
 /** A lock in a version of its format that its reader does not know. */
 export class NewerLockError extends Error {

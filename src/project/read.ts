@@ -8,20 +8,26 @@ import type { ProjectFiles } from './files.js';
 import { NewerLockError } from './format.js';
 import { formatByContent, formatByName, LOCK_FORMATS } from './locks/formats.js';
 import { readManifests } from './manifests/formats.js';
+import { isMainList } from './manifests/requirements.js';
 
-export async function readProject(files: ProjectFiles, namedLocks: readonly string[] | undefined): Promise<Project> {
+export function readProject(files: ProjectFiles, namedLocks: readonly string[] | undefined): Project {
   const paths = discover(files, namedLocks);
-  const manifests = (await Promise.all(paths.manifests.map((path) => readManifestOrGap(path, files)))).flat();
-  const results = await Promise.all(
-    paths.locks.map((path) => readLock(path, files).catch((error: unknown) => toUnread(error, files.name(path)))),
-  );
-  const found = results.filter((result) => 'pins' in result);
+  const manifests = paths.manifests.flatMap((path) => readManifestOrGap(path, files));
+  const found: Lock[] = [];
+  const unread: UnreadLock[] = [];
+  for (const path of paths.locks) {
+    try {
+      found.push(readLock(path, files));
+    } catch (error) {
+      unread.push(toUnread(error, files.name(path)));
+    }
+  }
   // A lock that the user names on its own is the one for this environment, whatever it is called.
   const locks = namedLocks && found.length === 1 ? found.map((lock) => ({ ...lock, main: true })) : found;
   return {
     manifests,
     locks,
-    unread: results.filter((result) => 'problem' in result),
+    unread,
     ownNames: unique([
       ...manifests.flatMap(({ name }) => name ?? []),
       ...locks.flatMap(({ ownNames = [] }) => ownNames),
@@ -29,11 +35,10 @@ export async function readProject(files: ProjectFiles, namedLocks: readonly stri
   };
 }
 
-export async function readLock(path: string, files: ProjectFiles): Promise<Lock> {
+export function readLock(path: string, files: ProjectFiles): Lock {
   const text = files.text(path) ?? '';
   const named = path.endsWith('.txt') ? undefined : formatByName(basename(path));
-  const read = await (named ?? formatByContent(text) ?? LOCK_FORMATS.compiled).load();
-  return read(path, text, files);
+  return (named ?? formatByContent(text) ?? LOCK_FORMATS.compiled).read(path, text, files);
 }
 
 /** Rethrows what is not the fault of the lock. */
@@ -46,11 +51,11 @@ export function toUnread(error: unknown, file: string): UnreadLock {
 }
 
 /** A damaged list that may serve another job must not stop the check of this one. */
-async function readManifestOrGap(path: string, files: ProjectFiles): Promise<Manifest[]> {
+function readManifestOrGap(path: string, files: ProjectFiles): Manifest[] {
   try {
-    return await readManifests(path, files);
+    return readManifests(path, files);
   } catch (error) {
-    const isSideList = /\.(?:txt|in)$/.test(path) && !(await import('./manifests/requirements.js')).isMainList(path);
+    const isSideList = /\.(?:txt|in)$/.test(path) && !isMainList(path);
     if (!(error instanceof InputError) || !isSideList) throw error;
     return [
       {

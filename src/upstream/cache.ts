@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { readFileSync, rmSync, statSync } from 'node:fs';
-import { join, sep } from 'node:path';
+import { join } from 'node:path';
+import { sha256, shortDigest } from '../io/digest.js';
 import { writeAtomically } from '../io/files.js';
 import { listFolder } from '../io/paths.js';
 import { messageOf } from '../model/errors.js';
@@ -38,10 +38,6 @@ const MAX_BYTES = 32 << 20;
 const BLOCK_BYTES = 4096;
 const OWN_FILE = /^[\da-f]{40}\.json(?:\..*\.tmp)?$/;
 
-/** A warm run takes four digests for each package, so here `node:crypto` earns the time that it takes to load. */
-const digest = (text: string): string => createHash('sha256').update(text).digest('hex');
-const checksumOf = (json: string): string => digest(json).slice(0, 16);
-
 /** One file per entry, replaced in one step, so that jobs can share the folder. A checksum exposes a damaged one. */
 export function openCache({ folder, seconds, now, log, maxBytes = MAX_BYTES }: CacheOptions): Cache {
   const usage: Cache['usage'] = { misses: 0 };
@@ -50,7 +46,7 @@ export function openCache({ folder, seconds, now, log, maxBytes = MAX_BYTES }: C
   function write(file: string, entry: Entry<unknown>): void {
     const json = JSON.stringify({ ...entry, time: now.getTime() });
     try {
-      if (writable) writeAtomically(file, `${checksumOf(json)}\n${json}`, { durable: false });
+      if (writable) writeAtomically(file, `${shortDigest(json)}\n${json}`, { durable: false });
     } catch (error) {
       writable = false;
       log.warn(`The cache is not kept. ${messageOf(error)}`);
@@ -60,7 +56,7 @@ export function openCache({ folder, seconds, now, log, maxBytes = MAX_BYTES }: C
   return {
     usage,
     async get<T>(key: readonly unknown[], renew: (expired?: Entry<T>) => Promise<Entry<T>>): Promise<T> {
-      const file = folder && `${folder}${sep}${digest(JSON.stringify([FORMAT, ...key])).slice(0, 40)}.json`;
+      const file = folder && join(folder, `${sha256(JSON.stringify([FORMAT, ...key])).slice(0, 40)}.json`);
       const stored = file ? (read(file) as (Entry<T> & { time: number }) | undefined) : undefined;
       if (stored && Math.abs(now.getTime() - stored.time) < seconds * 1000) return stored.value;
       usage.misses++;
@@ -83,7 +79,7 @@ export function openCache({ folder, seconds, now, log, maxBytes = MAX_BYTES }: C
 function read(file: string): unknown {
   try {
     const [checksum, json = ''] = readFileSync(file, 'utf8').split('\n');
-    return checksum === checksumOf(json) ? JSON.parse(json) : undefined;
+    return checksum === shortDigest(json) ? JSON.parse(json) : undefined;
   } catch {
     return undefined;
   }

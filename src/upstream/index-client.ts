@@ -1,12 +1,12 @@
-import type { HttpReply, Network } from '../io/http.js';
+import { type HttpReply, type Network, retrying, send } from '../io/http.js';
 import { tryJson } from '../io/json.js';
 import { unique } from '../model/collections.js';
 import { messageOf } from '../model/errors.js';
 import { clip } from '../model/text.js';
 import type { Advisory } from '../model/upstream.js';
 import { at, tables, text, texts } from '../project/lenient.js';
-import { Unavailable, type Cache, type Entry } from './cache.js';
-import { networkFor, type Indexes } from './indexes.js';
+import { type Cache, type Entry, Unavailable } from './cache.js';
+import { type Indexes, networkFor } from './indexes.js';
 import { ACCEPT, parseProjectPage, type ProjectPage } from './simple-page.js';
 
 export interface IndexClient {
@@ -32,7 +32,6 @@ export function indexClient(indexes: Indexes, cache: Cache, limits: Network): In
   const failures = new Map<string, Unavailable>();
 
   async function get(index: string, url: string, accept: string, etag?: string): Promise<HttpReply> {
-    const { retrying, send } = await import('../io/http.js');
     const login = indexes.login(index);
     const request = {
       url,

@@ -3,7 +3,6 @@ import { dictionary, type Dictionary, type Table, unique } from '../model/collec
 import type { Environment } from '../model/environment.js';
 import { type Declaration, MAIN, type Manifest, type Project } from '../model/project.js';
 import { markerJudge } from '../packaging/marker.js';
-import { allRequires } from '../packaging/metadata.js';
 import { formatRequirement, type Requirement, splitRequirement } from '../packaging/requirement.js';
 import type { ProjectFiles } from '../project/files.js';
 import { entries, tables, text } from '../project/lenient.js';
@@ -61,8 +60,7 @@ export function buildRequest(
       addManifest(manifest, extras);
       return;
     }
-    const own = distributions.get(name);
-    const installed = (own ? allRequires(own) : []).flatMap((line) => splitRequirement(line) ?? []);
+    const installed = (distributions.get(name)?.requires ?? []).flatMap((line) => splitRequirement(line) ?? []);
     installed.filter(({ marker }) => holds(marker, { extra: extras })).forEach(add);
   }
   const inFolder = (folder: string): Manifest | undefined =>

@@ -1,17 +1,17 @@
 import type { Network } from '../io/http.js';
 import { mapLimited } from '../io/pool.js';
-import { unique, type Dictionary } from '../model/collections.js';
+import { type Dictionary, unique } from '../model/collections.js';
 import type { Environment } from '../model/environment.js';
 import type { Log } from '../model/runtime.js';
 import type { PackageNews, Release, Resolution } from '../model/upstream.js';
 import { normalizeName } from '../packaging/name.js';
 import { compareVersionTexts } from '../packaging/version.js';
-import { Unavailable, type Cache } from './cache.js';
+import { type Cache, Unavailable } from './cache.js';
 import { indexClient } from './index-client.js';
 import type { Indexes } from './indexes.js';
 import { findInstaller } from './installer.js';
 import type { ResolveRequest } from './request.js';
-import type { Resolver } from './resolvers.js';
+import { builtInIndex, type Resolver, resolveWith } from './resolvers.js';
 import type { IndexFile, ProjectPage } from './simple-page.js';
 
 /** The resolver and the indexes behind the cache. Every method may throw Unavailable. */
@@ -57,7 +57,7 @@ export function openUpstream(
     if (tied) return [tied];
     if (!hasDefault)
       builtIn ??= cache.get(['index of', installer?.identity], async () => ({
-        value: await (await import('./resolvers.js')).builtInIndex(resolver()),
+        value: await builtInIndex(resolver()),
       }));
     return [...configured, ...(builtIn ? [await builtIn] : [])].filter((url) => url.startsWith('http'));
   }
@@ -89,8 +89,7 @@ export function openUpstream(
 
   const { python, platform } = environment;
   const inputs = [request, python, platform, installer?.identity, indexes.entries.map(({ url, role }) => [url, role])];
-  const resolveAfresh = async (uvFlags?: string[]): Promise<Resolution> =>
-    (await import('./resolvers.js')).resolveWith(resolver(), request, uvFlags);
+  const resolveAfresh = async (uvFlags?: string[]): Promise<Resolution> => resolveWith(resolver(), request, uvFlags);
 
   return {
     lookUp,

@@ -1,5 +1,7 @@
 import { type Build, fromPullUrl } from '../hosts/addresses.js';
 import { CI_SYSTEMS, detectCi } from '../hosts/ci-systems.js';
+import { gitHub } from '../hosts/github.js';
+import { gitLab } from '../hosts/gitlab.js';
 import { type Host, Refusal } from '../hosts/host.js';
 import { UserError } from '../model/errors.js';
 import { limitsOf, type Session } from './session.js';
@@ -19,17 +21,13 @@ export function currentBuild({ settings, variables }: Session): Build {
 }
 
 /** Throws a Refusal where there is no token, or no host that PyGuard can write to. */
-export async function openHost(session: Session, { repository }: Build): Promise<Host> {
+export function openHost(session: Session, { repository }: Build): Host {
   const { settings, variables } = session;
   if (!repository)
     throw new Refusal(
       'the code is not known to be on GitHub or GitLab. If it is, give its address with --pull-request.',
     );
   return repository.host === 'github'
-    ? (await import('../hosts/github.js')).gitHub(
-        repository,
-        settings.token ?? variables.GITHUB_TOKEN,
-        limitsOf(session),
-      )
-    : (await import('../hosts/gitlab.js')).gitLab(repository, settings.token, limitsOf(session));
+    ? gitHub(repository, settings.token ?? variables.GITHUB_TOKEN, limitsOf(session))
+    : gitLab(repository, settings.token, limitsOf(session));
 }

@@ -2,7 +2,7 @@ import { BaseInterpreterGone } from '../environment/interpreter.js';
 import type { Report } from '../model/report.js';
 import { SECTIONS } from '../model/rules.js';
 import { startProbe } from './probing.js';
-import type { Checked } from './sections.js';
+import { type Checked, checkSections } from './sections.js';
 import { type Session, wants } from './session.js';
 
 /** The main job. */
@@ -10,7 +10,6 @@ export async function check(session: Session): Promise<Report> {
   return (await checkAndInspect(session)).report;
 }
 
-/** The checks are loaded only once the probe is running. */
 export async function checkAndInspect(session: Session): Promise<Checked> {
   const needsInterpreter = wants(session, ...SECTIONS.filter((section) => section !== 'locks'));
   const keepGone = (error: unknown): BaseInterpreterGone => {
@@ -18,5 +17,5 @@ export async function checkAndInspect(session: Session): Promise<Checked> {
     throw error;
   };
   const probing = needsInterpreter ? await startProbe(session).catch(keepGone) : undefined;
-  return (await import('./sections.js')).checkSections(session, probing);
+  return checkSections(session, probing);
 }

@@ -1,6 +1,7 @@
 import { detectCi } from '../hosts/ci-systems.js';
 import type { Report } from '../model/report.js';
 import { currentBuild } from './build.js';
+import { publish } from './publish.js';
 import type { Session } from './session.js';
 
 export interface Publication {
@@ -13,8 +14,7 @@ export interface Publication {
 export async function commentOn(session: Session, report: Report, usual: 'drift' | 'never'): Promise<Publication> {
   const build = currentBuild(session);
   // After a fork's run the checkout is the default branch, so only merged reports can speak of the pull request.
-  if (build.pull && ('number' in build.pull || report.parts))
-    return (await import('./publish.js')).publish(session, report, build, usual);
+  if (build.pull && ('number' in build.pull || report.parts)) return publish(session, report, build, usual);
   if (usual === 'never' && !detectCi(session.variables)) {
     session.log.warn(
       'There is no comment, since this is no CI system that PyGuard knows. Name the pull request with --pull-request.',

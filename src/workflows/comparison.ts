@@ -23,13 +23,13 @@ export interface Comparison {
 /** For the commands that have nothing to do without a baseline, and that install on this machine. */
 export async function compareWithBaseline(session: Session): Promise<Comparison> {
   requireLocal(session);
-  const probing = await startProbe(session, { installers: true });
+  const probing = await startProbe(session);
   const baseline = readBaseline(session);
   if (!baseline.snapshot)
     throw new UserError(
       `There is no baseline at ${shown(baseline.file)}. Create it with \`pyguard accept\` in an environment that works.`,
     );
-  const project = await loadProject(session);
+  const project = loadProject(session);
   const inspection = await inspect(session, probing, project);
   return {
     project,

@@ -19,8 +19,8 @@ import type { Session } from './session.js';
 
 type Side = Lock | (Comparable & { readonly sourcesUnknown?: true });
 
-export async function diffFiles(session: Session, oldFile: string, newFile: string): Promise<Report> {
-  const [before, after] = [await readSide(session, oldFile), await readSide(session, newFile)];
+export function diffFiles(session: Session, oldFile: string, newFile: string): Report {
+  const [before, after] = [readSide(session, oldFile), readSide(session, newFile)];
   const rules = {
     calendarVersions: session.settings['calendar-versions'],
     sourcesUnknown: 'sourcesUnknown' in before || 'sourcesUnknown' in after,
@@ -43,18 +43,18 @@ function comparable(before: Side, after: Side): [Comparable, Comparable] {
   return [list, fromLock];
 }
 
-async function readSide({ repository }: Session, file: string): Promise<Side> {
+function readSide({ repository }: Session, file: string): Side {
   const [text, name] = [requireText(file), shown(file)];
   if (formatByContent(text) ?? (!file.endsWith('.txt') && formatByName(basename(file)))) {
     const files = projectFiles(dirname(file), repository);
     // The file may be a pipe, which can be read only once.
-    return readLock(file, { ...files, text: (path) => (path === file ? text : files.text(path)) }).catch(
-      (error: unknown) => {
-        throw error instanceof NewerLockError
-          ? new InputError(name, undefined, error.message, 'Upgrade PyGuard.')
-          : error;
-      },
-    );
+    try {
+      return readLock(file, { ...files, text: (path) => (path === file ? text : files.text(path)) });
+    } catch (error) {
+      throw error instanceof NewerLockError
+        ? new InputError(name, undefined, error.message, 'Upgrade PyGuard.')
+        : error;
+    }
   }
   if (/^\s*\[\s*[{\]]/.test(text)) return { packages: parsePipList(text, name), sourcesUnknown: true };
   if (/^\s*\{/.test(text) || file.endsWith('.json')) return requireSnapshot(parseSaved(text, name), name);

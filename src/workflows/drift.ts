@@ -1,5 +1,6 @@
 import { compareSnapshots } from '../checks/drift.js';
 import { formatBaseline } from '../environment/baseline.js';
+import { baselinePatch } from '../environment/patch.js';
 import { acceptCommand } from '../formats/wording.js';
 import { isInside, relativePath } from '../io/paths.js';
 import { dictionary, type Dictionary } from '../model/collections.js';
@@ -10,6 +11,7 @@ import type { Report } from '../model/report.js';
 import { DRIFT_SECTIONS } from '../model/rules.js';
 import type { Snapshot } from '../model/snapshot.js';
 import type { Baseline } from './baseline-file.js';
+import { explainChanges } from './explain.js';
 import type { Inspection } from './inspect.js';
 import { type Session, wants } from './session.js';
 
@@ -36,7 +38,6 @@ export async function checkDrift(
     calendarVersions: settings['calendar-versions'],
   });
   if (!outcome.findings.length || !wants(session, 'health', ...DRIFT_SECTIONS)) return outcome;
-  const { explainChanges } = await import('./explain.js');
   return {
     ...outcome,
     findings: await explainChanges(session, project, inspection, baseline.snapshot, outcome.findings),
@@ -59,14 +60,13 @@ function withoutBaseline(session: Session, file: string): Outcome {
 }
 
 /** The baseline's place and, given a snapshot, the patch that accepts it. */
-export async function baselineDetails(
+export function baselineDetails(
   session: Session,
   baseline: Baseline,
   snapshot: Snapshot | undefined,
-): Promise<Report['baseline']> {
+): Report['baseline'] {
   const file = relativePath(session.project, baseline.file);
   if (!snapshot || !isInside(session.repository, baseline.file)) return { file };
-  const { baselinePatch } = await import('../environment/patch.js');
   return {
     file,
     patch: baselinePatch(relativePath(session.repository, baseline.file), baseline.text, formatBaseline(snapshot)),

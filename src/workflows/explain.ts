@@ -11,7 +11,6 @@ import { type Finding, PLAIN_HTTPS } from '../model/finding.js';
 import type { Project } from '../model/project.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { listed } from '../model/text.js';
-import { projectUrls } from '../packaging/metadata.js';
 import { isWithin, topLevel } from '../packaging/module.js';
 import { findImports, sourceFiles } from '../project/imports.js';
 import type { Inspection } from './inspect.js';
@@ -93,7 +92,7 @@ export async function importersOf(
 }
 
 export function changelogOf(distribution: Distribution | undefined): string | undefined {
-  return projectUrls(distribution?.projectUrls ?? '')
+  return distribution?.projectUrls
     .map(
       (entry) =>
         /^(?:change ?log|changes|release[ -]?notes|releases|history|news|what'?s ?new) *, *(\S+)$/i.exec(entry)?.[1] ??

@@ -28,7 +28,7 @@ export async function forecast(session: Session, question: Question): Promise<Re
     throw new UserError('--with and --target-python are two questions. Ask one at a time.');
   requireLocal(session);
   const probing = await startProbe(session);
-  const project = await loadProject(session);
+  const project = loadProject(session);
   const inspection = await inspect(session, probing, project);
   const outlook = openOutlook(session, project, inspection, replacing);
   const details = {

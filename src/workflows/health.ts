@@ -11,9 +11,14 @@ import { type Diagnosis, newProblems } from '../model/problem.js';
 import type { Project } from '../model/project.js';
 import type { RuleId } from '../model/rules.js';
 import type { Snapshot } from '../model/snapshot.js';
+import { cliTools } from '../project/cli-tools.js';
 import { pythonPins } from '../project/python-pins.js';
+import { deepProblems } from './deep.js';
+import { gpuProblems } from './gpu.js';
 import type { Inspection } from './inspect.js';
+import { versionProblems } from './project-version.js';
 import { type Session, wants } from './session.js';
+import { checkTools } from './tools.js';
 
 const DEEP_RULES: readonly string[] = ['file-modified', 'library-missing', 'import-undeclared'] satisfies RuleId[];
 
@@ -57,12 +62,12 @@ async function toolsOf(
   if (!wants(session, 'tools')) return {};
   const mentionsTools = session.files.text(join(session.project, 'pyproject.toml'))?.includes('cli-tools');
   const listed = {
-    ...(mentionsTools && (await import('../project/cli-tools.js')).cliTools(session.files)),
+    ...(mentionsTools && cliTools(session.files)),
     ...session.settings.tools,
   };
   if (!Object.keys(listed).length) return { versions: dictionary([]) };
   if (target.remote) return { skipped: [{ section: 'tools', reason: 'Tools are not run on another machine.' }] };
-  return (await import('./tools.js')).checkTools(session, listed);
+  return checkTools(session, listed);
 }
 
 async function diagnose(session: Session, project: Project, inspection: Inspection): Promise<Diagnosis[]> {
@@ -85,8 +90,8 @@ async function diagnose(session: Session, project: Project, inspection: Inspecti
   const mayUseGpu = [...environment.distributions.keys()].some((name) => GPU_PACKAGE.test(name));
   return [
     { problems },
-    settings['version-files'].length ? (await import('./project-version.js')).versionProblems(session, project) : {},
-    mayUseGpu ? await (await import('./gpu.js')).gpuProblems(session, inspection) : {},
-    ...(settings.deep ? await (await import('./deep.js')).deepProblems(session, project, inspection) : []),
+    settings['version-files'].length ? versionProblems(session, project) : {},
+    mayUseGpu ? await gpuProblems(session, inspection) : {},
+    ...(settings.deep ? await deepProblems(session, project, inspection) : []),
   ];
 }

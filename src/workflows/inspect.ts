@@ -2,6 +2,7 @@ import { interpret } from '../environment/interpret.js';
 import { toSnapshot } from '../environment/snapshot.js';
 import type { Target } from '../environment/target.js';
 import { recordVariables } from '../environment/variables.js';
+import { recordFiles } from '../environment/watched-files.js';
 import type { Environment } from '../model/environment.js';
 import type { Project } from '../model/project.js';
 import type { Snapshot } from '../model/snapshot.js';
@@ -16,15 +17,13 @@ export interface Inspection {
   readonly snapshot: Snapshot;
 }
 
-export function loadProject({ files, settings }: Session): Promise<Project> {
+export function loadProject({ files, settings }: Session): Project {
   return readProject(files, settings.locks);
 }
 
 export async function inspect(session: Session, { target, facts }: Probing, project: Project): Promise<Inspection> {
   const { settings, repository } = session;
-  const files = settings.files.length
-    ? await (await import('../environment/watched-files.js')).recordFiles(settings.files, session.project, repository)
-    : {};
+  const files = settings.files.length ? recordFiles(settings.files, session.project, repository) : {};
   const raw = await facts;
   const environment = interpret(raw);
   const places = { project: session.project, repository, prefix: environment.prefix, home: environment.home };

@@ -2,6 +2,7 @@ import { judgeAge, judgeFreshness, judgeUnread } from '../checks/locks.js';
 import { secondsOf } from '../config/values.js';
 import { combine, type Outcome } from '../model/finding.js';
 import type { Lock, Project } from '../model/project.js';
+import { lastChange } from '../project/git.js';
 import { toUnread } from '../project/read.js';
 import { limitsOf, type Session } from './session.js';
 
@@ -18,9 +19,9 @@ export async function checkLocks(session: Session, { locks, unread }: Project): 
   ]);
 }
 
-async function freshness(lock: Lock): Promise<Partial<Outcome>> {
+function freshness(lock: Lock): Partial<Outcome> {
   try {
-    return judgeFreshness(lock, await lock.freshness());
+    return judgeFreshness(lock, lock.freshness());
   } catch (error) {
     return judgeUnread(toUnread(error, lock.file));
   }
@@ -29,7 +30,6 @@ async function freshness(lock: Lock): Promise<Partial<Outcome>> {
 async function age(session: Session, lock: Lock): Promise<Partial<Outcome>> {
   const maxAge = session.settings['max-lock-age'];
   if (!maxAge) return {};
-  const { lastChange } = await import('../project/git.js');
   const change = await lastChange(lock.file, { ...limitsOf(session), cwd: session.project }, session.now);
   return judgeAge(lock, change, secondsOf(maxAge) * 1000, session.now);
 }

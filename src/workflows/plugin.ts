@@ -2,8 +2,12 @@ import { type Layer, textLayer } from '../config/layers.js';
 import { type OptionName, optionsIn } from '../config/options.js';
 import type { Mode, Outputs } from '../config/plugin.js';
 import { hasDrift, type Report } from '../model/report.js';
+import { acceptLive, describeAcceptance } from './accept.js';
 import { check } from './check.js';
+import { commentOn } from './comment.js';
+import { merge } from './merge.js';
 import type { Session } from './session.js';
+import { trackInIssue } from './tracking-issue.js';
 
 /** One run of the Action, the template or the orb. `checker` stands in for `check` where a cache must be carried. */
 export async function runPlugin(
@@ -12,7 +16,6 @@ export async function runPlugin(
   checker = check,
 ): Promise<{ report: Report; outputs: Outputs }> {
   if (mode === 'update') {
-    const { acceptLive, describeAcceptance } = await import('./accept.js');
     const acceptance = await acceptLive(session);
     describeAcceptance(acceptance).forEach(session.log.note);
     // The report tells what is left once drift is accepted. The step passes anyway, so that the baseline is committed.
@@ -20,16 +23,11 @@ export async function runPlugin(
     return { report, outputs: { ...outputsOf(report), 'baseline-updated': acceptance.updated } };
   }
   const { settings, origins } = session;
-  const checked =
-    mode === 'merge' ? (await import('./merge.js')).merge(session, settings.reports) : await checker(session);
+  const checked = mode === 'merge' ? merge(session, settings.reports) : await checker(session);
   // Only the job's own word turns the comment off for certain: a settings file may be the pull request's.
   const silenced = settings.comment === 'never' && /^(?:the input|PYGUARD_)/.test(origins.comment ?? '');
-  const { report, commentUrl } = silenced
-    ? { report: checked }
-    : await (await import('./comment.js')).commentOn(session, checked, 'drift');
-  const issueUrl = settings.issue
-    ? await (await import('./tracking-issue.js')).trackInIssue(session, report)
-    : undefined;
+  const { report, commentUrl } = silenced ? { report: checked } : await commentOn(session, checked, 'drift');
+  const issueUrl = settings.issue ? await trackInIssue(session, report) : undefined;
   return { report, outputs: { ...outputsOf(report), 'comment-url': commentUrl ?? issueUrl ?? '' } };
 }
 

@@ -1,53 +1,43 @@
-import { isAbsolute, join } from 'node:path';
 import { findInterpreter } from '../environment/interpreter.js';
-import { probe, type RawFacts, type Wanted } from '../environment/probe.js';
+import { probe, type RawFacts } from '../environment/probe.js';
+import { remoteTargets } from '../environment/remote.js';
 import type { Target } from '../environment/target.js';
-import { isFolder, shown } from '../io/paths.js';
-import { userFolder } from '../io/user-folders.js';
+import { shown } from '../io/paths.js';
 import { messageOf } from '../model/errors.js';
-import { limitsOf, type Session, wants } from './session.js';
+import { limitsOf, type Session } from './session.js';
 
-/** A probe under way. Python reads the environment while Node loads code and parses the project. */
+/** A probe under way. Python reads the environment while Node parses the project. */
 export interface Probing {
   readonly target: Target;
   readonly facts: Promise<RawFacts>;
 }
 
-export async function startProbe(session: Session, { installers = session.settings.deep } = {}): Promise<Probing> {
-  const wanted = { health: wants(session, 'health'), installers };
-  if (session.settings.remote) return probeRemote(session, session.settings.remote, wanted);
-  const target = await findTarget(session);
+export async function startProbe(session: Session): Promise<Probing> {
+  if (session.settings.remote) return probeRemote(session, session.settings.remote);
+  const target = findTarget(session);
   session.log.debug(`Inspecting ${target.name} (${target.reason})`);
-  const facts = probe(target, wanted);
+  const facts = probe(target);
   // The failure is met where the facts are awaited, which may never happen if a file is unreadable.
   facts.catch(() => undefined);
 
   return { target, facts };
 }
 
-async function findTarget(session: Session): Promise<Target> {
+function findTarget(session: Session): Target {
   const { settings, origins } = session;
   const given =
     settings.python === undefined ? undefined : { path: settings.python, reason: `from ${origins.python ?? ''}` };
-  const { path, reason } = await findInterpreter({ ...session, given });
+  const { path, reason } = findInterpreter({ ...session, given });
   return {
     ...limitsOf(session),
     cwd: session.project,
     command: [path],
     name: shown(path),
     reason,
-    codeFolder: codeFolder(session),
   };
 }
 
-/** io/start.cts makes the folder as a first run ends, so a runner that is used once does not pay for keeping code. */
-function codeFolder({ settings, variables }: Session): string | undefined {
-  const folder = join(userFolder('cache', variables), 'pyguard-code');
-  return settings.cache && isAbsolute(folder) && isFolder(folder) ? folder : undefined;
-}
-
-async function probeRemote(session: Session, remote: string, wanted: Wanted): Promise<Probing> {
-  const { remoteTargets } = await import('../environment/remote.js');
+async function probeRemote(session: Session, remote: string): Promise<Probing> {
   const { python, variables } = session.settings;
   // Only variables that a listed pattern could match leave the other machine.
   const variablePrefixes = variables.map((pattern) => pattern.replace(/[^\w].*/, ''));
@@ -56,7 +46,7 @@ async function probeRemote(session: Session, remote: string, wanted: Wanted): Pr
     try {
       return {
         target,
-        facts: Promise.resolve(await probe(target, { ...wanted, variablePrefixes })),
+        facts: Promise.resolve(await probe(target, variablePrefixes)),
       };
     } catch (error) {
       errors.push(error);

@@ -1,4 +1,3 @@
-import { dependencyConflicts } from '../checks/health/conflicts.js';
 import { baseGone } from '../checks/health/installation.js';
 import { checkRequirements } from '../checks/requirements.js';
 import { BaseInterpreterGone } from '../environment/interpreter.js';
@@ -13,6 +12,8 @@ import { inspect, type Inspection, loadProject } from './inspect.js';
 import { checkLocks } from './locks.js';
 import type { Probing } from './probing.js';
 import { type Session, wants } from './session.js';
+import { smokeTest } from './smoke.js';
+import { checkUpstream } from './upstream.js';
 
 /** A check's report, and the environment that it inspected. */
 export interface Checked {
@@ -25,14 +26,13 @@ export async function checkSections(
   session: Session,
   probing: Probing | BaseInterpreterGone | undefined,
 ): Promise<Checked> {
-  const project = await loadProject(session);
+  const project = loadProject(session);
   const locks = wants(session, 'locks') ? await checkLocks(session, project) : {};
   if (!probing) return { report: conclude(session, combine([locks])) };
   if (probing instanceof BaseInterpreterGone) return { report: withoutInterpreter(session, locks, probing) };
 
   const baseline = readBaseline(session);
-  // Most of the baseline's requirements are about to come again, and what is parsed while the probe runs is remembered.
-  if (baseline.snapshot && wants(session, 'health')) dependencyConflicts(baseline.snapshot, project);
+
   const inspected = await inspect(session, probing, project);
   const { snapshot, hasNewProblems, ...health } = await examine(session, project, inspected, baseline.snapshot);
   const inspection = { ...inspected, snapshot };
@@ -40,13 +40,11 @@ export async function checkSections(
 
   const { settings } = session;
   const asksUpstream = settings.only.includes('upstream') || (settings.upstream && wants(session, 'upstream'));
-  const upstream = asksUpstream
-    ? await (await import('./upstream.js')).checkUpstream(session, project, inspection, baseline.snapshot)
-    : undefined;
+  const upstream = asksUpstream ? await checkUpstream(session, project, inspection, baseline.snapshot) : undefined;
   const drift = await checkDrift(session, project, inspection, baseline);
   const smoke =
     settings.smoke && wants(session, 'health')
-      ? await (await import('./smoke.js')).smokeTest(session, inspection, baseline.snapshot && drift.findings)
+      ? await smokeTest(session, inspection, baseline.snapshot && drift.findings)
       : {};
   const requirements = wants(session, 'requirements') ? checkRequirements(project, snapshot, environment.markers) : {};
 
@@ -61,7 +59,7 @@ export async function checkSections(
     ...concluded,
     warnings: [...environment.warnings],
     interpreter: { path: target.name, reason: target.reason },
-    baseline: await baselineDetails(session, baseline, isAcceptable ? snapshot : undefined),
+    baseline: baselineDetails(session, baseline, isAcceptable ? snapshot : undefined),
     upstream: upstream?.summary,
     snapshot,
   };

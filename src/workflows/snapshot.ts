@@ -8,7 +8,7 @@ import type { Session } from './session.js';
 export async function takeSnapshot(session: Session, previous?: Snapshot): Promise<Snapshot> {
   const whole = { ...session, settings: { ...session.settings, only: [] } };
   const probing = await startProbe(whole);
-  const project = await loadProject(whole);
+  const project = loadProject(whole);
   const inspection = await inspect(whole, probing, project);
   const { target, environment } = inspection;
   session.log.note(`Python ${environment.python.version} at ${target.name} (${target.reason})`);

@@ -17,7 +17,7 @@ import type { Session } from './session.js';
 /** Why a package is installed, what it reaches, and how it differs from the baseline. */
 export async function why(session: Session, wanted: string): Promise<Explanation> {
   const probing = await startProbe(session);
-  const project = await loadProject(session);
+  const project = loadProject(session);
   const inspection = await inspect(session, probing, project);
   const baseline = readBaseline(session);
   const name = normalizeName(wanted);

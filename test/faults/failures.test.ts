@@ -1,18 +1,17 @@
-import { readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { CLI } from '../../scripts/tools.js';
 import { FORMATS } from '../../src/formats/formats.js';
 import { send } from '../../src/io/http.js';
 import { LIMITS } from '../../src/io/limits.js';
-import { expandGlob } from '../../src/io/paths.js';
 import { describeError } from '../../src/model/errors.js';
 import { runAction } from '../support/action.js';
 import { anUpgrade, aReport } from '../support/builders.js';
 import { GitHub } from '../support/github.js';
 import { GitLab } from '../support/gitlab.js';
 import { driftedProject } from '../support/launcher.js';
-import { linuxTest, posixTest, PYTHON, scratch, Workspace } from '../support/workspace.js';
+import { posixTest, PYTHON, scratch, Workspace } from '../support/workspace.js';
 
 const BASELINE = '.pyguard/default.json';
 
@@ -163,37 +162,12 @@ test.each(['identity', 'gzip'])('a reply over the limit, sent as %s, is refused 
   );
 });
 
-test('compiled code that is damaged or from another release is not used', async () => {
-  const workspace = await driftedProject();
-  const variables = { XDG_CACHE_HOME: workspace.path('cache') };
-  const first = await workspace.pyguard('check', variables);
-  const entries = expandGlob(workspace.path('cache'), 'pyguard-code/*/*');
-  expect(entries.length).toBeGreaterThan(3);
-  expect(await workspace.pyguard('check', variables)).toEqual(first);
-  entries.forEach((file, i) => (i % 2 ? truncateSync(file, statSync(file).size - 500) : writeFileSync(file, 'other')));
-  expect(await workspace.pyguard('check', variables)).toEqual(first);
-});
-
-linuxTest("the probe's compiled code is kept from the second run on, and only an entry that fits is used", async () => {
-  const workspace = await driftedProject();
-  const variables = { XDG_CACHE_HOME: workspace.path('cache') };
-  const entries = () => expandGlob(workspace.path('cache'), 'pyguard-code/probe-*');
-  const first = await workspace.pyguard('check', variables);
-  expect(await workspace.pyguard('check --no-cache', variables)).toEqual(first);
-  expect(entries()).toEqual([]);
-  expect(await workspace.pyguard('check', variables)).toEqual(first);
-  const [file] = entries();
-  const [entry, { ino }] = [readFileSync(file, 'latin1'), statSync(file)];
-  expect(await workspace.pyguard('check', variables)).toEqual(first);
-  expect(statSync(file).ino).toBe(ino);
-
-  // Code that took every package for another would change the report.
-  const otherRelease = entry.replaceAll('.dist-info', '.dust-info');
-  for (const content of [otherRelease, entry.slice(0, -500), '']) {
-    writeFileSync(file, content, 'latin1');
-    expect(await workspace.pyguard('check', variables)).toEqual(first);
-    expect([entries(), statSync(file).size]).toEqual([[file], entry.length]);
-  }
+test("a check writes nothing to the user's cache folder, and leaves an old one there unread", async () => {
+  const workspace = await driftedProject({ 'old-cache/pyguard-code/check/main.js': 'damaged' });
+  const first = await workspace.pyguard('check', { XDG_CACHE_HOME: workspace.path('cache') });
+  expect([first.code, workspace.has('cache')]).toEqual([1, false]);
+  expect(await workspace.pyguard('check', { XDG_CACHE_HOME: workspace.path('old-cache') })).toEqual(first);
+  expect(readdirSync(workspace.path('old-cache'), { recursive: true })).toHaveLength(3);
 });
 
 test('a planted secret appears in no output, file or comment', async () => {

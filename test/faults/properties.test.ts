@@ -28,8 +28,6 @@ import { formatVersion, parseVersion } from '../../src/packaging/version.js';
 import { projectFiles } from '../../src/project/files.js';
 import { importsIn } from '../../src/project/imports.js';
 import { compileCommand } from '../../src/project/locks/compile-command.js';
-import { parseTomlLock } from '../../src/project/locks/toml-lock.js';
-import { parseUvDocument } from '../../src/project/locks/uv-document.js';
 import { asPep508, requirementsLines } from '../../src/project/manifests/requirements-lines.js';
 import { readProject } from '../../src/project/read.js';
 import { parseProjectPage } from '../../src/upstream/simple-page.js';
@@ -152,24 +150,10 @@ test.each(Object.entries(SAMPLES))(
   },
 );
 
-test("the quick reading of uv.lock equals the TOML parser's", () => {
-  const outcome = (parse, text) => {
-    try {
-      return parse(text, 'uv.lock');
-    } catch (error) {
-      return error.message;
-    }
-  };
-  const property = fc.property(
-    fc.nat(UV_LOCK.length),
-    fc.nat(3),
-    fc.constantFrom('', ...PIECES),
-    (start, length, insert) => {
-      const text = UV_LOCK.slice(0, start) + insert + UV_LOCK.slice(start + length);
-      expect(outcome(parseUvDocument, text)).toEqual(outcome(parseTomlLock, text));
-    },
-  );
-  fc.assert(property, { seed: 8, numRuns: 1500 });
+test('invalid TOML in the archive lines of a lock makes it unreadable', () => {
+  const workspace = new Workspace({ ...SAMPLES.uv, 'uv.lock': `${UV_LOCK}sdist = { url = }\n` });
+  const { unread } = readProject(projectFiles(workspace.folder, workspace.folder), undefined);
+  expect(unread).toMatchObject([{ problem: expect.stringContaining('not valid TOML') }]);
 });
 
 const version = fc.stringMatching(/^([1-9]!)?\d(\.\d){0,3}((a|b|rc)\d)?(\.post\d)?(\.dev\d)?(\+[a-z]{1,3})?$/);

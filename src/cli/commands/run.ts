@@ -2,7 +2,6 @@ import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
 import { activated } from '../../environment/activation.js';
 import { render } from '../../formats/formats.js';
-import { print } from '../../io/print.js';
 import { codeOf } from '../../model/errors.js';
 import { reaches } from '../../model/severity.js';
 import { checkAndInspect } from '../../workflows/check.js';
@@ -16,7 +15,7 @@ export const run: Handler = async (session, { operands: [program = '', ...args] 
   requireLocal(session);
   const { report, inspection } = await checkAndInspect(session);
   // Standard output is the command's.
-  if (reaches(report.severity, 'minor') || report.skipped.length) print(await render(report, 'text'), 'stderr');
+  if (reaches(report.severity, 'minor') || report.skipped.length) process.stderr.write(render(report, 'text'));
   if (!report.passed) return 1;
 
   const { executable, venv } = inspection?.environment ?? (await (await startProbe(session)).facts);

@@ -59,25 +59,23 @@ export interface Inputs {
   readonly doubt?: Freshness;
 }
 
-export async function readInputs(
+export function readInputs(
   names: readonly string[],
   command: CompileCommand | undefined,
   lock: string,
   files: ProjectFiles,
-): Promise<Inputs> {
+): Inputs {
   const values = command?.values ?? (() => []);
-  const read = async (list: readonly string[]): Promise<Manifest[]> => {
+  const read = (list: readonly string[]): Manifest[] => {
     const paths = list.flatMap((name) => findInput(name, lock, files) ?? []);
     // For a package, pip-compile is given setup.py even when the requirements stand in setup.cfg.
     const withConfig = paths.flatMap((path) => (path.endsWith('setup.py') ? [path, path.replace(/py$/, 'cfg')] : path));
-    return (await Promise.all(withConfig.map((path) => readManifests(path, files)))).flat();
+    return withConfig.flatMap((path) => readManifests(path, files));
   };
   const groups = values('--group', '--only-group').map((name) => `group:${normalizeName(name.replace(/.*:/, ''))}`);
   const onlyGroups = !names.length || values('--only-group', '--only-dev', '--package', '--only-build-deps').length > 0;
-  const [manifests, constraining] = await Promise.all([
-    read(names.length || !groups.length ? names : ['pyproject.toml']),
-    read(values('-c', '--constraint', '--constraints')),
-  ]);
+  const manifests = read(names.length || !groups.length ? names : ['pyproject.toml']);
+  const constraining = read(values('-c', '--constraint', '--constraints'));
   const extras = values('--extra')
     .flatMap((list) => list.split(','))
     .map((name) => `extra:${normalizeName(name)}`);
@@ -88,7 +86,7 @@ export async function readInputs(
     ...values('--no-emit-package', '--unsafe-package', '--prune').map(normalizeName),
     ...manifests.map(({ name }) => name),
   ];
-  const overridden = (await read(values('--override', '--overrides'))).flatMap(({ declarations }) =>
+  const overridden = read(values('--override', '--overrides')).flatMap(({ declarations }) =>
     declarations.map(({ name }) => name),
   );
 

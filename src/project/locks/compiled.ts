@@ -3,21 +3,21 @@ import { basename } from 'node:path';
 import { isFile, shown } from '../../io/paths.js';
 import { unique } from '../../model/collections.js';
 import { InputError } from '../../model/errors.js';
-import { MAIN, type Declaration, type Freshness, type Pin } from '../../model/project.js';
+import { type Declaration, type Freshness, MAIN, type Pin } from '../../model/project.js';
 import { sourceOfUrl } from '../../model/source.js';
 import { redactUrls, shellWord } from '../../model/text.js';
 import { markerJudge } from '../../packaging/marker.js';
 import { normalizeName } from '../../packaging/name.js';
 import type { ProjectFiles } from '../files.js';
 import type { LockReader } from '../format.js';
-import { isMainList, readRequirements, type Entry } from '../manifests/requirements.js';
+import { type Entry, isMainList, readRequirements } from '../manifests/requirements.js';
 import {
   compileCommand,
+  type CompileCommand,
   findInput,
   firstUnmetInput,
-  readInputs,
-  type CompileCommand,
   type Inputs,
+  readInputs,
 } from './compile-command.js';
 import { cutOff } from './toml-lock.js';
 import { FRESH, spelled, stale, weigh } from './verdicts.js';
@@ -52,9 +52,9 @@ export const readCompiled: LockReader = (path, content, files) => {
     pins,
     indexes,
     inputs: inputs.flatMap((name) => findInput(name, path, files) ?? []).map(files.name),
-    async freshness() {
+    freshness() {
       if (multi && isFile(sibling)) return multiFreshness(multi, sibling, files);
-      const read = await readInputs(inputs, command, path, files);
+      const read = readInputs(inputs, command, path, files);
       const omitted = [...UNSAFE, ...(content.match(/(?<=^# )[\w.-]+$/gm) ?? []).map(normalizeName)];
       const own = declarations.filter(({ location }) => location.file === file);
       return weigh([

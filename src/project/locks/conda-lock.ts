@@ -1,13 +1,13 @@
 import { dirname, resolve } from 'node:path';
 import { isFile, shown } from '../../io/paths.js';
 import { parseYaml } from '../../io/yaml.js';
-import { unique, type Table } from '../../model/collections.js';
-import { MAIN, type Freshness, type Pin } from '../../model/project.js';
+import { type Table, unique } from '../../model/collections.js';
+import { type Freshness, MAIN, type Pin } from '../../model/project.js';
 import { condaSubdir } from '../../packaging/conda.js';
 import { markerJudge } from '../../packaging/marker.js';
 import { normalizeName } from '../../packaging/name.js';
 import type { ProjectFiles } from '../files.js';
-import { NewerLockError, type LockReader } from '../format.js';
+import { type LockReader, NewerLockError } from '../format.js';
 import { at, table, tables, text, texts } from '../lenient.js';
 import { readCondaEnvironment } from '../manifests/conda-environment.js';
 import { markersOfSubdir } from '../manifests/conda-platforms.js';
@@ -22,8 +22,8 @@ interface Member {
   readonly pin: Pin;
 }
 
-export const readCondaLock: LockReader = async (path, content, files) => {
-  const document = table(await parseYaml(content, shown(path), { scalarsAsText: true }));
+export const readCondaLock: LockReader = (path, content, files) => {
+  const document = table(parseYaml(content, shown(path), { scalarsAsText: true }));
   if (Number(document.version) > 1) throw new NewerLockError(document.version);
   const packages = tables(document.package);
   if (!document.metadata || !packages.length || !packages.every(({ hash }) => hash))
@@ -51,17 +51,12 @@ export const readCondaLock: LockReader = async (path, content, files) => {
   };
 };
 
-async function freshness(
-  metadata: Table,
-  members: readonly Member[],
-  folder: string,
-  files: ProjectFiles,
-): Promise<Freshness> {
+function freshness(metadata: Table, members: readonly Member[], folder: string, files: ProjectFiles): Freshness {
   const sources = texts(metadata.sources).map((name) => resolve(folder, name));
   if (!sources.length || !sources.every((path) => /\.ya?ml$/.test(path) && isFile(path) && files.mayFollow(path))) {
     return unknown('its sources are not all environment files in the repository');
   }
-  const manifests = await Promise.all(sources.map((path) => readCondaEnvironment(path, files)));
+  const manifests = sources.map((path) => readCondaEnvironment(path, files));
   const [platforms, channels] = [texts(metadata.platforms), unique(manifests.flatMap((manifest) => manifest.channels))];
   const added = manifests.flatMap(({ file, platforms: listed }) =>
     listed.filter((name) => !platforms.includes(name)).map((name) => ({ file, name })),

@@ -1,4 +1,6 @@
 import { dirname } from 'node:path';
+import { shown } from '../../io/paths.js';
+import { parseToml } from '../../io/toml.js';
 import { groupBy, type Table } from '../../model/collections.js';
 import { MAIN, type Pin } from '../../model/project.js';
 import { sourceOfUrl } from '../../model/source.js';
@@ -7,17 +9,17 @@ import { normalizeName } from '../../packaging/name.js';
 import { allows } from '../../packaging/range.js';
 import { splitRequirement } from '../../packaging/requirement.js';
 import { compareVersionTexts } from '../../packaging/version.js';
-import { NewerLockError, type LockReader } from '../format.js';
+import { type LockReader, NewerLockError } from '../format.js';
 import { table, tables, text, texts } from '../lenient.js';
 import { urlOfTable } from '../manifests/declare.js';
 import { readPyproject } from '../manifests/pyproject.js';
 import { pyprojectIn } from '../manifests/uv-workspace.js';
 import { groupsFromEntries, groupsFromManifest } from './graph.js';
 import { pdmFreshness } from './pdm-hash.js';
-import { cutOff, parseTomlLock } from './toml-lock.js';
+import { cutOff } from './toml-lock.js';
 
 export const readPdmLock: LockReader = (path, content, files) => {
-  const document = parseTomlLock(content, path);
+  const document = parseToml(content, shown(path));
   if (!document.metadata) throw cutOff(content, path, 'it has no [metadata] table');
   const metadata = table(document.metadata);
   const version = text(metadata.lock_version) ?? '1';

@@ -4,14 +4,14 @@ import { parseYaml } from '../../io/yaml.js';
 import type { Table } from '../../model/collections.js';
 import { MAIN } from '../../model/project.js';
 import { condaSubdir } from '../../packaging/conda.js';
-import { NewerLockError, type LockReader } from '../format.js';
+import { type LockReader, NewerLockError } from '../format.js';
 import { at, entries, table, tables, text } from '../lenient.js';
-import { pixiFreshness, type PixiEnvironment } from './pixi-freshness.js';
+import { type PixiEnvironment, pixiFreshness } from './pixi-freshness.js';
 import { keyOf, type PixiRecord, toRecord } from './pixi-record.js';
 import { cutOff } from './toml-lock.js';
 
-export const readPixiLock: LockReader = async (path, content, files) => {
-  const document = table(await parseYaml(content, shown(path), { scalarsAsText: true }));
+export const readPixiLock: LockReader = (path, content, files) => {
+  const document = table(parseYaml(content, shown(path), { scalarsAsText: true }));
   if (Number(document.version) > 7) throw new NewerLockError(document.version);
   if (!document.version || !document.environments) throw cutOff(content, path, 'it has no version or no environments');
   const records = new Map(tables(document.packages).map((entry) => [keyOf(entry), toRecord(entry)]));

@@ -1,6 +1,8 @@
 import { dirname } from 'node:path';
+import { shown } from '../../io/paths.js';
+import { parseToml } from '../../io/toml.js';
 import type { Table } from '../../model/collections.js';
-import { MAIN, type Freshness, type Pin } from '../../model/project.js';
+import { type Freshness, MAIN, type Pin } from '../../model/project.js';
 import type { Source } from '../../model/snapshot.js';
 import { redactUrls } from '../../model/text.js';
 import { markerJudge } from '../../packaging/marker.js';
@@ -9,18 +11,18 @@ import { allows, fromPoetryRange } from '../../packaging/range.js';
 import { splitRequirement } from '../../packaging/requirement.js';
 import { compareVersionTexts } from '../../packaging/version.js';
 import type { ProjectFiles } from '../files.js';
-import { NewerLockError, type LockReader } from '../format.js';
+import { type LockReader, NewerLockError } from '../format.js';
 import { at, entries, table, tables, text, texts } from '../lenient.js';
 import { poetryEdges } from '../manifests/poetry-tables.js';
 import { readPyproject } from '../manifests/pyproject.js';
 import { pyprojectIn } from '../manifests/uv-workspace.js';
-import { groupsFromEntries, groupsFromManifest, type Edge } from './graph.js';
+import { type Edge, groupsFromEntries, groupsFromManifest } from './graph.js';
 import { pythonJsonHash } from './python-json.js';
-import { cutOff, parseTomlLock } from './toml-lock.js';
+import { cutOff } from './toml-lock.js';
 import { FRESH, hashMismatch, older, withoutManifest } from './verdicts.js';
 
 export const readPoetryLock: LockReader = (path, content, files) => {
-  const document = parseTomlLock(content, path);
+  const document = parseToml(content, shown(path));
   if (!document.metadata) throw cutOff(content, path, 'it has no [metadata] table');
   const version = text(at(document, 'metadata', 'lock-version')) ?? '1.0';
   if (compareVersionTexts(version, '2.1') > 0) throw new NewerLockError(version);

@@ -1,4 +1,6 @@
 import { basename, dirname } from 'node:path';
+import { shown } from '../../io/paths.js';
+import { parseToml } from '../../io/toml.js';
 import type { Table } from '../../model/collections.js';
 import { MAIN, type Pin } from '../../model/project.js';
 import type { Source } from '../../model/snapshot.js';
@@ -6,16 +8,16 @@ import { redactUrls, shellWord } from '../../model/text.js';
 import { markerJudge } from '../../packaging/marker.js';
 import { normalizeName } from '../../packaging/name.js';
 import { allows } from '../../packaging/range.js';
-import { NewerLockError, type LockReader } from '../format.js';
+import { type LockReader, NewerLockError } from '../format.js';
 import { at, table, tables, text, texts } from '../lenient.js';
 import { compileCommand, firstUnmetInput, readInputs } from './compile-command.js';
 import { pdmFreshness } from './pdm-hash.js';
-import { cutOff, newestUpload, parseTomlLock } from './toml-lock.js';
+import { cutOff, newestUpload } from './toml-lock.js';
 import { weigh } from './verdicts.js';
 
 /** PEP 751. The standard has no field for freshness. */
 export const readPylock: LockReader = (path, content, files) => {
-  const document = parseTomlLock(content, path);
+  const document = parseToml(content, shown(path));
   const version = text(document['lock-version']);
   if (!version || !document['created-by']) throw cutOff(content, path, 'it has no lock-version or created-by');
   if (!version.startsWith('1.')) throw new NewerLockError(version);
@@ -31,7 +33,7 @@ export const readPylock: LockReader = (path, content, files) => {
     sync: pdm ? 'pdm sync' : `uv pip sync ${shellWord(file)}`,
     pins,
     newestRelease: () => newestUpload(content),
-    async freshness() {
+    freshness() {
       if (pdm) {
         const record = {
           hash: text(at(pdm, 'hashes', 'sha256')),
@@ -43,7 +45,7 @@ export const readPylock: LockReader = (path, content, files) => {
           files,
         );
       }
-      const inputs = await readInputs(command?.operands ?? (main ? ['pyproject.toml'] : []), command, path, files);
+      const inputs = readInputs(command?.operands ?? (main ? ['pyproject.toml'] : []), command, path, files);
       return weigh([firstUnmetInput(inputs, pins, command?.python, []), inputs.doubt]);
     },
     select(markers) {

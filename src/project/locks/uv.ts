@@ -1,4 +1,6 @@
 import { dirname, resolve } from 'node:path';
+import { shown } from '../../io/paths.js';
+import { parseToml } from '../../io/toml.js';
 import { type Dictionary, groupBy, type Table, unique } from '../../model/collections.js';
 import { MAIN, type Pin, type PinGroup } from '../../model/project.js';
 import type { Source } from '../../model/snapshot.js';
@@ -10,11 +12,10 @@ import { at, entries, items, table, tables, text, texts } from '../lenient.js';
 import { indexEntry } from '../manifests/declare.js';
 import { walk } from './graph.js';
 import { cutOff, newestUpload } from './toml-lock.js';
-import { parseUvDocument } from './uv-document.js';
 import { uvFreshness, type UvPackage } from './uv-freshness.js';
 
 export const readUvLock: LockReader = (path, content, files) => {
-  const document = parseUvDocument(content, path);
+  const document = parseToml(content, shown(path));
   if (document.version === undefined) throw cutOff(content, path, 'it has no version');
   if (Number(document.version) > 1) throw new NewerLockError(document.version);
   const packages = tables(document.package ?? document.distribution).map((entry) => toPackage(entry, dirname(path)));
@@ -91,7 +92,6 @@ function danglingEdge(packages: readonly UvPackage[], byName: ReadonlyMap<string
 }
 
 function allEdges(entry: Table): Table[] {
-  if (!entry['optional-dependencies'] && !entry['dev-dependencies']) return tables(entry.dependencies);
   return [
     entry.dependencies,
     ...[...entries(entry['optional-dependencies']), ...groupsOf(entry)].map(([, list]) => list),

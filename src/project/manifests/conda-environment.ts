@@ -1,6 +1,6 @@
 import { shown } from '../../io/paths.js';
 import { parseYaml } from '../../io/yaml.js';
-import { MAIN, type Declaration, type Manifest } from '../../model/project.js';
+import { type Declaration, MAIN, type Manifest } from '../../model/project.js';
 import { parseMatchSpec } from '../../packaging/conda.js';
 import type { ProjectFiles } from '../files.js';
 import { at, items, text, texts } from '../lenient.js';
@@ -14,9 +14,9 @@ export interface CondaManifest extends Manifest {
   readonly platforms: readonly string[];
 }
 
-export async function readCondaEnvironment(path: string, files: ProjectFiles): Promise<CondaManifest> {
+export function readCondaEnvironment(path: string, files: ProjectFiles): CondaManifest {
   const content = files.text(path) ?? '';
-  const document = await parseYaml(content, shown(path), { scalarsAsText: true });
+  const document = parseYaml(content, shown(path), { scalarsAsText: true });
   const category = text(at(document, 'category')) ?? MAIN;
   const group = category === MAIN ? MAIN : `group:${category}`;
   const lines = content.split('\n');

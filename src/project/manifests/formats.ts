@@ -2,24 +2,26 @@ import { basename } from 'node:path';
 import type { Manifest } from '../../model/project.js';
 import type { ProjectFiles } from '../files.js';
 import type { ManifestReader } from '../format.js';
+import { readCondaEnvironment } from './conda-environment.js';
+import { readPipfile } from './pipfile.js';
+import { readPixi } from './pixi.js';
 import { readPyproject } from './pyproject.js';
+import { readRequirements } from './requirements.js';
+import { readSetupCfg } from './setup-cfg.js';
+import { readSetupPy } from './setup-py.js';
 
-type Format = readonly [
-  names: readonly string[],
-  load: () => ManifestReader | Promise<ManifestReader>,
-  mention?: string,
-];
+type Format = readonly [names: readonly string[], read: ManifestReader, mention?: string];
 
 /** Every kind of manifest: the names or endings of its files, its reader, and a text without which a file is not of that kind. */
 const MANIFEST_FORMATS: readonly Format[] = [
-  [['pyproject.toml'], () => readPyproject],
-  [['pyproject.toml'], async () => (await import('./pixi.js')).readPixi, 'tool.pixi'],
-  [['pixi.toml'], async () => (await import('./pixi.js')).readPixi],
-  [['setup.cfg'], async () => (await import('./setup-cfg.js')).readSetupCfg],
-  [['setup.py'], async () => (await import('./setup-py.js')).readSetupPy],
-  [['Pipfile'], async () => (await import('./pipfile.js')).readPipfile],
-  [['environment.yml', 'environment.yaml'], async () => (await import('./conda-environment.js')).readCondaEnvironment],
-  [['.txt', '.in'], async () => (await import('./requirements.js')).readRequirements],
+  [['pyproject.toml'], readPyproject],
+  [['pyproject.toml'], readPixi, 'tool.pixi'],
+  [['pixi.toml'], readPixi],
+  [['setup.cfg'], readSetupCfg],
+  [['setup.py'], readSetupPy],
+  [['Pipfile'], readPipfile],
+  [['environment.yml', 'environment.yaml'], readCondaEnvironment],
+  [['.txt', '.in'], readRequirements],
 ];
 
 function isAmong(names: readonly string[], path: string): boolean {
@@ -30,10 +32,10 @@ export function isManifestName(path: string): boolean {
   return MANIFEST_FORMATS.some(([names]) => isAmong(names, path));
 }
 
-export async function readManifests(path: string, files: ProjectFiles): Promise<Manifest[]> {
+export function readManifests(path: string, files: ProjectFiles): Manifest[] {
   const formats = MANIFEST_FORMATS.filter(
     ([names, , mention]) => isAmong(names, path) && (!mention || files.text(path)?.includes(mention)),
   );
-  const manifests = await Promise.all(formats.map(async ([, load]) => (await load())(path, files)));
+  const manifests = formats.map(([, read]) => read(path, files));
   return manifests.filter((manifest) => manifest !== undefined);
 }
