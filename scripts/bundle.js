@@ -40,6 +40,9 @@ rmSync(dist, { recursive: true, force: true });
 for (const [name, entry] of Object.entries(ENTRIES)) {
   const options = { cache: false, quiet: true, target: 'es2022' };
   const { code, assets, stats } = await ncc(join(build, entry), options);
+  // ncc takes some computed paths for files to ship, and would copy whole folders into dist/.
+  const stray = Object.keys(assets).find((file) => !/^(?:\d+\.index\.js|\w+\.py|package\.json)$/.test(file));
+  if (stray) throw new Error(`ncc wants to ship ${stray}. Look for a path that is built from a template string.`);
   for (const [file, { source }] of Object.entries({ ...assets, 'index.js': { source: code } })) {
     const isScript = file.endsWith('.js');
     write(join(dist, name, file), isScript ? (await minify(unshadow(String(source)), { ecma: 2022 })).code : source);

@@ -3,8 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { parse } from 'yaml';
 import { ROOT, tool } from '../scripts/tools.js';
-import { COMMANDS, COMMON_FLAGS } from '../src/cli/commands.js';
-import { parseArguments } from '../src/cli/flags.js';
+import { parseCommandLine } from '../src/cli/command-line.js';
 import { OPTION_NAMES } from '../src/config/options.js';
 import { splitWords } from '../src/io/words.js';
 import { LOCAL_WHEELS } from './support/launcher.js';
@@ -46,8 +45,7 @@ test.each(PAGES)('the links and source paths of %s lead somewhere', (page) => {
 test.each(blocks('sh').flatMap((text) => text.match(/^pyguard [^#\n]*/gm) ?? []))(
   '%s has only options that exist',
   (line) => {
-    const [, name, ...args] = splitWords(line);
-    expect(() => parseArguments(args, [...COMMANDS[name].flags, ...COMMON_FLAGS], name)).not.toThrow();
+    expect(parseCommandLine(splitWords(line).slice(1)).kind).toBe('run');
   },
 );
 

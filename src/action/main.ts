@@ -1,35 +1,45 @@
-import { parseMode } from '../config/plugin.js';
+import * as core from '@actions/core';
+import { type Outputs, parseMode } from '../config/plugin.js';
 import { describeError } from '../model/errors.js';
 import type { Report } from '../model/report.js';
+import { oneLine } from '../model/text.js';
 import { check } from '../workflows/check.js';
 import { inputLayer, runPlugin } from '../workflows/plugin.js';
 import { openSession, type Session } from '../workflows/session.js';
 import { present } from './present.js';
-import { command, input, runnerLog, setOutputs } from './runner.js';
-
-async function checkWithCache(session: Session): Promise<Report> {
-  const { upstream, cache } = session.settings;
-  return upstream && cache ? (await import('./cache.js')).withCarriedCache(session, check) : check(session);
-}
+import { runnerLog } from './runner-log.js';
 
 async function main(): Promise<number> {
-  const mode = parseMode(input('mode'));
-  const cwd = process.env.GITHUB_WORKSPACE ?? process.cwd();
-  const session = await openSession(inputLayer(input), {
-    cwd,
+  const mode = parseMode(core.getInput('mode'));
+  const session = await openSession(inputLayer(core.getInput), {
+    cwd: process.env.GITHUB_WORKSPACE ?? process.cwd(),
     variables: { ...process.env },
     now: new Date(),
     log: runnerLog,
   });
+  if (session.settings.token) core.setSecret(session.settings.token);
+
   const { report, outputs } = await runPlugin(session, mode, checkWithCache);
-  setOutputs({ ...outputs, report: present(report) });
+  setOutputs({ ...outputs, report: await present(report) });
   return report.passed ? 0 : 1;
+}
+
+/** The cache client is a megabyte of code, and only a check that looks upstream needs it. */
+async function checkWithCache(session: Session): Promise<Report> {
+  if (!session.settings.upstream || !session.settings.cache) return check(session);
+  const { withCarriedCache } = await import('./cache.js');
+  return withCarriedCache(session, check);
+}
+
+function setOutputs(outputs: Outputs): void {
+  for (const [name, value] of Object.entries(outputs)) core.setOutput(name, value);
 }
 
 main().then(
   (code) => (process.exitCode = code),
   (error: unknown) => {
-    command('error', describeError(error), { title: 'PyGuard could not check' });
+    // core.setFailed would exit with 1, which is the code of a failed check.
+    core.error(oneLine(describeError(error)), { title: 'PyGuard could not check' });
     setOutputs({ passed: false });
     process.exitCode = 2;
   },

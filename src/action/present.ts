@@ -1,30 +1,44 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import * as core from '@actions/core';
 import { render } from '../formats/formats.js';
 import { renderMarkdown } from '../formats/markdown.js';
 import { fails } from '../model/finding.js';
 import { type Report, repositoryPath } from '../model/report.js';
 import { reaches } from '../model/severity.js';
-import { addSummary, command } from './runner.js';
+import { oneLine } from '../model/text.js';
 
 /** The runner drops a summary of more than 1 MiB whole. */
 const SUMMARY_BYTES = 1_000_000;
 /** The runner shows this many annotations of each level per step. */
 const ANNOTATIONS = 10;
 
-/** Writes the log, the annotations, the job summary and the JSON report, whose path it gives. */
-export function present(report: Report): string {
-  process.stdout.write(render(report, 'text'));
-  const notable = report.findings.filter(({ severity }) => reaches(severity, 'minor'));
-  for (const level of ['error', 'warning']) {
-    const findings = notable.filter((item) => fails(item, report.failOn) === (level === 'error'));
-    for (const { rule, message, fix = '', location } of findings.slice(0, ANNOTATIONS)) {
-      const file = location && repositoryPath(report.project, location.file);
-      command(level, `${message} ${fix}`.trim(), { title: `PyGuard ${rule}`, file, line: location?.line });
+/** Writes the log, the annotations, the job summary and the JSON report. Returns the report's path. */
+export async function present(report: Report): Promise<string> {
+  core.info(render(report, 'text').trimEnd());
+  annotate(report);
+  // The summary helper escapes nothing, so it is given finished Markdown.
+  if (process.env.GITHUB_STEP_SUMMARY)
+    await core.summary.addRaw(renderMarkdown(report, { bytes: SUMMARY_BYTES })).write();
+  return writeJsonReport(report);
+}
+
+function annotate({ findings, failOn, project }: Report): void {
+  const notable = findings.filter(({ severity }) => reaches(severity, 'minor'));
+  for (const level of ['error', 'warning'] as const) {
+    const atLevel = notable.filter((item) => fails(item, failOn) === (level === 'error'));
+    for (const { rule, message, fix = '', location } of atLevel.slice(0, ANNOTATIONS)) {
+      core[level](oneLine(`${message} ${fix}`.trim()), {
+        title: `PyGuard ${rule}`,
+        file: location && oneLine(repositoryPath(project, location.file)),
+        startLine: location?.line,
+      });
     }
   }
-  addSummary(renderMarkdown(report, { bytes: SUMMARY_BYTES }));
+}
+
+function writeJsonReport(report: Report): string {
   const file = join(
     mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), 'pyguard-')),
     `pyguard-${report.environment}.json`,

@@ -1,10 +1,21 @@
-import type { Session } from '../workflows/session.js';
-import type { Arguments, FlagName } from './flags.js';
+import type { FlagName } from './flags.js';
+import type { Handler } from './handler.js';
+import { handleAccept } from './handlers/accept-handler.js';
+import { handleBisect } from './handlers/bisect-handler.js';
+import { handleCheck } from './handlers/check-handler.js';
+import { handleCi } from './handlers/ci-handler.js';
+import { handleConfig } from './handlers/config-handler.js';
+import { handleDiff } from './handlers/diff-handler.js';
+import { handleForecast } from './handlers/forecast-handler.js';
+import { handleHistory } from './handlers/history-handler.js';
+import { handleInit } from './handlers/init-handler.js';
+import { handleMerge } from './handlers/merge-handler.js';
+import { handleRestore } from './handlers/restore-handler.js';
+import { handleRun } from './handlers/run-handler.js';
+import { handleSnapshot } from './handlers/snapshot-handler.js';
+import { handleWhy } from './handlers/why-handler.js';
 
-/** Runs a command and gives its exit code. */
-export type Handler = (session: Session, args: Arguments) => number | Promise<number>;
-
-export interface Command {
+export interface CommandDefinition {
   readonly summary: string;
   /** As in the usage line: `[X]` may be left out, and `X…` may be repeated. */
   readonly operands?: readonly string[];
@@ -12,10 +23,10 @@ export interface Command {
   /** The values of `--format`, where they are not those of a report. */
   readonly formats?: readonly string[];
   readonly example: string;
-  readonly load: () => Promise<{ run: Handler }>;
+  readonly run: Handler;
 }
 
-export const COMMON_FLAGS: readonly FlagName[] = ['project', 'config', 'verbose', 'help'];
+export const COMMON_FLAGS: readonly FlagName[] = ['project', 'config', 'verbose'];
 const LOCAL = ['python', 'timeout'] as const;
 const INTERPRETER = [...LOCAL, 'remote'] as const;
 const COMMENT = ['comment', 'pull-request', 'api-url'] as const;
@@ -36,45 +47,45 @@ const CHECK = [
   ...UPSTREAM,
 ] as const;
 
-export const COMMANDS: Readonly<Record<string, Command>> = {
+export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
   check: {
     summary: 'Compare the environment with its baseline, and check locks and health',
     flags: [...CHECK, ...COMMENT, ...OUTPUT],
     example: 'pyguard check --fail-on minor --report json=pyguard.json',
-    load: () => import(/* webpackMode: "eager" */ './commands/check.js'),
+    run: handleCheck,
   },
   accept: {
     summary: 'Write the baseline, from the live environment or from a report made in CI',
     operands: ['[REPORT…]'],
     flags: [...INTERPRETER, ...BASELINE, 'deep', 'from'],
     example: 'pyguard accept --from pyguard.json',
-    load: () => import('./commands/accept.js'),
+    run: handleAccept,
   },
   snapshot: {
     summary: 'Print the snapshot of the environment',
     flags: [...INTERPRETER, 'environment', 'deep', 'output'],
     example: 'pyguard snapshot --python .venv --output before.json',
-    load: () => import('./commands/snapshot.js'),
+    run: handleSnapshot,
   },
   diff: {
     summary: 'Compare two snapshots, reports, lock files, or outputs of pip freeze or pip list',
     operands: ['OLD', 'NEW'],
     flags: ['environment', ...VERDICT, 'allow-declared', ...OUTPUT],
     example: 'pyguard diff before.json after.json',
-    load: () => import('./commands/diff.js'),
+    run: handleDiff,
   },
   forecast: {
     summary: 'Show what a fresh install or relock would change, before anything is installed',
     flags: ['with', 'target-python', ...LOCAL, ...BASELINE, 'fail-on', 'ignore', ...UPSTREAM, ...OUTPUT],
     example: "pyguard forecast --with 'numpy>=2'",
-    load: () => import('./commands/forecast.js'),
+    run: handleForecast,
   },
   merge: {
     summary: 'Join the JSON reports of a matrix, a monorepo or a fleet into one verdict',
     operands: ['REPORT…'],
     flags: ['environment', ...VERDICT, ...COMMENT, 'timeout', ...OUTPUT],
     example: 'pyguard merge reports/ --report html=overview.html',
-    load: () => import('./commands/merge.js'),
+    run: handleMerge,
   },
   why: {
     summary: 'Show why a package is installed, what depends on it and why it moved',
@@ -82,7 +93,7 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     flags: [...INTERPRETER, ...BASELINE, 'format', 'output'],
     formats: ['text', 'mermaid', 'json'],
     example: 'pyguard why werkzeug',
-    load: () => import('./commands/why.js'),
+    run: handleWhy,
   },
   history: {
     summary: "Show when each version arrived, from the baseline's git log",
@@ -90,45 +101,45 @@ export const COMMANDS: Readonly<Record<string, Command>> = {
     flags: [...BASELINE, 'format', 'output'],
     formats: ['text', 'json'],
     example: 'pyguard history werkzeug',
-    load: () => import('./commands/history.js'),
+    run: handleHistory,
   },
   bisect: {
     summary: 'Find the changes that make a command fail, in a scratch environment',
     operands: ['--', 'COMMAND…'],
     flags: [...LOCAL, ...BASELINE, ...OUTPUT],
     example: 'pyguard bisect -- pytest -x tests/test_app.py',
-    load: () => import('./commands/bisect.js'),
+    run: handleBisect,
   },
   restore: {
     summary: 'Print the plan that returns the environment to its baseline, or carry it out',
     flags: ['apply', ...LOCAL, ...BASELINE, 'ignore'],
     example: 'pyguard restore --apply',
-    load: () => import('./commands/restore.js'),
+    run: handleRestore,
   },
   run: {
     summary: 'Check, and unless that fails run a command inside the environment',
     operands: ['--', 'COMMAND…'],
     flags: CHECK.filter((name) => name !== 'remote'),
     example: 'pyguard run -- pytest',
-    load: () => import('./commands/run.js'),
+    run: handleRun,
   },
   init: {
     summary: 'Write a starter for the CI system in use',
     flags: ['ci', 'schedule'],
     example: 'pyguard init',
-    load: () => import('./commands/init.js'),
+    run: handleInit,
   },
   config: {
     summary: 'Print each effective setting and where it came from',
     flags: [...CHECK, ...COMMENT, 'format', 'output'],
     formats: ['text', 'json'],
     example: 'pyguard config --format json',
-    load: () => import('./commands/config.js'),
+    run: handleConfig,
   },
   ci: {
     summary: 'Run as the GitLab template and the CircleCI orb do, with inputs in PYGUARD_INPUT_* variables',
     flags: [],
     example: 'pyguard ci',
-    load: () => import('./commands/ci.js'),
+    run: handleCi,
   },
 };

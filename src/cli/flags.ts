@@ -1,5 +1,5 @@
-import { parseArgs } from 'node:util';
 import { option, type OptionName } from '../config/options.js';
+import { parseSwitch } from '../config/values.js';
 import { FORMATS } from '../formats/formats.js';
 import { UserError } from '../model/errors.js';
 import { didYouMean } from '../model/nearest.js';
@@ -8,16 +8,23 @@ export interface Flag {
   /** Absent for a switch. */
   readonly placeholder?: string;
   readonly help: string;
+  /** Its values add up when it is given several times. Otherwise the last one counts. */
+  readonly repeatable?: boolean;
 }
 
 /** Flags that steer one command, and are not settings. */
 const COMMAND_FLAGS = {
   format: { placeholder: 'FORMAT', help: `One of ${Object.keys(FORMATS).join(', ')}. Default: text.` },
   output: { placeholder: 'FILE', help: 'Write the result to a file, not to standard output.' },
-  report: { placeholder: 'FORMAT=FILE', help: 'Also write the report in another format. Repeatable.' },
+  report: {
+    placeholder: 'FORMAT=FILE',
+    help: 'Also write the report in another format. Repeatable.',
+    repeatable: true,
+  },
   from: {
     placeholder: 'FILE',
     help: 'Take the snapshots from JSON reports or snapshots made in CI: files, folders or globs.',
+    repeatable: true,
   },
   ci: {
     placeholder: 'SYSTEM',
@@ -26,55 +33,64 @@ const COMMAND_FLAGS = {
   with: {
     placeholder: 'REQUIREMENT',
     help: "Resolve with this requirement in place of the project's own. Repeatable.",
+    repeatable: true,
   },
   'target-python': { placeholder: 'VERSION', help: 'List what blocks the move to this Python.' },
   schedule: { help: 'Write a daily GitHub workflow that looks upstream and keeps a tracking issue.' },
   apply: { help: 'Carry out the plan.' },
   verbose: { help: 'Say what is being done, on standard error.' },
-  help: { help: 'Show this help.' },
 } as const satisfies Record<string, Flag>;
 
 export type FlagName = OptionName | keyof typeof COMMAND_FLAGS;
 
+/** The values of `COMMAND_FLAGS`, under the names that commander gives them. */
+export interface CommandFlags {
+  readonly format?: string;
+  readonly output?: string;
+  readonly report?: readonly string[];
+  readonly from?: readonly string[];
+  readonly ci?: string;
+  readonly with?: readonly string[];
+  readonly targetPython?: string;
+  readonly schedule?: boolean;
+  readonly apply?: boolean;
+  readonly verbose?: boolean;
+}
+
 export function flag(name: FlagName): Flag {
   if (name in COMMAND_FLAGS) return COMMAND_FLAGS[name as keyof typeof COMMAND_FLAGS];
-  const { type, help, default: usual } = option(name as OptionName);
-  return { placeholder: type.placeholder, help: typeof usual === 'string' ? `${help} Default: ${usual}` : help };
+  const { type, help, default: defaultValue } = option(name as OptionName);
+  return {
+    placeholder: type.placeholder,
+    help: typeof defaultValue === 'string' ? `${help} Default: ${defaultValue}` : help,
+    repeatable: type.isList,
+  };
 }
 
-export interface Arguments {
-  /** Every value of each flag that was given. A switch has `true` or, after `--no-`, `false`. */
-  readonly flags: Readonly<Partial<Record<FlagName, string[]>>>;
-  readonly operands: readonly string[];
-}
-
-export function parseArguments(args: readonly string[], names: readonly FlagName[], command: string): Arguments {
-  if (!args.length) return { flags: {}, operands: [] };
-  const options = Object.fromEntries(
-    names.map((name) => [name, { type: flag(name).placeholder ? 'string' : 'boolean' } as const]),
-  );
-  const flags: Partial<Record<FlagName, string[]>> = {};
-  const operands: string[] = [];
-  const fail = (problem: string): UserError => new UserError(`${problem} See \`pyguard ${command} --help\`.`);
-  for (const token of parseArgs({ args: [...args], options, strict: false, tokens: true }).tokens) {
-    if (token.kind === 'positional') operands.push(token.value);
-    if (token.kind !== 'option') continue;
-    const negated = options[token.name.replace(/^no-/, '')]?.type === 'boolean' && token.name.startsWith('no-');
-    const name = names.find((known) => known === (token.name === 'h' ? 'help' : token.name.slice(negated ? 3 : 0)));
-    if (!name)
-      throw fail(
-        `${command} has no option ${token.rawName}. ${didYouMean(
-          token.rawName,
-          names.map((known) => `--${known}`),
-        )}`,
-      );
+/**
+ * Covers two things that commander does not. A switch may have a value, as in `--smoke=false`. And a flag whose value
+ * was forgotten must not swallow the flag after it.
+ */
+export function normalizeFlags(args: readonly string[], names: readonly FlagName[]): string[] {
+  const end = args.includes('--') ? args.indexOf('--') : args.length;
+  const normalized = args.slice(0, end).flatMap((arg, index) => {
+    const [, negation, typedName, value] = /^--(no-)?([\w-]+)(?:=(.*))?$/s.exec(arg) ?? [];
+    const name = names.find((known) => known === typedName);
+    if (!name) return arg;
     const { placeholder } = flag(name);
-    if (placeholder && (token.value === undefined || (!token.inlineValue && token.value.startsWith('--')))) {
-      throw fail(`--${name} needs a value (${placeholder}).`);
+    if (placeholder) {
+      const lacksValue = !negation && value === undefined && (args[index + 1] ?? '--').startsWith('--');
+      if (lacksValue) throw new UserError(`--${name} needs a value (${placeholder}).`);
+      return arg;
     }
-    (flags[name] ??= []).push(token.value ?? String(!negated));
-  }
-  return { flags, operands };
+    if (value === undefined) return arg;
+    // As with inputs and environment variables, an empty value counts as not given.
+    if (!value.trim()) return [];
+    const isOn = parseSwitch(value.trim());
+    if (isOn === undefined) throw new UserError(`--${name}: expected true or false.`);
+    return isOn === !negation ? `--${name}` : `--no-${name}`;
+  });
+  return [...normalized, ...args.slice(end)];
 }
 
 export function oneOf<T extends string>(value: string, choices: readonly T[], name: FlagName): T {

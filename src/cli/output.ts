@@ -5,7 +5,8 @@ import { UserError } from '../model/errors.js';
 import type { Report } from '../model/report.js';
 import type { Log, Variables } from '../model/runtime.js';
 import { oneLine, safeJson } from '../model/text.js';
-import { type Arguments, oneOf } from './flags.js';
+import { oneOf } from './flags.js';
+import type { Arguments } from './handler.js';
 
 export function terminalLog(verbose: boolean): Log {
   const note = (message: string): void => {
@@ -19,7 +20,7 @@ export function terminalLog(verbose: boolean): Log {
 
 /** Writes a result to `--output`, or else to standard output. */
 export function emit(text: string, { flags }: Pick<Arguments, 'flags'>): void {
-  const file = flags.output?.at(-1);
+  const file = flags.output;
   if (file && file !== '-') writeAtomically(resolve(file), text);
   else process.stdout.write(text);
 }
@@ -42,7 +43,7 @@ export function reportWriter(
   asText?: (report: Report) => string[],
 ): (report: Report) => number {
   const names = Object.keys(FORMATS) as Format[];
-  const format = oneOf(flags.format?.at(-1) ?? 'text', names, 'format');
+  const format = oneOf(flags.format ?? 'text', names, 'format');
   const extras = (flags.report ?? []).map((value) => {
     const [, name, file] = /^([^=]+)=(.+)$/.exec(value) ?? [];
     if (!name || !file) throw new UserError('--report takes FORMAT=FILE, such as --report json=pyguard.json.');

@@ -5,6 +5,7 @@ export interface ValueType<T> {
   readonly schema: v.GenericSchema<unknown, T>;
   /** What stands after the flag in help texts. A switch has none. */
   readonly placeholder?: string;
+  readonly isList?: true;
   readonly fromText: (text: string) => unknown;
 }
 
@@ -23,7 +24,7 @@ export function choice<const T extends string>(choices: readonly T[]): ValueType
 export function list<T>(placeholder: string, item: v.GenericSchema<unknown, T>): ValueType<readonly T[]> {
   const fromText = (value: string): string[] =>
     (value.match(/(?:\{[^{}]*\}|[^,\n])+/g) ?? []).map((part) => part.trim()).filter(Boolean);
-  return { schema: v.array(item), placeholder: `${placeholder},…`, fromText };
+  return { schema: v.array(item), placeholder: `${placeholder},…`, isList: true, fromText };
 }
 
 const SWITCH = new Map([
@@ -33,9 +34,13 @@ const SWITCH = new Map([
   ['0', false],
 ]);
 
+export function parseSwitch(text: string): boolean | undefined {
+  return SWITCH.get(text.toLowerCase());
+}
+
 export const toggle: ValueType<boolean> = {
   schema: v.boolean(),
-  fromText: (value) => SWITCH.get(value.toLowerCase()) ?? value,
+  fromText: (value) => parseSwitch(value) ?? value,
 };
 
 /** A value that only a settings file can spell. */

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { ProcessOptions } from '../io/process.js';
+import type { ProcessOptions, ProcessResult } from '../io/process.js';
 import { splitWords } from '../io/words.js';
 import { UserError } from '../model/errors.js';
 import type { Target } from './target.js';
@@ -18,4 +18,9 @@ export function remoteTargets(
   // The rest of the command can hold a password, so only its program is ever shown.
   const reason = `through ${basename(words[0] ?? '')}`;
   return candidates.map((name) => ({ ...options, command: [...words, name], name, reason, remote: true }));
+}
+
+/** Whether the other side lacks the interpreter. Shells say so with 126 or 127; container tools only in their output. */
+export function isCommandMissing({ status, stderr }: ProcessResult): boolean {
+  return status === 126 || status === 127 || /not found|no such file|not a directory|not recognized/i.test(stderr);
 }

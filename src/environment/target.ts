@@ -36,13 +36,25 @@ export async function runScript(
 export async function ask<T>(target: Target, script: URL, request: object = {}): Promise<T> {
   const result = await runScript(target, script, request, ISOLATED);
   if (result.answer !== undefined) return result.answer as T;
-  const what = result.status === 0 ? 'did not answer as Python does' : describeFailure(result);
-  const advice = result.failure?.includes('within')
-    ? 'Check that it starts, or raise the timeout setting.'
-    : target.remote
-      ? 'The command must pass on standard input (`docker exec -i`), and --python names the interpreter on that side.'
-      : 'PyGuard needs Python 3.6 or later; name it with --python.';
-  throw new UserError(`Could not inspect ${target.name} (${target.reason}): it ${what}. ${advice}`);
+  throw new InspectionError(target, result);
+}
+
+/** The interpreter gave no answer to a script. */
+export class InspectionError extends UserError {
+  constructor(
+    target: Target,
+    readonly result: ProcessResult,
+  ) {
+    const problem = result.status === 0 ? 'did not answer as Python does' : describeFailure(result);
+    super(`Could not inspect ${target.name} (${target.reason}): it ${problem}. ${adviceFor(target, result)}`);
+  }
+}
+
+function adviceFor({ remote }: Target, { failure }: ProcessResult): string {
+  if (failure?.kind === 'timed-out') return 'Check that it starts, or raise the timeout setting.';
+  return remote
+    ? 'The command must pass on standard input (`docker exec -i`), and --python names the interpreter on that side.'
+    : 'PyGuard needs Python 3.6 or later; name it with --python.';
 }
 
 function answerIn({ stdout }: ProcessResult): unknown {

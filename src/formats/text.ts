@@ -1,37 +1,27 @@
+import picocolors from 'picocolors';
 import { type Finding, isDrift } from '../model/finding.js';
 import type { Report } from '../model/report.js';
 import { oneLine } from '../model/text.js';
 import { acceptCommand, consequence, notesOn, place, scope, verdict } from './wording.js';
 
-/** The terminal's codes that start and end each style. Colour libraries start Node's streams to find the terminal. */
-const STYLES = {
-  bold: [1, 22],
-  dim: [2, 22],
-  red: [31, 39],
-  green: [32, 39],
-  yellow: [33, 39],
-  magenta: [35, 39],
-  cyan: [36, 39],
-} as const;
 const HUES = { none: 'dim', info: 'cyan', minor: 'yellow', major: 'red', critical: 'magenta' } as const;
 const INDENT = ' '.repeat(10);
 
 export function renderText(report: Report, { color = false } = {}): string {
-  const paint = (style: keyof typeof STYLES, text: string): string =>
-    color ? `\u001B[${STYLES[style][0]}m${text}\u001B[${STYLES[style][1]}m` : text;
-  const labelled = (label: string, text: string): string => paint('dim', label.padEnd(INDENT.length)) + oneLine(text);
+  const paint = picocolors.createColors(color);
+  const labelled = (label: string, text: string): string => paint.dim(label.padEnd(INDENT.length)) + oneLine(text);
   const entry = (item: Finding): string[] => [
-    paint(HUES[item.severity], item.severity.padEnd(INDENT.length)) + oneLine(item.message),
+    paint[HUES[item.severity]](item.severity.padEnd(INDENT.length)) + oneLine(item.message),
     ...notesOn(item).map((note) => INDENT + oneLine(note)),
     ...(item.changelog ? [`${INDENT}Changelog: ${item.changelog}`] : []),
     ...(item.fix && item.severity !== 'info' ? [`${INDENT}Fix: ${oneLine(item.fix)}`] : []),
-    INDENT + paint('dim', oneLine(`[${item.rule}] ${place(item)}`.trim())),
+    INDENT + paint.dim(oneLine(`[${item.rule}] ${place(item)}`.trim())),
   ];
   const { interpreter, snapshot, review } = report;
   const python = snapshot ? `Python ${snapshot.python.version}` : 'Python';
   const paragraphs = [
     [
-      paint('bold', oneLine(`PyGuard: ${verdict(report)} in ${scope(report)}`)),
+      paint.bold(oneLine(`PyGuard: ${verdict(report)} in ${scope(report)}`)),
       ...(interpreter ? [oneLine(`${python} at ${interpreter.path} (${interpreter.reason})`)] : []),
     ],
     (report.parts ?? []).map(({ name, severity, passed }) =>
@@ -44,7 +34,7 @@ export function renderText(report: Report, { color = false } = {}): string {
       ...report.skipped.map(({ section, reason }) => labelled('skipped', `${section}: ${reason}`)),
       ...report.warnings.map((text) => labelled('warning', text)),
     ],
-    [paint(report.passed ? 'green' : 'red', consequence(report)), ...acceptAdvice(report).map(oneLine)],
+    [paint[report.passed ? 'green' : 'red'](consequence(report)), ...acceptAdvice(report).map(oneLine)],
   ];
   return `${paragraphs
     .filter((lines) => lines.length)

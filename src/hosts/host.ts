@@ -1,3 +1,7 @@
+import { TransientError } from '../io/http.js';
+import { isTable } from '../model/collections.js';
+import { clip, redactUrls } from '../model/text.js';
+
 /** A comment, note or issue that PyGuard wrote earlier. */
 export interface Post {
   readonly id: number;
@@ -29,7 +33,7 @@ export interface PullHead {
 /** The comments of a pull request, or the open issues of a repository. */
 export interface Board {
   /** The post that starts with the marker and was written with this token's identity. */
-  readonly find: (marker: string) => Promise<Post | undefined>;
+  readonly findByMarker: (marker: string) => Promise<Post | undefined>;
   readonly create: (body: string) => Promise<Post>;
   readonly edit: (id: number, body: string) => Promise<Post>;
 }
@@ -49,5 +53,26 @@ export interface Host {
   readonly issues: (title: string, open: boolean) => Board;
 }
 
-/** The host said no. The message ends with the remedy. */
-export class Refusal extends Error {}
+/** The host refused a request. The message ends with the remedy. */
+export class Refusal extends Error {
+  constructor(
+    message: string,
+    readonly status?: number,
+  ) {
+    super(message);
+  }
+}
+
+/** Both hosts explain a refusal in the `message` of their reply. */
+export function refusalOf(status: number, reply: unknown, remedy: string): Refusal {
+  const reason = isTable(reply) && typeof reply.message === 'string' ? `: ${clip(redactUrls(reply.message), 200)}` : '';
+  return new Refusal(`HTTP ${status}${reason}. ${remedy}`, status);
+}
+
+/** For a successful reply that something else wrote, such as a proxy's login page. */
+export function unexpectedReply(): TransientError {
+  return new TransientError('the reply is not the JSON that the API documents');
+}
+
+/** The most pages of a list that are read, at 100 items each. */
+export const MAX_PAGES = 100;

@@ -12,7 +12,7 @@ export function keepPost(board: Board, marker: string, text: string, create: boo
   const body = `${marker}\n${text}`;
   // A write whose answer was lost may have gone through, so each attempt looks for the post again.
   return retrying(async () => {
-    const existing = await board.find(marker);
+    const existing = await board.findByMarker(marker);
     if (!existing) return create ? board.create(body) : undefined;
     return existing.body.replaceAll('\r\n', '\n').trim() === body.trim() ? existing : board.edit(existing.id, body);
   });

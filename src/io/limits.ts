@@ -10,3 +10,8 @@ export const LIMITS = {
   reports: MOST_PARTS,
   reportBytes: 256 << 20,
 } as const;
+
+/** A time limit in milliseconds. Node's timers fire at once when given more than 31 bits, which is 24 days. */
+export function timerDelay(seconds: number): number {
+  return Math.min(Math.ceil(seconds * 1000), 2 ** 31 - 1);
+}

@@ -1,6 +1,5 @@
-import { existsSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join, relative, sep } from 'node:path';
-import { isGlob, nameMatcher } from '../model/glob.js';
 import type { Variables } from '../model/runtime.js';
 
 export const WINDOWS = process.platform === 'win32';
@@ -57,35 +56,6 @@ export function listFolder(folder: string): string[] {
 /** A folder and each one above it. */
 export function ancestors(folder: string): string[] {
   return dirname(folder) === folder ? [folder] : [folder, ...ancestors(dirname(folder))];
-}
-
-/** Folders that hold other people's code or generated files. */
-function isForeignFolder(path: string): boolean {
-  const name = basename(path);
-  if (name.startsWith('.') || ['node_modules', '__pycache__', 'site-packages'].includes(name)) return true;
-  return existsSync(join(path, 'pyvenv.cfg')) || existsSync(join(path, 'conda-meta'));
-}
-
-/** The existing paths that a glob names. `**` passes over links and foreign folders. */
-export function expandGlob(folder: string, pattern: string): string[] {
-  const step = (from: string, segment: string): string[] => {
-    if (segment === '**') return isFolder(from) ? subtree(from) : [];
-    if (!isGlob(segment)) return [join(from, segment)];
-    return listFolder(from)
-      .filter(nameMatcher([segment]))
-      .map((name) => join(from, name));
-  };
-  const segments = pattern.replace(/\*\*$/, '**/*').split(/[\\/]/);
-  const start = isAbsolute(pattern) ? `${segments.shift() ?? ''}${sep}` : folder;
-  return segments.reduce((paths, segment) => paths.flatMap((path) => step(path, segment)), [start]).filter(existsSync);
-}
-
-function subtree(folder: string): string[] {
-  const below = readdirSync(folder, { withFileTypes: true })
-    .filter((entry) => entry.isDirectory())
-    .map((entry) => join(folder, entry.name))
-    .filter((path) => !isForeignFolder(path));
-  return [folder, ...below.sort().flatMap(subtree)];
 }
 
 /** Every program of this name on `PATH`, in order. Relative entries are passed over: they name the project's files. */

@@ -1,8 +1,9 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
+import spawn from 'cross-spawn';
 import { messageOf } from '../model/errors.js';
 import type { Variables } from '../model/runtime.js';
 import { clip, redactUrls } from '../model/text.js';
-import { LIMITS } from './limits.js';
+import { LIMITS, timerDelay } from './limits.js';
 
 export interface ProcessOptions {
   readonly variables: Variables;
@@ -11,78 +12,95 @@ export interface ProcessOptions {
   readonly input?: string;
 }
 
+/** Why a program did not run to its own end. */
+export interface ProcessFailure {
+  readonly kind: 'not-started' | 'timed-out' | 'too-much-output' | 'killed';
+  /** The rest of a sentence that starts with the program's name. */
+  readonly description: string;
+}
+
+/** It has either the program's exit `status` or a `failure`. */
 export interface ProcessResult {
-  /** Undefined when the program did not end by itself; `failure` then says why. */
   readonly status?: number;
-  readonly failure?: string;
+  readonly failure?: ProcessFailure;
   readonly stdout: string;
   readonly stderr: string;
 }
 
 const running = new Set<ChildProcess>();
 
-/** For an interrupt: ends every program that is still running. */
+/** Ends every program that is still running, as is needed on an interrupt. */
 export function stopChildren(): void {
   for (const child of running) child.kill('SIGKILL');
 }
 
-/** Runs a program without a shell and within a time limit. It never rejects. */
+/**
+ * Runs a program without a shell, and never rejects. cross-spawn also starts `.bat` and `.cmd` files on Windows; the
+ * limits on time and output are added here.
+ */
 export function runProcess([file = '', ...args]: readonly string[], options: ProcessOptions): Promise<ProcessResult> {
+  let child: ChildProcess;
+  try {
+    child = spawn(file, args, { cwd: options.cwd, env: options.variables, windowsHide: true });
+  } catch (error) {
+    return Promise.resolve({ failure: notStarted(error), stdout: '', stderr: '' });
+  }
+  running.add(child);
+
   return new Promise((resolve) => {
     const output = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
     let size = 0;
-    let child: ReturnType<typeof start>;
-    const start = () => spawn(file, args, { cwd: options.cwd, env: options.variables, windowsHide: true });
-    try {
-      child = start();
-    } catch (error) {
-      resolve({ failure: `could not start (${messageOf(error)})`, stdout: '', stderr: '' });
-      return;
-    }
-    running.add(child);
-    const finish = (ending: Pick<ProcessResult, 'status' | 'failure'>): void => {
+
+    function finish(ending: Pick<ProcessResult, 'status' | 'failure'>): void {
       clearTimeout(timer);
-      running.delete(child);
-      const [stdout, stderr] = [Buffer.concat(output.stdout).toString(), Buffer.concat(output.stderr).toString()];
-      resolve({ ...ending, stdout, stderr });
-    };
-    const abandon = (failure: string): void => {
-      child.kill('SIGKILL');
-      // A grandchild may keep the pipes open, so their end is not waited for.
-      for (const stream of [child.stdin, child.stdout, child.stderr]) stream.destroy();
-      finish({ failure });
-    };
-    const timer = setTimeout(() => abandon(tooSlow(options.seconds)), options.seconds * 1000);
-    for (const name of ['stdout', 'stderr'] as const) {
-      child[name].on('data', (chunk: Buffer) => {
-        output[name].push(chunk);
-        size += chunk.length;
-        if (size > LIMITS.replyBytes) abandon(`printed more than ${LIMITS.replyBytes >> 20} MB, the limit`);
+      if (!running.delete(child)) return;
+      resolve({
+        ...ending,
+        stdout: Buffer.concat(output.stdout).toString(),
+        stderr: Buffer.concat(output.stderr).toString(),
       });
     }
-    child.on('error', (error) => finish({ failure: `could not start (${error.message})` }));
-    child.on('close', (status, signal) =>
-      finish(status === null ? { failure: `was ended by ${String(signal)}` } : { status }),
-    );
+
+    function kill(failure: ProcessFailure): void {
+      child.kill('SIGKILL');
+      // A grandchild may keep the pipes open, so their end is not waited for.
+      for (const stream of child.stdio) stream?.destroy();
+      finish({ failure });
+    }
+
+    const timer = setTimeout(() => {
+      kill({ kind: 'timed-out', description: `did not finish within ${options.seconds} s` });
+    }, timerDelay(options.seconds));
+    for (const name of ['stdout', 'stderr'] as const) {
+      child[name]?.on('data', (chunk: Buffer) => {
+        output[name].push(chunk);
+        size += chunk.length;
+        if (size <= LIMITS.replyBytes) return;
+        kill({ kind: 'too-much-output', description: `printed more than ${LIMITS.replyBytes >> 20} MB, the limit` });
+      });
+    }
+    child.on('error', (error) => finish({ failure: notStarted(error) }));
+    child.on('close', (status, signal) => {
+      if (status === null) finish({ failure: { kind: 'killed', description: `was ended by ${String(signal)}` } });
+      else finish({ status });
+    });
     // A program that exits without reading its input is judged by its exit code.
-    child.stdin.on('error', () => undefined);
-    child.stdin.end(options.input);
+    child.stdin?.on('error', () => undefined).end(options.input);
   });
 }
 
-export function tooSlow(seconds: number): string {
-  return `did not finish within ${seconds} s`;
+function notStarted(error: unknown): ProcessFailure {
+  return { kind: 'not-started', description: `could not start (${messageOf(error)})` };
 }
 
-/** The end of a sentence that starts with the program's name. */
+/** The rest of a sentence that starts with the program's name, with the last lines of its error output. */
 export function describeFailure({ status, failure, stderr }: ProcessResult, lines = 3): string {
-  const said = redactUrls(stderr)
+  const ending = failure?.description ?? `exited with code ${String(status)}`;
+  const lastLines = redactUrls(stderr)
     .split('\n')
     .map((line) => line.trim())
     .filter(Boolean)
     .slice(-lines)
     .join(' ');
-  return (
-    (failure ?? `exited with code ${String(status)}`) + (said ? `: ${clip(said, 200 * lines).replace(/\.$/, '')}` : '')
-  );
+  return lastLines ? `${ending}: ${clip(lastLines, 200 * lines).replace(/\.$/, '')}` : ending;
 }

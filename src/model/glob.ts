@@ -1,67 +1,49 @@
-// A glob library takes longer to load than a check takes to compare its packages, and `*`, `?`, `[]` and `{}` suffice.
+import { runInNewContext } from 'node:vm';
+import picomatch from 'picomatch';
 import { UserError } from './errors.js';
 import { clip } from './text.js';
 
-/** Matches names against globs. `*` also crosses `/`, since a subject can be a path. */
-export function nameMatcher(patterns: readonly string[]): (name: string) => boolean {
-  const globs = patterns.flatMap((pattern) => expandBraces(pattern)).map(toSteps);
-  return (name) => globs.some((steps) => matches(steps, name));
-}
+const MAX_ALTERNATIVES = 1000;
+/** With more stars than this, a regular expression can take very long to find that a name does not match. */
+const HARMLESS_STARS = 3;
 
 export function isGlob(pattern: string): boolean {
   return /[*?[{]/.test(pattern);
 }
 
-const MAX_ALTERNATIVES = 1000;
-
-function expandBraces(pattern: string): string[] {
-  const pending = [pattern];
-  const expanded: string[] = [];
-  for (const next of pending) {
-    const match = /\{([^{},]*,[^{}]*)\}/.exec(next);
-    if (!match) expanded.push(next);
-    else
-      pending.push(
-        ...(match[1] ?? '')
-          .split(',')
-          .map((choice) => next.slice(0, match.index) + choice + next.slice(match.index + match[0].length)),
-      );
-    if (pending.length > MAX_ALTERNATIVES)
-      throw new UserError(`The glob ${clip(pattern, 60)} has more than ${MAX_ALTERNATIVES} alternatives, the limit.`);
-  }
-  return expanded;
+/**
+ * A glob as picomatch and tinyglobby must be given it. PyGuard's globs know `*`, `?`, `[]` and `{}`, so the characters
+ * of the libraries' further syntax are escaped, and `[!a]` gets their spelling.
+ */
+export function toLibraryGlob(glob: string): string {
+  const groups = glob.match(/\{[^{}]*\}/g) ?? [];
+  if (groups.reduce((count, group) => count * group.split(',').length, 1) > MAX_ALTERNATIVES)
+    throw new UserError(`The glob ${clip(glob, 60)} has more than ${MAX_ALTERNATIVES} alternatives, the limit.`);
+  return glob.replace(/\[[^\]]{1,100}\]|[()|+@!"\\^$[\]]/g, (token) =>
+    token.length > 1 ? token.replace(/^\[!/, '[^') : `\\${token}`,
+  );
 }
 
-/** A star, or the test of one character. */
-type Step = '*' | ((character: string) => boolean);
-
-function toSteps(glob: string): Step[] {
-  return (glob.match(/\*+|\[[^\]]{1,100}\]|[^]/g) ?? []).map((token): Step => {
-    if (token.startsWith('*')) return '*';
-    if (token.length === 1) return (character) => token === '?' || token === character;
-    const negated = /^\[[!^]/.test(token);
-    const ranges = [...token.slice(negated ? 2 : 1, -1).matchAll(/([^])(?:-([^]))?/g)];
-    return (character) => ranges.some(([, from = '', to = from]) => character >= from && character <= to) !== negated;
-  });
+/** Matches names against globs. A name can be a path, and `*` matches its slashes and leading dots too. */
+export function nameMatcher(globs: readonly string[]): (name: string) => boolean {
+  const matchers = globs.map(compile);
+  return (name) => matchers.some((matches) => matches(asPlainName(name)));
 }
 
-/** Only the last star is ever gone back to, so no pattern runs away. */
-function matches(steps: readonly Step[], name: string): boolean {
-  let step = 0;
-  let retry: { step: number; at: number } | undefined;
-  for (let at = 0; at < name.length;) {
-    const current = steps[step];
-    if (current === '*') {
-      retry = { step: ++step, at };
-    } else if (current?.(name.charAt(at))) {
-      step++;
-      at++;
-    } else if (retry) {
-      step = retry.step;
-      at = ++retry.at;
-    } else {
-      return false;
+/** picomatch gives slashes and leading dots a meaning, so both are hidden from it. */
+function asPlainName(text: string): string {
+  return `_${text.replaceAll('/', '\uE000').replaceAll('\\', '\uE001')}`;
+}
+
+function compile(glob: string): (name: string) => boolean {
+  const options = { literalBrackets: false, fastpaths: false };
+  const pattern = picomatch.makeRe(toLibraryGlob(asPlainName(glob).replace(/\*+/g, '*')), options);
+  if ((glob.match(/\*+/g) ?? []).length <= HARMLESS_STARS) return (name) => pattern.test(name);
+  return (name) => {
+    try {
+      return runInNewContext('pattern.test(name)', { pattern, name }, { timeout: 1000 }) as boolean;
+    } catch {
+      throw new UserError(`The glob ${clip(glob, 60)} did not finish within a second, the limit. Use fewer stars.`);
     }
-  }
-  return steps.slice(step).every((rest) => rest === '*');
+  };
 }

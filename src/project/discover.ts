@@ -1,5 +1,6 @@
 import { basename, join } from 'node:path';
-import { expandGlob, isFile, listFolder } from '../io/paths.js';
+import { expandGlob } from '../io/find-files.js';
+import { isFile, listFolder } from '../io/paths.js';
 import { unique } from '../model/collections.js';
 import { UserError } from '../model/errors.js';
 import type { ProjectFiles } from './files.js';

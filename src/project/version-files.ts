@@ -1,8 +1,9 @@
 import { extname } from 'node:path';
 import { decodeLoosely } from '../io/decode.js';
 import { readBytes } from '../io/files.js';
+import { expandGlob } from '../io/find-files.js';
 import { parseJson } from '../io/json.js';
-import { expandGlob, isFile, isInside, realPath, shown } from '../io/paths.js';
+import { isFile, isInside, realPath, shown } from '../io/paths.js';
 import { capture } from '../io/pattern.js';
 import { UserError } from '../model/errors.js';
 import type { Location } from '../model/project.js';

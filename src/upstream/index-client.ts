@@ -1,4 +1,5 @@
-import { type HttpReply, type Network, retrying, send } from '../io/http.js';
+import type { HttpReply, Network } from '../io/http-types.js';
+import { retrying, send } from '../io/http.js';
 import { tryJson } from '../io/json.js';
 import { unique } from '../model/collections.js';
 import { messageOf } from '../model/errors.js';

@@ -1,5 +1,5 @@
 import { readText } from '../io/files.js';
-import type { Network } from '../io/http.js';
+import type { Network } from '../io/http-types.js';
 import { isFile } from '../io/paths.js';
 import { type Table, uniqueBy } from '../model/collections.js';
 import type { IndexEntry, Project } from '../model/project.js';

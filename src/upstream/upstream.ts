@@ -1,5 +1,5 @@
-import type { Network } from '../io/http.js';
-import { mapLimited } from '../io/pool.js';
+import pLimit from 'p-limit';
+import type { Network } from '../io/http-types.js';
 import { type Dictionary, unique } from '../model/collections.js';
 import type { Environment } from '../model/environment.js';
 import type { Log } from '../model/runtime.js';
@@ -148,7 +148,7 @@ export async function askEach<T>(
   const packages = Object.entries(versions);
   const failures: string[] = [];
   let done = 0;
-  const answers = await mapLimited(packages, PARALLEL_REQUESTS, async ([name, version]) => {
+  const answers = await pLimit(PARALLEL_REQUESTS).map(packages, async ([name, version]) => {
     try {
       return await ask(name, version);
     } catch (error) {

@@ -1,7 +1,6 @@
 import { type Build, fromPullUrl } from '../hosts/addresses.js';
 import { CI_SYSTEMS, detectCi } from '../hosts/ci-systems.js';
-import { gitHub } from '../hosts/github.js';
-import { gitLab } from '../hosts/gitlab.js';
+import { HOSTS } from '../hosts/host-table.js';
 import { type Host, Refusal } from '../hosts/host.js';
 import { UserError } from '../model/errors.js';
 import { limitsOf, type Session } from './session.js';
@@ -16,18 +15,19 @@ export function currentBuild({ settings, variables }: Session): Build {
       'pull-request takes the web address of a pull request on GitHub or of a merge request on GitLab.',
     );
   const { repository } = build;
-  const api = settings['api-url'] ?? (repository?.host === 'github' ? variables.GITHUB_API_URL : undefined);
-  return repository && api ? { ...build, repository: { ...repository, api } } : build;
+  if (!repository) return build;
+  const { apiVariable } = HOSTS[repository.host];
+  const api = settings['api-url'] ?? (apiVariable && variables[apiVariable]);
+  return api ? { ...build, repository: { ...repository, api } } : build;
 }
 
 /** Throws a Refusal where there is no token, or no host that PyGuard can write to. */
-export function openHost(session: Session, { repository }: Build): Host {
+export async function openHost(session: Session, { repository }: Build): Promise<Host> {
   const { settings, variables } = session;
   if (!repository)
     throw new Refusal(
       'the code is not known to be on GitHub or GitLab. If it is, give its address with --pull-request.',
     );
-  return repository.host === 'github'
-    ? gitHub(repository, settings.token ?? variables.GITHUB_TOKEN, limitsOf(session))
-    : gitLab(repository, settings.token, limitsOf(session));
+  const { tokenVariable, connect } = HOSTS[repository.host];
+  return connect(repository, settings.token ?? (tokenVariable && variables[tokenVariable]), limitsOf(session));
 }

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Dependencies } from '../checks/dependency-graph.js';
 import { type Contents, damagedContents, undeclaredImports } from '../checks/health/contents.js';
 import { importNames } from '../environment/modules.js';
+import { findImports } from '../environment/project-imports.js';
 import { ask } from '../environment/target.js';
 import { unique } from '../model/collections.js';
 import { type Diagnosis, skipHealth } from '../model/problem.js';
@@ -11,7 +12,7 @@ import type { Project } from '../model/project.js';
 import { listed } from '../model/text.js';
 import type { Import } from '../model/upstream.js';
 import { topLevel } from '../packaging/module.js';
-import { findImports, sourceFiles } from '../project/imports.js';
+import { sourceFiles } from '../project/imports.js';
 import type { Inspection } from './inspect.js';
 import type { Session } from './session.js';
 
@@ -92,9 +93,10 @@ async function importProblems(
     ['', 'src/', file.replace(/[^/]*$/, '')].some((folder) =>
       ['.py', '/'].some((ending) => paths.has(folder + topLevel(module) + ending)),
     );
+  const imports = await findImports(target, session.project, { files: own });
   return {
     problems: undeclaredImports(
-      findImports(session.project, undefined, own).filter((item) => !isLocal(item)),
+      imports.filter((item) => !isLocal(item)),
       modules,
       dependencies,
     ),

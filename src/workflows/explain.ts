@@ -3,6 +3,7 @@ import { condaPinAdvice, declarationOf, pinAdvice } from '../checks/pin.js';
 import { subjectMatcher } from '../checks/policy.js';
 import { askedBy } from '../environment/asked.js';
 import { importNames } from '../environment/modules.js';
+import { findImports } from '../environment/project-imports.js';
 import { isInside } from '../io/paths.js';
 import { groupBy, unique } from '../model/collections.js';
 import { condaOwners, isCondaChange } from '../model/conda.js';
@@ -12,7 +13,6 @@ import type { Project } from '../model/project.js';
 import type { Snapshot } from '../model/snapshot.js';
 import { listed } from '../model/text.js';
 import { isWithin, topLevel } from '../packaging/module.js';
-import { findImports, sourceFiles } from '../project/imports.js';
 import type { Inspection } from './inspect.js';
 import type { Session } from './session.js';
 
@@ -77,11 +77,9 @@ export async function importersOf(
   names: readonly string[],
 ): Promise<Map<string, string[]>> {
   if (!names.length) return new Map();
-  const pending = importNames(target, environment, names);
-
-  const files = sourceFiles(project);
-  const modules = await pending;
-  const byTop = groupBy(findImports(project, [...modules.values()].flat(), files), ({ module }) => topLevel(module));
+  const modules = await importNames(target, environment, names);
+  const imports = await findImports(target, project, { modules: [...modules.values()].flat() });
+  const byTop = groupBy(imports, ({ module }) => topLevel(module));
   const importing = (own: string): string[] =>
     (byTop.get(topLevel(own)) ?? []).filter(({ module }) => isWithin(module, own)).map(({ file }) => file);
   return new Map(

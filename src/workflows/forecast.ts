@@ -1,10 +1,10 @@
 import { blockedByImports, blockedByPackage, blockedByProject, modulesLost } from '../checks/upgrade.js';
+import { findImports } from '../environment/project-imports.js';
 import { UserError } from '../model/errors.js';
 import type { Outcome } from '../model/finding.js';
 import type { Project } from '../model/project.js';
 import type { Report } from '../model/report.js';
 import { parseRequirement, type Requirement } from '../packaging/requirement.js';
-import { findImports } from '../project/imports.js';
 import { findBlocker } from '../upstream/blockers.js';
 import { askEach } from '../upstream/upstream.js';
 import { readBaseline } from './baseline-file.js';
@@ -59,7 +59,7 @@ function toRequirement(text: string): Requirement {
 async function upgradeBlockers(
   session: Session,
   project: Project,
-  { environment }: Inspection,
+  { environment, target: interpreter }: Inspection,
   { upstream, cache, inUse }: Outlook,
   python: string,
 ): Promise<Outcome> {
@@ -77,7 +77,7 @@ async function upgradeBlockers(
     findings: [
       ...blockedByProject(project.manifests, python),
       ...answers.map((blocker) => blockedByPackage(blocker, python)),
-      ...blockedByImports(findImports(session.project, [...lost.keys()]), lost),
+      ...blockedByImports(await findImports(interpreter, session.project, { modules: [...lost.keys()] }), lost),
     ],
     skipped: failures.map((failure) => skipUpstream(`Some packages were not looked up: ${failure}.`)),
   };

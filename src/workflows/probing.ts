@@ -1,9 +1,8 @@
 import { findInterpreter } from '../environment/interpreter.js';
 import { probe, type RawFacts } from '../environment/probe.js';
-import { remoteTargets } from '../environment/remote.js';
-import type { Target } from '../environment/target.js';
+import { isCommandMissing, remoteTargets } from '../environment/remote.js';
+import { InspectionError, type Target } from '../environment/target.js';
 import { shown } from '../io/paths.js';
-import { messageOf } from '../model/errors.js';
 import { limitsOf, type Session } from './session.js';
 
 /** A probe under way. Python reads the environment while Node parses the project. */
@@ -50,7 +49,7 @@ async function probeRemote(session: Session, remote: string): Promise<Probing> {
       };
     } catch (error) {
       errors.push(error);
-      if (!/not found|no such file|not a directory|not recognized|code 12[67]/i.test(messageOf(error))) break;
+      if (!(error instanceof InspectionError && isCommandMissing(error.result))) break;
     }
   }
   throw errors[0];

@@ -25,7 +25,7 @@ export async function publish(
 ): Promise<Publication> {
   let report = checked;
   try {
-    const host = openHost(session, build);
+    const host = await openHost(session, build);
     const pullRequest = host.pullRequest(await numberOf(host, build));
     const isCheckedOut =
       build.pull && 'number' in build.pull && (!report.parts || existsSync(join(session.repository, '.git')));

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import pLimit from 'p-limit';
 import { compareSnapshots } from '../checks/drift.js';
 import { inReadingOrder } from '../checks/policy.js';
 import { loosenedSettings } from '../config/loosened.js';
@@ -8,7 +9,6 @@ import type { PullRequest } from '../hosts/host.js';
 import { decodeText } from '../io/decode.js';
 import { readText } from '../io/files.js';
 import { isInside, realPath, relativePath } from '../io/paths.js';
-import { mapLimited } from '../io/pool.js';
 import { unique, uniqueBy } from '../model/collections.js';
 import { newProblems } from '../model/problem.js';
 import { type Part, repositoryPath, type Review } from '../model/report.js';
@@ -41,7 +41,7 @@ export async function reviewChanges(
   const pairs = parts
     ? baselinesOf(parts, session.repository).map((file) => [file, file] as const)
     : [[baselinePath(session, baseSettings), baselinePath(session, session.settings)] as const];
-  const changes = await mapLimited(pairs, 8, async ([baseFile, ownFile]) => {
+  const changes = await pLimit(8).map(pairs, async ([baseFile, ownFile]) => {
     const [before, after] = [await fetchText(baseFile), readText(ownFile)];
     if (before !== undefined && after === undefined) loosened.push('the baseline is removed');
     if (before === undefined || after === undefined || before === after) return [];

@@ -4,12 +4,12 @@ import { anchored, type Configuration, type Layer, mergeLayers, variableLayer } 
 import { fileLayers, type SettingsSource } from '../config/settings-files.js';
 import { secondsOf } from '../config/values.js';
 import { requireText } from '../io/files.js';
-import type { Network } from '../io/http.js';
+import type { Network } from '../io/http-types.js';
 import { ancestors, isFolder, isInside, realPath, shown } from '../io/paths.js';
 import { UserError } from '../model/errors.js';
 import type { Section } from '../model/rules.js';
 import type { Runtime } from '../model/runtime.js';
-import { type ProjectFiles, projectFiles } from '../project/files.js';
+import { projectFiles, type ProjectFiles } from '../project/files.js';
 
 /** One run of PyGuard: its settings, and the place that they apply to. */
 export interface Session extends Runtime, Configuration {

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import pLimit from 'p-limit';
 import { isPackageChange } from '../checks/cause.js';
 import { Dependencies } from '../checks/dependency-graph.js';
 import { type ImportFailure, judgeImports } from '../checks/smoke.js';
@@ -6,7 +7,6 @@ import { importNames } from '../environment/modules.js';
 import { portableText } from '../environment/places.js';
 import { runScript } from '../environment/target.js';
 import { withoutSecrets } from '../environment/variables.js';
-import { mapLimited } from '../io/pool.js';
 import { describeFailure } from '../io/process.js';
 import { withScratchFolder } from '../io/scratch.js';
 import { combine, type Finding, type Outcome } from '../model/finding.js';
@@ -34,7 +34,7 @@ export async function smokeTest(
 
   return withScratchFolder(async (cwd) => {
     const installed = affected.filter((name) => name in snapshot.packages);
-    const outcomes = await mapLimited(installed, availableParallelism(), async (name) => {
+    const outcomes = await pLimit(availableParallelism()).map(installed, async (name) => {
       const wanted = facts.modulesOf(name).filter((module) => !/(?:^|\.)_/.test(module));
       if (!wanted.length) return {};
       session.log.progress(`Importing ${name}`);
@@ -44,8 +44,8 @@ export async function smokeTest(
         { modules: wanted },
         ['-B'],
       );
-      if (result.failure?.includes('within'))
-        return skip(`The import of ${name} ${result.failure}. Raise the timeout setting.`);
+      if (result.failure?.kind === 'timed-out')
+        return skip(`The import of ${name} ${result.failure.description}. Raise the timeout setting.`);
       const crash = { module: wanted.join(', '), error: `a crash: Python ${describeFailure(result, 1)}`, involved: [] };
       const failures = (result.answer as ImportFailure[] | undefined) ?? [crash];
       const places = { ...session, prefix: environment.prefix, home: environment.home };

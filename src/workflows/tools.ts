@@ -1,8 +1,8 @@
+import pLimit from 'p-limit';
 import { isValidRange, judgeTool } from '../checks/tool-requirements.js';
 import { runTool } from '../environment/tools.js';
 import { withoutSecrets } from '../environment/variables.js';
-import { mapLimited } from '../io/pool.js';
-import { type Dictionary, dictionary } from '../model/collections.js';
+import { dictionary, type Dictionary } from '../model/collections.js';
 import { UserError } from '../model/errors.js';
 import { combine, type Outcome } from '../model/finding.js';
 import type { Snapshot } from '../model/snapshot.js';
@@ -33,7 +33,7 @@ export async function checkTools(
     cwd: session.project,
   };
   const applying = tools.filter(([, { os }]) => os?.some((name) => name === system) ?? true);
-  const results = await mapLimited(applying, 16, async ([name, tool]) => ({
+  const results = await pLimit(16).map(applying, async ([name, tool]) => ({
     name,
     tool,
     copies: await runTool(name, tool, options),

@@ -14,7 +14,7 @@ export async function trackInIssue(session: Session, report: Report): Promise<st
   // A run that could not reach the index has not shown that all is clean.
   if (!open && report.upstream?.complete === false) return undefined;
   try {
-    const host = openHost(session, build);
+    const host = await openHost(session, build);
     return await post(host, host.issues(`PyGuard: ${scope(report)} needs attention`, open), report, {
       full: open,
       create: open,

@@ -26,7 +26,6 @@ import { parseSpecifier } from '../../src/packaging/specifier.js';
 import { parseFilename, tagFits } from '../../src/packaging/tags.js';
 import { formatVersion, parseVersion } from '../../src/packaging/version.js';
 import { projectFiles } from '../../src/project/files.js';
-import { importsIn } from '../../src/project/imports.js';
 import { compileCommand } from '../../src/project/locks/compile-command.js';
 import { asPep508, requirementsLines } from '../../src/project/manifests/requirements-lines.js';
 import { readProject } from '../../src/project/read.js';
@@ -90,7 +89,6 @@ const PARSERS = {
   tagFits: (text) => tagFits(text, { implementation: 'cpython', version: '3.11', os: 'linux', architecture: 'x86_64' }),
   glob: (text) => nameMatcher([text.slice(0, 200)])(text),
   decodeText: (text) => decodeText(Buffer.from(text, 'latin1'), 'file'),
-  importsIn: (text) => importsIn(text, 'file'),
   requirementsLines: (text) => requirementsLines(text, 'file'),
   parsePipFreeze: (text) => parsePipFreeze(text, 'file'),
   parseBaseline: (text) => parseBaseline(text, 'file'),

@@ -32,7 +32,10 @@ export async function runAction(
   });
   const read = (name) => readFileSync(join(temp, name), 'utf8');
   const outputs = Object.fromEntries(
-    [...read('GITHUB_OUTPUT').matchAll(/^(.+?)=(.*)$/gm)].map((match) => match.slice(1)),
+    // The runner takes `name=value`, or a value between `name<<DELIMITER` and that delimiter.
+    [...read('GITHUB_OUTPUT').matchAll(/^([\w-]+)(?:=(.*)|<<(.+)\r?\n([^]*?)\r?\n\3)$/gm)].map(
+      ([, name, line, , block]) => [name, line ?? block],
+    ),
   );
   return { ...result, outputs, summary: read('GITHUB_STEP_SUMMARY') };
 }

@@ -132,7 +132,7 @@ export class GitHub extends StandIn {
   };
 
   answer(request) {
-    if (request.headers.authorization !== `Bearer ${TOKEN}`)
+    if (![`Bearer ${TOKEN}`, `token ${TOKEN}`].includes(request.headers.authorization))
       return { status: 401, json: { message: 'Bad credentials' } };
     for (const [route, handle] of Object.entries(this.routes)) {
       const [method, template] = route.split(' ');

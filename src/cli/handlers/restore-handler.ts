@@ -1,12 +1,12 @@
 import { fails } from '../../model/finding.js';
 import { applyPlan, planRestore, stepsOf } from '../../workflows/restore.js';
-import type { Handler } from '../commands.js';
+import type { Handler } from '../handler.js';
 import { emitLines } from '../output.js';
 
-export const run: Handler = async (session, args) => {
+export const handleRestore: Handler = async (session, args) => {
   const plan = await planRestore(session);
   const steps = stepsOf(plan, session.project);
-  const applies = args.flags.apply?.at(-1) === 'true';
+  const applies = args.flags.apply ?? false;
   emitLines(steps, args);
   const { beyond } = applies && steps.length ? await applyPlan(session, plan) : plan;
   const ending =

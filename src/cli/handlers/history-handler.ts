@@ -1,11 +1,11 @@
 import { groupBy } from '../../model/collections.js';
 import { type Arrival, history } from '../../workflows/history.js';
-import type { Handler } from '../commands.js';
 import { oneOf } from '../flags.js';
+import type { Handler } from '../handler.js';
 import { emitJson, emitLines } from '../output.js';
 
-export const run: Handler = async (session, args) => {
-  const format = oneOf(args.flags.format?.at(-1) ?? 'text', ['text', 'json'], 'format');
+export const handleHistory: Handler = async (session, args) => {
+  const format = oneOf(args.flags.format ?? 'text', ['text', 'json'], 'format');
   const arrivals = await history(session, args.operands[0]);
   if (format === 'json') emitJson(arrivals, args);
   else emitLines([...groupBy(arrivals, ({ commit }) => commit).values()].flatMap(describeCommit), args);

@@ -1,11 +1,11 @@
 import { renderMermaid, renderTree } from '../../formats/explanation.js';
 import { why } from '../../workflows/why.js';
-import type { Handler } from '../commands.js';
 import { oneOf } from '../flags.js';
+import type { Handler } from '../handler.js';
 import { emitJson, emitLines } from '../output.js';
 
-export const run: Handler = async (session, args) => {
-  const format = oneOf(args.flags.format?.at(-1) ?? 'text', ['text', 'mermaid', 'json'], 'format');
+export const handleWhy: Handler = async (session, args) => {
+  const format = oneOf(args.flags.format ?? 'text', ['text', 'mermaid', 'json'], 'format');
   const explanation = await why(session, args.operands[0] ?? '');
   if (format === 'json') emitJson(explanation, args);
   else emitLines(format === 'text' ? renderTree(explanation) : renderMermaid(explanation), args);

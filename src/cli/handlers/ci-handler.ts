@@ -7,12 +7,12 @@ import { repositoryPath } from '../../model/report.js';
 import type { Variables } from '../../model/runtime.js';
 import { oneLine } from '../../model/text.js';
 import { inputLayer, runPlugin } from '../../workflows/plugin.js';
-import type { Handler } from '../commands.js';
+import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';
 
 const FORMATS = ['junit', 'codequality', 'html'] as const;
 
-export const run: Handler = async (outer, args) => {
+export const handleCi: Handler = async (outer, args) => {
   const { variables } = outer;
   const mode = parseMode(variables[inputVariable('mode')]);
   // A job can be handed the files of an earlier one, which must not pass for its own.

@@ -1,9 +1,9 @@
 import { formatBaseline } from '../../environment/baseline.js';
 import { takeSnapshot } from '../../workflows/snapshot.js';
-import type { Handler } from '../commands.js';
+import type { Handler } from '../handler.js';
 import { emit } from '../output.js';
 
-export const run: Handler = async (session, args) => {
+export const handleSnapshot: Handler = async (session, args) => {
   emit(formatBaseline(await takeSnapshot(session)), args);
   return 0;
 };

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { diffFiles } from '../../workflows/diff.js';
-import type { Handler } from '../commands.js';
+import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';
 
-export const run: Handler = async (session, args) => {
+export const handleDiff: Handler = async (session, args) => {
   const [before = '', after = ''] = args.operands;
   return reportWriter(args, session.variables)(diffFiles(session, resolve(before), resolve(after)));
 };

@@ -1,5 +1,5 @@
-import { spawn } from 'node:child_process';
 import { constants } from 'node:os';
+import spawn from 'cross-spawn';
 import { activated } from '../../environment/activation.js';
 import { render } from '../../formats/formats.js';
 import { codeOf } from '../../model/errors.js';
@@ -7,11 +7,11 @@ import { reaches } from '../../model/severity.js';
 import { checkAndInspect } from '../../workflows/check.js';
 import { startProbe } from '../../workflows/probing.js';
 import { requireLocal } from '../../workflows/session.js';
-import type { Handler } from '../commands.js';
+import type { Handler } from '../handler.js';
 
 const PASSED_ON = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'] as const;
 
-export const run: Handler = async (session, { operands: [program = '', ...args] }) => {
+export const handleRun: Handler = async (session, { operands: [program = '', ...args] }) => {
   requireLocal(session);
   const { report, inspection } = await checkAndInspect(session);
   // Standard output is the command's.

@@ -2,17 +2,17 @@ import { option, OPTION_NAMES, type OptionName } from '../../config/options.js';
 import { shown } from '../../io/paths.js';
 import { redactUrls } from '../../model/text.js';
 import type { Session } from '../../workflows/session.js';
-import type { Handler } from '../commands.js';
 import { oneOf } from '../flags.js';
+import type { Handler } from '../handler.js';
 import { emitJson, emitLines } from '../output.js';
 
-export const run: Handler = (session, args) => {
+export const handleConfig: Handler = (session, args) => {
   const rows = OPTION_NAMES.map((name) => ({
     name,
     value: printable(session, name),
     from: session.origins[name] ?? 'default',
   }));
-  if (oneOf(args.flags.format?.at(-1) ?? 'text', ['text', 'json'], 'format') === 'json') {
+  if (oneOf(args.flags.format ?? 'text', ['text', 'json'], 'format') === 'json') {
     emitJson(Object.fromEntries(rows.map(({ name, ...rest }) => [name, rest])), args);
   } else {
     const asText = (value: unknown): string =>

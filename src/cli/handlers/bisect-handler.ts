@@ -1,10 +1,10 @@
 import { notesOn } from '../../formats/wording.js';
 import { unique } from '../../model/collections.js';
 import { bisect } from '../../workflows/bisect.js';
-import type { Handler } from '../commands.js';
+import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';
 
-export const run: Handler = async (session, args) => {
+export const handleBisect: Handler = async (session, args) => {
   const write = reportWriter(args, session.variables, ({ findings }) => [
     ...findings.flatMap((item) => [item.message, ...notesOn(item)]),
     '',

@@ -1,9 +1,9 @@
 import { UserError } from '../../model/errors.js';
 import { acceptLive, acceptSaved, describeAcceptance } from '../../workflows/accept.js';
-import type { Handler } from '../commands.js';
+import type { Handler } from '../handler.js';
 import { emitLines } from '../output.js';
 
-export const run: Handler = async (session, args) => {
+export const handleAccept: Handler = async (session, args) => {
   const { from } = args.flags;
   if (!from && args.operands.length) throw new UserError(`To accept a report, use --from ${args.operands.join(' ')}.`);
   // A shell turns `--from *.json` into one value and further operands.

@@ -1,0 +1,16 @@
+import * as core from '@actions/core';
+import type { Log } from '../model/runtime.js';
+import { oneLine } from '../model/text.js';
+
+/**
+ * The runner obeys log commands wherever they stand in a step's output, and @actions/core does not remove them from
+ * plain lines. Messages can quote packages and files, so each is made one harmless line first.
+ */
+export const runnerLog: Log = {
+  warn: (message) => core.warning(oneLine(message)),
+  note: (message) => core.info(oneLine(message)),
+  progress: () => undefined,
+  debug(message) {
+    if (core.isDebug()) core.debug(oneLine(message));
+  },
+};

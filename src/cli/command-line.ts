@@ -1,0 +1,114 @@
+import { Command, CommanderError, Option } from 'commander';
+import { type OptionName, optionsIn } from '../config/options.js';
+import { UserError } from '../model/errors.js';
+import { VERSION } from '../model/product.js';
+import { capitalize } from '../model/text.js';
+import { type CommandDefinition, COMMANDS, COMMON_FLAGS } from './commands.js';
+import { type CommandFlags, flag, type FlagName, normalizeFlags } from './flags.js';
+import type { Arguments } from './handler.js';
+
+/** A command that the user asked for, with its settings as they were typed. */
+export interface Invocation {
+  readonly kind: 'run';
+  readonly command: CommandDefinition;
+  readonly settings: Partial<Record<OptionName, string>>;
+  readonly args: Arguments;
+}
+
+/** The help or the version was printed, and there is nothing to run. */
+interface Answered {
+  readonly kind: 'answered';
+  readonly exitCode: number;
+}
+
+const OVERVIEW_FOOTER = `
+Example:
+  pyguard accept    # record the environment, then commit .pyguard/default.json
+  pyguard check     # later, and in CI
+
+Exit codes: 0 passed, 1 a finding at or above --fail-on, 2 could not check.
+Run \`pyguard COMMAND --help\` for a command's options.`;
+
+/**
+ * commander would print a usage error itself and exit with 1, which is the code of a failed check. So its errors are
+ * thrown as a UserError, which ends in one line and exit code 2.
+ */
+export function parseCommandLine(words: readonly string[]): Invocation | Answered {
+  const [name = '', ...rest] = words;
+  const definition = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  const program = createProgram();
+  const normalized = definition ? [name, ...normalizeFlags(rest, flagsOf(definition))] : words;
+  try {
+    program.parse(normalized, { from: 'user' });
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0 || error.code === 'commander.help')
+      return { kind: 'answered', exitCode: error.exitCode && 2 };
+    throw new UserError(`${describeUsageError(error)} ${usageAdvice(error, name, definition)}`);
+  }
+  const parsed = program.commands.find((command) => command.name() === name);
+  if (!definition || !parsed) throw new UserError('The command must come first. See `pyguard --help`.');
+  const values = parsed.opts<Record<string, string | string[] | boolean | undefined>>();
+  const settings = optionsIn('flag').map((setting) => {
+    const value = values[new Option(`--${setting}`).attributeName()];
+    return [setting, [value ?? []].flat().join('\n')] as const;
+  });
+  return {
+    kind: 'run',
+    command: definition,
+    settings: Object.fromEntries(settings),
+    args: { flags: parsed.opts<CommandFlags>(), operands: parsed.args },
+  };
+}
+
+const flagsOf = ({ flags }: CommandDefinition): FlagName[] => [...flags, ...COMMON_FLAGS];
+
+function createProgram(): Command {
+  const program = new Command('pyguard')
+    .description('PyGuard catches drift in a Python environment before it breaks the build.')
+    .usage('COMMAND [OPTIONS]')
+    .version(VERSION, '-V, --version', 'Print the version.')
+    .helpOption('-h, --help', 'Show this help.')
+    .helpCommand('help [COMMAND]', "Show a command's options")
+    .enablePositionalOptions()
+    .configureOutput({ outputError: () => undefined })
+    .configureHelp({ helpWidth: 110, subcommandTerm: (command) => command.name() })
+    .addHelpText('after', OVERVIEW_FOOTER)
+    .exitOverride();
+  for (const [name, definition] of Object.entries(COMMANDS)) addCommand(program, name, definition);
+  return program;
+}
+
+function addCommand(program: Command, name: string, definition: CommandDefinition): void {
+  const { summary, operands = [], formats, example } = definition;
+  const command = program
+    .command(name)
+    .summary(summary)
+    .description(`${summary}.`)
+    .usage(['[OPTIONS]', ...operands].join(' '))
+    .addHelpText('after', `\nExample:\n  ${example}`);
+  for (const operand of operands.filter((word) => word !== '--')) command.argument(operand.replace('…', '...'));
+  for (const flagName of flagsOf(definition)) {
+    const { placeholder, help, repeatable } = flag(flagName);
+    const description = flagName === 'format' && formats ? `One of ${formats.join(', ')}. Default: text.` : help;
+    const added = new Option(placeholder ? `--${flagName} <${placeholder}>` : `--${flagName}`, description);
+    if (repeatable) added.argParser((value, earlier: string[] | undefined) => [...(earlier ?? []), value]);
+    command.addOption(added);
+    if (!placeholder) command.addOption(new Option(`--no-${flagName}`).hideHelp());
+  }
+}
+
+/** commander's message as whole sentences. The value of an unknown flag is left out, since it may be a secret. */
+function describeUsageError({ message }: CommanderError): string {
+  const [problem = '', suggestion = ''] = message
+    .replace(/^error: /, '')
+    .replace(/('--[\w-]+)=.*'/s, "$1'")
+    .split('\n');
+  return `${capitalize(problem).replace(/\.$/, '')}. ${suggestion.replace(/^\(|\)$/g, '')}`.trim();
+}
+
+function usageAdvice({ code }: CommanderError, name: string, definition: CommandDefinition | undefined): string {
+  const isUnknownFlag = code === 'commander.unknownOption';
+  if (!definition) return `${isUnknownFlag ? 'Options go after the command. ' : ''}See \`pyguard --help\`.`;
+  return isUnknownFlag ? `See \`pyguard ${name} --help\`.` : `For example: ${definition.example}`;
+}

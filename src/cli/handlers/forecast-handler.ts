@@ -1,0 +1,8 @@
+import { forecast } from '../../workflows/forecast.js';
+import type { Handler } from '../handler.js';
+import { reportWriter } from '../output.js';
+
+export const handleForecast: Handler = async (session, args) => {
+  const write = reportWriter(args, session.variables);
+  return write(await forecast(session, { with: args.flags.with ?? [], targetPython: args.flags.targetPython }));
+};
