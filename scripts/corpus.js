@@ -20,7 +20,7 @@ function judge(folder) {
   const args = [CLI, 'check', '--only', 'locks', '--format', 'json', '--project', dirname(lists ?? '.')];
   const { stdout, stderr } = spawnSync(process.execPath, args, { cwd: folder, encoding: 'utf8' });
   if (!stdout) return { verdict: 'error', detail: stderr.trim() };
-  /** @type {import('../src/model/report.js').Report} */
+  /** @type {import('../src/report/report.js').Report} */
   const { passed, findings, skipped } = JSON.parse(stdout);
   const detail = findings[0]?.message ?? skipped[0]?.reason ?? '';
   if (!passed) return { verdict: findings[0]?.rule === 'lock-stale' ? 'stale' : 'error', detail };

@@ -5,7 +5,7 @@ import { parse } from 'yaml';
 import { ROOT, tool } from '../scripts/tools.js';
 import { parseCommandLine } from '../src/cli/command-line.js';
 import { OPTION_NAMES } from '../src/config/options.js';
-import { splitWords } from '../src/io/words.js';
+import { splitWords } from '../src/io/shell-words.js';
 import { LOCAL_WHEELS } from './support/launcher.js';
 import { posixTest, Workspace } from './support/workspace.js';
 

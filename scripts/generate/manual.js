@@ -4,10 +4,10 @@ import { toJsonSchema } from '@valibot/to-json-schema';
 import { ROOT } from '../tools.js';
 import { described, load, options, plugin, write } from './tables.js';
 
-/** @type {typeof import('../../src/model/rules.js')} */
-const { RULES, SECTIONS } = await load('model/rules.js');
-/** @type {typeof import('../../src/cli/commands.js')} */
-const { COMMANDS } = await load('cli/commands.js');
+/** @type {typeof import('../../src/report/rules.js')} */
+const { RULES, SECTIONS } = await load('report/rules.js');
+/** @type {typeof import('../../src/cli/command-table.js')} */
+const { COMMANDS } = await load('cli/command-table.js');
 /** @type {typeof import('../../src/workflows/starters/starters.js')} */
 const { STARTERS } = await load('workflows/starters/starters.js');
 const { option, OPTION_NAMES, optionsIn, schemaOf } = options;

@@ -10,10 +10,10 @@ export const load = (path) => import(pathToFileURL(join(ROOT, '.build', path)).h
 
 /** @type {typeof import('../../src/config/options.js')} */
 export const options = await load('config/options.js');
-/** @type {typeof import('../../src/config/plugin.js')} */
-export const plugin = await load('config/plugin.js');
-/** @type {typeof import('../../src/model/product.js')} */
-const { LAUNCHER_SOURCE } = await load('model/product.js');
+/** @type {typeof import('../../src/config/plugin-interface.js')} */
+export const plugin = await load('config/plugin-interface.js');
+/** @type {typeof import('../../src/base/product.js')} */
+const { LAUNCHER_SOURCE } = await load('base/product.js');
 
 export const SCRIPT = readFileSync(join(ROOT, 'scripts', 'plugin.sh'), 'utf8');
 export const NOTICE = '# Written by `npm run bundle` from src/config/ and scripts/generate/.\n';

@@ -1,8 +1,8 @@
 import * as core from '@actions/core';
-import { type Outputs, parseMode } from '../config/plugin.js';
-import { describeError } from '../model/errors.js';
-import type { Report } from '../model/report.js';
-import { oneLine } from '../model/text.js';
+import { type Outputs, parseMode } from '../config/plugin-interface.js';
+import { describeError } from '../base/errors.js';
+import type { Report } from '../report/report.js';
+import { oneLine } from '../base/text.js';
 import { check } from '../workflows/check.js';
 import { inputLayer, runPlugin } from '../workflows/plugin.js';
 import { openSession, type Session } from '../workflows/session.js';
@@ -27,7 +27,7 @@ async function main(): Promise<number> {
 /** The cache client is a megabyte of code, and only a check that looks upstream needs it. */
 async function checkWithCache(session: Session): Promise<Report> {
   if (!session.settings.upstream || !session.settings.cache) return check(session);
-  const { withCarriedCache } = await import('./cache.js');
+  const { withCarriedCache } = await import('./actions-cache.js');
   return withCarriedCache(session, check);
 }
 

@@ -2,12 +2,12 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import * as core from '@actions/core';
-import { render } from '../formats/formats.js';
-import { renderMarkdown } from '../formats/markdown.js';
-import { fails } from '../model/finding.js';
-import { type Report, repositoryPath } from '../model/report.js';
-import { reaches } from '../model/severity.js';
-import { oneLine } from '../model/text.js';
+import { render } from '../report/formats/format-table.js';
+import { renderMarkdown } from '../report/formats/markdown.js';
+import { fails } from '../report/finding.js';
+import { type Report, repositoryPath } from '../report/report.js';
+import { reaches } from '../report/severity.js';
+import { oneLine } from '../base/text.js';
 
 /** The runner drops a summary of more than 1 MiB whole. */
 const SUMMARY_BYTES = 1_000_000;

@@ -1,6 +1,6 @@
 import * as core from '@actions/core';
-import type { Log } from '../model/runtime.js';
-import { oneLine } from '../model/text.js';
+import type { Log } from '../base/runtime.js';
+import { oneLine } from '../base/text.js';
 
 /**
  * The runner obeys log commands wherever they stand in a step's output, and @actions/core does not remove them from

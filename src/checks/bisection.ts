@@ -1,8 +1,8 @@
-import { dictionary, keysOfBoth } from '../model/collections.js';
-import type { Snapshot } from '../model/snapshot.js';
+import { dictionary, keysOfBoth } from '../base/collections.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { allows } from '../packaging/range.js';
 import type { Requirement } from '../packaging/requirement.js';
-import { dependencyGraph, type Graph } from './dependency-graph.js';
+import { dependencyGraph, type Graph } from '../baseline/dependency-graph.js';
 
 type Packages = Snapshot['packages'];
 

@@ -1,14 +1,14 @@
-import { ANY_VERSION, type Asked, rangeOf } from '../model/asked.js';
-import { dictionary, keysOfBoth, unique } from '../model/collections.js';
-import type { Finding } from '../model/finding.js';
-import type { RuleId } from '../model/rules.js';
-import type { Package, Snapshot } from '../model/snapshot.js';
-import { listed } from '../model/text.js';
+import { ANY_VERSION, type Asked, rangeOf } from '../baseline/requested.js';
+import { dictionary, keysOfBoth, unique } from '../base/collections.js';
+import type { Finding } from '../report/finding.js';
+import type { RuleId } from '../report/rules.js';
+import type { Package, Snapshot } from '../baseline/snapshot-schema.js';
+import { listed } from '../base/text.js';
 import { INSTALLERS } from '../packaging/name.js';
 import { allows } from '../packaging/range.js';
 import { parseSpecifier } from '../packaging/specifier.js';
 import { compareVersionTexts } from '../packaging/version.js';
-import { Dependencies } from './dependency-graph.js';
+import { Dependencies } from '../baseline/dependency-graph.js';
 
 type Cause = NonNullable<Finding['cause']>;
 

@@ -1,6 +1,6 @@
-import { combine, type Finding, type Outcome } from '../model/finding.js';
-import type { Section } from '../model/rules.js';
-import type { Snapshot } from '../model/snapshot.js';
+import { combine, type Finding, type Outcome } from '../report/finding.js';
+import type { Section } from '../report/rules.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { comparePlatform, comparePython } from './interpreter.js';
 import { compareCondaPackages, comparePackages, type PackageRules } from './packages.js';
 import { compareFiles, compareHooks, compareImportPath, compareVariables } from './surroundings.js';

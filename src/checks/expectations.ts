@@ -1,7 +1,7 @@
 // Which of a project's locks and manifests describe the inspected environment, and what they expect of it.
-import { groupBy, type Dictionary } from '../model/collections.js';
+import { groupBy, type Dictionary } from '../base/collections.js';
 import { MAIN, type Location, type Lock, type Manifest, type Pin, type Project } from '../model/project.js';
-import type { Snapshot } from '../model/snapshot.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { markerJudge } from '../packaging/marker.js';
 import { allows } from '../packaging/range.js';
 import { compareVersionTexts } from '../packaging/version.js';

@@ -1,5 +1,5 @@
-import { finding, type Finding } from '../model/finding.js';
-import type { Snapshot } from '../model/snapshot.js';
+import { finding, type Finding } from '../report/finding.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 
 export function comparePython(old: Snapshot['python'], now: Snapshot['python']): Finding[] {
   const [from, to] = [old.version.split('.'), now.version.split('.')];

@@ -1,6 +1,6 @@
-import { finding, type Outcome } from '../model/finding.js';
+import { finding, type Outcome } from '../report/finding.js';
 import type { Freshness, Lock, UnreadLock } from '../model/project.js';
-import { plural } from '../model/text.js';
+import { plural } from '../base/text.js';
 
 const DAY = 86_400_000;
 

@@ -1,7 +1,7 @@
-import { dictionary, keysOfBoth } from '../model/collections.js';
-import { finding, type Finding } from '../model/finding.js';
-import { nameMatcher } from '../model/glob.js';
-import type { Package, Snapshot, Source } from '../model/snapshot.js';
+import { dictionary, keysOfBoth } from '../base/collections.js';
+import { finding, type Finding } from '../report/finding.js';
+import { nameMatcher } from '../base/globs.js';
+import type { Package, Snapshot, Source } from '../baseline/snapshot-schema.js';
 import { normalizeName } from '../packaging/name.js';
 import { rateStep } from './version-step.js';
 

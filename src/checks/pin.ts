@@ -1,5 +1,5 @@
 import type { Location, Lock, Project } from '../model/project.js';
-import { shellWord } from '../model/text.js';
+import { shellWord } from '../base/text.js';
 
 /** The command with which each lock's tool adds a requirement. */
 const ADDERS: readonly (readonly [RegExp, string])[] = [

@@ -1,11 +1,11 @@
-import { unique, type Dictionary } from '../model/collections.js';
-import { condaOwners } from '../model/conda.js';
-import { finding, type Finding, type Outcome, type Skipped } from '../model/finding.js';
+import { unique, type Dictionary } from '../base/collections.js';
+import { condaOwners } from '../baseline/conda-owners.js';
+import { finding, type Finding, type Outcome, type Skipped } from '../report/finding.js';
 import { MAIN, type Project } from '../model/project.js';
-import type { Snapshot } from '../model/snapshot.js';
-import { shellWord } from '../model/text.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { shellWord } from '../base/text.js';
 import { INSTALLERS } from '../packaging/name.js';
-import { dependencyGraph, reachable } from './dependency-graph.js';
+import { dependencyGraph, reachable } from '../baseline/dependency-graph.js';
 import {
   describeLock,
   describeManifest,

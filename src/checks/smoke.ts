@@ -1,7 +1,7 @@
-import type { Dictionary } from '../model/collections.js';
-import { combine, type Finding, finding, type Outcome } from '../model/finding.js';
+import type { Dictionary } from '../base/collections.js';
+import { combine, type Finding, finding, type Outcome } from '../report/finding.js';
 import { isWithin } from '../packaging/module.js';
-import { Dependencies, reachable } from './dependency-graph.js';
+import { Dependencies, reachable } from '../baseline/dependency-graph.js';
 
 /** What importing one module raised. */
 export interface ImportFailure {

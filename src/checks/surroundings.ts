@@ -1,7 +1,7 @@
-import { keysOfBoth } from '../model/collections.js';
-import { finding, type Finding } from '../model/finding.js';
-import type { Snapshot, StartupHook } from '../model/snapshot.js';
-import { listedCode } from '../model/text.js';
+import { keysOfBoth } from '../base/collections.js';
+import { finding, type Finding } from '../report/finding.js';
+import type { Snapshot, StartupHook } from '../baseline/snapshot-schema.js';
+import { listedCode } from '../base/text.js';
 
 export function compareHooks(old: readonly StartupHook[], now: readonly StartupHook[]): Finding[] {
   // The name of a .pth file often carries its package's version, so a hook is known by its code.

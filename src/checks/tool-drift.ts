@@ -1,5 +1,5 @@
-import { type Finding, finding } from '../model/finding.js';
-import type { Snapshot } from '../model/snapshot.js';
+import { type Finding, finding } from '../report/finding.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 
 /** The leading numbers of a tool's version. Java's `1.8.0_392` is 8.0.392. */
 export function toolNumbers(name: string, version: string): number[] {

@@ -1,7 +1,7 @@
 import satisfiesRange from 'semver/functions/satisfies.js';
 import validRange from 'semver/ranges/valid.js';
-import { finding, type Finding, type Outcome } from '../model/finding.js';
-import type { Tool, ToolCopy } from '../model/tool.js';
+import { finding, type Finding, type Outcome } from '../report/finding.js';
+import type { Tool, ToolCopy } from '../config/tool-schema.js';
 import { parseSpecifier, satisfies } from '../packaging/specifier.js';
 import { toolNumbers } from './tool-drift.js';
 

@@ -1,7 +1,7 @@
-import { groupBy } from '../model/collections.js';
-import { finding, type Finding } from '../model/finding.js';
+import { groupBy } from '../base/collections.js';
+import { finding, type Finding } from '../report/finding.js';
 import type { Manifest } from '../model/project.js';
-import { listedCode } from '../model/text.js';
+import { listedCode } from '../base/text.js';
 import type { Blocker, Import } from '../model/upstream.js';
 import { isWithin } from '../packaging/module.js';
 import { REMOVED_MODULES } from '../packaging/python-releases.js';

@@ -1,7 +1,7 @@
-import { dictionary, type Dictionary } from '../model/collections.js';
-import { finding, type Finding } from '../model/finding.js';
-import type { Snapshot } from '../model/snapshot.js';
-import { listed, plural } from '../model/text.js';
+import { dictionary, type Dictionary } from '../base/collections.js';
+import { finding, type Finding } from '../report/finding.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { listed, plural } from '../base/text.js';
 import type { Advisory, PackageNews } from '../model/upstream.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import { comparePackages, type PackageRules } from './packages.js';

@@ -1,5 +1,5 @@
-import type { RuleId } from '../model/rules.js';
-import type { Severity } from '../model/severity.js';
+import type { RuleId } from '../report/rules.js';
+import type { Severity } from '../report/severity.js';
 import { compareVersions, isPrerelease, parseVersion, withoutLocal, type Version } from '../packaging/version.js';
 
 /** How far a package moved between two versions. */

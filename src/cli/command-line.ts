@@ -1,9 +1,9 @@
 import { Command, CommanderError, Option } from 'commander';
 import { type OptionName, optionsIn } from '../config/options.js';
-import { UserError } from '../model/errors.js';
-import { VERSION } from '../model/product.js';
-import { capitalize } from '../model/text.js';
-import { type CommandDefinition, COMMANDS, COMMON_FLAGS } from './commands.js';
+import { UserError } from '../base/errors.js';
+import { VERSION } from '../base/product.js';
+import { capitalize } from '../base/text.js';
+import { type CommandDefinition, COMMANDS, COMMON_FLAGS } from './command-table.js';
 import { type CommandFlags, flag, type FlagName, normalizeFlags } from './flags.js';
 import type { Arguments } from './handler.js';
 

@@ -1,4 +1,4 @@
-import type { Report } from '../model/report.js';
+import type { Report } from '../report/report.js';
 import { commentOn } from '../workflows/comment.js';
 import type { Session } from '../workflows/session.js';
 

@@ -1,8 +1,8 @@
 import { option, type OptionName } from '../config/options.js';
 import { parseSwitch } from '../config/values.js';
-import { FORMATS } from '../formats/formats.js';
-import { UserError } from '../model/errors.js';
-import { didYouMean } from '../model/nearest.js';
+import { FORMATS } from '../report/formats/format-table.js';
+import { UserError } from '../base/errors.js';
+import { didYouMean } from '../base/suggestions.js';
 
 export interface Flag {
   /** Absent for a switch. */

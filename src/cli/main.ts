@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { textLayer } from '../config/layers.js';
-import { describeError, UserError } from '../model/errors.js';
-import { oneLine } from '../model/text.js';
+import { describeError, UserError } from '../base/errors.js';
+import { oneLine } from '../base/text.js';
 import { openSession } from '../workflows/session.js';
 import { parseCommandLine } from './command-line.js';
 import { terminalLog } from './output.js';

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import { type Format, FORMATS, render } from '../formats/formats.js';
+import { type Format, FORMATS, render } from '../report/formats/format-table.js';
 import { writeAtomically } from '../io/files.js';
-import { UserError } from '../model/errors.js';
-import type { Report } from '../model/report.js';
-import type { Log, Variables } from '../model/runtime.js';
-import { oneLine, safeJson } from '../model/text.js';
+import { UserError } from '../base/errors.js';
+import type { Report } from '../report/report.js';
+import type { Log, Variables } from '../base/runtime.js';
+import { oneLine, safeJson } from '../base/text.js';
 import { oneOf } from './flags.js';
 import type { Arguments } from './handler.js';
 

@@ -1,4 +1,4 @@
-import { codeOf, reasonOf, UserError } from '../model/errors.js';
+import { codeOf, reasonOf, UserError } from '../base/errors.js';
 
 /**
  * Decides what a failed write means. Without a listener, Node would end with a stack trace and exit code 1, which

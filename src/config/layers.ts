@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { isFile, isFolder } from '../io/paths.js';
 import { validate } from '../io/validate.js';
-import { UserError } from '../model/errors.js';
-import { nearest } from '../model/nearest.js';
-import type { Variables } from '../model/runtime.js';
+import { UserError } from '../base/errors.js';
+import { nearest } from '../base/suggestions.js';
+import type { Variables } from '../base/runtime.js';
 import { option, OPTION_NAMES, type OptionName, optionsIn, schemaOf, type Settings, variableName } from './options.js';
-import { OUTPUTS } from './plugin.js';
+import { OUTPUTS } from './plugin-interface.js';
 
 /** The settings that one source gives. */
 export interface Layer {

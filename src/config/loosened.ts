@@ -1,6 +1,6 @@
-import { keysOfBoth } from '../model/collections.js';
-import { describeOverride } from '../model/policy.js';
-import { THRESHOLDS } from '../model/severity.js';
+import { keysOfBoth } from '../base/collections.js';
+import { describeOverride } from '../report/override.js';
+import { THRESHOLDS } from '../report/severity.js';
 import type { OptionName, Settings } from './options.js';
 
 type Judge = (before: Settings, after: Settings) => string[];

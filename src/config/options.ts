@@ -1,10 +1,10 @@
 import * as v from 'valibot';
-import { environmentName } from '../model/environment-name.js';
-import { patternSchema } from '../model/pattern.js';
-import { overrideSchema } from '../model/policy.js';
-import { SECTIONS } from '../model/rules.js';
-import { THRESHOLDS } from '../model/severity.js';
-import { toolName, toolSchema } from '../model/tool.js';
+import { environmentName } from '../report/environment-name.js';
+import { patternSchema } from '../base/user-regexp.js';
+import { overrideSchema } from '../report/override.js';
+import { SECTIONS } from '../report/rules.js';
+import { THRESHOLDS } from '../report/severity.js';
+import { toolName, toolSchema } from './tool-schema.js';
 import { choice, duration, list, structured, text, toggle, type ValueType, word } from './values.js';
 
 /** Where an option can be given. A variable's name starts with `PYGUARD_`. */

@@ -5,8 +5,8 @@ import { lineOfKey } from '../io/syntax.js';
 import { parseToml } from '../io/toml.js';
 import { validate } from '../io/validate.js';
 import { parseYaml } from '../io/yaml.js';
-import { isTable } from '../model/collections.js';
-import { InputError } from '../model/errors.js';
+import { isTable } from '../base/collections.js';
+import { InputError } from '../base/errors.js';
 import { anchored, type Layer } from './layers.js';
 import { option, OPTION_NAMES, type OptionName, optionsIn, schemaOf, variableName } from './options.js';
 

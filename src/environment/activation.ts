@@ -1,6 +1,6 @@
 import { delimiter, dirname, join } from 'node:path';
 import { realPath, WINDOWS } from '../io/paths.js';
-import type { Variables } from '../model/runtime.js';
+import type { Variables } from '../base/runtime.js';
 
 export function scriptsFolder(prefix: string): string {
   return join(prefix, WINDOWS ? 'Scripts' : 'bin');

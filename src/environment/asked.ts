@@ -1,8 +1,8 @@
-import { ANY_VERSION, type Asked } from '../model/asked.js';
-import { type Dictionary, groupBy, unique } from '../model/collections.js';
+import { ANY_VERSION, type Asked } from '../baseline/requested.js';
+import { type Dictionary, groupBy, unique } from '../base/collections.js';
 import { type Declaration, MAIN, type Project } from '../model/project.js';
-import { sourceOfUrl } from '../model/source.js';
-import { redactUrls } from '../model/text.js';
+import { sourceOfUrl } from '../baseline/package-source.js';
+import { redactUrls } from '../base/text.js';
 import { markerJudge } from '../packaging/marker.js';
 import { allows } from '../packaging/range.js';
 

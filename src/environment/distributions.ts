@@ -1,9 +1,9 @@
 import { win32 } from 'node:path';
 import { tryJson } from '../io/json.js';
-import { compareText, groupBy, isTable, unique } from '../model/collections.js';
+import { compareText, groupBy, isTable, unique } from '../base/collections.js';
 import type { Distribution } from '../model/environment.js';
-import type { Source } from '../model/snapshot.js';
-import { redactUrls } from '../model/text.js';
+import type { Source } from '../baseline/snapshot-schema.js';
+import { redactUrls } from '../base/text.js';
 import { parseEggRequires } from '../packaging/egg.js';
 import { normalizeName } from '../packaging/name.js';
 import { compareVersionTexts } from '../packaging/version.js';

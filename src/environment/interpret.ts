@@ -1,4 +1,4 @@
-import { dictionary, unique } from '../model/collections.js';
+import { dictionary, unique } from '../base/collections.js';
 import type { Environment } from '../model/environment.js';
 import { normalizeName } from '../packaging/name.js';
 import { readDistributions } from './distributions.js';

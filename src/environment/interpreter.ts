@@ -1,8 +1,8 @@
 import { existsSync, lstatSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
 import { ancestors, findPrograms, isFile, isFolder, isInside, shown, WINDOWS } from '../io/paths.js';
-import { UserError } from '../model/errors.js';
-import type { Variables } from '../model/runtime.js';
+import { UserError } from '../base/errors.js';
+import type { Variables } from '../base/runtime.js';
 import { managedEnvironments } from './managed.js';
 
 export interface Interpreter {

@@ -5,8 +5,8 @@ import { readText } from '../io/files.js';
 import { listFolder, shown, WINDOWS } from '../io/paths.js';
 import { parseToml } from '../io/toml.js';
 import { homeFolder, userFolder } from '../io/user-folders.js';
-import { isTable } from '../model/collections.js';
-import type { Variables } from '../model/runtime.js';
+import { isTable } from '../base/collections.js';
+import type { Variables } from '../base/runtime.js';
 import type { Interpreter } from './interpreter.js';
 
 /** The folders where Poetry, PDM, Pipenv and pixi keep this project's environment. None of them is run to ask. */

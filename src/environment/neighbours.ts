@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { readBytes } from '../io/files.js';
 import { findPrograms, isInside, realPath } from '../io/paths.js';
 import type { Environment } from '../model/environment.js';
-import type { Variables } from '../model/runtime.js';
+import type { Variables } from '../base/runtime.js';
 import { scriptsFolder } from './activation.js';
 
 /** The interpreter of the `pip` on `PATH`, where a user who types `pip` would expect the inspected one and not get it. */

@@ -1,5 +1,5 @@
-import type { Dictionary } from '../model/collections.js';
-import type { Snapshot } from '../model/snapshot.js';
+import type { Dictionary } from '../base/collections.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { RawFacts } from './probe.js';
 
 const IMPLEMENTATIONS: Dictionary<string> = { cpython: 'CPython', pypy: 'PyPy', graalpy: 'GraalVM' };

@@ -1,4 +1,4 @@
-import type { Dictionary } from '../model/collections.js';
+import type { Dictionary } from '../base/collections.js';
 import { ask, type Target } from './target.js';
 
 export interface RawDistribution {

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { ProcessOptions, ProcessResult } from '../io/process.js';
-import { splitWords } from '../io/words.js';
-import { UserError } from '../model/errors.js';
+import { splitWords } from '../io/shell-words.js';
+import { UserError } from '../base/errors.js';
 import type { Target } from './target.js';
 
 /** The interpreters to try on the other side, in order. No shell is assumed there, so each is one plain word. */

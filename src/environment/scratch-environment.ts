@@ -4,7 +4,7 @@ import { readText } from '../io/files.js';
 import { isFile, isInside, listFolder, WINDOWS } from '../io/paths.js';
 import { describeFailure, type ProcessOptions, runProcess } from '../io/process.js';
 import type { Distribution, Environment } from '../model/environment.js';
-import { UserError } from '../model/errors.js';
+import { UserError } from '../base/errors.js';
 import { scriptsFolder } from './activation.js';
 
 /** Creates an empty virtual environment on the inspected interpreter, and gives its Python. */

@@ -1,9 +1,9 @@
 import { shortDigest } from '../io/digest.js';
-import { compareText, dictionary, unique } from '../model/collections.js';
-import { condaOwners } from '../model/conda.js';
+import { compareText, dictionary, unique } from '../base/collections.js';
+import { condaOwners } from '../baseline/conda-owners.js';
 import type { Distribution, Environment } from '../model/environment.js';
 import type { Project } from '../model/project.js';
-import { type Package, type Snapshot, SNAPSHOT_VERSION, type StartupHook } from '../model/snapshot.js';
+import { type Package, type Snapshot, SNAPSHOT_VERSION, type StartupHook } from '../baseline/snapshot-schema.js';
 import { askedBy } from './asked.js';
 import { isOwnPath, type Places, portablePath, portableText } from './places.js';
 import { requirementsInForce } from './requires.js';

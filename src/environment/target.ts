@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { tryJson } from '../io/json.js';
 import { describeFailure, type ProcessOptions, type ProcessResult, runProcess } from '../io/process.js';
-import { UserError } from '../model/errors.js';
+import { UserError } from '../base/errors.js';
 
 /** An interpreter that PyGuard can send a script to. */
 export interface Target extends Omit<ProcessOptions, 'input'> {

@@ -1,8 +1,8 @@
 import { findPrograms, realPath } from '../io/paths.js';
-import { capture } from '../io/pattern.js';
+import { capture } from '../io/regexp-capture.js';
 import { describeFailure, type ProcessOptions, runProcess } from '../io/process.js';
-import { dictionary, uniqueBy } from '../model/collections.js';
-import type { Tool, ToolCopy } from '../model/tool.js';
+import { dictionary, uniqueBy } from '../base/collections.js';
+import type { Tool, ToolCopy } from '../config/tool-schema.js';
 
 /** For the tools that do not know `--version`. */
 const ARGUMENTS = dictionary<readonly string[]>([

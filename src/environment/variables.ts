@@ -1,8 +1,8 @@
-import { dictionary } from '../model/collections.js';
-import { nameMatcher } from '../model/glob.js';
-import type { Variables } from '../model/runtime.js';
-import type { Snapshot } from '../model/snapshot.js';
-import { isSecretName, redactUrls } from '../model/text.js';
+import { dictionary } from '../base/collections.js';
+import { nameMatcher } from '../base/globs.js';
+import type { Variables } from '../base/runtime.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { isSecretName, redactUrls } from '../base/text.js';
 import { type Places, portableText } from './places.js';
 
 const SECRET_VALUE = [

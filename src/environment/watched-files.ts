@@ -7,9 +7,9 @@ import { tryJson } from '../io/json.js';
 import { isFile, isInside, realPath, relativePath } from '../io/paths.js';
 import { parseToml } from '../io/toml.js';
 import { parseYaml } from '../io/yaml.js';
-import { dictionary, isTable, unique } from '../model/collections.js';
-import { InputError } from '../model/errors.js';
-import type { FileEntry, Snapshot } from '../model/snapshot.js';
+import { dictionary, isTable, unique } from '../base/collections.js';
+import { InputError } from '../base/errors.js';
+import type { FileEntry, Snapshot } from '../baseline/snapshot-schema.js';
 
 export function recordFiles(patterns: readonly string[], project: string, repository: string): Snapshot['files'] {
   const files = unique(patterns.flatMap((pattern) => expandGlob(project, pattern))).filter(isFile);

@@ -1,4 +1,4 @@
-import { redactUrls } from '../model/text.js';
+import { redactUrls } from '../base/text.js';
 import type { PullHead, PullNumber, Repository } from './host.js';
 
 /** What a CI system's variables say about a build. */

@@ -1,4 +1,4 @@
-import type { Variables } from '../model/runtime.js';
+import type { Variables } from '../base/runtime.js';
 import { type Build, fromCloneUrl, fromPullUrl, numbered } from './addresses.js';
 import { fromWorkflow } from './github-event.js';
 

@@ -2,7 +2,7 @@ import { getOctokit } from '@actions/github';
 import { retry } from '@octokit/plugin-retry';
 import type { Network } from '../io/http-types.js';
 import { ATTEMPTS, sendOnce, TransientError, transientErrorOf } from '../io/http.js';
-import type { Dictionary } from '../model/collections.js';
+import type { Dictionary } from '../base/collections.js';
 import { refusalOf, unexpectedReply } from './host.js';
 
 export type Octokit = ReturnType<typeof getOctokit>;

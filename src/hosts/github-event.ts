@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { readBytes } from '../io/files.js';
 import { tryJson } from '../io/json.js';
-import type { Variables } from '../model/runtime.js';
+import type { Variables } from '../base/runtime.js';
 import type { Build } from './addresses.js';
 
 const event = v.object({

@@ -1,6 +1,6 @@
 import type { Network } from '../io/http-types.js';
 import { retrying } from '../io/http.js';
-import type { Variables } from '../model/runtime.js';
+import type { Variables } from '../base/runtime.js';
 import { createOctokit, type Octokit } from './github-client.js';
 import {
   type Board,

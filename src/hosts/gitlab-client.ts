@@ -1,7 +1,7 @@
 import type { HttpReply, Network } from '../io/http-types.js';
 import { send } from '../io/http.js';
 import { tryJson } from '../io/json.js';
-import { isTable, type Table } from '../model/collections.js';
+import { isTable, type Table } from '../base/collections.js';
 import { MAX_PAGES, refusalOf, unexpectedReply } from './host.js';
 
 /** GitLab's REST API, as one token sees it. */

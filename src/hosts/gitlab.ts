@@ -1,7 +1,7 @@
 import type { Network } from '../io/http-types.js';
 import { retrying } from '../io/http.js';
-import { isTable, type Table } from '../model/collections.js';
-import type { Variables } from '../model/runtime.js';
+import { isTable, type Table } from '../base/collections.js';
+import type { Variables } from '../base/runtime.js';
 import { createGitLabClient, type GitLabClient, textAt } from './gitlab-client.js';
 import { type Host, type Post, type PullNumber, type PullRequest, Refusal, type Repository } from './host.js';
 

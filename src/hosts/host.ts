@@ -1,6 +1,6 @@
 import { TransientError } from '../io/http.js';
-import { isTable } from '../model/collections.js';
-import { clip, redactUrls } from '../model/text.js';
+import { isTable } from '../base/collections.js';
+import { clip, redactUrls } from '../base/text.js';
 
 /** A comment, note or issue that PyGuard wrote earlier. */
 export interface Post {

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../base/errors.js';
 
 /**
  * Decodes a file as editors and shells save it, with LF line ends. A byte-order mark decides first, then a coding

@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { codeOf, InputError, reasonOf, UserError } from '../model/errors.js';
+import { codeOf, InputError, reasonOf, UserError } from '../base/errors.js';
 import { decodeText } from './decode.js';
 import { LIMITS } from './limits.js';
 import { realPath, shown } from './paths.js';

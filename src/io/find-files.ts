@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { type FileSystemAdapter, globSync } from 'tinyglobby';
-import { compareText } from '../model/collections.js';
-import { isGlob, nameMatcher, toLibraryGlob } from '../model/glob.js';
+import { compareText } from '../base/collections.js';
+import { isGlob, nameMatcher, toLibraryGlob } from '../base/globs.js';
 import { isFolder, realPath } from './paths.js';
 
 /** The existing files and folders that a glob names, as absolute paths. A folder's files come before its subfolders'. */

@@ -1,7 +1,7 @@
 import { gunzipSync } from 'node:zlib';
 import { Agent, type Dispatcher, interceptors, Pool, ProxyAgent, request } from 'undici';
-import type { Dictionary } from '../model/collections.js';
-import { codeOf } from '../model/errors.js';
+import type { Dictionary } from '../base/collections.js';
+import { codeOf } from '../base/errors.js';
 import type { HttpReply, HttpRequest, Network } from './http-types.js';
 import { LIMITS, timerDelay } from './limits.js';
 

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { Dictionary } from '../model/collections.js';
-import type { Variables } from '../model/runtime.js';
+import type { Dictionary } from '../base/collections.js';
+import type { Variables } from '../base/runtime.js';
 
 export interface HttpRequest {
   readonly url: string;

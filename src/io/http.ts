@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf, messageOf } from '../model/errors.js';
+import { codeOf, messageOf } from '../base/errors.js';
 import type { HttpReply, HttpRequest, Network } from './http-types.js';
 import { timerDelay } from './limits.js';
 

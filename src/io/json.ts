@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../model/errors.js';
+import { InputError, messageOf } from '../base/errors.js';
 import { lineAt, refuseConflictMarkers, refuseDeepNesting } from './syntax.js';
 
 export function parseJson(text: string, file: string, advice?: string): unknown {

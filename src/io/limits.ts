@@ -1,4 +1,4 @@
-import { MOST_PARTS } from '../model/report.js';
+import { MOST_PARTS } from '../report/report.js';
 
 /** Bounds on what PyGuard reads. Each sits well above what real projects have; docs/security.md lists them. */
 export const LIMITS = {

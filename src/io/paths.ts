@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join, relative, sep } from 'node:path';
-import type { Variables } from '../model/runtime.js';
+import type { Variables } from '../base/runtime.js';
 
 export const WINDOWS = process.platform === 'win32';
 

@@ -1,8 +1,8 @@
 import type { ChildProcess } from 'node:child_process';
 import spawn from 'cross-spawn';
-import { messageOf } from '../model/errors.js';
-import type { Variables } from '../model/runtime.js';
-import { clip, redactUrls } from '../model/text.js';
+import { messageOf } from '../base/errors.js';
+import type { Variables } from '../base/runtime.js';
+import { clip, redactUrls } from '../base/text.js';
 import { LIMITS, timerDelay } from './limits.js';
 
 export interface ProcessOptions {

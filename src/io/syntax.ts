@@ -1,4 +1,4 @@
-import { InputError } from '../model/errors.js';
+import { InputError } from '../base/errors.js';
 import { LIMITS } from './limits.js';
 
 export function lineAt(text: string, offset: number): number {

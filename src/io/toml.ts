@@ -1,6 +1,6 @@
 import { parse, TomlError } from 'smol-toml';
-import type { Table } from '../model/collections.js';
-import { InputError } from '../model/errors.js';
+import type { Table } from '../base/collections.js';
+import { InputError } from '../base/errors.js';
 import { LIMITS } from './limits.js';
 import { refuseConflictMarkers, tooDeep } from './syntax.js';
 

@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import type { Variables } from '../model/runtime.js';
+import type { Variables } from '../base/runtime.js';
 
 export function homeFolder(variables: Variables): string {
   return variables.HOME ?? variables.USERPROFILE ?? homedir();

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { didYouMean } from '../model/nearest.js';
-import { clip, redactUrls } from '../model/text.js';
+import { didYouMean } from '../base/suggestions.js';
+import { clip, redactUrls } from '../base/text.js';
 
 /** Why a value does not fit its schema, in words for the user. */
 export interface Misfit {

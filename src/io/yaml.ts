@@ -1,5 +1,5 @@
 import { parseDocument } from 'yaml';
-import { InputError, messageOf } from '../model/errors.js';
+import { InputError, messageOf } from '../base/errors.js';
 import { LIMITS } from './limits.js';
 import { lineAt, refuseConflictMarkers, refuseDeepNesting, tooDeep } from './syntax.js';
 

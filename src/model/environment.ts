@@ -1,5 +1,5 @@
-import type { Dictionary } from './collections.js';
-import type { Snapshot, Source } from './snapshot.js';
+import type { Dictionary } from '../base/collections.js';
+import type { Snapshot, Source } from '../baseline/snapshot-schema.js';
 
 /** An installed distribution as it lies on disk. */
 export interface Distribution {

@@ -1,6 +1,6 @@
-import { type Finding, finding, type Skipped } from './finding.js';
-import type { RuleId } from './rules.js';
-import type { KnownProblem, Snapshot } from './snapshot.js';
+import { type Finding, finding, type Skipped } from '../report/finding.js';
+import type { RuleId } from '../report/rules.js';
+import type { KnownProblem, Snapshot } from '../baseline/snapshot-schema.js';
 
 /** A health finding. With `detail`, a baseline can record it, and it then counts as known. */
 export interface Problem {

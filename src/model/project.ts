@@ -1,5 +1,5 @@
-import type { Dictionary } from './collections.js';
-import type { Source } from './snapshot.js';
+import type { Dictionary } from '../base/collections.js';
+import type { Source } from '../baseline/snapshot-schema.js';
 
 export interface Location {
   /** Relative to the project. */

@@ -1,5 +1,5 @@
 import { normalizeName } from './name.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../base/memoize.js';
 import { clauseContains, parseClause } from './specifier.js';
 
 /** An environment marker (PEP 508, with the set variables of PEP 751). */

@@ -1,6 +1,6 @@
 import { parseMarker } from './marker.js';
 import { normalizeName } from './name.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../base/memoize.js';
 import { parseSpecifier } from './specifier.js';
 
 /** A dependency specifier (PEP 508), with its names normalised. */

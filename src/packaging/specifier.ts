@@ -1,4 +1,4 @@
-import { remembered } from './remembered.js';
+import { remembered } from '../base/memoize.js';
 import { compareReleases, compareVersions, isPrerelease, parseVersion, type Version, withoutLocal } from './version.js';
 
 type Operator = '~=' | '==' | '!=' | '<=' | '>=' | '<' | '>';

@@ -1,4 +1,4 @@
-import { remembered } from './remembered.js';
+import { remembered } from '../base/memoize.js';
 
 /** A version as PEP 440 defines it. Numbers are bigints because timestamps in versions can pass 2^53. */
 export interface Version {

@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { shown } from '../io/paths.js';
 import { lineOfKey } from '../io/syntax.js';
 import { type Misfit, validate } from '../io/validate.js';
-import { type Dictionary, dictionary } from '../model/collections.js';
-import { InputError } from '../model/errors.js';
-import { type Tool, toolName, toolSchema } from '../model/tool.js';
+import { type Dictionary, dictionary } from '../base/collections.js';
+import { InputError } from '../base/errors.js';
+import { type Tool, toolName, toolSchema } from '../config/tool-schema.js';
 import type { ProjectFiles } from './files.js';
 import { at, entries, text } from './lenient.js';
 

@@ -1,8 +1,8 @@
 import { basename, join } from 'node:path';
 import { expandGlob } from '../io/find-files.js';
 import { isFile, listFolder } from '../io/paths.js';
-import { unique } from '../model/collections.js';
-import { UserError } from '../model/errors.js';
+import { unique } from '../base/collections.js';
+import { UserError } from '../base/errors.js';
 import type { ProjectFiles } from './files.js';
 import { formatByContent, formatByName, LOCK_FORMATS } from './locks/formats.js';
 import { isManifestName } from './manifests/formats.js';

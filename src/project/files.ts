@@ -4,9 +4,9 @@ import { readText } from '../io/files.js';
 import { isInside, realPath, relativePath, shown } from '../io/paths.js';
 import { escapeRegExp, lineAt } from '../io/syntax.js';
 import { parseToml } from '../io/toml.js';
-import type { Table } from '../model/collections.js';
+import type { Table } from '../base/collections.js';
 import type { Location } from '../model/project.js';
-import { remembered } from '../packaging/remembered.js';
+import { remembered } from '../base/memoize.js';
 
 /** The files of one project, each read and parsed at most once. Paths are absolute. */
 export interface ProjectFiles {

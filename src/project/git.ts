@@ -1,5 +1,5 @@
 import { type ProcessOptions, runProcess } from '../io/process.js';
-import { unique } from '../model/collections.js';
+import { unique } from '../base/collections.js';
 
 /** What git prints, or undefined when it fails or is not there. */
 async function git(args: readonly string[], options: ProcessOptions): Promise<string | undefined> {

@@ -1,5 +1,5 @@
 // Other tools' files are read leniently: a value of the wrong shape counts as absent.
-import { isTable, type Table } from '../model/collections.js';
+import { isTable, type Table } from '../base/collections.js';
 
 export function at(value: unknown, ...path: readonly string[]): unknown {
   let current = value;

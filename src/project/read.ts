@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { shown } from '../io/paths.js';
-import { unique } from '../model/collections.js';
-import { InputError } from '../model/errors.js';
+import { unique } from '../base/collections.js';
+import { InputError } from '../base/errors.js';
 import type { Lock, Manifest, Project, UnreadLock } from '../model/project.js';
 import { discover } from './discover.js';
 import type { ProjectFiles } from './files.js';

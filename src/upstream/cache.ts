@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { sha256, shortDigest } from '../io/digest.js';
 import { writeAtomically } from '../io/files.js';
 import { listFolder } from '../io/paths.js';
-import { messageOf } from '../model/errors.js';
-import type { Log } from '../model/runtime.js';
+import { messageOf } from '../base/errors.js';
+import type { Log } from '../base/runtime.js';
 
 /** The index or the resolver gave no usable answer. It is never held against the build. */
 export class Unavailable extends Error {}

@@ -1,9 +1,9 @@
 import type { HttpReply, Network } from '../io/http-types.js';
 import { retrying, send } from '../io/http.js';
 import { tryJson } from '../io/json.js';
-import { unique } from '../model/collections.js';
-import { messageOf } from '../model/errors.js';
-import { clip } from '../model/text.js';
+import { unique } from '../base/collections.js';
+import { messageOf } from '../base/errors.js';
+import { clip } from '../base/text.js';
 import type { Advisory } from '../model/upstream.js';
 import { at, tables, text, texts } from '../project/lenient.js';
 import { type Cache, type Entry, Unavailable } from './cache.js';

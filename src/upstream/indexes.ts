@@ -1,9 +1,9 @@
 import { readText } from '../io/files.js';
 import type { Network } from '../io/http-types.js';
 import { isFile } from '../io/paths.js';
-import { type Table, uniqueBy } from '../model/collections.js';
+import { type Table, uniqueBy } from '../base/collections.js';
 import type { IndexEntry, Project } from '../model/project.js';
-import type { Variables } from '../model/runtime.js';
+import type { Variables } from '../base/runtime.js';
 import { table, texts } from '../project/lenient.js';
 import { indexEntry } from '../project/manifests/declare.js';
 import { uvIndexes } from '../project/manifests/uv-workspace.js';

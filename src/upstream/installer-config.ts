@@ -6,8 +6,8 @@ import { parseIni } from '../io/ini.js';
 import { isFile, WINDOWS } from '../io/paths.js';
 import { parseToml } from '../io/toml.js';
 import { homeFolder, userFolder } from '../io/user-folders.js';
-import type { Table } from '../model/collections.js';
-import type { Variables } from '../model/runtime.js';
+import type { Table } from '../base/collections.js';
+import type { Variables } from '../base/runtime.js';
 
 const readIfFile = (path: string): string => (isFile(path) ? (readText(path) ?? '') : '');
 

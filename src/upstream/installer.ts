@@ -3,7 +3,7 @@ import { findPrograms } from '../io/paths.js';
 import type { ProcessOptions } from '../io/process.js';
 import type { Environment } from '../model/environment.js';
 import type { IndexEntry } from '../model/project.js';
-import type { Variables } from '../model/runtime.js';
+import type { Variables } from '../base/runtime.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import { withLogin, type Indexes } from './indexes.js';
 

@@ -1,5 +1,5 @@
 import { isAbsolute, resolve } from 'node:path';
-import { dictionary, type Dictionary, type Table, unique } from '../model/collections.js';
+import { dictionary, type Dictionary, type Table, unique } from '../base/collections.js';
 import type { Environment } from '../model/environment.js';
 import { type Declaration, MAIN, type Manifest, type Project } from '../model/project.js';
 import { markerJudge } from '../packaging/marker.js';

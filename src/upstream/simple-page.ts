@@ -1,5 +1,5 @@
 import { tryJson } from '../io/json.js';
-import { groupBy } from '../model/collections.js';
+import { groupBy } from '../base/collections.js';
 import { parseFilename } from '../packaging/tags.js';
 import { at, tables, text } from '../project/lenient.js';
 import { Unavailable } from './cache.js';

@@ -1,8 +1,8 @@
 import pLimit from 'p-limit';
 import type { Network } from '../io/http-types.js';
-import { type Dictionary, unique } from '../model/collections.js';
+import { type Dictionary, unique } from '../base/collections.js';
 import type { Environment } from '../model/environment.js';
-import type { Log } from '../model/runtime.js';
+import type { Log } from '../base/runtime.js';
 import type { PackageNews, Release, Resolution } from '../model/upstream.js';
 import { normalizeName } from '../packaging/name.js';
 import { compareVersionTexts } from '../packaging/version.js';

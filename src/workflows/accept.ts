@@ -1,18 +1,18 @@
 import { resolve } from 'node:path';
 import { compareSnapshots } from '../checks/drift.js';
 import { valueLayer } from '../config/layers.js';
-import { formatBaseline, parseBaseline } from '../environment/baseline.js';
+import { formatBaseline, parseBaseline } from '../baseline/baseline-format.js';
 import { readText, writeAtomically } from '../io/files.js';
 import { isFolder, isInside, realPath, shown } from '../io/paths.js';
-import { groupBy, uniqueBy } from '../model/collections.js';
-import { InputError, UserError } from '../model/errors.js';
-import type { Finding } from '../model/finding.js';
+import { groupBy, uniqueBy } from '../base/collections.js';
+import { InputError, UserError } from '../base/errors.js';
+import type { Finding } from '../report/finding.js';
 import { newProblems } from '../model/problem.js';
-import { type Report, splitReport } from '../model/report.js';
-import type { Snapshot } from '../model/snapshot.js';
-import { listed, plural } from '../model/text.js';
-import { type Baseline, baselinePath } from './baseline-file.js';
-import { readSaved, requireSnapshot } from './saved-files.js';
+import { type Report, splitReport } from '../report/report.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { listed, plural } from '../base/text.js';
+import { type Baseline, baselinePath } from '../baseline/baseline-file.js';
+import { readSaved, requireSnapshot } from '../report/saved-reports.js';
 import type { Session } from './session.js';
 import { takeSnapshot } from './snapshot.js';
 

@@ -5,17 +5,17 @@ import { activated } from '../environment/activation.js';
 import { copyDistribution, createEnvironment } from '../environment/scratch-environment.js';
 import { realPath } from '../io/paths.js';
 import { describeFailure, type ProcessResult, runProcess } from '../io/process.js';
-import { withScratchFolder } from '../io/scratch.js';
-import { dictionary, unique } from '../model/collections.js';
-import { UserError } from '../model/errors.js';
-import type { Finding } from '../model/finding.js';
-import type { Report } from '../model/report.js';
-import { RULES } from '../model/rules.js';
-import type { Package, Snapshot } from '../model/snapshot.js';
-import { listed, plural } from '../model/text.js';
+import { withScratchFolder } from '../io/scratch-folder.js';
+import { dictionary, unique } from '../base/collections.js';
+import { UserError } from '../base/errors.js';
+import type { Finding } from '../report/finding.js';
+import type { Report } from '../report/report.js';
+import { RULES } from '../report/rules.js';
+import type { Package, Snapshot } from '../baseline/snapshot-schema.js';
+import { listed, plural } from '../base/text.js';
 import { requirementFor } from '../upstream/installing.js';
 import { changerFor, compareWithBaseline, type Comparison } from './comparison.js';
-import { conclude } from './conclude.js';
+import { conclude } from '../report/verdict.js';
 import { limitsOf, type Session } from './session.js';
 
 /** A test suite may take far longer than the usual `timeout`. */

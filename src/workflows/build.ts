@@ -2,7 +2,7 @@ import { type Build, fromPullUrl } from '../hosts/addresses.js';
 import { CI_SYSTEMS, detectCi } from '../hosts/ci-systems.js';
 import { HOSTS } from '../hosts/host-table.js';
 import { type Host, Refusal } from '../hosts/host.js';
-import { UserError } from '../model/errors.js';
+import { UserError } from '../base/errors.js';
 import { limitsOf, type Session } from './session.js';
 
 /** The repository and the pull request that this build is for. The user's own flags and variables win. */

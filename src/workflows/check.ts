@@ -1,6 +1,6 @@
 import { BaseInterpreterGone } from '../environment/interpreter.js';
-import type { Report } from '../model/report.js';
-import { SECTIONS } from '../model/rules.js';
+import type { Report } from '../report/report.js';
+import { SECTIONS } from '../report/rules.js';
 import { startProbe } from './probing.js';
 import { type Checked, checkSections } from './sections.js';
 import { type Session, wants } from './session.js';

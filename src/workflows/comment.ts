@@ -1,5 +1,5 @@
 import { detectCi } from '../hosts/ci-systems.js';
-import type { Report } from '../model/report.js';
+import type { Report } from '../report/report.js';
 import { currentBuild } from './build.js';
 import { publish } from './publish.js';
 import type { Session } from './session.js';

@@ -1,12 +1,12 @@
 import { shown } from '../io/paths.js';
-import { UserError } from '../model/errors.js';
-import type { Finding } from '../model/finding.js';
+import { UserError } from '../base/errors.js';
+import type { Finding } from '../report/finding.js';
 import type { Project } from '../model/project.js';
-import type { Snapshot } from '../model/snapshot.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { findIndexes } from '../upstream/indexes.js';
 import { findInstaller } from '../upstream/installer.js';
 import { type Changer, openChanger } from '../upstream/installing.js';
-import { readBaseline } from './baseline-file.js';
+import { readBaseline } from '../baseline/baseline-file.js';
 import { checkDrift } from './drift.js';
 import { inspect, type Inspection, loadProject } from './inspect.js';
 import { startProbe } from './probing.js';

@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { Dependencies } from '../checks/dependency-graph.js';
+import { Dependencies } from '../baseline/dependency-graph.js';
 import { type Contents, damagedContents, undeclaredImports } from '../checks/health/contents.js';
 import { importNames } from '../environment/modules.js';
 import { findImports } from '../environment/project-imports.js';
 import { ask } from '../environment/target.js';
-import { unique } from '../model/collections.js';
+import { unique } from '../base/collections.js';
 import { type Diagnosis, skipHealth } from '../model/problem.js';
 import type { Project } from '../model/project.js';
-import { listed } from '../model/text.js';
+import { listed } from '../base/text.js';
 import type { Import } from '../model/upstream.js';
 import { topLevel } from '../packaging/module.js';
 import { sourceFiles } from '../project/imports.js';

@@ -1,20 +1,20 @@
 import { basename, dirname } from 'node:path';
 import { withCauses } from '../checks/cause.js';
 import { type Comparable, compareSnapshots } from '../checks/drift.js';
-import { parsePipFreeze, parsePipList } from '../environment/listings.js';
+import { parsePipFreeze, parsePipList } from '../baseline/pip-listings.js';
 import { requireText } from '../io/files.js';
 import { shown } from '../io/paths.js';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../base/errors.js';
 import type { Lock } from '../model/project.js';
-import type { Report } from '../model/report.js';
-import type { Snapshot } from '../model/snapshot.js';
+import type { Report } from '../report/report.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { projectFiles } from '../project/files.js';
 import { NewerLockError } from '../project/format.js';
 import { formatByContent, formatByName } from '../project/locks/formats.js';
 import { readLock } from '../project/read.js';
-import { conclude } from './conclude.js';
+import { conclude } from '../report/verdict.js';
 import { lockAgainstList, lockAgainstLock } from './lock-sides.js';
-import { parseSaved, requireSnapshot } from './saved-files.js';
+import { parseSaved, requireSnapshot } from '../report/saved-reports.js';
 import type { Session } from './session.js';
 
 type Side = Lock | (Comparable & { readonly sourcesUnknown?: true });

@@ -4,13 +4,13 @@ import { brokenEnvironment, confusedEnvironment, incompatibleWheels } from '../c
 import { againstBaseline, recordProblems } from '../checks/health/known.js';
 import { unsupportedPython } from '../checks/health/python-support.js';
 import { otherEnvironment, otherPip } from '../environment/neighbours.js';
-import { dictionary } from '../model/collections.js';
-import { combine, type Outcome } from '../model/finding.js';
+import { dictionary } from '../base/collections.js';
+import { combine, type Outcome } from '../report/finding.js';
 import { GPU_PACKAGE } from '../model/gpu.js';
 import { type Diagnosis, newProblems } from '../model/problem.js';
 import type { Project } from '../model/project.js';
-import type { RuleId } from '../model/rules.js';
-import type { Snapshot } from '../model/snapshot.js';
+import type { RuleId } from '../report/rules.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { cliTools } from '../project/cli-tools.js';
 import { pythonPins } from '../project/python-pins.js';
 import { deepProblems } from './deep.js';

@@ -1,11 +1,11 @@
-import { parseBaseline } from '../environment/baseline.js';
+import { parseBaseline } from '../baseline/baseline-format.js';
 import { relativePath, shown } from '../io/paths.js';
-import { type Dictionary, dictionary, keysOfBoth, unique } from '../model/collections.js';
-import { UserError } from '../model/errors.js';
-import { didYouMean } from '../model/nearest.js';
+import { type Dictionary, dictionary, keysOfBoth, unique } from '../base/collections.js';
+import { UserError } from '../base/errors.js';
+import { didYouMean } from '../base/suggestions.js';
 import { normalizeName } from '../packaging/name.js';
 import { fileHistory } from '../project/git.js';
-import { baselinePath } from './baseline-file.js';
+import { baselinePath } from '../baseline/baseline-file.js';
 import { limitsOf, type Session } from './session.js';
 
 /** One package's move in one commit. A missing version means that it was not installed. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { CI_NAMES, type CiName, detectCi } from '../hosts/ci-systems.js';
 import { readText, writeAtomically } from '../io/files.js';
 import { relativePath, shown } from '../io/paths.js';
-import { UserError } from '../model/errors.js';
+import { UserError } from '../base/errors.js';
 import type { Session } from './session.js';
 import { gitHubSchedule } from './starters/github.js';
 import { installationOf } from './starters/installer.js';

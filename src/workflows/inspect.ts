@@ -5,7 +5,7 @@ import { recordVariables } from '../environment/variables.js';
 import { recordFiles } from '../environment/watched-files.js';
 import type { Environment } from '../model/environment.js';
 import type { Project } from '../model/project.js';
-import type { Snapshot } from '../model/snapshot.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { readProject } from '../project/read.js';
 import type { Probing } from './probing.js';
 import type { Session } from './session.js';

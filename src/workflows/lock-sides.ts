@@ -1,9 +1,9 @@
 // Turns locks into lists of packages that `diff` can compare.
 import type { Comparable } from '../checks/drift.js';
-import { dictionary, groupBy, unique, type Dictionary } from '../model/collections.js';
-import { condaOwners } from '../model/conda.js';
+import { dictionary, groupBy, unique, type Dictionary } from '../base/collections.js';
+import { condaOwners } from '../baseline/conda-owners.js';
 import { MAIN, type Lock, type Pin } from '../model/project.js';
-import type { Snapshot } from '../model/snapshot.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { INSTALLERS } from '../packaging/name.js';
 import { compareVersionTexts } from '../packaging/version.js';
 

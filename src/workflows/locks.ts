@@ -1,6 +1,6 @@
 import { judgeAge, judgeFreshness, judgeUnread } from '../checks/locks.js';
 import { secondsOf } from '../config/values.js';
-import { combine, type Outcome } from '../model/finding.js';
+import { combine, type Outcome } from '../report/finding.js';
 import type { Lock, Project } from '../model/project.js';
 import { lastChange } from '../project/git.js';
 import { toUnread } from '../project/read.js';

@@ -1,7 +1,7 @@
-import { mergeReports } from '../checks/merge.js';
-import { UserError } from '../model/errors.js';
-import type { Report } from '../model/report.js';
-import { readSaved } from './saved-files.js';
+import { mergeReports } from '../report/merge-reports.js';
+import { UserError } from '../base/errors.js';
+import type { Report } from '../report/report.js';
+import { readSaved } from '../report/saved-reports.js';
 import type { Session } from './session.js';
 
 /** One verdict for the reports of a matrix, a monorepo or a fleet. Nothing in them is taken on trust. */

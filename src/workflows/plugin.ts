@@ -1,7 +1,7 @@
 import { type Layer, textLayer } from '../config/layers.js';
 import { type OptionName, optionsIn } from '../config/options.js';
-import type { Mode, Outputs } from '../config/plugin.js';
-import { hasDrift, type Report } from '../model/report.js';
+import type { Mode, Outputs } from '../config/plugin-interface.js';
+import { hasDrift, type Report } from '../report/report.js';
 import { acceptLive, describeAcceptance } from './accept.js';
 import { check } from './check.js';
 import { commentOn } from './comment.js';

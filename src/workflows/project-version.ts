@@ -4,7 +4,7 @@ import { CI_SYSTEMS, detectCi } from '../hosts/ci-systems.js';
 import { relativePath } from '../io/paths.js';
 import type { Diagnosis } from '../model/problem.js';
 import type { Project } from '../model/project.js';
-import { listed } from '../model/text.js';
+import { listed } from '../base/text.js';
 import { normalizeName } from '../packaging/name.js';
 import { readVersionFiles } from '../project/version-files.js';
 import type { Session } from './session.js';

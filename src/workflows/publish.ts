@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Settings } from '../config/options.js';
-import { renderMarkdown, renderResolved } from '../formats/markdown.js';
+import { renderMarkdown, renderResolved } from '../report/formats/markdown.js';
 import type { Build } from '../hosts/addresses.js';
 import { type Board, type Host, type PullNumber, type PullRequest, Refusal } from '../hosts/host.js';
 import { keepPost, markerFor } from '../hosts/sticky.js';
 import { retrying, TransientError } from '../io/http.js';
-import { messageOf } from '../model/errors.js';
-import type { Report } from '../model/report.js';
-import { reaches } from '../model/severity.js';
+import { messageOf } from '../base/errors.js';
+import type { Report } from '../report/report.js';
+import { reaches } from '../report/severity.js';
 import { openHost } from './build.js';
 import type { Publication } from './comment.js';
 import { reviewChanges } from './review.js';

@@ -1,18 +1,18 @@
 import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { compareSnapshots } from '../checks/drift.js';
-import { inReadingOrder } from '../checks/policy.js';
+import { inReadingOrder } from '../report/policy.js';
 import { loosenedSettings } from '../config/loosened.js';
 import type { Settings } from '../config/options.js';
-import { parseBaseline } from '../environment/baseline.js';
+import { parseBaseline } from '../baseline/baseline-format.js';
 import type { PullRequest } from '../hosts/host.js';
 import { decodeText } from '../io/decode.js';
 import { readText } from '../io/files.js';
 import { isInside, realPath, relativePath } from '../io/paths.js';
-import { unique, uniqueBy } from '../model/collections.js';
+import { unique, uniqueBy } from '../base/collections.js';
 import { newProblems } from '../model/problem.js';
-import { type Part, repositoryPath, type Review } from '../model/report.js';
-import { baselinePath } from './baseline-file.js';
+import { type Part, repositoryPath, type Review } from '../report/report.js';
+import { baselinePath } from '../baseline/baseline-file.js';
 import type { Session } from './session.js';
 
 /**

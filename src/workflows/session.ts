@@ -6,9 +6,9 @@ import { secondsOf } from '../config/values.js';
 import { requireText } from '../io/files.js';
 import type { Network } from '../io/http-types.js';
 import { ancestors, isFolder, isInside, realPath, shown } from '../io/paths.js';
-import { UserError } from '../model/errors.js';
-import type { Section } from '../model/rules.js';
-import type { Runtime } from '../model/runtime.js';
+import { UserError } from '../base/errors.js';
+import type { Section } from '../report/rules.js';
+import type { Runtime } from '../base/runtime.js';
 import { projectFiles, type ProjectFiles } from '../project/files.js';
 
 /** One run of PyGuard: its settings, and the place that they apply to. */

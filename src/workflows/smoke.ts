@@ -1,16 +1,16 @@
 import { availableParallelism } from 'node:os';
 import pLimit from 'p-limit';
 import { isPackageChange } from '../checks/cause.js';
-import { Dependencies } from '../checks/dependency-graph.js';
+import { Dependencies } from '../baseline/dependency-graph.js';
 import { type ImportFailure, judgeImports } from '../checks/smoke.js';
 import { importNames } from '../environment/modules.js';
 import { portableText } from '../environment/places.js';
 import { runScript } from '../environment/target.js';
 import { withoutSecrets } from '../environment/variables.js';
 import { describeFailure } from '../io/process.js';
-import { withScratchFolder } from '../io/scratch.js';
-import { combine, type Finding, type Outcome } from '../model/finding.js';
-import { clip, redactUrls } from '../model/text.js';
+import { withScratchFolder } from '../io/scratch-folder.js';
+import { combine, type Finding, type Outcome } from '../report/finding.js';
+import { clip, redactUrls } from '../base/text.js';
 import type { Inspection } from './inspect.js';
 import type { Session } from './session.js';
 

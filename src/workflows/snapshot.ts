@@ -1,4 +1,4 @@
-import type { Snapshot } from '../model/snapshot.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { examine } from './health.js';
 import { inspect, loadProject } from './inspect.js';
 import { startProbe } from './probing.js';

@@ -2,12 +2,12 @@ import pLimit from 'p-limit';
 import { isValidRange, judgeTool } from '../checks/tool-requirements.js';
 import { runTool } from '../environment/tools.js';
 import { withoutSecrets } from '../environment/variables.js';
-import { dictionary, type Dictionary } from '../model/collections.js';
-import { UserError } from '../model/errors.js';
-import { combine, type Outcome } from '../model/finding.js';
-import type { Snapshot } from '../model/snapshot.js';
-import { clip, redactUrls } from '../model/text.js';
-import type { Tool } from '../model/tool.js';
+import { dictionary, type Dictionary } from '../base/collections.js';
+import { UserError } from '../base/errors.js';
+import { combine, type Outcome } from '../report/finding.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { clip, redactUrls } from '../base/text.js';
+import type { Tool } from '../config/tool-schema.js';
 import { limitsOf, type Session } from './session.js';
 
 /** Runs the project's tools, and gives their versions for the snapshot and what is wrong with them. */

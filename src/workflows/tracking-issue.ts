@@ -1,6 +1,6 @@
-import { scope } from '../formats/wording.js';
-import type { Report } from '../model/report.js';
-import { reaches } from '../model/severity.js';
+import { scope } from '../report/formats/wording.js';
+import type { Report } from '../report/report.js';
+import { reaches } from '../report/severity.js';
 import { currentBuild, openHost } from './build.js';
 import { explainHostError, post } from './publish.js';
 import type { Session } from './session.js';

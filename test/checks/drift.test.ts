@@ -1,7 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
 import { compareSnapshots } from '../../src/checks/drift.js';
-import { applyPolicy } from '../../src/checks/policy.js';
-import { finding } from '../../src/model/finding.js';
+import { applyPolicy } from '../../src/report/policy.js';
+import { finding } from '../../src/report/finding.js';
 import { anUpgrade, aSnapshot } from '../support/builders.js';
 import { brief } from '../support/workspace.js';
 

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { expect, test } from '@jest/globals';
 import { CLI, ROOT, tool } from '../../scripts/tools.js';
-import { COMMANDS } from '../../src/cli/commands.js';
+import { COMMANDS } from '../../src/cli/command-table.js';
 import { execute, posixTest, PYTHON, Workspace } from '../support/workspace.js';
 
 const BASELINE = '.pyguard/default.json';

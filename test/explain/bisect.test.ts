@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { findCulprits, Mixes } from '../../src/checks/bisection.js';
-import { formatBaseline } from '../../src/environment/baseline.js';
+import { formatBaseline } from '../../src/baseline/baseline-format.js';
 import { aSnapshot } from '../support/builders.js';
 import { PackageIndex } from '../support/package-index.js';
 import { pathWith } from '../support/upstream.js';

@@ -1,6 +1,6 @@
 import { readdirSync, symlinkSync, truncateSync } from 'node:fs';
 import { beforeAll, expect, test } from '@jest/globals';
-import { formatBaseline } from '../../src/environment/baseline.js';
+import { formatBaseline } from '../../src/baseline/baseline-format.js';
 import { LIMITS } from '../../src/io/limits.js';
 import { aSnapshot } from '../support/builders.js';
 import { SAMPLES, UV_LOCK } from '../support/samples.js';

@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { ROOT } from '../../scripts/tools.js';
-import { parseBaseline } from '../../src/environment/baseline.js';
-import { parseSaved } from '../../src/workflows/saved-files.js';
+import { parseBaseline } from '../../src/baseline/baseline-format.js';
+import { parseSaved } from '../../src/report/saved-reports.js';
 import { Workspace } from '../support/workspace.js';
 
 const read = (name) => readFileSync(join(ROOT, 'fixtures', 'format-1', name), 'utf8');

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { tool } from '../../scripts/tools.js';
 import { incompatibleWheels } from '../../src/checks/health/installation.js';
 import { unsupportedPython } from '../../src/checks/health/python-support.js';
-import { unique } from '../../src/model/collections.js';
+import { unique } from '../../src/base/collections.js';
 import { systemProgram } from '../support/programs.js';
 import { brief, posixTest, Workspace } from '../support/workspace.js';
 

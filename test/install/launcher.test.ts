@@ -2,7 +2,7 @@ import { basename, delimiter, dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, test } from '@jest/globals';
 import { executable, tool } from '../../scripts/tools.js';
-import { VERSION } from '../../src/model/product.js';
+import { VERSION } from '../../src/base/product.js';
 import { buildLauncher, driftedProject, exportedRepository, LOCAL_WHEELS } from '../support/launcher.js';
 import { posixTest, PYTHON, Workspace } from '../support/workspace.js';
 

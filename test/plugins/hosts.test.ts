@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { tool } from '../../scripts/tools.js';
 import { gitLab } from '../../src/hosts/gitlab.js';
-import { finding } from '../../src/model/finding.js';
+import { finding } from '../../src/report/finding.js';
 import { currentBuild } from '../../src/workflows/build.js';
 import { aReport } from '../support/builders.js';
 import { GitHub, TOKEN } from '../support/github.js';

@@ -1,4 +1,4 @@
-import { finding } from '../../src/model/finding.js';
+import { finding } from '../../src/report/finding.js';
 
 export const aSnapshot = (changes = {}) => ({
   schemaVersion: 1,

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
-import { compareText, groupBy, unique, uniqueBy } from '../../model/collections.js';
+import { compareText, groupBy, unique, uniqueBy } from '../../base/collections.js';
 import { type Problem, problem } from '../../model/problem.js';
-import { listedCode } from '../../model/text.js';
+import { listedCode } from '../../base/text.js';
 import type { Import } from '../../model/upstream.js';
 import { isWithin, topLevel } from '../../packaging/module.js';
-import { Dependencies } from '../dependency-graph.js';
+import { Dependencies } from '../../baseline/dependency-graph.js';
 
 /** What deep.py found in one distribution. */
 export interface Contents {

@@ -1,8 +1,8 @@
-import { condaOwners } from '../../model/conda.js';
+import { condaOwners } from '../../baseline/conda-owners.js';
 import type { Distribution, Environment } from '../../model/environment.js';
 import { type Problem, problem } from '../../model/problem.js';
-import { listed, listedCode, shellWord } from '../../model/text.js';
-import { remembered } from '../../packaging/remembered.js';
+import { listed, listedCode, shellWord } from '../../base/text.js';
+import { remembered } from '../../base/memoize.js';
 import { tagFits } from '../../packaging/tags.js';
 
 const RECREATE = 'Delete the environment, and any cache that holds it, and create it again.';

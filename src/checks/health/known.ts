@@ -1,7 +1,7 @@
-import { compareText, uniqueBy } from '../../model/collections.js';
-import type { Finding } from '../../model/finding.js';
+import { compareText, uniqueBy } from '../../base/collections.js';
+import type { Finding } from '../../report/finding.js';
 import { describeProblem, type Problem } from '../../model/problem.js';
-import type { KnownProblem, Snapshot } from '../../model/snapshot.js';
+import type { KnownProblem, Snapshot } from '../../baseline/snapshot-schema.js';
 
 /** Problems that the baseline has too become information, so that only new ones stop a build. */
 export function againstBaseline(problems: readonly Problem[], baseline: Snapshot | undefined): Finding[] {

@@ -3,7 +3,7 @@ import { type Problem, problem } from '../../model/problem.js';
 import type { Location, Project } from '../../model/project.js';
 import { END_OF_LIFE } from '../../packaging/python-releases.js';
 import { allows } from '../../packaging/range.js';
-import { remembered } from '../../packaging/remembered.js';
+import { remembered } from '../../base/memoize.js';
 
 /** A file that tells some tool which Python to use. */
 export interface PythonPin {

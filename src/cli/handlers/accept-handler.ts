@@ -1,4 +1,4 @@
-import { UserError } from '../../model/errors.js';
+import { UserError } from '../../base/errors.js';
 import { acceptLive, acceptSaved, describeAcceptance } from '../../workflows/accept.js';
 import type { Handler } from '../handler.js';
 import { emitLines } from '../output.js';

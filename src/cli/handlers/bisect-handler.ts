@@ -1,5 +1,5 @@
-import { notesOn } from '../../formats/wording.js';
-import { unique } from '../../model/collections.js';
+import { notesOn } from '../../report/formats/wording.js';
+import { unique } from '../../base/collections.js';
 import { bisect } from '../../workflows/bisect.js';
 import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';

@@ -1,11 +1,11 @@
 import { rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { option, type OptionName, variableName } from '../../config/options.js';
-import { inputVariable, type Outputs, parseMode, PLUGIN_PATHS } from '../../config/plugin.js';
+import { inputVariable, type Outputs, parseMode, PLUGIN_PATHS } from '../../config/plugin-interface.js';
 import { writeAtomically } from '../../io/files.js';
-import { repositoryPath } from '../../model/report.js';
-import type { Variables } from '../../model/runtime.js';
-import { oneLine } from '../../model/text.js';
+import { repositoryPath } from '../../report/report.js';
+import type { Variables } from '../../base/runtime.js';
+import { oneLine } from '../../base/text.js';
 import { inputLayer, runPlugin } from '../../workflows/plugin.js';
 import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../model/collections.js';
+import { groupBy } from '../../base/collections.js';
 import { type Arrival, history } from '../../workflows/history.js';
 import { oneOf } from '../flags.js';
 import type { Handler } from '../handler.js';

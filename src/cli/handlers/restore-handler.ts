@@ -1,4 +1,4 @@
-import { fails } from '../../model/finding.js';
+import { fails } from '../../report/finding.js';
 import { applyPlan, planRestore, stepsOf } from '../../workflows/restore.js';
 import type { Handler } from '../handler.js';
 import { emitLines } from '../output.js';

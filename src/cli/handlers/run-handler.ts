@@ -1,9 +1,9 @@
 import { constants } from 'node:os';
 import spawn from 'cross-spawn';
 import { activated } from '../../environment/activation.js';
-import { render } from '../../formats/formats.js';
-import { codeOf } from '../../model/errors.js';
-import { reaches } from '../../model/severity.js';
+import { render } from '../../report/formats/format-table.js';
+import { codeOf } from '../../base/errors.js';
+import { reaches } from '../../report/severity.js';
 import { checkAndInspect } from '../../workflows/check.js';
 import { startProbe } from '../../workflows/probing.js';
 import { requireLocal } from '../../workflows/session.js';

@@ -1,4 +1,4 @@
-import { formatBaseline } from '../../environment/baseline.js';
+import { formatBaseline } from '../../baseline/baseline-format.js';
 import { takeSnapshot } from '../../workflows/snapshot.js';
 import type { Handler } from '../handler.js';
 import { emit } from '../output.js';

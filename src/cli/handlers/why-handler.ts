@@ -1,4 +1,4 @@
-import { renderMermaid, renderTree } from '../../formats/explanation.js';
+import { renderMermaid, renderTree } from '../../report/formats/explanation-tree.js';
 import { why } from '../../workflows/why.js';
 import { oneOf } from '../flags.js';
 import type { Handler } from '../handler.js';

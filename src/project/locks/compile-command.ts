@@ -1,8 +1,8 @@
 // pip-compile and uv write their command into the first comment of a compiled file, and so name its inputs.
 import { dirname, resolve } from 'node:path';
 import { ancestors, isFile } from '../../io/paths.js';
-import { splitWords } from '../../io/words.js';
-import { unique } from '../../model/collections.js';
+import { splitWords } from '../../io/shell-words.js';
+import { unique } from '../../base/collections.js';
 import { type Declaration, type Freshness, MAIN, type Manifest, type Pin } from '../../model/project.js';
 import { comparisonsIn } from '../../packaging/equivalence.js';
 import { markerJudge, parseMarker } from '../../packaging/marker.js';

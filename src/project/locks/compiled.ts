@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { isFile, shown } from '../../io/paths.js';
-import { unique } from '../../model/collections.js';
-import { InputError } from '../../model/errors.js';
+import { unique } from '../../base/collections.js';
+import { InputError } from '../../base/errors.js';
 import { type Declaration, type Freshness, MAIN, type Pin } from '../../model/project.js';
-import { sourceOfUrl } from '../../model/source.js';
-import { redactUrls, shellWord } from '../../model/text.js';
+import { sourceOfUrl } from '../../baseline/package-source.js';
+import { redactUrls, shellWord } from '../../base/text.js';
 import { markerJudge } from '../../packaging/marker.js';
 import { normalizeName } from '../../packaging/name.js';
 import type { ProjectFiles } from '../files.js';

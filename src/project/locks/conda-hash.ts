@@ -1,4 +1,4 @@
-import { compareText, type Table } from '../../model/collections.js';
+import { compareText, type Table } from '../../base/collections.js';
 import type { Declaration } from '../../model/project.js';
 import { pythonJsonHash } from './python-json.js';
 

@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { isFile, shown } from '../../io/paths.js';
 import { parseYaml } from '../../io/yaml.js';
-import { type Table, unique } from '../../model/collections.js';
+import { type Table, unique } from '../../base/collections.js';
 import { type Freshness, MAIN, type Pin } from '../../model/project.js';
 import { condaSubdir } from '../../packaging/conda.js';
 import { markerJudge } from '../../packaging/marker.js';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../model/collections.js';
+import { groupBy } from '../../base/collections.js';
 import type { Declaration, Pin, PinGroup } from '../../model/project.js';
 import type { MarkerJudge } from '../../packaging/marker.js';
 import { allows } from '../../packaging/range.js';

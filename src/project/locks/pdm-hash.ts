@@ -1,6 +1,6 @@
 import { sha256 } from '../../io/digest.js';
 import { relativePath } from '../../io/paths.js';
-import { compareText, type Table } from '../../model/collections.js';
+import { compareText, type Table } from '../../base/collections.js';
 import { MAIN, type Freshness, type Pin } from '../../model/project.js';
 import { compareVersionTexts } from '../../packaging/version.js';
 import type { ProjectFiles } from '../files.js';

@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
 import { shown } from '../../io/paths.js';
 import { parseToml } from '../../io/toml.js';
-import { groupBy, type Table } from '../../model/collections.js';
+import { groupBy, type Table } from '../../base/collections.js';
 import { MAIN, type Pin } from '../../model/project.js';
-import { sourceOfUrl } from '../../model/source.js';
+import { sourceOfUrl } from '../../baseline/package-source.js';
 import { markerJudge } from '../../packaging/marker.js';
 import { normalizeName } from '../../packaging/name.js';
 import { allows } from '../../packaging/range.js';

@@ -1,9 +1,9 @@
 import { dirname, join } from 'node:path';
 import { parseJson } from '../../io/json.js';
 import { shown } from '../../io/paths.js';
-import type { Table } from '../../model/collections.js';
+import type { Table } from '../../base/collections.js';
 import type { Freshness, Pin } from '../../model/project.js';
-import { sourceOfUrl } from '../../model/source.js';
+import { sourceOfUrl } from '../../baseline/package-source.js';
 import { markerJudge } from '../../packaging/marker.js';
 import { normalizeName } from '../../packaging/name.js';
 import type { ProjectFiles } from '../files.js';

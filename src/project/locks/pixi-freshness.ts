@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { isFile } from '../../io/paths.js';
-import { isTable, unique, type Table } from '../../model/collections.js';
+import { isTable, unique, type Table } from '../../base/collections.js';
 import { MAIN, type Freshness, type Manifest } from '../../model/project.js';
 import type { ProjectFiles } from '../files.js';
 import { at, entries, items, table, texts } from '../lenient.js';

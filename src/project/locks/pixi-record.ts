@@ -1,4 +1,4 @@
-import type { Table } from '../../model/collections.js';
+import type { Table } from '../../base/collections.js';
 import type { Pin } from '../../model/project.js';
 import { parseMatchSpec } from '../../packaging/conda.js';
 import { normalizeName } from '../../packaging/name.js';

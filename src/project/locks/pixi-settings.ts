@@ -1,5 +1,5 @@
-import { isTable, type Table, unique } from '../../model/collections.js';
-import { redactUrls } from '../../model/text.js';
+import { isTable, type Table, unique } from '../../base/collections.js';
+import { redactUrls } from '../../base/text.js';
 import { at, items, table, tables, text, texts } from '../lenient.js';
 import type { PixiRecord } from './pixi-record.js';
 

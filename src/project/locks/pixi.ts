@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { shown } from '../../io/paths.js';
 import { parseYaml } from '../../io/yaml.js';
-import type { Table } from '../../model/collections.js';
+import type { Table } from '../../base/collections.js';
 import { MAIN } from '../../model/project.js';
 import { condaSubdir } from '../../packaging/conda.js';
 import { type LockReader, NewerLockError } from '../format.js';

@@ -1,10 +1,10 @@
 import { dirname } from 'node:path';
 import { shown } from '../../io/paths.js';
 import { parseToml } from '../../io/toml.js';
-import type { Table } from '../../model/collections.js';
+import type { Table } from '../../base/collections.js';
 import { type Freshness, MAIN, type Pin } from '../../model/project.js';
-import type { Source } from '../../model/snapshot.js';
-import { redactUrls } from '../../model/text.js';
+import type { Source } from '../../baseline/snapshot-schema.js';
+import { redactUrls } from '../../base/text.js';
 import { markerJudge } from '../../packaging/marker.js';
 import { normalizeName } from '../../packaging/name.js';
 import { allows, fromPoetryRange } from '../../packaging/range.js';

@@ -1,10 +1,10 @@
 import { basename, dirname } from 'node:path';
 import { shown } from '../../io/paths.js';
 import { parseToml } from '../../io/toml.js';
-import type { Table } from '../../model/collections.js';
+import type { Table } from '../../base/collections.js';
 import { MAIN, type Pin } from '../../model/project.js';
-import type { Source } from '../../model/snapshot.js';
-import { redactUrls, shellWord } from '../../model/text.js';
+import type { Source } from '../../baseline/snapshot-schema.js';
+import { redactUrls, shellWord } from '../../base/text.js';
 import { markerJudge } from '../../packaging/marker.js';
 import { normalizeName } from '../../packaging/name.js';
 import { allows } from '../../packaging/range.js';

@@ -1,6 +1,6 @@
 import { sha256 } from '../../io/digest.js';
-import { isTable } from '../../model/collections.js';
-import { escapeUnit } from '../../model/text.js';
+import { isTable } from '../../base/collections.js';
+import { escapeUnit } from '../../base/text.js';
 
 /** The SHA-256 of Python's `json.dumps(value, sort_keys=True)`, which Poetry, PDM, Pipenv and conda-lock store. */
 export function pythonJsonHash(value: unknown, { compact = false } = {}): string {

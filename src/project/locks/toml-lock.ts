@@ -1,6 +1,6 @@
 import { shown } from '../../io/paths.js';
 import { lineAt } from '../../io/syntax.js';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../base/errors.js';
 
 /** A lock that ends early can still be valid in its syntax. */
 export function cutOff(text: string, path: string, missing: string): InputError {

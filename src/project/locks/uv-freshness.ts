@@ -1,4 +1,4 @@
-import { groupBy, isTable, unique, type Table } from '../../model/collections.js';
+import { groupBy, isTable, unique, type Table } from '../../base/collections.js';
 import { MAIN, type Freshness, type Pin } from '../../model/project.js';
 import { sameCondition, samePythonBounds } from '../../packaging/equivalence.js';
 import { normalizeName } from '../../packaging/name.js';

@@ -1,8 +1,8 @@
 // uv keeps a rewritten copy of the declared requirements in its lock. This compares that copy with the manifest.
 import { dirname, resolve } from 'node:path';
-import type { Table } from '../../model/collections.js';
+import type { Table } from '../../base/collections.js';
 import { MAIN, type Freshness, type Location } from '../../model/project.js';
-import { redactUrls } from '../../model/text.js';
+import { redactUrls } from '../../base/text.js';
 import { canonicalSpecifier, sameCondition, type Condition } from '../../packaging/equivalence.js';
 import { splitRequirement, type Requirement } from '../../packaging/requirement.js';
 import { parseSpecifier } from '../../packaging/specifier.js';

@@ -1,10 +1,10 @@
 import { dirname, resolve } from 'node:path';
 import { shown } from '../../io/paths.js';
 import { parseToml } from '../../io/toml.js';
-import { type Dictionary, groupBy, type Table, unique } from '../../model/collections.js';
+import { type Dictionary, groupBy, type Table, unique } from '../../base/collections.js';
 import { MAIN, type Pin, type PinGroup } from '../../model/project.js';
-import type { Source } from '../../model/snapshot.js';
-import { redactUrls } from '../../model/text.js';
+import type { Source } from '../../baseline/snapshot-schema.js';
+import { redactUrls } from '../../base/text.js';
 import { markerJudge } from '../../packaging/marker.js';
 import { allows } from '../../packaging/range.js';
 import { type LockReader, NewerLockError } from '../format.js';

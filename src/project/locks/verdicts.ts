@@ -1,4 +1,4 @@
-import { groupBy } from '../../model/collections.js';
+import { groupBy } from '../../base/collections.js';
 import type { Declaration, Freshness, Location, Pin } from '../../model/project.js';
 import { allows } from '../../packaging/range.js';
 

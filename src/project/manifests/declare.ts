@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Declaration, IndexEntry, Location } from '../../model/project.js';
-import { redactUrls } from '../../model/text.js';
+import { redactUrls } from '../../base/text.js';
 import { splitRequirement } from '../../packaging/requirement.js';
 
 /** A PEP 508 line as a declaration, or undefined when it is not one. */

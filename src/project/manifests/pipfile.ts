@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { isTable, type Table } from '../../model/collections.js';
+import { isTable, type Table } from '../../base/collections.js';
 import { MAIN, type Manifest } from '../../model/project.js';
 import { normalizeName } from '../../packaging/name.js';
 import type { ProjectFiles } from '../files.js';

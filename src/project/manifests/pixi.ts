@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
-import { isTable, type Table } from '../../model/collections.js';
+import { isTable, type Table } from '../../base/collections.js';
 import { MAIN, type Declaration, type Manifest } from '../../model/project.js';
-import { redactUrls } from '../../model/text.js';
+import { redactUrls } from '../../base/text.js';
 import { normalizeName } from '../../packaging/name.js';
 import type { ProjectFiles } from '../files.js';
 import { at, entries, table, text, texts } from '../lenient.js';

@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from 'node:path';
 import { LIMITS } from '../../io/limits.js';
 import { isFolder, shown } from '../../io/paths.js';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../base/errors.js';
 import { MAIN, type Declaration, type IndexEntry, type Manifest } from '../../model/project.js';
 import { normalizeName } from '../../packaging/name.js';
 import type { ProjectFiles } from '../files.js';

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expandGlob } from '../../io/find-files.js';
 import { ancestors, isFile } from '../../io/paths.js';
-import { type Table, unique } from '../../model/collections.js';
+import { type Table, unique } from '../../base/collections.js';
 import type { IndexEntry } from '../../model/project.js';
 import { normalizeName } from '../../packaging/name.js';
 import type { ProjectFiles } from '../files.js';

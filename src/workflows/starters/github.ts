@@ -1,4 +1,4 @@
-import { REPOSITORY } from '../../model/product.js';
+import { REPOSITORY } from '../../base/product.js';
 import { indented, type Fit, type Starter } from './starter.js';
 
 export function gitHubStarter(fit: Fit): Starter {

@@ -1,6 +1,6 @@
 // Starters for the systems that run the command line through the Python launcher.
-import { LAUNCHER_SOURCE } from '../../model/product.js';
-import { shellWord } from '../../model/text.js';
+import { LAUNCHER_SOURCE } from '../../base/product.js';
+import { shellWord } from '../../base/text.js';
 import { type Fit, indented, installFromRoot, type Starter } from './starter.js';
 
 function commands(fit: Fit, flags: string): string[] {

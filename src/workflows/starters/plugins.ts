@@ -1,5 +1,5 @@
 // Starters for the systems that have a plugin of their own.
-import { REPOSITORY } from '../../model/product.js';
+import { REPOSITORY } from '../../base/product.js';
 import { type Fit, indented, installFromRoot, type Starter } from './starter.js';
 
 const RAW = `https://raw.githubusercontent.com/${REPOSITORY}/v1`;

@@ -1,4 +1,4 @@
-import { shellWord } from '../../model/text.js';
+import { shellWord } from '../../base/text.js';
 
 /** What a starter is fitted to. */
 export interface Fit {

@@ -1,0 +1,66 @@
+import type * as v from 'valibot';
+import { parseJson } from '../io/json.js';
+import { lineOfKey } from '../io/syntax.js';
+import { validate } from '../io/validate.js';
+import { compareText, isTable } from '../base/collections.js';
+import { InputError, UserError } from '../base/errors.js';
+import { type Snapshot, SNAPSHOT_VERSION, snapshotSchema } from './snapshot-schema.js';
+import { safeJson } from '../base/text.js';
+
+const WAY_OUT = 'Restore it from git, or run `pyguard accept` to write it again.';
+
+export function parseBaseline(text: string, file: string): Snapshot {
+  const document = parseJson(text, file, WAY_OUT);
+  return readVersioned({ schema: snapshotSchema, version: SNAPSHOT_VERSION, advice: WAY_OUT }, document, text, file);
+}
+
+/** Validates one of PyGuard's own JSON files. */
+export function readVersioned<S extends v.GenericSchema>(
+  { schema, version, advice }: { schema: S; version: number; advice: string },
+  document: unknown,
+  text: string,
+  file: string,
+): v.InferOutput<S> {
+  const found = isTable(document) ? document.schemaVersion : undefined;
+  if (typeof found === 'number' && found > version) {
+    // Not an InputError: the file is not damaged, so nothing may replace it.
+    throw new UserError(
+      `${file} has schemaVersion ${found}, and this release reads up to ${version}. Upgrade PyGuard.`,
+    );
+  }
+  return validate(
+    schema,
+    document,
+    ({ path, problem }) => new InputError(file, lineOfKey(text, path) ?? 1, problem, advice),
+  );
+}
+
+const ONE_LINE_SECTIONS = ['schemaVersion', 'python', 'platform'];
+
+/** JSON with one line per package, so that git's diffs and merges read well. */
+export function formatBaseline(snapshot: Snapshot): string {
+  const sections = Object.keys(snapshotSchema.entries).flatMap((key) => {
+    const value: unknown = snapshot[key as keyof Snapshot];
+    if (ONE_LINE_SECTIONS.includes(key)) return [`  "${key}": ${inline(value)}`];
+    const [open, items, close] = Array.isArray(value) ? ['[', value.map(inline), ']'] : ['{', members(value), '}'];
+    if (!items.length) return key === 'packages' ? ['  "packages": {}'] : [];
+    return [`  "${key}": ${open}\n    ${items.join(',\n    ')}\n  ${close}`];
+  });
+  return `{\n${sections.join(',\n')}\n}\n`;
+}
+
+function inline(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
+  return isTable(value) ? `{ ${members(value, LEADING_KEYS).join(', ')} }`.replace('{  }', '{}') : safeJson(value);
+}
+
+/** Keys are sorted, except that within a line the most telling come first. */
+const LEADING_KEYS = ['implementation', 'os', 'type', 'file', 'rule', 'subject', 'version', 'own'];
+
+function members(table: unknown, leading: readonly string[] = []): string[] {
+  const place = (key: string): number => (leading.includes(key) ? leading.indexOf(key) : leading.length);
+  return Object.entries(isTable(table) ? table : {})
+    .filter(([, value]) => value !== undefined)
+    .sort(([a], [b]) => place(a) - place(b) || compareText(a, b))
+    .map(([key, value]) => `${safeJson(key)}: ${inline(value)}`);
+}

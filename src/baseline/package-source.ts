@@ -1,0 +1,11 @@
+import type { Source } from './snapshot-schema.js';
+import { redactUrls } from '../base/text.js';
+
+/** The source that a requirement's URL or path names. A branch or a tag is no commit, since it can move. */
+export function sourceOfUrl(url: string): Source {
+  if (!/^(?!file:)[\w+]+:\/\//.test(url)) return { type: 'path' };
+  const [, vcs, address = url] = /^(?:(git|hg|svn|bzr)\+)?(.*)/.exec(url) ?? [];
+  const location = redactUrls(address);
+  if (!vcs) return { type: 'url', location };
+  return { type: 'vcs', location: location.replace(/@[^@]*$/, ''), commit: /@([\da-f]{7,64})$/.exec(location)?.[1] };
+}

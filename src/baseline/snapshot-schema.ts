@@ -1,0 +1,68 @@
+import * as v from 'valibot';
+import { dictionarySchema } from '../base/collections.js';
+
+export const SNAPSHOT_VERSION = 1;
+
+const text = v.optional(v.string());
+const flag = v.optional(v.literal(true));
+
+const source = v.strictObject({
+  type: v.picklist(['vcs', 'url', 'path']),
+  location: text,
+  commit: text,
+  subdirectory: text,
+  editable: flag,
+});
+
+/** What the project asked of a package, from which a later change gets its cause. */
+const asked = {
+  /** Each declaration's extras and range, or its URL. */
+  declared: v.optional(v.array(v.string())),
+  constrained: v.optional(v.array(v.string())),
+  /** The versions or commits that its locks pin. */
+  locked: v.optional(v.array(v.string())),
+};
+
+const packageEntry = v.strictObject({
+  ...asked,
+  version: text,
+  /** One of the project's own distributions. It has no version here, since that often comes from git. */
+  own: flag,
+  /** Absent for a package from an index. */
+  source: v.optional(source),
+  /** The requirements in force: markers are judged for this interpreter, and only requested extras count. */
+  requires: v.optional(v.array(v.string())),
+});
+
+const startupHook = v.strictObject({ file: v.string(), digest: text });
+const fileEntry = v.strictObject({ digest: text, keys: v.optional(v.array(v.string())) });
+
+const knownProblem = v.strictObject({ rule: v.string(), subject: v.string(), detail: v.string() });
+
+export const snapshotSchema = v.strictObject({
+  schemaVersion: v.literal(SNAPSHOT_VERSION),
+  python: v.strictObject({ implementation: v.string(), version: v.string(), freeThreaded: flag }),
+  platform: v.strictObject({ os: v.string(), architecture: v.string(), libc: text, distribution: text, release: text }),
+  packages: dictionarySchema(packageEntry),
+  /** conda's own packages. `provides` names the distributions above that one of them installed. */
+  condaPackages: v.optional(
+    dictionarySchema(v.strictObject({ version: v.string(), ...asked, provides: v.optional(v.array(v.string())) })),
+    {},
+  ),
+  startupHooks: v.optional(v.array(startupHook), []),
+  importPath: v.optional(v.array(v.string()), []),
+  /** `true` stands for a secret that is set. */
+  variables: v.optional(dictionarySchema(v.union([v.string(), v.literal(true)])), {}),
+  files: v.optional(dictionarySchema(fileEntry), {}),
+  tools: v.optional(dictionarySchema(v.string()), {}),
+  /** Health problems that the environment had when this was taken. */
+  problems: v.optional(v.array(knownProblem), []),
+});
+
+/** What an environment is, with nothing that depends on the machine, the folder or the day. */
+export type Snapshot = Readonly<v.InferOutput<typeof snapshotSchema>>;
+export type Package = Readonly<v.InferOutput<typeof packageEntry>>;
+export type Source = Readonly<v.InferOutput<typeof source>>;
+export type StartupHook = Readonly<v.InferOutput<typeof startupHook>>;
+export type FileEntry = Readonly<v.InferOutput<typeof fileEntry>>;
+export type KnownProblem = Readonly<v.InferOutput<typeof knownProblem>>;

@@ -1,0 +1,43 @@
+// What the Action, the GitLab template and the CircleCI orb have in common, beside the option table.
+import { UserError } from '../base/errors.js';
+import { didYouMean } from '../base/suggestions.js';
+import { variableName } from './options.js';
+
+export const MODES = ['check', 'update', 'merge'] as const;
+export type Mode = (typeof MODES)[number];
+/** @public Read by scripts/generate/. */
+export const MODE_HELP = 'What to do: check (the default), update to write the baseline, or merge to join reports.';
+
+export const OUTPUTS = {
+  severity: 'The severity of the worst finding: none, info, minor, major or critical.',
+  passed: 'true when no finding reaches fail-on.',
+  drift: 'true when the environment differs from its baseline by a minor change or more.',
+  report: 'The path of the JSON report.',
+  'baseline-updated': 'true when mode update changed the baseline.',
+  'cache-hit': 'true when upstream was answered wholly from the cache.',
+  'comment-url': 'The address of the comment or the tracking issue, where there is one.',
+} as const;
+export type Outputs = Partial<Record<keyof typeof OUTPUTS, string | boolean>>;
+
+/** Where the template and the orb find what `pyguard ci` writes, from the job's folder. */
+export const PLUGIN_PATHS = {
+  cache: '.pyguard-cache',
+  output: 'pyguard-output',
+  reports: 'pyguard-output/reports',
+  junit: 'pyguard-output/junit.xml',
+  codequality: 'pyguard-output/codequality.json',
+  html: 'pyguard-output/report.html',
+  dotenv: 'pyguard-output/outputs.env',
+} as const;
+
+export function parseMode(input = ''): Mode {
+  const typed = input.trim();
+  const mode = typed ? MODES.find((name) => name === typed) : 'check';
+  if (!mode) throw new UserError(`The input mode cannot be "${typed}". ${didYouMean(typed, MODES)}`);
+  return mode;
+}
+
+/** The variable in which the template and the orb pass an input. */
+export function inputVariable(name: string): string {
+  return variableName(`input-${name}`);
+}

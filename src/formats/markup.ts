@@ -1,6 +1,0 @@
-import { oneLine } from '../model/text.js';
-
-/** Text as it may stand in an element or an attribute of XML or HTML. */
-export function escapeMarkup(text: string): string {
-  return oneLine(text).replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}

@@ -1,0 +1,23 @@
+import { type Report, repositoryPath } from '../report.js';
+import { safeJson } from '../../base/text.js';
+import { fingerprintOf, placeFindings } from './fingerprints.js';
+import { sentences } from './wording.js';
+
+/** GitLab's Code Quality report. Its severities have PyGuard's names. */
+export function renderCodeQuality(report: Report): string {
+  const findings = placeFindings(report).map(({ item, fingerprint, path, line }) => ({
+    description: sentences(item),
+    check_name: item.rule,
+    fingerprint,
+    severity: item.severity === 'none' ? 'info' : item.severity,
+    location: { path, lines: { begin: line } },
+  }));
+  const skipped = report.skipped.map(({ section, reason }) => ({
+    description: `Skipped: ${reason}`,
+    check_name: `skipped-${section}`,
+    fingerprint: fingerprintOf(JSON.stringify([report.project, report.environment, section, reason])),
+    severity: 'info',
+    location: { path: repositoryPath(report.project, report.baseline?.file ?? '.pyguard'), lines: { begin: 1 } },
+  }));
+  return `${safeJson([...findings, ...skipped], 2)}\n`;
+}

@@ -1,0 +1,34 @@
+import { createHash } from 'node:crypto';
+import type { Finding } from '../finding.js';
+import { type Report, repositoryPath } from '../report.js';
+
+export interface Placed {
+  readonly item: Finding;
+  /** The same from run to run while the finding lasts, whatever its versions, wording or line. */
+  readonly fingerprint: string;
+  /** From the root of the repository. A finding about no file stands at the baseline. */
+  readonly path: string;
+  readonly line: number;
+}
+
+export function fingerprintOf(identity: string): string {
+  return createHash('sha256').update(identity).digest('hex').slice(0, 32);
+}
+
+export function placeFindings({ findings, project, environment, baseline, parts }: Report): Placed[] {
+  const seen = new Map<string, number>();
+  const baselines = new Map(
+    parts?.map((part) => [part.name, part.baseline && repositoryPath(part.project, part.baseline.file)]),
+  );
+  return findings.map((item) => {
+    const key = JSON.stringify([project, environment, item.rule, item.subject]);
+    seen.set(key, (seen.get(key) ?? 0) + 1);
+    const own = repositoryPath(project, item.location?.file ?? baseline?.file ?? `.pyguard/${environment}.json`);
+    return {
+      item,
+      fingerprint: fingerprintOf(`${key}${seen.get(key) ?? 0}`),
+      path: (item.location ? undefined : baselines.get(item.environments?.[0] ?? '')) ?? own,
+      line: item.location?.line ?? 1,
+    };
+  });
+}

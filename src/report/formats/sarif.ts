@@ -1,0 +1,55 @@
+import { VERSION } from '../../base/product.js';
+import { type Report, repositoryPath } from '../report.js';
+import { RULE_IDS, RULES } from '../rules.js';
+import { oneLine, safeJson } from '../../base/text.js';
+import { placeFindings } from './fingerprints.js';
+import { sentences } from './wording.js';
+
+const LEVELS = { none: 'note', info: 'note', minor: 'warning', major: 'error', critical: 'error' } as const;
+
+/** SARIF 2.1.0, with every field that GitHub's code scanning requires. */
+export function renderSarif(report: Report): string {
+  const rules = RULE_IDS.map((id) => {
+    const { help, severity, section } = RULES[id];
+    return {
+      id,
+      shortDescription: { text: help.replace(/\. .*/, '.') },
+      fullDescription: { text: help },
+      help: { text: help },
+      defaultConfiguration: { level: LEVELS[severity] },
+      properties: { tags: [section] },
+    };
+  });
+  const results = placeFindings(report).map(({ item, fingerprint, path, line }) => ({
+    ruleId: item.rule,
+    ruleIndex: RULE_IDS.indexOf(item.rule),
+    level: LEVELS[item.severity],
+    message: { text: plainMessage(sentences(item)) },
+    locations: [
+      {
+        physicalLocation: {
+          artifactLocation: { uri: oneLine(path).split('/').map(encodeURIComponent).join('/') },
+          region: { startLine: line, startColumn: 1, endLine: line, endColumn: 2 },
+        },
+      },
+    ],
+    partialFingerprints: { primaryLocationLineHash: `${fingerprint}:1` },
+    properties: { severity: item.severity, subject: item.subject },
+  }));
+  const notifications = report.skipped.map(({ section, reason }) => ({
+    level: 'note',
+    message: { text: plainMessage(`Skipped ${section}: ${reason}`) },
+  }));
+  const run = {
+    tool: { driver: { name: 'PyGuard', version: VERSION, rules } },
+    automationDetails: { id: `pyguard/${repositoryPath(report.project, report.environment)}/` },
+    invocations: [{ executionSuccessful: true, toolExecutionNotifications: notifications }],
+    results,
+  };
+  return `${safeJson({ $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] }, 2)}\n`;
+}
+
+/** In a SARIF message, square brackets make a link and braces a placeholder. */
+function plainMessage(text: string): string {
+  return text.replace(/[\\[\]]/g, '\\$&').replace(/[{}]/g, '$&$&');
+}

@@ -1,0 +1,52 @@
+import picocolors from 'picocolors';
+import { type Finding, isDrift } from '../finding.js';
+import type { Report } from '../report.js';
+import { oneLine } from '../../base/text.js';
+import { acceptCommand, consequence, notesOn, place, scope, verdict } from './wording.js';
+
+const HUES = { none: 'dim', info: 'cyan', minor: 'yellow', major: 'red', critical: 'magenta' } as const;
+const INDENT = ' '.repeat(10);
+
+export function renderText(report: Report, { color = false } = {}): string {
+  const paint = picocolors.createColors(color);
+  const labelled = (label: string, text: string): string => paint.dim(label.padEnd(INDENT.length)) + oneLine(text);
+  const entry = (item: Finding): string[] => [
+    paint[HUES[item.severity]](item.severity.padEnd(INDENT.length)) + oneLine(item.message),
+    ...notesOn(item).map((note) => INDENT + oneLine(note)),
+    ...(item.changelog ? [`${INDENT}Changelog: ${item.changelog}`] : []),
+    ...(item.fix && item.severity !== 'info' ? [`${INDENT}Fix: ${oneLine(item.fix)}`] : []),
+    INDENT + paint.dim(oneLine(`[${item.rule}] ${place(item)}`.trim())),
+  ];
+  const { interpreter, snapshot, review } = report;
+  const python = snapshot ? `Python ${snapshot.python.version}` : 'Python';
+  const paragraphs = [
+    [
+      paint.bold(oneLine(`PyGuard: ${verdict(report)} in ${scope(report)}`)),
+      ...(interpreter ? [oneLine(`${python} at ${interpreter.path} (${interpreter.reason})`)] : []),
+    ],
+    (report.parts ?? []).map(({ name, severity, passed }) =>
+      labelled(passed ? 'passed' : 'failed', `${name} (${severity})`),
+    ),
+    ...report.findings.map(entry),
+    [
+      ...(review?.accepted ?? []).map(({ message }) => labelled('accepts', message)),
+      ...(review?.loosened ?? []).map((text) => labelled('loosens', text)),
+      ...report.skipped.map(({ section, reason }) => labelled('skipped', `${section}: ${reason}`)),
+      ...report.warnings.map((text) => labelled('warning', text)),
+    ],
+    [paint[report.passed ? 'green' : 'red'](consequence(report)), ...acceptAdvice(report).map(oneLine)],
+  ];
+  return `${paragraphs
+    .filter((lines) => lines.length)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n')}\n`;
+}
+
+function acceptAdvice(report: Report): string[] {
+  const { baseline, findings } = report;
+  const step = `run \`${acceptCommand(report)}\` and commit ${baseline?.file ?? ''}.`;
+  if (baseline && findings.some(isDrift)) return [`If the changes are meant, ${step}`];
+  return baseline?.patch && findings.some(({ section, severity }) => section === 'health' && severity !== 'info')
+    ? [`To live with the health problems for now, ${step}`]
+    : [];
+}

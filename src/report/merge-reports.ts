@@ -1,0 +1,147 @@
+import { groupBy, unique, uniqueBy } from '../base/collections.js';
+import { UserError } from '../base/errors.js';
+import { fails, type Finding, isDrift } from './finding.js';
+import { MOST_PARTS, type Report, REPORT_VERSION, repositoryPath, splitReport } from './report.js';
+import type { Section } from './rules.js';
+import { reaches, type Threshold, THRESHOLDS, worst } from './severity.js';
+import { applyPolicy, inReadingOrder, type Policy } from './policy.js';
+
+export interface MergeRules extends Omit<Policy, 'overrides'> {
+  readonly environment: string;
+  /** Without one, a finding fails at major, or earlier where its own job said so. */
+  readonly failOn?: Threshold;
+}
+
+interface Input {
+  readonly report: Report;
+  readonly file: string;
+}
+
+/** The sections whose subjects are paths, and so mean something else in each project. */
+const PER_PROJECT: readonly Section[] = ['baseline', 'files', 'locks'];
+
+export function mergeReports(sources: readonly Input[], rules: MergeRules): Report {
+  const inputs = sources.flatMap(({ report, file }) => splitReport(report).map((part) => ({ ...part, file })));
+  if (inputs.length > MOST_PARTS)
+    throw new UserError(`The reports cover more than ${MOST_PARTS} environments, the limit.`);
+  const names = distinctNames(inputs);
+  const judged = inputs.map(({ report }, i) => ({ ...judge(report, rules), name: names[i] ?? '' }));
+  const projects = unique(judged.map(({ project }) => project));
+  const project = projects.length === 1 ? projects.join('') : '.';
+  const failOn = THRESHOLDS.find((threshold) => judged.some((part) => part.failOn === threshold)) ?? 'major';
+
+  const copies = judged.flatMap((part) => part.findings.map((item) => ({ item, part })));
+  const findings = [...groupBy(copies, ({ item, part }) => identity(item, part.project)).values()].map(
+    (group): Finding => {
+      const [{ item, part }] = group;
+      const location =
+        item.location && part.project !== project
+          ? { ...item.location, file: repositoryPath(part.project, item.location.file) }
+          : item.location;
+      const isExcused = reaches(item.severity, failOn) && !group.some((copy) => fails(copy.item, copy.part.failOn));
+      const environments = judged.length > 1 ? unique(group.map((copy) => copy.part.name)) : undefined;
+      return { ...item, location, excused: isExcused || undefined, environments };
+    },
+  );
+
+  const reports = sources.map(({ report }) => report);
+  const accepted = uniqueBy(
+    reports.flatMap(({ review }) => review?.accepted ?? []),
+    ({ message }) => message,
+  );
+  const loosened = unique(reports.flatMap(({ review }) => review?.loosened ?? []));
+  const upstream = reports.flatMap((report) => report.upstream ?? []);
+  return {
+    schemaVersion: REPORT_VERSION,
+    environment: rules.environment,
+    project,
+    severity: worst(judged.map(({ severity }) => severity)),
+    passed: judged.every(({ passed }) => passed),
+    failOn,
+    findings: findings.sort(inReadingOrder),
+    skipped: uniqueBy(
+      reports.flatMap(({ skipped }) => skipped),
+      ({ section, reason }) => section + reason,
+    ),
+    warnings: unique(reports.flatMap(({ warnings }) => warnings)),
+    review: accepted.length || loosened.length ? { accepted: accepted.sort(inReadingOrder), loosened } : undefined,
+    // A total lag would count each package once per environment.
+    upstream: upstream.length
+      ? {
+          packagesBehind: 0,
+          daysBehind: 0,
+          cacheHit: upstream.every(({ cacheHit }) => cacheHit),
+          complete: upstream.every(({ complete }) => complete),
+        }
+      : undefined,
+    parts: judged.map(
+      ({ name, project: folder, environment, severity, passed, failOn: threshold, baseline, snapshot }) => {
+        return { name, project: folder, environment, severity, passed, failOn: threshold, baseline, snapshot };
+      },
+    ),
+  };
+}
+
+/** The verdict is worked out again, since a report from a fork can claim anything. */
+function judge(report: Report, { failOn: given, only, ignore }: MergeRules): Report {
+  const failOn = given ?? (report.failOn === 'minor' ? 'minor' : 'major');
+  const findings = applyPolicy(report.findings, { only, ignore, overrides: [] }, '');
+  const { baseline, project } = report;
+  return {
+    ...report,
+    findings,
+    failOn,
+    severity: worst(findings.map(({ severity }) => severity)),
+    passed: !findings.some((item) => fails(item, failOn)),
+    baseline:
+      baseline &&
+      (isBaselinePatch(baseline.patch, repositoryPath(project, baseline.file)) ? baseline : { file: baseline.file }),
+  };
+}
+
+/** A patch is passed on only when it can touch nothing but a baseline in its usual folder. */
+function isBaselinePatch(patch: string | undefined, path: string): boolean {
+  const [from, to, ...lines] = (patch ?? '')
+    .replace(/\n$/, '')
+    .split('\n')
+    .map((line) => line.replace(/\t$/, ''));
+  return (
+    /(?:^|\/)\.pyguard\/[^/\t]+\.json$/.test(path) &&
+    (from === '--- /dev/null' || from === `--- a/${path}`) &&
+    to === `+++ b/${path}` &&
+    lines.every((line) => /^(?:[ +-][ {}]|@@ |\\ )[^\p{Cc}]*$/u.test(line))
+  );
+}
+
+function identity(item: Finding, project: string): string {
+  const { rule, section, subject, severity, before, after, message } = item;
+  return JSON.stringify([
+    rule,
+    subject,
+    severity,
+    before,
+    after,
+    isDrift(item) ? item.reason : message,
+    PER_PROJECT.includes(section) && project,
+  ]);
+}
+
+/** The machines of a fleet share one environment's name, so their files tell them apart. */
+function distinctNames(inputs: readonly (Input & { name: string })[]): string[] {
+  const stem = (file: string): string => file.replace(/^.*[\\/]|\.json$/g, '');
+  const groups = groupBy(inputs, ({ name }) => name);
+  const spellings = new Map(
+    [...groups].map(([name, group]) => {
+      const files = [stem, (file: string): string => file].find(
+        (spell) => unique(group.map(({ file }) => spell(file))).length === group.length,
+      );
+      return [name, files] as const;
+    }),
+  );
+  return inputs.map((input) => {
+    const group = groups.get(input.name) ?? [input];
+    return group.length === 1
+      ? input.name
+      : `${input.name} (${spellings.get(input.name)?.(input.file) ?? group.indexOf(input) + 1})`;
+  });
+}

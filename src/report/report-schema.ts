@@ -1,0 +1,88 @@
+import * as v from 'valibot';
+import { environmentName } from './environment-name.js';
+import { PLAIN_HTTPS } from './finding.js';
+import { MOST_PARTS, REPORT_VERSION } from './report.js';
+import { RULE_IDS, SECTIONS } from './rules.js';
+import { SEVERITIES, THRESHOLDS } from './severity.js';
+import { snapshotSchema } from '../baseline/snapshot-schema.js';
+
+const text = v.optional(v.string());
+const location = v.object({ file: v.string(), line: v.optional(v.pipe(v.number(), v.safeInteger(), v.minValue(1))) });
+
+const CAUSES = ['upstream', 'runner', 'transitive', 'declared'] as const;
+
+export const findingSchema = v.object({
+  rule: v.picklist(RULE_IDS),
+  section: v.picklist(SECTIONS),
+  severity: v.picklist(SEVERITIES),
+  subject: v.string(),
+  before: text,
+  after: text,
+  /** Whole sentences. Here and in `fix`, backticks mark code. */
+  message: v.string(),
+  /** For a change, the few words that stand beside `before` and `after` in a table. */
+  reason: text,
+  fix: text,
+  /** Who brought a change about. */
+  cause: v.optional(v.picklist(CAUSES)),
+  /** The shortest path from a direct requirement to the package. */
+  via: v.optional(v.array(v.string())),
+  /** The installed packages that require it, and the project's files that import it. */
+  dependents: v.optional(v.array(v.string())),
+  importedBy: v.optional(v.array(v.string())),
+  changelog: v.optional(v.pipe(v.string(), v.regex(PLAIN_HTTPS, 'expected a plain https address'))),
+  /** In a report of several parts, the names of those that have it. */
+  environments: v.optional(v.array(v.string())),
+  /** It is reported at its severity, but does not fail the build. */
+  excused: v.optional(v.literal(true)),
+  /** For a change that a fresh resolution would bring: its severity, and the days between the two releases. */
+  wouldBe: v.optional(v.picklist(SEVERITIES)),
+  daysBehind: v.optional(v.number()),
+  /** The file is relative to the project. */
+  location: v.optional(location),
+});
+
+export const skippedSchema = v.object({ section: v.picklist(SECTIONS), reason: v.string() });
+
+/** What a pull request changes about the gate itself, compared with its base branch. */
+const review = v.object({ accepted: v.array(findingSchema), loosened: v.array(v.string()) });
+
+const verdictEntries = {
+  environment: environmentName,
+  /** The project's folder, from the root of the repository. */
+  project: v.optional(v.string(), '.'),
+  severity: v.picklist(SEVERITIES),
+  passed: v.boolean(),
+  failOn: v.optional(v.picklist(THRESHOLDS), 'major'),
+};
+
+/** `file` is relative to the project; `patch` makes it equal to `snapshot`, and applies at the repository's root. */
+const baseline = v.optional(v.object({ file: v.string(), patch: v.optional(v.string()) }));
+
+/** One environment of a merged report. */
+const part = v.object({ name: v.string(), ...verdictEntries, baseline, snapshot: v.optional(snapshotSchema) });
+
+export const reportSchema = v.object({
+  schemaVersion: v.literal(REPORT_VERSION),
+  ...verdictEntries,
+  findings: v.array(findingSchema),
+  skipped: v.array(skippedSchema),
+  warnings: v.optional(v.array(v.string()), []),
+  interpreter: v.optional(v.object({ path: v.string(), reason: v.string() })),
+  baseline,
+  review: v.optional(review),
+  /** `complete` is false when the index or the resolver could not be reached. */
+  upstream: v.optional(
+    v.object({ packagesBehind: v.number(), daysBehind: v.number(), cacheHit: v.boolean(), complete: v.boolean() }),
+  ),
+  /** The findings are about what would happen, not about the environment as it is. */
+  forecast: v.optional(v.literal(true)),
+  snapshot: v.optional(snapshotSchema),
+  parts: v.optional(
+    v.pipe(
+      v.array(part),
+      v.minLength(1, 'expected a part'),
+      v.maxLength(MOST_PARTS, `expected at most ${MOST_PARTS}, the limit`),
+    ),
+  ),
+});
