@@ -1,6 +1,6 @@
 // Which of a project's locks and manifests describe the inspected environment, and what they expect of it.
 import { groupBy, type Dictionary } from '../base/collections.js';
-import { MAIN, type Location, type Lock, type Manifest, type Pin, type Project } from '../model/project.js';
+import { MAIN, type Location, type Lock, type Manifest, type Pin, type Project } from '../project/project.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { markerJudge } from '../packaging/marker.js';
 import { allows } from '../packaging/range.js';

@@ -1,5 +1,5 @@
 import { finding, type Outcome } from '../report/finding.js';
-import type { Freshness, Lock, UnreadLock } from '../model/project.js';
+import type { Freshness, Lock, UnreadLock } from '../project/project.js';
 import { plural } from '../base/text.js';
 
 const DAY = 86_400_000;

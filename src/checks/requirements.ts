@@ -1,7 +1,7 @@
 import { unique, type Dictionary } from '../base/collections.js';
 import { condaOwners } from '../baseline/conda-owners.js';
 import { finding, type Finding, type Outcome, type Skipped } from '../report/finding.js';
-import { MAIN, type Project } from '../model/project.js';
+import { MAIN, type Project } from '../project/project.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { shellWord } from '../base/text.js';
 import { INSTALLERS } from '../packaging/name.js';

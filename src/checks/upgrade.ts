@@ -1,8 +1,8 @@
 import { groupBy } from '../base/collections.js';
 import { finding, type Finding } from '../report/finding.js';
-import type { Manifest } from '../model/project.js';
+import type { Manifest } from '../project/project.js';
 import { listedCode } from '../base/text.js';
-import type { Blocker, Import } from '../model/upstream.js';
+import type { Blocker, Import } from '../resolver/upstream-facts.js';
 import { isWithin } from '../packaging/module.js';
 import { REMOVED_MODULES } from '../packaging/python-releases.js';
 import { allows } from '../packaging/range.js';

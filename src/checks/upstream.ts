@@ -2,7 +2,7 @@ import { dictionary, type Dictionary } from '../base/collections.js';
 import { finding, type Finding } from '../report/finding.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { listed, plural } from '../base/text.js';
-import type { Advisory, PackageNews } from '../model/upstream.js';
+import type { Advisory, PackageNews } from '../resolver/upstream-facts.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import { comparePackages, type PackageRules } from './packages.js';
 

@@ -1,7 +1,7 @@
 import { win32 } from 'node:path';
 import { tryJson } from '../io/json.js';
 import { compareText, groupBy, isTable, unique } from '../base/collections.js';
-import type { Distribution } from '../model/environment.js';
+import type { Distribution } from './environment.js';
 import type { Source } from '../baseline/snapshot-schema.js';
 import { redactUrls } from '../base/text.js';
 import { parseEggRequires } from '../packaging/egg.js';

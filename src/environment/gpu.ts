@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { readBytes } from '../io/files.js';
 import { findPrograms } from '../io/paths.js';
 import { describeFailure, type ProcessOptions, runProcess } from '../io/process.js';
-import type { Distribution, Environment } from '../model/environment.js';
+import type { Distribution, Environment } from './environment.js';
 import { GPU_PACKAGE, type GpuBuild, type GpuMachine } from '../model/gpu.js';
 
 /** The GPU builds among the installed packages, from their names, versions and build records. Nothing is imported. */

@@ -3,7 +3,7 @@ import { isAbsolute, join, resolve } from 'node:path';
 import { ancestors, findPrograms, isFile, isFolder, isInside, shown, WINDOWS } from '../io/paths.js';
 import { UserError } from '../base/errors.js';
 import type { Variables } from '../base/runtime.js';
-import { managedEnvironments } from './managed.js';
+import { managedEnvironments } from '../project/managed-environments.js';
 
 export interface Interpreter {
   readonly path: string;

@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readBytes } from '../io/files.js';
 import { findPrograms, isInside, realPath } from '../io/paths.js';
-import type { Environment } from '../model/environment.js';
+import type { Environment } from './environment.js';
 import type { Variables } from '../base/runtime.js';
 import { scriptsFolder } from './activation.js';
 

@@ -52,5 +52,5 @@ export interface RawFacts {
 
 /** With `variablePrefixes`, the answer includes the interpreter's environment variables that start with one of them. */
 export function probe(target: Target, variablePrefixes?: readonly string[]): Promise<RawFacts> {
-  return ask(target, new URL('./probe.py', import.meta.url), { variablePrefixes });
+  return ask(target, new URL('./python/probe.py', import.meta.url), { variablePrefixes });
 }

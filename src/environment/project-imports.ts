@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { escapeRegExp } from '../io/syntax.js';
-import type { Import } from '../model/upstream.js';
+import type { Import } from '../resolver/upstream-facts.js';
 import { isWithin, topLevel } from '../packaging/module.js';
-import { readSource, sourceFiles } from '../project/imports.js';
+import { readSource, sourceFiles } from '../project/source-files.js';
 import { ask, type Target } from './target.js';
 
 /** Which imports to look for. Without `modules` that is all of them, and without `files` in all of the project. */
@@ -33,7 +33,9 @@ export async function findImports(
   for (let start = 0; start < candidates.length; start += FILES_PER_BATCH) {
     const batch = candidates.slice(start, start + FILES_PER_BATCH);
     const sources = batch.map(({ source }) => source);
-    const answers = await ask<Omit<Import, 'file'>[][]>(target, new URL('./imports.py', import.meta.url), { sources });
+    const answers = await ask<Omit<Import, 'file'>[][]>(target, new URL('./python/imports.py', import.meta.url), {
+      sources,
+    });
     for (const [index, { file }] of batch.entries())
       for (const found of answers[index] ?? []) imports.push({ file, ...found });
   }

@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { readText } from '../io/files.js';
 import { isFile, isInside, listFolder, WINDOWS } from '../io/paths.js';
 import { describeFailure, type ProcessOptions, runProcess } from '../io/process.js';
-import type { Distribution, Environment } from '../model/environment.js';
+import type { Distribution, Environment } from './environment.js';
 import { UserError } from '../base/errors.js';
 import { scriptsFolder } from './activation.js';
 

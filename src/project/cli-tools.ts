@@ -5,7 +5,7 @@ import { type Misfit, validate } from '../io/validate.js';
 import { type Dictionary, dictionary } from '../base/collections.js';
 import { InputError } from '../base/errors.js';
 import { type Tool, toolName, toolSchema } from '../config/tool-schema.js';
-import type { ProjectFiles } from './files.js';
+import type { ProjectFiles } from './project-files.js';
 import { at, entries, text } from './lenient.js';
 
 const SCHEMES: Dictionary<string> = { snapshot: 'exact', existence: 'presence' };

@@ -3,10 +3,10 @@ import { expandGlob } from '../io/find-files.js';
 import { isFile, listFolder } from '../io/paths.js';
 import { unique } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
-import type { ProjectFiles } from './files.js';
-import { formatByContent, formatByName, LOCK_FORMATS } from './locks/formats.js';
-import { isManifestName } from './manifests/formats.js';
-import { workspaceRoot } from './manifests/uv-workspace.js';
+import type { ProjectFiles } from './project-files.js';
+import { formatByContent, formatByName, LOCK_FORMATS } from './lock-discovery.js';
+import { isManifestName } from './manifest-discovery.js';
+import { workspaceRoot } from './managers/uv/uv-workspace.js';
 
 const isList = (path: string): boolean => path.endsWith('.txt') || path.endsWith('.in');
 

@@ -3,7 +3,7 @@ import { decodeLoosely } from '../io/decode.js';
 import { readBytes } from '../io/files.js';
 import { isFile, listFolder } from '../io/paths.js';
 import { lineAt } from '../io/syntax.js';
-import type { Location } from '../model/project.js';
+import type { Location } from './project.js';
 
 const PATTERNS: readonly (readonly [file: RegExp, version: RegExp])[] = [
   // pyenv's further lines are only extra interpreters, such as those for tox.

@@ -6,8 +6,8 @@ import { parseJson } from '../io/json.js';
 import { isFile, isInside, realPath, shown } from '../io/paths.js';
 import { capture } from '../io/regexp-capture.js';
 import { UserError } from '../base/errors.js';
-import type { Location } from '../model/project.js';
-import type { ProjectFiles } from './files.js';
+import type { Location } from './project.js';
+import type { ProjectFiles } from './project-files.js';
 import { at, text } from './lenient.js';
 
 const TOML_PLACES = [['project'], ['tool', 'poetry'], ['package'], ['workspace', 'package']];

@@ -1,6 +1,6 @@
 import type { Dictionary } from '../base/collections.js';
 import type { Finding } from './finding.js';
-import type { Location } from '../model/project.js';
+import type { Location } from '../project/project.js';
 
 /** The answer of `why`. */
 export interface Explanation {

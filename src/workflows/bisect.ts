@@ -13,7 +13,7 @@ import type { Report } from '../report/report.js';
 import { RULES } from '../report/rules.js';
 import type { Package, Snapshot } from '../baseline/snapshot-schema.js';
 import { listed, plural } from '../base/text.js';
-import { requirementFor } from '../upstream/installing.js';
+import { requirementFor } from '../resolver/package-installer.js';
 import { changerFor, compareWithBaseline, type Comparison } from './comparison.js';
 import { conclude } from '../report/verdict.js';
 import { limitsOf, type Session } from './session.js';

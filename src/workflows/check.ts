@@ -1,7 +1,7 @@
 import { BaseInterpreterGone } from '../environment/interpreter.js';
 import type { Report } from '../report/report.js';
 import { SECTIONS } from '../report/rules.js';
-import { startProbe } from './probing.js';
+import { startProbe } from '../environment/start-probe.js';
 import { type Checked, checkSections } from './sections.js';
 import { type Session, wants } from './session.js';
 

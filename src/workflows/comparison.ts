@@ -1,15 +1,15 @@
 import { shown } from '../io/paths.js';
 import { UserError } from '../base/errors.js';
 import type { Finding } from '../report/finding.js';
-import type { Project } from '../model/project.js';
+import type { Project } from '../project/project.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
-import { findIndexes } from '../upstream/indexes.js';
-import { findInstaller } from '../upstream/installer.js';
-import { type Changer, openChanger } from '../upstream/installing.js';
+import { findIndexes } from '../resolver/indexes.js';
+import { findInstaller } from '../resolver/installer-program.js';
+import { type Changer, openChanger } from '../resolver/package-installer.js';
 import { readBaseline } from '../baseline/baseline-file.js';
 import { checkDrift } from './drift.js';
-import { inspect, type Inspection, loadProject } from './inspect.js';
-import { startProbe } from './probing.js';
+import { inspect, type Inspection, loadProject } from '../environment/inspection.js';
+import { startProbe } from '../environment/start-probe.js';
 import { requireLocal, type Session } from './session.js';
 
 /** The live environment, set against its baseline. */

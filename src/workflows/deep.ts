@@ -3,17 +3,17 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Dependencies } from '../baseline/dependency-graph.js';
 import { type Contents, damagedContents, undeclaredImports } from '../checks/health/contents.js';
-import { importNames } from '../environment/modules.js';
+import { importNames } from '../environment/import-names.js';
 import { findImports } from '../environment/project-imports.js';
 import { ask } from '../environment/target.js';
 import { unique } from '../base/collections.js';
 import { type Diagnosis, skipHealth } from '../model/problem.js';
-import type { Project } from '../model/project.js';
+import type { Project } from '../project/project.js';
 import { listed } from '../base/text.js';
-import type { Import } from '../model/upstream.js';
+import type { Import } from '../resolver/upstream-facts.js';
 import { topLevel } from '../packaging/module.js';
-import { sourceFiles } from '../project/imports.js';
-import type { Inspection } from './inspect.js';
+import { sourceFiles } from '../project/source-files.js';
+import type { Inspection } from '../environment/inspection.js';
 import type { Session } from './session.js';
 
 /** Reading gigabytes may take far longer than the usual `timeout`. */
@@ -36,7 +36,11 @@ async function contentProblems({ target, environment, snapshot }: Inspection): P
   const patient = { ...target, seconds: Math.max(target.seconds, SECONDS) };
   const answers = await Promise.all(
     Array.from({ length: shares }, (_, share) =>
-      ask<(Contents | null)[]>(patient, new URL('../environment/deep.py', import.meta.url), { records, share, shares }),
+      ask<(Contents | null)[]>(patient, new URL('../environment/python/deep.py', import.meta.url), {
+        records,
+        share,
+        shares,
+      }),
     ),
   );
   const contents = new Map(

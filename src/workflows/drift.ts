@@ -6,13 +6,13 @@ import { isInside, relativePath } from '../io/paths.js';
 import { dictionary, type Dictionary } from '../base/collections.js';
 import { finding, type Outcome } from '../report/finding.js';
 import { nameMatcher } from '../base/globs.js';
-import type { Project } from '../model/project.js';
+import type { Project } from '../project/project.js';
 import type { Report } from '../report/report.js';
 import { DRIFT_SECTIONS } from '../report/rules.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { Baseline } from '../baseline/baseline-file.js';
 import { explainChanges } from './explain.js';
-import type { Inspection } from './inspect.js';
+import type { Inspection } from '../environment/inspection.js';
 import { type Session, wants } from './session.js';
 
 export async function checkDrift(

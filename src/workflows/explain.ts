@@ -1,19 +1,19 @@
 import { isPackageChange, withCauses } from '../checks/cause.js';
-import { condaPinAdvice, declarationOf, pinAdvice } from '../checks/pin.js';
+import { condaPinAdvice, declarationOf, pinAdvice } from '../project/pin-advice.js';
 import { subjectMatcher } from '../report/policy.js';
-import { askedBy } from '../environment/asked.js';
-import { importNames } from '../environment/modules.js';
+import { askedBy } from '../environment/requested-versions.js';
+import { importNames } from '../environment/import-names.js';
 import { findImports } from '../environment/project-imports.js';
 import { isInside } from '../io/paths.js';
 import { groupBy, unique } from '../base/collections.js';
 import { condaOwners, isCondaChange } from '../baseline/conda-owners.js';
-import type { Distribution } from '../model/environment.js';
+import type { Distribution } from '../environment/environment.js';
 import { type Finding, PLAIN_HTTPS } from '../report/finding.js';
-import type { Project } from '../model/project.js';
+import type { Project } from '../project/project.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { listed } from '../base/text.js';
 import { isWithin, topLevel } from '../packaging/module.js';
-import type { Inspection } from './inspect.js';
+import type { Inspection } from '../environment/inspection.js';
 import type { Session } from './session.js';
 
 /** Says of each change who brought it about, how far it reaches and how to undo it. */

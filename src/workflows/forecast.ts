@@ -2,15 +2,15 @@ import { blockedByImports, blockedByPackage, blockedByProject, modulesLost } fro
 import { findImports } from '../environment/project-imports.js';
 import { UserError } from '../base/errors.js';
 import type { Outcome } from '../report/finding.js';
-import type { Project } from '../model/project.js';
+import type { Project } from '../project/project.js';
 import type { Report } from '../report/report.js';
 import { parseRequirement, type Requirement } from '../packaging/requirement.js';
-import { findBlocker } from '../upstream/blockers.js';
-import { askEach } from '../upstream/upstream.js';
+import { findBlocker } from '../resolver/blockers.js';
+import { askEach } from '../resolver/upstream-client.js';
 import { readBaseline } from '../baseline/baseline-file.js';
 import { conclude } from '../report/verdict.js';
-import { inspect, type Inspection, loadProject } from './inspect.js';
-import { startProbe } from './probing.js';
+import { inspect, type Inspection, loadProject } from '../environment/inspection.js';
+import { startProbe } from '../environment/start-probe.js';
 import { requireLocal, type Session } from './session.js';
 import { lookAhead, openOutlook, type Outlook, skipUpstream } from './upstream.js';
 

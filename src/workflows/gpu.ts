@@ -2,7 +2,7 @@ import { incompatibleGpu } from '../checks/health/gpu.js';
 import { gpuBuilds, gpuMachine } from '../environment/gpu.js';
 import { withoutSecrets } from '../environment/variables.js';
 import { type Diagnosis, skipHealth } from '../model/problem.js';
-import type { Inspection } from './inspect.js';
+import type { Inspection } from '../environment/inspection.js';
 import { limitsOf, type Session } from './session.js';
 
 export async function gpuProblems(session: Session, { target, environment }: Inspection): Promise<Diagnosis> {

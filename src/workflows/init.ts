@@ -6,7 +6,7 @@ import { relativePath, shown } from '../io/paths.js';
 import { UserError } from '../base/errors.js';
 import type { Session } from './session.js';
 import { gitHubSchedule } from './starters/github.js';
-import { installationOf } from './starters/installer.js';
+import { installationOf } from '../project/install-commands.js';
 import { STARTERS } from './starters/starters.js';
 
 const FALLBACK_PYTHON = '3.13';

@@ -2,7 +2,7 @@
 import type { Comparable } from '../checks/drift.js';
 import { dictionary, groupBy, unique, type Dictionary } from '../base/collections.js';
 import { condaOwners } from '../baseline/conda-owners.js';
-import { MAIN, type Lock, type Pin } from '../model/project.js';
+import { MAIN, type Lock, type Pin } from '../project/project.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { INSTALLERS } from '../packaging/name.js';
 import { compareVersionTexts } from '../packaging/version.js';

@@ -1,9 +1,9 @@
 import { judgeAge, judgeFreshness, judgeUnread } from '../checks/locks.js';
 import { secondsOf } from '../config/values.js';
 import { combine, type Outcome } from '../report/finding.js';
-import type { Lock, Project } from '../model/project.js';
+import type { Lock, Project } from '../project/project.js';
 import { lastChange } from '../project/git.js';
-import { toUnread } from '../project/read.js';
+import { toUnread } from '../project/read-project.js';
 import { limitsOf, type Session } from './session.js';
 
 export async function checkLocks(session: Session, { locks, unread }: Project): Promise<Outcome> {

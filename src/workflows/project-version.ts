@@ -3,7 +3,7 @@ import { inconsistentVersions } from '../checks/health/versions.js';
 import { CI_SYSTEMS, detectCi } from '../hosts/ci-systems.js';
 import { relativePath } from '../io/paths.js';
 import type { Diagnosis } from '../model/problem.js';
-import type { Project } from '../model/project.js';
+import type { Project } from '../project/project.js';
 import { listed } from '../base/text.js';
 import { normalizeName } from '../packaging/name.js';
 import { readVersionFiles } from '../project/version-files.js';

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { isPackageChange } from '../checks/cause.js';
 import { subjectMatcher } from '../report/policy.js';
-import { importNames } from '../environment/modules.js';
+import { importNames } from '../environment/import-names.js';
 import { createEnvironment } from '../environment/scratch-environment.js';
 import { isInside } from '../io/paths.js';
 import { withScratchFolder } from '../io/scratch-folder.js';
@@ -12,7 +12,7 @@ import { messageOf, UserError } from '../base/errors.js';
 import type { Finding } from '../report/finding.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { listed } from '../base/text.js';
-import { requirementFor } from '../upstream/installing.js';
+import { requirementFor } from '../resolver/package-installer.js';
 import { changerFor, compareWithBaseline, type Comparison } from './comparison.js';
 import { limitsOf, type Session } from './session.js';
 

@@ -9,7 +9,7 @@ import { ancestors, isFolder, isInside, realPath, shown } from '../io/paths.js';
 import { UserError } from '../base/errors.js';
 import type { Section } from '../report/rules.js';
 import type { Runtime } from '../base/runtime.js';
-import { projectFiles, type ProjectFiles } from '../project/files.js';
+import { projectFiles, type ProjectFiles } from '../project/project-files.js';
 
 /** One run of PyGuard: its settings, and the place that they apply to. */
 export interface Session extends Runtime, Configuration {

@@ -3,7 +3,7 @@ import pLimit from 'p-limit';
 import { isPackageChange } from '../checks/cause.js';
 import { Dependencies } from '../baseline/dependency-graph.js';
 import { type ImportFailure, judgeImports } from '../checks/smoke.js';
-import { importNames } from '../environment/modules.js';
+import { importNames } from '../environment/import-names.js';
 import { portableText } from '../environment/places.js';
 import { runScript } from '../environment/target.js';
 import { withoutSecrets } from '../environment/variables.js';
@@ -11,7 +11,7 @@ import { describeFailure } from '../io/process.js';
 import { withScratchFolder } from '../io/scratch-folder.js';
 import { combine, type Finding, type Outcome } from '../report/finding.js';
 import { clip, redactUrls } from '../base/text.js';
-import type { Inspection } from './inspect.js';
+import type { Inspection } from '../environment/inspection.js';
 import type { Session } from './session.js';
 
 const skip = (reason: string): Partial<Outcome> => ({ skipped: [{ section: 'health', reason }] });
@@ -40,7 +40,7 @@ export async function smokeTest(
       session.log.progress(`Importing ${name}`);
       const result = await runScript(
         { ...target, variables, cwd },
-        new URL('../environment/smoke.py', import.meta.url),
+        new URL('../environment/python/smoke.py', import.meta.url),
         { modules: wanted },
         ['-B'],
       );

@@ -1,7 +1,7 @@
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { examine } from './health.js';
-import { inspect, loadProject } from './inspect.js';
-import { startProbe } from './probing.js';
+import { inspect, loadProject } from '../environment/inspection.js';
+import { startProbe } from '../environment/start-probe.js';
 import type { Session } from './session.js';
 
 /** The live environment, as `accept` would record it in place of `previous`. */

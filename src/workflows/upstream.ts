@@ -6,19 +6,19 @@ import { userFolder } from '../io/user-folders.js';
 import { dictionary, type Dictionary, unique } from '../base/collections.js';
 import { condaOwners } from '../baseline/conda-owners.js';
 import type { Finding, Outcome, Skipped } from '../report/finding.js';
-import { MAIN, type Project } from '../model/project.js';
+import { MAIN, type Project } from '../project/project.js';
 import type { Report } from '../report/report.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { listed } from '../base/text.js';
-import type { PackageNews, Resolution } from '../model/upstream.js';
+import type { PackageNews, Resolution } from '../resolver/upstream-facts.js';
 import { INSTALLERS } from '../packaging/name.js';
 import type { Requirement } from '../packaging/requirement.js';
 import { compareVersionTexts } from '../packaging/version.js';
-import { type Cache, openCache, Unavailable } from '../upstream/cache.js';
-import { findIndexes } from '../upstream/indexes.js';
-import { buildRequest } from '../upstream/request.js';
-import { askEach, openUpstream, type Upstream } from '../upstream/upstream.js';
-import type { Inspection } from './inspect.js';
+import { type Cache, openCache, Unavailable } from '../resolver/resolution-cache.js';
+import { findIndexes } from '../resolver/indexes.js';
+import { buildRequest } from '../resolver/resolve-request.js';
+import { askEach, openUpstream, type Upstream } from '../resolver/upstream-client.js';
+import type { Inspection } from '../environment/inspection.js';
 import { limitsOf, type Session } from './session.js';
 
 /** A project, its environment, and the way to their indexes. */

@@ -1,6 +1,6 @@
 import { isPackageChange } from '../checks/cause.js';
 import { Dependencies } from '../baseline/dependency-graph.js';
-import { declarationOf } from '../checks/pin.js';
+import { declarationOf } from '../project/pin-advice.js';
 import { dictionary, uniqueBy } from '../base/collections.js';
 import { condaOwners } from '../baseline/conda-owners.js';
 import { UserError } from '../base/errors.js';
@@ -10,8 +10,8 @@ import { normalizeName } from '../packaging/name.js';
 import { readBaseline } from '../baseline/baseline-file.js';
 import { checkDrift } from './drift.js';
 import { changelogOf, importersOf } from './explain.js';
-import { inspect, loadProject } from './inspect.js';
-import { startProbe } from './probing.js';
+import { inspect, loadProject } from '../environment/inspection.js';
+import { startProbe } from '../environment/start-probe.js';
 import type { Session } from './session.js';
 
 /** Why a package is installed, what it reaches, and how it differs from the baseline. */

@@ -5,7 +5,7 @@ import { ROOT, tool } from '../../scripts/tools.js';
 import { withCauses } from '../../src/checks/cause.js';
 import { Dependencies } from '../../src/baseline/dependency-graph.js';
 import { compareSnapshots } from '../../src/checks/drift.js';
-import { pinAdvice } from '../../src/checks/pin.js';
+import { pinAdvice } from '../../src/project/pin-advice.js';
 import { unique } from '../../src/base/collections.js';
 import { normalizeName } from '../../src/packaging/name.js';
 import { aSnapshot } from '../support/builders.js';

@@ -25,11 +25,11 @@ import { formatRequirement, parseRequirement } from '../../src/packaging/require
 import { parseSpecifier } from '../../src/packaging/specifier.js';
 import { parseFilename, tagFits } from '../../src/packaging/tags.js';
 import { formatVersion, parseVersion } from '../../src/packaging/version.js';
-import { projectFiles } from '../../src/project/files.js';
-import { compileCommand } from '../../src/project/locks/compile-command.js';
-import { asPep508, requirementsLines } from '../../src/project/manifests/requirements-lines.js';
-import { readProject } from '../../src/project/read.js';
-import { parseProjectPage } from '../../src/upstream/simple-page.js';
+import { projectFiles } from '../../src/project/project-files.js';
+import { compileCommand } from '../../src/project/managers/pip/compile-command.js';
+import { asPep508, requirementsLines } from '../../src/project/managers/pip/requirements-lines.js';
+import { readProject } from '../../src/project/read-project.js';
+import { parseProjectPage } from '../../src/resolver/simple-page.js';
 import { checkLocks } from '../../src/workflows/locks.js';
 import { anUpgrade, aReport, aSnapshot } from '../support/builders.js';
 import { SAMPLES, UV_LOCK } from '../support/samples.js';

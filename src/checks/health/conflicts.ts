@@ -1,6 +1,6 @@
-import type { Environment } from '../../model/environment.js';
+import type { Environment } from '../../environment/environment.js';
 import { type Problem, problem } from '../../model/problem.js';
-import { MAIN, type Project } from '../../model/project.js';
+import { MAIN, type Project } from '../../project/project.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { allows } from '../../packaging/range.js';
 import { type Requirement, splitRequirement } from '../../packaging/requirement.js';

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { compareText, groupBy, unique, uniqueBy } from '../../base/collections.js';
 import { type Problem, problem } from '../../model/problem.js';
 import { listedCode } from '../../base/text.js';
-import type { Import } from '../../model/upstream.js';
+import type { Import } from '../../resolver/upstream-facts.js';
 import { isWithin, topLevel } from '../../packaging/module.js';
 import { Dependencies } from '../../baseline/dependency-graph.js';
 

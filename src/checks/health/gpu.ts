@@ -1,4 +1,4 @@
-import type { Distribution, Environment } from '../../model/environment.js';
+import type { Distribution, Environment } from '../../environment/environment.js';
 import type { GpuBuild, GpuMachine } from '../../model/gpu.js';
 import { type Problem, problem } from '../../model/problem.js';
 import { compareVersionTexts } from '../../packaging/version.js';

@@ -1,5 +1,5 @@
 import { condaOwners } from '../../baseline/conda-owners.js';
-import type { Distribution, Environment } from '../../model/environment.js';
+import type { Distribution, Environment } from '../../environment/environment.js';
 import { type Problem, problem } from '../../model/problem.js';
 import { listed, listedCode, shellWord } from '../../base/text.js';
 import { remembered } from '../../base/memoize.js';

@@ -1,6 +1,6 @@
-import type { Environment } from '../../model/environment.js';
+import type { Environment } from '../../environment/environment.js';
 import { type Problem, problem } from '../../model/problem.js';
-import type { Location, Project } from '../../model/project.js';
+import type { Location, Project } from '../../project/project.js';
 import { END_OF_LIFE } from '../../packaging/python-releases.js';
 import { allows } from '../../packaging/range.js';
 import { remembered } from '../../base/memoize.js';

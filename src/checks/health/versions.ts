@@ -1,5 +1,5 @@
 import { type Diagnosis, problem, skipHealth } from '../../model/problem.js';
-import type { Location } from '../../model/project.js';
+import type { Location } from '../../project/project.js';
 import { normalizeName } from '../../packaging/name.js';
 import { compareVersionTexts, parseVersion } from '../../packaging/version.js';
 

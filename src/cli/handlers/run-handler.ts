@@ -5,7 +5,7 @@ import { render } from '../../report/formats/format-table.js';
 import { codeOf } from '../../base/errors.js';
 import { reaches } from '../../report/severity.js';
 import { checkAndInspect } from '../../workflows/check.js';
-import { startProbe } from '../../workflows/probing.js';
+import { startProbe } from '../../environment/start-probe.js';
 import { requireLocal } from '../../workflows/session.js';
 import type { Handler } from '../handler.js';
 

@@ -1,0 +1,45 @@
+import type { Environment } from './environment.js';
+import { markerJudge } from '../packaging/marker.js';
+import { formatRequirement, type Requirement, splitRequirement } from '../packaging/requirement.js';
+
+/**
+ * Each distribution's requirements in force: those whose marker holds for this interpreter, and those of the extras
+ * that the project or an installed package asks for. The latter keep `extra == "name"` as their marker.
+ */
+export function requirementsInForce(
+  { distributions, markers }: Environment,
+  asked: readonly Pick<Requirement, 'name' | 'extras'>[],
+): Map<string, string[]> {
+  const holds = markerJudge(markers);
+  const inForce = new Map<string, string[]>();
+  const activated = new Set<string>();
+
+  function add(name: string, { name: wanted, extras, specifier }: Requirement, marker?: string): void {
+    const edge = formatRequirement({ name: wanted, extras, specifier, marker });
+    const edges = inForce.get(name);
+    if (!edges) inForce.set(name, [edge]);
+    else if (!edges.includes(edge)) edges.push(edge);
+    for (const extra of extras) activate(wanted, extra);
+  }
+
+  function activate(name: string, extra: string): void {
+    const distribution = distributions.get(name);
+    if (!distribution || activated.has(`${name}[${extra}]`)) return;
+    activated.add(`${name}[${extra}]`);
+    const holdsWithExtra = markerJudge({ ...markers, extra: [extra] });
+    for (const line of distribution.requires) {
+      const found = splitRequirement(line);
+      if (found && holdsWithExtra(found.marker) && !holds(found.marker)) add(name, found, `extra == "${extra}"`);
+    }
+  }
+
+  for (const { name, requires } of distributions.values()) {
+    for (const line of requires) {
+      const found = splitRequirement(line);
+      if (found && holds(found.marker)) add(name, found);
+    }
+  }
+  for (const { name, extras } of asked) for (const extra of extras) activate(name, extra);
+  inForce.forEach((edges) => edges.sort());
+  return inForce;
+}

@@ -1,0 +1,35 @@
+import { dictionary, unique } from '../base/collections.js';
+import type { Environment } from './environment.js';
+import { normalizeName } from '../packaging/name.js';
+import { readDistributions } from './distributions.js';
+import { markersOf, platformOf, pythonOf } from './platform.js';
+import type { RawFacts } from './probe.js';
+
+export function interpret(facts: RawFacts): Environment {
+  const { executable, prefix, home, venv, hooks, isBaseGone = false, strayScripts = [] } = facts;
+  return {
+    python: pythonOf(facts),
+    platform: platformOf(facts),
+    markers: markersOf(facts),
+    executable,
+    prefix,
+    home,
+    venv,
+    hooks,
+    isBaseGone,
+    strayScripts,
+    glibcVersion: facts.system.glibc?.replace(/^\D+/, ''),
+    condaPackages: dictionary(facts.conda.map(condaPackage)),
+    additions: facts.path.filter(({ kind }) => kind === 'added'),
+    ...readDistributions(facts.distributions),
+  };
+}
+
+function condaPackage({ name, owns }: RawFacts['conda'][number]): [string, Environment['condaPackages'][string]] {
+  const parts = name.split('-');
+  const provides = unique(owns.map((folder) => normalizeName(folder.replace(/-\d.*/, ''))));
+  return [
+    parts.slice(0, -2).join('-'),
+    { version: parts.at(-2) ?? '', provides: provides.length ? provides : undefined },
+  ];
+}

@@ -1,0 +1,75 @@
+import { ANY_VERSION, type Asked } from '../baseline/requested.js';
+import { type Dictionary, groupBy, unique } from '../base/collections.js';
+import { type Declaration, MAIN, type Project } from '../project/project.js';
+import { sourceOfUrl } from '../baseline/package-source.js';
+import { redactUrls } from '../base/text.js';
+import { markerJudge } from '../packaging/marker.js';
+import { allows } from '../packaging/range.js';
+
+/**
+ * Looks up what the project asks of a package that is installed at `version`, or not at all. conda's manifests and
+ * locks know it as `condaName`.
+ */
+export function askedBy(
+  { manifests, locks }: Project,
+  markers: Dictionary<string>,
+): (name: string, version?: string, condaName?: string) => Asked {
+  const holds = markerJudge(markers);
+  const byName = (key: 'declarations' | 'constraints'): Map<string, Wanted[]> =>
+    groupBy(
+      manifests.flatMap((manifest) =>
+        (manifest[key] ?? [])
+          .filter(({ marker }) => holds(marker))
+          .map(({ name, extras, specifier, url, conda, group }) => ({
+            name,
+            extras,
+            specifier,
+            url,
+            conda,
+            main: manifest.main && group === MAIN,
+          })),
+      ),
+      ({ name }) => name,
+    );
+  const [declarations, constraints] = [byName('declarations'), byName('constraints')];
+  const pins = groupBy(
+    locks.flatMap((lock) => lock.pins),
+    ({ name }) => name,
+  );
+
+  return (name, version, condaName = name) => {
+    const among = <T extends { readonly conda?: true }>(all: Map<string, T[]>): T[] | undefined =>
+      condaName === name
+        ? all.get(name)
+        : [
+            ...(all.get(name) ?? []).filter(({ conda }) => !conda),
+            ...(all.get(condaName) ?? []).filter(({ conda }) => conda),
+          ];
+    return {
+      declared: spellAll(among(declarations), version),
+      constrained: spellAll(among(constraints), version),
+      locked: sorted(
+        among(pins)
+          ?.map((pin) => pin.source?.commit ?? pin.version ?? '')
+          .filter(Boolean),
+      ),
+    };
+  };
+}
+
+type Wanted = Pick<Declaration, 'name' | 'extras' | 'specifier' | 'url' | 'conda'> & { readonly main: boolean };
+
+function sorted(texts: string[] | undefined): string[] | undefined {
+  if (!texts?.length) return undefined;
+  return texts.length > 1 ? unique(texts).sort() : texts;
+}
+
+/** A list that the installed version does not meet serves another job. */
+function spellAll(found: readonly Wanted[] | undefined, version: string | undefined): string[] | undefined {
+  return sorted(found?.filter((item) => item.main || allows(item, version)).map(spell));
+}
+
+function spell({ extras, specifier, url }: Wanted): string {
+  const source = url && `@ ${sourceOfUrl(url).type === 'path' ? 'path' : redactUrls(url)}`;
+  return (extras.length ? `[${extras.toSorted().join(',')}]` : '') + (source ?? (specifier || ANY_VERSION));
+}

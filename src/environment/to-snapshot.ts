@@ -1,0 +1,83 @@
+import { shortDigest } from '../io/digest.js';
+import { compareText, dictionary, unique } from '../base/collections.js';
+import { condaOwners } from '../baseline/conda-owners.js';
+import type { Distribution, Environment } from './environment.js';
+import type { Project } from '../project/project.js';
+import { type Package, type Snapshot, SNAPSHOT_VERSION, type StartupHook } from '../baseline/snapshot-schema.js';
+import { askedBy } from './requested-versions.js';
+import { isOwnPath, type Places, portablePath, portableText } from './places.js';
+import { requirementsInForce } from './active-requirements.js';
+
+/** virtualenv and uv put this hook into the environments that they create, and venv does not. */
+const CREATOR_HOOK = 'import _virtualenv';
+
+export function toSnapshot(
+  environment: Environment,
+  project: Project,
+  places: Places,
+): Omit<Snapshot, 'variables' | 'files' | 'tools' | 'problems'> {
+  const distributions = [...environment.distributions.values()];
+  const own = distributions.filter((distribution) => isOwn(distribution, project, places));
+  const ownPthFiles = own.flatMap(({ pthFiles }) => pthFiles);
+  const ownSites = own.map(({ site }) => site);
+  const requires = requirementsInForce(
+    environment,
+    project.manifests.flatMap(({ declarations }) => declarations),
+  );
+  const asked = askedBy(project, environment.markers);
+  const owners = condaOwners(environment.condaPackages);
+
+  const toPackage = (distribution: Distribution): Package => {
+    const { name, version, source } = distribution;
+    const edges = requires.get(name)?.length ? requires.get(name) : undefined;
+    if (own.includes(distribution)) return { own: true, requires: edges };
+    const location = source?.location && portablePath(source.location, places);
+    return {
+      version,
+      source: source && { ...source, location },
+      ...asked(name, version, owners.get(name)?.name),
+      requires: edges,
+    };
+  };
+  const hooks = environment.hooks
+    .filter(({ file, code }) => code !== CREATOR_HOOK && !ownPthFiles.includes(file))
+    .map(({ file, code }): StartupHook => ({
+      file,
+      digest: code === undefined ? undefined : hookDigest(code, places),
+    }));
+  const additions = environment.additions.filter(
+    ({ path, pthFile }) =>
+      !pthFile || !(ownPthFiles.includes(pthFile) || ownSites.includes(path) || path.endsWith('.egg')),
+  );
+  return {
+    schemaVersion: SNAPSHOT_VERSION,
+    python: environment.python,
+    platform: environment.platform,
+    packages: dictionary(distributions.map((distribution) => [distribution.name, toPackage(distribution)])),
+    condaPackages: dictionary(
+      Object.entries(environment.condaPackages).map(([name, entry]) => [
+        name,
+        { ...entry, ...asked(name, entry.version) },
+      ]),
+    ),
+    startupHooks: [...new Map(hooks.map((hook) => [JSON.stringify(hook), hook]))]
+      .sort(([a], [b]) => compareText(a, b))
+      .map(([, hook]) => hook),
+    importPath: unique(additions.map(({ path }) => portablePath(path, places))),
+  };
+}
+
+function isOwn({ name, source, site, metadataPath }: Distribution, { ownNames }: Project, places: Places): boolean {
+  if (ownNames.includes(name)) return true;
+  if (source?.type === 'path' && source.location !== undefined) {
+    // An archive kept in the repository is someone else's release.
+    return !/\.(?:whl|zip|tgz|tar(?:\.\w+)?)$/.test(source.location) && isOwnPath(source.location, places);
+  }
+  return metadataPath.endsWith('.egg-info') && isOwnPath(site, places);
+}
+
+/** The finder of an editable install is named after its version, which does not make it another hook. */
+function hookDigest(code: string, places: Places): string {
+  const stable = code.replace(/(__editable___\w+?)_\d\w*_finder/g, '$1').replaceAll('\r\n', '\n');
+  return shortDigest(portableText(stable, places));
+}

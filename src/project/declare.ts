@@ -1,0 +1,33 @@
+import { resolve } from 'node:path';
+import type { Declaration, IndexEntry, Location } from './project.js';
+import { redactUrls } from '../base/text.js';
+import { splitRequirement } from '../packaging/requirement.js';
+
+/** A PEP 508 line as a declaration, or undefined when it is not one. */
+export function declare(line: string, group: string, location: Location): Declaration | undefined {
+  const requirement = splitRequirement(line);
+  return requirement && { ...requirement, url: requirement.url && redactUrls(requirement.url), group, location };
+}
+
+export function unreadLine({ file, line }: Location): string {
+  return `\`${file}${line ? `:${line}` : ''}\` has a requirement that could not be read`;
+}
+
+export function indexEntry(address: string, role: IndexEntry['role'], name?: string): IndexEntry {
+  return { url: redactUrls(address).replace(/\/+$/, ''), role, name, withCredentials: () => address };
+}
+
+/** Joins markers that must all hold. */
+export function allOf(markers: readonly (string | undefined)[]): string | undefined {
+  const present = markers.filter(Boolean);
+  return present.length > 1 ? present.map((marker) => `(${marker ?? ''})`).join(' and ') : present[0];
+}
+
+/** The `url` of a requirement given as a table with `git`, `url`, `file` or `path`, as Poetry, Pipenv and uv write it. */
+export function urlOfTable(entry: Readonly<Record<string, unknown>>, folder: string): string | undefined {
+  const pick = (...keys: string[]): string | undefined =>
+    keys.map((key) => entry[key]).find((value) => typeof value === 'string');
+  const [git, ref, url, path] = [pick('git'), pick('rev', 'ref', 'tag', 'branch'), pick('url', 'file'), pick('path')];
+  if (git) return `git+${redactUrls(git).replace(/^git\+/, '')}${ref ? `@${ref}` : ''}`;
+  return url ? redactUrls(url) : path && resolve(folder, path);
+}

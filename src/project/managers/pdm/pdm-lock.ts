@@ -1,0 +1,96 @@
+import { dirname } from 'node:path';
+import { shown } from '../../../io/paths.js';
+import { parseToml } from '../../../io/toml.js';
+import { groupBy, type Table } from '../../../base/collections.js';
+import { MAIN, type Pin } from '../../project.js';
+import { sourceOfUrl } from '../../../baseline/package-source.js';
+import { markerJudge } from '../../../packaging/marker.js';
+import { normalizeName } from '../../../packaging/name.js';
+import { allows } from '../../../packaging/range.js';
+import { splitRequirement } from '../../../packaging/requirement.js';
+import { compareVersionTexts } from '../../../packaging/version.js';
+import { type LockReader, NewerLockError } from '../../package-manager.js';
+import { table, tables, text, texts } from '../../lenient.js';
+import { urlOfTable } from '../../declare.js';
+import { readPyproject } from '../pyproject/pyproject-manifest.js';
+import { pyprojectIn } from '../uv/uv-workspace.js';
+import { groupsFromEntries, groupsFromManifest } from '../../locks/pin-groups.js';
+import { pdmFreshness } from './pdm-freshness.js';
+import { cutOff } from '../../locks/lock-text.js';
+
+export const readPdmLock: LockReader = (path, content, files) => {
+  const document = parseToml(content, shown(path));
+  if (!document.metadata) throw cutOff(content, path, 'it has no [metadata] table');
+  const metadata = table(document.metadata);
+  const version = text(metadata.lock_version) ?? '1';
+  if (compareVersionTexts(version, '4.6') >= 0) throw new NewerLockError(version);
+  // `demo[x]` is an entry of its own beside `demo`.
+  const releases = groupBy(
+    tables(document.package),
+    ({ name, version: release }) => `${normalizeName(text(name) ?? '')} ${text(release) ?? ''}`,
+  );
+  const nodes = [...releases.values()].map((variants) => ({ variants, pin: toPin(variants[0]) }));
+  const names = new Set(nodes.map(({ pin }) => pin.name));
+  const edgesOf = ({ variants }: (typeof nodes)[number], extra: string) =>
+    variants
+      .filter(({ extras }) => (extra ? texts(extras).map(normalizeName).includes(extra) : !extras))
+      .flatMap(({ dependencies }) => texts(dependencies).flatMap((line) => splitRequirement(line) ?? []));
+  const pins = nodes.map(({ pin }) => pin);
+  const hash = /^sha256:(.*)/.exec(text(metadata.content_hash) ?? '')?.[1];
+  const root = dirname(path);
+  return {
+    file: files.name(path),
+    main: true,
+    relock: 'pdm lock --update-reuse',
+    sync: 'pdm sync',
+    universal: true,
+    pins,
+    freshness() {
+      const groups = texts(metadata.groups).map(normalizeName);
+      const verdict = pdmFreshness(
+        { root, hash, version, hasLockInputs: 'lock_inputs' in metadata, groups, pins },
+        files,
+      );
+      // The hash stands first in this file, so it still matches when the end is lost.
+      const manifest =
+        verdict.state === 'fresh' && groups.includes('default') ? readPyproject(pyprojectIn(root), files) : undefined;
+      const excludes = files.text(pyprojectIn(root))?.includes('excludes');
+      const lost = manifest?.declarations.find(
+        ({ name, group, marker }) => group === MAIN && !marker && name !== manifest.name && !names.has(name),
+      );
+      if (lost && !excludes) throw cutOff(content, path, `it has no package ${lost.name}`);
+      return verdict;
+    },
+    select(markers) {
+      const holds = markerJudge(markers);
+      if (!texts(metadata.strategy).includes('inherit_metadata')) {
+        return groupsFromManifest(readPyproject(pyprojectIn(root), files)?.declarations ?? [], nodes, holds, edgesOf);
+      }
+      const targets = tables(metadata.targets).map((target) => text(target.requires_python) ?? '');
+      if (!allows({ specifier: targets.join('||') }, markers.python_full_version))
+        return `it is for Python ${targets.join(' or ')}`;
+      return groupsFromEntries(
+        nodes.flatMap(({ variants, pin }) =>
+          variants
+            .filter(
+              (entry) =>
+                holds(text(entry.marker)) &&
+                allows({ specifier: text(entry.requires_python) ?? '' }, markers.python_full_version),
+            )
+            .flatMap(({ groups }) =>
+              texts(groups).map((group) => ({ group: group === 'default' ? MAIN : `group:${group}`, pin })),
+            ),
+        ),
+      );
+    },
+  };
+};
+
+function toPin(entry: Table): Pin {
+  const url = urlOfTable({ ...entry, rev: entry.revision }, '.');
+  return {
+    name: normalizeName(text(entry.name) ?? ''),
+    version: text(entry.version),
+    source: url ? sourceOfUrl(url) : undefined,
+  };
+}

@@ -1,0 +1,125 @@
+import { dirname } from 'node:path';
+import { shown } from '../../../io/paths.js';
+import { parseToml } from '../../../io/toml.js';
+import type { Table } from '../../../base/collections.js';
+import { type Freshness, MAIN, type Pin } from '../../project.js';
+import type { Source } from '../../../baseline/snapshot-schema.js';
+import { redactUrls } from '../../../base/text.js';
+import { markerJudge } from '../../../packaging/marker.js';
+import { normalizeName } from '../../../packaging/name.js';
+import { allows, fromPoetryRange } from '../../../packaging/range.js';
+import { splitRequirement } from '../../../packaging/requirement.js';
+import { compareVersionTexts } from '../../../packaging/version.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { type LockReader, NewerLockError } from '../../package-manager.js';
+import { at, entries, table, tables, text, texts } from '../../lenient.js';
+import { poetryEdges } from './poetry-manifest.js';
+import { readPyproject } from '../pyproject/pyproject-manifest.js';
+import { pyprojectIn } from '../uv/uv-workspace.js';
+import { type Edge, groupsFromEntries, groupsFromManifest } from '../../locks/pin-groups.js';
+import { pythonJsonHash } from '../../locks/python-json.js';
+import { cutOff } from '../../locks/lock-text.js';
+import { FRESH, hashMismatch, older, withoutManifest } from '../../locks/freshness.js';
+
+export const readPoetryLock: LockReader = (path, content, files) => {
+  const document = parseToml(content, shown(path));
+  if (!document.metadata) throw cutOff(content, path, 'it has no [metadata] table');
+  const version = text(at(document, 'metadata', 'lock-version')) ?? '1.0';
+  if (compareVersionTexts(version, '2.1') > 0) throw new NewerLockError(version);
+  const nodes = tables(document.package).map((entry) => ({ entry, pin: toPin(entry) }));
+  const pins = nodes.map(({ pin }) => pin);
+  const manifestPath = pyprojectIn(dirname(path));
+  return {
+    file: files.name(path),
+    main: true,
+    relock: version === '2.1' ? 'poetry lock' : 'poetry lock --no-update',
+    sync: version === '2.1' ? 'poetry sync' : 'poetry install --sync',
+    universal: true,
+    pins,
+    freshness: () =>
+      freshness(table(document.metadata), /^#.* Poetry (\S+)/.exec(content)?.[1], pins, manifestPath, files),
+    select(markers) {
+      const holds = markerJudge(markers);
+      if (version !== '2.1') {
+        const fits = ({ entry }: { entry: Table }): boolean =>
+          allows({ specifier: fromPoetryRange(text(entry['python-versions']) ?? '*') }, markers.python_full_version);
+        return groupsFromManifest(
+          readPyproject(manifestPath, files)?.declarations ?? [],
+          nodes.filter(fits),
+          holds,
+          edgesOf,
+        );
+      }
+      const extras = Object.keys(table(document.extras)).map(normalizeName);
+      return groupsFromEntries(
+        nodes.flatMap(({ entry, pin }) =>
+          texts(entry.groups).flatMap((group) => {
+            // A group that the table of markers leaves out needs the package everywhere.
+            const marker = text(entry.markers) ?? text(at(entry.markers, group));
+            if (holds(marker) && !(group === MAIN && entry.optional === true))
+              return { group: group === MAIN ? MAIN : `group:${group}`, pin };
+            return extras
+              .filter((extra) => holds(marker, { extra: [extra] }))
+              .map((extra) => ({ group: `extra:${extra}`, pin }));
+          }),
+        ),
+      );
+    },
+  };
+};
+
+function toPin(entry: Table): Pin {
+  const { type, url, resolved_reference: commit } = table(entry.source);
+  const location = redactUrls(text(url) ?? '');
+  const sources: Record<string, Source> = {
+    git: { type: 'vcs', location, commit: text(commit) },
+    url: { type: 'url', location },
+    file: { type: 'path' },
+    directory: { type: 'path' },
+  };
+  return {
+    name: normalizeName(text(entry.name) ?? ''),
+    version: text(entry.version),
+    source: sources[text(type) ?? ''],
+    index: type === 'legacy' ? location : undefined,
+  };
+}
+
+function edgesOf({ entry }: { entry: Table }, extra: string): Edge[] {
+  const listed = entries(entry.extras).flatMap(([name, lines]) => (normalizeName(name) === extra ? texts(lines) : []));
+  const names = listed.map((line) => splitRequirement(line)?.name);
+  return entries(entry.dependencies)
+    .flatMap(([name, value]) => poetryEdges(name, value, '.'))
+    .filter(({ name, optional }) => (extra ? names.includes(name) : !optional));
+}
+
+function freshness(
+  metadata: Table,
+  writer: string | undefined,
+  pins: readonly Pin[],
+  path: string,
+  files: ProjectFiles,
+): Freshness {
+  const document = files.toml(path);
+  if (!document) return withoutManifest('pyproject.toml');
+  const matches = (manifest: Table): boolean => pythonJsonHash(hashedContent(manifest)) === metadata['content-hash'];
+  const withoutGroups = { ...document, 'dependency-groups': undefined };
+  // Poetry itself makes this exception for locks from before it knew dependency groups.
+  if (matches(document) || (writer && compareVersionTexts(writer, '2.3.0') < 0 && matches(withoutGroups))) return FRESH;
+  if (metadata['lock-version'] !== '2.1' && matches({ tool: document.tool })) return older('Poetry 2.0');
+  const manifest = readPyproject(path, files);
+  return hashMismatch(files.name(path), manifest?.declarations ?? [], pins, manifest?.name);
+}
+
+function hashedContent(document: Table): Table {
+  const pick = (source: unknown, keys: readonly string[]): Table =>
+    Object.fromEntries(keys.flatMap((key) => (at(source, key) === undefined ? [] : [[key, at(source, key)]])));
+  const oldKeys = ['dependencies', 'dev-dependencies', 'source', 'extras'];
+  const poetry = pick(at(document, 'tool', 'poetry'), [...oldKeys, 'group']);
+  const standard = entries({
+    project: pick(document.project, ['requires-python', 'dependencies', 'optional-dependencies']),
+    'dependency-groups': document['dependency-groups'],
+  }).filter(([, value]) => entries(value).length);
+  if (standard.length) return { ...Object.fromEntries(standard), tool: { poetry } };
+  return { ...Object.fromEntries(oldKeys.map((key) => [key, null])), ...poetry };
+}

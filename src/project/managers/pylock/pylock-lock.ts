@@ -1,0 +1,85 @@
+import { basename, dirname } from 'node:path';
+import { shown } from '../../../io/paths.js';
+import { parseToml } from '../../../io/toml.js';
+import type { Table } from '../../../base/collections.js';
+import { MAIN, type Pin } from '../../project.js';
+import type { Source } from '../../../baseline/snapshot-schema.js';
+import { redactUrls, shellWord } from '../../../base/text.js';
+import { markerJudge } from '../../../packaging/marker.js';
+import { normalizeName } from '../../../packaging/name.js';
+import { allows } from '../../../packaging/range.js';
+import { type LockReader, NewerLockError } from '../../package-manager.js';
+import { at, table, tables, text, texts } from '../../lenient.js';
+import { compileCommand, firstUnmetInput, readInputs } from '../pip/compile-command.js';
+import { pdmFreshness } from '../pdm/pdm-freshness.js';
+import { cutOff, newestUpload } from '../../locks/lock-text.js';
+import { weigh } from '../../locks/freshness.js';
+
+/** PEP 751. The standard has no field for freshness. */
+export const readPylock: LockReader = (path, content, files) => {
+  const document = parseToml(content, shown(path));
+  const version = text(document['lock-version']);
+  if (!version || !document['created-by']) throw cutOff(content, path, 'it has no lock-version or created-by');
+  if (!version.startsWith('1.')) throw new NewerLockError(version);
+  const nodes = tables(document.packages).map((entry) => ({ entry, pin: toPin(entry) }));
+  const pins = nodes.map(({ pin }) => pin);
+  const [file, command, pdm] = [files.name(path), compileCommand(content), at(document, 'tool', 'pdm')];
+  const names = (key: string): string[] => texts(document[key]).map(normalizeName);
+  const main = basename(path) === 'pylock.toml';
+  return {
+    file,
+    main,
+    relock: pdm ? 'pdm lock --update-reuse' : redactUrls(command?.text ?? `${text(document['created-by']) ?? ''} lock`),
+    sync: pdm ? 'pdm sync' : `uv pip sync ${shellWord(file)}`,
+    pins,
+    newestRelease: () => newestUpload(content),
+    freshness() {
+      if (pdm) {
+        const record = {
+          hash: text(at(pdm, 'hashes', 'sha256')),
+          version: '4.5.1',
+          hasLockInputs: 'lock_inputs' in table(pdm),
+        };
+        return pdmFreshness(
+          { ...record, root: dirname(path), groups: [...names('extras'), ...names('dependency-groups')], pins },
+          files,
+        );
+      }
+      const inputs = readInputs(command?.operands ?? (main ? ['pyproject.toml'] : []), command, path, files);
+      return weigh([firstUnmetInput(inputs, pins, command?.python, []), inputs.doubt]);
+    },
+    select(markers) {
+      const holds = markerJudge(markers);
+      const [specifier, environments] = [text(document['requires-python']) ?? '', texts(document.environments)];
+      if (!allows({ specifier }, markers.python_full_version)) return `it is for Python ${specifier}`;
+      if (environments.length && !environments.some((marker) => holds(marker))) return 'it is for other platforms';
+      // PDM marks what the project needs at run time as the group `default`.
+      const base = names('default-groups').filter((group) => group === 'default');
+      const chosen = (extras: string[], groups: string[]): Pin[] =>
+        nodes
+          .filter(({ entry }) => holds(text(entry.marker), { extras, dependency_groups: [...base, ...groups] }))
+          .map(({ pin }) => pin);
+      return [
+        { group: MAIN, pins: chosen([], []) },
+        ...names('extras').map((extra) => ({ group: `extra:${extra}`, pins: chosen([extra], []) })),
+        ...names('dependency-groups').map((group) => ({ group: `group:${group}`, pins: chosen([], [group]) })),
+      ];
+    },
+  };
+};
+
+function toPin(entry: Table): Pin {
+  return {
+    name: normalizeName(text(entry.name) ?? ''),
+    version: text(entry.version),
+    source: sourceOf(entry),
+    index: text(entry.index),
+  };
+}
+
+function sourceOf({ vcs, directory, archive }: Table): Source | undefined {
+  const url = text(at(vcs ?? archive, 'url'));
+  if (vcs) return { type: 'vcs', location: url && redactUrls(url), commit: text(at(vcs, 'commit-id')) };
+  if (url) return { type: 'url', location: redactUrls(url) };
+  return (directory ?? archive) ? { type: 'path' } : undefined;
+}

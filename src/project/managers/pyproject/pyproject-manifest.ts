@@ -1,0 +1,133 @@
+import { dirname } from 'node:path';
+import { unique, type Table } from '../../../base/collections.js';
+import { MAIN, type Declaration, type IndexEntry, type Manifest } from '../../project.js';
+import { normalizeName } from '../../../packaging/name.js';
+import { fromPoetryRange } from '../../../packaging/range.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { at, entries, items, table, tables, text, texts } from '../../lenient.js';
+import { declare, indexEntry, unreadLine, urlOfTable } from '../../declare.js';
+import { poetryDeclarations, poetryIndexes } from '../poetry/poetry-manifest.js';
+import { pyprojectIn, uvIndexes, uvSettings, uvSources, workspaceMembers, workspaceRoot } from '../uv/uv-workspace.js';
+
+/** A requirement as `pyproject.toml` spells it. `key` is the TOML key of its list. */
+export interface Line {
+  readonly group: string;
+  readonly key: string;
+  readonly text: string;
+  /** The dependency groups that lead to it, through `include-group`. */
+  readonly through?: readonly string[];
+}
+
+/** The PEP 508 lines of `[project]`, `[dependency-groups]` and the development lists of uv and PDM. */
+export function requirementLines(document: Table): Line[] {
+  const lines = (group: string, key: string, list: unknown): Line[] =>
+    texts(list).map((line) => ({ group, key, text: line }));
+  const named = (kind: string, groups: [string, unknown][]): Line[] =>
+    groups.flatMap(([key, list]) => lines(`${kind}:${normalizeName(key)}`, key, list));
+  const groups = entries(document['dependency-groups']);
+  return [
+    ...lines(MAIN, 'dependencies', at(document, 'project', 'dependencies')),
+    ...named('extra', entries(at(document, 'project', 'optional-dependencies'))),
+    ...groups.flatMap(([key]) =>
+      expandGroup([key], groups, new Set()).map((line) => ({ ...line, group: `group:${normalizeName(key)}` })),
+    ),
+    ...lines('group:dev', 'dev-dependencies', at(document, 'tool', 'uv', 'dev-dependencies')),
+    ...named('group', entries(at(document, 'tool', 'pdm', 'dev-dependencies'))),
+  ];
+}
+
+/** Follows `include-group` (PEP 735). */
+function expandGroup(
+  through: readonly string[],
+  groups: readonly [string, unknown][],
+  seen: Set<string>,
+): Omit<Line, 'group'>[] {
+  const [key, list] = groups.find(([name]) => normalizeName(name) === normalizeName(through.at(-1) ?? '')) ?? [];
+  if (key === undefined || seen.has(key)) return [];
+  seen.add(key);
+  return items(list).flatMap((item) =>
+    typeof item === 'string'
+      ? { key, text: item, through }
+      : expandGroup([...through, text(at(item, 'include-group')) ?? key], groups, seen),
+  );
+}
+
+export function projectName(document: Table | undefined): string | undefined {
+  const name = text(at(document, 'project', 'name') ?? at(document, 'tool', 'poetry', 'name'));
+  return name && normalizeName(name);
+}
+
+export function dynamicFields(document: Table): string[] {
+  return texts(at(document, 'project', 'dynamic'));
+}
+
+export function readPyproject(path: string, files: ProjectFiles): Manifest | undefined {
+  const document = files.toml(path);
+  if (!document) return undefined;
+  const poetry = table(at(document, 'tool', 'poetry'));
+  const root = workspaceRoot(dirname(path), files);
+  const gaps: string[] = [];
+  const declared = ({ group, key, text: line }: Line): Declaration[] => {
+    const location = files.locate(path, line, key);
+    // PDM also takes pip's `-e name @ url` and `-e url#egg=name`.
+    const declaration = declare(line.replace(/^-e (\S+)#egg=(\S+)$/, '$2 @ $1').replace(/^-e /, ''), group, location);
+    if (!declaration) gaps.push(unreadLine(location));
+    return declaration ? [declaration] : [];
+  };
+  const declarations = [
+    ...withSources(requirementLines(document).flatMap(declared), path, root, files),
+    ...poetryDeclarations(poetry, at(document, 'project', 'dependencies') !== undefined, path, files),
+  ];
+  if (dynamicFields(document).includes('dependencies') && !poetry.dependencies) {
+    gaps.push(`\`${files.name(path)}\` has dynamic dependencies, which only a build can tell`);
+  }
+  const python = text(at(document, 'project', 'requires-python'));
+  const specifier = python ?? fromPoetryRange(text(at(poetry, 'dependencies', 'python')) ?? '*');
+  const settings = uvSettings(root, files);
+  const key = 'constraint-dependencies';
+  return {
+    file: files.name(path),
+    main: true,
+    name: projectName(document),
+    requiresPython: specifier
+      ? {
+          specifier,
+          location: python
+            ? files.locate(path, 'requires-python')
+            : files.locate(path, 'python', 'poetry.dependencies'),
+        }
+      : undefined,
+    declarations,
+    constraints: texts(settings[key]).flatMap((line) => declared({ group: MAIN, key, text: line })),
+    indexes: [
+      ...unique([dirname(path), root]).flatMap((folder) => uvIndexes(uvSettings(folder, files))),
+      ...poetryIndexes(poetry),
+      ...pdmIndexes(document),
+    ],
+    gaps,
+  };
+}
+
+/** A path, git, URL or workspace source of uv takes the place of the specifier. */
+function withSources(declarations: Declaration[], path: string, root: string, files: ProjectFiles): Declaration[] {
+  const sources = uvSources(path, root, files);
+  if (!sources.size) return declarations;
+  const members = new Map(
+    workspaceMembers(root, files).map((folder) => [projectName(files.toml(pyprojectIn(folder))), folder]),
+  );
+  return declarations.map((declaration) => {
+    const [source] = sources.get(declaration.name) ?? [];
+    const url = source?.entry.workspace
+      ? members.get(declaration.name)
+      : source && urlOfTable(source.entry, source.folder);
+    return url ? { ...declaration, specifier: '', url } : declaration;
+  });
+}
+
+function pdmIndexes(document: Table): IndexEntry[] {
+  return tables(at(document, 'tool', 'pdm', 'source')).flatMap(({ url, name, type }) =>
+    typeof url === 'string' && type !== 'find_links'
+      ? indexEntry(url, name === 'pypi' ? 'default' : 'extra', text(name))
+      : [],
+  );
+}

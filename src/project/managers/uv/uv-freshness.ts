@@ -1,0 +1,280 @@
+import { groupBy, isTable, unique, type Table } from '../../../base/collections.js';
+import { MAIN, type Freshness, type Pin } from '../../project.js';
+import { sameCondition, samePythonBounds } from '../../../packaging/equivalence.js';
+import { normalizeName } from '../../../packaging/name.js';
+import { compareVersionTexts } from '../../../packaging/version.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { at, entries, items, table, tables, text, texts } from '../../lenient.js';
+import { dynamicFields, projectName, requirementLines, type Line } from '../pyproject/pyproject-manifest.js';
+import { pyprojectIn, uvIndexes, uvSettings, workspaceMembers } from './uv-workspace.js';
+import { compareStated, statedInLock, statedInManifest, type UvContext } from './uv-requirements.js';
+import { stale, unknown, weigh, withoutManifest } from '../../locks/freshness.js';
+
+export interface UvPackage {
+  readonly entry: Table;
+  readonly pin: Pin;
+  /** Where a local package's source is. */
+  readonly folder?: string;
+}
+
+interface UvLock {
+  readonly root: string;
+  readonly document: Table;
+  readonly packages: readonly UvPackage[];
+}
+
+type Verdicts = (Freshness | undefined)[];
+
+/** The comparisons that `uv lock --check` makes before it resolves again. */
+export function uvFreshness(lock: UvLock, files: ProjectFiles): Freshness {
+  const { root, document, packages } = lock;
+  if (!files.toml(pyprojectIn(root))) return withoutManifest('pyproject.toml');
+  if (document.distribution) return unknown('it is from a uv before 0.3, which kept no copy of the requirements');
+  const local = packages.flatMap((item) => (item.folder === undefined ? [] : { ...item, folder: item.folder }));
+  const folders = new Map(local.map(({ pin, folder }) => [pin.name, folder]));
+  const context = { root, files, folders, requiresPython: text(document['requires-python']) ?? '' };
+  const members = workspaceMembers(root, files).filter(
+    (folder) => folder === root || at(files.toml(pyprojectIn(folder)), 'tool', 'uv', 'managed') !== false,
+  );
+  return weigh([
+    ...compareMembers(lock, members, context),
+    ...local.flatMap((item) =>
+      comparePackage(item, members.includes(item.folder), Number(document.revision ?? 0), context),
+    ),
+    ...compareManifestTable(document, context),
+    ...compareSettings(lock, context),
+  ]);
+}
+
+function compareMembers(
+  { document }: UvLock,
+  members: readonly string[],
+  { root, files, folders, requiresPython }: UvContext,
+): Verdicts {
+  const manifests = members.map((folder) => ({
+    folder,
+    project: table(at(files.toml(pyprojectIn(folder)), 'project')),
+  }));
+  const names = manifests.flatMap(({ project }) => projectName({ project }) ?? []);
+  const added = manifests.find(
+    ({ folder, project }) => project.name && folders.get(projectName({ project }) ?? '') !== folder,
+  );
+  const gone = texts(at(document, 'manifest', 'members')).find((name) => !names.includes(name));
+  const pythons = manifests.flatMap(({ project }) => text(project['requires-python']) ?? []);
+  const file = files.name(pyprojectIn(root));
+  return [
+    added &&
+      stale(
+        `it does not have the project \`${text(added.project.name) ?? ''}\``,
+        files.locate(pyprojectIn(added.folder), 'name', 'project'),
+      ),
+    gone === undefined ? undefined : stale(`\`${gone}\` is no longer a member of the workspace`, { file }),
+    !pythons.length || samePythonBounds(pythons, [requiresPython])
+      ? undefined
+      : stale(
+          `${file} asks for Python \`${unique(pythons).join(', ')}\`, but it was locked for \`${requiresPython}\``,
+          files.locate(pyprojectIn(root), 'requires-python'),
+        ),
+  ];
+}
+
+function comparePackage(
+  { entry, pin, folder }: UvPackage & { folder: string },
+  isMember: boolean,
+  revision: number,
+  context: UvContext,
+): Verdicts {
+  const { files } = context;
+  const path = pyprojectIn(folder);
+  const [file, manifest] = [files.name(path), files.mayFollow(path) ? files.toml(path) : undefined];
+  if (!manifest?.project)
+    return [unknown(`\`${pin.name}\` has no static metadata here, so only a build can tell what it requires`)];
+  const dynamic = dynamicFields(manifest);
+  const version = text(at(manifest, 'project', 'version'));
+  const versionVerdict =
+    version && (!pin.version || compareVersionTexts(version, pin.version))
+      ? stale(
+          `${file} has version ${version}, but it was locked at ${pin.version ?? 'a dynamic one'}`,
+          files.locate(path, 'version', 'project'),
+        )
+      : undefined;
+  const lines = requirementLines({ ...manifest, tool: { uv: at(manifest, 'tool', 'uv') } });
+  if (!entry.metadata && (entry.dependencies ?? entry['optional-dependencies'] ?? entry['dev-dependencies'])) {
+    return [versionVerdict, unknown('it keeps no copy of the requirements')];
+  }
+
+  const compare = (declared: readonly Line[], locked: unknown): Freshness | undefined => {
+    // A path dependency may inherit sources from a workspace of its own.
+    const stated = statedInManifest(declared, path, context).map((item) =>
+      isMember || item.source ? item : { ...item, source: undefined },
+    );
+    return compareStated(
+      stated,
+      tables(locked).map((item) => statedInLock(item, context)),
+      file,
+      context,
+    );
+  };
+  const groups = groupBy(
+    lines.filter(({ group }) => group.startsWith('group:')),
+    ({ group }) => group.slice(6),
+  );
+  const lockedGroups = table(at(entry, 'metadata', 'requires-dev') ?? at(entry, 'metadata', 'dependency-groups'));
+  const own = lines.filter(({ group }) => !group.startsWith('group:'));
+  const requires = compare(own, at(entry, 'metadata', 'requires-dist'));
+  // Under a dynamic version, the build backend may have expanded an extra that refers to the project itself.
+  const expanded =
+    requires && dynamic.includes('version') && own.some((line) => normalizeName(line.text).startsWith(`${pin.name}[`));
+  const isDynamic = dynamic.includes('dependencies') || dynamic.includes('optional-dependencies');
+  const keys = (value: unknown): string[] => Object.keys(table(value)).map(normalizeName);
+  const differs = (kind: string, declared: string[], locked: string[]): Freshness | undefined => {
+    const name = [...declared, ...locked].find((item) => declared.includes(item) !== locked.includes(item));
+    return revision && name
+      ? stale(`the ${kind} \`${name}\` was ${declared.includes(name) ? 'added to' : 'removed from'} ${file}`, { file })
+      : undefined;
+  };
+  const hasDevList = at(manifest, 'tool', 'uv', 'dev-dependencies') !== undefined;
+  return [
+    versionVerdict,
+    isDynamic || expanded ? unknown(`${file} has dynamic metadata, which only a build can tell`) : requires,
+    ...unique([...groups.keys(), ...keys(lockedGroups)]).map((name) =>
+      compare(groups.get(name) ?? [], lockedGroups[name]),
+    ),
+    isDynamic
+      ? undefined
+      : differs(
+          'extra',
+          keys(at(manifest, 'project', 'optional-dependencies')),
+          texts(at(entry, 'metadata', 'provides-extras')),
+        ),
+    differs('group', [...keys(manifest['dependency-groups']), ...(hasDevList ? ['dev'] : [])], keys(lockedGroups)),
+    isMember &&
+    revision >= 5 &&
+    defaultGroups(at(manifest, 'tool', 'uv', 'default-groups')) !== defaultGroups(entry['default-groups'])
+      ? stale(`\`default-groups\` in ${file} has changed`, files.locate(path, 'default-groups'))
+      : undefined,
+    isMember ? compareKind(manifest, entry, folder === context.root, file) : undefined,
+  ];
+}
+
+function defaultGroups(value: unknown = ['dev']): string {
+  return unique(texts([value].flat()).map(normalizeName))
+    .sort()
+    .join();
+}
+
+/** A member with no build system is still a package when another one depends on it. */
+function compareKind(manifest: Table, entry: Table, isRoot: boolean, file: string): Freshness | undefined {
+  const isPackage = at(manifest, 'tool', 'uv', 'package') ?? (manifest['build-system'] ? true : undefined);
+  const wasPackage = !at(entry, 'source', 'virtual');
+  const isAlone = isRoot && !at(manifest, 'tool', 'uv', 'workspace');
+  if ((isPackage ?? (isAlone ? false : wasPackage)) === wasPackage) return undefined;
+  return stale(`${file} is ${wasPackage ? 'no longer' : 'now'} a package to install`, { file });
+}
+
+const LISTS = { constraints: 'constraint', overrides: 'override', 'build-constraints': 'build-constraint' };
+
+function compareManifestTable(document: Table, context: UvContext): Verdicts {
+  const path = pyprojectIn(context.root);
+  const manifest = context.files.toml(path) ?? {};
+  const [file, settings] = [context.files.name(path), uvSettings(context.root, context.files)];
+  const compare = (lines: readonly Line[], locked: unknown): Freshness | undefined =>
+    compareStated(
+      statedInManifest(lines, path, context),
+      tables(locked).map((item) => statedInLock(item, context)),
+      file,
+      context,
+    );
+  const rootGroups = manifest.project ? [] : requirementLines(manifest);
+  const lockedGroups = table(at(document, 'manifest', 'dependency-groups'));
+  const groupNames = unique([...rootGroups.map(({ group }) => group.slice(6)), ...Object.keys(lockedGroups)]);
+  const names = (list: unknown): string => texts(list).map(normalizeName).sort().join();
+  return [
+    ...Object.entries(LISTS).map(([stored, prefix]) => {
+      const key = `${prefix}-dependencies`;
+      if (items(settings[key]).some(isTable)) return unknown(`\`${key}\` has entries that only uv can compare`);
+      return compare(
+        texts(settings[key]).map((line) => ({ group: MAIN, key, text: line })),
+        at(document, 'manifest', stored),
+      );
+    }),
+    ...groupNames.map((name) =>
+      compare(
+        rootGroups.filter(({ group }) => group === `group:${name}`),
+        lockedGroups[name],
+      ),
+    ),
+    names(settings['exclude-dependencies']) === names(at(document, 'manifest', 'excludes'))
+      ? undefined
+      : stale(`\`exclude-dependencies\` in ${file} has changed`, context.files.locate(path, 'exclude-dependencies')),
+  ];
+}
+
+/** The name in the lock, the name of the setting, and the values that the lock leaves out. */
+const OPTIONS = [
+  ['resolution-mode', 'resolution', ['highest']],
+  ['prerelease-mode', 'prerelease', ['if-necessary-or-explicit', 'if-necessary']],
+  ['fork-strategy', 'fork-strategy', ['requires-python']],
+] as const;
+
+function compareSettings({ document, packages }: UvLock, { root, files, requiresPython }: UvContext): Verdicts {
+  const [settings, options] = [uvSettings(root, files), table(document.options)];
+  const changed = (key: string): Freshness =>
+    stale(`the setting \`${key}\` has changed`, files.locate(pyprojectIn(root), key));
+  // These settings can also come from the user's own configuration, a variable or a flag.
+  const elsewhere = (key: string): Freshness =>
+    unknown(`it was locked with \`${key}\`, which the project's files do not set`);
+  const sameMarkers = (key: string, locked: unknown): Freshness | undefined => {
+    const [now, old] = [texts([settings[key]].flat()), texts(locked)];
+    const same =
+      now.length === old.length &&
+      now.every((marker, i) => sameCondition({ all: [marker] }, { all: [old[i]] }, requiresPython) !== false);
+    return same ? undefined : changed(key);
+  };
+  const conflicts = (sets: unknown): string[] =>
+    items(sets).map((set) =>
+      tables(set)
+        .map(({ extra, group }) => normalizeName(`${text(extra) ?? ''}/${text(group) ?? ''}`))
+        .sort()
+        .join(),
+    );
+  const cutoff = settings['exclude-newer'];
+  const lockedCutoff = options['exclude-newer'] ?? options['exclude-newer-span'];
+  // A bare date is stored as the end of that day in the time zone of whoever locked.
+  const daysApart =
+    Math.abs(Date.parse(/^\d{4}-.*/.exec(text(cutoff) ?? '')?.[0] ?? '') - Date.parse(text(lockedCutoff) ?? '')) /
+    86_400_000;
+  const indexes = uvIndexes(settings);
+  const known = [...indexes.map(({ url }) => url), ...texts(settings['find-links'])];
+  const isConfigured = (url: string): boolean =>
+    known.some((other) => other.replace(/\/$/, '') === url.replace(/\/$/, ''));
+  const isAlone = packages.filter(({ folder }) => folder).length === 1 && !entries(at(settings, 'workspace')).length;
+  return [
+    ...OPTIONS.map(([stored, key, usual]) => {
+      const [now, old] = [settings[key], options[stored]];
+      if (now === undefined) return old === undefined ? undefined : elsewhere(key);
+      return now === old || (old === undefined && usual.some((value) => value === now)) ? undefined : changed(key);
+    }),
+    cutoff
+      ? lockedCutoff && !(daysApart > 2)
+        ? undefined
+        : changed('exclude-newer')
+      : lockedCutoff
+        ? elsewhere('exclude-newer')
+        : undefined,
+    sameMarkers('environments', document['supported-markers']),
+    sameMarkers('required-environments', document['required-markers']),
+    conflicts(settings.conflicts).every((set) => conflicts(document.conflicts).includes(set)) &&
+    ('conflicts' in settings || !isAlone || !document.conflicts)
+      ? undefined
+      : changed('conflicts'),
+    isAlone &&
+    indexes.some(({ role }) => role === 'default') &&
+    packages.some(({ pin }) => pin.index && !isConfigured(pin.index))
+      ? stale(
+          'it has packages from an index that the project no longer names',
+          files.locate(pyprojectIn(root), 'url', 'uv.index'),
+        )
+      : undefined,
+  ];
+}

@@ -1,0 +1,69 @@
+import { basename } from 'node:path';
+import { shown } from '../io/paths.js';
+import { unique } from '../base/collections.js';
+import { InputError } from '../base/errors.js';
+import type { Lock, Manifest, Project, UnreadLock } from './project.js';
+import { discover } from './discover.js';
+import type { ProjectFiles } from './project-files.js';
+import { NewerLockError } from './package-manager.js';
+import { formatByContent, formatByName, LOCK_FORMATS } from './lock-discovery.js';
+import { readManifests } from './manifest-discovery.js';
+import { isMainList } from './managers/pip/requirements-file.js';
+
+export function readProject(files: ProjectFiles, namedLocks: readonly string[] | undefined): Project {
+  const paths = discover(files, namedLocks);
+  const manifests = paths.manifests.flatMap((path) => readManifestOrGap(path, files));
+  const found: Lock[] = [];
+  const unread: UnreadLock[] = [];
+  for (const path of paths.locks) {
+    try {
+      found.push(readLock(path, files));
+    } catch (error) {
+      unread.push(toUnread(error, files.name(path)));
+    }
+  }
+  // A lock that the user names on its own is the one for this environment, whatever it is called.
+  const locks = namedLocks && found.length === 1 ? found.map((lock) => ({ ...lock, main: true })) : found;
+  return {
+    manifests,
+    locks,
+    unread,
+    ownNames: unique([
+      ...manifests.flatMap(({ name }) => name ?? []),
+      ...locks.flatMap(({ ownNames = [] }) => ownNames),
+    ]),
+  };
+}
+
+export function readLock(path: string, files: ProjectFiles): Lock {
+  const text = files.text(path) ?? '';
+  const named = path.endsWith('.txt') ? undefined : formatByName(basename(path));
+  return (named ?? formatByContent(text) ?? LOCK_FORMATS.compiled).read(path, text, files);
+}
+
+/** Rethrows what is not the fault of the lock. */
+export function toUnread(error: unknown, file: string): UnreadLock {
+  if (error instanceof NewerLockError) return { location: { file }, problem: error.message, newer: true };
+  if (!(error instanceof InputError)) throw error;
+  const isOwn = basename(error.file) === basename(file);
+  const problem = isOwn ? error.problem : `${error.file}${error.line ? `:${error.line}` : ''}: ${error.problem}`;
+  return { location: { file, line: isOwn ? error.line : undefined }, problem, newer: false };
+}
+
+/** A damaged list that may serve another job must not stop the check of this one. */
+function readManifestOrGap(path: string, files: ProjectFiles): Manifest[] {
+  try {
+    return readManifests(path, files);
+  } catch (error) {
+    const isSideList = /\.(?:txt|in)$/.test(path) && !isMainList(path);
+    if (!(error instanceof InputError) || !isSideList) throw error;
+    return [
+      {
+        file: files.name(path),
+        main: false,
+        declarations: [],
+        gaps: [`${shown(error.file)}:${error.line ?? 1}: ${error.problem}`],
+      },
+    ];
+  }
+}

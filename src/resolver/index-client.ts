@@ -1,0 +1,102 @@
+import type { HttpReply, Network } from '../io/http-types.js';
+import { retrying, send } from '../io/http.js';
+import { tryJson } from '../io/json.js';
+import { unique } from '../base/collections.js';
+import { messageOf } from '../base/errors.js';
+import { clip } from '../base/text.js';
+import type { Advisory } from './upstream-facts.js';
+import { at, tables, text, texts } from '../project/lenient.js';
+import { type Cache, type Entry, Unavailable } from './resolution-cache.js';
+import { type Indexes, networkFor } from './indexes.js';
+import { ACCEPT, parseProjectPage, type ProjectPage } from './simple-page.js';
+
+export interface IndexClient {
+  /**
+   * What `digest` makes of a project's page, or null where the index has no such project. Only the digest is cached,
+   * so `question` must tell different digests apart.
+   */
+  readonly ask: <T>(
+    index: string,
+    name: string,
+    question: readonly unknown[],
+    digest: (page: ProjectPage) => T,
+  ) => Promise<T | null>;
+  /** The page as it is now. */
+  readonly page: (index: string, name: string) => Promise<ProjectPage | null>;
+  /** Null where the index has no such API, or no such release. */
+  readonly advisories: (index: string, name: string, version: string) => Promise<Advisory[] | null>;
+}
+
+export function indexClient(indexes: Indexes, cache: Cache, limits: Network): IndexClient {
+  let network: Network | undefined;
+  /** Once an index has failed, the other requests to it do not wait to fail too. */
+  const failures = new Map<string, Unavailable>();
+
+  async function get(index: string, url: string, accept: string, etag?: string): Promise<HttpReply> {
+    const login = indexes.login(index);
+    const request = {
+      url,
+      headers: { accept, ...(etag && { 'if-none-match': etag }) },
+      credentials: login && { authorization: `Basic ${Buffer.from(login.join(':')).toString('base64')}` },
+    };
+    try {
+      return await retrying(() => {
+        if (failures.has(index)) throw new Error('given up');
+        return send(request, (network ??= networkFor(indexes, limits)));
+      });
+    } catch (error) {
+      const failure = failures.get(index) ?? new Unavailable(`the index ${index} did not answer (${messageOf(error)})`);
+      failures.set(index, failure);
+      throw failure;
+    }
+  }
+
+  async function fetchPage<T>(
+    index: string,
+    name: string,
+    digest: (page: ProjectPage) => T,
+    expired?: Entry<T | null>,
+  ): Promise<Entry<T | null>> {
+    const { status, headers, body } = await get(index, `${index}/${encodeURIComponent(name)}/`, ACCEPT, expired?.etag);
+    if (status === 304 && expired) return expired;
+    // Indexes that are served from a bucket answer 403 for a project that they lack.
+    if (
+      status === 404 ||
+      (status === 403 && indexes.entries.some(({ url, role }) => url === index && role !== 'default'))
+    )
+      return { value: null };
+    if (status !== 200)
+      throw new Unavailable(
+        `the index ${index} answered HTTP ${status}${status === 401 || status === 403 ? '; check its credentials' : ''}`,
+      );
+    return { value: digest(parseProjectPage(body.toString(), headers['content-type'] ?? '')), etag: headers.etag };
+  }
+
+  return {
+    ask: (index, name, question, digest) =>
+      cache.get([index, name, ...question], (expired) => fetchPage(index, name, digest, expired)),
+    page: async (index, name) => (await fetchPage(index, name, (page) => page)).value,
+    advisories: (index, name, version) =>
+      cache.get<Advisory[] | null>([index, name, 'advisories', version], async (expired) => {
+        if (!index.endsWith('/simple')) return { value: null };
+        const url = `${index.replace(/simple$/, 'pypi')}/${encodeURIComponent(name)}/${encodeURIComponent(version)}/json`;
+        const { status, headers, body } = await get(index, url, 'application/json', expired?.etag);
+        return status === 304 && expired ? expired : { value: parseAdvisories(body.toString()), etag: headers.etag };
+      }),
+  };
+}
+
+/** One flaw is often listed under several ids, which name each other as aliases. */
+function parseAdvisories(body: string): Advisory[] | null {
+  const listed = at(tryJson(body), 'vulnerabilities');
+  if (!Array.isArray(listed)) return null;
+  const flaws: { names: string[]; ids: string[]; fixedIn: string[] }[] = [];
+  for (const entry of tables(listed).filter(({ withdrawn }) => !withdrawn)) {
+    const id = clip(text(entry.id) ?? '', 60);
+    const names = [id, ...texts(entry.aliases)];
+    const known = flaws.find((flaw) => flaw.names.some((name) => names.includes(name)));
+    if (known) known.ids.push(id);
+    else flaws.push({ names, ids: [id], fixedIn: texts(entry.fixed_in) });
+  }
+  return flaws.map(({ ids, fixedIn }) => ({ ids: unique(ids), fixedIn }));
+}

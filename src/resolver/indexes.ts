@@ -1,0 +1,117 @@
+import { readText } from '../io/files.js';
+import type { Network } from '../io/http-types.js';
+import { isFile } from '../io/paths.js';
+import { type Table, uniqueBy } from '../base/collections.js';
+import type { IndexEntry, Project } from '../project/project.js';
+import type { Variables } from '../base/runtime.js';
+import { table, texts } from '../project/lenient.js';
+import { indexEntry } from '../project/declare.js';
+import { uvIndexes } from '../project/managers/uv/uv-workspace.js';
+import { netrcLogin, pipSettings, uvUserSettings } from './installer-config.js';
+
+export type Login = readonly [user: string, password: string];
+
+/** Where the project gets its packages. No address is built in: without a default here, the resolver names its own. */
+export interface Indexes {
+  readonly entries: readonly IndexEntry[];
+  /** They were configured for pip, which takes the best version of all indexes; uv takes the first index that has one. */
+  readonly fromPip: boolean;
+  readonly login: (url: string) => Login | undefined;
+  readonly proxy?: string;
+  readonly certificates?: string;
+  readonly clientCertificate?: string;
+  /** Hosts whose certificate pip is told not to check, or that it may reach without TLS. */
+  readonly trustedHosts: readonly string[];
+  /** Files of constraints that pip's configuration applies to every install. */
+  readonly constraintFiles: readonly string[];
+}
+
+const words = (text = ''): string[] => text.split(/\s+/).filter(Boolean);
+
+export function findIndexes({ manifests, locks }: Project, variables: Variables, prefix: string): Indexes {
+  const pip = pipSettings(variables, prefix);
+  const uvUser = uvUserSettings(variables);
+  const named = (role: IndexEntry['role']) => (address: string) => {
+    const [, name, url = address] = /^([\w-]+)=(.*)/.exec(address) ?? [];
+    return indexEntry(url, role, name);
+  };
+  const fromUvSettings = (settings: Table): IndexEntry[] => [
+    ...uvIndexes(settings),
+    ...texts(settings['find-links']).map(named('links')),
+  ];
+  const ofUv = [
+    ...words(variables.UV_DEFAULT_INDEX ?? variables.UV_INDEX_URL).map(named('default')),
+    ...[variables.UV_INDEX, variables.UV_EXTRA_INDEX_URL].flatMap(words).map(named('extra')),
+    ...words(variables.UV_FIND_LINKS?.replaceAll(',', ' ')).map(named('links')),
+  ];
+  const ofUvUser = [uvUser, table(uvUser.pip)].flatMap(fromUvSettings);
+  const ofProject = [...manifests, ...locks].filter(({ main }) => main).flatMap(({ indexes = [] }) => indexes);
+  const ofPip = [
+    ...words(pip('index-url')).map(named('default')),
+    ...words(pip('extra-index-url')).map(named('extra')),
+    ...words(pip('find-links')).map(named('links')),
+    ...(/^(?:1|true|yes|on)$/i.test(pip('no-index') ?? '') ? [indexEntry('', 'none')] : []),
+  ];
+  const usesUv = locks.some(({ file }) => file.endsWith('uv.lock'));
+  const expand = (text: string): string =>
+    text.replace(/\$\{(\w+)\}|\$(\w+)/g, (all, a?: string, b?: string) => variables[a ?? b ?? ''] ?? all);
+  const all = [...ofUv, ...ofProject, ...ofUvUser, ...ofPip].map((entry) =>
+    indexEntry(expand(entry.withCredentials?.() ?? entry.url), entry.role, entry.name),
+  );
+
+  const applying = usesUv ? all.slice(0, all.length - ofPip.length) : all;
+  const chosen = applying.find(({ role }) => role === 'default');
+  const others = applying.filter(({ role, url }) => role !== 'default' && url !== chosen?.url);
+  return {
+    entries: [...uniqueBy(others, ({ url }) => url), ...(chosen ? [chosen] : [])],
+    fromPip: !usesUv && !ofUv.length && !ofUvUser.length,
+    login: (url) => loginFor(url, all, variables),
+    proxy: pip('proxy'),
+    certificates: [pip('cert'), variables.SSL_CERT_FILE, variables.REQUESTS_CA_BUNDLE, variables.CURL_CA_BUNDLE].find(
+      (file) => file && isFile(file),
+    ),
+    clientCertificate: variables.SSL_CLIENT_CERT ?? pip('client-cert'),
+    trustedHosts: words(pip('trusted-host')),
+    constraintFiles: usesUv ? [] : words(pip('constraint')).filter(isFile),
+  };
+}
+
+/** pip's order: the index's own address, then another configured one on its host, then netrc. */
+function loginFor(url: string, entries: readonly IndexEntry[], variables: Variables): Login | undefined {
+  if (!URL.canParse(url)) return undefined;
+  const { origin, hostname } = new URL(url);
+  const onHost = entries.filter((entry) => URL.canParse(entry.url) && new URL(entry.url).origin === origin);
+  const logins = [...onHost.filter((entry) => entry.url === url), ...onHost].map(
+    ({ name = '', withCredentials }): Login | undefined => {
+      const address = withCredentials?.() ?? '';
+      const { username, password } = URL.canParse(address) ? new URL(address) : { username: '', password: '' };
+      if (username || password) return [decode(username), decode(password)];
+      const prefix = ['UV_INDEX_', 'POETRY_HTTP_BASIC_']
+        .map((start) => start + name.toUpperCase().replace(/\W/g, '_'))
+        .find((start) => variables[`${start}_USERNAME`] ?? variables[`${start}_PASSWORD`]);
+      return prefix === undefined
+        ? undefined
+        : [variables[`${prefix}_USERNAME`] ?? '', variables[`${prefix}_PASSWORD`] ?? ''];
+    },
+  );
+  return logins.find(Boolean) ?? netrcLogin(hostname, variables);
+}
+
+function decode(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** The address with its login in it, for a variable of the resolver. Never for an argument, which others can read. */
+export function withLogin(url: string, { login }: Indexes): string {
+  const found = login(url);
+  return found ? url.replace('://', `://${found.map(encodeURIComponent).join(':')}@`) : url;
+}
+
+export function networkFor({ proxy, certificates, clientCertificate }: Indexes, limits: Network): Network {
+  const [ca, client] = [certificates, clientCertificate].map((file) => (file ? readText(file) : undefined));
+  return { ...limits, proxy, tls: { ca: ca ? [ca] : undefined, cert: client, key: client } };
+}

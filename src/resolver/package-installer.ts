@@ -1,0 +1,97 @@
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { isFile } from '../io/paths.js';
+import { describeFailure, runProcess } from '../io/process.js';
+import { groupBy } from '../base/collections.js';
+import { UserError } from '../base/errors.js';
+import type { Project } from '../project/project.js';
+import type { Variables } from '../base/runtime.js';
+import type { Package, Snapshot } from '../baseline/snapshot-schema.js';
+import { parseRequirement } from '../packaging/requirement.js';
+import { type Indexes, withLogin } from './indexes.js';
+import { indexFlags, type Installer } from './installer-program.js';
+
+/** Puts exact releases into an environment, and takes them out, with uv or pip. */
+export interface Changer {
+  readonly kind: Installer['kind'];
+  readonly install: (python: string, packages: Snapshot['packages']) => Promise<void>;
+  readonly uninstall: (python: string, names: readonly string[]) => Promise<void>;
+}
+
+/** The requirement that gives this very package, or undefined for one that only a checkout has. */
+export function requirementFor(name: string, { version, source }: Package, project: string): string | undefined {
+  if (!source) return version && `${name}==${version}`;
+  const { type, location = '', commit, subdirectory } = source;
+  const fragment = subdirectory ? `#subdirectory=${subdirectory}` : '';
+  if (type === 'path')
+    return isFile(resolve(project, location))
+      ? `${name} @ ${pathToFileURL(resolve(project, location)).href}`
+      : undefined;
+  if (!location.includes('://')) return undefined;
+  // The user of an SSH address is dropped with the credentials, and is git on every code host.
+  return `${name} @ ${type === 'vcs' ? `git+${location.replace(/^ssh:\/\//, 'ssh://git@')}@${commit ?? 'HEAD'}` : location}${fragment}`;
+}
+
+/** `folder` is a scratch folder to run in, so that no settings of the project's add to what is asked. */
+export function openChanger(
+  installer: Installer,
+  indexes: Indexes,
+  project: Project,
+  places: { project: string; folder: string },
+): Changer {
+  const { kind } = installer;
+  async function call(
+    subcommand: string,
+    python: string,
+    args: readonly string[],
+    variables: Variables = {},
+  ): Promise<void> {
+    const unbound = {
+      ...installer.variables,
+      PIP_CONSTRAINT: undefined,
+      UV_CONSTRAINT: undefined,
+      UV_OVERRIDE: undefined,
+      PIP_USER: '0',
+      ...variables,
+    };
+    const result = await runProcess([...installer.command(subcommand, python), ...args], {
+      ...installer,
+      variables: unbound,
+      cwd: places.folder,
+    });
+    if (result.status !== 0)
+      throw new UserError(`Could not ${subcommand} packages: ${kind} ${describeFailure(result, 5)}.`);
+  }
+  // uv is told of an explicit index only for the packages that the lock takes from it.
+  const explicit = indexes.entries.filter(({ role }) => role === 'explicit' && kind === 'uv').map(({ url }) => url);
+  const pins = project.locks.flatMap((lock) => lock.pins).filter(({ index = '' }) => explicit.includes(index));
+  return {
+    kind,
+    async install(python, packages) {
+      for (const [index, group] of groupBy(
+        Object.entries(packages),
+        ([name]) => pins.find((pin) => pin.name === name)?.index,
+      )) {
+        const lines = group.map(([name, entry]) => {
+          const line = requirementFor(name, entry, places.project);
+          if (line && parseRequirement(line)) return line;
+          throw new UserError(
+            `${name} ${entry.version ?? ''} cannot be installed again: no index or address is known to have it.`,
+          );
+        });
+        const variables =
+          index === undefined ? {} : { UV_DEFAULT_INDEX: withLogin(index, indexes), UV_INDEX: undefined };
+        await call(
+          'install',
+          python,
+          ['--quiet', '--no-deps', '--force-reinstall', ...indexFlags(indexes), ...lines],
+          variables,
+        );
+      }
+    },
+    async uninstall(python, names) {
+      if (names.length)
+        await call('uninstall', python, ['--quiet', ...(kind === 'pip' ? ['--yes'] : []), '--', ...names]);
+    },
+  };
+}

@@ -1,0 +1,131 @@
+import { isAbsolute, resolve } from 'node:path';
+import { dictionary, type Dictionary, type Table, unique } from '../base/collections.js';
+import type { Environment } from '../environment/environment.js';
+import { type Declaration, MAIN, type Manifest, type Project } from '../project/project.js';
+import { markerJudge } from '../packaging/marker.js';
+import { formatRequirement, type Requirement, splitRequirement } from '../packaging/requirement.js';
+import type { ProjectFiles } from '../project/project-files.js';
+import { entries, tables, text } from '../project/lenient.js';
+import { readPyproject } from '../project/managers/pyproject/pyproject-manifest.js';
+import { readRequirements } from '../project/managers/pip/requirements-file.js';
+import { pyprojectIn, uvIndexes, uvSettings, workspaceRoot } from '../project/managers/uv/uv-workspace.js';
+
+/** All that decides a resolution, in a normal form: no comment, order or spelling shows in it. */
+export interface ResolveRequest {
+  readonly requirements: readonly string[];
+  readonly constraints: readonly string[];
+  /** The packages that the project takes from one particular index. */
+  readonly indexOf: Dictionary<string>;
+  readonly uvSettings: Table;
+  readonly buildSources: boolean;
+}
+
+export interface RequestOptions {
+  /** Requirements that take the place of the project's own for the same package. */
+  readonly replacing: readonly Requirement[];
+  readonly constraintFiles: readonly string[];
+  readonly buildSources: boolean;
+}
+
+/** The project's settings that change what uv resolves. */
+const UV_SETTINGS = `override-dependencies exclude-dependencies dependency-metadata resolution prerelease exclude-newer
+  exclude-newer-package index-strategy keyring-provider native-tls system-certs allow-insecure-host environments
+  required-environments fork-strategy`.split(/\s+/);
+
+/** The main requirements, and those of each group and side file that is wholly installed. */
+export function buildRequest(
+  project: Project,
+  environment: Environment,
+  files: ProjectFiles,
+  options: RequestOptions,
+): ResolveRequest {
+  const { distributions, markers } = environment;
+  const holds = markerJudge(markers);
+  const applying = (declarations: readonly Declaration[] = []): Declaration[] =>
+    declarations.filter(({ marker, conda }) => !conda && holds(marker));
+  const isInstalled = (group: readonly Declaration[]): boolean =>
+    group.every(({ name }) => distributions.has(name) || project.ownNames.includes(name));
+  const wanted: Requirement[] = [];
+  const expanded = new Set<string>();
+
+  /** The project's own code and direct URLs would need a build, so what they require stands in for them. */
+  function add(requirement: Requirement): void {
+    const { name, extras, url } = requirement;
+    if (!url && !project.ownNames.includes(name)) return void wanted.push(requirement);
+    if (expanded.has(`${name}[${extras.join()}]`)) return;
+    expanded.add(`${name}[${extras.join()}]`);
+    const manifest =
+      project.manifests.find((item) => item.name === name) ?? (url && isAbsolute(url) ? inFolder(url) : undefined);
+    if (manifest) {
+      addManifest(manifest, extras);
+      return;
+    }
+    const installed = (distributions.get(name)?.requires ?? []).flatMap((line) => splitRequirement(line) ?? []);
+    installed.filter(({ marker }) => holds(marker, { extra: extras })).forEach(add);
+  }
+  const inFolder = (folder: string): Manifest | undefined =>
+    files.mayFollow(folder) ? readPyproject(pyprojectIn(folder), files) : undefined;
+  function addManifest(manifest: Manifest | undefined, extras: readonly string[]): void {
+    applying(manifest?.declarations)
+      .filter(({ group }) => group === MAIN || extras.some((extra) => group === `extra:${extra}`))
+      .forEach(add);
+  }
+
+  const inUse = project.manifests.filter(({ main, declarations }) => main || isInstalled(applying(declarations)));
+  for (const { declarations, localProjects = [] } of inUse) {
+    const own = applying(declarations);
+    const groups = unique(own.map(({ group }) => group)).filter(
+      (name) => name === MAIN || isInstalled(own.filter(({ group }) => group === name)),
+    );
+    own.filter(({ group }) => groups.includes(group)).forEach(add);
+    for (const { folder, extras } of localProjects) addManifest(inFolder(folder), extras);
+  }
+  for (const name of project.ownNames.filter((own) => distributions.has(own))) add({ name, extras: [], specifier: '' });
+
+  const replaced = options.replacing.map(({ name }) => name);
+  const normalized = (requirements: readonly Requirement[]): string[] =>
+    unique(
+      requirements.map(({ name, extras, specifier }) => {
+        // PEP 508 has no alternatives; the last one of a Poetry range is the newest.
+        const clauses = specifier
+          .replace(/.*\|\|/, '')
+          .split(',')
+          .sort()
+          .join();
+        return formatRequirement({ name, extras: extras.toSorted(), specifier: clauses });
+      }),
+    ).sort();
+  const kept = (requirements: readonly Requirement[]): Requirement[] =>
+    requirements.filter(({ name, url }) => !url && !replaced.includes(name));
+  const configured = options.constraintFiles.flatMap((file) => readRequirements(resolve(file), files).declarations);
+  const settings = uvSettings(workspaceRoot(files.project, files), files);
+  return {
+    requirements: normalized([...kept(wanted), ...options.replacing]),
+    constraints: normalized(
+      kept(applying([...inUse.flatMap(({ constraints = [] }) => constraints), ...configured])).map((item) => ({
+        ...item,
+        extras: [],
+      })),
+    ),
+    indexOf: indexesByPackage(project, settings, environment),
+    uvSettings: Object.fromEntries(entries(settings).filter(([key]) => UV_SETTINGS.includes(key))),
+    buildSources: options.buildSources,
+  };
+}
+
+function indexesByPackage(
+  { locks }: Project,
+  settings: Table,
+  { distributions, markers }: Environment,
+): Dictionary<string> {
+  const holds = markerJudge(markers);
+  const declared = entries(settings.sources).flatMap(([name, value]) => {
+    const source = tables([value].flat()).find(({ marker, index }) => index && holds(text(marker)));
+    const url = source && uvIndexes(settings).find((index) => index.name === source.index)?.url;
+    return url ? [[name.toLowerCase().replace(/[_.]/g, '-'), url] as const] : [];
+  });
+  const pins = locks
+    .flatMap((lock) => lock.pins)
+    .filter(({ name, version, index }) => index && distributions.get(name)?.version === version);
+  return dictionary([...declared, ...pins.map(({ name, index = '' }) => [name, index.replace(/\/+$/, '')] as const)]);
+}

@@ -1,0 +1,149 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { stringify } from 'smol-toml';
+import { tryJson } from '../io/json.js';
+import { describeFailure, runProcess, type ProcessResult } from '../io/process.js';
+import { withScratchFolder } from '../io/scratch-folder.js';
+import { dictionary, type Dictionary } from '../base/collections.js';
+import { clip, redactUrls } from '../base/text.js';
+import type { Resolution } from './upstream-facts.js';
+import { markerJudge } from '../packaging/marker.js';
+import { normalizeName } from '../packaging/name.js';
+import { at, tables, text } from '../project/lenient.js';
+import { Unavailable } from './resolution-cache.js';
+import { withLogin, type Indexes } from './indexes.js';
+import { indexFlags, type Installer } from './installer-program.js';
+import type { ResolveRequest } from './resolve-request.js';
+
+export interface Resolver {
+  readonly installer: Installer;
+  readonly indexes: Indexes;
+  readonly python: string;
+  readonly markers: Dictionary<string>;
+}
+
+const PIN = /^([\w.-]+)(?:\[.*\])?==([^\s;]+)(?: *; *(.*))?/gm;
+
+/** Runs the real resolver in a scratch folder, so that no file of the project is read as code or written. */
+export function resolveWith(resolver: Resolver, request: ResolveRequest, uvFlags: string[] = []): Promise<Resolution> {
+  return withScratchFolder((folder) => {
+    writeFileSync(join(folder, 'constraints.txt'), request.constraints.join('\n'));
+    const flags = [
+      '--constraint',
+      'constraints.txt',
+      ...indexFlags(resolver.indexes),
+      ...(request.buildSources ? [] : ['--only-binary', ':all:']),
+    ];
+    return resolver.installer.kind === 'uv'
+      ? withUv(resolver, request, folder, [...flags, ...uvFlags])
+      : withPip(resolver, request, folder, flags);
+  });
+}
+
+async function withUv(
+  { installer, indexes, python, markers }: Resolver,
+  request: ResolveRequest,
+  folder: string,
+  flags: string[],
+): Promise<Resolution> {
+  // Only a pyproject.toml can tie a package to one index.
+  const explicit = indexes.entries.filter(({ role }) => role === 'explicit').map(({ url }) => url);
+  const sources = Object.entries(request.indexOf).filter(([, url]) => explicit.includes(url));
+  const uv = {
+    ...request.uvSettings,
+    index: explicit.map((url, i) => ({ name: `index${i}`, url: withLogin(url, indexes), explicit: true })),
+    sources: Object.fromEntries(sources.map(([name, url]) => [name, { index: `index${explicit.indexOf(url)}` }])),
+  };
+  const project = { name: 'pyguard-request', version: '0', dependencies: request.requirements };
+  writeFileSync(join(folder, 'pyproject.toml'), stringify({ project, tool: { uv } }));
+  const args = [
+    'pyproject.toml',
+    '--quiet',
+    '--refresh',
+    '--no-header',
+    '--no-annotate',
+    '--output-file',
+    'out.txt',
+    ...flags,
+  ];
+  const result = await runProcess([...installer.command('compile', python), ...args], { ...installer, cwd: folder });
+  if (result.status !== 0) return failure('uv', result, /No solution found/);
+  const holds = markerJudge(markers);
+  const pins = [...readFileSync(join(folder, 'out.txt'), 'utf8').matchAll(PIN)].filter(([, , , marker]) =>
+    holds(marker),
+  );
+  return { versions: dictionary(pins.map(([, name = '', version = '']) => [normalizeName(name), version])) };
+}
+
+async function withPip(
+  { installer, python }: Resolver,
+  request: ResolveRequest,
+  folder: string,
+  flags: string[],
+): Promise<Resolution> {
+  writeFileSync(join(folder, 'requirements.txt'), request.requirements.join('\n'));
+  const args = [
+    '--dry-run',
+    '--ignore-installed',
+    '--report',
+    'report.json',
+    '--progress-bar',
+    'off',
+    '--requirement',
+    'requirements.txt',
+    ...flags,
+  ];
+  const variables = { ...installer.variables, PIP_BREAK_SYSTEM_PACKAGES: '1' };
+  const result = await runProcess([...installer.command('install', python), ...args], {
+    ...installer,
+    variables,
+    cwd: folder,
+  });
+  if (result.status !== 0) {
+    const conflict = /The conflict is caused by:[^]*?(?=To fix this|$)/.exec(result.stdout)?.[0] ?? '';
+    const errors = result.stderr.match(/^ERROR: (?!ResolutionImpossible).*/gm) ?? [result.stderr];
+    return failure(
+      'pip',
+      { ...result, stderr: [...errors, conflict].join('\n') },
+      /conflict|No matching distribution|requires a different Python/,
+    );
+  }
+  const planned = tables(at(tryJson(readFileSync(join(folder, 'report.json'), 'utf8')), 'install'));
+  return {
+    versions: dictionary(
+      planned.map(({ metadata }) => [
+        normalizeName(text(at(metadata, 'name')) ?? ''),
+        text(at(metadata, 'version')) ?? '',
+      ]),
+    ),
+  };
+}
+
+function failure(name: string, result: ProcessResult, noSolution: RegExp): Resolution {
+  if (!noSolution.test(result.stderr) || /could not be queried|\b40[13] /.test(result.stderr))
+    throw new Unavailable(`${name} ${describeFailure(result)}`);
+  const words = redactUrls(result.stderr)
+    .replace(/^\s*(?:error|ERROR|cause):|[×╰│├─▶]/gm, '')
+    .replaceAll('pyguard-request', 'the project');
+  return { impossible: clip(words.split(/\s+/).join(' ').trim(), 1500) };
+}
+
+/** The index that the installer uses when none is configured. */
+export function builtInIndex({ installer, python }: Resolver): Promise<string> {
+  return withScratchFolder(async (cwd) => {
+    const command =
+      installer.kind === 'uv'
+        ? [...installer.command('compile', python), '-', '--emit-index-url', '--quiet', '--output-file', 'out.txt']
+        : [...installer.command('install', python), '--help'];
+    const result = await runProcess(command, {
+      ...installer,
+      cwd,
+      variables: { ...installer.variables, COLUMNS: '500' },
+    });
+    const said =
+      installer.kind === 'uv' && result.status === 0 ? readFileSync(join(cwd, 'out.txt'), 'utf8') : result.stdout;
+    const url = /--index-url\s[^]{0,200}?(https?:\/\/[^\s)]+)/.exec(said)?.[1];
+    if (!url) throw new Unavailable(`${installer.kind} did not name its index: it ${describeFailure(result)}`);
+    return redactUrls(url).replace(/\/+$/, '');
+  });
+}
