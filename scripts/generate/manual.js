@@ -8,8 +8,8 @@ import { described, load, options, plugin, write } from './tables.js';
 const { RULES, SECTIONS } = await load('report/rules.js');
 /** @type {typeof import('../../src/cli/command-table.js')} */
 const { COMMANDS } = await load('cli/command-table.js');
-/** @type {typeof import('../../src/workflows/starters/starters.js')} */
-const { STARTERS } = await load('workflows/starters/starters.js');
+/** @type {typeof import('../../src/ci/starters/starter-table.js')} */
+const { STARTERS } = await load('ci/starters/starter-table.js');
 const { option, OPTION_NAMES, optionsIn, schemaOf } = options;
 
 /** @type {(rows: string[][]) => string} */

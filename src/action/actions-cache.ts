@@ -6,7 +6,7 @@ import { shortDigest } from '../io/digest.js';
 import { relativePath } from '../io/paths.js';
 import { messageOf } from '../base/errors.js';
 import type { Report } from '../report/report.js';
-import type { Session } from '../workflows/session.js';
+import type { Session } from '../commands/session.js';
 
 /**
  * Runs a check between restoring and saving the cache folder. Saving happens here and not in a post step, so a failed

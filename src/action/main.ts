@@ -3,9 +3,9 @@ import { type Outputs, parseMode } from '../config/plugin-interface.js';
 import { describeError } from '../base/errors.js';
 import type { Report } from '../report/report.js';
 import { oneLine } from '../base/text.js';
-import { check } from '../workflows/check.js';
-import { inputLayer, runPlugin } from '../workflows/plugin.js';
-import { openSession, type Session } from '../workflows/session.js';
+import { check } from '../commands/check.js';
+import { inputLayer, runPlugin } from '../commands/plugin.js';
+import { openSession, type Session } from '../commands/session.js';
 import { present } from './present.js';
 import { runnerLog } from './runner-log.js';
 

@@ -1,5 +1,5 @@
-import { withCauses } from '../checks/cause.js';
-import { compareSnapshots } from '../checks/drift.js';
+import { withCauses } from '../sections/drift/causes.js';
+import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
 import { valueLayer } from '../config/layers.js';
 import type { Settings as AllSettings } from '../config/options.js';
 import { parseBaseline } from '../baseline/baseline-format.js';
@@ -9,10 +9,10 @@ import type { Finding as ModelFinding } from '../report/finding.js';
 import { didYouMean } from '../base/suggestions.js';
 import type { Report as ModelReport } from '../report/report.js';
 import type { Snapshot as ModelSnapshot } from '../baseline/snapshot-schema.js';
-import { check as runCheck } from '../workflows/check.js';
+import { check as runCheck } from '../commands/check.js';
 import { conclude } from '../report/verdict.js';
-import { openSession, type Session } from '../workflows/session.js';
-import { takeSnapshot } from '../workflows/snapshot.js';
+import { openSession, type Session } from '../commands/session.js';
+import { takeSnapshot } from '../commands/snapshot.js';
 
 /** A type spelled out, so that its declaration needs no other file. */
 type Plain<T> = T extends object ? { [K in keyof T]: Plain<T[K]> } : T;

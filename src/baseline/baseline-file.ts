@@ -5,7 +5,7 @@ import { readText, requireText } from '../io/files.js';
 import { isInside, realPath, shown } from '../io/paths.js';
 import { InputError } from '../base/errors.js';
 import type { Snapshot } from './snapshot-schema.js';
-import type { Session } from '../workflows/session.js';
+import type { Session } from '../commands/session.js';
 
 export interface Baseline {
   readonly file: string;

@@ -1,6 +1,6 @@
 import type { Report } from '../report/report.js';
-import { commentOn } from '../workflows/comment.js';
-import type { Session } from '../workflows/session.js';
+import { commentOn } from '../publish/comment.js';
+import type { Session } from '../commands/session.js';
 
 /** On the command line, there is a comment only when one is asked for. */
 export async function commented(session: Session, report: Report): Promise<Report> {

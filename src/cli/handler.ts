@@ -1,4 +1,4 @@
-import type { Session } from '../workflows/session.js';
+import type { Session } from '../commands/session.js';
 import type { CommandFlags } from './flags.js';
 
 /** What the user typed after a command's name, apart from the flags that are settings. */

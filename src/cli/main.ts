@@ -2,7 +2,7 @@
 import { textLayer } from '../config/layers.js';
 import { describeError, UserError } from '../base/errors.js';
 import { oneLine } from '../base/text.js';
-import { openSession } from '../workflows/session.js';
+import { openSession } from '../commands/session.js';
 import { parseCommandLine } from './command-line.js';
 import { terminalLog } from './output.js';
 import { handleWriteErrors } from './streams.js';

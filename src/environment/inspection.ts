@@ -8,7 +8,7 @@ import type { Project } from '../project/project.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { readProject } from '../project/read-project.js';
 import type { Probing } from './start-probe.js';
-import type { Session } from '../workflows/session.js';
+import type { Session } from '../commands/session.js';
 
 export interface Inspection {
   readonly target: Target;

@@ -3,7 +3,7 @@ import { probe, type RawFacts } from './probe.js';
 import { isCommandMissing, remoteTargets } from './remote.js';
 import { InspectionError, type Target } from './target.js';
 import { shown } from '../io/paths.js';
-import { limitsOf, type Session } from '../workflows/session.js';
+import { limitsOf, type Session } from '../commands/session.js';
 
 /** A probe under way. Python reads the environment while Node parses the project. */
 export interface Probing {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readText } from '../io/files.js';
 import { ancestors, isInside } from '../io/paths.js';
-import type { Fit } from '../workflows/starters/starter.js';
+import type { Fit } from '../ci/starters/starter.js';
 
 type Installation = Pick<Fit, 'install' | 'needs'>;
 

@@ -3,7 +3,7 @@ import { relativePath } from '../io/paths.js';
 import { fails, type Outcome } from './finding.js';
 import { REPORT_VERSION, type Report } from './report.js';
 import { worst } from './severity.js';
-import { wants, type Session } from '../workflows/session.js';
+import { wants, type Session } from '../commands/session.js';
 
 /** Applies the settings to what the checks found, and gives the verdict. */
 export function conclude(session: Session, outcome: Outcome): Report {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import { compareSnapshots } from '../../src/checks/drift.js';
+import { compareSnapshots } from '../../src/sections/drift/compare-snapshots.js';
 import { applyPolicy } from '../../src/report/policy.js';
 import { finding } from '../../src/report/finding.js';
 import { anUpgrade, aSnapshot } from '../support/builders.js';

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { findCulprits, Mixes } from '../../src/checks/bisection.js';
+import { findCulprits, Mixes } from '../../src/diagnosis/bisection.js';
 import { formatBaseline } from '../../src/baseline/baseline-format.js';
 import { aSnapshot } from '../support/builders.js';
 import { PackageIndex } from '../support/package-index.js';

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { incompatibleGpu } from '../../src/checks/health/gpu.js';
+import { incompatibleGpu } from '../../src/sections/gpu/judge-gpu.js';
 import { posixTest, Workspace } from '../support/workspace.js';
 
 const torch = (cuda, cudnn = '9') => ({

@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { delimiter, dirname } from 'node:path';
 import { expect, test } from '@jest/globals';
-import { judgeTool } from '../../src/checks/tool-requirements.js';
-import { versionIn } from '../../src/environment/tools.js';
+import { judgeTool } from '../../src/sections/tools/judge-tools.js';
+import { versionIn } from '../../src/sections/tools/collect-tool-versions.js';
 import { brief, posixTest, WINDOWS, Workspace } from '../support/workspace.js';
 
 test.each([

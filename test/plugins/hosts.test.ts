@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
 import { tool } from '../../scripts/tools.js';
-import { gitLab } from '../../src/hosts/gitlab.js';
+import { gitLab } from '../../src/publish/hosts/gitlab.js';
 import { finding } from '../../src/report/finding.js';
-import { currentBuild } from '../../src/workflows/build.js';
+import { currentBuild } from '../../src/ci/current-build.js';
 import { aReport } from '../support/builders.js';
 import { GitHub, TOKEN } from '../support/github.js';
 import { GitLab } from '../support/gitlab.js';

@@ -1,5 +1,5 @@
 import { UserError } from '../../base/errors.js';
-import { acceptLive, acceptSaved, describeAcceptance } from '../../workflows/accept.js';
+import { acceptLive, acceptSaved, describeAcceptance } from '../../commands/accept.js';
 import type { Handler } from '../handler.js';
 import { emitLines } from '../output.js';
 

@@ -1,6 +1,6 @@
 import { notesOn } from '../../report/formats/wording.js';
 import { unique } from '../../base/collections.js';
-import { bisect } from '../../workflows/bisect.js';
+import { bisect } from '../../commands/bisect.js';
 import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';
 

@@ -1,4 +1,4 @@
-import { check } from '../../workflows/check.js';
+import { check } from '../../commands/check.js';
 import { commented } from '../commented.js';
 import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';

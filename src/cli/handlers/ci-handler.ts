@@ -6,7 +6,7 @@ import { writeAtomically } from '../../io/files.js';
 import { repositoryPath } from '../../report/report.js';
 import type { Variables } from '../../base/runtime.js';
 import { oneLine } from '../../base/text.js';
-import { inputLayer, runPlugin } from '../../workflows/plugin.js';
+import { inputLayer, runPlugin } from '../../commands/plugin.js';
 import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';
 

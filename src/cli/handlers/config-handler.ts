@@ -1,7 +1,7 @@
 import { option, OPTION_NAMES, type OptionName } from '../../config/options.js';
 import { shown } from '../../io/paths.js';
 import { redactUrls } from '../../base/text.js';
-import type { Session } from '../../workflows/session.js';
+import type { Session } from '../../commands/session.js';
 import { oneOf } from '../flags.js';
 import type { Handler } from '../handler.js';
 import { emitJson, emitLines } from '../output.js';

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { diffFiles } from '../../workflows/diff.js';
+import { diffFiles } from '../../commands/diff.js';
 import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';
 

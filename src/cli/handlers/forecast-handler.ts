@@ -1,4 +1,4 @@
-import { forecast } from '../../workflows/forecast.js';
+import { forecast } from '../../commands/forecast.js';
 import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';
 

@@ -1,5 +1,5 @@
 import { groupBy } from '../../base/collections.js';
-import { type Arrival, history } from '../../workflows/history.js';
+import { type Arrival, history } from '../../commands/history.js';
 import { oneOf } from '../flags.js';
 import type { Handler } from '../handler.js';
 import { emitJson, emitLines } from '../output.js';

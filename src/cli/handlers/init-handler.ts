@@ -1,5 +1,5 @@
-import { CI_NAMES } from '../../hosts/ci-systems.js';
-import { init } from '../../workflows/init.js';
+import { CI_NAMES } from '../../ci/ci-systems.js';
+import { init } from '../../commands/init.js';
 import { oneOf } from '../flags.js';
 import type { Handler } from '../handler.js';
 import { emitLines } from '../output.js';

@@ -1,4 +1,4 @@
-import { merge } from '../../workflows/merge.js';
+import { merge } from '../../commands/merge.js';
 import { commented } from '../commented.js';
 import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';

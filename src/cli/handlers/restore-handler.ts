@@ -1,5 +1,5 @@
 import { fails } from '../../report/finding.js';
-import { applyPlan, planRestore, stepsOf } from '../../workflows/restore.js';
+import { applyPlan, planRestore, stepsOf } from '../../commands/restore.js';
 import type { Handler } from '../handler.js';
 import { emitLines } from '../output.js';
 

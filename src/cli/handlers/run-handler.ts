@@ -4,9 +4,9 @@ import { activated } from '../../environment/activation.js';
 import { render } from '../../report/formats/format-table.js';
 import { codeOf } from '../../base/errors.js';
 import { reaches } from '../../report/severity.js';
-import { checkAndInspect } from '../../workflows/check.js';
+import { checkAndInspect } from '../../commands/check.js';
 import { startProbe } from '../../environment/start-probe.js';
-import { requireLocal } from '../../workflows/session.js';
+import { requireLocal } from '../../commands/session.js';
 import type { Handler } from '../handler.js';
 
 const PASSED_ON = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'] as const;

@@ -1,5 +1,5 @@
 import { formatBaseline } from '../../baseline/baseline-format.js';
-import { takeSnapshot } from '../../workflows/snapshot.js';
+import { takeSnapshot } from '../../commands/snapshot.js';
 import type { Handler } from '../handler.js';
 import { emit } from '../output.js';
 

@@ -1,5 +1,5 @@
 import { renderMermaid, renderTree } from '../../report/formats/explanation-tree.js';
-import { why } from '../../workflows/why.js';
+import { why } from '../../commands/why.js';
 import { oneOf } from '../flags.js';
 import type { Handler } from '../handler.js';
 import { emitJson, emitLines } from '../output.js';

@@ -1,0 +1,41 @@
+import { redactUrls } from '../base/text.js';
+import type { PullHead, PullNumber, Repository } from '../publish/hosts/host.js';
+
+/** What a CI system's variables say about a build. */
+export interface Build {
+  readonly repository?: Repository;
+  readonly pull?: PullNumber | PullHead;
+  /** A merge queue's build: it is for a change, but has nowhere to comment. */
+  readonly queued?: true;
+}
+
+function repositoryAt(host: Repository['host'], origin: string, path: string): Repository {
+  if (host === 'gitlab') return { host, api: `${origin}/api/v4`, path };
+  const hasApiHost = /^https:\/\/(?:github\.com|[\w-]+\.ghe\.com)$/.test(origin);
+  return { host, api: hasApiHost ? origin.replace('//', '//api.') : `${origin}/api/v3`, path };
+}
+
+/** The web address of a pull request on GitHub or of a merge request on GitLab. */
+export function fromPullUrl(url = ''): Build {
+  const [, origin, path, kind, number] =
+    /^(https?:\/\/[^/]+)\/([\w./-]+?)\/(pull|(?:-\/)?merge_requests)\/(\d+)(?:\/|$)/.exec(redactUrls(url)) ?? [];
+  if (!origin || !path) return {};
+  return {
+    repository: repositoryAt(kind === 'pull' ? 'github' : 'gitlab', origin, path),
+    pull: { number: Number(number) },
+  };
+}
+
+/** A clone address tells its host only by name, unless the CI system says which it is. */
+export function fromCloneUrl(url = '', number = '', known?: Repository['host']): Build {
+  const plain = redactUrls(url)
+    .replace(/^ssh:\/\/([^/:]+)(?::\d+)?\//, 'https://$1/')
+    .replace(/^[\w-]+@([^/:]+):/, 'https://$1/');
+  const [, origin = '', path] = /^(https?:\/\/[^/]+)\/([\w./-]+?)(?:\.git)?\/?$/.exec(plain) ?? [];
+  const host = known ?? (['github', 'gitlab'] as const).find((name) => origin.includes(name));
+  return { repository: host && path ? repositoryAt(host, origin, path) : undefined, pull: numbered(number) };
+}
+
+export function numbered(number = '', base?: string): PullNumber | undefined {
+  return /^\d+$/.test(number) ? { number: Number(number), base: base === '' ? undefined : base } : undefined;
+}

@@ -1,0 +1,126 @@
+import { resolve } from 'node:path';
+import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
+import { valueLayer } from '../config/layers.js';
+import { formatBaseline, parseBaseline } from '../baseline/baseline-format.js';
+import { readText, writeAtomically } from '../io/files.js';
+import { isFolder, isInside, realPath, shown } from '../io/paths.js';
+import { groupBy, uniqueBy } from '../base/collections.js';
+import { InputError, UserError } from '../base/errors.js';
+import type { Finding } from '../report/finding.js';
+import { newProblems } from '../sections/problem.js';
+import { type Report, splitReport } from '../report/report.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { listed, plural } from '../base/text.js';
+import { type Baseline, baselinePath } from '../baseline/baseline-file.js';
+import { readSaved, requireSnapshot } from '../report/saved-reports.js';
+import type { Session } from './session.js';
+import { takeSnapshot } from './snapshot.js';
+
+export interface Acceptance {
+  readonly file: string;
+  readonly updated: boolean;
+  readonly snapshot: Snapshot;
+  /** What the new baseline has that the old one had not. */
+  readonly changes: readonly Finding[];
+  readonly problems: readonly string[];
+}
+
+export async function acceptLive(session: Session): Promise<Acceptance> {
+  const old = readOld(session, baselinePath(session, session.settings));
+  return writeBaseline(session, old, await takeSnapshot(session, old.snapshot));
+}
+
+/** Each report goes to the baseline of the project and environment that it names, unless the user names another. */
+export async function acceptSaved(session: Session, patterns: readonly string[]): Promise<Acceptance[]> {
+  const saved = readSaved(session, patterns).flatMap(
+    ({ report, snapshot, file }): (Partial<Report> & { project: string; file: string })[] =>
+      report ? splitReport(report).map(({ report: part }) => ({ ...part, file })) : [{ project: '.', snapshot, file }],
+  );
+  if (!saved.length) throw new UserError(`Found no report or snapshot in ${patterns.join(', ')}.`);
+  // Everything is checked before anything is written.
+  const plans = await Promise.all(
+    saved.map(async (item) => {
+      const own = await sessionOf(session, item.project, item.file);
+      const environment = (session.origins.environment ? undefined : item.environment) ?? session.settings.environment;
+      return {
+        own,
+        source: item.file,
+        snapshot: requireSnapshot(item, item.file),
+        file: baselinePath(own, { ...own.settings, environment }),
+      };
+    }),
+  );
+  for (const [file, group] of groupBy(plans, (plan) => plan.file)) {
+    const sources = uniqueBy(group, ({ snapshot }) => formatBaseline(snapshot)).map(({ source }) => source);
+    if (sources.length > 1)
+      throw new UserError(`${listed(sources)} differ, and each would be written to ${shown(file)}. Name one of them.`);
+  }
+  const ready = uniqueBy(plans, ({ file }) => file).map((plan) => ({ ...plan, old: readOld(plan.own, plan.file) }));
+  return ready.map(({ own, old, snapshot }) => writeBaseline(own, old, snapshot));
+}
+
+async function sessionOf(session: Session, project: string, file: string): Promise<Session> {
+  const folder = realPath(resolve(session.repository, project));
+  if (project === '.' || folder === session.project || (session.origins.project ?? session.origins.baseline))
+    return session;
+  if (!isInside(session.repository, folder) || !isFolder(folder)) {
+    throw new InputError(
+      file,
+      undefined,
+      `its project, ${project}, is no folder of this repository`,
+      'Name the folder with --project.',
+    );
+  }
+  return session.reopen(valueLayer({ project: folder }, () => file));
+}
+
+function readOld(session: Session, file: string): Baseline {
+  const text = readText(file);
+  return { file, text, snapshot: text === undefined ? undefined : readReplaced(session, text, shown(file)) };
+}
+
+function writeBaseline(
+  session: Session,
+  { file, text: oldText, snapshot: old }: Baseline,
+  snapshot: Snapshot,
+): Acceptance {
+  const text = formatBaseline(snapshot);
+  if (text !== oldText) writeAtomically(file, text);
+  const rules = { calendarVersions: session.settings['calendar-versions'] };
+  return {
+    file,
+    updated: text !== oldText,
+    snapshot,
+    changes: old ? compareSnapshots(old, snapshot, rules).findings : [],
+    problems: newProblems(old, snapshot),
+  };
+}
+
+/** Accepting is the way out of a damaged or conflicted baseline, but it never replaces some other file. */
+function readReplaced({ log }: Session, text: string, file: string): Snapshot | undefined {
+  try {
+    return parseBaseline(text, file);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    if (text.trim().length > 20 && !text.includes('"schemaVersion"')) {
+      throw new InputError(
+        file,
+        undefined,
+        'this is not a baseline, so it was left as it is',
+        'Delete it, or name another file.',
+      );
+    }
+    log.warn(`${file} is replaced, since ${error.problem}.`);
+    return undefined;
+  }
+}
+
+export function describeAcceptance({ file, updated, snapshot, changes, problems }: Acceptance): string[] {
+  if (!updated) return [`${shown(file)} is up to date.`];
+  const count = plural(Object.keys(snapshot.packages).length, 'package');
+  return [
+    ...changes.map(({ severity, message }) => `${severity.padEnd(10)}${message}`),
+    ...problems.map((text) => `known     ${text}`),
+    `Wrote ${shown(file)} with ${count} on Python ${snapshot.python.version} (${snapshot.platform.os}). Commit it.`,
+  ];
+}

@@ -1,0 +1,119 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { isPackageChange } from '../sections/drift/causes.js';
+import { subjectMatcher } from '../report/policy.js';
+import { importNames } from '../environment/import-names.js';
+import { createEnvironment } from '../diagnosis/scratch-environment.js';
+import { isInside } from '../io/paths.js';
+import { withScratchFolder } from '../io/scratch-folder.js';
+import { dictionary, keysOfBoth, unique } from '../base/collections.js';
+import { condaOwners, isCondaChange } from '../baseline/conda-owners.js';
+import { messageOf, UserError } from '../base/errors.js';
+import type { Finding } from '../report/finding.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { listed } from '../base/text.js';
+import { requirementFor } from '../resolver/package-installer.js';
+import { changerFor, compareWithBaseline, type Comparison } from './comparison.js';
+import { limitsOf, type Session } from './session.js';
+
+export interface Plan {
+  readonly comparison: Comparison;
+  readonly install: Snapshot['packages'];
+  readonly uninstall: readonly string[];
+  /** Differences that no installer can undo. */
+  readonly beyond: readonly Finding[];
+}
+
+/** What returns the environment to its baseline. Ignored packages stay as they are. */
+export async function planRestore(session: Session): Promise<Plan> {
+  const comparison = await compareWithBaseline(session);
+  const {
+    baseline,
+    inspection: { environment, snapshot },
+  } = comparison;
+  const isIgnored = subjectMatcher(session.settings.ignore);
+  const changes = comparison.changes.filter((item) => !isIgnored(item));
+  const fromConda = condaOwners(baseline.condaPackages);
+  const isRestorable = (item: Finding): boolean => {
+    const [old, now] = [baseline.packages[item.subject], environment.distributions.get(item.subject)];
+    if (!isPackageChange(item) || now?.installer === 'conda' || fromConda.has(item.subject)) return false;
+    if (isCondaChange(item, baseline, snapshot)) return false;
+    if (old) return requirementFor(item.subject, old, session.project) !== undefined;
+    return now !== undefined && !snapshot.packages[item.subject]?.own && isInside(environment.prefix, now.site);
+  };
+  const names = unique(changes.filter(isRestorable).map(({ subject }) => subject));
+  return {
+    comparison,
+    install: dictionary(Object.entries(baseline.packages).filter(([name]) => names.includes(name))),
+    uninstall: names.filter((name) => !(name in baseline.packages)),
+    // A new start-up hook usually goes with the package that brought it.
+    beyond: changes.filter((item) => !isRestorable(item) && !(item.rule === 'startup-hook-added' && names.length)),
+  };
+}
+
+export function stepsOf({ comparison, install, uninstall }: Plan, project: string): string[] {
+  const { packages } = comparison.inspection.snapshot;
+  const now = (name: string): string => (packages[name]?.version ? ` (now ${packages[name].version})` : '');
+  return [
+    ...Object.entries(install).map(
+      ([name, entry]) => `install    ${requirementFor(name, entry, project) ?? name}${now(name)}`,
+    ),
+    ...uninstall.map((name) => `uninstall  ${name}${now(name)}`),
+  ];
+}
+
+/** Carries out a plan, and gives the plan that is left afterwards. */
+export async function applyPlan(session: Session, plan: Plan): Promise<Plan> {
+  const { environment, target } = plan.comparison.inspection;
+  const isConda =
+    Object.keys(environment.condaPackages).length > 0 && !existsSync(join(environment.prefix, 'condabin'));
+  if (!environment.venv && !isConda) {
+    throw new UserError(
+      `${target.name} is a system or externally managed Python, which restore does not change. Use a virtual environment.`,
+    );
+  }
+  await withScratchFolder(async (folder) => {
+    const changer = changerFor(session, plan.comparison, folder);
+    // The rehearsal fetches, builds and installs every release, so what can go wrong does so before anything is removed.
+    session.log.note(`Rehearsing with ${changer.kind} in a scratch environment.`);
+    try {
+      await changer.install(
+        await createEnvironment(environment, join(folder, 'rehearsal'), limitsOf(session)),
+        plan.install,
+      );
+    } catch (error) {
+      throw new UserError(`${messageOf(error)} The environment is as it was.`);
+    }
+    await changer.install(environment.executable, plan.install);
+    const sharing = await sharingFiles(plan);
+    await changer.uninstall(environment.executable, plan.uninstall);
+    await changer.install(environment.executable, sharing);
+  });
+  const left = await planRestore(session);
+  const names = [...Object.keys(left.install), ...left.uninstall];
+  if (names.length)
+    throw new UserError(
+      `The installer finished, but these still differ from the baseline: ${listed(names)}. Run \`pyguard check\`.`,
+    );
+  return left;
+}
+
+/** Packages such as opencv-python and its headless twin own the same files, which removing one takes from the other. */
+async function sharingFiles({
+  comparison: { baseline, inspection },
+  install,
+  uninstall,
+}: Plan): Promise<Snapshot['packages']> {
+  if (!uninstall.length) return {};
+  const modules = await importNames(
+    inspection.target,
+    inspection.environment,
+    keysOfBoth(baseline.packages, inspection.snapshot.packages),
+  );
+  const lost = uninstall.flatMap((name) => modules.get(name) ?? []);
+  // What the plan has just installed is not known to the inspection, so it is put in again to be safe.
+  const isAtRisk = (name: string): boolean =>
+    (name in install && !(name in inspection.snapshot.packages)) ||
+    (modules.get(name) ?? []).some((module) => lost.includes(module));
+  return dictionary(Object.entries(baseline.packages).filter(([name, { own }]) => !own && isAtRisk(name)));
+}

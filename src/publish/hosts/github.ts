@@ -1,0 +1,170 @@
+import type { Network } from '../../io/http-types.js';
+import { retrying } from '../../io/http.js';
+import type { Variables } from '../../base/runtime.js';
+import { createOctokit, type Octokit } from './github-client.js';
+import {
+  type Board,
+  type Host,
+  MAX_PAGES,
+  type Post,
+  type PullHead,
+  type PullNumber,
+  type PullRequest,
+  Refusal,
+  type Repository,
+} from './host.js';
+
+const FORK_ADVICE =
+  'A pull request from a fork always gets a read-only token: see "Pull requests from forks" in the manual.';
+
+type Permission = 'pull-requests' | 'issues';
+
+interface RepositoryName {
+  readonly owner: string;
+  readonly repo: string;
+}
+
+/** What comments and issues have in common. Only issues have a `number`. */
+interface GitHubPost {
+  readonly id: number | bigint;
+  readonly number?: number;
+  readonly body?: string | null;
+  readonly html_url: string;
+  readonly user: { readonly login: string; readonly type: string } | null;
+  readonly pull_request?: unknown;
+}
+
+type ListPage<T> = (paging: { per_page: number; page: number }) => Promise<{ data: T[]; headers: { link?: string } }>;
+
+export function gitHub({ api, path }: Repository, token: string | undefined, network: Network): Host {
+  if (!token) throw new Refusal(`there is no token. ${remedy(401, 'pull-requests', network.variables)}`);
+  const [owner = '', repo = ''] = path.split('/');
+  const clientFor = (permission: Permission): Octokit =>
+    createOctokit(api, token, network, (status) => remedy(status, permission, network.variables));
+  return {
+    // The limit is 65,536 characters, and a character is at least a byte.
+    postBytes: 65_000,
+    pullRequest: (pull) => pullRequest(clientFor('pull-requests'), { owner, repo }, pull),
+    findPull: (head) => findPull(clientFor('pull-requests'), { owner, repo }, head),
+    issues: (title, open) => issues(clientFor('issues'), { owner, repo }, title, open),
+  };
+}
+
+function remedy(status: number, permission: Permission, variables: Variables): string {
+  if (status === 422) return 'GitHub did not accept the text; the log has the report.';
+  if (!variables.GITHUB_ACTIONS)
+    return `Set PYGUARD_TOKEN to a GitHub token that may read contents and write ${permission.replace('-', ' ')}.`;
+  if (status === 401)
+    return 'The token is missing, wrong or expired: pass a valid one as the token input or PYGUARD_TOKEN.';
+  const advice = `Give the job \`permissions: { contents: read, ${permission}: write }\`.`;
+  return permission === 'issues' ? advice : `${advice} ${FORK_ADVICE}`;
+}
+
+function issues(octokit: Octokit, name: RepositoryName, title: string, open: boolean): Board {
+  const { issues: api } = octokit.rest;
+  return {
+    findByMarker: (marker) =>
+      findByMarker(octokit, (paging) => api.listForRepo({ ...name, state: 'open', ...paging }), marker),
+    create: async (body) => toPost((await api.create({ ...name, title, body })).data),
+    async edit(id, body) {
+      const change = open ? { title } : { state: 'closed' as const };
+      return toPost((await api.update({ ...name, issue_number: id, body, ...change })).data);
+    },
+  };
+}
+
+function pullRequest(octokit: Octokit, name: RepositoryName, { number, base }: PullNumber): PullRequest {
+  const { issues: api } = octokit.rest;
+  const thread = { ...name, issue_number: number };
+  let baseCommit = base === undefined ? undefined : Promise.resolve(base);
+  return {
+    findByMarker: (marker) => findByMarker(octokit, (paging) => api.listComments({ ...thread, ...paging }), marker),
+    create: async (body) => toPost((await api.createComment({ ...thread, body })).data),
+    edit: async (id, body) => toPost((await api.updateComment({ ...name, comment_id: id, body })).data),
+    async readBase(path) {
+      const ref = await (baseCommit ??= retrying(() => mergeBase(octokit, name, number)));
+      return retrying(() => readFile(octokit, name, path, ref));
+    },
+  };
+}
+
+async function readFile(
+  octokit: Octokit,
+  name: RepositoryName,
+  path: string,
+  ref: string,
+): Promise<Buffer | undefined> {
+  try {
+    const { data } = await octokit.rest.repos.getContent({
+      ...name,
+      path,
+      ref,
+      headers: { accept: 'application/vnd.github.raw+json' },
+      // Octokit would decode the file as UTF-8, which it need not be. This makes `data` the reply's stream.
+      request: { parseSuccessResponseBody: false },
+    });
+    return Buffer.from(await new Response(data as unknown as ReadableStream | null).arrayBuffer());
+  } catch (error) {
+    if (error instanceof Refusal && error.status === 404) return undefined;
+    throw error;
+  }
+}
+
+/** Other CI systems check out the branch itself, so what the base gained since then is not the pull request's doing. */
+async function mergeBase({ rest }: Octokit, name: RepositoryName, number: number): Promise<string> {
+  const { data: pull } = await rest.pulls.get({ ...name, pull_number: number });
+  const basehead = `${pull.base.sha}...${pull.head.sha}`;
+  const { data: comparison } = await rest.repos.compareCommitsWithBasehead({ ...name, basehead, per_page: 1 });
+  return comparison.merge_base_commit.sha;
+}
+
+async function findPull({ rest }: Octokit, name: RepositoryName, wanted: PullHead): Promise<PullNumber | undefined> {
+  const label = `${wanted.repository.replace(/\/.*/, '')}:${wanted.branch}`;
+  for await (const { number, head } of listAll((paging) =>
+    rest.pulls.list({ ...name, state: 'open', head: label, ...paging }),
+  )) {
+    // The repository is null once the fork has been deleted.
+    const fork = head.repo as { full_name: string } | null;
+    if (head.sha === wanted.commit && fork?.full_name === wanted.repository) return { number };
+  }
+  return undefined;
+}
+
+/** Pages are asked for by number. Octokit's own paging follows the Link header, which could take the token elsewhere. */
+async function* listAll<T>(listPage: ListPage<T>): AsyncGenerator<T> {
+  for (let page = 1; page <= MAX_PAGES; page++) {
+    const { data, headers } = await listPage({ per_page: 100, page });
+    yield* data;
+    if (!headers.link?.includes('rel="next"')) return;
+  }
+}
+
+function toPost({ id, number, body, html_url: url }: GitHubPost): Post {
+  return { id: number ?? Number(id), body: body ?? '', url };
+}
+
+/** Anyone can paste a marker, so a post counts only when this token's identity wrote it. */
+async function findByMarker(
+  octokit: Octokit,
+  listPage: ListPage<GitHubPost>,
+  marker: string,
+): Promise<Post | undefined> {
+  let isOwn: ((post: GitHubPost) => boolean) | undefined;
+  for await (const post of listAll(listPage)) {
+    if (!post.body?.startsWith(marker) || post.pull_request) continue;
+    isOwn ??= await authorMatcher(octokit);
+    if (isOwn(post)) return toPost(post);
+  }
+  return undefined;
+}
+
+async function authorMatcher({ rest }: Octokit): Promise<(post: GitHubPost) => boolean> {
+  try {
+    const { login } = (await rest.users.getAuthenticated()).data;
+    return ({ user }) => user?.login === login;
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    // Only an app's token, such as GITHUB_TOKEN, is refused its own name. What it writes is a bot's.
+    return ({ user }) => user?.type === 'Bot';
+  }
+}

@@ -1,0 +1,79 @@
+import type { Network } from '../../io/http-types.js';
+import { retrying } from '../../io/http.js';
+import { isTable, type Table } from '../../base/collections.js';
+import type { Variables } from '../../base/runtime.js';
+import { createGitLabClient, type GitLabClient, textAt } from './gitlab-client.js';
+import { type Host, type Post, type PullNumber, type PullRequest, Refusal, type Repository } from './host.js';
+
+const REMEDY =
+  'Create an access token with the scope api and the role Reporter (Settings > Access tokens), and store it as the ' +
+  'masked, unprotected CI/CD variable PYGUARD_TOKEN. CI_JOB_TOKEN cannot write notes.';
+
+export function gitLab({ api: address, path }: Repository, token: string | undefined, network: Network): Host {
+  if (!token) throw new Refusal(`there is no token. ${REMEDY}`);
+  const api = createGitLabClient(address, token, network, REMEDY);
+  const root = `/projects/${encodeURIComponent(path)}`;
+  return {
+    // The limit is a million characters. Far less is still more than anyone reads, and keeps the page quick.
+    postBytes: 250_000,
+    pullRequest: (pull) => mergeRequest(api, root, pull, network.variables),
+    issues: (title, open) => ({
+      findByMarker: (marker) => findByMarker(api, `${root}/issues?state=opened&scope=created_by_me`, marker),
+      create: async (body) =>
+        toPost(await api.call('POST', `${root}/issues`, { title, description: escapeQuickActions(body) })),
+      async edit(id, body) {
+        const change = { description: escapeQuickActions(body), ...(open ? { title } : { state_event: 'close' }) };
+        return toPost(await api.call('PUT', `${root}/issues/${id}`, change));
+      },
+    }),
+  };
+}
+
+function mergeRequest(
+  api: GitLabClient,
+  root: string,
+  { number, base }: PullNumber,
+  variables: Variables,
+): PullRequest {
+  const request = `${root}/merge_requests/${number}`;
+  const project = variables.CI_MERGE_REQUEST_PROJECT_URL ?? variables.CI_PROJECT_URL;
+  const linked = (note: Post): Post => ({
+    ...note,
+    url: project && `${project}/-/merge_requests/${number}#note_${note.id}`,
+  });
+  let commit = base === undefined ? undefined : Promise.resolve(base);
+  return {
+    findByMarker: (marker) => findByMarker(api, `${request}/notes`, marker).then((note) => note && linked(note)),
+    create: async (body) =>
+      linked(toPost(await api.call('POST', `${request}/notes`, { body: escapeQuickActions(body) }))),
+    edit: async (id, body) =>
+      linked(toPost(await api.call('PUT', `${request}/notes/${id}`, { body: escapeQuickActions(body) }))),
+    async readBase(path) {
+      const ref = await (commit ??= retrying(async () =>
+        textAt(await api.call('GET', request), 'diff_refs', 'base_sha'),
+      ));
+      return retrying(() => api.raw(`${root}/repository/files/${encodeURIComponent(path)}/raw?ref=${ref}`));
+    },
+  };
+}
+
+/** GitLab runs a line such as `/merge` with the token's rights, on an edit too. */
+function escapeQuickActions(body: string): string {
+  return body.replace(/^([ \t]*)\//gm, '$1&#47;');
+}
+
+function toPost(item: Table): Post {
+  const body = textAt(item, 'body') || textAt(item, 'description');
+  return { id: Number(item.iid ?? item.id), body, url: textAt(item, 'web_url') };
+}
+
+/** Anyone can paste a marker, so a post counts only when this token's user wrote it. */
+async function findByMarker(api: GitLabClient, path: string, marker: string): Promise<Post | undefined> {
+  let user: Table | undefined;
+  for await (const item of api.list(path)) {
+    if (item.system || !toPost(item).body.startsWith(marker)) continue;
+    user ??= await api.call('GET', '/user');
+    if (isTable(item.author) && item.author.id === user.id) return toPost(item);
+  }
+  return undefined;
+}

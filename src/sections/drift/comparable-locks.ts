@@ -1,0 +1,80 @@
+// Turns locks into lists of packages that `diff` can compare.
+import type { Comparable } from './compare-snapshots.js';
+import { dictionary, groupBy, unique, type Dictionary } from '../../base/collections.js';
+import { condaOwners } from '../../baseline/conda-owners.js';
+import { MAIN, type Lock, type Pin } from '../../project/project.js';
+import type { Snapshot } from '../../baseline/snapshot-schema.js';
+import { INSTALLERS } from '../../packaging/name.js';
+import { compareVersionTexts } from '../../packaging/version.js';
+
+const identity = ({ version, source }: Pin): string => `${version ?? ''} ${source?.type ?? ''} ${source?.commit ?? ''}`;
+
+function toComparable(pins: readonly Pin[]): Comparable {
+  const conda = pins.filter((pin) => pin.conda).map(({ name, version = '' }) => [name, { version }] as const);
+  const packages = pins
+    .filter((pin) => !pin.conda)
+    .map(({ name, version, source }) => [name, { version, source }] as const);
+  return { packages: dictionary(packages), condaPackages: dictionary(conda) };
+}
+
+/** A lock can hold one name several times, for other Pythons or platforms. The highest fork that moved is compared. */
+export function lockAgainstLock(before: Lock, after: Lock): [Comparable, Comparable] {
+  const forksOf = ({ pins }: Lock): Map<string, Pin[]> =>
+    groupBy(
+      pins.toSorted((a, b) => compareVersionTexts(b.version ?? '', a.version ?? '')),
+      ({ name, conda }) => `${conda ? 'conda:' : ''}${name}`,
+    );
+  const [old, now] = [forksOf(before), forksOf(after)];
+  const pairs = unique([...old.keys(), ...now.keys()]).map((key) => {
+    const [left = [], right = []] = [old.get(key), now.get(key)];
+    const moved = (pins: Pin[], others: Pin[]): Pin | undefined =>
+      pins.find((pin) => !others.map(identity).includes(identity(pin)));
+    const [gone, come] = [moved(left, right), moved(right, left)];
+    if (gone && come) return [gone, come];
+    // A fork that was only added or dropped matters when it is the highest.
+    return [left[0], right[0]];
+  });
+  return [toComparable(pairs.flatMap(([pin]) => pin ?? [])), toComparable(pairs.flatMap(([, pin]) => pin ?? []))];
+}
+
+/** What the lock gives for the other side's interpreter: its main group, and of the other groups what that side has. */
+export function lockAgainstList(lock: Lock, other: Comparable): [Comparable, Comparable] {
+  const { python, platform } = other;
+  const selected = python && platform ? lock.select(markersOf(python, platform)) : '';
+  const groups = typeof selected === 'string' ? [{ group: MAIN, pins: lock.pins }] : selected;
+  const has = ({ name, conda }: Pin): { version?: string } | undefined =>
+    conda ? other.condaPackages?.[name] : other.packages[name];
+  const pins = groups.flatMap((group) => group.pins.filter((pin) => group.group === MAIN || has(pin)));
+  const matching = pins.filter((pin) => has(pin)?.version === pin.version);
+  const fromLock = toComparable([...pins, ...matching]);
+  const fromConda = condaOwners(other.condaPackages);
+  const isLockable = (name: string): boolean =>
+    !INSTALLERS.has(name) && !fromConda.has(name) && !lock.ownNames?.includes(name);
+  const packages = Object.entries(other.packages).filter(
+    ([name, { own }]) => name in fromLock.packages || (!own && isLockable(name)),
+  );
+  const conda = Object.entries(other.condaPackages ?? {}).map(([name, { version }]) => [name, { version }] as const);
+  const hasConda = lock.pins.some((pin) => pin.conda);
+  return [fromLock, { packages: dictionary(packages), condaPackages: dictionary(hasConda ? conda : []) }];
+}
+
+function markersOf(
+  { implementation, version }: Snapshot['python'],
+  { os, architecture }: Snapshot['platform'],
+): Dictionary<string> {
+  const [platform, system] =
+    { windows: ['win32', 'Windows'], macos: ['darwin', 'Darwin'], linux: ['linux', 'Linux'] }[os] ?? [];
+  const machines = { windows: { x86_64: 'AMD64', arm64: 'ARM64' }, linux: { arm64: 'aarch64' } }[os] as
+    Dictionary<string> | undefined;
+  return {
+    implementation_name: implementation,
+    implementation_version: version,
+    os_name: os === 'windows' ? 'nt' : 'posix',
+    platform_machine: machines?.[architecture] ?? architecture,
+    platform_python_implementation: implementation === 'pypy' ? 'PyPy' : 'CPython',
+    platform_system: system ?? os,
+    python_full_version: version,
+    python_version: version.split('.', 2).join('.'),
+    sys_platform: platform ?? os,
+  };
+}

@@ -1,0 +1,33 @@
+import { combine, type Finding, type Outcome } from '../../report/finding.js';
+import type { Section } from '../../report/rules.js';
+import type { Snapshot } from '../../baseline/snapshot-schema.js';
+import { comparePlatform, comparePython } from './interpreter-changes.js';
+import { compareCondaPackages, comparePackages, type PackageRules } from './package-changes.js';
+import { compareFiles, compareHooks, compareImportPath, compareVariables } from './surrounding-changes.js';
+import { compareTools } from '../tools/tool-changes.js';
+
+/** A snapshot, or as much of one as a list of packages gives. */
+export type Comparable = Partial<Snapshot> & Pick<Snapshot, 'packages'>;
+
+export function compareSnapshots(before: Comparable, after: Comparable, rules: PackageRules): Outcome {
+  function part<K extends keyof Snapshot>(
+    key: K,
+    compare: (old: Snapshot[K], now: Snapshot[K]) => Finding[],
+    section?: Section,
+  ): Partial<Outcome> {
+    const [old, now] = [before[key], after[key]] as (Snapshot[K] | undefined)[];
+    if (old && now) return { findings: compare(old, now) };
+    return { skipped: section && (old ?? now) ? [{ section, reason: 'Only one of the two files records it.' }] : [] };
+  }
+  return combine([
+    part('python', comparePython, 'python'),
+    part('platform', comparePlatform, 'platform'),
+    part('packages', (old, now) => comparePackages(old, now, rules)),
+    part('condaPackages', (old, now) => compareCondaPackages(old, now, rules)),
+    part('startupHooks', compareHooks),
+    part('importPath', compareImportPath),
+    part('variables', compareVariables, 'variables'),
+    part('files', compareFiles, 'files'),
+    part('tools', compareTools),
+  ]);
+}

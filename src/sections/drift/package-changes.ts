@@ -1,0 +1,108 @@
+import { dictionary, keysOfBoth } from '../../base/collections.js';
+import { finding, type Finding } from '../../report/finding.js';
+import { nameMatcher } from '../../base/globs.js';
+import type { Package, Snapshot, Source } from '../../baseline/snapshot-schema.js';
+import { normalizeName } from '../../packaging/name.js';
+import { rateStep } from './version-change.js';
+
+export interface PackageRules {
+  readonly calendarVersions: readonly string[];
+  /** One side is a list that does not say where its packages came from. */
+  readonly sourcesUnknown?: boolean;
+}
+
+export function comparePackages(
+  before: Snapshot['packages'],
+  after: Snapshot['packages'],
+  rules: PackageRules,
+): Finding[] {
+  const isCalendar = nameMatcher(rules.calendarVersions.map(normalizeName));
+  return keysOfBoth(before, after).flatMap((name) => {
+    const old = before[name];
+    const now = after[name];
+    if (!old || !now) return [presence(name, old, now)];
+    if (old.version === now.version && old.own === now.own && !old.source && !now.source) return [];
+    if (old.own ?? now.own) return old.own === now.own ? [] : ownership(name, old, now);
+    return [
+      ...versionChange(name, old, now, isCalendar),
+      ...(rules.sourcesUnknown ? [] : sourceChange(name, old, now)),
+    ];
+  });
+}
+
+/** Python itself, and what conda installs as a Python distribution, are compared elsewhere. */
+export function compareCondaPackages(
+  before: Snapshot['condaPackages'],
+  after: Snapshot['condaPackages'],
+  rules: PackageRules,
+): Finding[] {
+  const names = keysOfBoth(before, after).filter(
+    (name) => !/^python(?:_abi)?$/.test(name) && !(before[name]?.provides ?? after[name]?.provides),
+  );
+  // For conda, the letter in tzdata 2024b or openssl 1.1.1w marks a later release, not an earlier one.
+  const numbered = (version: string): string =>
+    version.replace(/(?<=\d)[a-z]$/, (letter) => `.${parseInt(letter, 36) - 9}`);
+  const side = (packages: Snapshot['condaPackages']): Snapshot['packages'] =>
+    dictionary(
+      names.flatMap((name) => (packages[name] ? [[name, { version: numbered(packages[name].version) }] as const] : [])),
+    );
+  return comparePackages(side(before), side(after), rules).map((item) => {
+    const [old, now] = [before[item.subject]?.version, after[item.subject]?.version];
+    const message = `The conda package ${item.subject} ${old && now ? `went from ${old} to ${now}, ${item.reason ?? ''}` : `was ${item.reason ?? ''}`}.`;
+    return { ...item, before: old, after: now, message, fix: old ? `Require \`${item.subject}==${old}\`.` : item.fix };
+  });
+}
+
+function presence(name: string, old: Package | undefined, now: Package | undefined): Finding {
+  const label = [name, (old ?? now)?.version].filter(Boolean).join(' ');
+  return now
+    ? finding('package-added', name, `${label} was added.`, {
+        after: now.version,
+        reason: 'added',
+        fix: 'Uninstall it if nothing needs it.',
+      })
+    : finding('package-removed', name, `${label} was removed.`, {
+        before: old?.version,
+        reason: 'removed',
+        fix: pin(name, old),
+      });
+}
+
+function versionChange(name: string, old: Package, now: Package, isCalendar: (name: string) => boolean): Finding[] {
+  const [before, after] = [old.version, now.version];
+  const step = before && after ? rateStep(name, before, after, isCalendar) : undefined;
+  if (!step) return [];
+  const { rule, severity, kind } = step;
+  const message = `${name} went from ${before ?? ''} to ${after ?? ''}, ${kind}.`;
+  return [finding(rule, name, message, { severity, before, after, reason: kind, fix: pin(name, old) })];
+}
+
+function pin(name: string, old: Package | undefined): string {
+  return old?.version ? `Require \`${name}==${old.version}\`.` : `Install ${name} again.`;
+}
+
+function sourceChange(name: string, { source: old }: Package, { source: now }: Package): Finding[] {
+  const sameCommit =
+    !old?.commit || !now?.commit || old.commit.startsWith(now.commit) || now.commit.startsWith(old.commit);
+  return old?.type === now?.type && sameCommit ? [] : [sourceFinding(name, describeSource(old), describeSource(now))];
+}
+
+/** A checkout of the repository's own code gave way to someone's release of it, or the other way round. */
+function ownership(name: string, old: Package, now: Package): Finding[] {
+  const describe = ({ own, source }: Package): string => (own ? 'this repository' : describeSource(source));
+  return (old.own ? now : old).source?.type === 'path' ? [] : [sourceFinding(name, describe(old), describe(now))];
+}
+
+function sourceFinding(name: string, before: string, after: string): Finding {
+  return finding('package-source-changed', name, `${name} now comes from ${after}, not from ${before}.`, {
+    before,
+    after,
+    reason: 'another source',
+    fix: `Install ${name} from ${before}.`,
+  });
+}
+
+function describeSource(source: Source | undefined): string {
+  if (!source) return 'an index';
+  return (source.location ?? source.type) + (source.commit ? `@${source.commit.slice(0, 12)}` : '');
+}

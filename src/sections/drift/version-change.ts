@@ -1,0 +1,53 @@
+import type { RuleId } from '../../report/rules.js';
+import type { Severity } from '../../report/severity.js';
+import { compareVersions, isPrerelease, parseVersion, withoutLocal, type Version } from '../../packaging/version.js';
+
+/** How far a package moved between two versions. */
+export interface Step {
+  readonly rule: RuleId;
+  readonly severity: Severity;
+  /** The kind of step, as a noun phrase. */
+  readonly kind: string;
+}
+
+/** Packages whose first number is a two-digit year. */
+const CALENDAR_VERSIONED: ReadonlySet<string> = new Set(
+  `aiofiles ansible-compat ansible-lint argon2-cffi argon2-cffi-bindings attrs autobahn automat black boltons cattrs
+  conda constantly cudf cuml environ-config face flake8-bugbear flake8-pyi gevent glom hatch-fancy-pypi-readme hyperlink
+  incremental isoduration klein molecule packaging pem pip pyopenssl sanic sanic-routing service-identity stamina
+  structlog towncrier treq twisted txaio webcolors`.split(/\s+/),
+);
+
+/** Undefined when both texts spell the same version. `isCalendar` extends the table above. */
+export function rateStep(
+  name: string,
+  before: string,
+  after: string,
+  isCalendar: (name: string) => boolean,
+): Step | undefined {
+  if (before === after) return undefined;
+  const [from, to] = [parseVersion(before), parseVersion(after)];
+  if (!from || !to) return { rule: 'package-changed', severity: 'major', kind: 'a version that cannot be ordered' };
+  const dated = [from, to].every((version) =>
+    startsWithYear(version, CALENDAR_VERSIONED.has(name) || isCalendar(name)),
+  );
+  const breaking = from.epoch !== to.epoch || (from.release[0] !== to.release[0] && !dated);
+  const order = compareVersions(withoutLocal(to), withoutLocal(from));
+  if (order < 0) {
+    const kind = breaking ? 'an older major version' : 'an older version';
+    return { rule: 'package-downgraded', severity: breaking ? 'critical' : 'major', kind };
+  }
+  const upgrade = (severity: Severity, kind: string): Step => ({ rule: 'package-upgraded', severity, kind });
+  if (breaking) return upgrade('critical', 'a new major version');
+  if (from.release[0] === 0n && (from.release[1] ?? 0n) !== (to.release[1] ?? 0n)) {
+    return upgrade('major', 'a new 0.x series, which may break anything');
+  }
+  if (isPrerelease(to) && !isPrerelease(from)) return upgrade('major', 'a pre-release');
+  if (from.local?.join() !== to.local?.join())
+    return { rule: 'package-changed', severity: 'major', kind: 'another build' };
+  return order ? upgrade('minor', dated ? 'a new calendar release' : 'a new minor or patch release') : undefined;
+}
+
+function startsWithYear({ release: [first = 0n] }: Version, twoDigits: boolean): boolean {
+  return /^(?:19[89]|20\d)\d(?:\d\d){0,5}$/.test(String(first)) || (twoDigits && first >= 10n && first < 100n);
+}

@@ -1,0 +1,51 @@
+import type { Environment } from '../../environment/environment.js';
+import { type Problem, problem } from '../problem.js';
+import { MAIN, type Project } from '../../project/project.js';
+import type { Snapshot } from '../../baseline/snapshot-schema.js';
+import { allows } from '../../packaging/range.js';
+import { type Requirement, splitRequirement } from '../../packaging/requirement.js';
+
+/**
+ * As `pip check` does, this leaves out the requirements of extras: nothing records whether one was installed.
+ */
+export function dependencyConflicts(
+  { packages, condaPackages }: Snapshot,
+  { manifests }: Project,
+  installed?: Environment['distributions'],
+): Problem[] {
+  // Poetry and pip leave the project's own metadata as it was when its manifest is edited.
+  const isOutdated = (name: string, edge: Requirement, version: string | undefined): boolean => {
+    const manifest = manifests.find((item) => item.name === name && !item.gaps.length);
+    const declared = manifest?.declarations.filter((item) => item.name === edge.name && item.group === MAIN);
+    return (
+      declared !== undefined &&
+      (!declared.length || (version !== undefined && declared.some((item) => allows(item, version))))
+    );
+  };
+  const problems: Problem[] = [];
+  for (const name of Object.keys(packages)) {
+    for (const line of packages[name]?.requires ?? []) {
+      const edge = splitRequirement(line);
+      if (!edge || edge.marker) continue;
+      const version = (installed?.get(edge.name) ?? packages[edge.name])?.version;
+      const isMet = version === undefined ? edge.name in condaPackages : allows(edge, version);
+      if (!isMet && !isOutdated(name, edge, version))
+        problems.push(conflict(name, packages[name]?.version, edge, version));
+    }
+  }
+  return problems;
+}
+
+function conflict(name: string, release: string | undefined, edge: Requirement, version: string | undefined): Problem {
+  const wanted = edge.name + edge.specifier;
+  const who = `${name} ${release ?? ''}`.trim();
+  return problem(
+    'dependency-conflict',
+    name,
+    `${version ? 'another' : 'no'} ${edge.name}`,
+    `${who} requires \`${wanted}\`, but ${version ? `${edge.name} ${version} is` : 'it is not'} installed.`,
+    {
+      fix: `Install \`${wanted}\`${version ? `, or a release of ${name} that allows ${edge.name} ${version}` : ''}.`,
+    },
+  );
+}

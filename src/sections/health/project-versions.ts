@@ -1,0 +1,45 @@
+import { type Diagnosis, problem, skipHealth } from '../problem.js';
+import type { Location } from '../../project/project.js';
+import { normalizeName } from '../../packaging/name.js';
+import { compareVersionTexts, parseVersion } from '../../packaging/version.js';
+
+/** The project's version as one file names it. */
+export interface NamedVersion {
+  readonly version: string;
+  readonly location: Location;
+}
+
+/** `names` are what may stand before the version in one of this project's tags, beside the usual words. */
+export function inconsistentVersions(
+  [first, ...rest]: readonly NamedVersion[],
+  tag: string | undefined,
+  names: readonly string[],
+): Diagnosis {
+  if (!first) return {};
+  const differs = (version: string): boolean => compareVersionTexts(version, first.version) !== 0;
+  const other = (what: string, version: string): string =>
+    `${what} names version ${version}, and \`${first.location.file}\` names ${first.version}.`;
+  const problems = rest
+    .filter(({ version }) => differs(version))
+    .map(({ version, location }) =>
+      problem('version-inconsistent', location.file, '', other(`\`${location.file}\``, version), {
+        fix: 'Give both files the same version.',
+        location: { ...location },
+      }),
+    );
+
+  const [, prefix = '', version] = /^(.*?)v?(\d+(?:\.\d+)+.*|\d+)$/i.exec(tag ?? '') ?? [];
+  if (!tag || !version || !parseVersion(version)) return { problems };
+  const words = normalizeName(prefix.replace(/[/@]/g, '-')).replace(/-?(?:releases?|rel|version|ver)?-?$/, '');
+  if (words && !names.includes(words))
+    return {
+      problems,
+      ...skipHealth(`The tag \`${tag}\` seems to be another project's, and was not compared with the version.`),
+    };
+  const details = { fix: 'Tag the commit that has this version.', location: { ...first.location } };
+  return {
+    problems: differs(version)
+      ? [...problems, problem('version-inconsistent', tag, undefined, other(`The tag \`${tag}\``, version), details)]
+      : problems,
+  };
+}

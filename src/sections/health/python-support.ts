@@ -1,0 +1,85 @@
+import type { Environment } from '../../environment/environment.js';
+import { type Problem, problem } from '../problem.js';
+import type { Location, Project } from '../../project/project.js';
+import { END_OF_LIFE } from '../../packaging/python-releases.js';
+import { allows } from '../../packaging/range.js';
+import { remembered } from '../../base/memoize.js';
+
+/** A file that tells some tool which Python to use. */
+export interface PythonPin {
+  readonly version: string;
+  readonly location: Location;
+}
+
+export function unsupportedPython(
+  { python, distributions }: Environment,
+  project: Project,
+  pins: readonly PythonPin[],
+  today: string,
+): Problem[] {
+  // A release candidate counts as its release, as it does for pip.
+  const version = /^[\d.]*\d/.exec(python.version)?.[0] ?? python.version;
+  const range = project.manifests.find(({ main, requiresPython }) => main && requiresPython)?.requiresPython;
+  const isAllowed = remembered((specifier) => allows({ specifier }, version));
+  const packages = [...distributions.values()].filter(
+    ({ name, requiresPython = '' }) => !isAllowed(requiresPython) && !(range && project.ownNames.includes(name)),
+  );
+  return [
+    ...(range && !allows(range, version)
+      ? [
+          problem(
+            'python-unsupported',
+            'python',
+            'requires-python',
+            `Python ${python.version} is outside the project's \`${range.specifier}\`.`,
+            {
+              fix: `Use a Python that meets \`${range.specifier}\`, or widen the range.`,
+              location: { ...range.location },
+            },
+          ),
+        ]
+      : []),
+    ...packages.map(({ name, version: release, requiresPython = '' }) =>
+      problem(
+        'python-unsupported',
+        name,
+        '',
+        `${name} ${release} requires Python \`${requiresPython}\`, and this is ${python.version}.`,
+        {
+          fix: `Install a release of ${name} that supports this Python, or create the environment again.`,
+        },
+      ),
+    ),
+    ...pins.flatMap((pin) => (range && !mayAllow(range.specifier, pin.version) ? strayPin(pin, range.specifier) : [])),
+    ...endOfLife(version, today),
+  ];
+}
+
+/** `3.9` stands for whichever 3.9.x the tool picks. */
+function mayAllow(specifier: string, version: string): boolean {
+  const candidates =
+    version.split('.').length > 2 ? [version] : Array.from({ length: 30 }, (_, patch) => `${version}.${patch}`);
+  return candidates.some((candidate) => allows({ specifier }, candidate));
+}
+
+function strayPin({ version, location }: PythonPin, specifier: string): Problem {
+  const message = `\`${location.file}\` names Python ${version}, which is outside the project's \`${specifier}\`.`;
+  return problem('python-unsupported', location.file, version, message, {
+    severity: 'minor',
+    fix: `Name a Python that meets \`${specifier}\`.`,
+    location: { ...location },
+  });
+}
+
+function endOfLife(version: string, today: string): Problem[] {
+  const series = version.split('.', 2).join('.');
+  const end = END_OF_LIFE[series];
+  if (!end || today.slice(0, 7) <= end) return [];
+  const message = `Python ${series} reached its end of life in ${end}, and gets no security fixes.`;
+  return [
+    problem('python-unsupported', 'python', undefined, message, {
+      severity: 'info',
+      fix: 'See what blocks a newer one with `pyguard forecast --target-python`.',
+    }),
+  ];
+}

@@ -1,0 +1,107 @@
+// Which of a project's locks and manifests describe the inspected environment, and what they expect of it.
+import { groupBy, type Dictionary } from '../../base/collections.js';
+import { MAIN, type Location, type Lock, type Manifest, type Pin, type Project } from '../../project/project.js';
+import type { Snapshot } from '../../baseline/snapshot-schema.js';
+import { markerJudge } from '../../packaging/marker.js';
+import { allows } from '../../packaging/range.js';
+import { compareVersionTexts } from '../../packaging/version.js';
+
+/** A pin or a declaration, set against what is installed. */
+export interface Expectation {
+  readonly name: string;
+  readonly conda?: true;
+  /** The pinned version or the declared range. */
+  readonly wanted: string;
+  readonly installed?: string;
+  readonly state: 'met' | 'missing' | 'differs';
+  readonly location: Location;
+}
+
+export interface ExpectedGroup {
+  readonly group: string;
+  readonly anchor?: string;
+  readonly expectations: readonly Expectation[];
+}
+
+export interface Description {
+  readonly file: string;
+  readonly main: boolean;
+  /** Absent for a manifest. */
+  readonly lock?: Lock;
+  readonly groups: readonly ExpectedGroup[];
+}
+
+type Installed = Pick<Snapshot, 'packages' | 'condaPackages'>;
+
+function expect(
+  want: Omit<Expectation, 'state'>,
+  installed: Installed,
+  fits: (version: string, commit?: string) => boolean,
+): Expectation {
+  const found = want.conda ? installed.condaPackages[want.name] : installed.packages[want.name];
+  const commit = want.conda ? undefined : installed.packages[want.name]?.source?.commit;
+  const state = !found ? 'missing' : found.version === undefined || fits(found.version, commit) ? 'met' : 'differs';
+  return {
+    name: want.name,
+    conda: want.conda,
+    wanted: want.wanted,
+    location: want.location,
+    installed: found?.version,
+    state,
+  };
+}
+
+/** A local label on the installed version meets a pin without one. What is built from a folder may have any version. */
+function meetsPin({ version: pinned, source }: Pin, version: string, commit?: string): boolean {
+  if (source?.commit && commit) return commit.startsWith(source.commit);
+  if (pinned === undefined || pinned === version || source?.type === 'path' || source?.type === 'vcs') return true;
+  return compareVersionTexts(pinned.includes('+') ? version : version.replace(/\+.*/, ''), pinned) === 0;
+}
+
+/** A text says why the lock does not cover this interpreter. */
+export function describeLock(
+  lock: Lock,
+  { ownNames }: Project,
+  installed: Installed,
+  markers: Dictionary<string>,
+): Description | string {
+  const selected = lock.select(markers);
+  if (typeof selected === 'string') return selected;
+  const toExpectation = (pin: Pin): Expectation => {
+    const wanted = pin.source?.commit ? `commit ${pin.source.commit.slice(0, 12)}` : (pin.version ?? '');
+    const want = { name: pin.name, conda: pin.conda, wanted, location: { file: lock.file, line: pin.line } };
+    return expect(want, installed, (version, commit) => meetsPin(pin, version, commit));
+  };
+  const groups = selected.map(({ pins, ...group }) => ({
+    ...group,
+    expectations: pins.filter(({ name }) => !ownNames.includes(name)).map(toExpectation),
+  }));
+  return { file: lock.file, main: lock.main, lock, groups };
+}
+
+export function describeManifest(
+  manifest: Manifest,
+  { ownNames }: Project,
+  installed: Installed,
+  markers: Dictionary<string>,
+): Description {
+  const holds = markerJudge(markers);
+  const applying = manifest.declarations.filter(
+    ({ name, marker }) => !ownNames.includes(name) && !name.startsWith('__') && holds(marker),
+  );
+  // A constraint asks for nothing, but binds what is there.
+  const binding = (manifest.constraints ?? []).filter(
+    ({ name, marker }) => name in installed.packages && holds(marker),
+  );
+  const groups = [...groupBy([...applying, ...binding], ({ group }) => group)].map(([group, declarations]) => ({
+    group,
+    expectations: declarations.map((item) =>
+      expect({ ...item, wanted: item.specifier }, installed, (version) => allows(item, version)),
+    ),
+  }));
+  return { file: manifest.file, main: manifest.main, groups };
+}
+
+export function mainOf({ groups }: Description): readonly Expectation[] {
+  return groups.find(({ group }) => group === MAIN)?.expectations ?? [];
+}

@@ -1,0 +1,71 @@
+import type { Dictionary } from '../../base/collections.js';
+import { combine, type Finding, finding, type Outcome } from '../../report/finding.js';
+import { isWithin } from '../../packaging/module.js';
+import { Dependencies, reachable } from '../../baseline/dependency-graph.js';
+
+/** What importing one module raised. */
+export interface ImportFailure {
+  readonly module: string;
+  readonly error: string;
+  /** The module that was not found, where that is the failure or what led to it. */
+  readonly missing?: string;
+  /** The modules involved, the innermost first. */
+  readonly involved: readonly string[];
+}
+
+export interface SmokeFacts {
+  readonly changes: readonly Finding[];
+  readonly dependencies: Dependencies;
+  /** The import names of the changed packages. */
+  readonly modulesOf: (name: string) => readonly string[];
+}
+
+/** Modules that a package has taken away with it, or dropped in a later release. */
+const FORMER_MODULES: Dictionary<readonly string[]> = { setuptools: ['pkg_resources', 'distutils'] };
+
+export function judgeImports(name: string, failures: readonly ImportFailure[], facts: SmokeFacts): Partial<Outcome> {
+  const isOwn = facts.dependencies.packages[name]?.own;
+  const outcomes = failures.map((failure): Partial<Outcome> => {
+    const named = pointedAt(failure, facts);
+    const skip = (why: string): Partial<Outcome> => ({
+      skipped: [{ section: 'health', reason: `\`${failure.module}\` was not imported: ${why}.` }],
+    });
+    if (failure.missing && !named) return skip(`it needs \`${failure.missing}\`, which no change took away`);
+    // The project's own code may need settings or secrets, which the import does not get.
+    if (isOwn && !named) return skip(`it raises \`${failure.error}\`, which points to no changed package`);
+    const change = named ?? nearestChange(name, facts);
+    const step =
+      change?.before && change.after
+        ? `went from ${change.before} to ${change.after}`
+        : change?.after
+          ? 'was added'
+          : 'was removed';
+    const pointer = change ? ` That points to ${change.subject}, which ${step}.` : '';
+    const message = `${facts.dependencies.label(name)} fails at \`import ${failure.module}\` with \`${failure.error}\`.${pointer}`;
+    return { findings: [finding('import-broken', name, message, { fix: change?.fix, location: change?.location })] };
+  });
+  const { findings, skipped } = combine(outcomes);
+  return { findings: findings.slice(0, 1), skipped };
+}
+
+function pointedAt(
+  { missing, involved }: ImportFailure,
+  { changes, dependencies, modulesOf }: SmokeFacts,
+): Finding | undefined {
+  const owner = (module: string): Finding | undefined =>
+    changes.find(({ subject }) =>
+      [...modulesOf(subject), ...(FORMER_MODULES[subject] ?? [])].some((own) => isWithin(module, own)),
+    );
+  if (!missing) return involved.map(owner).find(Boolean);
+  // The import names of a package that is gone are not known, but something may still require it.
+  return (
+    owner(missing) ??
+    changes.find(({ rule, subject }) => rule === 'package-removed' && dependencies.dependents(subject).length)
+  );
+}
+
+function nearestChange(name: string, { changes, dependencies }: SmokeFacts): Finding | undefined {
+  return [...reachable(dependencies.graph, [name]).keys()]
+    .map((step) => changes.find(({ subject }) => subject === step))
+    .find(Boolean);
+}

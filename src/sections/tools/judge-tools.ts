@@ -1,0 +1,90 @@
+import satisfiesRange from 'semver/functions/satisfies.js';
+import validRange from 'semver/ranges/valid.js';
+import { finding, type Finding, type Outcome } from '../../report/finding.js';
+import type { Tool, ToolCopy } from '../../config/tool-schema.js';
+import { parseSpecifier, satisfies } from '../../packaging/specifier.js';
+import { toolNumbers } from './tool-changes.js';
+
+/** Python users part clauses with commas and write `==`, which mean the same. */
+const asSemverRange = (range: string): string => range.replaceAll(',', ' ').replace(/(?<![<>!])==/g, '=');
+
+export function isValidRange({ version = '*', scheme = 'semver' }: Tool): boolean {
+  if (version === '*') return true;
+  if (scheme === 'pep440') return parseSpecifier(asSpecifier(version)) !== undefined;
+  return scheme !== 'semver' || validRange(asSemverRange(version)) !== null;
+}
+
+const asSpecifier = (range: string): string => range.replace(/^(?=\d)/, '==');
+
+export function judgeTool(name: string, tool: Tool, [copy, ...others]: readonly ToolCopy[]): Partial<Outcome> {
+  const { version: range = '*' } = tool;
+  const wanted = range === '*' ? name : `${name} \`${range}\``;
+  if (!copy)
+    return {
+      findings: [
+        finding('tool-missing', name, `${name} is not on PATH.`, { fix: `Install ${wanted} before this step.` }),
+      ],
+    };
+  const unmet = (message: string, fix: string): Finding =>
+    finding('tool-unmet', name, message, { before: tool.version, after: copy.version, fix });
+  if (copy.failure)
+    return {
+      findings: [
+        unmet(`${name} ${copy.failure}.`, 'Mend the tool, or give it other `args` or `exit-codes` under `tools`.'),
+      ],
+    };
+
+  const isMet = meets(copy, tool, name);
+  const shadowed = others.filter(({ version }) => version && version !== copy.version);
+  return {
+    findings: [
+      ...(isMet === false
+        ? [
+            unmet(
+              `${name} is ${copy.version ?? 'at another version'}, and the project asks for \`${range}\`.`,
+              `Install ${wanted}, or put it first on PATH.`,
+            ),
+          ]
+        : []),
+      ...shadowed
+        .slice(0, 1)
+        .map(({ path, version = '' }) =>
+          finding(
+            'tool-shadowed',
+            name,
+            `${name} ${copy.version ?? ''} at \`${copy.path}\` hides ${version} at \`${path}\`.`,
+            { fix: 'Reorder PATH if the other one is meant.' },
+          ),
+        ),
+    ],
+    skipped:
+      isMet === undefined
+        ? [
+            {
+              section: 'tools',
+              reason: `No version was recognised in what ${name} printed. Give it \`args\` or a \`pattern\`.`,
+            },
+          ]
+        : [],
+  };
+}
+
+function meets(
+  { version, output }: ToolCopy,
+  { version: range = '*', scheme = 'semver' }: Tool,
+  name: string,
+): boolean | undefined {
+  if (range === '*' || scheme === 'presence') return true;
+  if (scheme === 'exact') return [version, output, output.split('\n', 1)[0]].includes(range.trim());
+  if (version === undefined) return undefined;
+  if (scheme === 'pep440') return satisfies(version, asSpecifier(range));
+  // Java 8 calls itself 1.8, and a range may spell it either way.
+  const numbers = toolNumbers(/(?<![\d.])1\./.test(range) ? '' : name, version);
+  if (!numbers.length) return undefined;
+  const preRelease = /(?:rc|alpha|beta|a|b)\.?\d+$/.exec(version)?.[0];
+  return satisfiesRange(
+    [...numbers, 0, 0].slice(0, 3).join('.') + (preRelease ? `-${preRelease}` : ''),
+    asSemverRange(range),
+    { includePrerelease: true },
+  );
+}

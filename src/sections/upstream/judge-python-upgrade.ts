@@ -1,0 +1,59 @@
+import { groupBy } from '../../base/collections.js';
+import { finding, type Finding } from '../../report/finding.js';
+import type { Manifest } from '../../project/project.js';
+import { listedCode } from '../../base/text.js';
+import type { Blocker, Import } from '../../resolver/upstream-facts.js';
+import { isWithin } from '../../packaging/module.js';
+import { REMOVED_MODULES } from '../../packaging/python-releases.js';
+import { allows } from '../../packaging/range.js';
+import { compareVersionTexts } from '../../packaging/version.js';
+
+/** The modules that the step from one Python to another takes away, each with the release that does. */
+export function modulesLost(from: string, to: string): Map<string, string> {
+  const between = Object.entries(REMOVED_MODULES).filter(
+    ([release]) => compareVersionTexts(from, release) < 0 && compareVersionTexts(release, to) <= 0,
+  );
+  return new Map(between.flatMap(([release, modules]) => modules.map((name) => [name, release])));
+}
+
+export function blockedByPackage({ name, version, requiresPython, clearedBy }: Blocker, python: string): Finding {
+  const why = requiresPython ? `requires Python \`${requiresPython}\`` : `has no wheel for Python ${python}`;
+  const outlook = clearedBy ? `${clearedBy} is the lowest version that clears it` : 'No release clears it yet';
+  return finding('upgrade-blocked', name, `${name} ${version} ${why}. ${outlook}.`, {
+    before: version,
+    after: clearedBy,
+    fix: clearedBy ? `Require \`${name}>=${clearedBy}\`.` : `Wait for a release of ${name}, or replace it.`,
+  });
+}
+
+export function blockedByProject(manifests: readonly Manifest[], python: string): Finding[] {
+  return manifests.flatMap(({ requiresPython: range, file }) =>
+    range && !allows(range, python)
+      ? finding('upgrade-blocked', 'python', `\`${file}\` requires Python \`${range.specifier}\`.`, {
+          fix: `Widen it to allow ${python}.`,
+          location: { ...range.location },
+        })
+      : [],
+  );
+}
+
+export function blockedByImports(imports: readonly Import[], lost: ReadonlyMap<string, string>): Finding[] {
+  const removed = ({ module }: Import): string => [...lost.keys()].find((name) => isWithin(module, name)) ?? module;
+  return [
+    ...groupBy(
+      imports.filter(({ guarded }) => !guarded),
+      removed,
+    ),
+  ].map(([name, found]) => {
+    const files = listedCode([...new Set(found.map(({ file }) => file))]);
+    return finding(
+      'upgrade-blocked',
+      name,
+      `Python ${lost.get(name) ?? ''} removes the module \`${name}\`, which is imported by ${files}.`,
+      {
+        fix: `Replace \`${name}\`, or require a package that provides it.`,
+        location: { file: found[0].file, line: found[0].line },
+      },
+    );
+  });
+}
