@@ -1,67 +1,82 @@
 import js from '@eslint/js';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import { importX } from 'eslint-plugin-import-x';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-const INNER = [
-  'config',
-  'environment',
-  'project',
-  'upstream',
-  'checks',
-  'formats',
-  'hosts',
-  'io',
-  'packaging',
-  'model',
+/** The folders of src/, the most basic first. Each may import only from the rows before its own. */
+const LAYERS = [
+  ['base'],
+  ['packaging', 'io'],
+  ['baseline'],
+  ['project'],
+  ['report'],
+  ['config'],
+  ['environment', 'ci'],
+  ['resolver'],
+  ['sections'],
+  ['diagnosis', 'publish'],
+  ['commands'],
+  ['action', 'cli', 'api'],
 ];
 
-/** What each folder of src/ may import. docs/architecture.md gives the reasons. */
-const MAY_IMPORT = {
-  action: ['workflows', ...INNER],
-  cli: ['workflows', ...INNER],
-  api: ['workflows', ...INNER],
-  workflows: INNER,
-  config: ['io', 'model'],
-  environment: ['io', 'packaging', 'model'],
-  project: ['io', 'packaging', 'model'],
-  upstream: ['project', 'io', 'packaging', 'model'],
-  checks: ['packaging', 'model'],
-  formats: ['model'],
-  hosts: ['io', 'model'],
-  io: ['model'],
-  packaging: [],
-  model: [],
-};
-const PURE = ['checks', 'formats', 'packaging', 'model'];
+/** Code that only computes: it reads no file, starts no program, makes no request and does not look at the clock. */
+const PURE = ['src/{base,packaging,report/formats,sections}/**', 'src/report/{finding,policy,merge-reports,rule*}.ts'];
+/** The files of a section that collect its facts. All its other files judge them. */
+const COLLECTORS = ['src/sections/**/{collect-*,*-section,section-table,run-sections}.ts'];
+const IMPURE_IMPORTS = [
+  '^node:(?!crypto$|vm$)',
+  '/(io|config|environment|resolver|ci)/',
+  '/project/(?!project\\.js)',
+  '/(collect-[\\w-]+|[\\w-]+-section|baseline-file|saved-reports|verdict)\\.js$',
+];
 
-const importDirections = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
-  const others = Object.keys(MAY_IMPORT).filter((name) => name !== folder && !allowed.includes(name));
-  const banned = [`^(\\.\\.\\u002F)+(${others.join('|')})\\u002F`];
-  if (folder !== 'action') banned.push('^@actions');
-  if (PURE.includes(folder)) banned.push('^node:(?!crypto)');
-  const nodes = 'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration';
-  const selector = `:matches(${nodes})[source.value=/${banned.join('|')}/]`;
-  const message = `src/${folder}/ may import only: ${allowed.join(', ') || 'itself'}.`;
-  return { files: [`src/${folder}/**`], rules: { 'no-restricted-syntax': ['error', { selector, message }] } };
-});
+const importDirections = LAYERS.flatMap((row, level) =>
+  row.map((folder) => ({
+    target: `src/${folder}`,
+    from: LAYERS.slice(level)
+      .flat()
+      .filter((other) => other !== folder)
+      .map((other) => `src/${other}`),
+    message: `src/${folder}/ may import only the folders before it in eslint.config.js.`,
+  })),
+);
 
 export default defineConfig(
-  { ignores: ['dist', '.build', '.tools'] },
+  { ignores: ['dist', '.build', '.tools', 'coverage'] },
   js.configs.recommended,
   tseslint.configs.recommended,
+  { rules: { curly: ['error', 'multi-line'], 'no-nested-ternary': 'error' } },
   {
-    files: ['src/**/*.{ts,cts}'],
+    files: ['src/**/*.ts'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/resolver-next': [createTypeScriptImportResolver()],
+    },
     rules: {
       '@typescript-eslint/explicit-module-boundary-types': 'error',
-      '@typescript-eslint/no-require-imports': ['error', { allowAsImport: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      'import-x/no-restricted-paths': ['error', { zones: importDirections }],
+    },
+  },
+  // The table of rules lists each feature's own rules, which are plain data.
+  { files: ['src/report/rule-table.ts'], rules: { 'import-x/no-restricted-paths': 'off' } },
+  {
+    files: PURE,
+    ignores: COLLECTORS,
+    rules: {
+      'no-restricted-globals': ['error', 'process', 'fetch'],
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [{ regex: IMPURE_IMPORTS.join('|'), allowTypeImports: true, message: 'This file must stay pure.' }],
+        },
+      ],
     },
   },
   // tsc reports undefined names in the scripts, and it knows Node's globals.
-  { files: ['**/*.{js,cjs}'], rules: { 'no-undef': 'off' } },
-  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
-  importDirections,
+  { files: ['**/*.js'], rules: { 'no-undef': 'off' } },
 );

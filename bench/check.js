@@ -85,8 +85,9 @@ console.log(
   `The floor, Node's start and Python's, is ${(floor.reduce((sum, item) => sum + of(item).ms, 0) / of(list).ms).toFixed(2)}x.`,
 );
 console.log(`Against ${shipped}, check is ${(of(check).ms / of(shippedList).ms).toFixed(2)}x.`);
-for (const other of peers.filter((item) => of(item).ms < of(check).ms))
+for (const other of peers.filter((item) => of(item).ms < of(check).ms)) {
   console.log(`${other.name} is faster than pyguard check.`);
+}
 target('check / pip list', of(check).ms / of(list).ms, 1 / 5);
 target('Action / pip list', of(action).ms / of(list).ms, 1 / 3);
 target('check, peak MB', of(check).mb, 120);

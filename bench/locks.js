@@ -41,8 +41,9 @@ for (const [name, args] of Object.entries(tools)) {
 const lock = readFileSync(join(real, 'uv.lock'), 'utf8');
 const packages = lock.split(/^(?=\[\[package\]\])/m).filter((entry) => entry.includes('registry'));
 let large = lock;
-for (let i = 0; large.length < 2e6; i++)
+for (let i = 0; large.length < 2e6; i++) {
   large += packages[i % packages.length]?.replace(/^name = "/m, `name = "copy${i}-`);
+}
 const [withLock, without] = [project('large-lock', () => undefined), project('no-lock', () => undefined)];
 writeFiles(withLock, { 'pyproject.toml': manifest(WEB_STACK), 'uv.lock': large });
 writeFiles(without, { 'pyproject.toml': manifest(WEB_STACK) });

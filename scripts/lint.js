@@ -19,6 +19,16 @@ const CHECKS = {
   eslint: node('eslint/bin/eslint.js', '--max-warnings', '0', '.'),
   prettier: node('prettier/bin/prettier.cjs', '--check', '--log-level', 'warn', '.'),
   tsc: node('typescript/bin/tsc'),
+  // ESLint's rule against import cycles passes over imports of types, and this does not.
+  cycles: node(
+    'dpdm/lib/bin/dpdm.js',
+    '--no-tree',
+    '--no-warning',
+    '--no-progress',
+    '--exit-code',
+    'circular:1',
+    'src/**/*.ts',
+  ),
   knip: node('knip/bin/knip.js'),
   'ruff check': [tool('ruff'), 'check', '--quiet'],
   'ruff format': [tool('ruff'), 'format', '--check', '--quiet'],

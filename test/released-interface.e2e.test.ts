@@ -8,7 +8,7 @@ import { expect, test } from '@jest/globals';
 import { parse, parseAllDocuments } from 'yaml';
 import { ROOT } from '../scripts/tools.js';
 import { reportSchema } from '../src/report/report-schema.js';
-import { RULES } from '../src/report/rules.js';
+import { RULES } from '../src/report/rule-table.js';
 import { runAction } from './support/action.js';
 import { GitHub } from './support/github.js';
 import { GitLab } from './support/gitlab.js';
@@ -126,8 +126,9 @@ test('the Action reads its inputs, and sets its outputs', async () => {
   const typed = settingsIn('input').filter(
     ([name, { example }]) => typeof example === 'boolean' || name in RELEASED.choices,
   );
-  for (const [name, value] of [...Object.entries(wrong), ...typed.map(([name]) => [name, 'gone'])])
+  for (const [name, value] of [...Object.entries(wrong), ...typed.map(([name]) => [name, 'gone'])]) {
     expect([name, (await runAction(workspace, github, { [name]: value })).code]).toEqual([name, 2]);
+  }
   expect((await runAction(workspace, github, { ignore: 'router' })).code).toBe(0);
 });
 

@@ -4,8 +4,10 @@ import { toJsonSchema } from '@valibot/to-json-schema';
 import { ROOT } from '../tools.js';
 import { described, load, options, plugin, write } from './tables.js';
 
-/** @type {typeof import('../../src/report/rules.js')} */
-const { RULES, SECTIONS } = await load('report/rules.js');
+/** @type {typeof import('../../src/report/rule-table.js')} */
+const { RULES } = await load('report/rule-table.js');
+/** @type {typeof import('../../src/report/rule.js')} */
+const { SECTION_NAMES } = await load('report/rule.js');
 /** @type {typeof import('../../src/cli/command-table.js')} */
 const { COMMANDS } = await load('cli/command-table.js');
 /** @type {typeof import('../../src/ci/starters/starter-table.js')} */
@@ -51,7 +53,7 @@ await fill('docs/commands.md', {
     ]),
   ]),
 });
-const rules = SECTIONS.flatMap((section) => Object.entries(RULES).filter(([, rule]) => rule.section === section));
+const rules = SECTION_NAMES.flatMap((section) => Object.entries(RULES).filter(([, rule]) => rule.section === section));
 await fill('docs/rules.md', {
   rules: table([
     ['Rule', 'Section', 'Severity', 'Meaning'],
@@ -59,13 +61,13 @@ await fill('docs/rules.md', {
   ]),
 });
 
-const fit = {
+const starterOptions = {
   project: '.',
   python: '3.13',
   install: ['python -m venv .venv', '.venv/bin/python -m pip install -r requirements.txt'],
 };
 const starters = Object.entries(STARTERS).map(([name, kind]) => {
-  const { file, text } = kind.write(fit);
+  const { file, text } = kind.write(starterOptions);
   return [name, `\`${file}\`:\n\n\`\`\`${file.endsWith('.yml') ? 'yaml' : 'groovy'}\n${text}\`\`\``];
 });
 await fill('docs/ci-systems.md', Object.fromEntries(starters));
@@ -77,8 +79,8 @@ await fill('docs/github.md', {
   ]),
 });
 
-/** @type {typeof import('../../src/io/limits.js')} */
-const { LIMITS } = await load('io/limits.js');
+/** @type {typeof import('../../src/base/limits.js')} */
+const { LIMITS } = await load('base/limits.js');
 await fill('docs/security.md', {
   limits: table([
     ['What', 'Limit'],

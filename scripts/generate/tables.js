@@ -33,13 +33,21 @@ export async function write(path, text) {
 
 /** @type {(name: import('../../src/config/options.js').OptionName) => string} */
 export function described(name) {
-  const { help, type, default: usual } = options.option(name);
+  const { help, type, default: defaultValue } = options.option(name);
   const choices = type.placeholder?.includes('|') ? ` One of ${type.placeholder.replaceAll('|', ', ')}.` : '';
-  return help + choices + (usual === undefined || typeof usual === 'object' ? '' : ` Default: \`${usual}\`.`);
+  return (
+    help +
+    choices +
+    (defaultValue === undefined || typeof defaultValue === 'object' ? '' : ` Default: \`${defaultValue}\`.`)
+  );
 }
 
-/** @type {(description: string, usual: string | boolean) => { type: string, default: string | boolean, description: string }} */
-export const parameter = (description, usual) => ({ type: typeof usual, default: usual, description });
+/** @type {(description: string, defaultValue: string | boolean) => { type: string, default: string | boolean, description: string }} */
+export const parameter = (description, defaultValue) => ({
+  type: typeof defaultValue,
+  default: defaultValue,
+  description,
+});
 
 /** The inputs of the template and the orb. Text is empty by default, so that the settings file counts. */
 export const PLUGIN_INPUTS = {
@@ -49,8 +57,8 @@ export const PLUGIN_INPUTS = {
       .optionsIn('input')
       .filter((name) => name !== 'token')
       .map((name) => {
-        const usual = options.option(name).default;
-        return [name, parameter(described(name), typeof usual === 'boolean' ? usual : '')];
+        const defaultValue = options.option(name).default;
+        return [name, parameter(described(name), typeof defaultValue === 'boolean' ? defaultValue : '')];
       }),
   ),
   source: parameter(

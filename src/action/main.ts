@@ -1,12 +1,13 @@
 import * as core from '@actions/core';
-import { type Outputs, parseMode } from '../config/plugin-interface.js';
 import { describeError } from '../base/errors.js';
-import type { Report } from '../report/report.js';
 import { oneLine } from '../base/text.js';
 import { check } from '../commands/check.js';
-import { inputLayer, runPlugin } from '../commands/plugin.js';
+import { runPlugin } from '../commands/plugin.js';
 import { openSession, type Session } from '../commands/session.js';
-import { present } from './present.js';
+import { inputLayer } from '../config/layers.js';
+import { type Outputs, parseMode } from '../config/plugin-interface.js';
+import type { Report } from '../report/report.js';
+import { presentReport } from './present.js';
 import { runnerLog } from './runner-log.js';
 
 async function main(): Promise<number> {
@@ -20,15 +21,15 @@ async function main(): Promise<number> {
   if (session.settings.token) core.setSecret(session.settings.token);
 
   const { report, outputs } = await runPlugin(session, mode, checkWithCache);
-  setOutputs({ ...outputs, report: await present(report) });
+  setOutputs({ ...outputs, report: await presentReport(report) });
   return report.passed ? 0 : 1;
 }
 
 /** The cache client is a megabyte of code, and only a check that looks upstream needs it. */
 async function checkWithCache(session: Session): Promise<Report> {
   if (!session.settings.upstream || !session.settings.cache) return check(session);
-  const { withCarriedCache } = await import('./actions-cache.js');
-  return withCarriedCache(session, check);
+  const { withActionsCache } = await import('./actions-cache.js');
+  return withActionsCache(session, check);
 }
 
 function setOutputs(outputs: Outputs): void {

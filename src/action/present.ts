@@ -2,12 +2,12 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import * as core from '@actions/core';
+import { oneLine } from '../base/text.js';
+import { failsBuild } from '../report/finding.js';
 import { render } from '../report/formats/format-table.js';
 import { renderMarkdown } from '../report/formats/markdown.js';
-import { fails } from '../report/finding.js';
 import { type Report, repositoryPath } from '../report/report.js';
-import { reaches } from '../report/severity.js';
-import { oneLine } from '../base/text.js';
+import { isAtLeast } from '../report/severity.js';
 
 /** The runner drops a summary of more than 1 MiB whole. */
 const SUMMARY_BYTES = 1_000_000;
@@ -15,19 +15,20 @@ const SUMMARY_BYTES = 1_000_000;
 const ANNOTATIONS = 10;
 
 /** Writes the log, the annotations, the job summary and the JSON report. Returns the report's path. */
-export async function present(report: Report): Promise<string> {
+export async function presentReport(report: Report): Promise<string> {
   core.info(render(report, 'text').trimEnd());
   annotate(report);
   // The summary helper escapes nothing, so it is given finished Markdown.
-  if (process.env.GITHUB_STEP_SUMMARY)
+  if (process.env.GITHUB_STEP_SUMMARY) {
     await core.summary.addRaw(renderMarkdown(report, { bytes: SUMMARY_BYTES })).write();
+  }
   return writeJsonReport(report);
 }
 
 function annotate({ findings, failOn, project }: Report): void {
-  const notable = findings.filter(({ severity }) => reaches(severity, 'minor'));
+  const notable = findings.filter(({ severity }) => isAtLeast(severity, 'minor'));
   for (const level of ['error', 'warning'] as const) {
-    const atLevel = notable.filter((item) => fails(item, failOn) === (level === 'error'));
+    const atLevel = notable.filter((item) => failsBuild(item, failOn) === (level === 'error'));
     for (const { rule, message, fix = '', location } of atLevel.slice(0, ANNOTATIONS)) {
       core[level](oneLine(`${message} ${fix}`.trim()), {
         title: `PyGuard ${rule}`,

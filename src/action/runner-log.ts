@@ -3,7 +3,7 @@ import type { Log } from '../base/runtime.js';
 import { oneLine } from '../base/text.js';
 
 /**
- * The runner obeys log commands wherever they stand in a step's output, and @actions/core does not remove them from
+ * The runner obeys log commands wherever they occur in a step's output, and @actions/core does not remove them from
  * plain lines. Messages can quote packages and files, so each is made one harmless line first.
  */
 export const runnerLog: Log = {

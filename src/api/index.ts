@@ -1,18 +1,18 @@
-import { withCauses } from '../sections/drift/causes.js';
-import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
-import { valueLayer } from '../config/layers.js';
-import type { Settings as AllSettings } from '../config/options.js';
-import { parseBaseline } from '../baseline/baseline-format.js';
-import { type Format as AnyFormat, FORMATS, render as renderReport } from '../report/formats/format-table.js';
 import { UserError } from '../base/errors.js';
-import type { Finding as ModelFinding } from '../report/finding.js';
 import { didYouMean } from '../base/suggestions.js';
-import type { Report as ModelReport } from '../report/report.js';
+import { parseBaseline } from '../baseline/baseline-format.js';
 import type { Snapshot as ModelSnapshot } from '../baseline/snapshot-schema.js';
 import { check as runCheck } from '../commands/check.js';
-import { conclude } from '../report/verdict.js';
 import { openSession, type Session } from '../commands/session.js';
 import { takeSnapshot } from '../commands/snapshot.js';
+import { valueLayer } from '../config/layers.js';
+import type { Settings as AllSettings } from '../config/options.js';
+import type { Finding as ModelFinding } from '../report/finding.js';
+import { type Format as AnyFormat, FORMATS, render as renderReport } from '../report/formats/format-table.js';
+import type { Report as ModelReport } from '../report/report.js';
+import { createReport } from '../report/verdict.js';
+import { withCauses } from '../sections/drift/causes.js';
+import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
 
 /** A type spelled out, so that its declaration needs no other file. */
 type Plain<T> = T extends object ? { [K in keyof T]: Plain<T[K]> } : T;
@@ -21,7 +21,7 @@ export type Snapshot = Plain<ModelSnapshot>;
 export type Finding = Plain<ModelFinding>;
 export type Report = Plain<ModelReport>;
 export type Format = Plain<AnyFormat>;
-/** Settings by their usual names. They win over `PYGUARD_*` variables and settings files, as flags do. */
+/** Settings, named as in a settings file. They win over `PYGUARD_*` variables and settings files, as flags do. */
 export type Options = Plain<
   Partial<Omit<AllSettings, 'comment' | 'issue' | 'token' | 'reports' | 'pull-request' | 'api-url' | 'extends'>>
 >;
@@ -30,7 +30,7 @@ function open(options: Options): Promise<Session> {
   const silent = (): void => undefined;
   const log = { warn: silent, note: silent, progress: silent, debug: silent };
   return openSession(
-    valueLayer(options, (name) => `the option ${name}`),
+    valueLayer(options, (name) => ({ layer: 'argument', label: `the option ${name}` })),
     { cwd: process.cwd(), variables: { ...process.env }, now: new Date(), log },
   );
 }
@@ -45,7 +45,7 @@ export async function diff(before: Snapshot, after: Snapshot, options: Options =
   const session = await open(options);
   const [old, now] = [parseBaseline(JSON.stringify(before), 'before'), parseBaseline(JSON.stringify(after), 'after')];
   const { findings, skipped } = compareSnapshots(old, now, { calendarVersions: session.settings['calendar-versions'] });
-  return conclude(session, { findings: withCauses(findings, old, now), skipped });
+  return createReport(session, { findings: withCauses(findings, old, now), skipped });
 }
 
 /** What `pyguard check` does, without a comment. It rejects where the command would exit with code 2. */
@@ -54,12 +54,14 @@ export async function check(options: Options = {}): Promise<Report> {
 }
 
 /** `color` is for text, and `bytes` is the most UTF-8 that Markdown may have. */
+// eslint-disable-next-line @typescript-eslint/require-await -- Callers rely on a promise, and on errors as rejections.
 export async function render(
   report: Report,
   format: Format,
   options: { color?: boolean; bytes?: number } = {},
 ): Promise<string> {
-  if (!Object.hasOwn(FORMATS, format))
+  if (!Object.hasOwn(FORMATS, format)) {
     throw new UserError(`There is no format ${format}. ${didYouMean(format, Object.keys(FORMATS))}`);
+  }
   return renderReport(report, format, options);
 }

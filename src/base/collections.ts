@@ -31,7 +31,8 @@ export function isTable(value: unknown): value is Table {
 
 /** Orders by code unit, so that the result is the same under every locale. */
 export function compareText(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0;
+  if (a === b) return 0;
+  return a < b ? -1 : 1;
 }
 
 export function unique<T>(items: Iterable<T>): T[] {

@@ -1,6 +1,6 @@
 import { redactUrls } from './text.js';
 
-/** Something the user can mend. Front ends print its message without a stack trace and exit with code 2. */
+/** Something the user can fix. Front ends print its message without a stack trace and exit with code 2. */
 export class UserError extends Error {}
 
 /** A file that cannot be understood. */
@@ -19,7 +19,7 @@ export function messageOf(error: unknown): string {
   return isObject(error) && typeof error.message === 'string' ? error.message : String(error);
 }
 
-/** Faults of the machine, which any file access can meet and which are no bug of PyGuard's. */
+/** System errors that any file access can meet. They are not bugs in PyGuard. */
 const REASONS: Readonly<Record<string, string>> = {
   EACCES: 'permission is denied',
   EDQUOT: 'the disk quota is used up',
@@ -39,7 +39,7 @@ export function describeError(error: unknown): string {
   const message = redactUrls(messageOf(error));
   if (error instanceof UserError) return message;
   return String(codeOf(error)) in REASONS
-    ? `Could not go on: ${reasonOf(error)} (${message}).`
+    ? `Could not continue: ${reasonOf(error)} (${message}).`
     : `an unexpected error: ${message}. Please report it, with the output of --verbose.`;
 }
 

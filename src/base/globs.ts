@@ -1,7 +1,7 @@
 import { runInNewContext } from 'node:vm';
 import picomatch from 'picomatch';
 import { UserError } from './errors.js';
-import { clip } from './text.js';
+import { truncate } from './text.js';
 
 const MAX_ALTERNATIVES = 1000;
 /** With more stars than this, a regular expression can take very long to find that a name does not match. */
@@ -17,8 +17,9 @@ export function isGlob(pattern: string): boolean {
  */
 export function toLibraryGlob(glob: string): string {
   const groups = glob.match(/\{[^{}]*\}/g) ?? [];
-  if (groups.reduce((count, group) => count * group.split(',').length, 1) > MAX_ALTERNATIVES)
-    throw new UserError(`The glob ${clip(glob, 60)} has more than ${MAX_ALTERNATIVES} alternatives, the limit.`);
+  if (groups.reduce((count, group) => count * group.split(',').length, 1) > MAX_ALTERNATIVES) {
+    throw new UserError(`The glob ${truncate(glob, 60)} has more than ${MAX_ALTERNATIVES} alternatives, the limit.`);
+  }
   return glob.replace(/\[[^\]]{1,100}\]|[()|+@!"\\^$[\]]/g, (token) =>
     token.length > 1 ? token.replace(/^\[!/, '[^') : `\\${token}`,
   );
@@ -43,7 +44,7 @@ function compile(glob: string): (name: string) => boolean {
     try {
       return runInNewContext('pattern.test(name)', { pattern, name }, { timeout: 1000 }) as boolean;
     } catch {
-      throw new UserError(`The glob ${clip(glob, 60)} did not finish within a second, the limit. Use fewer stars.`);
+      throw new UserError(`The glob ${truncate(glob, 60)} did not finish within a second, the limit. Use fewer stars.`);
     }
   };
 }

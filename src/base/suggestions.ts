@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 
-/** The valid word that a mistyped one most likely stands for, and how many edits away it is. */
+/** The valid word that is closest to a mistyped one, and how many edits away it is. */
 export function nearest(word: string, choices: readonly string[]): { choice: string; edits: number } {
   const typed = word.slice(0, 100).toLowerCase();
   return choices

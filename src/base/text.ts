@@ -3,20 +3,20 @@ export function plural(count: number, one: string, many = `${one}s`): string {
 }
 
 /** "a, b and 3 more". */
-export function listed(items: readonly string[], most = 5): string {
-  const shown = items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : items;
-  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} and ${shown.slice(-1).join('')}`;
+export function formatList(items: readonly string[], most = 5): string {
+  const visible = items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : items;
+  return visible.length < 2 ? visible.join('') : `${visible.slice(0, -1).join(', ')} and ${visible.slice(-1).join('')}`;
 }
 
 /** As `listed`, with each item marked as code. */
-export function listedCode(items: readonly string[], most?: number): string {
-  return listed(
+export function formatCodeList(items: readonly string[], most?: number): string {
+  return formatList(
     items.map((item) => `\`${item}\``),
     most,
   );
 }
 
-export function clip(text: string, length: number): string {
+export function truncate(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length - 1).replace(/[\uD800-\uDBFF]$/, '')}…` : text;
 }
 
@@ -33,7 +33,7 @@ export function redactUrls(text: string): string {
   });
 }
 
-/** Hides the log commands of GitHub Actions and Azure Pipelines, which act wherever they stand in a line. */
+/** Hides the log commands of GitHub Actions and Azure Pipelines, which act wherever they occur in a line. */
 const LOG_COMMAND = /##(?=(?:vso)?\[)/gi;
 
 /** Makes text from packages and files harmless as one line of a terminal or a CI log. */
@@ -55,7 +55,7 @@ export function escapeUnit(unit: string): string {
   return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
-/** Whether the name of a variable suggests that it holds a credential. */
+/** Whether the name of an environment variable suggests that it holds a credential. */
 export function isSecretName(name: string): boolean {
   return /secret|token|passw|passphrase|credential|private|auth|cookie|session|signature|webhook|apikey|connection_?string|(?:^|_)(?:pass|pwd?|pat|dsn|salt|jwt)(?:_|$)|keys?(?:_|$)/i.test(
     name,
@@ -63,7 +63,7 @@ export function isSecretName(name: string): boolean {
 }
 
 /** A word of a POSIX shell command that PyGuard suggests. */
-export function shellWord(word: string): string {
+export function shellQuote(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
 }
 

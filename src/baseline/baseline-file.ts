@@ -1,11 +1,10 @@
 import { join } from 'node:path';
-import type { Settings } from '../config/options.js';
-import { parseBaseline } from './baseline-format.js';
-import { readText, requireText } from '../io/files.js';
-import { isInside, realPath, shown } from '../io/paths.js';
 import { InputError } from '../base/errors.js';
+import type { Folders } from '../base/runtime.js';
+import { readText, requireText } from '../io/files.js';
+import { displayPath, isInside, realPath } from '../io/paths.js';
+import { parseBaseline } from './baseline-format.js';
 import type { Snapshot } from './snapshot-schema.js';
-import type { Session } from '../commands/session.js';
 
 export interface Baseline {
   readonly file: string;
@@ -14,23 +13,29 @@ export interface Baseline {
   readonly snapshot?: Snapshot;
 }
 
-export function baselinePath({ project, repository }: Session, { baseline, environment }: Settings): string {
+/** What decides where the baseline is. */
+export interface BaselineLocation extends Folders {
+  readonly settings: { readonly baseline: string | undefined; readonly environment: string };
+}
+
+export function baselinePath({ projectFolder, repositoryFolder, settings }: BaselineLocation): string {
+  const { baseline, environment } = settings;
   if (baseline) return realPath(baseline);
-  const usual = join(project, '.pyguard', `${environment}.json`);
-  if (isInside(repository, realPath(usual))) return realPath(usual);
+  const defaultPath = join(projectFolder, '.pyguard', `${environment}.json`);
+  if (isInside(repositoryFolder, realPath(defaultPath))) return realPath(defaultPath);
   throw new InputError(
-    shown(usual),
+    displayPath(defaultPath),
     undefined,
     'this path links outside the repository',
     'Name it with --baseline if that is meant.',
   );
 }
 
-/** Only the usual baseline may be missing. One that was named must exist, or a typo would turn the gate off. */
-export function readBaseline(session: Session): Baseline {
-  const file = baselinePath(session, session.settings);
-  const text = session.settings.baseline
+/** Only the default baseline may be missing. One that was named must exist, or a typo would turn the gate off. */
+export function readBaseline(location: BaselineLocation): Baseline {
+  const file = baselinePath(location);
+  const text = location.settings.baseline
     ? requireText(file, 'Check the path, or create it with `pyguard accept`.')
     : readText(file);
-  return { file, text, snapshot: text === undefined ? undefined : parseBaseline(text, shown(file)) };
+  return { file, text, snapshot: text === undefined ? undefined : parseBaseline(text, displayPath(file)) };
 }

@@ -1,38 +1,14 @@
-import type * as v from 'valibot';
-import { parseJson } from '../io/json.js';
-import { lineOfKey } from '../io/syntax.js';
-import { validate } from '../io/validate.js';
 import { compareText, isTable } from '../base/collections.js';
-import { InputError, UserError } from '../base/errors.js';
-import { type Snapshot, SNAPSHOT_VERSION, snapshotSchema } from './snapshot-schema.js';
 import { safeJson } from '../base/text.js';
+import { parseJson } from '../io/json.js';
+import { readVersioned } from '../io/versioned-json.js';
+import { type Snapshot, SNAPSHOT_VERSION, snapshotSchema } from './snapshot-schema.js';
 
-const WAY_OUT = 'Restore it from git, or run `pyguard accept` to write it again.';
+const ADVICE = 'Restore it from git, or run `pyguard accept` to write it again.';
 
 export function parseBaseline(text: string, file: string): Snapshot {
-  const document = parseJson(text, file, WAY_OUT);
-  return readVersioned({ schema: snapshotSchema, version: SNAPSHOT_VERSION, advice: WAY_OUT }, document, text, file);
-}
-
-/** Validates one of PyGuard's own JSON files. */
-export function readVersioned<S extends v.GenericSchema>(
-  { schema, version, advice }: { schema: S; version: number; advice: string },
-  document: unknown,
-  text: string,
-  file: string,
-): v.InferOutput<S> {
-  const found = isTable(document) ? document.schemaVersion : undefined;
-  if (typeof found === 'number' && found > version) {
-    // Not an InputError: the file is not damaged, so nothing may replace it.
-    throw new UserError(
-      `${file} has schemaVersion ${found}, and this release reads up to ${version}. Upgrade PyGuard.`,
-    );
-  }
-  return validate(
-    schema,
-    document,
-    ({ path, problem }) => new InputError(file, lineOfKey(text, path) ?? 1, problem, advice),
-  );
+  const document = parseJson(text, file, ADVICE);
+  return readVersioned({ schema: snapshotSchema, version: SNAPSHOT_VERSION, advice: ADVICE }, document, text, file);
 }
 
 const ONE_LINE_SECTIONS = ['schemaVersion', 'python', 'platform'];
@@ -54,7 +30,7 @@ function inline(value: unknown): string {
   return isTable(value) ? `{ ${members(value, LEADING_KEYS).join(', ')} }`.replace('{  }', '{}') : safeJson(value);
 }
 
-/** Keys are sorted, except that within a line the most telling come first. */
+/** Keys are sorted, except that within a line the most informative come first. */
 const LEADING_KEYS = ['implementation', 'os', 'type', 'file', 'rule', 'subject', 'version', 'own'];
 
 function members(table: unknown, leading: readonly string[] = []): string[] {

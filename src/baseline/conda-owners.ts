@@ -1,4 +1,3 @@
-import type { Finding } from '../report/finding.js';
 import type { Snapshot } from './snapshot-schema.js';
 
 export interface CondaOwner {
@@ -13,10 +12,4 @@ export function condaOwners(condaPackages: Snapshot['condaPackages'] = {}): Map<
       provides.map((distribution) => [distribution, { name, version }] as const),
     ),
   );
-}
-
-/** Whether a change is that of a conda package. A distribution can have the same name, as with `tzdata`. */
-export function isCondaChange({ subject, before, after }: Finding, old: Snapshot, now: Snapshot): boolean {
-  const [was, is] = [old.condaPackages[subject]?.version, now.condaPackages[subject]?.version];
-  return (was ?? is) !== undefined && before === was && after === is;
 }

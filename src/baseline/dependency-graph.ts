@@ -1,8 +1,8 @@
 import { groupBy, unique } from '../base/collections.js';
-import type { Snapshot } from './snapshot-schema.js';
 import { type Requirement, splitRequirement } from '../packaging/requirement.js';
+import type { Snapshot } from './snapshot-schema.js';
 
-/** Each package's requirements in force. An edge may lead to a package that is not installed. */
+/** Each package's requirements that apply. An edge may lead to a package that is not installed. */
 export type Graph = ReadonlyMap<string, readonly Requirement[]>;
 
 /** One package's requirement of another. */
@@ -28,13 +28,14 @@ export function reachable(
     roots.filter((name) => graph.has(name)).map((name) => [name, undefined]),
   );
   for (const name of previous.keys()) {
-    for (const edge of graph.get(name) ?? [])
+    for (const edge of graph.get(name) ?? []) {
       if (graph.has(edge.name) && !previous.has(edge.name)) previous.set(edge.name, name);
+    }
   }
   return previous;
 }
 
-/** How the packages of a snapshot hang together. */
+/** The dependency graph of a snapshot's packages, with look-ups in both directions. */
 export class Dependencies {
   readonly graph: Graph;
   private readonly incoming: Map<string, Edge[]>;

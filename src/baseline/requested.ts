@@ -1,7 +1,7 @@
 import type { Package } from './snapshot-schema.js';
 
 /** What the project asks of a package: the part of its entry in a snapshot that comes from manifests and locks. */
-export type Asked = Pick<Package, 'declared' | 'constrained' | 'locked'>;
+export type Requested = Pick<Package, 'declared' | 'constrained' | 'locked'>;
 
 /** Stands for a declaration that allows any version. */
 export const ANY_VERSION = '*';

@@ -15,7 +15,7 @@ const source = v.strictObject({
 });
 
 /** What the project asked of a package, from which a later change gets its cause. */
-const asked = {
+const requested = {
   /** Each declaration's extras and range, or its URL. */
   declared: v.optional(v.array(v.string())),
   constrained: v.optional(v.array(v.string())),
@@ -24,13 +24,13 @@ const asked = {
 };
 
 const packageEntry = v.strictObject({
-  ...asked,
+  ...requested,
   version: text,
   /** One of the project's own distributions. It has no version here, since that often comes from git. */
   own: flag,
   /** Absent for a package from an index. */
   source: v.optional(source),
-  /** The requirements in force: markers are judged for this interpreter, and only requested extras count. */
+  /** The requirements that apply: markers are judged for this interpreter, and only requested extras count. */
   requires: v.optional(v.array(v.string())),
 });
 
@@ -46,7 +46,7 @@ export const snapshotSchema = v.strictObject({
   packages: dictionarySchema(packageEntry),
   /** conda's own packages. `provides` names the distributions above that one of them installed. */
   condaPackages: v.optional(
-    dictionarySchema(v.strictObject({ version: v.string(), ...asked, provides: v.optional(v.array(v.string())) })),
+    dictionarySchema(v.strictObject({ version: v.string(), ...requested, provides: v.optional(v.array(v.string())) })),
     {},
   ),
   startupHooks: v.optional(v.array(startupHook), []),

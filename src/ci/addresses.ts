@@ -1,13 +1,5 @@
 import { redactUrls } from '../base/text.js';
-import type { PullHead, PullNumber, Repository } from '../publish/hosts/host.js';
-
-/** What a CI system's variables say about a build. */
-export interface Build {
-  readonly repository?: Repository;
-  readonly pull?: PullNumber | PullHead;
-  /** A merge queue's build: it is for a change, but has nowhere to comment. */
-  readonly queued?: true;
-}
+import type { Build, PullNumber, Repository } from './build.js';
 
 function repositoryAt(host: Repository['host'], origin: string, path: string): Repository {
   if (host === 'gitlab') return { host, api: `${origin}/api/v4`, path };
@@ -22,11 +14,11 @@ export function fromPullUrl(url = ''): Build {
   if (!origin || !path) return {};
   return {
     repository: repositoryAt(kind === 'pull' ? 'github' : 'gitlab', origin, path),
-    pull: { number: Number(number) },
+    pull: { kind: 'number', number: Number(number) },
   };
 }
 
-/** A clone address tells its host only by name, unless the CI system says which it is. */
+/** The kind of host is guessed from the clone address, unless the CI system says which it is. */
 export function fromCloneUrl(url = '', number = '', known?: Repository['host']): Build {
   const plain = redactUrls(url)
     .replace(/^ssh:\/\/([^/:]+)(?::\d+)?\//, 'https://$1/')
@@ -37,5 +29,7 @@ export function fromCloneUrl(url = '', number = '', known?: Repository['host']):
 }
 
 export function numbered(number = '', base?: string): PullNumber | undefined {
-  return /^\d+$/.test(number) ? { number: Number(number), base: base === '' ? undefined : base } : undefined;
+  return /^\d+$/.test(number)
+    ? { kind: 'number', number: Number(number), base: base === '' ? undefined : base }
+    : undefined;
 }

@@ -1,10 +1,11 @@
 import type { Variables } from '../base/runtime.js';
-import { type Build, fromCloneUrl, fromPullUrl, numbered } from './addresses.js';
+import { fromCloneUrl, fromPullUrl, numbered } from './addresses.js';
+import type { Build } from './build.js';
 import { fromWorkflow } from './github-event.js';
 
 interface CiSystem {
-  /** The variables of which one shows that a build runs there. */
-  readonly signs: readonly string[];
+  /** A build runs on this system when one of these environment variables is set. */
+  readonly detectedBy: readonly string[];
   readonly build: (variables: Variables) => Build;
   /** The tag that is being built. */
   readonly tag: (variables: Variables) => string | undefined;
@@ -14,62 +15,71 @@ const tagIn = (ref = ''): string | undefined => /^refs\/tags\/(.+)/.exec(ref)?.[
 
 /** Everything here comes from the CI system's own variables, never from a file of the repository. */
 export const CI_SYSTEMS = {
-  github: { signs: ['GITHUB_ACTIONS', 'GITHUB_EVENT_PATH'], build: fromWorkflow, tag: (set) => tagIn(set.GITHUB_REF) },
-  gitlab: { signs: ['GITLAB_CI'], build: fromPipeline, tag: (set) => set.CI_COMMIT_TAG },
+  github: {
+    detectedBy: ['GITHUB_ACTIONS', 'GITHUB_EVENT_PATH'],
+    build: fromWorkflow,
+    tag: (variables) => tagIn(variables.GITHUB_REF),
+  },
+  gitlab: { detectedBy: ['GITLAB_CI'], build: fromPipeline, tag: (variables) => variables.CI_COMMIT_TAG },
   circleci: {
-    signs: ['CIRCLECI'],
-    build: (set) => ({
-      ...fromCloneUrl(set.CIRCLE_REPOSITORY_URL, set.CIRCLE_PR_NUMBER),
-      ...fromPullUrl(set.CIRCLE_PULL_REQUEST),
+    detectedBy: ['CIRCLECI'],
+    build: (variables) => ({
+      ...fromCloneUrl(variables.CIRCLE_REPOSITORY_URL, variables.CIRCLE_PR_NUMBER),
+      ...fromPullUrl(variables.CIRCLE_PULL_REQUEST),
     }),
-    tag: (set) => set.CIRCLE_TAG,
+    tag: (variables) => variables.CIRCLE_TAG,
   },
   azure: {
-    signs: ['TF_BUILD'],
-    build: (set) =>
+    detectedBy: ['TF_BUILD'],
+    build: (variables) =>
       fromCloneUrl(
-        set.BUILD_REPOSITORY_URI,
-        set.SYSTEM_PULLREQUEST_PULLREQUESTNUMBER ?? set.SYSTEM_PULLREQUEST_PULLREQUESTID,
-        set.BUILD_REPOSITORY_PROVIDER?.startsWith('GitHub') ? 'github' : undefined,
+        variables.BUILD_REPOSITORY_URI,
+        variables.SYSTEM_PULLREQUEST_PULLREQUESTNUMBER ?? variables.SYSTEM_PULLREQUEST_PULLREQUESTID,
+        variables.BUILD_REPOSITORY_PROVIDER?.startsWith('GitHub') ? 'github' : undefined,
       ),
-    tag: (set) => tagIn(set.BUILD_SOURCEBRANCH),
+    tag: (variables) => tagIn(variables.BUILD_SOURCEBRANCH),
   },
   bitbucket: {
-    signs: ['BITBUCKET_BUILD_NUMBER', 'BITBUCKET_COMMIT'],
-    build: (set) => ({ pull: numbered(set.BITBUCKET_PR_ID) }),
-    tag: (set) => set.BITBUCKET_TAG,
+    detectedBy: ['BITBUCKET_BUILD_NUMBER', 'BITBUCKET_COMMIT'],
+    build: (variables) => ({ pull: numbered(variables.BITBUCKET_PR_ID) }),
+    tag: (variables) => variables.BITBUCKET_TAG,
   },
   jenkins: {
-    signs: ['JENKINS_URL'],
-    build: (set) => ({
-      ...fromCloneUrl(set.GIT_URL, set.CHANGE_ID ?? set.ghprbPullId),
-      ...fromPullUrl(set.CHANGE_URL ?? set.ghprbPullLink),
+    detectedBy: ['JENKINS_URL'],
+    build: (variables) => ({
+      ...fromCloneUrl(variables.GIT_URL, variables.CHANGE_ID ?? variables.ghprbPullId),
+      ...fromPullUrl(variables.CHANGE_URL ?? variables.ghprbPullLink),
     }),
-    tag: (set) => set.TAG_NAME,
+    tag: (variables) => variables.TAG_NAME,
   },
   buildkite: {
-    signs: ['BUILDKITE'],
-    build(set) {
-      const host = (['github', 'gitlab'] as const).find((name) => set.BUILDKITE_PIPELINE_PROVIDER?.startsWith(name));
-      return fromCloneUrl(set.BUILDKITE_REPO, set.BUILDKITE_PULL_REQUEST, host);
+    detectedBy: ['BUILDKITE'],
+    build(variables) {
+      const host = (['github', 'gitlab'] as const).find((name) =>
+        variables.BUILDKITE_PIPELINE_PROVIDER?.startsWith(name),
+      );
+      return fromCloneUrl(variables.BUILDKITE_REPO, variables.BUILDKITE_PULL_REQUEST, host);
     },
-    tag: (set) => set.BUILDKITE_TAG,
+    tag: (variables) => variables.BUILDKITE_TAG,
   },
 } satisfies Record<string, CiSystem>;
 export type CiName = keyof typeof CI_SYSTEMS;
 export const CI_NAMES = Object.keys(CI_SYSTEMS) as CiName[];
 
 export function detectCi(variables: Variables): CiName | undefined {
-  return CI_NAMES.find((name) => CI_SYSTEMS[name].signs.some((sign) => variables[sign]));
+  return CI_NAMES.find((name) => CI_SYSTEMS[name].detectedBy.some((variable) => variables[variable]));
 }
 
-function fromPipeline(set: Variables): Build {
+function fromPipeline(variables: Variables): Build {
   // A branch pipeline has no merge request of its own, but it names those that are open for its branch.
-  const [, openPath, openNumber] = /^([^!,]+)!(\d+)/.exec(set.CI_OPEN_MERGE_REQUESTS ?? '') ?? [];
-  const [api, path] = [set.CI_API_V4_URL, set.CI_MERGE_REQUEST_PROJECT_ID ?? openPath ?? set.CI_PROJECT_ID];
-  const base = [set.CI_MERGE_REQUEST_TARGET_BRANCH_SHA, set.CI_MERGE_REQUEST_DIFF_BASE_SHA].find(Boolean);
+  const [, openPath, openNumber] = /^([^!,]+)!(\d+)/.exec(variables.CI_OPEN_MERGE_REQUESTS ?? '') ?? [];
+  const [api, path] = [
+    variables.CI_API_V4_URL,
+    variables.CI_MERGE_REQUEST_PROJECT_ID ?? openPath ?? variables.CI_PROJECT_ID,
+  ];
+  const base = [variables.CI_MERGE_REQUEST_TARGET_BRANCH_SHA, variables.CI_MERGE_REQUEST_DIFF_BASE_SHA].find(Boolean);
   return {
     repository: api && path ? { host: 'gitlab', api, path } : undefined,
-    pull: numbered(set.CI_MERGE_REQUEST_IID ?? openNumber, base),
+    pull: numbered(variables.CI_MERGE_REQUEST_IID ?? openNumber, base),
   };
 }

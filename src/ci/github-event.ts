@@ -1,8 +1,8 @@
 import * as v from 'valibot';
+import type { Variables } from '../base/runtime.js';
 import { readBytes } from '../io/files.js';
 import { tryJson } from '../io/json.js';
-import type { Variables } from '../base/runtime.js';
-import type { Build } from './addresses.js';
+import type { Build } from './build.js';
 
 const event = v.object({
   pull_request: v.optional(
@@ -24,11 +24,16 @@ export function fromWorkflow(variables: Variables): Build {
   const { pull_request: pull, workflow_run: run } = parsed.success ? parsed.output : {};
   const head =
     run?.event === 'pull_request'
-      ? { commit: run.head_sha, branch: run.head_branch, repository: run.head_repository.full_name }
+      ? {
+          kind: 'head' as const,
+          commit: run.head_sha,
+          branch: run.head_branch,
+          repository: run.head_repository.full_name,
+        }
       : undefined;
   return {
     repository: api && path ? { host: 'github', api, path } : undefined,
-    pull: pull ? { number: pull.number, base: pull.base?.sha } : head,
+    pull: pull ? { kind: 'number', number: pull.number, base: pull.base?.sha } : head,
     queued: variables.GITHUB_EVENT_NAME === 'merge_group' || undefined,
   };
 }

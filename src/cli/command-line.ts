@@ -1,8 +1,8 @@
 import { Command, CommanderError, Option } from 'commander';
-import { type OptionName, optionsIn } from '../config/options.js';
 import { UserError } from '../base/errors.js';
 import { VERSION } from '../base/product.js';
 import { capitalize } from '../base/text.js';
+import { type OptionName, optionsIn } from '../config/options.js';
 import { type CommandDefinition, COMMANDS, COMMON_FLAGS } from './command-table.js';
 import { type CommandFlags, flag, type FlagName, normalizeFlags } from './flags.js';
 import type { Arguments } from './handler.js';
@@ -42,8 +42,9 @@ export function parseCommandLine(words: readonly string[]): Invocation | Answere
     program.parse(normalized, { from: 'user' });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
-    if (error.exitCode === 0 || error.code === 'commander.help')
+    if (error.exitCode === 0 || error.code === 'commander.help') {
       return { kind: 'answered', exitCode: error.exitCode && 2 };
+    }
     throw new UserError(`${describeUsageError(error)} ${usageAdvice(error, name, definition)}`);
   }
   const parsed = program.commands.find((command) => command.name() === name);

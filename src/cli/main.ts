@@ -1,8 +1,8 @@
 #!/usr/bin/env node
-import { textLayer } from '../config/layers.js';
 import { describeError, UserError } from '../base/errors.js';
 import { oneLine } from '../base/text.js';
 import { openSession } from '../commands/session.js';
+import { textLayer } from '../config/layers.js';
 import { parseCommandLine } from './command-line.js';
 import { terminalLog } from './output.js';
 import { handleWriteErrors } from './streams.js';
@@ -12,7 +12,7 @@ async function main(words: readonly string[]): Promise<number> {
   if (parsed.kind === 'answered') return parsed.exitCode;
   const { command, settings, args } = parsed;
   const session = await openSession(
-    textLayer(settings, (name) => `--${name}`),
+    textLayer(settings, (name) => ({ layer: 'argument', label: `--${name}` })),
     {
       cwd: process.cwd(),
       variables: { ...process.env },

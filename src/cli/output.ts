@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import { type Format, FORMATS, render } from '../report/formats/format-table.js';
-import { writeAtomically } from '../io/files.js';
 import { UserError } from '../base/errors.js';
-import type { Report } from '../report/report.js';
 import type { Log, Variables } from '../base/runtime.js';
 import { oneLine, safeJson } from '../base/text.js';
+import { writeAtomically } from '../io/files.js';
+import { type Format, FORMATS, render } from '../report/formats/format-table.js';
+import type { Report } from '../report/report.js';
 import { oneOf } from './flags.js';
 import type { Arguments } from './handler.js';
 
@@ -19,23 +19,23 @@ export function terminalLog(verbose: boolean): Log {
 }
 
 /** Writes a result to `--output`, or else to standard output. */
-export function emit(text: string, { flags }: Pick<Arguments, 'flags'>): void {
+export function writeOutput(text: string, { flags }: Pick<Arguments, 'flags'>): void {
   const file = flags.output;
   if (file && file !== '-') writeAtomically(resolve(file), text);
   else process.stdout.write(text);
 }
 
-export function emitLines(lines: readonly string[], args: Pick<Arguments, 'flags'>): void {
-  emit(lines.map((line) => `${oneLine(line)}\n`).join(''), args);
+export function writeLines(lines: readonly string[], args: Pick<Arguments, 'flags'>): void {
+  writeOutput(lines.map((line) => `${oneLine(line)}\n`).join(''), args);
 }
 
-export function emitJson(value: unknown, args: Pick<Arguments, 'flags'>): void {
-  emit(`${safeJson(value, 2)}\n`, args);
+export function writeJson(value: unknown, args: Pick<Arguments, 'flags'>): void {
+  writeOutput(`${safeJson(value, 2)}\n`, args);
 }
 
 /**
  * Checks the output flags before any work is done. The function returned writes a report and gives its exit code.
- * `asText` takes the place of the usual text format.
+ * `asText` takes the place of the default text format.
  */
 export function reportWriter(
   { flags }: Arguments,
@@ -51,8 +51,8 @@ export function reportWriter(
   });
   return (report) => {
     const color = !flags.output && !variables.NO_COLOR && variables.TERM !== 'dumb' && process.stdout.isTTY;
-    if (asText && format === 'text') emitLines(asText(report), { flags });
-    else emit(render(report, format, { color }), { flags });
+    if (asText && format === 'text') writeLines(asText(report), { flags });
+    else writeOutput(render(report, format, { color }), { flags });
     for (const extra of extras) writeAtomically(resolve(extra.file), render(report, extra.format));
     return report.passed ? 0 : 1;
   };

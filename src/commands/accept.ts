@@ -1,19 +1,19 @@
 import { resolve } from 'node:path';
-import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
-import { valueLayer } from '../config/layers.js';
-import { formatBaseline, parseBaseline } from '../baseline/baseline-format.js';
-import { readText, writeAtomically } from '../io/files.js';
-import { isFolder, isInside, realPath, shown } from '../io/paths.js';
 import { groupBy, uniqueBy } from '../base/collections.js';
 import { InputError, UserError } from '../base/errors.js';
-import type { Finding } from '../report/finding.js';
-import { newProblems } from '../sections/problem.js';
-import { type Report, splitReport } from '../report/report.js';
-import type { Snapshot } from '../baseline/snapshot-schema.js';
-import { listed, plural } from '../base/text.js';
+import { formatList, plural } from '../base/text.js';
 import { type Baseline, baselinePath } from '../baseline/baseline-file.js';
+import { formatBaseline, parseBaseline } from '../baseline/baseline-format.js';
+import { newProblems } from '../baseline/known-problems.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { valueLayer } from '../config/layers.js';
+import { readText, writeAtomically } from '../io/files.js';
+import { displayPath, isFolder, isInside, realPath } from '../io/paths.js';
+import type { Finding } from '../report/finding.js';
+import { type Report, splitReport } from '../report/report.js';
 import { readSaved, requireSnapshot } from '../report/saved-reports.js';
-import type { Session } from './session.js';
+import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
+import { type Session, withSettings } from './session.js';
 import { takeSnapshot } from './snapshot.js';
 
 export interface Acceptance {
@@ -26,7 +26,7 @@ export interface Acceptance {
 }
 
 export async function acceptLive(session: Session): Promise<Acceptance> {
-  const old = readOld(session, baselinePath(session, session.settings));
+  const old = readOld(session, baselinePath(session));
   return writeBaseline(session, old, await takeSnapshot(session, old.snapshot));
 }
 
@@ -46,24 +46,28 @@ export async function acceptSaved(session: Session, patterns: readonly string[])
         own,
         source: item.file,
         snapshot: requireSnapshot(item, item.file),
-        file: baselinePath(own, { ...own.settings, environment }),
+        file: baselinePath(withSettings(own, { environment })),
       };
     }),
   );
   for (const [file, group] of groupBy(plans, (plan) => plan.file)) {
     const sources = uniqueBy(group, ({ snapshot }) => formatBaseline(snapshot)).map(({ source }) => source);
-    if (sources.length > 1)
-      throw new UserError(`${listed(sources)} differ, and each would be written to ${shown(file)}. Name one of them.`);
+    if (sources.length > 1) {
+      throw new UserError(
+        `${formatList(sources)} differ, and each would be written to ${displayPath(file)}. Name one of them.`,
+      );
+    }
   }
   const ready = uniqueBy(plans, ({ file }) => file).map((plan) => ({ ...plan, old: readOld(plan.own, plan.file) }));
   return ready.map(({ own, old, snapshot }) => writeBaseline(own, old, snapshot));
 }
 
 async function sessionOf(session: Session, project: string, file: string): Promise<Session> {
-  const folder = realPath(resolve(session.repository, project));
-  if (project === '.' || folder === session.project || (session.origins.project ?? session.origins.baseline))
+  const folder = realPath(resolve(session.repositoryFolder, project));
+  if (project === '.' || folder === session.projectFolder || (session.origins.project ?? session.origins.baseline)) {
     return session;
-  if (!isInside(session.repository, folder) || !isFolder(folder)) {
+  }
+  if (!isInside(session.repositoryFolder, folder) || !isFolder(folder)) {
     throw new InputError(
       file,
       undefined,
@@ -71,12 +75,12 @@ async function sessionOf(session: Session, project: string, file: string): Promi
       'Name the folder with --project.',
     );
   }
-  return session.reopen(valueLayer({ project: folder }, () => file));
+  return session.reopen(valueLayer({ project: folder }, () => ({ layer: 'argument', label: file })));
 }
 
 function readOld(session: Session, file: string): Baseline {
   const text = readText(file);
-  return { file, text, snapshot: text === undefined ? undefined : readReplaced(session, text, shown(file)) };
+  return { file, text, snapshot: text === undefined ? undefined : readReplaced(session, text, displayPath(file)) };
 }
 
 function writeBaseline(
@@ -96,7 +100,7 @@ function writeBaseline(
   };
 }
 
-/** Accepting is the way out of a damaged or conflicted baseline, but it never replaces some other file. */
+/** Accepting replaces a damaged or conflicted baseline, but it never replaces some other file. */
 function readReplaced({ log }: Session, text: string, file: string): Snapshot | undefined {
   try {
     return parseBaseline(text, file);
@@ -116,11 +120,11 @@ function readReplaced({ log }: Session, text: string, file: string): Snapshot | 
 }
 
 export function describeAcceptance({ file, updated, snapshot, changes, problems }: Acceptance): string[] {
-  if (!updated) return [`${shown(file)} is up to date.`];
+  if (!updated) return [`${displayPath(file)} is up to date.`];
   const count = plural(Object.keys(snapshot.packages).length, 'package');
   return [
     ...changes.map(({ severity, message }) => `${severity.padEnd(10)}${message}`),
     ...problems.map((text) => `known     ${text}`),
-    `Wrote ${shown(file)} with ${count} on Python ${snapshot.python.version} (${snapshot.platform.os}). Commit it.`,
+    `Wrote ${displayPath(file)} with ${count} on Python ${snapshot.python.version} (${snapshot.platform.os}). Commit it.`,
   ];
 }

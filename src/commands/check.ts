@@ -1,21 +1,36 @@
-import { BaseInterpreterGone } from '../environment/interpreter.js';
+import { readBaseline } from '../baseline/baseline-file.js';
+import { inspect, type Inspection } from '../environment/inspection.js';
+import { tryStartProbe } from '../environment/start-probe.js';
+import { readProject } from '../project/read-project.js';
 import type { Report } from '../report/report.js';
-import { SECTIONS } from '../report/rules.js';
-import { startProbe } from '../environment/start-probe.js';
-import { type Checked, checkSections } from '../sections/run-sections.js';
-import { type Session, wants } from './session.js';
+import { createReport } from '../report/verdict.js';
+import { needsInterpreter, runProjectSections, runSections } from '../sections/run-sections.js';
+import { reportMissingBase, withEnvironmentDetails } from './check-details.js';
+import type { Session } from './session.js';
 
-/** The main job. */
-export async function check(session: Session): Promise<Report> {
-  return (await checkAndInspect(session)).report;
+/** A check's report, and the environment that it inspected. */
+export interface Checked {
+  readonly report: Report;
+  readonly inspection?: Inspection;
 }
 
+/** PyGuard's main job, from the settings to the verdict. */
 export async function checkAndInspect(session: Session): Promise<Checked> {
-  const needsInterpreter = wants(session, ...SECTIONS.filter((section) => section !== 'locks'));
-  const keepGone = (error: unknown): BaseInterpreterGone => {
-    if (error instanceof BaseInterpreterGone) return error;
-    throw error;
-  };
-  const probing = needsInterpreter ? await startProbe(session).catch(keepGone) : undefined;
-  return checkSections(session, probing);
+  // Python reads the environment while Node parses the project.
+  const start = needsInterpreter(session.settings) ? await tryStartProbe(session) : undefined;
+  const project = readProject(session.files, session.settings.locks);
+  if (start?.kind !== 'started') {
+    const outcome = await runProjectSections({ ...session, project });
+    return { report: start ? reportMissingBase(session, outcome, start.error) : createReport(session, outcome) };
+  }
+
+  const baseline = readBaseline(session);
+  const inspection = await inspect(session, start.probe, project);
+  const outcome = await runSections({ ...session, project, inspection, baseline: baseline.snapshot });
+  const report = createReport(session, outcome);
+  return { report: withEnvironmentDetails(session, report, { ...outcome, baseline, inspection }), inspection };
+}
+
+export async function check(session: Session): Promise<Report> {
+  return (await checkAndInspect(session)).report;
 }

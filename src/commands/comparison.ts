@@ -1,55 +1,62 @@
-import { shown } from '../io/paths.js';
 import { UserError } from '../base/errors.js';
-import type { Finding } from '../report/finding.js';
-import type { Project } from '../project/project.js';
+import { readBaseline } from '../baseline/baseline-file.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { inspect, type Inspection } from '../environment/inspection.js';
+import { startProbe } from '../environment/start-probe.js';
+import { displayPath } from '../io/paths.js';
+import type { Project } from '../project/project.js';
+import { readProject } from '../project/read-project.js';
+import type { Finding } from '../report/finding.js';
 import { findIndexes } from '../resolver/indexes.js';
 import { findInstaller } from '../resolver/installer-program.js';
-import { type Changer, openChanger } from '../resolver/package-installer.js';
-import { readBaseline } from '../baseline/baseline-file.js';
+import { createPackageInstaller, type PackageInstaller } from '../resolver/package-installer.js';
 import { checkDrift } from '../sections/drift/drift-section.js';
-import { inspect, type Inspection, loadProject } from '../environment/inspection.js';
-import { startProbe } from '../environment/start-probe.js';
 import { requireLocal, type Session } from './session.js';
 
-/** The live environment, set against its baseline. */
-export interface Comparison {
+/** The project's files and its live environment. */
+export interface InspectedProject {
   readonly project: Project;
   readonly inspection: Inspection;
+}
+
+/** The live environment, set against its baseline. */
+export interface Comparison extends InspectedProject {
   readonly baseline: Snapshot;
   readonly changes: readonly Finding[];
+}
+
+export async function inspectProject(session: Session): Promise<InspectedProject> {
+  // Python reads the environment while Node parses the project.
+  const probe = await startProbe(session);
+  const project = readProject(session.files, session.settings.locks);
+  return { project, inspection: await inspect(session, probe, project) };
 }
 
 /** For the commands that have nothing to do without a baseline, and that install on this machine. */
 export async function compareWithBaseline(session: Session): Promise<Comparison> {
   requireLocal(session);
-  const probing = await startProbe(session);
-  const baseline = readBaseline(session);
-  if (!baseline.snapshot)
+  const inspected = await inspectProject(session);
+  const { file, snapshot: baseline } = readBaseline(session);
+  if (!baseline) {
     throw new UserError(
-      `There is no baseline at ${shown(baseline.file)}. Create it with \`pyguard accept\` in an environment that works.`,
+      `There is no baseline at ${displayPath(file)}. Create it with \`pyguard accept\` in an environment that works.`,
     );
-  const project = loadProject(session);
-  const inspection = await inspect(session, probing, project);
-  return {
-    project,
-    inspection,
-    baseline: baseline.snapshot,
-    changes: (await checkDrift(session, project, inspection, baseline)).findings,
-  };
+  }
+  const { findings: changes } = await checkDrift({ ...session, ...inspected, baseline });
+  return { ...inspected, baseline, changes };
 }
 
 /** The installer that put most of the environment's packages there, or else the other one. */
-export function changerFor(
-  session: Session,
-  { project, inspection: { environment } }: Comparison,
+export function installerFor(
+  { variables, projectFolder }: Session,
+  { project, inspection: { environment } }: InspectedProject,
   folder: string,
   preferred?: 'uv',
-): Changer {
+): PackageInstaller {
   const installers = [...environment.distributions.values()].map(({ installer }) => installer);
-  const own = installers.filter((name) => name === 'uv').length > installers.length / 2 ? 'uv' : 'pip';
-  const indexes = findIndexes(project, session.variables, environment.prefix);
-  const installer = findInstaller(environment, indexes, session.variables, preferred ?? own);
-  if (!installer) throw new UserError('Found neither uv nor pip. Put one of them on PATH.');
-  return openChanger(installer, indexes, project, { project: session.project, folder });
+  const mostUsed = installers.filter((name) => name === 'uv').length > installers.length / 2 ? 'uv' : 'pip';
+  const indexes = findIndexes(project, variables, environment.prefix);
+  const program = findInstaller(environment, indexes, variables, preferred ?? mostUsed);
+  if (!program) throw new UserError('Found neither uv nor pip. Put one of them on PATH.');
+  return createPackageInstaller(program, indexes, project, { project: projectFolder, folder });
 }

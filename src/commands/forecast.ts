@@ -1,58 +1,53 @@
+import { UserError } from '../base/errors.js';
+import { readBaseline } from '../baseline/baseline-file.js';
+import { findImports } from '../environment/project-imports.js';
+import { parseRequirement, type Requirement } from '../packaging/requirement.js';
+import type { Outcome } from '../report/finding.js';
+import type { Report } from '../report/report.js';
+import { createReport } from '../report/verdict.js';
+import { findBlocker } from '../resolver/blockers.js';
+import { askEach } from '../resolver/upstream-client.js';
+import {
+  type ForecastSources,
+  forecastUpstream,
+  openForecastSources,
+  skipUpstream,
+} from '../sections/upstream/collect-forecast.js';
 import {
   blockedByImports,
   blockedByPackage,
   blockedByProject,
   modulesLost,
 } from '../sections/upstream/judge-python-upgrade.js';
-import { findImports } from '../environment/project-imports.js';
-import { UserError } from '../base/errors.js';
-import type { Outcome } from '../report/finding.js';
-import type { Project } from '../project/project.js';
-import type { Report } from '../report/report.js';
-import { parseRequirement, type Requirement } from '../packaging/requirement.js';
-import { findBlocker } from '../resolver/blockers.js';
-import { askEach } from '../resolver/upstream-client.js';
-import { readBaseline } from '../baseline/baseline-file.js';
-import { conclude } from '../report/verdict.js';
-import { inspect, type Inspection, loadProject } from '../environment/inspection.js';
-import { startProbe } from '../environment/start-probe.js';
+import { type InspectedProject, inspectProject } from './comparison.js';
 import { requireLocal, type Session } from './session.js';
-import { lookAhead, openOutlook, type Outlook, skipUpstream } from '../sections/upstream/collect-forecast.js';
 
-export interface Question {
+export interface ForecastQuestion {
   readonly with: readonly string[];
   readonly targetPython?: string;
 }
 
-export async function forecast(session: Session, question: Question): Promise<Report> {
+export async function forecast(session: Session, question: ForecastQuestion): Promise<Report> {
   const replacing = question.with.map(toRequirement);
   const { targetPython } = question;
-  if (targetPython !== undefined && !/^3\.\d+(?:\.\d+)?$/.test(targetPython))
+  if (targetPython !== undefined && !/^3\.\d+(?:\.\d+)?$/.test(targetPython)) {
     throw new UserError('--target-python takes a version such as 3.14.');
-  if (targetPython && replacing.length)
+  }
+  if (targetPython && replacing.length) {
     throw new UserError('--with and --target-python are two questions. Ask one at a time.');
+  }
   requireLocal(session);
-  const probing = await startProbe(session);
-  const project = loadProject(session);
-  const inspection = await inspect(session, probing, project);
-  const outlook = openOutlook(session, project, inspection, replacing);
-  const details = {
-    forecast: true,
-    interpreter: { path: probing.target.name, reason: probing.target.reason },
-  } as const;
-  if (targetPython)
-    return {
-      ...conclude(session, await upgradeBlockers(session, project, inspection, outlook, targetPython)),
-      ...details,
-    };
-  const { changes, findings, skipped, summary } = await lookAhead(
-    session,
-    project,
-    inspection,
-    outlook,
-    readBaseline(session).snapshot,
-  );
-  return { ...conclude(session, { findings: [...changes, ...findings], skipped }), ...details, upstream: summary };
+  const inspected = await inspectProject(session);
+  const sources = openForecastSources({ ...session, ...inspected }, replacing);
+  const { name: path, reason } = inspected.inspection.target;
+  const details = { forecast: true, interpreter: { path, reason } } as const;
+  if (targetPython) {
+    return { ...createReport(session, await upgradeBlockers(session, inspected, sources, targetPython)), ...details };
+  }
+
+  const facts = { ...session, ...inspected, baseline: readBaseline(session).snapshot };
+  const { changes, findings, skipped, summary } = await forecastUpstream(facts, sources);
+  return { ...createReport(session, { findings: [...changes, ...findings], skipped }), ...details, upstream: summary };
 }
 
 function toRequirement(text: string): Requirement {
@@ -63,9 +58,8 @@ function toRequirement(text: string): Requirement {
 
 async function upgradeBlockers(
   session: Session,
-  project: Project,
-  { environment, target: interpreter }: Inspection,
-  { upstream, cache, inUse }: Outlook,
+  { project, inspection: { environment, target: interpreter } }: InspectedProject,
+  { upstream, cache, inUse }: ForecastSources,
   python: string,
 ): Promise<Outcome> {
   const current = { ...environment.python, ...environment.platform };
@@ -82,7 +76,7 @@ async function upgradeBlockers(
     findings: [
       ...blockedByProject(project.manifests, python),
       ...answers.map((blocker) => blockedByPackage(blocker, python)),
-      ...blockedByImports(await findImports(interpreter, session.project, { modules: [...lost.keys()] }), lost),
+      ...blockedByImports(await findImports(interpreter, session.projectFolder, { modules: [...lost.keys()] }), lost),
     ],
     skipped: failures.map((failure) => skipUpstream(`Some packages were not looked up: ${failure}.`)),
   };

@@ -1,15 +1,16 @@
-import { parseBaseline } from '../baseline/baseline-format.js';
-import { relativePath, shown } from '../io/paths.js';
-import { type Dictionary, dictionary, keysOfBoth, unique } from '../base/collections.js';
+import { dictionary, type Dictionary, keysOfBoth, unique } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
 import { didYouMean } from '../base/suggestions.js';
+import { baselinePath } from '../baseline/baseline-file.js';
+import { parseBaseline } from '../baseline/baseline-format.js';
+import { programLimits } from '../config/context.js';
+import { displayPath, relativePath } from '../io/paths.js';
 import { normalizeName } from '../packaging/name.js';
 import { fileHistory } from '../project/git.js';
-import { baselinePath } from '../baseline/baseline-file.js';
-import { limitsOf, type Session } from './session.js';
+import type { Session } from './session.js';
 
 /** One package's move in one commit. A missing version means that it was not installed. */
-export interface Arrival {
+export interface VersionChangeEntry {
   readonly commit: string;
   readonly date: string;
   readonly title: string;
@@ -19,22 +20,28 @@ export interface Arrival {
 }
 
 /** When each version arrived in the baseline, newest first. */
-export async function history(session: Session, wanted: string | undefined): Promise<Arrival[]> {
-  const file = baselinePath(session, session.settings);
-  const log = await fileHistory(relativePath(session.project, file), { ...limitsOf(session), cwd: session.project });
-  if (!log?.revisions.length)
+export async function history(session: Session, wanted: string | undefined): Promise<VersionChangeEntry[]> {
+  const file = baselinePath(session);
+  const log = await fileHistory(relativePath(session.projectFolder, file), {
+    ...programLimits(session),
+    cwd: session.projectFolder,
+  });
+  if (!log?.revisions.length) {
     throw new UserError(
-      `git has no history of ${shown(file)}. Commit the baseline, and run this in the repository with git on PATH.`,
+      `git has no history of ${displayPath(file)}. Commit the baseline, and run this in the repository with git on PATH.`,
     );
-  if (log.shallow)
+  }
+  if (log.shallow) {
     session.log.warn(
       'This clone is shallow, so its oldest commit stands for all earlier ones. Run `git fetch --unshallow`.',
     );
+  }
 
-  const arrivals = log.revisions.flatMap(({ before, after, ...revision }) => {
+  const changes = log.revisions.flatMap(({ before, after, ...revision }) => {
     const [old, now] = [versionsIn(before), versionsIn(after)];
-    if (!now)
-      session.log.warn(`The baseline of commit ${revision.commit.slice(0, 7)} cannot be read, and was passed over.`);
+    if (!now) {
+      session.log.warn(`The baseline of commit ${revision.commit.slice(0, 7)} cannot be read, and was skipped.`);
+    }
     // After a damaged revision, the comparison is with the last one that could be read.
     const earlier =
       old ??
@@ -48,11 +55,11 @@ export async function history(session: Session, wanted: string | undefined): Pro
       .filter((name) => earlier[name] !== now[name])
       .map((name) => ({ ...revision, package: name, before: earlier[name], after: now[name] }));
   });
-  if (wanted === undefined) return arrivals;
-  const own = arrivals.filter((arrival) => arrival.package === normalizeName(wanted));
+  if (wanted === undefined) return changes;
+  const own = changes.filter((change) => change.package === normalizeName(wanted));
   if (own.length) return own;
   throw new UserError(
-    `${wanted} was never in ${shown(file)}. ${didYouMean(wanted, unique(arrivals.map((arrival) => arrival.package)))}`,
+    `${wanted} was never in ${displayPath(file)}. ${didYouMean(wanted, unique(changes.map((change) => change.package)))}`,
   );
 }
 

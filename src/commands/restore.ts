@@ -1,31 +1,32 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { isPackageChange } from '../sections/drift/causes.js';
-import { subjectMatcher } from '../report/policy.js';
-import { importNames } from '../environment/import-names.js';
+import { dictionary, keysOfBoth, unique } from '../base/collections.js';
+import { messageOf, UserError } from '../base/errors.js';
+import { formatList } from '../base/text.js';
+import { condaOwners } from '../baseline/conda-owners.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { programLimits } from '../config/context.js';
 import { createEnvironment } from '../diagnosis/scratch-environment.js';
+import { importNames } from '../environment/import-names.js';
 import { isInside } from '../io/paths.js';
 import { withScratchFolder } from '../io/scratch-folder.js';
-import { dictionary, keysOfBoth, unique } from '../base/collections.js';
-import { condaOwners, isCondaChange } from '../baseline/conda-owners.js';
-import { messageOf, UserError } from '../base/errors.js';
-import type { Finding } from '../report/finding.js';
-import type { Snapshot } from '../baseline/snapshot-schema.js';
-import { listed } from '../base/text.js';
+import { type Finding, isPackageChange } from '../report/finding.js';
+import { subjectMatcher } from '../report/policy.js';
 import { requirementFor } from '../resolver/package-installer.js';
-import { changerFor, compareWithBaseline, type Comparison } from './comparison.js';
-import { limitsOf, type Session } from './session.js';
+import { isCondaChange } from '../sections/drift/causes.js';
+import { compareWithBaseline, type Comparison, installerFor } from './comparison.js';
+import type { Session } from './session.js';
 
-export interface Plan {
+export interface RestorePlan {
   readonly comparison: Comparison;
   readonly install: Snapshot['packages'];
   readonly uninstall: readonly string[];
   /** Differences that no installer can undo. */
-  readonly beyond: readonly Finding[];
+  readonly notRestorable: readonly Finding[];
 }
 
 /** What returns the environment to its baseline. Ignored packages stay as they are. */
-export async function planRestore(session: Session): Promise<Plan> {
+export async function planRestore(session: Session): Promise<RestorePlan> {
   const comparison = await compareWithBaseline(session);
   const {
     baseline,
@@ -38,7 +39,7 @@ export async function planRestore(session: Session): Promise<Plan> {
     const [old, now] = [baseline.packages[item.subject], environment.distributions.get(item.subject)];
     if (!isPackageChange(item) || now?.installer === 'conda' || fromConda.has(item.subject)) return false;
     if (isCondaChange(item, baseline, snapshot)) return false;
-    if (old) return requirementFor(item.subject, old, session.project) !== undefined;
+    if (old) return requirementFor(item.subject, old, session.projectFolder) !== undefined;
     return now !== undefined && !snapshot.packages[item.subject]?.own && isInside(environment.prefix, now.site);
   };
   const names = unique(changes.filter(isRestorable).map(({ subject }) => subject));
@@ -47,11 +48,13 @@ export async function planRestore(session: Session): Promise<Plan> {
     install: dictionary(Object.entries(baseline.packages).filter(([name]) => names.includes(name))),
     uninstall: names.filter((name) => !(name in baseline.packages)),
     // A new start-up hook usually goes with the package that brought it.
-    beyond: changes.filter((item) => !isRestorable(item) && !(item.rule === 'startup-hook-added' && names.length)),
+    notRestorable: changes.filter(
+      (item) => !isRestorable(item) && !(item.rule === 'startup-hook-added' && names.length),
+    ),
   };
 }
 
-export function stepsOf({ comparison, install, uninstall }: Plan, project: string): string[] {
+export function describePlan({ comparison, install, uninstall }: RestorePlan, project: string): string[] {
   const { packages } = comparison.inspection.snapshot;
   const now = (name: string): string => (packages[name]?.version ? ` (now ${packages[name].version})` : '');
   return [
@@ -62,8 +65,8 @@ export function stepsOf({ comparison, install, uninstall }: Plan, project: strin
   ];
 }
 
-/** Carries out a plan, and gives the plan that is left afterwards. */
-export async function applyPlan(session: Session, plan: Plan): Promise<Plan> {
+/** Carries out a plan, and returns the plan that is left afterwards. */
+export async function applyPlan(session: Session, plan: RestorePlan): Promise<RestorePlan> {
   const { environment, target } = plan.comparison.inspection;
   const isConda =
     Object.keys(environment.condaPackages).length > 0 && !existsSync(join(environment.prefix, 'condabin'));
@@ -73,28 +76,29 @@ export async function applyPlan(session: Session, plan: Plan): Promise<Plan> {
     );
   }
   await withScratchFolder(async (folder) => {
-    const changer = changerFor(session, plan.comparison, folder);
+    const installer = installerFor(session, plan.comparison, folder);
     // The rehearsal fetches, builds and installs every release, so what can go wrong does so before anything is removed.
-    session.log.note(`Rehearsing with ${changer.kind} in a scratch environment.`);
+    session.log.note(`Rehearsing with ${installer.kind} in a scratch environment.`);
     try {
-      await changer.install(
-        await createEnvironment(environment, join(folder, 'rehearsal'), limitsOf(session)),
+      await installer.install(
+        await createEnvironment(environment, join(folder, 'rehearsal'), programLimits(session)),
         plan.install,
       );
     } catch (error) {
       throw new UserError(`${messageOf(error)} The environment is as it was.`);
     }
-    await changer.install(environment.executable, plan.install);
+    await installer.install(environment.executable, plan.install);
     const sharing = await sharingFiles(plan);
-    await changer.uninstall(environment.executable, plan.uninstall);
-    await changer.install(environment.executable, sharing);
+    await installer.uninstall(environment.executable, plan.uninstall);
+    await installer.install(environment.executable, sharing);
   });
   const left = await planRestore(session);
   const names = [...Object.keys(left.install), ...left.uninstall];
-  if (names.length)
+  if (names.length) {
     throw new UserError(
-      `The installer finished, but these still differ from the baseline: ${listed(names)}. Run \`pyguard check\`.`,
+      `The installer finished, but these still differ from the baseline: ${formatList(names)}. Run \`pyguard check\`.`,
     );
+  }
   return left;
 }
 
@@ -103,7 +107,7 @@ async function sharingFiles({
   comparison: { baseline, inspection },
   install,
   uninstall,
-}: Plan): Promise<Snapshot['packages']> {
+}: RestorePlan): Promise<Snapshot['packages']> {
   if (!uninstall.length) return {};
   const modules = await importNames(
     inspection.target,

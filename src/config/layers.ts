@@ -1,36 +1,43 @@
 import { resolve } from 'node:path';
+import { UserError } from '../base/errors.js';
+import type { Variables } from '../base/runtime.js';
+import { nearest } from '../base/suggestions.js';
 import { isFile, isFolder } from '../io/paths.js';
 import { validate } from '../io/validate.js';
-import { UserError } from '../base/errors.js';
-import { nearest } from '../base/suggestions.js';
-import type { Variables } from '../base/runtime.js';
 import { option, OPTION_NAMES, type OptionName, optionsIn, schemaOf, type Settings, variableName } from './options.js';
 import { OUTPUTS } from './plugin-interface.js';
+
+/** Where a setting was given. */
+export interface Origin {
+  /** `argument` is a flag, an option of the library, or a value that a command passes on. */
+  readonly layer: 'argument' | 'input' | 'variable' | 'file';
+  /** How messages name it, such as `--fail-on` or the path of a file. */
+  readonly label: string;
+}
 
 /** The settings that one source gives. */
 export interface Layer {
   readonly values: Partial<Settings>;
-  /** How to name the source of one of its values. */
-  readonly origin: (name: OptionName) => string;
+  readonly origin: (name: OptionName) => Origin;
 }
 
 export interface Configuration {
   readonly settings: Settings;
   /** Where each setting came from; absent for a default. */
-  readonly origins: Readonly<Partial<Record<OptionName, string>>>;
+  readonly origins: Readonly<Partial<Record<OptionName, Origin>>>;
 }
 
-/** Flags, inputs or variables. An empty text counts as not given, since that is how CI systems pass an unset input. */
+/** Flags, inputs or environment variables. An empty string counts as not given, since that is how CI systems pass an unset input. */
 export function textLayer(texts: Readonly<Partial<Record<OptionName, string>>>, origin: Layer['origin']): Layer {
   const names = OPTION_NAMES.filter((name) => texts[name]?.trim());
-  if (!names.length) return { values: {}, origin };
+
   const values = Object.fromEntries(names.map((name) => [name, option(name).type.fromText(texts[name]?.trim() ?? '')]));
   return valueLayer(values, origin);
 }
 
 export function valueLayer(values: object, origin: Layer['origin']): Layer {
   const checked = validate(schemaOf(OPTION_NAMES), values, ({ path, problem, advice }) => {
-    return new UserError(`${origin(path[0] as OptionName)}: ${problem}. ${advice}`.trim());
+    return new UserError(`${origin(path[0] as OptionName).label}: ${problem}. ${advice}`.trim());
   });
   return { values: checked, origin };
 }
@@ -45,13 +52,20 @@ export function variableLayer(variables: Variables): Layer {
     const { choice, edits } = nearest(name, known);
     if (edits <= 2) throw new UserError(`${name} is not a setting. Did you mean ${choice}?`);
   }
-  return textLayer(Object.fromEntries(names.map((name) => [name, variables[variableName(name)]])), variableName);
+  const texts = Object.fromEntries(names.map((name) => [name, variables[variableName(name)]]));
+  return textLayer(texts, (name) => ({ layer: 'variable', label: variableName(name) }));
+}
+
+/** The inputs of the Action, the template or the orb. */
+export function inputLayer(read: (name: OptionName) => string | undefined): Layer {
+  const texts = Object.fromEntries(optionsIn('input').map((name) => [name, read(name)]));
+  return textLayer(texts, (name) => ({ layer: 'input', label: `the input ${name}` }));
 }
 
 /** The first layer that has a setting gives its whole value. */
 export function mergeLayers(layers: readonly Layer[]): Configuration {
   const settings: Record<string, unknown> = {};
-  const origins: Partial<Record<OptionName, string>> = {};
+  const origins: Partial<Record<OptionName, Origin>> = {};
   for (const name of OPTION_NAMES) {
     const layer = layers.find(({ values }) => values[name] !== undefined);
     settings[name] = layer ? layer.values[name] : option(name).default;
@@ -61,7 +75,7 @@ export function mergeLayers(layers: readonly Layer[]): Configuration {
 }
 
 /** Makes the single paths of a layer absolute. A bare `python` that is not in the folder stays a command's name. */
-export function anchored(layer: Layer, folder: string): Layer {
+export function withAbsolutePaths(layer: Layer, folder: string): Layer {
   const values = { ...layer.values };
   for (const name of ['project', 'config', 'baseline', 'cache-dir'] as const) {
     if (values[name] !== undefined) values[name] = resolve(folder, values[name]);

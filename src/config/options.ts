@@ -1,13 +1,13 @@
 import * as v from 'valibot';
-import { environmentName } from '../report/environment-name.js';
 import { patternSchema } from '../base/user-regexp.js';
+import { environmentName } from '../report/environment-name.js';
 import { overrideSchema } from '../report/override.js';
-import { SECTIONS } from '../report/rules.js';
+import { SECTION_NAMES } from '../report/rule.js';
 import { THRESHOLDS } from '../report/severity.js';
 import { toolName, toolSchema } from './tool-schema.js';
 import { choice, duration, list, structured, text, toggle, type ValueType, word } from './values.js';
 
-/** Where an option can be given. A variable's name starts with `PYGUARD_`. */
+/** Where an option can be given. `variable` is an environment variable, whose name starts with `PYGUARD_`. */
 type Place = 'flag' | 'input' | 'variable' | 'file';
 
 export interface Option<T = unknown> {
@@ -15,7 +15,7 @@ export interface Option<T = unknown> {
   readonly places: readonly Place[];
   readonly help: string;
   readonly default?: T;
-  /** Its value names files. From a settings file they must lie in the repository. */
+  /** Its value names files. From a settings file they must be inside the repository. */
   readonly paths?: true;
   /** Its value is never printed. */
   readonly secret?: true;
@@ -42,7 +42,7 @@ environment: { type: text('NAME', environmentName), places: EVERYWHERE, default:
   'fail-on': { type: choice(THRESHOLDS), places: EVERYWHERE, default: 'major', help: 'The lowest severity that fails the build.' },
   'allow-declared': { type: toggle, places: EVERYWHERE, default: false,
     help: 'Report changes that the manifest or the lock asked for, but do not fail on them.' },
-  only: { type: list('SECTION', v.picklist(SECTIONS)), places: EVERYWHERE, default: [], help: 'Check these sections and no others.' },
+  only: { type: list('SECTION', v.picklist(SECTION_NAMES)), places: EVERYWHERE, default: [], help: 'Check these sections and no others.' },
   ignore: { type: list('GLOB', word), places: EVERYWHERE, default: [], help: 'Subjects to leave out: packages, variables, files or tools.' },
   overrides: { type: structured(v.array(overrideSchema)), places: FILE, default: [], help: 'Other severities for a rule, a subject or both. The last match wins.' },
   'calendar-versions': { type: list('GLOB', word), places: VARIABLE_AND_FILE, default: [], help: 'More packages whose first number is a two-digit year.' },

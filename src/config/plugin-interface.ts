@@ -37,7 +37,7 @@ export function parseMode(input = ''): Mode {
   return mode;
 }
 
-/** The variable in which the template and the orb pass an input. */
+/** The environment variable in which the template and the orb pass an input. */
 export function inputVariable(name: string): string {
   return variableName(`input-${name}`);
 }

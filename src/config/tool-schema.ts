@@ -30,13 +30,3 @@ const toolTable = v.strictObject({
 export const toolSchema = v.union([v.string(), toolTable], 'expected a range in quotes, or a table');
 
 export type Tool = Readonly<v.InferOutput<typeof toolTable>>;
-
-/** What running one copy of a tool showed. */
-export interface ToolCopy {
-  readonly path: string;
-  readonly version?: string;
-  /** The start of what it printed. */
-  readonly output: string;
-  /** The end of a sentence, where it did not run as it should. */
-  readonly failure?: string;
-}

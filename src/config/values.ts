@@ -1,9 +1,9 @@
 import * as v from 'valibot';
 
-/** The type of an option: its schema, and how a flag, an input or a variable spells it. */
+/** The type of an option: its schema, and how to parse it from a flag, an input or an environment variable. */
 export interface ValueType<T> {
   readonly schema: v.GenericSchema<unknown, T>;
-  /** What stands after the flag in help texts. A switch has none. */
+  /** The name of its value in the help, such as FILE. A switch has none. */
   readonly placeholder?: string;
   readonly isList?: true;
   readonly fromText: (text: string) => unknown;
@@ -20,7 +20,7 @@ export function choice<const T extends string>(choices: readonly T[]): ValueType
   return { schema: v.picklist(choices), placeholder: choices.join('|'), fromText: asIs };
 }
 
-/** Items are parted by commas or line ends, except inside the braces of a glob. */
+/** Items are separated by commas or newlines, except inside the braces of a glob. */
 export function list<T>(placeholder: string, item: v.GenericSchema<unknown, T>): ValueType<readonly T[]> {
   const fromText = (value: string): string[] =>
     (value.match(/(?:\{[^{}]*\}|[^,\n])+/g) ?? []).map((part) => part.trim()).filter(Boolean);
@@ -43,7 +43,7 @@ export const toggle: ValueType<boolean> = {
   fromText: (value) => parseSwitch(value) ?? value,
 };
 
-/** A value that only a settings file can spell. */
+/** A value that can only be written in a settings file. */
 export function structured<T>(schema: v.GenericSchema<unknown, T>): ValueType<T> {
   return { schema, fromText: asIs };
 }

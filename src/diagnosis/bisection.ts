@@ -1,13 +1,13 @@
 import { dictionary, keysOfBoth } from '../base/collections.js';
-import type { Snapshot } from '../baseline/snapshot-schema.js';
-import { allows } from '../packaging/range.js';
-import type { Requirement } from '../packaging/requirement.js';
 import { dependencyGraph, type Graph } from '../baseline/dependency-graph.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { rangeAllows } from '../packaging/range.js';
+import type { Requirement } from '../packaging/requirement.js';
 
 type Packages = Snapshot['packages'];
 
-/** The mixes of a baseline and a present: each is the baseline with some of the changes applied. */
-export class Mixes {
+/** The sets of packages to try. Each is the baseline with some of the changes applied. */
+export class TrialPackages {
   private readonly old: Graph;
   private readonly now: Graph;
 
@@ -32,7 +32,7 @@ export class Mixes {
   closure(names: readonly string[]): Set<string> {
     const applied = new Set(names);
     const meets = (edge: Requirement, packages: Packages): boolean =>
-      edge.name in packages && allows(edge, packages[edge.name]?.version);
+      edge.name in packages && rangeAllows(edge, packages[edge.name]?.version);
     for (let size = -1; size !== applied.size;) {
       size = applied.size;
       for (const name of this.changed) {
@@ -55,24 +55,25 @@ export class Mixes {
 
 /**
  * The groups of changes that together make the command fail, given that none passes and all fail. Each round finds by
- * binary search the first group that tips it, then tries what is found so far alone.
+ * binary search the first group that makes the command fail, then tries what is found so far alone.
  */
 export async function findCulprits(
-  mixes: Mixes,
+  trials: TrialPackages,
   fails: (applied: ReadonlySet<string>) => Promise<boolean>,
 ): Promise<string[][]> {
   // What another change needs comes before it, so that each step adds as little as it can.
-  const sizes = new Map(mixes.changed.map((name) => [name, mixes.closure([name]).size]));
+  const sizes = new Map(trials.changed.map((name) => [name, trials.closure([name]).size]));
   const groups: string[][] = [];
-  for (const name of mixes.changed.toSorted((a, b) => (sizes.get(a) ?? 0) - (sizes.get(b) ?? 0))) {
+  for (const name of trials.changed.toSorted((a, b) => (sizes.get(a) ?? 0) - (sizes.get(b) ?? 0))) {
     const placed = groups.flat();
-    if (!placed.includes(name))
-      groups.push([...mixes.closure([...placed, name])].filter((other) => !placed.includes(other)).sort());
+    if (!placed.includes(name)) {
+      groups.push([...trials.closure([...placed, name])].filter((other) => !placed.includes(other)).sort());
+    }
   }
 
   const culprits: string[][] = [];
   const failsWithFirst = (count: number): Promise<boolean> =>
-    fails(mixes.closure([...culprits, ...groups.slice(0, count)].flat()));
+    fails(trials.closure([...culprits, ...groups.slice(0, count)].flat()));
   for (let failing = groups.length; failing > 0;) {
     for (let passing = 0; failing - passing > 1;) {
       const middle = (passing + failing) >> 1;

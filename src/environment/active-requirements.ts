@@ -1,23 +1,23 @@
-import type { Environment } from './environment.js';
 import { markerJudge } from '../packaging/marker.js';
 import { formatRequirement, type Requirement, splitRequirement } from '../packaging/requirement.js';
+import type { Environment } from './environment.js';
 
 /**
- * Each distribution's requirements in force: those whose marker holds for this interpreter, and those of the extras
+ * Each distribution's requirements that apply: those whose marker holds for this interpreter, and those of the extras
  * that the project or an installed package asks for. The latter keep `extra == "name"` as their marker.
  */
-export function requirementsInForce(
+export function activeRequirements(
   { distributions, markers }: Environment,
-  asked: readonly Pick<Requirement, 'name' | 'extras'>[],
+  requested: readonly Pick<Requirement, 'name' | 'extras'>[],
 ): Map<string, string[]> {
   const holds = markerJudge(markers);
-  const inForce = new Map<string, string[]>();
+  const active = new Map<string, string[]>();
   const activated = new Set<string>();
 
   function add(name: string, { name: wanted, extras, specifier }: Requirement, marker?: string): void {
     const edge = formatRequirement({ name: wanted, extras, specifier, marker });
-    const edges = inForce.get(name);
-    if (!edges) inForce.set(name, [edge]);
+    const edges = active.get(name);
+    if (!edges) active.set(name, [edge]);
     else if (!edges.includes(edge)) edges.push(edge);
     for (const extra of extras) activate(wanted, extra);
   }
@@ -39,7 +39,7 @@ export function requirementsInForce(
       if (found && holds(found.marker)) add(name, found);
     }
   }
-  for (const { name, extras } of asked) for (const extra of extras) activate(name, extra);
-  inForce.forEach((edges) => edges.sort());
-  return inForce;
+  for (const { name, extras } of requested) for (const extra of extras) activate(name, extra);
+  active.forEach((edges) => edges.sort());
+  return active;
 }

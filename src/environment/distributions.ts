@@ -1,12 +1,12 @@
 import { win32 } from 'node:path';
-import { tryJson } from '../io/json.js';
 import { compareText, groupBy, isTable, unique } from '../base/collections.js';
-import type { Distribution } from './environment.js';
-import type { Source } from '../baseline/snapshot-schema.js';
 import { redactUrls } from '../base/text.js';
+import type { Source } from '../baseline/snapshot-schema.js';
+import { tryJson } from '../io/json.js';
 import { parseEggRequires } from '../packaging/egg.js';
 import { normalizeName } from '../packaging/name.js';
 import { compareVersionTexts } from '../packaging/version.js';
+import type { Distribution } from './environment.js';
 import type { RawDistribution } from './probe.js';
 
 /** One distribution per name: the first on the import path, and within one folder the highest version. */
@@ -18,7 +18,7 @@ export function readDistributions(found: readonly RawDistribution[]): {
   const readable: Distribution[] = [];
   for (const raw of found) {
     const isLeftOver = raw.path.includes('~') && win32.basename(raw.path).startsWith('~');
-    const distribution = isLeftOver ? undefined : interpret(raw);
+    const distribution = isLeftOver ? undefined : toDistribution(raw);
     const why = isLeftOver ? 'was left by an interrupted uninstall' : 'has no readable name and version';
     if (distribution) readable.push(distribution);
     else warnings.push(`\`${win32.basename(raw.path)}\` ${why} and is not counted. Delete it.`);
@@ -32,7 +32,10 @@ export function readDistributions(found: readonly RawDistribution[]): {
     }
     const [chosen = copies[0], ...others] = copies.filter(({ site }) => site === copies[0].site).sort(bestFirst);
     const differs = ({ version }: Distribution): boolean => compareVersionTexts(version, chosen.version) !== 0;
-    distributions.set(name, { ...chosen, twins: unique(others.filter(differs).map(({ version }) => version)) });
+    distributions.set(name, {
+      ...chosen,
+      duplicateVersions: unique(others.filter(differs).map(({ version }) => version)),
+    });
 
     // The source tree of an editable install keeps metadata from earlier builds.
     const hidden = chosen.source?.editable ? [] : copies.filter(({ site }) => site !== chosen.site);
@@ -47,7 +50,7 @@ function bestFirst(a: Distribution, b: Distribution): number {
   return compareVersionTexts(b.version, a.version) || compareText(a.metadataPath, b.metadataPath);
 }
 
-function interpret(raw: RawDistribution): Distribution | undefined {
+function toDistribution(raw: RawDistribution): Distribution | undefined {
   const { name, version, requiresPython, requiresDist, eggRequires = '', projectUrls = [] } = raw;
   if (!name || !version) return undefined;
   const installer = raw.installer?.trim();
@@ -62,7 +65,7 @@ function interpret(raw: RawDistribution): Distribution | undefined {
     installer,
     source: sourceOf(raw, installer),
     pthFiles: raw.pthFiles ?? [],
-    twins: [],
+    duplicateVersions: [],
     tags: raw.tags ?? [],
   };
 }

@@ -1,7 +1,7 @@
 import type { Dictionary } from '../base/collections.js';
 import type { Snapshot, Source } from '../baseline/snapshot-schema.js';
 
-/** An installed distribution as it lies on disk. */
+/** An installed distribution, as it is on disk. */
 export interface Distribution {
   readonly name: string;
   readonly version: string;
@@ -20,8 +20,8 @@ export interface Distribution {
   readonly source?: Source;
   /** The `.pth` files that an editable install brought. */
   readonly pthFiles: readonly string[];
-  /** Other versions whose metadata lies in the same folder. */
-  readonly twins: readonly string[];
+  /** Other versions whose metadata is in the same folder. */
+  readonly duplicateVersions: readonly string[];
   /** The compatibility tags of the wheel that it came from. */
   readonly tags: readonly string[];
 }
@@ -46,6 +46,6 @@ export interface Environment {
   /** Code that the interpreter runs at start-up. `code` is absent for a file that is part of Python itself. */
   readonly hooks: readonly { readonly file: string; readonly code?: string }[];
   /** Additions to the import path, each with the `.pth` file that made it. */
-  readonly additions: readonly { readonly path: string; readonly pthFile?: string }[];
+  readonly pathAdditions: readonly { readonly path: string; readonly pthFile?: string }[];
   readonly warnings: readonly string[];
 }

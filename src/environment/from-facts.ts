@@ -1,11 +1,11 @@
 import { dictionary, unique } from '../base/collections.js';
-import type { Environment } from './environment.js';
 import { normalizeName } from '../packaging/name.js';
 import { readDistributions } from './distributions.js';
+import type { Environment } from './environment.js';
 import { markersOf, platformOf, pythonOf } from './platform.js';
 import type { RawFacts } from './probe.js';
 
-export function interpret(facts: RawFacts): Environment {
+export function environmentFromFacts(facts: RawFacts): Environment {
   const { executable, prefix, home, venv, hooks, isBaseGone = false, strayScripts = [] } = facts;
   return {
     python: pythonOf(facts),
@@ -20,7 +20,7 @@ export function interpret(facts: RawFacts): Environment {
     strayScripts,
     glibcVersion: facts.system.glibc?.replace(/^\D+/, ''),
     condaPackages: dictionary(facts.conda.map(condaPackage)),
-    additions: facts.path.filter(({ kind }) => kind === 'added'),
+    pathAdditions: facts.path.filter(({ kind }) => kind === 'added'),
     ...readDistributions(facts.distributions),
   };
 }

@@ -1,9 +1,9 @@
 import { existsSync, lstatSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
-import { ancestors, findPrograms, isFile, isFolder, isInside, shown, WINDOWS } from '../io/paths.js';
 import { UserError } from '../base/errors.js';
-import type { Variables } from '../base/runtime.js';
-import { managedEnvironments } from '../project/managed-environments.js';
+import type { Folders, Variables } from '../base/runtime.js';
+import { ancestors, displayPath, findPrograms, isFile, isFolder, isInside, WINDOWS } from '../io/paths.js';
+import { MANAGERS } from '../project/manager-table.js';
 
 export interface Interpreter {
   readonly path: string;
@@ -11,9 +11,7 @@ export interface Interpreter {
   readonly reason: string;
 }
 
-export interface Search {
-  readonly project: string;
-  readonly repository: string;
+export interface InterpreterSearch extends Folders {
   readonly variables: Variables;
   /** The user's choice, and the flag, input or file that it came from. */
   readonly given?: Interpreter;
@@ -25,35 +23,35 @@ const EXECUTABLES = ['bin/python', 'bin/python3', 'Scripts/python.exe', 'python.
 export class BaseInterpreterGone extends UserError {
   constructor(readonly interpreter: Interpreter) {
     super(
-      `${shown(interpreter.path)} (${interpreter.reason}) links to a Python that is gone. ` +
+      `${displayPath(interpreter.path)} (${interpreter.reason}) links to a Python that is gone. ` +
         'Create the environment again, or name another with --python.',
     );
   }
 }
 
 /** The order is that of docs/environments.md. */
-export function findInterpreter(search: Search): Interpreter {
-  const { project, repository, variables, given } = search;
-  if (given) return named(given, variables);
-  if (variables.VIRTUAL_ENV) return named({ path: resolve(variables.VIRTUAL_ENV), reason: 'VIRTUAL_ENV' }, variables);
-  const isGit = existsSync(join(repository, '.git'));
+export function findInterpreter(search: InterpreterSearch): Interpreter {
+  const { projectFolder, repositoryFolder, variables, given } = search;
+  if (given) return requireInterpreter(given, variables);
+  if (variables.VIRTUAL_ENV) {
+    return requireInterpreter({ path: resolve(variables.VIRTUAL_ENV), reason: 'VIRTUAL_ENV' }, variables);
+  }
+  const isGit = existsSync(join(repositoryFolder, '.git'));
   // The members of a uv workspace share the environment at its root.
-  const root = ancestors(project).find(
-    (folder) => (!isGit || isInside(repository, folder)) && existsSync(join(folder, 'uv.lock')),
+  const root = ancestors(projectFolder).find(
+    (folder) => (!isGit || isInside(repositoryFolder, folder)) && existsSync(join(folder, 'uv.lock')),
   );
   const conda = variables.CONDA_PREFIX;
   const isBase = variables.CONDA_DEFAULT_ENV === 'base';
   const uv = variables.UV_PROJECT_ENVIRONMENT;
   const found =
-    inFolder(uv && resolve(root ?? project, uv), 'UV_PROJECT_ENVIRONMENT') ??
-    inFolder(join(project, '.venv'), "the project's .venv") ??
-    inFolder(join(project, 'venv'), "the project's venv") ??
+    inFolder(uv && resolve(root ?? projectFolder, uv), 'UV_PROJECT_ENVIRONMENT') ??
+    inFolder(join(projectFolder, '.venv'), "the project's .venv") ??
+    inFolder(join(projectFolder, 'venv'), "the project's venv") ??
     inFolder(root && join(root, '.venv'), "the workspace's .venv") ??
-    // conda activates `base` in every shell, so that one yields to an environment that the project's installer keeps.
+    // conda activates `base` in every shell, so an environment that the project's package manager keeps comes first.
     inFolder(isBase ? undefined : conda, 'the active conda environment') ??
-    managedEnvironments(project, variables)
-      .map(({ path, reason }) => inFolder(path, reason))
-      .find(Boolean) ??
+    managedEnvironment(projectFolder, variables) ??
     inFolder(conda, 'the active conda environment') ??
     onPath(variables);
   if (found) return found;
@@ -63,30 +61,38 @@ export function findInterpreter(search: Search): Interpreter {
   );
 }
 
-function named({ path, reason }: Interpreter, variables: Variables): Interpreter {
+function managedEnvironment(projectFolder: string, variables: Variables): Interpreter | undefined {
+  return MANAGERS.flatMap(({ name, environmentFolders }) =>
+    (environmentFolders?.(projectFolder, variables) ?? []).map((folder) =>
+      inFolder(folder, `the environment that ${name} keeps`),
+    ),
+  ).find(Boolean);
+}
+
+function requireInterpreter({ path, reason }: Interpreter, variables: Variables): Interpreter {
   const found = isFolder(path)
     ? inFolder(path, reason)
     : atPath(isAbsolute(path) ? path : findPrograms(path, variables)[0], reason);
   if (found) return found;
   throw new UserError(
-    `There is no Python interpreter at ${shown(path)} (${reason}). ` +
+    `There is no Python interpreter at ${displayPath(path)} (${reason}). ` +
       "Create that environment first, or give --python an executable or an environment's folder.",
   );
 }
 
 function inFolder(folder: string | undefined, reason: string): Interpreter | undefined {
   if (!folder || !isFolder(folder)) return undefined;
-  return atPath(EXECUTABLES.map((name) => join(folder, name)).find(isPresent), reason);
+  return atPath(EXECUTABLES.map((name) => join(folder, name)).find(existsEvenAsBrokenLink), reason);
 }
 
 function atPath(path: string | undefined, reason: string): Interpreter | undefined {
-  if (!path || !isPresent(path)) return undefined;
+  if (!path || !existsEvenAsBrokenLink(path)) return undefined;
   if (!isFile(path)) throw new BaseInterpreterGone({ path, reason });
   return { path, reason };
 }
 
 /** Also true of a link that leads nowhere. */
-function isPresent(path: string): boolean {
+function existsEvenAsBrokenLink(path: string): boolean {
   try {
     lstatSync(path);
     return true;

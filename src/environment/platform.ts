@@ -22,7 +22,7 @@ export function pythonOf({ version, implementation, abiFlags }: RawFacts): Snaps
 
 export function platformOf(facts: RawFacts): Snapshot['platform'] {
   const { system, sysPlatform } = facts;
-  const libc = system.glibc ? 'glibc' : system.musl ? 'musl' : undefined;
+  const libc = (['glibc', 'musl'] as const).find((name) => system[name]);
   const os = SYSTEMS[sysPlatform] ?? sysPlatform.replace(/\d+$/, '');
   return { os, architecture: architectureOf(facts), libc, ...releaseOf(system) };
 }
@@ -40,8 +40,9 @@ function releaseOf({ windows, macVersion, osRelease = '' }: RawFacts['system']):
     if (productType === 1) return { distribution: 'windows', release: build >= 22000 ? '11' : '10' };
     return { distribution: 'windows-server', release: WINDOWS_SERVERS.find(([first]) => build >= first)?.[1] };
   }
-  if (macVersion)
+  if (macVersion) {
     return { distribution: 'macos', release: /ProductVersion<\/key>\s*<string>(\d+)/.exec(macVersion)?.[1] };
+  }
   const field = (name: string): string | undefined => new RegExp(`^${name}=["']?([\\w.-]+)`, 'm').exec(osRelease)?.[1];
   const distribution = field('ID');
   const release = field('VERSION_ID')

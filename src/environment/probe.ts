@@ -1,5 +1,5 @@
 import type { Dictionary } from '../base/collections.js';
-import { ask, type Target } from './target.js';
+import { askInterpreter, type InterpreterTarget } from './target.js';
 
 export interface RawDistribution {
   readonly site: string;
@@ -51,6 +51,6 @@ export interface RawFacts {
 }
 
 /** With `variablePrefixes`, the answer includes the interpreter's environment variables that start with one of them. */
-export function probe(target: Target, variablePrefixes?: readonly string[]): Promise<RawFacts> {
-  return ask(target, new URL('./python/probe.py', import.meta.url), { variablePrefixes });
+export function probe(target: InterpreterTarget, variablePrefixes?: readonly string[]): Promise<RawFacts> {
+  return askInterpreter(target, new URL('./python/probe.py', import.meta.url), { variablePrefixes });
 }

@@ -1,9 +1,18 @@
 import { join } from 'node:path';
 import { escapeRegExp } from '../io/syntax.js';
-import type { Import } from '../resolver/upstream-facts.js';
 import { isWithin, topLevel } from '../packaging/module.js';
 import { readSource, sourceFiles } from '../project/source-files.js';
-import { ask, type Target } from './target.js';
+import { askInterpreter, type InterpreterTarget } from './target.js';
+
+/** An import statement in one of the project's own files. */
+export interface Import {
+  readonly file: string;
+  readonly line: number;
+  /** `from a import b` counts as `a.b`. */
+  readonly module: string;
+  /** It is inside `try`, `if` or `with`, so the code may well run without it. */
+  readonly guarded: boolean;
+}
 
 /** Which imports to look for. Without `modules` that is all of them, and without `files` in all of the project. */
 export interface ImportSearch {
@@ -17,7 +26,7 @@ const FILES_PER_BATCH = 500;
 
 /** The project's import statements, as the inspected interpreter's own parser reads them. */
 export async function findImports(
-  target: Target,
+  target: InterpreterTarget,
   projectFolder: string,
   { modules, files }: ImportSearch,
 ): Promise<Import[]> {
@@ -33,11 +42,16 @@ export async function findImports(
   for (let start = 0; start < candidates.length; start += FILES_PER_BATCH) {
     const batch = candidates.slice(start, start + FILES_PER_BATCH);
     const sources = batch.map(({ source }) => source);
-    const answers = await ask<Omit<Import, 'file'>[][]>(target, new URL('./python/imports.py', import.meta.url), {
-      sources,
-    });
-    for (const [index, { file }] of batch.entries())
+    const answers = await askInterpreter<Omit<Import, 'file'>[][]>(
+      target,
+      new URL('./python/imports.py', import.meta.url),
+      {
+        sources,
+      },
+    );
+    for (const [index, { file }] of batch.entries()) {
       for (const found of answers[index] ?? []) imports.push({ file, ...found });
+    }
   }
   return imports.filter(({ module }) => modules?.some((name) => isWithin(module, name)) ?? true);
 }

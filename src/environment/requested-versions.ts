@@ -1,19 +1,19 @@
-import { ANY_VERSION, type Asked } from '../baseline/requested.js';
 import { type Dictionary, groupBy, unique } from '../base/collections.js';
-import { type Declaration, MAIN, type Project } from '../project/project.js';
-import { sourceOfUrl } from '../baseline/package-source.js';
 import { redactUrls } from '../base/text.js';
+import { sourceOfUrl } from '../baseline/package-source.js';
+import { ANY_VERSION, type Requested } from '../baseline/requested.js';
 import { markerJudge } from '../packaging/marker.js';
-import { allows } from '../packaging/range.js';
+import { rangeAllows } from '../packaging/range.js';
+import { type Declaration, MAIN_GROUP, type Project } from '../project/project.js';
 
 /**
- * Looks up what the project asks of a package that is installed at `version`, or not at all. conda's manifests and
+ * Looks up what the project requires of a package that is installed at `version`, or not at all. conda's manifests and
  * locks know it as `condaName`.
  */
-export function askedBy(
+export function requestedBy(
   { manifests, locks }: Project,
   markers: Dictionary<string>,
-): (name: string, version?: string, condaName?: string) => Asked {
+): (name: string, version?: string, condaName?: string) => Requested {
   const holds = markerJudge(markers);
   const byName = (key: 'declarations' | 'constraints'): Map<string, Wanted[]> =>
     groupBy(
@@ -26,7 +26,7 @@ export function askedBy(
             specifier,
             url,
             conda,
-            main: manifest.main && group === MAIN,
+            main: manifest.main && group === MAIN_GROUP,
           })),
       ),
       ({ name }) => name,
@@ -38,7 +38,7 @@ export function askedBy(
   );
 
   return (name, version, condaName = name) => {
-    const among = <T extends { readonly conda?: true }>(all: Map<string, T[]>): T[] | undefined =>
+    const entriesFor = <T extends { readonly conda?: true }>(all: Map<string, T[]>): T[] | undefined =>
       condaName === name
         ? all.get(name)
         : [
@@ -46,10 +46,10 @@ export function askedBy(
             ...(all.get(condaName) ?? []).filter(({ conda }) => conda),
           ];
     return {
-      declared: spellAll(among(declarations), version),
-      constrained: spellAll(among(constraints), version),
+      declared: formatRequests(entriesFor(declarations), version),
+      constrained: formatRequests(entriesFor(constraints), version),
       locked: sorted(
-        among(pins)
+        entriesFor(pins)
           ?.map((pin) => pin.source?.commit ?? pin.version ?? '')
           .filter(Boolean),
       ),
@@ -65,11 +65,11 @@ function sorted(texts: string[] | undefined): string[] | undefined {
 }
 
 /** A list that the installed version does not meet serves another job. */
-function spellAll(found: readonly Wanted[] | undefined, version: string | undefined): string[] | undefined {
-  return sorted(found?.filter((item) => item.main || allows(item, version)).map(spell));
+function formatRequests(found: readonly Wanted[] | undefined, version: string | undefined): string[] | undefined {
+  return sorted(found?.filter((item) => item.main || rangeAllows(item, version)).map(formatRequest));
 }
 
-function spell({ extras, specifier, url }: Wanted): string {
+function formatRequest({ extras, specifier, url }: Wanted): string {
   const source = url && `@ ${sourceOfUrl(url).type === 'path' ? 'path' : redactUrls(url)}`;
   return (extras.length ? `[${extras.toSorted().join(',')}]` : '') + (source ?? (specifier || ANY_VERSION));
 }

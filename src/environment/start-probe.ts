@@ -1,52 +1,64 @@
-import { findInterpreter } from './interpreter.js';
+import { programLimits, type Uses } from '../config/context.js';
+import { displayPath } from '../io/paths.js';
+import { BaseInterpreterGone, findInterpreter } from './interpreter.js';
 import { probe, type RawFacts } from './probe.js';
 import { isCommandMissing, remoteTargets } from './remote.js';
-import { InspectionError, type Target } from './target.js';
-import { shown } from '../io/paths.js';
-import { limitsOf, type Session } from '../commands/session.js';
+import { InspectionError, type InterpreterTarget } from './target.js';
 
-/** A probe under way. Python reads the environment while Node parses the project. */
-export interface Probing {
-  readonly target: Target;
+/** A probe under way. Its `facts` reject when the interpreter does not answer. */
+export interface RunningProbe {
+  readonly target: InterpreterTarget;
   readonly facts: Promise<RawFacts>;
 }
 
-export async function startProbe(session: Session): Promise<Probing> {
-  if (session.settings.remote) return probeRemote(session, session.settings.remote);
-  const target = findTarget(session);
-  session.log.debug(`Inspecting ${target.name} (${target.reason})`);
-  const facts = probe(target);
-  // The failure is met where the facts are awaited, which may never happen if a file is unreadable.
-  facts.catch(() => undefined);
+type ProbeContext = Uses<
+  'cwd' | 'projectFolder' | 'repositoryFolder' | 'variables' | 'origins' | 'log',
+  'python' | 'remote' | 'timeout' | 'variables'
+>;
 
+export type ProbeStart =
+  | { readonly kind: 'started'; readonly probe: RunningProbe }
+  | { readonly kind: 'base-missing'; readonly error: BaseInterpreterGone };
+
+/** Finds the interpreter and starts the probe, without waiting for its answer. */
+export async function startProbe(context: ProbeContext): Promise<RunningProbe> {
+  if (context.settings.remote) return probeRemote(context, context.settings.remote);
+  const target = findTarget(context);
+  context.log.debug(`Inspecting ${target.name} (${target.reason})`);
+  const facts = probe(target);
+  // A failure is handled where the facts are awaited, which never happens if a file of the project is unreadable.
+  facts.catch(() => undefined);
   return { target, facts };
 }
 
-function findTarget(session: Session): Target {
-  const { settings, origins } = session;
-  const given =
-    settings.python === undefined ? undefined : { path: settings.python, reason: `from ${origins.python ?? ''}` };
-  const { path, reason } = findInterpreter({ ...session, given });
-  return {
-    ...limitsOf(session),
-    cwd: session.project,
-    command: [path],
-    name: shown(path),
-    reason,
-  };
+/** As `startProbe`, for a caller that can report an environment whose base Python is gone. */
+export async function tryStartProbe(context: ProbeContext): Promise<ProbeStart> {
+  try {
+    return { kind: 'started', probe: await startProbe(context) };
+  } catch (error) {
+    if (error instanceof BaseInterpreterGone) return { kind: 'base-missing', error };
+    throw error;
+  }
 }
 
-async function probeRemote(session: Session, remote: string): Promise<Probing> {
-  const { python, variables } = session.settings;
-  // Only variables that a listed pattern could match leave the other machine.
+function findTarget(context: ProbeContext): InterpreterTarget {
+  const { settings, origins } = context;
+  const given =
+    settings.python === undefined
+      ? undefined
+      : { path: settings.python, reason: `from ${origins.python?.label ?? ''}` };
+  const { path, reason } = findInterpreter({ ...context, given });
+  return { ...programLimits(context), cwd: context.projectFolder, command: [path], name: displayPath(path), reason };
+}
+
+async function probeRemote(context: ProbeContext, remote: string): Promise<RunningProbe> {
+  const { python, variables } = context.settings;
+  // Only environment variables that a listed pattern could match leave the other machine.
   const variablePrefixes = variables.map((pattern) => pattern.replace(/[^\w].*/, ''));
   const errors: unknown[] = [];
-  for (const target of remoteTargets(remote, python, { ...limitsOf(session), cwd: session.cwd })) {
+  for (const target of remoteTargets(remote, python, { ...programLimits(context), cwd: context.cwd })) {
     try {
-      return {
-        target,
-        facts: Promise.resolve(await probe(target, variablePrefixes)),
-      };
+      return { target, facts: Promise.resolve(await probe(target, variablePrefixes)) };
     } catch (error) {
       errors.push(error);
       if (!(error instanceof InspectionError && isCommandMissing(error.result))) break;

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
+import { UserError } from '../base/errors.js';
 import { tryJson } from '../io/json.js';
 import { describeFailure, type ProcessOptions, type ProcessResult, runProcess } from '../io/process.js';
-import { UserError } from '../base/errors.js';
 
 /** An interpreter that PyGuard can send a script to. */
-export interface Target extends Omit<ProcessOptions, 'input'> {
+export interface InterpreterTarget extends Omit<ProcessOptions, 'input'> {
   readonly command: readonly string[];
   /** Its path as the user would type it. */
   readonly name: string;
@@ -22,7 +22,7 @@ const ISOLATED = ['-I', '-S', '-B'];
 
 /** Sends a Python script on standard input and calls its `main(request)`. */
 export async function runScript(
-  target: Target,
+  target: InterpreterTarget,
   script: URL,
   request: object,
   flags: readonly string[],
@@ -33,7 +33,7 @@ export async function runScript(
 }
 
 /** The answer of a script that only reads. */
-export async function ask<T>(target: Target, script: URL, request: object = {}): Promise<T> {
+export async function askInterpreter<T>(target: InterpreterTarget, script: URL, request: object = {}): Promise<T> {
   const result = await runScript(target, script, request, ISOLATED);
   if (result.answer !== undefined) return result.answer as T;
   throw new InspectionError(target, result);
@@ -42,7 +42,7 @@ export async function ask<T>(target: Target, script: URL, request: object = {}):
 /** The interpreter gave no answer to a script. */
 export class InspectionError extends UserError {
   constructor(
-    target: Target,
+    target: InterpreterTarget,
     readonly result: ProcessResult,
   ) {
     const problem = result.status === 0 ? 'did not answer as Python does' : describeFailure(result);
@@ -50,7 +50,7 @@ export class InspectionError extends UserError {
   }
 }
 
-function adviceFor({ remote }: Target, { failure }: ProcessResult): string {
+function adviceFor({ remote }: InterpreterTarget, { failure }: ProcessResult): string {
   if (failure?.kind === 'timed-out') return 'Check that it starts, or raise the timeout setting.';
   return remote
     ? 'The command must pass on standard input (`docker exec -i`), and --python names the interpreter on that side.'

@@ -1,12 +1,12 @@
-import { shortDigest } from '../io/digest.js';
 import { compareText, dictionary, unique } from '../base/collections.js';
 import { condaOwners } from '../baseline/conda-owners.js';
-import type { Distribution, Environment } from './environment.js';
-import type { Project } from '../project/project.js';
 import { type Package, type Snapshot, SNAPSHOT_VERSION, type StartupHook } from '../baseline/snapshot-schema.js';
-import { askedBy } from './requested-versions.js';
-import { isOwnPath, type Places, portablePath, portableText } from './places.js';
-import { requirementsInForce } from './active-requirements.js';
+import { shortDigest } from '../io/digest.js';
+import type { Project } from '../project/project.js';
+import { activeRequirements } from './active-requirements.js';
+import type { Distribution, Environment } from './environment.js';
+import { isOwnPath, type KnownFolders, portablePath, portableText } from './places.js';
+import { requestedBy } from './requested-versions.js';
 
 /** virtualenv and uv put this hook into the environments that they create, and venv does not. */
 const CREATOR_HOOK = 'import _virtualenv';
@@ -14,17 +14,17 @@ const CREATOR_HOOK = 'import _virtualenv';
 export function toSnapshot(
   environment: Environment,
   project: Project,
-  places: Places,
+  places: KnownFolders,
 ): Omit<Snapshot, 'variables' | 'files' | 'tools' | 'problems'> {
   const distributions = [...environment.distributions.values()];
   const own = distributions.filter((distribution) => isOwn(distribution, project, places));
   const ownPthFiles = own.flatMap(({ pthFiles }) => pthFiles);
   const ownSites = own.map(({ site }) => site);
-  const requires = requirementsInForce(
+  const requires = activeRequirements(
     environment,
     project.manifests.flatMap(({ declarations }) => declarations),
   );
-  const asked = askedBy(project, environment.markers);
+  const requested = requestedBy(project, environment.markers);
   const owners = condaOwners(environment.condaPackages);
 
   const toPackage = (distribution: Distribution): Package => {
@@ -35,7 +35,7 @@ export function toSnapshot(
     return {
       version,
       source: source && { ...source, location },
-      ...asked(name, version, owners.get(name)?.name),
+      ...requested(name, version, owners.get(name)?.name),
       requires: edges,
     };
   };
@@ -45,7 +45,7 @@ export function toSnapshot(
       file,
       digest: code === undefined ? undefined : hookDigest(code, places),
     }));
-  const additions = environment.additions.filter(
+  const additions = environment.pathAdditions.filter(
     ({ path, pthFile }) =>
       !pthFile || !(ownPthFiles.includes(pthFile) || ownSites.includes(path) || path.endsWith('.egg')),
   );
@@ -57,7 +57,7 @@ export function toSnapshot(
     condaPackages: dictionary(
       Object.entries(environment.condaPackages).map(([name, entry]) => [
         name,
-        { ...entry, ...asked(name, entry.version) },
+        { ...entry, ...requested(name, entry.version) },
       ]),
     ),
     startupHooks: [...new Map(hooks.map((hook) => [JSON.stringify(hook), hook]))]
@@ -67,7 +67,11 @@ export function toSnapshot(
   };
 }
 
-function isOwn({ name, source, site, metadataPath }: Distribution, { ownNames }: Project, places: Places): boolean {
+function isOwn(
+  { name, source, site, metadataPath }: Distribution,
+  { ownNames }: Project,
+  places: KnownFolders,
+): boolean {
   if (ownNames.includes(name)) return true;
   if (source?.type === 'path' && source.location !== undefined) {
     // An archive kept in the repository is someone else's release.
@@ -77,7 +81,7 @@ function isOwn({ name, source, site, metadataPath }: Distribution, { ownNames }:
 }
 
 /** The finder of an editable install is named after its version, which does not make it another hook. */
-function hookDigest(code: string, places: Places): string {
+function hookDigest(code: string, places: KnownFolders): string {
   const stable = code.replace(/(__editable___\w+?)_\d\w*_finder/g, '$1').replaceAll('\r\n', '\n');
   return shortDigest(portableText(stable, places));
 }

@@ -1,9 +1,9 @@
 import { dictionary } from '../base/collections.js';
 import { nameMatcher } from '../base/globs.js';
 import type { Variables } from '../base/runtime.js';
-import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { isSecretName, redactUrls } from '../base/text.js';
-import { type Places, portableText } from './places.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { type KnownFolders, portableText } from './places.js';
 
 const SECRET_VALUE = [
   /-----BEGIN /,
@@ -21,7 +21,7 @@ function looksSecret(name: string, value: string): boolean {
 export function recordVariables(
   variables: Variables,
   patterns: readonly string[],
-  places: Places,
+  places: KnownFolders,
 ): Snapshot['variables'] {
   const isListed = nameMatcher(patterns);
   return dictionary(
@@ -39,7 +39,7 @@ const NEEDED =
   /^(?:PATH|PATHEXT|HOME|USER|LOGNAME|USERPROFILE|(?:LOCAL)?APPDATA|PROGRAM\w+|SYSTEM(?:ROOT|DRIVE)|WINDIR|COMSPEC|TE?MP|TMPDIR|TZ|LANG|LC_\w+|DISPLAY|VIRTUAL_ENV|PYTHON[A-Z]+|GO(?:ROOT|PATH|TOOLCHAIN)|RUSTUP_TOOLCHAIN|CUDA_\w+|\w+_(?:HOME|ROOT|DIR|PREFIX|PATH|VERSION))$/i;
 
 /**
- * The variables for code that is not PyGuard's. A secret can have any name, so only those pass that are known to be
+ * The environment variables for code that is not PyGuard's. A secret can have any name, so only those pass that are known to be
  * needed or that the settings list.
  */
 export function withoutSecrets(variables: Variables, listed: readonly string[]): Variables {

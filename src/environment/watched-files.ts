@@ -1,4 +1,7 @@
 import { basename, extname } from 'node:path';
+import { dictionary, isTable, unique } from '../base/collections.js';
+import { InputError } from '../base/errors.js';
+import type { FileEntry, Snapshot } from '../baseline/snapshot-schema.js';
 import { decodeLoosely } from '../io/decode.js';
 import { shortDigest } from '../io/digest.js';
 import { readBytes } from '../io/files.js';
@@ -7,9 +10,6 @@ import { tryJson } from '../io/json.js';
 import { isFile, isInside, realPath, relativePath } from '../io/paths.js';
 import { parseToml } from '../io/toml.js';
 import { parseYaml } from '../io/yaml.js';
-import { dictionary, isTable, unique } from '../base/collections.js';
-import { InputError } from '../base/errors.js';
-import type { FileEntry, Snapshot } from '../baseline/snapshot-schema.js';
 
 export function recordFiles(patterns: readonly string[], project: string, repository: string): Snapshot['files'] {
   const files = unique(patterns.flatMap((pattern) => expandGlob(project, pattern))).filter(isFile);
@@ -36,7 +36,7 @@ function describe(file: string): FileEntry {
   return { digest: shortDigest(text), keys: keys.length ? unique(keys).sort() : undefined };
 }
 
-/** A quoted value is passed over whole: the lines of a private key can look like assignments. */
+/** A quoted value is skipped whole: the lines of a private key can look like assignments. */
 function dotenvKeys(text: string): string[] {
   const bare = text.replace(/^-----BEGIN [^]*?^-----END |=-----BEGIN [^]*?^-----END /gm, '=');
   const assignments = bare.matchAll(

@@ -10,8 +10,9 @@ export function decodeText(bytes: Buffer, file: string): string {
   if (text !== undefined) return text;
   const guess = decodeLoosely(bytes);
   const line = guess.split('\n').findIndex((content) => /^(?!\s*;)[^#]*[\x80-\xFF]/.test(content)) + 1;
-  if (line)
+  if (line) {
     throw new InputError(file, line, 'this line is not UTF-8, and the file names no encoding', 'Save it as UTF-8.');
+  }
   return guess;
 }
 

@@ -12,9 +12,9 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { codeOf, InputError, reasonOf, UserError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
 import { decodeText } from './decode.js';
-import { LIMITS } from './limits.js';
-import { realPath, shown } from './paths.js';
+import { displayPath, realPath } from './paths.js';
 
 /** The file's bytes, or undefined when there is no such file. */
 export function readBytes(file: string): Buffer | undefined {
@@ -30,17 +30,17 @@ export function readBytes(file: string): Buffer | undefined {
     if (codeOf(error) === 'ENOTDIR') return undefined;
     problem = `the file cannot be read: ${reasonOf(error)}`;
   }
-  throw new InputError(shown(file), undefined, problem);
+  throw new InputError(displayPath(file), undefined, problem);
 }
 
 export function readText(file: string): string | undefined {
   const bytes = readBytes(file);
-  return bytes && decodeText(bytes, shown(file));
+  return bytes && decodeText(bytes, displayPath(file));
 }
 
 export function requireText(file: string, advice = 'Check the path.'): string {
   const text = readText(file);
-  if (text === undefined) throw new InputError(shown(file), undefined, 'there is no such file', advice);
+  if (text === undefined) throw new InputError(displayPath(file), undefined, 'there is no such file', advice);
   return text;
 }
 
@@ -66,6 +66,6 @@ export function writeAtomically(path: string, content: string, { durable = true 
     renameSync(temporary, file);
   } catch (error) {
     if (existsSync(temporary)) rmSync(temporary);
-    throw new UserError(`Could not write ${shown(path)}: ${reasonOf(error)}. Its old content is untouched.`);
+    throw new UserError(`Could not write ${displayPath(path)}: ${reasonOf(error)}. Its old content is untouched.`);
   }
 }

@@ -2,8 +2,8 @@ import { gunzipSync } from 'node:zlib';
 import { Agent, type Dispatcher, interceptors, Pool, ProxyAgent, request } from 'undici';
 import type { Dictionary } from '../base/collections.js';
 import { codeOf } from '../base/errors.js';
+import { LIMITS, timerDelay } from '../base/limits.js';
 import type { HttpReply, HttpRequest, Network } from './http-types.js';
-import { LIMITS, timerDelay } from './limits.js';
 
 const MAX_REDIRECTS = 5;
 

@@ -1,8 +1,8 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, messageOf } from '../base/errors.js';
+import { timerDelay } from '../base/limits.js';
 import type { HttpReply, HttpRequest, Network } from './http-types.js';
-import { timerDelay } from './limits.js';
 
 /** A failure that may pass: no answer, a server error or a rate limit. */
 export class TransientError extends Error {
@@ -19,7 +19,7 @@ export const ATTEMPTS = 3;
 const LONGEST_WAIT_SECONDS = 15;
 
 /** Tries again after a transient failure, unless the server asks for a longer wait than a build should spend. */
-export async function retrying<T>(action: () => Promise<T>): Promise<T> {
+export async function withRetries<T>(action: () => Promise<T>): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await action();

@@ -15,7 +15,7 @@ export function isInside(folder: string, path: string): boolean {
 }
 
 /** A path as the user would type it from where PyGuard was started. */
-export function shown(path: string): string {
+export function displayPath(path: string): string {
   return isAbsolute(path) && isInside(process.cwd(), path) ? relativePath(process.cwd(), path) : path;
 }
 
@@ -58,7 +58,7 @@ export function ancestors(folder: string): string[] {
   return dirname(folder) === folder ? [folder] : [folder, ...ancestors(dirname(folder))];
 }
 
-/** Every program of this name on `PATH`, in order. Relative entries are passed over: they name the project's files. */
+/** Every program of this name on `PATH`, in order. Relative entries are skipped: they name the project's files. */
 export function findPrograms(name: string, variables: Variables): string[] {
   const folders = (variables.PATH ?? variables.Path ?? '').split(delimiter).filter(isAbsolute);
   const names = WINDOWS && !name.endsWith('.exe') ? [`${name}.exe`, `${name}.bat`, `${name}.cmd`] : [name];

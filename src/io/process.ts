@@ -1,9 +1,9 @@
 import type { ChildProcess } from 'node:child_process';
 import spawn from 'cross-spawn';
 import { messageOf } from '../base/errors.js';
+import { LIMITS, timerDelay } from '../base/limits.js';
 import type { Variables } from '../base/runtime.js';
-import { clip, redactUrls } from '../base/text.js';
-import { LIMITS, timerDelay } from './limits.js';
+import { redactUrls, truncate } from '../base/text.js';
 
 export interface ProcessOptions {
   readonly variables: Variables;
@@ -102,5 +102,5 @@ export function describeFailure({ status, failure, stderr }: ProcessResult, line
     .filter(Boolean)
     .slice(-lines)
     .join(' ');
-  return lastLines ? `${ending}: ${clip(lastLines, 200 * lines).replace(/\.$/, '')}` : ending;
+  return lastLines ? `${ending}: ${truncate(lastLines, 200 * lines).replace(/\.$/, '')}` : ending;
 }

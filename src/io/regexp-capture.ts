@@ -2,8 +2,8 @@ import { runInNewContext } from 'node:vm';
 import { UserError } from '../base/errors.js';
 import { toRegExp } from '../base/user-regexp.js';
 
-/** What a pattern from the settings captures: its group `version`, or else its first. A runaway pattern is stopped. */
-export function capture(pattern: string, text: string): { value: string; offset: number } | undefined {
+/** What a pattern from the settings captures: its group `version`, or else its first. A pattern that backtracks for too long is stopped. */
+export function captureVersion(pattern: string, text: string): { value: string; offset: number } | undefined {
   let match;
   try {
     match = runInNewContext(

@@ -2,7 +2,7 @@ import { WINDOWS } from './paths.js';
 
 /**
  * Splits a command as a shell would, but expands nothing. Undefined when a quote is left open. Where the command may
- * come from Windows, a backslash parts folders and `escapes` is false.
+ * come from Windows, a backslash separates folders and `escapes` is false.
  */
 export function splitWords(command: string, { escapes = !WINDOWS } = {}): string[] | undefined {
   const piece = escapes ? /'([^']*)'|"([^"]*)"|(\\.|[^\s'"])|(\s+)|['"]/g : /'([^']*)'|"([^"]*)"|([^\s'"])|(\s+)|['"]/g;

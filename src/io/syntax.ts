@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.js';
-import { LIMITS } from './limits.js';
+import { LIMITS } from '../base/limits.js';
 
 export function lineAt(text: string, offset: number): number {
   let line = 1;
@@ -13,7 +13,7 @@ export function refuseConflictMarkers(text: string, file: string, advice?: strin
 }
 
 export function refuseDeepNesting(document: unknown, file: string): void {
-  // YAML's aliases make one value stand in many places, so each is looked at once per level.
+  // YAML's aliases put one value in many places, so each is looked at once per level.
   let level = new Set([document]);
   for (let depth = 0; level.size; depth++) {
     const next = new Set<unknown>();

@@ -1,7 +1,7 @@
 import { parse, TomlError } from 'smol-toml';
 import type { Table } from '../base/collections.js';
 import { InputError } from '../base/errors.js';
-import { LIMITS } from './limits.js';
+import { LIMITS } from '../base/limits.js';
 import { refuseConflictMarkers, tooDeep } from './syntax.js';
 
 /** Integers come as bigints, which keeps `3` apart from `3.0` for the hashes of locks. */

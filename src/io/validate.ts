@@ -1,9 +1,9 @@
 import * as v from 'valibot';
 import { didYouMean } from '../base/suggestions.js';
-import { clip, redactUrls } from '../base/text.js';
+import { redactUrls, truncate } from '../base/text.js';
 
-/** Why a value does not fit its schema, in words for the user. */
-export interface Misfit {
+/** Why a value does not match its schema, in words for the user. */
+export interface Mismatch {
   readonly path: readonly unknown[];
   /** The text of the wrong value, where it is a word out of a list. */
   readonly word?: string;
@@ -21,25 +21,25 @@ const TYPES: Readonly<Record<string, string>> = {
 export function validate<S extends v.GenericSchema>(
   schema: S,
   value: unknown,
-  fail: (misfit: Misfit) => Error,
+  fail: (misfit: Mismatch) => Error,
 ): v.InferOutput<S> {
   const result = v.safeParse(schema, value, { abortEarly: true });
   if (result.success) return result.output;
   throw fail(explain(result.issues[0], [], schema));
 }
 
-function explain(issue: v.BaseIssue<unknown>, outer: readonly unknown[], root: v.GenericSchema): Misfit {
+function explain(issue: v.BaseIssue<unknown>, outer: readonly unknown[], root: v.GenericSchema): Mismatch {
   const path = [...outer, ...(issue.path ?? []).map(({ key }) => key)];
   const inner = issue.issues?.find((candidate) => candidate.path ?? candidate.kind === 'validation');
   if (inner) return explain(inner, path, root);
-  const name = clip(path.map(String).join('.'), 200) || 'the content';
+  const name = truncate(path.map(String).join('.'), 200) || 'the content';
   if (issue.expected === 'never') {
     const advice = didYouMean(String(issue.input), keysAt(root, path.slice(0, -1)));
     return { path, problem: `${name} is not a known key`, advice };
   }
   if (issue.input === undefined) return { path, problem: `${name} is missing`, advice: '' };
   if (issue.type === 'picklist') {
-    const word = typeof issue.input === 'string' ? clip(redactUrls(issue.input), 40) : issue.received;
+    const word = typeof issue.input === 'string' ? truncate(redactUrls(issue.input), 40) : issue.received;
     const choices = issue.expected?.match(/[\w-]+/g) ?? [];
     const all = choices.length <= 12 ? ` The choices are ${choices.join(', ')}.` : '';
     return { path, word, problem: `${name} cannot be "${word}"`, advice: didYouMean(word, choices) + all };

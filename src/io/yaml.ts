@@ -1,6 +1,6 @@
 import { parseDocument } from 'yaml';
 import { InputError, messageOf } from '../base/errors.js';
-import { LIMITS } from './limits.js';
+import { LIMITS } from '../base/limits.js';
 import { lineAt, refuseConflictMarkers, refuseDeepNesting, tooDeep } from './syntax.js';
 
 /** With `scalarsAsText`, `3.10` stays `'3.10'`. */
@@ -18,8 +18,9 @@ export function parseYaml(text: string, file: string, { scalarsAsText = false } 
   } catch (error) {
     if (error instanceof RangeError) throw tooDeep(file);
     // The library gives this limit no error code of its own.
-    if (messageOf(error).includes('Excessive alias'))
+    if (messageOf(error).includes('Excessive alias')) {
       throw new InputError(file, undefined, `its aliases expand more than ${LIMITS.yamlAliases} times, the limit`);
+    }
     throw new InputError(
       file,
       undefined,

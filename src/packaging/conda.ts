@@ -53,8 +53,10 @@ type Atom = number | string;
 /** The epoch, then each dotted part as numbers and words. `post` is above every number and `dev` below every word. */
 function components(version: string): Atom[][] {
   const [release = '', epoch = '0'] = version.toLowerCase().replace(/\+.*/, '').split('!').reverse();
-  const atom = (text: string): Atom =>
-    /\d/.test(text) ? Number(text) : text === 'post' ? Infinity : text.replace(/^dev$/, 'DEV');
+  const atom = (text: string): Atom => {
+    if (/\d/.test(text)) return Number(text);
+    return text === 'post' ? Infinity : text.replace(/^dev$/, 'DEV');
+  };
   return [epoch, ...release.split(/[._-]/)].map((part) =>
     (part.replace(/^(?=\D)/, '0').match(/\d+|\D+/g) ?? []).map(atom),
   );

@@ -1,6 +1,6 @@
 // Whether two specifiers or markers mean the same, however they are written.
 import { type Comparison, evaluateMarker, type Marker, type MarkerEnvironment, parseMarker } from './marker.js';
-import { allows } from './range.js';
+import { rangeAllows } from './range.js';
 import { parseSpecifier } from './specifier.js';
 import { formatVersion } from './version.js';
 
@@ -41,7 +41,7 @@ export function samePythonBounds(a: readonly string[], b: readonly string[]): bo
   const [left, right] = [{ specifier: bounds(a) }, { specifier: bounds(b) }];
   return (
     left.specifier === right.specifier ||
-    pythonsAround([...a, ...b]).every((python) => allows(left, python) === allows(right, python))
+    pythonsAround([...a, ...b]).every((python) => rangeAllows(left, python) === rangeAllows(right, python))
   );
 }
 
@@ -104,7 +104,7 @@ function axesOf(comparisons: readonly Comparison[], requiresPython: string): Mar
     if (name === 'extra') return [{ extra: [] }, ...values.map((value) => ({ extra: [value] }))];
     if (name !== 'python') return [...values, '?'].map((value) => ({ [name]: value }));
     return pythonsAround([...values, requiresPython])
-      .filter((python) => allows({ specifier: requiresPython }, python))
+      .filter((python) => rangeAllows({ specifier: requiresPython }, python))
       .map((python) => ({ python_full_version: python, python_version: python.split('.', 2).join('.') }));
   });
 }

@@ -1,5 +1,5 @@
+import { memoize } from '../base/memoize.js';
 import { normalizeName } from './name.js';
-import { remembered } from '../base/memoize.js';
 import { clauseContains, parseClause } from './specifier.js';
 
 /** An environment marker (PEP 508, with the set variables of PEP 751). */
@@ -9,7 +9,7 @@ export interface Comparison {
   readonly variable: string;
   readonly operator: string;
   readonly value: string;
-  /** The value stands on the left, as in `"arm" in platform_machine`. */
+  /** The value is on the left, as in `"arm" in platform_machine`. */
   readonly reversed: boolean;
 }
 
@@ -33,7 +33,7 @@ const VARIABLES = new Map([
 const MAX_DEPTH = 100;
 
 /** The marker, or undefined when the text is not one. */
-export const parseMarker = remembered(readMarker);
+export const parseMarker = memoize(readMarker);
 
 function readMarker(text: string): Marker | undefined {
   const tokens = text.match(TOKEN) ?? [];
@@ -68,8 +68,9 @@ function comparison(left: string, operator: string, right: string): Comparison |
   const reversed = !VARIABLES.has(left);
   const variable = VARIABLES.get(reversed ? right : left);
   const quoted = reversed ? left : right;
-  if (!variable || !OPERATORS.includes(operator) || quoted.length < 2 || !`'"`.includes(quoted.charAt(0)))
+  if (!variable || !OPERATORS.includes(operator) || quoted.length < 2 || !`'"`.includes(quoted.charAt(0))) {
     return undefined;
+  }
   const value = quoted.slice(1, -1);
   return { variable, operator, value: SET_VARIABLES.includes(variable) ? normalizeName(value) : value, reversed };
 }
@@ -98,7 +99,7 @@ export function markerJudge(environment: MarkerEnvironment): MarkerJudge {
     const marker = parseMarker(text);
     return marker !== undefined && evaluateMarker(marker, values);
   };
-  const holds = remembered((text) => judge(text, environment));
+  const holds = memoize((text) => judge(text, environment));
   return (text, sets) => {
     if (!text) return true;
     const usesSets = sets && (text.includes('extra') || text.includes('dependency_groups'));

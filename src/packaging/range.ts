@@ -2,7 +2,7 @@ import { satisfiesConda } from './conda.js';
 import { satisfies } from './specifier.js';
 
 /** Whether a version is inside a declared range, which may have alternatives. A range that cannot be read allows all. */
-export function allows(
+export function rangeAllows(
   { specifier, conda }: { specifier: string; conda?: true },
   version: string | undefined,
 ): boolean {
@@ -12,7 +12,7 @@ export function allows(
   return specifier.split('||').some((alternative) => satisfies(version, alternative) !== false);
 }
 
-/** Poetry's `^1.2`, `~1.2`, `1.2.*` and `a || b` as PEP 440 specifiers parted by `||`. */
+/** Poetry's `^1.2`, `~1.2`, `1.2.*` and `a || b` as PEP 440 specifiers separated by `||`. */
 export function fromPoetryRange(range: string): string {
   const alternatives = range.split(/\|\|?/).map((alternative) => {
     const clauses = alternative
@@ -33,6 +33,8 @@ function fromPoetryClause(clause: string): string {
   if (!release) return clause.replace(/^=?(?=[\dv])/, '==').replace(/\.x$/i, '.*');
   const numbers = release.split('.').map(Number);
   const firstNonZero = numbers.findIndex(Boolean);
-  const moving = Math.min(sign === '~' ? 1 : firstNonZero < 0 ? 2 : firstNonZero, numbers.length - 1);
-  return `>=${clause.slice(1)},<${[...numbers.slice(0, moving), (numbers[moving] ?? 0) + 1].join('.')}`;
+  // A tilde lets the patch number move. A caret lets all move that follow the first number other than zero.
+  const caretPosition = firstNonZero < 0 ? 2 : firstNonZero;
+  const bumped = Math.min(sign === '~' ? 1 : caretPosition, numbers.length - 1);
+  return `>=${clause.slice(1)},<${[...numbers.slice(0, bumped), (numbers[bumped] ?? 0) + 1].join('.')}`;
 }

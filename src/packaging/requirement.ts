@@ -1,6 +1,6 @@
+import { memoize } from '../base/memoize.js';
 import { parseMarker } from './marker.js';
 import { normalizeName } from './name.js';
-import { remembered } from '../base/memoize.js';
 import { parseSpecifier } from './specifier.js';
 
 /** A dependency specifier (PEP 508), with its names normalised. */
@@ -20,7 +20,7 @@ const IDENTIFIER = /^[a-z0-9](?:[\w.-]*\w)?$/i;
  * Splits a requirement into its parts without judging the specifier or the marker, so that published metadata such as
  * `pytz (>dev)` keeps its edge.
  */
-export const splitRequirement = remembered(readParts);
+export const splitRequirement = memoize(readParts);
 
 function readParts(source: string): Requirement | undefined {
   const text = source.trim();

@@ -1,4 +1,4 @@
-import { remembered } from '../base/memoize.js';
+import { memoize } from '../base/memoize.js';
 import { compareReleases, compareVersions, isPrerelease, parseVersion, type Version, withoutLocal } from './version.js';
 
 type Operator = '~=' | '==' | '!=' | '<=' | '>=' | '<' | '>';
@@ -8,7 +8,7 @@ export type Clause =
   | { readonly operator: Operator; readonly text: string; readonly version: Version; readonly wildcard: boolean }
   | { readonly operator: '==='; readonly text: string };
 
-export const parseClause = remembered(readClause);
+export const parseClause = memoize(readClause);
 
 function readClause(source: string): Clause | undefined {
   const match = /^(===|~=|==|!=|<=|>=|<|>)\s*([^\s;)]*)$/.exec(source.trim());
@@ -26,7 +26,7 @@ function readClause(source: string): Clause | undefined {
 }
 
 /** The clauses of a specifier, or undefined when one of them is outside PEP 440. */
-export const parseSpecifier = remembered(readSpecifier);
+export const parseSpecifier = memoize(readSpecifier);
 
 function readSpecifier(text: string): readonly Clause[] | undefined {
   const clauses = text

@@ -11,6 +11,15 @@ export interface WheelTarget {
 }
 
 const INTERPRETERS: Readonly<Record<string, string>> = { cp: 'cpython', pp: 'pypy' };
+const SYSTEMS = [
+  [/linux/, 'linux'],
+  [/^macosx/, 'macos'],
+  [/^win/, 'windows'],
+] as const;
+const C_LIBRARIES = [
+  ['many', 'glibc'],
+  ['musl', 'musl'],
+] as const;
 /** The endings of platform tags, and the architectures on which each runs. */
 const MACHINES: Readonly<Record<string, readonly string[]>> = {
   universal2: ['x86_64', 'arm64'],
@@ -48,15 +57,9 @@ function interpreterFits(python: string, abi: string, { implementation, version,
 }
 
 function platformFits(platform: string, { os, architecture, libc, glibcVersion }: WheelTarget): boolean {
-  const system = platform.includes('linux')
-    ? 'linux'
-    : platform.startsWith('macosx')
-      ? 'macos'
-      : platform.startsWith('win')
-        ? 'windows'
-        : undefined;
+  const system = SYSTEMS.find(([pattern]) => pattern.test(platform))?.[1];
   if (!system) return true;
-  const needsLibc = platform.startsWith('many') ? 'glibc' : platform.startsWith('musl') ? 'musl' : undefined;
+  const needsLibc = C_LIBRARIES.find(([prefix]) => platform.startsWith(prefix))?.[1];
   if (system !== os || (needsLibc && libc && needsLibc !== libc)) return false;
   if (Number(/^manylinux_2_(\d+)/.exec(platform)?.[1]) > Number(glibcVersion?.split('.')[1])) return false;
   const machine = Object.keys(MACHINES).find((ending) => platform.endsWith(ending));

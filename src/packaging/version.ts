@@ -1,4 +1,4 @@
-import { remembered } from '../base/memoize.js';
+import { memoize } from '../base/memoize.js';
 
 /** A version as PEP 440 defines it. Numbers are bigints because timestamps in versions can pass 2^53. */
 export interface Version {
@@ -23,7 +23,7 @@ const PATTERN = new RegExp(
 const PHASES: Readonly<Record<string, string>> = { alpha: 'a', beta: 'b', c: 'rc', pre: 'rc', preview: 'rc' };
 
 /** The version, or undefined for text outside PEP 440. */
-export const parseVersion = remembered(readVersion);
+export const parseVersion = memoize(readVersion);
 
 function readVersion(text: string): Version | undefined {
   const match = PATTERN.exec(text.trim());
@@ -85,11 +85,13 @@ export function compareVersionTexts(a: string, b: string): number {
   if (a === b) return 0;
   const [left, right] = [parseVersion(a), parseVersion(b)];
   if (left && right) return compareVersions(left, right);
-  return left ? 1 : right ? -1 : order(a, b);
+  if (!left && !right) return order(a, b);
+  return left ? 1 : -1;
 }
 
 function order<T extends bigint | number | string>(a: T, b: T): number {
-  return a < b ? -1 : a > b ? 1 : 0;
+  if (a < b) return -1;
+  return a > b ? 1 : 0;
 }
 
 /** A text that sorts as the phases do: a bare development release, then a, b and rc, then the final release. */
@@ -101,7 +103,9 @@ function compareLocals(a: readonly (bigint | string)[], b: readonly (bigint | st
   for (const [i, left] of a.entries()) {
     const right = b[i];
     if (right === undefined) break;
-    const result = typeof left === typeof right ? order(left, right) : typeof left === 'bigint' ? 1 : -1;
+    // A number sorts above any word.
+    if (typeof left !== typeof right) return typeof left === 'bigint' ? 1 : -1;
+    const result = order(left, right);
     if (result) return result;
   }
   return order(a.length, b.length);

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
-import type { Declaration, IndexEntry, Location } from './project.js';
 import { redactUrls } from '../base/text.js';
 import { splitRequirement } from '../packaging/requirement.js';
+import type { Declaration, IndexEntry, Location } from './project.js';
 
 /** A PEP 508 line as a declaration, or undefined when it is not one. */
-export function declare(line: string, group: string, location: Location): Declaration | undefined {
+export function parseDeclaration(line: string, group: string, location: Location): Declaration | undefined {
   const requirement = splitRequirement(line);
   return requirement && { ...requirement, url: requirement.url && redactUrls(requirement.url), group, location };
 }

@@ -1,12 +1,12 @@
 import { basename, join } from 'node:path';
-import { expandGlob } from '../io/find-files.js';
-import { isFile, listFolder } from '../io/paths.js';
 import { unique } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
-import type { ProjectFiles } from './project-files.js';
-import { formatByContent, formatByName, LOCK_FORMATS } from './lock-discovery.js';
-import { isManifestName } from './manifest-discovery.js';
+import { expandGlob } from '../io/find-files.js';
+import { isFile, listFolder } from '../io/paths.js';
+import { LOCKING_MANAGERS, managerByLockContent, managerByLockName } from './lock-discovery.js';
 import { workspaceRoot } from './managers/uv/uv-workspace.js';
+import { isManifestName } from './manifest-discovery.js';
+import type { ProjectFiles } from './project-files.js';
 
 const isList = (path: string): boolean => path.endsWith('.txt') || path.endsWith('.in');
 
@@ -19,21 +19,20 @@ export function discover(
     listFolder(folder)
       .filter(wanted)
       .map((name) => join(folder, name));
-  const { project } = files;
-  const root = workspaceRoot(project, files);
+  const { folder } = files;
+  const root = workspaceRoot(folder, files);
   const found = [
-    ...inFolder(project, (name) =>
-      isList(name) ? name.includes('requirements') : isManifestName(name) || formatByName(name) !== undefined,
+    ...inFolder(folder, (name) =>
+      isList(name) ? name.includes('requirements') : isManifestName(name) || managerByLockName(name) !== undefined,
     ),
     ...inFolder(
-      join(project, 'requirements'),
+      join(folder, 'requirements'),
       (name) => (isList(name) && !/^(?:readme|licen|constraint)/i.test(name)) || name.startsWith('pylock.'),
     ),
-    ...(root === project ? [] : inFolder(root, (name) => name === 'uv.lock' || name === 'pdm.lock')),
+    ...(root === folder ? [] : inFolder(root, (name) => name === 'uv.lock' || name === 'pdm.lock')),
   ].filter((path) => isFile(path) && files.mayFollow(path));
   const guessed = found.filter((path) => isLock(path, files));
-  const order = (path: string): number =>
-    Object.values(LOCK_FORMATS).findIndex(({ hasName }) => hasName(basename(path)));
+  const order = (path: string): number => LOCKING_MANAGERS.findIndex(({ lock }) => lock.hasName(basename(path)));
   const locks = named
     ? unique(named.flatMap((pattern) => expandNamed(pattern, files)))
     : guessed.sort((a, b) => order(a) - order(b));
@@ -44,14 +43,15 @@ export function discover(
 }
 
 function expandNamed(pattern: string, files: ProjectFiles): string[] {
-  const paths = expandGlob(files.project, pattern).filter((path) => isFile(path) && files.mayFollow(path));
-  if (!paths.length)
+  const paths = expandGlob(files.folder, pattern).filter((path) => isFile(path) && files.mayFollow(path));
+  if (!paths.length) {
     throw new UserError(`The setting locks names ${pattern}, but the repository has no such file. Check the path.`);
+  }
   return paths;
 }
 
-/** A `.txt` is a lock when a compiler says so, or when it stands beside the `.in` that it comes from. */
+/** A `.txt` is a lock when a compiler says so, or when it is next to the `.in` that it comes from. */
 function isLock(path: string, files: ProjectFiles): boolean {
-  if (!path.endsWith('.txt')) return formatByName(basename(path)) !== undefined;
-  return isFile(path.replace(/txt$/, 'in')) || formatByContent(files.text(path) ?? '') !== undefined;
+  if (!path.endsWith('.txt')) return managerByLockName(basename(path)) !== undefined;
+  return isFile(path.replace(/txt$/, 'in')) || managerByLockContent(files.text(path) ?? '') !== undefined;
 }

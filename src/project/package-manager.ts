@@ -1,11 +1,67 @@
-import type { Lock, Manifest } from './project.js';
+import type { Variables } from '../base/runtime.js';
 import type { ProjectFiles } from './project-files.js';
+import type { Lock, Manifest } from './project.js';
+
+/** All that PyGuard knows of one tool, or of one standard that tools share. Each part is optional. */
+export interface PackageManager {
+  readonly name: string;
+  readonly manifests?: readonly ManifestFormat[];
+  readonly lock?: LockFormat;
+  /** The folders in which the tool may keep this project's environment. The tool is never run to ask. */
+  readonly environmentFolders?: (projectFolder: string, variables: Variables) => string[];
+  /** How a CI job installs the project with this tool, if the project uses it. */
+  readonly installation?: (project: ProjectOutline) => Installation | undefined;
+}
+
+export interface ManifestFormat {
+  /** The names of its files. One that starts with a dot is an ending. */
+  readonly names: readonly string[];
+  /** A text without which such a file is not of this kind. */
+  readonly mentions?: string;
+  readonly read: ManifestReader;
+}
 
 /** Undefined when the file turns out to declare nothing of this kind. */
 export type ManifestReader = (path: string, files: ProjectFiles) => Manifest | undefined;
 
+export interface LockFormat {
+  /** Whether a file of this name is found without settings. */
+  readonly hasName: (name: string) => boolean;
+  /** What its first lines have, for a lock under another name. */
+  readonly start: RegExp;
+  readonly read: LockReader;
+}
+
 /** Reads the lock alone: manifests are opened only by `freshness` and `select`. Throws InputError when it is damaged. */
-export type LockReader = (path: string, text: string, files: ProjectFiles) => Lock;
+export type LockReader = (
+  path: string,
+  text: string,
+  files: ProjectFiles,
+  manifests: AnyManifest,
+) => Omit<Lock, 'manager'>;
+
+/** The readers of all managers, for a lock that can be compiled from any kind of manifest. */
+export interface AnyManifest {
+  readonly hasName: (path: string) => boolean;
+  readonly read: (path: string, files: ProjectFiles) => Manifest[];
+}
+
+/** What shows which tool a project uses. */
+export interface ProjectOutline {
+  readonly has: (file: string) => boolean;
+  /** The same for the project's folder and those above it in the repository. */
+  readonly hasHereOrAbove: (file: string) => boolean;
+  readonly pyprojectMentions: (text: string) => boolean;
+}
+
+export interface Installation {
+  /** Where several tools fit a project, the lowest rank wins. A lock says more than a manifest does. */
+  readonly rank: number;
+  /** Shell commands, run in the project's folder. */
+  readonly install: readonly string[];
+  /** A program that the commands need and pip does not install. It brings the project's Python itself. */
+  readonly needs?: 'pixi' | 'micromamba';
+}
 
 /** A lock in a version of its format that its reader does not know. */
 export class NewerLockError extends Error {

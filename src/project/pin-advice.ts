@@ -1,14 +1,5 @@
+import { shellQuote } from '../base/text.js';
 import type { Location, Lock, Project } from './project.js';
-import { shellWord } from '../base/text.js';
-
-/** The command with which each lock's tool adds a requirement. */
-const ADDERS: readonly (readonly [RegExp, string])[] = [
-  [/uv\.lock$/, 'uv add'],
-  [/poetry\.lock$/, 'poetry add'],
-  [/pdm\.lock$/, 'pdm add'],
-  [/Pipfile\.lock$/, 'pipenv install'],
-  [/pixi\.lock$/, 'pixi add --pypi'],
-];
 
 /** Where the project declares a package, if it does. conda's manifests know it as `condaName`. */
 export function declarationOf(
@@ -25,8 +16,7 @@ export function declarationOf(
 
 /** How to hold a package at a version, in the terms of the project's own installer. */
 export function pinAdvice(project: Project, name: string, version: string): string {
-  const adder = ADDERS.find(([file]) => file.test(mainLock(project)?.file ?? ''))?.[1];
-  return advise(project, name, version, 'pip', adder);
+  return advise(project, name, version, 'pip', mainLock(project)?.add);
 }
 
 /** The same for one of conda's packages, which only a project with conda's kind of manifest can declare. */
@@ -36,25 +26,31 @@ export function condaPinAdvice(project: Project, name: string, version: string):
     manifests: project.manifests.filter(({ declarations }) => declarations.some(({ conda }) => conda)),
     locks: project.locks.filter(({ pins }) => pins.some(({ conda }) => conda)),
   };
-  const adder = mainLock(ofConda)?.file.endsWith('pixi.lock') ? 'pixi add' : undefined;
-  return advise(ofConda, name, version, 'conda', adder);
+  return advise(ofConda, name, version, 'conda', mainLock(ofConda)?.addConda);
 }
 
 const mainLock = ({ locks }: Project): Lock | undefined => locks.find(({ main }) => main);
 
-function advise(project: Project, name: string, version: string, installer: 'pip' | 'conda', adder?: string): string {
+function advise(
+  project: Project,
+  name: string,
+  version: string,
+  installer: 'pip' | 'conda',
+  addCommand?: string,
+): string {
   const pin = `${name}==${version}`;
   const lock = mainLock(project);
   const pins = lock?.pins.filter((item) => item.name === name) ?? [];
-  if (lock && pins.length && pins.every((item) => item.version === version))
+  if (lock && pins.length && pins.every((item) => item.version === version)) {
     return `Run \`${lock.sync}\`: \`${lock.file}\` pins \`${pin}\`.`;
-  if (adder) return `Run \`${adder} ${shellWord(pin)}\`.`;
+  }
+  if (addCommand) return `Run \`${addCommand} ${shellQuote(pin)}\`.`;
   const declared = declarationOf(project, name)?.file;
   const file =
     declared ??
     lock?.inputs?.[0] ??
     project.manifests.find(({ main, declarations }) => main && declarations.length)?.file;
-  if (!file) return `Run \`${installer} install ${shellWord(pin)}\`.`;
+  if (!file) return `Run \`${installer} install ${shellQuote(pin)}\`.`;
   const list = installer === 'pip' && /\.ya?ml$/.test(file) ? ' the `pip` list of' : '';
   return `${declared ? `Require \`${pin}\` in` : `Add \`${pin}\` to${list}`} \`${file}\`${lock ? ` and run \`${lock.relock}\`` : ''}.`;
 }

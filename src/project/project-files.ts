@@ -1,39 +1,39 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Table } from '../base/collections.js';
+import { memoize } from '../base/memoize.js';
 import { readText } from '../io/files.js';
-import { isInside, realPath, relativePath, shown } from '../io/paths.js';
+import { displayPath, isInside, realPath, relativePath } from '../io/paths.js';
 import { escapeRegExp, lineAt } from '../io/syntax.js';
 import { parseToml } from '../io/toml.js';
-import type { Table } from '../base/collections.js';
 import type { Location } from './project.js';
-import { remembered } from '../base/memoize.js';
 
 /** The files of one project, each read and parsed at most once. Paths are absolute. */
 export interface ProjectFiles {
-  readonly project: string;
+  readonly folder: string;
   readonly text: (path: string) => string | undefined;
   readonly toml: (path: string) => Table | undefined;
   /** The path as findings give it. */
   readonly name: (path: string) => string;
   /** Whether a file may lead there. Without git, the edge of the repository is not known. */
   readonly mayFollow: (path: string) => boolean;
-  /** The first place after a TOML key or table, if given, where this text stands as a whole word. */
+  /** The first place after a TOML key or table, if given, where this text occurs as a whole word. */
   readonly locate: (path: string, word: string, after?: string) => Location;
 }
 
 export function projectFiles(project: string, repository: string): ProjectFiles {
-  const text = remembered(readText);
-  const name = remembered((path) => relativePath(project, path));
-  const bounded = existsSync(join(repository, '.git'));
+  const text = memoize(readText);
+  const name = memoize((path) => relativePath(project, path));
+  const hasGitRoot = existsSync(join(repository, '.git'));
   return {
-    project,
+    folder: project,
     text,
     name,
-    toml: remembered((path) => {
+    toml: memoize((path) => {
       const content = text(path);
-      return content === undefined ? undefined : parseToml(content, shown(path));
+      return content === undefined ? undefined : parseToml(content, displayPath(path));
     }),
-    mayFollow: (path) => !bounded || isInside(repository, realPath(path)),
+    mayFollow: (path) => !hasGitRoot || isInside(repository, realPath(path)),
     locate: (path, word, after) => ({
       file: name(path),
       // Few locations are ever shown, so the search waits until one is.

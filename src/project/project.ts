@@ -8,13 +8,13 @@ export interface Location {
 }
 
 /** The group of what a project needs at run time. Others are `extra:NAME` and `group:NAME`. */
-export const MAIN = 'main';
+export const MAIN_GROUP = 'main';
 
 /** One requirement in a manifest. */
 export interface Declaration {
   readonly name: string;
   readonly extras: readonly string[];
-  /** PEP 440 specifiers parted by `||`, or for a conda package conda's own range. Empty allows any version. */
+  /** PEP 440 specifiers separated by `||`, or for a conda package conda's own range. Empty allows any version. */
   readonly specifier: string;
   readonly marker?: string;
   /** A URL without credentials, or a path. */
@@ -76,12 +76,22 @@ export interface PinGroup {
   readonly anchor?: string;
 }
 
+/** A lock's pins for one interpreter, or why it has none for that one. */
+export type Selection =
+  | { readonly kind: 'covered'; readonly groups: readonly PinGroup[] }
+  | { readonly kind: 'not-covered'; readonly reason: string };
+
 export interface Lock {
   readonly file: string;
+  /** The name of the package manager that reads it. */
+  readonly manager: string;
   readonly main: boolean;
   /** The commands that write the lock again, and that make an environment match it. */
   readonly relock: string;
   readonly sync: string;
+  /** The commands that add a requirement from an index, and one of conda's, where the tool has them. */
+  readonly add?: string;
+  readonly addConda?: string;
   /** Its tool resolves for all platforms at once, so a cap on one of them holds a package back on the others. */
   readonly universal?: true;
   readonly pins: readonly Pin[];
@@ -91,8 +101,8 @@ export interface Lock {
   readonly inputs?: readonly string[];
   readonly indexes?: readonly IndexEntry[];
   readonly freshness: () => Freshness;
-  /** For these marker values; a text says why the lock does not cover that interpreter. */
-  readonly select: (markers: Dictionary<string>) => readonly PinGroup[] | string;
+  /** The pins for an interpreter with these marker values. */
+  readonly select: (markers: Dictionary<string>) => Selection;
   /** The time of the newest release that it records. The lock was written no earlier. */
   readonly newestRelease?: () => number | undefined;
 }

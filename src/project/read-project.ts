@@ -1,14 +1,15 @@
 import { basename } from 'node:path';
-import { shown } from '../io/paths.js';
 import { unique } from '../base/collections.js';
 import { InputError } from '../base/errors.js';
-import type { Lock, Manifest, Project, UnreadLock } from './project.js';
+import { displayPath } from '../io/paths.js';
 import { discover } from './discover.js';
-import type { ProjectFiles } from './project-files.js';
-import { NewerLockError } from './package-manager.js';
-import { formatByContent, formatByName, LOCK_FORMATS } from './lock-discovery.js';
-import { readManifests } from './manifest-discovery.js';
+import { managerByLockContent, managerByLockName } from './lock-discovery.js';
+import { pipManager } from './managers/pip/pip-manager.js';
 import { isMainList } from './managers/pip/requirements-file.js';
+import { isManifestName, readManifests } from './manifest-discovery.js';
+import { NewerLockError } from './package-manager.js';
+import type { ProjectFiles } from './project-files.js';
+import type { Lock, Manifest, Project, UnreadLock } from './project.js';
 
 export function readProject(files: ProjectFiles, namedLocks: readonly string[] | undefined): Project {
   const paths = discover(files, namedLocks);
@@ -37,8 +38,9 @@ export function readProject(files: ProjectFiles, namedLocks: readonly string[] |
 
 export function readLock(path: string, files: ProjectFiles): Lock {
   const text = files.text(path) ?? '';
-  const named = path.endsWith('.txt') ? undefined : formatByName(basename(path));
-  return (named ?? formatByContent(text) ?? LOCK_FORMATS.compiled).read(path, text, files);
+  const named = path.endsWith('.txt') ? undefined : managerByLockName(basename(path));
+  const { name: manager, lock } = named ?? managerByLockContent(text) ?? pipManager;
+  return { ...lock.read(path, text, files, { hasName: isManifestName, read: readManifests }), manager };
 }
 
 /** Rethrows what is not the fault of the lock. */
@@ -62,7 +64,7 @@ function readManifestOrGap(path: string, files: ProjectFiles): Manifest[] {
         file: files.name(path),
         main: false,
         declarations: [],
-        gaps: [`${shown(error.file)}:${error.line ?? 1}: ${error.problem}`],
+        gaps: [`${displayPath(error.file)}:${error.line ?? 1}: ${error.problem}`],
       },
     ];
   }

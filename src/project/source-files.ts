@@ -4,7 +4,7 @@ import { decodeLoosely } from '../io/decode.js';
 
 const NOT_SOURCE = /^(?:\..*|node_modules|__pycache__|site-packages|build|dist)$/;
 
-/** The project's Python files, from its folder. Environments inside it and links are passed over. */
+/** The project's Python files, from its folder. Environments inside it and links are skipped. */
 export function sourceFiles(project: string, folder = ''): string[] {
   let entries;
   try {

@@ -1,81 +1,93 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Build, PullNumber } from '../ci/build.js';
+import { detectCi } from '../ci/ci-systems.js';
+import { currentBuild } from '../ci/current-build.js';
+import type { Uses } from '../config/context.js';
 import type { Settings } from '../config/options.js';
-import { renderMarkdown, renderResolved } from '../report/formats/markdown.js';
-import type { Build } from '../ci/addresses.js';
-import { type Board, type Host, type PullNumber, type PullRequest, Refusal } from './hosts/host.js';
-import { keepPost, markerFor } from './report-post.js';
-import { retrying, TransientError } from '../io/http.js';
-import { messageOf } from '../base/errors.js';
+import { withRetries } from '../io/http.js';
 import type { Report } from '../report/report.js';
-import { reaches } from '../report/severity.js';
-import { openHost } from '../ci/current-build.js';
-import type { Publication } from './comment.js';
-import { reviewChanges } from './review.js';
-import type { Session } from '../commands/session.js';
+import { isAtLeast } from '../report/severity.js';
+import { type HostContext, openHost } from './hosts/host-table.js';
+import { explainHostError, type Host, HostRefusal, type PullRequest } from './hosts/host.js';
+import { postReport } from './report-post.js';
+import { reviewChanges, type ReviewContext } from './review.js';
 
 type CommentMode = NonNullable<Settings['comment']>;
 
-/** Reviews the pull request and keeps its comment. Whatever the host does, the verdict stands. */
-export async function publish(
-  session: Session,
+type CommentContext = HostContext & ReviewContext & Uses<'log', 'comment' | 'pull-request'>;
+
+export interface Publication {
+  /** The report, with what the pull request accepts or loosens. */
+  readonly report: Report;
+  readonly commentUrl?: string;
+}
+
+/** Comments on the pull request that this build is for, if it is for one. `defaultMode` counts when `comment` is unset. */
+export async function commentOnPullRequest(
+  context: CommentContext,
+  report: Report,
+  defaultMode: 'drift' | 'never',
+): Promise<Publication> {
+  const build = currentBuild(context);
+  // After a fork's run the checkout is the default branch, so only merged reports can speak of the pull request.
+  if (build.pull && (build.pull.kind === 'number' || report.parts)) {
+    return reviewAndComment(context, report, build, defaultMode);
+  }
+  if (defaultMode === 'never' && !detectCi(context.variables)) {
+    context.log.warn(
+      'There is no comment, since this is no CI system that PyGuard knows. Name the pull request with --pull-request.',
+    );
+  }
+  return { report };
+}
+
+/** A failure of the host never changes the verdict. */
+async function reviewAndComment(
+  context: CommentContext,
   checked: Report,
   build: Build,
-  usual: CommentMode,
+  defaultMode: CommentMode,
 ): Promise<Publication> {
   let report = checked;
   try {
-    const host = await openHost(session, build);
+    const host = await openHost(context, build);
     const pullRequest = host.pullRequest(await numberOf(host, build));
     const isCheckedOut =
-      build.pull && 'number' in build.pull && (!report.parts || existsSync(join(session.repository, '.git')));
-    const reviewed = isCheckedOut ? await withReview(session, report, pullRequest) : { report };
+      build.pull?.kind === 'number' && (!report.parts || existsSync(join(context.repositoryFolder, '.git')));
+    const reviewed = isCheckedOut ? await withReview(context, report, pullRequest) : { report };
     report = reviewed.report;
     // A pull request that turns the comment off is still shown to reviewers, as the base branch would have it.
-    const own = session.settings.comment ?? usual;
-    const mode = own === 'never' && report.review ? (reviewed.baseMode ?? usual) : own;
+    const own = context.settings.comment ?? defaultMode;
+    const mode = own === 'never' && report.review ? (reviewed.baseMode ?? defaultMode) : own;
     if (mode === 'never') return { report };
-    const notable = reaches(report.severity, 'minor') || report.review !== undefined;
+    const notable = isAtLeast(report.severity, 'minor') || report.review !== undefined;
     const create = mode === 'always' || (mode === 'drift' ? notable : !report.passed);
     return {
       report,
-      commentUrl: await post(host, pullRequest, report, { full: notable || mode === 'always', create }),
+      commentUrl: await postReport(host, pullRequest, report, { full: notable || mode === 'always', create }),
     };
   } catch (error) {
-    if (session.settings.comment !== 'never')
-      session.log.warn(`Could not write the comment: ${explainHostError(error)} The verdict is not affected.`);
+    if (context.settings.comment !== 'never') {
+      context.log.warn(`Could not write the comment: ${explainHostError(error)} The verdict is not affected.`);
+    }
     return { report };
   }
 }
 
-/** Keeps the report's one post on a board: the whole report, or the line that says it is resolved. */
-export async function post(
-  host: Host,
-  board: Board,
-  report: Report,
-  { full, create }: { full: boolean; create: boolean },
-): Promise<string | undefined> {
-  const marker = markerFor(report.project, report.environment);
-  // The interpreter's path is left out: it can differ between runs that have nothing new to say.
-  const text = full
-    ? renderMarkdown({ ...report, interpreter: undefined }, { bytes: host.postBytes - marker.length })
-    : renderResolved(report);
-  return (await keepPost(board, marker, text, create))?.url;
-}
-
 async function numberOf(host: Host, { pull }: Build): Promise<PullNumber> {
-  const found = !pull || 'number' in pull ? pull : await retrying(async () => host.findPull?.(pull));
-  if (!found) throw new Refusal('no open pull request has this commit as its head. A newer run will comment.');
+  const found = pull?.kind !== 'head' ? pull : await withRetries(async () => host.findPull?.(pull));
+  if (!found) throw new HostRefusal('no open pull request has this commit as its head. A newer run will comment.');
   return found;
 }
 
 async function withReview(
-  session: Session,
+  context: CommentContext,
   report: Report,
   { readBase }: PullRequest,
 ): Promise<{ report: Report; baseMode?: CommentMode }> {
   try {
-    const found = await reviewChanges(session, readBase, report.parts);
+    const found = await reviewChanges(context, readBase, report.parts);
     if (!found) return { report };
     const { baseSettings, ...review } = found;
     return { report: { ...report, review }, baseMode: baseSettings.comment };
@@ -83,9 +95,4 @@ async function withReview(
     const reason = `The baseline and the settings were not compared with the base branch: ${explainHostError(error)}`;
     return { report: { ...report, skipped: [...report.skipped, { section: 'baseline', reason }] } };
   }
-}
-
-export function explainHostError(error: unknown): string {
-  if (error instanceof TransientError) return `${error.message}. Run the job again once the service answers.`;
-  return error instanceof Refusal ? error.message : messageOf(error).replace(/\.?$/, '.');
 }

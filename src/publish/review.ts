@@ -1,46 +1,54 @@
 import { join } from 'node:path';
 import pLimit from 'p-limit';
-import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
-import { inReadingOrder } from '../report/policy.js';
+import { unique, uniqueBy } from '../base/collections.js';
+import type { Folders } from '../base/runtime.js';
+import { baselinePath } from '../baseline/baseline-file.js';
+import { parseBaseline } from '../baseline/baseline-format.js';
+import { newProblems } from '../baseline/known-problems.js';
+import type { Configuration } from '../config/layers.js';
 import { loosenedSettings } from '../config/loosened.js';
 import type { Settings } from '../config/options.js';
-import { parseBaseline } from '../baseline/baseline-format.js';
-import type { PullRequest } from './hosts/host.js';
+import type { SettingsSource } from '../config/settings-files.js';
 import { decodeText } from '../io/decode.js';
 import { readText } from '../io/files.js';
 import { isInside, realPath, relativePath } from '../io/paths.js';
-import { unique, uniqueBy } from '../base/collections.js';
-import { newProblems } from '../sections/problem.js';
+import { inReadingOrder } from '../report/policy.js';
 import { type Part, repositoryPath, type Review } from '../report/report.js';
-import { baselinePath } from '../baseline/baseline-file.js';
-import type { Session } from '../commands/session.js';
+import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
+import type { PullRequest } from './hosts/host.js';
+
+export interface ReviewContext extends Folders {
+  readonly settings: Settings;
+  /** The settings as they would be with other settings files. */
+  readonly configureWith: (read: SettingsSource['read']) => Promise<Configuration>;
+}
 
 /**
  * What a pull request accepts or loosens, or undefined when it does neither. It never changes the verdict. For a
  * merged report, the baselines are those of its parts.
  */
 export async function reviewChanges(
-  session: Session,
+  context: ReviewContext,
   readBase: PullRequest['readBase'],
   parts?: readonly Part[],
 ): Promise<(Review & { baseSettings: Settings }) | undefined> {
   const fetchText = async (file: string): Promise<string | undefined> => {
-    if (!isInside(session.repository, file)) return readText(file);
-    const path = relativePath(session.repository, file);
+    if (!isInside(context.repositoryFolder, file)) return readText(file);
+    const path = relativePath(context.repositoryFolder, file);
     const bytes = await readBase(path);
     return bytes && decodeText(bytes, path);
   };
-  const { settings: baseSettings } = await session.configure(fetchText);
-  const portable = (settings: Settings): Settings => ({
+  const { settings: baseSettings } = await context.configureWith(fetchText);
+  const withRelativePaths = (settings: Settings): Settings => ({
     ...settings,
-    baseline: settings.baseline && relativePath(session.project, settings.baseline),
-    python: settings.python && relativePath(session.project, settings.python),
+    baseline: settings.baseline && relativePath(context.projectFolder, settings.baseline),
+    python: settings.python && relativePath(context.projectFolder, settings.python),
   });
-  const loosened = loosenedSettings(portable(baseSettings), portable(session.settings));
+  const loosened = loosenedSettings(withRelativePaths(baseSettings), withRelativePaths(context.settings));
 
   const pairs = parts
-    ? baselinesOf(parts, session.repository).map((file) => [file, file] as const)
-    : [[baselinePath(session, baseSettings), baselinePath(session, session.settings)] as const];
+    ? baselinesOf(parts, context.repositoryFolder).map((file) => [file, file] as const)
+    : [[baselinePath({ ...context, settings: baseSettings }), baselinePath(context)] as const];
   const changes = await pLimit(8).map(pairs, async ([baseFile, ownFile]) => {
     const [before, after] = [await fetchText(baseFile), readText(ownFile)];
     if (before !== undefined && after === undefined) loosened.push('the baseline is removed');

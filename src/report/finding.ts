@@ -1,10 +1,8 @@
 import type * as v from 'valibot';
 import type { findingSchema, skippedSchema } from './report-schema.js';
-import { DRIFT_SECTIONS, type RuleId, RULES } from './rules.js';
-import { reaches, type Threshold } from './severity.js';
-
-/** An address that can be a link in Markdown and HTML as it is, with no user, port or query. */
-export const PLAIN_HTTPS = /^https:\/\/[a-z\d][a-z\d.-]{0,100}(?:\/[\w./%+~-]{0,200})?(?:#[\w.-]{0,60})?$/i;
+import { type RuleId, RULES } from './rule-table.js';
+import { DRIFT_SECTIONS } from './rule.js';
+import { isAtLeast, type Threshold } from './severity.js';
 
 export type Finding = Readonly<v.InferOutput<typeof findingSchema>>;
 export type Skipped = Readonly<v.InferOutput<typeof skippedSchema>>;
@@ -26,16 +24,21 @@ export function isDrift({ section, rule }: Finding): boolean {
   return section === 'tools' ? rule === 'tool-changed' : (DRIFT_SECTIONS as readonly string[]).includes(section);
 }
 
+/** Whether a package was added, removed or replaced since the baseline. */
+export function isPackageChange({ rule, section }: Finding): boolean {
+  return section === 'packages' && rule.startsWith('package-');
+}
+
 /** Whether the repository asked for this change, directly or not. */
 export function isExpected({ cause }: Finding): boolean {
   return cause === 'declared' || cause === 'transitive';
 }
 
-export function fails({ severity, excused }: Finding, failOn: Threshold): boolean {
-  return !excused && reaches(severity, failOn);
+export function failsBuild({ severity, excused }: Finding, failOn: Threshold): boolean {
+  return !excused && isAtLeast(severity, failOn);
 }
 
-export function combine(outcomes: readonly Partial<Outcome>[]): Outcome {
+export function combineOutcomes(outcomes: readonly Partial<Outcome>[]): Outcome {
   return {
     findings: outcomes.flatMap(({ findings = [] }) => findings),
     skipped: outcomes.flatMap(({ skipped = [] }) => skipped),

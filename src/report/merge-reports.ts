@@ -1,10 +1,12 @@
 import { groupBy, unique, uniqueBy } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
-import { fails, type Finding, isDrift } from './finding.js';
-import { MOST_PARTS, type Report, REPORT_VERSION, repositoryPath, splitReport } from './report.js';
-import type { Section } from './rules.js';
-import { reaches, type Threshold, THRESHOLDS, worst } from './severity.js';
+import { LIMITS } from '../base/limits.js';
+import { failsBuild, type Finding, isDrift } from './finding.js';
 import { applyPolicy, inReadingOrder, type Policy } from './policy.js';
+import { REPORT_VERSION } from './report-schema.js';
+import { type Report, repositoryPath, splitReport } from './report.js';
+import type { SectionName } from './rule.js';
+import { isAtLeast, type Threshold, THRESHOLDS, worst } from './severity.js';
 
 export interface MergeRules extends Omit<Policy, 'overrides'> {
   readonly environment: string;
@@ -18,12 +20,13 @@ interface Input {
 }
 
 /** The sections whose subjects are paths, and so mean something else in each project. */
-const PER_PROJECT: readonly Section[] = ['baseline', 'files', 'locks'];
+const PER_PROJECT: readonly SectionName[] = ['baseline', 'files', 'locks'];
 
 export function mergeReports(sources: readonly Input[], rules: MergeRules): Report {
   const inputs = sources.flatMap(({ report, file }) => splitReport(report).map((part) => ({ ...part, file })));
-  if (inputs.length > MOST_PARTS)
-    throw new UserError(`The reports cover more than ${MOST_PARTS} environments, the limit.`);
+  if (inputs.length > LIMITS.reports) {
+    throw new UserError(`The reports cover more than ${LIMITS.reports} environments, the limit.`);
+  }
   const names = distinctNames(inputs);
   const judged = inputs.map(({ report }, i) => ({ ...judge(report, rules), name: names[i] ?? '' }));
   const projects = unique(judged.map(({ project }) => project));
@@ -38,7 +41,8 @@ export function mergeReports(sources: readonly Input[], rules: MergeRules): Repo
         item.location && part.project !== project
           ? { ...item.location, file: repositoryPath(part.project, item.location.file) }
           : item.location;
-      const isExcused = reaches(item.severity, failOn) && !group.some((copy) => fails(copy.item, copy.part.failOn));
+      const isExcused =
+        isAtLeast(item.severity, failOn) && !group.some((copy) => failsBuild(copy.item, copy.part.failOn));
       const environments = judged.length > 1 ? unique(group.map((copy) => copy.part.name)) : undefined;
       return { ...item, location, excused: isExcused || undefined, environments };
     },
@@ -92,14 +96,14 @@ function judge(report: Report, { failOn: given, only, ignore }: MergeRules): Rep
     findings,
     failOn,
     severity: worst(findings.map(({ severity }) => severity)),
-    passed: !findings.some((item) => fails(item, failOn)),
+    passed: !findings.some((item) => failsBuild(item, failOn)),
     baseline:
       baseline &&
       (isBaselinePatch(baseline.patch, repositoryPath(project, baseline.file)) ? baseline : { file: baseline.file }),
   };
 }
 
-/** A patch is passed on only when it can touch nothing but a baseline in its usual folder. */
+/** A patch is passed on only when it can touch nothing but a baseline in a `.pyguard` folder. */
 function isBaselinePatch(patch: string | undefined, path: string): boolean {
   const [from, to, ...lines] = (patch ?? '')
     .replace(/\n$/, '')
@@ -133,7 +137,7 @@ function distinctNames(inputs: readonly (Input & { name: string })[]): string[] 
   const spellings = new Map(
     [...groups].map(([name, group]) => {
       const files = [stem, (file: string): string => file].find(
-        (spell) => unique(group.map(({ file }) => spell(file))).length === group.length,
+        (format) => unique(group.map(({ file }) => format(file))).length === group.length,
       );
       return [name, files] as const;
     }),

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { RULE_IDS } from './rules.js';
+import { RULE_IDS } from './rule-table.js';
 import { SEVERITIES } from './severity.js';
 
 export const overrideSchema = v.strictObject({

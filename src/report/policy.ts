@@ -1,14 +1,14 @@
 import { compareText } from '../base/collections.js';
-import { finding, type Finding, isExpected } from './finding.js';
 import { nameMatcher } from '../base/globs.js';
-import { describeOverride, type Override } from './override.js';
-import { type Section, SECTIONS } from './rules.js';
-import { rank } from './severity.js';
 import { redactUrls } from '../base/text.js';
 import { normalizeName } from '../packaging/name.js';
+import { finding, type Finding, isExpected } from './finding.js';
+import { describeOverride, type Override } from './override.js';
+import { SECTION_NAMES, type SectionName } from './rule.js';
+import { rank } from './severity.js';
 
 export interface Policy {
-  readonly only: readonly Section[];
+  readonly only: readonly SectionName[];
   readonly ignore: readonly string[];
   readonly overrides: readonly Override[];
   readonly 'allow-declared'?: boolean;
@@ -41,13 +41,13 @@ export function applyPolicy(
     .sort(inReadingOrder);
 }
 
-/** Surprises, then what the repository asked for, then information; within each, the worst first. */
+/** Unexpected findings, then what the repository asked for, then information; within each, the worst first. */
 export function inReadingOrder(a: Finding, b: Finding): number {
   const tier = (item: Finding): number => (item.severity === 'info' ? 2 : Number(isExpected(item)));
   return (
     tier(a) - tier(b) ||
     rank(b.severity) - rank(a.severity) ||
-    SECTIONS.indexOf(a.section) - SECTIONS.indexOf(b.section) ||
+    SECTION_NAMES.indexOf(a.section) - SECTION_NAMES.indexOf(b.section) ||
     compareText(a.subject, b.subject)
   );
 }

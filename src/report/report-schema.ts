@@ -1,10 +1,15 @@
 import * as v from 'valibot';
-import { environmentName } from './environment-name.js';
-import { PLAIN_HTTPS } from './finding.js';
-import { MOST_PARTS, REPORT_VERSION } from './report.js';
-import { RULE_IDS, SECTIONS } from './rules.js';
-import { SEVERITIES, THRESHOLDS } from './severity.js';
+import { LIMITS } from '../base/limits.js';
 import { snapshotSchema } from '../baseline/snapshot-schema.js';
+import { environmentName } from './environment-name.js';
+import { RULE_IDS } from './rule-table.js';
+import { SECTION_NAMES } from './rule.js';
+import { SEVERITIES, THRESHOLDS } from './severity.js';
+
+export const REPORT_VERSION = 1;
+
+/** An address that can be a link in Markdown and HTML as it is, with no user, port or query. */
+export const PLAIN_HTTPS = /^https:\/\/[a-z\d][a-z\d.-]{0,100}(?:\/[\w./%+~-]{0,200})?(?:#[\w.-]{0,60})?$/i;
 
 const text = v.optional(v.string());
 const location = v.object({ file: v.string(), line: v.optional(v.pipe(v.number(), v.safeInteger(), v.minValue(1))) });
@@ -13,17 +18,17 @@ const CAUSES = ['upstream', 'runner', 'transitive', 'declared'] as const;
 
 export const findingSchema = v.object({
   rule: v.picklist(RULE_IDS),
-  section: v.picklist(SECTIONS),
+  section: v.picklist(SECTION_NAMES),
   severity: v.picklist(SEVERITIES),
   subject: v.string(),
   before: text,
   after: text,
   /** Whole sentences. Here and in `fix`, backticks mark code. */
   message: v.string(),
-  /** For a change, the few words that stand beside `before` and `after` in a table. */
+  /** For a change, the few words that are shown beside `before` and `after` in a table. */
   reason: text,
   fix: text,
-  /** Who brought a change about. */
+  /** What caused a change. */
   cause: v.optional(v.picklist(CAUSES)),
   /** The shortest path from a direct requirement to the package. */
   via: v.optional(v.array(v.string())),
@@ -42,7 +47,7 @@ export const findingSchema = v.object({
   location: v.optional(location),
 });
 
-export const skippedSchema = v.object({ section: v.picklist(SECTIONS), reason: v.string() });
+export const skippedSchema = v.object({ section: v.picklist(SECTION_NAMES), reason: v.string() });
 
 /** What a pull request changes about the gate itself, compared with its base branch. */
 const review = v.object({ accepted: v.array(findingSchema), loosened: v.array(v.string()) });
@@ -82,7 +87,7 @@ export const reportSchema = v.object({
     v.pipe(
       v.array(part),
       v.minLength(1, 'expected a part'),
-      v.maxLength(MOST_PARTS, `expected at most ${MOST_PARTS}, the limit`),
+      v.maxLength(LIMITS.reports, `expected at most ${LIMITS.reports}, the limit`),
     ),
   ),
 });

@@ -1,13 +1,8 @@
 import type * as v from 'valibot';
 import { groupBy } from '../base/collections.js';
 import { isDrift } from './finding.js';
-import type { reportSchema } from './report-schema.js';
-import { reaches } from './severity.js';
-
-export const REPORT_VERSION = 1;
-
-/** The most environments that one merged report covers. */
-export const MOST_PARTS = 2000;
+import { REPORT_VERSION, type reportSchema } from './report-schema.js';
+import { isAtLeast } from './severity.js';
 
 export type Report = Readonly<v.InferOutput<typeof reportSchema>>;
 export type Part = Readonly<NonNullable<Report['parts']>[number]>;
@@ -43,7 +38,7 @@ export function splitReport(report: Report): NamedReport[] {
 }
 
 export function hasDrift({ findings }: Report): boolean {
-  return findings.some((finding) => isDrift(finding) && reaches(finding.severity, 'minor'));
+  return findings.some((finding) => isDrift(finding) && isAtLeast(finding.severity, 'minor'));
 }
 
 /** A path in the project, as seen from the root of the repository. */

@@ -8,7 +8,7 @@ export function rank(severity: Severity): number {
   return SEVERITIES.indexOf(severity);
 }
 
-export function reaches(severity: Severity, threshold: Threshold): boolean {
+export function isAtLeast(severity: Severity, threshold: Threshold): boolean {
   return threshold !== 'never' && rank(severity) >= rank(threshold);
 }
 

@@ -1,23 +1,32 @@
-import { applyPolicy } from './policy.js';
+import type { Folders } from '../base/runtime.js';
 import { relativePath } from '../io/paths.js';
-import { fails, type Outcome } from './finding.js';
-import { REPORT_VERSION, type Report } from './report.js';
-import { worst } from './severity.js';
-import { wants, type Session } from '../commands/session.js';
+import { failsBuild, type Outcome } from './finding.js';
+import { applyPolicy, type Policy } from './policy.js';
+import { REPORT_VERSION } from './report-schema.js';
+import type { Report } from './report.js';
+import { includesSection } from './rule.js';
+import { type Threshold, worst } from './severity.js';
+
+export interface VerdictContext extends Folders {
+  readonly now: Date;
+  readonly settings: Policy & { readonly environment: string; readonly 'fail-on': Threshold };
+}
 
 /** Applies the settings to what the checks found, and gives the verdict. */
-export function conclude(session: Session, outcome: Outcome): Report {
-  const { settings } = session;
-  const findings = applyPolicy(outcome.findings, settings, session.now.toISOString().slice(0, 10));
+export function createReport(
+  { settings, now, projectFolder, repositoryFolder }: VerdictContext,
+  outcome: Outcome,
+): Report {
+  const findings = applyPolicy(outcome.findings, settings, now.toISOString().slice(0, 10));
   return {
     schemaVersion: REPORT_VERSION,
     environment: settings.environment,
-    project: relativePath(session.repository, session.project),
+    project: relativePath(repositoryFolder, projectFolder),
     severity: worst(findings.map(({ severity }) => severity)),
-    passed: !findings.some((item) => fails(item, settings['fail-on'])),
+    passed: !findings.some((item) => failsBuild(item, settings['fail-on'])),
     failOn: settings['fail-on'],
     findings,
-    skipped: outcome.skipped.filter(({ section }) => wants(session, section)),
+    skipped: outcome.skipped.filter(({ section }) => includesSection(settings, section)),
     warnings: [],
   };
 }

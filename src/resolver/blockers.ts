@@ -1,9 +1,9 @@
-import type { Blocker } from './upstream-facts.js';
-import { allows } from '../packaging/range.js';
+import { rangeAllows } from '../packaging/range.js';
 import { tagFits, type WheelTarget } from '../packaging/tags.js';
 import { compareVersionTexts, isPrerelease, parseVersion } from '../packaging/version.js';
 import type { IndexFile, ProjectPage } from './simple-page.js';
 import { filesOf } from './upstream-client.js';
+import type { Blocker } from './upstream-facts.js';
 
 /** What keeps a release from the target Python, or null. One that never had a wheel here is built either way. */
 export function findBlocker(
@@ -16,7 +16,7 @@ export function findBlocker(
   const hasWheel = (files: readonly IndexFile[], on: WheelTarget): boolean =>
     files.some(({ tag }) => tag && tagFits(tag, on));
   const allowed = (files: readonly IndexFile[]): IndexFile[] =>
-    files.filter(({ requiresPython = '' }) => allows({ specifier: requiresPython }, target.version));
+    files.filter(({ requiresPython = '' }) => rangeAllows({ specifier: requiresPython }, target.version));
   const own = filesOf(page, version);
   const runs = (files: readonly IndexFile[]): boolean =>
     hasWheel(own, current) ? hasWheel(allowed(files), target) : allowed(files).length > 0;

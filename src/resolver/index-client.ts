@@ -1,14 +1,14 @@
-import type { HttpReply, Network } from '../io/http-types.js';
-import { retrying, send } from '../io/http.js';
-import { tryJson } from '../io/json.js';
 import { unique } from '../base/collections.js';
 import { messageOf } from '../base/errors.js';
-import { clip } from '../base/text.js';
-import type { Advisory } from './upstream-facts.js';
+import { truncate } from '../base/text.js';
+import type { HttpReply, Network } from '../io/http-types.js';
+import { send, withRetries } from '../io/http.js';
+import { tryJson } from '../io/json.js';
 import { at, tables, text, texts } from '../project/lenient.js';
-import { type Cache, type Entry, Unavailable } from './resolution-cache.js';
 import { type Indexes, networkFor } from './indexes.js';
+import { type Cache, type Entry, UpstreamUnavailable } from './resolution-cache.js';
 import { ACCEPT, parseProjectPage, type ProjectPage } from './simple-page.js';
+import type { Advisory } from './upstream-facts.js';
 
 export interface IndexClient {
   /**
@@ -30,7 +30,7 @@ export interface IndexClient {
 export function indexClient(indexes: Indexes, cache: Cache, limits: Network): IndexClient {
   let network: Network | undefined;
   /** Once an index has failed, the other requests to it do not wait to fail too. */
-  const failures = new Map<string, Unavailable>();
+  const failures = new Map<string, UpstreamUnavailable>();
 
   async function get(index: string, url: string, accept: string, etag?: string): Promise<HttpReply> {
     const login = indexes.login(index);
@@ -40,12 +40,13 @@ export function indexClient(indexes: Indexes, cache: Cache, limits: Network): In
       credentials: login && { authorization: `Basic ${Buffer.from(login.join(':')).toString('base64')}` },
     };
     try {
-      return await retrying(() => {
+      return await withRetries(() => {
         if (failures.has(index)) throw new Error('given up');
         return send(request, (network ??= networkFor(indexes, limits)));
       });
     } catch (error) {
-      const failure = failures.get(index) ?? new Unavailable(`the index ${index} did not answer (${messageOf(error)})`);
+      const failure =
+        failures.get(index) ?? new UpstreamUnavailable(`the index ${index} did not answer (${messageOf(error)})`);
       failures.set(index, failure);
       throw failure;
     }
@@ -63,12 +64,14 @@ export function indexClient(indexes: Indexes, cache: Cache, limits: Network): In
     if (
       status === 404 ||
       (status === 403 && indexes.entries.some(({ url, role }) => url === index && role !== 'default'))
-    )
+    ) {
       return { value: null };
-    if (status !== 200)
-      throw new Unavailable(
+    }
+    if (status !== 200) {
+      throw new UpstreamUnavailable(
         `the index ${index} answered HTTP ${status}${status === 401 || status === 403 ? '; check its credentials' : ''}`,
       );
+    }
     return { value: digest(parseProjectPage(body.toString(), headers['content-type'] ?? '')), etag: headers.etag };
   }
 
@@ -92,7 +95,7 @@ function parseAdvisories(body: string): Advisory[] | null {
   if (!Array.isArray(listed)) return null;
   const flaws: { names: string[]; ids: string[]; fixedIn: string[] }[] = [];
   for (const entry of tables(listed).filter(({ withdrawn }) => !withdrawn)) {
-    const id = clip(text(entry.id) ?? '', 60);
+    const id = truncate(text(entry.id) ?? '', 60);
     const names = [id, ...texts(entry.aliases)];
     const known = flaws.find((flaw) => flaw.names.some((name) => names.includes(name)));
     if (known) known.ids.push(id);

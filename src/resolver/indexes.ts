@@ -1,12 +1,12 @@
+import { type Table, uniqueBy } from '../base/collections.js';
+import type { Variables } from '../base/runtime.js';
 import { readText } from '../io/files.js';
 import type { Network } from '../io/http-types.js';
 import { isFile } from '../io/paths.js';
-import { type Table, uniqueBy } from '../base/collections.js';
-import type { IndexEntry, Project } from '../project/project.js';
-import type { Variables } from '../base/runtime.js';
-import { table, texts } from '../project/lenient.js';
 import { indexEntry } from '../project/declare.js';
+import { table, texts } from '../project/lenient.js';
 import { uvIndexes } from '../project/managers/uv/uv-workspace.js';
+import type { IndexEntry, Project } from '../project/project.js';
 import { netrcLogin, pipSettings, uvUserSettings } from './installer-config.js';
 
 export type Login = readonly [user: string, password: string];
@@ -52,7 +52,7 @@ export function findIndexes({ manifests, locks }: Project, variables: Variables,
     ...words(pip('find-links')).map(named('links')),
     ...(/^(?:1|true|yes|on)$/i.test(pip('no-index') ?? '') ? [indexEntry('', 'none')] : []),
   ];
-  const usesUv = locks.some(({ file }) => file.endsWith('uv.lock'));
+  const usesUv = locks.some(({ manager }) => manager === 'uv');
   const expand = (text: string): string =>
     text.replace(/\$\{(\w+)\}|\$(\w+)/g, (all, a?: string, b?: string) => variables[a ?? b ?? ''] ?? all);
   const all = [...ofUv, ...ofProject, ...ofUvUser, ...ofPip].map((entry) =>
@@ -105,7 +105,7 @@ function decode(text: string): string {
   }
 }
 
-/** The address with its login in it, for a variable of the resolver. Never for an argument, which others can read. */
+/** The address with its login in it, for an environment variable of the resolver. Never for an argument, which others can read. */
 export function withLogin(url: string, { login }: Indexes): string {
   const found = login(url);
   return found ? url.replace('://', `://${found.map(encodeURIComponent).join(':')}@`) : url;

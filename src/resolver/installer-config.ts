@@ -1,17 +1,17 @@
 // The settings of pip and uv, read as files so that a warm run starts no program.
 import { devNull } from 'node:os';
 import { join } from 'node:path';
+import type { Table } from '../base/collections.js';
+import type { Variables } from '../base/runtime.js';
 import { readText } from '../io/files.js';
 import { parseIni } from '../io/ini.js';
 import { isFile, WINDOWS } from '../io/paths.js';
 import { parseToml } from '../io/toml.js';
 import { homeFolder, userFolder } from '../io/user-folders.js';
-import type { Table } from '../base/collections.js';
-import type { Variables } from '../base/runtime.js';
 
 const readIfFile = (path: string): string => (isFile(path) ? (readText(path) ?? '') : '');
 
-/** Looks up one of pip's settings: its variable, or else the last of its configuration files that has it. */
+/** Looks up one of pip's settings: its environment variable, or else the last of its configuration files that has it. */
 export function pipSettings(variables: Variables, prefix: string): (name: string) => string | undefined {
   const file = WINDOWS ? 'pip.ini' : 'pip.conf';
   const home = homeFolder(variables);

@@ -1,14 +1,14 @@
 import { statSync } from 'node:fs';
+import type { Variables } from '../base/runtime.js';
+import type { Environment } from '../environment/environment.js';
 import { findPrograms } from '../io/paths.js';
 import type { ProcessOptions } from '../io/process.js';
-import type { Environment } from '../environment/environment.js';
-import type { IndexEntry } from '../project/project.js';
-import type { Variables } from '../base/runtime.js';
 import { compareVersionTexts } from '../packaging/version.js';
-import { withLogin, type Indexes } from './indexes.js';
+import type { IndexEntry } from '../project/project.js';
+import { type Indexes, withLogin } from './indexes.js';
 
 /** uv or pip, set up for the project's indexes. */
-export interface Installer extends ProcessOptions {
+export interface InstallerProgram extends ProcessOptions {
   readonly kind: 'uv' | 'pip';
   /** Changes with its release, and is known without starting it. */
   readonly identity: string;
@@ -26,12 +26,12 @@ export function findInstaller(
   indexes: Indexes,
   variables: Variables,
   preferred: 'uv' | 'pip' = 'uv',
-): Installer | undefined {
+): InstallerProgram | undefined {
   const [uv] = findPrograms('uv', variables);
   const ownPip = environment.distributions.get('pip')?.version;
   const hasPip = ownPip !== undefined && compareVersionTexts(ownPip, OLDEST_PIP) >= 0;
   if (uv && !(preferred === 'pip' && hasPip)) {
-    const command: Installer['command'] = (subcommand, python) => [
+    const command: InstallerProgram['command'] = (subcommand, python) => [
       uv,
       'pip',
       subcommand,
@@ -52,7 +52,7 @@ export function findInstaller(
     ? [environment.executable, '-m', 'pip']
     : ['pip', 'pip3'].flatMap((name) => findPrograms(name, variables)).slice(0, 1);
   if (!pip.length) return undefined;
-  const command: Installer['command'] = (subcommand, python) => [
+  const command: InstallerProgram['command'] = (subcommand, python) => [
     ...pip,
     ...(hasPip && python === environment.executable ? [] : ['--python', python]),
     subcommand,

@@ -1,19 +1,19 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { isFile } from '../io/paths.js';
-import { describeFailure, runProcess } from '../io/process.js';
 import { groupBy } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
-import type { Project } from '../project/project.js';
 import type { Variables } from '../base/runtime.js';
 import type { Package, Snapshot } from '../baseline/snapshot-schema.js';
+import { isFile } from '../io/paths.js';
+import { describeFailure, runProcess } from '../io/process.js';
 import { parseRequirement } from '../packaging/requirement.js';
+import type { Project } from '../project/project.js';
 import { type Indexes, withLogin } from './indexes.js';
-import { indexFlags, type Installer } from './installer-program.js';
+import { indexFlags, type InstallerProgram } from './installer-program.js';
 
 /** Puts exact releases into an environment, and takes them out, with uv or pip. */
-export interface Changer {
-  readonly kind: Installer['kind'];
+export interface PackageInstaller {
+  readonly kind: InstallerProgram['kind'];
   readonly install: (python: string, packages: Snapshot['packages']) => Promise<void>;
   readonly uninstall: (python: string, names: readonly string[]) => Promise<void>;
 }
@@ -23,22 +23,23 @@ export function requirementFor(name: string, { version, source }: Package, proje
   if (!source) return version && `${name}==${version}`;
   const { type, location = '', commit, subdirectory } = source;
   const fragment = subdirectory ? `#subdirectory=${subdirectory}` : '';
-  if (type === 'path')
+  if (type === 'path') {
     return isFile(resolve(project, location))
       ? `${name} @ ${pathToFileURL(resolve(project, location)).href}`
       : undefined;
+  }
   if (!location.includes('://')) return undefined;
   // The user of an SSH address is dropped with the credentials, and is git on every code host.
   return `${name} @ ${type === 'vcs' ? `git+${location.replace(/^ssh:\/\//, 'ssh://git@')}@${commit ?? 'HEAD'}` : location}${fragment}`;
 }
 
 /** `folder` is a scratch folder to run in, so that no settings of the project's add to what is asked. */
-export function openChanger(
-  installer: Installer,
+export function createPackageInstaller(
+  installer: InstallerProgram,
   indexes: Indexes,
   project: Project,
   places: { project: string; folder: string },
-): Changer {
+): PackageInstaller {
   const { kind } = installer;
   async function call(
     subcommand: string,
@@ -46,7 +47,7 @@ export function openChanger(
     args: readonly string[],
     variables: Variables = {},
   ): Promise<void> {
-    const unbound = {
+    const withoutConstraints = {
       ...installer.variables,
       PIP_CONSTRAINT: undefined,
       UV_CONSTRAINT: undefined,
@@ -56,11 +57,12 @@ export function openChanger(
     };
     const result = await runProcess([...installer.command(subcommand, python), ...args], {
       ...installer,
-      variables: unbound,
+      variables: withoutConstraints,
       cwd: places.folder,
     });
-    if (result.status !== 0)
+    if (result.status !== 0) {
       throw new UserError(`Could not ${subcommand} packages: ${kind} ${describeFailure(result, 5)}.`);
+    }
   }
   // uv is told of an explicit index only for the packages that the lock takes from it.
   const explicit = indexes.entries.filter(({ role }) => role === 'explicit' && kind === 'uv').map(({ url }) => url);
@@ -90,8 +92,9 @@ export function openChanger(
       }
     },
     async uninstall(python, names) {
-      if (names.length)
+      if (names.length) {
         await call('uninstall', python, ['--quiet', ...(kind === 'pip' ? ['--yes'] : []), '--', ...names]);
+      }
     },
   };
 }

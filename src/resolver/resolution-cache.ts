@@ -1,13 +1,13 @@
 import { readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { messageOf } from '../base/errors.js';
+import type { Log } from '../base/runtime.js';
 import { sha256, shortDigest } from '../io/digest.js';
 import { writeAtomically } from '../io/files.js';
 import { listFolder } from '../io/paths.js';
-import { messageOf } from '../base/errors.js';
-import type { Log } from '../base/runtime.js';
 
 /** The index or the resolver gave no usable answer. It is never held against the build. */
-export class Unavailable extends Error {}
+export class UpstreamUnavailable extends Error {}
 
 export interface Entry<T> {
   readonly value: T;
@@ -33,7 +33,7 @@ export interface CacheOptions {
   readonly maxBytes?: number;
 }
 
-const FORMAT = 1;
+const FORMAT = 2;
 const MAX_BYTES = 32 << 20;
 const BLOCK_BYTES = 4096;
 const OWN_FILE = /^[\da-f]{40}\.json(?:\..*\.tmp)?$/;
@@ -65,7 +65,7 @@ export function openCache({ folder, seconds, now, log, maxBytes = MAX_BYTES }: C
         if (file) write(file, entry);
         return entry.value;
       } catch (error) {
-        if (!stored || !(error instanceof Unavailable)) throw error;
+        if (!stored || !(error instanceof UpstreamUnavailable)) throw error;
         usage.expiredSince = Math.min(usage.expiredSince ?? Infinity, stored.time);
         return stored.value;
       }

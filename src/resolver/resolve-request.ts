@@ -1,14 +1,14 @@
 import { isAbsolute, resolve } from 'node:path';
 import { dictionary, type Dictionary, type Table, unique } from '../base/collections.js';
 import type { Environment } from '../environment/environment.js';
-import { type Declaration, MAIN, type Manifest, type Project } from '../project/project.js';
 import { markerJudge } from '../packaging/marker.js';
 import { formatRequirement, type Requirement, splitRequirement } from '../packaging/requirement.js';
-import type { ProjectFiles } from '../project/project-files.js';
 import { entries, tables, text } from '../project/lenient.js';
-import { readPyproject } from '../project/managers/pyproject/pyproject-manifest.js';
 import { readRequirements } from '../project/managers/pip/requirements-file.js';
+import { readPyproject } from '../project/managers/pyproject/pyproject-manifest.js';
 import { pyprojectIn, uvIndexes, uvSettings, workspaceRoot } from '../project/managers/uv/uv-workspace.js';
+import type { ProjectFiles } from '../project/project-files.js';
+import { type Declaration, MAIN_GROUP, type Manifest, type Project } from '../project/project.js';
 
 /** All that decides a resolution, in a normal form: no comment, order or spelling shows in it. */
 export interface ResolveRequest {
@@ -67,7 +67,7 @@ export function buildRequest(
     files.mayFollow(folder) ? readPyproject(pyprojectIn(folder), files) : undefined;
   function addManifest(manifest: Manifest | undefined, extras: readonly string[]): void {
     applying(manifest?.declarations)
-      .filter(({ group }) => group === MAIN || extras.some((extra) => group === `extra:${extra}`))
+      .filter(({ group }) => group === MAIN_GROUP || extras.some((extra) => group === `extra:${extra}`))
       .forEach(add);
   }
 
@@ -75,7 +75,7 @@ export function buildRequest(
   for (const { declarations, localProjects = [] } of inUse) {
     const own = applying(declarations);
     const groups = unique(own.map(({ group }) => group)).filter(
-      (name) => name === MAIN || isInstalled(own.filter(({ group }) => group === name)),
+      (name) => name === MAIN_GROUP || isInstalled(own.filter(({ group }) => group === name)),
     );
     own.filter(({ group }) => groups.includes(group)).forEach(add);
     for (const { folder, extras } of localProjects) addManifest(inFolder(folder), extras);
@@ -98,7 +98,7 @@ export function buildRequest(
   const kept = (requirements: readonly Requirement[]): Requirement[] =>
     requirements.filter(({ name, url }) => !url && !replaced.includes(name));
   const configured = options.constraintFiles.flatMap((file) => readRequirements(resolve(file), files).declarations);
-  const settings = uvSettings(workspaceRoot(files.project, files), files);
+  const settings = uvSettings(workspaceRoot(files.folder, files), files);
   return {
     requirements: normalized([...kept(wanted), ...options.replacing]),
     constraints: normalized(

@@ -1,22 +1,22 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'smol-toml';
-import { tryJson } from '../io/json.js';
-import { describeFailure, runProcess, type ProcessResult } from '../io/process.js';
-import { withScratchFolder } from '../io/scratch-folder.js';
 import { dictionary, type Dictionary } from '../base/collections.js';
-import { clip, redactUrls } from '../base/text.js';
-import type { Resolution } from './upstream-facts.js';
+import { redactUrls, truncate } from '../base/text.js';
+import { tryJson } from '../io/json.js';
+import { describeFailure, type ProcessResult, runProcess } from '../io/process.js';
+import { withScratchFolder } from '../io/scratch-folder.js';
 import { markerJudge } from '../packaging/marker.js';
 import { normalizeName } from '../packaging/name.js';
 import { at, tables, text } from '../project/lenient.js';
-import { Unavailable } from './resolution-cache.js';
-import { withLogin, type Indexes } from './indexes.js';
-import { indexFlags, type Installer } from './installer-program.js';
+import { type Indexes, withLogin } from './indexes.js';
+import { indexFlags, type InstallerProgram } from './installer-program.js';
+import { UpstreamUnavailable } from './resolution-cache.js';
 import type { ResolveRequest } from './resolve-request.js';
+import type { Resolution } from './upstream-facts.js';
 
 export interface Resolver {
-  readonly installer: Installer;
+  readonly installer: InstallerProgram;
   readonly indexes: Indexes;
   readonly python: string;
   readonly markers: Dictionary<string>;
@@ -72,7 +72,10 @@ async function withUv(
   const pins = [...readFileSync(join(folder, 'out.txt'), 'utf8').matchAll(PIN)].filter(([, , , marker]) =>
     holds(marker),
   );
-  return { versions: dictionary(pins.map(([, name = '', version = '']) => [normalizeName(name), version])) };
+  return {
+    kind: 'resolved',
+    versions: dictionary(pins.map(([, name = '', version = '']) => [normalizeName(name), version])),
+  };
 }
 
 async function withPip(
@@ -110,6 +113,7 @@ async function withPip(
   }
   const planned = tables(at(tryJson(readFileSync(join(folder, 'report.json'), 'utf8')), 'install'));
   return {
+    kind: 'resolved',
     versions: dictionary(
       planned.map(({ metadata }) => [
         normalizeName(text(at(metadata, 'name')) ?? ''),
@@ -120,12 +124,13 @@ async function withPip(
 }
 
 function failure(name: string, result: ProcessResult, noSolution: RegExp): Resolution {
-  if (!noSolution.test(result.stderr) || /could not be queried|\b40[13] /.test(result.stderr))
-    throw new Unavailable(`${name} ${describeFailure(result)}`);
+  if (!noSolution.test(result.stderr) || /could not be queried|\b40[13] /.test(result.stderr)) {
+    throw new UpstreamUnavailable(`${name} ${describeFailure(result)}`);
+  }
   const words = redactUrls(result.stderr)
     .replace(/^\s*(?:error|ERROR|cause):|[×╰│├─▶]/gm, '')
     .replaceAll('pyguard-request', 'the project');
-  return { impossible: clip(words.split(/\s+/).join(' ').trim(), 1500) };
+  return { kind: 'impossible', explanation: truncate(words.split(/\s+/).join(' ').trim(), 1500) };
 }
 
 /** The index that the installer uses when none is configured. */
@@ -140,10 +145,10 @@ export function builtInIndex({ installer, python }: Resolver): Promise<string> {
       cwd,
       variables: { ...installer.variables, COLUMNS: '500' },
     });
-    const said =
+    const output =
       installer.kind === 'uv' && result.status === 0 ? readFileSync(join(cwd, 'out.txt'), 'utf8') : result.stdout;
-    const url = /--index-url\s[^]{0,200}?(https?:\/\/[^\s)]+)/.exec(said)?.[1];
-    if (!url) throw new Unavailable(`${installer.kind} did not name its index: it ${describeFailure(result)}`);
+    const url = /--index-url\s[^]{0,200}?(https?:\/\/[^\s)]+)/.exec(output)?.[1];
+    if (!url) throw new UpstreamUnavailable(`${installer.kind} did not name its index: it ${describeFailure(result)}`);
     return redactUrls(url).replace(/\/+$/, '');
   });
 }

@@ -1,8 +1,8 @@
-import { tryJson } from '../io/json.js';
 import { groupBy } from '../base/collections.js';
+import { tryJson } from '../io/json.js';
 import { parseFilename } from '../packaging/tags.js';
 import { at, tables, text } from '../project/lenient.js';
-import { Unavailable } from './resolution-cache.js';
+import { UpstreamUnavailable } from './resolution-cache.js';
 
 export interface IndexFile {
   readonly version: string;
@@ -40,7 +40,7 @@ interface Listing {
 function fromJson(body: string): Listing {
   const page = tryJson(body);
   if (!Array.isArray(at(page, 'files')) || !(text(at(page, 'meta', 'api-version')) ?? '1.0').startsWith('1.')) {
-    throw new Unavailable('its answer is not version 1 of the Simple API');
+    throw new UpstreamUnavailable('its answer is not version 1 of the Simple API');
   }
   const files = tables(at(page, 'files')).map((file) => ({
     filename: text(file.filename) ?? '',

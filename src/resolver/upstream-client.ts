@@ -1,21 +1,21 @@
 import pLimit from 'p-limit';
-import type { Network } from '../io/http-types.js';
 import { type Dictionary, unique } from '../base/collections.js';
-import type { Environment } from '../environment/environment.js';
 import type { Log } from '../base/runtime.js';
-import type { PackageNews, Release, Resolution } from './upstream-facts.js';
+import type { Environment } from '../environment/environment.js';
+import type { Network } from '../io/http-types.js';
 import { normalizeName } from '../packaging/name.js';
 import { compareVersionTexts } from '../packaging/version.js';
-import { type Cache, Unavailable } from './resolution-cache.js';
 import { indexClient } from './index-client.js';
 import type { Indexes } from './indexes.js';
 import { findInstaller } from './installer-program.js';
+import { type Cache, UpstreamUnavailable } from './resolution-cache.js';
 import type { ResolveRequest } from './resolve-request.js';
 import { builtInIndex, type Resolver, resolveWith } from './resolvers.js';
 import type { IndexFile, ProjectPage } from './simple-page.js';
+import type { PackageInfo, Release, Resolution } from './upstream-facts.js';
 
 /** The resolver and the indexes behind the cache. Every method may throw Unavailable. */
-export interface Upstream {
+export interface UpstreamClient {
   readonly resolve: () => Promise<Resolution>;
   /** This platform's part of a resolution for all platforms, where there is one. Only uv makes them. */
   readonly resolveUniversally: () => Promise<Dictionary<string> | undefined>;
@@ -26,7 +26,7 @@ export interface Upstream {
     question: readonly unknown[],
     digest: (page: ProjectPage) => T,
   ) => Promise<{ index: string; value: T } | undefined>;
-  readonly news: (name: string, version: string, next: string | undefined) => Promise<PackageNews | undefined>;
+  readonly packageInfo: (name: string, version: string, next: string | undefined) => Promise<PackageInfo | undefined>;
 }
 
 const PARALLEL_REQUESTS = 8;
@@ -39,11 +39,11 @@ export function openUpstream(
   indexes: Indexes,
   cache: Cache,
   limits: Network,
-): Upstream {
+): UpstreamClient {
   const client = indexClient(indexes, cache, limits);
   const installer = findInstaller(environment, indexes, limits.variables);
   const resolver = (): Resolver => {
-    if (!installer) throw new Unavailable('neither uv nor pip 22.3 or later is at hand; install one of them');
+    if (!installer) throw new UpstreamUnavailable('neither uv nor pip 22.3 or later is available; install one of them');
     return { installer, indexes, python: environment.executable, markers: environment.markers };
   };
   const configured = indexes.entries.filter(({ role }) => role === 'extra' || role === 'default').map(({ url }) => url);
@@ -55,26 +55,29 @@ export function openUpstream(
     if (indexes.entries.some(({ role }) => role === 'none')) return [];
     const tied = request.indexOf[name];
     if (tied) return [tied];
-    if (!hasDefault)
+    if (!hasDefault) {
       builtIn ??= cache.get(['index of', installer?.identity], async () => ({
         value: await builtInIndex(resolver()),
       }));
+    }
     return [...configured, ...(builtIn ? [await builtIn] : [])].filter((url) => url.startsWith('http'));
   }
 
   /** To a resolver, an index that is down or a package without a wheel looks like a requirement that cannot be met. */
-  async function confirm(explanation: string): Promise<void> {
-    if (!request.buildSources && /no usable wheels|building from source is disabled/.test(explanation))
-      throw new Unavailable(BUILD_ADVICE);
+  async function requireRealConflict(explanation: string): Promise<void> {
+    if (!request.buildSources && /no usable wheels|building from source is disabled/.test(explanation)) {
+      throw new UpstreamUnavailable(BUILD_ADVICE);
+    }
     const unmatched = /No matching distribution found for ([\w.-]+)/.exec(explanation)?.[1];
     const name = normalizeName(unmatched ?? /^[\w-]+/.exec(request.requirements[0] ?? '')?.[0] ?? '');
     const pages = await Promise.all((await indexesFor(name)).map((index) => client.page(index, name)));
     const releases = pages.flatMap((page) => [...(page?.releases.values() ?? [])]);
-    if (unmatched && !request.buildSources && releases.some((files) => files.every(({ tag }) => !tag)))
-      throw new Unavailable(BUILD_ADVICE);
+    if (unmatched && !request.buildSources && releases.some((files) => files.every(({ tag }) => !tag))) {
+      throw new UpstreamUnavailable(BUILD_ADVICE);
+    }
   }
 
-  const lookUp: Upstream['lookUp'] = async (name, version, question, digest) => {
+  const lookUp: UpstreamClient['lookUp'] = async (name, version, question, digest) => {
     let fallback;
     for (const index of await indexesFor(name)) {
       const answer = await client.ask(index, name, [version, ...question], (page) => ({
@@ -89,24 +92,24 @@ export function openUpstream(
 
   const { python, platform } = environment;
   const inputs = [request, python, platform, installer?.identity, indexes.entries.map(({ url, role }) => [url, role])];
-  const resolveAfresh = async (uvFlags?: string[]): Promise<Resolution> => resolveWith(resolver(), request, uvFlags);
+  const resolveUncached = async (uvFlags?: string[]): Promise<Resolution> => resolveWith(resolver(), request, uvFlags);
 
   return {
     lookUp,
     resolve: () =>
       cache.get(['resolution', ...inputs], async () => {
-        const value = await resolveAfresh();
-        if ('impossible' in value) await confirm(value.impossible);
+        const value = await resolveUncached();
+        if (value.kind === 'impossible') await requireRealConflict(value.explanation);
         return { value };
       }),
     async resolveUniversally() {
       if (installer?.kind !== 'uv') return undefined;
       const resolution = await cache.get(['universal resolution', ...inputs], async () => ({
-        value: await resolveAfresh(['--universal']),
+        value: await resolveUncached(['--universal']),
       }));
-      return 'versions' in resolution ? resolution.versions : undefined;
+      return resolution.kind === 'resolved' ? resolution.versions : undefined;
     },
-    async news(name, version, next) {
+    async packageInfo(name, version, next) {
       const found = await lookUp(name, version, ['news', next], (page) => ({
         status: page.status,
         inUse: toRelease(filesOf(page, version)),
@@ -152,7 +155,7 @@ export async function askEach<T>(
     try {
       return await ask(name, version);
     } catch (error) {
-      if (!(error instanceof Unavailable)) throw error;
+      if (!(error instanceof UpstreamUnavailable)) throw error;
       failures.push(error.message);
       return undefined;
     } finally {

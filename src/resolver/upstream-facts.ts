@@ -1,3 +1,5 @@
+import type { Dictionary } from '../base/collections.js';
+
 /** What an index says about one release. */
 export interface Release {
   readonly uploaded?: string;
@@ -11,7 +13,7 @@ export interface Advisory {
 }
 
 /** What the index knows about a package in use. */
-export interface PackageNews {
+export interface PackageInfo {
   readonly name: string;
   readonly version: string;
   /** PEP 792: `archived`, `deprecated` or `quarantined`. */
@@ -24,7 +26,9 @@ export interface PackageNews {
 }
 
 /** Versions by name, or the resolver's explanation of why there are none. */
-export type Resolution = { readonly versions: Readonly<Record<string, string>> } | { readonly impossible: string };
+export type Resolution =
+  | { readonly kind: 'resolved'; readonly versions: Dictionary<string> }
+  | { readonly kind: 'impossible'; readonly explanation: string };
 
 /** Why a release does not run on another Python, and the lowest later one that does. */
 export interface Blocker {
@@ -33,14 +37,4 @@ export interface Blocker {
   /** Absent when the lack of a wheel is what blocks. */
   readonly requiresPython?: string;
   readonly clearedBy?: string;
-}
-
-/** An import statement in one of the project's own files. */
-export interface Import {
-  readonly file: string;
-  readonly line: number;
-  /** `from a import b` counts as `a.b`. */
-  readonly module: string;
-  /** It stands under `try` or `if`, so the code may well run without it. */
-  readonly guarded: boolean;
 }

@@ -1,17 +1,14 @@
-import { type Finding, finding, type Skipped } from '../report/finding.js';
-import type { RuleId } from '../report/rules.js';
+import { compareText, uniqueBy } from '../base/collections.js';
+import { describeProblem } from '../baseline/known-problems.js';
 import type { KnownProblem, Snapshot } from '../baseline/snapshot-schema.js';
+import { finding, type Finding } from '../report/finding.js';
+import type { RuleId } from '../report/rule-table.js';
 
 /** A health finding. With `detail`, a baseline can record it, and it then counts as known. */
 export interface Problem {
   readonly finding: Finding;
-  /** Tells it from others of its rule and subject, and stays the same on every machine while the problem lasts. */
+  /** Distinguishes it from others of its rule and subject, and stays the same on every machine while the problem lasts. */
   readonly detail?: string;
-}
-
-export interface Diagnosis {
-  readonly problems?: readonly Problem[];
-  readonly skipped?: readonly Skipped[];
 }
 
 export function problem(
@@ -24,16 +21,22 @@ export function problem(
   return { finding: finding(rule, subject, message, details), detail };
 }
 
-export function skipHealth(reason: string): Diagnosis {
-  return { skipped: [{ section: 'health', reason }] };
+/** A problem that the baseline has too becomes information, so that only new ones stop a build. */
+export function problemFindings(problems: readonly Problem[], baseline: Snapshot | undefined): Finding[] {
+  const known = new Set(baseline?.problems.map(describeProblem));
+  return problems.map(({ finding: item, detail }) =>
+    detail !== undefined && known.has(describeProblem({ ...item, detail }))
+      ? { ...item, severity: 'info', message: `${item.message} This is known: the baseline has it too.` }
+      : item,
+  );
 }
 
-export function describeProblem({ rule, subject, detail }: KnownProblem): string {
-  return `${rule} of ${subject}${detail && ` (${detail})`}`;
-}
-
-/** The problems that one snapshot records and an earlier one does not. */
-export function newProblems(before: Snapshot | undefined, after: Snapshot): string[] {
-  const known = new Set(before?.problems.map(describeProblem));
-  return after.problems.map(describeProblem).filter((text) => !known.has(text));
+/** What a snapshot records of these problems, together with earlier ones that were not looked for again. */
+export function recordProblems(problems: readonly Problem[], kept: readonly KnownProblem[]): KnownProblem[] {
+  const found = problems.flatMap(({ finding: { rule, subject }, detail }) =>
+    detail === undefined ? [] : { rule, subject, detail },
+  );
+  return uniqueBy([...found, ...kept], describeProblem).sort((a, b) =>
+    compareText(describeProblem(a), describeProblem(b)),
+  );
 }

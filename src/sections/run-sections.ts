@@ -1,78 +1,63 @@
-import { baseGone } from './health/installation.js';
-import { checkRequirements } from './requirements/judge-requirements.js';
-import { BaseInterpreterGone } from '../environment/interpreter.js';
-import { shown } from '../io/paths.js';
-import { combine, isDrift, type Outcome } from '../report/finding.js';
+import type { KnownProblem, Snapshot } from '../baseline/snapshot-schema.js';
+import type { Settings } from '../config/options.js';
+import { combineOutcomes, type Outcome } from '../report/finding.js';
 import type { Report } from '../report/report.js';
-import { readBaseline } from '../baseline/baseline-file.js';
-import { conclude } from '../report/verdict.js';
-import { baselineDetails, checkDrift } from './drift/drift-section.js';
-import { examine } from './health/health-section.js';
-import { inspect, type Inspection, loadProject } from '../environment/inspection.js';
-import { checkLocks } from './locks/locks-section.js';
-import type { Probing } from '../environment/start-probe.js';
-import { type Session, wants } from '../commands/session.js';
-import { smokeTest } from './smoke/smoke-section.js';
-import { checkUpstream } from './upstream/collect-forecast.js';
+import { problemFindings, recordProblems } from './problem.js';
+import { SECTIONS } from './section-table.js';
+import type { Facts, ProjectFacts, Section, SectionResult } from './section.js';
 
-/** A check's report, and the environment that it inspected. */
-export interface Checked {
-  readonly report: Report;
-  readonly inspection?: Inspection;
+/** What the sections found, and the snapshot with all that they add to it. */
+export interface SectionsOutcome extends Outcome {
+  readonly snapshot: Snapshot;
+  readonly upstream: Report['upstream'];
 }
 
-/** What needs no interpreter comes first, while the probe is still running. */
-export async function checkSections(
-  session: Session,
-  probing: Probing | BaseInterpreterGone | undefined,
-): Promise<Checked> {
-  const project = loadProject(session);
-  const locks = wants(session, 'locks') ? await checkLocks(session, project) : {};
-  if (!probing) return { report: conclude(session, combine([locks])) };
-  if (probing instanceof BaseInterpreterGone) return { report: withoutInterpreter(session, locks, probing) };
+type GatheredFacts = Omit<Facts, 'earlierFindings'>;
 
-  const baseline = readBaseline(session);
+const enabledSections = (settings: Settings): Section[] => SECTIONS.filter(({ isEnabled }) => isEnabled(settings));
 
-  const inspected = await inspect(session, probing, project);
-  const { snapshot, hasNewProblems, ...health } = await examine(session, project, inspected, baseline.snapshot);
-  const inspection = { ...inspected, snapshot };
-  const { target, environment } = inspection;
+export function needsInterpreter(settings: Settings): boolean {
+  return enabledSections(settings).some(({ needs }) => needs === 'environment');
+}
 
-  const { settings } = session;
-  const asksUpstream = settings.only.includes('upstream') || (settings.upstream && wants(session, 'upstream'));
-  const upstream = asksUpstream ? await checkUpstream(session, project, inspection, baseline.snapshot) : undefined;
-  const drift = await checkDrift(session, project, inspection, baseline);
-  const smoke =
-    settings.smoke && wants(session, 'health')
-      ? await smokeTest(session, inspection, baseline.snapshot && drift.findings)
-      : {};
-  const requirements = wants(session, 'requirements') ? checkRequirements(project, snapshot, environment.markers) : {};
+/** Runs the enabled sections that read nothing but the project's files. */
+export async function runProjectSections(facts: ProjectFacts): Promise<Outcome> {
+  const results: SectionResult[] = [];
+  for (const section of enabledSections(facts.settings)) {
+    if (section.needs === 'project') results.push(await section.run(facts));
+  }
+  return combineOutcomes(results);
+}
 
-  const concluded = conclude(session, combine([drift, locks, requirements, health, smoke, upstream ?? {}]));
-  const isAcceptable = concluded.findings.some(
-    (item) =>
-      isDrift(item) ||
-      item.rule === 'baseline-missing' ||
-      (hasNewProblems && item.section === 'health' && item.severity !== 'info'),
+export function runSections(facts: GatheredFacts): Promise<SectionsOutcome> {
+  return run(enabledSections(facts.settings), facts);
+}
+
+/** The inspected environment as a baseline records it. */
+export async function completeSnapshot(facts: GatheredFacts): Promise<Snapshot> {
+  const recording = enabledSections(facts.settings).filter(({ addsToSnapshot }) => addsToSnapshot);
+  return (await run(recording, facts)).snapshot;
+}
+
+async function run(sections: readonly Section[], facts: GatheredFacts): Promise<SectionsOutcome> {
+  const { baseline, inspection } = facts;
+  const results: SectionResult[] = [];
+  for (const section of sections) {
+    const result = await section.run({ ...facts, earlierFindings: combineOutcomes(results).findings });
+    const { findings = [], problems = [] } = result;
+    results.push({ ...result, findings: [...findings, ...problemFindings(problems, baseline)] });
+  }
+
+  // What was not looked at this time is kept from the baseline, so that accepting does not lose it.
+  const wasLookedFor = ({ rule }: KnownProblem): boolean => sections.some(({ rules }) => rule in rules);
+  const problems = recordProblems(
+    results.flatMap((result) => result.problems ?? []),
+    baseline?.problems.filter((known) => !wasLookedFor(known)) ?? [],
   );
-  const report = {
-    ...concluded,
-    warnings: [...environment.warnings],
-    interpreter: { path: target.name, reason: target.reason },
-    baseline: baselineDetails(session, baseline, isAcceptable ? snapshot : undefined),
-    upstream: upstream?.summary,
-    snapshot,
-  };
-  return { report, inspection };
-}
-
-/** Nothing else in the environment can be checked, so this may only be a finding if it fails the build. */
-function withoutInterpreter(session: Session, locks: Partial<Outcome>, gone: BaseInterpreterGone): Report {
-  const skipped = (['packages', 'requirements', 'health'] as const).map((section) => ({
-    section,
-    reason: "The environment's interpreter does not start.",
-  }));
-  const report = conclude(session, combine([locks, { findings: [baseGone().finding], skipped }]));
-  if (!report.findings.some(({ rule }) => rule === 'environment-broken')) throw gone;
-  return { ...report, interpreter: { ...gone.interpreter, path: shown(gone.interpreter.path) } };
+  const snapshot = results.reduce<Snapshot>((whole, { recorded }) => ({ ...whole, ...recorded }), {
+    ...inspection.snapshot,
+    tools: baseline?.tools ?? {},
+    problems,
+  });
+  return { ...combineOutcomes(results), snapshot, upstream: results.find(({ upstream }) => upstream)?.upstream };
 }

@@ -28,8 +28,9 @@ linuxTest('under act, an export without node_modules fails the job, comments and
   });
   await workspace.accept();
   await workspace.install(['router 3.0']);
-  for (const name of ['action.yml', 'dist'])
+  for (const name of ['action.yml', 'dist']) {
     cpSync(join(ROOT, name), workspace.path('export', name), { recursive: true });
+  }
   await workspace.commit();
   const variables = {
     PROJECT: workspace.folder,

@@ -111,8 +111,9 @@ test('accept --from writes the baseline of each report, or none when two disagre
 test('a matrix gets one comment, whose patch accepts every environment, and then shows what was accepted', async () => {
   const [workspace, github] = await Promise.all([Workspace.with(['router 1.0']), new GitHub().start()]);
   const matrix = async () => {
-    for (const name of ['a', 'b'])
+    for (const name of ['a', 'b']) {
       await workspace.pyguard(`check --environment ${name} --report json=reports/${name}.json`);
+    }
     return runAction(workspace, github, { mode: 'merge', reports: 'reports' });
   };
   for (const name of ['a', 'b']) {

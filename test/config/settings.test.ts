@@ -88,7 +88,7 @@ test("the JSON Schema takes the manual's example and refuses a typo", () => {
 });
 
 test('only what weakens the gate counts as loosening', () => {
-  const settings = (values) => mergeLayers([{ values, origin: () => '' }]).settings;
+  const settings = (values) => mergeLayers([{ values, origin: () => ({ layer: 'file', label: '' }) }]).settings;
   const lax = settings({ 'fail-on': 'critical', ignore: ['a'], overrides: [{ subject: 'b', severity: 'info' }] });
   const strict = settings({ variables: ['TZ'] });
   expect(loosenedSettings(lax, strict)).toEqual([]);

@@ -136,7 +136,7 @@ test("the project's own editable install has no version, hook or path", async ()
   expect([snapshot.packages, snapshot.startupHooks]).toEqual([{ app: { own: true } }, undefined]);
 });
 
-test('only the requirements in force are recorded', async () => {
+test('only the requirements that apply are recorded', async () => {
   const requires = ['b', 'c; extra == "on"', 'd; extra == "off"', 'e; python_version < "3"'];
   const workspace = await Workspace.with(['a 1 lib[on]', { name: 'lib', version: '1', requires }]);
   expect((await workspace.snapshot()).packages.lib.requires).toEqual(['b', 'c ; extra == "on"']);

@@ -2,8 +2,8 @@ import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { findCulprits, Mixes } from '../../src/diagnosis/bisection.js';
 import { formatBaseline } from '../../src/baseline/baseline-format.js';
+import { findCulprits, TrialPackages } from '../../src/diagnosis/bisection.js';
 import { aSnapshot } from '../support/builders.js';
 import { PackageIndex } from '../support/package-index.js';
 import { pathWith } from '../support/upstream.js';
@@ -20,7 +20,7 @@ async function search(mixes, breaks) {
 
 test('any one culprit among 32 takes at most 9 runs, and any set that fails only together is found', async () => {
   const all = names(32);
-  const mixes = new Mixes(at('1', all), at('2', all), all);
+  const mixes = new TrialPackages(at('1', all), at('2', all), all);
   for (const name of all) {
     const { culprits, runs } = await search(mixes, (applied) => applied.has(name));
     expect([culprits, runs <= 9]).toEqual([[name], true]);

@@ -2,10 +2,10 @@ import { readdirSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { CLI } from '../../scripts/tools.js';
-import { FORMATS } from '../../src/report/formats/format-table.js';
-import { send } from '../../src/io/http.js';
-import { LIMITS } from '../../src/io/limits.js';
 import { describeError } from '../../src/base/errors.js';
+import { LIMITS } from '../../src/base/limits.js';
+import { send } from '../../src/io/http.js';
+import { FORMATS } from '../../src/report/formats/format-table.js';
 import { runAction } from '../support/action.js';
 import { anUpgrade, aReport } from '../support/builders.js';
 import { GitHub } from '../support/github.js';
@@ -98,7 +98,7 @@ posixTest('a command that needs the temporary folder says when it is missing', a
 
 test('a fault of the machine is named, and only a bug asks to be reported', () => {
   const full = Object.assign(new Error('ENOSPC: write'), { code: 'ENOSPC' });
-  expect(describeError(full)).toBe('Could not go on: the disk is full (ENOSPC: write).');
+  expect(describeError(full)).toBe('Could not continue: the disk is full (ENOSPC: write).');
   expect(describeError(new TypeError('x is not a function'))).toContain('Please report it');
 });
 
@@ -217,8 +217,9 @@ test('a planted secret appears in no output, file or comment', async () => {
     'restore',
     'snapshot',
     'accept',
-  ])
+  ]) {
     outputs.push(await workspace.pyguard(command));
+  }
   outputs.push(workspace.read(BASELINE), ...Object.keys(FORMATS).map((format) => workspace.read(`out/${format}`)));
   expect(github.comments[0].body).toContain('git.example/lib.git');
   expect(JSON.stringify(outputs).match(/.{0,80}hunter2/g)).toBeNull();

@@ -1,7 +1,7 @@
 import { readdirSync, symlinkSync, truncateSync } from 'node:fs';
 import { beforeAll, expect, test } from '@jest/globals';
+import { LIMITS } from '../../src/base/limits.js';
 import { formatBaseline } from '../../src/baseline/baseline-format.js';
-import { LIMITS } from '../../src/io/limits.js';
 import { aSnapshot } from '../support/builders.js';
 import { SAMPLES, UV_LOCK } from '../support/samples.js';
 import { brief, posixTest, Workspace } from '../support/workspace.js';
@@ -41,8 +41,9 @@ test.each(Object.entries(SAMPLES))('a %s project gives the same result however i
   const plain = await resultOf((text) => text);
   expect(brief(plain.findings)).toContain('critical package-upgraded lib');
   const foreign = { LC_ALL: 'tr_TR.ISO-8859-9', LANG: 'tr_TR', TZ: 'Pacific/Kiritimati' };
-  for (const [form, save] of Object.entries(FORMS))
+  for (const [form, save] of Object.entries(FORMS)) {
     expect({ form, ...(await resultOf(save, 'Müller é ', foreign)) }).toEqual({ form, ...plain });
+  }
 });
 
 test.each(['\r\n', '\r'])('metadata with %j line ends, folded headers and a long licence is read', async (end) => {

@@ -1,22 +1,16 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { withCauses } from '../../src/sections/drift/causes.js';
-import { compareSnapshots } from '../../src/sections/drift/compare-snapshots.js';
-import { checkRequirements } from '../../src/sections/requirements/judge-requirements.js';
+import { dictionary } from '../../src/base/collections.js';
+import { UserError } from '../../src/base/errors.js';
+import { nameMatcher } from '../../src/base/globs.js';
+import { redactUrls, shellQuote } from '../../src/base/text.js';
 import { formatBaseline, parseBaseline } from '../../src/baseline/baseline-format.js';
-import { parsePipFreeze } from '../../src/baseline/pip-listings.js';
 import { baselinePatch } from '../../src/baseline/baseline-patch.js';
-import { versionIn } from '../../src/sections/tools/collect-tool-versions.js';
-import { render } from '../../src/report/formats/format-table.js';
-import { prose } from '../../src/report/formats/markdown-syntax.js';
+import { parsePipFreeze } from '../../src/baseline/pip-listings.js';
 import { fromCloneUrl, fromPullUrl } from '../../src/ci/addresses.js';
 import { decodeText } from '../../src/io/decode.js';
 import { parseIni } from '../../src/io/ini.js';
 import { splitWords } from '../../src/io/shell-words.js';
-import { dictionary } from '../../src/base/collections.js';
-import { UserError } from '../../src/base/errors.js';
-import { nameMatcher } from '../../src/base/globs.js';
-import { redactUrls, shellWord } from '../../src/base/text.js';
 import { parseMatchSpec, satisfiesConda } from '../../src/packaging/conda.js';
 import { parseEggRequires } from '../../src/packaging/egg.js';
 import { parseMarker } from '../../src/packaging/marker.js';
@@ -25,12 +19,18 @@ import { formatRequirement, parseRequirement } from '../../src/packaging/require
 import { parseSpecifier } from '../../src/packaging/specifier.js';
 import { parseFilename, tagFits } from '../../src/packaging/tags.js';
 import { formatVersion, parseVersion } from '../../src/packaging/version.js';
-import { projectFiles } from '../../src/project/project-files.js';
 import { compileCommand } from '../../src/project/managers/pip/compile-command.js';
 import { asPep508, requirementsLines } from '../../src/project/managers/pip/requirements-lines.js';
+import { projectFiles } from '../../src/project/project-files.js';
 import { readProject } from '../../src/project/read-project.js';
+import { render } from '../../src/report/formats/format-table.js';
+import { escapeProse } from '../../src/report/formats/markdown-syntax.js';
 import { parseProjectPage } from '../../src/resolver/simple-page.js';
+import { withCauses } from '../../src/sections/drift/causes.js';
+import { compareSnapshots } from '../../src/sections/drift/compare-snapshots.js';
 import { checkLocks } from '../../src/sections/locks/locks-section.js';
+import { checkRequirements } from '../../src/sections/requirements/judge-requirements.js';
+import { versionIn } from '../../src/sections/tools/collect-tool-versions.js';
 import { anUpgrade, aReport, aSnapshot } from '../support/builders.js';
 import { SAMPLES, UV_LOCK } from '../support/samples.js';
 import { Workspace } from '../support/workspace.js';
@@ -80,7 +80,7 @@ const PARSERS = {
   splitWords,
   versionIn,
   redactUrls,
-  prose,
+  prose: escapeProse,
   fromPullUrl,
   fromCloneUrl,
   asPep508,
@@ -110,8 +110,9 @@ test.each(Object.entries(PARSERS))('%s neither crashes nor runs away', (_, parse
   };
   expect(fc.check(fc.property(noise, attempt), SEEDED).counterexample).toBeNull();
   // A pattern that backtracks without bound would never finish one of these.
-  for (const piece of PIECES)
+  for (const piece of PIECES) {
     for (const start of ['', 'a', '1.', 'a>=1']) attempt(`${start}${piece.repeat(2000)}\u0001`);
+  }
 });
 
 test.each(Object.entries(SAMPLES))(
@@ -120,7 +121,7 @@ test.each(Object.entries(SAMPLES))(
     const workspace = new Workspace(files);
     async function readAll() {
       const project = await readProject(projectFiles(workspace.folder, workspace.folder), undefined);
-      await checkLocks({ settings: { only: [] } }, project);
+      await checkLocks({ settings: { only: [] }, project });
       checkRequirements(project, aSnapshot({ packages: { web: { version: '2.0' } } }), MARKERS);
       return project;
     }
@@ -170,7 +171,7 @@ test('versions, requirements and shell words come back as they were written', ()
   const property = fc.property(version, requirement, fc.array(noise), (text, parts, words) => {
     expect(formatVersion(parseVersion(text))).toBe(text);
     expect(parseRequirement(formatRequirement(parts))).toEqual(parts);
-    expect(splitWords(words.map(shellWord).join(' '), { escapes: true })).toEqual(words);
+    expect(splitWords(words.map(shellQuote).join(' '), { escapes: true })).toEqual(words);
   });
   fc.assert(property, SEEDED);
 });

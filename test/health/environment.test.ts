@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { tool } from '../../scripts/tools.js';
+import { unique } from '../../src/base/collections.js';
 import { incompatibleWheels } from '../../src/sections/health/installation.js';
 import { unsupportedPython } from '../../src/sections/health/python-support.js';
-import { unique } from '../../src/base/collections.js';
 import { systemProgram } from '../support/programs.js';
 import { brief, posixTest, Workspace } from '../support/workspace.js';
 
@@ -209,8 +209,9 @@ test('versions in files and in the tag must agree, however they are spelled', as
     'app.h': '#define V 1.2.0\n',
   });
   const onTag = async (tag) => brief(await health(workspace, [], { GITLAB_CI: 'true', CI_COMMIT_TAG: tag }));
-  for (const tag of ['v1.2.0', 'release-1.2', '1.2.0', 'app/v1.2', 'nightly', 'other-9.0'])
+  for (const tag of ['v1.2.0', 'release-1.2', '1.2.0', 'app/v1.2', 'nightly', 'other-9.0']) {
     expect(await onTag(tag)).toEqual([]);
+  }
   expect(await onTag('app-v1.3')).toEqual(['major version-inconsistent app-v1.3']);
   workspace.edit('package.json', '1.2.0', '1.2.1');
   expect(await health(workspace)).toMatchObject([{ subject: 'package.json', location: { line: 2 } }]);

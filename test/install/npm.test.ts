@@ -34,10 +34,11 @@ async function installed(kind) {
 
 posixTest.each(['npm pack', 'a git URL'])('installed from %s, it checks on this Node and on 24', async (kind) => {
   const [consumer, project] = await Promise.all([installed(kind), driftedProject()]);
-  for (const node of nodes)
+  for (const node of nodes) {
     expect(
       await project.run([consumer.path('node_modules/.bin/pyguard'), 'check'], { PATH: dirname(node) }),
     ).toMatchObject(DRIFT);
+  }
 });
 
 test('the Action runs on Node 24 from an export with no node_modules', async () => {

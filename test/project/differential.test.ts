@@ -30,10 +30,11 @@ describe.each(Object.keys(LOCKERS))('%s', (name) => {
       ours[edit] = report.findings[0]?.rule ?? report.skipped[0]?.reason ?? 'fresh';
       const isStale = check ? result.code !== 0 : pinsIn(workspace.read(lockFile)) !== pinsIn(locked);
       // A tool that fails for another reason has given no verdict.
-      if (result.code)
+      if (result.code) {
         expect(`${edit}: ${result.stdout}${result.stderr}`).toMatch(
           /needs to be updated|changed significantly|hash doesn't match|does(?:n't| not) satisfy|out.of.date/i,
         );
+      }
       theirs[edit] = isStale ? 'lock-stale' : 'fresh';
     }
     expect(ours).toEqual(theirs);

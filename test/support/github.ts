@@ -132,8 +132,9 @@ export class GitHub extends StandIn {
   };
 
   answer(request) {
-    if (![`Bearer ${TOKEN}`, `token ${TOKEN}`].includes(request.headers.authorization))
+    if (![`Bearer ${TOKEN}`, `token ${TOKEN}`].includes(request.headers.authorization)) {
       return { status: 401, json: { message: 'Bad credentials' } };
+    }
     for (const [route, handle] of Object.entries(this.routes)) {
       const [method, template] = route.split(' ');
       const pattern = template
@@ -149,8 +150,9 @@ export class GitHub extends StandIn {
         if (request.json.body?.length > 65_536) return { status: 422, json: { message: 'Validation Failed' } };
       }
       const reply = handle(request, match[1]);
-      if (reply?.json && (reply.status ?? 200) < 300)
+      if (reply?.json && (reply.status ?? 200) < 300) {
         conform(reply.json, operation.responses[reply.status ?? 200].content, 'reply');
+      }
       return reply;
     }
     return undefined;

@@ -45,17 +45,19 @@ export class PackageIndex extends StandIn {
   }
 
   answer({ path, headers }) {
-    if (this.login && headers.authorization !== `Basic ${btoa(this.login)}`)
+    if (this.login && headers.authorization !== `Basic ${btoa(this.login)}`) {
       return { status: 401, headers: { 'www-authenticate': 'Basic realm="index"' } };
+    }
     const [, kind, name, version] = path.split('/');
     if (kind === 'files') {
       const file = this.files.find(({ filename }) => filename === decodeURIComponent(name));
       return file ? { body: file.bytes, headers: { 'content-type': 'application/octet-stream' } } : { status: 404 };
     }
-    if (kind === 'pypi')
+    if (kind === 'pypi') {
       return this.htmlOnly
         ? { status: 404 }
         : { json: { vulnerabilities: this.vulnerabilities[`${name} ${version}`] ?? [] } };
+    }
     if (kind !== 'simple' && kind !== 'other') return undefined;
     const files = this.files.filter((file) => file.name === name);
     if (!files.length) return { status: 404 };

@@ -47,8 +47,9 @@ export function execute([file, ...args], { input = '', started = undefined, ...o
   return new Promise<{ code: number; signal: string; stdout: string; stderr: string }>((done, fail) => {
     const child = spawn(file, args, options);
     const output = { stdout: '', stderr: '' };
-    for (const name of ['stdout', 'stderr'])
+    for (const name of ['stdout', 'stderr']) {
       child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+    }
     child.on('error', fail).on('close', (code, signal) => done({ code, signal, ...output }));
     child.stdin.on('error', () => undefined).end(input);
     started?.(child);

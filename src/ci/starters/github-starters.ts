@@ -1,25 +1,31 @@
 import { REPOSITORY } from '../../base/product.js';
-import { indented, type Fit, type Starter } from './starter.js';
+import { indented, type Starter, type StarterOptions } from './starter.js';
 
-export function gitHubStarter(fit: Fit): Starter {
-  return workflow(fit, 'pyguard', ['pull_request:', 'push:', '  branches: [main]'], 'pull-requests', []);
+export function gitHubStarter(options: StarterOptions): Starter {
+  return workflow(options, 'pyguard', ['pull_request:', 'push:', '  branches: [main]'], 'pull-requests', []);
 }
 
-export function gitHubSchedule(fit: Fit): Starter {
+export function gitHubSchedule(options: StarterOptions): Starter {
   const events = ['schedule:', "  - cron: '17 5 * * *'", 'workflow_dispatch:'];
-  return workflow(fit, 'pyguard-upstream', events, 'issues', ['upstream: true', 'issue: true']);
+  return workflow(options, 'pyguard-upstream', events, 'issues', ['upstream: true', 'issue: true']);
 }
 
-function setUp({ needs, python }: Fit): string[] {
+function setUp({ needs, python }: StarterOptions): string[] {
   if (needs === 'pixi') return ['- uses: prefix-dev/setup-pixi@v0.9.2', '  with:', '    run-install: false'];
   if (needs === 'micromamba') return ['- uses: mamba-org/setup-micromamba@v3'];
   return ['- uses: actions/setup-python@v6', '  with:', `    python-version: '${python}'`];
 }
 
-function workflow(fit: Fit, name: string, events: string[], permission: string, inputs: string[]): Starter {
-  const folder = fit.project === '.' ? undefined : JSON.stringify(fit.project);
+function workflow(
+  options: StarterOptions,
+  name: string,
+  events: string[],
+  permission: string,
+  inputs: string[],
+): Starter {
+  const folder = options.project === '.' ? undefined : JSON.stringify(options.project);
   const allInputs = [...(folder ? [`project: ${folder}`] : []), ...inputs];
-  const suffix = folder ? `-${fit.project.replace(/[^\w]+/g, '-')}` : '';
+  const suffix = folder ? `-${options.project.replace(/[^\w]+/g, '-')}` : '';
   const text = `name: ${name}${suffix}
 
 on:
@@ -38,10 +44,10 @@ jobs:
       - uses: actions/checkout@v6
         with:
           persist-credentials: false
-${indented(setUp(fit), ' '.repeat(6))}
+${indented(setUp(options), ' '.repeat(6))}
       - name: Install the project${folder ? `\n        working-directory: ${folder}` : ''}
         run: |
-${indented(fit.install, ' '.repeat(10))}
+${indented(options.install, ' '.repeat(10))}
       - uses: ${REPOSITORY}@v1${allInputs.length ? `\n        with:\n${indented(allInputs, ' '.repeat(10))}` : ''}
 `;
   return { file: `.github/workflows/${name}${suffix}.yml`, text };

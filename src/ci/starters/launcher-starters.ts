@@ -1,12 +1,12 @@
 // Starters for the systems that run the command line through the Python launcher.
 import { LAUNCHER_SOURCE } from '../../base/product.js';
-import { shellWord } from '../../base/text.js';
-import { type Fit, indented, installFromRoot, type Starter } from './starter.js';
+import { shellQuote } from '../../base/text.js';
+import { indented, installFromRoot, type Starter, type StarterOptions } from './starter.js';
 
-function commands(fit: Fit, flags: string): string[] {
-  const project = fit.project === '.' ? '' : ` --project ${shellWord(fit.project)}`;
+function commands(options: StarterOptions, flags: string): string[] {
+  const project = options.project === '.' ? '' : ` --project ${shellQuote(options.project)}`;
   return [
-    ...installFromRoot(fit),
+    ...installFromRoot(options),
     'python -m venv /tmp/pyguard',
     `/tmp/pyguard/bin/pip install "${LAUNCHER_SOURCE.replace('{version}', 'v1')}"`,
     `/tmp/pyguard/bin/pyguard check${project} ${flags}`,
@@ -15,16 +15,16 @@ function commands(fit: Fit, flags: string): string[] {
 
 const COMMENT_AND_JUNIT = '--comment drift --report junit=pyguard.xml';
 
-export function azureStarter(fit: Fit): Starter {
+export function azureStarter(options: StarterOptions): Starter {
   const text = `pool:
   vmImage: ubuntu-24.04
 
 steps:
   - task: UsePythonVersion@0
     inputs:
-      versionSpec: '${fit.python}'
+      versionSpec: '${options.python}'
   - bash: |
-${indented(['set -e', ...commands(fit, COMMENT_AND_JUNIT)], '      ')}
+${indented(['set -e', ...commands(options, COMMENT_AND_JUNIT)], '      ')}
     displayName: PyGuard
     env:
       PYGUARD_TOKEN: $(PYGUARD_TOKEN)
@@ -37,22 +37,22 @@ ${indented(['set -e', ...commands(fit, COMMENT_AND_JUNIT)], '      ')}
   return { file: 'azure-pipelines.yml', text };
 }
 
-export function bitbucketStarter(fit: Fit): Starter {
-  const text = `image: python:${fit.python}-slim
+export function bitbucketStarter(options: StarterOptions): Starter {
+  const text = `image: python:${options.python}-slim
 
 pipelines:
   default:
     - step:
         name: PyGuard
         script:
-${indented(commands(fit, '--report junit=test-results/pyguard.xml'), '          - ')}
+${indented(commands(options, '--report junit=test-results/pyguard.xml'), '          - ')}
 `;
   return { file: 'bitbucket-pipelines.yml', text };
 }
 
-export function jenkinsStarter(fit: Fit): Starter {
+export function jenkinsStarter(options: StarterOptions): Starter {
   const text = `pipeline {
-  agent { docker { image 'python:${fit.python}-slim' } }
+  agent { docker { image 'python:${options.python}-slim' } }
   environment {
     HOME = '/tmp'
     PYGUARD_TOKEN = credentials('pyguard-token')
@@ -61,7 +61,7 @@ export function jenkinsStarter(fit: Fit): Starter {
     stage('PyGuard') {
       steps {
         sh '''
-${indented(['export PATH="$HOME/.local/bin:$PATH"', ...commands(fit, COMMENT_AND_JUNIT)], ' '.repeat(10))}
+${indented(['export PATH="$HOME/.local/bin:$PATH"', ...commands(options, COMMENT_AND_JUNIT)], ' '.repeat(10))}
         '''
       }
     }
@@ -72,11 +72,11 @@ ${indented(['export PATH="$HOME/.local/bin:$PATH"', ...commands(fit, COMMENT_AND
   return { file: 'Jenkinsfile', text };
 }
 
-export function buildkiteStarter(fit: Fit): Starter {
+export function buildkiteStarter(options: StarterOptions): Starter {
   const text = `steps:
   - label: PyGuard
     commands:
-${indented(commands(fit, COMMENT_AND_JUNIT), '      - ')}
+${indented(commands(options, COMMENT_AND_JUNIT), '      - ')}
     artifact_paths: pyguard.xml
 `;
   return { file: '.buildkite/pipeline.yml', text };

@@ -1,21 +1,21 @@
 // Starters for the systems that have a plugin of their own.
 import { REPOSITORY } from '../../base/product.js';
-import { type Fit, indented, installFromRoot, type Starter } from './starter.js';
+import { indented, installFromRoot, type Starter, type StarterOptions } from './starter.js';
 
 const RAW = `https://raw.githubusercontent.com/${REPOSITORY}/v1`;
 
-const projectInput = ({ project }: Fit, indent: number): string =>
+const projectInput = ({ project }: StarterOptions, indent: number): string =>
   project === '.' ? '' : `\n${' '.repeat(indent)}project: ${JSON.stringify(project)}`;
 
-export function gitLabStarter(fit: Fit): Starter {
+export function gitLabStarter(options: StarterOptions): Starter {
   const text = `include:
   - remote: ${RAW}/gitlab/pyguard.yml
     inputs:
-      image: python:${fit.python}-slim${projectInput(fit, 6)}
+      image: python:${options.python}-slim${projectInput(options, 6)}
 
 pyguard:
   before_script:
-${indented(installFromRoot(fit), '    - ')}
+${indented(installFromRoot(options), '    - ')}
   rules:
     - if: $CI_PIPELINE_SOURCE == "merge_request_event"
     - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
@@ -23,7 +23,7 @@ ${indented(installFromRoot(fit), '    - ')}
   return { file: '.gitlab-ci.yml', text };
 }
 
-export function circleCiStarter(fit: Fit): Starter {
+export function circleCiStarter(options: StarterOptions): Starter {
   const text = `version: 2.1
 
 orbs:
@@ -33,9 +33,9 @@ workflows:
   pyguard:
     jobs:
       - pyguard/check:
-          image: cimg/python:${fit.python}${projectInput(fit, 10)}
+          image: cimg/python:${options.python}${projectInput(options, 10)}
           install:
-${indented(installFromRoot(fit), '            - run: ')}
+${indented(installFromRoot(options), '            - run: ')}
 `;
   return { file: '.circleci/config.yml', text };
 }

@@ -1,7 +1,7 @@
-import { shellWord } from '../../base/text.js';
+import { shellQuote } from '../../base/text.js';
 
 /** What a starter is fitted to. */
-export interface Fit {
+export interface StarterOptions {
   /** The project's folder, from the root of the repository. */
   readonly project: string;
   readonly python: string;
@@ -22,6 +22,6 @@ export function indented(lines: readonly string[], prefix: string): string {
 }
 
 /** The install commands, for a job that must stay at the root of the repository. */
-export function installFromRoot({ project, install }: Fit): readonly string[] {
-  return project === '.' ? install : install.map((command) => `(cd ${shellWord(project)} && ${command})`);
+export function installFromRoot({ project, install }: StarterOptions): readonly string[] {
+  return project === '.' ? install : install.map((command) => `(cd ${shellQuote(project)} && ${command})`);
 }

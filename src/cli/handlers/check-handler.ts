@@ -1,9 +1,9 @@
 import { check } from '../../commands/check.js';
-import { commented } from '../commented.js';
+import { commentIfAsked } from '../comment-if-asked.js';
 import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';
 
 export const handleCheck: Handler = async (session, args) => {
   const write = reportWriter(args, session.variables);
-  return write(await commented(session, await check(session)));
+  return write(await commentIfAsked(session, await check(session)));
 };

@@ -1,12 +1,13 @@
 import { rmSync } from 'node:fs';
 import { resolve } from 'node:path';
+import type { Variables } from '../../base/runtime.js';
+import { oneLine } from '../../base/text.js';
+import { runPlugin } from '../../commands/plugin.js';
+import { inputLayer } from '../../config/layers.js';
 import { option, type OptionName, variableName } from '../../config/options.js';
 import { inputVariable, type Outputs, parseMode, PLUGIN_PATHS } from '../../config/plugin-interface.js';
 import { writeAtomically } from '../../io/files.js';
 import { repositoryPath } from '../../report/report.js';
-import type { Variables } from '../../base/runtime.js';
-import { oneLine } from '../../base/text.js';
-import { inputLayer, runPlugin } from '../../commands/plugin.js';
 import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';
 
@@ -35,11 +36,11 @@ export const handleCi: Handler = async (outer, args) => {
   return reportWriter({ ...args, flags: { report: files } }, variables)(report);
 };
 
-/** These systems cannot leave a switch unset, so one that has its default yields to the settings file. */
+/** These systems cannot leave a switch unset, so one that has its default value counts as not given. */
 function inputText(name: OptionName, variables: Variables): string | undefined {
   const value = variables[inputVariable(name)]?.trim();
-  const { type, default: usual } = option(name);
-  return typeof usual === 'boolean' && type.fromText(value ?? '') === usual ? undefined : value;
+  const { type, default: defaultValue } = option(name);
+  return typeof defaultValue === 'boolean' && type.fromText(value ?? '') === defaultValue ? undefined : value;
 }
 
 function writeOutputs(outputs: Outputs): void {

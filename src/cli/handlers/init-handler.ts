@@ -2,11 +2,11 @@ import { CI_NAMES } from '../../ci/ci-systems.js';
 import { init } from '../../commands/init.js';
 import { oneOf } from '../flags.js';
 import type { Handler } from '../handler.js';
-import { emitLines } from '../output.js';
+import { writeLines } from '../output.js';
 
 export const handleInit: Handler = (session, args) => {
   const named = args.flags.ci;
   const system = named === undefined ? undefined : oneOf(named, CI_NAMES, 'ci');
-  emitLines(init(session, { system, schedule: args.flags.schedule ?? false }), args);
+  writeLines(init(session, { system, schedule: args.flags.schedule ?? false }), args);
   return 0;
 };

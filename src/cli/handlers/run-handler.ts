@@ -1,12 +1,12 @@
 import { constants } from 'node:os';
 import spawn from 'cross-spawn';
-import { activated } from '../../environment/activation.js';
-import { render } from '../../report/formats/format-table.js';
 import { codeOf } from '../../base/errors.js';
-import { reaches } from '../../report/severity.js';
 import { checkAndInspect } from '../../commands/check.js';
-import { startProbe } from '../../environment/start-probe.js';
 import { requireLocal } from '../../commands/session.js';
+import { activateEnvironment } from '../../environment/activation.js';
+import { startProbe } from '../../environment/start-probe.js';
+import { render } from '../../report/formats/format-table.js';
+import { isAtLeast } from '../../report/severity.js';
 import type { Handler } from '../handler.js';
 
 const PASSED_ON = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'] as const;
@@ -15,13 +15,13 @@ export const handleRun: Handler = async (session, { operands: [program = '', ...
   requireLocal(session);
   const { report, inspection } = await checkAndInspect(session);
   // Standard output is the command's.
-  if (reaches(report.severity, 'minor') || report.skipped.length) process.stderr.write(render(report, 'text'));
+  if (isAtLeast(report.severity, 'minor') || report.skipped.length) process.stderr.write(render(report, 'text'));
   if (!report.passed) return 1;
 
   const { executable, venv } = inspection?.environment ?? (await (await startProbe(session)).facts);
   const child = spawn(program, args, {
     stdio: 'inherit',
-    env: activated(session.variables, executable, venv !== undefined),
+    env: activateEnvironment(session.variables, executable, venv !== undefined),
   });
   for (const signal of PASSED_ON.filter((name) => name in constants.signals)) {
     // A terminal sends its own two signals to the command as well.

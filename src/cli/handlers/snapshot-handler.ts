@@ -1,9 +1,9 @@
 import { formatBaseline } from '../../baseline/baseline-format.js';
 import { takeSnapshot } from '../../commands/snapshot.js';
 import type { Handler } from '../handler.js';
-import { emit } from '../output.js';
+import { writeOutput } from '../output.js';
 
 export const handleSnapshot: Handler = async (session, args) => {
-  emit(formatBaseline(await takeSnapshot(session)), args);
+  writeOutput(formatBaseline(await takeSnapshot(session)), args);
   return 0;
 };

@@ -1,13 +1,13 @@
-import { renderMermaid, renderTree } from '../../report/formats/explanation-tree.js';
 import { why } from '../../commands/why.js';
+import { renderMermaid, renderTree } from '../../report/formats/explanation-tree.js';
 import { oneOf } from '../flags.js';
 import type { Handler } from '../handler.js';
-import { emitJson, emitLines } from '../output.js';
+import { writeJson, writeLines } from '../output.js';
 
 export const handleWhy: Handler = async (session, args) => {
   const format = oneOf(args.flags.format ?? 'text', ['text', 'mermaid', 'json'], 'format');
   const explanation = await why(session, args.operands[0] ?? '');
-  if (format === 'json') emitJson(explanation, args);
-  else emitLines(format === 'text' ? renderTree(explanation) : renderMermaid(explanation), args);
+  if (format === 'json') writeJson(explanation, args);
+  else writeLines(format === 'text' ? renderTree(explanation) : renderMermaid(explanation), args);
   return 0;
 };

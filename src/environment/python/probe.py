@@ -284,4 +284,4 @@ def main(request):
     if request["variablePrefixes"] is not None:
         prefixes = tuple(request["variablePrefixes"])
         facts["variables"] = {name: value for name, value in os.environ.items() if name.startswith(prefixes)}
-    sys.stdout.write("\n" + request["mark"] + json.dumps(present(**facts)) + "\n")
+    sys.stdout.write("\n" + request["mark"] + json.dumps(present(**facts), separators=(",", ":")) + "\n")

@@ -1,6 +1,6 @@
 import { groupBy } from '../../base/collections.js';
+import { rangeAllows } from '../../packaging/range.js';
 import type { Declaration, Freshness, Location, Pin } from '../project.js';
-import { allows } from '../../packaging/range.js';
 
 export const FRESH: Freshness = { state: 'fresh' };
 
@@ -10,13 +10,13 @@ export const older = (release: string): Freshness => ({ state: 'older', reason: 
 export const withoutManifest = (name: string): Freshness => unknown(`there is no \`${name}\` to compare it with`);
 
 /** One sure difference makes a lock stale, whatever else cannot be decided. */
-export function weigh(verdicts: readonly (Freshness | undefined)[]): Freshness {
+export function combineVerdicts(verdicts: readonly (Freshness | undefined)[]): Freshness {
   const first = (state: Freshness['state']): Freshness | undefined =>
     verdicts.find((verdict) => verdict?.state === state);
   return first('stale') ?? first('unknown') ?? FRESH;
 }
 
-export function spelled({
+export function formatDeclaration({
   name,
   extras,
   specifier,
@@ -34,10 +34,12 @@ export function firstUnmet(
   const byName = groupBy(pins, ({ name }) => name);
   for (const declaration of declarations) {
     const found = byName.get(declaration.name)?.filter(({ conda }) => conda === declaration.conda) ?? [];
-    if (found.length ? found.some(({ version }) => allows(declaration, version)) : mayBeAbsent(declaration)) continue;
+    if (found.length ? found.some(({ version }) => rangeAllows(declaration, version)) : mayBeAbsent(declaration)) {
+      continue;
+    }
     const has = found.length ? `has ${found.map(({ version }) => version).join(', ')}` : 'does not have it';
     return stale(
-      `${declaration.location.file} asks for ${spelled(declaration)}, but the lock ${has}`,
+      `${declaration.location.file} asks for ${formatDeclaration(declaration)}, but the lock ${has}`,
       declaration.location,
     );
   }

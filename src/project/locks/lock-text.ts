@@ -1,11 +1,11 @@
-import { shown } from '../../io/paths.js';
-import { lineAt } from '../../io/syntax.js';
 import { InputError } from '../../base/errors.js';
+import { displayPath } from '../../io/paths.js';
+import { lineAt } from '../../io/syntax.js';
 
 /** A lock that ends early can still be valid in its syntax. */
-export function cutOff(text: string, path: string, missing: string): InputError {
+export function truncatedLockError(text: string, path: string, missing: string): InputError {
   return new InputError(
-    shown(path),
+    displayPath(path),
     lineAt(text, text.trimEnd().length),
     `the file is cut off or incomplete: ${missing}`,
   );

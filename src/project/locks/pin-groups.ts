@@ -1,12 +1,15 @@
 import { groupBy } from '../../base/collections.js';
-import type { Declaration, Pin, PinGroup } from '../project.js';
 import type { MarkerJudge } from '../../packaging/marker.js';
-import { allows } from '../../packaging/range.js';
+import { rangeAllows } from '../../packaging/range.js';
+import type { Declaration, Pin, PinGroup, Selection } from '../project.js';
+
+export const covered = (groups: readonly PinGroup[]): Selection => ({ kind: 'covered', groups });
+export const notCovered = (reason: string): Selection => ({ kind: 'not-covered', reason });
 
 export type Edge = Pick<Declaration, 'name' | 'extras' | 'specifier' | 'marker'>;
 
 /** Every node that the roots lead to. Each pair of node and extra is followed once, since cycles occur. */
-export function walk<N, E>(
+export function walkDependencies<N, E>(
   roots: readonly E[],
   follow: (edge: E) => { node: N; extras: readonly string[] } | undefined,
   edgesOf: (node: N, extra: string) => readonly E[],
@@ -34,28 +37,27 @@ export function groupsFromManifest<N extends { pin: Pin }>(
   nodes: readonly N[],
   holds: MarkerJudge,
   edgesOf: (node: N, extra: string) => readonly Edge[],
-): PinGroup[] {
-  if (!declarations.length) return [{ group: 'all', pins: nodes.map(({ pin }) => pin) }];
+): Selection {
+  if (!declarations.length) return covered([{ group: 'all', pins: nodes.map(({ pin }) => pin) }]);
   const byName = groupBy(nodes, ({ pin }) => pin.name);
   const follow = (edge: Edge): { node: N; extras: readonly string[] } | undefined => {
     const forks = byName.get(edge.name);
-    const node = forks?.findLast(({ pin }) => allows(edge, pin.version)) ?? forks?.[0];
+    const node = forks?.findLast(({ pin }) => rangeAllows(edge, pin.version)) ?? forks?.[0];
     return node && { node, extras: edge.extras };
   };
   const applying = (edges: readonly Edge[], extra: string): Edge[] =>
     edges.filter(({ marker }) => holds(marker, { extra: [extra] }));
-  return [...groupBy(declarations, ({ group }) => group)].map(([group, roots]) => ({
-    group,
-    pins: walk(applying(roots, ''), follow, (node, extra) => applying(edgesOf(node, extra), extra)).map(
-      ({ pin }) => pin,
-    ),
-  }));
+  const groups = [...groupBy(declarations, ({ group }) => group)].map(([group, roots]) => {
+    const reached = walkDependencies(applying(roots, ''), follow, (node, extra) =>
+      applying(edgesOf(node, extra), extra),
+    );
+    return { group, pins: reached.map(({ pin }) => pin) };
+  });
+  return covered(groups);
 }
 
 /** For locks whose packages list their groups. */
-export function groupsFromEntries(members: readonly { group: string; pin: Pin }[]): PinGroup[] {
-  return [...groupBy(members, ({ group }) => group)].map(([group, found]) => ({
-    group,
-    pins: found.map(({ pin }) => pin),
-  }));
+export function groupsFromEntries(members: readonly { group: string; pin: Pin }[]): Selection {
+  const byGroup = groupBy(members, ({ group }) => group);
+  return covered([...byGroup].map(([group, found]) => ({ group, pins: found.map(({ pin }) => pin) })));
 }

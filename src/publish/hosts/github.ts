@@ -1,18 +1,9 @@
-import type { Network } from '../../io/http-types.js';
-import { retrying } from '../../io/http.js';
 import type { Variables } from '../../base/runtime.js';
+import type { PullHead, PullNumber, Repository } from '../../ci/build.js';
+import type { Network } from '../../io/http-types.js';
+import { withRetries } from '../../io/http.js';
 import { createOctokit, type Octokit } from './github-client.js';
-import {
-  type Board,
-  type Host,
-  MAX_PAGES,
-  type Post,
-  type PullHead,
-  type PullNumber,
-  type PullRequest,
-  Refusal,
-  type Repository,
-} from './host.js';
+import { type Host, HostRefusal, MAX_PAGES, type Post, type PostList, type PullRequest } from './host.js';
 
 const FORK_ADVICE =
   'A pull request from a fork always gets a read-only token: see "Pull requests from forks" in the manual.';
@@ -37,7 +28,7 @@ interface GitHubPost {
 type ListPage<T> = (paging: { per_page: number; page: number }) => Promise<{ data: T[]; headers: { link?: string } }>;
 
 export function gitHub({ api, path }: Repository, token: string | undefined, network: Network): Host {
-  if (!token) throw new Refusal(`there is no token. ${remedy(401, 'pull-requests', network.variables)}`);
+  if (!token) throw new HostRefusal(`there is no token. ${remedy(401, 'pull-requests', network.variables)}`);
   const [owner = '', repo = ''] = path.split('/');
   const clientFor = (permission: Permission): Octokit =>
     createOctokit(api, token, network, (status) => remedy(status, permission, network.variables));
@@ -52,15 +43,17 @@ export function gitHub({ api, path }: Repository, token: string | undefined, net
 
 function remedy(status: number, permission: Permission, variables: Variables): string {
   if (status === 422) return 'GitHub did not accept the text; the log has the report.';
-  if (!variables.GITHUB_ACTIONS)
+  if (!variables.GITHUB_ACTIONS) {
     return `Set PYGUARD_TOKEN to a GitHub token that may read contents and write ${permission.replace('-', ' ')}.`;
-  if (status === 401)
+  }
+  if (status === 401) {
     return 'The token is missing, wrong or expired: pass a valid one as the token input or PYGUARD_TOKEN.';
+  }
   const advice = `Give the job \`permissions: { contents: read, ${permission}: write }\`.`;
   return permission === 'issues' ? advice : `${advice} ${FORK_ADVICE}`;
 }
 
-function issues(octokit: Octokit, name: RepositoryName, title: string, open: boolean): Board {
+function issues(octokit: Octokit, name: RepositoryName, title: string, open: boolean): PostList {
   const { issues: api } = octokit.rest;
   return {
     findByMarker: (marker) =>
@@ -82,8 +75,8 @@ function pullRequest(octokit: Octokit, name: RepositoryName, { number, base }: P
     create: async (body) => toPost((await api.createComment({ ...thread, body })).data),
     edit: async (id, body) => toPost((await api.updateComment({ ...name, comment_id: id, body })).data),
     async readBase(path) {
-      const ref = await (baseCommit ??= retrying(() => mergeBase(octokit, name, number)));
-      return retrying(() => readFile(octokit, name, path, ref));
+      const ref = await (baseCommit ??= withRetries(() => mergeBase(octokit, name, number)));
+      return withRetries(() => readFile(octokit, name, path, ref));
     },
   };
 }
@@ -105,7 +98,7 @@ async function readFile(
     });
     return Buffer.from(await new Response(data as unknown as ReadableStream | null).arrayBuffer());
   } catch (error) {
-    if (error instanceof Refusal && error.status === 404) return undefined;
+    if (error instanceof HostRefusal && error.status === 404) return undefined;
     throw error;
   }
 }
@@ -125,7 +118,7 @@ async function findPull({ rest }: Octokit, name: RepositoryName, wanted: PullHea
   )) {
     // The repository is null once the fork has been deleted.
     const fork = head.repo as { full_name: string } | null;
-    if (head.sha === wanted.commit && fork?.full_name === wanted.repository) return { number };
+    if (head.sha === wanted.commit && fork?.full_name === wanted.repository) return { kind: 'number', number };
   }
   return undefined;
 }
@@ -163,7 +156,7 @@ async function authorMatcher({ rest }: Octokit): Promise<(post: GitHubPost) => b
     const { login } = (await rest.users.getAuthenticated()).data;
     return ({ user }) => user?.login === login;
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof HostRefusal)) throw error;
     // Only an app's token, such as GITHUB_TOKEN, is refused its own name. What it writes is a bot's.
     return ({ user }) => user?.type === 'Bot';
   }

@@ -1,16 +1,17 @@
-import type { Network } from '../../io/http-types.js';
-import { retrying } from '../../io/http.js';
 import { isTable, type Table } from '../../base/collections.js';
 import type { Variables } from '../../base/runtime.js';
+import type { PullNumber, Repository } from '../../ci/build.js';
+import type { Network } from '../../io/http-types.js';
+import { withRetries } from '../../io/http.js';
 import { createGitLabClient, type GitLabClient, textAt } from './gitlab-client.js';
-import { type Host, type Post, type PullNumber, type PullRequest, Refusal, type Repository } from './host.js';
+import { type Host, HostRefusal, type Post, type PullRequest } from './host.js';
 
 const REMEDY =
   'Create an access token with the scope api and the role Reporter (Settings > Access tokens), and store it as the ' +
   'masked, unprotected CI/CD variable PYGUARD_TOKEN. CI_JOB_TOKEN cannot write notes.';
 
 export function gitLab({ api: address, path }: Repository, token: string | undefined, network: Network): Host {
-  if (!token) throw new Refusal(`there is no token. ${REMEDY}`);
+  if (!token) throw new HostRefusal(`there is no token. ${REMEDY}`);
   const api = createGitLabClient(address, token, network, REMEDY);
   const root = `/projects/${encodeURIComponent(path)}`;
   return {
@@ -49,10 +50,10 @@ function mergeRequest(
     edit: async (id, body) =>
       linked(toPost(await api.call('PUT', `${request}/notes/${id}`, { body: escapeQuickActions(body) }))),
     async readBase(path) {
-      const ref = await (commit ??= retrying(async () =>
+      const ref = await (commit ??= withRetries(async () =>
         textAt(await api.call('GET', request), 'diff_refs', 'base_sha'),
       ));
-      return retrying(() => api.raw(`${root}/repository/files/${encodeURIComponent(path)}/raw?ref=${ref}`));
+      return withRetries(() => api.raw(`${root}/repository/files/${encodeURIComponent(path)}/raw?ref=${ref}`));
     },
   };
 }

@@ -1,6 +1,8 @@
+import type { Build, Repository } from '../../ci/build.js';
+import { programLimits, type Uses } from '../../config/context.js';
 import type { Network } from '../../io/http-types.js';
 import { gitLab } from './gitlab.js';
-import type { Host, Repository } from './host.js';
+import { type Host, HostRefusal } from './host.js';
 
 interface HostKind {
   /** An environment variable whose token serves when PyGuard was given none. */
@@ -11,10 +13,26 @@ interface HostKind {
 }
 
 /** The code hosts that PyGuard can comment on. */
-export const HOSTS: Readonly<Record<Repository['host'], HostKind>> = {
+const HOSTS: Readonly<Record<Repository['host'], HostKind>> = {
   github: { tokenVariable: 'GITHUB_TOKEN', apiVariable: 'GITHUB_API_URL', connect: connectToGitHub },
   gitlab: { connect: gitLab },
 };
+
+export type HostContext = Uses<'variables', 'token' | 'api-url' | 'timeout'>;
+
+/** Throws a HostRefusal where there is no token, or no host that PyGuard can write to. */
+export async function openHost(context: HostContext, { repository }: Build): Promise<Host> {
+  const { settings, variables } = context;
+  if (!repository) {
+    throw new HostRefusal(
+      'the code is not known to be on GitHub or GitLab. If it is, give its address with --pull-request.',
+    );
+  }
+  const { tokenVariable, apiVariable, connect } = HOSTS[repository.host];
+  const api = [settings['api-url'], apiVariable && variables[apiVariable]].find(Boolean) ?? repository.api;
+  const token = settings.token ?? (tokenVariable && variables[tokenVariable]);
+  return connect({ ...repository, api }, token, programLimits(context));
+}
 
 /**
  * Octokit is large, and most runs post nothing. While it loads, @actions/github reads the workflow's event, and if

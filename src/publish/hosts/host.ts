@@ -1,6 +1,8 @@
-import { TransientError } from '../../io/http.js';
 import { isTable } from '../../base/collections.js';
-import { clip, redactUrls } from '../../base/text.js';
+import { messageOf } from '../../base/errors.js';
+import { redactUrls, truncate } from '../../base/text.js';
+import type { PullHead, PullNumber } from '../../ci/build.js';
+import { TransientError } from '../../io/http.js';
 
 /** A comment, note or issue that PyGuard wrote earlier. */
 export interface Post {
@@ -9,36 +11,15 @@ export interface Post {
   readonly url?: string;
 }
 
-/** A repository on a code host. */
-export interface Repository {
-  readonly host: 'github' | 'gitlab';
-  readonly api: string;
-  /** `owner/name`, or GitLab's path or id of the project. */
-  readonly path: string;
-}
-
-/** `base` is the commit that the checkout's changes start from, where the CI system names it. */
-export interface PullNumber {
-  readonly number: number;
-  readonly base?: string;
-}
-
-/** What is known of a fork's pull request in a workflow that runs after its own. */
-export interface PullHead {
-  readonly commit: string;
-  readonly repository: string;
-  readonly branch: string;
-}
-
 /** The comments of a pull request, or the open issues of a repository. */
-export interface Board {
+export interface PostList {
   /** The post that starts with the marker and was written with this token's identity. */
   readonly findByMarker: (marker: string) => Promise<Post | undefined>;
   readonly create: (body: string) => Promise<Post>;
   readonly edit: (id: number, body: string) => Promise<Post>;
 }
 
-export interface PullRequest extends Board {
+export interface PullRequest extends PostList {
   /** A file as the base branch has it. */
   readonly readBase: (path: string) => Promise<Buffer | undefined>;
 }
@@ -50,11 +31,11 @@ export interface Host {
   /** The open pull request whose head is still this commit. */
   readonly findPull?: (head: PullHead) => Promise<PullNumber | undefined>;
   /** Without `open`, an edit closes the issue. */
-  readonly issues: (title: string, open: boolean) => Board;
+  readonly issues: (title: string, open: boolean) => PostList;
 }
 
 /** The host refused a request. The message ends with the remedy. */
-export class Refusal extends Error {
+export class HostRefusal extends Error {
   constructor(
     message: string,
     readonly status?: number,
@@ -64,9 +45,10 @@ export class Refusal extends Error {
 }
 
 /** Both hosts explain a refusal in the `message` of their reply. */
-export function refusalOf(status: number, reply: unknown, remedy: string): Refusal {
-  const reason = isTable(reply) && typeof reply.message === 'string' ? `: ${clip(redactUrls(reply.message), 200)}` : '';
-  return new Refusal(`HTTP ${status}${reason}. ${remedy}`, status);
+export function refusalOf(status: number, reply: unknown, remedy: string): HostRefusal {
+  const reason =
+    isTable(reply) && typeof reply.message === 'string' ? `: ${truncate(redactUrls(reply.message), 200)}` : '';
+  return new HostRefusal(`HTTP ${status}${reason}. ${remedy}`, status);
 }
 
 /** For a successful reply that something else wrote, such as a proxy's login page. */
@@ -76,3 +58,9 @@ export function unexpectedReply(): TransientError {
 
 /** The most pages of a list that are read, at 100 items each. */
 export const MAX_PAGES = 100;
+
+/** Why a request to the host failed, and what to do about it. */
+export function explainHostError(error: unknown): string {
+  if (error instanceof TransientError) return `${error.message}. Run the job again once the service answers.`;
+  return error instanceof HostRefusal ? error.message : messageOf(error).replace(/\.?$/, '.');
+}

@@ -1,12 +1,12 @@
-import { type Report, repositoryPath } from '../report.js';
 import { safeJson } from '../../base/text.js';
+import { type Report, repositoryPath } from '../report.js';
 import { fingerprintOf, placeFindings } from './fingerprints.js';
-import { sentences } from './wording.js';
+import { findingParagraph } from './wording.js';
 
 /** GitLab's Code Quality report. Its severities have PyGuard's names. */
 export function renderCodeQuality(report: Report): string {
   const findings = placeFindings(report).map(({ item, fingerprint, path, line }) => ({
-    description: sentences(item),
+    description: findingParagraph(item),
     check_name: item.rule,
     fingerprint,
     severity: item.severity === 'none' ? 'info' : item.severity,

@@ -1,7 +1,7 @@
+import { formatList } from '../../base/text.js';
 import { ANY_VERSION, rangeOf } from '../../baseline/requested.js';
 import type { Explanation } from '../explanation.js';
-import { listed } from '../../base/text.js';
-import { place } from './wording.js';
+import { formatLocation } from './wording.js';
 
 function label({ packages }: Explanation, name: string): string {
   return `${name} ${packages[name]?.version ?? ''}`.trim();
@@ -17,7 +17,7 @@ export function renderTree(explanation: Explanation): string[] {
       ...(declared
         ? [
             [
-              `${place({ location }) || 'the project'} asks for ${declared.map((entry) => (entry === ANY_VERSION ? 'any version' : entry)).join(', ')}`,
+              `${formatLocation({ location }) || 'the project'} asks for ${declared.map((entry) => (entry === ANY_VERSION ? 'any version' : entry)).join(', ')}`,
             ],
           ]
         : []),
@@ -37,7 +37,7 @@ export function renderTree(explanation: Explanation): string[] {
   const notes = [
     change?.message,
     via.length > 1 && `Shortest chain: ${via.join(' → ')}`,
-    importedBy.length > 0 && `Imported by ${listed(importedBy, 10)}`,
+    importedBy.length > 0 && `Imported by ${formatList(importedBy, 10)}`,
     changelog && `Changelog: ${changelog}`,
     change?.fix && `Fix: ${change.fix}`,
   ].filter((note) => typeof note === 'string');

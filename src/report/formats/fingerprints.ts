@@ -6,7 +6,7 @@ export interface Placed {
   readonly item: Finding;
   /** The same from run to run while the finding lasts, whatever its versions, wording or line. */
   readonly fingerprint: string;
-  /** From the root of the repository. A finding about no file stands at the baseline. */
+  /** From the root of the repository. A finding about no file is placed at the baseline. */
   readonly path: string;
   readonly line: number;
 }

@@ -1,15 +1,15 @@
 import { createHash } from 'node:crypto';
 import { groupBy } from '../../base/collections.js';
-import { type NamedReport, type Report, splitReport } from '../report.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
+import { type NamedReport, type Report, splitReport } from '../report.js';
 import { SCRIPT, STYLE } from './html-assets.js';
 import { escapeMarkup } from './markup.js';
-import { consequence, notesOn, scope, verdict } from './wording.js';
+import { describeConsequence, describeScope, describeVerdict, notesOn } from './wording.js';
 
 /** One page that needs no other file: a grid of environments by package, then each environment's findings. */
 export function renderHtml(report: Report): string {
   const parts = splitReport(report);
-  const title = escapeMarkup(`PyGuard: ${verdict(report)} in ${scope(report)}`);
+  const title = escapeMarkup(`PyGuard: ${describeVerdict(report)} in ${describeScope(report)}`);
   const allowed = (source: string): string => `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
   return `<!doctype html>
 <html lang="en">
@@ -22,7 +22,7 @@ export function renderHtml(report: Report): string {
 </head>
 <body>
 <h1 class="${report.passed ? 'none' : report.severity}">${title}</h1>
-<p>${marked(consequence(report))}</p>
+<p>${withCodeTags(describeConsequence(report))}</p>
 <input type="search" placeholder="Filter by package" aria-label="Filter by package">
 <label><input type="checkbox"> Only packages that differ</label>
 ${grid(parts)}
@@ -39,7 +39,7 @@ ${list('Warnings', report.warnings)}
 `;
 }
 
-function marked(text: string): string {
+function withCodeTags(text: string): string {
   return escapeMarkup(text).replace(/`([^`]+)`/g, '<code>$1</code>');
 }
 
@@ -81,25 +81,27 @@ ${rows.join('\n')}
 /** An outlier differs from the row's most common value. Where none is the most common, all are. */
 function gridRow(name: string, values: readonly string[]): string {
   const [most, next] = [...groupBy(values, (value) => value).values()].sort((a, b) => b.length - a.length);
-  const usual = most?.length === next?.length ? undefined : most?.[0];
-  const cells = values.map((value) => `<td${value === usual ? '' : ' class="outlier"'}>${escapeMarkup(value)}</td>`);
+  const mostCommon = most?.length === next?.length ? undefined : most?.[0];
+  const cells = values.map(
+    (value) => `<td${value === mostCommon ? '' : ' class="outlier"'}>${escapeMarkup(value)}</td>`,
+  );
   return `<tr data-name="${escapeMarkup(name)}"${next ? '' : ' class="same"'}><th scope="row">${escapeMarkup(name)}</th>${cells.join('')}</tr>`;
 }
 
 function findingsOf(name: string, report: Report, among: number): string {
   const items = report.findings.map((item) => {
     const notes = [...notesOn(item), ...(item.fix ? [`Fix: ${item.fix}`] : [])].map(
-      (note) => `<small>${marked(note)}</small>`,
+      (note) => `<small>${withCodeTags(note)}</small>`,
     );
     const link = item.changelog ? ` <a href="${escapeMarkup(item.changelog)}" rel="noreferrer">Changelog</a>` : '';
-    return `<li data-name="${escapeMarkup(item.subject)}"><b class="${item.severity}">${item.severity}</b> ${marked(item.message)}${link}${notes.join('')}</li>`;
+    return `<li data-name="${escapeMarkup(item.subject)}"><b class="${item.severity}">${item.severity}</b> ${withCodeTags(item.message)}${link}${notes.join('')}</li>`;
   });
-  const summary = `${escapeMarkup(name)}: <span class="${report.severity}">${verdict(report)}</span>`;
+  const summary = `${escapeMarkup(name)}: <span class="${report.severity}">${describeVerdict(report)}</span>`;
   return `<details${among === 1 || !report.passed ? ' open' : ''}><summary>${summary}</summary><ul>${items.join('\n') || '<li>No findings.</li>'}</ul></details>`;
 }
 
 function list(heading: string, texts: readonly string[]): string {
   return texts.length
-    ? `<h2>${heading}</h2>\n<ul>${texts.map((text) => `<li>${marked(text)}</li>`).join('\n')}</ul>`
+    ? `<h2>${heading}</h2>\n<ul>${texts.map((text) => `<li>${withCodeTags(text)}</li>`).join('\n')}</ul>`
     : '';
 }

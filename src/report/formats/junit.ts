@@ -1,11 +1,11 @@
-import { fails, type Finding } from '../finding.js';
+import { failsBuild, type Finding } from '../finding.js';
 import type { Report } from '../report.js';
 import { escapeMarkup } from './markup.js';
-import { scope, sentences } from './wording.js';
+import { describeScope, findingParagraph } from './wording.js';
 
 /** One test case per finding. Only those that fail the build are failures. */
 export function renderJUnit(report: Report): string {
-  const suite = `pyguard ${scope(report)}`;
+  const suite = `pyguard ${describeScope(report)}`;
   const taken = new Map<string, number>();
   const testCase = (section: string, title: string, content: string): string => {
     // GitLab drops a case whose name it has seen.
@@ -14,8 +14,8 @@ export function renderJUnit(report: Report): string {
     return `    <testcase classname="${escapeMarkup(`${suite}.${section}`)}" name="${escapeMarkup(name)}" time="0">${content}</testcase>`;
   };
   const outcome = (item: Finding): string => {
-    const text = escapeMarkup(`${item.severity}: ${sentences(item)}`);
-    return fails(item, report.failOn)
+    const text = escapeMarkup(`${item.severity}: ${findingParagraph(item)}`);
+    return failsBuild(item, report.failOn)
       ? `<failure type="${item.severity}" message="${escapeMarkup(item.message)}">${text}</failure>`
       : `<system-out>${text}</system-out>`;
   };
@@ -30,7 +30,7 @@ export function renderJUnit(report: Report): string {
       ),
     ),
   ];
-  const failures = report.findings.filter((item) => fails(item, report.failOn)).length;
+  const failures = report.findings.filter((item) => failsBuild(item, report.failOn)).length;
   const counts = `tests="${cases.length}" failures="${failures}" errors="0"`;
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',

@@ -1,6 +1,7 @@
-import { type Finding, isDrift, PLAIN_HTTPS } from '../finding.js';
-import { code, prose, tableRow } from './markdown-syntax.js';
-import { notesOn, place } from './wording.js';
+import { type Finding, isDrift } from '../finding.js';
+import { PLAIN_HTTPS } from '../report-schema.js';
+import { codeSpan, escapeProse, tableRow } from './markdown-syntax.js';
+import { formatLocation, notesOn } from './wording.js';
 
 const ICONS = { none: '⚪', info: '🔵', minor: '🟡', major: '🟠', critical: '🔴' } as const;
 
@@ -9,7 +10,7 @@ const badge = ({ severity }: Finding): string => `${ICONS[severity]} ${severity}
 /** Changes as a table, with the way to undo each if `withFixes`, and other findings as a list. */
 export function findingBlocks(findings: readonly Finding[], { withFixes = false } = {}): string[] {
   const changes = findings.filter(isDrift);
-  const fixes = withFixes ? [...new Set(changes.flatMap(({ fix }) => fix ?? []))].map(prose) : [];
+  const fixes = withFixes ? [...new Set(changes.flatMap(({ fix }) => fix ?? []))].map(escapeProse) : [];
   return [
     changes.length ? changeTable(changes) : '',
     fixes.length > 1 ? `**To hold them back**\n\n${fixes.map((fix) => `- ${fix}`).join('\n')}` : '',
@@ -24,8 +25,8 @@ export function findingBlocks(findings: readonly Finding[], { withFixes = false 
 function changeTable(changes: readonly Finding[]): string {
   const subject = changes.every(({ rule }) => rule.startsWith('package-')) ? 'Package' : 'What';
   const row = (item: Finding): string[] => {
-    const after = code(item.after ?? '');
-    return [badge(item), code(item.subject), code(item.before ?? ''), after && `**${after}**`, why(item)];
+    const after = codeSpan(item.after ?? '');
+    return [badge(item), codeSpan(item.subject), codeSpan(item.before ?? ''), after && `**${after}**`, why(item)];
   };
   return [['', subject, 'Baseline', 'Now', 'Why'], Array<string>(5).fill('---'), ...changes.map(row)]
     .map(tableRow)
@@ -34,11 +35,11 @@ function changeTable(changes: readonly Finding[]): string {
 
 function why(item: Finding): string {
   const link = item.changelog && PLAIN_HTTPS.test(item.changelog) ? ` ([changelog](${item.changelog}))` : '';
-  return [prose(item.reason ?? item.message) + link, ...notesOn(item).map(prose)].join('<br>');
+  return [escapeProse(item.reason ?? item.message) + link, ...notesOn(item).map(escapeProse)].join('<br>');
 }
 
 function listItem(item: Finding): string {
-  const where = item.location?.line ? ` (${code(place(item))})` : '';
-  const fix = item.fix ? `<br>**Fix:** ${prose(item.fix)}` : '';
-  return `- ${badge(item)}: ${prose([item.message, ...notesOn(item)].join(' '))}${where}${fix}`;
+  const where = item.location?.line ? ` (${codeSpan(formatLocation(item))})` : '';
+  const fix = item.fix ? `<br>**Fix:** ${escapeProse(item.fix)}` : '';
+  return `- ${badge(item)}: ${escapeProse([item.message, ...notesOn(item)].join(' '))}${where}${fix}`;
 }

@@ -1,20 +1,20 @@
-import { clip, oneLine } from '../../base/text.js';
+import { oneLine, truncate } from '../../base/text.js';
 
 const WORD_JOINER = '&#8288;';
 const LONGEST_PROSE = 2000;
 
 /** A code span, which no host reads as a mention, a link or markup. */
-export function code(source: string, length = 200): string {
-  const text = clip(oneLine(source), length).trim();
+export function codeSpan(source: string, length = 200): string {
+  const text = truncate(oneLine(source), length).trim();
   if (!text) return '';
   const fence = '`'.repeat(longestRun(text) + 1);
   return fence.length > 1 ? `${fence} ${text} ${fence}` : fence + text + fence;
 }
 
 /** Text in which backticks mark code and nothing else has any effect. */
-export function prose(source: string): string {
-  const parts = clip(oneLine(source), LONGEST_PROSE).replace(/`+/g, '`').split('`');
-  return parts.map((part, i) => (i % 2 && part.trim() ? code(part, LONGEST_PROSE) : escape(part))).join('');
+export function escapeProse(source: string): string {
+  const parts = truncate(oneLine(source), LONGEST_PROSE).replace(/`+/g, '`').split('`');
+  return parts.map((part, i) => (i % 2 && part.trim() ? codeSpan(part, LONGEST_PROSE) : escape(part))).join('');
 }
 
 /** Hosts find mentions, references and addresses after unescaping, so those are broken by an invisible character. */
@@ -37,13 +37,13 @@ export function tableRow(cells: readonly string[]): string {
   return `| ${cells.map(escapeBars).join(' | ')} |`;
 }
 
-export function fenced(language: string, text: string): string {
+export function codeBlock(language: string, text: string): string {
   const fence = '`'.repeat(Math.max(3, longestRun(text) + 1));
   return `${fence}${language}\n${text.replace(/\n$/, '')}\n${fence}`;
 }
 
 /** `summary` is HTML, so it never holds text from outside. */
-export function folded(summary: string, blocks: readonly string[]): string {
+export function collapsible(summary: string, blocks: readonly string[]): string {
   return `<details><summary>${summary}</summary>\n\n${blocks.join('\n\n')}\n\n</details>`;
 }
 

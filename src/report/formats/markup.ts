@@ -1,6 +1,6 @@
 import { oneLine } from '../../base/text.js';
 
-/** Text as it may stand in an element or an attribute of XML or HTML. */
+/** Escapes text for an element or an attribute of XML or HTML. */
 export function escapeMarkup(text: string): string {
   return oneLine(text).replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

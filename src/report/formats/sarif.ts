@@ -1,9 +1,9 @@
 import { VERSION } from '../../base/product.js';
-import { type Report, repositoryPath } from '../report.js';
-import { RULE_IDS, RULES } from '../rules.js';
 import { oneLine, safeJson } from '../../base/text.js';
+import { type Report, repositoryPath } from '../report.js';
+import { RULE_IDS, RULES } from '../rule-table.js';
 import { placeFindings } from './fingerprints.js';
-import { sentences } from './wording.js';
+import { findingParagraph } from './wording.js';
 
 const LEVELS = { none: 'note', info: 'note', minor: 'warning', major: 'error', critical: 'error' } as const;
 
@@ -24,7 +24,7 @@ export function renderSarif(report: Report): string {
     ruleId: item.rule,
     ruleIndex: RULE_IDS.indexOf(item.rule),
     level: LEVELS[item.severity],
-    message: { text: plainMessage(sentences(item)) },
+    message: { text: plainMessage(findingParagraph(item)) },
     locations: [
       {
         physicalLocation: {

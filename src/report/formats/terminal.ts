@@ -1,8 +1,15 @@
 import picocolors from 'picocolors';
+import { oneLine } from '../../base/text.js';
 import { type Finding, isDrift } from '../finding.js';
 import type { Report } from '../report.js';
-import { oneLine } from '../../base/text.js';
-import { acceptCommand, consequence, notesOn, place, scope, verdict } from './wording.js';
+import {
+  acceptCommand,
+  describeConsequence,
+  describeScope,
+  describeVerdict,
+  formatLocation,
+  notesOn,
+} from './wording.js';
 
 const HUES = { none: 'dim', info: 'cyan', minor: 'yellow', major: 'red', critical: 'magenta' } as const;
 const INDENT = ' '.repeat(10);
@@ -15,13 +22,13 @@ export function renderText(report: Report, { color = false } = {}): string {
     ...notesOn(item).map((note) => INDENT + oneLine(note)),
     ...(item.changelog ? [`${INDENT}Changelog: ${item.changelog}`] : []),
     ...(item.fix && item.severity !== 'info' ? [`${INDENT}Fix: ${oneLine(item.fix)}`] : []),
-    INDENT + paint.dim(oneLine(`[${item.rule}] ${place(item)}`.trim())),
+    INDENT + paint.dim(oneLine(`[${item.rule}] ${formatLocation(item)}`.trim())),
   ];
   const { interpreter, snapshot, review } = report;
   const python = snapshot ? `Python ${snapshot.python.version}` : 'Python';
   const paragraphs = [
     [
-      paint.bold(oneLine(`PyGuard: ${verdict(report)} in ${scope(report)}`)),
+      paint.bold(oneLine(`PyGuard: ${describeVerdict(report)} in ${describeScope(report)}`)),
       ...(interpreter ? [oneLine(`${python} at ${interpreter.path} (${interpreter.reason})`)] : []),
     ],
     (report.parts ?? []).map(({ name, severity, passed }) =>
@@ -34,7 +41,7 @@ export function renderText(report: Report, { color = false } = {}): string {
       ...report.skipped.map(({ section, reason }) => labelled('skipped', `${section}: ${reason}`)),
       ...report.warnings.map((text) => labelled('warning', text)),
     ],
-    [paint[report.passed ? 'green' : 'red'](consequence(report)), ...acceptAdvice(report).map(oneLine)],
+    [paint[report.passed ? 'green' : 'red'](describeConsequence(report)), ...acceptAdvice(report).map(oneLine)],
   ];
   return `${paragraphs
     .filter((lines) => lines.length)

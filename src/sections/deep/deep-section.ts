@@ -1,22 +1,21 @@
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { Dependencies } from '../../baseline/dependency-graph.js';
-import { type Contents, damagedContents, undeclaredImports } from './judge-contents.js';
-import { importNames } from '../../environment/import-names.js';
-import { findImports } from '../../environment/project-imports.js';
-import { ask } from '../../environment/target.js';
 import { unique } from '../../base/collections.js';
-import { type Diagnosis, skipHealth } from '../problem.js';
-import type { Project } from '../../project/project.js';
-import { listed } from '../../base/text.js';
-import type { Import } from '../../resolver/upstream-facts.js';
+import { formatList } from '../../base/text.js';
+import { Dependencies } from '../../baseline/dependency-graph.js';
+import { importNames } from '../../environment/import-names.js';
+import type { Inspection } from '../../environment/inspection.js';
+import { findImports, type Import } from '../../environment/project-imports.js';
+import { askInterpreter } from '../../environment/target.js';
 import { topLevel } from '../../packaging/module.js';
 import { sourceFiles } from '../../project/source-files.js';
-import type { Inspection } from '../../environment/inspection.js';
-import type { Session } from '../../commands/session.js';
+import { includesSection } from '../../report/rule.js';
+import { combineResults, type Given, type Section, type SectionResult, skipSection } from '../section.js';
+import { DEEP_RULES } from './deep-rules.js';
+import { type Contents, damagedContents, undeclaredImports } from './judge-contents.js';
 
-/** Reading gigabytes may take far longer than the usual `timeout`. */
+/** Reading gigabytes may take far longer than the default `timeout`. */
 const SECONDS = 900;
 /** These rewrite or move files after RECORD is written. */
 const SYSTEM_INSTALLERS = ['conda', 'rpm', 'debian', 'dpkg', 'brew', 'apk'];
@@ -24,23 +23,31 @@ const SYSTEM_INSTALLERS = ['conda', 'rpm', 'debian', 'dpkg', 'brew', 'apk'];
 const TOOL_SCRIPTS = /(?:^|\/)(?:setup|noxfile|hatch_build|conf)\.py$/;
 
 /** The rules that read every installed file and every source file. */
-export async function deepProblems(session: Session, project: Project, inspection: Inspection): Promise<Diagnosis[]> {
-  return Promise.all([contentProblems(inspection), importProblems(session, project, inspection)]);
-}
+export const deepSection: Section = {
+  rules: DEEP_RULES,
+  needs: 'environment',
+  addsToSnapshot: true,
+  isEnabled: (settings) => settings.deep && includesSection(settings, 'health'),
+  run: async (facts) => combineResults(await Promise.all([contentProblems(facts.inspection), importProblems(facts)])),
+};
 
-async function contentProblems({ target, environment, snapshot }: Inspection): Promise<Diagnosis> {
+async function contentProblems({ target, environment, snapshot }: Inspection): Promise<SectionResult> {
   const all = [...environment.distributions.values()].filter(({ name }) => !snapshot.packages[name]?.own);
   const wanted = all.filter(({ installer = '' }) => !SYSTEM_INSTALLERS.includes(installer));
   const records = wanted.map(({ metadataPath }) => `${metadataPath}/RECORD`);
   const shares = target.remote ? 1 : Math.min(availableParallelism(), 8);
-  const patient = { ...target, seconds: Math.max(target.seconds, SECONDS) };
+  const withLongTimeout = { ...target, seconds: Math.max(target.seconds, SECONDS) };
   const answers = await Promise.all(
     Array.from({ length: shares }, (_, share) =>
-      ask<(Contents | null)[]>(patient, new URL('../../environment/python/deep.py', import.meta.url), {
-        records,
-        share,
-        shares,
-      }),
+      askInterpreter<(Contents | null)[]>(
+        withLongTimeout,
+        new URL('../../environment/python/deep.py', import.meta.url),
+        {
+          records,
+          share,
+          shares,
+        },
+      ),
     ),
   );
   const contents = new Map(
@@ -56,27 +63,32 @@ async function contentProblems({ target, environment, snapshot }: Inspection): P
   );
   const unread = all.filter(({ name }) => !contents.has(name)).map(({ name }) => name);
   const reasons = [
-    ...(unread.length ? [`The files of ${listed(unread)} were not checked: there is no RECORD to rely on.`] : []),
+    ...(unread.length ? [`The files of ${formatList(unread)} were not checked: there is no RECORD to rely on.`] : []),
     ...(['macos', 'windows'].includes(environment.platform.os)
       ? ['Shared libraries are checked only where they are ELF files.']
       : []),
   ];
-  return { problems: damagedContents(contents), skipped: reasons.map((reason) => ({ section: 'health', reason })) };
+  return { problems: damagedContents(contents), ...skipSection('health', ...reasons) };
 }
 
-async function importProblems(
-  session: Session,
-  project: Project,
-  { target, environment, snapshot }: Inspection,
-): Promise<Diagnosis> {
-  const files = sourceFiles(session.project);
+async function importProblems({
+  project,
+  projectFolder,
+  inspection,
+}: Given<'project' | 'projectFolder' | 'inspection'>): Promise<SectionResult> {
+  const { target, environment, snapshot } = inspection;
+  const files = sourceFiles(projectFolder);
   if (!files.length) return {};
   const dependencies = new Dependencies(snapshot.packages);
   const isDynamic =
     project.manifests.some(({ main, gaps }) => main && gaps.length) &&
     !Object.values(snapshot.packages).some(({ own }) => own);
-  if (!project.manifests.length || isDynamic)
-    return skipHealth('Undeclared imports were not looked for, since what the project declares is not known.');
+  if (!project.manifests.length || isDynamic) {
+    return skipSection(
+      'health',
+      'Undeclared imports were not looked for, since what the project declares is not known.',
+    );
+  }
 
   const modules = await importNames(target, environment, Object.keys(snapshot.packages));
   // A folder with a manifest of its own is another project.
@@ -89,7 +101,7 @@ async function importProblems(
     ),
   );
   const others = folders.filter((folder) =>
-    ['pyproject.toml', 'setup.py', 'requirements.txt'].some((name) => existsSync(join(session.project, folder, name))),
+    ['pyproject.toml', 'setup.py', 'requirements.txt'].some((name) => existsSync(join(projectFolder, folder, name))),
   );
   const own = files.filter((file) => !TOOL_SCRIPTS.test(file) && !others.some((folder) => file.startsWith(folder)));
   const paths = new Set([...files, ...folders]);
@@ -97,7 +109,7 @@ async function importProblems(
     ['', 'src/', file.replace(/[^/]*$/, '')].some((folder) =>
       ['.py', '/'].some((ending) => paths.has(folder + topLevel(module) + ending)),
     );
-  const imports = await findImports(target, session.project, { files: own });
+  const imports = await findImports(target, projectFolder, { files: own });
   return {
     problems: undeclaredImports(
       imports.filter((item) => !isLocal(item)),

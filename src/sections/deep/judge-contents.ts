@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { compareText, groupBy, unique, uniqueBy } from '../../base/collections.js';
-import { type Problem, problem } from '../problem.js';
-import { listedCode } from '../../base/text.js';
-import type { Import } from '../../resolver/upstream-facts.js';
-import { isWithin, topLevel } from '../../packaging/module.js';
+import { formatCodeList } from '../../base/text.js';
 import { Dependencies } from '../../baseline/dependency-graph.js';
+import type { Import } from '../../environment/project-imports.js';
+import { isWithin, topLevel } from '../../packaging/module.js';
+import { problem, type Problem } from '../problem.js';
 
 /** What deep.py found in one distribution. */
 export interface Contents {
@@ -22,49 +22,38 @@ export function damagedContents(contents: ReadonlyMap<string, Contents>): Proble
   // A package may load another's library by hand first, as PyTorch does with CUDA's.
   const installed = new Set([...contents.values()].flatMap(({ libraries }) => libraries));
 
-  return [...contents].flatMap(([name, { files, needs }]) => {
-    const states = [
-      ...groupBy(
-        files.toSorted((a, b) => compareText(a.file, b.file)),
-        ({ state }) => state,
-      ),
-    ];
-    const told = states.map(
-      ([state, group]) =>
-        `${listedCode(
-          group.map(({ file }) => file),
-          3,
-        )} ${group.length > 1 ? 'are' : 'is'} ${state}`,
-    );
-    const paths = files.map(({ file }) => file).sort();
-    const detail =
-      paths.length > 3
-        ? `${paths.length} files, ${createHash('sha256').update(paths.join()).digest('hex').slice(0, 8)}`
-        : paths.join(', ');
-    const fix = `Run \`pip install --force-reinstall --no-deps\` on this version of ${name}, and find out what changed it.`;
-    const lacking = needs.filter(
-      ({ file, library }) =>
-        !installed.has(library) && !OPTIONAL_LIBRARY.test(library) && !OPTIONAL_EXTENSION.test(file),
-    );
-    return [
-      ...(files.length
-        ? [problem('file-modified', name, detail, `${name} differs from its RECORD: ${told.join('; ')}.`, { fix })]
-        : []),
-      ...uniqueBy(
-        lacking.toSorted((a, b) => compareText(a.file, b.file)),
-        ({ library }) => library,
-      ).map(({ file, library }) =>
-        problem(
-          'library-missing',
-          name,
-          library,
-          `\`${file}\` of ${name} needs \`${library}\`, which is not on this machine.`,
-          {
-            fix: `Install the system package that has \`${library}\`.`,
-          },
-        ),
-      ),
-    ];
+  return [...contents].flatMap(([name, { files, needs }]) => [
+    ...modifiedFiles(name, files),
+    ...missingLibraries(name, needs, installed),
+  ]);
+}
+
+const byFile = (a: { file: string }, b: { file: string }): number => compareText(a.file, b.file);
+
+function modifiedFiles(name: string, files: Contents['files']): Problem[] {
+  if (!files.length) return [];
+  const descriptions = [...groupBy(files.toSorted(byFile), ({ state }) => state)].map(([state, group]) => {
+    const names = group.map(({ file }) => file);
+    return `${formatCodeList(names, 3)} ${names.length > 1 ? 'are' : 'is'} ${state}`;
+  });
+  const paths = files.map(({ file }) => file).sort();
+  const digest = createHash('sha256').update(paths.join()).digest('hex').slice(0, 8);
+  const detail = paths.length > 3 ? `${paths.length} files, ${digest}` : paths.join(', ');
+  const fix = `Run \`pip install --force-reinstall --no-deps\` on this version of ${name}, and find out what changed it.`;
+  return [
+    problem('file-modified', name, detail, `${name} differs from its RECORD: ${descriptions.join('; ')}.`, { fix }),
+  ];
+}
+
+function missingLibraries(name: string, needs: Contents['needs'], installed: ReadonlySet<string>): Problem[] {
+  const missing = needs.filter(
+    ({ file, library }) => !installed.has(library) && !OPTIONAL_LIBRARY.test(library) && !OPTIONAL_EXTENSION.test(file),
+  );
+  return uniqueBy(missing.toSorted(byFile), ({ library }) => library).map(({ file, library }) => {
+    const message = `\`${file}\` of ${name} needs \`${library}\`, which is not on this machine.`;
+    return problem('library-missing', name, library, message, {
+      fix: `Install the system package that has \`${library}\`.`,
+    });
   });
 }
 
@@ -77,8 +66,9 @@ export function undeclaredImports(
   const declared = new Set(Object.keys(packages).filter((name) => packages[name]?.declared ?? packages[name]?.own));
   // Asking for an extra, or for a package with no code of its own, is asking for what it brings.
   for (const name of declared) {
-    for (const edge of graph.get(name) ?? [])
+    for (const edge of graph.get(name) ?? []) {
       if (edge.marker ?? packages[name]?.own ?? !modules.get(name)?.length) declared.add(edge.name);
+    }
   }
   const owners = groupBy(
     [...modules].flatMap(([name, own]) => own.map((module) => ({ name, module }))),

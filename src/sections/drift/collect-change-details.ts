@@ -1,35 +1,33 @@
-import { isPackageChange, withCauses } from './causes.js';
-import { condaPinAdvice, declarationOf, pinAdvice } from '../../project/pin-advice.js';
-import { subjectMatcher } from '../../report/policy.js';
-import { askedBy } from '../../environment/requested-versions.js';
-import { importNames } from '../../environment/import-names.js';
-import { findImports } from '../../environment/project-imports.js';
-import { isInside } from '../../io/paths.js';
 import { groupBy, unique } from '../../base/collections.js';
-import { condaOwners, isCondaChange } from '../../baseline/conda-owners.js';
-import type { Distribution } from '../../environment/environment.js';
-import { type Finding, PLAIN_HTTPS } from '../../report/finding.js';
-import type { Project } from '../../project/project.js';
+import { formatList } from '../../base/text.js';
+import { condaOwners } from '../../baseline/conda-owners.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
-import { listed } from '../../base/text.js';
-import { isWithin, topLevel } from '../../packaging/module.js';
+import type { Distribution } from '../../environment/environment.js';
+import { importNames } from '../../environment/import-names.js';
 import type { Inspection } from '../../environment/inspection.js';
-import type { Session } from '../../commands/session.js';
+import { findImports } from '../../environment/project-imports.js';
+import { requestedBy } from '../../environment/requested-versions.js';
+import { isInside } from '../../io/paths.js';
+import { isWithin, topLevel } from '../../packaging/module.js';
+import { condaPinAdvice, declarationOf, pinAdvice } from '../../project/pin-advice.js';
+import { type Finding, isPackageChange } from '../../report/finding.js';
+import { subjectMatcher } from '../../report/policy.js';
+import { PLAIN_HTTPS } from '../../report/report-schema.js';
+import type { Given } from '../section.js';
+import { isCondaChange, withCauses } from './causes.js';
 
-/** Says of each change who brought it about, how far it reaches and how to undo it. */
+/** Says of each change what caused it, how far it reaches and how to undo it. */
 export async function explainChanges(
-  session: Session,
-  project: Project,
-  inspection: Inspection,
+  { project, inspection, projectFolder, settings }: Given<'project' | 'inspection' | 'projectFolder', 'ignore'>,
   baseline: Snapshot,
   changes: readonly Finding[],
 ): Promise<Finding[]> {
   const { environment, snapshot } = inspection;
-  const asked = askedBy(project, environment.markers);
+  const requested = requestedBy(project, environment.markers);
   const [formerOwners, owners] = [condaOwners(baseline.condaPackages), condaOwners(snapshot.condaPackages)];
   const condaName = (name: string): string | undefined => (owners.get(name) ?? formerOwners.get(name))?.name;
   const caused = withCauses(changes, baseline, snapshot, {
-    askedNow: (name) => asked(name, undefined, condaName(name)),
+    requestedNow: (name) => requested(name, undefined, condaName(name)),
     isOnImage(name) {
       const site = environment.distributions.get(name)?.site;
       return environment.venv
@@ -38,9 +36,9 @@ export async function explainChanges(
     },
   });
   // An ignored package, such as one that is released daily, is not worth reading the project for.
-  const isIgnored = subjectMatcher(session.settings.ignore);
+  const isIgnored = subjectMatcher(settings.ignore);
   const names = caused.filter((item) => isPackageChange(item) && !isIgnored(item)).map(({ subject }) => subject);
-  const importers = await importersOf(session, inspection, unique(names));
+  const importers = await findImporters(projectFolder, inspection, unique(names));
 
   function undo(item: Finding): string | undefined {
     const { subject: name, rule, cause, before, fix } = item;
@@ -67,18 +65,18 @@ export async function explainChanges(
 
 function undoAddition({ subject, cause, dependents, fix }: Finding, declaredAs = subject): string | undefined {
   if (cause === 'declared') return `Take ${declaredAs} out of the project's requirements.`;
-  return dependents ? `Hold back ${listed(dependents)}, which brought it.` : fix;
+  return dependents ? `Hold back ${formatList(dependents)}, which brought it.` : fix;
 }
 
 /** The project's files that import each package. Those that none imports are left out. */
-export async function importersOf(
-  { project }: Session,
+export async function findImporters(
+  projectFolder: string,
   { target, environment }: Inspection,
   names: readonly string[],
 ): Promise<Map<string, string[]>> {
   if (!names.length) return new Map();
   const modules = await importNames(target, environment, names);
-  const imports = await findImports(target, project, { modules: [...modules.values()].flat() });
+  const imports = await findImports(target, projectFolder, { modules: [...modules.values()].flat() });
   const byTop = groupBy(imports, ({ module }) => topLevel(module));
   const importing = (own: string): string[] =>
     (byTop.get(topLevel(own)) ?? []).filter(({ module }) => isWithin(module, own)).map(({ file }) => file);

@@ -1,11 +1,11 @@
 // Turns locks into lists of packages that `diff` can compare.
-import type { Comparable } from './compare-snapshots.js';
-import { dictionary, groupBy, unique, type Dictionary } from '../../base/collections.js';
+import { dictionary, type Dictionary, groupBy, unique } from '../../base/collections.js';
 import { condaOwners } from '../../baseline/conda-owners.js';
-import { MAIN, type Lock, type Pin } from '../../project/project.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { INSTALLERS } from '../../packaging/name.js';
 import { compareVersionTexts } from '../../packaging/version.js';
+import { type Lock, MAIN_GROUP, type Pin } from '../../project/project.js';
+import type { Comparable } from './compare-snapshots.js';
 
 const identity = ({ version, source }: Pin): string => `${version ?? ''} ${source?.type ?? ''} ${source?.commit ?? ''}`;
 
@@ -40,11 +40,11 @@ export function lockAgainstLock(before: Lock, after: Lock): [Comparable, Compara
 /** What the lock gives for the other side's interpreter: its main group, and of the other groups what that side has. */
 export function lockAgainstList(lock: Lock, other: Comparable): [Comparable, Comparable] {
   const { python, platform } = other;
-  const selected = python && platform ? lock.select(markersOf(python, platform)) : '';
-  const groups = typeof selected === 'string' ? [{ group: MAIN, pins: lock.pins }] : selected;
+  const selection = python && platform && lock.select(markersOf(python, platform));
+  const groups = selection?.kind === 'covered' ? selection.groups : [{ group: MAIN_GROUP, pins: lock.pins }];
   const has = ({ name, conda }: Pin): { version?: string } | undefined =>
     conda ? other.condaPackages?.[name] : other.packages[name];
-  const pins = groups.flatMap((group) => group.pins.filter((pin) => group.group === MAIN || has(pin)));
+  const pins = groups.flatMap((group) => group.pins.filter((pin) => group.group === MAIN_GROUP || has(pin)));
   const matching = pins.filter((pin) => has(pin)?.version === pin.version);
   const fromLock = toComparable([...pins, ...matching]);
   const fromConda = condaOwners(other.condaPackages);

@@ -1,10 +1,10 @@
-import { combine, type Finding, type Outcome } from '../../report/finding.js';
-import type { Section } from '../../report/rules.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
+import { combineOutcomes, type Finding, type Outcome } from '../../report/finding.js';
+import type { SectionName } from '../../report/rule.js';
+import { compareTools } from '../tools/tool-changes.js';
 import { comparePlatform, comparePython } from './interpreter-changes.js';
 import { compareCondaPackages, comparePackages, type PackageRules } from './package-changes.js';
 import { compareFiles, compareHooks, compareImportPath, compareVariables } from './surrounding-changes.js';
-import { compareTools } from '../tools/tool-changes.js';
 
 /** A snapshot, or as much of one as a list of packages gives. */
 export type Comparable = Partial<Snapshot> & Pick<Snapshot, 'packages'>;
@@ -13,13 +13,13 @@ export function compareSnapshots(before: Comparable, after: Comparable, rules: P
   function part<K extends keyof Snapshot>(
     key: K,
     compare: (old: Snapshot[K], now: Snapshot[K]) => Finding[],
-    section?: Section,
+    section?: SectionName,
   ): Partial<Outcome> {
     const [old, now] = [before[key], after[key]] as (Snapshot[K] | undefined)[];
     if (old && now) return { findings: compare(old, now) };
     return { skipped: section && (old ?? now) ? [{ section, reason: 'Only one of the two files records it.' }] : [] };
   }
-  return combine([
+  return combineOutcomes([
     part('python', comparePython, 'python'),
     part('platform', comparePlatform, 'platform'),
     part('packages', (old, now) => comparePackages(old, now, rules)),

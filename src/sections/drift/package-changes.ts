@@ -1,9 +1,9 @@
 import { dictionary, keysOfBoth } from '../../base/collections.js';
-import { finding, type Finding } from '../../report/finding.js';
 import { nameMatcher } from '../../base/globs.js';
 import type { Package, Snapshot, Source } from '../../baseline/snapshot-schema.js';
 import { normalizeName } from '../../packaging/name.js';
-import { rateStep } from './version-change.js';
+import { finding, type Finding } from '../../report/finding.js';
+import { classifyVersionChange } from './version-change.js';
 
 export interface PackageRules {
   readonly calendarVersions: readonly string[];
@@ -70,7 +70,7 @@ function presence(name: string, old: Package | undefined, now: Package | undefin
 
 function versionChange(name: string, old: Package, now: Package, isCalendar: (name: string) => boolean): Finding[] {
   const [before, after] = [old.version, now.version];
-  const step = before && after ? rateStep(name, before, after, isCalendar) : undefined;
+  const step = before && after ? classifyVersionChange(name, before, after, isCalendar) : undefined;
   if (!step) return [];
   const { rule, severity, kind } = step;
   const message = `${name} went from ${before ?? ''} to ${after ?? ''}, ${kind}.`;

@@ -1,7 +1,7 @@
 import { keysOfBoth } from '../../base/collections.js';
+import { formatCodeList } from '../../base/text.js';
+import type { FileEntry, Snapshot, StartupHook } from '../../baseline/snapshot-schema.js';
 import { finding, type Finding } from '../../report/finding.js';
-import type { Snapshot, StartupHook } from '../../baseline/snapshot-schema.js';
-import { listedCode } from '../../base/text.js';
 
 export function compareHooks(old: readonly StartupHook[], now: readonly StartupHook[]): Finding[] {
   // The name of a .pth file often carries its package's version, so a hook is known by its code.
@@ -32,14 +32,16 @@ export function compareImportPath(old: readonly string[], now: readonly string[]
 }
 
 export function compareVariables(old: Snapshot['variables'], now: Snapshot['variables']): Finding[] {
-  const show = (value: string | true | undefined): string =>
-    value === true ? '(set)' : value === '' ? '(empty)' : (value ?? '(unset)');
+  const show = (value: string | true | undefined): string => {
+    if (value === undefined) return '(unset)';
+    return value === true ? '(set)' : value || '(empty)';
+  };
   return keysOfBoth(old, now)
     .filter((name) => old[name] !== now[name])
     .map((name) => {
       const [before, after] = [show(old[name]), show(now[name])];
       const fix = `${old[name] === undefined ? 'Unset' : 'Set'} \`${name}\` in this job, as it was for the baseline.`;
-      const message = `The variable \`${name}\` went from \`${before}\` to \`${after}\`.`;
+      const message = `The environment variable \`${name}\` went from \`${before}\` to \`${after}\`.`;
       return finding('variable-changed', name, message, { before, after, reason: 'a watched variable', fix });
     });
 }
@@ -50,12 +52,22 @@ export function compareFiles(old: Snapshot['files'], now: Snapshot['files']): Fi
     const only = (verb: string, keys: readonly string[] = [], others: readonly string[] = []): string[] => {
       const known = new Set(others);
       const own = keys.filter((key) => !known.has(key));
-      return own.length ? [`${verb} ${listedCode(own)}`] : [];
+      return own.length ? [`${verb} ${formatCodeList(own)}`] : [];
     };
     const keys = [...only('gained', after?.keys, before?.keys), ...only('lost', before?.keys, after?.keys)];
     if (before && after && before.digest === after.digest && !keys.length) return [];
-    const reason = !before ? 'is new' : !after ? 'is gone' : keys.join(', and ') || 'has other content';
+    const reason = describeFileChange(before, after, keys);
     const details = { reason, fix: `Undo the change to \`${file}\`.`, location: after && { file } };
     return [finding('file-changed', file, `\`${file}\` ${reason}.`, details)];
   });
+}
+
+function describeFileChange(
+  before: FileEntry | undefined,
+  after: FileEntry | undefined,
+  keyChanges: readonly string[],
+): string {
+  if (!before) return 'is new';
+  if (!after) return 'is gone';
+  return keyChanges.join(', and ') || 'has other content';
 }

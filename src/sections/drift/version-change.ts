@@ -1,9 +1,9 @@
-import type { RuleId } from '../../report/rules.js';
+import { compareVersions, isPrerelease, parseVersion, type Version, withoutLocal } from '../../packaging/version.js';
+import type { RuleId } from '../../report/rule-table.js';
 import type { Severity } from '../../report/severity.js';
-import { compareVersions, isPrerelease, parseVersion, withoutLocal, type Version } from '../../packaging/version.js';
 
 /** How far a package moved between two versions. */
-export interface Step {
+export interface VersionChange {
   readonly rule: RuleId;
   readonly severity: Severity;
   /** The kind of step, as a noun phrase. */
@@ -18,34 +18,37 @@ const CALENDAR_VERSIONED: ReadonlySet<string> = new Set(
   structlog towncrier treq twisted txaio webcolors`.split(/\s+/),
 );
 
-/** Undefined when both texts spell the same version. `isCalendar` extends the table above. */
-export function rateStep(
+/** Undefined when both strings are the same version. `isCalendar` extends the table above. */
+export function classifyVersionChange(
   name: string,
   before: string,
   after: string,
   isCalendar: (name: string) => boolean,
-): Step | undefined {
+): VersionChange | undefined {
   if (before === after) return undefined;
   const [from, to] = [parseVersion(before), parseVersion(after)];
   if (!from || !to) return { rule: 'package-changed', severity: 'major', kind: 'a version that cannot be ordered' };
-  const dated = [from, to].every((version) =>
+  const isCalendarVersion = [from, to].every((version) =>
     startsWithYear(version, CALENDAR_VERSIONED.has(name) || isCalendar(name)),
   );
-  const breaking = from.epoch !== to.epoch || (from.release[0] !== to.release[0] && !dated);
+  const breaking = from.epoch !== to.epoch || (from.release[0] !== to.release[0] && !isCalendarVersion);
   const order = compareVersions(withoutLocal(to), withoutLocal(from));
   if (order < 0) {
     const kind = breaking ? 'an older major version' : 'an older version';
     return { rule: 'package-downgraded', severity: breaking ? 'critical' : 'major', kind };
   }
-  const upgrade = (severity: Severity, kind: string): Step => ({ rule: 'package-upgraded', severity, kind });
+  const upgrade = (severity: Severity, kind: string): VersionChange => ({ rule: 'package-upgraded', severity, kind });
   if (breaking) return upgrade('critical', 'a new major version');
   if (from.release[0] === 0n && (from.release[1] ?? 0n) !== (to.release[1] ?? 0n)) {
     return upgrade('major', 'a new 0.x series, which may break anything');
   }
   if (isPrerelease(to) && !isPrerelease(from)) return upgrade('major', 'a pre-release');
-  if (from.local?.join() !== to.local?.join())
+  if (from.local?.join() !== to.local?.join()) {
     return { rule: 'package-changed', severity: 'major', kind: 'another build' };
-  return order ? upgrade('minor', dated ? 'a new calendar release' : 'a new minor or patch release') : undefined;
+  }
+  return order
+    ? upgrade('minor', isCalendarVersion ? 'a new calendar release' : 'a new minor or patch release')
+    : undefined;
 }
 
 function startsWithYear({ release: [first = 0n] }: Version, twoDigits: boolean): boolean {

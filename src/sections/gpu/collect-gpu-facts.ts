@@ -1,8 +1,8 @@
 import { join } from 'node:path';
+import type { Distribution, Environment } from '../../environment/environment.js';
 import { readBytes } from '../../io/files.js';
 import { findPrograms } from '../../io/paths.js';
 import { describeFailure, type ProcessOptions, runProcess } from '../../io/process.js';
-import type { Distribution, Environment } from '../../environment/environment.js';
 import { GPU_PACKAGE, type GpuBuild, type GpuMachine } from './gpu-facts.js';
 
 /** The GPU builds among the installed packages, from their names, versions and build records. Nothing is imported. */
@@ -43,12 +43,13 @@ function describeBuild(
     return { framework: 'torch', cuda, cudnn, ...(!cudnn && { selfContained: true }) };
   }
   if (name.startsWith('cupy')) return { framework: 'cupy', cuda: dotted(/\d+/.exec(name)?.[0]) };
-  if (name.startsWith('jax'))
+  if (name.startsWith('jax')) {
     return {
       framework: 'jax',
       cuda: /cuda(\d\d)/.exec(name + version)?.[1],
       cudnn: /cudnn(\d)/.exec(version)?.[1] ?? cudnn,
     };
+  }
 
   const record = read('tensorflow', 'python', 'platform', 'build_info.py');
   // On Windows the versions are those in the names of the libraries, such as 64_112.
@@ -66,10 +67,15 @@ function describeBuild(
   };
 }
 
-/** Undefined on a machine with no GPU. A text says why there is no telling. */
-export async function gpuMachine(options: ProcessOptions): Promise<GpuMachine | string | undefined> {
+export type GpuDetection =
+  | { readonly kind: 'found'; readonly machine: GpuMachine }
+  | { readonly kind: 'none' }
+  | { readonly kind: 'unknown'; readonly reason: string };
+
+/** Asks nvidia-smi and nvcc, where they are on `PATH`. */
+export async function detectGpu(options: ProcessOptions): Promise<GpuDetection> {
   const [smi] = findPrograms('nvidia-smi', options.variables);
-  if (!smi) return undefined;
+  if (!smi) return { kind: 'none' };
   const [nvcc] = findPrograms('nvcc', options.variables);
   const [overview, query, compiler] = await Promise.all([
     runProcess([smi], options),
@@ -79,15 +85,18 @@ export async function gpuMachine(options: ProcessOptions): Promise<GpuMachine | 
   const rows = [...query.stdout.matchAll(/^(.+), (\d[\d.]+), (\d+\.\d+)\s*$/gm)];
   const driver = /Driver Version: *([\d.]+)/.exec(overview.stdout)?.[1] ?? rows[0]?.[2];
   if (!driver) {
-    const said = overview.stdout + overview.stderr;
-    return /No devices|couldn't communicate/i.test(said)
-      ? undefined
-      : `nvidia-smi named no driver: it ${describeFailure({ ...overview, stderr: said }, 2)}`;
+    const output = overview.stdout + overview.stderr;
+    if (/No devices|couldn't communicate/i.test(output)) return { kind: 'none' };
+    return {
+      kind: 'unknown',
+      reason: `nvidia-smi named no driver: it ${describeFailure({ ...overview, stderr: output }, 2)}`,
+    };
   }
-  return {
+  const machine = {
     driver,
     cuda: /CUDA Version: *(\d+\.\d+)/.exec(overview.stdout)?.[1],
     cards: rows.map(([, name = '', , capability]) => ({ name, capability: Number(capability) })),
     toolkit: /release (\d+\.\d+)/.exec(compiler?.stdout ?? '')?.[1],
   };
+  return { kind: 'found', machine };
 }

@@ -1,22 +1,34 @@
-import { incompatibleGpu } from './judge-gpu.js';
-import { gpuBuilds, gpuMachine } from './collect-gpu-facts.js';
+import { programLimits } from '../../config/context.js';
 import { withoutSecrets } from '../../environment/variables.js';
-import { type Diagnosis, skipHealth } from '../problem.js';
-import type { Inspection } from '../../environment/inspection.js';
-import { limitsOf, type Session } from '../../commands/session.js';
+import { includesSection } from '../../report/rule.js';
+import { type Given, type Section, type SectionResult, skipSection } from '../section.js';
+import { detectGpu, gpuBuilds } from './collect-gpu-facts.js';
+import { GPU_PACKAGE } from './gpu-facts.js';
+import { GPU_RULES } from './gpu-rules.js';
+import { incompatibleGpu } from './judge-gpu.js';
 
-export async function gpuProblems(session: Session, { target, environment }: Inspection): Promise<Diagnosis> {
-  if (target.remote) return skipHealth("Another machine's GPU is not looked at.");
+export const gpuSection: Section = {
+  rules: GPU_RULES,
+  needs: 'environment',
+  addsToSnapshot: true,
+  isEnabled: (settings) => includesSection(settings, 'health'),
+  run: checkGpu,
+};
+
+/** Whether the installed GPU builds suit the driver, the cards and CUDA's libraries. */
+async function checkGpu(facts: Given<'inspection' | 'variables', 'variables' | 'timeout'>): Promise<SectionResult> {
+  const { target, environment } = facts.inspection;
+  if (![...environment.distributions.keys()].some((name) => GPU_PACKAGE.test(name))) return {};
+  if (target.remote) return skipSection('health', "Another machine's GPU is not looked at.");
   const builds = gpuBuilds(environment);
   if (!builds.length) return {};
-  const machine = await gpuMachine({
-    ...limitsOf(session),
-    variables: withoutSecrets(session.variables, session.settings.variables),
+
+  const gpu = await detectGpu({
+    ...programLimits(facts),
+    variables: withoutSecrets(facts.variables, facts.settings.variables),
   });
-  return typeof machine === 'string'
-    ? {
-        problems: incompatibleGpu(builds, undefined, environment),
-        ...skipHealth(`The GPU was not checked: ${machine}.`),
-      }
-    : { problems: incompatibleGpu(builds, machine, environment) };
+  const problems = incompatibleGpu(builds, gpu.kind === 'found' ? gpu.machine : undefined, environment);
+  return gpu.kind === 'unknown'
+    ? { problems, ...skipSection('health', `The GPU was not checked: ${gpu.reason}.`) }
+    : { problems };
 }

@@ -1,7 +1,7 @@
 import type { Distribution, Environment } from '../../environment/environment.js';
-import type { GpuBuild, GpuMachine } from './gpu-facts.js';
-import { type Problem, problem } from '../problem.js';
 import { compareVersionTexts } from '../../packaging/version.js';
+import { problem, type Problem } from '../problem.js';
+import type { GpuBuild, GpuMachine } from './gpu-facts.js';
 import {
   type Capabilities,
   JAX_CAPABILITIES,
@@ -23,19 +23,21 @@ export function incompatibleGpu(
     const report = (detail: string, text: string, fix: string): Problem[] => [
       problem('gpu-incompatible', name, detail, `${name} ${version} is built for CUDA ${cuda}${text}.`, { fix }),
     ];
-    if (environment.platform.os === 'macos')
+    if (environment.platform.os === 'macos') {
       return report(
         'macOS',
         ', which macOS does not have',
         `Uninstall ${name}, and require it only where \`sys_platform != "darwin"\`.`,
       );
+    }
 
     // PyTorch loads CUDA's libraries on import; the others only when there is a GPU.
     const mismatch = (machine ?? framework === 'torch') ? mismatchedLibraries(build, machine, environment) : undefined;
-    if (!machine)
+    if (!machine) {
       return mismatch
         ? report('libraries', mismatch, `Run \`pip install --force-reinstall ${name}==${version}\`.`)
         : [];
+    }
 
     const newest = machine.cuda ?? OLDEST_DRIVERS.find(([, driver]) => major(machine.driver) >= driver)?.[0] ?? '9';
     const isTooOld = major(cuda) >= 11 ? major(newest) < major(cuda) : compareVersionTexts(newest, cuda) < 0;

@@ -1,42 +1,31 @@
 import { basename } from 'node:path';
-import { inconsistentVersions } from './project-versions.js';
+import { formatList } from '../../base/text.js';
 import { CI_SYSTEMS, detectCi } from '../../ci/ci-systems.js';
 import { relativePath } from '../../io/paths.js';
-import type { Diagnosis } from '../problem.js';
-import type { Project } from '../../project/project.js';
-import { listed } from '../../base/text.js';
 import { normalizeName } from '../../packaging/name.js';
+import { combineResults, type Given, type SectionResult, skipSection } from '../section.js';
 import { readVersionFiles } from './collect-version-files.js';
-import type { Session } from '../../commands/session.js';
+import { inconsistentVersions } from './project-versions.js';
 
 /** The files under `version-files` against each other, and against the tag on a tag build. */
-export function versionProblems(
-  { settings, variables, files, project, repository }: Session,
-  { ownNames }: Project,
-): Diagnosis {
-  const found = readVersionFiles(settings['version-files'], files, repository);
+export function checkProjectVersions(
+  facts: Given<'project' | 'files' | 'projectFolder' | 'repositoryFolder' | 'variables', 'version-files'>,
+): SectionResult {
+  const { settings, variables, files, projectFolder, repositoryFolder } = facts;
+  const found = readVersionFiles(settings['version-files'], files, repositoryFolder);
   const system = detectCi(variables);
   const tag = system ? CI_SYSTEMS[system].tag(variables) : CI_SYSTEMS.github.tag(variables);
   const names = [
-    ...ownNames,
-    ...[basename(project), relativePath(repository, project).replaceAll('/', '-')].map(normalizeName),
+    ...facts.project.ownNames,
+    ...[basename(projectFolder), relativePath(repositoryFolder, projectFolder).replaceAll('/', '-')].map(normalizeName),
   ];
-  const { problems, skipped = [] } = inconsistentVersions(
+  const verdict = inconsistentVersions(
     found.flatMap(({ version, location }) => (version ? { version, location } : [])),
     tag,
     names,
   );
-  const silent = found.filter(({ version }) => !version).map(({ location }) => `\`${location.file}\``);
-  return {
-    problems,
-    skipped: silent.length
-      ? [
-          ...skipped,
-          {
-            section: 'health',
-            reason: `No version was found in ${listed(silent)}. Give a \`pattern\`, if it is not dynamic.`,
-          },
-        ]
-      : skipped,
-  };
+  const unversioned = found.filter(({ version }) => !version).map(({ location }) => `\`${location.file}\``);
+  if (!unversioned.length) return verdict;
+  const reason = `No version was found in ${formatList(unversioned)}. Give a \`pattern\`, if it is not dynamic.`;
+  return combineResults([verdict, skipSection('health', reason)]);
 }

@@ -1,14 +1,14 @@
 import { extname } from 'node:path';
+import { UserError } from '../../base/errors.js';
 import { decodeLoosely } from '../../io/decode.js';
 import { readBytes } from '../../io/files.js';
 import { expandGlob } from '../../io/find-files.js';
 import { parseJson } from '../../io/json.js';
-import { isFile, isInside, realPath, shown } from '../../io/paths.js';
-import { capture } from '../../io/regexp-capture.js';
-import { UserError } from '../../base/errors.js';
-import type { Location } from '../../project/project.js';
-import type { ProjectFiles } from '../../project/project-files.js';
+import { displayPath, isFile, isInside, realPath } from '../../io/paths.js';
+import { captureVersion } from '../../io/regexp-capture.js';
 import { at, text } from '../../project/lenient.js';
+import type { ProjectFiles } from '../../project/project-files.js';
+import type { Location } from '../../project/project.js';
 
 const TOML_PLACES = [['project'], ['tool', 'poetry'], ['package'], ['workspace', 'package']];
 
@@ -20,18 +20,17 @@ export function readVersionFiles(
 ): { version?: string; location: Location }[] {
   return listed.flatMap((entry) => {
     const { file, pattern } = typeof entry === 'string' ? { file: entry, pattern: undefined } : entry;
-    const paths = expandGlob(files.project, file).filter(
-      (path) => isFile(path) && isInside(repository, realPath(path)),
-    );
-    if (!paths.length)
+    const paths = expandGlob(files.folder, file).filter((path) => isFile(path) && isInside(repository, realPath(path)));
+    if (!paths.length) {
       throw new UserError(
         `The setting version-files names ${file}, but the repository has no such file. Check the path.`,
       );
+    }
     return paths.map((path) => {
       const content = path.endsWith('.toml')
         ? (files.text(path) ?? '')
         : decodeLoosely(readBytes(path) ?? Buffer.alloc(0));
-      const version = pattern ? capture(pattern, content)?.value : versionIn(path, content, files);
+      const version = pattern ? captureVersion(pattern, content)?.value : versionIn(path, content, files);
       return { version, location: version ? { ...files.locate(path, version) } : { file: files.name(path) } };
     });
   });
@@ -42,7 +41,7 @@ function versionIn(path: string, content: string, files: ProjectFiles): string |
     case '.toml':
       return TOML_PLACES.map((place) => text(at(files.toml(path), ...place, 'version'))).find(Boolean);
     case '.json':
-      return text(at(parseJson(content, shown(path)), 'version'));
+      return text(at(parseJson(content, displayPath(path)), 'version'));
     case '.py':
       return (
         /^(?:__version__|VERSION|version)\b[^#\n"']*=[ \t]*["']([^"'\n]+)["']/m.exec(content)?.[1] ??

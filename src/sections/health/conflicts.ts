@@ -1,9 +1,9 @@
-import type { Environment } from '../../environment/environment.js';
-import { type Problem, problem } from '../problem.js';
-import { MAIN, type Project } from '../../project/project.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
-import { allows } from '../../packaging/range.js';
+import type { Environment } from '../../environment/environment.js';
+import { rangeAllows } from '../../packaging/range.js';
 import { type Requirement, splitRequirement } from '../../packaging/requirement.js';
+import { MAIN_GROUP, type Project } from '../../project/project.js';
+import { problem, type Problem } from '../problem.js';
 
 /**
  * As `pip check` does, this leaves out the requirements of extras: nothing records whether one was installed.
@@ -16,10 +16,10 @@ export function dependencyConflicts(
   // Poetry and pip leave the project's own metadata as it was when its manifest is edited.
   const isOutdated = (name: string, edge: Requirement, version: string | undefined): boolean => {
     const manifest = manifests.find((item) => item.name === name && !item.gaps.length);
-    const declared = manifest?.declarations.filter((item) => item.name === edge.name && item.group === MAIN);
+    const declared = manifest?.declarations.filter((item) => item.name === edge.name && item.group === MAIN_GROUP);
     return (
       declared !== undefined &&
-      (!declared.length || (version !== undefined && declared.some((item) => allows(item, version))))
+      (!declared.length || (version !== undefined && declared.some((item) => rangeAllows(item, version))))
     );
   };
   const problems: Problem[] = [];
@@ -28,9 +28,10 @@ export function dependencyConflicts(
       const edge = splitRequirement(line);
       if (!edge || edge.marker) continue;
       const version = (installed?.get(edge.name) ?? packages[edge.name])?.version;
-      const isMet = version === undefined ? edge.name in condaPackages : allows(edge, version);
-      if (!isMet && !isOutdated(name, edge, version))
+      const isMet = version === undefined ? edge.name in condaPackages : rangeAllows(edge, version);
+      if (!isMet && !isOutdated(name, edge, version)) {
         problems.push(conflict(name, packages[name]?.version, edge, version));
+      }
     }
   }
   return problems;

@@ -1,7 +1,8 @@
-import { type Diagnosis, problem, skipHealth } from '../problem.js';
-import type { Location } from '../../project/project.js';
 import { normalizeName } from '../../packaging/name.js';
 import { compareVersionTexts, parseVersion } from '../../packaging/version.js';
+import type { Location } from '../../project/project.js';
+import { problem } from '../problem.js';
+import { type SectionResult, skipSection } from '../section.js';
 
 /** The project's version as one file names it. */
 export interface NamedVersion {
@@ -9,12 +10,12 @@ export interface NamedVersion {
   readonly location: Location;
 }
 
-/** `names` are what may stand before the version in one of this project's tags, beside the usual words. */
+/** `names` may come before the version in this project's tags, as may words such as `release`. */
 export function inconsistentVersions(
   [first, ...rest]: readonly NamedVersion[],
   tag: string | undefined,
   names: readonly string[],
-): Diagnosis {
+): SectionResult {
   if (!first) return {};
   const differs = (version: string): boolean => compareVersionTexts(version, first.version) !== 0;
   const other = (what: string, version: string): string =>
@@ -31,11 +32,15 @@ export function inconsistentVersions(
   const [, prefix = '', version] = /^(.*?)v?(\d+(?:\.\d+)+.*|\d+)$/i.exec(tag ?? '') ?? [];
   if (!tag || !version || !parseVersion(version)) return { problems };
   const words = normalizeName(prefix.replace(/[/@]/g, '-')).replace(/-?(?:releases?|rel|version|ver)?-?$/, '');
-  if (words && !names.includes(words))
+  if (words && !names.includes(words)) {
     return {
       problems,
-      ...skipHealth(`The tag \`${tag}\` seems to be another project's, and was not compared with the version.`),
+      ...skipSection(
+        'health',
+        `The tag \`${tag}\` seems to be another project's, and was not compared with the version.`,
+      ),
     };
+  }
   const details = { fix: 'Tag the commit that has this version.', location: { ...first.location } };
   return {
     problems: differs(version)

@@ -1,14 +1,15 @@
-import { finding, type Outcome } from '../../report/finding.js';
-import type { Freshness, Lock, UnreadLock } from '../../project/project.js';
 import { plural } from '../../base/text.js';
+import type { Freshness, Lock, UnreadLock } from '../../project/project.js';
+import { finding, type Outcome } from '../../report/finding.js';
 
 const DAY = 86_400_000;
 
 export function judgeFreshness({ file, relock }: Lock, freshness: Freshness): Partial<Outcome> {
   if (freshness.state === 'fresh') return {};
   const { state, reason, location = { file } } = freshness;
-  if (state === 'unknown')
+  if (state === 'unknown') {
     return { skipped: [{ section: 'locks', reason: `Could not tell whether \`${file}\` is stale: ${reason}.` }] };
+  }
   const details = { fix: `Run \`${relock}\` and commit the result.`, location: { ...location } };
   const olderOnly = `\`${file}\` matches its manifest only as older releases hash it; ${reason} and later reject it.`;
   return {
@@ -55,8 +56,9 @@ export function judgeAge(
       ],
     };
   };
-  if (change && isOld(change.time))
+  if (change && isOld(change.time)) {
     return old(`\`${file}\` last changed${change.hidden ? ' at least' : ''}`, change.time);
+  }
   if (change && !change.hidden) return {};
   const newest = lock.newestRelease?.();
   if (newest !== undefined && !isOld(newest)) return {};

@@ -1,25 +1,34 @@
-import { judgeAge, judgeFreshness, judgeUnread } from './judge-locks.js';
+import { programLimits } from '../../config/context.js';
 import { secondsOf } from '../../config/values.js';
-import { combine, type Outcome } from '../../report/finding.js';
-import type { Lock, Project } from '../../project/project.js';
 import { lastChange } from '../../project/git.js';
+import type { Lock } from '../../project/project.js';
 import { toUnread } from '../../project/read-project.js';
-import { limitsOf, type Session } from '../../commands/session.js';
+import { combineOutcomes, type Outcome } from '../../report/finding.js';
+import { includesSection } from '../../report/rule.js';
+import { type Given, type Section, type SectionResult, skipSection } from '../section.js';
+import { judgeAge, judgeFreshness, judgeUnread } from './judge-locks.js';
+import { LOCK_RULES } from './locks-rules.js';
 
-export async function checkLocks(session: Session, { locks, unread }: Project): Promise<Outcome> {
-  const nothingToCheck = !locks.length && !unread.length && session.settings.only.includes('locks');
-  return combine([
-    {
-      skipped: nothingToCheck
-        ? [{ section: 'locks', reason: 'Found no lock file. If there is one, name it in the `locks` setting.' }]
-        : [],
-    },
-    ...unread.map(judgeUnread),
-    ...(await Promise.all(locks.flatMap((lock) => [freshness(lock), age(session, lock)]))),
-  ]);
+export const locksSection: Section = {
+  rules: LOCK_RULES,
+  needs: 'project',
+  isEnabled: (settings) => includesSection(settings, 'locks'),
+  run: checkLocks,
+};
+
+type LockFacts = Given<'project' | 'projectFolder' | 'variables' | 'now', 'only' | 'max-lock-age' | 'timeout'>;
+
+/** Whether each lock can be read, still matches its manifest, and is young enough. */
+export async function checkLocks(facts: LockFacts): Promise<SectionResult> {
+  const { locks, unread } = facts.project;
+  if (!locks.length && !unread.length && facts.settings.only.includes('locks')) {
+    return skipSection('locks', 'Found no lock file. If there is one, name it in the `locks` setting.');
+  }
+  const verdicts = await Promise.all(locks.map(async (lock) => [checkFreshness(lock), await checkAge(facts, lock)]));
+  return combineOutcomes([...unread.map(judgeUnread), ...verdicts.flat()]);
 }
 
-function freshness(lock: Lock): Partial<Outcome> {
+function checkFreshness(lock: Lock): Partial<Outcome> {
   try {
     return judgeFreshness(lock, lock.freshness());
   } catch (error) {
@@ -27,9 +36,9 @@ function freshness(lock: Lock): Partial<Outcome> {
   }
 }
 
-async function age(session: Session, lock: Lock): Promise<Partial<Outcome>> {
-  const maxAge = session.settings['max-lock-age'];
+async function checkAge(facts: LockFacts, lock: Lock): Promise<Partial<Outcome>> {
+  const maxAge = facts.settings['max-lock-age'];
   if (!maxAge) return {};
-  const change = await lastChange(lock.file, { ...limitsOf(session), cwd: session.project }, session.now);
-  return judgeAge(lock, change, secondsOf(maxAge) * 1000, session.now);
+  const change = await lastChange(lock.file, { ...programLimits(facts), cwd: facts.projectFolder }, facts.now);
+  return judgeAge(lock, change, secondsOf(maxAge) * 1000, facts.now);
 }

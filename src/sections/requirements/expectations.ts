@@ -1,10 +1,18 @@
 // Which of a project's locks and manifests describe the inspected environment, and what they expect of it.
-import { groupBy, type Dictionary } from '../../base/collections.js';
-import { MAIN, type Location, type Lock, type Manifest, type Pin, type Project } from '../../project/project.js';
+import { type Dictionary, groupBy } from '../../base/collections.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { markerJudge } from '../../packaging/marker.js';
-import { allows } from '../../packaging/range.js';
+import { rangeAllows } from '../../packaging/range.js';
 import { compareVersionTexts } from '../../packaging/version.js';
+import {
+  type Location,
+  type Lock,
+  MAIN_GROUP,
+  type Manifest,
+  type Pin,
+  type PinGroup,
+  type Project,
+} from '../../project/project.js';
 
 /** A pin or a declaration, set against what is installed. */
 export interface Expectation {
@@ -40,14 +48,15 @@ function expect(
 ): Expectation {
   const found = want.conda ? installed.condaPackages[want.name] : installed.packages[want.name];
   const commit = want.conda ? undefined : installed.packages[want.name]?.source?.commit;
-  const state = !found ? 'missing' : found.version === undefined || fits(found.version, commit) ? 'met' : 'differs';
+  const isMet = found?.version === undefined || fits(found.version, commit);
+  const stateIfInstalled = isMet ? 'met' : 'differs';
   return {
     name: want.name,
     conda: want.conda,
     wanted: want.wanted,
     location: want.location,
     installed: found?.version,
-    state,
+    state: found ? stateIfInstalled : 'missing',
   };
 }
 
@@ -58,15 +67,13 @@ function meetsPin({ version: pinned, source }: Pin, version: string, commit?: st
   return compareVersionTexts(pinned.includes('+') ? version : version.replace(/\+.*/, ''), pinned) === 0;
 }
 
-/** A text says why the lock does not cover this interpreter. */
+/** `selected` are the lock's groups for the inspected interpreter. */
 export function describeLock(
   lock: Lock,
+  selected: readonly PinGroup[],
   { ownNames }: Project,
   installed: Installed,
-  markers: Dictionary<string>,
-): Description | string {
-  const selected = lock.select(markers);
-  if (typeof selected === 'string') return selected;
+): Description {
   const toExpectation = (pin: Pin): Expectation => {
     const wanted = pin.source?.commit ? `commit ${pin.source.commit.slice(0, 12)}` : (pin.version ?? '');
     const want = { name: pin.name, conda: pin.conda, wanted, location: { file: lock.file, line: pin.line } };
@@ -96,12 +103,12 @@ export function describeManifest(
   const groups = [...groupBy([...applying, ...binding], ({ group }) => group)].map(([group, declarations]) => ({
     group,
     expectations: declarations.map((item) =>
-      expect({ ...item, wanted: item.specifier }, installed, (version) => allows(item, version)),
+      expect({ ...item, wanted: item.specifier }, installed, (version) => rangeAllows(item, version)),
     ),
   }));
   return { file: manifest.file, main: manifest.main, groups };
 }
 
 export function mainOf({ groups }: Description): readonly Expectation[] {
-  return groups.find(({ group }) => group === MAIN)?.expectations ?? [];
+  return groups.find(({ group }) => group === MAIN_GROUP)?.expectations ?? [];
 }

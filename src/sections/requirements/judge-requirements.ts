@@ -1,18 +1,18 @@
-import { unique, type Dictionary } from '../../base/collections.js';
+import { type Dictionary, unique } from '../../base/collections.js';
+import { shellQuote } from '../../base/text.js';
 import { condaOwners } from '../../baseline/conda-owners.js';
-import { finding, type Finding, type Outcome, type Skipped } from '../../report/finding.js';
-import { MAIN, type Project } from '../../project/project.js';
-import type { Snapshot } from '../../baseline/snapshot-schema.js';
-import { shellWord } from '../../base/text.js';
-import { INSTALLERS } from '../../packaging/name.js';
 import { dependencyGraph, reachable } from '../../baseline/dependency-graph.js';
+import type { Snapshot } from '../../baseline/snapshot-schema.js';
+import { INSTALLERS } from '../../packaging/name.js';
+import { MAIN_GROUP, type Project } from '../../project/project.js';
+import { finding, type Finding, type Outcome, type Skipped } from '../../report/finding.js';
 import {
   describeLock,
   describeManifest,
-  mainOf,
   type Description,
   type Expectation,
   type ExpectedGroup,
+  mainOf,
 } from './expectations.js';
 
 const skip = (reason: string): Skipped => ({ section: 'requirements', reason });
@@ -38,8 +38,9 @@ export function checkRequirements(project: Project, snapshot: Snapshot, markers:
   for (const description of inUse) {
     for (const expectation of unmet(description, descriptions, snapshot)) {
       const binds = description.main && !description.lock && mainOf(description).includes(expectation);
-      if (!findings.has(keyOf(expectation)) && (binds || !accepted.has(keyOf(expectation))))
+      if (!findings.has(keyOf(expectation)) && (binds || !accepted.has(keyOf(expectation)))) {
         findings.set(keyOf(expectation), toFinding(expectation, description));
+      }
     }
   }
   return { findings: [...findings.values(), ...unlocked(project, inUse, descriptions, snapshot)], skipped };
@@ -54,9 +55,9 @@ function describeAll(
     skip(`The environment was not compared with \`${location.file}\`, which could not be read.`),
   );
   const locks = project.locks.flatMap((lock) => {
-    const description = describeLock(lock, project, snapshot, markers);
-    if (typeof description !== 'string') return description;
-    if (lock.main) skipped.push(skip(`The environment was not compared with \`${lock.file}\`: ${description}.`));
+    const selection = lock.select(markers);
+    if (selection.kind === 'covered') return describeLock(lock, selection.groups, project, snapshot);
+    if (lock.main) skipped.push(skip(`The environment was not compared with \`${lock.file}\`: ${selection.reason}.`));
     return [];
   });
   const hasMainLock = locks.some(({ main }) => main);
@@ -76,11 +77,11 @@ function describeAll(
 
 /** Of several main locks, the one that fits best; every main manifest; and side files that are wholly installed. */
 function chooseInUse(descriptions: readonly Description[]): Description[] {
-  const misfit = (item: Description): number => unmetIn(mainOf(item)).length;
-  const [lock] = descriptions.filter((item) => item.main && item.lock).sort((a, b) => misfit(a) - misfit(b));
+  const countUnmet = (item: Description): number => unmetIn(mainOf(item)).length;
+  const [lock] = descriptions.filter((item) => item.main && item.lock).sort((a, b) => countUnmet(a) - countUnmet(b));
   const sides = descriptions
     .filter((item) => !item.main && isAllThere(mainOf(item)))
-    .sort((a, b) => misfit(a) - misfit(b));
+    .sort((a, b) => countUnmet(a) - countUnmet(b));
   const mains = lock ? [lock] : descriptions.filter(({ main }) => main);
   // Another job's file may name only packages that this job has too, at other versions.
   const covered = new Set(mains.flatMap(({ groups }) => groups.flatMap(({ expectations }) => expectations.map(keyOf))));
@@ -88,7 +89,7 @@ function chooseInUse(descriptions: readonly Description[]): Description[] {
     ...mains,
     ...sides.filter(
       (side) =>
-        !misfit(side) ||
+        !countUnmet(side) ||
         mainOf(side).some((item) => !covered.has(keyOf(item)) && item.state === 'met') ||
         !mains.length,
     ),
@@ -98,7 +99,7 @@ function chooseInUse(descriptions: readonly Description[]): Description[] {
 function unmet(description: Description, all: readonly Description[], { packages }: Snapshot): Expectation[] {
   const others = all.flatMap(({ groups }) => groups);
   const isRequired = (group: ExpectedGroup): boolean =>
-    group.anchor ? group.anchor in packages : group.group === MAIN && !isLeftOut(group, others);
+    group.anchor ? group.anchor in packages : group.group === MAIN_GROUP && !isLeftOut(group, others);
   const met = new Set(
     description.groups.flatMap(({ expectations }) => expectations.filter(({ state }) => state === 'met').map(keyOf)),
   );
@@ -131,7 +132,7 @@ function isLeftOut(main: ExpectedGroup, groups: readonly ExpectedGroup[]): boole
 function toFinding({ name, wanted, installed, location }: Expectation, { file, lock }: Description): Finding {
   const asks = lock ? `pins ${name} ${wanted}`.trim() : `asks for \`${name}${/^\d/.test(wanted) ? ' ' : ''}${wanted}\``;
   const install = /\.(?:txt|in)$/.test(file)
-    ? `Run \`pip install -r ${shellWord(file)}\`.`
+    ? `Run \`pip install -r ${shellQuote(file)}\`.`
     : `Install the project's requirements from \`${file}\` again.`;
   return finding(
     'requirement-unmet',

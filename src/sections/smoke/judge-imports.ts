@@ -1,7 +1,7 @@
 import type { Dictionary } from '../../base/collections.js';
-import { combine, type Finding, finding, type Outcome } from '../../report/finding.js';
-import { isWithin } from '../../packaging/module.js';
 import { Dependencies, reachable } from '../../baseline/dependency-graph.js';
+import { isWithin } from '../../packaging/module.js';
+import { combineOutcomes, finding, type Finding, type Outcome } from '../../report/finding.js';
 
 /** What importing one module raised. */
 export interface ImportFailure {
@@ -34,17 +34,12 @@ export function judgeImports(name: string, failures: readonly ImportFailure[], f
     // The project's own code may need settings or secrets, which the import does not get.
     if (isOwn && !named) return skip(`it raises \`${failure.error}\`, which points to no changed package`);
     const change = named ?? nearestChange(name, facts);
-    const step =
-      change?.before && change.after
-        ? `went from ${change.before} to ${change.after}`
-        : change?.after
-          ? 'was added'
-          : 'was removed';
-    const pointer = change ? ` That points to ${change.subject}, which ${step}.` : '';
+
+    const pointer = change ? ` That points to ${change.subject}, which ${describeStep(change)}.` : '';
     const message = `${facts.dependencies.label(name)} fails at \`import ${failure.module}\` with \`${failure.error}\`.${pointer}`;
     return { findings: [finding('import-broken', name, message, { fix: change?.fix, location: change?.location })] };
   });
-  const { findings, skipped } = combine(outcomes);
+  const { findings, skipped } = combineOutcomes(outcomes);
   return { findings: findings.slice(0, 1), skipped };
 }
 
@@ -68,4 +63,9 @@ function nearestChange(name: string, { changes, dependencies }: SmokeFacts): Fin
   return [...reachable(dependencies.graph, [name]).keys()]
     .map((step) => changes.find(({ subject }) => subject === step))
     .find(Boolean);
+}
+
+function describeStep({ before, after }: Finding): string {
+  if (before && after) return `went from ${before} to ${after}`;
+  return after ? 'was added' : 'was removed';
 }

@@ -1,8 +1,18 @@
-import { findPrograms, realPath } from '../../io/paths.js';
-import { capture } from '../../io/regexp-capture.js';
-import { describeFailure, type ProcessOptions, runProcess } from '../../io/process.js';
 import { dictionary, uniqueBy } from '../../base/collections.js';
-import type { Tool, ToolCopy } from '../../config/tool-schema.js';
+import type { Tool } from '../../config/tool-schema.js';
+import { findPrograms, realPath } from '../../io/paths.js';
+import { describeFailure, type ProcessOptions, runProcess } from '../../io/process.js';
+import { captureVersion } from '../../io/regexp-capture.js';
+
+/** What running one copy of a tool showed. */
+export interface ToolCopy {
+  readonly path: string;
+  readonly version?: string;
+  /** The start of what it printed. */
+  readonly output: string;
+  /** Where it did not run as it should: the rest of a sentence that starts with its name. */
+  readonly failure?: string;
+}
 
 /** For the tools that do not know `--version`. */
 const ARGUMENTS = dictionary<readonly string[]>([
@@ -23,14 +33,15 @@ export function runTool(name: string, tool: Tool, options: ProcessOptions): Prom
     paths.map(async (path) => {
       const result = await runProcess([path, ...(tool.args ?? ARGUMENTS[name] ?? ['--version'])], options);
       const output = `${result.stdout.slice(0, 5000)}\n${result.stderr.slice(0, 5000)}`.replaceAll('\r', '').trim();
-      if (!(tool['exit-codes'] ?? [0]).includes(result.status ?? NaN))
+      if (!(tool['exit-codes'] ?? [0]).includes(result.status ?? NaN)) {
         return { path, output, failure: describeFailure(result, 1) };
-      return { path, output, version: tool.pattern ? capture(tool.pattern, output)?.value : versionIn(output) };
+      }
+      return { path, output, version: tool.pattern ? captureVersion(tool.pattern, output)?.value : versionIn(output) };
     }),
   );
 }
 
-/** The first version in a tool's output. What stands in brackets is usually the packager's, so it comes second. */
+/** The first version in a tool's output. Text in parentheses is usually the packager's, so it comes second. */
 export function versionIn(output: string): string | undefined {
   const quoted = /version "(\d[^"]*)"/.exec(output)?.[1];
   if (quoted) return quoted;

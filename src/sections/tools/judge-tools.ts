@@ -1,11 +1,12 @@
 import satisfiesRange from 'semver/functions/satisfies.js';
 import validRange from 'semver/ranges/valid.js';
-import { finding, type Finding, type Outcome } from '../../report/finding.js';
-import type { Tool, ToolCopy } from '../../config/tool-schema.js';
+import type { Tool } from '../../config/tool-schema.js';
 import { parseSpecifier, satisfies } from '../../packaging/specifier.js';
+import { finding, type Finding, type Outcome } from '../../report/finding.js';
+import type { ToolCopy } from './collect-tool-versions.js';
 import { toolNumbers } from './tool-changes.js';
 
-/** Python users part clauses with commas and write `==`, which mean the same. */
+/** Python users separate clauses with commas and write `==`, which mean the same. */
 const asSemverRange = (range: string): string => range.replaceAll(',', ' ').replace(/(?<![<>!])==/g, '=');
 
 export function isValidRange({ version = '*', scheme = 'semver' }: Tool): boolean {
@@ -19,56 +20,36 @@ const asSpecifier = (range: string): string => range.replace(/^(?=\d)/, '==');
 export function judgeTool(name: string, tool: Tool, [copy, ...others]: readonly ToolCopy[]): Partial<Outcome> {
   const { version: range = '*' } = tool;
   const wanted = range === '*' ? name : `${name} \`${range}\``;
-  if (!copy)
+  if (!copy) {
     return {
       findings: [
         finding('tool-missing', name, `${name} is not on PATH.`, { fix: `Install ${wanted} before this step.` }),
       ],
     };
+  }
   const unmet = (message: string, fix: string): Finding =>
     finding('tool-unmet', name, message, { before: tool.version, after: copy.version, fix });
-  if (copy.failure)
-    return {
-      findings: [
-        unmet(`${name} ${copy.failure}.`, 'Mend the tool, or give it other `args` or `exit-codes` under `tools`.'),
-      ],
-    };
+  if (copy.failure) {
+    const fix = 'Fix the tool, or give it other `args` or `exit-codes` under `tools`.';
+    return { findings: [unmet(`${name} ${copy.failure}.`, fix)] };
+  }
 
+  const findings: Finding[] = [];
   const isMet = meets(copy, tool, name);
-  const shadowed = others.filter(({ version }) => version && version !== copy.version);
-  return {
-    findings: [
-      ...(isMet === false
-        ? [
-            unmet(
-              `${name} is ${copy.version ?? 'at another version'}, and the project asks for \`${range}\`.`,
-              `Install ${wanted}, or put it first on PATH.`,
-            ),
-          ]
-        : []),
-      ...shadowed
-        .slice(0, 1)
-        .map(({ path, version = '' }) =>
-          finding(
-            'tool-shadowed',
-            name,
-            `${name} ${copy.version ?? ''} at \`${copy.path}\` hides ${version} at \`${path}\`.`,
-            { fix: 'Reorder PATH if the other one is meant.' },
-          ),
-        ),
-    ],
-    skipped:
-      isMet === undefined
-        ? [
-            {
-              section: 'tools',
-              reason: `No version was recognised in what ${name} printed. Give it \`args\` or a \`pattern\`.`,
-            },
-          ]
-        : [],
-  };
+  if (isMet === false) {
+    const message = `${name} is ${copy.version ?? 'at another version'}, and the project asks for \`${range}\`.`;
+    findings.push(unmet(message, `Install ${wanted}, or put it first on PATH.`));
+  }
+  const hidden = others.find(({ version }) => version && version !== copy.version);
+  if (hidden) {
+    const message = `${name} ${copy.version ?? ''} at \`${copy.path}\` hides ${hidden.version ?? ''} at \`${hidden.path}\`.`;
+    findings.push(finding('tool-shadowed', name, message, { fix: 'Reorder PATH if the other one is meant.' }));
+  }
+  const reason = `No version was recognised in what ${name} printed. Give it \`args\` or a \`pattern\`.`;
+  return { findings, skipped: isMet === undefined ? [{ section: 'tools', reason }] : [] };
 }
 
+/** Undefined when the tool's output shows no version to compare. */
 function meets(
   { version, output }: ToolCopy,
   { version: range = '*', scheme = 'semver' }: Tool,

@@ -1,36 +1,53 @@
 import pLimit from 'p-limit';
-import { isValidRange, judgeTool } from './judge-tools.js';
-import { runTool } from './collect-tool-versions.js';
-import { withoutSecrets } from '../../environment/variables.js';
 import { dictionary, type Dictionary } from '../../base/collections.js';
 import { UserError } from '../../base/errors.js';
-import { combine, type Outcome } from '../../report/finding.js';
-import type { Snapshot } from '../../baseline/snapshot-schema.js';
-import { clip, redactUrls } from '../../base/text.js';
+import { redactUrls, truncate } from '../../base/text.js';
+import { programLimits } from '../../config/context.js';
 import type { Tool } from '../../config/tool-schema.js';
-import { limitsOf, type Session } from '../../commands/session.js';
+import { withoutSecrets } from '../../environment/variables.js';
+import { combineOutcomes, type Finding } from '../../report/finding.js';
+import { includesSection } from '../../report/rule.js';
+import { type Given, type Section, type SectionResult, skipSection } from '../section.js';
+import { cliTools } from './collect-cli-tools.js';
+import { runTool } from './collect-tool-versions.js';
+import { isValidRange, judgeTool } from './judge-tools.js';
+import { compareTools } from './tool-changes.js';
+import { TOOL_RULES } from './tools-rules.js';
 
-/** Runs the project's tools, and gives their versions for the snapshot and what is wrong with them. */
-export async function checkTools(
-  session: Session,
-  listed: Dictionary<string | Tool>,
-): Promise<Outcome & { versions: Snapshot['tools'] }> {
+export const toolsSection: Section = {
+  rules: TOOL_RULES,
+  needs: 'environment',
+  addsToSnapshot: true,
+  isEnabled: (settings) => includesSection(settings, 'tools'),
+  run: checkTools,
+};
+
+/** Runs the project's tools, records their versions, and says what is wrong with them or has changed. */
+async function checkTools(
+  facts: Given<'files' | 'projectFolder' | 'variables' | 'inspection' | 'baseline', 'tools' | 'variables' | 'timeout'>,
+): Promise<SectionResult> {
+  const listed = { ...cliTools(facts.files), ...facts.settings.tools };
+  if (Object.keys(listed).length && facts.inspection.target.remote) {
+    return skipSection('tools', 'Tools are not run on another machine.');
+  }
+
   const system = ({ darwin: 'macos', win32: 'windows' } as Dictionary<string>)[process.platform] ?? process.platform;
   const tools = Object.entries(listed).map(([name, tool]): [string, Tool] => [
     name,
     typeof tool === 'string' ? { version: tool } : tool,
   ]);
   for (const [name, tool] of tools) {
-    if (!isValidRange(tool))
+    if (!isValidRange(tool)) {
       throw new UserError(
         `The tool ${name} has the range "${tool.version ?? ''}", which is not ${tool.scheme ?? 'semver'}. Write it as ">=2.40", or name another scheme.`,
       );
+    }
   }
   // Version managers choose by the folder that a tool runs in.
   const options = {
-    ...limitsOf(session),
-    variables: withoutSecrets(session.variables, session.settings.variables),
-    cwd: session.project,
+    ...programLimits(facts),
+    variables: withoutSecrets(facts.variables, facts.settings.variables),
+    cwd: facts.projectFolder,
   };
   const applying = tools.filter(([, { os }]) => os?.some((name) => name === system) ?? true);
   const results = await pLimit(16).map(applying, async ([name, tool]) => ({
@@ -38,12 +55,15 @@ export async function checkTools(
     tool,
     copies: await runTool(name, tool, options),
   }));
-  return {
-    ...combine(results.map(({ name, tool, copies }) => judgeTool(name, tool, copies))),
-    versions: dictionary(
-      results.flatMap(({ name, copies: [copy] }) =>
-        copy?.version ? [[name, clip(redactUrls(copy.version), 100)] as const] : [],
-      ),
+  const versions = dictionary(
+    results.flatMap(({ name, copies: [copy] }) =>
+      copy?.version ? [[name, truncate(redactUrls(copy.version), 100)] as const] : [],
     ),
-  };
+  );
+  const changes = compareTools(facts.baseline?.tools ?? {}, versions).map((change): Finding => ({
+    ...change,
+    cause: 'runner',
+  }));
+  const verdicts = results.map(({ name, tool, copies }) => judgeTool(name, tool, copies));
+  return { ...combineOutcomes([{ findings: changes }, ...verdicts]), recorded: { tools: versions } };
 }

@@ -1,29 +1,28 @@
 import { join } from 'node:path';
+import { dictionary, type Dictionary, unique } from '../../base/collections.js';
+import { formatList } from '../../base/text.js';
+import { condaOwners } from '../../baseline/conda-owners.js';
 import { dependencyGraph, reachable } from '../../baseline/dependency-graph.js';
-import { asInformation, forecastChanges, impossible, judgeNews } from './judge-upstream.js';
+import { programLimits } from '../../config/context.js';
 import { secondsOf } from '../../config/values.js';
 import { userFolder } from '../../io/user-folders.js';
-import { dictionary, type Dictionary, unique } from '../../base/collections.js';
-import { condaOwners } from '../../baseline/conda-owners.js';
-import type { Finding, Outcome, Skipped } from '../../report/finding.js';
-import { MAIN, type Project } from '../../project/project.js';
-import type { Report } from '../../report/report.js';
-import type { Snapshot } from '../../baseline/snapshot-schema.js';
-import { listed } from '../../base/text.js';
-import type { PackageNews, Resolution } from '../../resolver/upstream-facts.js';
 import { INSTALLERS } from '../../packaging/name.js';
 import type { Requirement } from '../../packaging/requirement.js';
 import { compareVersionTexts } from '../../packaging/version.js';
-import { type Cache, openCache, Unavailable } from '../../resolver/resolution-cache.js';
+import { MAIN_GROUP } from '../../project/project.js';
+import type { Finding, Outcome, Skipped } from '../../report/finding.js';
+import type { Report } from '../../report/report.js';
 import { findIndexes } from '../../resolver/indexes.js';
+import { type Cache, openCache, UpstreamUnavailable } from '../../resolver/resolution-cache.js';
 import { buildRequest } from '../../resolver/resolve-request.js';
-import { askEach, openUpstream, type Upstream } from '../../resolver/upstream-client.js';
-import type { Inspection } from '../../environment/inspection.js';
-import { limitsOf, type Session } from '../../commands/session.js';
+import { askEach, openUpstream, type UpstreamClient } from '../../resolver/upstream-client.js';
+import type { PackageInfo, Resolution } from '../../resolver/upstream-facts.js';
+import type { Given } from '../section.js';
+import { forecastChanges, judgePackageInfo, resolutionImpossible } from './judge-upstream.js';
 
 /** A project, its environment, and the way to their indexes. */
-export interface Outlook {
-  readonly upstream: Upstream;
+export interface ForecastSources {
+  readonly upstream: UpstreamClient;
   readonly cache: Cache;
   /** The versions of all packages in use that come from an index. */
   readonly inUse: Dictionary<string>;
@@ -34,26 +33,31 @@ export interface Outlook {
   readonly universal: boolean;
 }
 
+export type ForecastFacts = Given<
+  'project' | 'inspection' | 'baseline' | 'files' | 'variables' | 'now' | 'log',
+  'build-sdists' | 'cache' | 'cache-dir' | 'cache-ttl' | 'calendar-versions' | 'min-release-age' | 'timeout'
+>;
+
 export const skipUpstream = (reason: string): Skipped => ({ section: 'upstream', reason });
 
-export function openOutlook(
-  session: Session,
-  project: Project,
-  { environment, snapshot }: Inspection,
+export function openForecastSources(
+  facts: Omit<ForecastFacts, 'baseline'>,
   replacing: readonly Requirement[] = [],
-): Outlook {
-  const { settings, variables } = session;
+): ForecastSources {
+  const { settings, variables, project, files, now, log } = facts;
+  const { environment, snapshot } = facts.inspection;
   const indexes = findIndexes(project, variables, environment.prefix);
   const options = { replacing, constraintFiles: indexes.constraintFiles, buildSources: settings['build-sdists'] };
-  const request = buildRequest(project, environment, session.files, options);
+  const request = buildRequest(project, environment, files, options);
   const folder = settings.cache
     ? (settings['cache-dir'] ?? join(userFolder('cache', variables), 'pyguard'))
     : undefined;
-  const cache = openCache({ ...session, folder, seconds: secondsOf(settings['cache-ttl']) });
+  const cache = openCache({ now, log, folder, seconds: secondsOf(settings['cache-ttl']) });
 
   const lock = project.locks.find(({ main }) => main);
-  const selected = lock?.select(environment.markers) ?? [];
-  const pins = typeof selected === 'string' ? [] : (selected.find(({ group }) => group === MAIN)?.pins ?? []);
+  const selection = lock?.select(environment.markers);
+  const pins =
+    (selection?.kind === 'covered' && selection.groups.find(({ group }) => group === MAIN_GROUP)?.pins) || [];
   const locked = pins.flatMap(({ name, version, source, conda }) =>
     version && !source && !conda ? [[name, version] as const] : [],
   );
@@ -68,7 +72,7 @@ export function openOutlook(
   ]);
   const inUse = [...locked, ...installed].filter(([name]) => needed.has(name) || !INSTALLERS.has(name));
   return {
-    upstream: openUpstream(request, environment, indexes, cache, limitsOf(session)),
+    upstream: openUpstream(request, environment, indexes, cache, programLimits(facts)),
     cache,
     inUse: dictionary(inUse),
     decided: dictionary(inUse.filter(([name]) => needed.has(name))),
@@ -78,41 +82,39 @@ export function openOutlook(
 }
 
 /** What a fresh resolution would change, at true severities, and what the index knows about the packages in use. */
-export async function lookAhead(
-  session: Session,
-  project: Project,
-  { snapshot }: Inspection,
-  outlook: Outlook,
-  baseline: Snapshot | undefined,
+export async function forecastUpstream(
+  facts: ForecastFacts,
+  sources: ForecastSources,
 ): Promise<Outcome & { changes: Finding[]; summary: Report['upstream'] }> {
-  const { settings, log, now } = session;
-  const { upstream, cache, inUse } = outlook;
+  const { settings, log, now, project, baseline } = facts;
+  const { snapshot } = facts.inspection;
+  const { upstream, cache, inUse } = sources;
   log.progress('Resolving the requirements');
-  const resolution = await resolve(outlook);
+  const resolution = await resolve(sources);
   log.progress('');
-  const versions = 'versions' in resolution ? dictionary(Object.entries(resolution.versions)) : undefined;
-  const { answers: news, failures } = await askEach(inUse, log, (name, version) =>
-    upstream.news(name, version, versions?.[name]),
+  const versions = resolution.kind === 'resolved' ? dictionary(Object.entries(resolution.versions)) : undefined;
+  const { answers: infos, failures } = await askEach(inUse, log, (name, version) =>
+    upstream.packageInfo(name, version, versions?.[name]),
   );
   cache.close();
 
   // What is installed from elsewhere, or by conda, is not for a resolution to decide.
   const next = Object.entries(versions ?? {}).filter(([name]) => name in inUse || !(name in snapshot.packages));
-  const current = dictionary(Object.entries(inUse).filter(([name]) => name in outlook.decided || versions?.[name]));
+  const current = dictionary(Object.entries(inUse).filter(([name]) => name in sources.decided || versions?.[name]));
   const changes = versions
-    ? forecastChanges(current, dictionary(next), news, { calendarVersions: settings['calendar-versions'] })
+    ? forecastChanges(current, dictionary(next), infos, { calendarVersions: settings['calendar-versions'] })
     : [];
   const minAge = settings['min-release-age'] ? secondsOf(settings['min-release-age']) * 1000 : undefined;
   const findings = [
-    ...('impossible' in resolution
+    ...(resolution.kind === 'impossible'
       ? [
-          impossible(
-            resolution.impossible,
+          resolutionImpossible(
+            resolution.explanation,
             project.manifests.find(({ main, declarations }) => main && declarations.length)?.file,
           ),
         ]
       : []),
-    ...news.flatMap((item) => judgeNews(item, { baseline, minAge, now })),
+    ...infos.flatMap((item) => judgePackageInfo(item, { baseline, minAge, now })),
   ];
   const { expiredSince, misses } = cache.usage;
   const excuse = (item: Finding): Finding => (expiredSince === undefined ? item : { ...item, excused: true });
@@ -120,45 +122,23 @@ export async function lookAhead(
     changes: changes.map(excuse),
     findings: findings.map(excuse),
     skipped: [
-      ...('skipped' in resolution ? [`No fresh resolution was made: ${resolution.skipped}.`] : []),
+      ...(resolution.kind === 'skipped' ? [`No fresh resolution was made: ${resolution.reason}.`] : []),
       ...failures.map((failure) => `Some packages were not looked up: ${failure}.`),
       ...(expiredSince === undefined
         ? []
         : [
             `The index did not answer, so this is from an expired cache entry of ${new Date(expiredSince).toISOString().slice(0, 10)} and cannot fail the build.`,
           ]),
-      ...unanswered(news, failures.length ? [] : Object.keys(inUse), minAge !== undefined),
+      ...missingAnswers(infos, failures.length ? [] : Object.keys(inUse), minAge !== undefined),
     ].map(skipUpstream),
     summary: {
       packagesBehind: changes.filter(({ rule }) => rule === 'package-upgraded').length,
       daysBehind: changes.reduce((sum, { daysBehind = 0 }) => sum + daysBehind, 0),
       cacheHit: misses === 0,
-      complete: !failures.length && expiredSince === undefined && !('skipped' in resolution && outlook.hasRequirements),
+      complete:
+        !failures.length && expiredSince === undefined && !(resolution.kind === 'skipped' && sources.hasRequirements),
     },
   };
-}
-
-/** Section `upstream` of a check. */
-export async function checkUpstream(
-  session: Session,
-  project: Project,
-  inspection: Inspection,
-  baseline: Snapshot | undefined,
-): Promise<Outcome & { summary: Report['upstream'] }> {
-  if (inspection.target.remote)
-    return {
-      findings: [],
-      skipped: [skipUpstream('The resolver cannot reach an interpreter on another machine.')],
-      summary: undefined,
-    };
-  const { changes, findings, ...rest } = await lookAhead(
-    session,
-    project,
-    inspection,
-    openOutlook(session, project, inspection),
-    baseline,
-  );
-  return { findings: [...findings, ...changes.map(asInformation)], ...rest };
 }
 
 async function resolve({
@@ -166,28 +146,28 @@ async function resolve({
   hasRequirements,
   universal,
   decided,
-}: Outlook): Promise<Resolution | { skipped: string }> {
-  if (!hasRequirements) return { skipped: 'no manifest names a requirement' };
+}: ForecastSources): Promise<Resolution | { kind: 'skipped'; reason: string }> {
+  if (!hasRequirements) return { kind: 'skipped', reason: 'no manifest names a requirement' };
   try {
     const versions = universal ? await upstream.resolveUniversally() : undefined;
     // A lock tool builds the source distribution that another platform needs. Without builds, uv fails or steps back.
     const stepsBack = Object.entries(versions ?? {}).some(
       ([name, version]) => compareVersionTexts(version, decided[name] ?? version) < 0,
     );
-    return versions && !stepsBack ? { versions } : await upstream.resolve();
+    return versions && !stepsBack ? { kind: 'resolved', versions } : await upstream.resolve();
   } catch (error) {
-    if (error instanceof Unavailable) return { skipped: error.message };
+    if (error instanceof UpstreamUnavailable) return { kind: 'skipped', reason: error.message };
     throw error;
   }
 }
 
-function unanswered(news: readonly PackageNews[], asked: readonly string[], needsTimes: boolean): string[] {
-  const names = (lacks: (item: PackageNews) => boolean): string[] => news.filter(lacks).map(({ name }) => name);
+function missingAnswers(infos: readonly PackageInfo[], requested: readonly string[], needsTimes: boolean): string[] {
+  const names = (lacks: (item: PackageInfo) => boolean): string[] => infos.filter(lacks).map(({ name }) => name);
   const known = new Set(names(() => true));
   const gaps = [
-    ['The index does not have', asked.filter((name) => !known.has(name))],
+    ['The index does not have', requested.filter((name) => !known.has(name))],
     ['The index offers no advisories for', names(({ advisories }) => !advisories)],
     ['The index gives no release date for', needsTimes ? names(({ inUse }) => !inUse?.uploaded) : []],
   ] as const;
-  return gaps.filter(([, list]) => list.length).map(([start, list]) => `${start} ${listed(unique(list))}.`);
+  return gaps.filter(([, list]) => list.length).map(([start, list]) => `${start} ${formatList(unique(list))}.`);
 }

@@ -1,12 +1,13 @@
 import { groupBy } from '../../base/collections.js';
-import { finding, type Finding } from '../../report/finding.js';
-import type { Manifest } from '../../project/project.js';
-import { listedCode } from '../../base/text.js';
-import type { Blocker, Import } from '../../resolver/upstream-facts.js';
+import { formatCodeList } from '../../base/text.js';
+import type { Import } from '../../environment/project-imports.js';
 import { isWithin } from '../../packaging/module.js';
 import { REMOVED_MODULES } from '../../packaging/python-releases.js';
-import { allows } from '../../packaging/range.js';
+import { rangeAllows } from '../../packaging/range.js';
 import { compareVersionTexts } from '../../packaging/version.js';
+import type { Manifest } from '../../project/project.js';
+import { finding, type Finding } from '../../report/finding.js';
+import type { Blocker } from '../../resolver/upstream-facts.js';
 
 /** The modules that the step from one Python to another takes away, each with the release that does. */
 export function modulesLost(from: string, to: string): Map<string, string> {
@@ -18,8 +19,8 @@ export function modulesLost(from: string, to: string): Map<string, string> {
 
 export function blockedByPackage({ name, version, requiresPython, clearedBy }: Blocker, python: string): Finding {
   const why = requiresPython ? `requires Python \`${requiresPython}\`` : `has no wheel for Python ${python}`;
-  const outlook = clearedBy ? `${clearedBy} is the lowest version that clears it` : 'No release clears it yet';
-  return finding('upgrade-blocked', name, `${name} ${version} ${why}. ${outlook}.`, {
+  const remedy = clearedBy ? `${clearedBy} is the lowest version that clears it` : 'No release clears it yet';
+  return finding('upgrade-blocked', name, `${name} ${version} ${why}. ${remedy}.`, {
     before: version,
     after: clearedBy,
     fix: clearedBy ? `Require \`${name}>=${clearedBy}\`.` : `Wait for a release of ${name}, or replace it.`,
@@ -28,7 +29,7 @@ export function blockedByPackage({ name, version, requiresPython, clearedBy }: B
 
 export function blockedByProject(manifests: readonly Manifest[], python: string): Finding[] {
   return manifests.flatMap(({ requiresPython: range, file }) =>
-    range && !allows(range, python)
+    range && !rangeAllows(range, python)
       ? finding('upgrade-blocked', 'python', `\`${file}\` requires Python \`${range.specifier}\`.`, {
           fix: `Widen it to allow ${python}.`,
           location: { ...range.location },
@@ -45,7 +46,7 @@ export function blockedByImports(imports: readonly Import[], lost: ReadonlyMap<s
       removed,
     ),
   ].map(([name, found]) => {
-    const files = listedCode([...new Set(found.map(({ file }) => file))]);
+    const files = formatCodeList([...new Set(found.map(({ file }) => file))]);
     return finding(
       'upgrade-blocked',
       name,

@@ -1,9 +1,9 @@
 import { dictionary, type Dictionary } from '../../base/collections.js';
-import { finding, type Finding } from '../../report/finding.js';
+import { formatList, plural } from '../../base/text.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
-import { listed, plural } from '../../base/text.js';
-import type { Advisory, PackageNews } from '../../resolver/upstream-facts.js';
 import { compareVersionTexts } from '../../packaging/version.js';
+import { finding, type Finding } from '../../report/finding.js';
+import type { Advisory, PackageInfo } from '../../resolver/upstream-facts.js';
 import { comparePackages, type PackageRules } from '../drift/package-changes.js';
 
 const DAY = 86_400_000;
@@ -12,12 +12,12 @@ const DAY = 86_400_000;
 export function forecastChanges(
   inUse: Dictionary<string>,
   resolved: Dictionary<string>,
-  news: readonly PackageNews[],
+  infos: readonly PackageInfo[],
   rules: PackageRules,
 ): Finding[] {
   const side = (versions: Dictionary<string>): Snapshot['packages'] =>
     dictionary(Object.entries(versions).map(([name, version]) => [name, { version }]));
-  const byName = new Map(news.map((item) => [item.name, item]));
+  const byName = new Map(infos.map((item) => [item.name, item]));
   return comparePackages(side(inUse), side(resolved), rules).map((change) => {
     const { subject, before, after, reason = '', severity } = change;
     const { inUse: old, next } = byName.get(subject) ?? {};
@@ -53,7 +53,7 @@ export function asInformation({ subject, message, wouldBe = 'minor', ...change }
   });
 }
 
-export function impossible(explanation: string, file: string | undefined): Finding {
+export function resolutionImpossible(explanation: string, file: string | undefined): Finding {
   return finding(
     'resolution-impossible',
     file ?? 'requirements',
@@ -65,61 +65,46 @@ export function impossible(explanation: string, file: string | undefined): Findi
   );
 }
 
-export interface NewsRules {
+export interface InfoRules {
   readonly baseline: Snapshot | undefined;
   /** In milliseconds. */
   readonly minAge: number | undefined;
   readonly now: Date;
 }
 
-export function judgeNews(
-  { name, version, status, inUse, advisories = [] }: PackageNews,
-  { baseline, minAge, now }: NewsRules,
+export function judgePackageInfo(
+  { name, version, status, inUse, advisories = [] }: PackageInfo,
+  { baseline, minAge, now }: InfoRules,
 ): Finding[] {
   const known = baseline?.packages[name]?.version;
   const severity = known !== undefined && compareVersionTexts(known, version) === 0 ? 'minor' : 'major';
   const age = now.getTime() - Date.parse(inUse?.uploaded ?? '');
   const after = version;
-  return [
-    status === 'quarantined' &&
-      finding(
-        'package-quarantined',
-        name,
-        `The index has quarantined ${name}, which it does when it suspects malware.`,
-        {
-          after,
-          fix: `Uninstall ${name}, and replace every secret that this environment could read.`,
-        },
-      ),
-    (status === 'archived' || status === 'deprecated') &&
-      finding('package-archived', name, `${name} is ${status}: expect no more releases.`, {
-        after,
-        fix: 'Plan for a replacement.',
-      }),
-    inUse?.yanked !== undefined &&
-      finding(
-        'package-yanked',
-        name,
-        `${name} ${version} was yanked${inUse.yanked ? `: ${inUse.yanked.replace(/\.$/, '')}` : ''}.`,
-        {
-          severity,
-          after,
-          fix: `Require \`${name}!=${version}\` and lock again.`,
-        },
-      ),
-    advisories.length > 0 && { ...vulnerable(name, version, advisories), severity },
-    minAge !== undefined &&
-      age < minAge &&
-      finding(
-        'package-too-new',
-        name,
-        `${name} ${version} came out ${plural(Math.floor(age / DAY), 'day')} ago, which is less than \`min-release-age\`.`,
-        {
-          after,
-          fix: `Require \`${name}<${version}\` until ${new Date(now.getTime() - age + minAge).toISOString().slice(0, 10)}.`,
-        },
-      ),
-  ].filter((item) => item !== false) as Finding[];
+  const findings: Finding[] = [];
+
+  if (status === 'quarantined') {
+    const message = `The index has quarantined ${name}, which it does when it suspects malware.`;
+    const fix = `Uninstall ${name}, and replace every secret that this environment could read.`;
+    findings.push(finding('package-quarantined', name, message, { after, fix }));
+  }
+  if (status === 'archived' || status === 'deprecated') {
+    const message = `${name} is ${status}: expect no more releases.`;
+    findings.push(finding('package-archived', name, message, { after, fix: 'Plan for a replacement.' }));
+  }
+  if (inUse?.yanked !== undefined) {
+    const message = `${name} ${version} was yanked${inUse.yanked ? `: ${inUse.yanked.replace(/\.$/, '')}` : ''}.`;
+    const fix = `Require \`${name}!=${version}\` and lock again.`;
+    findings.push(finding('package-yanked', name, message, { severity, after, fix }));
+  }
+  if (advisories.length) findings.push({ ...vulnerable(name, version, advisories), severity });
+  if (minAge !== undefined && age < minAge) {
+    const message = `${name} ${version} came out ${plural(Math.floor(age / DAY), 'day')} ago, which is less than \`min-release-age\`.`;
+    const oldEnoughOn = new Date(now.getTime() - age + minAge).toISOString().slice(0, 10);
+    findings.push(
+      finding('package-too-new', name, message, { after, fix: `Require \`${name}<${version}\` until ${oldEnoughOn}.` }),
+    );
+  }
+  return findings;
 }
 
 function vulnerable(name: string, version: string, advisories: readonly Advisory[]): Finding {
@@ -130,17 +115,18 @@ function vulnerable(name: string, version: string, advisories: readonly Advisory
     .filter((item) => item !== undefined)
     .sort(compareVersionTexts)
     .at(-1);
-  const ids = listed(
+  const ids = formatList(
     advisories.flatMap((advisory) => advisory.ids),
     10,
   );
-  const outlook = fixed
-    ? `${fixed} is the first version that fixes ${fixes.includes(undefined) ? 'those that have a fix' : advisories.length > 1 ? 'them all' : 'it'}`
+  const all = advisories.length > 1 ? 'them all' : 'it';
+  const fixStatus = fixed
+    ? `${fixed} is the first version that fixes ${fixes.includes(undefined) ? 'those that have a fix' : all}`
     : 'No release fixes that yet';
   return finding(
     'package-vulnerable',
     name,
-    `${name} ${version} has ${plural(advisories.length, 'known vulnerability', 'known vulnerabilities')}: ${ids}. ${outlook}.`,
+    `${name} ${version} has ${plural(advisories.length, 'known vulnerability', 'known vulnerabilities')}: ${ids}. ${fixStatus}.`,
     {
       after: version,
       fix: fixed

@@ -1,20 +1,20 @@
 import { dirname, resolve } from 'node:path';
-import { isFile, shown } from '../../../io/paths.js';
-import { parseYaml } from '../../../io/yaml.js';
 import { type Table, unique } from '../../../base/collections.js';
-import { type Freshness, MAIN, type Pin } from '../../project.js';
+import { displayPath, isFile } from '../../../io/paths.js';
+import { parseYaml } from '../../../io/yaml.js';
 import { condaSubdir } from '../../../packaging/conda.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';
-import type { ProjectFiles } from '../../project-files.js';
-import { type LockReader, NewerLockError } from '../../package-manager.js';
 import { at, table, tables, text, texts } from '../../lenient.js';
+import { combineVerdicts, firstUnmet, FRESH, stale, unknown } from '../../locks/freshness.js';
+import { truncatedLockError } from '../../locks/lock-text.js';
+import { groupsFromEntries, notCovered } from '../../locks/pin-groups.js';
+import { type LockReader, NewerLockError } from '../../package-manager.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { type Freshness, MAIN_GROUP, type Pin } from '../../project.js';
+import { condaContentHash } from './conda-hash.js';
 import { readCondaEnvironment } from './conda-manifest.js';
 import { markersOfSubdir } from './conda-platforms.js';
-import { condaContentHash } from './conda-hash.js';
-import { groupsFromEntries } from '../../locks/pin-groups.js';
-import { cutOff } from '../../locks/lock-text.js';
-import { firstUnmet, FRESH, stale, unknown, weigh } from '../../locks/freshness.js';
 
 interface Member {
   readonly platform?: string;
@@ -23,19 +23,20 @@ interface Member {
 }
 
 export const readCondaLock: LockReader = (path, content, files) => {
-  const document = table(parseYaml(content, shown(path), { scalarsAsText: true }));
+  const document = table(parseYaml(content, displayPath(path), { scalarsAsText: true }));
   if (Number(document.version) > 1) throw new NewerLockError(document.version);
   const packages = tables(document.package);
-  if (!document.metadata || !packages.length || !packages.every(({ hash }) => hash))
-    throw cutOff(content, path, 'its list of packages is not whole');
+  if (!document.metadata || !packages.length || !packages.every(({ hash }) => hash)) {
+    throw truncatedLockError(content, path, 'its list of packages is not whole');
+  }
   const members = packages.map((entry): Member => {
     const [name, category, conda] = [
       text(entry.name) ?? '',
-      text(entry.category) ?? MAIN,
+      text(entry.category) ?? MAIN_GROUP,
       entry.manager === 'conda' || undefined,
     ];
     const pin = { name: conda ? name : normalizeName(name), version: text(entry.version), conda };
-    return { platform: text(entry.platform), group: category === MAIN ? MAIN : `group:${category}`, pin };
+    return { platform: text(entry.platform), group: category === MAIN_GROUP ? MAIN_GROUP : `group:${category}`, pin };
   });
   return {
     file: files.name(path),
@@ -46,7 +47,7 @@ export const readCondaLock: LockReader = (path, content, files) => {
     freshness: () => freshness(table(document.metadata), members, dirname(path), files),
     select(markers) {
       const here = members.filter(({ platform }) => platform === condaSubdir(markers));
-      return here.length ? groupsFromEntries(here) : `it has no packages for ${condaSubdir(markers)}`;
+      return here.length ? groupsFromEntries(here) : notCovered(`it has no packages for ${condaSubdir(markers)}`);
     },
   };
 };
@@ -61,7 +62,7 @@ function freshness(metadata: Table, members: readonly Member[], folder: string, 
   const added = manifests.flatMap(({ file, platforms: listed }) =>
     listed.filter((name) => !platforms.includes(name)).map((name) => ({ file, name })),
   );
-  return weigh([
+  return combineVerdicts([
     ...added.map(({ file, name }) =>
       stale(`${file} asks for the platform ${name}, which it was not locked for`, { file }),
     ),

@@ -1,13 +1,13 @@
-import { shown } from '../../../io/paths.js';
+import { displayPath } from '../../../io/paths.js';
 import { parseYaml } from '../../../io/yaml.js';
-import { type Declaration, MAIN, type Manifest } from '../../project.js';
 import { parseMatchSpec } from '../../../packaging/conda.js';
-import type { ProjectFiles } from '../../project-files.js';
-import { at, items, text, texts } from '../../lenient.js';
-import { platformMarker } from './conda-platforms.js';
 import { allOf } from '../../declare.js';
-import { requirementsLines } from '../pip/requirements-lines.js';
+import { at, items, text, texts } from '../../lenient.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { type Declaration, MAIN_GROUP, type Manifest } from '../../project.js';
 import { readRequirements } from '../pip/requirements-file.js';
+import { requirementsLines } from '../pip/requirements-lines.js';
+import { platformMarker } from './conda-platforms.js';
 
 export interface CondaManifest extends Manifest {
   readonly channels: readonly string[];
@@ -16,9 +16,9 @@ export interface CondaManifest extends Manifest {
 
 export function readCondaEnvironment(path: string, files: ProjectFiles): CondaManifest {
   const content = files.text(path) ?? '';
-  const document = parseYaml(content, shown(path), { scalarsAsText: true });
-  const category = text(at(document, 'category')) ?? MAIN;
-  const group = category === MAIN ? MAIN : `group:${category}`;
+  const document = parseYaml(content, displayPath(path), { scalarsAsText: true });
+  const category = text(at(document, 'category')) ?? MAIN_GROUP;
+  const group = category === MAIN_GROUP ? MAIN_GROUP : `group:${category}`;
   const lines = content.split('\n');
   let last = lines.findIndex((line) => line.startsWith('dependencies'));
   /** Entries come in the order of their lines. A selector such as `# [linux]` limits one to some platforms. */

@@ -1,14 +1,14 @@
+import { compareText, type Table } from '../../../base/collections.js';
 import { sha256 } from '../../../io/digest.js';
 import { relativePath } from '../../../io/paths.js';
-import { compareText, type Table } from '../../../base/collections.js';
-import { MAIN, type Freshness, type Pin } from '../../project.js';
 import { compareVersionTexts } from '../../../packaging/version.js';
-import type { ProjectFiles } from '../../project-files.js';
 import { at, entries, items } from '../../lenient.js';
+import { firstUnmet, FRESH, hashMismatch, older, stale, unknown, withoutManifest } from '../../locks/freshness.js';
+import { pythonJsonHash } from '../../locks/python-json.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { type Freshness, MAIN_GROUP, type Pin } from '../../project.js';
 import { readPyproject } from '../pyproject/pyproject-manifest.js';
 import { pyprojectIn, workspaceMembers } from '../uv/uv-workspace.js';
-import { pythonJsonHash } from '../../locks/python-json.js';
-import { firstUnmet, FRESH, hashMismatch, older, stale, unknown, withoutManifest } from '../../locks/freshness.js';
 
 export interface PdmRecord {
   readonly root: string;
@@ -31,10 +31,12 @@ export function pdmFreshness(
   if (!document || !manifest) return withoutManifest('pyproject.toml');
   if (!document.project) return unknown('pyproject.toml has no [project] table, so PDM converts it first');
   const locked = manifest.declarations.filter(
-    ({ group, name }) => name !== manifest.name && (group === MAIN || groups.includes(group.replace(/^\w+:/, ''))),
+    ({ group, name }) =>
+      name !== manifest.name && (group === MAIN_GROUP || groups.includes(group.replace(/^\w+:/, ''))),
   );
-  if (hasLockInputs)
+  if (hasLockInputs) {
     return firstUnmet(locked, pins) ?? unknown('its pins fit the manifest, but only PDM can compare its `lock_inputs`');
+  }
   if (at(document, 'tool', 'pdm', 'resolution', 'lock_inputs') === true) {
     return stale('`lock_inputs` was turned on after it was written', files.locate(path, 'lock_inputs'));
   }

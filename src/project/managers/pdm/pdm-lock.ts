@@ -1,26 +1,26 @@
 import { dirname } from 'node:path';
-import { shown } from '../../../io/paths.js';
-import { parseToml } from '../../../io/toml.js';
 import { groupBy, type Table } from '../../../base/collections.js';
-import { MAIN, type Pin } from '../../project.js';
 import { sourceOfUrl } from '../../../baseline/package-source.js';
+import { displayPath } from '../../../io/paths.js';
+import { parseToml } from '../../../io/toml.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';
-import { allows } from '../../../packaging/range.js';
+import { rangeAllows } from '../../../packaging/range.js';
 import { splitRequirement } from '../../../packaging/requirement.js';
 import { compareVersionTexts } from '../../../packaging/version.js';
-import { type LockReader, NewerLockError } from '../../package-manager.js';
-import { table, tables, text, texts } from '../../lenient.js';
 import { urlOfTable } from '../../declare.js';
+import { table, tables, text, texts } from '../../lenient.js';
+import { truncatedLockError } from '../../locks/lock-text.js';
+import { groupsFromEntries, groupsFromManifest, notCovered } from '../../locks/pin-groups.js';
+import { type LockReader, NewerLockError } from '../../package-manager.js';
+import { MAIN_GROUP, type Pin } from '../../project.js';
 import { readPyproject } from '../pyproject/pyproject-manifest.js';
 import { pyprojectIn } from '../uv/uv-workspace.js';
-import { groupsFromEntries, groupsFromManifest } from '../../locks/pin-groups.js';
 import { pdmFreshness } from './pdm-freshness.js';
-import { cutOff } from '../../locks/lock-text.js';
 
 export const readPdmLock: LockReader = (path, content, files) => {
-  const document = parseToml(content, shown(path));
-  if (!document.metadata) throw cutOff(content, path, 'it has no [metadata] table');
+  const document = parseToml(content, displayPath(path));
+  if (!document.metadata) throw truncatedLockError(content, path, 'it has no [metadata] table');
   const metadata = table(document.metadata);
   const version = text(metadata.lock_version) ?? '1';
   if (compareVersionTexts(version, '4.6') >= 0) throw new NewerLockError(version);
@@ -43,6 +43,7 @@ export const readPdmLock: LockReader = (path, content, files) => {
     main: true,
     relock: 'pdm lock --update-reuse',
     sync: 'pdm sync',
+    add: 'pdm add',
     universal: true,
     pins,
     freshness() {
@@ -51,14 +52,14 @@ export const readPdmLock: LockReader = (path, content, files) => {
         { root, hash, version, hasLockInputs: 'lock_inputs' in metadata, groups, pins },
         files,
       );
-      // The hash stands first in this file, so it still matches when the end is lost.
+      // The hash comes first in this file, so it still matches when the end is lost.
       const manifest =
         verdict.state === 'fresh' && groups.includes('default') ? readPyproject(pyprojectIn(root), files) : undefined;
       const excludes = files.text(pyprojectIn(root))?.includes('excludes');
       const lost = manifest?.declarations.find(
-        ({ name, group, marker }) => group === MAIN && !marker && name !== manifest.name && !names.has(name),
+        ({ name, group, marker }) => group === MAIN_GROUP && !marker && name !== manifest.name && !names.has(name),
       );
-      if (lost && !excludes) throw cutOff(content, path, `it has no package ${lost.name}`);
+      if (lost && !excludes) throw truncatedLockError(content, path, `it has no package ${lost.name}`);
       return verdict;
     },
     select(markers) {
@@ -67,18 +68,19 @@ export const readPdmLock: LockReader = (path, content, files) => {
         return groupsFromManifest(readPyproject(pyprojectIn(root), files)?.declarations ?? [], nodes, holds, edgesOf);
       }
       const targets = tables(metadata.targets).map((target) => text(target.requires_python) ?? '');
-      if (!allows({ specifier: targets.join('||') }, markers.python_full_version))
-        return `it is for Python ${targets.join(' or ')}`;
+      if (!rangeAllows({ specifier: targets.join('||') }, markers.python_full_version)) {
+        return notCovered(`it is for Python ${targets.join(' or ')}`);
+      }
       return groupsFromEntries(
         nodes.flatMap(({ variants, pin }) =>
           variants
             .filter(
               (entry) =>
                 holds(text(entry.marker)) &&
-                allows({ specifier: text(entry.requires_python) ?? '' }, markers.python_full_version),
+                rangeAllows({ specifier: text(entry.requires_python) ?? '' }, markers.python_full_version),
             )
             .flatMap(({ groups }) =>
-              texts(groups).map((group) => ({ group: group === 'default' ? MAIN : `group:${group}`, pin })),
+              texts(groups).map((group) => ({ group: group === 'default' ? MAIN_GROUP : `group:${group}`, pin })),
             ),
         ),
       );

@@ -1,15 +1,15 @@
 // pip-compile and uv write their command into the first comment of a compiled file, and so name its inputs.
 import { dirname, resolve } from 'node:path';
+import { unique } from '../../../base/collections.js';
 import { ancestors, isFile } from '../../../io/paths.js';
 import { splitWords } from '../../../io/shell-words.js';
-import { unique } from '../../../base/collections.js';
-import { type Declaration, type Freshness, MAIN, type Manifest, type Pin } from '../../project.js';
 import { comparisonsIn } from '../../../packaging/equivalence.js';
 import { markerJudge, parseMarker } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';
-import type { ProjectFiles } from '../../project-files.js';
-import { isManifestName, readManifests } from '../../manifest-discovery.js';
 import { firstUnmet, unknown } from '../../locks/freshness.js';
+import type { AnyManifest } from '../../package-manager.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { type Declaration, type Freshness, MAIN_GROUP, type Manifest, type Pin } from '../../project.js';
 
 export interface CompileCommand {
   readonly text: string;
@@ -31,9 +31,9 @@ export function compileCommand(content: string): CompileCommand | undefined {
   const operands: string[] = program === 'uv export' ? ['pyproject.toml'] : [];
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
     const [name = '', inline] = word.split(/=(.*)/);
-    if (/^-./.test(word))
+    if (/^-./.test(word)) {
       options.push([name, inline ?? (SWITCH.test(name) || /^-./.test(words[0] ?? '') ? '' : (words.shift() ?? ''))]);
-    else operands.push(word);
+    } else operands.push(word);
   }
   const values = (...names: string[]): string[] =>
     options.filter(([name]) => names.includes(name)).map(([, value]) => value);
@@ -45,7 +45,7 @@ export function compileCommand(content: string): CompileCommand | undefined {
 
 /** The header's paths start where the command ran: the file's own folder, or one above it. */
 export function findInput(name: string, lock: string, files: ProjectFiles): string | undefined {
-  const folders = unique([dirname(lock), files.project, ...ancestors(dirname(lock)).slice(1, 4)]);
+  const folders = unique([dirname(lock), files.folder, ...ancestors(dirname(lock)).slice(1, 4)]);
   return folders
     .map((folder) => resolve(folder, name.replaceAll('\\', '/')))
     .find((path) => path !== lock && isFile(path) && files.mayFollow(path));
@@ -64,13 +64,14 @@ export function readInputs(
   command: CompileCommand | undefined,
   lock: string,
   files: ProjectFiles,
+  anyManifest: AnyManifest,
 ): Inputs {
   const values = command?.values ?? (() => []);
   const read = (list: readonly string[]): Manifest[] => {
     const paths = list.flatMap((name) => findInput(name, lock, files) ?? []);
-    // For a package, pip-compile is given setup.py even when the requirements stand in setup.cfg.
+    // For a package, pip-compile is given setup.py even when the requirements are in setup.cfg.
     const withConfig = paths.flatMap((path) => (path.endsWith('setup.py') ? [path, path.replace(/py$/, 'cfg')] : path));
-    return withConfig.flatMap((path) => readManifests(path, files));
+    return withConfig.flatMap((path) => anyManifest.read(path, files));
   };
   const groups = values('--group', '--only-group').map((name) => `group:${normalizeName(name.replace(/.*:/, ''))}`);
   const onlyGroups = !names.length || values('--only-group', '--only-dev', '--package', '--only-build-deps').length > 0;
@@ -81,7 +82,7 @@ export function readInputs(
     .map((name) => `extra:${normalizeName(name)}`);
   const isCompiled = ({ group }: Declaration): boolean =>
     [...groups, ...extras].includes(group) ||
-    (!onlyGroups && (group === MAIN || (group.startsWith('extra:') && values('--all-extras').length > 0)));
+    (!onlyGroups && (group === MAIN_GROUP || (group.startsWith('extra:') && values('--all-extras').length > 0)));
   const left = [
     ...values('--no-emit-package', '--unsafe-package', '--prune').map(normalizeName),
     ...manifests.map(({ name }) => name),
@@ -90,7 +91,7 @@ export function readInputs(
     declarations.map(({ name }) => name),
   );
 
-  const missing = names.find((name) => !isManifestName(name) || !findInput(name, lock, files));
+  const missing = names.find((name) => !anyManifest.hasName(name) || !findInput(name, lock, files));
   const gap =
     missing === undefined
       ? manifests.flatMap(({ gaps }) => gaps)[0]

@@ -1,16 +1,18 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
-import { isFile, shown } from '../../../io/paths.js';
 import { unique } from '../../../base/collections.js';
 import { InputError } from '../../../base/errors.js';
-import { type Declaration, type Freshness, MAIN, type Pin } from '../../project.js';
+import { redactUrls, shellQuote } from '../../../base/text.js';
 import { sourceOfUrl } from '../../../baseline/package-source.js';
-import { redactUrls, shellWord } from '../../../base/text.js';
+import { displayPath, isFile } from '../../../io/paths.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';
-import type { ProjectFiles } from '../../project-files.js';
+import { combineVerdicts, formatDeclaration, FRESH, stale } from '../../locks/freshness.js';
+import { truncatedLockError } from '../../locks/lock-text.js';
+import { covered } from '../../locks/pin-groups.js';
 import type { LockReader } from '../../package-manager.js';
-import { type Entry, isMainList, readRequirements } from './requirements-file.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { type Declaration, type Freshness, MAIN_GROUP, type Pin } from '../../project.js';
 import {
   compileCommand,
   type CompileCommand,
@@ -19,21 +21,23 @@ import {
   type Inputs,
   readInputs,
 } from './compile-command.js';
-import { cutOff } from '../../locks/lock-text.js';
-import { FRESH, spelled, stale, weigh } from '../../locks/freshness.js';
+import { type Entry, isMainList, readRequirements } from './requirements-file.js';
 
 /** pip-compile leaves these out unless it is told otherwise. */
 const UNSAFE = ['pip', 'setuptools', 'distribute'];
 
 /** The output of pip-compile, pip-compile-multi, `uv pip compile` and `uv export`. */
-export const readCompiled: LockReader = (path, content, files) => {
+export const readCompiled: LockReader = (path, content, files, anyManifest) => {
   const { declarations, indexes } = readRequirements(path, files);
   const file = files.name(path);
   const command = compileCommand(content);
-  if (/(?:\\|--hash=\w+:\w{0,31}|--h\w{0,3}=?\w*)$/.test(content.trimEnd().slice(-80)))
-    throw cutOff(content, path, 'its last line is not finished');
+  if (/(?:\\|--hash=\w+:\w{0,31}|--h\w{0,3}=?\w*)$/.test(content.trimEnd().slice(-80))) {
+    throw truncatedLockError(content, path, 'its last line is not finished');
+  }
   const broken = declarations.find(({ specifier, location }) => location.file === file && /^=+$/.test(specifier));
-  if (broken) throw new InputError(shown(path), broken.location.line, 'the file is cut off: this pin has no version');
+  if (broken) {
+    throw new InputError(displayPath(path), broken.location.line, 'the file is cut off: this pin has no version');
+  }
 
   const pins = declarations.map((entry) => toPin(entry, file));
   const sibling = path.replace(/\.txt$/, '.in');
@@ -43,21 +47,21 @@ export const readCompiled: LockReader = (path, content, files) => {
   const multi = /^# SHA1:(\w+)/.exec(content)?.[1];
   const relock = multi
     ? 'pip-compile-multi'
-    : redactUrls(command?.text ?? `pip-compile ${inputs.map(shellWord).join(' ')}`.trim());
+    : redactUrls(command?.text ?? `pip-compile ${inputs.map(shellQuote).join(' ')}`.trim());
   return {
     file,
     main: isMainList(path),
     relock,
-    sync: `${relock.startsWith('uv') ? 'uv ' : ''}pip install -r ${shellWord(file)}`,
+    sync: `${relock.startsWith('uv') ? 'uv ' : ''}pip install -r ${shellQuote(file)}`,
     pins,
     indexes,
     inputs: inputs.flatMap((name) => findInput(name, path, files) ?? []).map(files.name),
     freshness() {
       if (multi && isFile(sibling)) return multiFreshness(multi, sibling, files);
-      const read = readInputs(inputs, command, path, files);
+      const read = readInputs(inputs, command, path, files, anyManifest);
       const omitted = [...UNSAFE, ...(content.match(/(?<=^# )[\w.-]+$/gm) ?? []).map(normalizeName)];
       const own = declarations.filter(({ location }) => location.file === file);
-      return weigh([
+      return combineVerdicts([
         firstUnmetInput(read, pins, command?.python, omitted),
         changedExtras(read, own, command),
         read.doubt ?? orphan(read, own, command),
@@ -65,7 +69,7 @@ export const readCompiled: LockReader = (path, content, files) => {
     },
     select(markers) {
       const holds = markerJudge(markers);
-      return [{ group: MAIN, pins: pins.filter((_, i) => holds(declarations[i]?.marker)) }];
+      return covered([{ group: MAIN_GROUP, pins: pins.filter((_, i) => holds(declarations[i]?.marker)) }]);
     },
   };
 };
@@ -93,12 +97,13 @@ function orphan(
   entries: readonly Entry[],
   command: CompileCommand | undefined,
 ): Freshness | undefined {
-  if (manifests.some(({ localProjects }) => localProjects?.length) || command?.text.includes('build-deps'))
+  if (manifests.some(({ localProjects }) => localProjects?.length) || command?.text.includes('build-deps')) {
     return undefined;
-  const asked = new Set(manifests.flatMap(({ declarations }) => declarations.map(({ name }) => name)));
+  }
+  const requested = new Set(manifests.flatMap(({ declarations }) => declarations.map(({ name }) => name)));
   const hasOtherParent = ({ comments }: Entry): boolean =>
     /[a-z]/i.test(comments.replace(/\bvia\b|-[rc] [^\s,]+|\S+ \([^()]*\)/g, ''));
-  const found = entries.find((entry) => !asked.has(entry.name) && credits(entry).length && !hasOtherParent(entry));
+  const found = entries.find((entry) => !requested.has(entry.name) && credits(entry).length && !hasOtherParent(entry));
   return (
     found &&
     stale(`it has \`${found.name}\` for ${credits(found).join(' and ')}, which no longer asks for it`, found.location)
@@ -117,7 +122,10 @@ function changedExtras(
   const found = declarations.find(lacks);
   return (
     found &&
-    stale(`${found.location.file} asks for ${spelled(found)}, but it was locked without that extra`, found.location)
+    stale(
+      `${found.location.file} asks for ${formatDeclaration(found)}, but it was locked without that extra`,
+      found.location,
+    )
   );
 }
 

@@ -1,12 +1,12 @@
 import { basename, dirname, resolve } from 'node:path';
-import { LIMITS } from '../../../io/limits.js';
-import { isFolder, shown } from '../../../io/paths.js';
 import { InputError } from '../../../base/errors.js';
-import { MAIN, type Declaration, type IndexEntry, type Manifest } from '../../project.js';
+import { LIMITS } from '../../../base/limits.js';
+import { displayPath, isFolder } from '../../../io/paths.js';
 import { normalizeName } from '../../../packaging/name.js';
+import { indexEntry, parseDeclaration, unreadLine } from '../../declare.js';
 import type { ProjectFiles } from '../../project-files.js';
-import { declare, indexEntry, unreadLine } from '../../declare.js';
-import { asPep508, requirementsLines, type RequirementsLine } from './requirements-lines.js';
+import { type Declaration, type IndexEntry, MAIN_GROUP, type Manifest } from '../../project.js';
+import { asPep508, type RequirementsLine, requirementsLines } from './requirements-lines.js';
 
 export type Entry = Declaration & { readonly comments: string };
 
@@ -21,7 +21,7 @@ export function isMainList(path: string): boolean {
 export function readRequirements(
   path: string,
   files: ProjectFiles,
-  lines: RequirementsLine[] = requirementsLines(files.text(path) ?? '', shown(path)),
+  lines: RequirementsLine[] = requirementsLines(files.text(path) ?? '', displayPath(path)),
 ): Omit<Manifest, 'declarations'> & { readonly declarations: readonly Entry[] } {
   const found = {
     declarations: [] as Entry[],
@@ -40,16 +40,16 @@ export function readRequirements(
   ): void {
     for (const { line, option, value, comments } of content) {
       const location = { file: files.name(file), line };
-      if (option === 'requirement' || option === 'constraint')
+      if (option === 'requirement' || option === 'constraint') {
         include(file, line, value, chain, constrains || option === 'constraint');
-      else if (option === 'index-url') found.indexes.push(indexEntry(value, 'default'));
+      } else if (option === 'index-url') found.indexes.push(indexEntry(value, 'default'));
       else if (option === 'extra-index-url') found.indexes.push(indexEntry(value, 'extra'));
-      else if (option === 'find-links')
+      else if (option === 'find-links') {
         found.indexes.push(indexEntry(value.includes('://') ? value : resolve(dirname(file), value), 'links'));
-      else if (option === 'no-index') found.indexes.push(indexEntry('', 'none'));
+      } else if (option === 'no-index') found.indexes.push(indexEntry('', 'none'));
       else if (!option || option === 'editable') {
-        const declaration = declare(asPep508(value), MAIN, location);
-        const local = declaration ? undefined : localProject(value, [files.project, dirname(file)]);
+        const declaration = parseDeclaration(asPep508(value), MAIN_GROUP, location);
+        const local = declaration ? undefined : localProject(value, [files.folder, dirname(file)]);
         if (declaration) (constrains ? found.constraints : found.declarations).push({ ...declaration, comments });
         else if (local) found.localProjects.push(local);
         else found.gaps.push(unreadLine(location));
@@ -60,21 +60,23 @@ export function readRequirements(
   function include(from: string, line: number, target: string, chain: readonly string[], constrains: boolean): void {
     const file = resolve(dirname(from), target);
     const fail = (problem: string): InputError =>
-      new InputError(shown(from), line, problem, 'Mend or remove this line.');
+      new InputError(displayPath(from), line, problem, 'Fix or remove this line.');
     if (target.includes('://') || target.includes('${') || !files.mayFollow(file)) {
       found.gaps.push(`\`${files.name(from)}:${line}\` includes a file from outside the repository`);
       return;
     }
     if (chain.includes(file)) throw fail(`the includes form a cycle: ${[...chain, file].map(files.name).join(' → ')}`);
-    if (chain.length > LIMITS.includeDepth)
+    if (chain.length > LIMITS.includeDepth) {
       throw fail(`the includes go deeper than ${LIMITS.includeDepth} files, the limit`);
+    }
     const text = files.text(file);
     // Such a file is often written by an earlier step, or left out of a container.
-    if (text === undefined)
+    if (text === undefined) {
       found.gaps.push(`\`${files.name(from)}:${line}\` includes \`${files.name(file)}\`, which does not exist`);
+    }
     if (text === undefined || included.has(`${String(constrains)} ${file}`)) return;
     included.add(`${String(constrains)} ${file}`);
-    read(file, requirementsLines(text, shown(file)), [...chain, file], constrains);
+    read(file, requirementsLines(text, displayPath(file)), [...chain, file], constrains);
   }
 
   read(path, lines, [path], false);

@@ -1,24 +1,24 @@
 import { dirname, join } from 'node:path';
-import { parseJson } from '../../../io/json.js';
-import { shown } from '../../../io/paths.js';
 import type { Table } from '../../../base/collections.js';
-import type { Freshness, Pin } from '../../project.js';
 import { sourceOfUrl } from '../../../baseline/package-source.js';
+import { parseJson } from '../../../io/json.js';
+import { displayPath } from '../../../io/paths.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';
-import type { ProjectFiles } from '../../project-files.js';
-import { NewerLockError, type LockReader } from '../../package-manager.js';
-import { at, entries, table, text } from '../../lenient.js';
 import { urlOfTable } from '../../declare.js';
-import { categories, groupOfCategory, pipenvMarker, readPipfile } from './pipenv-manifest.js';
+import { at, entries, table, text } from '../../lenient.js';
+import { FRESH, hashMismatch, older, withoutManifest } from '../../locks/freshness.js';
+import { truncatedLockError } from '../../locks/lock-text.js';
 import { groupsFromEntries } from '../../locks/pin-groups.js';
 import { pythonJsonHash } from '../../locks/python-json.js';
-import { cutOff } from '../../locks/lock-text.js';
-import { FRESH, hashMismatch, older, withoutManifest } from '../../locks/freshness.js';
+import { type LockReader, NewerLockError } from '../../package-manager.js';
+import type { ProjectFiles } from '../../project-files.js';
+import type { Freshness, Pin } from '../../project.js';
+import { categories, groupOfCategory, pipenvMarker, readPipfile } from './pipenv-manifest.js';
 
 export const readPipenvLock: LockReader = (path, content, files) => {
-  const { _meta: meta, ...locked } = table(parseJson(content, shown(path)));
-  if (!meta) throw cutOff(content, path, 'it has no _meta');
+  const { _meta: meta, ...locked } = table(parseJson(content, displayPath(path)));
+  if (!meta) throw truncatedLockError(content, path, 'it has no _meta');
   if (Number(at(meta, 'pipfile-spec')) > 6) throw new NewerLockError(at(meta, 'pipfile-spec'));
   const members = entries(locked).flatMap(([category, packages]) =>
     entries(packages).map(([name, value]) => {
@@ -37,6 +37,7 @@ export const readPipenvLock: LockReader = (path, content, files) => {
     main: true,
     relock: 'pipenv lock',
     sync: 'pipenv sync',
+    add: 'pipenv install',
     pins,
     freshness: () => freshness(table(meta), pins, join(dirname(path), 'Pipfile'), files),
     select(markers) {
@@ -51,10 +52,10 @@ function freshness(meta: Table, pins: readonly Pin[], path: string, files: Proje
   if (!document) return withoutManifest('Pipfile');
   // Without `[[source]]`, Pipenv hashes its default source, which the lock repeats.
   const defaultSource = [meta.sources].flat().filter((source) => at(source, 'name') === 'pypi');
-  const matches = (spell: (name: string) => string): boolean => {
+  const matches = (format: (name: string) => string): boolean => {
     const lists = categories(document).map(
       ({ category, packages }) =>
-        [category, Object.fromEntries(entries(packages).map(([name, value]) => [spell(name), value]))] as const,
+        [category, Object.fromEntries(entries(packages).map(([name, value]) => [format(name), value]))] as const,
     );
     const hashed = {
       _meta: { sources: document.source ?? defaultSource, requires: document.requires ?? {} },

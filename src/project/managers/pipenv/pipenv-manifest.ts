@@ -1,10 +1,10 @@
 import { dirname } from 'node:path';
 import { isTable, type Table } from '../../../base/collections.js';
-import { MAIN, type Manifest } from '../../project.js';
 import { normalizeName } from '../../../packaging/name.js';
-import type { ProjectFiles } from '../../project-files.js';
-import { entries, tables, text, texts } from '../../lenient.js';
 import { allOf, indexEntry, urlOfTable } from '../../declare.js';
+import { entries, tables, text, texts } from '../../lenient.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { MAIN_GROUP, type Manifest } from '../../project.js';
 
 const NOT_CATEGORIES = ['source', 'requires', 'scripts', 'pipenv', 'pipfile', 'default', 'develop'];
 const LOCK_NAMES: Readonly<Record<string, string>> = { packages: 'default', 'dev-packages': 'develop' };
@@ -17,7 +17,7 @@ export function categories(document: Table): { heading: string; category: string
 }
 
 export function groupOfCategory(category: string): string {
-  return category === 'default' ? MAIN : `group:${category}`;
+  return category === 'default' ? MAIN_GROUP : `group:${category}`;
 }
 
 /** An entry's `markers`, and the marker variables that it has as keys, such as `sys_platform = "== 'win32'"`. */

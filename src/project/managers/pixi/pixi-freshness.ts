@@ -1,9 +1,13 @@
 import { join } from 'node:path';
+import { isTable, type Table, unique } from '../../../base/collections.js';
 import { isFile } from '../../../io/paths.js';
-import { isTable, unique, type Table } from '../../../base/collections.js';
-import { MAIN, type Freshness, type Manifest } from '../../project.js';
-import type { ProjectFiles } from '../../project-files.js';
 import { at, entries, items, table, texts } from '../../lenient.js';
+import { combineVerdicts, stale, unknown, withoutManifest } from '../../locks/freshness.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { type Freshness, MAIN_GROUP, type Manifest } from '../../project.js';
+import { readPyproject } from '../pyproject/pyproject-manifest.js';
+import { pyprojectIn } from '../uv/uv-workspace.js';
+import { compareLocalProject } from './pixi-local.js';
 import {
   DEPENDENCIES,
   groupOfFeature,
@@ -12,13 +16,9 @@ import {
   pixiEnvironments,
   pixiTables,
 } from './pixi-manifest.js';
-import { readPyproject } from '../pyproject/pyproject-manifest.js';
-import { pyprojectIn } from '../uv/uv-workspace.js';
-import { compareLocalProject } from './pixi-local.js';
-import { comparePlatform, type Demands } from './pixi-platform.js';
+import { comparePlatform, type EnvironmentRequirements } from './pixi-platform.js';
 import type { PixiRecord } from './pixi-record.js';
 import { changedSetting } from './pixi-settings.js';
-import { stale, unknown, weigh, withoutManifest } from '../../locks/freshness.js';
 
 export interface PixiEnvironment {
   readonly entry: Table;
@@ -43,8 +43,9 @@ export function pixiFreshness(
   if (!path || !(pixi.workspace ?? pixi.project)) return withoutManifest('pixi.toml');
   const file = files.name(path);
   const workspace = table(pixi.workspace ?? pixi.project);
-  if (items(workspace.platforms).some(isTable))
+  if (items(workspace.platforms).some(isTable)) {
     return unknown(`${file} describes its platforms in tables, which only pixi can match`);
+  }
   const project = path === pyprojectIn(folder) ? readPyproject(path, files) : undefined;
   const under = (...headings: string[]): PixiDeclaration[] => pixiDeclarations(path, files, headings);
   const [declarations, constraints, overrides] = [under(...DEPENDENCIES), under('constraints'), under(OVERRIDES)];
@@ -52,8 +53,8 @@ export function pixiFreshness(
   const compare = ([name, features]: [string, string[]]): (Freshness | undefined)[] => {
     const environment = locked.get(name);
     if (!environment) return [stale(`it does not have the environment \`${name}\` of ${file}`, { file })];
-    const [strange] = entries(at(pixi, 'environments', name)).find(([key]) => !ENVIRONMENT_KEYS.includes(key)) ?? [];
-    if (strange) return [unknown(`the environment \`${name}\` has \`${strange}\`, which only pixi can match`)];
+    const [unknownKey] = entries(at(pixi, 'environments', name)).find(([key]) => !ENVIRONMENT_KEYS.includes(key)) ?? [];
+    if (unknownKey) return [unknown(`the environment \`${name}\` has \`${unknownKey}\`, which only pixi can match`)];
     const sources = features.map((feature) => (feature === 'default' ? pixi : at(pixi, 'feature', feature)));
     const platforms = sources
       .map((source) => at(source, 'platforms'))
@@ -72,7 +73,7 @@ export function pixiFreshness(
     const groups = features.map(groupOfFeature);
     const own = (list: readonly PixiDeclaration[]): PixiDeclaration[] =>
       list.filter(({ group }) => groups.includes(group));
-    const demands: Demands = {
+    const requirements: EnvironmentRequirements = {
       file,
       declarations: [...own(declarations), ...(project ? fromProject(project, groups, own(declarations)) : [])],
       constraints: own(constraints),
@@ -89,11 +90,13 @@ export function pixiFreshness(
             files.locate(path, setting),
           )
         : undefined,
-      ...platforms.map((platform) => comparePlatform(demands, environment.platforms.get(platform) ?? [], platform)),
+      ...platforms.map((platform) =>
+        comparePlatform(requirements, environment.platforms.get(platform) ?? [], platform),
+      ),
       ...records.map((record) => compareLocalProject(record, folder, files)),
     ];
   };
-  return weigh([...pixiEnvironments(pixi)].flatMap(compare));
+  return combineVerdicts([...pixiEnvironments(pixi)].flatMap(compare));
 }
 
 /** pixi takes extras and dependency groups as features, and `requires-python` as conda's Python unless it has its own. */
@@ -108,8 +111,9 @@ function fromProject(
   const isSure = (group: string): boolean => groups.includes(group) || !mentions.some(({ marker }) => marker);
   const named = new Set(groups);
   for (const group of named) {
-    for (const extra of mentions.flatMap((item) => (item.group === group ? item.extras : [])))
+    for (const extra of mentions.flatMap((item) => (item.group === group ? item.extras : []))) {
       named.add(groupOfFeature(extra));
+    }
   }
   const requirements = all
     .filter(({ group }) => named.has(group))
@@ -120,9 +124,9 @@ function fromProject(
     conda: true,
     extras: [],
     specifier: specifier.replaceAll(' ', '').replace(/^==(?=\d+\.\d+$)/, '='),
-    group: MAIN,
+    group: MAIN_GROUP,
     location,
-    conditional: !groups.includes(MAIN) || declared.some(({ name, conda }) => conda && name === 'python'),
+    conditional: !groups.includes(MAIN_GROUP) || declared.some(({ name, conda }) => conda && name === 'python'),
   };
   return [python, ...requirements];
 }

@@ -1,14 +1,14 @@
 import { resolve } from 'node:path';
 import { isFile } from '../../../io/paths.js';
-import { MAIN, type Freshness } from '../../project.js';
 import { canonicalSpecifier, samePythonBounds } from '../../../packaging/equivalence.js';
 import type { Requirement } from '../../../packaging/requirement.js';
-import type { ProjectFiles } from '../../project-files.js';
 import { at, text } from '../../lenient.js';
+import { stale } from '../../locks/freshness.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { type Freshness, MAIN_GROUP } from '../../project.js';
 import { dynamicFields, readPyproject } from '../pyproject/pyproject-manifest.js';
 import { pyprojectIn } from '../uv/uv-workspace.js';
 import { extraIn, keyOf, type PixiRecord, requirementsOf } from './pixi-record.js';
-import { stale } from '../../locks/freshness.js';
 
 type Entry = Requirement & { readonly group: string };
 
@@ -22,18 +22,19 @@ export function compareLocalProject(record: PixiRecord, root: string, files: Pro
   const { file, declarations, requiresPython } = manifest;
 
   const python = text(record.entry.requires_python);
-  if (python && requiresPython && !samePythonBounds([python], [requiresPython.specifier]))
+  if (python && requiresPython && !samePythonBounds([python], [requiresPython.specifier])) {
     return stale(`\`requires-python\` in ${file} has changed`, requiresPython.location);
+  }
 
   const recorded = requirementsOf(record).map((item): Entry => {
     const extra = extraIn(item.marker);
-    return { ...item, group: extra ? `extra:${extra}` : MAIN };
+    return { ...item, group: extra ? `extra:${extra}` : MAIN_GROUP };
   });
   // A backend may write out the extras that refer to each other.
   const withExtras =
     !dynamicFields(document).includes('optional-dependencies') &&
     !declarations.some(({ name }) => name === manifest.name);
-  const counts = ({ group }: Entry): boolean => group === MAIN || (withExtras && group.startsWith('extra:'));
+  const counts = ({ group }: Entry): boolean => group === MAIN_GROUP || (withExtras && group.startsWith('extra:'));
   const [declared, locked] = [declarations.filter(counts), recorded.filter(counts)];
   const added = declared.find((item) => !locked.some((other) => isSame(item, other)));
   const removed = locked.find((item) => !declared.some((other) => isSame(item, other)));
@@ -42,7 +43,7 @@ export function compareLocalProject(record: PixiRecord, root: string, files: Pro
 }
 
 function isSame(a: Entry, b: Entry): boolean {
-  const spell = ({ extras, specifier }: Entry): string =>
+  const format = ({ extras, specifier }: Entry): string =>
     `${extras.toSorted().join()} ${canonicalSpecifier(specifier) ?? ''}`;
-  return a.name === b.name && a.group === b.group && ((a.url ?? b.url) !== undefined || spell(a) === spell(b));
+  return a.name === b.name && a.group === b.group && ((a.url ?? b.url) !== undefined || format(a) === format(b));
 }

@@ -1,24 +1,29 @@
 import { dirname } from 'node:path';
-import { shown } from '../../../io/paths.js';
-import { parseYaml } from '../../../io/yaml.js';
 import type { Table } from '../../../base/collections.js';
-import { MAIN } from '../../project.js';
+import { displayPath } from '../../../io/paths.js';
+import { parseYaml } from '../../../io/yaml.js';
 import { condaSubdir } from '../../../packaging/conda.js';
-import { type LockReader, NewerLockError } from '../../package-manager.js';
 import { at, entries, table, tables, text } from '../../lenient.js';
+import { truncatedLockError } from '../../locks/lock-text.js';
+import { covered, notCovered } from '../../locks/pin-groups.js';
+import { type LockReader, NewerLockError } from '../../package-manager.js';
+import { MAIN_GROUP } from '../../project.js';
 import { type PixiEnvironment, pixiFreshness } from './pixi-freshness.js';
 import { keyOf, type PixiRecord, toRecord } from './pixi-record.js';
-import { cutOff } from '../../locks/lock-text.js';
 
 export const readPixiLock: LockReader = (path, content, files) => {
-  const document = table(parseYaml(content, shown(path), { scalarsAsText: true }));
+  const document = table(parseYaml(content, displayPath(path), { scalarsAsText: true }));
   if (Number(document.version) > 7) throw new NewerLockError(document.version);
-  if (!document.version || !document.environments) throw cutOff(content, path, 'it has no version or no environments');
+  if (!document.version || !document.environments) {
+    throw truncatedLockError(content, path, 'it has no version or no environments');
+  }
   const records = new Map(tables(document.packages).map((entry) => [keyOf(entry), toRecord(entry)]));
   const subdirs = new Map(tables(document.platforms).map(({ name, subdir }) => [text(name), text(subdir)]));
   const recordFor = (reference: Table): PixiRecord => {
     const record = records.get(keyOf(reference));
-    if (!record) throw cutOff(content, path, 'an environment refers to a package that it does not describe');
+    if (!record) {
+      throw truncatedLockError(content, path, 'an environment refers to a package that it does not describe');
+    }
     return record;
   };
   const lists = entries(document.environments).flatMap(([environment, entry]) =>
@@ -45,6 +50,8 @@ export const readPixiLock: LockReader = (path, content, files) => {
     main: true,
     relock: 'pixi lock',
     sync: 'pixi install',
+    add: 'pixi add --pypi',
+    addConda: 'pixi add',
     pins: [...records.values()].map(({ pin }) => pin),
     freshness: () => pixiFreshness(environments, Number(document.version), dirname(path), files),
     newestRelease: () =>
@@ -55,11 +62,12 @@ export const readPixiLock: LockReader = (path, content, files) => {
     select(markers) {
       const here = lists.filter(({ platform }) => platform === condaSubdir(markers));
       const main = here.find(({ environment }) => environment === 'default');
-      if (!here.length) return `it has no packages for ${condaSubdir(markers)}`;
-      return here.map((list) => ({
-        group: list === main ? MAIN : `environment:${list.environment}`,
+      if (!here.length) return notCovered(`it has no packages for ${condaSubdir(markers)}`);
+      const groups = here.map((list) => ({
+        group: list === main ? MAIN_GROUP : `environment:${list.environment}`,
         pins: list.records.map(({ pin }) => pin),
       }));
+      return covered(groups);
     },
   };
 };

@@ -1,12 +1,12 @@
 import { basename, dirname } from 'node:path';
 import { isTable, type Table } from '../../../base/collections.js';
-import { MAIN, type Declaration, type Manifest } from '../../project.js';
 import { redactUrls } from '../../../base/text.js';
 import { normalizeName } from '../../../packaging/name.js';
-import type { ProjectFiles } from '../../project-files.js';
-import { at, entries, table, text, texts } from '../../lenient.js';
-import { platformMarker } from '../conda/conda-platforms.js';
 import { allOf, urlOfTable } from '../../declare.js';
+import { at, entries, table, text, texts } from '../../lenient.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { type Declaration, MAIN_GROUP, type Manifest } from '../../project.js';
+import { platformMarker } from '../conda/conda-platforms.js';
 
 /** pixi's tables, from `pixi.toml` or from `[tool.pixi]`. */
 export function pixiTables(path: string, files: ProjectFiles): Table {
@@ -26,11 +26,11 @@ export function pixiEnvironments(pixi: Table): Map<string, string[]> {
 }
 
 export function groupOfFeature(feature: string): string {
-  return feature === 'default' ? MAIN : `group:${normalizeName(feature)}`;
+  return feature === 'default' ? MAIN_GROUP : `group:${normalizeName(feature)}`;
 }
 
 export interface PixiDeclaration extends Declaration {
-  /** The marker of the target that it stands under. */
+  /** The marker of the target that it is listed under. */
   readonly target?: string;
   /** A pattern for the build string, such as `cuda*`. */
   readonly build?: string;

@@ -1,18 +1,18 @@
 import { escapeRegExp } from '../../../io/syntax.js';
-import type { Freshness } from '../../project.js';
 import { markerJudge } from '../../../packaging/marker.js';
-import { allows } from '../../../packaging/range.js';
+import { rangeAllows } from '../../../packaging/range.js';
 import type { Requirement } from '../../../packaging/requirement.js';
 import { text } from '../../lenient.js';
+import { combineVerdicts, firstUnmet, formatDeclaration, stale } from '../../locks/freshness.js';
+import { walkDependencies } from '../../locks/pin-groups.js';
+import type { Freshness } from '../../project.js';
 import { markersOfSubdir } from '../conda/conda-platforms.js';
 import type { PixiDeclaration } from './pixi-manifest.js';
-import { walk } from '../../locks/pin-groups.js';
 import { dependsOf, extraIn, type PixiRecord, providedBy, requirementsOf } from './pixi-record.js';
 import { plainIndex } from './pixi-settings.js';
-import { firstUnmet, spelled, stale, weigh } from '../../locks/freshness.js';
 
 /** What a manifest asks of one environment. */
-export interface Demands {
+export interface EnvironmentRequirements {
   readonly file: string;
   readonly declarations: readonly PixiDeclaration[];
   readonly constraints: readonly PixiDeclaration[];
@@ -29,20 +29,20 @@ type Judge = (marker: string | undefined, extra?: string) => boolean | undefined
 
 /** Whether the records of one platform meet the demands, with none left over. */
 export function comparePlatform(
-  demands: Demands,
+  requirements: EnvironmentRequirements,
   records: readonly PixiRecord[],
   platform: string,
 ): Freshness | undefined {
   const judge = judgeFor(platform, records);
   const graph = new Records(records);
-  const declarations = inForce(demands.declarations, judge);
-  const verdict = weigh([
-    unmetByConda(declarations, inForce(demands.constraints, judge), graph),
-    unmetByIndex(declarations, demands, graph, judge),
+  const declarations = activeDeclarations(requirements.declarations, judge);
+  const verdict = combineVerdicts([
+    unmetByConda(declarations, activeDeclarations(requirements.constraints, judge), graph),
+    unmetByIndex(declarations, requirements, graph, judge),
   ]);
   if (verdict.state === 'stale') return { ...verdict, reason: `${verdict.reason} for ${platform}` };
-  const unused = leftOver(demands, graph, judge);
-  const { file } = demands;
+  const unused = findUnusedRecord(requirements, graph, judge);
+  const { file } = requirements;
   return unused && stale(`it has \`${unused.pin.name}\` for ${platform}, which ${file} no longer needs`, { file });
 }
 
@@ -67,7 +67,7 @@ function judgeFor(platform: string, records: readonly PixiRecord[]): Judge {
 }
 
 /** The entries that are sure to hold. Of a feature's entries for a package, that of the last fitting target replaces all. */
-function inForce(all: readonly PixiDeclaration[], judge: Judge): PixiDeclaration[] {
+function activeDeclarations(all: readonly PixiDeclaration[], judge: Judge): PixiDeclaration[] {
   const targeted = all.filter(({ target }) => target && judge(target));
   const prevailing = (item: PixiDeclaration): PixiDeclaration =>
     targeted.findLast(({ name, conda, group }) => name === item.name && conda === item.conda && group === item.group) ??
@@ -121,49 +121,54 @@ function matchesGlob(text: string, pattern: string): boolean {
 
 function unmetByIndex(
   declarations: PixiDeclaration[],
-  demands: Demands,
+  requirements: EnvironmentRequirements,
   graph: Records,
   judge: Judge,
 ): Freshness | undefined {
-  const { file, overrides, isShared } = demands;
+  const { file, overrides, isShared } = requirements;
   const isFree = ({ name }: Requirement): boolean => !overrides.some((item) => item.name === name);
   const roots = [
     ...declarations.filter((item) => !item.conda && isFree(item)),
     ...overrides.filter((item) => judge(item.marker) && graph.find(item) && !graph.find(item)?.pin.conda),
   ];
   const reasons = roots.flatMap((item) => {
-    const has = shortfall(item, graph.find(item));
-    return has ? stale(`${item.location.file} asks for ${spelled(item)}, but the lock ${has}`, item.location) : [];
+    const has = describeShortfall(item, graph.find(item));
+    return has
+      ? stale(`${item.location.file} asks for ${formatDeclaration(item)}, but the lock ${has}`, item.location)
+      : [];
   });
   const follow = (edge: Requirement): { node: PixiRecord; extras: readonly string[] } | undefined => {
     const node = graph.find(edge);
     return node && { node, extras: edge.extras };
   };
-  walk(roots, follow, (node, extra) => {
+  walkDependencies(roots, follow, (node, extra) => {
     const edges = requirementsOf(node).filter((edge) => judge(edge.marker, extra) && isFree(edge));
     for (const edge of edges) {
       const record = graph.find(edge);
       // conda's versions are its own, and another environment of a solve group may have overridden this one.
-      const has = record && (record.pin.conda ?? isShared) ? undefined : shortfall(edge, record);
+      const has = record && (record.pin.conda ?? isShared) ? undefined : describeShortfall(edge, record);
       const who = `${node.pin.name}${extra && `[${extra}]`}`;
-      if (has) reasons.push(stale(`\`${who}\` needs ${spelled(edge)}, but the lock ${has}`, { file }));
+      if (has) reasons.push(stale(`\`${who}\` needs ${formatDeclaration(edge)}, but the lock ${has}`, { file }));
     }
     return edges;
   });
   return reasons[0];
 }
 
-function shortfall(wanted: Requirement & { index?: string }, record: PixiRecord | undefined): string | undefined {
+function describeShortfall(
+  wanted: Requirement & { index?: string },
+  record: PixiRecord | undefined,
+): string | undefined {
   if (!record) return 'does not have it';
-  if (!allows(wanted, record.pin.version)) return `has ${record.pin.version ?? ''}`;
+  if (!rangeAllows(wanted, record.pin.version)) return `has ${record.pin.version ?? ''}`;
   const index = text(record.entry.index);
   return wanted.index && index && plainIndex(index) !== plainIndex(wanted.index)
     ? 'has it from another index'
     : undefined;
 }
 
-function leftOver(
-  { declarations, overrides, isOpen, isShared }: Demands,
+function findUnusedRecord(
+  { declarations, overrides, isOpen, isShared }: EnvironmentRequirements,
   graph: Records,
   judge: Judge,
 ): PixiRecord | undefined {
@@ -171,7 +176,7 @@ function leftOver(
   const roots = declarations.filter(({ marker }) => judge(marker) !== false);
   if (isOpen || roots.some((item) => item.url && !graph.find(item))) return undefined;
   const reached = new Set(
-    walk<PixiRecord, Edge>(
+    walkDependencies<PixiRecord, Edge>(
       roots,
       (edge) => {
         const node = graph.find(edge);

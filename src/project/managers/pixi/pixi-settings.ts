@@ -5,9 +5,9 @@ import type { PixiRecord } from './pixi-record.js';
 
 /** How a setting is spelled in the manifest and in the lock, and what it is when neither says. */
 const OPTIONS = [
-  { path: ['channel-priority'], key: 'channel-priority', usual: 'strict' },
-  { path: ['solve-strategy'], key: 'strategy', usual: 'highest' },
-  { path: ['pypi-options', 'prerelease-mode'], key: 'pypi-prerelease-mode', usual: 'if-necessary-or-explicit' },
+  { path: ['channel-priority'], key: 'channel-priority', defaultValue: 'strict' },
+  { path: ['solve-strategy'], key: 'strategy', defaultValue: 'highest' },
+  { path: ['pypi-options', 'prerelease-mode'], key: 'pypi-prerelease-mode', defaultValue: 'if-necessary-or-explicit' },
 ];
 const DAY = 86_400_000;
 
@@ -35,22 +35,24 @@ export function changedSetting(
 
   const hasIndexPackages = records.some(({ pin }) => !pin.conda);
   const [main, extra] = [values('pypi-options', 'index-url'), values('pypi-options', 'extra-index-urls')];
-  if (hasIndexPackages && locked.indexes && !sameIndexes(texts(main), extra.flatMap(texts), texts(locked.indexes)))
+  if (hasIndexPackages && locked.indexes && !sameIndexes(texts(main), extra.flatMap(texts), texts(locked.indexes))) {
     return 'pypi-options';
+  }
 
-  const option = OPTIONS.find(({ path, key, usual }) => {
+  const option = OPTIONS.find(({ path, key, defaultValue }) => {
     const recorded = text(at(locked, 'options', key))?.replace('lowest-version', 'lowest');
     if ((recorded === undefined && format < 7) || (path[0] === 'pypi-options' && !hasIndexPackages)) return false;
     const chosen = values(...path);
-    return !(chosen.length && hasDefault ? chosen : [...chosen, usual]).includes(recorded ?? usual);
+    return !(chosen.length && hasDefault ? chosen : [...chosen, defaultValue]).includes(recorded ?? defaultValue);
   });
   if (option) return option.path.at(-1);
 
   // Single channels and packages can have a cut-off of their own, and one such as `7d` only moves forward.
   const cutOffs = [...values('exclude-newer'), ...channels.flatMap((item) => table(item)['exclude-newer'] ?? [])];
   const [cutOff] = texts(cutOffs);
-  if (format < 7 || cutOffs.length > 1 || cutOffs.some(isTable) || !/^\d{4}-\d\d-\d\d/.test(cutOff ?? ''))
+  if (format < 7 || cutOffs.length > 1 || cutOffs.some(isTable) || !/^\d{4}-\d\d-\d\d/.test(cutOff ?? '')) {
     return undefined;
+  }
   const limit = Date.parse(cutOff ?? '') + DAY;
   return records.some(({ entry }) => Number(entry.timestamp) > limit) ? 'exclude-newer' : undefined;
 }

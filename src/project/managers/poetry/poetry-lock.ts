@@ -1,29 +1,29 @@
 import { dirname } from 'node:path';
-import { shown } from '../../../io/paths.js';
-import { parseToml } from '../../../io/toml.js';
 import type { Table } from '../../../base/collections.js';
-import { type Freshness, MAIN, type Pin } from '../../project.js';
-import type { Source } from '../../../baseline/snapshot-schema.js';
 import { redactUrls } from '../../../base/text.js';
+import type { Source } from '../../../baseline/snapshot-schema.js';
+import { displayPath } from '../../../io/paths.js';
+import { parseToml } from '../../../io/toml.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';
-import { allows, fromPoetryRange } from '../../../packaging/range.js';
+import { fromPoetryRange, rangeAllows } from '../../../packaging/range.js';
 import { splitRequirement } from '../../../packaging/requirement.js';
 import { compareVersionTexts } from '../../../packaging/version.js';
-import type { ProjectFiles } from '../../project-files.js';
-import { type LockReader, NewerLockError } from '../../package-manager.js';
 import { at, entries, table, tables, text, texts } from '../../lenient.js';
-import { poetryEdges } from './poetry-manifest.js';
-import { readPyproject } from '../pyproject/pyproject-manifest.js';
-import { pyprojectIn } from '../uv/uv-workspace.js';
+import { FRESH, hashMismatch, older, withoutManifest } from '../../locks/freshness.js';
+import { truncatedLockError } from '../../locks/lock-text.js';
 import { type Edge, groupsFromEntries, groupsFromManifest } from '../../locks/pin-groups.js';
 import { pythonJsonHash } from '../../locks/python-json.js';
-import { cutOff } from '../../locks/lock-text.js';
-import { FRESH, hashMismatch, older, withoutManifest } from '../../locks/freshness.js';
+import { type LockReader, NewerLockError } from '../../package-manager.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { type Freshness, MAIN_GROUP, type Pin } from '../../project.js';
+import { readPyproject } from '../pyproject/pyproject-manifest.js';
+import { pyprojectIn } from '../uv/uv-workspace.js';
+import { poetryEdges } from './poetry-manifest.js';
 
 export const readPoetryLock: LockReader = (path, content, files) => {
-  const document = parseToml(content, shown(path));
-  if (!document.metadata) throw cutOff(content, path, 'it has no [metadata] table');
+  const document = parseToml(content, displayPath(path));
+  if (!document.metadata) throw truncatedLockError(content, path, 'it has no [metadata] table');
   const version = text(at(document, 'metadata', 'lock-version')) ?? '1.0';
   if (compareVersionTexts(version, '2.1') > 0) throw new NewerLockError(version);
   const nodes = tables(document.package).map((entry) => ({ entry, pin: toPin(entry) }));
@@ -34,6 +34,7 @@ export const readPoetryLock: LockReader = (path, content, files) => {
     main: true,
     relock: version === '2.1' ? 'poetry lock' : 'poetry lock --no-update',
     sync: version === '2.1' ? 'poetry sync' : 'poetry install --sync',
+    add: 'poetry add',
     universal: true,
     pins,
     freshness: () =>
@@ -42,7 +43,10 @@ export const readPoetryLock: LockReader = (path, content, files) => {
       const holds = markerJudge(markers);
       if (version !== '2.1') {
         const fits = ({ entry }: { entry: Table }): boolean =>
-          allows({ specifier: fromPoetryRange(text(entry['python-versions']) ?? '*') }, markers.python_full_version);
+          rangeAllows(
+            { specifier: fromPoetryRange(text(entry['python-versions']) ?? '*') },
+            markers.python_full_version,
+          );
         return groupsFromManifest(
           readPyproject(manifestPath, files)?.declarations ?? [],
           nodes.filter(fits),
@@ -56,8 +60,9 @@ export const readPoetryLock: LockReader = (path, content, files) => {
           texts(entry.groups).flatMap((group) => {
             // A group that the table of markers leaves out needs the package everywhere.
             const marker = text(entry.markers) ?? text(at(entry.markers, group));
-            if (holds(marker) && !(group === MAIN && entry.optional === true))
-              return { group: group === MAIN ? MAIN : `group:${group}`, pin };
+            if (holds(marker) && !(group === MAIN_GROUP && entry.optional === true)) {
+              return { group: group === MAIN_GROUP ? MAIN_GROUP : `group:${group}`, pin };
+            }
             return extras
               .filter((extra) => holds(marker, { extra: [extra] }))
               .map((extra) => ({ group: `extra:${extra}`, pin }));

@@ -1,11 +1,11 @@
 import { dirname } from 'node:path';
 import { isTable, type Table } from '../../../base/collections.js';
-import { MAIN, type Declaration, type IndexEntry } from '../../project.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { fromPoetryRange } from '../../../packaging/range.js';
-import type { ProjectFiles } from '../../project-files.js';
-import { at, entries, tables, text, texts } from '../../lenient.js';
 import { allOf, indexEntry, urlOfTable } from '../../declare.js';
+import { at, entries, tables, text, texts } from '../../lenient.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { type Declaration, type IndexEntry, MAIN_GROUP } from '../../project.js';
 
 /** One dependency in Poetry's syntax, which its manifest and its lock share: a range, a table or a list of tables. */
 export function poetryEdges(
@@ -52,7 +52,7 @@ export function poetryDeclarations(
       texts(names).map(normalizeName).includes(name) ? `extra:${normalizeName(extra)}` : [],
     );
   const groups = [
-    [MAIN, 'poetry.dependencies', hasProjectDependencies ? {} : poetry.dependencies] as const,
+    [MAIN_GROUP, 'poetry.dependencies', hasProjectDependencies ? {} : poetry.dependencies] as const,
     ['group:dev', 'dev-dependencies', poetry['dev-dependencies']] as const,
     ...entries(poetry.group).map(
       ([name, group]) => [`group:${normalizeName(name)}`, `group.${name}`, at(group, 'dependencies')] as const,
@@ -81,7 +81,8 @@ export function poetryIndexes(poetry: Table): IndexEntry[] {
   const first = sources.every(({ url }) => url) ? sources.find(isPrimary) : undefined;
   return sources.flatMap((source) => {
     const url = text(source.url);
-    const role = source === first ? 'default' : source.priority === 'explicit' ? 'explicit' : 'extra';
+    const otherRole = source.priority === 'explicit' ? 'explicit' : 'extra';
+    const role = source === first ? 'default' : otherRole;
     return url ? indexEntry(url, role, text(source.name)) : [];
   });
 }

@@ -1,25 +1,28 @@
 import { basename, dirname } from 'node:path';
-import { shown } from '../../../io/paths.js';
-import { parseToml } from '../../../io/toml.js';
 import type { Table } from '../../../base/collections.js';
-import { MAIN, type Pin } from '../../project.js';
+import { redactUrls, shellQuote } from '../../../base/text.js';
 import type { Source } from '../../../baseline/snapshot-schema.js';
-import { redactUrls, shellWord } from '../../../base/text.js';
+import { displayPath } from '../../../io/paths.js';
+import { parseToml } from '../../../io/toml.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';
-import { allows } from '../../../packaging/range.js';
-import { type LockReader, NewerLockError } from '../../package-manager.js';
+import { rangeAllows } from '../../../packaging/range.js';
 import { at, table, tables, text, texts } from '../../lenient.js';
-import { compileCommand, firstUnmetInput, readInputs } from '../pip/compile-command.js';
+import { combineVerdicts } from '../../locks/freshness.js';
+import { newestUpload, truncatedLockError } from '../../locks/lock-text.js';
+import { covered, notCovered } from '../../locks/pin-groups.js';
+import { type LockReader, NewerLockError } from '../../package-manager.js';
+import { MAIN_GROUP, type Pin } from '../../project.js';
 import { pdmFreshness } from '../pdm/pdm-freshness.js';
-import { cutOff, newestUpload } from '../../locks/lock-text.js';
-import { weigh } from '../../locks/freshness.js';
+import { compileCommand, firstUnmetInput, readInputs } from '../pip/compile-command.js';
 
 /** PEP 751. The standard has no field for freshness. */
-export const readPylock: LockReader = (path, content, files) => {
-  const document = parseToml(content, shown(path));
+export const readPylock: LockReader = (path, content, files, anyManifest) => {
+  const document = parseToml(content, displayPath(path));
   const version = text(document['lock-version']);
-  if (!version || !document['created-by']) throw cutOff(content, path, 'it has no lock-version or created-by');
+  if (!version || !document['created-by']) {
+    throw truncatedLockError(content, path, 'it has no lock-version or created-by');
+  }
   if (!version.startsWith('1.')) throw new NewerLockError(version);
   const nodes = tables(document.packages).map((entry) => ({ entry, pin: toPin(entry) }));
   const pins = nodes.map(({ pin }) => pin);
@@ -30,7 +33,7 @@ export const readPylock: LockReader = (path, content, files) => {
     file,
     main,
     relock: pdm ? 'pdm lock --update-reuse' : redactUrls(command?.text ?? `${text(document['created-by']) ?? ''} lock`),
-    sync: pdm ? 'pdm sync' : `uv pip sync ${shellWord(file)}`,
+    sync: pdm ? 'pdm sync' : `uv pip sync ${shellQuote(file)}`,
     pins,
     newestRelease: () => newestUpload(content),
     freshness() {
@@ -45,25 +48,33 @@ export const readPylock: LockReader = (path, content, files) => {
           files,
         );
       }
-      const inputs = readInputs(command?.operands ?? (main ? ['pyproject.toml'] : []), command, path, files);
-      return weigh([firstUnmetInput(inputs, pins, command?.python, []), inputs.doubt]);
+      const inputs = readInputs(
+        command?.operands ?? (main ? ['pyproject.toml'] : []),
+        command,
+        path,
+        files,
+        anyManifest,
+      );
+      return combineVerdicts([firstUnmetInput(inputs, pins, command?.python, []), inputs.doubt]);
     },
     select(markers) {
       const holds = markerJudge(markers);
       const [specifier, environments] = [text(document['requires-python']) ?? '', texts(document.environments)];
-      if (!allows({ specifier }, markers.python_full_version)) return `it is for Python ${specifier}`;
-      if (environments.length && !environments.some((marker) => holds(marker))) return 'it is for other platforms';
+      if (!rangeAllows({ specifier }, markers.python_full_version)) return notCovered(`it is for Python ${specifier}`);
+      if (environments.length && !environments.some((marker) => holds(marker))) {
+        return notCovered('it is for other platforms');
+      }
       // PDM marks what the project needs at run time as the group `default`.
       const base = names('default-groups').filter((group) => group === 'default');
       const chosen = (extras: string[], groups: string[]): Pin[] =>
         nodes
           .filter(({ entry }) => holds(text(entry.marker), { extras, dependency_groups: [...base, ...groups] }))
           .map(({ pin }) => pin);
-      return [
-        { group: MAIN, pins: chosen([], []) },
+      return covered([
+        { group: MAIN_GROUP, pins: chosen([], []) },
         ...names('extras').map((extra) => ({ group: `extra:${extra}`, pins: chosen([extra], []) })),
         ...names('dependency-groups').map((group) => ({ group: `group:${group}`, pins: chosen([], [group]) })),
-      ];
+      ]);
     },
   };
 };

@@ -1,15 +1,15 @@
 import { dirname } from 'node:path';
-import { unique, type Table } from '../../../base/collections.js';
-import { MAIN, type Declaration, type IndexEntry, type Manifest } from '../../project.js';
+import { type Table, unique } from '../../../base/collections.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { fromPoetryRange } from '../../../packaging/range.js';
-import type { ProjectFiles } from '../../project-files.js';
+import { indexEntry, parseDeclaration, unreadLine, urlOfTable } from '../../declare.js';
 import { at, entries, items, table, tables, text, texts } from '../../lenient.js';
-import { declare, indexEntry, unreadLine, urlOfTable } from '../../declare.js';
+import type { ProjectFiles } from '../../project-files.js';
+import { type Declaration, type IndexEntry, MAIN_GROUP, type Manifest } from '../../project.js';
 import { poetryDeclarations, poetryIndexes } from '../poetry/poetry-manifest.js';
 import { pyprojectIn, uvIndexes, uvSettings, uvSources, workspaceMembers, workspaceRoot } from '../uv/uv-workspace.js';
 
-/** A requirement as `pyproject.toml` spells it. `key` is the TOML key of its list. */
+/** A requirement as it is written in `pyproject.toml`. `key` is the TOML key of its list. */
 export interface Line {
   readonly group: string;
   readonly key: string;
@@ -26,7 +26,7 @@ export function requirementLines(document: Table): Line[] {
     groups.flatMap(([key, list]) => lines(`${kind}:${normalizeName(key)}`, key, list));
   const groups = entries(document['dependency-groups']);
   return [
-    ...lines(MAIN, 'dependencies', at(document, 'project', 'dependencies')),
+    ...lines(MAIN_GROUP, 'dependencies', at(document, 'project', 'dependencies')),
     ...named('extra', entries(at(document, 'project', 'optional-dependencies'))),
     ...groups.flatMap(([key]) =>
       expandGroup([key], groups, new Set()).map((line) => ({ ...line, group: `group:${normalizeName(key)}` })),
@@ -70,7 +70,11 @@ export function readPyproject(path: string, files: ProjectFiles): Manifest | und
   const declared = ({ group, key, text: line }: Line): Declaration[] => {
     const location = files.locate(path, line, key);
     // PDM also takes pip's `-e name @ url` and `-e url#egg=name`.
-    const declaration = declare(line.replace(/^-e (\S+)#egg=(\S+)$/, '$2 @ $1').replace(/^-e /, ''), group, location);
+    const declaration = parseDeclaration(
+      line.replace(/^-e (\S+)#egg=(\S+)$/, '$2 @ $1').replace(/^-e /, ''),
+      group,
+      location,
+    );
     if (!declaration) gaps.push(unreadLine(location));
     return declaration ? [declaration] : [];
   };
@@ -98,7 +102,7 @@ export function readPyproject(path: string, files: ProjectFiles): Manifest | und
         }
       : undefined,
     declarations,
-    constraints: texts(settings[key]).flatMap((line) => declared({ group: MAIN, key, text: line })),
+    constraints: texts(settings[key]).flatMap((line) => declared({ group: MAIN_GROUP, key, text: line })),
     indexes: [
       ...unique([dirname(path), root]).flatMap((folder) => uvIndexes(uvSettings(folder, files))),
       ...poetryIndexes(poetry),

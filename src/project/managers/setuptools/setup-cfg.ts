@@ -1,11 +1,11 @@
 import { dirname, resolve } from 'node:path';
 import { parseIni } from '../../../io/ini.js';
-import { shown } from '../../../io/paths.js';
+import { displayPath } from '../../../io/paths.js';
 import { refuseConflictMarkers } from '../../../io/syntax.js';
-import { MAIN, type Declaration } from '../../project.js';
 import { normalizeName } from '../../../packaging/name.js';
+import { parseDeclaration, unreadLine } from '../../declare.js';
 import type { ManifestReader } from '../../package-manager.js';
-import { declare, unreadLine } from '../../declare.js';
+import { type Declaration, MAIN_GROUP } from '../../project.js';
 import { readRequirements } from '../pip/requirements-file.js';
 
 export const readSetupCfg: ManifestReader = (path, files) => {
@@ -13,7 +13,7 @@ export const readSetupCfg: ManifestReader = (path, files) => {
   const sections = parseIni(text);
   const [name, options] = [sections.get('metadata')?.get('name'), sections.get('options')];
   if (!name && !options) return undefined;
-  refuseConflictMarkers(text, shown(path));
+  refuseConflictMarkers(text, displayPath(path));
   const gaps: string[] = [];
 
   const declared = (group: string, value = ''): Declaration[] => {
@@ -26,11 +26,11 @@ export const readSetupCfg: ManifestReader = (path, files) => {
         .filter(files.mayFollow)
         .flatMap((file) => readRequirements(file, files).declarations.map((item) => ({ ...item, group })));
     }
-    // setuptools parts a value on one line at its semicolons.
+    // setuptools splits a value on one line at its semicolons.
     const lines = value.split(value.includes('\n') ? '\n' : ';').map((line) => line.replace(/\s#.*/, '').trim());
     return lines.filter(Boolean).flatMap((line) => {
       const location = files.locate(path, line);
-      const declaration = declare(line, group, location);
+      const declaration = parseDeclaration(line, group, location);
       if (!declaration) gaps.push(unreadLine(location));
       return declaration ?? [];
     });
@@ -42,7 +42,7 @@ export const readSetupCfg: ManifestReader = (path, files) => {
     name: name && normalizeName(name),
     requiresPython: specifier ? { specifier, location: files.locate(path, 'python_requires') } : undefined,
     declarations: [
-      ...declared(MAIN, options?.get('install-requires')),
+      ...declared(MAIN_GROUP, options?.get('install-requires')),
       ...[...(sections.get('options.extras_require') ?? [])].flatMap(([extra, value]) =>
         declared(`extra:${normalizeName(extra)}`, value),
       ),

@@ -1,29 +1,16 @@
-import { groupBy, isTable, unique, type Table } from '../../../base/collections.js';
-import { MAIN, type Freshness, type Pin } from '../../project.js';
-import { sameCondition, samePythonBounds } from '../../../packaging/equivalence.js';
+import { groupBy, isTable, type Table, unique } from '../../../base/collections.js';
+import { samePythonBounds } from '../../../packaging/equivalence.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { compareVersionTexts } from '../../../packaging/version.js';
+import { at, items, table, tables, text, texts } from '../../lenient.js';
+import { combineVerdicts, stale, unknown, withoutManifest } from '../../locks/freshness.js';
 import type { ProjectFiles } from '../../project-files.js';
-import { at, entries, items, table, tables, text, texts } from '../../lenient.js';
-import { dynamicFields, projectName, requirementLines, type Line } from '../pyproject/pyproject-manifest.js';
-import { pyprojectIn, uvIndexes, uvSettings, workspaceMembers } from './uv-workspace.js';
-import { compareStated, statedInLock, statedInManifest, type UvContext } from './uv-requirements.js';
-import { stale, unknown, weigh, withoutManifest } from '../../locks/freshness.js';
-
-export interface UvPackage {
-  readonly entry: Table;
-  readonly pin: Pin;
-  /** Where a local package's source is. */
-  readonly folder?: string;
-}
-
-interface UvLock {
-  readonly root: string;
-  readonly document: Table;
-  readonly packages: readonly UvPackage[];
-}
-
-type Verdicts = (Freshness | undefined)[];
+import { type Freshness, MAIN_GROUP } from '../../project.js';
+import { dynamicFields, type Line, projectName, requirementLines } from '../pyproject/pyproject-manifest.js';
+import type { UvContext, UvLock, UvPackage, Verdicts } from './uv-model.js';
+import { compareRequirements, requirementInLock, requirementsInManifest } from './uv-requirements.js';
+import { compareSettings } from './uv-settings-freshness.js';
+import { pyprojectIn, uvSettings, workspaceMembers } from './uv-workspace.js';
 
 /** The comparisons that `uv lock --check` makes before it resolves again. */
 export function uvFreshness(lock: UvLock, files: ProjectFiles): Freshness {
@@ -36,7 +23,7 @@ export function uvFreshness(lock: UvLock, files: ProjectFiles): Freshness {
   const members = workspaceMembers(root, files).filter(
     (folder) => folder === root || at(files.toml(pyprojectIn(folder)), 'tool', 'uv', 'managed') !== false,
   );
-  return weigh([
+  return combineVerdicts([
     ...compareMembers(lock, members, context),
     ...local.flatMap((item) =>
       comparePackage(item, members.includes(item.folder), Number(document.revision ?? 0), context),
@@ -87,8 +74,9 @@ function comparePackage(
   const { files } = context;
   const path = pyprojectIn(folder);
   const [file, manifest] = [files.name(path), files.mayFollow(path) ? files.toml(path) : undefined];
-  if (!manifest?.project)
+  if (!manifest?.project) {
     return [unknown(`\`${pin.name}\` has no static metadata here, so only a build can tell what it requires`)];
+  }
   const dynamic = dynamicFields(manifest);
   const version = text(at(manifest, 'project', 'version'));
   const versionVerdict =
@@ -105,12 +93,12 @@ function comparePackage(
 
   const compare = (declared: readonly Line[], locked: unknown): Freshness | undefined => {
     // A path dependency may inherit sources from a workspace of its own.
-    const stated = statedInManifest(declared, path, context).map((item) =>
+    const stated = requirementsInManifest(declared, path, context).map((item) =>
       isMember || item.source ? item : { ...item, source: undefined },
     );
-    return compareStated(
+    return compareRequirements(
       stated,
-      tables(locked).map((item) => statedInLock(item, context)),
+      tables(locked).map((item) => requirementInLock(item, context)),
       file,
       context,
     );
@@ -179,9 +167,9 @@ function compareManifestTable(document: Table, context: UvContext): Verdicts {
   const manifest = context.files.toml(path) ?? {};
   const [file, settings] = [context.files.name(path), uvSettings(context.root, context.files)];
   const compare = (lines: readonly Line[], locked: unknown): Freshness | undefined =>
-    compareStated(
-      statedInManifest(lines, path, context),
-      tables(locked).map((item) => statedInLock(item, context)),
+    compareRequirements(
+      requirementsInManifest(lines, path, context),
+      tables(locked).map((item) => requirementInLock(item, context)),
       file,
       context,
     );
@@ -194,7 +182,7 @@ function compareManifestTable(document: Table, context: UvContext): Verdicts {
       const key = `${prefix}-dependencies`;
       if (items(settings[key]).some(isTable)) return unknown(`\`${key}\` has entries that only uv can compare`);
       return compare(
-        texts(settings[key]).map((line) => ({ group: MAIN, key, text: line })),
+        texts(settings[key]).map((line) => ({ group: MAIN_GROUP, key, text: line })),
         at(document, 'manifest', stored),
       );
     }),
@@ -207,74 +195,5 @@ function compareManifestTable(document: Table, context: UvContext): Verdicts {
     names(settings['exclude-dependencies']) === names(at(document, 'manifest', 'excludes'))
       ? undefined
       : stale(`\`exclude-dependencies\` in ${file} has changed`, context.files.locate(path, 'exclude-dependencies')),
-  ];
-}
-
-/** The name in the lock, the name of the setting, and the values that the lock leaves out. */
-const OPTIONS = [
-  ['resolution-mode', 'resolution', ['highest']],
-  ['prerelease-mode', 'prerelease', ['if-necessary-or-explicit', 'if-necessary']],
-  ['fork-strategy', 'fork-strategy', ['requires-python']],
-] as const;
-
-function compareSettings({ document, packages }: UvLock, { root, files, requiresPython }: UvContext): Verdicts {
-  const [settings, options] = [uvSettings(root, files), table(document.options)];
-  const changed = (key: string): Freshness =>
-    stale(`the setting \`${key}\` has changed`, files.locate(pyprojectIn(root), key));
-  // These settings can also come from the user's own configuration, a variable or a flag.
-  const elsewhere = (key: string): Freshness =>
-    unknown(`it was locked with \`${key}\`, which the project's files do not set`);
-  const sameMarkers = (key: string, locked: unknown): Freshness | undefined => {
-    const [now, old] = [texts([settings[key]].flat()), texts(locked)];
-    const same =
-      now.length === old.length &&
-      now.every((marker, i) => sameCondition({ all: [marker] }, { all: [old[i]] }, requiresPython) !== false);
-    return same ? undefined : changed(key);
-  };
-  const conflicts = (sets: unknown): string[] =>
-    items(sets).map((set) =>
-      tables(set)
-        .map(({ extra, group }) => normalizeName(`${text(extra) ?? ''}/${text(group) ?? ''}`))
-        .sort()
-        .join(),
-    );
-  const cutoff = settings['exclude-newer'];
-  const lockedCutoff = options['exclude-newer'] ?? options['exclude-newer-span'];
-  // A bare date is stored as the end of that day in the time zone of whoever locked.
-  const daysApart =
-    Math.abs(Date.parse(/^\d{4}-.*/.exec(text(cutoff) ?? '')?.[0] ?? '') - Date.parse(text(lockedCutoff) ?? '')) /
-    86_400_000;
-  const indexes = uvIndexes(settings);
-  const known = [...indexes.map(({ url }) => url), ...texts(settings['find-links'])];
-  const isConfigured = (url: string): boolean =>
-    known.some((other) => other.replace(/\/$/, '') === url.replace(/\/$/, ''));
-  const isAlone = packages.filter(({ folder }) => folder).length === 1 && !entries(at(settings, 'workspace')).length;
-  return [
-    ...OPTIONS.map(([stored, key, usual]) => {
-      const [now, old] = [settings[key], options[stored]];
-      if (now === undefined) return old === undefined ? undefined : elsewhere(key);
-      return now === old || (old === undefined && usual.some((value) => value === now)) ? undefined : changed(key);
-    }),
-    cutoff
-      ? lockedCutoff && !(daysApart > 2)
-        ? undefined
-        : changed('exclude-newer')
-      : lockedCutoff
-        ? elsewhere('exclude-newer')
-        : undefined,
-    sameMarkers('environments', document['supported-markers']),
-    sameMarkers('required-environments', document['required-markers']),
-    conflicts(settings.conflicts).every((set) => conflicts(document.conflicts).includes(set)) &&
-    ('conflicts' in settings || !isAlone || !document.conflicts)
-      ? undefined
-      : changed('conflicts'),
-    isAlone &&
-    indexes.some(({ role }) => role === 'default') &&
-    packages.some(({ pin }) => pin.index && !isConfigured(pin.index))
-      ? stale(
-          'it has packages from an index that the project no longer names',
-          files.locate(pyprojectIn(root), 'url', 'uv.index'),
-        )
-      : undefined,
   ];
 }

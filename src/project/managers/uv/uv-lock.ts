@@ -1,29 +1,32 @@
 import { dirname, resolve } from 'node:path';
-import { shown } from '../../../io/paths.js';
-import { parseToml } from '../../../io/toml.js';
 import { type Dictionary, groupBy, type Table, unique } from '../../../base/collections.js';
-import { MAIN, type Pin, type PinGroup } from '../../project.js';
-import type { Source } from '../../../baseline/snapshot-schema.js';
 import { redactUrls } from '../../../base/text.js';
+import type { Source } from '../../../baseline/snapshot-schema.js';
+import { displayPath } from '../../../io/paths.js';
+import { parseToml } from '../../../io/toml.js';
 import { markerJudge } from '../../../packaging/marker.js';
-import { allows } from '../../../packaging/range.js';
-import { type LockReader, NewerLockError } from '../../package-manager.js';
-import { at, entries, items, table, tables, text, texts } from '../../lenient.js';
+import { rangeAllows } from '../../../packaging/range.js';
 import { indexEntry } from '../../declare.js';
-import { walk } from '../../locks/pin-groups.js';
-import { cutOff, newestUpload } from '../../locks/lock-text.js';
-import { uvFreshness, type UvPackage } from './uv-freshness.js';
+import { at, entries, items, table, tables, text, texts } from '../../lenient.js';
+import { newestUpload, truncatedLockError } from '../../locks/lock-text.js';
+import { covered, notCovered, walkDependencies } from '../../locks/pin-groups.js';
+import { type LockReader, NewerLockError } from '../../package-manager.js';
+import { MAIN_GROUP, type Pin, type PinGroup } from '../../project.js';
+import { uvFreshness } from './uv-freshness.js';
+import type { UvPackage } from './uv-model.js';
 
 export const readUvLock: LockReader = (path, content, files) => {
-  const document = parseToml(content, shown(path));
-  if (document.version === undefined) throw cutOff(content, path, 'it has no version');
+  const document = parseToml(content, displayPath(path));
+  if (document.version === undefined) throw truncatedLockError(content, path, 'it has no version');
   if (Number(document.version) > 1) throw new NewerLockError(document.version);
   const packages = tables(document.package ?? document.distribution).map((entry) => toPackage(entry, dirname(path)));
   const byName = groupBy(packages, ({ pin }) => pin.name);
   const members = texts(at(document, 'manifest', 'members'));
   const dangling = members.find((name) => !byName.has(name)) ?? danglingEdge(packages, byName);
-  if (dangling !== undefined) throw cutOff(content, path, `it refers to ${dangling} but has no such package`);
-  if (!document['requires-python']) throw cutOff(content, path, 'it has no requires-python');
+  if (dangling !== undefined) {
+    throw truncatedLockError(content, path, `it refers to ${dangling} but has no such package`);
+  }
+  if (!document['requires-python']) throw truncatedLockError(content, path, 'it has no requires-python');
 
   const own = packages.filter(({ folder, pin }) => folder === dirname(path) || members.includes(pin.name));
   const pins = packages
@@ -41,6 +44,7 @@ export const readUvLock: LockReader = (path, content, files) => {
     main: true,
     relock: 'uv lock',
     sync: 'uv sync',
+    add: 'uv add',
     universal: true,
     pins,
     ownNames: own.map(({ pin }) => pin.name),
@@ -49,14 +53,13 @@ export const readUvLock: LockReader = (path, content, files) => {
     newestRelease: () => newestUpload(content),
     select(markers) {
       const specifier = text(document['requires-python']) ?? '';
-      if (!allows({ specifier }, markers.python_full_version?.replace(/[a-z].*/, '')))
-        return `it is for Python ${specifier}`;
+      if (!rangeAllows({ specifier }, markers.python_full_version?.replace(/[a-z].*/, ''))) {
+        return notCovered(`it is for Python ${specifier}`);
+      }
       const locked = new Set(pins);
-      const main = own.find(({ folder }) => folder === files.project);
-      return selectGroups(document, byName, own, main, markers).map((group) => ({
-        ...group,
-        pins: group.pins.filter((pin) => locked.has(pin)),
-      }));
+      const main = own.find(({ folder }) => folder === files.folder);
+      const groups = selectGroups(document, byName, own, main, markers);
+      return covered(groups.map((group) => ({ ...group, pins: group.pins.filter((pin) => locked.has(pin)) })));
     },
   };
 };
@@ -122,7 +125,7 @@ function selectGroups(
       const node = forks.length > 1 ? forks.find((fork) => fits(fork, edge)) : forks[0];
       return node && { node, extras: texts(edge.extra ?? edge.extras) };
     };
-    return walk(tables(roots), follow, edgesOf).map(({ pin }) => pin);
+    return walkDependencies(tables(roots), follow, edgesOf).map(({ pin }) => pin);
   };
   const conflicting = items(document.conflicts).length > 0;
   return [
@@ -140,7 +143,7 @@ function selectGroups(
         }));
       const pins = reach(member.entry.dependencies, [token('project')]);
       return [
-        member === main ? { group: MAIN, pins } : { group: `member:${name}`, anchor: name, pins },
+        member === main ? { group: MAIN_GROUP, pins } : { group: `member:${name}`, anchor: name, pins },
         ...optional('extra', entries(member.entry['optional-dependencies'])),
         ...optional('group', groupsOf(member.entry)),
       ];

@@ -1,54 +1,48 @@
 // uv keeps a rewritten copy of the declared requirements in its lock. This compares that copy with the manifest.
 import { dirname, resolve } from 'node:path';
 import type { Table } from '../../../base/collections.js';
-import { MAIN, type Freshness, type Location } from '../../project.js';
 import { redactUrls } from '../../../base/text.js';
-import { canonicalSpecifier, sameCondition, type Condition } from '../../../packaging/equivalence.js';
-import { splitRequirement, type Requirement } from '../../../packaging/requirement.js';
+import { canonicalSpecifier, type Condition, sameCondition } from '../../../packaging/equivalence.js';
+import { type Requirement, splitRequirement } from '../../../packaging/requirement.js';
 import { parseSpecifier } from '../../../packaging/specifier.js';
-import type { ProjectFiles } from '../../project-files.js';
 import { at, text, texts } from '../../lenient.js';
+import { formatDeclaration, stale, unknown } from '../../locks/freshness.js';
+import { type Freshness, type Location, MAIN_GROUP } from '../../project.js';
 import type { Line } from '../pyproject/pyproject-manifest.js';
-import { uvIndexes, uvSettings, uvSources, type UvSource } from './uv-workspace.js';
-import { spelled, stale, unknown } from '../../locks/freshness.js';
-
-export interface UvContext {
-  readonly root: string;
-  readonly requiresPython: string;
-  /** The folder of each local package in the lock, by name. */
-  readonly folders: ReadonlyMap<string, string>;
-  readonly files: ProjectFiles;
-}
+import type { UvContext } from './uv-model.js';
+import { uvIndexes, uvSettings, type UvSource, uvSources } from './uv-workspace.js';
 
 /** A requirement in a form that both sides can take. */
-export interface Stated extends Pick<Requirement, 'name' | 'extras' | 'specifier'> {
+export interface ComparableRequirement extends Pick<Requirement, 'name' | 'extras' | 'specifier'> {
   /** Empty for any index; undefined when it cannot be told. */
   readonly source: string | undefined;
   readonly condition: Condition;
   readonly location?: Location;
 }
 
-export function statedInLock(entry: Table, { root, folders }: UvContext): Stated {
+export function requirementInLock(entry: Table, context: UvContext): ComparableRequirement {
   const name = text(entry.name) ?? '';
-  const [git, url, index] = [text(entry.git), text(entry.url), text(entry.index)];
-  const path = text(entry.editable ?? entry.virtual ?? entry.directory ?? entry.path);
-  const reference = git && /[?&](?:rev|tag|branch)=([^&#]*)/.exec(git)?.[1];
-  const remote = url ?? index;
-  // Some releases of uv write no source for a requirement that a member of the workspace meets.
-  const plain = folders.has(name) ? undefined : '';
   return {
     name,
     extras: texts(entry.extras),
     specifier: text(entry.specifier) ?? '',
-    source: git
-      ? gitSource(git, new URLSearchParams(`r=${reference ?? ''}`).get('r') ?? '')
-      : path
-        ? resolve(root, path)
-        : remote
-          ? address(remote)
-          : plain,
+    source: sourceInLock(name, entry, context),
     condition: { all: [text(entry.marker)] },
   };
+}
+
+function sourceInLock(name: string, entry: Table, { root, folders }: UvContext): string | undefined {
+  const git = text(entry.git);
+  if (git) {
+    const encodedReference = /[?&](?:rev|tag|branch)=([^&#]*)/.exec(git)?.[1] ?? '';
+    return gitSource(git, new URLSearchParams(`r=${encodedReference}`).get('r') ?? '');
+  }
+  const path = text(entry.editable ?? entry.virtual ?? entry.directory ?? entry.path);
+  if (path) return resolve(root, path);
+  const url = text(entry.url) ?? text(entry.index);
+  if (url) return address(url);
+  // Some releases of uv write no source for a requirement that a member of the workspace meets.
+  return folders.has(name) ? undefined : '';
 }
 
 const address = (url: string): string => redactUrls(url).replace(/\/+$/, '').toLowerCase();
@@ -56,10 +50,14 @@ const gitSource = (url: string, reference = ''): string =>
   `${address(url).replace(/^git\+|\.git$/g, '')} at ${reference || 'HEAD'}`;
 
 /** Applies `[tool.uv.sources]` as uv does: one entry per source that applies, and a plain one for the rest. */
-export function statedInManifest(lines: readonly Line[], path: string, context: UvContext): Stated[] {
+export function requirementsInManifest(
+  lines: readonly Line[],
+  path: string,
+  context: UvContext,
+): ComparableRequirement[] {
   const sources = uvSources(path, context.root, context.files);
   const groupSettings = at(context.files.toml(path), 'tool', 'uv', 'dependency-groups');
-  return lines.flatMap(({ group, key, text: line, through = [] }): Stated[] => {
+  return lines.flatMap(({ group, key, text: line, through = [] }): ComparableRequirement[] => {
     const requirement = splitRequirement(line);
     if (!requirement) return [];
     const pythons = through.map((name) => pythonMarker(text(at(groupSettings, name, 'requires-python'))));
@@ -76,7 +74,7 @@ export function statedInManifest(lines: readonly Line[], path: string, context: 
     };
     const applying = (sources.get(requirement.name) ?? []).filter(({ entry: { extra, group: only } }) =>
       (extra ?? only)
-        ? group !== MAIN &&
+        ? group !== MAIN_GROUP &&
           group === `${extra ? 'extra' : 'group'}:${(text(extra ?? only) ?? '').toLowerCase().replace(/[_.]/g, '-')}`
         : true,
     );
@@ -131,13 +129,13 @@ function namedSource(
 }
 
 /** Compares two sets of requirements by meaning. */
-export function compareStated(
-  declared: readonly Stated[],
-  locked: readonly Stated[],
+export function compareRequirements(
+  declared: readonly ComparableRequirement[],
+  locked: readonly ComparableRequirement[],
   file: string,
   { requiresPython }: UvContext,
 ): Freshness | undefined {
-  const same = (a: Stated, b: Stated): boolean | undefined => {
+  const same = (a: ComparableRequirement, b: ComparableRequirement): boolean | undefined => {
     if (a.name !== b.name || a.extras.toSorted().join() !== b.extras.toSorted().join()) return false;
     if (a.source !== undefined && b.source !== undefined && a.source !== b.source) return false;
     if (a.specifier !== b.specifier) {
@@ -147,23 +145,31 @@ export function compareStated(
     }
     return sameCondition(a.condition, b.condition, requiresPython);
   };
-  const unmatched = (side: readonly Stated[], other: readonly Stated[]): Stated[] =>
-    side.filter((a) => !other.some((b) => same(a, b)));
+  const unmatched = (
+    side: readonly ComparableRequirement[],
+    other: readonly ComparableRequirement[],
+  ): ComparableRequirement[] => side.filter((a) => !other.some((b) => same(a, b)));
   const [added, removed] = [unmatched(declared, locked), unmatched(locked, declared)];
-  const isSure = (a: Stated, other: readonly Stated[]): boolean => other.every((b) => same(a, b) === false);
+  const isSure = (a: ComparableRequirement, other: readonly ComparableRequirement[]): boolean =>
+    other.every((b) => same(a, b) === false);
 
-  const asked = added.find((item) => isSure(item, locked));
-  if (asked) {
-    const old = [...removed, ...locked].find(({ name }) => name === asked.name);
-    const other = old?.source !== asked.source ? 'from another source' : 'under another marker';
-    const was = !old
-      ? 'without it'
-      : spelled(old) === spelled(asked) || old.source !== asked.source
-        ? other
-        : `for ${spelled(old)}`;
-    return stale(`${file} asks for ${spelled(asked)}, but it was locked ${was}`, asked.location);
+  const requested = added.find((item) => isSure(item, locked));
+  if (requested) {
+    const old = [...removed, ...locked].find(({ name }) => name === requested.name);
+    const was = describeLocked(old, requested);
+    return stale(`${file} asks for ${formatDeclaration(requested)}, but it was locked ${was}`, requested.location);
   }
   const dropped = removed.find((item) => isSure(item, declared));
-  if (dropped) return stale(`it was locked for ${spelled(dropped)}, which ${file} no longer asks for`, { file });
-  return added[0] && unknown(`${spelled(added[0])} in ${file} is written in a way that only uv can compare`);
+  if (dropped) {
+    return stale(`it was locked for ${formatDeclaration(dropped)}, which ${file} no longer asks for`, { file });
+  }
+  return added[0] && unknown(`${formatDeclaration(added[0])} in ${file} is written in a way that only uv can compare`);
+}
+
+/** How the lock has a requirement that the manifest now states differently. It ends "it was locked …". */
+function describeLocked(locked: ComparableRequirement | undefined, declared: ComparableRequirement): string {
+  if (!locked) return 'without it';
+  if (locked.source !== declared.source) return 'from another source';
+  const lockedText = formatDeclaration(locked);
+  return lockedText === formatDeclaration(declared) ? 'under another marker' : `for ${lockedText}`;
 }

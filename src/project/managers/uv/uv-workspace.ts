@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { type Table, unique } from '../../../base/collections.js';
 import { expandGlob } from '../../../io/find-files.js';
 import { ancestors, isFile } from '../../../io/paths.js';
-import { type Table, unique } from '../../../base/collections.js';
-import type { IndexEntry } from '../../project.js';
 import { normalizeName } from '../../../packaging/name.js';
-import type { ProjectFiles } from '../../project-files.js';
-import { at, entries, table, tables, text, texts } from '../../lenient.js';
 import { indexEntry } from '../../declare.js';
+import { at, entries, table, tables, text, texts } from '../../lenient.js';
+import type { ProjectFiles } from '../../project-files.js';
+import type { IndexEntry } from '../../project.js';
 
 export const pyprojectIn = (folder: string): string => join(folder, 'pyproject.toml');
 
@@ -62,12 +62,15 @@ export function uvSettings(folder: string, files: ProjectFiles): Table {
 
 export function uvIndexes(settings: Table): IndexEntry[] {
   return [
-    ...tables(settings.index).flatMap(({ url, name, default: isDefault, explicit }) =>
-      typeof url === 'string'
-        ? indexEntry(url, isDefault === true ? 'default' : explicit === true ? 'explicit' : 'extra', text(name))
-        : [],
+    ...tables(settings.index).flatMap((index) =>
+      typeof index.url === 'string' ? indexEntry(index.url, roleOf(index), text(index.name)) : [],
     ),
     ...texts([settings['index-url']]).map((url) => indexEntry(url, 'default')),
     ...texts(settings['extra-index-url']).map((url) => indexEntry(url, 'extra')),
   ];
+}
+
+function roleOf(index: Table): IndexEntry['role'] {
+  if (index.default === true) return 'default';
+  return index.explicit === true ? 'explicit' : 'extra';
 }

@@ -1,13 +1,11 @@
-import { MOST_PARTS } from '../report/report.js';
-
-/** Bounds on what PyGuard reads. Each sits well above what real projects have; docs/security.md lists them. */
+/** Bounds on what PyGuard reads. Each is well above what real projects have; docs/security.md lists them. */
 export const LIMITS = {
   fileBytes: 128 << 20,
   replyBytes: 128 << 20,
   nesting: 100,
   yamlAliases: 1000,
   includeDepth: 20,
-  reports: MOST_PARTS,
+  reports: 2000,
   reportBytes: 256 << 20,
 } as const;
 

@@ -1,0 +1,31 @@
+/** A repository on a code host. */
+export interface Repository {
+  readonly host: 'github' | 'gitlab';
+  readonly api: string;
+  /** `owner/name`, or GitLab's path or id of the project. */
+  readonly path: string;
+}
+
+/** The pull request that is checked out. */
+export interface PullNumber {
+  readonly kind: 'number';
+  readonly number: number;
+  /** The commit that the checkout's changes start from, where the CI system names it. */
+  readonly base?: string;
+}
+
+/** What is known of a fork's pull request in a workflow that runs after its own, on the default branch. */
+export interface PullHead {
+  readonly kind: 'head';
+  readonly commit: string;
+  readonly repository: string;
+  readonly branch: string;
+}
+
+/** What a CI system's environment variables say about a build. */
+export interface Build {
+  readonly repository?: Repository;
+  readonly pull?: PullNumber | PullHead;
+  /** A merge queue's build: it is for a change, but has nowhere to comment. */
+  readonly queued?: true;
+}

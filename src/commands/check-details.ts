@@ -1,0 +1,58 @@
+import type { Folders } from '../base/runtime.js';
+import type { Baseline } from '../baseline/baseline-file.js';
+import { formatBaseline } from '../baseline/baseline-format.js';
+import { baselinePatch } from '../baseline/baseline-patch.js';
+import { newProblems } from '../baseline/known-problems.js';
+import type { Inspection } from '../environment/inspection.js';
+import { BaseInterpreterGone } from '../environment/interpreter.js';
+import { displayPath, isInside, relativePath } from '../io/paths.js';
+import { combineOutcomes, isDrift, type Outcome } from '../report/finding.js';
+import type { Report } from '../report/report.js';
+import { createReport } from '../report/verdict.js';
+import { baseGone } from '../sections/health/installation.js';
+import type { SectionsOutcome } from '../sections/run-sections.js';
+import type { Session } from './session.js';
+
+interface Details extends SectionsOutcome {
+  readonly baseline: Baseline;
+  readonly inspection: Inspection;
+}
+
+/** Adds to a verdict what it was reached on: the interpreter, the snapshot, and the patch that accepts the snapshot. */
+export function withEnvironmentDetails(folders: Folders, report: Report, details: Details): Report {
+  const { baseline, inspection, snapshot, upstream } = details;
+  const offersPatch = isInside(folders.repositoryFolder, baseline.file) && wouldAcceptingHelp(report, details);
+  const pathInRepository = relativePath(folders.repositoryFolder, baseline.file);
+  return {
+    ...report,
+    warnings: [...inspection.environment.warnings],
+    interpreter: { path: inspection.target.name, reason: inspection.target.reason },
+    baseline: {
+      file: relativePath(folders.projectFolder, baseline.file),
+      patch: offersPatch ? baselinePatch(pathInRepository, baseline.text, formatBaseline(snapshot)) : undefined,
+    },
+    upstream,
+    snapshot,
+  };
+}
+
+function wouldAcceptingHelp({ findings }: Report, { baseline, snapshot }: Details): boolean {
+  const hasNewProblems = newProblems(baseline.snapshot, snapshot).length > 0;
+  return findings.some(
+    (item) =>
+      isDrift(item) ||
+      item.rule === 'baseline-missing' ||
+      (hasNewProblems && item.section === 'health' && item.severity !== 'info'),
+  );
+}
+
+/** Nothing in an environment can be checked without its base Python. So if the settings drop that finding, it is an error. */
+export function reportMissingBase(session: Session, outcome: Outcome, error: BaseInterpreterGone): Report {
+  const skipped = (['packages', 'requirements', 'health'] as const).map((section) => ({
+    section,
+    reason: "The environment's interpreter does not start.",
+  }));
+  const report = createReport(session, combineOutcomes([outcome, { findings: [baseGone().finding], skipped }]));
+  if (!report.findings.some(({ rule }) => rule === 'environment-broken')) throw error;
+  return { ...report, interpreter: { ...error.interpreter, path: displayPath(error.interpreter.path) } };
+}

@@ -1,0 +1,24 @@
+import type { Installation, PackageManager } from '../../package-manager.js';
+import { readCondaLock } from './conda-lock.js';
+import { readCondaEnvironment } from './conda-manifest.js';
+
+const MANIFEST_NAMES = ['environment.yml', 'environment.yaml'];
+
+export const condaManager: PackageManager = {
+  name: 'conda',
+  manifests: [{ names: MANIFEST_NAMES, read: readCondaEnvironment }],
+  lock: {
+    hasName: (name) => /(?:^|\.)conda-lock\.ya?ml$/.test(name),
+    start: /^metadata:\s+content_hash:/m,
+    read: readCondaLock,
+  },
+  installation({ has }) {
+    if (has('conda-lock.yml')) return withMicromamba(3, 'conda-lock.yml');
+    const manifest = MANIFEST_NAMES.find(has);
+    return manifest === undefined ? undefined : withMicromamba(9, manifest);
+  },
+};
+
+function withMicromamba(rank: number, file: string): Installation {
+  return { rank, install: [`micromamba create --yes --prefix ./.venv --file ${file}`], needs: 'micromamba' };
+}

@@ -1,0 +1,17 @@
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { readText } from '../../../io/files.js';
+import type { PackageManager } from '../../package-manager.js';
+import { readPdmLock } from './pdm-lock.js';
+
+export const pdmManager: PackageManager = {
+  name: 'PDM',
+  lock: { hasName: (name) => name === 'pdm.lock', start: /^lock_version = /m, read: readPdmLock },
+  environmentFolders(projectFolder) {
+    const executable = readText(join(projectFolder, '.pdm-python'))?.trim();
+    const folder = executable && dirname(dirname(resolve(projectFolder, executable)));
+    return folder && existsSync(join(folder, 'pyvenv.cfg')) ? [folder] : [];
+  },
+  installation: ({ has }) =>
+    has('pdm.lock') ? { rank: 5, install: ['python -m pip install pdm', 'pdm sync'] } : undefined,
+};

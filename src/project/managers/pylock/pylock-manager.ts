@@ -1,0 +1,8 @@
+import type { PackageManager } from '../../package-manager.js';
+import { readPylock } from './pylock-lock.js';
+
+/** The standard lock of PEP 751, which several tools write. */
+export const pylockManager: PackageManager = {
+  name: 'pylock',
+  lock: { hasName: (name) => /^pylock(?:\.[^.]+)?\.toml$/.test(name), start: /^created-by = /m, read: readPylock },
+};

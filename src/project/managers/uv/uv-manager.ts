@@ -1,0 +1,13 @@
+import type { PackageManager } from '../../package-manager.js';
+import { readUvLock } from './uv-lock.js';
+
+export const uvManager: PackageManager = {
+  name: 'uv',
+  lock: {
+    hasName: (name) => name === 'uv.lock',
+    start: /^version = \d+\s+(?:revision|requires-python) = /m,
+    read: readUvLock,
+  },
+  installation: ({ hasHereOrAbove }) =>
+    hasHereOrAbove('uv.lock') ? { rank: 1, install: ['python -m pip install uv', 'uv sync --frozen'] } : undefined,
+};

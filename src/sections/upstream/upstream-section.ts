@@ -1,0 +1,22 @@
+import { includesSection } from '../../report/rule.js';
+import { type Section, type SectionResult, skipSection } from '../section.js';
+import { type ForecastFacts, forecastUpstream, openForecastSources } from './collect-forecast.js';
+import { asInformation } from './judge-upstream.js';
+import { UPSTREAM_RULES } from './upstream-rules.js';
+
+export const upstreamSection: Section = {
+  rules: UPSTREAM_RULES,
+  needs: 'environment',
+  isEnabled: (settings) =>
+    settings.only.includes('upstream') || (settings.upstream && includesSection(settings, 'upstream')),
+  run: checkUpstream,
+};
+
+/** What the resolver and the index say is on its way. In a check, a change that has not happened yet is information. */
+async function checkUpstream(facts: ForecastFacts): Promise<SectionResult> {
+  if (facts.inspection.target.remote) {
+    return skipSection('upstream', 'The resolver cannot reach an interpreter on another machine.');
+  }
+  const { changes, findings, skipped, summary } = await forecastUpstream(facts, openForecastSources(facts));
+  return { findings: [...findings, ...changes.map(asInformation)], skipped, upstream: summary };
+}
