@@ -2,12 +2,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@jest/globals';
-import { ROOT } from '../../scripts/tools.js';
-import { LOCAL_WHEELS } from '../support/launcher.js';
-import { pathWith } from '../support/upstream.js';
-import { brief, posixTest, Workspace } from '../support/workspace.js';
+import { ROOT } from '../../../scripts/tools.js';
+import { LOCAL_WHEELS } from '../../support/launcher.js';
+import { pathWith } from '../../support/upstream.js';
+import { brief, posixTest, Workspace } from '../../support/workspace.js';
 
-const incidents = JSON.parse(readFileSync(join(ROOT, 'test/explain/incidents.json'), 'utf8'));
+const incidents = JSON.parse(readFileSync(join(ROOT, 'test/sections/drift/incidents.json'), 'utf8'));
 
 posixTest.each(Object.entries(incidents))(
   'the %s incident is explained and bisected',

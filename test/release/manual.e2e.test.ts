@@ -2,12 +2,12 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { parse } from 'yaml';
-import { ROOT, tool } from '../scripts/tools.js';
-import { parseCommandLine } from '../src/cli/command-line.js';
-import { OPTION_NAMES } from '../src/config/options.js';
-import { splitWords } from '../src/io/shell-words.js';
-import { LOCAL_WHEELS } from './support/launcher.js';
-import { posixTest, Workspace } from './support/workspace.js';
+import { ROOT, tool } from '../../scripts/tools.js';
+import { parseCommandLine } from '../../src/cli/command-line.js';
+import { OPTION_NAMES } from '../../src/config/options.js';
+import { splitWords } from '../../src/io/shell-words.js';
+import { LOCAL_WHEELS } from '../support/launcher.js';
+import { posixTest, Workspace } from '../support/workspace.js';
 
 const PAGES = [
   'README.md',
@@ -75,7 +75,7 @@ test("the README's workflow lines and the examples use only the Action's inputs,
 });
 
 posixTest("the README's comment and the manual's tree are real output", async () => {
-  const { requirement, before, after, code } = JSON.parse(read('test/explain/incidents.json')).flask;
+  const { requirement, before, after, code } = JSON.parse(read('test/sections/drift/incidents.json')).flask;
   const workspace = await Workspace.with([], { 'requirements.txt': requirement, 'app.py': code });
   const install = (pins) =>
     workspace.uvPip('install', '--no-index', '--no-deps', '--find-links', LOCAL_WHEELS.PIP_FIND_LINKS, ...pins);

@@ -6,14 +6,14 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from '@jest/globals';
 import { parse, parseAllDocuments } from 'yaml';
-import { ROOT } from '../scripts/tools.js';
-import { reportSchema } from '../src/report/report-schema.js';
-import { RULES } from '../src/report/rule-table.js';
-import { runAction } from './support/action.js';
-import { GitHub } from './support/github.js';
-import { GitLab } from './support/gitlab.js';
-import { driftedProject } from './support/launcher.js';
-import { Workspace } from './support/workspace.js';
+import { ROOT } from '../../scripts/tools.js';
+import { reportSchema } from '../../src/report/report-schema.js';
+import { RULES } from '../../src/report/rule-table.js';
+import { runAction } from '../support/action.js';
+import { GitHub } from '../support/github.js';
+import { GitLab } from '../support/gitlab.js';
+import { driftedProject } from '../support/launcher.js';
+import { Workspace } from '../support/workspace.js';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
 const RELEASED = JSON.parse(read('fixtures/interface-1/interface.json'));
@@ -164,7 +164,7 @@ test('the paths that users include or run exist, and the library has its exports
   );
 
   const { functions, types } = RELEASED.exports;
-  const entry = createRequire(import.meta.url).resolve('../dist/api/index.js');
+  const entry = join(ROOT, 'dist/api/index.js');
   const script = `import * as esm from '${pathToFileURL(join(ROOT, 'dist/api/index.mjs'))}';
     const cjs = (await import('node:module')).createRequire(import.meta.url)(process.argv[1]);
     console.log(Object.keys(esm).filter((name) => typeof esm[name] === 'function' && esm[name] === cjs[name]).join());`;

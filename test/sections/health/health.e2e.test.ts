@@ -2,12 +2,12 @@ import { appendFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { tool } from '../../scripts/tools.js';
-import { unique } from '../../src/base/collections.js';
-import { incompatibleWheels } from '../../src/sections/health/installation.js';
-import { unsupportedPython } from '../../src/sections/health/python-support.js';
-import { systemProgram } from '../support/programs.js';
-import { brief, posixTest, Workspace } from '../support/workspace.js';
+import { tool } from '../../../scripts/tools.js';
+import { unique } from '../../../src/base/collections.js';
+import { incompatibleWheels } from '../../../src/sections/health/installation.js';
+import { unsupportedPython } from '../../../src/sections/health/python-support.js';
+import { systemProgram } from '../../support/programs.js';
+import { brief, posixTest, Workspace } from '../../support/workspace.js';
 
 const health = async (workspace, flags = [], variables = {}) =>
   (await workspace.report(['check', '--only', 'health', ...flags], variables)).findings.filter(

@@ -1,9 +1,9 @@
 import { existsSync, rmSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
-import { condaTool } from '../../scripts/tools.js';
-import { condaChannel } from '../support/conda-channel.js';
-import { PackageIndex } from '../support/package-index.js';
-import { Workspace } from '../support/workspace.js';
+import { condaTool } from '../../../../scripts/tools.js';
+import { condaChannel } from '../../../support/conda-channel.js';
+import { PackageIndex } from '../../../support/package-index.js';
+import { Workspace } from '../../../support/workspace.js';
 
 const PIXI = condaTool('pixi');
 const pixiTest = existsSync(PIXI) ? test : test.skip;

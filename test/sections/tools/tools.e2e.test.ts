@@ -1,9 +1,9 @@
 import { rmSync } from 'node:fs';
 import { delimiter, dirname } from 'node:path';
 import { expect, test } from '@jest/globals';
-import { judgeTool } from '../../src/sections/tools/judge-tools.js';
-import { versionIn } from '../../src/sections/tools/collect-tool-versions.js';
-import { brief, posixTest, WINDOWS, Workspace } from '../support/workspace.js';
+import { judgeTool } from '../../../src/sections/tools/judge-tools.js';
+import { versionIn } from '../../../src/sections/tools/collect-tool-versions.js';
+import { brief, posixTest, WINDOWS, Workspace } from '../../support/workspace.js';
 
 test.each([
   ['git version 2.39.3 (Apple Git-146)', '2.39.3'],

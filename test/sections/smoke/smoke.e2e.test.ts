@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { brief, Workspace } from '../support/workspace.js';
+import { brief, Workspace } from '../../support/workspace.js';
 
 const lib = (version, code = '') => ({ name: 'lib', version, code });
 

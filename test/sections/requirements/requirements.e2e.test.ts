@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { Workspace } from '../support/workspace.js';
+import { Workspace } from '../../support/workspace.js';
 
 const ARGS = 'check --only requirements';
 const INSTALLED = ['Zope.Interface 5.4.0', 'dash 2.7.1', 'torch 2.1.1+cpu'];

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import Ajv from 'ajv';
 import { chromium } from 'playwright-core';
-import { ROOT, tool } from '../../scripts/tools.js';
-import { mergeReports } from '../../src/report/merge-reports.js';
-import { FORMATS, render } from '../../src/report/formats/format-table.js';
-import { anUpgrade, aReport, aSnapshot } from '../support/builders.js';
-import { systemProgram } from '../support/programs.js';
-import { Workspace } from '../support/workspace.js';
+import { ROOT, tool } from '../../../scripts/tools.js';
+import { mergeReports } from '../../../src/report/merge-reports.js';
+import { FORMATS, render } from '../../../src/report/formats/format-table.js';
+import { anUpgrade, aReport, aSnapshot } from '../../support/builders.js';
+import { systemProgram } from '../../support/programs.js';
+import { Workspace } from '../../support/workspace.js';
 
 const MARKUP = '<img src=x onerror="document.title=1">&]]>\u0000';
 const REPORT = aReport(

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from '@jest/globals';
-import { tool } from '../../scripts/tools.js';
-import { parseMatchSpec, satisfiesConda } from '../../src/packaging/conda.js';
-import { CONDA_LOCK, PIXI } from '../support/samples.js';
-import { linuxTest, Workspace } from '../support/workspace.js';
+import { tool } from '../../../../scripts/tools.js';
+import { parseMatchSpec, satisfiesConda } from '../../../../src/packaging/conda.js';
+import { CONDA_LOCK, PIXI } from '../../../support/samples.js';
+import { linuxTest, Workspace } from '../../../support/workspace.js';
 
 const record = (file, files = []) => ({ [`.venv/conda-meta/${file}-h0_0.json`]: JSON.stringify({ files }) });
 const condaEnvironment = (files, zlib = '1.3.1') =>

@@ -1,9 +1,9 @@
 import { describe, expect, test } from '@jest/globals';
-import { compareSnapshots } from '../../src/sections/drift/compare-snapshots.js';
-import { applyPolicy } from '../../src/report/policy.js';
-import { finding } from '../../src/report/finding.js';
-import { anUpgrade, aSnapshot } from '../support/builders.js';
-import { brief } from '../support/workspace.js';
+import { compareSnapshots } from '../../../src/sections/drift/compare-snapshots.js';
+import { applyPolicy } from '../../../src/report/policy.js';
+import { finding } from '../../../src/report/finding.js';
+import { anUpgrade, aSnapshot } from '../../support/builders.js';
+import { brief } from '../../support/workspace.js';
 
 const compare = (before, after) =>
   brief(compareSnapshots(aSnapshot(before), aSnapshot(after), { calendarVersions: ['House_*'] }).findings);

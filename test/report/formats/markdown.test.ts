@@ -1,10 +1,10 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { marked } from 'marked';
-import { renderMarkdown } from '../../src/report/formats/markdown.js';
-import { renderText } from '../../src/report/formats/terminal.js';
-import { finding } from '../../src/report/finding.js';
-import { anUpgrade, aReport } from '../support/builders.js';
+import { renderMarkdown } from '../../../src/report/formats/markdown.js';
+import { renderText } from '../../../src/report/formats/terminal.js';
+import { finding } from '../../../src/report/finding.js';
+import { anUpgrade, aReport } from '../../support/builders.js';
 
 const PIECES = [
   ...[

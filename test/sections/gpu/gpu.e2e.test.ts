@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
-import { incompatibleGpu } from '../../src/sections/gpu/judge-gpu.js';
-import { posixTest, Workspace } from '../support/workspace.js';
+import { incompatibleGpu } from '../../../src/sections/gpu/judge-gpu.js';
+import { posixTest, Workspace } from '../../support/workspace.js';
 
 const torch = (cuda, cudnn = '9') => ({
   name: 'torch',

@@ -1,8 +1,8 @@
 import { expect } from '@jest/globals';
-import { tool } from '../../scripts/tools.js';
-import { lockedProject, LOCKERS } from '../support/lockers.js';
-import { pathWith } from '../support/upstream.js';
-import { posixTest } from '../support/workspace.js';
+import { tool } from '../../../scripts/tools.js';
+import { lockedProject, LOCKERS } from '../../support/lockers.js';
+import { pathWith } from '../../support/upstream.js';
+import { posixTest } from '../../support/workspace.js';
 
 const UPGRADES = {
   uv: [tool('uv'), 'lock', '--upgrade', '--refresh'],

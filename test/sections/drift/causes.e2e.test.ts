@@ -1,15 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
-import { ROOT, tool } from '../../scripts/tools.js';
-import { withCauses } from '../../src/sections/drift/causes.js';
-import { Dependencies } from '../../src/baseline/dependency-graph.js';
-import { compareSnapshots } from '../../src/sections/drift/compare-snapshots.js';
-import { pinAdvice } from '../../src/project/pin-advice.js';
-import { unique } from '../../src/base/collections.js';
-import { normalizeName } from '../../src/packaging/name.js';
-import { aSnapshot } from '../support/builders.js';
-import { Workspace } from '../support/workspace.js';
+import { ROOT, tool } from '../../../scripts/tools.js';
+import { withCauses } from '../../../src/sections/drift/causes.js';
+import { Dependencies } from '../../../src/baseline/dependency-graph.js';
+import { compareSnapshots } from '../../../src/sections/drift/compare-snapshots.js';
+import { pinAdvice } from '../../../src/project/pin-advice.js';
+import { unique } from '../../../src/base/collections.js';
+import { normalizeName } from '../../../src/packaging/name.js';
+import { aSnapshot } from '../../support/builders.js';
+import { Workspace } from '../../support/workspace.js';
 
 /** `'name version declared locked -> requirement…'`, with `-` for a part that is absent. */
 function side(...lines) {

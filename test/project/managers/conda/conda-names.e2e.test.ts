@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { expect } from '@jest/globals';
-import { linuxTest, Workspace } from '../support/workspace.js';
+import { linuxTest, Workspace } from '../../../support/workspace.js';
 
 const manifest = (...specs) => ({
   'environment.yml': `dependencies:\n${specs.map((spec) => `  - ${spec}\n`).join('')}`,
