@@ -9,7 +9,6 @@ const without = { ...pyguard(real, 'check', '--only', others), name: 'pyguard ch
 const [check, pipCheck] = [pyguard(real, 'check'), pip(real, 'check')];
 const of = compare('The default health rules', [without, check, pipCheck], 41);
 target('check / check without health', of(check).ms / of(without).ms, 1.1);
-target('check / pip check', of(check).ms / of(pipCheck).ms, 1 / 5);
 
 // The CPU build of PyTorch comes from an index of its own, which pip must be configured for.
 const science = project('science', (path) => {

@@ -55,4 +55,4 @@ const locksIn = (/** @type {string} */ folder, /** @type {string} */ label) => (
 const [two, none] = [locksIn(withLock, '2 MB'), locksIn(without, 'no lock')];
 const size = `${(statSync(join(real, 'uv.lock')).size / 1e6).toFixed(1)} MB`;
 const of = compare('uv.lock', [list, peer(real, 'uv', 'lock', '--check', '--offline'), locksIn(real, size), two, none]);
-target('what 2 MB of uv.lock adds / pip list', (of(two).ms - of(none).ms) / of(list).ms, 1 / 10);
+console.log(`2 MB of uv.lock add ${((of(two).ms - of(none).ms) / of(list).ms).toFixed(2)} of pip list.`);

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { dictionary } from '../src/base/collections.js';
@@ -8,6 +9,7 @@ import { formatBaseline, parseBaseline } from '../src/baseline/baseline-format.j
 import { baselinePatch } from '../src/baseline/baseline-patch.js';
 import { parsePipFreeze } from '../src/baseline/pip-listings.js';
 import { fromCloneUrl, fromPullUrl } from '../src/ci/addresses.js';
+import { findImports } from '../src/environment/project-imports.js';
 import { decodeText } from '../src/io/decode.js';
 import { parseIni } from '../src/io/ini.js';
 import { splitWords } from '../src/io/shell-words.js';
@@ -31,18 +33,12 @@ import { compareSnapshots } from '../src/sections/drift/compare-snapshots.js';
 import { checkLocks } from '../src/sections/locks/locks-section.js';
 import { checkRequirements } from '../src/sections/requirements/judge-requirements.js';
 import { versionIn } from '../src/sections/tools/collect-tool-versions.js';
-import { anUpgrade, aReport, aSnapshot } from './support/builders.js';
+import { anUpgrade, aReport, aSnapshot, MARKERS } from './support/builders.js';
+import { Folder } from './support/folder.js';
+import { LocalProject } from './support/local-project.js';
 import { SAMPLES, UV_LOCK } from './support/samples.js';
-import { Workspace } from './support/workspace.js';
 
 const SEEDED = { seed: 8, numRuns: 300 };
-const MARKERS = {
-  python_full_version: '3.11.7',
-  python_version: '3.11',
-  os_name: 'posix',
-  sys_platform: 'linux',
-  platform_machine: 'x86_64',
-};
 
 const PIECES = [
   ...' \t\n\\"\'#;,.-_*=<>!~^|@:/()[]{}+',
@@ -118,7 +114,7 @@ test.each(Object.entries(PARSERS))('%s neither crashes nor runs away', (_, parse
 test.each(Object.entries(SAMPLES))(
   'a %s project with damaged files gives findings or a clear refusal',
   async (_, files) => {
-    const workspace = new Workspace(files);
+    const workspace = new Folder(files);
     async function readAll() {
       const project = await readProject(projectFiles(workspace.folder, workspace.folder), undefined);
       await checkLocks({ settings: { only: [] }, project });
@@ -149,8 +145,23 @@ test.each(Object.entries(SAMPLES))(
   },
 );
 
+test('the reader of imports neither crashes nor runs away', async () => {
+  const long = PIECES.flatMap((piece) => ['', 'a', '1.', 'a>=1'].map((start) => `${start}${piece.repeat(2000)}\u0001`));
+  const sources = [...fc.sample(noise, SEEDED), ...long].map((text, i) => [
+    `m${i}.py`,
+    `import first\n${text}\nimport last\n`,
+  ]);
+  const project = new LocalProject([], Object.fromEntries(sources));
+  const imports = await findImports(
+    { command: [project.python], variables: project.variables, seconds: 60 },
+    project.folder,
+    { modules: ['first'] },
+  );
+  expect(imports).toHaveLength(sources.length);
+});
+
 test('invalid TOML in the archive lines of a lock makes it unreadable', () => {
-  const workspace = new Workspace({ ...SAMPLES.uv, 'uv.lock': `${UV_LOCK}sdist = { url = }\n` });
+  const workspace = new Folder({ ...SAMPLES.uv, 'uv.lock': `${UV_LOCK}sdist = { url = }\n` });
   const { unread } = readProject(projectFiles(workspace.folder, workspace.folder), undefined);
   expect(unread).toMatchObject([{ problem: expect.stringContaining('not valid TOML') }]);
 });
@@ -174,15 +185,6 @@ test('versions, requirements and shell words come back as they were written', ()
     expect(splitWords(words.map(shellQuote).join(' '), { escapes: true })).toEqual(words);
   });
   fc.assert(property, SEEDED);
-});
-
-test.each([
-  ['types-*', 'types-a/b', 'type-a'],
-  ['*.{yml,toml}', 'a.toml', 'a.json'],
-  ['py[0-9]?', 'py3x', 'pyxx'],
-  ['[!a]*b*c', 'xbbc', 'abc'],
-])('the glob %s matches %s and not %s', (glob, yes, no) => {
-  expect([yes, no].map(nameMatcher([glob]))).toEqual([true, false]);
 });
 
 const entry = fc.record(
@@ -221,7 +223,7 @@ test('a snapshot does not differ from itself, every change has a cause, and acce
 });
 
 test("git applies the comment's patch, and the result is what accept writes", async () => {
-  const workspace = new Workspace();
+  const workspace = new Folder();
   const file = 'my app/.pyguard/default.json';
   for (const [before, after] of fc
     .sample(fc.tuple(snapshots, snapshots), { seed: 8, numRuns: 40 })
@@ -231,7 +233,7 @@ test("git applies the comment's patch, and the result is what accept writes", as
       aReport([anUpgrade('a')], { baseline: { file, patch: baselinePatch(file, before, after) } }),
       'markdown',
     );
-    await workspace.must(['git', 'apply'], {}, { input: /(`{3,})diff\n([^]*?\n)\1\n/.exec(comment)[2] });
+    execFileSync('git', ['apply'], { cwd: workspace.folder, input: /(`{3,})diff\n([^]*?\n)\1\n/.exec(comment)[2] });
     expect(workspace.read(file)).toBe(after);
   }
 });

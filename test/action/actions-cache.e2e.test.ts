@@ -3,9 +3,10 @@ import { delimiter, join } from 'node:path';
 import { expect } from '@jest/globals';
 import { runAction } from '../support/action.js';
 import { CacheService } from '../support/cache-service.js';
+import { scratch } from '../support/folder.js';
 import { GitHub } from '../support/github.js';
 import { indexedProject } from '../support/upstream.js';
-import { posixTest, scratch } from '../support/workspace.js';
+import { posixTest } from '../support/workspace.js';
 
 const SCHEDULE = { event: 'schedule', payload: {} };
 

@@ -22,6 +22,8 @@ jobs:
 
 linuxTest('under act, an export without node_modules fails the job, comments and sets its outputs', async () => {
   const github = await new GitHub().start();
+  // The marker is the first release's, so the Action must edit this comment and not add one.
+  github.addComment('<!-- pyguard . default -->\nFrom an earlier release.');
   const workspace = await Workspace.with(['router 2.0'], {
     '.github/workflows/ci.yml': WORKFLOW,
     'event.json': JSON.stringify(PULL_REQUEST),

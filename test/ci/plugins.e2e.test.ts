@@ -2,20 +2,25 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from '@jest/globals';
-import { parse, parseAllDocuments } from 'yaml';
+import { parse } from 'yaml';
 import { ROOT, tool } from '../../scripts/tools.js';
 import { runAction } from '../support/action.js';
+import { scratch } from '../support/folder.js';
 import { GitHub, TOKEN } from '../support/github.js';
 import { GitLab } from '../support/gitlab.js';
 import { buildLauncher, driftedProject, LOCAL_WHEELS } from '../support/launcher.js';
 import { onlyPrograms, systemProgram } from '../support/programs.js';
 import { indexedProject, pathWith } from '../support/upstream.js';
-import { cleanVariables, posixTest, scratch, Workspace } from '../support/workspace.js';
+import { cleanVariables, posixTest, Workspace } from '../support/workspace.js';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
+
 const orb = parse(read('circleci/orb.yml'));
+
 const rsync = systemProgram('rsync');
+
 const SHELL_TOOLS = ['python3', 'sh', 'bash', 'mktemp', 'rm', 'printenv', 'uname'];
+
 const launcher = buildLauncher();
 
 /** Runs the orb's step as CircleCI does: parameters filled into its variables, and its script given to a shell. */
@@ -34,16 +39,6 @@ function runOrb(workspace, github, given = {}) {
     PIP_REQUIRE_HASHES: '1',
   });
 }
-
-test('the Action, the template and the orb have the same inputs', () => {
-  const action = Object.keys(parse(read('action.yml')).inputs);
-  const template = Object.keys(parseAllDocuments(read('gitlab/pyguard.yml'))[0].toJS().spec.inputs);
-  expect([...template, 'token'].sort()).toEqual([...action, 'source', 'version', 'job-name', 'stage', 'image'].sort());
-  expect(Object.keys(orb.commands.check.parameters).sort()).toEqual([...action, 'source', 'version'].sort());
-  expect(parseAllDocuments(read('gitlab/pyguard.yml'))[1].toJS()['$[[ inputs.job-name ]]'].script.join()).not.toContain(
-    '$[[',
-  );
-});
 
 test("the orb and its examples pass CircleCI's schema", async () => {
   const configs = Object.entries(orb.examples).map(([name, { usage }]) => [

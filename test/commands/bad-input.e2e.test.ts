@@ -2,9 +2,9 @@ import { readdirSync, symlinkSync, truncateSync } from 'node:fs';
 import { beforeAll, expect, test } from '@jest/globals';
 import { LIMITS } from '../../src/base/limits.js';
 import { formatBaseline } from '../../src/baseline/baseline-format.js';
-import { aSnapshot } from '../support/builders.js';
+import { aSnapshot, brief } from '../support/builders.js';
 import { SAMPLES, UV_LOCK } from '../support/samples.js';
-import { brief, posixTest, Workspace } from '../support/workspace.js';
+import { posixTest, Workspace } from '../support/workspace.js';
 
 const utf16 = (text) => Buffer.from(`\uFEFF${text}`, 'utf16le');
 const FORMS = {

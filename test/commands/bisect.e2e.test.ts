@@ -1,37 +1,15 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
-import fc from 'fast-check';
 import { formatBaseline } from '../../src/baseline/baseline-format.js';
-import { findCulprits, TrialPackages } from '../../src/diagnosis/bisection.js';
-import { aSnapshot } from '../support/builders.js';
+import { aSnapshot, brief } from '../support/builders.js';
 import { PackageIndex } from '../support/package-index.js';
 import { pathWith } from '../support/upstream.js';
-import { brief, posixTest, PYTHON, Workspace } from '../support/workspace.js';
+import { posixTest, PYTHON, Workspace } from '../support/workspace.js';
 
 const names = (count) => Array.from({ length: count }, (_, i) => `p${String(i).padStart(2, '0')}`);
+
 const at = (version, list) => Object.fromEntries(list.map((name) => [name, { version }]));
-
-async function search(mixes, breaks) {
-  const tried = new Set(['', mixes.changed.join()]);
-  const groups = await findCulprits(mixes, async (applied) => (tried.add([...applied].sort().join()), breaks(applied)));
-  return { culprits: groups.flat().sort(), runs: tried.size };
-}
-
-test('any one culprit among 32 takes at most 9 runs, and any set that fails only together is found', async () => {
-  const all = names(32);
-  const mixes = new TrialPackages(at('1', all), at('2', all), all);
-  for (const name of all) {
-    const { culprits, runs } = await search(mixes, (applied) => applied.has(name));
-    expect([culprits, runs <= 9]).toEqual([[name], true]);
-  }
-  await fc.assert(
-    fc.asyncProperty(fc.subarray(all, { minLength: 2, maxLength: 4 }), async (guilty) => {
-      expect((await search(mixes, (applied) => guilty.every((name) => applied.has(name)))).culprits).toEqual(guilty);
-    }),
-    { seed: 6, numRuns: 50 },
-  );
-});
 
 /** A project whose packages all went from 1.0 to 2.0, with both on a loopback index. */
 async function upgraded(specsAt, installer = 'uv', files = {}) {
@@ -52,6 +30,7 @@ async function upgraded(specsAt, installer = 'uv', files = {}) {
 
 const plain = (list) => (version) =>
   list.map((name) => ({ name, version, code: `NEW = ${version === '2.0' ? 'True' : 'False'}` }));
+
 const python = (code) => ['--', 'python', '-c', code];
 
 posixTest(

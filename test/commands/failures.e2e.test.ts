@@ -1,17 +1,14 @@
 import { readdirSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { CLI } from '../../scripts/tools.js';
-import { describeError } from '../../src/base/errors.js';
-import { LIMITS } from '../../src/base/limits.js';
-import { send } from '../../src/io/http.js';
 import { FORMATS } from '../../src/report/formats/format-table.js';
 import { runAction } from '../support/action.js';
 import { anUpgrade, aReport } from '../support/builders.js';
+import { scratch } from '../support/folder.js';
 import { GitHub } from '../support/github.js';
 import { GitLab } from '../support/gitlab.js';
 import { driftedProject } from '../support/launcher.js';
-import { posixTest, PYTHON, scratch, Workspace } from '../support/workspace.js';
+import { posixTest, PYTHON, Workspace } from '../support/workspace.js';
 
 const BASELINE = '.pyguard/default.json';
 
@@ -96,12 +93,6 @@ posixTest('a command that needs the temporary folder says when it is missing', a
   });
 });
 
-test('a fault of the machine is named, and only a bug asks to be reported', () => {
-  const full = Object.assign(new Error('ENOSPC: write'), { code: 'ENOSPC' });
-  expect(describeError(full)).toBe('Could not continue: the disk is full (ENOSPC: write).');
-  expect(describeError(new TypeError('x is not a function'))).toContain('Please report it');
-});
-
 posixTest('a long report reaches a slow reader whole, and one that leaves does not change the verdict', async () => {
   const workspace = await driftedProject({ '.pyguard/config.yml': 'variables: [LONG_*]\n' });
   const variables = Object.fromEntries(Array.from({ length: 600 }, (_, i) => [`LONG_${i}`, 'some text '.repeat(20)]));
@@ -148,18 +139,6 @@ posixTest("a long report passes whole through a shell's pipe", async () => {
     'json',
   ]);
   expect(JSON.parse(printed).findings).toHaveLength(3000);
-});
-
-test.each(['identity', 'gzip'])('a reply over the limit, sent as %s, is refused with the limit', async (encoding) => {
-  const gitlab = await new GitLab().start();
-  const body = Buffer.alloc(LIMITS.replyBytes + 1);
-  gitlab.intercept = () => ({
-    body: encoding === 'gzip' ? gzipSync(body) : body,
-    headers: { 'content-encoding': encoding },
-  });
-  await expect(send({ url: gitlab.url }, { variables: {}, seconds: 60 })).rejects.toThrow(
-    'larger than 128 MB, the limit',
-  );
 });
 
 test("a check writes nothing to the user's cache folder, and leaves an old one there unread", async () => {

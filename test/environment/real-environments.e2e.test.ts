@@ -5,7 +5,8 @@ import { pathToFileURL } from 'node:url';
 import { expect, test } from '@jest/globals';
 import { tool } from '../../scripts/tools.js';
 import { normalizeName } from '../../src/packaging/name.js';
-import { buildWheels, linuxTest, PYTHON, scratch, Workspace } from '../support/workspace.js';
+import { scratch } from '../support/folder.js';
+import { buildWheels, linuxTest, PYTHON, Workspace } from '../support/workspace.js';
 
 const metadata = (name, version, more = '') => `Metadata-Version: 2.1\nName: ${name}\nVersion: ${version}\n${more}`;
 const versions = ({ packages }) =>

@@ -2,12 +2,12 @@ import { createHash } from 'node:crypto';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from '@jest/globals';
 import { tool } from '../../scripts/tools.js';
-import { fromPoetryRange } from '../../src/packaging/range.js';
 import { pythonJsonHash } from '../../src/project/locks/python-json.js';
 import { lockedProject, LOCKERS } from '../support/lockers.js';
 import { PYTHON, Workspace } from '../support/workspace.js';
 
 const LOCKS = 'check --only locks';
+
 const sha256 = (text) => createHash('sha256').update(text).digest('hex');
 
 test('a stale lock names the requirement, its line and the command, with no interpreter at hand', async () => {
@@ -117,19 +117,6 @@ test("hashes equal those of Python's json module", async () => {
   const python = `import json; print(json.dumps({"\\uffff": [3.0, 3, None, True], "\\U0001f600": "/\\x7f\\n\\u00e9", "10": {}, "9": []}, sort_keys=True), end="")`;
   const value = { 9: [], 10: {}, '😀': '/\x7f\né', '\uffff': [3, 3n, null, true] };
   expect(pythonJsonHash(value)).toBe(sha256(await new Workspace().must([PYTHON, '-c', python])));
-});
-
-test.each([
-  ['^1.2.3', '>=1.2.3,<2'],
-  ['^0.2.3', '>=0.2.3,<0.3'],
-  ['^0.0', '>=0.0,<0.1'],
-  ['~1.2.3', '>=1.2.3,<1.3'],
-  ['~1', '>=1,<2'],
-  ['1.2.* || >= 2 < 3', '==1.2.*||>=2,<3'],
-  ['~=1.2', '~=1.2'],
-  ['*', ''],
-])("Poetry's %s is %s", (range, specifier) => {
-  expect(fromPoetryRange(range)).toBe(specifier);
 });
 
 test.each(['pylock.toml', 'requirements/base.txt'])('%s from uv pip compile is held to its input', async (output) => {

@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ACTION } from '../../scripts/tools.js';
+import { scratch } from './folder.js';
 import { BASE_SHA, TOKEN } from './github.js';
-import { scratch } from './workspace.js';
 
 export const PULL_REQUEST = { pull_request: { number: 7, base: { sha: BASE_SHA } } };
 

@@ -37,3 +37,17 @@ export const aReport = (findings, changes = {}) => ({
   warnings: [],
   ...changes,
 });
+
+/** Each finding as "severity rule subject". */
+export const brief = (findings) => findings.map(({ severity, rule, subject }) => `${severity} ${rule} ${subject}`);
+
+/** The marker values of the interpreter in `aSnapshot`. */
+export const MARKERS = {
+  implementation_name: 'cpython',
+  os_name: 'posix',
+  platform_machine: process.arch === 'arm64' ? 'aarch64' : 'x86_64',
+  platform_system: 'Linux',
+  python_full_version: '3.11.7',
+  python_version: '3.11',
+  sys_platform: 'linux',
+};

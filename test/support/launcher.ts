@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT, tool, TOOLS } from '../../scripts/tools.js';
-import { scratch, Workspace } from './workspace.js';
+import { scratch } from './folder.js';
+import { Workspace } from './workspace.js';
 
 /** Makes pip and uv take the launcher's dependencies from the wheels that were fetched with the tools. */
 export const LOCAL_WHEELS = {

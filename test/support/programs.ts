@@ -2,7 +2,8 @@ import { symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { test } from '@jest/globals';
 import { findPrograms } from '../../src/io/paths.js';
-import { PYTHON, scratch } from './workspace.js';
+import { scratch } from './folder.js';
+import { PYTHON } from './workspace.js';
 
 /** A program of the system. Tests that need one are skipped where it is missing, except in CI on Linux. */
 export function systemProgram(...names) {

@@ -1,8 +1,9 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { tool } from '../../scripts/tools.js';
+import { scratch } from './folder.js';
 import { PackageIndex } from './package-index.js';
-import { scratch, Workspace } from './workspace.js';
+import { Workspace } from './workspace.js';
 
 /** A `PATH` with one of the real installers, and with these programs of the system. */
 export function pathWith(installer, ...programs) {

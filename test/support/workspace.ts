@@ -1,9 +1,11 @@
 import { execFileSync, spawn } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { devNull } from 'node:os';
-import { delimiter, dirname, join, resolve } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { test } from '@jest/globals';
 import { CLI, executable, ROOT, tool } from '../../scripts/tools.js';
+import { brief } from './builders.js';
+import { Folder, scratch } from './folder.js';
 
 export const WINDOWS = process.platform === 'win32';
 export const posixTest = WINDOWS ? test.skip : test;
@@ -15,8 +17,6 @@ export const [PYTHON, PYTHON_VERSION] = execFileSync(tool('python'), [
 ])
   .toString()
   .split(/\r?\n/);
-
-export const scratch = (prefix = 'case-') => mkdtempSync(join(process.env.TEST_SCRATCH, prefix));
 
 /** Nothing of the machine's own CI, proxy or installer settings reaches a program under test. */
 export function cleanVariables(home) {
@@ -68,15 +68,10 @@ export function buildWheels(specs, folder = scratch('wheels-')) {
 }
 
 /** A project folder with its own home, in which real tools and the bundled CLI run. */
-export class Workspace {
+export class Workspace extends Folder {
   readonly home = scratch('home-');
-  readonly folder: string;
-  variables: Record<string, string> = cleanVariables(this.home);
 
-  constructor(files = {}, prefix = 'project-') {
-    this.folder = scratch(prefix);
-    this.write(files);
-  }
+  variables: Record<string, string> = cleanVariables(this.home);
 
   /** A workspace whose `.venv`, made by uv and without pip, holds these packages. */
   static async with(specs, files = {}, prefix = undefined) {
@@ -86,15 +81,6 @@ export class Workspace {
     return workspace;
   }
 
-  path = (...parts) => resolve(this.folder, ...parts);
-  read = (file) => readFileSync(this.path(file), 'utf8');
-  has = (file) => existsSync(this.path(file));
-  edit = (file, old, replacement) => {
-    const text = this.read(file).replace(old, replacement);
-    if (text === this.read(file)) throw new Error(`${file} does not hold ${old}`);
-    this.write({ [file]: text });
-  };
-
   get python() {
     return executable(this.path('.venv'), 'python');
   }
@@ -102,13 +88,6 @@ export class Workspace {
   get site() {
     if (WINDOWS) return this.path('.venv/Lib/site-packages');
     return this.path('.venv/lib', readdirSync(this.path('.venv/lib'))[0], 'site-packages');
-  }
-
-  write(files, folder = '.') {
-    for (const [name, content] of Object.entries<string | Buffer>(files)) {
-      mkdirSync(dirname(this.path(folder, name)), { recursive: true });
-      writeFileSync(this.path(folder, name), content, { mode: content.slice(0, 2) === '#!' ? 0o755 : 0o644 });
-    }
   }
 
   run(command, variables = {}, options = {}) {
@@ -156,5 +135,3 @@ export class Workspace {
 }
 
 const words = (args) => (typeof args === 'string' ? args.split(' ') : args);
-
-export const brief = (findings) => findings.map(({ severity, rule, subject }) => `${severity} ${rule} ${subject}`);

@@ -2,73 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { ROOT, tool } from '../../../scripts/tools.js';
-import { withCauses } from '../../../src/sections/drift/causes.js';
-import { Dependencies } from '../../../src/baseline/dependency-graph.js';
-import { compareSnapshots } from '../../../src/sections/drift/compare-snapshots.js';
-import { pinAdvice } from '../../../src/project/pin-advice.js';
 import { unique } from '../../../src/base/collections.js';
+import { Dependencies } from '../../../src/baseline/dependency-graph.js';
 import { normalizeName } from '../../../src/packaging/name.js';
-import { aSnapshot } from '../../support/builders.js';
 import { Workspace } from '../../support/workspace.js';
-
-/** `'name version declared locked -> requirement…'`, with `-` for a part that is absent. */
-function side(...lines) {
-  const list = (text) => (text && text !== '-' ? [text] : undefined);
-  const entries = lines.map((line) => {
-    const [head, edges] = line.split(' -> ');
-    const [name, version, declared, locked] = head.split(' ');
-    return [name, { version, declared: list(declared), locked: list(locked), requires: edges?.split(' ') }];
-  });
-  return aSnapshot({ packages: Object.fromEntries(entries) });
-}
-
-const explain = (before, after, circumstances = { askedNow: () => ({}) }) =>
-  withCauses(compareSnapshots(before, after, { calendarVersions: [] }).findings, before, after, circumstances);
-
-test.each([
-  ['a new release', ['web 1 ==1 -> lib>=1', 'lib 1'], ['web 1 ==1 -> lib>=1', 'lib 2'], { lib: 'upstream' }],
-  ['a new pin', ['web 1 ==1'], ['web 2 ==2'], { web: 'declared' }],
-  ['a lifted cap', ['web 1 <2'], ['web 2 *'], { web: 'declared' }],
-  ['an edit that did not matter', ['web 2 >=1'], ['web 3 >=1.5'], { web: 'upstream' }],
-  ['a version that the new pin does not give', ['web 1 ==1'], ['web 3 ==2'], { web: 'upstream' }],
-  ['a relock', ['lib 1 - 1'], ['lib 2 - 2'], { lib: 'declared' }],
-  ['an install that ignored the lock', ['lib 1 - 1'], ['lib 2 - 1'], { lib: 'upstream' }],
-  [
-    'what a pin forces, brings and drops, but not what it merely allows',
-    ['web 1 ==1 -> forced<2 free>=1 gone', 'forced 1', 'free 1', 'gone 1'],
-    ['web 2 ==2 -> forced>=2 free>=1 new', 'forced 2', 'free 2', 'new 1 -> deep', 'deep 1'],
-    {
-      web: 'declared',
-      forced: 'transitive',
-      free: 'upstream',
-      gone: 'transitive',
-      new: 'transitive',
-      deep: 'transitive',
-    },
-  ],
-  ['a new extra', ['web 1 *'], ['web 1 [async]* -> loop', 'loop 1'], { loop: 'transitive' }],
-  ['a dropped requirement', ['web 1 * -> lib', 'lib 1'], [], { web: 'declared', lib: 'transitive' }],
-  ['what a new release brings', ['web 1 *'], ['web 2 * -> lib', 'lib 1'], { web: 'upstream', lib: 'upstream' }],
-  ["the image's pip", ['pip 24.0'], ['pip 25.0'], { pip: 'runner' }],
-])('%s', (_, before, after, causes) => {
-  expect(
-    Object.fromEntries(explain(side(...before), side(...after)).map(({ subject, cause }) => [subject, cause])),
-  ).toEqual(causes);
-});
-
-test('a backport that another Python no longer needs is the runner', () => {
-  const after = { ...side('web 1 *'), python: { implementation: 'cpython', version: '3.12.1' } };
-  expect(explain(side('web 1 * -> backport', 'backport 1'), after).map(({ cause }) => cause)).toEqual([
-    'runner',
-    'runner',
-  ]);
-});
-
-test('a package that is gone though still declared is a surprise', () => {
-  expect(explain(side('web 1 *'), side(), { askedNow: () => ({ declared: ['*'] }) })).toMatchObject([
-    { cause: 'upstream' },
-  ]);
-});
 
 test('allow-declared passes a declared change and what it brings, and still stops a surprise, which comes first', async () => {
   const workspace = await Workspace.with(['web 1.0 lib<2', 'lib 1.0', 'other 0.1'], {
@@ -132,21 +69,6 @@ test('a finding has the chain, the reach, the changelog and the pin, and why sho
     stderr: expect.stringContaining('Did you mean'),
   });
   expect(workspace.has('ran')).toBe(false);
-});
-
-test.each([
-  [{ file: 'uv.lock', pins: [] }, 'Run `uv add lib==1.0`.'],
-  [{ file: 'poetry.lock', pins: [] }, 'Run `poetry add lib==1.0`.'],
-  [
-    { file: 'uv.lock', sync: 'uv sync', pins: [{ name: 'lib', version: '1.0' }] },
-    'Run `uv sync`: `uv.lock` pins `lib==1.0`.',
-  ],
-  [
-    { file: 'base.txt', inputs: ['base.in'], relock: 'pip-compile base.in', pins: [] },
-    'Add `lib==1.0` to `base.in` and run `pip-compile base.in`.',
-  ],
-])('the pin for %j is in the terms of its tool', (lock, advice) => {
-  expect(pinAdvice({ manifests: [], locks: [{ ...lock, main: true }] }, 'lib', '1.0')).toBe(advice);
 });
 
 test('a clean check reads no source file', async () => {

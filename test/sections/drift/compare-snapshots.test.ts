@@ -1,9 +1,8 @@
 import { describe, expect, test } from '@jest/globals';
-import { compareSnapshots } from '../../../src/sections/drift/compare-snapshots.js';
-import { applyPolicy } from '../../../src/report/policy.js';
 import { finding } from '../../../src/report/finding.js';
-import { anUpgrade, aSnapshot } from '../../support/builders.js';
-import { brief } from '../../support/workspace.js';
+import { applyPolicy } from '../../../src/report/policy.js';
+import { compareSnapshots } from '../../../src/sections/drift/compare-snapshots.js';
+import { anUpgrade, aSnapshot, brief } from '../../support/builders.js';
 
 const compare = (before, after) =>
   brief(compareSnapshots(aSnapshot(before), aSnapshot(after), { calendarVersions: ['House_*'] }).findings);

@@ -3,9 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@jest/globals';
 import { ROOT } from '../../../scripts/tools.js';
+import { brief } from '../../support/builders.js';
 import { LOCAL_WHEELS } from '../../support/launcher.js';
 import { pathWith } from '../../support/upstream.js';
-import { brief, posixTest, Workspace } from '../../support/workspace.js';
+import { posixTest, Workspace } from '../../support/workspace.js';
 
 const incidents = JSON.parse(readFileSync(join(ROOT, 'test/sections/drift/incidents.json'), 'utf8'));
 

@@ -1,5 +1,4 @@
-import { expect, test } from '@jest/globals';
-import { incompatibleGpu } from '../../../src/sections/gpu/judge-gpu.js';
+import { expect } from '@jest/globals';
 import { posixTest, Workspace } from '../../support/workspace.js';
 
 const torch = (cuda, cudnn = '9') => ({
@@ -8,6 +7,7 @@ const torch = (cuda, cudnn = '9') => ({
   requires: [`nvidia-cudnn-cu${parseInt(cuda)}==${cudnn}.1; extra == "never"`],
   files: { 'torch/version.py': `cuda: Optional[str] = ${cuda ? `'${cuda}'` : 'None'}\n` },
 });
+
 const tensorflow = {
   name: 'tensorflow',
   version: '2.18.0',
@@ -31,7 +31,9 @@ const machine = (driver, cuda, capability, toolkit = cuda) => ({
   'bin/nvidia-smi': `#!/bin/sh\n[ $# = 0 ] && echo '| NVIDIA-SMI ${driver}   Driver Version: ${driver}   CUDA Version: ${cuda}  |' || echo 'Some Card, ${driver}, ${capability}'\n`,
   'bin/nvcc': `#!/bin/sh\necho 'Cuda compilation tools, release ${toolkit}, V${toolkit}.89'\n`,
 });
+
 const OLD = machine('470.82.01', '11.4', '7.5');
+
 const NEW = machine('530.30.02', '12.1', '8.0');
 
 posixTest.each([
@@ -86,9 +88,4 @@ posixTest.each([
   expect(
     findings.filter(({ rule }) => rule === 'gpu-incompatible').map(({ message, fix }) => `${message} ${fix}`),
   ).toEqual(expected ? [expect.stringMatching(expected)] : []);
-});
-
-test('CUDA on macOS is a problem without any GPU', () => {
-  const build = { framework: 'cupy', name: 'cupy-cuda12x', version: '13.0', cuda: '12' };
-  expect(incompatibleGpu([build], undefined, { platform: { os: 'macos' } })).toMatchObject([{ detail: 'macOS' }]);
 });

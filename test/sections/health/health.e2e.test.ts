@@ -4,10 +4,9 @@ import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { tool } from '../../../scripts/tools.js';
 import { unique } from '../../../src/base/collections.js';
-import { incompatibleWheels } from '../../../src/sections/health/installation.js';
-import { unsupportedPython } from '../../../src/sections/health/python-support.js';
+import { brief } from '../../support/builders.js';
 import { systemProgram } from '../../support/programs.js';
-import { brief, posixTest, Workspace } from '../../support/workspace.js';
+import { posixTest, Workspace } from '../../support/workspace.js';
 
 const health = async (workspace, flags = [], variables = {}) =>
   (await workspace.report(['check', '--only', 'health', ...flags], variables)).findings.filter(
@@ -101,19 +100,6 @@ test("a Python outside the project's range or a package's is major, and a file t
   expect(brief(await health(workspace))).toEqual(['major python-unsupported lib', 'major python-unsupported python']);
 });
 
-test.each([
-  ['2026-10-31', []],
-  ['2026-11-01', ['info']],
-])('on %s, the end of life of Python 3.10 gives %j', (today, severities) => {
-  const problems = unsupportedPython(
-    { python: { version: '3.10.4' }, distributions: new Map() },
-    { manifests: [] },
-    [],
-    today,
-  );
-  expect(problems.map(({ finding }) => finding.severity)).toEqual(severities);
-});
-
 test.each(['cp36-cp36m-manylinux1_x86_64', 'py3-none-manylinux2014_s390x'])(
   'a wheel for %s is critical',
   async (tag) => {
@@ -122,20 +108,6 @@ test.each(['cp36-cp36m-manylinux1_x86_64', 'py3-none-manylinux2014_s390x'])(
     expect(brief(await health(workspace))).toEqual(['critical wheel-incompatible lib']);
   },
 );
-
-test.each([
-  ['x86_64', 'root:xnu-10002/RELEASE_ARM64_T8103', 1],
-  ['x86_64', 'root:xnu-10002/RELEASE_X86_64', 0],
-  ['arm64', 'root:xnu-10002/RELEASE_ARM64_T8103', 0],
-])('a Python for %s on the kernel %s has %i Rosetta problems', (architecture, kernel, count) => {
-  const environment = {
-    python: {},
-    platform: { os: 'macos', architecture },
-    markers: { platform_version: kernel },
-    distributions: new Map(),
-  };
-  expect(incompatibleWheels(environment)).toHaveLength(count);
-});
 
 posixTest.each(['plain-', 'with space '])(
   'scripts of an environment in a folder %j are stray only once it has moved',

@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
-import { brief, Workspace } from '../../support/workspace.js';
+import { brief } from '../../support/builders.js';
+import { Workspace } from '../../support/workspace.js';
 
 const lib = (version, code = '') => ({ name: 'lib', version, code });
 

@@ -2,9 +2,11 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from '@jest/globals';
 import { openCache } from '../../../src/resolver/resolution-cache.js';
+import { brief } from '../../support/builders.js';
+import { scratch } from '../../support/folder.js';
 import { PackageIndex } from '../../support/package-index.js';
 import { indexedProject } from '../../support/upstream.js';
-import { brief, posixTest, scratch } from '../../support/workspace.js';
+import { posixTest } from '../../support/workspace.js';
 
 const UPSTREAM = 'check --upstream --only upstream';
 const cacheFiles = ({ variables: { PYGUARD_CACHE_DIR: folder } }) =>

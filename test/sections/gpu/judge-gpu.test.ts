@@ -1,0 +1,51 @@
+import { expect, test } from '@jest/globals';
+import { gpuBuilds } from '../../../src/sections/gpu/collect-gpu-facts.js';
+import { incompatibleGpu } from '../../../src/sections/gpu/judge-gpu.js';
+import { Folder } from '../../support/folder.js';
+
+const card = (capability, driver = '580.1', more = {}) => ({ driver, cards: [{ name: 'card', capability }], ...more });
+
+test.each([
+  ['torch', '12.4', card(8), {}, [], ''],
+  ['torch', '12.4', undefined, {}, [], ''],
+  ['torch', '12.4', card(8, '470.1'), {}, ['driver'], '--torch-backend cu118'],
+  ['torch', '12.4', card(12), {}, ['card'], '--torch-backend cu130'],
+  ['torch', '13.0', card(3), {}, ['card'], 'No current build suits'],
+  ['torch', '10.2', card(7, '418.1'), {}, ['driver'], 'No current build suits'],
+  ['torch', '12.4', undefined, { 'nvidia-cuda-runtime-cu11': '11.8' }, ['libraries'], '--force-reinstall'],
+  ['jax', '12', undefined, { 'nvidia-cuda-runtime-cu11': '11.8' }, [], ''],
+  ['jax', '12', card(8), { 'nvidia-cudnn-cu12': '8.9' }, ['libraries'], "'jax[cuda13]'"],
+  ['jax', '13', card(7), {}, ['card'], "'jax[cuda12]'"],
+  ['cupy', '12', card(8, '580.1', { toolkit: '11.8' }), {}, ['libraries'], 'cupy-cuda11x'],
+  ['tensorflow', '12.5', card(8, '470.1', { cuda: '11.4' }), {}, ['driver'], '==2.14.*'],
+])('%s for CUDA %s on %j with %j has the problems %j', (framework, cuda, machine, libraries, details, fix) => {
+  const build = { framework, name: framework, version: '1', cuda, cudnn: '9', official: true, selfContained: false };
+  const distributions = new Map(Object.entries(libraries).map(([name, version]) => [name, { name, version }]));
+  const problems = incompatibleGpu([build], machine, { platform: { os: 'linux' }, distributions });
+  expect(problems.map(({ detail }) => detail)).toEqual(details);
+  expect(problems[0]?.finding.fix ?? '').toContain(fix);
+});
+
+test('GPU builds are known by their versions, names and build records', () => {
+  const { folder: site } = new Folder({
+    'torch/version.py': "cuda: Optional[str] = '12.4'\n",
+    'tensorflow/python/platform/build_info.py':
+      "[('cuda_version', '12.5'), ('cudnn_version', '9'), ('cards', ['sm_60', 'sm_80'])]",
+  });
+  const packages = {
+    torch: '2.5',
+    tensorflow: '2.18',
+    'cupy-cuda11x': '13',
+    'jax-cuda12-plugin': '0.4',
+    jaxlib: '0.4',
+  };
+  const distributions = new Map(
+    Object.entries(packages).map(([name, version]) => [name, { name, version, site, requires: [] }]),
+  );
+  expect(gpuBuilds({ distributions })).toMatchObject([
+    { framework: 'torch', cuda: '12.4', selfContained: true },
+    { framework: 'tensorflow', cuda: '12.5', cudnn: '9', oldestCard: 6 },
+    { framework: 'cupy', cuda: '11' },
+    { framework: 'jax', cuda: '12' },
+  ]);
+});
