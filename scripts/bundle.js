@@ -20,6 +20,18 @@ function write(file, text) {
 }
 
 /**
+ * ncc's own minifier keeps dead code, which is most of each library and would be parsed at every start. V8 parses a
+ * module twice unless it is a `function` in parentheses, so a mark keeps those from the minifier.
+ * @type {(source: string) => Promise<string>}
+ */
+async function shrink(source) {
+  const wrapper = /(?<=^\/\*{3,6}\/ |^\/\/ This entry need.*\n)\(\(([\w, ]*)\) => \{/gm;
+  const marked = source.replace(wrapper, '__parenthesized(function ($1) {');
+  const { code } = await minify(marked, { ecma: 2022, format: { asciiOnly: true } });
+  return code.replaceAll('__parenthesized(', '(');
+}
+
+/**
  * ncc spells `import.meta.url` with `require` and `__filename`, and a module of the Azure client shadows both.
  * @type {(source: string) => string}
  */
@@ -44,8 +56,7 @@ for (const [name, entry] of Object.entries(ENTRIES)) {
   const stray = Object.keys(assets).find((file) => !/^(?:\d+\.index\.js|\w+\.py|package\.json)$/.test(file));
   if (stray) throw new Error(`ncc wants to ship ${stray}. Look for a path that is built from a template string.`);
   for (const [file, { source }] of Object.entries({ ...assets, 'index.js': { source: code } })) {
-    const isScript = file.endsWith('.js');
-    write(join(dist, name, file), isScript ? (await minify(unshadow(String(source)), { ecma: 2022 })).code : source);
+    write(join(dist, name, file), file.endsWith('.js') ? await shrink(unshadow(String(source))) : source);
   }
   write(join(dist, name, 'licenses.txt'), licencesOf(stats.compilation.fileDependencies));
   write(join(dist, name, 'package.json'), '{ "type": "commonjs" }\n');

@@ -36,7 +36,7 @@ Run \`pyguard COMMAND --help\` for a command's options.`;
 export function parseCommandLine(words: readonly string[]): Invocation | Answered {
   const [name = '', ...rest] = words;
   const definition = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
-  const program = createProgram();
+  const program = createProgram(name === 'help' ? rest[0] : name);
   const normalized = definition ? [name, ...normalizeFlags(rest, flagsOf(definition))] : words;
   try {
     program.parse(normalized, { from: 'user' });
@@ -64,7 +64,8 @@ export function parseCommandLine(words: readonly string[]): Invocation | Answere
 
 const flagsOf = ({ flags }: CommandDefinition): FlagName[] => [...flags, ...COMMON_FLAGS];
 
-function createProgram(): Command {
+/** Only the chosen command is given its flags. The others appear in the overview and in suggestions. */
+function createProgram(chosen: string | undefined): Command {
   const program = new Command('pyguard')
     .description('PyGuard catches drift in a Python environment before it breaks the build.')
     .usage('COMMAND [OPTIONS]')
@@ -76,15 +77,16 @@ function createProgram(): Command {
     .configureHelp({ helpWidth: 110, subcommandTerm: (command) => command.name() })
     .addHelpText('after', OVERVIEW_FOOTER)
     .exitOverride();
-  for (const [name, definition] of Object.entries(COMMANDS)) addCommand(program, name, definition);
+  for (const [name, definition] of Object.entries(COMMANDS)) {
+    const command = program.command(name).summary(definition.summary);
+    if (name === chosen) defineCommand(command, definition);
+  }
   return program;
 }
 
-function addCommand(program: Command, name: string, definition: CommandDefinition): void {
+function defineCommand(command: Command, definition: CommandDefinition): void {
   const { summary, operands = [], formats, example } = definition;
-  const command = program
-    .command(name)
-    .summary(summary)
+  command
     .description(`${summary}.`)
     .usage(['[OPTIONS]', ...operands].join(' '))
     .addHelpText('after', `\nExample:\n  ${example}`);

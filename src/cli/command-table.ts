@@ -1,19 +1,5 @@
 import type { FlagName } from './flags.js';
 import type { Handler } from './handler.js';
-import { handleAccept } from './handlers/accept-handler.js';
-import { handleBisect } from './handlers/bisect-handler.js';
-import { handleCheck } from './handlers/check-handler.js';
-import { handleCi } from './handlers/ci-handler.js';
-import { handleConfig } from './handlers/config-handler.js';
-import { handleDiff } from './handlers/diff-handler.js';
-import { handleForecast } from './handlers/forecast-handler.js';
-import { handleHistory } from './handlers/history-handler.js';
-import { handleInit } from './handlers/init-handler.js';
-import { handleMerge } from './handlers/merge-handler.js';
-import { handleRestore } from './handlers/restore-handler.js';
-import { handleRun } from './handlers/run-handler.js';
-import { handleSnapshot } from './handlers/snapshot-handler.js';
-import { handleWhy } from './handlers/why-handler.js';
 
 export interface CommandDefinition {
   readonly summary: string;
@@ -23,7 +9,8 @@ export interface CommandDefinition {
   /** The values of `--format`, where they are not those of a report. */
   readonly formats?: readonly string[];
   readonly example: string;
-  readonly run: Handler;
+  /** Each command is loaded when it is run, since a run needs only one. */
+  readonly load: () => Promise<Handler>;
 }
 
 export const COMMON_FLAGS: readonly FlagName[] = ['project', 'config', 'verbose'];
@@ -52,40 +39,40 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
     summary: 'Compare the environment with its baseline, and check locks and health',
     flags: [...CHECK, ...COMMENT, ...OUTPUT],
     example: 'pyguard check --fail-on minor --report json=pyguard.json',
-    run: handleCheck,
+    load: async () => (await import('./handlers/check-handler.js')).handleCheck,
   },
   accept: {
     summary: 'Write the baseline, from the live environment or from a report made in CI',
     operands: ['[REPORT…]'],
     flags: [...INTERPRETER, ...BASELINE, 'deep', 'from'],
     example: 'pyguard accept --from pyguard.json',
-    run: handleAccept,
+    load: async () => (await import('./handlers/accept-handler.js')).handleAccept,
   },
   snapshot: {
     summary: 'Print the snapshot of the environment',
     flags: [...INTERPRETER, 'environment', 'deep', 'output'],
     example: 'pyguard snapshot --python .venv --output before.json',
-    run: handleSnapshot,
+    load: async () => (await import('./handlers/snapshot-handler.js')).handleSnapshot,
   },
   diff: {
     summary: 'Compare two snapshots, reports, lock files, or outputs of pip freeze or pip list',
     operands: ['OLD', 'NEW'],
     flags: ['environment', ...VERDICT, 'allow-declared', ...OUTPUT],
     example: 'pyguard diff before.json after.json',
-    run: handleDiff,
+    load: async () => (await import('./handlers/diff-handler.js')).handleDiff,
   },
   forecast: {
     summary: 'Show what a fresh install or relock would change, before anything is installed',
     flags: ['with', 'target-python', ...LOCAL, ...BASELINE, 'fail-on', 'ignore', ...UPSTREAM, ...OUTPUT],
     example: "pyguard forecast --with 'numpy>=2'",
-    run: handleForecast,
+    load: async () => (await import('./handlers/forecast-handler.js')).handleForecast,
   },
   merge: {
     summary: 'Join the JSON reports of a matrix, a monorepo or a fleet into one verdict',
     operands: ['REPORT…'],
     flags: ['environment', ...VERDICT, ...COMMENT, 'timeout', ...OUTPUT],
     example: 'pyguard merge reports/ --report html=overview.html',
-    run: handleMerge,
+    load: async () => (await import('./handlers/merge-handler.js')).handleMerge,
   },
   why: {
     summary: 'Show why a package is installed, what depends on it and why it moved',
@@ -93,7 +80,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
     flags: [...INTERPRETER, ...BASELINE, 'format', 'output'],
     formats: ['text', 'mermaid', 'json'],
     example: 'pyguard why werkzeug',
-    run: handleWhy,
+    load: async () => (await import('./handlers/why-handler.js')).handleWhy,
   },
   history: {
     summary: "Show when each version arrived, from the baseline's git log",
@@ -101,45 +88,45 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
     flags: [...BASELINE, 'format', 'output'],
     formats: ['text', 'json'],
     example: 'pyguard history werkzeug',
-    run: handleHistory,
+    load: async () => (await import('./handlers/history-handler.js')).handleHistory,
   },
   bisect: {
     summary: 'Find the changes that make a command fail, in a scratch environment',
     operands: ['--', 'COMMAND…'],
     flags: [...LOCAL, ...BASELINE, ...OUTPUT],
     example: 'pyguard bisect -- pytest -x tests/test_app.py',
-    run: handleBisect,
+    load: async () => (await import('./handlers/bisect-handler.js')).handleBisect,
   },
   restore: {
     summary: 'Print the plan that returns the environment to its baseline, or carry it out',
     flags: ['apply', ...LOCAL, ...BASELINE, 'ignore'],
     example: 'pyguard restore --apply',
-    run: handleRestore,
+    load: async () => (await import('./handlers/restore-handler.js')).handleRestore,
   },
   run: {
     summary: 'Check, and unless that fails run a command inside the environment',
     operands: ['--', 'COMMAND…'],
     flags: CHECK.filter((name) => name !== 'remote'),
     example: 'pyguard run -- pytest',
-    run: handleRun,
+    load: async () => (await import('./handlers/run-handler.js')).handleRun,
   },
   init: {
     summary: 'Write a starter for the CI system in use',
     flags: ['ci', 'schedule'],
     example: 'pyguard init',
-    run: handleInit,
+    load: async () => (await import('./handlers/init-handler.js')).handleInit,
   },
   config: {
     summary: 'Print each effective setting and where it came from',
     flags: [...CHECK, ...COMMENT, 'format', 'output'],
     formats: ['text', 'json'],
     example: 'pyguard config --format json',
-    run: handleConfig,
+    load: async () => (await import('./handlers/config-handler.js')).handleConfig,
   },
   ci: {
     summary: 'Run as the GitLab template and the CircleCI orb do, with inputs in PYGUARD_INPUT_* variables',
     flags: [],
     example: 'pyguard ci',
-    run: handleCi,
+    load: async () => (await import('./handlers/ci-handler.js')).handleCi,
   },
 };

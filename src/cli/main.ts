@@ -20,7 +20,8 @@ async function main(words: readonly string[]): Promise<number> {
       log: terminalLog(args.flags.verbose ?? false),
     },
   );
-  return command.run(session, args);
+  const handle = await command.load();
+  return handle(session, args);
 }
 
 function fail(error: unknown): void {

@@ -34,7 +34,7 @@ export function activeRequirements(
   }
 
   for (const { name, requires } of distributions.values()) {
-    for (const line of requires) {
+    for (const line of requires.filter(mayApplyWithoutExtra)) {
       const found = splitRequirement(line);
       if (found && holds(found.marker)) add(name, found);
     }
@@ -42,4 +42,9 @@ export function activeRequirements(
   for (const { name, extras } of requested) for (const extra of extras) activate(name, extra);
   active.forEach((edges) => edges.sort());
   return active;
+}
+
+/** Nine in ten requirements belong to an extra, and those need not be parsed unless that extra is requested. */
+function mayApplyWithoutExtra(line: string): boolean {
+  return !line.includes(' extra == ') || line.includes(' or ');
 }

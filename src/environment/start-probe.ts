@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { programLimits, type Uses } from '../config/context.js';
 import { displayPath } from '../io/paths.js';
 import { BaseInterpreterGone, findInterpreter } from './interpreter.js';
@@ -28,6 +29,8 @@ export async function startProbe(context: ProbeContext): Promise<RunningProbe> {
   const facts = probe(target);
   // A failure is handled where the facts are awaited, which never happens if a file of the project is unreadable.
   facts.catch(() => undefined);
+  // Python starts only once its standard input is closed, and closing it takes a turn of Node's event loop.
+  await setImmediate();
   return { target, facts };
 }
 

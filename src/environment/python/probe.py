@@ -4,7 +4,6 @@ It arrives on standard input under -I -S, on any Python from 3.6, so it runs not
 nothing but the interpreter.
 """
 
-import json
 import os
 import site
 import sys
@@ -19,6 +18,18 @@ REPEATED_HEADERS = {"requires-dist": "requiresDist", "project-url": "projectUrls
 MAX_FILE_BYTES = 1 << 24
 
 
+def to_json(value):
+    # type: (Any) -> str
+    """Importing the json module takes a quarter of the probe's time, so CPython's encoder is called without it."""
+    try:
+        from _json import encode_basestring_ascii, make_encoder
+    except ImportError:
+        import json
+
+        return json.dumps(value, separators=(",", ":"))
+    return "".join(make_encoder(None, repr, encode_basestring_ascii, None, ":", ",", False, False, False)(value, 0))
+
+
 def present(**fields):
     # type: (**Any) -> Dict[str, Any]
     return {name: value for name, value in fields.items() if value is not None}
@@ -27,8 +38,8 @@ def present(**fields):
 def read_bytes(path, limit=MAX_FILE_BYTES):
     # type: (str, int) -> Optional[bytes]
     try:
-        with open(path, "rb") as file:
-            return file.read(limit)
+        with open(path, "rb", buffering=0) as file:
+            return file.read(min(limit, os.fstat(file.fileno()).st_size))
     except OSError:
         return None
 
@@ -60,16 +71,17 @@ def names_in(folder):
 def headers(data):
     # type: (Optional[bytes]) -> Dict[str, Any]
     """The wanted headers of a metadata file. The email module is stricter than installers are, so it is not used."""
-    text = decode(data or b"").replace("\r\n", "\n").replace("\r", "\n")
+    text = decode((data or b"").lstrip(b"\n").partition(b"\n\n")[0]).replace("\r\n", "\n").replace("\r", "\n")
     head = text.lstrip("\n").partition("\n\n")[0]
     found = {}  # type: Dict[str, Any]
     # A line that starts with white space continues the header above it.
     for line in head.replace("\n ", " ").replace("\n\t", " ").split("\n"):
         header, _, value = line.partition(":")
-        if header.lower() in SINGLE_HEADERS:
-            found.setdefault(SINGLE_HEADERS[header.lower()], value.strip())
-        elif header.lower() in REPEATED_HEADERS:
-            found.setdefault(REPEATED_HEADERS[header.lower()], []).append(value.strip())
+        header = header.lower()
+        if header in SINGLE_HEADERS:
+            found.setdefault(SINGLE_HEADERS[header], value.strip())
+        elif header in REPEATED_HEADERS:
+            found.setdefault(REPEATED_HEADERS[header], []).append(value.strip())
     return found
 
 
@@ -284,4 +296,4 @@ def main(request):
     if request["variablePrefixes"] is not None:
         prefixes = tuple(request["variablePrefixes"])
         facts["variables"] = {name: value for name, value in os.environ.items() if name.startswith(prefixes)}
-    sys.stdout.write("\n" + request["mark"] + json.dumps(present(**facts), separators=(",", ":")) + "\n")
+    sys.stdout.write("\n" + request["mark"] + to_json(present(**facts)) + "\n")

@@ -10,7 +10,6 @@ import { includesSection } from '../../report/rule.js';
 import { type Given, type Section, type SectionResult, skipSection } from '../section.js';
 import { cliTools } from './collect-cli-tools.js';
 import { runTool } from './collect-tool-versions.js';
-import { isValidRange, judgeTool } from './judge-tools.js';
 import { compareTools } from './tool-changes.js';
 import { TOOL_RULES } from './tools-rules.js';
 
@@ -27,9 +26,10 @@ async function checkTools(
   facts: Given<'files' | 'projectFolder' | 'variables' | 'inspection' | 'baseline', 'tools' | 'variables' | 'timeout'>,
 ): Promise<SectionResult> {
   const listed = { ...cliTools(facts.files), ...facts.settings.tools };
-  if (Object.keys(listed).length && facts.inspection.target.remote) {
-    return skipSection('tools', 'Tools are not run on another machine.');
-  }
+  if (!Object.keys(listed).length) return { recorded: { tools: {} } };
+  if (facts.inspection.target.remote) return skipSection('tools', 'Tools are not run on another machine.');
+  // This brings semver, which only a project that lists tools needs.
+  const { isValidRange, judgeTool } = await import('./judge-tools.js');
 
   const system = ({ darwin: 'macos', win32: 'windows' } as Dictionary<string>)[process.platform] ?? process.platform;
   const tools = Object.entries(listed).map(([name, tool]): [string, Tool] => [

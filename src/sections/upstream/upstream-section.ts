@@ -1,6 +1,6 @@
 import { includesSection } from '../../report/rule.js';
 import { type Section, type SectionResult, skipSection } from '../section.js';
-import { type ForecastFacts, forecastUpstream, openForecastSources } from './collect-forecast.js';
+import type { ForecastFacts } from './collect-forecast.js';
 import { asInformation } from './judge-upstream.js';
 import { UPSTREAM_RULES } from './upstream-rules.js';
 
@@ -17,6 +17,8 @@ async function checkUpstream(facts: ForecastFacts): Promise<SectionResult> {
   if (facts.inspection.target.remote) {
     return skipSection('upstream', 'The resolver cannot reach an interpreter on another machine.');
   }
+  // The resolvers and the index client are large, and a default check needs neither.
+  const { forecastUpstream, openForecastSources } = await import('./collect-forecast.js');
   const { changes, findings, skipped, summary } = await forecastUpstream(facts, openForecastSources(facts));
   return { findings: [...findings, ...changes.map(asInformation)], skipped, upstream: summary };
 }

@@ -1,8 +1,6 @@
 import { dirname } from 'node:path';
 import { groupBy, type Table } from '../../../base/collections.js';
 import { sourceOfUrl } from '../../../baseline/package-source.js';
-import { displayPath } from '../../../io/paths.js';
-import { parseToml } from '../../../io/toml.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { rangeAllows } from '../../../packaging/range.js';
@@ -10,7 +8,7 @@ import { splitRequirement } from '../../../packaging/requirement.js';
 import { compareVersionTexts } from '../../../packaging/version.js';
 import { urlOfTable } from '../../declare.js';
 import { table, tables, text, texts } from '../../lenient.js';
-import { truncatedLockError } from '../../locks/lock-text.js';
+import { parseTomlLock, truncatedLockError } from '../../locks/lock-text.js';
 import { groupsFromEntries, groupsFromManifest, notCovered } from '../../locks/pin-groups.js';
 import { type LockReader, NewerLockError } from '../../package-manager.js';
 import { MAIN_GROUP, type Pin } from '../../project.js';
@@ -19,7 +17,7 @@ import { pyprojectIn } from '../uv/uv-workspace.js';
 import { pdmFreshness } from './pdm-freshness.js';
 
 export const readPdmLock: LockReader = (path, content, files) => {
-  const document = parseToml(content, displayPath(path));
+  const document = parseTomlLock(content, path);
   if (!document.metadata) throw truncatedLockError(content, path, 'it has no [metadata] table');
   const metadata = table(document.metadata);
   const version = text(metadata.lock_version) ?? '1';

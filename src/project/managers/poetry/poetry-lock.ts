@@ -2,8 +2,6 @@ import { dirname } from 'node:path';
 import type { Table } from '../../../base/collections.js';
 import { redactUrls } from '../../../base/text.js';
 import type { Source } from '../../../baseline/snapshot-schema.js';
-import { displayPath } from '../../../io/paths.js';
-import { parseToml } from '../../../io/toml.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { fromPoetryRange, rangeAllows } from '../../../packaging/range.js';
@@ -11,7 +9,7 @@ import { splitRequirement } from '../../../packaging/requirement.js';
 import { compareVersionTexts } from '../../../packaging/version.js';
 import { at, entries, table, tables, text, texts } from '../../lenient.js';
 import { FRESH, hashMismatch, older, withoutManifest } from '../../locks/freshness.js';
-import { truncatedLockError } from '../../locks/lock-text.js';
+import { parseTomlLock, truncatedLockError } from '../../locks/lock-text.js';
 import { type Edge, groupsFromEntries, groupsFromManifest } from '../../locks/pin-groups.js';
 import { pythonJsonHash } from '../../locks/python-json.js';
 import { type LockReader, NewerLockError } from '../../package-manager.js';
@@ -22,7 +20,7 @@ import { pyprojectIn } from '../uv/uv-workspace.js';
 import { poetryEdges } from './poetry-manifest.js';
 
 export const readPoetryLock: LockReader = (path, content, files) => {
-  const document = parseToml(content, displayPath(path));
+  const document = parseTomlLock(content, path);
   if (!document.metadata) throw truncatedLockError(content, path, 'it has no [metadata] table');
   const version = text(at(document, 'metadata', 'lock-version')) ?? '1.0';
   if (compareVersionTexts(version, '2.1') > 0) throw new NewerLockError(version);

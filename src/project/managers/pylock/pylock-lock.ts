@@ -2,14 +2,12 @@ import { basename, dirname } from 'node:path';
 import type { Table } from '../../../base/collections.js';
 import { redactUrls, shellQuote } from '../../../base/text.js';
 import type { Source } from '../../../baseline/snapshot-schema.js';
-import { displayPath } from '../../../io/paths.js';
-import { parseToml } from '../../../io/toml.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { rangeAllows } from '../../../packaging/range.js';
 import { at, table, tables, text, texts } from '../../lenient.js';
 import { combineVerdicts } from '../../locks/freshness.js';
-import { newestUpload, truncatedLockError } from '../../locks/lock-text.js';
+import { newestUpload, parseTomlLock, truncatedLockError } from '../../locks/lock-text.js';
 import { covered, notCovered } from '../../locks/pin-groups.js';
 import { type LockReader, NewerLockError } from '../../package-manager.js';
 import { MAIN_GROUP, type Pin } from '../../project.js';
@@ -18,7 +16,7 @@ import { compileCommand, firstUnmetInput, readInputs } from '../pip/compile-comm
 
 /** PEP 751. The standard has no field for freshness. */
 export const readPylock: LockReader = (path, content, files, anyManifest) => {
-  const document = parseToml(content, displayPath(path));
+  const document = parseTomlLock(content, path);
   const version = text(document['lock-version']);
   if (!version || !document['created-by']) {
     throw truncatedLockError(content, path, 'it has no lock-version or created-by');

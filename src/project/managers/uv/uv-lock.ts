@@ -2,13 +2,11 @@ import { dirname, resolve } from 'node:path';
 import { type Dictionary, groupBy, type Table, unique } from '../../../base/collections.js';
 import { redactUrls } from '../../../base/text.js';
 import type { Source } from '../../../baseline/snapshot-schema.js';
-import { displayPath } from '../../../io/paths.js';
-import { parseToml } from '../../../io/toml.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { rangeAllows } from '../../../packaging/range.js';
 import { indexEntry } from '../../declare.js';
 import { at, entries, items, table, tables, text, texts } from '../../lenient.js';
-import { newestUpload, truncatedLockError } from '../../locks/lock-text.js';
+import { newestUpload, parseTomlLock, truncatedLockError } from '../../locks/lock-text.js';
 import { covered, notCovered, walkDependencies } from '../../locks/pin-groups.js';
 import { type LockReader, NewerLockError } from '../../package-manager.js';
 import { MAIN_GROUP, type Pin, type PinGroup } from '../../project.js';
@@ -16,7 +14,7 @@ import { uvFreshness } from './uv-freshness.js';
 import type { UvPackage } from './uv-model.js';
 
 export const readUvLock: LockReader = (path, content, files) => {
-  const document = parseToml(content, displayPath(path));
+  const document = parseTomlLock(content, path);
   if (document.version === undefined) throw truncatedLockError(content, path, 'it has no version');
   if (Number(document.version) > 1) throw new NewerLockError(document.version);
   const packages = tables(document.package ?? document.distribution).map((entry) => toPackage(entry, dirname(path)));
