@@ -1,7 +1,6 @@
 // fixtures/interface-1/ records what users of the first release can have written down. It never changes, and all of it
 // must keep working. New commands, flags and fields are welcome, so nothing here asks for an exact list.
 import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from '@jest/globals';
