@@ -30,7 +30,7 @@ def read(path):
 
 def digests(path, algorithm):
     # type: (str, str) -> Tuple[str, str]
-    """As RECORD spells it, and in the hexadecimal that some build tools write."""
+    """As RECORD writes it, and in the hexadecimal that some build tools write."""
     state = hashlib.new(algorithm)
     with open(path, "rb", buffering=0) as file:
         for block in iter(lambda: file.read(1 << 18), b""):

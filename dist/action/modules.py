@@ -1,5 +1,6 @@
 """Prints the import names of distributions, from their lists of files. It runs under the same terms as probe.py."""
 
+import json
 import os
 import sys
 
@@ -37,6 +38,5 @@ def modules_of(metadata):
 
 def main(request):
     # type: (Dict[str, Any]) -> None
-    # Identifiers need no escaping, which saves importing json.
-    answer = ",".join('"%s"' % " ".join(modules_of(path)) for path in request["paths"])
-    sys.stdout.buffer.write(("\n%s[%s]\n" % (request["mark"], answer)).encode())
+    answer = [modules_of(path) for path in request["paths"]]
+    sys.stdout.write("\n" + request["mark"] + json.dumps(answer) + "\n")

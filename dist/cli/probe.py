@@ -1,8 +1,7 @@
 """Reads a Python environment and prints the raw facts as JSON.
 
 It arrives on standard input under -I -S, on any Python from 3.6, so it runs nothing from the environment and needs
-nothing but the interpreter. Start-up time matters: json, re, platform and sysconfig each cost more than all the
-reading, and are imported only where nothing else will do.
+nothing but the interpreter.
 """
 
 import os
@@ -13,26 +12,21 @@ MYPY = False
 if MYPY:
     from typing import Any, Dict, List, Optional, Tuple
 
-# Of a header that repeats, the answer has all lines from its first to its last.
-HEADERS = (
-    (b"\nname:", "name", False),
-    (b"\nversion:", "version", False),
-    (b"\nrequires-python:", "requiresPython", False),
-    (b"\nrequires-dist:", "requiresDist", True),
-    (b"\nproject-url:", "projectUrls", True),
-)
-FIRST_READ = 8192
-READ_ONLY = os.O_RDONLY | getattr(os, "O_BINARY", 0)
+# The metadata headers that PyGuard needs, each with its key in the answer.
+SINGLE_HEADERS = {"name": "name", "version": "version", "requires-python": "requiresPython"}
+REPEATED_HEADERS = {"requires-dist": "requiresDist", "project-url": "projectUrls"}
+MAX_FILE_BYTES = 1 << 24
 
 
 def to_json(value):
     # type: (Any) -> str
+    """Importing the json module takes a quarter of the probe's time, so CPython's encoder is called without it."""
     try:
         from _json import encode_basestring_ascii, make_encoder
     except ImportError:
         import json
 
-        return json.dumps(value)
+        return json.dumps(value, separators=(",", ":"))
     return "".join(make_encoder(None, repr, encode_basestring_ascii, None, ":", ",", False, False, False)(value, 0))
 
 
@@ -41,22 +35,13 @@ def present(**fields):
     return {name: value for name, value in fields.items() if value is not None}
 
 
-def read_bytes(path, enough=None):
-    # type: (str, Optional[bytes]) -> Optional[bytes]
-    """A file's bytes. Its start will do if that holds `enough`."""
+def read_bytes(path, limit=MAX_FILE_BYTES):
+    # type: (str, int) -> Optional[bytes]
     try:
-        descriptor = os.open(path, READ_ONLY)
+        with open(path, "rb", buffering=0) as file:
+            return file.read(min(limit, os.fstat(file.fileno()).st_size))
     except OSError:
         return None
-    try:
-        data = os.read(descriptor, FIRST_READ)
-        if len(data) < FIRST_READ or (enough is not None and enough in data):
-            return data
-        return data + os.read(descriptor, min(os.fstat(descriptor).st_size, 1 << 24))
-    except OSError:
-        return None
-    finally:
-        os.close(descriptor)
 
 
 def decode(data):
@@ -71,7 +56,7 @@ def decode(data):
 
 def read(*parts):
     # type: (*str) -> Optional[str]
-    data = read_bytes(os.sep.join(parts))
+    data = read_bytes(os.path.join(*parts))
     return None if data is None else decode(data)
 
 
@@ -85,22 +70,18 @@ def names_in(folder):
 
 def headers(data):
     # type: (Optional[bytes]) -> Dict[str, Any]
-    """The wanted headers of a metadata file, without the licence texts and the description that make up its bulk."""
-    head = (data or b"").lstrip(b"\xef\xbb\xbf\r\n")
-    if b"\r" in head[:200] or b"\0" in head[:4]:
-        head = decode(head).replace("\r\n", "\n").replace("\r", "\n").encode()
-    end = head.find(b"\n\n")
-    head = b"\n%s\n." % (head if end < 0 else head[:end])
-    # The lines are too many to go through. Latin-1 keeps each character's place, and the wanted values are ASCII.
-    text, lower = head.decode("latin-1"), head.lower()
+    """The wanted headers of a metadata file. The email module is stricter than installers are, so it is not used."""
+    text = decode((data or b"").lstrip(b"\n").partition(b"\n\n")[0]).replace("\r\n", "\n").replace("\r", "\n")
+    head = text.lstrip("\n").partition("\n\n")[0]
     found = {}  # type: Dict[str, Any]
-    for key, name, repeats in HEADERS:
-        start = lower.find(key)
-        if start >= 0:
-            end = text.find("\n", (lower.rfind(key) if repeats else start) + 1)
-            while text[end + 1] in " \t":
-                end = text.find("\n", end + 1)
-            found[name] = text[start:end] if repeats else text[start + len(key) : end].strip()
+    # A line that starts with white space continues the header above it.
+    for line in head.replace("\n ", " ").replace("\n\t", " ").split("\n"):
+        header, _, value = line.partition(":")
+        header = header.lower()
+        if header in SINGLE_HEADERS:
+            found.setdefault(SINGLE_HEADERS[header], value.strip())
+        elif header in REPEATED_HEADERS:
+            found.setdefault(REPEATED_HEADERS[header], []).append(value.strip())
     return found
 
 
@@ -163,16 +144,18 @@ def import_path(venv):
 
 def read_distribution(folder, name):
     # type: (str, str) -> Dict[str, Any]
-    path = folder + os.sep + name
+    path = os.path.join(folder, name)
     found = {"site": folder, "path": path}  # type: Dict[str, Any]
     if name.lower().endswith(".dist-info"):
-        found.update(headers(read_bytes(path + os.sep + "METADATA", b"\n\n")))
-        if os.access(path + os.sep + "direct_url.json", os.F_OK):
+        found.update(headers(read_bytes(os.path.join(path, "METADATA"))))
+        wheel = (read(path, "WHEEL") or "").splitlines()
+        found["tags"] = [line[len("Tag:") :].strip() for line in wheel if line.startswith("Tag:")]
+        if os.path.exists(os.path.join(path, "direct_url.json")):
             found.update(present(directUrl=read(path, "direct_url.json")))
             files = [line.partition(",")[0] for line in (read(path, "RECORD") or "").splitlines()]
             found["pthFiles"] = [file for file in files if file.endswith(".pth")]
     else:
-        found.update(headers(read_bytes(path + os.sep + "PKG-INFO") or read_bytes(path)))
+        found.update(headers(read_bytes(os.path.join(path, "PKG-INFO")) or read_bytes(path)))
         found.update(present(eggRequires=read(path, "requires.txt")))
     return found
 
@@ -228,18 +211,17 @@ def read_conda(prefix):
     return records
 
 
-def add_installers(distributions, conda, is_wanted):
-    # type: (List[Dict[str, Any]], List[Dict[str, Any]], bool) -> None
-    """Unless wanted, the installer is read only to tell conda's packages apart. Some of those name none."""
+def add_installers(distributions, conda):
+    # type: (List[Dict[str, Any]], List[Dict[str, Any]]) -> None
+    """Adds who installed each distribution. Some of conda's name no installer, and are known by conda's records."""
     base = os.path.realpath(sys.base_prefix) + os.sep
     if not conda and any(distribution["site"].startswith(base) for distribution in distributions):
         conda = read_conda(base)
     owned = {name for record in conda for name in record["owns"]}
     for distribution in distributions:
-        if is_wanted or conda or "directUrl" in distribution:
-            is_owned = os.path.splitext(os.path.basename(distribution["path"]))[0] in owned
-            installer = read(distribution["path"], "INSTALLER") or ("conda" if is_owned else None)
-            distribution.update(present(installer=installer))
+        is_owned = os.path.splitext(os.path.basename(distribution["path"]))[0] in owned
+        installer = read(distribution["path"], "INSTALLER") or ("conda" if is_owned else None)
+        distribution.update(present(installer=installer))
 
 
 def read_system():
@@ -267,10 +249,9 @@ def stray_scripts():
     """The entry-point scripts that would start a Python in another folder, as after moving the environment."""
     folder = os.path.dirname(os.path.abspath(sys.executable))
     stray = []
-    usual = b"#!" + os.fsencode(folder + "/python")
     for name in names_in(folder):
-        start = (read_bytes(folder + os.sep + name, b"") or b"")[:1024]
-        if start.startswith(usual) or not start.startswith(b"#!") or b"sys.exit(" not in start:
+        start = read_bytes(os.path.join(folder, name), 1024) or b""
+        if not start.startswith(b"#!") or b"sys.exit(" not in start:
             continue
         # A path that is too long for the first line, or has a space, stands in the second.
         lines = os.fsdecode(start).split("\n", 2)
@@ -284,25 +265,13 @@ def stray_scripts():
     return stray
 
 
-def add_health_facts(facts):
-    # type: (Dict[str, Any]) -> None
-    for distribution in facts["distributions"]:
-        wheel = read_bytes(distribution["path"] + os.sep + "WHEEL") or b""
-        # Most wheels run anywhere.
-        if b"-none-any" not in wheel:
-            distribution["tags"] = [line[4:].strip() for line in decode(wheel).splitlines() if line.startswith("Tag:")]
-    if facts["venv"] is not None:
-        facts["isBaseGone"] = not os.path.isdir(facts["venv"].get("home", os.sep))
-        facts["strayScripts"] = stray_scripts()
-
-
 def main(request):
     # type: (Dict[str, Any]) -> None
     venv = read_venv()
     entries, hooks = import_path(venv)
     distributions = scan(entries, hooks)
     conda = read_conda(sys.prefix)
-    add_installers(distributions, conda, request.get("installers", False))
+    add_installers(distributions, conda)
     facts = {
         "version": sys.version,
         "implementation": sys.implementation.name,
@@ -321,12 +290,10 @@ def main(request):
         "hooks": hooks,
         "conda": conda,
     }
-    if request["health"]:
-        add_health_facts(facts)
-    if "variablePrefixes" in request:
+    if venv is not None:
+        facts["isBaseGone"] = not os.path.isdir(venv.get("home", os.sep))
+        facts["strayScripts"] = stray_scripts()
+    if request["variablePrefixes"] is not None:
         prefixes = tuple(request["variablePrefixes"])
         facts["variables"] = {name: value for name, value in os.environ.items() if name.startswith(prefixes)}
     sys.stdout.write("\n" + request["mark"] + to_json(present(**facts)) + "\n")
-    sys.stdout.flush()
-    # Tearing the interpreter down takes as long as reading fifty packages.
-    os._exit(0)

@@ -1,2 +1,0 @@
-"use strict";function __bundleUrl(){return require("node:url").pathToFileURL(__filename).href}exports.id=245,exports.ids=[245],exports.modules={7245:(function(e,r,n){n.r(r),n.d(r,{readSetupPy:()=>i});var t=n(3099);let i=(e,r)=>{if(!(0,t.io)(e)?.includes("install_requires"))return;let n=r.name(e);return{file:n,main:!0,declarations:[],gaps:[`\`${n}\` is code, and PyGuard does not run it`]}}})};
-//923fdea6819bf9e8d1d9aa40dcda0fe6f9c6271e261b1696cc80cbdc1afceb07

@@ -1,2 +1,0 @@
-"use strict";function __bundleUrl(){return require("node:url").pathToFileURL(__filename).href}exports.id=7245,exports.ids=[7245],exports.modules={7245:(function(e,r,n){n.r(r),n.d(r,{readSetupPy:()=>i});var t=n(3099);let i=(e,r)=>{if(!(0,t.io)(e)?.includes("install_requires"))return;let n=r.name(e);return{file:n,main:!0,declarations:[],gaps:[`\`${n}\` is code, and PyGuard does not run it`]}}})};
-//f92d89d89318a3c7f7c46d7571fd86a79f2a591e1be0c2e6fc4de27083826b27
