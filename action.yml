@@ -6,7 +6,8 @@ branding:
   color: blue
 inputs:
   mode:
-    description: 'What to do: check (the default), update to write the baseline, or merge to join reports.'
+    description: 'What to do: check (the default), update to write the baseline, merge to join reports, or bisect to
+      find what broke the test command.'
   project:
     description: "The project's folder. Default: `.`."
   python:
@@ -21,6 +22,20 @@ inputs:
     description: 'The lowest severity that fails the build. One of minor, major, critical, never. Default: `major`.'
   allow-declared:
     description: 'Report changes that the manifest or the lock asked for, but do not fail on them. Default: `false`.'
+  test:
+    description: A shell line that passes when the project works, such as 'pytest -q'. When it fails, PyGuard finds who
+      is to blame.
+  test-result:
+    description: success or failure, when the job has already run the test command. With any other status PyGuard runs it.
+  test-log:
+    description: The output of the job's own run of the test command, which points to suspects.
+  allow-verified:
+    description: 'Package changes under which the test command passes do not fail the build. Default: `true`.'
+  bisect-timeout:
+    description: 'How long the search for a culprit may take. Default: `20m`.'
+  since:
+    description: 'For bisect: a date, a duration such as 3d, or a git revision at which the project worked. It replaces
+      the baseline.'
   only:
     description: Check these sections and no others.
   ignore:
@@ -31,6 +46,9 @@ inputs:
     description: "Also check every installed file's digest, shared libraries and undeclared imports. Default: `false`."
   upstream:
     description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+  build-sdists:
+    description: 'Build source distributions, which runs their code: for the resolver, and to find out why an install
+      failed. Default: `false`.'
   cache:
     description: 'Keep resolutions and index answers between runs. Default: `true`.'
   issue:
@@ -50,6 +68,8 @@ outputs:
     description: true when no finding reaches fail-on.
   drift:
     description: true when the environment differs from its baseline by a minor change or more.
+  culprits:
+    description: The packages that make the test command fail, separated by commas.
   report:
     description: The path of the JSON report.
   baseline-updated:

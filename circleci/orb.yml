@@ -10,7 +10,8 @@ commands:
       mode:
         type: string
         default: check
-        description: 'What to do: check (the default), update to write the baseline, or merge to join reports.'
+        description: 'What to do: check (the default), update to write the baseline, merge to join reports, or bisect to
+          find what broke the test command.'
       project:
         type: string
         default: ''
@@ -39,6 +40,34 @@ commands:
         type: boolean
         default: false
         description: 'Report changes that the manifest or the lock asked for, but do not fail on them. Default: `false`.'
+      test:
+        type: string
+        default: ''
+        description:
+          A shell line that passes when the project works, such as 'pytest -q'. When it fails, PyGuard finds who
+          is to blame.
+      test-result:
+        type: string
+        default: ''
+        description: success or failure, when the job has already run the test command. With any other status PyGuard runs it.
+      test-log:
+        type: string
+        default: ''
+        description: The output of the job's own run of the test command, which points to suspects.
+      allow-verified:
+        type: boolean
+        default: true
+        description: 'Package changes under which the test command passes do not fail the build. Default: `true`.'
+      bisect-timeout:
+        type: string
+        default: ''
+        description: 'How long the search for a culprit may take. Default: `20m`.'
+      since:
+        type: string
+        default: ''
+        description:
+          'For bisect: a date, a duration such as 3d, or a git revision at which the project worked. It replaces
+          the baseline.'
       only:
         type: string
         default: ''
@@ -59,6 +88,12 @@ commands:
         type: boolean
         default: false
         description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+      build-sdists:
+        type: boolean
+        default: false
+        description:
+          'Build source distributions, which runs their code: for the resolver, and to find out why an install
+          failed. Default: `false`.'
       cache:
         type: boolean
         default: true
@@ -107,11 +142,18 @@ commands:
             PYGUARD_INPUT_CONFIG: << parameters.config >>
             PYGUARD_INPUT_FAIL_ON: << parameters.fail-on >>
             PYGUARD_INPUT_ALLOW_DECLARED: << parameters.allow-declared >>
+            PYGUARD_INPUT_TEST: << parameters.test >>
+            PYGUARD_INPUT_TEST_RESULT: << parameters.test-result >>
+            PYGUARD_INPUT_TEST_LOG: << parameters.test-log >>
+            PYGUARD_INPUT_ALLOW_VERIFIED: << parameters.allow-verified >>
+            PYGUARD_INPUT_BISECT_TIMEOUT: << parameters.bisect-timeout >>
+            PYGUARD_INPUT_SINCE: << parameters.since >>
             PYGUARD_INPUT_ONLY: << parameters.only >>
             PYGUARD_INPUT_IGNORE: << parameters.ignore >>
             PYGUARD_INPUT_SMOKE: << parameters.smoke >>
             PYGUARD_INPUT_DEEP: << parameters.deep >>
             PYGUARD_INPUT_UPSTREAM: << parameters.upstream >>
+            PYGUARD_INPUT_BUILD_SDISTS: << parameters.build-sdists >>
             PYGUARD_INPUT_CACHE: << parameters.cache >>
             PYGUARD_INPUT_ISSUE: << parameters.issue >>
             PYGUARD_INPUT_COMMENT: << parameters.comment >>
@@ -178,7 +220,8 @@ jobs:
       mode:
         type: string
         default: check
-        description: 'What to do: check (the default), update to write the baseline, or merge to join reports.'
+        description: 'What to do: check (the default), update to write the baseline, merge to join reports, or bisect to
+          find what broke the test command.'
       project:
         type: string
         default: ''
@@ -207,6 +250,34 @@ jobs:
         type: boolean
         default: false
         description: 'Report changes that the manifest or the lock asked for, but do not fail on them. Default: `false`.'
+      test:
+        type: string
+        default: ''
+        description:
+          A shell line that passes when the project works, such as 'pytest -q'. When it fails, PyGuard finds who
+          is to blame.
+      test-result:
+        type: string
+        default: ''
+        description: success or failure, when the job has already run the test command. With any other status PyGuard runs it.
+      test-log:
+        type: string
+        default: ''
+        description: The output of the job's own run of the test command, which points to suspects.
+      allow-verified:
+        type: boolean
+        default: true
+        description: 'Package changes under which the test command passes do not fail the build. Default: `true`.'
+      bisect-timeout:
+        type: string
+        default: ''
+        description: 'How long the search for a culprit may take. Default: `20m`.'
+      since:
+        type: string
+        default: ''
+        description:
+          'For bisect: a date, a duration such as 3d, or a git revision at which the project worked. It replaces
+          the baseline.'
       only:
         type: string
         default: ''
@@ -227,6 +298,12 @@ jobs:
         type: boolean
         default: false
         description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+      build-sdists:
+        type: boolean
+        default: false
+        description:
+          'Build source distributions, which runs their code: for the resolver, and to find out why an install
+          failed. Default: `false`.'
       cache:
         type: boolean
         default: true
@@ -279,11 +356,18 @@ jobs:
           config: << parameters.config >>
           fail-on: << parameters.fail-on >>
           allow-declared: << parameters.allow-declared >>
+          test: << parameters.test >>
+          test-result: << parameters.test-result >>
+          test-log: << parameters.test-log >>
+          allow-verified: << parameters.allow-verified >>
+          bisect-timeout: << parameters.bisect-timeout >>
+          since: << parameters.since >>
           only: << parameters.only >>
           ignore: << parameters.ignore >>
           smoke: << parameters.smoke >>
           deep: << parameters.deep >>
           upstream: << parameters.upstream >>
+          build-sdists: << parameters.build-sdists >>
           cache: << parameters.cache >>
           issue: << parameters.issue >>
           comment: << parameters.comment >>

@@ -4,7 +4,8 @@ spec:
     mode:
       type: string
       default: check
-      description: 'What to do: check (the default), update to write the baseline, or merge to join reports.'
+      description: 'What to do: check (the default), update to write the baseline, merge to join reports, or bisect to
+        find what broke the test command.'
     project:
       type: string
       default: ''
@@ -33,6 +34,34 @@ spec:
       type: boolean
       default: false
       description: 'Report changes that the manifest or the lock asked for, but do not fail on them. Default: `false`.'
+    test:
+      type: string
+      default: ''
+      description:
+        A shell line that passes when the project works, such as 'pytest -q'. When it fails, PyGuard finds who
+        is to blame.
+    test-result:
+      type: string
+      default: ''
+      description: success or failure, when the job has already run the test command. With any other status PyGuard runs it.
+    test-log:
+      type: string
+      default: ''
+      description: The output of the job's own run of the test command, which points to suspects.
+    allow-verified:
+      type: boolean
+      default: true
+      description: 'Package changes under which the test command passes do not fail the build. Default: `true`.'
+    bisect-timeout:
+      type: string
+      default: ''
+      description: 'How long the search for a culprit may take. Default: `20m`.'
+    since:
+      type: string
+      default: ''
+      description:
+        'For bisect: a date, a duration such as 3d, or a git revision at which the project worked. It replaces
+        the baseline.'
     only:
       type: string
       default: ''
@@ -53,6 +82,11 @@ spec:
       type: boolean
       default: false
       description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+    build-sdists:
+      type: boolean
+      default: false
+      description: 'Build source distributions, which runs their code: for the resolver, and to find out why an install
+        failed. Default: `false`.'
     cache:
       type: boolean
       default: true
@@ -106,11 +140,18 @@ $[[ inputs.job-name ]]:
     PYGUARD_INPUT_CONFIG: $[[ inputs.config ]]
     PYGUARD_INPUT_FAIL_ON: $[[ inputs.fail-on ]]
     PYGUARD_INPUT_ALLOW_DECLARED: ' $[[ inputs.allow-declared ]]'
+    PYGUARD_INPUT_TEST: $[[ inputs.test ]]
+    PYGUARD_INPUT_TEST_RESULT: $[[ inputs.test-result ]]
+    PYGUARD_INPUT_TEST_LOG: $[[ inputs.test-log ]]
+    PYGUARD_INPUT_ALLOW_VERIFIED: ' $[[ inputs.allow-verified ]]'
+    PYGUARD_INPUT_BISECT_TIMEOUT: $[[ inputs.bisect-timeout ]]
+    PYGUARD_INPUT_SINCE: $[[ inputs.since ]]
     PYGUARD_INPUT_ONLY: $[[ inputs.only ]]
     PYGUARD_INPUT_IGNORE: $[[ inputs.ignore ]]
     PYGUARD_INPUT_SMOKE: ' $[[ inputs.smoke ]]'
     PYGUARD_INPUT_DEEP: ' $[[ inputs.deep ]]'
     PYGUARD_INPUT_UPSTREAM: ' $[[ inputs.upstream ]]'
+    PYGUARD_INPUT_BUILD_SDISTS: ' $[[ inputs.build-sdists ]]'
     PYGUARD_INPUT_CACHE: ' $[[ inputs.cache ]]'
     PYGUARD_INPUT_ISSUE: ' $[[ inputs.issue ]]'
     PYGUARD_INPUT_COMMENT: $[[ inputs.comment ]]

@@ -8,6 +8,7 @@ import { inputLayer } from '../config/layers.js';
 import { type Outputs, parseMode } from '../config/plugin-interface.js';
 import type { Report } from '../report/report.js';
 import { presentReport } from './present.js';
+import { runToEnd } from './run-to-end.js';
 import { runnerLog } from './runner-log.js';
 
 async function main(): Promise<number> {
@@ -17,6 +18,7 @@ async function main(): Promise<number> {
     variables: { ...process.env },
     now: new Date(),
     log: runnerLog,
+    runToEnd,
   });
   if (session.settings.token) core.setSecret(session.settings.token);
 

@@ -1,13 +1,12 @@
+import * as core from '@actions/core';
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import * as core from '@actions/core';
 import { oneLine } from '../base/text.js';
-import { failsBuild } from '../report/finding.js';
+import { failsBuild, isNotable } from '../report/finding.js';
 import { render } from '../report/formats/format-table.js';
 import { renderMarkdown } from '../report/formats/markdown.js';
 import { type Report, repositoryPath } from '../report/report.js';
-import { isAtLeast } from '../report/severity.js';
 
 /** The runner drops a summary of more than 1 MiB whole. */
 const SUMMARY_BYTES = 1_000_000;
@@ -20,13 +19,20 @@ export async function presentReport(report: Report): Promise<string> {
   annotate(report);
   // The summary helper escapes nothing, so it is given finished Markdown.
   if (process.env.GITHUB_STEP_SUMMARY) {
-    await core.summary.addRaw(renderMarkdown(report, { bytes: SUMMARY_BYTES })).write();
+    await core.summary
+      .addRaw(
+        renderMarkdown(report, {
+          bytes: SUMMARY_BYTES,
+          isPullRequest: process.env.GITHUB_EVENT_NAME?.startsWith('pull_request'),
+        }),
+      )
+      .write();
   }
   return writeJsonReport(report);
 }
 
-function annotate({ findings, failOn, project }: Report): void {
-  const notable = findings.filter(({ severity }) => isAtLeast(severity, 'minor'));
+function annotate({ findings, failOn, project, test }: Report): void {
+  const notable = findings.filter((item) => isNotable(item) && !(test && item.excused));
   for (const level of ['error', 'warning'] as const) {
     const atLevel = notable.filter((item) => failsBuild(item, failOn) === (level === 'error'));
     for (const { rule, message, fix = '', location } of atLevel.slice(0, ANNOTATIONS)) {

@@ -9,6 +9,7 @@ import { oneLine } from '../base/text.js';
 export const runnerLog: Log = {
   warn: (message) => core.warning(oneLine(message)),
   note: (message) => core.info(oneLine(message)),
+  output: (line) => core.info(oneLine(line)),
   progress: () => undefined,
   debug(message) {
     if (core.isDebug()) core.debug(oneLine(message));

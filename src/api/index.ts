@@ -1,5 +1,6 @@
 import { UserError } from '../base/errors.js';
 import { didYouMean } from '../base/suggestions.js';
+import { oneLine } from '../base/text.js';
 import { parseBaseline } from '../baseline/baseline-format.js';
 import type { Snapshot as ModelSnapshot } from '../baseline/snapshot-schema.js';
 import { check as runCheck } from '../commands/check.js';
@@ -23,12 +24,15 @@ export type Report = Plain<ModelReport>;
 export type Format = Plain<AnyFormat>;
 /** Settings, named as in a settings file. They win over `PYGUARD_*` variables and settings files, as flags do. */
 export type Options = Plain<
-  Partial<Omit<AllSettings, 'comment' | 'issue' | 'token' | 'reports' | 'pull-request' | 'api-url' | 'extends'>>
+  Partial<
+    Omit<AllSettings, 'comment' | 'issue' | 'token' | 'reports' | 'pull-request' | 'api-url' | 'extends' | 'since'>
+  >
 >;
 
 function open(options: Options): Promise<Session> {
   const silent = (): void => undefined;
-  const log = { warn: silent, note: silent, progress: silent, debug: silent };
+  const output = (line: string): void => void process.stderr.write(`${oneLine(line)}\n`);
+  const log = { output, warn: silent, note: silent, progress: silent, debug: silent };
   return openSession(
     valueLayer(options, (name) => ({ layer: 'argument', label: `the option ${name}` })),
     { cwd: process.cwd(), variables: { ...process.env }, now: new Date(), log },

@@ -7,6 +7,18 @@ export interface Runtime {
   readonly variables: Variables;
   readonly now: Date;
   readonly log: Log;
+  /** The front end's own way to run a program to its end with the output in its log, where it has one. */
+  readonly runToEnd?: (program: StreamedProgram) => Promise<number>;
+}
+
+/** A program whose output is handed on while it runs. */
+export interface StreamedProgram {
+  readonly command: readonly string[];
+  readonly cwd: string;
+  readonly variables: Variables;
+  /** On Windows, the arguments are passed as they are, since cmd.exe has its own rules for quotes. */
+  readonly verbatim?: boolean;
+  readonly onOutput: (stream: 'stdout' | 'stderr', chunk: Buffer) => void;
 }
 
 /** Where the project is. Both paths are absolute, with links resolved. */
@@ -19,6 +31,8 @@ export interface Log {
   readonly warn: (message: string) => void;
   /** A line that is always printed, such as a step of a long job. */
   readonly note: (message: string) => void;
+  /** A line that the project's test command printed. */
+  readonly output: (line: string) => void;
   /** A line that only a terminal shows, in place of the last such line. An empty one clears it. */
   readonly progress: (message: string) => void;
   /** A line that only shows with `--verbose`. */

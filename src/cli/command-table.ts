@@ -21,6 +21,7 @@ const BASELINE = ['environment', 'baseline'] as const;
 const VERDICT = ['fail-on', 'only', 'ignore'] as const;
 const OUTPUT = ['format', 'output', 'report'] as const;
 const UPSTREAM = ['min-release-age', 'build-sdists', 'cache', 'cache-dir', 'cache-ttl'] as const;
+const TESTS = ['test', 'test-result', 'test-log', 'allow-verified', 'bisect-timeout'] as const;
 const CHECK = [
   ...INTERPRETER,
   ...BASELINE,
@@ -36,8 +37,8 @@ const CHECK = [
 
 export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
   check: {
-    summary: 'Compare the environment with its baseline, and check locks and health',
-    flags: [...CHECK, ...COMMENT, ...OUTPUT],
+    summary: 'Compare the environment with its baseline, check locks and health, and judge changes by the tests',
+    flags: [...TESTS, ...CHECK, ...COMMENT, ...OUTPUT],
     example: 'pyguard check --fail-on minor --report json=pyguard.json',
     load: async () => (await import('./handlers/check-handler.js')).handleCheck,
   },
@@ -92,8 +93,8 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
   },
   bisect: {
     summary: 'Find the changes that make a command fail, in a scratch environment',
-    operands: ['--', 'COMMAND…'],
-    flags: [...LOCAL, ...BASELINE, ...OUTPUT],
+    operands: ['--', '[COMMAND…]'],
+    flags: ['since', 'test', 'suspects', 'bisect-timeout', 'build-sdists', ...LOCAL, ...BASELINE, ...OUTPUT],
     example: 'pyguard bisect -- pytest -x tests/test_app.py',
     load: async () => (await import('./handlers/bisect-handler.js')).handleBisect,
   },
@@ -118,7 +119,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
   },
   config: {
     summary: 'Print each effective setting and where it came from',
-    flags: [...CHECK, ...COMMENT, 'format', 'output'],
+    flags: [...TESTS, ...CHECK, ...COMMENT, 'format', 'output'],
     formats: ['text', 'json'],
     example: 'pyguard config --format json',
     load: async () => (await import('./handlers/config-handler.js')).handleConfig,

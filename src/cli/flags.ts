@@ -1,8 +1,8 @@
+import { UserError } from '../base/errors.js';
+import { didYouMean } from '../base/suggestions.js';
 import { option, type OptionName } from '../config/options.js';
 import { parseSwitch } from '../config/values.js';
 import { FORMATS } from '../report/formats/format-table.js';
-import { UserError } from '../base/errors.js';
-import { didYouMean } from '../base/suggestions.js';
 
 export interface Flag {
   /** Absent for a switch. */
@@ -36,6 +36,7 @@ const COMMAND_FLAGS = {
     repeatable: true,
   },
   'target-python': { placeholder: 'VERSION', help: 'List what blocks the move to this Python.' },
+  suspects: { placeholder: 'PACKAGE,…', help: 'Carry on with the packages that an earlier search had left to try.' },
   schedule: { help: 'Write a daily GitHub workflow that looks upstream and keeps a tracking issue.' },
   apply: { help: 'Carry out the plan.' },
   verbose: { help: 'Say what is being done, on standard error.' },
@@ -52,6 +53,7 @@ export interface CommandFlags {
   readonly ci?: string;
   readonly with?: readonly string[];
   readonly targetPython?: string;
+  readonly suspects?: string;
   readonly schedule?: boolean;
   readonly apply?: boolean;
   readonly verbose?: boolean;

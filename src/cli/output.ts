@@ -15,7 +15,13 @@ export function terminalLog(verbose: boolean): Log {
   const progress = (message: string): void => {
     if (process.stderr.isTTY) process.stderr.write(`\r\u001B[K${oneLine(message)}`);
   };
-  return { note, progress, warn: (message) => note(`warning: ${message}`), debug: verbose ? note : () => undefined };
+  return {
+    note,
+    progress,
+    output: note,
+    warn: (message) => note(`warning: ${message}`),
+    debug: verbose ? note : () => undefined,
+  };
 }
 
 /** Writes a result to `--output`, or else to standard output. */

@@ -3,6 +3,7 @@ import type { Baseline } from '../baseline/baseline-file.js';
 import { formatBaseline } from '../baseline/baseline-format.js';
 import { baselinePatch } from '../baseline/baseline-patch.js';
 import { newProblems } from '../baseline/known-problems.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { Inspection } from '../environment/inspection.js';
 import { BaseInterpreterGone } from '../environment/interpreter.js';
 import { displayPath, isInside, relativePath } from '../io/paths.js';
@@ -11,29 +12,43 @@ import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { baseGone } from '../sections/health/installation.js';
 import type { SectionsOutcome } from '../sections/run-sections.js';
+import type { Tested } from './run-tests.js';
 import type { Session } from './session.js';
 
 interface Details extends SectionsOutcome {
   readonly baseline: Baseline;
   readonly inspection: Inspection;
+  readonly tested?: Tested;
 }
 
 /** Adds to a verdict what it was reached on: the interpreter, the snapshot, and the patch that accepts the snapshot. */
 export function withEnvironmentDetails(folders: Folders, report: Report, details: Details): Report {
-  const { baseline, inspection, snapshot, upstream } = details;
-  const offersPatch = isInside(folders.repositoryFolder, baseline.file) && wouldAcceptingHelp(report, details);
+  const { baseline, inspection, snapshot, upstream, tested } = details;
+  const accepted = acceptableSnapshot(report, details);
+  const offersPatch =
+    accepted && isInside(folders.repositoryFolder, baseline.file) && wouldAcceptingHelp(report, details);
   const pathInRepository = relativePath(folders.repositoryFolder, baseline.file);
   return {
     ...report,
+    test: tested?.summary,
     warnings: [...inspection.environment.warnings],
     interpreter: { path: inspection.target.name, reason: inspection.target.reason },
     baseline: {
       file: relativePath(folders.projectFolder, baseline.file),
-      patch: offersPatch ? baselinePatch(pathInRepository, baseline.text, formatBaseline(snapshot)) : undefined,
+      patch: offersPatch ? baselinePatch(pathInRepository, baseline.text, formatBaseline(accepted)) : undefined,
     },
     upstream,
     snapshot,
   };
+}
+
+/** What is known to be broken is never offered as a baseline. */
+function acceptableSnapshot({ findings }: Report, { snapshot, tested, baseline }: Details): Snapshot | undefined {
+  const { diagnosis } = tested ?? {};
+  if (!diagnosis) return findings.some(({ rule }) => rule === 'install-failed') ? undefined : snapshot;
+  if (diagnosis.blame !== 'dependencies' || !findings.some(({ verified }) => verified)) return undefined;
+  const { packages, startupHooks } = diagnosis.tested;
+  return { ...snapshot, packages, startupHooks, problems: baseline.snapshot?.problems ?? [] };
 }
 
 function wouldAcceptingHelp({ findings }: Report, { baseline, snapshot }: Details): boolean {

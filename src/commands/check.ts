@@ -4,9 +4,11 @@ import { tryStartProbe } from '../environment/start-probe.js';
 import { readProject } from '../project/read-project.js';
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
+import { collapseFailedInstall } from '../sections/drift/failed-install.js';
 import { needsInterpreter, runProjectSections, runSections } from '../sections/run-sections.js';
 import { reportMissingBase, withEnvironmentDetails } from './check-details.js';
-import type { Session } from './session.js';
+import { openTestRunner, runTests } from './run-tests.js';
+import { type Session, withSettings } from './session.js';
 
 /** A check's report, and the environment that it inspected. */
 export interface Checked {
@@ -16,9 +18,11 @@ export interface Checked {
 
 /** PyGuard's main job, from the settings to the verdict. */
 export async function checkAndInspect(session: Session): Promise<Checked> {
+  const runner = openTestRunner(session);
   // Python reads the environment while Node parses the project.
-  const start = needsInterpreter(session.settings) ? await tryStartProbe(session) : undefined;
+  const start = runner || needsInterpreter(session.settings) ? await tryStartProbe(session) : undefined;
   const project = readProject(session.files, session.settings.locks);
+  if (start?.kind === 'base-missing' && runner) throw start.error;
   if (start?.kind !== 'started') {
     const outcome = await runProjectSections({ ...session, project });
     return { report: start ? reportMissingBase(session, outcome, start.error) : createReport(session, outcome) };
@@ -26,9 +30,18 @@ export async function checkAndInspect(session: Session): Promise<Checked> {
 
   const baseline = readBaseline(session);
   const inspection = await inspect(session, start.probe, project);
-  const outcome = await runSections({ ...session, project, inspection, baseline: baseline.snapshot });
-  const report = createReport(session, outcome);
-  return { report: withEnvironmentDetails(session, report, { ...outcome, baseline, inspection }), inspection };
+  const subject = { project, inspection, baseline: baseline.snapshot };
+  const outcome = await runSections({ ...session, ...subject });
+  const found = collapseFailedInstall(outcome.findings, project, inspection);
+  const tested = runner && (await runTests(session, runner, subject, found));
+  const report = createReport(session, { ...outcome, findings: tested?.findings ?? found });
+  return { report: withEnvironmentDetails(session, report, { ...outcome, baseline, inspection, tested }), inspection };
+}
+
+/** For the commands that use a check but have no place for a test command, which a variable may still name. */
+export function withoutTests(session: Session): Session {
+  const origins = { ...session.origins, 'test-result': undefined, 'test-log': undefined };
+  return { ...withSettings(session, { test: undefined }), origins };
 }
 
 export async function check(session: Session): Promise<Report> {

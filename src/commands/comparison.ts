@@ -7,9 +7,6 @@ import { displayPath } from '../io/paths.js';
 import type { Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
 import type { Finding } from '../report/finding.js';
-import { findIndexes } from '../resolver/indexes.js';
-import { findInstaller } from '../resolver/installer-program.js';
-import { createPackageInstaller, type PackageInstaller } from '../resolver/package-installer.js';
 import { checkDrift } from '../sections/drift/drift-section.js';
 import { requireLocal, type Session } from './session.js';
 
@@ -44,19 +41,4 @@ export async function compareWithBaseline(session: Session): Promise<Comparison>
   }
   const { findings: changes } = await checkDrift({ ...session, ...inspected, baseline });
   return { ...inspected, baseline, changes };
-}
-
-/** The installer that put most of the environment's packages there, or else the other one. */
-export function installerFor(
-  { variables, projectFolder }: Session,
-  { project, inspection: { environment } }: InspectedProject,
-  folder: string,
-  preferred?: 'uv',
-): PackageInstaller {
-  const installers = [...environment.distributions.values()].map(({ installer }) => installer);
-  const mostUsed = installers.filter((name) => name === 'uv').length > installers.length / 2 ? 'uv' : 'pip';
-  const indexes = findIndexes(project, variables, environment.prefix);
-  const program = findInstaller(environment, indexes, variables, preferred ?? mostUsed);
-  if (!program) throw new UserError('Found neither uv nor pip. Put one of them on PATH.');
-  return createPackageInstaller(program, indexes, project, { project: projectFolder, folder });
 }

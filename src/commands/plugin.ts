@@ -1,9 +1,11 @@
+import { unique } from '../base/collections.js';
 import type { Mode, Outputs } from '../config/plugin-interface.js';
 import { commentOnPullRequest } from '../publish/pull-request-comment.js';
 import { trackInIssue } from '../publish/tracking-issue.js';
 import { hasDrift, type Report } from '../report/report.js';
 import { acceptLive, describeAcceptance } from './accept.js';
-import { check } from './check.js';
+import { bisect } from './bisect.js';
+import { check, withoutTests } from './check.js';
 import { merge } from './merge.js';
 import { type Session, withSettings } from './session.js';
 
@@ -21,6 +23,8 @@ export async function runPlugin(session: Session, mode: Mode, checker: Checker =
       return publishReport(session, await checker(session));
     case 'merge':
       return publishReport(session, merge(session, session.settings.reports));
+    case 'bisect':
+      return publishReport(session, await bisect(session));
     case 'update':
       return update(session, checker);
   }
@@ -30,7 +34,7 @@ async function update(session: Session, checker: Checker): Promise<PluginResult>
   const acceptance = await acceptLive(session);
   describeAcceptance(acceptance).forEach(session.log.note);
   // The report tells what is left once drift is accepted. The step passes anyway, so that the baseline is committed.
-  const report = await checker(withSettings(session, { 'fail-on': 'never' }));
+  const report = await checker(withSettings(withoutTests(session), { 'fail-on': 'never' }));
   return { report, outputs: { ...outputsOf(report), 'baseline-updated': acceptance.updated } };
 }
 
@@ -51,6 +55,7 @@ function outputsOf(report: Report): Outputs {
     severity,
     passed,
     drift: hasDrift(report),
+    culprits: unique(report.findings.filter(({ rule }) => rule === 'culprit').map(({ subject }) => subject)).join(),
     'baseline-updated': false,
     'cache-hit': upstream?.cacheHit ?? false,
   };

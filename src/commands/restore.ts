@@ -13,8 +13,9 @@ import { withScratchFolder } from '../io/scratch-folder.js';
 import { type Finding, isPackageChange } from '../report/finding.js';
 import { subjectMatcher } from '../report/policy.js';
 import { requirementFor } from '../resolver/package-installer.js';
+import { installerFor } from '../resolver/project-installer.js';
 import { isCondaChange } from '../sections/drift/causes.js';
-import { compareWithBaseline, type Comparison, installerFor } from './comparison.js';
+import { compareWithBaseline, type Comparison } from './comparison.js';
 import type { Session } from './session.js';
 
 export interface RestorePlan {

@@ -77,7 +77,7 @@ export function mergeLayers(layers: readonly Layer[]): Configuration {
 /** Makes the single paths of a layer absolute. A bare `python` that is not in the folder stays a command's name. */
 export function withAbsolutePaths(layer: Layer, folder: string): Layer {
   const values = { ...layer.values };
-  for (const name of ['project', 'config', 'baseline', 'cache-dir'] as const) {
+  for (const name of ['project', 'config', 'baseline', 'cache-dir', 'test-log'] as const) {
     if (values[name] !== undefined) values[name] = resolve(folder, values[name]);
   }
   if (values.python !== undefined) {

@@ -73,6 +73,7 @@ const JUDGES: readonly Judge[] = [
       ? [`${code('version-files')} names fewer files`]
       : [],
   turnsTo('allow-declared', true),
+  turnsTo('allow-verified', true),
   turnsTo('build-sdists', true),
   changes('environment'),
   changes('baseline'),

@@ -1,17 +1,20 @@
-// What the Action, the GitLab template and the CircleCI orb have in common, beside the option table.
 import { UserError } from '../base/errors.js';
 import { didYouMean } from '../base/suggestions.js';
 import { variableName } from './options.js';
 
-export const MODES = ['check', 'update', 'merge'] as const;
+// What the Action, the GitLab template and the CircleCI orb have in common, beside the option table.
+
+export const MODES = ['check', 'update', 'merge', 'bisect'] as const;
 export type Mode = (typeof MODES)[number];
 /** @public Read by scripts/generate/. */
-export const MODE_HELP = 'What to do: check (the default), update to write the baseline, or merge to join reports.';
+export const MODE_HELP =
+  'What to do: check (the default), update to write the baseline, merge to join reports, or bisect to find what broke the test command.';
 
 export const OUTPUTS = {
   severity: 'The severity of the worst finding: none, info, minor, major or critical.',
   passed: 'true when no finding reaches fail-on.',
   drift: 'true when the environment differs from its baseline by a minor change or more.',
+  culprits: 'The packages that make the test command fail, separated by commas.',
   report: 'The path of the JSON report.',
   'baseline-updated': 'true when mode update changed the baseline.',
   'cache-hit': 'true when upstream was answered wholly from the cache.',

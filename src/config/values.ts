@@ -54,6 +54,10 @@ const NEEDS_UNIT = 'expected a time with its unit, such as 90s, 30m, 24h, 7d or 
 
 export const duration = text('TIME', v.pipe(v.string(NEEDS_UNIT), v.regex(DURATION, NEEDS_UNIT)));
 
+export function isDuration(text: string): boolean {
+  return DURATION.test(text);
+}
+
 export function secondsOf(time: string): number {
   const [, count, unit = ''] = DURATION.exec(time) ?? [];
   return Number(count) * (UNIT_SECONDS[unit.charAt(0)] ?? NaN);

@@ -1,5 +1,10 @@
 import { defineRule } from '../report/rule.js';
 
 export const DIAGNOSIS_RULES = {
-  culprit: defineRule('packages', 'major', 'From `bisect`: this change makes the command fail.'),
+  'test-failed': defineRule(
+    'tests',
+    'major',
+    'With `test`: the command fails. This always fails the build, whatever `fail-on`, `only`, `ignore` or an override says.',
+  ),
+  culprit: defineRule('packages', 'major', 'With `test`, or from `bisect`: this change makes the command fail.'),
 };

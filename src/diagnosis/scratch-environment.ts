@@ -1,10 +1,8 @@
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { UserError } from '../base/errors.js';
 import { scriptsFolder } from '../environment/activation.js';
-import type { Distribution, Environment } from '../environment/environment.js';
-import { readText } from '../io/files.js';
-import { isFile, isInside, listFolder, WINDOWS } from '../io/paths.js';
+import type { Environment } from '../environment/environment.js';
+import { listFolder, WINDOWS } from '../io/paths.js';
 import { describeFailure, type ProcessOptions, runProcess } from '../io/process.js';
 
 /** Creates an empty virtual environment on the inspected interpreter, and returns its Python. */
@@ -20,28 +18,8 @@ export async function createEnvironment(
   return join(scriptsFolder(folder), WINDOWS ? 'python.exe' : 'python');
 }
 
-/** Copies a distribution that no index has, such as the project itself, into another environment's site folder. */
-export function copyDistribution(
-  { site, metadataPath, source }: Distribution,
-  from: Environment,
-  prefix: string,
-): void {
+/** The site folder of a virtual environment that `createEnvironment` made. */
+export function siteFolder(prefix: string): string {
   const lib = join(prefix, 'lib');
-  const newSite = WINDOWS ? join(prefix, 'Lib', 'site-packages') : join(lib, listFolder(lib)[0] ?? '', 'site-packages');
-  const record = readText(join(metadataPath, 'RECORD'));
-  // An egg-link has no record: its source tree is simply on the import path.
-  if (record === undefined && source?.editable) {
-    writeFileSync(join(newSite, `${basename(metadataPath)}.pth`), `${site}\n`);
-  }
-  for (const line of record?.split('\n') ?? []) {
-    const path = line.replace(/,[^,]*,\d*$/, '').replace(/^"(.*)"$/, '$1');
-    const [original, copy] = [resolve(site, path), resolve(newSite, path)];
-    if (!isFile(original) || !isInside(prefix, copy)) continue;
-    cpSync(original, copy, { dereference: true });
-    if (WINDOWS || dirname(copy) !== scriptsFolder(prefix)) continue;
-    const script = readFileSync(copy, 'latin1');
-    if (script.startsWith('#!')) {
-      writeFileSync(copy, script.replaceAll(dirname(from.executable), scriptsFolder(prefix)), 'latin1');
-    }
-  }
+  return WINDOWS ? join(prefix, 'Lib', 'site-packages') : join(lib, listFolder(lib)[0] ?? '', 'site-packages');
 }

@@ -45,6 +45,8 @@ export interface Environment {
   readonly condaPackages: Snapshot['condaPackages'];
   /** Code that the interpreter runs at start-up. `code` is absent for a file that is part of Python itself. */
   readonly hooks: readonly { readonly file: string; readonly code?: string }[];
+  /** The folders that packages are installed into, in the order of the import path. */
+  readonly siteFolders: readonly string[];
   /** Additions to the import path, each with the `.pth` file that made it. */
   readonly pathAdditions: readonly { readonly path: string; readonly pthFile?: string }[];
   readonly warnings: readonly string[];

@@ -20,6 +20,7 @@ export function environmentFromFacts(facts: RawFacts): Environment {
     strayScripts,
     glibcVersion: facts.system.glibc?.replace(/^\D+/, ''),
     condaPackages: dictionary(facts.conda.map(condaPackage)),
+    siteFolders: facts.path.filter(({ kind }) => kind === 'site').map(({ path }) => path),
     pathAdditions: facts.path.filter(({ kind }) => kind === 'added'),
     ...readDistributions(facts.distributions),
   };

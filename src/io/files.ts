@@ -5,6 +5,7 @@ import {
   mkdirSync,
   openSync,
   readFileSync,
+  readSync,
   renameSync,
   rmSync,
   statSync,
@@ -14,7 +15,7 @@ import { dirname } from 'node:path';
 import { codeOf, InputError, reasonOf, UserError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { decodeText } from './decode.js';
-import { displayPath, realPath } from './paths.js';
+import { displayPath, isFile, realPath } from './paths.js';
 
 /** The file's bytes, or undefined when there is no such file. */
 export function readBytes(file: string): Buffer | undefined {
@@ -31,6 +32,25 @@ export function readBytes(file: string): Buffer | undefined {
     problem = `the file cannot be read: ${reasonOf(error)}`;
   }
   throw new InputError(displayPath(file), undefined, problem);
+}
+
+const END_BYTES = 4 << 20;
+
+/** The last few megabytes of a log, as UTF-8. Undefined when there is no such file. */
+export function readEnd(file: string): Buffer | undefined {
+  if (!isFile(file)) return undefined;
+  const { size } = statSync(file);
+  const buffer = Buffer.alloc(Math.min(size, END_BYTES));
+  const descriptor = openSync(file, 'r');
+  try {
+    readSync(descriptor, buffer, { position: size - buffer.length });
+  } finally {
+    closeSync(descriptor);
+  }
+  // Windows PowerShell redirects output as UTF-16.
+  if (buffer[0] === 0xff && buffer[1] === 0xfe) return Buffer.from(buffer.toString('utf16le', 2));
+  // A cut line could hold the end of a secret, which would no longer be recognised.
+  return size > END_BYTES ? buffer.subarray(buffer.indexOf('\n') + 1) : buffer;
 }
 
 export function readText(file: string): string | undefined {

@@ -1,10 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
-import { constants, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { codeOf, reasonOf, UserError } from '../base/errors.js';
-import { stopChildren } from './process.js';
-
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+import { withCleanUp } from './interrupts.js';
 
 function temporaryFolder(): string {
   try {
@@ -19,17 +17,5 @@ function temporaryFolder(): string {
 export async function withScratchFolder<T>(action: (folder: string) => Promise<T>): Promise<T> {
   const folder = temporaryFolder();
   const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
-  const interrupted = (signal: NodeJS.Signals): void => {
-    stopChildren();
-    process.exit(128 + constants.signals[signal]);
-  };
-  process.on('exit', remove);
-  for (const signal of SIGNALS) process.on(signal, interrupted);
-  try {
-    return await action(folder);
-  } finally {
-    process.off('exit', remove);
-    for (const signal of SIGNALS) process.off(signal, interrupted);
-    remove();
-  }
+  return withCleanUp(remove, () => action(folder));
 }

@@ -1,3 +1,5 @@
+import { dictionary, type Dictionary } from '../base/collections.js';
+
 /** The first part of a dotted import name. */
 export function topLevel(module: string): string {
   return module.replace(/\..*/, '');
@@ -6,3 +8,8 @@ export function topLevel(module: string): string {
 export function isWithin(module: string, parent: string): boolean {
   return module === parent || module.startsWith(`${parent}.`);
 }
+
+/** Modules that a package has taken away with it, or dropped in a later release. */
+export const FORMER_MODULES: Dictionary<readonly string[]> = dictionary([
+  ['setuptools', ['pkg_resources', 'distutils']],
+]);

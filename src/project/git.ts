@@ -1,10 +1,28 @@
-import { type ProcessOptions, runProcess } from '../io/process.js';
 import { unique } from '../base/collections.js';
+import { type ProcessOptions, runProcess } from '../io/process.js';
 
 /** What git prints, or undefined when it fails or is not there. */
 async function git(args: readonly string[], options: ProcessOptions): Promise<string | undefined> {
   const { status, stdout } = await runProcess(['git', '--no-optional-locks', '--literal-pathspecs', ...args], options);
   return status === 0 ? stdout : undefined;
+}
+
+/** The commit that a revision such as `HEAD~3` or a tag names, with its time in ISO 8601. */
+export async function findCommit(
+  revision: string,
+  options: ProcessOptions,
+): Promise<{ commit: string; time: string } | undefined> {
+  const line = await git(
+    ['log', '-1', '--no-show-signature', '--format=%H %cI', '--end-of-options', revision, '--'],
+    options,
+  );
+  const [commit, time] = line?.trim().split(' ') ?? [];
+  return commit && time ? { commit, time } : undefined;
+}
+
+/** A file's text at a commit. The path is relative to the working folder. */
+export async function fileAt(commit: string, path: string, options: ProcessOptions): Promise<string | undefined> {
+  return (await git(['cat-file', 'blob', `${commit}:./${path}`], options))?.replace(/^\uFEFF/, '');
 }
 
 /** When a file last changed. In a shallow clone it may be `hidden`: it then changed at that time or earlier. */

@@ -16,7 +16,12 @@ export function declarationOf(
 
 /** How to hold a package at a version, in the terms of the project's own installer. */
 export function pinAdvice(project: Project, name: string, version: string): string {
-  return advise(project, name, version, 'pip', mainLock(project)?.add);
+  return requirementAdvice(project, name, `${name}==${version}`);
+}
+
+/** The same for any requirement, such as `click<8.2`. */
+export function requirementAdvice(project: Project, name: string, pin: string): string {
+  return advise(project, name, pin, 'pip', mainLock(project)?.add);
 }
 
 /** The same for one of conda's packages, which only a project with conda's kind of manifest can declare. */
@@ -26,22 +31,15 @@ export function condaPinAdvice(project: Project, name: string, version: string):
     manifests: project.manifests.filter(({ declarations }) => declarations.some(({ conda }) => conda)),
     locks: project.locks.filter(({ pins }) => pins.some(({ conda }) => conda)),
   };
-  return advise(ofConda, name, version, 'conda', mainLock(ofConda)?.addConda);
+  return advise(ofConda, name, `${name}==${version}`, 'conda', mainLock(ofConda)?.addConda);
 }
 
 const mainLock = ({ locks }: Project): Lock | undefined => locks.find(({ main }) => main);
 
-function advise(
-  project: Project,
-  name: string,
-  version: string,
-  installer: 'pip' | 'conda',
-  addCommand?: string,
-): string {
-  const pin = `${name}==${version}`;
+function advise(project: Project, name: string, pin: string, installer: 'pip' | 'conda', addCommand?: string): string {
   const lock = mainLock(project);
   const pins = lock?.pins.filter((item) => item.name === name) ?? [];
-  if (lock && pins.length && pins.every((item) => item.version === version)) {
+  if (lock && pins.length && pins.every((item) => pin === `${name}==${item.version ?? ''}`)) {
     return `Run \`${lock.sync}\`: \`${lock.file}\` pins \`${pin}\`.`;
   }
   if (addCommand) return `Run \`${addCommand} ${shellQuote(pin)}\`.`;
@@ -53,4 +51,16 @@ function advise(
   if (!file) return `Run \`${installer} install ${shellQuote(pin)}\`.`;
   const list = installer === 'pip' && /\.ya?ml$/.test(file) ? ' the `pip` list of' : '';
   return `${declared ? `Require \`${pin}\` in` : `Add \`${pin}\` to${list}`} \`${file}\`${lock ? ` and run \`${lock.relock}\`` : ''}.`;
+}
+
+/** How to hold a build dependency back. `usesUv` tells whether uv made the environment. */
+export function buildConstraintAdvice(project: Project, pin: string, usesUv: boolean): string {
+  const manager = mainLock(project)?.manager;
+  if (manager === 'uv')
+    return `Add \`${pin}\` to \`build-constraint-dependencies\` under \`[tool.uv]\` in \`pyproject.toml\`.`;
+  if (manager === 'poetry') {
+    return `Add \`${pin}\` under \`[tool.poetry.build-constraints]\` in \`pyproject.toml\`, for the package that does not build.`;
+  }
+  const oldPip = usesUv ? '' : ' Before pip 25.3, name the file in `PIP_CONSTRAINT` instead.';
+  return `Put \`${pin}\` into \`build-constraints.txt\`, and install with \`--build-constraint build-constraints.txt\`.${oldPip}`;
 }

@@ -21,8 +21,8 @@ export interface ProjectFiles {
   readonly locate: (path: string, word: string, after?: string) => Location;
 }
 
-export function projectFiles(project: string, repository: string): ProjectFiles {
-  const text = memoize(readText);
+export function projectFiles(project: string, repository: string, read = readText): ProjectFiles {
+  const text = memoize(read);
   const name = memoize((path) => relativePath(project, path));
   const hasGitRoot = existsSync(join(repository, '.git'));
   return {

@@ -6,8 +6,7 @@ import { currentBuild } from '../ci/current-build.js';
 import type { Uses } from '../config/context.js';
 import type { Settings } from '../config/options.js';
 import { withRetries } from '../io/http.js';
-import type { Report } from '../report/report.js';
-import { isAtLeast } from '../report/severity.js';
+import { needsAttention, type Report } from '../report/report.js';
 import { type HostContext, openHost } from './hosts/host-table.js';
 import { explainHostError, type Host, HostRefusal, type PullRequest } from './hosts/host.js';
 import { postReport } from './report-post.js';
@@ -61,11 +60,15 @@ async function reviewAndComment(
     const own = context.settings.comment ?? defaultMode;
     const mode = own === 'never' && report.review ? (reviewed.baseMode ?? defaultMode) : own;
     if (mode === 'never') return { report };
-    const notable = isAtLeast(report.severity, 'minor') || report.review !== undefined;
+    const notable = needsAttention(report) || report.review !== undefined;
     const create = mode === 'always' || (mode === 'drift' ? notable : !report.passed);
     return {
       report,
-      commentUrl: await postReport(host, pullRequest, report, { full: notable || mode === 'always', create }),
+      commentUrl: await postReport(host, pullRequest, report, {
+        full: notable || mode === 'always',
+        create,
+        isPullRequest: true,
+      }),
     };
   } catch (error) {
     if (context.settings.comment !== 'never') {

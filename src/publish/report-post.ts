@@ -25,12 +25,12 @@ export async function postReport(
   host: Host,
   posts: PostList,
   report: Report,
-  { full, create }: { full: boolean; create: boolean },
+  { full, create, isPullRequest }: { full: boolean; create: boolean; isPullRequest?: boolean },
 ): Promise<string | undefined> {
   const marker = markerFor(report.project, report.environment);
   // The interpreter's path is left out: it can differ between runs that have nothing new to say.
   const text = full
-    ? renderMarkdown({ ...report, interpreter: undefined }, { bytes: host.postBytes - marker.length })
+    ? renderMarkdown({ ...report, interpreter: undefined }, { bytes: host.postBytes - marker.length, isPullRequest })
     : renderResolved(report);
   return (await upsertPost(posts, marker, text, create))?.url;
 }

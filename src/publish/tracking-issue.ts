@@ -1,7 +1,7 @@
 import { currentBuild } from '../ci/current-build.js';
 import type { Uses } from '../config/context.js';
 import { describeScope } from '../report/formats/wording.js';
-import type { Report } from '../report/report.js';
+import { needsAttention, type Report } from '../report/report.js';
 import { isAtLeast } from '../report/severity.js';
 import { type HostContext, openHost } from './hosts/host-table.js';
 import { explainHostError } from './hosts/host.js';
@@ -14,8 +14,7 @@ export async function trackInIssue(
 ): Promise<string | undefined> {
   const build = currentBuild(context);
   if (build.pull ?? build.queued) return undefined;
-  const open =
-    isAtLeast(report.severity, 'minor') || report.findings.some(({ wouldBe = 'none' }) => isAtLeast(wouldBe, 'major'));
+  const open = needsAttention(report) || report.findings.some(({ wouldBe = 'none' }) => isAtLeast(wouldBe, 'major'));
   // A run that could not reach the index has not shown that all is clean.
   if (!open && report.upstream?.complete === false) return undefined;
   try {

@@ -34,8 +34,25 @@ export function isExpected({ cause }: Finding): boolean {
   return cause === 'declared' || cause === 'transitive';
 }
 
-export function failsBuild({ severity, excused }: Finding, failOn: Threshold): boolean {
-  return !excused && isAtLeast(severity, failOn);
+/** Whether the test command has shown it. No setting hides such a finding, or changes its severity. */
+export function isTestResult({ rule }: Finding): boolean {
+  return rule === 'test-failed' || rule === 'culprit';
+}
+
+/** The rules of what was seen to break, the most telling first. */
+export const EVIDENCE: readonly RuleId[] = ['culprit', 'test-failed', 'install-failed', 'import-broken'];
+
+export function isEvidence({ rule }: Finding): boolean {
+  return EVIDENCE.includes(rule);
+}
+
+/** Whether a reader should hear of it. A change that passed the tests is only listed. */
+export function isNotable({ severity, verified, excused }: Finding): boolean {
+  return isAtLeast(severity, 'minor') && !(verified && excused);
+}
+
+export function failsBuild({ rule, severity, excused }: Finding, failOn: Threshold): boolean {
+  return rule === 'test-failed' || (!excused && isAtLeast(severity, failOn));
 }
 
 export function combineOutcomes(outcomes: readonly Partial<Outcome>[]): Outcome {

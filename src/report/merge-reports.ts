@@ -1,10 +1,11 @@
 import { groupBy, unique, uniqueBy } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
+import { compareVersionTexts } from '../packaging/version.js';
 import { failsBuild, type Finding, isDrift } from './finding.js';
 import { applyPolicy, inReadingOrder, type Policy } from './policy.js';
 import { REPORT_VERSION } from './report-schema.js';
-import { type Report, repositoryPath, splitReport } from './report.js';
+import { type Report, repositoryPath, splitReport, type TestSummary } from './report.js';
 import type { SectionName } from './rule.js';
 import { isAtLeast, type Threshold, THRESHOLDS, worst } from './severity.js';
 
@@ -36,13 +37,17 @@ export function mergeReports(sources: readonly Input[], rules: MergeRules): Repo
   const copies = judged.flatMap((part) => part.findings.map((item) => ({ item, part })));
   const findings = [...groupBy(copies, ({ item, part }) => identity(item, part.project)).values()].map(
     (group): Finding => {
-      const [{ item, part }] = group;
+      // Environments can have different releases of a culprit. The earliest bad one gives the pin that suits them all.
+      const { item, part } = group.reduce((a, b) =>
+        compareVersionTexts(b.item.firstBad ?? '', a.item.firstBad ?? '') < 0 ? b : a,
+      );
       const location =
         item.location && part.project !== project
           ? { ...item.location, file: repositoryPath(part.project, item.location.file) }
           : item.location;
       const isExcused =
-        isAtLeast(item.severity, failOn) && !group.some((copy) => failsBuild(copy.item, copy.part.failOn));
+        (isAtLeast(item.severity, failOn) || item.excused) &&
+        !group.some((copy) => failsBuild(copy.item, copy.part.failOn));
       const environments = judged.length > 1 ? unique(group.map((copy) => copy.part.name)) : undefined;
       return { ...item, location, excused: isExcused || undefined, environments };
     },
@@ -62,6 +67,7 @@ export function mergeReports(sources: readonly Input[], rules: MergeRules): Repo
     severity: worst(judged.map(({ severity }) => severity)),
     passed: judged.every(({ passed }) => passed),
     failOn,
+    test: mergeTests(judged.flatMap(({ test }) => test ?? [])),
     findings: findings.sort(inReadingOrder),
     skipped: uniqueBy(
       reports.flatMap(({ skipped }) => skipped),
@@ -79,10 +85,24 @@ export function mergeReports(sources: readonly Input[], rules: MergeRules): Repo
         }
       : undefined,
     parts: judged.map(
-      ({ name, project: folder, environment, severity, passed, failOn: threshold, baseline, snapshot }) => {
-        return { name, project: folder, environment, severity, passed, failOn: threshold, baseline, snapshot };
+      ({ name, project: folder, environment, severity, passed, failOn: threshold, test, baseline, snapshot }) => {
+        return { name, project: folder, environment, severity, passed, failOn: threshold, test, baseline, snapshot };
       },
     ),
+  };
+}
+
+/** Where environments differ, the blame that gives the reader most to act on stands for all. */
+function mergeTests(tests: readonly TestSummary[]): TestSummary | undefined {
+  if (!tests.length) return undefined;
+  const commands = unique(tests.map(({ command }) => command));
+  return {
+    command: commands.length === 1 ? commands[0] : undefined,
+    outcome: tests.some(({ outcome }) => outcome === 'failed') ? 'failed' : 'passed',
+    blame: (['dependencies', 'code', 'undecided', 'flaky'] as const).find((blame) =>
+      tests.some((test) => test.blame === blame),
+    ),
+    runs: tests.reduce((sum, { runs }) => sum + runs, 0),
   };
 }
 
@@ -119,7 +139,9 @@ function isBaselinePatch(patch: string | undefined, path: string): boolean {
 
 function identity(item: Finding, project: string): string {
   const { rule, section, subject, severity, before, after, message } = item;
+  if (rule === 'culprit') return JSON.stringify([rule, subject, item.build]);
   return JSON.stringify([
+    item.verified,
     rule,
     subject,
     severity,

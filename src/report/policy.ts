@@ -2,7 +2,7 @@ import { compareText } from '../base/collections.js';
 import { nameMatcher } from '../base/globs.js';
 import { redactUrls } from '../base/text.js';
 import { normalizeName } from '../packaging/name.js';
-import { finding, type Finding, isExpected } from './finding.js';
+import { EVIDENCE, finding, type Finding, isEvidence, isExpected, isTestResult } from './finding.js';
 import { describeOverride, type Override } from './override.js';
 import { SECTION_NAMES, type SectionName } from './rule.js';
 import { rank } from './severity.js';
@@ -33,17 +33,24 @@ export function applyPolicy(
     return { ...item, severity: override.severity, message: `${item.message} ${note}` };
   };
   return [
-    ...findings.filter((item) => (!only.length || only.includes(item.section)) && !isIgnored(item)).map(overridden),
+    ...findings
+      .filter((item) => !isTestResult(item) && (!only.length || only.includes(item.section)) && !isIgnored(item))
+      .map(overridden),
     ...overrides.filter(isExpired).map(expiry),
   ]
     .filter(({ severity }) => severity !== 'none')
     .map((item): Finding => (allowsDeclared && isExpected(item) ? { ...item, excused: true } : item))
+    .concat(findings.filter(isTestResult))
     .sort(inReadingOrder);
 }
 
-/** Unexpected findings, then what the repository asked for, then information; within each, the worst first. */
+/** Evidence, unexpected findings, what was asked for or passed the tests, then information; within each, the worst first. */
 export function inReadingOrder(a: Finding, b: Finding): number {
-  const tier = (item: Finding): number => (item.severity === 'info' ? 2 : Number(isExpected(item)));
+  const tier = (item: Finding): number => {
+    if (item.severity === 'info') return 2;
+    if (isEvidence(item)) return EVIDENCE.indexOf(item.rule) - EVIDENCE.length;
+    return Number(isExpected(item) || item.verified === true);
+  };
   return (
     tier(a) - tier(b) ||
     rank(b.severity) - rank(a.severity) ||

@@ -40,6 +40,15 @@ export const findingSchema = v.object({
   environments: v.optional(v.array(v.string())),
   /** It is reported at its severity, but does not fail the build. */
   excused: v.optional(v.literal(true)),
+  /** The test command passed with this change. */
+  verified: v.optional(v.literal(true)),
+  /** For a culprit: the first release that fails, and the requirement that keeps it away. */
+  firstBad: text,
+  pin: text,
+  /** The line of the test command's output that says what went wrong. */
+  error: text,
+  /** The culprit is needed to build another package, and `pin` is a build constraint. */
+  build: v.optional(v.literal(true)),
   /** For a change that a fresh resolution would bring: its severity, and the days between the two releases. */
   wouldBe: v.optional(v.picklist(SEVERITIES)),
   daysBehind: v.optional(v.number()),
@@ -52,7 +61,18 @@ export const skippedSchema = v.object({ section: v.picklist(SECTION_NAMES), reas
 /** What a pull request changes about the gate itself, compared with its base branch. */
 const review = v.object({ accepted: v.array(findingSchema), loosened: v.array(v.string()) });
 
+const testSummary = v.object({
+  command: text,
+  outcome: v.picklist(['passed', 'failed']),
+  blame: v.optional(v.picklist(['dependencies', 'code', 'flaky', 'undecided'])),
+  /** Every run of the command, the first included. */
+  runs: v.number(),
+  /** The runs that it took to find the culprits, without those that confirm them and find the pins. */
+  runsToCulprit: v.optional(v.number()),
+});
+
 const verdictEntries = {
+  test: v.optional(testSummary),
   environment: environmentName,
   /** The project's folder, from the root of the repository. */
   project: v.optional(v.string(), '.'),
@@ -61,7 +81,7 @@ const verdictEntries = {
   failOn: v.optional(v.picklist(THRESHOLDS), 'major'),
 };
 
-/** `file` is relative to the project; `patch` makes it equal to `snapshot`, and applies at the repository's root. */
+/** `file` is relative to the project; `patch` applies at the repository's root. It accepts `snapshot`, or what passed of it. */
 const baseline = v.optional(v.object({ file: v.string(), patch: v.optional(v.string()) }));
 
 /** One environment of a merged report. */

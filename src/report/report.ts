@@ -1,11 +1,12 @@
 import type * as v from 'valibot';
 import { groupBy } from '../base/collections.js';
-import { isDrift } from './finding.js';
+import { isDrift, isNotable } from './finding.js';
 import { REPORT_VERSION, type reportSchema } from './report-schema.js';
 import { isAtLeast } from './severity.js';
 
 export type Report = Readonly<v.InferOutput<typeof reportSchema>>;
 export type Part = Readonly<NonNullable<Report['parts']>[number]>;
+export type TestSummary = Readonly<NonNullable<Report['test']>>;
 export type Review = Readonly<NonNullable<Report['review']>>;
 
 export interface NamedReport {
@@ -39,6 +40,11 @@ export function splitReport(report: Report): NamedReport[] {
 
 export function hasDrift({ findings }: Report): boolean {
   return findings.some((finding) => isDrift(finding) && isAtLeast(finding.severity, 'minor'));
+}
+
+/** Whether the report is worth a comment or an issue. */
+export function needsAttention({ findings }: Report): boolean {
+  return findings.some(isNotable);
 }
 
 /** A path in the project, as seen from the root of the repository. */

@@ -4,7 +4,15 @@ import type { Severity } from './severity.js';
 export const DRIFT_SECTIONS = ['python', 'platform', 'packages', 'variables', 'files', 'tools'] as const;
 
 /** The names under which findings are reported, and by which the setting `only` chooses them. */
-export const SECTION_NAMES = ['baseline', ...DRIFT_SECTIONS, 'locks', 'requirements', 'health', 'upstream'] as const;
+export const SECTION_NAMES = [
+  'baseline',
+  ...DRIFT_SECTIONS,
+  'locks',
+  'requirements',
+  'health',
+  'upstream',
+  'tests',
+] as const;
 export type SectionName = (typeof SECTION_NAMES)[number];
 
 export interface Rule {

@@ -15,6 +15,8 @@ import { indexFlags, type InstallerProgram } from './installer-program.js';
 export interface PackageInstaller {
   readonly kind: InstallerProgram['kind'];
   readonly install: (python: string, packages: Snapshot['packages']) => Promise<void>;
+  /** Installs requirements, given by name, into an empty environment that only stores them. */
+  readonly stage: (python: string, requirements: ReadonlyMap<string, string>) => Promise<void>;
   readonly uninstall: (python: string, names: readonly string[]) => Promise<void>;
 }
 
@@ -67,30 +69,32 @@ export function createPackageInstaller(
   // uv is told of an explicit index only for the packages that the lock takes from it.
   const explicit = indexes.entries.filter(({ role }) => role === 'explicit' && kind === 'uv').map(({ url }) => url);
   const pins = project.locks.flatMap((lock) => lock.pins).filter(({ index = '' }) => explicit.includes(index));
+  async function installLines(
+    python: string,
+    lines: ReadonlyMap<string, string>,
+    flags: readonly string[],
+  ): Promise<void> {
+    for (const [index, group] of groupBy(lines, ([name]) => pins.find((pin) => pin.name === name)?.index)) {
+      const variables = index === undefined ? {} : { UV_DEFAULT_INDEX: withLogin(index, indexes), UV_INDEX: undefined };
+      const args = ['--quiet', '--no-deps', ...flags, ...indexFlags(indexes), ...group.map(([, line]) => line)];
+      await call('install', python, args, variables);
+    }
+  }
+
   return {
     kind,
     async install(python, packages) {
-      for (const [index, group] of groupBy(
-        Object.entries(packages),
-        ([name]) => pins.find((pin) => pin.name === name)?.index,
-      )) {
-        const lines = group.map(([name, entry]) => {
-          const line = requirementFor(name, entry, places.project);
-          if (line && parseRequirement(line)) return line;
-          throw new UserError(
-            `${name} ${entry.version ?? ''} cannot be installed again: no index or address is known to have it.`,
-          );
-        });
-        const variables =
-          index === undefined ? {} : { UV_DEFAULT_INDEX: withLogin(index, indexes), UV_INDEX: undefined };
-        await call(
-          'install',
-          python,
-          ['--quiet', '--no-deps', '--force-reinstall', ...indexFlags(indexes), ...lines],
-          variables,
+      const lines = Object.entries(packages).map(([name, entry]) => {
+        const line = requirementFor(name, entry, places.project);
+        if (line && parseRequirement(line)) return [name, line] as const;
+        throw new UserError(
+          `${name} ${entry.version ?? ''} cannot be installed again: no index or address is known to have it.`,
         );
-      }
+      });
+      await installLines(python, new Map(lines), ['--force-reinstall']);
     },
+    // Compiling every module takes most of pip's time, and a test imports few of them.
+    stage: (python, requirements) => installLines(python, requirements, kind === 'pip' ? ['--no-compile'] : []),
     async uninstall(python, names) {
       if (names.length) {
         await call('uninstall', python, ['--quiet', ...(kind === 'pip' ? ['--yes'] : []), '--', ...names]);

@@ -17,6 +17,8 @@ export interface ResolveRequest {
   /** The packages that the project takes from one particular index. */
   readonly indexOf: Dictionary<string>;
   readonly uvSettings: Table;
+  /** A time in ISO 8601. Files that were uploaded later are left out. */
+  readonly asOf?: string;
   readonly buildSources: boolean;
 }
 

@@ -32,6 +32,9 @@ export function resolveWith(resolver: Resolver, request: ResolveRequest, uvFlags
       '--constraint',
       'constraints.txt',
       ...indexFlags(resolver.indexes),
+      ...(request.asOf
+        ? [resolver.installer.kind === 'uv' ? '--exclude-newer' : '--uploaded-prior-to', request.asOf]
+        : []),
       ...(request.buildSources ? [] : ['--only-binary', ':all:']),
     ];
     return resolver.installer.kind === 'uv'

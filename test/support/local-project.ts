@@ -72,7 +72,13 @@ export class LocalProject extends Folder {
 
   session(settings = {}) {
     const quiet = () => undefined;
-    const log = { warn: (message) => this.warnings.push(message), note: quiet, progress: quiet, debug: quiet };
+    const log = {
+      warn: (message) => this.warnings.push(message),
+      note: quiet,
+      output: quiet,
+      progress: quiet,
+      debug: quiet,
+    };
     return openSession(
       valueLayer(settings, (name) => ({ layer: 'argument', label: `--${name}` })),
       {

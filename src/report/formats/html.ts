@@ -4,7 +4,7 @@ import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { type NamedReport, type Report, splitReport } from '../report.js';
 import { SCRIPT, STYLE } from './html-assets.js';
 import { escapeMarkup } from './markup.js';
-import { describeConsequence, describeScope, describeVerdict, notesOn } from './wording.js';
+import { describeConsequence, describeGuess, describeScope, describeVerdict, notesOn } from './wording.js';
 
 /** One page that needs no other file: a grid of environments by package, then each environment's findings. */
 export function renderHtml(report: Report): string {
@@ -22,7 +22,7 @@ export function renderHtml(report: Report): string {
 </head>
 <body>
 <h1 class="${report.passed ? 'none' : report.severity}">${title}</h1>
-<p>${withCodeTags(describeConsequence(report))}</p>
+<p>${withCodeTags([describeConsequence(report), describeGuess(report) ?? ''].join(' ').trim())}</p>
 <input type="search" placeholder="Filter by package" aria-label="Filter by package">
 <label><input type="checkbox"> Only packages that differ</label>
 ${grid(parts)}

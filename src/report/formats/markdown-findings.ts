@@ -1,4 +1,4 @@
-import { type Finding, isDrift } from '../finding.js';
+import { type Finding, isDrift, isEvidence } from '../finding.js';
 import { PLAIN_HTTPS } from '../report-schema.js';
 import { codeSpan, escapeProse, tableRow } from './markdown-syntax.js';
 import { formatLocation, notesOn } from './wording.js';
@@ -9,16 +9,16 @@ const badge = ({ severity }: Finding): string => `${ICONS[severity]} ${severity}
 
 /** Changes as a table, with the way to undo each if `withFixes`, and other findings as a list. */
 export function findingBlocks(findings: readonly Finding[], { withFixes = false } = {}): string[] {
-  const changes = findings.filter(isDrift);
+  const isTabled = (item: Finding): boolean => isDrift(item) && !isEvidence(item);
+  const changes = findings.filter(isTabled);
+  const list = (items: readonly Finding[]): string => items.map(listItem).join('\n');
   const fixes = withFixes ? [...new Set(changes.flatMap(({ fix }) => fix ?? []))].map(escapeProse) : [];
   return [
+    list(findings.filter(isEvidence)),
     changes.length ? changeTable(changes) : '',
     fixes.length > 1 ? `**To hold them back**\n\n${fixes.map((fix) => `- ${fix}`).join('\n')}` : '',
     fixes.length === 1 ? `**To hold ${changes.length > 1 ? 'them' : 'it'} back:** ${fixes.join('')}` : '',
-    findings
-      .filter((item) => !isDrift(item))
-      .map(listItem)
-      .join('\n'),
+    list(findings.filter((item) => !isTabled(item) && !isEvidence(item))),
   ].filter(Boolean);
 }
 
@@ -33,9 +33,14 @@ function changeTable(changes: readonly Finding[]): string {
     .join('\n');
 }
 
+export function changelogLink({ changelog }: Finding): string {
+  return changelog && PLAIN_HTTPS.test(changelog) ? ` ([changelog](${changelog}))` : '';
+}
+
 function why(item: Finding): string {
-  const link = item.changelog && PLAIN_HTTPS.test(item.changelog) ? ` ([changelog](${item.changelog}))` : '';
-  return [escapeProse(item.reason ?? item.message) + link, ...notesOn(item).map(escapeProse)].join('<br>');
+  return [escapeProse(item.reason ?? item.message) + changelogLink(item), ...notesOn(item).map(escapeProse)].join(
+    '<br>',
+  );
 }
 
 function listItem(item: Finding): string {

@@ -1,11 +1,19 @@
 import { uniqueBy } from '../../base/collections.js';
 import { plural } from '../../base/text.js';
-import { failsBuild, type Finding, isDrift } from '../finding.js';
-import type { Part, Report } from '../report.js';
-import { isAtLeast, rank } from '../severity.js';
+import { failsBuild, type Finding, isDrift, isEvidence, isNotable, isTestResult } from '../finding.js';
+import { needsAttention, type Part, type Report } from '../report.js';
+import { isAtLeast, rank, worst } from '../severity.js';
 import { findingBlocks } from './markdown-findings.js';
 import { codeBlock, codeSpan, collapsible, escapeProse } from './markdown-syntax.js';
-import { acceptCommand, countFindings, describeConsequence, describeScope, describeVerdict } from './wording.js';
+import { testBlocks, testHeading } from './markdown-tests.js';
+import {
+  acceptCommand,
+  countFindings,
+  describeConsequence,
+  describeGuess,
+  describeScope,
+  describeVerdict,
+} from './wording.js';
 
 /** How much of a report to show: each list is cut to `items`, worst first. */
 interface SizeBudget {
@@ -18,9 +26,10 @@ interface SizeBudget {
  * The report within `bytes` of UTF-8. What does not fit is left out before rendering, so the Markdown stays whole:
  * first the patch, then findings that do not fail the build, then the mildest of those that do.
  */
-export function renderMarkdown(report: Report, { bytes = Infinity } = {}): string {
+export function renderMarkdown(report: Report, { bytes = Infinity, isPullRequest = false } = {}): string {
+  const title = heading(report, isPullRequest);
   const renderIfFits = (budget: SizeBudget): string | undefined => {
-    const text = render(report, budget);
+    const text = render(report, title, budget);
     return new TextEncoder().encode(text).length <= bytes ? text : undefined;
   };
   const largestFitting = (budget: (count: number) => SizeBudget): string | undefined => {
@@ -37,7 +46,7 @@ export function renderMarkdown(report: Report, { bytes = Infinity } = {}): strin
     renderIfFits({ items: Infinity, minorItems: Infinity, patch: true }) ??
     largestFitting((minorItems) => ({ items: Infinity, minorItems, patch: false })) ??
     largestFitting((items) => ({ items, minorItems: 0, patch: false })) ??
-    `${heading(report)}\n`
+    `${title}\n`
   );
 }
 
@@ -51,31 +60,57 @@ function markdownScope(report: Report): string {
   return (report.parts?.length ?? 0) > 1 ? describeScope(report) : codeSpan(describeScope(report));
 }
 
-function heading(report: Report): string {
-  const iconIfPassed = isAtLeast(report.severity, 'minor') ? '⚠️' : '✅';
+function heading(report: Report, isPullRequest: boolean): string {
+  if (report.test?.outcome === 'failed') return `### ❌ ${testHeading(report, markdownScope(report), isPullRequest)}`;
+  const iconIfPassed = needsAttention(report) ? '⚠️' : '✅';
   return `### ${report.passed ? iconIfPassed : '❌'} PyGuard: ${describeVerdict(report)} in ${markdownScope(report)}`;
 }
 
-function render(report: Report, budget: SizeBudget): string {
-  const { findings, failOn, passed, interpreter } = report;
-  // When nothing fails, the worst findings are still what the reader came for.
-  const isOpen = (item: Finding): boolean =>
-    passed
-      ? (item.severity === report.severity && isAtLeast(item.severity, 'minor')) ||
-        isAtLeast(item.wouldBe ?? 'none', 'major')
-      : failsBuild(item, failOn);
-  const rest = findings.filter((item) => !isOpen(item));
-  const adjective = rest.every(({ severity }) => severity === 'minor') ? 'minor' : 'other';
+/** The findings that the reader came for. All others are folded away. */
+function openFindings({ findings, failOn, passed, test }: Report): Finding[] {
+  if (test?.outcome === 'failed') return findings.filter(isTestResult);
+  if (!passed) return findings.filter((item) => failsBuild(item, failOn));
+  const severity = worst(findings.filter(isNotable).map((item) => item.severity));
+  return findings.filter(
+    (item) =>
+      (isNotable(item) && (item.severity === severity || isEvidence(item))) ||
+      isAtLeast(item.wouldBe ?? 'none', 'major'),
+  );
+}
+
+function foldedLabel(rest: readonly Finding[], { failOn }: Report): string {
+  const label = countFindings(rest, rest.every(({ severity }) => severity === 'minor') ? 'minor' : 'other');
+  const failing = rest.filter((item) => failsBuild(item, failOn)).length;
+  return failing ? `${label}, of which ${failing} would also fail the build` : label;
+}
+
+function render(report: Report, title: string, budget: SizeBudget): string {
+  const { findings, interpreter, test } = report;
+  const open = new Set(openFindings(report));
+  const folded = findings.filter((item) => !open.has(item));
+  const [verified, rest] = [folded.filter((item) => item.verified), folded.filter((item) => !item.verified)];
   const bullets = (texts: readonly string[]): string[] => [texts.map((text) => `- ${escapeProse(text)}`).join('\n')];
   const skipped = report.skipped.map(({ section, reason }) => `\`${section}\`: ${reason}`);
   const blocks = [
-    heading(report),
-    describeConsequence(report),
-    ...worstOf(findings.filter(isOpen), budget.items, true),
+    title,
+    ...(test?.outcome === 'failed'
+      ? testBlocks(report, budget.items)
+      : [describeConsequence(report), ...worstOf([...open], budget.items, true)]),
+    describeGuess(report),
     ...reviewBlocks(report, budget, bullets),
+    verified.length
+      ? collapsible(
+          `${countFindings(verified, open.size ? 'other' : '')} passed the tests`,
+          worstOf(
+            verified.map((item) => ({ ...item, verified: undefined })),
+            budget.minorItems,
+            false,
+          ),
+        )
+      : '',
     ...acceptBlocks(report, budget),
     ...partBlocks(report, budget),
-    rest.length ? collapsible(countFindings(rest, adjective), worstOf(rest, budget.minorItems, false)) : '',
+    rest.length ? collapsible(foldedLabel(rest, report), worstOf(rest, budget.minorItems, false)) : '',
     skipped.length
       ? collapsible(
           `${plural(skipped.length, 'check')} skipped`,
@@ -128,12 +163,16 @@ function reviewBlocks(
 function partBlocks({ parts = [] }: Report, { minorItems }: SizeBudget): string[] {
   if (parts.length < 2) return [];
   const failed = parts.filter(({ passed }) => !passed);
-  const line = (part: Part): string =>
-    `- ${part.passed ? '✅' : '❌'} ${codeSpan(part.name)}: ${part.severity === 'none' ? 'no findings' : part.severity}`;
+  const line = (part: Part): string => `- ${part.passed ? '✅' : '❌'} ${codeSpan(part.name)}: ${describePart(part)}`;
   const lines = limitItems([...failed, ...parts.filter(({ passed }) => passed)], minorItems, (shown) => [
     shown.map(line).join('\n'),
   ]);
   return [collapsible(`${parts.length - failed.length} of ${parts.length} environments pass`, lines)];
+}
+
+function describePart({ severity, test }: Part): string {
+  if (test) return test.blame ? `the tests fail (${test.blame})` : 'the tests pass';
+  return severity === 'none' ? 'no findings' : severity;
 }
 
 function acceptBlocks(report: Report, budget: SizeBudget): string[] {
@@ -142,6 +181,11 @@ function acceptBlocks(report: Report, budget: SizeBudget): string[] {
   const patch = uniqueBy(patches, (text) => text.split('\n', 2)[1]).join('');
   if (!patch) return [];
   const purpose = purposeOfPatch(report);
+  if (report.test?.outcome === 'failed') {
+    // The report's snapshot has the culprits in it, so `accept --from` is no alternative here.
+    const step = 'Add the fix, pass this to `git apply` at the root of the repository, and commit the baseline.';
+    return budget.patch ? [collapsible('The patch that accepts what passed', [step, codeBlock('diff', patch)])] : [];
+  }
   const fromReport = `run ${codeSpan(`${report.parts ? 'pyguard accept' : acceptCommand(report)} --from REPORT`)} on this job's JSON report`;
   if (!budget.patch) return [`**${purpose}**, ${fromReport}. The patch is too long to show here.`];
   const steps = `Pass this to \`git apply\` at the root of the repository, or ${fromReport}. Then commit the baseline.`;

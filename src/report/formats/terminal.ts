@@ -1,10 +1,12 @@
 import picocolors from 'picocolors';
+import { unique } from '../../base/collections.js';
 import { oneLine } from '../../base/text.js';
-import { type Finding, isDrift } from '../finding.js';
+import { type Finding, isDrift, isEvidence, isNotable } from '../finding.js';
 import type { Report } from '../report.js';
 import {
   acceptCommand,
   describeConsequence,
+  describeGuess,
   describeScope,
   describeVerdict,
   formatLocation,
@@ -21,7 +23,9 @@ export function renderText(report: Report, { color = false } = {}): string {
     paint[HUES[item.severity]](item.severity.padEnd(INDENT.length)) + oneLine(item.message),
     ...notesOn(item).map((note) => INDENT + oneLine(note)),
     ...(item.changelog ? [`${INDENT}Changelog: ${item.changelog}`] : []),
-    ...(item.fix && item.severity !== 'info' ? [`${INDENT}Fix: ${oneLine(item.fix)}`] : []),
+    ...(item.fix && item.severity !== 'info' && !(report.test && item.excused)
+      ? [`${INDENT}Fix: ${oneLine(item.fix)}`]
+      : []),
     INDENT + paint.dim(oneLine(`[${item.rule}] ${formatLocation(item)}`.trim())),
   ];
   const { interpreter, snapshot, review } = report;
@@ -41,12 +45,19 @@ export function renderText(report: Report, { color = false } = {}): string {
       ...report.skipped.map(({ section, reason }) => labelled('skipped', `${section}: ${reason}`)),
       ...report.warnings.map((text) => labelled('warning', text)),
     ],
-    [paint[report.passed ? 'green' : 'red'](describeConsequence(report)), ...acceptAdvice(report).map(oneLine)],
+    [paint[report.passed ? 'green' : 'red'](describeConsequence(report)), ...nextSteps(report).map(oneLine)],
   ];
   return `${paragraphs
     .filter((lines) => lines.length)
     .map((lines) => lines.join('\n'))
     .join('\n\n')}\n`;
+}
+
+/** Accepting is no advice for what was seen to break. */
+function nextSteps(report: Report): string[] {
+  const broken = report.findings.filter((item) => isEvidence(item) && isNotable(item));
+  if (broken.length) return unique(broken.flatMap(({ fix }) => fix ?? []));
+  return [describeGuess(report) ?? [], acceptAdvice(report)].flat();
 }
 
 function acceptAdvice(report: Report): string[] {

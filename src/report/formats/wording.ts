@@ -1,36 +1,77 @@
 import { formatCodeList, formatList, plural, shellQuote } from '../../base/text.js';
-import { failsBuild, type Finding, isDrift, isExpected } from '../finding.js';
-import { nameOf, type Report } from '../report.js';
-import { isAtLeast } from '../severity.js';
+import { failsBuild, type Finding, isDrift, isExpected, isNotable, isPackageChange, isTestResult } from '../finding.js';
+import { nameOf, needsAttention, type Report } from '../report.js';
+import { worst } from '../severity.js';
 
 /** The verdict in a few words, such as "critical drift". */
-export function describeVerdict({ severity, findings, forecast }: Report): string {
-  if (forecast && isAtLeast(severity, 'minor')) return `${severity} trouble ahead`;
-  if (!isAtLeast(severity, 'minor')) return 'all clear';
-  const worst = findings.filter((item) => item.severity === severity);
-  if (worst.every(({ rule }) => rule === 'baseline-missing')) return 'no baseline yet';
-  if (worst.some(isDrift)) return `${severity} drift`;
-  return `${severity} ${worst.length === 1 ? 'problem' : 'problems'}`;
+export function describeVerdict(report: Report): string {
+  const { findings, forecast, skipped, test } = report;
+  if (test?.outcome === 'failed') return describeTestFailure(report);
+  const notable = findings.filter(isNotable);
+  const severity = worst(notable.map((item) => item.severity));
+  if (forecast && notable.length) return `${severity} trouble ahead`;
+  if (forecast && report.upstream?.complete === false && skipped.length) return 'no complete forecast';
+  if (!notable.length) {
+    const verified = findings.filter((item) => item.verified);
+    return verified.length ? `the tests pass with ${countFindings(verified)}` : 'all clear';
+  }
+  if (notable.some(({ rule }) => rule === 'install-failed')) return 'the install failed';
+  const worstOnes = notable.filter((item) => item.severity === severity);
+  if (worstOnes.every(({ rule }) => rule === 'baseline-missing')) return 'no baseline yet';
+  if (worstOnes.some(isDrift)) return `${severity} drift`;
+  return `${severity} ${worstOnes.length === 1 ? 'problem' : 'problems'}`;
+}
+
+const TEST_VERDICTS = {
+  dependencies: 'a package broke the tests',
+  code: 'the code fails its tests',
+  flaky: 'a test is flaky',
+  undecided: 'the tests fail',
+} as const;
+
+function describeTestFailure({ findings, test }: Report): string {
+  const culprits = findings.filter(({ rule }) => rule === 'culprit');
+  if (!culprits.length) return TEST_VERDICTS[test?.blame ?? 'undecided'];
+  const names = culprits.map(({ subject, firstBad, after, before }) =>
+    before && !after ? `the removal of ${subject}` : `${subject} ${firstBad ?? after ?? ''}`.trim(),
+  );
+  return `${formatList(names, 3)} broke the ${findings.some(({ rule }) => rule === 'install-failed') ? 'install' : 'tests'}`;
+}
+
+/** Where no test has run, the line that says how far severity can be trusted. */
+export function describeGuess(report: Report): string | undefined {
+  const { test, findings, baseline, parts } = report;
+  const isGuessed = !test && (baseline ?? parts) && findings.some((item) => isPackageChange(item) && isNotable(item));
+  if (!isGuessed) return undefined;
+  const bisect = scopedCommand('bisect', parts?.[0] ?? report);
+  return `Severity is a guess from version numbers. For evidence, set \`test\` to your test command, or run \`${bisect} -- pytest\`.`;
 }
 
 /** Where the verdict holds. */
 export function describeScope(report: Report): string {
   const { parts = [], severity } = report;
   if (parts.length < 2) return parts[0]?.name ?? nameOf(report);
-  const worst = isAtLeast(severity, 'minor') ? parts.filter((part) => part.severity === severity).length : parts.length;
-  return `${worst < parts.length ? `${worst} of ` : ''}${parts.length} environments`;
+  const failedTests = parts.filter(({ test }) => test?.outcome === 'failed');
+  const atWorst = needsAttention(report) ? parts.filter((part) => part.severity === severity) : parts;
+  const { length } = failedTests.length ? failedTests : atWorst;
+  return `${length < parts.length ? `${length} of ` : ''}${parts.length} environments`;
 }
 
 /** What there is to say between a finding's message and its fix. */
 export function notesOn(item: Finding): string[] {
   const { via = [], dependents = [], importedBy = [], environments } = item;
   const reach = [
+    ...(item.verified ? ['The tests pass with it.'] : []),
     ...(item.excused && isExpected(item) ? ['It does not fail the build.'] : []),
     ...(via.length > 2 ? [`Comes through ${via.slice(0, -1).join(' → ')}.`] : []),
     ...(dependents.length ? [`Required by ${formatList(dependents)}.`] : []),
     ...(importedBy.length ? [`Imported by ${formatCodeList(importedBy, 3)}.`] : []),
   ];
-  return [reach.join(' '), environments ? `In ${formatCodeList(environments, 4)}.` : ''].filter(Boolean);
+  return [
+    item.error ? `Error: \`${item.error}\`` : '',
+    reach.join(' '),
+    environments ? `In ${formatCodeList(environments, 4)}.` : '',
+  ].filter(Boolean);
 }
 
 /** A finding as one paragraph. */
@@ -51,14 +92,20 @@ export function describeConsequence(report: Report): string {
   return describeEffect(report) + lag;
 }
 
-function describeEffect({ findings, failOn, severity, forecast }: Report): string {
+function describeEffect(report: Report): string {
+  const { findings, failOn, forecast, test } = report;
   const failing = findings.filter((item) => failsBuild(item, failOn));
+  if (test?.outcome === 'failed' && !report.passed) {
+    const others = failing.filter((item) => !isTestResult(item) && item.rule !== 'install-failed');
+    const besides = others.length ? ` So would ${countFindings(others, 'other')}.` : '';
+    return `The test command fails this build (${plural(test.runs, 'run')}).${besides}`;
+  }
   if (failing.length) return describeFailing(failing, forecast);
-  if (!isAtLeast(severity, 'minor')) return `Nothing ${forecast ? 'would fail a' : 'fails this'} build.`;
+  if (!needsAttention(report)) return `Nothing ${forecast ? 'would fail a' : 'fails this'} build.`;
   const setting = findings.some((item) => item.excused && isExpected(item))
     ? 'allow-declared: true'
     : `fail-on: ${failOn}`;
-  const notable = countFindings(findings.filter((item) => item.severity !== 'info'));
+  const notable = countFindings(findings.filter(isNotable));
   return `${forecast ? 'A build would pass' : 'This build passes'} with ${notable} (\`${setting}\`).`;
 }
 
@@ -69,12 +116,20 @@ function describeFailing(failing: readonly Finding[], forecast: true | undefined
   return isUnrequested ? `${effect} Nothing in this repository asked for ${pronoun}.` : effect;
 }
 
-export function acceptCommand({ project, environment }: Pick<Report, 'project' | 'environment'>): string {
+type Scope = Pick<Report, 'project' | 'environment'>;
+
+export function acceptCommand(scope: Scope): string {
+  return scopedCommand('accept', scope);
+}
+
+/** The command line that runs one of PyGuard's commands on this project and environment. */
+export function scopedCommand(command: string, { project, environment }: Scope, more: readonly string[] = []): string {
   const flags = [
     project === '.' ? [] : ['--project', project],
     environment === 'default' ? [] : ['--environment', environment],
+    more,
   ];
-  return ['pyguard', 'accept', ...flags.flat().map(shellQuote)].join(' ');
+  return ['pyguard', command, ...flags.flat().map(shellQuote)].join(' ');
 }
 
 export function formatLocation({ location }: Pick<Finding, 'location'>): string {

@@ -26,6 +26,11 @@ export const DRIFT_RULES = {
     'major',
     'A new `.pth` line that executes code, or a new `sitecustomize` or `usercustomize`. It runs in every Python process.',
   ),
+  'install-failed': defineRule(
+    'packages',
+    'major',
+    "None of the project's requirements is installed. It stands for all the packages that are missing.",
+  ),
   'package-added': defineRule('packages', 'minor', 'A package that the baseline does not have.'),
   'package-removed': defineRule('packages', 'major', 'A package of the baseline is gone.'),
   'package-upgraded': defineRule(

@@ -1,6 +1,5 @@
-import type { Dictionary } from '../../base/collections.js';
 import { Dependencies, reachable } from '../../baseline/dependency-graph.js';
-import { isWithin } from '../../packaging/module.js';
+import { FORMER_MODULES, isWithin } from '../../packaging/module.js';
 import { combineOutcomes, finding, type Finding, type Outcome } from '../../report/finding.js';
 
 /** What importing one module raised. */
@@ -19,9 +18,6 @@ export interface SmokeFacts {
   /** The import names of the changed packages. */
   readonly modulesOf: (name: string) => readonly string[];
 }
-
-/** Modules that a package has taken away with it, or dropped in a later release. */
-const FORMER_MODULES: Dictionary<readonly string[]> = { setuptools: ['pkg_resources', 'distutils'] };
 
 export function judgeImports(name: string, failures: readonly ImportFailure[], facts: SmokeFacts): Partial<Outcome> {
   const isOwn = facts.dependencies.packages[name]?.own;

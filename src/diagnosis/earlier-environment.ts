@@ -1,0 +1,113 @@
+import { resolve } from 'node:path';
+import { dictionary, type Dictionary, unique } from '../base/collections.js';
+import { UserError } from '../base/errors.js';
+import { parseBaseline } from '../baseline/baseline-format.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { programLimits } from '../config/context.js';
+import { isDuration, secondsOf } from '../config/values.js';
+import { readText } from '../io/files.js';
+import { displayPath, relativePath } from '../io/paths.js';
+import { fileAt, findCommit } from '../project/git.js';
+import { projectFiles } from '../project/project-files.js';
+import { MAIN_GROUP, type PinGroup, type Project } from '../project/project.js';
+import { readProject } from '../project/read-project.js';
+import { Unavailable } from './release-store.js';
+import { projectRequest, resolvePackages, withResolution } from './resolved-packages.js';
+import { type Packages, Workbench, type WorkbenchContext } from './workbench.js';
+
+// What `bisect --since` puts in the place of a baseline.
+
+const DATE = /^\d{4}-\d\d-\d\d(?<time>[T ]\d\d:\d\d(?::\d\d)?(?<zone>Z|[+-]\d\d:\d\d)?)?$/;
+
+/** The environment as it was at a date, a while ago, or at a git revision. `baselineFile` is where a baseline would be. */
+export async function earlierEnvironment(bench: Workbench, since: string, baselineFile: string): Promise<Snapshot> {
+  const { context } = bench;
+  const date = DATE.exec(since);
+  if (date) {
+    // As with uv's --exclude-newer, a day counts to its end.
+    const { time, zone } = date.groups ?? {};
+    return asOf(bench, context, new Date(`${since.replace(' ', 'T')}${time ? '' : 'T23:59:59'}${zone ? '' : 'Z'}`));
+  }
+  const git = { ...programLimits(context), cwd: context.projectFolder };
+  const revision = await findCommit(since, git);
+  if (!revision && isDuration(since))
+    return asOf(bench, context, new Date(context.now.getTime() - secondsOf(since) * 1000));
+  if (!revision) {
+    throw new UserError(
+      `--since takes a date such as 2025-04-29, a duration such as 3d, or a git revision, and "${since}" is none of them. A shallow clone may lack the revision.`,
+    );
+  }
+
+  const read = (file: string): Promise<string | undefined> =>
+    fileAt(revision.commit, relativePath(context.projectFolder, file), git);
+  const baseline = await read(baselineFile);
+  if (baseline !== undefined) {
+    context.log.note(`Comparing with the baseline of ${since}.`);
+    return parseBaseline(baseline, `${displayPath(baselineFile)} at ${since}`);
+  }
+  const earlier = await withFilesFrom(context, read);
+  const locked = lockedVersions(earlier);
+  if (!locked) return asOf(bench, earlier, new Date(revision.time));
+  context.log.note(`Comparing with the lock of ${since}.`);
+  return describe(bench, withResolution(context.inspection.snapshot, projectRequest(context), locked), earlier.project);
+}
+
+async function asOf(bench: Workbench, context: WorkbenchContext, time: Date): Promise<Snapshot> {
+  if (Number.isNaN(time.getTime())) throw new UserError('--since names a date that does not exist.');
+  const text = time.toISOString().replace(/\.\d+/, '');
+  context.log.note(`Resolving the requirements as of ${text}.`);
+  const resolved = await resolvePackages(context, { asOf: text });
+  if (resolved.kind === 'resolved') return describe(bench, resolved.packages, context.project);
+  throw new UserError(
+    `Could not resolve the project as of ${text}: ${resolved.reason}. That takes uv or pip 26, an index that gives upload times, and --build-sdists where a requirement has no wheel.`,
+  );
+}
+
+/** The project with its manifests and locks as `read` gives them. */
+async function withFilesFrom(
+  context: WorkbenchContext,
+  read: (file: string) => Promise<string | undefined>,
+): Promise<WorkbenchContext> {
+  const { project, projectFolder, repositoryFolder } = context;
+  const included = project.manifests.flatMap(({ declarations, constraints = [] }) => [...declarations, ...constraints]);
+  const names = unique(
+    [...project.manifests, ...project.locks, ...included.map(({ location }) => location)].map(({ file }) => file),
+  );
+  const paths = names.map((name) => resolve(projectFolder, name));
+  const texts = new Map(await Promise.all(paths.map(async (path) => [path, await read(path)] as const)));
+  const files = projectFiles(projectFolder, repositoryFolder, (path) => texts.get(path) ?? readText(path));
+  const locks = project.locks
+    .map(({ file }) => file)
+    .filter((file) => texts.get(resolve(projectFolder, file)) !== undefined);
+  return { ...context, files, project: readProject(files, locks) };
+}
+
+/** The main lock's versions: those of its main group, and of each other group that is mostly installed. */
+function lockedVersions({ project, inspection: { environment } }: WorkbenchContext): Dictionary<string> | undefined {
+  const selection = project.locks.find(({ main }) => main)?.select(environment.markers);
+  if (selection?.kind !== 'covered') return undefined;
+  const isInUse = ({ group, pins }: PinGroup): boolean =>
+    group === MAIN_GROUP || pins.filter(({ name }) => environment.distributions.has(name)).length * 2 > pins.length;
+  const pins = selection.groups.filter(isInUse).flatMap((group) => group.pins);
+  return dictionary(
+    pins.flatMap(({ name, version, source, conda }) =>
+      version && !source && !conda ? [[name, version] as const] : [],
+    ),
+  );
+}
+
+/** Fetches the releases, to learn what each requires. One that is gone is recorded by its version alone. */
+async function describe(bench: Workbench, packages: Packages, project: Project): Promise<Snapshot> {
+  try {
+    return await bench.snapshotOf(packages, project);
+  } catch (error) {
+    if (!(error instanceof Unavailable)) throw error;
+    const entries = Object.entries(packages);
+    const snapshot = await bench.snapshotOf(
+      dictionary(entries.filter(([name]) => !error.names.includes(name))),
+      project,
+    );
+    const gone = entries.filter(([name]) => error.names.includes(name));
+    return { ...snapshot, packages: dictionary([...Object.entries(snapshot.packages), ...gone]) };
+  }
+}

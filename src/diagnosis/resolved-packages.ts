@@ -1,0 +1,74 @@
+import { dictionary, type Dictionary } from '../base/collections.js';
+import { condaOwners } from '../baseline/conda-owners.js';
+import { dependencyGraph, reachable } from '../baseline/dependency-graph.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { INSTALLERS } from '../packaging/name.js';
+import { splitRequirement } from '../packaging/requirement.js';
+import { findIndexes } from '../resolver/indexes.js';
+import { resolverFor } from '../resolver/project-installer.js';
+import { UpstreamUnavailable } from '../resolver/resolution-cache.js';
+import { buildRequest, type ResolveRequest } from '../resolver/resolve-request.js';
+import { resolveWith } from '../resolver/resolvers.js';
+import { withVersions } from './fit-release.js';
+import { requiredPackages } from './required-packages.js';
+import type { Packages, WorkbenchContext } from './workbench.js';
+
+/** The project's requirements, as a question for the resolver. */
+export function projectRequest({ project, inspection, files, variables, settings }: WorkbenchContext): ResolveRequest {
+  const { environment } = inspection;
+  const { constraintFiles } = findIndexes(project, variables, environment.prefix);
+  return buildRequest(project, environment, files, {
+    replacing: [],
+    constraintFiles,
+    buildSources: settings['build-sdists'],
+  });
+}
+
+export type ResolvedPackages =
+  { readonly kind: 'resolved'; readonly packages: Packages } | { readonly kind: 'failed'; readonly reason: string };
+
+/** The packages that the environment would have after an install with more constraints, or on an earlier day. */
+export async function resolvePackages(
+  context: WorkbenchContext,
+  { constraints = [], asOf }: { readonly constraints?: readonly string[]; readonly asOf?: string },
+): Promise<ResolvedPackages> {
+  const { project, inspection, variables } = context;
+  const request = projectRequest(context);
+  if (!request.requirements.length) return { kind: 'failed', reason: 'no manifest names a requirement' };
+  try {
+    const resolution = await resolveWith(resolverFor(project, inspection.environment, variables), {
+      ...request,
+      asOf,
+      constraints: [...request.constraints, ...constraints],
+    });
+    if (resolution.kind === 'impossible') return { kind: 'failed', reason: resolution.explanation.replace(/\.$/, '') };
+    return { kind: 'resolved', packages: withResolution(inspection.snapshot, request, resolution.versions) };
+  } catch (error) {
+    if (error instanceof UpstreamUnavailable) return { kind: 'failed', reason: error.message };
+    throw error;
+  }
+}
+
+/**
+ * Puts the versions of a resolution or a lock in place of the packages that the requirements lead to. What was installed
+ * besides stays, and so does what no index decides: the project itself, packages from addresses, and conda's.
+ */
+export function withResolution(
+  { packages, condaPackages }: Snapshot,
+  { requirements }: ResolveRequest,
+  versions: Dictionary<string>,
+): Packages {
+  const fromConda = condaOwners(condaPackages);
+  const isFixed = (name: string): boolean =>
+    Boolean(packages[name]?.own ?? packages[name]?.source) || fromConda.has(name);
+  const roots = requirements.flatMap((line) => splitRequirement(line)?.name ?? []);
+  const decided = [...reachable(dependencyGraph(packages), roots).keys()];
+  const resolved = withVersions(
+    packages,
+    Object.entries(versions).filter(([name, version]) => !isFixed(name) && packages[name]?.version !== version),
+  );
+  const dropped = decided.filter((name) => !(name in versions) && !isFixed(name) && !INSTALLERS.has(name));
+  const besides = Object.keys(packages).filter((name) => !decided.includes(name) && !packages[name]?.own);
+  const stillNeeded = requiredPackages(packages, besides);
+  return dictionary(Object.entries(resolved).filter(([name]) => !dropped.includes(name) || stillNeeded.has(name)));
+}

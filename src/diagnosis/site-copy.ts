@@ -1,0 +1,71 @@
+import {
+  constants,
+  copyFileSync,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+} from 'node:fs';
+import { join, sep } from 'node:path';
+import { codeOf } from '../base/errors.js';
+import { isFile, isFolder, listFolder, realPath } from '../io/paths.js';
+import { topLevel } from '../packaging/module.js';
+
+// Copies installed files into a trial environment. A link would be faster, but a test that wrote to a linked file
+// would change the user's environment. So only files that are never edited in place are linked.
+
+/** Python replaces bytecode by renaming, and nothing edits a compiled library. They are most of the bytes. */
+const NEVER_EDITED = /\.(?:pyc|so(?:\.[\d.]+)?|dylib|dll|pyd|a|lib)$/;
+
+/** pytest's bytecode holds the path of the file that it was made from. */
+const PYTEST_BYTECODE = /-pytest-[^/]*\.pyc$/;
+
+export function copyFolder(from: string, to: string, isSkipped: (name: string) => boolean = () => false): void {
+  mkdirSync(to, { recursive: true });
+  for (const entry of readdirSync(from, { withFileTypes: true })) {
+    if (isSkipped(entry.name) || PYTEST_BYTECODE.test(entry.name)) continue;
+    const [source, target] = [`${from}${sep}${entry.name}`, `${to}${sep}${entry.name}`];
+    if (entry.isDirectory()) copyFolder(source, target);
+    else if (entry.isFile()) copyFile(source, target);
+    else if (isFile(source)) copyFile(realPath(source), target);
+    // Such a link leads to the source tree of an editable install.
+    else if (isFolder(source) && !existsSync(target)) symlinkSync(realPath(source), target, 'junction');
+  }
+}
+
+/** The target must not exist, since it may be a link to one of the user's files. An existing one is left as it is. */
+export function copyFile(source: string, target: string): void {
+  try {
+    if (NEVER_EDITED.test(source) && tryLink(source, target)) return;
+    copyFileSync(source, target, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
+  } catch (error) {
+    if (codeOf(error) === 'EEXIST') return;
+    throw error;
+  }
+  if (!source.endsWith('.py')) return;
+  // Bytecode is valid only while its source has the same time.
+  const { atimeMs, mtimeMs } = statSync(source);
+  utimesSync(target, atimeMs / 1000, Math.floor(mtimeMs / 1000));
+}
+
+/** Linking fails across file systems. */
+function tryLink(source: string, target: string): boolean {
+  try {
+    linkSync(source, target);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Copies the bytecode that a source folder has for these of its modules. */
+export function copyBytecode(from: string, to: string, modules: ReadonlySet<string>): void {
+  const names = listFolder(join(from, '__pycache__')).filter(
+    (name) => modules.has(topLevel(name)) && !PYTEST_BYTECODE.test(name),
+  );
+  if (names.length) mkdirSync(join(to, '__pycache__'), { recursive: true });
+  for (const name of names) copyFile(join(from, '__pycache__', name), join(to, '__pycache__', name));
+}

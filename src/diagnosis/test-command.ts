@@ -1,0 +1,107 @@
+import { existsSync } from 'node:fs';
+import { devNull } from 'node:os';
+import { basename, dirname, join, resolve } from 'node:path';
+import { UserError } from '../base/errors.js';
+import type { StreamedProgram, Variables } from '../base/runtime.js';
+import { shellQuote } from '../base/text.js';
+import { activateEnvironment } from '../environment/activation.js';
+import type { Environment } from '../environment/environment.js';
+import { findPrograms, realPath, WINDOWS } from '../io/paths.js';
+import { escapeRegExp } from '../io/syntax.js';
+
+/** The command that passes when the project works: a shell line, or the words after `--`. */
+export type TestCommand = { readonly cwd: string } & (
+  { readonly kind: 'shell'; readonly line: string } | { readonly kind: 'words'; readonly words: readonly string[] }
+);
+
+/** An environment in which the command can run. */
+export interface TestEnvironment {
+  readonly python: string;
+  readonly isVirtual: boolean;
+  /** For a trial, the inspected environment that it stands in for. Nothing may lead back there. */
+  readonly replaces?: Pick<Environment, 'executable' | 'venv'>;
+}
+
+const START_OF_COMMAND = String.raw`(?:^|[;&|(\n])\s*(?:\w+=\S*\s+)*`;
+
+/** These make an environment of their own, so their result says nothing about the inspected one. */
+const OWN_ENVIRONMENT = new RegExp(
+  String.raw`${START_OF_COMMAND}(?:(?:uv|poetry|pdm) run |python[\d.]* -m )?(tox|nox|uvx|pipx run|hatch (?:run|test)|(?:pixi|conda|mamba|micromamba) run|uv run(?= (?:-\S+ (?:[^-\s]\S* )?)*--(?:with|isolated|script)))(?![\w./-])`,
+);
+
+/** Poetry prefers the environment that it remembers to the active one, so the command runs without it. */
+const POETRY_RUN = new RegExp(String.raw`(${START_OF_COMMAND})poetry run (?:-- )?`, 'g');
+
+export function commandLine(command: TestCommand): string {
+  return command.kind === 'shell' ? command.line : command.words.map(shellQuote).join(' ');
+}
+
+export function refuseOwnEnvironment(command: TestCommand): void {
+  // Quoted text is an argument, and starts no command.
+  const tool = OWN_ENVIRONMENT.exec(commandLine(command).replace(/'[^']*'|"[^"]*"/g, "''"))?.[1];
+  if (!tool) return;
+  throw new UserError(
+    `The test command starts \`${tool}\`, which would run the tests in another environment than the inspected one. ` +
+      'Give the command that it runs, and name its environment, as in: --python .tox/py --test "pytest -q".',
+  );
+}
+
+/** What to start so that the command runs inside an environment. */
+export function programIn(
+  environment: TestEnvironment,
+  command: TestCommand,
+  jobVariables: Variables,
+): Omit<StreamedProgram, 'onOutput'> {
+  const { cwd } = command;
+  const variables = variablesIn(environment, jobVariables);
+  const redirect = (word: string): string => redirectScript(word, cwd, environment);
+  if (command.kind === 'words') {
+    const words = command.words.slice(command.words[0] === 'poetry' && command.words[1] === 'run' ? 2 : 0);
+    return { cwd, variables, command: words.map(redirect) };
+  }
+  const line = command.line
+    .replace(POETRY_RUN, '$1')
+    .replace(/(["'])([^"'\n]*)\1|[^\s"';&|()<>=]+/g, (token, quote: string | undefined, quoted: string | undefined) => {
+      const word = (quoted ?? token).replace(/^\$(?:PWD|\{PWD\})(?=\/)/, '.');
+      const target = redirect(word);
+      if (target === word) return token;
+      return quote || /\s/.test(target) ? `"${target}"` : target;
+    });
+  if (WINDOWS)
+    return { cwd, variables, verbatim: true, command: [variables.ComSpec ?? 'cmd.exe', '/d', '/s', '/c', `"${line}"`] };
+  // As in a CI step, a failure counts wherever it is in the script, and also before `| tee`.
+  const [bash] = findPrograms('bash', jobVariables);
+  return { cwd, variables, command: bash ? [bash, '-eo', 'pipefail', '-c', line] : ['/bin/sh', '-ec', line] };
+}
+
+/** Turns a path such as `.venv/bin/pytest` into that of the trial's own script. */
+function redirectScript(word: string, cwd: string, { python, replaces }: TestEnvironment): string {
+  if (!replaces || !/[\\/]/.test(word)) return word;
+  const path = resolve(cwd, word);
+  if (realPath(dirname(path)) !== realPath(dirname(replaces.executable))) return word;
+  const script = join(dirname(python), basename(path));
+  // A system Python shares its folder with programs that belong to no package.
+  return (replaces.venv ?? existsSync(script)) ? script : word;
+}
+
+function variablesIn({ python, isVirtual, replaces }: TestEnvironment, variables: Variables): Variables {
+  const prefix = dirname(dirname(python));
+  const replacedScripts = replaces?.venv && dirname(replaces.executable);
+  const inherited = replacedScripts ? withPrefixReplaced(variables, dirname(replacedScripts), prefix) : variables;
+  return {
+    ...activateEnvironment(inherited, python, isVirtual, replacedScripts && realPath(replacedScripts)),
+    // `uv run` and `pdm run` must use this environment, and leave it as it is.
+    ...(isVirtual && { UV_PROJECT_ENVIRONMENT: prefix, UV_NO_SYNC: '1', PDM_PYTHON: python }),
+    // A trial must not write to the outputs or the summary of the job.
+    ...(replaces && Object.fromEntries(RUNNER_FILES.filter((name) => variables[name]).map((name) => [name, devNull]))),
+  };
+}
+
+const RUNNER_FILES = ['GITHUB_OUTPUT', 'GITHUB_ENV', 'GITHUB_PATH', 'GITHUB_STEP_SUMMARY'];
+
+function withPrefixReplaced(variables: Variables, old: string, prefix: string): Variables {
+  const pattern = new RegExp(String.raw`${escapeRegExp(old)}(?![^\\/:;])`, 'g');
+  return Object.fromEntries(
+    Object.entries(variables).map(([name, value]) => [name, value?.replace(pattern, () => prefix)]),
+  );
+}
