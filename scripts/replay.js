@@ -40,7 +40,7 @@ export function replayIn(folder, python) {
     /** @type {(day: string, args: string[]) => Report} */
     report: (day, args) => JSON.parse(pyguard(day, [...args, '--format', 'json']).stdout),
     /** @type {(command: string) => boolean} */
-    passes: (command) => run(['bash', '-c', command]).status === 0,
+    passes: (command) => run(['bash', '--norc', '-c', command]).status === 0,
     /**
      * Makes the environment anew, and tells whether the install worked.
      * @type {(day: string, held?: { pins?: string[], buildPins?: string[] }) => boolean}
@@ -53,9 +53,10 @@ export function replayIn(folder, python) {
       const install = [tool('uv'), 'pip', 'install', '--exclude-newer', day, '-r', 'requirements.txt'];
       const held = ['--constraint', '.venv/pins.txt', '--build-constraint', '.venv/build.txt'];
       // A wheel that was built on another day would hide a build that fails on this one.
-      return (
-        run([...install, ...held, '--no-build']).status === 0 || run([...install, ...held, '--no-cache']).status === 0
-      );
+      if (run([...install, ...held, '--no-build']).status === 0) return true;
+      const { status, stderr } = run([...install, ...held, '--no-cache']);
+      if (status !== 0) console.error(stderr.trim().split('\n').slice(0, 6).join('\n'));
+      return status === 0;
     },
   };
 }

@@ -114,8 +114,10 @@ async function buildsWith(bench: Workbench, broken: Broken, constraint: string):
   return (await build(bench, request, `${broken.name}, built with ${constraint}`)).attempt;
 }
 
-async function builds(bench: Workbench, name: string, version: string): Promise<boolean> {
-  return (await build(bench, { requirements: [`${name}==${version}`] }, `${name} ${version}`)).attempt.installed;
+/** Undefined where the installer does not get as far as the build. */
+async function builds(bench: Workbench, name: string, version: string): Promise<boolean | undefined> {
+  const { attempt } = await build(bench, { requirements: [`${name}==${version}`] }, `${name} ${version}`);
+  return attempt.installed || (attempt.failed ? false : undefined);
 }
 
 /** The package may be a new release itself. */
@@ -163,10 +165,12 @@ async function confirm(bench: Workbench, broken: Broken, suspect: Suspect): Prom
     good,
     (await releasesBetween(bench, name, good, bad)) ?? [],
     bad,
-    async (version) =>
-      isBuildDependency
-        ? (await buildsWith(bench, broken, `${name}==${version}`)).installed
-        : builds(bench, name, version),
+    async (version) => {
+      if (!isBuildDependency) return builds(bench, name, version);
+      const { installed, buildDependencies } = await buildsWith(bench, broken, `${name}==${version}`);
+      // A release that the installer would not take, as under a cut-off date, has not been tried.
+      return installed || (buildDependencies[name] === version ? false : undefined);
+    },
   );
   const pin = `${name}<${firstBad}`;
   const whole = wholeProject(bench);

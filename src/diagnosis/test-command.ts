@@ -70,8 +70,9 @@ export function programIn(
   if (WINDOWS)
     return { cwd, variables, verbatim: true, command: [variables.ComSpec ?? 'cmd.exe', '/d', '/s', '/c', `"${line}"`] };
   // As in a CI step, a failure counts wherever it is in the script, and also before `| tee`.
+  // Without --norc, bash reads ~/.bashrc when its input is a socket, as Node's pipes are. That can change `PATH`.
   const [bash] = findPrograms('bash', jobVariables);
-  return { cwd, variables, command: bash ? [bash, '-eo', 'pipefail', '-c', line] : ['/bin/sh', '-ec', line] };
+  return { cwd, variables, command: bash ? [bash, '--norc', '-eo', 'pipefail', '-c', line] : ['/bin/sh', '-ec', line] };
 }
 
 /** Turns a path such as `.venv/bin/pytest` into that of the trial's own script. */

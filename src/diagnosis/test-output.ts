@@ -1,5 +1,6 @@
 import { groupBy, unique } from '../base/collections.js';
 import { oneLine, truncate } from '../base/text.js';
+import { INTERFACE_ERROR } from '../packaging/module.js';
 
 // Reads the output of a failed command. It is untrusted text, and only ever gives hints and quotations.
 
@@ -69,11 +70,8 @@ function signatureOf(run: TestRun): string {
   return [error, ...unique(failedTests).sort()].join('\n');
 }
 
-/** Whether the error is of a kind that a changed interface causes every time, and that chance does not. */
 export function isInterfaceError({ output }: TestRun): boolean {
-  return /^(?:Import|ModuleNotFound|Attribute|Type|Name|Syntax)Error\b|binary incompatibility|^\w*(?:Deprecation|Future)Warning/.test(
-    findErrorLine(output)?.text ?? '',
-  );
+  return INTERFACE_ERROR.test(findErrorLine(output)?.text ?? '');
 }
 
 /** Whether Python printed this failure. */

@@ -13,3 +13,7 @@ export function isWithin(module: string, parent: string): boolean {
 export const FORMER_MODULES: Dictionary<readonly string[]> = dictionary([
   ['setuptools', ['pkg_resources', 'distutils']],
 ]);
+
+/** The start of an error that a changed interface causes every time, and that neither chance nor settings do. */
+export const INTERFACE_ERROR =
+  /^(?:Import|ModuleNotFound|Attribute|Type|Name|Syntax)Error\b|binary incompatibility|^\w*(?:Deprecation|Future)Warning/;

@@ -1,7 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { expect, test } from '@jest/globals';
 import { parse } from 'yaml';
 import { ROOT, tool } from '../../scripts/tools.js';
 import { runAction } from '../support/action.js';
@@ -12,6 +11,8 @@ import { buildLauncher, driftedProject, LOCAL_WHEELS } from '../support/launcher
 import { onlyPrograms, systemProgram } from '../support/programs.js';
 import { indexedProject, pathWith } from '../support/upstream.js';
 import { cleanVariables, posixTest, Workspace } from '../support/workspace.js';
+import { brokenByRouter } from '../support/moving-project.js';
+import { test } from 'picomatch';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
 
@@ -24,7 +25,7 @@ const SHELL_TOOLS = ['python3', 'sh', 'bash', 'mktemp', 'rm', 'printenv', 'uname
 const launcher = buildLauncher();
 
 /** Runs the orb's step as CircleCI does: parameters filled into its variables, and its script given to a shell. */
-function runOrb(workspace, github, given = {}) {
+function runOrb(workspace, github, given = {}, variables = {}) {
   const { parameters, steps } = orb.commands.check;
   const { environment, command } = steps.find((step) => step.run).run;
   const values = { source: launcher, ...given };
@@ -37,8 +38,18 @@ function runOrb(workspace, github, given = {}) {
     CIRCLE_PULL_REQUEST: `${github.url}/acme/app/pull/7`,
     BOT_TOKEN: TOKEN,
     PIP_REQUIRE_HASHES: '1',
+    ...variables,
   });
 }
+
+/** The launcher comes from local wheels, and the project's packages from the loopback index. */
+const pluginIndexes = (index) => ({
+  PIP_FIND_LINKS: LOCAL_WHEELS.PIP_FIND_LINKS,
+  PIP_INDEX_URL: pathToFileURL(scratch()).href,
+  PIP_NO_INDEX: '0',
+  UV_OFFLINE: '0',
+  UV_DEFAULT_INDEX: index.simple,
+});
 
 test("the orb and its examples pass CircleCI's schema", async () => {
   const configs = Object.entries(orb.examples).map(([name, { usage }]) => [
@@ -84,15 +95,10 @@ posixTest('a source that cannot be installed is exit 2', async () => {
   });
 });
 
-rsync.test('the template passes when clean, fails on drift, edits its one note and hits the cache', async () => {
-  const [{ workspace, index }, gitlab] = await Promise.all([indexedProject(), new GitLab().start()]);
-  const inputs = { source: launcher, upstream: true, comment: 'always' };
-  const variables = {
-    PIP_FIND_LINKS: LOCAL_WHEELS.PIP_FIND_LINKS,
-    PIP_INDEX_URL: pathToFileURL(scratch()).href,
-    UV_DEFAULT_INDEX: index.simple,
-    VIRTUAL_ENV: workspace.path('.venv'),
-  };
+/** Commits a pipeline that includes the template, and returns a function that runs it. */
+async function templatePipeline(workspace, index, gitlab, given) {
+  const inputs = { source: launcher, ...given };
+  const variables = { ...pluginIndexes(index), VIRTUAL_ENV: workspace.path('.venv') };
   workspace.write({
     'template.yml': read('gitlab/pyguard.yml'),
     '.gitignore': '.gitlab-ci-local\npyguard-output\n',
@@ -105,20 +111,29 @@ rsync.test('the template passes when clean, fails on drift, edits its one note a
           'if command -v node; then exit 9; fi',
         ],
       },
-      later: { stage: 'deploy', when: 'always', script: ['echo "got $PYGUARD_SEVERITY $PYGUARD_CACHE_HIT"'] },
+      later: {
+        stage: 'deploy',
+        when: 'always',
+        script: ['echo "got $PYGUARD_SEVERITY $PYGUARD_CACHE_HIT, culprits $PYGUARD_CULPRITS"'],
+      },
     }),
   });
   workspace.variables = cleanVariables(workspace.home);
   await workspace.commit();
   gitlab.baseFiles['.pyguard/default.json'] = workspace.read('.pyguard/default.json');
   const flags = ['--force-shell-executor', '--shell-isolation', '--no-color', '--home', workspace.home];
-  const pipeline = () =>
+  return () =>
     workspace.run([
       process.execPath,
       join(ROOT, 'node_modules/gitlab-ci-local/dist/index.js'),
       ...flags,
       ...Object.entries(gitlab.variables).flatMap(([name, value]) => ['--variable', `${name}=${value}`]),
     ]);
+}
+
+rsync.test('the template passes when clean, fails on drift, edits its one note and hits the cache', async () => {
+  const [{ workspace, index }, gitlab] = await Promise.all([indexedProject(), new GitLab().start()]);
+  const pipeline = await templatePipeline(workspace, index, gitlab, { upstream: true, comment: 'always' });
 
   expect(await pipeline()).toMatchObject({ code: 0, stdout: expect.stringMatching(/got none false[^]*PASS +pyguard/) });
   await workspace.install(['router 2.0']);
@@ -131,4 +146,24 @@ rsync.test('the template passes when clean, fails on drift, edits its one note a
   index.requests.length = 0;
   expect((await pipeline()).stdout).toContain('got none true');
   expect([index.requests, gitlab.writes, gitlab.notes.length]).toEqual([[], ['POST', 'PUT', 'PUT'], 1]);
+});
+
+posixTest("the orb posts the culprit's comment", async () => {
+  const [{ workspace, index }, github] = await Promise.all([brokenByRouter(), new GitHub().start()]);
+  Object.assign(github, { prefix: '/api/v3', login: 'release-bot' });
+  const variables = { PATH: `${onlyPrograms(SHELL_TOOLS)}:${pathWith('uv')}`, ...pluginIndexes(index) };
+  const { code } = await runOrb(
+    workspace,
+    github,
+    { token: 'BOT_TOKEN', test: 'test -z "$BOT_TOKEN" && python check.py' },
+    variables,
+  );
+  expect([code, github.comments[0].body]).toEqual([1, expect.stringContaining('router 1.2 broke the tests')]);
+});
+
+rsync.test("the template posts the culprit's note", async () => {
+  const [{ workspace, index }, gitlab] = await Promise.all([brokenByRouter(), new GitLab().start()]);
+  const pipeline = await templatePipeline(workspace, index, gitlab, { test: 'python check.py' });
+  expect(await pipeline()).toMatchObject({ code: 1, stdout: expect.stringContaining('culprits router') });
+  expect(gitlab.notes[0].body).toContain('router 1.2 broke the tests');
 });

@@ -1,11 +1,11 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from '@jest/globals';
 import { formatBaseline } from '../../src/baseline/baseline-format.js';
 import { aSnapshot, brief } from '../support/builders.js';
 import { PackageIndex } from '../support/package-index.js';
 import { pathWith } from '../support/upstream.js';
 import { posixTest, PYTHON, Workspace } from '../support/workspace.js';
+import type { test } from 'picomatch';
 
 const names = (count) => Array.from({ length: count }, (_, i) => `p${String(i).padStart(2, '0')}`);
 
@@ -38,19 +38,22 @@ posixTest(
   async () => {
     const { workspace } = await upgraded(plain(names(32)));
     const before = await workspace.snapshot();
-    const result = await workspace.pyguard([
+    const args = [
       'bisect',
       '--',
       '.venv/bin/python',
       '-c',
       'open("runs", "a").write("x"); import p21; assert not p21.NEW',
-    ]);
+    ];
+    const result = await workspace.pyguard(args);
+    const { test } = await workspace.report(args);
     expect(result).toMatchObject({
       code: 0,
-      stdout: expect.stringMatching(/because p21 went[^]*p21==1\.0`\.\n$/),
+      stdout: expect.stringMatching(/because p21 went[^]*p21<2\.0'?`\.\n$/),
       stderr: expect.stringContaining('Run 1, with the baseline: passes'),
     });
-    expect(workspace.read('runs').length).toBeLessThanOrEqual(9);
+    expect(test.runsToCulprit).toBeLessThanOrEqual(9);
+    expect(workspace.read('runs')).toHaveLength(2 * test.runs);
     expect([
       await workspace.snapshot(),
       readdirSync(workspace.variables.TMPDIR).filter((name) => name.startsWith('pyguard')),
@@ -87,7 +90,10 @@ posixTest("the project's own script runs inside the scratch environment", async 
 });
 
 posixTest.each([
-  ['raise SystemExit("always")', "fails with the baseline's packages too: it exited with code 1: always"],
+  [
+    'raise SystemExit("always")',
+    "fails with the baseline's packages too, in the same way, so the cause is in the code. Error: `always`",
+  ],
   ['pass', 'passes with the present packages'],
 ])('bisect cannot tell for %s', async (code, message) => {
   const { workspace } = await upgraded(plain(['a']));

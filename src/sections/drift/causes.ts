@@ -9,6 +9,7 @@ import { parseSpecifier } from '../../packaging/specifier.js';
 import { compareVersionTexts } from '../../packaging/version.js';
 import { type Finding, isPackageChange } from '../../report/finding.js';
 import type { RuleId } from '../../report/rule-table.js';
+import { originOf } from './origin.js';
 
 type Cause = NonNullable<Finding['cause']>;
 
@@ -219,6 +220,8 @@ function whyRemoved(name: string, old: Dependencies, now: Dependencies): string 
   const [still] = now.dependents(name);
   const [former] = old.dependents(name);
   if (still) return `${now.label(still)} still requires it`;
-  if (former) return former in now.packages ? `${now.label(former)} no longer requires it` : `it went with ${former}`;
-  return 'it is no longer installed';
+  if (!former) return 'it is no longer installed';
+  const origin = originOf(name, old, now);
+  if (origin?.extra) return `${now.label(origin.name)} no longer asks for \`${origin.extra}\``;
+  return former in now.packages ? `${now.label(former)} no longer requires it` : `it went with ${former}`;
 }

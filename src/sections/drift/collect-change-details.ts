@@ -1,6 +1,6 @@
 import { groupBy, unique } from '../../base/collections.js';
-import { formatList } from '../../base/text.js';
 import { condaOwners } from '../../baseline/conda-owners.js';
+import { Dependencies } from '../../baseline/dependency-graph.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import type { Distribution } from '../../environment/environment.js';
 import { importNames } from '../../environment/import-names.js';
@@ -15,6 +15,7 @@ import { subjectMatcher } from '../../report/policy.js';
 import { PLAIN_HTTPS } from '../../report/report-schema.js';
 import type { Given } from '../section.js';
 import { isCondaChange, withCauses } from './causes.js';
+import { originOf } from './origin.js';
 
 /** Says of each change what caused it, how far it reaches and how to undo it. */
 export async function explainChanges(
@@ -40,9 +41,18 @@ export async function explainChanges(
   const names = caused.filter((item) => isPackageChange(item) && !isIgnored(item)).map(({ subject }) => subject);
   const importers = await findImporters(projectFolder, inspection, unique(names));
 
+  const [formerGraph, graph] = [new Dependencies(baseline.packages), new Dependencies(snapshot.packages)];
+
+  function undoAddition({ subject, cause, fix }: Finding): string | undefined {
+    if (cause === 'declared') return `Take ${condaName(subject) ?? subject} out of the project's requirements.`;
+    const origin = originOf(subject, graph, formerGraph);
+    const bringer = caused.find((item) => isPackageChange(item) && item.subject === origin?.name);
+    return bringer ? undo(bringer) : fix;
+  }
+
   function undo(item: Finding): string | undefined {
     const { subject: name, rule, cause, before, fix } = item;
-    if (rule === 'package-added') return undoAddition(item, condaName(name));
+    if (rule === 'package-added') return undoAddition(item);
     if (cause === 'runner') return fix;
     if (before && isCondaChange(item, baseline, snapshot)) return condaPinAdvice(project, name, before);
     const [old, owner] = [baseline.packages[name], formerOwners.get(name)];
@@ -61,11 +71,6 @@ export async function explainChanges(
       fix: undo(item),
     };
   });
-}
-
-function undoAddition({ subject, cause, dependents, fix }: Finding, declaredAs = subject): string | undefined {
-  if (cause === 'declared') return `Take ${declaredAs} out of the project's requirements.`;
-  return dependents ? `Hold back ${formatList(dependents)}, which brought it.` : fix;
 }
 
 /** The project's files that import each package. Those that none imports are left out. */

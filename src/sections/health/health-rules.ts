@@ -26,6 +26,11 @@ export const HEALTH_RULES = {
     'minor',
     "`pip` on `PATH` belongs to another interpreter, or the project's own environment is not the inspected one. Activate the right one.",
   ),
+  'module-shadowed': defineRule(
+    'health',
+    'minor',
+    "A changed package installs a stray top-level package, such as `tests`, that hides one of the project's folders. Add an `__init__.py` to the folder.",
+  ),
   'version-inconsistent': defineRule(
     'health',
     'major',

@@ -4,6 +4,7 @@ import { combineResults, type Given, type Section } from '../section.js';
 import { otherEnvironment, otherPip } from './collect-neighbours.js';
 import { checkProjectVersions } from './collect-project-versions.js';
 import { pythonPins } from './collect-python-pins.js';
+import { shadowedModules } from './collect-shadowed-modules.js';
 import { dependencyConflicts } from './conflicts.js';
 import { HEALTH_RULES } from './health-rules.js';
 import { brokenEnvironment, confusedEnvironment, incompatibleWheels, type Neighbours } from './installation.js';
@@ -14,10 +15,17 @@ export const healthSection: Section = {
   needs: 'environment',
   addsToSnapshot: true,
   isEnabled: (settings) => includesSection(settings, 'health'),
-  run: (facts) => combineResults([{ problems: environmentProblems(facts) }, checkProjectVersions(facts)]),
+  run: (facts) =>
+    combineResults([
+      { problems: environmentProblems(facts), findings: shadowedModules(facts) },
+      checkProjectVersions(facts),
+    ]),
 };
 
-type HealthFacts = Given<'project' | 'inspection' | 'projectFolder' | 'variables' | 'now', 'environment'>;
+type HealthFacts = Given<
+  'project' | 'inspection' | 'projectFolder' | 'variables' | 'now' | 'earlierFindings',
+  'environment'
+>;
 
 function environmentProblems(facts: HealthFacts): Problem[] {
   const { project, projectFolder, now } = facts;

@@ -13,6 +13,10 @@ import { includesSection } from '../../report/rule.js';
 import { type Given, type Section, type SectionResult, skipSection } from '../section.js';
 import { type ImportFailure, judgeImports } from './judge-imports.js';
 import { SMOKE_RULES } from './smoke-rules.js';
+import { unique } from '../../base/collections.js';
+import { findImports } from '../../environment/project-imports.js';
+import { FORMER_MODULES, isWithin } from '../../packaging/module.js';
+import { pluginModules } from './collect-plugin-modules.js';
 
 export const smokeSection: Section = {
   rules: SMOKE_RULES,
@@ -28,7 +32,10 @@ type SmokeContext = Given<
 
 const skip = (reason: string): SectionResult => skipSection('health', reason);
 
-/** Imports each changed package and those that depend on it, each in a process of its own. */
+/**
+ * Imports each changed package and those that depend on it, each in a process of its own: the top-level modules, the
+ * plugins, and what the project imports from them.
+ */
 async function smokeTest(context: SmokeContext): Promise<SectionResult> {
   const { target, environment, snapshot } = context.inspection;
   if (!context.baseline) return skip('Smoke imports need a baseline, to know what changed.');
@@ -39,13 +46,27 @@ async function smokeTest(context: SmokeContext): Promise<SectionResult> {
   const dependencies = new Dependencies(snapshot.packages);
   const affected = dependencies.withDependents(changes.map(({ subject }) => subject));
   const modules = await importNames(target, environment, affected);
-  const facts = { changes, dependencies, modulesOf: (name: string) => modules.get(name) ?? [] };
+  const modulesOf = (name: string): string[] => modules.get(name) ?? [];
+  const everModulesOf = (name: string): string[] => [...modulesOf(name), ...(FORMER_MODULES[name] ?? [])];
+  const imports = await findImports(target, context.projectFolder, { modules: affected.flatMap(everModulesOf) });
+  const importedByProject = unique(imports.flatMap(({ module, guarded }) => (guarded ? [] : module)));
+  const facts = { changes, dependencies, modulesOf, importedByProject };
+  const toImport = (name: string): string[] => {
+    const distribution = environment.distributions.get(name);
+    const isInside = (module: string): boolean => everModulesOf(name).some((own) => isWithin(module, own));
+    return unique([
+      ...modulesOf(name).filter((module) => !/(?:^|\.)_/.test(module)),
+      ...(distribution ? pluginModules(distribution, environment) : []),
+      // The project's imports of itself would run nearly all of its code.
+      ...(snapshot.packages[name]?.own ? [] : importedByProject.filter(isInside)),
+    ]);
+  };
   const variables = withoutSecrets(context.variables, context.settings.variables);
 
   return withScratchFolder(async (cwd) => {
     const installed = affected.filter((name) => name in snapshot.packages);
     const outcomes = await pLimit(availableParallelism()).map(installed, async (name) => {
-      const wanted = facts.modulesOf(name).filter((module) => !/(?:^|\.)_/.test(module));
+      const wanted = toImport(name);
       if (!wanted.length) return {};
       context.log.progress(`Importing ${name}`);
       const result = await runScript(
@@ -57,7 +78,7 @@ async function smokeTest(context: SmokeContext): Promise<SectionResult> {
       if (result.failure?.kind === 'timed-out') {
         return skip(`The import of ${name} ${result.failure.description}. Raise the timeout setting.`);
       }
-      const crash = { module: wanted.join(', '), error: `a crash: Python ${describeFailure(result, 1)}`, involved: [] };
+      const crash = { module: wanted[0] ?? name, error: `a crash: Python ${describeFailure(result, 1)}`, involved: [] };
       const failures = (result.answer as ImportFailure[] | undefined) ?? [crash];
       const places = { ...context, prefix: environment.prefix, home: environment.home };
       const portable = (error: string): string =>

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from '@jest/globals';
 import { ROOT, tool } from '../../../scripts/tools.js';
 import { unique } from '../../../src/base/collections.js';
 import { Dependencies } from '../../../src/baseline/dependency-graph.js';
 import { normalizeName } from '../../../src/packaging/name.js';
 import { Workspace } from '../../support/workspace.js';
+import type { test } from 'picomatch';
 
 test('allow-declared passes a declared change and what it brings, and still stops a surprise, which comes first', async () => {
   const workspace = await Workspace.with(['web 1.0 lib<2', 'lib 1.0', 'other 0.1'], {
@@ -127,4 +127,17 @@ test("edges and chains agree with pipdeptree's through cycles, one of them by wa
   });
   const { dependencies } = await compareWithPipdeptree(workspace, workspace.python);
   expect(dependencies.chain('leaf')).toEqual(['web', 'lib', 'speed', 'leaf']);
+});
+
+test('a package that comes or goes is put down to the release that asks for it, also through an extra', async () => {
+  const http = { name: 'http', version: '1.0', requires: ['codec; extra == "fast"'] };
+  const workspace = await Workspace.with(['search 1.0 http[fast]', http, 'codec 1.0', 'words 1.0'], {
+    'requirements.txt': 'http\nsearch\nwords\n',
+  });
+  await workspace.accept();
+  await workspace.install(['search 1.1 http', 'words 1.1 guard', 'guard 1.0 inner', 'inner 1.0']);
+  await workspace.uvPip('uninstall', 'codec');
+  const about = Object.fromEntries((await workspace.report()).findings.map((item) => [item.subject, item]));
+  expect(about.codec.message).toContain('search 1.1 no longer asks for `http[fast]`');
+  expect([about.guard.fix, about.inner.fix]).toEqual(Array(2).fill('Require `words==1.0` in `requirements.txt`.'));
 });

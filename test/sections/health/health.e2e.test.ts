@@ -1,12 +1,12 @@
 import { appendFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { tool } from '../../../scripts/tools.js';
 import { unique } from '../../../src/base/collections.js';
 import { brief } from '../../support/builders.js';
 import { systemProgram } from '../../support/programs.js';
 import { posixTest, Workspace } from '../../support/workspace.js';
+import type { test } from 'picomatch';
 
 const health = async (workspace, flags = [], variables = {}) =>
   (await workspace.report(['check', '--only', 'health', ...flags], variables)).findings.filter(
@@ -241,4 +241,18 @@ test('--deep finds an import that only a dependency brings, and no other', async
   expect(await health(workspace, ['--deep'])).toMatchObject([
     { rule: 'import-undeclared', subject: 'brought', location: { file: 'app.py', line: 2 } },
   ]);
+});
+
+test("a release whose stray top-level package hides one of the project's folders is a finding", async () => {
+  const workspace = await Workspace.with(['plugin 1.0', 'alembic 1.0'], {
+    'tests/helpers.py': '',
+    'alembic/env.py': '',
+  });
+  await workspace.accept();
+  await workspace.install([{ name: 'plugin', version: '1.1', files: { 'tests/__init__.py': '' } }, 'alembic 1.1']);
+  const shadowed = async () => (await workspace.findings()).filter((line) => line.includes('module-shadowed'));
+  const imports = async () => (await workspace.run([workspace.python, '-c', 'import tests.helpers'])).code === 0;
+  expect([await shadowed(), await imports()]).toEqual([['minor module-shadowed plugin'], false]);
+  workspace.write({ 'tests/__init__.py': '' });
+  expect([await shadowed(), await imports()]).toEqual([[], true]);
 });

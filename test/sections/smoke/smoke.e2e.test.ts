@@ -1,4 +1,4 @@
-import { expect, test } from '@jest/globals';
+import type { test } from 'picomatch';
 import { brief } from '../../support/builders.js';
 import { Workspace } from '../../support/workspace.js';
 
@@ -53,4 +53,55 @@ test('imported code sees no secret, whatever its name', async () => {
     CACHE_ROOT: 'https://me:hunter2@cache.example',
   };
   expect((await smoke([], lib('1.1', code), secrets)).broken[0].message).toContain('ValueError: []');
+});
+
+describe('a changed package that needs something undeclared', () => {
+  const needy = { ...lib('1.1'), files: { 'lib/clean.py': 'import split_off' } };
+
+  test('is a finding when a dependent runs into it', async () => {
+    expect((await smoke([user('import lib.clean')], needy)).broken).toMatchObject([
+      {
+        subject: 'user',
+        message: expect.stringMatching(/split_off.*points to lib/),
+        fix: expect.stringContaining('lib==1.0'),
+      },
+    ]);
+  });
+
+  test('is skipped when nothing is known to use it', async () => {
+    expect(await smoke([], lib('1.1', 'import host'))).toMatchObject({
+      broken: [],
+      skipped: [{ reason: expect.stringContaining('needs `host`') }],
+    });
+  });
+});
+
+test('plugins are imported when their host is installed', async () => {
+  const plugin = (name, group) => ({
+    ...user('', name),
+    files: {
+      [`${name}/plugin.py`]: 'from lib import helper',
+      [`${name}-1.0.dist-info/entry_points.txt`]: `[${group}]\nx = ${name}.plugin\n`,
+    },
+  });
+  const { broken } = await smoke(
+    ['runner 1.0', plugin('loaded', 'runner11'), plugin('idle', 'absent.plugins')],
+    lib('1.1'),
+  );
+  expect(broken).toMatchObject([{ subject: 'loaded', message: expect.stringContaining('import loaded.plugin') }]);
+});
+
+test("the project's own imports are tried, unless they are guarded or only lack settings", async () => {
+  const parts = { 'user/config.py': 'from lib import helper', 'user/models.py': 'raise RuntimeError("no settings")' };
+  const workspace = await Workspace.with([lib('1.0', 'def helper(): pass'), { ...user(''), files: parts }]);
+  await workspace.accept();
+  await workspace.install([lib('1.1')]);
+  const broken = async (source) => {
+    workspace.write({ 'app.py': source });
+    return (await workspace.findings('check --smoke')).filter((line) => line.includes('import-broken'));
+  };
+  expect(await broken('import user.config')).toEqual(['major import-broken user']);
+  expect((await workspace.pyguard('check --smoke')).stdout).toMatch(/lib==1\.0`\.\n$/);
+  expect(await broken('from lib import helper')).toEqual(['major import-broken lib']);
+  expect(await broken('import user.models\ntry:\n  import user.config\nexcept ImportError:\n  pass')).toEqual([]);
 });
