@@ -3,7 +3,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { executable, tool } from '../scripts/tools.js';
 import { compare, OFFLINE, peer, prepare, project, pyguard, target, WEB_STACK, writeFiles } from './harness.js';
 
-// A month in which click 8.2.0 broke typer 0.15.3, among the releases that a web stack had besides.
+// A month in which click 8.2.0 broke typer 0.15.2, among the releases that a web stack had besides.
 const [BEFORE, AFTER] = ['2025-04-13', '2025-05-13'];
 const TEST = `import boto3, celery, django, fastapi, flask, pandas, sqlalchemy, typer
 from typer.testing import CliRunner
@@ -15,7 +15,10 @@ def test_help():
 `;
 
 const folder = project('diagnosis', (path) => {
-  writeFiles(path, { 'requirements.txt': [...WEB_STACK, 'typer==0.15.3'].join('\n'), 'test_cli.py': TEST });
+  writeFiles(path, {
+    'requirements.txt': [...WEB_STACK, 'matplotlib', 'typer==0.15.2'].join('\n'),
+    'test_cli.py': TEST,
+  });
   for (const day of [BEFORE, AFTER]) {
     const flags = ['--quiet', '--compile-bytecode', '--exclude-newer', day];
     prepare(peer(path, 'uv', 'venv', '--quiet', '--clear', '--python', tool('python')));

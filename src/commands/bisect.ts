@@ -33,10 +33,11 @@ export async function bisect(session: Session, { words = [], suspects }: BisectQ
   const runner = words.length
     ? new TestRunner({ kind: 'words', words, cwd: session.cwd }, session)
     : openTestRunner(session);
-  if (!runner)
+  if (!runner) {
     throw new UserError(
       'There is no command to bisect. Give it as `test`, or after `--`, as in: pyguard bisect -- pytest -x',
     );
+  }
 
   const inspected = await inspectProject(session);
   const context = {

@@ -35,14 +35,16 @@ export function openTestRunner(session: Session): TestRunner | undefined {
   const { settings, origins } = session;
   if (settings.test === undefined) {
     const stray = origins['test-result'] ?? origins['test-log'];
-    if (stray)
+    if (stray) {
       throw new UserError(
         `${capitalize(stray.label)} needs \`test\`, the command that the job ran, to run it again with other packages.`,
       );
+    }
     return undefined;
   }
-  if (settings.remote)
+  if (settings.remote) {
     throw new UserError('The test command cannot run on another machine. Use either `test` or `remote`.');
+  }
   return new TestRunner({ kind: 'shell', line: settings.test, cwd: session.projectFolder }, session);
 }
 
@@ -60,18 +62,15 @@ export async function runTests(
 }
 
 /** The job's own result where it has one, or else a run in the inspected environment. */
-export async function firstRun(
-  { settings, log }: Session,
-  runner: TestRunner,
-  { environment }: Inspection,
-): Promise<TestRun> {
+async function firstRun({ settings, log }: Session, runner: TestRunner, { environment }: Inspection): Promise<TestRun> {
   const result = settings['test-result']?.toLowerCase();
   if (result === 'success') return runner.adopt(true, undefined);
   if (result !== 'failure') return runner.runInspected(environment);
   const file = settings['test-log'];
   const output = file === undefined ? undefined : readEnd(file);
-  if (file !== undefined && !output)
+  if (file !== undefined && !output) {
     log.warn(`There is no test log at ${displayPath(file)}, so the command runs once more.`);
+  }
   return runner.adopt(false, output);
 }
 
@@ -121,8 +120,9 @@ async function allChanges(
   subject: TestedProject,
   findings: readonly Finding[],
 ): Promise<readonly Finding[]> {
-  if (!session.settings.only.length && !findings.some(({ rule }) => rule === 'install-failed'))
+  if (!session.settings.only.length && !findings.some(({ rule }) => rule === 'install-failed')) {
     return findings.filter(isDrift);
+  }
   return (await checkDrift({ ...withSettings(session, { only: [] }), ...subject })).findings;
 }
 

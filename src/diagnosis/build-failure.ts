@@ -53,16 +53,18 @@ export async function diagnoseInstall(bench: Workbench, baseline: Snapshot | und
   try {
     const { attempt } = await build(bench, wholeProject(bench), 'the requirements');
     const { failed } = attempt;
-    if (attempt.installed)
+    if (attempt.installed) {
       return undecided(
         'The requirements install well now.',
         'Run the job again, and read the log of its install step.',
       );
-    if (!failed)
+    }
+    if (!failed) {
       return undecided(
         `The install fails with \`${errorOf(bench, attempt) ?? ''}\`.`,
         'Read the log of the install step.',
       );
+    }
     const broken = {
       name: failed.name,
       attempt,

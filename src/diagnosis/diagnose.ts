@@ -93,8 +93,9 @@ export async function diagnose(bench: Workbench, failure: Failure): Promise<Diag
 }
 
 async function search(bench: Workbench, changes: ChangeSet, failure: Failure): Promise<Diagnosis | undefined> {
-  if (!changes.candidates.length && failure.run)
+  if (!changes.candidates.length && failure.run) {
     return { blame: 'code', evidence: 'nothing-changed', run: failure.run };
+  }
   const trials: Trials = {
     result: (mix) => bench.resultOf(changes.packages(mix), describeMix(mix, changes)),
     repeat: (mix) => bench.run(changes.packages(mix), `${describeMix(mix, changes)} again`),
@@ -106,9 +107,15 @@ async function search(bench: Workbench, changes: ChangeSet, failure: Failure): P
     leftOver: failure.leftOver,
     onFound: () => (runsToCulprit = bench.runner.runs),
   });
-  const undecided = (reason: string): Diagnosis => {
+  const undecided = (reason: string, advice?: string): Diagnosis => {
     const { left } = culpritSearch;
-    return { blame: 'undecided', reason, left, ruledOut: changes.candidates.filter((name) => !left.includes(name)) };
+    return {
+      blame: 'undecided',
+      reason,
+      advice,
+      left,
+      ruledOut: changes.candidates.filter((name) => !left.includes(name)),
+    };
   };
   try {
     // Someone who asks for a bisection has seen the failure. What they do not know is whether the baseline passes.
@@ -124,7 +131,10 @@ async function search(bench: Workbench, changes: ChangeSet, failure: Failure): P
     const evidence = changes.candidates.length ? 'baseline-fails' : 'nothing-changed';
     if (result.sameWay) return { blame: 'code', evidence, run: result.run };
     const error = quoteError(result.run);
-    return undecided(`It fails with the baseline's packages too, but in another way${error ? `: \`${error}\`` : ''}.`);
+    return undecided(
+      `It fails with the baseline's packages too, but in another way${error ? `: \`${error}\`` : ''}.`,
+      "Mend that failure first. `pyguard restore --apply` installs the baseline's packages.",
+    );
   } catch (error) {
     if (error instanceof Flaky) return { blame: 'flaky' };
     // The build fails either way, so a missing installer must not cost the user the report.

@@ -30,8 +30,9 @@ export async function earlierEnvironment(bench: Workbench, since: string, baseli
   }
   const git = { ...programLimits(context), cwd: context.projectFolder };
   const revision = await findCommit(since, git);
-  if (!revision && isDuration(since))
+  if (!revision && isDuration(since)) {
     return asOf(bench, context, new Date(context.now.getTime() - secondsOf(since) * 1000));
+  }
   if (!revision) {
     throw new UserError(
       `--since takes a date such as 2025-04-29, a duration such as 3d, or a git revision, and "${since}" is none of them. A shallow clone may lack the revision.`,

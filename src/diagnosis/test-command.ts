@@ -67,8 +67,9 @@ export function programIn(
       if (target === word) return token;
       return quote || /\s/.test(target) ? `"${target}"` : target;
     });
-  if (WINDOWS)
+  if (WINDOWS) {
     return { cwd, variables, verbatim: true, command: [variables.ComSpec ?? 'cmd.exe', '/d', '/s', '/c', `"${line}"`] };
+  }
   // As in a CI step, a failure counts wherever it is in the script, and also before `| tee`.
   // Without --norc, bash reads ~/.bashrc when its input is a socket, as Node's pipes are. That can change `PATH`.
   const [bash] = findPrograms('bash', jobVariables);

@@ -47,7 +47,8 @@ function advise(project: Project, name: string, pin: string, installer: 'pip' | 
   const file =
     declared ??
     lock?.inputs?.[0] ??
-    project.manifests.find(({ main, declarations }) => main && declarations.length)?.file;
+    project.manifests.find(({ main, declarations }) => main && declarations.length)?.file ??
+    project.manifests.find(({ main, gaps }) => main && gaps.length)?.file;
   if (!file) return `Run \`${installer} install ${shellQuote(pin)}\`.`;
   const list = installer === 'pip' && /\.ya?ml$/.test(file) ? ' the `pip` list of' : '';
   return `${declared ? `Require \`${pin}\` in` : `Add \`${pin}\` to${list}`} \`${file}\`${lock ? ` and run \`${lock.relock}\`` : ''}.`;
@@ -56,8 +57,9 @@ function advise(project: Project, name: string, pin: string, installer: 'pip' | 
 /** How to hold a build dependency back. `usesUv` tells whether uv made the environment. */
 export function buildConstraintAdvice(project: Project, pin: string, usesUv: boolean): string {
   const manager = mainLock(project)?.manager;
-  if (manager === 'uv')
+  if (manager === 'uv') {
     return `Add \`${pin}\` to \`build-constraint-dependencies\` under \`[tool.uv]\` in \`pyproject.toml\`.`;
+  }
   if (manager === 'poetry') {
     return `Add \`${pin}\` under \`[tool.poetry.build-constraints]\` in \`pyproject.toml\`, for the package that does not build.`;
   }

@@ -20,8 +20,9 @@ export const handleBisect: Handler = async (session, args) => {
 /** On the command line, `bisect` succeeds when it names culprits. Any other answer is an error. */
 function culpritsOnly(report: Report): Report {
   const culprits = report.findings.filter(({ rule }) => rule === 'culprit');
-  if (culprits.length)
+  if (culprits.length) {
     return { ...report, findings: culprits, severity: worst(culprits.map(({ severity }) => severity)), passed: true };
+  }
   const failure = report.findings.find(({ rule }) => rule === 'test-failed');
   if (!failure) {
     throw new UserError(

@@ -17,8 +17,9 @@ export function testHeading(report: Report, scope: string, isPullRequest: boolea
 
   const headline = `${verdict}${parts.length > 1 || nameOf(report) !== 'default' ? ` in ${scope}` : ''}.`;
   const changeSet = isPullRequest ? 'this pull request' : 'this repository';
-  if (culprits.some(isExpected))
+  if (culprits.some(isExpected)) {
     return `${headline} ${capitalize(changeSet)} asked for ${culprits.every(isExpected) ? 'that' : 'some of that'}.`;
+  }
   const isSoleCause = [test, ...parts.map((part) => part.test)].every(
     (own) => (own?.blame ?? 'dependencies') === 'dependencies',
   );

@@ -20,7 +20,7 @@ export function isInstallMissing({ manifests, ownNames }: Project, { environment
   return required.length > 0 && !required.some(({ name }) => environment.distributions.has(name));
 }
 
-export function installFailed(inspection: Inspection): Finding {
+function installFailed(inspection: Inspection): Finding {
   return finding(
     'install-failed',
     'environment',
