@@ -6,8 +6,8 @@ branding:
   color: blue
 inputs:
   mode:
-    description: 'What to do: check (the default), update to write the baseline, merge to join reports, or bisect to
-      find what broke the test command.'
+    description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
+      baseline, update to write the baseline, merge to join reports, or bisect to find what broke the test command.'
   project:
     description: "The project's folder. Default: `.`."
   python:
@@ -46,6 +46,8 @@ inputs:
     description: "Also check every installed file's digest, shared libraries and undeclared imports. Default: `false`."
   upstream:
     description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+  min-release-age:
+    description: advance holds back a release that is younger than this, and upstream reports it.
   build-sdists:
     description: 'Build source distributions, which runs their code: for the resolver, and to find out why an install
       failed. Default: `false`.'
@@ -53,13 +55,16 @@ inputs:
     description: 'Keep resolutions and index answers between runs. Default: `true`.'
   issue:
     description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
+  publish:
+    description: 'In CI, advance opens its pull request. Turn it off where a later job with mode merge does that.
+      Default: `true`.'
   comment:
     description: When to comment on the pull request. The default is drift in CI plugins and never on the command line.
       One of drift, failure, always, never.
   reports:
     description: 'For mode merge: the JSON reports, as files, folders or globs.'
   token:
-    description: The token that writes the comment.
+    description: The token that writes the comment, the tracking issue and the pull request of advance.
     default: ${{ github.token }}
 outputs:
   severity:
@@ -73,7 +78,13 @@ outputs:
   report:
     description: The path of the JSON report.
   baseline-updated:
-    description: true when mode update changed the baseline.
+    description: true when mode update or advance changed the baseline.
+  constraints:
+    description: The path of the constraints file that mode hold wrote.
+  pull-request-url:
+    description: The address of the pull request that moves the baseline, while one is open.
+  needs-review:
+    description: true when that pull request accepts something that passing tests cannot vouch for.
   cache-hit:
     description: true when upstream was answered wholly from the cache.
   comment-url:

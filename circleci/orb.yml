@@ -10,8 +10,9 @@ commands:
       mode:
         type: string
         default: check
-        description: 'What to do: check (the default), update to write the baseline, merge to join reports, or bisect to
-          find what broke the test command.'
+        description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
+          baseline, update to write the baseline, merge to join reports, or bisect to find what broke the test
+          command.'
       project:
         type: string
         default: ''
@@ -88,6 +89,10 @@ commands:
         type: boolean
         default: false
         description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+      min-release-age:
+        type: string
+        default: ''
+        description: advance holds back a release that is younger than this, and upstream reports it.
       build-sdists:
         type: boolean
         default: false
@@ -102,6 +107,11 @@ commands:
         type: boolean
         default: false
         description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
+      publish:
+        type: boolean
+        default: true
+        description: 'In CI, advance opens its pull request. Turn it off where a later job with mode merge does that.
+          Default: `true`.'
       comment:
         type: string
         default: ''
@@ -153,9 +163,11 @@ commands:
             PYGUARD_INPUT_SMOKE: << parameters.smoke >>
             PYGUARD_INPUT_DEEP: << parameters.deep >>
             PYGUARD_INPUT_UPSTREAM: << parameters.upstream >>
+            PYGUARD_INPUT_MIN_RELEASE_AGE: << parameters.min-release-age >>
             PYGUARD_INPUT_BUILD_SDISTS: << parameters.build-sdists >>
             PYGUARD_INPUT_CACHE: << parameters.cache >>
             PYGUARD_INPUT_ISSUE: << parameters.issue >>
+            PYGUARD_INPUT_PUBLISH: << parameters.publish >>
             PYGUARD_INPUT_COMMENT: << parameters.comment >>
             PYGUARD_INPUT_REPORTS: << parameters.reports >>
             PYGUARD_INPUT_SOURCE: << parameters.source >>
@@ -201,6 +213,13 @@ commands:
             fi
 
             "$own/bin/python" -I -m pyguard_ci ci
+
+
+            # CircleCI sources this file before each later step.
+
+            if [ "${PYGUARD_INPUT_MODE:-}" = hold ] && [ -n "${BASH_ENV:-}" ]; then
+              cat pyguard-output/hold.sh >>"$BASH_ENV"
+            fi
       - when:
           condition: << parameters.cache >>
           steps:
@@ -220,8 +239,9 @@ jobs:
       mode:
         type: string
         default: check
-        description: 'What to do: check (the default), update to write the baseline, merge to join reports, or bisect to
-          find what broke the test command.'
+        description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
+          baseline, update to write the baseline, merge to join reports, or bisect to find what broke the test
+          command.'
       project:
         type: string
         default: ''
@@ -298,6 +318,10 @@ jobs:
         type: boolean
         default: false
         description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+      min-release-age:
+        type: string
+        default: ''
+        description: advance holds back a release that is younger than this, and upstream reports it.
       build-sdists:
         type: boolean
         default: false
@@ -312,6 +336,11 @@ jobs:
         type: boolean
         default: false
         description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
+      publish:
+        type: boolean
+        default: true
+        description: 'In CI, advance opens its pull request. Turn it off where a later job with mode merge does that.
+          Default: `true`.'
       comment:
         type: string
         default: ''
@@ -367,9 +396,11 @@ jobs:
           smoke: << parameters.smoke >>
           deep: << parameters.deep >>
           upstream: << parameters.upstream >>
+          min-release-age: << parameters.min-release-age >>
           build-sdists: << parameters.build-sdists >>
           cache: << parameters.cache >>
           issue: << parameters.issue >>
+          publish: << parameters.publish >>
           comment: << parameters.comment >>
           reports: << parameters.reports >>
           source: << parameters.source >>

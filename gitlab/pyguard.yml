@@ -4,8 +4,9 @@ spec:
     mode:
       type: string
       default: check
-      description: 'What to do: check (the default), update to write the baseline, merge to join reports, or bisect to
-        find what broke the test command.'
+      description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
+        baseline, update to write the baseline, merge to join reports, or bisect to find what broke the test
+        command.'
     project:
       type: string
       default: ''
@@ -82,6 +83,10 @@ spec:
       type: boolean
       default: false
       description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+    min-release-age:
+      type: string
+      default: ''
+      description: advance holds back a release that is younger than this, and upstream reports it.
     build-sdists:
       type: boolean
       default: false
@@ -95,6 +100,11 @@ spec:
       type: boolean
       default: false
       description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
+    publish:
+      type: boolean
+      default: true
+      description: 'In CI, advance opens its pull request. Turn it off where a later job with mode merge does that.
+        Default: `true`.'
     comment:
       type: string
       default: ''
@@ -131,7 +141,7 @@ $[[ inputs.job-name ]]:
   image: $[[ inputs.image ]]
   rules:
     - when: on_success
-  variables:
+  variables: &shared1
     PYGUARD_INPUT_MODE: $[[ inputs.mode ]]
     PYGUARD_INPUT_PROJECT: $[[ inputs.project ]]
     PYGUARD_INPUT_PYTHON: $[[ inputs.python ]]
@@ -151,14 +161,16 @@ $[[ inputs.job-name ]]:
     PYGUARD_INPUT_SMOKE: ' $[[ inputs.smoke ]]'
     PYGUARD_INPUT_DEEP: ' $[[ inputs.deep ]]'
     PYGUARD_INPUT_UPSTREAM: ' $[[ inputs.upstream ]]'
+    PYGUARD_INPUT_MIN_RELEASE_AGE: $[[ inputs.min-release-age ]]
     PYGUARD_INPUT_BUILD_SDISTS: ' $[[ inputs.build-sdists ]]'
     PYGUARD_INPUT_CACHE: ' $[[ inputs.cache ]]'
     PYGUARD_INPUT_ISSUE: ' $[[ inputs.issue ]]'
+    PYGUARD_INPUT_PUBLISH: ' $[[ inputs.publish ]]'
     PYGUARD_INPUT_COMMENT: $[[ inputs.comment ]]
     PYGUARD_INPUT_REPORTS: $[[ inputs.reports ]]
     PYGUARD_INPUT_SOURCE: $[[ inputs.source ]]
     PYGUARD_INPUT_VERSION: $[[ inputs.version ]]
-  script:
+  script: &shared2
     - |
       (
       # Installs PyGuard into a throwaway environment and runs it. Every input arrives in a variable.
@@ -189,6 +201,11 @@ $[[ inputs.job-name ]]:
         export PYGUARD_TOKEN="$token"
       fi
       "$own/bin/python" -I -m pyguard_ci ci
+
+      # CircleCI sources this file before each later step.
+      if [ "${PYGUARD_INPUT_MODE:-}" = hold ] && [ -n "${BASH_ENV:-}" ]; then
+        cat pyguard-output/hold.sh >>"$BASH_ENV"
+      fi
       )
   cache:
     key: pyguard-$CI_JOB_NAME_SLUG
@@ -203,3 +220,49 @@ $[[ inputs.job-name ]]:
       junit: pyguard-output/junit.xml
       codequality: pyguard-output/codequality.json
       dotenv: pyguard-output/outputs.env
+.$[[ inputs.job-name ]]:
+  stage: $[[ inputs.stage ]]
+  image: $[[ inputs.image ]]
+  variables: *shared1
+  script: *shared2
+.$[[ inputs.job-name ]]-hold:
+  variables: *shared1
+  before_script:
+    - |
+      (
+      export PYGUARD_INPUT_MODE=hold BASH_ENV=
+      # Installs PyGuard into a throwaway environment and runs it. Every input arrives in a variable.
+      set -eu
+
+      base=$(command -v python3 || command -v python) || {
+        echo 'pyguard: this image has no Python on its PATH.' >&2
+        exit 2
+      }
+      source=$PYGUARD_INPUT_SOURCE
+      case $source in
+        *'{version}'*) source=${source%%'{version}'*}$PYGUARD_INPUT_VERSION${source#*'{version}'} ;;
+      esac
+
+      own=$(mktemp -d)
+      trap 'rm -rf "$own"' EXIT
+      (
+        # These are meant for the project's packages, and would stop this install or send it elsewhere.
+        unset PIP_CONSTRAINT PIP_NO_DEPS PIP_PREFIX PIP_PYTHON PIP_REQUIRE_HASHES PIP_TARGET PIP_USER PYTHONPATH
+        "$base" -I -m venv "$own" &&
+          "$own/bin/python" -I -m pip install --quiet --disable-pip-version-check --no-input -- "$source"
+      ) || {
+        echo 'pyguard: could not install PyGuard. Check the inputs source and version.' >&2
+        exit 2
+      }
+
+      if [ -n "${PYGUARD_INPUT_TOKEN_NAME:-}" ] && token=$(printenv "$PYGUARD_INPUT_TOKEN_NAME"); then
+        export PYGUARD_TOKEN="$token"
+      fi
+      "$own/bin/python" -I -m pyguard_ci ci
+
+      # CircleCI sources this file before each later step.
+      if [ "${PYGUARD_INPUT_MODE:-}" = hold ] && [ -n "${BASH_ENV:-}" ]; then
+        cat pyguard-output/hold.sh >>"$BASH_ENV"
+      fi
+      )
+    - . ./pyguard-output/hold.sh

@@ -1,3 +1,4 @@
+import { stringify } from 'yaml';
 import { NOTICE, parameter, plugin, PLUGIN_INPUTS, SCRIPT, write, yaml } from './tables.js';
 
 const { inputVariable, PLUGIN_PATHS: paths } = plugin;
@@ -8,6 +9,9 @@ const inputs = {
   stage: parameter("The job's stage.", 'test'),
   image: parameter('The image to run in. It needs nothing but Python.', 'python:3.13-slim'),
 };
+
+// The subshell keeps the script's options and trap from the runner's own shell.
+const inSubshell = (first = '') => `(\n${first}${SCRIPT.replace(/^#!.*\n/, '')})\n`;
 
 const job = {
   stage: '$[[ inputs.stage ]]',
@@ -21,8 +25,7 @@ const job = {
       `${type === 'boolean' ? ' ' : ''}$[[ inputs.${name} ]]`,
     ]),
   ),
-  // The subshell keeps the script's options and trap from the runner's own shell.
-  script: [`(\n${SCRIPT.replace(/^#!.*\n/, '')})\n`],
+  script: [inSubshell()],
   cache: { key: 'pyguard-$CI_JOB_NAME_SLUG', paths: [paths.cache], when: 'always' },
   artifacts: {
     when: 'always',
@@ -31,7 +34,16 @@ const job = {
   },
 };
 
-await write(
-  'gitlab/pyguard.yml',
-  `${NOTICE}${yaml({ spec: { inputs } })}---\n${yaml({ '$[[ inputs.job-name ]]': job })}`,
-);
+const jobs = {
+  '$[[ inputs.job-name ]]': job,
+  // For further jobs with the same inputs. It hands on no variables, which a job that runs untrusted code must not.
+  '.$[[ inputs.job-name ]]': { stage: job.stage, image: job.image, variables: job.variables, script: job.script },
+  // Any job can take these steps with `!reference`, so that its own install is held.
+  '.$[[ inputs.job-name ]]-hold': {
+    variables: job.variables,
+    before_script: [inSubshell(`export ${inputVariable('mode')}=hold BASH_ENV=\n`), `. ./${paths.exports}`],
+  },
+};
+
+const body = stringify(jobs, { lineWidth: 116, anchorPrefix: 'shared' });
+await write('gitlab/pyguard.yml', `${NOTICE}${yaml({ spec: { inputs } })}---\n${body}`);

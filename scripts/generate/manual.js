@@ -64,6 +64,9 @@ await fill('docs/rules.md', {
 const starterOptions = {
   project: '.',
   python: '3.13',
+  branch: 'main',
+  test: 'python -m pytest -q',
+  isHoldable: true,
   install: ['python -m venv .venv', '.venv/bin/python -m pip install -r requirements.txt'],
 };
 const starters = Object.entries(STARTERS).map(([name, kind]) => {

@@ -7,9 +7,12 @@ import { openSession, type Session } from '../commands/session.js';
 import { inputLayer } from '../config/layers.js';
 import { type Outputs, parseMode } from '../config/plugin-interface.js';
 import type { Report } from '../report/report.js';
-import { presentReport } from './present.js';
+import { presentReport, runnerFolder } from './present.js';
 import { runToEnd } from './run-to-end.js';
 import { runnerLog } from './runner-log.js';
+import { join } from 'node:path';
+import { writeHold } from '../commands/hold.js';
+import { HOLD_FILE, constraintVariables } from '../resolver/job-constraints.js';
 
 async function main(): Promise<number> {
   const mode = parseMode(core.getInput('mode'));
@@ -22,9 +25,18 @@ async function main(): Promise<number> {
   });
   if (session.settings.token) core.setSecret(session.settings.token);
 
+  if (mode === 'hold') return holdInstalls(session);
   const { report, outputs } = await runPlugin(session, mode, checkWithCache);
   setOutputs({ ...outputs, report: await presentReport(report) });
   return report.passed ? 0 : 1;
+}
+
+async function holdInstalls(session: Session): Promise<number> {
+  const constraints = join(runnerFolder(), HOLD_FILE);
+  const variables = (await writeHold(session, constraints)) ? constraintVariables(constraints, session.variables) : {};
+  for (const [name, value] of Object.entries(variables)) core.exportVariable(name, value);
+  setOutputs({ constraints, passed: true });
+  return 0;
 }
 
 /** The cache client is a megabyte of code, and only a check that looks upstream needs it. */

@@ -45,11 +45,13 @@ function annotate({ findings, failOn, project, test }: Report): void {
   }
 }
 
+/** A new folder that lasts as long as the job. */
+export function runnerFolder(): string {
+  return mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), 'pyguard-'));
+}
+
 function writeJsonReport(report: Report): string {
-  const file = join(
-    mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), 'pyguard-')),
-    `pyguard-${report.environment}.json`,
-  );
+  const file = join(runnerFolder(), `pyguard-${report.environment}.json`);
   writeFileSync(file, render(report, 'json'));
   return file;
 }

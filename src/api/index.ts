@@ -25,7 +25,10 @@ export type Format = Plain<AnyFormat>;
 /** Settings, named as in a settings file. They win over `PYGUARD_*` variables and settings files, as flags do. */
 export type Options = Plain<
   Partial<
-    Omit<AllSettings, 'comment' | 'issue' | 'token' | 'reports' | 'pull-request' | 'api-url' | 'extends' | 'since'>
+    Omit<
+      AllSettings,
+      'comment' | 'issue' | 'token' | 'reports' | 'pull-request' | 'api-url' | 'extends' | 'since' | 'publish'
+    >
   >
 >;
 

@@ -22,8 +22,15 @@ export interface PullHead {
   readonly branch: string;
 }
 
+/** The commit that is being built, and its branch. */
+export interface BaseCommit {
+  readonly branch: string;
+  readonly commit: string;
+}
+
 /** What a CI system's environment variables say about a build. */
 export interface Build {
+  readonly base?: BaseCommit;
   readonly repository?: Repository;
   readonly pull?: PullNumber | PullHead;
   /** A merge queue's build: it is for a change, but has nowhere to comment. */

@@ -1,12 +1,14 @@
 import type { Variables } from '../base/runtime.js';
 import { fromCloneUrl, fromPullUrl, numbered } from './addresses.js';
-import type { Build } from './build.js';
+import type { BaseCommit, Build } from './build.js';
 import { fromWorkflow } from './github-event.js';
 
 interface CiSystem {
   /** A build runs on this system when one of these environment variables is set. */
   readonly detectedBy: readonly string[];
   readonly build: (variables: Variables) => Build;
+  /** The environment variables that name the branch and the commit that are being built. */
+  readonly revision: readonly [branch: string, commit: string];
   /** The tag that is being built. */
   readonly tag: (variables: Variables) => string | undefined;
 }
@@ -17,12 +19,19 @@ const tagIn = (ref = ''): string | undefined => /^refs\/tags\/(.+)/.exec(ref)?.[
 export const CI_SYSTEMS = {
   github: {
     detectedBy: ['GITHUB_ACTIONS', 'GITHUB_EVENT_PATH'],
+    revision: ['GITHUB_REF', 'GITHUB_SHA'],
     build: fromWorkflow,
     tag: (variables) => tagIn(variables.GITHUB_REF),
   },
-  gitlab: { detectedBy: ['GITLAB_CI'], build: fromPipeline, tag: (variables) => variables.CI_COMMIT_TAG },
+  gitlab: {
+    detectedBy: ['GITLAB_CI'],
+    revision: ['CI_COMMIT_BRANCH', 'CI_COMMIT_SHA'],
+    build: fromPipeline,
+    tag: (variables) => variables.CI_COMMIT_TAG,
+  },
   circleci: {
     detectedBy: ['CIRCLECI'],
+    revision: ['CIRCLE_BRANCH', 'CIRCLE_SHA1'],
     build: (variables) => ({
       ...fromCloneUrl(variables.CIRCLE_REPOSITORY_URL, variables.CIRCLE_PR_NUMBER),
       ...fromPullUrl(variables.CIRCLE_PULL_REQUEST),
@@ -31,6 +40,7 @@ export const CI_SYSTEMS = {
   },
   azure: {
     detectedBy: ['TF_BUILD'],
+    revision: ['BUILD_SOURCEBRANCH', 'BUILD_SOURCEVERSION'],
     build: (variables) =>
       fromCloneUrl(
         variables.BUILD_REPOSITORY_URI,
@@ -41,11 +51,13 @@ export const CI_SYSTEMS = {
   },
   bitbucket: {
     detectedBy: ['BITBUCKET_BUILD_NUMBER', 'BITBUCKET_COMMIT'],
+    revision: ['BITBUCKET_BRANCH', 'BITBUCKET_COMMIT'],
     build: (variables) => ({ pull: numbered(variables.BITBUCKET_PR_ID) }),
     tag: (variables) => variables.BITBUCKET_TAG,
   },
   jenkins: {
     detectedBy: ['JENKINS_URL'],
+    revision: ['BRANCH_NAME', 'GIT_COMMIT'],
     build: (variables) => ({
       ...fromCloneUrl(variables.GIT_URL, variables.CHANGE_ID ?? variables.ghprbPullId),
       ...fromPullUrl(variables.CHANGE_URL ?? variables.ghprbPullLink),
@@ -54,6 +66,7 @@ export const CI_SYSTEMS = {
   },
   buildkite: {
     detectedBy: ['BUILDKITE'],
+    revision: ['BUILDKITE_BRANCH', 'BUILDKITE_COMMIT'],
     build(variables) {
       const host = (['github', 'gitlab'] as const).find((name) =>
         variables.BUILDKITE_PIPELINE_PROVIDER?.startsWith(name),
@@ -68,6 +81,14 @@ export const CI_NAMES = Object.keys(CI_SYSTEMS) as CiName[];
 
 export function detectCi(variables: Variables): CiName | undefined {
   return CI_NAMES.find((name) => CI_SYSTEMS[name].detectedBy.some((variable) => variables[variable]));
+}
+
+/** Undefined for the build of a tag or of a pull request's merge commit. */
+export function baseCommit(system: CiName, variables: Variables): BaseCommit | undefined {
+  const [ref = '', commit = ''] = CI_SYSTEMS[system].revision.map((name) => variables[name]);
+  const branch = ref.replace(/^refs\/heads\//, '');
+  const isBranch = branch && !branch.startsWith('refs/') && !CI_SYSTEMS[system].tag(variables);
+  return isBranch && /^[\da-f]{40,64}$/.test(commit) ? { branch, commit } : undefined;
 }
 
 function fromPipeline(variables: Variables): Build {

@@ -4,7 +4,7 @@ import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { programLimits } from '../config/context.js';
 import { earlierEnvironment } from '../diagnosis/earlier-environment.js';
 import { TestRunner } from '../diagnosis/test-runner.js';
-import { withWorkbench, Workbench } from '../diagnosis/workbench.js';
+import { withWorkbench, type Workbench } from '../diagnosis/workbench.js';
 import { displayPath } from '../io/paths.js';
 import { normalizeName } from '../packaging/name.js';
 import { isDrift, isEvidence, isPackageChange } from '../report/finding.js';

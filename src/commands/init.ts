@@ -4,18 +4,42 @@ import { UserError } from '../base/errors.js';
 import { CI_NAMES, type CiName, detectCi } from '../ci/ci-systems.js';
 import { gitHubSchedule } from '../ci/starters/github-starters.js';
 import { STARTERS } from '../ci/starters/starter-table.js';
+import type { StarterOptions } from '../ci/starters/starter.js';
+import { programLimits } from '../config/context.js';
 import { readText, writeAtomically } from '../io/files.js';
-import { displayPath, relativePath } from '../io/paths.js';
-import { installationOf } from '../project/install-commands.js';
+import { displayPath, isFile, relativePath } from '../io/paths.js';
+import { rangeAllows } from '../packaging/range.js';
+import { defaultBranch } from '../project/git.js';
+import { outlineJob } from '../project/install-commands.js';
+import type { Project } from '../project/project.js';
+import { readProject } from '../project/read-project.js';
 import type { Session } from './session.js';
 
-const FALLBACK_PYTHON = '3.13';
+/** The Pythons to choose from, the most wanted first. */
+const PYTHONS = ['3.13', '3.12', '3.14', '3.11', '3.10', '3.9', '3.8', '3.15'];
+
+const GITHUB_STEPS = [
+  'Check its install step, then open a pull request.',
+  "PyGuard's comment there carries the patch that creates the baseline from CI's own environment.",
+];
+const OTHER_STEPS = [
+  'Check its install step.',
+  'Then run `pyguard accept` on the same platform as CI, or `pyguard accept --from` with its JSON report, and commit the baseline.',
+];
+
+/** What must be set up by hand for the scheduled part of a starter. */
+const LOOP_STEPS: Partial<Record<CiName, string>> = {
+  github:
+    'For the daily pull request that moves the baseline, turn on "Allow GitHub Actions to create and approve pull requests" under Settings > Actions > General.',
+  gitlab:
+    'Add a pipeline schedule. Store a Reporter token as PYGUARD_TOKEN for the environment pyguard-comment, and a protected Developer token for pyguard-publish.',
+  circleci:
+    'Add a scheduled trigger, and the contexts pyguard-comment and pyguard-publish, each with its PYGUARD_TOKEN.',
+};
 
 /** Writes a starter for the CI system, and returns what to tell the user. It overwrites nothing. */
-export function init(
-  { projectFolder, repositoryFolder, variables }: Session,
-  wanted: { system?: CiName; schedule: boolean },
-): string[] {
+export async function init(session: Session, wanted: { system?: CiName; schedule: boolean }): Promise<string[]> {
+  const { projectFolder, repositoryFolder, variables, files, settings } = session;
   const { schedule } = wanted;
   const inUse = CI_NAMES.find((name) => existsSync(join(repositoryFolder, STARTERS[name].configPath)));
   const system = wanted.system ?? (schedule ? undefined : (detectCi(variables) ?? inUse)) ?? 'github';
@@ -24,12 +48,20 @@ export function init(
       '--schedule writes a GitHub workflow. Elsewhere, schedule the job with the inputs upstream and issue.',
     );
   }
-  const installation = installationOf({ projectFolder, repositoryFolder });
-  const starter = (schedule ? gitHubSchedule : STARTERS[system].write)({
+
+  const git = { ...programLimits(session), cwd: projectFolder };
+  const project = readProject(files, settings.locks);
+  const job = await outlineJob(files, project, repositoryFolder, git);
+  const config = join(repositoryFolder, STARTERS[system].configPath);
+  const options = {
+    ...job,
     project: relativePath(repositoryFolder, projectFolder),
-    python: pythonVersion(projectFolder),
-    ...installation,
-  });
+    python: pythonVersion(projectFolder, project),
+    branch: (await defaultBranch(git)) ?? 'main',
+    test: settings.test ?? job.test,
+    existing: isFile(config) ? readText(config) : undefined,
+  };
+  const starter = (schedule ? gitHubSchedule : STARTERS[system].write)(options);
   const file = join(repositoryFolder, starter.file);
   if (existsSync(file)) {
     return [
@@ -40,24 +72,33 @@ export function init(
   }
   writeAtomically(file, starter.text);
   if (schedule) return [`Wrote ${displayPath(file)}. It runs every day once it is on the default branch.`];
-  if (system !== 'github') {
-    return [
-      `Wrote ${displayPath(file)}. Check its install step${system === 'bitbucket' ? '' : ', and store a token for the comment as PYGUARD_TOKEN'}.`,
-      ...(installation.needs
-        ? [`The job needs ${installation.needs} on its PATH: add it to the image or the agent.`]
-        : []),
-      'Then run `pyguard accept` on the same platform as CI, or `pyguard accept --from` with its JSON report, and commit the baseline.',
-    ];
-  }
+  return [`Wrote ${displayPath(file)}.`, ...nextSteps(system, options)];
+}
+
+function nextSteps(system: CiName, { test, needs }: StarterOptions): string[] {
+  const loop = test && LOOP_STEPS[system];
+  const needsToken = !loop && system !== 'github' && system !== 'bitbucket';
   return [
-    `Wrote ${displayPath(file)}. Check its install step, then open a pull request.`,
-    "PyGuard's comment there carries the patch that creates the baseline from CI's own environment.",
-    'To hear of new, yanked and vulnerable releases before they land, also run `pyguard init --schedule`.',
+    test
+      ? `It runs \`${test}\` as the project's tests.`
+      : 'Found no tests that it could run, so it gates on version numbers. `pyguard init --test COMMAND` lets tests decide.',
+    ...(system === 'github' ? GITHUB_STEPS : OTHER_STEPS),
+    ...(needs && system !== 'github' ? [`The job needs ${needs} on its PATH: add it to the image or the agent.`] : []),
+    ...(needsToken ? ['Store a token for the comment as PYGUARD_TOKEN.'] : []),
+    ...(loop ? [loop] : []),
   ];
 }
 
-function pythonVersion(project: string): string {
-  const pinned = /^(?:\w+-)?(3\.\d+)/m.exec(readText(join(project, '.python-version')) ?? '');
-  const inUse = /^version(?:_info)? = (3\.\d+)/m.exec(readText(join(project, '.venv', 'pyvenv.cfg')) ?? '');
-  return (pinned ?? inUse)?.[1] ?? FALLBACK_PYTHON;
+/** The pinned Python, the one in use, or else a recent one, provided that the project allows it. */
+function pythonVersion(folder: string, { manifests }: Project): string {
+  const pinned = /^(?:\w+-)?(3\.\d+)/m.exec(readText(join(folder, '.python-version')) ?? '')?.[1];
+  const inUse = /^version(?:_info)? = (3\.\d+)/m.exec(readText(join(folder, '.venv', 'pyvenv.cfg')) ?? '')?.[1];
+  const candidates = [pinned ?? [], inUse ?? [], PYTHONS].flat();
+  // CI takes the last patch release, whose number is not known here.
+  const isAllowed = (version: string): boolean =>
+    manifests.every(({ requiresPython }) => rangeAllows(requiresPython ?? { specifier: '' }, `${version}.99`));
+  const exact = manifests.flatMap(
+    ({ requiresPython }) => /^==(3\.\d+\.\d+)$/.exec(requiresPython?.specifier ?? '')?.[1] ?? [],
+  );
+  return candidates.find(isAllowed) ?? exact[0] ?? candidates[0] ?? '';
 }

@@ -1,9 +1,11 @@
 import { unique } from '../base/collections.js';
 import type { Mode, Outputs } from '../config/plugin-interface.js';
+import { publishAdvance } from '../publish/advance-publication.js';
 import { commentOnPullRequest } from '../publish/pull-request-comment.js';
 import { trackInIssue } from '../publish/tracking-issue.js';
 import { hasDrift, type Report } from '../report/report.js';
 import { acceptLive, describeAcceptance } from './accept.js';
+import { advance } from './advance.js';
 import { bisect } from './bisect.js';
 import { check, withoutTests } from './check.js';
 import { merge } from './merge.js';
@@ -17,7 +19,11 @@ export interface PluginResult {
 type Checker = (session: Session) => Promise<Report>;
 
 /** One run of the Action, the template or the orb. `checker` lets the Action restore and save its cache around a check. */
-export async function runPlugin(session: Session, mode: Mode, checker: Checker = check): Promise<PluginResult> {
+export async function runPlugin(
+  session: Session,
+  mode: Exclude<Mode, 'hold'>,
+  checker: Checker = check,
+): Promise<PluginResult> {
   switch (mode) {
     case 'check':
       return publishReport(session, await checker(session));
@@ -25,6 +31,8 @@ export async function runPlugin(session: Session, mode: Mode, checker: Checker =
       return publishReport(session, merge(session, session.settings.reports));
     case 'bisect':
       return publishReport(session, await bisect(session));
+    case 'advance':
+      return publishReport(session, await advance(session));
     case 'update':
       return update(session, checker);
   }
@@ -40,6 +48,13 @@ async function update(session: Session, checker: Checker): Promise<PluginResult>
 
 async function publishReport(session: Session, checked: Report): Promise<PluginResult> {
   const { settings, origins } = session;
+  if (checked.advance) {
+    const published = await publishAdvance(session, checked);
+    return {
+      report: checked,
+      outputs: { ...outputsOf(checked), 'baseline-updated': checked.advance === 'moved', ...published },
+    };
+  }
   // Only the job itself turns the comment off for certain: a settings file may be the pull request's own.
   const isCommentOff = settings.comment === 'never' && origins.comment?.layer !== 'file';
   const { report, commentUrl } = isCommentOff

@@ -6,7 +6,7 @@ import { diagnose, type Diagnosis, type Failure } from '../diagnosis/diagnose.js
 import { bisectCommand, findingsAfterFailure, findingsAfterPass } from '../diagnosis/test-findings.js';
 import type { TestRun } from '../diagnosis/test-output.js';
 import { TestRunner } from '../diagnosis/test-runner.js';
-import { withWorkbench, Workbench } from '../diagnosis/workbench.js';
+import { withWorkbench, type Workbench } from '../diagnosis/workbench.js';
 import type { Inspection } from '../environment/inspection.js';
 import { readEnd } from '../io/files.js';
 import { displayPath } from '../io/paths.js';
@@ -62,7 +62,11 @@ export async function runTests(
 }
 
 /** The job's own result where it has one, or else a run in the inspected environment. */
-async function firstRun({ settings, log }: Session, runner: TestRunner, { environment }: Inspection): Promise<TestRun> {
+export async function firstRun(
+  { settings, log }: Session,
+  runner: TestRunner,
+  { environment }: Inspection,
+): Promise<TestRun> {
   const result = settings['test-result']?.toLowerCase();
   if (result === 'success') return runner.adopt(true, undefined);
   if (result !== 'failure') return runner.runInspected(environment);
@@ -74,7 +78,7 @@ async function firstRun({ settings, log }: Session, runner: TestRunner, { enviro
   return runner.adopt(false, output);
 }
 
-function passed(session: Session, { display, runs }: TestRunner, findings: readonly Finding[]): Tested {
+export function passed(session: Session, { display, runs }: TestRunner, findings: readonly Finding[]): Tested {
   return { summary: { command: display, outcome: 'passed', runs }, findings: findingsAfterPass(findings, session) };
 }
 

@@ -69,13 +69,14 @@ environment: { type: text('NAME', environmentName), places: EVERYWHERE, default:
   deep: { type: toggle, places: EVERYWHERE, default: false,
     help: "Also check every installed file's digest, shared libraries and undeclared imports." },
   upstream: { type: toggle, places: EVERYWHERE, default: false, help: 'Also ask the resolver and the package index what is on its way.' },
-  'min-release-age': { type: duration, places: CLI_AND_FILE, help: 'With upstream, report a version that is younger than this.' },
+  'min-release-age': { type: duration, places: EVERYWHERE, help: 'advance holds back a release that is younger than this, and upstream reports it.' },
   'build-sdists': { type: toggle, places: EVERYWHERE, default: false,
     help: 'Build source distributions, which runs their code: for the resolver, and to find out why an install failed.' },
   cache: { type: toggle, places: EVERYWHERE, default: true, help: 'Keep resolutions and index answers between runs.' },
   'cache-dir': { type: text('DIR'), places: CLI_AND_FILE, paths: true, help: "The cache's folder, in place of one in the user's cache folder." },
   'cache-ttl': { type: duration, places: CLI_AND_FILE, default: '24h', help: 'How long a cache entry is used before it is revalidated.' },
   issue: { type: toggle, places: ['input', 'variable', 'file'], default: false, help: 'Outside pull requests, keep one tracking issue up to date (CI plugins only).' },
+  publish: { type: toggle, places: OUTSIDE_FILES, default: true, help: 'In CI, advance opens its pull request. Turn it off where a later job with mode merge does that.' },
   comment: { type: choice(['drift', 'failure', 'always', 'never']), places: EVERYWHERE, help: 'When to comment on the pull request. The default is drift in CI plugins and never on the command line.' },
   'pull-request': { type: text('URL'), places: NEVER_IN_A_FILE,
     help: "The pull request's web address, where the CI system does not give it." },
@@ -84,7 +85,7 @@ environment: { type: text('NAME', environmentName), places: EVERYWHERE, default:
   reports: { type: list('GLOB', word), places: ['input'], default: [],
     help: 'For mode merge: the JSON reports, as files, folders or globs.' },
 timeout: { type: duration, places: CLI_AND_FILE, default: '30s', help: 'How long to wait for the interpreter, a tool or a server.' },
-  token: { type: text('TOKEN'), places: ['input', 'variable'], secret: true, help: 'The token that writes the comment.' },
+  token: { type: text('TOKEN'), places: ['input', 'variable'], secret: true, help: 'The token that writes the comment, the tracking issue and the pull request of advance.' },
 } as const satisfies Record<string, Option>;
 
 export type OptionName = keyof typeof OPTIONS;

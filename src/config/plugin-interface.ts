@@ -4,11 +4,11 @@ import { variableName } from './options.js';
 
 // What the Action, the GitLab template and the CircleCI orb have in common, beside the option table.
 
-export const MODES = ['check', 'update', 'merge', 'bisect'] as const;
+export const MODES = ['check', 'update', 'merge', 'bisect', 'hold', 'advance'] as const;
 export type Mode = (typeof MODES)[number];
 /** @public Read by scripts/generate/. */
 export const MODE_HELP =
-  'What to do: check (the default), update to write the baseline, merge to join reports, or bisect to find what broke the test command.';
+  'What to do: check (the default), hold to keep later installs at the baseline, advance to move the baseline, update to write the baseline, merge to join reports, or bisect to find what broke the test command.';
 
 export const OUTPUTS = {
   severity: 'The severity of the worst finding: none, info, minor, major or critical.',
@@ -16,7 +16,10 @@ export const OUTPUTS = {
   drift: 'true when the environment differs from its baseline by a minor change or more.',
   culprits: 'The packages that make the test command fail, separated by commas.',
   report: 'The path of the JSON report.',
-  'baseline-updated': 'true when mode update changed the baseline.',
+  'baseline-updated': 'true when mode update or advance changed the baseline.',
+  constraints: 'The path of the constraints file that mode hold wrote.',
+  'pull-request-url': 'The address of the pull request that moves the baseline, while one is open.',
+  'needs-review': 'true when that pull request accepts something that passing tests cannot vouch for.',
   'cache-hit': 'true when upstream was answered wholly from the cache.',
   'comment-url': 'The address of the comment or the tracking issue, where there is one.',
 } as const;
@@ -31,6 +34,7 @@ export const PLUGIN_PATHS = {
   codequality: 'pyguard-output/codequality.json',
   html: 'pyguard-output/report.html',
   dotenv: 'pyguard-output/outputs.env',
+  exports: 'pyguard-output/hold.sh',
 } as const;
 
 export function parseMode(input = ''): Mode {

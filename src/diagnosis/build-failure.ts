@@ -16,7 +16,7 @@ import { projectRequest } from './resolved-packages.js';
 import { createEnvironment } from './scratch-environment.js';
 import { quoteError } from './test-output.js';
 import { Undecided } from './test-runner.js';
-import { Workbench } from './workbench.js';
+import type { Workbench } from './workbench.js';
 
 // Finds out why an install fails. Build dependencies live in throwaway environments and never reach a baseline, so the
 // install is replayed, and each of them is held back in turn.

@@ -15,7 +15,7 @@ import { rankSuspects, type Suspects } from './suspects.js';
 import { commandLine } from './test-command.js';
 import { isFromPython, quoteError, type TestRun } from './test-output.js';
 import { Undecided } from './test-runner.js';
-import { Workbench } from './workbench.js';
+import type { Workbench } from './workbench.js';
 
 /** Who is to blame for a failed test command, with the evidence. */
 export type Diagnosis =

@@ -7,4 +7,9 @@ export const DIAGNOSIS_RULES = {
     'With `test`: the command fails. This always fails the build, whatever `fail-on`, `only`, `ignore` or an override says.',
   ),
   culprit: defineRule('packages', 'major', 'With `test`, or from `bisect`: this change makes the command fail.'),
+  'held-back': defineRule(
+    'packages',
+    'minor',
+    'From `advance`: a release is left out of the baseline because it is too young, yanked or vulnerable.',
+  ),
 };

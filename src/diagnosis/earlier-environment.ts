@@ -13,7 +13,7 @@ import { MAIN_GROUP, type PinGroup, type Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
 import { Unavailable } from './release-store.js';
 import { projectRequest, resolvePackages, withResolution } from './resolved-packages.js';
-import { type Packages, Workbench, type WorkbenchContext } from './workbench.js';
+import type { Packages, Workbench, WorkbenchContext } from './workbench.js';
 
 // What `bisect --since` puts in the place of a baseline.
 

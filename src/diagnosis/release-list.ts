@@ -1,13 +1,11 @@
-import { programLimits } from '../config/context.js';
 import { rangeAllows } from '../packaging/range.js';
 import { tagFits, type WheelTarget } from '../packaging/tags.js';
 import { compareVersionTexts, isPrerelease, parseVersion } from '../packaging/version.js';
-import { findIndexes } from '../resolver/indexes.js';
-import { openCache, UpstreamUnavailable } from '../resolver/resolution-cache.js';
+import { UpstreamUnavailable } from '../resolver/resolution-cache.js';
 import type { IndexFile } from '../resolver/simple-page.js';
-import { filesOf, openUpstream } from '../resolver/upstream-client.js';
-import { projectRequest } from './resolved-packages.js';
-import { Workbench, type WorkbenchContext } from './workbench.js';
+import { filesOf } from '../resolver/upstream-client.js';
+import { uncachedUpstream } from './resolved-packages.js';
+import type { Workbench, WorkbenchContext } from './workbench.js';
 
 export interface ListedRelease {
   readonly version: string;
@@ -45,11 +43,8 @@ async function fromIndex(
   name: string,
   version: string,
 ): Promise<ListedRelease[] | undefined> {
-  const { project, variables, now, log } = context;
   const { environment } = context.inspection;
-  const indexes = findIndexes(project, variables, environment.prefix);
-  const cache = openCache({ now, log, folder: undefined, seconds: 0 });
-  const upstream = openUpstream(projectRequest(context), environment, indexes, cache, programLimits(context));
+  const upstream = uncachedUpstream(context);
   const target = { ...environment.python, ...environment.platform, glibcVersion: environment.glibcVersion };
   try {
     const found = await upstream.lookUp(name, version, [], (page) => page);

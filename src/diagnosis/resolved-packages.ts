@@ -2,13 +2,15 @@ import { dictionary, type Dictionary } from '../base/collections.js';
 import { condaOwners } from '../baseline/conda-owners.js';
 import { dependencyGraph, reachable } from '../baseline/dependency-graph.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { programLimits } from '../config/context.js';
 import { INSTALLERS } from '../packaging/name.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import { findIndexes } from '../resolver/indexes.js';
 import { resolverFor } from '../resolver/project-installer.js';
-import { UpstreamUnavailable } from '../resolver/resolution-cache.js';
+import { openCache, UpstreamUnavailable } from '../resolver/resolution-cache.js';
 import { buildRequest, type ResolveRequest } from '../resolver/resolve-request.js';
 import { resolveWith } from '../resolver/resolvers.js';
+import { type UpstreamClient, openUpstream } from '../resolver/upstream-client.js';
 import { withVersions } from './fit-release.js';
 import { requiredPackages } from './required-packages.js';
 import type { Packages, WorkbenchContext } from './workbench.js';
@@ -17,7 +19,7 @@ import type { Packages, WorkbenchContext } from './workbench.js';
 export function projectRequest({ project, inspection, files, variables, settings }: WorkbenchContext): ResolveRequest {
   const { environment } = inspection;
   const { constraintFiles } = findIndexes(project, variables, environment.prefix);
-  return buildRequest(project, environment, files, {
+  return buildRequest(project, { ...environment, packages: inspection.snapshot.packages }, files, {
     replacing: [],
     constraintFiles,
     buildSources: settings['build-sdists'],
@@ -27,13 +29,21 @@ export function projectRequest({ project, inspection, files, variables, settings
 export type ResolvedPackages =
   { readonly kind: 'resolved'; readonly packages: Packages } | { readonly kind: 'failed'; readonly reason: string };
 
+export interface ResolveChanges {
+  readonly constraints?: readonly string[];
+  readonly asOf?: string;
+  /** Packages that the job installs although no manifest names them. */
+  readonly besides?: readonly string[];
+}
+
 /** The packages that the environment would have after an install with more constraints, or on an earlier day. */
 export async function resolvePackages(
   context: WorkbenchContext,
-  { constraints = [], asOf }: { readonly constraints?: readonly string[]; readonly asOf?: string },
+  { constraints = [], asOf, besides = [] }: ResolveChanges,
 ): Promise<ResolvedPackages> {
   const { project, inspection, variables } = context;
-  const request = projectRequest(context);
+  const declared = projectRequest(context);
+  const request = { ...declared, requirements: [...declared.requirements, ...besides] };
   if (!request.requirements.length) return { kind: 'failed', reason: 'no manifest names a requirement' };
   try {
     const resolution = await resolveWith(resolverFor(project, inspection.environment, variables), {
@@ -71,4 +81,13 @@ export function withResolution(
   const besides = Object.keys(packages).filter((name) => !decided.includes(name) && !packages[name]?.own);
   const stillNeeded = requiredPackages(packages, besides);
   return dictionary(Object.entries(resolved).filter(([name]) => !dropped.includes(name) || stillNeeded.has(name)));
+}
+
+/** The project's indexes as they are at this moment. */
+export function uncachedUpstream(context: WorkbenchContext): UpstreamClient {
+  const { project, variables, now, log } = context;
+  const { environment } = context.inspection;
+  const indexes = findIndexes(project, variables, environment.prefix);
+  const cache = openCache({ now, log, folder: undefined, seconds: 0 });
+  return openUpstream(projectRequest(context), environment, indexes, cache, programLimits(context));
 }

@@ -5,7 +5,7 @@ import type { Inspection } from '../environment/inspection.js';
 import { relativePath } from '../io/paths.js';
 import { requirementAdvice } from '../project/pin-advice.js';
 import type { Project } from '../project/project.js';
-import { finding, type Finding, isPackageChange } from '../report/finding.js';
+import { finding, type Finding, isPackageChange, isVerifiable } from '../report/finding.js';
 import { scopedCommand } from '../report/formats/wording.js';
 import type { Diagnosis, NamedCulprit } from './diagnose.js';
 import { quoteError, type TestRun } from './test-output.js';
@@ -21,11 +21,6 @@ export interface TestFacts extends Uses<'projectFolder' | 'repositoryFolder', 'a
   /** All differences from the baseline. */
   readonly changes: readonly Finding[];
   readonly run?: TestRun;
-}
-
-/** A passing test shows that a release works. It cannot show that a package comes from where it should. */
-function isVerifiable(item: Finding): boolean {
-  return isPackageChange(item) && item.rule !== 'package-source-changed';
 }
 
 export function findingsAfterPass(findings: readonly Finding[], { settings }: Pick<TestFacts, 'settings'>): Finding[] {

@@ -1,7 +1,5 @@
 import { type Dictionary, groupBy, unique } from '../base/collections.js';
-import { redactUrls } from '../base/text.js';
-import { sourceOfUrl } from '../baseline/package-source.js';
-import { ANY_VERSION, type Requested } from '../baseline/requested.js';
+import { formatRequest, type Requested } from '../baseline/requested.js';
 import { markerJudge } from '../packaging/marker.js';
 import { rangeAllows } from '../packaging/range.js';
 import { type Declaration, MAIN_GROUP, type Project } from '../project/project.js';
@@ -67,9 +65,4 @@ function sorted(texts: string[] | undefined): string[] | undefined {
 /** A list that the installed version does not meet serves another job. */
 function formatRequests(found: readonly Wanted[] | undefined, version: string | undefined): string[] | undefined {
   return sorted(found?.filter((item) => item.main || rangeAllows(item, version)).map(formatRequest));
-}
-
-function formatRequest({ extras, specifier, url }: Wanted): string {
-  const source = url && `@ ${sourceOfUrl(url).type === 'path' ? 'path' : redactUrls(url)}`;
-  return (extras.length ? `[${extras.toSorted().join(',')}]` : '') + (source ?? (specifier || ANY_VERSION));
 }

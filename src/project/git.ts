@@ -92,3 +92,22 @@ export async function fileHistory(
     shallow: shallow?.trim() === 'true',
   };
 }
+
+/** Those of these files that git ignores and does not track. */
+export async function ignoredFiles(files: readonly string[], options: ProcessOptions): Promise<string[]> {
+  const { stdout } = await runProcess(['git', 'check-ignore', '-z', '--stdin'], {
+    ...options,
+    input: files.join('\0'),
+  });
+  return stdout.split('\0').filter(Boolean);
+}
+
+/** The branch that the remote calls its own, or else a local one of a usual name, or else the current one. */
+export async function defaultBranch(options: ProcessOptions): Promise<string | undefined> {
+  const ask = async (...args: string[]): Promise<string[]> =>
+    (await git(args, options))?.split('\n').filter(Boolean) ?? [];
+  const [remote] = await ask('symbolic-ref', '--short', 'refs/remotes/origin/HEAD');
+  const [current] = await ask('symbolic-ref', '--short', 'HEAD');
+  const usual = await ask('for-each-ref', '--format=%(refname:short)', 'refs/heads/main', 'refs/heads/master');
+  return remote?.replace(/^origin\//, '') ?? [current, ...usual].find((name) => usual.includes(name ?? '')) ?? current;
+}

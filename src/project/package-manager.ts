@@ -1,4 +1,5 @@
 import type { Variables } from '../base/runtime.js';
+import { shellQuote } from '../base/text.js';
 import type { ProjectFiles } from './project-files.js';
 import type { Lock, Manifest } from './project.js';
 
@@ -46,12 +47,23 @@ export interface AnyManifest {
   readonly read: (path: string, files: ProjectFiles) => Manifest[];
 }
 
-/** What shows which tool a project uses. */
+/** What shows which tool a project uses. A file that git ignores does not count, since CI will not have it. */
 export interface ProjectOutline {
   readonly has: (file: string) => boolean;
   /** The same for the project's folder and those above it in the repository. */
   readonly hasHereOrAbove: (file: string) => boolean;
   readonly pyprojectMentions: (text: string) => boolean;
+  /** Where the project declares what its tests need, if that is not among its main requirements. */
+  readonly tests: TestRequirements;
+  /** The tests need pytest, and no manifest names it. */
+  readonly lacksPytest: boolean;
+}
+
+/** At most one of these is set. */
+export interface TestRequirements {
+  readonly extra?: string;
+  readonly group?: string;
+  readonly file?: string;
 }
 
 export interface Installation {
@@ -61,6 +73,8 @@ export interface Installation {
   readonly install: readonly string[];
   /** A program that the commands need and pip does not install. It brings the project's Python itself. */
   readonly needs?: 'pixi' | 'micromamba';
+  /** The commands are pip's and install no lock, so `hold` can keep them at the baseline. */
+  readonly isHoldable?: boolean;
 }
 
 /** A lock in a version of its format that its reader does not know. */
@@ -68,4 +82,10 @@ export class NewerLockError extends Error {
   constructor(version: unknown) {
     super(`its format version, ${String(version)}, is newer than this release of PyGuard reads`);
   }
+}
+
+/** The flag that adds the test requirements to an install, given the tool's flags for an extra and for a group. */
+export function testFlag({ tests: { extra, group } }: ProjectOutline, forExtra: string, forGroup: string): string {
+  if (extra) return ` ${forExtra} ${shellQuote(extra)}`;
+  return group ? ` ${forGroup} ${shellQuote(group)}` : '';
 }

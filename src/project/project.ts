@@ -45,6 +45,8 @@ export interface Manifest {
   readonly name?: string;
   readonly requiresPython?: { readonly specifier: string; readonly location: Location };
   readonly declarations: readonly Declaration[];
+  /** What a file that is code seems to declare. It is enough to make room for a requirement, never for a finding. */
+  readonly likelyDeclarations?: readonly Declaration[];
   readonly constraints?: readonly Declaration[];
   readonly indexes?: readonly IndexEntry[];
   /** Folders of other projects that it installs, such as `-e .`, as absolute paths. */

@@ -4,9 +4,9 @@ import type { Report } from '../report/report.js';
 import type { Host, Post, PostList } from './hosts/host.js';
 
 /** The hidden first line that tells one project's and environment's post from another's. */
-function markerFor(project: string, environment: string): string {
+function markerFor({ project, environment, advance }: Report): string {
   const encode = (text: string): string => encodeURIComponent(text).replaceAll('--', '-%2D');
-  return `<!-- pyguard ${encode(project)} ${encode(environment)} -->`;
+  return `<!-- pyguard ${encode(project)} ${encode(environment)}${advance ? ' advance' : ''} -->`;
 }
 
 /** Edits the one post in place, or leaves it alone when it says the same. Without `create`, none is started. */
@@ -27,7 +27,7 @@ export async function postReport(
   report: Report,
   { full, create, isPullRequest }: { full: boolean; create: boolean; isPullRequest?: boolean },
 ): Promise<string | undefined> {
-  const marker = markerFor(report.project, report.environment);
+  const marker = markerFor(report);
   // The interpreter's path is left out: it can differ between runs that have nothing new to say.
   const text = full
     ? renderMarkdown({ ...report, interpreter: undefined }, { bytes: host.postBytes - marker.length, isPullRequest })

@@ -1,3 +1,4 @@
+import type { Build } from '../ci/build.js';
 import { currentBuild } from '../ci/current-build.js';
 import type { Uses } from '../config/context.js';
 import { describeScope } from '../report/formats/wording.js';
@@ -17,14 +18,23 @@ export async function trackInIssue(
   const open = needsAttention(report) || report.findings.some(({ wouldBe = 'none' }) => isAtLeast(wouldBe, 'major'));
   // A run that could not reach the index has not shown that all is clean.
   if (!open && report.upstream?.complete === false) return undefined;
+  return keepIssue(context, build, report, { open, create: open });
+}
+
+/** Edits or closes the report's one issue. Without `create`, none is started. */
+export async function keepIssue(
+  context: HostContext & Uses<'log'>,
+  build: Build,
+  report: Report,
+  { open, create }: { open: boolean; create: boolean },
+): Promise<string | undefined> {
   try {
     const host = await openHost(context, build);
-    return await postReport(host, host.issues(`PyGuard: ${describeScope(report)} needs attention`, open), report, {
-      full: open,
-      create: open,
-    });
+    const title = `PyGuard: ${describeScope(report)} ${report.advance ? 'cannot take the newest releases' : 'needs attention'}`;
+    return await postReport(host, host.issues(title, open), report, { full: open, create });
   } catch (error) {
-    context.log.warn(`Could not write the tracking issue: ${explainHostError(error)} The verdict is not affected.`);
+    const say = create || !report.advance ? context.log.warn : context.log.debug;
+    say(`Could not write the tracking issue: ${explainHostError(error)} The verdict is not affected.`);
     return undefined;
   }
 }

@@ -39,6 +39,16 @@ export function isTestResult({ rule }: Finding): boolean {
   return rule === 'test-failed' || rule === 'culprit';
 }
 
+/** Whether it is a release that `advance` has left out, or would have to. */
+export function isHeldBack({ rule }: Finding): boolean {
+  return rule === 'culprit' || rule === 'held-back';
+}
+
+/** A passing test shows that a release works. It cannot show that a package comes from where it should. */
+export function isVerifiable(item: Finding): boolean {
+  return isPackageChange(item) && item.rule !== 'package-source-changed';
+}
+
 /** The rules of what was seen to break, the most telling first. */
 export const EVIDENCE: readonly RuleId[] = ['culprit', 'test-failed', 'install-failed', 'import-broken'];
 

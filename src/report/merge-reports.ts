@@ -68,6 +68,9 @@ export function mergeReports(sources: readonly Input[], rules: MergeRules): Repo
     passed: judged.every(({ passed }) => passed),
     failOn,
     test: mergeTests(judged.flatMap(({ test }) => test ?? [])),
+    advance: (['failed', 'moved', 'unchanged'] as const).find((state) =>
+      judged.some(({ advance }) => advance === state),
+    ),
     findings: findings.sort(inReadingOrder),
     skipped: uniqueBy(
       reports.flatMap(({ skipped }) => skipped),
@@ -85,8 +88,30 @@ export function mergeReports(sources: readonly Input[], rules: MergeRules): Repo
         }
       : undefined,
     parts: judged.map(
-      ({ name, project: folder, environment, severity, passed, failOn: threshold, test, baseline, snapshot }) => {
-        return { name, project: folder, environment, severity, passed, failOn: threshold, test, baseline, snapshot };
+      ({
+        name,
+        project: folder,
+        environment,
+        severity,
+        passed,
+        failOn: threshold,
+        test,
+        advance,
+        baseline,
+        snapshot,
+      }) => {
+        return {
+          name,
+          project: folder,
+          environment,
+          severity,
+          passed,
+          failOn: threshold,
+          test,
+          advance,
+          baseline,
+          snapshot,
+        };
       },
     ),
   };

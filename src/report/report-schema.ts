@@ -47,6 +47,8 @@ export const findingSchema = v.object({
   pin: text,
   /** The line of the test command's output that says what went wrong. */
   error: text,
+  /** For a release that `advance` holds back: the day on which the first such release came out. */
+  heldSince: v.optional(v.pipe(v.string(), v.isoDate())),
   /** The culprit is needed to build another package, and `pin` is a build constraint. */
   build: v.optional(v.literal(true)),
   /** For a change that a fresh resolution would bring: its severity, and the days between the two releases. */
@@ -73,6 +75,8 @@ const testSummary = v.object({
 
 const verdictEntries = {
   test: v.optional(testSummary),
+  /** What `advance` did with the baseline. Unless it failed, `snapshot` is the set of packages that passed. */
+  advance: v.optional(v.picklist(['moved', 'unchanged', 'failed'])),
   environment: environmentName,
   /** The project's folder, from the root of the repository. */
   project: v.optional(v.string(), '.'),

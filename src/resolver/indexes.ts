@@ -1,4 +1,6 @@
-import { type Table, uniqueBy } from '../base/collections.js';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { type Table, unique, uniqueBy } from '../base/collections.js';
 import type { Variables } from '../base/runtime.js';
 import { readText } from '../io/files.js';
 import type { Network } from '../io/http-types.js';
@@ -8,6 +10,7 @@ import { table, texts } from '../project/lenient.js';
 import { uvIndexes } from '../project/managers/uv/uv-workspace.js';
 import type { IndexEntry, Project } from '../project/project.js';
 import { netrcLogin, pipSettings, uvUserSettings } from './installer-config.js';
+import { jobConstraints } from './job-constraints.js';
 
 export type Login = readonly [user: string, password: string];
 
@@ -22,19 +25,25 @@ export interface Indexes {
   readonly clientCertificate?: string;
   /** Hosts whose certificate pip is told not to check, or that it may reach without TLS. */
   readonly trustedHosts: readonly string[];
-  /** Files of constraints that pip's configuration applies to every install. */
+  /** Files of constraints that the job applies to every install. */
   readonly constraintFiles: readonly string[];
 }
 
 const words = (text = ''): string[] => text.split(/\s+/).filter(Boolean);
 
+/** The installers run in a scratch folder, where a relative path would mean something else. */
+const localPath = (entry: string): string => (entry.startsWith('file:') ? fileURLToPath(entry) : resolve(entry));
+
 export function findIndexes({ manifests, locks }: Project, variables: Variables, prefix: string): Indexes {
   const pip = pipSettings(variables, prefix);
   const uvUser = uvUserSettings(variables);
+  const constraints = jobConstraints(variables, prefix);
   const named = (role: IndexEntry['role']) => (address: string) => {
     const [, name, url = address] = /^([\w-]+)=(.*)/.exec(address) ?? [];
     return indexEntry(url, role, name);
   };
+  const links = (address: string): IndexEntry =>
+    indexEntry(address.includes('://') ? address : resolve(address), 'links');
   const fromUvSettings = (settings: Table): IndexEntry[] => [
     ...uvIndexes(settings),
     ...texts(settings['find-links']).map(named('links')),
@@ -42,14 +51,14 @@ export function findIndexes({ manifests, locks }: Project, variables: Variables,
   const ofUv = [
     ...words(variables.UV_DEFAULT_INDEX ?? variables.UV_INDEX_URL).map(named('default')),
     ...[variables.UV_INDEX, variables.UV_EXTRA_INDEX_URL].flatMap(words).map(named('extra')),
-    ...words(variables.UV_FIND_LINKS?.replaceAll(',', ' ')).map(named('links')),
+    ...words(variables.UV_FIND_LINKS?.replaceAll(',', ' ')).map(links),
   ];
   const ofUvUser = [uvUser, table(uvUser.pip)].flatMap(fromUvSettings);
   const ofProject = [...manifests, ...locks].filter(({ main }) => main).flatMap(({ indexes = [] }) => indexes);
   const ofPip = [
     ...words(pip('index-url')).map(named('default')),
     ...words(pip('extra-index-url')).map(named('extra')),
-    ...words(pip('find-links')).map(named('links')),
+    ...words(pip('find-links')).map(links),
     ...(/^(?:1|true|yes|on)$/i.test(pip('no-index') ?? '') ? [indexEntry('', 'none')] : []),
   ];
   const usesUv = locks.some(({ manager }) => manager === 'uv');
@@ -72,7 +81,7 @@ export function findIndexes({ manifests, locks }: Project, variables: Variables,
     ),
     clientCertificate: variables.SSL_CLIENT_CERT ?? pip('client-cert'),
     trustedHosts: words(pip('trusted-host')),
-    constraintFiles: usesUv ? [] : words(pip('constraint')).filter(isFile),
+    constraintFiles: unique([...(usesUv ? [] : constraints.pip), ...constraints.uv].map(localPath)).filter(isFile),
   };
 }
 

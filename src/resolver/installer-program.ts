@@ -76,6 +76,8 @@ function uvVariables(indexes: Indexes, variables: Variables): Variables {
   const { proxy, certificates, clientCertificate, fromPip, trustedHosts } = indexes;
   return {
     ...variables,
+    // A request has these constraints in it already.
+    UV_CONSTRAINT: undefined,
     UV_INDEX_URL: undefined,
     UV_EXTRA_INDEX_URL: undefined,
     UV_DEFAULT_INDEX: joined(addresses(indexes, 'default')),
@@ -96,6 +98,7 @@ function pipVariables(indexes: Indexes, variables: Variables): Variables {
     PIP_INDEX_URL: joined(addresses(indexes, 'default')),
     PIP_EXTRA_INDEX_URL: joined(addresses(indexes, 'extra', 'explicit')),
     PIP_FIND_LINKS: joined(addresses(indexes, 'links')),
+    PIP_CONSTRAINT: undefined,
     PIP_CERT: indexes.certificates,
     PIP_DISABLE_PIP_VERSION_CHECK: '1',
     PIP_NO_INPUT: '1',

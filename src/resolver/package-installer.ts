@@ -51,8 +51,7 @@ export function createPackageInstaller(
   ): Promise<void> {
     const withoutConstraints = {
       ...installer.variables,
-      PIP_CONSTRAINT: undefined,
-      UV_CONSTRAINT: undefined,
+
       UV_OVERRIDE: undefined,
       PIP_USER: '0',
       ...variables,

@@ -3,6 +3,7 @@ import { dictionary, type Dictionary, type Table, unique } from '../base/collect
 import type { Environment } from '../environment/environment.js';
 import { markerJudge } from '../packaging/marker.js';
 import { formatRequirement, type Requirement, splitRequirement } from '../packaging/requirement.js';
+import { type InstalledPackages, requirementGroups } from '../project/groups-in-use.js';
 import { entries, tables, text } from '../project/lenient.js';
 import { readRequirements } from '../project/managers/pip/requirements-file.js';
 import { readPyproject } from '../project/managers/pyproject/pyproject-manifest.js';
@@ -34,19 +35,21 @@ const UV_SETTINGS = `override-dependencies exclude-dependencies dependency-metad
   exclude-newer-package index-strategy keyring-provider native-tls system-certs allow-insecure-host environments
   required-environments fork-strategy`.split(/\s+/);
 
-/** The main requirements, and those of each group and side file that is wholly installed. */
+/** An environment, or a baseline in its place. A live one also knows the requirements of extras that are not in use. */
+export type RequestSubject = InstalledPackages & Partial<Pick<Environment, 'distributions'>>;
+
+/** The main requirements, and what is installed of each group and side file in use. */
 export function buildRequest(
   project: Project,
-  environment: Environment,
+  subject: RequestSubject,
   files: ProjectFiles,
   options: RequestOptions,
 ): ResolveRequest {
-  const { distributions, markers } = environment;
+  const { packages, distributions, markers } = subject;
   const holds = markerJudge(markers);
   const applying = (declarations: readonly Declaration[] = []): Declaration[] =>
     declarations.filter(({ marker, conda }) => !conda && holds(marker));
-  const isInstalled = (group: readonly Declaration[]): boolean =>
-    group.every(({ name }) => distributions.has(name) || project.ownNames.includes(name));
+
   const wanted: Requirement[] = [];
   const expanded = new Set<string>();
 
@@ -58,11 +61,11 @@ export function buildRequest(
     expanded.add(`${name}[${extras.join()}]`);
     const manifest =
       project.manifests.find((item) => item.name === name) ?? (url && isAbsolute(url) ? inFolder(url) : undefined);
-    if (manifest) {
-      addManifest(manifest, extras);
-      return;
-    }
-    const installed = (distributions.get(name)?.requires ?? []).flatMap((line) => splitRequirement(line) ?? []);
+    addManifest(manifest, extras);
+    if (manifest && !manifest.gaps.length) return;
+    const installed = ((distributions?.get(name) ?? packages[name])?.requires ?? []).flatMap(
+      (line) => splitRequirement(line) ?? [],
+    );
     installed.filter(({ marker }) => holds(marker, { extra: extras })).forEach(add);
   }
   const inFolder = (folder: string): Manifest | undefined =>
@@ -73,16 +76,15 @@ export function buildRequest(
       .forEach(add);
   }
 
-  const inUse = project.manifests.filter(({ main, declarations }) => main || isInstalled(applying(declarations)));
-  for (const { declarations, localProjects = [] } of inUse) {
-    const own = applying(declarations);
-    const groups = unique(own.map(({ group }) => group)).filter(
-      (name) => name === MAIN_GROUP || isInstalled(own.filter(({ group }) => group === name)),
-    );
-    own.filter(({ group }) => groups.includes(group)).forEach(add);
-    for (const { folder, extras } of localProjects) addManifest(inFolder(folder), extras);
+  const groups = requirementGroups(project, subject).filter(({ use }) => use !== 'none');
+  for (const { declarations, use } of groups) {
+    declarations.filter(({ name }) => use !== 'partial' || name in packages).forEach(add);
   }
-  for (const name of project.ownNames.filter((own) => distributions.has(own))) add({ name, extras: [], specifier: '' });
+  const inUse = groups.flatMap(({ manifest, name, use }) => (name === MAIN_GROUP && use !== 'partial' ? manifest : []));
+  for (const { folder, extras } of inUse.flatMap(({ localProjects = [] }) => localProjects)) {
+    addManifest(inFolder(folder), extras);
+  }
+  for (const name of project.ownNames.filter((own) => own in packages)) add({ name, extras: [], specifier: '' });
 
   const replaced = options.replacing.map(({ name }) => name);
   const normalized = (requirements: readonly Requirement[]): string[] =>
@@ -109,7 +111,7 @@ export function buildRequest(
         extras: [],
       })),
     ),
-    indexOf: indexesByPackage(project, settings, environment),
+    indexOf: indexesByPackage(project, settings, subject),
     uvSettings: Object.fromEntries(entries(settings).filter(([key]) => UV_SETTINGS.includes(key))),
     buildSources: options.buildSources,
   };
@@ -118,7 +120,7 @@ export function buildRequest(
 function indexesByPackage(
   { locks }: Project,
   settings: Table,
-  { distributions, markers }: Environment,
+  { packages, markers }: InstalledPackages,
 ): Dictionary<string> {
   const holds = markerJudge(markers);
   const declared = entries(settings.sources).flatMap(([name, value]) => {
@@ -128,6 +130,6 @@ function indexesByPackage(
   });
   const pins = locks
     .flatMap((lock) => lock.pins)
-    .filter(({ name, version, index }) => index && distributions.get(name)?.version === version);
+    .filter(({ name, version, index }) => index && packages[name]?.version === version);
   return dictionary([...declared, ...pins.map(({ name, index = '' }) => [name, index.replace(/\/+$/, '')] as const)]);
 }

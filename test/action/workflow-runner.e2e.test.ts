@@ -1,9 +1,9 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect } from '@jest/globals';
-import { ROOT, tool } from '../../scripts/tools.js';
+import { ROOT } from '../../scripts/tools.js';
 import { PULL_REQUEST } from '../support/action.js';
-import { GitHub, TOKEN } from '../support/github.js';
+import { runAct } from '../support/emulators.js';
+import { GitHub } from '../support/github.js';
 import { linuxTest, Workspace } from '../support/workspace.js';
 
 const WORKFLOW = `on: pull_request
@@ -34,38 +34,9 @@ linuxTest('under act, an export without node_modules fails the job, comments and
     cpSync(join(ROOT, name), workspace.path('export', name), { recursive: true });
   }
   await workspace.commit();
-  const variables = {
-    PROJECT: workspace.folder,
-    GITHUB_REPOSITORY: 'acme/app',
-    GITHUB_API_URL: github.url,
-    GITHUB_SERVER_URL: github.url,
-    GITHUB_GRAPHQL_URL: github.url,
-  };
-  const { code, stdout } = await workspace.run(
-    [
-      ...[
-        tool('act'),
-        'pull_request',
-        '--platform',
-        'self-hosted=-self-hosted',
-        '--eventpath',
-        'event.json',
-        '--secret',
-        `GITHUB_TOKEN=${TOKEN}`,
-      ],
-      ...[
-        '--no-cache-server',
-        '--container-daemon-socket',
-        '-',
-        '--artifact-server-addr',
-        '127.0.0.1',
-        '--cache-server-addr',
-        '127.0.0.1',
-      ],
-      ...Object.entries(variables).flatMap(([name, value]) => ['--env', `${name}=${value}`]),
-    ],
-    { ACT_DISABLE_VERSION_CHECK: '1' },
-  );
+  const { code, stdout } = await runAct(workspace, github, 'pull_request', {
+    variables: { PROJECT: workspace.folder },
+  });
   expect(stdout).toContain('severity was critical');
   expect(code).toBe(1);
   expect(github.comments).toEqual([expect.objectContaining({ body: expect.stringContaining('`router`') })]);

@@ -4,15 +4,15 @@ import { pathToFileURL } from 'node:url';
 import { parse } from 'yaml';
 import { ROOT, tool } from '../../scripts/tools.js';
 import { runAction } from '../support/action.js';
+import { runGitLabPipeline } from '../support/emulators.js';
 import { scratch } from '../support/folder.js';
 import { GitHub, TOKEN } from '../support/github.js';
 import { GitLab } from '../support/gitlab.js';
 import { buildLauncher, driftedProject, LOCAL_WHEELS } from '../support/launcher.js';
+import { brokenByRouter } from '../support/moving-project.js';
 import { onlyPrograms, systemProgram } from '../support/programs.js';
 import { indexedProject, pathWith } from '../support/upstream.js';
 import { cleanVariables, posixTest, Workspace } from '../support/workspace.js';
-import { brokenByRouter } from '../support/moving-project.js';
-import { test } from 'picomatch';
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
 
@@ -121,14 +121,7 @@ async function templatePipeline(workspace, index, gitlab, given) {
   workspace.variables = cleanVariables(workspace.home);
   await workspace.commit();
   gitlab.baseFiles['.pyguard/default.json'] = workspace.read('.pyguard/default.json');
-  const flags = ['--force-shell-executor', '--shell-isolation', '--no-color', '--home', workspace.home];
-  return () =>
-    workspace.run([
-      process.execPath,
-      join(ROOT, 'node_modules/gitlab-ci-local/dist/index.js'),
-      ...flags,
-      ...Object.entries(gitlab.variables).flatMap(([name, value]) => ['--variable', `${name}=${value}`]),
-    ]);
+  return () => runGitLabPipeline(workspace, gitlab.variables);
 }
 
 rsync.test('the template passes when clean, fails on drift, edits its one note and hits the cache', async () => {
@@ -166,4 +159,16 @@ rsync.test("the template posts the culprit's note", async () => {
   const pipeline = await templatePipeline(workspace, index, gitlab, { test: 'python check.py' });
   expect(await pipeline()).toMatchObject({ code: 1, stdout: expect.stringContaining('culprits router') });
   expect(gitlab.notes[0].body).toContain('router 1.2 broke the tests');
+});
+
+posixTest("the orb's hold reaches later steps", async () => {
+  const [workspace, github] = await Promise.all([driftedProject(), new GitHub().start()]);
+  const variables = { BASH_ENV: workspace.path('bash-env'), PATH: onlyPrograms([...SHELL_TOOLS, 'cat']) };
+  expect((await runOrb(workspace, github, { mode: 'hold' }, variables)).code).toBe(0);
+  expect(
+    await workspace.must(['bash', '--norc', '-c', 'cd / && cat "$PIP_CONSTRAINT"'], {
+      BASH_ENV: variables.BASH_ENV,
+      SHLVL: '2',
+    }),
+  ).toMatch(/^router==2\.3\.7 ;/);
 });

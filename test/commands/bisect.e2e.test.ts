@@ -5,7 +5,6 @@ import { aSnapshot, brief } from '../support/builders.js';
 import { PackageIndex } from '../support/package-index.js';
 import { pathWith } from '../support/upstream.js';
 import { posixTest, PYTHON, Workspace } from '../support/workspace.js';
-import type { test } from 'picomatch';
 
 const names = (count) => Array.from({ length: count }, (_, i) => `p${String(i).padStart(2, '0')}`);
 

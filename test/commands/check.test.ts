@@ -1,5 +1,4 @@
 import { rmSync } from 'node:fs';
-import { expect, test } from '@jest/globals';
 import { describeAcceptance } from '../../src/commands/accept.js';
 import { diffFiles } from '../../src/commands/diff.js';
 import { why } from '../../src/commands/why.js';
@@ -39,7 +38,7 @@ test('drift is rated, explained and accepted', async () => {
       fix: 'Add `router==1.0` to `requirements.txt`.',
     },
     { subject: 'old', message: expect.stringContaining('web 1.1 no longer requires it') },
-    { subject: 'new', fix: 'Hold back web, which brought it.' },
+    { subject: 'new', fix: 'Require `web==1.0` in `requirements.txt`.' },
     { subject: 'web', fix: 'Require `web==1.0` in `requirements.txt`.' },
   ]);
   expect(render(report, 'text')).toContain('If the changes are meant, run `pyguard accept`');

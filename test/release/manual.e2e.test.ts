@@ -1,12 +1,14 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { expect, test } from '@jest/globals';
 import { parse } from 'yaml';
 import { ROOT, tool } from '../../scripts/tools.js';
 import { parseCommandLine } from '../../src/cli/command-line.js';
 import { OPTION_NAMES } from '../../src/config/options.js';
 import { splitWords } from '../../src/io/shell-words.js';
+import { runAction } from '../support/action.js';
+import { GitHub } from '../support/github.js';
 import { LOCAL_WHEELS } from '../support/launcher.js';
+import { pathWith } from '../support/upstream.js';
 import { posixTest, Workspace } from '../support/workspace.js';
 
 const PAGES = [
@@ -49,7 +51,7 @@ test.each(blocks('sh').flatMap((text) => text.match(/^pyguard [^#\n]*/gm) ?? [])
   },
 );
 
-test.each(blocks('yaml').filter((text) => OPTION_NAMES.includes(Object.keys(parse(text))[0])))(
+test.each(blocks('yaml').filter((text) => OPTION_NAMES.includes(/^[\w-]*/.exec(text)[0])))(
   'these settings are valid: %s',
   async (text) => {
     expect(await new Workspace({ '.pyguard/config.yml': text }).pyguard('config')).toMatchObject({
@@ -87,7 +89,8 @@ posixTest("the README's comment and the manual's tree are real output", async ()
     .match(/^>.*\n/gm)
     .join('')
     .split('▸');
-  const comment = (await workspace.pyguard('check --format markdown')).stdout;
+  Object.assign(workspace.variables, LOCAL_WHEELS, { PATH: pathWith('uv') });
+  const { summary: comment } = await runAction(workspace, await new GitHub().start(), { test: 'python app.py' });
   expect(squeezed(comment.split('<details>')[0])).toBe(squeezed(open));
   expect([...comment.matchAll(/<summary>(.*)<\/summary>/g)].map(([, text]) => text.replace(/<\/?code>/g, '`'))).toEqual(
     folds.map(squeezed),

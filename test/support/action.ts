@@ -14,7 +14,12 @@ export async function runAction(
   { event = 'pull_request', payload = PULL_REQUEST, variables = {}, command = [process.execPath, ACTION] } = {},
 ) {
   const temp = scratch('runner-');
-  const files = { GITHUB_OUTPUT: '', GITHUB_STEP_SUMMARY: '', GITHUB_EVENT_PATH: JSON.stringify(payload) };
+  const files = {
+    GITHUB_OUTPUT: '',
+    GITHUB_ENV: '',
+    GITHUB_STEP_SUMMARY: '',
+    GITHUB_EVENT_PATH: JSON.stringify(payload),
+  };
   for (const [name, text] of Object.entries(files)) writeFileSync(join(temp, name), text);
   const result = await workspace.run(command, {
     ...Object.fromEntries(Object.keys(files).map((name) => [name, join(temp, name)])),
@@ -31,11 +36,18 @@ export async function runAction(
     ...variables,
   });
   const read = (name) => readFileSync(join(temp, name), 'utf8');
-  const outputs = Object.fromEntries(
-    // The runner takes `name=value`, or a value between `name<<DELIMITER` and that delimiter.
-    [...read('GITHUB_OUTPUT').matchAll(/^([\w-]+)(?:=(.*)|<<(.+)\r?\n([^]*?)\r?\n\3)$/gm)].map(
-      ([, name, line, , block]) => [name, line ?? block],
-    ),
-  );
-  return { ...result, outputs, summary: read('GITHUB_STEP_SUMMARY') };
+  const valuesIn = (file) =>
+    Object.fromEntries(
+      // The runner takes `name=value`, or a value between `name<<DELIMITER` and that delimiter.
+      [...read(file).matchAll(/^([\w-]+)(?:=(.*)|<<(.+)\r?\n([^]*?)\r?\n\3)$/gm)].map(([, name, line, , block]) => [
+        name,
+        line ?? block,
+      ]),
+    );
+  return {
+    ...result,
+    outputs: valuesIn('GITHUB_OUTPUT'),
+    exported: valuesIn('GITHUB_ENV'),
+    summary: read('GITHUB_STEP_SUMMARY'),
+  };
 }

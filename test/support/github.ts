@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
 import { ROOT } from '../../scripts/tools.js';
+import { gitRoutes } from './github-git.js';
 import { StandIn } from './server.js';
 
 const spec = JSON.parse(
@@ -40,6 +41,10 @@ export class GitHub extends StandIn {
   baseFiles = {};
   login = BOT;
   readOnly = false;
+  /** The repository's setting that lets a workflow open pull requests. */
+  mayOpenPulls = true;
+  /** A real repository. Without one, there are only `baseFiles`. */
+  remote = undefined;
   /** `/api/v3` on GitHub Enterprise Server. */
   prefix = '';
 
@@ -77,6 +82,7 @@ export class GitHub extends StandIn {
   }
 
   routes = {
+    ...gitRoutes(this, example),
     'GET /user': () =>
       this.login === BOT
         ? REFUSED
@@ -96,14 +102,23 @@ export class GitHub extends StandIn {
     'GET /repos/{owner}/{repo}/pulls': (request) =>
       request.query.get('state') === 'open' &&
       this.page(
-        this.pulls.filter(({ head }) => head.label === request.query.get('head')),
+        this.pulls.filter(({ head, state }) => state === 'open' && head.label === request.query.get('head')),
         request,
       ),
     'GET /repos/{owner}/{repo}/pulls/{pull_number}': (_, number) =>
       number === '7' && { json: { ...example('pull-request'), labels: [], requested_teams: [] } },
-    'GET /repos/{owner}/{repo}/compare/{basehead}': () => {
+    'GET /repos/{owner}/{repo}/compare/{basehead}': (_, range) => {
       const comparison = example('commit-comparison');
-      return { json: { ...comparison, merge_base_commit: { ...comparison.merge_base_commit, sha: BASE_SHA } } };
+      const { mergeBase = BASE_SHA, commits = [], paths = [] } = this.remote?.compare(...range.split('...')) ?? {};
+      const [commit] = comparison.commits;
+      return {
+        json: {
+          ...comparison,
+          merge_base_commit: { ...comparison.merge_base_commit, sha: mergeBase },
+          commits: commits.map(({ id, message }) => ({ ...commit, sha: id, commit: { ...commit.commit, message } })),
+          files: paths.map((filename) => ({ ...comparison.files[0], filename })),
+        },
+      };
     },
     'GET /repos/{owner}/{repo}/issues': (request) =>
       this.page(
@@ -125,8 +140,9 @@ export class GitHub extends StandIn {
       json: Object.assign(this.issues[number - 100], json),
     }),
     'GET /repos/{owner}/{repo}/contents/{path}': ({ query, headers }, path) => {
-      if (query.get('ref') !== BASE_SHA || !headers.accept.includes('raw')) return undefined;
-      const body = this.baseFiles[decodeURIComponent(path)];
+      const [ref, file] = [query.get('ref'), decodeURIComponent(path)];
+      if ((ref !== BASE_SHA && !this.remote) || !headers.accept.includes('raw')) return undefined;
+      const body = this.remote ? this.remote.read(ref, file) : this.baseFiles[file];
       return body === undefined ? { status: 404, json: { message: 'Not Found' } } : { body };
     },
   };
@@ -139,15 +155,15 @@ export class GitHub extends StandIn {
       const [method, template] = route.split(' ');
       const pattern = template
         .replace('{owner}/{repo}', 'acme/app')
-        .replace('{path}', '(.+)')
+        .replace(/\{(path|ref)\}/, '(.+)')
         .replace(/\{\w+\}/, '([\\w.]+)');
       const match = method === request.method && new RegExp(`^${this.prefix}${pattern}$`).exec(request.path);
       if (!match) continue;
       const operation = spec.paths[template][method.toLowerCase()];
       if (method !== 'GET') {
-        conform(request.json, operation.requestBody.content, 'request');
+        if (method !== 'DELETE') conform(request.json, operation.requestBody.content, 'request');
         if (this.readOnly) return REFUSED;
-        if (request.json.body?.length > 65_536) return { status: 422, json: { message: 'Validation Failed' } };
+        if (request.json?.body?.length > 65_536) return { status: 422, json: { message: 'Validation Failed' } };
       }
       const reply = handle(request, match[1]);
       if (reply?.json && (reply.status ?? 200) < 300) {

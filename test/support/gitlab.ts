@@ -8,6 +8,9 @@ export class GitLab extends StandIn {
   issues = [];
   baseFiles = {};
   readOnly = false;
+  mergeRequests = [];
+  /** A real repository. Without one, there are only `baseFiles`. */
+  remote = undefined;
 
   get variables() {
     return {
@@ -20,6 +23,18 @@ export class GitLab extends StandIn {
       CI_MERGE_REQUEST_IID: '7',
       CI_MERGE_REQUEST_DIFF_BASE_SHA: 'base',
       PYGUARD_TOKEN: 'token-for-tests',
+    };
+  }
+
+  /** Those of a scheduled pipeline on `main`. */
+  get scheduleVariables() {
+    const common = Object.entries(this.variables).filter(([name]) => !name.includes('MERGE_REQUEST'));
+    return {
+      ...Object.fromEntries(common),
+      CI_PIPELINE_SOURCE: 'schedule',
+      CI_COMMIT_BRANCH: 'main',
+      CI_DEFAULT_BRANCH: 'main',
+      CI_COMMIT_SHA: this.remote.head('main'),
     };
   }
 
@@ -36,10 +51,13 @@ export class GitLab extends StandIn {
       `${method} ${path.replace(/^\/api\/v4(\/projects\/(42|acme%2Fapp))?/, '')}`,
     );
     const file = /^GET \/repository\/files\/([^/]+)\/raw$/.exec(route)?.[1];
-    if (file && query.get('ref') === 'base') {
-      const body = this.baseFiles[decodeURIComponent(file)];
+    if (file && (this.remote || query.get('ref') === 'base')) {
+      const name = decodeURIComponent(file);
+      const body = this.remote ? this.remote.read(query.get('ref'), name) : this.baseFiles[name];
       return body === undefined ? { status: 404, json: { message: '404 File Not Found' } } : { body };
     }
+    const branch = /\/repository\/branches\/([^/]+)$/.exec(path)?.[1];
+    if (branch) return this.answerBranch(method, decodeURIComponent(branch));
     const [size, page] = [Number(query.get('per_page')), Number(query.get('page'))];
     const newestFirst = (items) => ({
       json: items.toReversed().slice(size * (page - 1), size * page),
@@ -47,10 +65,49 @@ export class GitLab extends StandIn {
     });
     const routes = {
       'GET /user': () => ({ json: { id: BOT } }),
-      'GET /merge_requests/': () => last === '7' && { json: { diff_refs: { base_sha: 'base' } } },
+      'GET /merge_requests/': () =>
+        last === '7' && { json: { diff_refs: { base_sha: this.remote?.head('main') ?? 'base' } } },
       'GET /merge_requests/7/notes': () => newestFirst(this.notes),
       'POST /merge_requests/7/notes': () => ({ status: 201, json: this.addNote(json.body) }),
       'PUT /merge_requests/7/notes/': () => ({ json: Object.assign(this.notes[last - 1000], json) }),
+      'GET /repository/compare': () => {
+        const { commits, paths } = this.remote.compare(query.get('from'), query.get('to'));
+        return { json: { commits, diffs: paths.map((name) => ({ old_path: name, new_path: name })) } };
+      },
+      'POST /repository/commits': () => this.commit(json),
+      'GET /merge_requests': () =>
+        newestFirst(
+          this.mergeRequests.filter((item) =>
+            ['state', 'source_branch', 'target_branch'].every((key) => item[key] === query.get(key)),
+          ),
+        ),
+      'POST /merge_requests': () => {
+        if (
+          this.mergeRequests.some(
+            ({ state, source_branch }) => state === 'opened' && source_branch === json.source_branch,
+          )
+        ) {
+          return {
+            status: 409,
+            json: { message: ['Another open merge request already exists for this source branch'] },
+          };
+        }
+        const iid = 20 + this.mergeRequests.length;
+        const web_url = `${this.url}/acme/app/-/merge_requests/${iid}`;
+        this.mergeRequests.push({
+          id: 5000 + iid,
+          iid,
+          web_url,
+          state: 'opened',
+          source_project_id: 42,
+          target_project_id: 42,
+          ...json,
+        });
+        return { status: 201, json: this.mergeRequests.at(-1) };
+      },
+      'PUT /merge_requests/': () => ({
+        json: Object.assign(this.mergeRequests[last - 20], json, json.state_event === 'close' && { state: 'closed' }),
+      }),
       'GET /issues': () => newestFirst(this.issues.filter((issue) => issue.state_event !== 'close')),
       'POST /issues': () => ({
         status: 201,
@@ -59,5 +116,27 @@ export class GitLab extends StandIn {
       'PUT /issues/': () => ({ json: Object.assign(this.issues[last - 1], json) }),
     };
     return routes[route]?.();
+  }
+
+  answerBranch(method, branch) {
+    const id = this.remote.head(branch);
+    if (!id) return { status: 404, json: { message: '404 Branch Not Found' } };
+    if (method === 'GET') return { json: { name: branch, commit: { id } } };
+    this.remote.git(['update-ref', '-d', `refs/heads/${branch}`]);
+    return method === 'DELETE' && { status: 204 };
+  }
+
+  commit({ branch, start_sha: start, force, commit_message: message, actions }) {
+    const refuse = (text) => ({ status: 400, json: { message: text } });
+    if (this.remote.head(branch) && !force) return refuse(`A branch called '${branch}' already exists.`);
+    if (
+      actions.some(
+        ({ action, file_path }) => (action === 'create') !== (this.remote.read(start, file_path) === undefined),
+      )
+    ) {
+      return refuse("A file with this name already exists, or doesn't exist");
+    }
+    const files = Object.fromEntries(actions.map(({ file_path, content }) => [file_path, content]));
+    return { status: 201, json: { id: this.remote.commit(branch, start, files, message) } };
   }
 }

@@ -4,8 +4,8 @@ parameters:
   mode:
     type: string
     default: check
-    description: 'What to do: check (the default), update to write the baseline, merge to join reports, or bisect to
-      find what broke the test command.'
+    description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
+      baseline, update to write the baseline, merge to join reports, or bisect to find what broke the test command.'
   project:
     type: string
     default: ''
@@ -80,6 +80,10 @@ parameters:
     type: boolean
     default: false
     description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+  min-release-age:
+    type: string
+    default: ''
+    description: advance holds back a release that is younger than this, and upstream reports it.
   build-sdists:
     type: boolean
     default: false
@@ -93,6 +97,11 @@ parameters:
     type: boolean
     default: false
     description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
+  publish:
+    type: boolean
+    default: true
+    description: 'In CI, advance opens its pull request. Turn it off where a later job with mode merge does that.
+      Default: `true`.'
   comment:
     type: string
     default: ''
@@ -143,9 +152,11 @@ steps:
         PYGUARD_INPUT_SMOKE: << parameters.smoke >>
         PYGUARD_INPUT_DEEP: << parameters.deep >>
         PYGUARD_INPUT_UPSTREAM: << parameters.upstream >>
+        PYGUARD_INPUT_MIN_RELEASE_AGE: << parameters.min-release-age >>
         PYGUARD_INPUT_BUILD_SDISTS: << parameters.build-sdists >>
         PYGUARD_INPUT_CACHE: << parameters.cache >>
         PYGUARD_INPUT_ISSUE: << parameters.issue >>
+        PYGUARD_INPUT_PUBLISH: << parameters.publish >>
         PYGUARD_INPUT_COMMENT: << parameters.comment >>
         PYGUARD_INPUT_REPORTS: << parameters.reports >>
         PYGUARD_INPUT_SOURCE: << parameters.source >>

@@ -4,8 +4,8 @@ parameters:
   mode:
     type: string
     default: check
-    description: 'What to do: check (the default), update to write the baseline, merge to join reports, or bisect to
-      find what broke the test command.'
+    description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
+      baseline, update to write the baseline, merge to join reports, or bisect to find what broke the test command.'
   project:
     type: string
     default: ''
@@ -80,6 +80,10 @@ parameters:
     type: boolean
     default: false
     description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+  min-release-age:
+    type: string
+    default: ''
+    description: advance holds back a release that is younger than this, and upstream reports it.
   build-sdists:
     type: boolean
     default: false
@@ -93,6 +97,11 @@ parameters:
     type: boolean
     default: false
     description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
+  publish:
+    type: boolean
+    default: true
+    description: 'In CI, advance opens its pull request. Turn it off where a later job with mode merge does that.
+      Default: `true`.'
   comment:
     type: string
     default: ''
@@ -147,9 +156,11 @@ steps:
       smoke: << parameters.smoke >>
       deep: << parameters.deep >>
       upstream: << parameters.upstream >>
+      min-release-age: << parameters.min-release-age >>
       build-sdists: << parameters.build-sdists >>
       cache: << parameters.cache >>
       issue: << parameters.issue >>
+      publish: << parameters.publish >>
       comment: << parameters.comment >>
       reports: << parameters.reports >>
       source: << parameters.source >>

@@ -27,3 +27,8 @@ if [ -n "${PYGUARD_INPUT_TOKEN_NAME:-}" ] && token=$(printenv "$PYGUARD_INPUT_TO
   export PYGUARD_TOKEN="$token"
 fi
 "$own/bin/python" -I -m pyguard_ci ci
+
+# CircleCI sources this file before each later step.
+if [ "${PYGUARD_INPUT_MODE:-}" = hold ] && [ -n "${BASH_ENV:-}" ]; then
+  cat pyguard-output/hold.sh >>"$BASH_ENV"
+fi

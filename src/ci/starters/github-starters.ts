@@ -1,31 +1,99 @@
 import { REPOSITORY } from '../../base/product.js';
-import { indented, type Starter, type StarterOptions } from './starter.js';
+import { indented, inputLines, type Starter, type StarterOptions, yamlScalar } from './starter.js';
 
+const SCHEDULE = ['schedule:', "  - cron: '17 5 * * *'", 'workflow_dispatch:'];
+const IS_SCHEDULED = `contains(fromJSON('["schedule", "workflow_dispatch"]'), github.event_name)`;
+
+/** Pull requests are held and checked. A schedule tries the newest releases, and a job of its own publishes the result. */
 export function gitHubStarter(options: StarterOptions): Starter {
-  return workflow(options, 'pyguard', ['pull_request:', 'push:', '  branches: [main]'], 'pull-requests', []);
+  const { branch, test, isHoldable } = options;
+  const events = ['pull_request:', 'merge_group:', 'push:', `  branches: [${yamlScalar(branch)}]`];
+  const check = [
+    ...setUp(options),
+    ...(test && isHoldable ? pyguard(options, { mode: 'hold' }) : []),
+    ...install(options),
+    ...pyguard(options, { test }),
+  ];
+  const mayComment = ['contents: read', 'pull-requests: write'];
+  if (!test) return workflow(options, 'pyguard', events, [job('check', [], mayComment, check)]);
+
+  const advance = [
+    ...setUp(options),
+    ...install(options),
+    ...pyguard(options, { mode: 'advance', test, publish: false }),
+    '  id: advance',
+    '- uses: actions/upload-artifact@v6',
+    '  if: ${{ !cancelled() && steps.advance.outputs.report }}',
+    '  with:',
+    '    name: pyguard-advance',
+    '    path: ${{ steps.advance.outputs.report }}',
+  ];
+  const publish = [
+    '- uses: actions/download-artifact@v7',
+    '  with:',
+    '    name: pyguard-advance',
+    '    path: reports',
+    ...pyguard({ ...options, project: '.' }, { mode: 'merge', reports: 'reports', issue: true }),
+  ];
+  return workflow(
+    options,
+    'pyguard',
+    [...events, ...SCHEDULE],
+    [
+      job('check', [`if: \${{ !${IS_SCHEDULED} }}`], mayComment, check),
+      `  # This job runs new third-party code, so its token cannot write.\n${job('advance', [`if: ${IS_SCHEDULED}`], ['contents: read'], advance)}`,
+      job(
+        'publish',
+        ['needs: advance', "if: ${{ !cancelled() && needs.advance.result != 'skipped' }}"],
+        ['contents: write', 'pull-requests: write', 'issues: write'],
+        publish,
+      ),
+    ],
+  );
 }
 
 export function gitHubSchedule(options: StarterOptions): Starter {
-  const events = ['schedule:', "  - cron: '17 5 * * *'", 'workflow_dispatch:'];
-  return workflow(options, 'pyguard-upstream', events, 'issues', ['upstream: true', 'issue: true']);
+  const steps = [...setUp(options), ...install(options), ...pyguard(options, { upstream: true, issue: true })];
+  return workflow(options, 'pyguard-upstream', SCHEDULE, [
+    job('check', [], ['contents: read', 'issues: write'], steps),
+  ]);
 }
 
 function setUp({ needs, python }: StarterOptions): string[] {
-  if (needs === 'pixi') return ['- uses: prefix-dev/setup-pixi@v0.9.2', '  with:', '    run-install: false'];
-  if (needs === 'micromamba') return ['- uses: mamba-org/setup-micromamba@v3'];
-  return ['- uses: actions/setup-python@v6', '  with:', `    python-version: '${python}'`];
+  const checkOut = ['- uses: actions/checkout@v6', '  with:', '    persist-credentials: false'];
+  if (needs === 'pixi') {
+    return [...checkOut, '- uses: prefix-dev/setup-pixi@v0.9.2', '  with:', '    run-install: false'];
+  }
+  if (needs === 'micromamba') return [...checkOut, '- uses: mamba-org/setup-micromamba@v3'];
+  return [...checkOut, '- uses: actions/setup-python@v6', '  with:', `    python-version: '${python}'`];
+}
+
+function install({ project, install: commands }: StarterOptions): string[] {
+  const folder = project === '.' ? [] : [`  working-directory: ${yamlScalar(project)}`];
+  return ['- name: Install the project', ...folder, '  run: |', ...commands.map((line) => `    ${line}`)];
+}
+
+function pyguard(options: StarterOptions, inputs: Parameters<typeof inputLines>[1]): string[] {
+  const lines = inputLines(options, inputs).map((line) => `    ${line}`);
+  return [`- uses: ${REPOSITORY}@v1`, ...(lines.length ? ['  with:', ...lines] : [])];
+}
+
+function job(name: string, keys: readonly string[], permissions: readonly string[], steps: readonly string[]): string {
+  return `  ${name}:
+${indented([...keys, 'runs-on: ubuntu-24.04', 'permissions:'], '    ')}
+${indented(permissions, '      ')}
+    steps:
+${indented(steps, '      ')}
+`;
 }
 
 function workflow(
-  options: StarterOptions,
+  { project }: StarterOptions,
   name: string,
-  events: string[],
-  permission: string,
-  inputs: string[],
+  events: readonly string[],
+  jobs: readonly string[],
 ): Starter {
-  const folder = options.project === '.' ? undefined : JSON.stringify(options.project);
-  const allInputs = [...(folder ? [`project: ${folder}`] : []), ...inputs];
-  const suffix = folder ? `-${options.project.replace(/[^\w]+/g, '-')}` : '';
+  const suffix = project === '.' ? '' : `-${project.replace(/[^\w]+/g, '-')}`;
   const text = `name: ${name}${suffix}
 
 on:
@@ -35,20 +103,6 @@ permissions:
   contents: read
 
 jobs:
-  check:
-    runs-on: ubuntu-24.04
-    permissions:
-      contents: read
-      ${permission}: write
-    steps:
-      - uses: actions/checkout@v6
-        with:
-          persist-credentials: false
-${indented(setUp(options), ' '.repeat(6))}
-      - name: Install the project${folder ? `\n        working-directory: ${folder}` : ''}
-        run: |
-${indented(options.install, ' '.repeat(10))}
-      - uses: ${REPOSITORY}@v1${allInputs.length ? `\n        with:\n${indented(allInputs, ' '.repeat(10))}` : ''}
-`;
+${jobs.join('\n')}`;
   return { file: `.github/workflows/${name}${suffix}.yml`, text };
 }

@@ -5,11 +5,12 @@ import { indented, installFromRoot, type Starter, type StarterOptions } from './
 
 function commands(options: StarterOptions, flags: string): string[] {
   const project = options.project === '.' ? '' : ` --project ${shellQuote(options.project)}`;
+  const test = options.test ? ` --test ${shellQuote(options.test)}` : '';
   return [
     ...installFromRoot(options),
     'python -m venv /tmp/pyguard',
     `/tmp/pyguard/bin/pip install "${LAUNCHER_SOURCE.replace('{version}', 'v1')}"`,
-    `/tmp/pyguard/bin/pyguard check${project} ${flags}`,
+    `/tmp/pyguard/bin/pyguard check${project}${test} ${flags}`,
   ];
 }
 

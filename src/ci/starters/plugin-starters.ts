@@ -1,41 +1,90 @@
 // Starters for the systems that have a plugin of their own.
 import { REPOSITORY } from '../../base/product.js';
-import { indented, installFromRoot, type Starter, type StarterOptions } from './starter.js';
+import { indented, inputLines, installFromRoot, type Starter, type StarterOptions, yamlScalar } from './starter.js';
 
 const RAW = `https://raw.githubusercontent.com/${REPOSITORY}/v1`;
 
-const projectInput = ({ project }: StarterOptions, indent: number): string =>
-  project === '.' ? '' : `\n${' '.repeat(indent)}project: ${JSON.stringify(project)}`;
-
 export function gitLabStarter(options: StarterOptions): Starter {
-  const text = `include:
-  - remote: ${RAW}/gitlab/pyguard.yml
+  const { test, isHoldable, existing = '' } = options;
+  const include = (inputs: Parameters<typeof inputLines>[1]): string => `  - remote: ${RAW}/gitlab/pyguard.yml
     inputs:
-      image: python:${options.python}-slim${projectInput(options, 6)}
-
-pyguard:
-  before_script:
-${indented(installFromRoot(options), '    - ')}
-  rules:
-    - if: $CI_PIPELINE_SOURCE == "merge_request_event"
-    - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
+${indented(inputLines(options, { image: `python:${options.python}-slim`, ...inputs }), '      ')}
 `;
-  return { file: '.gitlab-ci.yml', text };
+  const install = indented(installFromRoot(options).map(yamlScalar), '    - ');
+  // A rule for merge requests would give a project without such pipelines one that has no job but this.
+  const joins =
+    existing.includes('merge_request') || existing.includes('CI_MERGE_REQUEST')
+      ? ['$CI_PIPELINE_SOURCE == "merge_request_event"', '$CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH']
+      : ['$CI_COMMIT_BRANCH'];
+  const rules = indented(joins, '    - if: ');
+  const file = '.gitlab-ci.yml';
+  if (!test) {
+    return { file, text: `include:\n${include({})}\npyguard:\n  before_script:\n${install}\n  rules:\n${rules}\n` };
+  }
+
+  const text = `include:
+${include({ test })}
+pyguard:
+  environment: { name: pyguard-comment, action: verify }
+  before_script:${isHoldable ? '\n    - !reference [.pyguard-hold, before_script]' : ''}
+${install}
+  rules:
+    - if: $CI_PIPELINE_SOURCE == "schedule"
+      when: never
+${rules}
+
+# This job runs new third-party code. It is in no environment that has a token, and hands on only its report.
+pyguard-advance:
+  extends: .pyguard
+  variables: { PYGUARD_INPUT_MODE: advance, PYGUARD_INPUT_PUBLISH: 'false' }
+  before_script:
+${install}
+  artifacts: { when: always, paths: [pyguard-output/reports] }
+  rules:
+    - if: $CI_PIPELINE_SOURCE == "schedule"
+
+pyguard-publish:
+  extends: .pyguard
+  variables: { PYGUARD_INPUT_MODE: merge, PYGUARD_INPUT_ISSUE: 'true' }
+  environment: { name: pyguard-publish, action: verify }
+  needs: [pyguard-advance]
+  rules:
+    - if: $CI_PIPELINE_SOURCE == "schedule"
+      when: always
+`;
+  return { file, text };
 }
 
 export function circleCiStarter(options: StarterOptions): Starter {
-  const text = `version: 2.1
+  const { test, isHoldable } = options;
+  const job = (inputs: Parameters<typeof inputLines>[1], more: readonly string[]): string =>
+    `      - pyguard/check:\n${indented([...inputLines(options, { image: `cimg/python:${options.python}`, ...inputs }), ...more], ' '.repeat(10))}\n`;
+  const install = installFromRoot(options).map((command) => `  - run: ${yamlScalar(command)}`);
+  const hold =
+    test && isHoldable
+      ? ['  - pyguard/check:', ...inputLines(options, { mode: 'hold' }).map((line) => `      ${line}`)]
+      : [];
+  const start = `version: 2.1\n\norbs:\n  pyguard: ${RAW}/circleci/orb.yml\n\nworkflows:\n  pyguard:\n`;
+  const file = '.circleci/config.yml';
+  if (!test) return { file, text: `${start}    jobs:\n${job({}, ['install:', ...install])}` };
 
-orbs:
-  pyguard: ${RAW}/circleci/orb.yml
-
-workflows:
-  pyguard:
+  const isScheduled = "equal: [scheduled_pipeline, '<< pipeline.trigger_source >>']";
+  const persist = ['post-steps:', '  - persist_to_workspace: { root: pyguard-output, paths: [reports] }'];
+  const attach = [
+    'context: pyguard-publish',
+    'requires: [advance]',
+    'install:',
+    '  - attach_workspace: { at: /tmp/pyguard }',
+  ];
+  const text = `${start}    unless:
+      ${isScheduled}
     jobs:
-      - pyguard/check:
-          image: cimg/python:${options.python}${projectInput(options, 10)}
-          install:
-${indented(installFromRoot(options), '            - run: ')}
-`;
-  return { file: '.circleci/config.yml', text };
+${job({ test }, ['context: pyguard-comment', 'install:', ...hold, ...install])}
+  pyguard-advance:
+    when:
+      ${isScheduled}
+    jobs:
+      # This job runs new third-party code, so it has no context with a token.
+${job({ name: 'advance', mode: 'advance', test, publish: false }, ['install:', ...install, ...persist])}${job({ name: 'publish', mode: 'merge', reports: '/tmp/pyguard/reports', issue: true }, attach)}`;
+  return { file, text };
 }

@@ -1,13 +1,16 @@
 import { rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Variables } from '../../base/runtime.js';
-import { oneLine } from '../../base/text.js';
+import { oneLine, shellQuote } from '../../base/text.js';
+import { writeHold } from '../../commands/hold.js';
 import { runPlugin } from '../../commands/plugin.js';
+import type { Session } from '../../commands/session.js';
 import { inputLayer } from '../../config/layers.js';
 import { option, type OptionName, variableName } from '../../config/options.js';
 import { inputVariable, type Outputs, parseMode, PLUGIN_PATHS } from '../../config/plugin-interface.js';
 import { writeAtomically } from '../../io/files.js';
 import { repositoryPath } from '../../report/report.js';
+import { constraintVariables, HOLD_FILE } from '../../resolver/job-constraints.js';
 import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';
 
@@ -21,6 +24,7 @@ export const handleCi: Handler = async (outer, args) => {
   writeOutputs({ passed: false });
 
   const opened = await outer.reopen(inputLayer((name) => inputText(name, variables)));
+  if (mode === 'hold') return holdInstalls(opened);
   const { 'cache-dir': cache = resolve(PLUGIN_PATHS.cache), reports } = opened.settings;
   const settings = {
     ...opened.settings,
@@ -36,6 +40,18 @@ export const handleCi: Handler = async (outer, args) => {
   return reportWriter({ ...args, flags: { report: files } }, variables)(report);
 };
 
+/** The job's own shell sources the exports. Later jobs get the variables, with a path from their own folder. */
+async function holdInstalls(session: Session): Promise<number> {
+  const constraints = `${PLUGIN_PATHS.output}/${HOLD_FILE}`;
+  const isHeld = await writeHold(session, constraints);
+  const variablesFor = (file: string): [string, string][] =>
+    isHeld ? Object.entries(constraintVariables(file, session.variables)) : [];
+  const exports = variablesFor(resolve(constraints)).map(([name, value]) => `export ${name}=${shellQuote(value)}\n`);
+  writeAtomically(resolve(PLUGIN_PATHS.exports), exports.join(''));
+  writeOutputs({ passed: true, constraints }, variablesFor(constraints));
+  return 0;
+}
+
 /** These systems cannot leave a switch unset, so one that has its default value counts as not given. */
 function inputText(name: OptionName, variables: Variables): string | undefined {
   const value = variables[inputVariable(name)]?.trim();
@@ -43,9 +59,10 @@ function inputText(name: OptionName, variables: Variables): string | undefined {
   return typeof defaultValue === 'boolean' && type.fromText(value ?? '') === defaultValue ? undefined : value;
 }
 
-function writeOutputs(outputs: Outputs): void {
-  const lines = Object.entries(outputs).flatMap(([name, value]) =>
-    value === '' ? [] : `${variableName(name)}=${oneLine(String(value))}\n`,
+function writeOutputs(outputs: Outputs, variables: readonly [string, string][] = []): void {
+  const named = Object.entries(outputs).map(([name, value]) => [variableName(name), String(value)] as const);
+  const lines = [...named, ...variables].flatMap(([name, value]) =>
+    value === '' ? [] : `${name}=${oneLine(value)}\n`,
   );
   writeAtomically(resolve(PLUGIN_PATHS.dotenv), lines.join(''));
 }

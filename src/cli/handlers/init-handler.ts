@@ -4,9 +4,9 @@ import { oneOf } from '../flags.js';
 import type { Handler } from '../handler.js';
 import { writeLines } from '../output.js';
 
-export const handleInit: Handler = (session, args) => {
+export const handleInit: Handler = async (session, args) => {
   const named = args.flags.ci;
   const system = named === undefined ? undefined : oneOf(named, CI_NAMES, 'ci');
-  writeLines(init(session, { system, schedule: args.flags.schedule ?? false }), args);
+  writeLines(await init(session, { system, schedule: args.flags.schedule ?? false }), args);
   return 0;
 };

@@ -5,5 +5,9 @@ import { reportWriter } from '../output.js';
 
 export const handleMerge: Handler = async (session, args) => {
   const write = reportWriter(args, session.variables);
-  return write(await commentIfAsked(session, merge(session, args.operands)));
+  const report = merge(session, args.operands);
+  if (!report.advance) return write(await commentIfAsked(session, report));
+  const { publishAdvance } = await import('../../publish/advance-publication.js');
+  await publishAdvance(session, report);
+  return write(report);
 };

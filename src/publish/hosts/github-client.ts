@@ -34,7 +34,7 @@ export function createOctokit(
     } catch (error) {
       throw translateError(error, isRead, remedy);
     }
-    if (typeof response.data !== 'object') throw unexpectedReply();
+    if (response.status !== 204 && typeof response.data !== 'object') throw unexpectedReply();
     return response;
   });
   return octokit;

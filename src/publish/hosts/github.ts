@@ -2,18 +2,17 @@ import type { Variables } from '../../base/runtime.js';
 import type { PullHead, PullNumber, Repository } from '../../ci/build.js';
 import type { Network } from '../../io/http-types.js';
 import { withRetries } from '../../io/http.js';
+import { gitHubBranch, readFile, type RepositoryName } from './github-branch.js';
 import { createOctokit, type Octokit } from './github-client.js';
 import { type Host, HostRefusal, MAX_PAGES, type Post, type PostList, type PullRequest } from './host.js';
 
 const FORK_ADVICE =
   'A pull request from a fork always gets a read-only token: see "Pull requests from forks" in the manual.';
 
-type Permission = 'pull-requests' | 'issues';
+const BRANCH_ADVICE =
+  'Give the job `permissions: { contents: write, pull-requests: write }`, and turn on "Allow GitHub Actions to create and approve pull requests" under Settings > Actions > General.';
 
-interface RepositoryName {
-  readonly owner: string;
-  readonly repo: string;
-}
+type Permission = 'pull-requests' | 'issues' | 'contents';
 
 /** What comments and issues have in common. Only issues have a `number`. */
 interface GitHubPost {
@@ -36,19 +35,29 @@ export function gitHub({ api, path }: Repository, token: string | undefined, net
     // The limit is 65,536 characters, and a character is at least a byte.
     postBytes: 65_000,
     pullRequest: (pull) => pullRequest(clientFor('pull-requests'), { owner, repo }, pull),
+    branch: (branch, base) => gitHubBranch(clientFor('contents'), { owner, repo }, branch, base),
     findPull: (head) => findPull(clientFor('pull-requests'), { owner, repo }, head),
     issues: (title, open) => issues(clientFor('issues'), { owner, repo }, title, open),
   };
 }
 
 function remedy(status: number, permission: Permission, variables: Variables): string {
-  if (status === 422) return 'GitHub did not accept the text; the log has the report.';
+  if (status === 422) {
+    return permission === 'contents'
+      ? 'Check the rules for branches named `pyguard/*`.'
+      : 'GitHub did not accept the text; the log has the report.';
+  }
   if (!variables.GITHUB_ACTIONS) {
-    return `Set PYGUARD_TOKEN to a GitHub token that may read contents and write ${permission.replace('-', ' ')}.`;
+    const rights =
+      permission === 'contents'
+        ? 'write contents and pull requests'
+        : `read contents and write ${permission.replace('-', ' ')}`;
+    return `Set PYGUARD_TOKEN to a GitHub token that may ${rights}.`;
   }
   if (status === 401) {
     return 'The token is missing, wrong or expired: pass a valid one as the token input or PYGUARD_TOKEN.';
   }
+  if (permission === 'contents') return BRANCH_ADVICE;
   const advice = `Give the job \`permissions: { contents: read, ${permission}: write }\`.`;
   return permission === 'issues' ? advice : `${advice} ${FORK_ADVICE}`;
 }
@@ -79,28 +88,6 @@ function pullRequest(octokit: Octokit, name: RepositoryName, { number, base }: P
       return withRetries(() => readFile(octokit, name, path, ref));
     },
   };
-}
-
-async function readFile(
-  octokit: Octokit,
-  name: RepositoryName,
-  path: string,
-  ref: string,
-): Promise<Buffer | undefined> {
-  try {
-    const { data } = await octokit.rest.repos.getContent({
-      ...name,
-      path,
-      ref,
-      headers: { accept: 'application/vnd.github.raw+json' },
-      // Octokit would decode the file as UTF-8, which it need not be. This makes `data` the reply's stream.
-      request: { parseSuccessResponseBody: false },
-    });
-    return Buffer.from(await new Response(data as unknown as ReadableStream | null).arrayBuffer());
-  } catch (error) {
-    if (error instanceof HostRefusal && error.status === 404) return undefined;
-    throw error;
-  }
 }
 
 /** Other CI systems check out the branch itself, so what the base gained since then is not the pull request's doing. */

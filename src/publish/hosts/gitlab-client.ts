@@ -2,7 +2,7 @@ import type { HttpReply, Network } from '../../io/http-types.js';
 import { send } from '../../io/http.js';
 import { tryJson } from '../../io/json.js';
 import { isTable, type Table } from '../../base/collections.js';
-import { MAX_PAGES, refusalOf, unexpectedReply } from './host.js';
+import { MAX_PAGES, refusalOf, unexpectedReply, type Post } from './host.js';
 
 /** GitLab's REST API, as one token sees it. */
 export interface GitLabClient {
@@ -37,7 +37,10 @@ export function createGitLabClient(address: string, token: string, network: Netw
   }
 
   return {
-    call: async (method, path, json) => readJson(await request(method, path, json), isTable),
+    async call(method, path, json) {
+      const reply = await request(method, path, json);
+      return reply.status === 204 ? {} : readJson(reply, isTable);
+    },
     async raw(path) {
       const reply = await request('GET', path);
       return reply.status === 404 ? undefined : requireSuccess(reply);
@@ -57,4 +60,15 @@ export function createGitLabClient(address: string, token: string, network: Netw
 export function textAt(reply: Table, ...path: readonly string[]): string {
   const value = path.reduce<unknown>((table, key) => (isTable(table) ? table[key] : undefined), reply);
   return typeof value === 'string' ? value : '';
+}
+
+/** GitLab runs a line such as `/merge` with the token's rights, on an edit too. */
+export function escapeQuickActions(body: string): string {
+  return body.replace(/^([ \t]*)\//gm, '$1&#47;');
+}
+
+/** A note, an issue or a merge request. */
+export function toPost(item: Table): Post {
+  const body = textAt(item, 'body') || textAt(item, 'description');
+  return { id: Number(item.iid ?? item.id), body, url: textAt(item, 'web_url') };
 }

@@ -3,12 +3,16 @@ import type { Variables } from '../../base/runtime.js';
 import type { PullNumber, Repository } from '../../ci/build.js';
 import type { Network } from '../../io/http-types.js';
 import { withRetries } from '../../io/http.js';
-import { createGitLabClient, type GitLabClient, textAt } from './gitlab-client.js';
+import { gitLabBranch } from './gitlab-branch.js';
+import { createGitLabClient, escapeQuickActions, type GitLabClient, textAt, toPost } from './gitlab-client.js';
 import { type Host, HostRefusal, type Post, type PullRequest } from './host.js';
 
 const REMEDY =
   'Create an access token with the scope api and the role Reporter (Settings > Access tokens), and store it as the ' +
   'masked, unprotected CI/CD variable PYGUARD_TOKEN. CI_JOB_TOKEN cannot write notes.';
+
+const BRANCH_REMEDY =
+  'The token in PYGUARD_TOKEN needs the scope api and the role Developer, to push a branch and open a merge request.';
 
 export function gitLab({ api: address, path }: Repository, token: string | undefined, network: Network): Host {
   if (!token) throw new HostRefusal(`there is no token. ${REMEDY}`);
@@ -17,6 +21,7 @@ export function gitLab({ api: address, path }: Repository, token: string | undef
   return {
     // The limit is a million characters. Far less is still more than anyone reads, and keeps the page quick.
     postBytes: 250_000,
+    branch: (name, base) => gitLabBranch(createGitLabClient(address, token, network, BRANCH_REMEDY), root, name, base),
     pullRequest: (pull) => mergeRequest(api, root, pull, network.variables),
     issues: (title, open) => ({
       findByMarker: (marker) => findByMarker(api, `${root}/issues?state=opened&scope=created_by_me`, marker),
@@ -56,16 +61,6 @@ function mergeRequest(
       return withRetries(() => api.raw(`${root}/repository/files/${encodeURIComponent(path)}/raw?ref=${ref}`));
     },
   };
-}
-
-/** GitLab runs a line such as `/merge` with the token's rights, on an edit too. */
-function escapeQuickActions(body: string): string {
-  return body.replace(/^([ \t]*)\//gm, '$1&#47;');
-}
-
-function toPost(item: Table): Post {
-  const body = textAt(item, 'body') || textAt(item, 'description');
-  return { id: Number(item.iid ?? item.id), body, url: textAt(item, 'web_url') };
 }
 
 /** Anyone can paste a marker, so a post counts only when this token's user wrote it. */

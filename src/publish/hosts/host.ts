@@ -1,7 +1,7 @@
 import { isTable } from '../../base/collections.js';
 import { messageOf } from '../../base/errors.js';
 import { redactUrls, truncate } from '../../base/text.js';
-import type { PullHead, PullNumber } from '../../ci/build.js';
+import type { BaseCommit, PullHead, PullNumber } from '../../ci/build.js';
 import { TransientError } from '../../io/http.js';
 
 /** A comment, note or issue that PyGuard wrote earlier. */
@@ -24,7 +24,41 @@ export interface PullRequest extends PostList {
   readonly readBase: (path: string) => Promise<Buffer | undefined>;
 }
 
+/** What a branch has that its base has not. */
+export interface BranchState {
+  readonly head: string;
+  readonly messages: readonly string[];
+  readonly paths: readonly string[];
+}
+
+export interface FileToCommit {
+  readonly path: string;
+  readonly text: string;
+  readonly isNew: boolean;
+}
+
+export interface RequestText {
+  readonly title: string;
+  readonly body: string;
+}
+
+/** A branch that PyGuard keeps on top of a base commit, and its pull request into the base's branch. */
+export interface Branch {
+  /** Any file of the repository, at any commit. */
+  readonly read: (path: string, commit: string) => Promise<Buffer | undefined>;
+  /** Undefined when there is no such branch. */
+  readonly state: () => Promise<BranchState | undefined>;
+  /** Makes it the base commit and one more, in a single step. */
+  readonly replace: (message: string, files: readonly FileToCommit[], exists: boolean) => Promise<void>;
+  readonly remove: () => Promise<void>;
+  readonly findRequest: () => Promise<Post | undefined>;
+  readonly openRequest: (text: RequestText) => Promise<Post>;
+  readonly editRequest: (id: number, text: RequestText) => Promise<void>;
+  readonly closeRequest: (id: number) => Promise<void>;
+}
+
 export interface Host {
+  readonly branch: (name: string, base: BaseCommit) => Branch;
   /** The most UTF-8 that a post may hold. */
   readonly postBytes: number;
   readonly pullRequest: (pull: PullNumber) => PullRequest;
@@ -49,6 +83,16 @@ export function refusalOf(status: number, reply: unknown, remedy: string): HostR
   const reason =
     isTable(reply) && typeof reply.message === 'string' ? `: ${truncate(redactUrls(reply.message), 200)}` : '';
   return new HostRefusal(`HTTP ${status}${reason}. ${remedy}`, status);
+}
+
+/** The answer to a request, or undefined where the host has no such thing. */
+export async function unlessMissing<T>(request: Promise<T>): Promise<T | undefined> {
+  try {
+    return await request;
+  } catch (error) {
+    if (error instanceof HostRefusal && error.status === 404) return undefined;
+    throw error;
+  }
 }
 
 /** For a successful reply that something else wrote, such as a proxy's login page. */

@@ -55,6 +55,10 @@ export function renderText(report: Report, { color = false } = {}): string {
 
 /** Accepting is no advice for what was seen to break. */
 function nextSteps(report: Report): string[] {
+  if (report.advance === 'moved' && report.baseline) {
+    return [`Wrote ${report.baseline.file}. Review it, and commit it.`];
+  }
+  if (report.advance === 'unchanged') return [];
   const broken = report.findings.filter((item) => isEvidence(item) && isNotable(item));
   if (broken.length) return unique(broken.flatMap(({ fix }) => fix ?? []));
   return [describeGuess(report) ?? [], acceptAdvice(report)].flat();

@@ -1,5 +1,15 @@
+import { unique } from '../../base/collections.js';
 import { formatCodeList, formatList, plural, shellQuote } from '../../base/text.js';
-import { failsBuild, type Finding, isDrift, isExpected, isNotable, isPackageChange, isTestResult } from '../finding.js';
+import {
+  failsBuild,
+  type Finding,
+  isDrift,
+  isExpected,
+  isHeldBack,
+  isNotable,
+  isPackageChange,
+  isTestResult,
+} from '../finding.js';
 import { nameOf, needsAttention, type Report } from '../report.js';
 import { worst } from '../severity.js';
 
@@ -7,6 +17,7 @@ import { worst } from '../severity.js';
 export function describeVerdict(report: Report): string {
   const { findings, forecast, skipped, test } = report;
   if (test?.outcome === 'failed') return describeTestFailure(report);
+  if (report.advance) return describeAdvance(report);
   const notable = findings.filter(isNotable);
   const severity = worst(notable.map((item) => item.severity));
   if (forecast && notable.length) return `${severity} trouble ahead`;
@@ -20,6 +31,12 @@ export function describeVerdict(report: Report): string {
   if (worstOnes.every(({ rule }) => rule === 'baseline-missing')) return 'no baseline yet';
   if (worstOnes.some(isDrift)) return `${severity} drift`;
   return `${severity} ${worstOnes.length === 1 ? 'problem' : 'problems'}`;
+}
+
+function describeAdvance({ advance, findings }: Report): string {
+  const held = unique(findings.filter(isHeldBack).map(({ subject }) => subject));
+  const state = advance === 'moved' ? 'the baseline moves' : 'the baseline is up to date';
+  return held.length ? `${state}, with ${formatList(held, 3)} held back,` : state;
 }
 
 const TEST_VERDICTS = {
@@ -94,6 +111,10 @@ export function describeConsequence(report: Report): string {
 
 function describeEffect(report: Report): string {
   const { findings, failOn, forecast, test } = report;
+  if (report.advance === 'failed') {
+    return report.parts ? 'Not every baseline could move.' : 'The baseline stays as it is.';
+  }
+  if (report.advance) return `The tests pass with ${report.advance === 'moved' ? 'the new baseline' : 'it'}.`;
   const failing = findings.filter((item) => failsBuild(item, failOn));
   if (test?.outcome === 'failed' && !report.passed) {
     const others = failing.filter((item) => !isTestResult(item) && item.rule !== 'install-failed');

@@ -1,7 +1,7 @@
 // Turns locks into lists of packages that `diff` can compare.
-import { dictionary, type Dictionary, groupBy, unique } from '../../base/collections.js';
+import { dictionary, groupBy, unique } from '../../base/collections.js';
+import { baselineMarkers } from '../../baseline/baseline-target.js';
 import { condaOwners } from '../../baseline/conda-owners.js';
-import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { INSTALLERS } from '../../packaging/name.js';
 import { compareVersionTexts } from '../../packaging/version.js';
 import { type Lock, MAIN_GROUP, type Pin } from '../../project/project.js';
@@ -40,7 +40,7 @@ export function lockAgainstLock(before: Lock, after: Lock): [Comparable, Compara
 /** What the lock gives for the other side's interpreter: its main group, and of the other groups what that side has. */
 export function lockAgainstList(lock: Lock, other: Comparable): [Comparable, Comparable] {
   const { python, platform } = other;
-  const selection = python && platform && lock.select(markersOf(python, platform));
+  const selection = python && platform && lock.select(baselineMarkers({ python, platform }));
   const groups = selection?.kind === 'covered' ? selection.groups : [{ group: MAIN_GROUP, pins: lock.pins }];
   const has = ({ name, conda }: Pin): { version?: string } | undefined =>
     conda ? other.condaPackages?.[name] : other.packages[name];
@@ -56,25 +56,4 @@ export function lockAgainstList(lock: Lock, other: Comparable): [Comparable, Com
   const conda = Object.entries(other.condaPackages ?? {}).map(([name, { version }]) => [name, { version }] as const);
   const hasConda = lock.pins.some((pin) => pin.conda);
   return [fromLock, { packages: dictionary(packages), condaPackages: dictionary(hasConda ? conda : []) }];
-}
-
-function markersOf(
-  { implementation, version }: Snapshot['python'],
-  { os, architecture }: Snapshot['platform'],
-): Dictionary<string> {
-  const [platform, system] =
-    { windows: ['win32', 'Windows'], macos: ['darwin', 'Darwin'], linux: ['linux', 'Linux'] }[os] ?? [];
-  const machines = { windows: { x86_64: 'AMD64', arm64: 'ARM64' }, linux: { arm64: 'aarch64' } }[os] as
-    Dictionary<string> | undefined;
-  return {
-    implementation_name: implementation,
-    implementation_version: version,
-    os_name: os === 'windows' ? 'nt' : 'posix',
-    platform_machine: machines?.[architecture] ?? architecture,
-    platform_python_implementation: implementation === 'pypy' ? 'PyPy' : 'CPython',
-    platform_system: system ?? os,
-    python_full_version: version,
-    python_version: version.split('.', 2).join('.'),
-    sys_platform: platform ?? os,
-  };
 }

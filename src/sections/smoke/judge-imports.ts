@@ -1,4 +1,4 @@
-import { Dependencies, reachable } from '../../baseline/dependency-graph.js';
+import { type Dependencies, reachable } from '../../baseline/dependency-graph.js';
 import { FORMER_MODULES, INTERFACE_ERROR, isWithin } from '../../packaging/module.js';
 import { combineOutcomes, finding, type Finding, type Outcome } from '../../report/finding.js';
 

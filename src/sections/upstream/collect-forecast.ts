@@ -48,7 +48,7 @@ export function openForecastSources(
   const { environment, snapshot } = facts.inspection;
   const indexes = findIndexes(project, variables, environment.prefix);
   const options = { replacing, constraintFiles: indexes.constraintFiles, buildSources: settings['build-sdists'] };
-  const request = buildRequest(project, environment, files, options);
+  const request = buildRequest(project, { ...environment, packages: snapshot.packages }, files, options);
   const folder = settings.cache
     ? (settings['cache-dir'] ?? join(userFolder('cache', variables), 'pyguard'))
     : undefined;

@@ -5,7 +5,6 @@ import { unique } from '../../../src/base/collections.js';
 import { Dependencies } from '../../../src/baseline/dependency-graph.js';
 import { normalizeName } from '../../../src/packaging/name.js';
 import { Workspace } from '../../support/workspace.js';
-import type { test } from 'picomatch';
 
 test('allow-declared passes a declared change and what it brings, and still stops a surprise, which comes first', async () => {
   const workspace = await Workspace.with(['web 1.0 lib<2', 'lib 1.0', 'other 0.1'], {

@@ -6,7 +6,6 @@ import { unique } from '../../../src/base/collections.js';
 import { brief } from '../../support/builders.js';
 import { systemProgram } from '../../support/programs.js';
 import { posixTest, Workspace } from '../../support/workspace.js';
-import type { test } from 'picomatch';
 
 const health = async (workspace, flags = [], variables = {}) =>
   (await workspace.report(['check', '--only', 'health', ...flags], variables)).findings.filter(

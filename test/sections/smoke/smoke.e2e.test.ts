@@ -1,4 +1,3 @@
-import type { test } from 'picomatch';
 import { brief } from '../../support/builders.js';
 import { Workspace } from '../../support/workspace.js';
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { readText } from '../../../io/files.js';
-import type { PackageManager } from '../../package-manager.js';
+import { testFlag, type PackageManager } from '../../package-manager.js';
 import { readPdmLock } from './pdm-lock.js';
 
 export const pdmManager: PackageManager = {
@@ -12,6 +12,8 @@ export const pdmManager: PackageManager = {
     const folder = executable && dirname(dirname(resolve(projectFolder, executable)));
     return folder && existsSync(join(folder, 'pyvenv.cfg')) ? [folder] : [];
   },
-  installation: ({ has }) =>
-    has('pdm.lock') ? { rank: 5, install: ['python -m pip install pdm', 'pdm sync'] } : undefined,
+  installation: (project) =>
+    project.has('pdm.lock')
+      ? { rank: 5, install: ['python -m pip install pdm', `pdm sync${testFlag(project, '--group', '--group')}`] }
+      : undefined,
 };

@@ -1,3 +1,5 @@
+import { unique } from '../../../base/collections.js';
+import { shellQuote } from '../../../base/text.js';
 import type { PackageManager } from '../../package-manager.js';
 import { readCompiled } from './compiled-requirements.js';
 import { readRequirements } from './requirements-file.js';
@@ -12,10 +14,25 @@ export const pipManager = {
     read: readCompiled,
   },
   // pip is the last resort, so it offers to install any project.
-  installation({ has }) {
-    const list = ['requirements.txt', 'requirements/dev.txt', 'requirements/base.txt', 'pylock.toml'].find(has);
-    const isPackage = ['pyproject.toml', 'setup.py', 'setup.cfg'].some(has);
-    const wanted = list || !isPackage ? `-r ${list ?? 'requirements.txt'}` : '-e .';
-    return { rank: list ? 8 : 10, install: ['python -m venv .venv', `.venv/bin/python -m pip install ${wanted}`] };
+  installation({ has, pyprojectMentions, tests, lacksPytest }) {
+    const list = ['requirements.txt', 'requirements/base.txt', 'requirements/dev.txt', 'pylock.toml'].find(has);
+    const isPackage = has('setup.py') || ['[project]', '[build-system]'].some(pyprojectMentions);
+    // Beside a list of its own, a project needs installing only where its tests could not import it otherwise.
+    const installsItself = isPackage && (!list || has('src') || tests.extra !== undefined);
+    const lists = unique([list, tests.file].flatMap((file) => file ?? []));
+    const wanted = [
+      ...(lists.length || isPackage ? lists : ['requirements.txt']).flatMap((file) => ['-r', file]),
+      ...(installsItself ? ['-e', tests.extra ? `.[${tests.extra}]` : '.'] : []),
+      ...(tests.group ? ['--group', tests.group] : []),
+      ...(lacksPytest ? ['pytest'] : []),
+    ];
+    const pip = '.venv/bin/python -m pip install';
+    // pip reads dependency groups from 25.1 on, and pylock.toml from 26.1.
+    const upgrade = (tests.group ?? list === 'pylock.toml') ? [`${pip} --upgrade pip`] : [];
+    return {
+      rank: list ? 8 : 10,
+      isHoldable: true,
+      install: ['python -m venv .venv', ...upgrade, `${pip} ${wanted.map(shellQuote).join(' ')}`],
+    };
   },
 } satisfies PackageManager;

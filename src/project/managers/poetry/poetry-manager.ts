@@ -1,4 +1,4 @@
-import type { PackageManager } from '../../package-manager.js';
+import { testFlag, type PackageManager } from '../../package-manager.js';
 import { poetryEnvironments } from './poetry-environments.js';
 import { readPoetryLock } from './poetry-lock.js';
 
@@ -10,8 +10,15 @@ export const poetryManager: PackageManager = {
     read: readPoetryLock,
   },
   environmentFolders: poetryEnvironments,
-  installation({ has, pyprojectMentions }) {
+  installation(project) {
+    const { has, pyprojectMentions } = project;
     if (!has('poetry.lock') && !pyprojectMentions('[tool.poetry')) return undefined;
-    return { rank: 4, install: ['python -m pip install poetry', 'POETRY_VIRTUALENVS_IN_PROJECT=true poetry install'] };
+    return {
+      rank: 4,
+      install: [
+        'python -m pip install poetry',
+        `POETRY_VIRTUALENVS_IN_PROJECT=true poetry install${testFlag(project, '--extras', '--with')}`,
+      ],
+    };
   },
 };

@@ -1,4 +1,4 @@
-import type { PackageManager } from '../../package-manager.js';
+import { testFlag, type PackageManager } from '../../package-manager.js';
 import { readUvLock } from './uv-lock.js';
 
 export const uvManager: PackageManager = {
@@ -8,6 +8,8 @@ export const uvManager: PackageManager = {
     start: /^version = \d+\s+(?:revision|requires-python) = /m,
     read: readUvLock,
   },
-  installation: ({ hasHereOrAbove }) =>
-    hasHereOrAbove('uv.lock') ? { rank: 1, install: ['python -m pip install uv', 'uv sync --frozen'] } : undefined,
+  installation: (project) =>
+    project.hasHereOrAbove('uv.lock')
+      ? { rank: 1, install: ['python -m pip install uv', `uv sync --frozen${testFlag(project, '--extra', '--group')}`] }
+      : undefined,
 };

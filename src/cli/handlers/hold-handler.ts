@@ -1,0 +1,8 @@
+import { constraintLines, hold } from '../../commands/hold.js';
+import type { Handler } from '../handler.js';
+import { writeLines } from '../output.js';
+
+export const handleHold: Handler = async (session, args) => {
+  writeLines(constraintLines(await hold(session)), args);
+  return 0;
+};

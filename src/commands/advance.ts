@@ -1,0 +1,63 @@
+import { UserError } from '../base/errors.js';
+import { readBaseline } from '../baseline/baseline-file.js';
+import { formatBaseline } from '../baseline/baseline-format.js';
+import { nextBaseline } from '../diagnosis/next-baseline.js';
+import { ReleaseVetting } from '../diagnosis/release-vetting.js';
+import { withWorkbench } from '../diagnosis/workbench.js';
+import { writeAtomically } from '../io/files.js';
+import { relativePath } from '../io/paths.js';
+import type { Report } from '../report/report.js';
+import { createReport } from '../report/verdict.js';
+import { collapseFailedInstall } from '../sections/drift/failed-install.js';
+import { runSections } from '../sections/run-sections.js';
+import { inspectProject } from './comparison.js';
+import { explainFailure, firstRun, openTestRunner, passed } from './run-tests.js';
+import { type Session, withSettings } from './session.js';
+
+/** Writes the newest baseline under which the test command passes. It runs after an install of the newest versions. */
+export async function advance(given: Session): Promise<Report> {
+  const session = withSettings(given, { only: [], upstream: false, 'allow-verified': true });
+  const runner = openTestRunner(session);
+  if (!runner) {
+    throw new UserError("advance needs the project's test command, as in: pyguard advance --test 'pytest -q'");
+  }
+  const { file, text, snapshot: baseline } = readBaseline(session);
+  const subject = { ...(await inspectProject(session)), baseline };
+  const outcome = await runSections({ ...session, ...subject });
+  const found = collapseFailedInstall(outcome.findings, subject.project, subject.inspection);
+  const run = await firstRun(session, runner, subject.inspection);
+
+  // The install has run the build code of source distributions already, so the resolver may too.
+  const context = {
+    ...withSettings(session, { 'build-sdists': true }),
+    ...subject,
+    budget: session.settings['bisect-timeout'],
+  };
+  const step = await withWorkbench(context, runner, async (bench) => {
+    bench.remember(bench.present, run);
+    const tested = run.passed
+      ? passed(session, runner, found)
+      : await explainFailure(session, bench, { ...subject, run }, found);
+    return nextBaseline(bench, new ReleaseVetting(context, baseline), {
+      ...tested,
+      baseline,
+      snapshot: outcome.snapshot,
+    });
+  });
+
+  const { snapshot, findings, test } = step;
+  const next = snapshot && formatBaseline(snapshot);
+  if (next !== undefined && next !== text) writeAtomically(file, next);
+  const report = createReport(withSettings(session, { 'fail-on': 'never' }), {
+    findings: snapshot ? findings.map((item) => ({ ...item, excused: true })) : findings,
+    skipped: [...(baseline ? outcome.skipped : []), ...step.skipped],
+  });
+  const moved = next === text ? 'unchanged' : 'moved';
+  return {
+    ...report,
+    test,
+    advance: snapshot ? moved : 'failed',
+    baseline: { file: relativePath(session.projectFolder, file) },
+    snapshot,
+  };
+}

@@ -1,0 +1,110 @@
+// Asks the index about the releases that `advance` is about to accept.
+import { dictionary, unique } from '../base/collections.js';
+import { UserError } from '../base/errors.js';
+import { holdableVersions } from '../baseline/held-versions.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import type { Uses } from '../config/context.js';
+import { secondsOf } from '../config/values.js';
+import { parseVersion } from '../packaging/version.js';
+import type { Finding, Skipped } from '../report/finding.js';
+import type { RuleId } from '../report/rule-table.js';
+import type { IndexFile } from '../resolver/simple-page.js';
+import { askEach, type UpstreamClient } from '../resolver/upstream-client.js';
+import { judgePackageInfo } from '../sections/upstream/judge-upstream.js';
+import { uncachedUpstream } from './resolved-packages.js';
+import type { Packages, WorkbenchContext } from './workbench.js';
+
+/** A release that should stay out of the baseline, although the tests may pass with it. */
+export interface Objection {
+  /** As `check --upstream` reports it. */
+  readonly finding: Finding;
+  /** The constraint that keeps it out, together with others like it. */
+  readonly constraint: string;
+  readonly since?: string;
+}
+
+const OBJECTIONS: readonly RuleId[] = [
+  'package-quarantined',
+  'package-yanked',
+  'package-vulnerable',
+  'package-too-new',
+];
+
+export class ReleaseVetting {
+  /** What the index could not tell. */
+  readonly skipped: Skipped[] = [];
+  private readonly upstream: UpstreamClient;
+  private readonly minAge: number | undefined;
+
+  constructor(
+    private readonly context: WorkbenchContext & Uses<'now', 'min-release-age'>,
+    private readonly baseline: Snapshot | undefined,
+  ) {
+    const age = context.settings['min-release-age'];
+    this.upstream = uncachedUpstream(context);
+    this.minAge = age ? secondsOf(age) * 1000 : undefined;
+  }
+
+  /** The objections to those of these packages that the baseline does not have at that version. */
+  async objectionsTo(packages: Packages): Promise<Objection[]> {
+    const holdable = holdableVersions({ ...this.context.inspection.snapshot, packages });
+    const news = Object.entries(holdable).filter(
+      ([name, version]) => this.baseline?.packages[name]?.version !== version,
+    );
+    const { answers, failures } = await askEach(dictionary(news), this.context.log, (name, version) =>
+      this.objectionTo(name, version),
+    );
+    if (failures[0] && this.minAge !== undefined) {
+      throw new UserError(`The baseline stays as it is, since \`min-release-age\` cannot be checked: ${failures[0]}.`);
+    }
+    for (const failure of failures) this.skip(`Some releases were not looked up for yanks and advisories: ${failure}.`);
+    return answers;
+  }
+
+  /** The day on which a release came out, where the index tells it. */
+  async releaseDay(name: string, version: string): Promise<string | undefined> {
+    const { answers } = await askEach({ [name]: version }, this.context.log, () =>
+      this.upstream.packageInfo(name, version, undefined),
+    );
+    return answers[0]?.inUse?.uploaded?.slice(0, 10);
+  }
+
+  private async objectionTo(name: string, version: string): Promise<Objection | undefined> {
+    const { upstream, minAge, baseline, context } = this;
+    const info = await upstream.packageInfo(name, version, undefined);
+    if (minAge !== undefined && !info?.inUse?.uploaded) this.skip(`The index gives no release date for ${name}.`);
+    if (!info) return undefined;
+
+    // An advisory that the baseline's release has too is no reason to stay there.
+    const old = baseline?.packages[name]?.version;
+    const known = old && info.advisories?.length ? (await upstream.packageInfo(name, old, undefined))?.advisories : [];
+    const advisories = info.advisories?.filter(
+      ({ ids }) => !known?.some((other) => other.ids.some((id) => ids.includes(id))),
+    );
+    const found = judgePackageInfo({ ...info, advisories }, { baseline, minAge, now: context.now }).find(({ rule }) =>
+      OBJECTIONS.includes(rule),
+    );
+    if (!found) return undefined;
+
+    const alike = found.rule === 'package-too-new' ? await this.youngReleases(name, version) : [];
+    const excluded = unique([version, ...alike]).filter((other) => other !== old);
+    return {
+      finding: found,
+      constraint: name + excluded.map((other) => `!=${other}`).join(),
+      since: info.inUse?.uploaded?.slice(0, 10),
+    };
+  }
+
+  private async youngReleases(name: string, version: string): Promise<string[]> {
+    const isYoung = ({ uploaded = '' }: IndexFile): boolean =>
+      this.context.now.getTime() - Date.parse(uploaded) < (this.minAge ?? 0);
+    const found = await this.upstream.lookUp(name, version, ['young'], ({ releases }) =>
+      [...releases].flatMap(([listed, files]) => (parseVersion(listed) && files.every(isYoung) ? listed : [])),
+    );
+    return found?.value ?? [];
+  }
+
+  private skip(reason: string): void {
+    if (!this.skipped.some((item) => item.reason === reason)) this.skipped.push({ section: 'upstream', reason });
+  }
+}

@@ -1,0 +1,80 @@
+import { unique } from '../../base/collections.js';
+import { formatCodeList, plural } from '../../base/text.js';
+import type { Finding, Skipped } from '../finding.js';
+import { changelogLink } from './markdown-findings.js';
+import { codeSpan, escapeProse, tableRow } from './markdown-syntax.js';
+
+/** What the pull request that moves the baseline has to say. */
+export interface AdvanceSummary {
+  /** What passing tests cannot vouch for, as sentences. */
+  readonly toReview: readonly string[];
+  readonly held: readonly Finding[];
+  readonly moved: readonly Finding[];
+  /** The environments in which nothing could move. */
+  readonly failed: readonly string[];
+  readonly skipped: readonly Skipped[];
+}
+
+export function advanceTitle({ toReview, moved, held }: AdvanceSummary): string {
+  const count = (findings: readonly Finding[]): number => unique(findings.map(({ subject }) => subject)).length;
+  const facts = [moved.length && plural(count(moved), 'package'), held.length && `${count(held)} held back`].filter(
+    Boolean,
+  );
+  return `${toReview.length ? 'Review and move' : 'Move'} the Python baseline${facts.length ? ` (${facts.join(', ')})` : ''}`;
+}
+
+/** The description, within `bytes` of UTF-8. Every list is cut to the same length, so the first ones always show. */
+export function renderAdvance(summary: AdvanceSummary, bytes: number): string {
+  for (let limit = 1024; ; limit >>= 1) {
+    const text = render(summary, limit);
+    if (!limit || new TextEncoder().encode(text).length <= bytes) return text;
+  }
+}
+
+function render({ toReview, held, moved, failed, skipped }: AdvanceSummary, limit: number): string {
+  const section = (title: string, lines: readonly string[], head: readonly string[] = []): string[] => {
+    const more = lines.length > limit ? [`… and ${lines.length - limit} more. The changed files have them all.`] : [];
+    return lines.length ? [`### ${title}`, [...head, ...lines.slice(0, limit)].join('\n'), ...more] : [];
+  };
+  const bullet = (text: string): string => `- ${escapeProse(text)}`;
+  const blocks = [
+    ...section('⚠️ Review first: passing tests cannot vouch for this', toReview.map(bullet)),
+    ...section('Held back', held.map(heldItem)),
+    ...section('Moved, and passed the tests', moved.map(movedRow), [
+      tableRow(['Package', 'From', 'To', '']),
+      tableRow(Array<string>(4).fill('---')),
+    ]),
+    ...section(
+      'Not moved, since the tests fail',
+      failed.map((name) => `- ${codeSpan(name)}`),
+    ),
+    ...section(
+      'Not checked',
+      skipped.map(({ reason }) => bullet(reason)),
+    ),
+    'Merging this lets pull requests install these versions. PyGuard keeps the branch up to date until someone else commits to it, and tries what is held back again on each run.',
+  ];
+  return `${blocks.join('\n\n')}\n`;
+}
+
+function whereOf({ environments }: Finding): string {
+  return environments ? escapeProse(` In ${formatCodeList(environments, 4)}.`) : '';
+}
+
+function heldItem(item: Finding): string {
+  const lines = [
+    escapeProse(item.message) + changelogLink(item) + whereOf(item),
+    item.error && `Error: ${codeSpan(item.error, 300)}`,
+    item.pin && `Tested with ${codeSpan(item.pin)}.`,
+  ];
+  return `- ${lines.filter(Boolean).join('<br>')}`;
+}
+
+function movedRow(item: Finding): string {
+  return tableRow([
+    codeSpan(item.subject),
+    codeSpan(item.before ?? ''),
+    codeSpan(item.after ?? ''),
+    (changelogLink(item) + whereOf(item)).trim(),
+  ]);
+}

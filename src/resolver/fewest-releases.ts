@@ -1,0 +1,43 @@
+import type { Dictionary } from '../base/collections.js';
+import { normalizeName } from '../packaging/name.js';
+import { compareVersionTexts } from '../packaging/version.js';
+import type { Resolution } from './upstream-facts.js';
+
+/** Resolves the requirements with these packages held at their versions. */
+export type ResolveHolding = (names: readonly string[]) => Promise<Resolution>;
+
+/**
+ * The held packages that must be let go for the requirements to resolve, none of which could stay. Undefined when they
+ * do not resolve even with all of them let go.
+ */
+export async function fewestToRelease(
+  held: Dictionary<string>,
+  resolveHolding: ResolveHolding,
+): Promise<string[] | undefined> {
+  const names = Object.keys(held);
+  const first = await resolveHolding(names);
+  if (first.kind === 'resolved') return [];
+  const free = await resolveHolding([]);
+  if (free.kind === 'impossible') return undefined;
+
+  // What a solution leaves at its version can be held without asking again.
+  const movedIn = (versions: Dictionary<string>): string[] =>
+    names.filter((name) => name in versions && compareVersionTexts(versions[name] ?? '', held[name] ?? '') !== 0);
+  let released = movedIn(free.versions);
+
+  async function holdAgain(some: readonly string[]): Promise<void> {
+    const open = some.filter((name) => released.includes(name));
+    if (!open.length) return;
+    const resolution = await resolveHolding(names.filter((name) => open.includes(name) || !released.includes(name)));
+    if (resolution.kind === 'resolved') released = movedIn(resolution.versions);
+    else if (open.length > 1) {
+      for (const half of [open.slice(0, open.length >> 1), open.slice(open.length >> 1)]) await holdAgain(half);
+    }
+  }
+
+  // The resolver names the packages in conflict, so all others can usually be held again in one step.
+  const named = new Set(first.explanation.match(/[a-z\d][\w.-]*/gi)?.map(normalizeName));
+  await holdAgain(released.filter((name) => !named.has(name)));
+  await holdAgain(released);
+  return released;
+}

@@ -1,0 +1,25 @@
+import { basename, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Dictionary } from '../base/collections.js';
+import type { Variables } from '../base/runtime.js';
+import { pipSettings } from './installer-config.js';
+
+/** The file that `mode: hold` writes. PyGuard's own questions to a resolver must not be bound by it. */
+export const HOLD_FILE = 'pyguard-constraints.txt';
+
+const words = (text = ''): string[] => text.split(/\s+/).filter(Boolean);
+const isOwn = (entry: string): boolean => basename(entry) === HOLD_FILE;
+
+/** The files or addresses of the constraints that the job has set for each installer. */
+export function jobConstraints(variables: Variables, prefix: string): { pip: string[]; uv: string[] } {
+  const others = (text: string | undefined): string[] => words(text).filter((entry) => !isOwn(entry));
+  return { pip: others(pipSettings(variables, prefix)('constraint')), uv: others(variables.UV_CONSTRAINT) };
+}
+
+/** The environment variables under which pip and uv obey `file`, on top of the job's own constraints. */
+export function constraintVariables(file: string, variables: Variables): Dictionary<string> {
+  const { pip, uv } = jobConstraints(variables, '');
+  // Both installers split the variable at spaces, and take an address in place of a path.
+  const entry = /\s/.test(file) ? pathToFileURL(resolve(file)).href : file;
+  return { PIP_CONSTRAINT: [...pip, entry].join(' '), UV_CONSTRAINT: [...uv, entry].join(' ') };
+}

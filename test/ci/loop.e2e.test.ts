@@ -1,0 +1,143 @@
+// Runs the files that `init` writes: scheduled runs that move the baseline, and a pull request in between.
+import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { ROOT, tool } from '../../scripts/tools.js';
+import { runAct, runGitLabPipeline } from '../support/emulators.js';
+import { Folder, scratch } from '../support/folder.js';
+import { GitRemote } from '../support/git-remote.js';
+import { GitHub } from '../support/github.js';
+import { GitLab } from '../support/gitlab.js';
+import { buildLauncher, LOCAL_WHEELS } from '../support/launcher.js';
+import { brokenByRouter, release } from '../support/moving-project.js';
+import { systemProgram } from '../support/programs.js';
+import { pathWith } from '../support/upstream.js';
+import { cleanVariables, linuxTest, PYTHON, Workspace } from '../support/workspace.js';
+
+const rsync = systemProgram('rsync');
+const BRANCH = 'pyguard/advance-main-all';
+
+/** A composite action in place of one from the marketplace. */
+const composite = (run) =>
+  new Folder({
+    'action.yml': JSON.stringify({
+      name: 'stand-in',
+      description: 'stand-in',
+      inputs: { path: {} },
+      runs: { using: 'composite', steps: [{ shell: 'bash', run }] },
+    }),
+  }).folder;
+
+async function projectOn(host, system) {
+  const { workspace, index } = await brokenByRouter({
+    files: { '.gitignore': '.venv\n.gitlab-ci-local\npyguard-output\nevent.json\n' },
+  });
+  // A job's new environment has the pip and the setuptools that come with Python.
+  await workspace.must([PYTHON, '-m', 'venv', '--clear', '.venv']);
+  await workspace.pip('install', 'web', 'router==1.0', 'noise==1.0');
+  await workspace.accept();
+  rmSync(workspace.path('.venv'), { recursive: true });
+  await workspace.pyguard(['init', '--ci', system, '--test', 'python check.py']);
+  host.remote = new GitRemote();
+  workspace.variables = cleanVariables(workspace.home);
+  return { workspace, index, PATH: [dirname(PYTHON), pathWith('uv'), workspace.variables.PATH].join(delimiter) };
+}
+
+async function playLoop({ workspace, index, host, schedule: runScheduled, pullRequest, requests, comments }) {
+  async function schedule() {
+    const { code, stdout, stderr } = await runScheduled();
+    expect(code === 0 ? 'passed' : stdout + stderr).toBe('passed');
+  }
+  const { remote } = host;
+  await remote.push(workspace);
+  expect(await pullRequest()).toMatchObject({ code: 0, stdout: expect.stringContaining('all clear') });
+  expect(comments).toEqual([]);
+
+  await schedule();
+  expect([requests.length, remote.read(BRANCH, '.pyguard/default.json')]).toEqual([
+    1,
+    expect.stringContaining('"router": { "version": "1.1"'),
+  ]);
+  const head = remote.head(BRANCH);
+  await schedule();
+  expect(remote.head(BRANCH)).toBe(head);
+
+  index.release([release('router', '1.5', [], { code: 'def route(): pass' })]);
+  await schedule();
+  const baseline = remote.read(BRANCH, '.pyguard/default.json');
+  expect([requests.length, baseline]).toEqual([1, expect.stringContaining('"router": { "version": "1.5"')]);
+
+  workspace.write({ '.pyguard/default.json': baseline });
+  await remote.push(workspace);
+  await schedule();
+  expect([requests.map(({ state }) => state), remote.branches()]).toEqual([['closed'], ['main']]);
+}
+
+linuxTest(
+  "GitHub's workflow passes actionlint and zizmor, and runs the loop under act",
+  async () => {
+    const host = await new GitHub().start();
+    const { workspace, index, PATH } = await projectOn(host, 'github');
+    const workflow = '.github/workflows/pyguard.yml';
+    await workspace.must([tool('actionlint'), workflow]);
+    await workspace.must([tool('zizmor'), '--offline', '--config', join(ROOT, '.github/zizmor.yml'), workflow]);
+
+    const [action, store] = [scratch('action-'), scratch('artifacts-')];
+    for (const name of ['action.yml', 'dist']) cpSync(join(ROOT, name), join(action, name), { recursive: true });
+    const actions = {
+      'org/pyguard-action@v1': action,
+      'actions/setup-python@v6': composite('true'),
+      'actions/upload-artifact@v6': composite(`cp '\${{ inputs.path }}' ${store}`),
+      'actions/download-artifact@v7': composite(`cp -r ${store} '\${{ inputs.path }}'`),
+    };
+    workspace.variables.PATH = PATH;
+    const run = (event, payload) => {
+      workspace.write({ 'event.json': JSON.stringify(payload) });
+      return runAct(workspace, host, event, { actions, variables: { PIP_INDEX_URL: index.simple } });
+    };
+    await playLoop({
+      workspace,
+      index,
+      host,
+      requests: host.pulls,
+      comments: host.comments,
+      schedule: () => run('schedule', { repository: { default_branch: 'main' } }),
+      pullRequest: () => run('pull_request', { pull_request: { number: 7, base: { sha: host.remote.head('main') } } }),
+    });
+  },
+  400_000,
+);
+
+rsync.test(
+  "GitLab's pipeline runs the loop under gitlab-ci-local",
+  async () => {
+    const host = await new GitLab().start();
+    const { workspace, index, PATH } = await projectOn(host, 'gitlab');
+    workspace.write({ 'template.yml': readFileSync(join(ROOT, 'gitlab/pyguard.yml')) });
+    workspace.edit(
+      '.gitlab-ci.yml',
+      /remote: .*\n( +)inputs:\n/g,
+      `local: template.yml\n$1inputs:\n$1  source: ${buildLauncher()}\n`,
+    );
+    workspace.variables.PATH = PATH;
+    const indexes = { PIP_INDEX_URL: index.simple, PIP_FIND_LINKS: LOCAL_WHEELS.PIP_FIND_LINKS };
+    const run = (variables) => runGitLabPipeline(workspace, { ...host.scheduleVariables, ...indexes, ...variables });
+    await playLoop({
+      workspace,
+      index,
+      host,
+      requests: host.mergeRequests,
+      comments: host.notes,
+      schedule: run,
+      pullRequest: () =>
+        run({ CI_PIPELINE_SOURCE: 'push', CI_COMMIT_BRANCH: 'topic', CI_OPEN_MERGE_REQUESTS: 'acme/app!7' }),
+    });
+  },
+  600_000,
+);
+
+test("CircleCI's configuration passes its schema", async () => {
+  const workspace = new Workspace({ 'requirements.txt': 'pytest', 'test_app.py': '' });
+  await workspace.pyguard('init --ci circleci');
+  expect(workspace.read('.circleci/config.yml')).toMatch(/mode: hold[^]*mode: advance[^]*mode: merge/);
+  await workspace.must([tool('check-jsonschema'), '--builtin-schema', 'circle-ci', '.circleci/config.yml']);
+});
