@@ -21,13 +21,17 @@ const LAYERS = [
 ];
 
 /** Code that only computes: it reads no file, starts no program, makes no request and does not look at the clock. */
-const PURE = ['src/{base,packaging,report/formats,sections}/**', 'src/report/{finding,policy,merge-reports,rule*}.ts'];
+const PURE = [
+  'src/project/{groups,lock}-in-use.ts',
+  'src/{base,packaging,report/formats,sections}/**',
+  'src/report/{finding,policy,merge-reports,rule*}.ts',
+];
 /** The files of a section that collect its facts. All its other files judge them. */
 const COLLECTORS = ['src/sections/**/{collect-*,*-section,section-table,run-sections}.ts'];
 const IMPURE_IMPORTS = [
   '^node:(?!crypto$|vm$)',
   '/(io|config|environment|resolver|ci)/',
-  '/project/(?!project\\.js)',
+  '/project/(?!(project|groups-in-use|lock-in-use)\\.js)',
   '/(collect-[\\w-]+|[\\w-]+-section|baseline-file|saved-reports|verdict)\\.js$',
 ];
 

@@ -89,6 +89,7 @@ await fill('docs/security.md', {
     ['What', 'Limit'],
     ['A file', `${LIMITS.fileBytes >> 20} MB`],
     ["A server's reply, or a program's output", `${LIMITS.replyBytes >> 20} MB`],
+    ['Packages in a list or a requirements file', `${LIMITS.listedPackages}`],
     ['Nesting in JSON, TOML and YAML', `${LIMITS.nesting} levels`],
     ['Expansions of YAML aliases', `${LIMITS.yamlAliases}`],
     ['Depth of `-r`, `-c` and `extends`', `${LIMITS.includeDepth} files`],

@@ -1,3 +1,4 @@
+import { LIMITS } from './limits.js';
 import { redactUrls } from './text.js';
 
 /** Something the user can fix. Front ends print its message without a stack trace and exit with code 2. */
@@ -13,6 +14,10 @@ export class InputError extends UserError {
   ) {
     super(`${file}${line ? `:${line}` : ''}: ${problem}. ${advice}`.trim());
   }
+}
+
+export function tooManyPackages(file: string): InputError {
+  return new InputError(file, undefined, `it lists more than ${LIMITS.listedPackages} packages, the limit`);
 }
 
 export function messageOf(error: unknown): string {

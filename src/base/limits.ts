@@ -2,6 +2,7 @@
 export const LIMITS = {
   fileBytes: 128 << 20,
   replyBytes: 128 << 20,
+  listedPackages: 50_000,
   nesting: 100,
   yamlAliases: 1000,
   includeDepth: 20,

@@ -55,11 +55,20 @@ export function escapeUnit(unit: string): string {
   return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
-/** Whether the name of an environment variable suggests that it holds a credential. */
+const SECRET_WORD =
+  /^(?:pass|pwd?|pat|dsn|salt|jwt|keys?|o?auth|authorization|private|session|sessionid|connectionstring)$/;
+/** These may be joined to a prefix, as in `PGPASSWORD`. */
+const SECRET_ENDING =
+  /(?:secret|token|passw(?:or)?d|passphrase|credential|cookie|signature|webhook|(?:api|access|secret|private|ssh|license)key)s?$/;
+
+/** Whether a word in the name of an environment variable suggests that it holds a credential. */
 export function isSecretName(name: string): boolean {
-  return /secret|token|passw|passphrase|credential|private|auth|cookie|session|signature|webhook|apikey|connection_?string|(?:^|_)(?:pass|pwd?|pat|dsn|salt|jwt)(?:_|$)|keys?(?:_|$)/i.test(
-    name,
-  );
+  const words = name
+    .replace(/(?<=[a-z])(?=[A-Z])/g, '_')
+    .toLowerCase()
+    .replace('connection_string', 'connectionstring')
+    .split(/[^a-z]+/);
+  return words.some((word) => SECRET_WORD.test(word) || SECRET_ENDING.test(word));
 }
 
 /** A word of a POSIX shell command that PyGuard suggests. */

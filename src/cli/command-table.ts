@@ -82,7 +82,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
     load: async () => (await import('./handlers/snapshot-handler.js')).handleSnapshot,
   },
   diff: {
-    summary: 'Compare two snapshots, reports, lock files, or outputs of pip freeze or pip list',
+    summary: 'Compare two snapshots, reports, locks, CI logs, or lists from pip, uv, conda or Poetry',
     operands: ['OLD', 'NEW'],
     flags: ['environment', ...VERDICT, 'allow-declared', ...OUTPUT],
     example: 'pyguard diff before.json after.json',

@@ -9,12 +9,15 @@ import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { valueLayer } from '../config/layers.js';
 import { readText, writeAtomically } from '../io/files.js';
 import { displayPath, isFolder, isInside, realPath } from '../io/paths.js';
-import type { Finding } from '../report/finding.js';
+import { failsBuild, type Finding } from '../report/finding.js';
 import { type Report, splitReport } from '../report/report.js';
 import { readSaved, requireSnapshot } from '../report/saved-reports.js';
+import { createReport } from '../report/verdict.js';
 import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
+import { runSections } from '../sections/run-sections.js';
+import { inspectProject } from './comparison.js';
 import { type Session, withSettings } from './session.js';
-import { takeSnapshot } from './snapshot.js';
+import { snapshotOf } from './snapshot.js';
 
 export interface Acceptance {
   readonly file: string;
@@ -23,11 +26,27 @@ export interface Acceptance {
   /** What the new baseline has that the old one had not. */
   readonly changes: readonly Finding[];
   readonly problems: readonly string[];
+  /** What will still fail a check. */
+  readonly unsettled?: readonly Finding[];
 }
 
 export async function acceptLive(session: Session): Promise<Acceptance> {
   const old = readOld(session, baselinePath(session));
-  return writeBaseline(session, old, await takeSnapshot(session, old.snapshot));
+  const inspected = await inspectProject(session);
+  const acceptance = writeBaseline(session, old, await snapshotOf(session, inspected, old.snapshot));
+
+  // What is slow or needs the network is either in the baseline now, or for a later check to find.
+  const quick = withSettings(session, {
+    deep: false,
+    smoke: false,
+    upstream: false,
+    only: session.settings.only.filter((name) => name !== 'upstream'),
+  });
+  const { findings, failOn } = createReport(
+    quick,
+    await runSections({ ...quick, ...inspected, baseline: acceptance.snapshot }),
+  );
+  return { ...acceptance, unsettled: findings.filter((item) => failsBuild(item, failOn)) };
 }
 
 /** Each report goes to the baseline of the project and environment that it names, unless the user names another. */
@@ -119,12 +138,26 @@ function readReplaced({ log }: Session, text: string, file: string): Snapshot | 
   }
 }
 
-export function describeAcceptance({ file, updated, snapshot, changes, problems }: Acceptance): string[] {
-  if (!updated) return [`${displayPath(file)} is up to date.`];
+export function describeAcceptance({
+  file,
+  updated,
+  snapshot,
+  changes,
+  problems,
+  unsettled = [],
+}: Acceptance): string[] {
+  const left = unsettled.flatMap(({ rule, subject, message, fix }) => [
+    '',
+    `A check will still fail: ${message}`,
+    ...(fix ? [`  Fix: ${fix}`] : []),
+    `  If it is meant, add this under \`overrides\` in .pyguard/config.yml: - { rule: ${rule}, subject: ${JSON.stringify(subject)}, severity: info }`,
+  ]);
+  if (!updated) return [`${displayPath(file)} is up to date.`, ...left];
   const count = plural(Object.keys(snapshot.packages).length, 'package');
   return [
     ...changes.map(({ severity, message }) => `${severity.padEnd(10)}${message}`),
     ...problems.map((text) => `known     ${text}`),
     `Wrote ${displayPath(file)} with ${count} on Python ${snapshot.python.version} (${snapshot.platform.os}). Commit it.`,
+    ...left,
   ];
 }

@@ -5,9 +5,9 @@ import { baselinePatch } from '../baseline/baseline-patch.js';
 import { newProblems } from '../baseline/known-problems.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { Inspection } from '../environment/inspection.js';
-import { BaseInterpreterGone } from '../environment/interpreter.js';
+import type { BaseInterpreterGone } from '../environment/interpreter.js';
 import { displayPath, isInside, relativePath } from '../io/paths.js';
-import { combineOutcomes, isDrift, type Outcome } from '../report/finding.js';
+import { combineOutcomes, isDrift, isRecordable, type Outcome } from '../report/finding.js';
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { baseGone } from '../sections/health/installation.js';
@@ -54,10 +54,7 @@ function acceptableSnapshot({ findings }: Report, { snapshot, tested, baseline }
 function wouldAcceptingHelp({ findings }: Report, { baseline, snapshot }: Details): boolean {
   const hasNewProblems = newProblems(baseline.snapshot, snapshot).length > 0;
   return findings.some(
-    (item) =>
-      isDrift(item) ||
-      item.rule === 'baseline-missing' ||
-      (hasNewProblems && item.section === 'health' && item.severity !== 'info'),
+    (item) => isDrift(item) || item.rule === 'baseline-missing' || (hasNewProblems && isRecordable(item)),
   );
 }
 

@@ -1,9 +1,10 @@
 import { basename, dirname } from 'node:path';
 import { InputError } from '../base/errors.js';
-import { parsePipFreeze, parsePipList } from '../baseline/pip-listings.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { requireText } from '../io/files.js';
 import { displayPath } from '../io/paths.js';
+import { readListing } from '../project/listings/listing-table.js';
+import type { Listing } from '../project/listings/listing.js';
 import { managerByLockContent, managerByLockName } from '../project/lock-discovery.js';
 import { NewerLockError } from '../project/package-manager.js';
 import { projectFiles } from '../project/project-files.js';
@@ -13,38 +14,54 @@ import type { Report } from '../report/report.js';
 import { parseSaved, requireSnapshot } from '../report/saved-reports.js';
 import { createReport } from '../report/verdict.js';
 import { withCauses } from '../sections/drift/causes.js';
-import { lockAgainstList, lockAgainstLock } from '../sections/drift/comparable-locks.js';
+import { listingAgainstListing, listingAgainstSnapshot } from '../sections/drift/comparable-listings.js';
+import { lockAgainstList, pinsAgainstPins, toComparable } from '../sections/drift/comparable-locks.js';
 import { type Comparable, compareSnapshots } from '../sections/drift/compare-snapshots.js';
 import type { Session } from './session.js';
 
-/** One of the two files. A `list` is what pip prints. */
+/** One of the two files. */
 type Side =
   | { readonly kind: 'lock'; readonly lock: Lock }
-  | { readonly kind: 'snapshot'; readonly content: Snapshot }
-  | { readonly kind: 'list'; readonly content: Comparable; readonly sourcesUnknown?: true };
+  | { readonly kind: 'snapshot'; readonly snapshot: Snapshot }
+  | { readonly kind: 'listing'; readonly listing: Listing };
 
-/** Compares two snapshots, reports, locks or lists of packages. */
+/** Compares two snapshots, reports, locks, logs or lists of packages. */
 export function diffFiles(session: Session, oldFile: string, newFile: string): Report {
   const [before, after] = [readSide(session, oldFile), readSide(session, newFile)];
+  const listings = [before, after].flatMap((side) => (side.kind === 'listing' ? side.listing : []));
   const rules = {
     calendarVersions: session.settings['calendar-versions'],
-    sourcesUnknown: [before, after].some((side) => side.kind === 'list' && side.sourcesUnknown),
+    sourcesUnknown: listings.some(({ sourcesUnknown }) => sourcesUnknown),
   };
-  const outcome = compareSnapshots(...comparable(before, after), rules);
+  const { findings, skipped } = compareSnapshots(...comparable(before, after), rules);
+  const unread = listings
+    .flatMap((listing) => listing.skipped ?? [])
+    .map((reason) => ({ section: 'packages' as const, reason }));
   // Only snapshots record what the project asked for.
-  if (before.kind !== 'snapshot' || after.kind !== 'snapshot') return createReport(session, outcome);
-  return createReport(session, { ...outcome, findings: withCauses(outcome.findings, before.content, after.content) });
+  const hasCauses = before.kind === 'snapshot' && after.kind === 'snapshot';
+  return createReport(session, {
+    findings: hasCauses ? withCauses(findings, before.snapshot, after.snapshot) : findings,
+    skipped: [...skipped, ...unread],
+  });
 }
 
 function comparable(before: Side, after: Side): [Comparable, Comparable] {
   if (before.kind === 'lock') {
-    return after.kind === 'lock'
-      ? lockAgainstLock(before.lock, after.lock)
-      : lockAgainstList(before.lock, after.content);
+    if (after.kind === 'lock') return pinsAgainstPins(before.lock.pins, after.lock.pins);
+    return lockAgainstList(
+      before.lock,
+      after.kind === 'snapshot' ? after.snapshot : toComparable(after.listing.packages),
+    );
   }
-  if (after.kind !== 'lock') return [before.content, after.content];
-  const [fromLock, list] = lockAgainstList(after.lock, before.content);
-  return [list, fromLock];
+  if (before.kind === 'listing' && after.kind === 'listing') {
+    return listingAgainstListing(before.listing, after.listing);
+  }
+  if (before.kind === 'listing' && after.kind === 'snapshot') {
+    return listingAgainstSnapshot(before.listing, after.snapshot);
+  }
+  if (before.kind === 'snapshot' && after.kind === 'snapshot') return [before.snapshot, after.snapshot];
+  const [now, old] = comparable(after, before);
+  return [old, now];
 }
 
 function readSide({ repositoryFolder }: Session, file: string): Side {
@@ -63,11 +80,9 @@ function readSide({ repositoryFolder }: Session, file: string): Side {
         : error;
     }
   }
-  if (/^\s*\[\s*[{\]]/.test(text)) {
-    return { kind: 'list', content: { packages: parsePipList(text, name) }, sourcesUnknown: true };
+  const isListingInJson = /^\s*\[\s*[{\]]|^\s*\{[^]{0,200}"pip_version"/.test(text);
+  if (!isListingInJson && (/^\s*\{/.test(text) || file.endsWith('.json'))) {
+    return { kind: 'snapshot', snapshot: requireSnapshot(parseSaved(text, name), name) };
   }
-  if (/^\s*\{/.test(text) || file.endsWith('.json')) {
-    return { kind: 'snapshot', content: requireSnapshot(parseSaved(text, name), name) };
-  }
-  return { kind: 'list', content: { packages: parsePipFreeze(text, name) } };
+  return { kind: 'listing', listing: readListing(text, name) };
 }

@@ -12,7 +12,7 @@ import { startProbe } from '../environment/start-probe.js';
 import { writeAtomically } from '../io/files.js';
 import { displayPath } from '../io/paths.js';
 import { normalizeName } from '../packaging/name.js';
-import { lockInUse } from '../project/lock-in-use.js';
+import { lockInUse, relockedPackages } from '../project/lock-in-use.js';
 import { readProject } from '../project/read-project.js';
 import { packagesInTheWay } from '../resolver/make-room.js';
 import { requireLocal, type Session } from './session.js';
@@ -54,7 +54,10 @@ export async function hold(session: Session): Promise<Hold> {
   }
 
   const isIgnored = nameMatcher(settings.ignore.map(normalizeName));
-  const wanted = Object.entries(holdableVersions(baseline)).filter(([name]) => !isIgnored(name));
+  const relocked = relockedPackages(project, baseline);
+  const wanted = Object.entries(holdableVersions(baseline)).filter(
+    ([name]) => !isIgnored(name) && !relocked.includes(name),
+  );
   const variables = withoutToken(session.variables, settings.token);
   const released = await packagesInTheWay(
     { ...session, variables, project, baseline, environment },

@@ -1,8 +1,9 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { isTable } from '../base/collections.js';
-import { InputError } from '../base/errors.js';
+import { InputError, UserError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import type { Folders } from '../base/runtime.js';
+import { formatList } from '../base/text.js';
 import { displayPath, isFolder, isInside, realPath } from '../io/paths.js';
 import { lineOfKey } from '../io/syntax.js';
 import { parseToml } from '../io/toml.js';
@@ -23,11 +24,14 @@ interface FileLayer extends Layer {
 
 /** The settings file, then `[tool.pyguard]`, then what each of them extends. */
 export async function fileLayers(source: SettingsSource, config: string | undefined): Promise<Layer[]> {
-  const files = [
-    config ?? join(source.projectFolder, '.pyguard', 'config.yml'),
-    join(source.projectFolder, 'pyproject.toml'),
-  ];
+  const spellings = config
+    ? [config]
+    : ['config.yml', 'config.yaml'].map((name) => join(source.projectFolder, '.pyguard', name));
+  const files = [...spellings, join(source.projectFolder, 'pyproject.toml')];
   const own = (await Promise.all(files.map((file) => readLayer(source, file)))).filter((layer) => layer !== undefined);
+  if (own.filter(({ file }) => !config && spellings.includes(file)).length > 1) {
+    throw new UserError(`There are both ${formatList(spellings.map(displayPath))}. Keep one of them.`);
+  }
   const inherited = await Promise.all(own.map((layer) => extendedLayers(source, layer, [layer.file])));
   return [...own, ...inherited.flat()];
 }

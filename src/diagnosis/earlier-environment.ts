@@ -84,8 +84,11 @@ async function withFilesFrom(
 }
 
 /** The main lock's versions: those of its main group, and of each other group that is mostly installed. */
-function lockedVersions({ project, inspection: { environment } }: WorkbenchContext): Dictionary<string> | undefined {
-  const selection = project.locks.find(({ main }) => main)?.select(environment.markers);
+function lockedVersions({
+  project,
+  inspection: { environment, snapshot },
+}: WorkbenchContext): Dictionary<string> | undefined {
+  const selection = project.locks.find(({ main }) => main)?.select(environment.markers, snapshot.packages);
   if (selection?.kind !== 'covered') return undefined;
   const isInUse = ({ group, pins }: PinGroup): boolean =>
     group === MAIN_GROUP || pins.filter(({ name }) => environment.distributions.has(name)).length * 2 > pins.length;

@@ -1,6 +1,7 @@
 import { dictionary, type Dictionary } from '../base/collections.js';
 import { condaOwners } from '../baseline/conda-owners.js';
 import { dependencyGraph, reachable } from '../baseline/dependency-graph.js';
+import { intended, LEFT_OUT } from '../baseline/intended-differences.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { programLimits } from '../config/context.js';
 import { INSTALLERS } from '../packaging/name.js';
@@ -10,20 +11,32 @@ import { resolverFor } from '../resolver/project-installer.js';
 import { openCache, UpstreamUnavailable } from '../resolver/resolution-cache.js';
 import { buildRequest, type ResolveRequest } from '../resolver/resolve-request.js';
 import { resolveWith } from '../resolver/resolvers.js';
-import { type UpstreamClient, openUpstream } from '../resolver/upstream-client.js';
+import { openUpstream, type UpstreamClient } from '../resolver/upstream-client.js';
 import { withVersions } from './fit-release.js';
 import { requiredPackages } from './required-packages.js';
 import type { Packages, WorkbenchContext } from './workbench.js';
 
 /** The project's requirements, as a question for the resolver. */
-export function projectRequest({ project, inspection, files, variables, settings }: WorkbenchContext): ResolveRequest {
+export function projectRequest({
+  project,
+  inspection,
+  files,
+  variables,
+  settings,
+  baseline,
+}: WorkbenchContext): ResolveRequest {
   const { environment } = inspection;
   const { constraintFiles } = findIndexes(project, variables, environment.prefix);
-  return buildRequest(project, { ...environment, packages: inspection.snapshot.packages }, files, {
-    replacing: [],
-    constraintFiles,
-    buildSources: settings['build-sdists'],
-  });
+  return buildRequest(
+    project,
+    { ...environment, packages: inspection.snapshot.packages, leftOut: intended(baseline, LEFT_OUT) },
+    files,
+    {
+      replacing: [],
+      constraintFiles,
+      buildSources: settings['build-sdists'],
+    },
+  );
 }
 
 export type ResolvedPackages =

@@ -16,7 +16,7 @@ import { installedRelease } from './installed-files.js';
 import { ReleaseStore, type StoredRelease, Unavailable } from './release-store.js';
 import { createEnvironment } from './scratch-environment.js';
 import type { TestRun } from './test-output.js';
-import { TestRunner, Undecided } from './test-runner.js';
+import { type TestRunner, Undecided } from './test-runner.js';
 import { TrialEnvironment } from './trial-environment.js';
 
 /** What a diagnosis needs of the run and the project. */
@@ -31,6 +31,7 @@ export interface WorkbenchContext extends Uses<
   readonly files: ProjectFiles;
   readonly project: Project;
   readonly inspection: Inspection;
+  readonly baseline?: Snapshot;
 }
 
 /** The packages of one trial, by name. Only the version and the source of each entry decide what is installed. */

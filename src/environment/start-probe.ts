@@ -12,7 +12,7 @@ export interface RunningProbe {
   readonly facts: Promise<RawFacts>;
 }
 
-type ProbeContext = Uses<
+export type ProbeContext = Uses<
   'cwd' | 'projectFolder' | 'repositoryFolder' | 'variables' | 'origins' | 'log',
   'python' | 'remote' | 'timeout' | 'variables'
 >;

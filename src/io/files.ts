@@ -25,13 +25,33 @@ export function readBytes(file: string): Buffer | undefined {
     if (!stats) return undefined;
     if (stats.isDirectory()) problem = 'this is a folder, not a file';
     else if (stats.isCharacterDevice() || stats.isBlockDevice()) problem = 'this is a device, not a file';
-    else if (stats.size > LIMITS.fileBytes) problem = `the file is larger than ${LIMITS.fileBytes >> 20} MB, the limit`;
-    else return readFileSync(file);
+    else {
+      const bytes = stats.isFile() ? stats.size <= LIMITS.fileBytes && readFileSync(file) : readPipe(file);
+      if (bytes) return bytes;
+      problem = `the file is larger than ${LIMITS.fileBytes >> 20} MB, the limit`;
+    }
   } catch (error) {
     if (codeOf(error) === 'ENOTDIR') return undefined;
     problem = `the file cannot be read: ${reasonOf(error)}`;
   }
   throw new InputError(displayPath(file), undefined, problem);
+}
+
+/** A pipe does not tell its size, so it is read until the limit is passed. Undefined when it is. */
+function readPipe(file: string): Buffer | undefined {
+  const descriptor = openSync(file, 'r');
+  try {
+    const [buffer, chunks] = [Buffer.alloc(1 << 16), [] as Buffer[]];
+    for (let size = 0; size <= LIMITS.fileBytes;) {
+      const count = readSync(descriptor, buffer);
+      if (!count) return Buffer.concat(chunks);
+      chunks.push(Buffer.from(buffer.subarray(0, count)));
+      size += count;
+    }
+    return undefined;
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 const END_BYTES = 4 << 20;

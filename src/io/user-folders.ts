@@ -6,16 +6,23 @@ export function homeFolder(variables: Variables): string {
   return variables.HOME ?? variables.USERPROFILE ?? homedir();
 }
 
-/** The folder where each system's programs keep the user's caches or settings. */
-export function userFolder(kind: 'cache' | 'config', variables: Variables): string {
+/** For each kind: the variable and the folder on Windows, the folder on macOS, and XDG's variable and folder. */
+const PLACES = {
+  cache: { windows: ['LOCALAPPDATA', 'Local'], macos: 'Caches', xdg: ['XDG_CACHE_HOME', '.cache'] },
+  config: { windows: ['APPDATA', 'Roaming'], macos: 'Application Support', xdg: ['XDG_CONFIG_HOME', '.config'] },
+  data: { windows: ['LOCALAPPDATA', 'Local'], macos: 'Application Support', xdg: ['XDG_DATA_HOME', '.local/share'] },
+} as const;
+
+/** The folder where each system's programs keep the user's caches, settings or data. */
+export function userFolder(kind: keyof typeof PLACES, variables: Variables): string {
   const home = homeFolder(variables);
-  const cache = kind === 'cache';
+  const { windows, macos, xdg } = PLACES[kind];
   switch (process.platform) {
     case 'win32':
-      return (cache ? variables.LOCALAPPDATA : variables.APPDATA) ?? join(home, 'AppData', cache ? 'Local' : 'Roaming');
+      return variables[windows[0]] ?? join(home, 'AppData', windows[1]);
     case 'darwin':
-      return join(home, 'Library', cache ? 'Caches' : 'Application Support');
+      return join(home, 'Library', macos);
     default:
-      return (cache ? variables.XDG_CACHE_HOME : variables.XDG_CONFIG_HOME) ?? join(home, `.${kind}`);
+      return variables[xdg[0]] ?? join(home, xdg[1]);
   }
 }

@@ -1,9 +1,12 @@
 import { basename, join } from 'node:path';
 import { unique } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
+import { decodeLoosely } from '../io/decode.js';
+import { readBytes } from '../io/files.js';
 import { expandGlob } from '../io/find-files.js';
 import { isFile, listFolder } from '../io/paths.js';
 import { LOCKING_MANAGERS, managerByLockContent, managerByLockName } from './lock-discovery.js';
+import { pipManager } from './managers/pip/pip-manager.js';
 import { workspaceRoot } from './managers/uv/uv-workspace.js';
 import { isManifestName } from './manifest-discovery.js';
 import type { ProjectFiles } from './project-files.js';
@@ -21,6 +24,11 @@ export function discover(
       .map((name) => join(folder, name));
   const { folder } = files;
   const root = workspaceRoot(folder, files);
+  // A compiled file can have any ending, and is then known by its header.
+  const compiled = [
+    ...inFolder(folder, (name) => name.includes('requirements')),
+    ...inFolder(join(folder, 'requirements'), (name) => !/^(?:readme|licen|constraint)/i.test(name)),
+  ].filter((path) => !isList(path) && isFile(path) && files.mayFollow(path) && hasCompilerHeader(path));
   const found = [
     ...inFolder(folder, (name) =>
       isList(name) ? name.includes('requirements') : isManifestName(name) || managerByLockName(name) !== undefined,
@@ -31,7 +39,7 @@ export function discover(
     ),
     ...(root === folder ? [] : inFolder(root, (name) => name === 'uv.lock' || name === 'pdm.lock')),
   ].filter((path) => isFile(path) && files.mayFollow(path));
-  const guessed = found.filter((path) => isLock(path, files));
+  const guessed = unique([...found.filter((path) => isLock(path, files)), ...compiled]);
   const order = (path: string): number => LOCKING_MANAGERS.findIndex(({ lock }) => lock.hasName(basename(path)));
   const locks = named
     ? unique(named.flatMap((pattern) => expandNamed(pattern, files)))
@@ -40,6 +48,10 @@ export function discover(
     locks,
     manifests: found.filter((path) => !guessed.includes(path) && !locks.includes(path) && isManifestName(path)),
   };
+}
+
+function hasCompilerHeader(path: string): boolean {
+  return pipManager.lock.start.test(decodeLoosely(readBytes(path)?.subarray(0, 2000) ?? Buffer.alloc(0)));
 }
 
 function expandNamed(pattern: string, files: ProjectFiles): string[] {

@@ -11,6 +11,8 @@ import { type Declaration, MAIN_GROUP, type Manifest, type Project } from './pro
 export interface InstalledPackages {
   readonly packages: Snapshot['packages'];
   readonly markers: Dictionary<string>;
+  /** Requirements that the job is known not to install. */
+  readonly leftOut?: readonly string[];
 }
 
 /** What one group, extra or requirements file asks of Python's installers on this interpreter. */
@@ -20,6 +22,16 @@ export interface RequirementGroup {
   readonly declarations: readonly Declaration[];
   /** `main` is what the project needs at run time. Of a group in `partial` use, only some members are there. */
   readonly use: 'main' | 'whole' | 'partial' | 'none';
+}
+
+/** A library declares what it needs in its package's metadata. Its `requirements.txt` is then for its developers. */
+export function isToolList({ file }: Manifest, { manifests }: Project, packages: Snapshot['packages']): boolean {
+  const isInstalled = Object.values(packages).some(({ own }) => own);
+  const describesPackage = ({ file: other, name, declarations, likelyDeclarations }: Manifest): boolean =>
+    other !== file &&
+    (name !== undefined || likelyDeclarations !== undefined) &&
+    (isInstalled || declarations.some(({ group }) => group === MAIN_GROUP));
+  return /\.(?:txt|in)$/.test(file) && manifests.some(describesPackage);
 }
 
 /**
@@ -36,7 +48,9 @@ export function requirementGroups(project: Project, { packages, markers }: Insta
     const applying = manifest.declarations.filter(({ marker, conda }) => !conda && holds(marker));
     return unique([MAIN_GROUP, ...applying.map(({ group }) => group)]).map((name): RequirementGroup => {
       const declarations = applying.filter(({ group }) => group === name);
-      if (manifest.main && name === MAIN_GROUP) return { manifest, name, declarations, use: 'main' };
+      if (manifest.main && name === MAIN_GROUP && !isToolList(manifest, project, packages)) {
+        return { manifest, name, declarations, use: 'main' };
+      }
       return { manifest, name, declarations, use: declarations.every(fits) ? 'whole' : 'none' };
     });
   });

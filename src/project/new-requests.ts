@@ -21,7 +21,7 @@ export function newRequests(project: Project, installed: InstalledPackages): Dec
   const isNew = (item: Declaration): boolean => {
     const entry = packages[item.name];
     if (project.ownNames.includes(item.name) || entry?.own) return false;
-    if (!entry) return true;
+    if (!entry) return !installed.leftOut?.includes(item.name);
     if (entry.declared?.includes(formatRequest(item))) return false;
     return item.url !== undefined || item.extras.length > 0 || !rangeAllows(item, entry.version);
   };

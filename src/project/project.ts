@@ -1,5 +1,5 @@
 import type { Dictionary } from '../base/collections.js';
-import type { Source } from '../baseline/snapshot-schema.js';
+import type { Snapshot, Source } from '../baseline/snapshot-schema.js';
 
 export interface Location {
   /** Relative to the project. */
@@ -38,6 +38,13 @@ export interface IndexEntry {
   readonly withCredentials?: () => string;
 }
 
+/** A setting that replaces or drops requirements: all those for the package `of`, or all that the package `by` has. */
+export interface Waiver {
+  readonly setting: string;
+  readonly of?: string;
+  readonly by?: string;
+}
+
 export interface Manifest {
   readonly file: string;
   /** False for a file that may serve another job, such as the documentation's requirements. */
@@ -51,6 +58,8 @@ export interface Manifest {
   readonly indexes?: readonly IndexEntry[];
   /** Folders of other projects that it installs, such as `-e .`, as absolute paths. */
   readonly localProjects?: readonly { readonly folder: string; readonly extras: readonly string[] }[];
+  /** Requirements of other packages that it tells the installer to disregard. */
+  readonly waivers?: readonly Waiver[];
   /** Why `declarations` may be incomplete. */
   readonly gaps: readonly string[];
 }
@@ -83,6 +92,9 @@ export type Selection =
   | { readonly kind: 'covered'; readonly groups: readonly PinGroup[] }
   | { readonly kind: 'not-covered'; readonly reason: string };
 
+/** The version and the `Requires-Dist` lines of each installed distribution. */
+export type InstalledMetadata = ReadonlyMap<string, { readonly version: string; readonly requires: readonly string[] }>;
+
 export interface Lock {
   readonly file: string;
   /** The name of the package manager that reads it. */
@@ -102,9 +114,9 @@ export interface Lock {
   /** The manifests that it is compiled from, where it names them. */
   readonly inputs?: readonly string[];
   readonly indexes?: readonly IndexEntry[];
-  readonly freshness: () => Freshness;
-  /** The pins for an interpreter with these marker values. */
-  readonly select: (markers: Dictionary<string>) => Selection;
+  readonly freshness: (installed?: InstalledMetadata) => Freshness;
+  /** The pins for an interpreter with these marker values. Of groups that conflict, it takes those that fit `installed`. */
+  readonly select: (markers: Dictionary<string>, installed?: Snapshot['packages']) => Selection;
   /** The time of the newest release that it records. The lock was written no earlier. */
   readonly newestRelease?: () => number | undefined;
 }

@@ -17,7 +17,8 @@ export async function publishAdvance(context: AdvanceContext, report: Report): P
   if (!settings.publish || !detectCi(variables)) return {};
   const build = currentBuild(context);
   // A pull request's reports, a fork's above all, must never become a commit.
-  if (build.pull ?? build.queued ?? !build.base) {
+  const base = (build.pull ?? build.queued) ? undefined : build.base;
+  if (!base) {
     log.warn(
       'No pull request is opened for the baseline, since this build is not one of a branch. Run advance on a schedule.',
     );
@@ -26,8 +27,8 @@ export async function publishAdvance(context: AdvanceContext, report: Report): P
 
   let request: OpenRequest | undefined;
   try {
-    const [host, base] = [await openHost(context, build), build.base];
-    request = base && (await withRetries(() => syncBaselineRequest(host, base, report, log)));
+    const host = await openHost(context, build);
+    request = await withRetries(() => syncBaselineRequest(host, base, report, log));
     if (request?.url) log.note(`The pull request for the baseline is ${request.url}.`);
   } catch (error) {
     log.warn(

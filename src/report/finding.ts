@@ -24,6 +24,11 @@ export function isDrift({ section, rule }: Finding): boolean {
   return section === 'tools' ? rule === 'tool-changed' : (DRIFT_SECTIONS as readonly string[]).includes(section);
 }
 
+/** Whether it is of a kind that `accept` records as known. */
+export function isRecordable({ section, severity }: Finding): boolean {
+  return (section === 'health' || section === 'requirements') && severity !== 'info';
+}
+
 /** Whether a package was added, removed or replaced since the baseline. */
 export function isPackageChange({ rule, section }: Finding): boolean {
   return section === 'packages' && rule.startsWith('package-');

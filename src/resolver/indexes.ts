@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { type Table, unique, uniqueBy } from '../base/collections.js';
+import { unique, uniqueBy } from '../base/collections.js';
 import type { Variables } from '../base/runtime.js';
 import { readText } from '../io/files.js';
 import type { Network } from '../io/http-types.js';
 import { isFile } from '../io/paths.js';
 import { indexEntry } from '../project/declare.js';
-import { table, texts } from '../project/lenient.js';
+import { table } from '../project/lenient.js';
 import { uvIndexes } from '../project/managers/uv/uv-workspace.js';
 import type { IndexEntry, Project } from '../project/project.js';
 import { netrcLogin, pipSettings, uvUserSettings } from './installer-config.js';
@@ -44,17 +44,21 @@ export function findIndexes({ manifests, locks }: Project, variables: Variables,
   };
   const links = (address: string): IndexEntry =>
     indexEntry(address.includes('://') ? address : resolve(address), 'links');
-  const fromUvSettings = (settings: Table): IndexEntry[] => [
-    ...uvIndexes(settings),
-    ...texts(settings['find-links']).map(named('links')),
-  ];
+
   const ofUv = [
     ...words(variables.UV_DEFAULT_INDEX ?? variables.UV_INDEX_URL).map(named('default')),
     ...[variables.UV_INDEX, variables.UV_EXTRA_INDEX_URL].flatMap(words).map(named('extra')),
     ...words(variables.UV_FIND_LINKS?.replaceAll(',', ' ')).map(links),
   ];
-  const ofUvUser = [uvUser, table(uvUser.pip)].flatMap(fromUvSettings);
-  const ofProject = [...manifests, ...locks].filter(({ main }) => main).flatMap(({ indexes = [] }) => indexes);
+  const flat = manifests.flatMap(({ indexes = [] }) =>
+    indexes.flatMap(({ url, role }) => (role === 'links' ? url : [])),
+  );
+  const ofUvUser = [uvUser, table(uvUser.pip)].flatMap((settings) => uvIndexes(settings));
+  // A lock does not say whether an address is a flat list of files, and the manifest does.
+  const ofProject = uniqueBy(
+    [...manifests, ...locks].filter(({ main }) => main).flatMap(({ indexes = [] }) => indexes),
+    ({ url, role }) => (flat.includes(url) ? url : `${role} ${url}`),
+  );
   const ofPip = [
     ...words(pip('index-url')).map(named('default')),
     ...words(pip('extra-index-url')).map(named('extra')),

@@ -3,6 +3,7 @@ import { UserError } from '../base/errors.js';
 import { formatList } from '../base/text.js';
 import { baselineMarkers } from '../baseline/baseline-target.js';
 import { dependencyGraph, reachable } from '../baseline/dependency-graph.js';
+import { intended, LEFT_OUT } from '../baseline/intended-differences.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { Uses } from '../config/context.js';
 import type { Environment } from '../environment/environment.js';
@@ -30,7 +31,11 @@ export interface RoomContext extends Uses<'variables' | 'log'> {
 /** The held packages that stand in the way of what the project now asks for. Only a new request starts the resolver. */
 export async function packagesInTheWay(context: RoomContext, held: Dictionary<string>): Promise<string[]> {
   const { project, files, baseline, environment, variables, log } = context;
-  const installed = { packages: baseline.packages, markers: environment?.markers ?? baselineMarkers(baseline) };
+  const installed = {
+    packages: baseline.packages,
+    leftOut: intended(baseline, LEFT_OUT),
+    markers: environment?.markers ?? baselineMarkers(baseline),
+  };
   const { constraintFiles } = findIndexes(project, variables, environment?.prefix ?? '');
   const holds = markerJudge(installed.markers);
   // What setup.py says now takes the place of what the baseline recorded of it.

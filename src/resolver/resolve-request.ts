@@ -78,7 +78,9 @@ export function buildRequest(
 
   const groups = requirementGroups(project, subject).filter(({ use }) => use !== 'none');
   for (const { declarations, use } of groups) {
-    declarations.filter(({ name }) => use !== 'partial' || name in packages).forEach(add);
+    declarations
+      .filter(({ name }) => name in packages || (use !== 'partial' && !subject.leftOut?.includes(name)))
+      .forEach(add);
   }
   const inUse = groups.flatMap(({ manifest, name, use }) => (name === MAIN_GROUP && use !== 'partial' ? manifest : []));
   for (const { folder, extras } of inUse.flatMap(({ localProjects = [] }) => localProjects)) {

@@ -52,7 +52,10 @@ async function run(sections: readonly Section[], facts: GatheredFacts): Promise<
   const wasLookedFor = ({ rule }: KnownProblem): boolean => sections.some(({ rules }) => rule in rules);
   const problems = recordProblems(
     results.flatMap((result) => result.problems ?? []),
-    baseline?.problems.filter((known) => !wasLookedFor(known)) ?? [],
+    [
+      ...results.flatMap(({ remarks = [] }) => remarks),
+      ...(baseline?.problems.filter((known) => !wasLookedFor(known)) ?? []),
+    ],
   );
   const snapshot = results.reduce<Snapshot>((whole, { recorded }) => ({ ...whole, ...recorded }), {
     ...inspection.snapshot,

@@ -1,5 +1,5 @@
 import type { Folders, Runtime } from '../base/runtime.js';
-import type { Snapshot } from '../baseline/snapshot-schema.js';
+import type { KnownProblem, Snapshot } from '../baseline/snapshot-schema.js';
 import type { OptionName, Settings } from '../config/options.js';
 import type { Inspection } from '../environment/inspection.js';
 import type { ProjectFiles } from '../project/project-files.js';
@@ -32,6 +32,8 @@ export type Given<Fact extends keyof Facts, Setting extends OptionName = never> 
 export interface SectionResult extends Partial<Outcome> {
   /** Findings that a baseline can record as known. */
   readonly problems?: readonly Problem[];
+  /** What a baseline records although it is no finding. */
+  readonly remarks?: readonly KnownProblem[];
   /** What the section adds to the snapshot. */
   readonly recorded?: Partial<Snapshot>;
   /** The report's summary of what is upstream. */

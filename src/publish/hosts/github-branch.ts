@@ -38,7 +38,7 @@ export function gitHubBranch(octokit: Octokit, name: RepositoryName, branch: str
         ? git.updateRef({ ...name, ref, sha, force: true })
         : git.createRef({ ...name, ref: `refs/${ref}`, sha }));
     },
-    remove: async () => void (await git.deleteRef({ ...name, ref })),
+    remove: () => git.deleteRef({ ...name, ref }),
     async findRequest() {
       const {
         data: [pull],
@@ -49,8 +49,8 @@ export function gitHubBranch(octokit: Octokit, name: RepositoryName, branch: str
       const { data } = await pulls.create({ ...name, ...text, head: branch, base: base.branch });
       return { id: data.number, body: text.body, url: data.html_url };
     },
-    editRequest: async (id, text) => void (await pulls.update({ ...name, pull_number: id, ...text })),
-    closeRequest: async (id) => void (await pulls.update({ ...name, pull_number: id, state: 'closed' })),
+    editRequest: (id, text) => pulls.update({ ...name, pull_number: id, ...text }),
+    closeRequest: (id) => pulls.update({ ...name, pull_number: id, state: 'closed' }),
   };
 }
 

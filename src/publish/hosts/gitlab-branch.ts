@@ -35,7 +35,7 @@ export function gitLabBranch(api: GitLabClient, root: string, branch: string, ba
         actions,
       });
     },
-    remove: async () => void (await api.call('DELETE', branchPath)),
+    remove: () => api.call('DELETE', branchPath),
     async findRequest() {
       const query = new URLSearchParams({ state: 'opened', source_branch: branch, target_branch: base.branch });
       for await (const item of api.list(`${requests}?${query.toString()}`)) {
@@ -53,7 +53,7 @@ export function gitLabBranch(api: GitLabClient, root: string, branch: string, ba
           remove_source_branch: true,
         }),
       ),
-    editRequest: async (id, text) => void (await api.call('PUT', `${requests}/${id}`, fields(text))),
-    closeRequest: async (id) => void (await api.call('PUT', `${requests}/${id}`, { state_event: 'close' })),
+    editRequest: (id, text) => api.call('PUT', `${requests}/${id}`, fields(text)),
+    closeRequest: (id) => api.call('PUT', `${requests}/${id}`, { state_event: 'close' }),
   };
 }

@@ -50,11 +50,11 @@ export interface Branch {
   readonly state: () => Promise<BranchState | undefined>;
   /** Makes it the base commit and one more, in a single step. */
   readonly replace: (message: string, files: readonly FileToCommit[], exists: boolean) => Promise<void>;
-  readonly remove: () => Promise<void>;
+  readonly remove: () => Promise<unknown>;
   readonly findRequest: () => Promise<Post | undefined>;
   readonly openRequest: (text: RequestText) => Promise<Post>;
-  readonly editRequest: (id: number, text: RequestText) => Promise<void>;
-  readonly closeRequest: (id: number) => Promise<void>;
+  readonly editRequest: (id: number, text: RequestText) => Promise<unknown>;
+  readonly closeRequest: (id: number) => Promise<unknown>;
 }
 
 export interface Host {

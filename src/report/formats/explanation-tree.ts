@@ -1,3 +1,4 @@
+import { LIMITS } from '../../base/limits.js';
 import { formatList } from '../../base/text.js';
 import { ANY_VERSION, rangeOf } from '../../baseline/requested.js';
 import type { Explanation } from '../explanation.js';
@@ -11,7 +12,8 @@ function label({ packages }: Explanation, name: string): string {
 export function renderTree(explanation: Explanation): string[] {
   const { package: root, packages, via, importedBy, changelog, change } = explanation;
   const seen = new Set([root]);
-  function branches(name: string): string[] {
+  function branches(name: string, level = 0): string[] {
+    if (level === LIMITS.nesting) return [`└── … the tree is cut at ${LIMITS.nesting} levels, the limit`];
     const { declared, location, requiredBy = [] } = packages[name] ?? {};
     const nodes = [
       ...(declared
@@ -25,7 +27,7 @@ export function renderTree(explanation: Explanation): string[] {
         const line = `${label(explanation, parent)} requires ${specifier || 'any version'}${extra ? ` for its extra ${extra}` : ''}`;
         if (seen.has(parent)) return [`${line} (see above)`];
         seen.add(parent);
-        return [line, ...branches(parent)];
+        return [line, ...branches(parent, level + 1)];
       }),
     ];
     return nodes.flatMap((lines, i) => {

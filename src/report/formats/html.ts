@@ -4,12 +4,21 @@ import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { type NamedReport, type Report, splitReport } from '../report.js';
 import { SCRIPT, STYLE } from './html-assets.js';
 import { escapeMarkup } from './markup.js';
-import { describeConsequence, describeGuess, describeScope, describeVerdict, notesOn } from './wording.js';
+import {
+  describeConsequence,
+  describeGuess,
+  describeScope,
+  describeSkipped,
+  describeVerdict,
+  notesOn,
+} from './wording.js';
 
 /** One page that needs no other file: a grid of environments by package, then each environment's findings. */
 export function renderHtml(report: Report): string {
   const parts = splitReport(report);
-  const title = escapeMarkup(`PyGuard: ${describeVerdict(report)} in ${describeScope(report)}`);
+  const title = escapeMarkup(
+    `PyGuard: ${describeVerdict(report)} in ${describeScope(report)}${describeSkipped(report)}`,
+  );
   const allowed = (source: string): string => `'sha256-${createHash('sha256').update(source).digest('base64')}'`;
   return `<!doctype html>
 <html lang="en">

@@ -1,7 +1,7 @@
 import { failsBuild, type Finding } from '../finding.js';
 import type { Report } from '../report.js';
 import { escapeMarkup } from './markup.js';
-import { describeScope, findingParagraph } from './wording.js';
+import { describeScope, describeSkipped, findingParagraph } from './wording.js';
 
 /** One test case per finding. Only those that fail the build are failures. */
 export function renderJUnit(report: Report): string {
@@ -34,7 +34,7 @@ export function renderJUnit(report: Report): string {
   const counts = `tests="${cases.length}" failures="${failures}" errors="0"`;
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
-    `<testsuites name="pyguard" ${counts}>`,
+    `<testsuites name="pyguard${describeSkipped(report)}" ${counts}>`,
     `  <testsuite name="${escapeMarkup(suite)}" ${counts} skipped="${report.skipped.length}" time="0">`,
     ...cases,
     '  </testsuite>',

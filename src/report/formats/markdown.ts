@@ -12,6 +12,7 @@ import {
   describeConsequence,
   describeGuess,
   describeScope,
+  describeSkipped,
   describeVerdict,
 } from './wording.js';
 
@@ -27,7 +28,7 @@ interface SizeBudget {
  * first the patch, then findings that do not fail the build, then the mildest of those that do.
  */
 export function renderMarkdown(report: Report, { bytes = Infinity, isPullRequest = false } = {}): string {
-  const title = heading(report, isPullRequest);
+  const title = heading(report, isPullRequest) + describeSkipped(report);
   const renderIfFits = (budget: SizeBudget): string | undefined => {
     const text = render(report, title, budget);
     return new TextEncoder().encode(text).length <= bytes ? text : undefined;
@@ -195,5 +196,5 @@ function acceptBlocks(report: Report, budget: SizeBudget): string[] {
 function purposeOfPatch({ findings }: Report): string {
   if (findings.some(isDrift)) return 'To accept these changes';
   if (findings.some(({ rule }) => rule === 'baseline-missing')) return 'To create the baseline';
-  return 'To record the health problems as known';
+  return 'To record these problems as known';
 }

@@ -1,13 +1,14 @@
 import picocolors from 'picocolors';
 import { unique } from '../../base/collections.js';
 import { oneLine } from '../../base/text.js';
-import { type Finding, isDrift, isEvidence, isNotable } from '../finding.js';
+import { type Finding, isDrift, isEvidence, isNotable, isRecordable } from '../finding.js';
 import type { Report } from '../report.js';
 import {
   acceptCommand,
   describeConsequence,
   describeGuess,
   describeScope,
+  describeSkipped,
   describeVerdict,
   formatLocation,
   notesOn,
@@ -32,7 +33,7 @@ export function renderText(report: Report, { color = false } = {}): string {
   const python = snapshot ? `Python ${snapshot.python.version}` : 'Python';
   const paragraphs = [
     [
-      paint.bold(oneLine(`PyGuard: ${describeVerdict(report)} in ${describeScope(report)}`)),
+      paint.bold(oneLine(`PyGuard: ${describeVerdict(report)} in ${describeScope(report)}${describeSkipped(report)}`)),
       ...(interpreter ? [oneLine(`${python} at ${interpreter.path} (${interpreter.reason})`)] : []),
     ],
     (report.parts ?? []).map(({ name, severity, passed }) =>
@@ -68,7 +69,7 @@ function acceptAdvice(report: Report): string[] {
   const { baseline, findings } = report;
   const step = `run \`${acceptCommand(report)}\` and commit ${baseline?.file ?? ''}.`;
   if (baseline && findings.some(isDrift)) return [`If the changes are meant, ${step}`];
-  return baseline?.patch && findings.some(({ section, severity }) => section === 'health' && severity !== 'info')
-    ? [`To live with the health problems for now, ${step}`]
+  return baseline?.patch && findings.some(isRecordable)
+    ? [`If this is how the environment is meant to be, ${step}`]
     : [];
 }

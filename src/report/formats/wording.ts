@@ -24,13 +24,19 @@ export function describeVerdict(report: Report): string {
   if (forecast && report.upstream?.complete === false && skipped.length) return 'no complete forecast';
   if (!notable.length) {
     const verified = findings.filter((item) => item.verified);
-    return verified.length ? `the tests pass with ${countFindings(verified)}` : 'all clear';
+    if (verified.length) return `the tests pass with ${countFindings(verified)}`;
+    return skipped.length ? 'nothing found' : 'all clear';
   }
   if (notable.some(({ rule }) => rule === 'install-failed')) return 'the install failed';
   const worstOnes = notable.filter((item) => item.severity === severity);
   if (worstOnes.every(({ rule }) => rule === 'baseline-missing')) return 'no baseline yet';
   if (worstOnes.some(isDrift)) return `${severity} drift`;
   return `${severity} ${worstOnes.length === 1 ? 'problem' : 'problems'}`;
+}
+
+/** The end of a headline, where something was not checked. */
+export function describeSkipped({ skipped }: Report): string {
+  return skipped.length ? ` (${plural(skipped.length, 'check')} skipped)` : '';
 }
 
 function describeAdvance({ advance, findings }: Report): string {

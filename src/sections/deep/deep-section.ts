@@ -9,6 +9,7 @@ import type { Inspection } from '../../environment/inspection.js';
 import { findImports, type Import } from '../../environment/project-imports.js';
 import { askInterpreter } from '../../environment/target.js';
 import { topLevel } from '../../packaging/module.js';
+import { splitRequirement } from '../../packaging/requirement.js';
 import { sourceFiles } from '../../project/source-files.js';
 import { includesSection } from '../../report/rule.js';
 import { combineResults, type Given, type Section, type SectionResult, skipSection } from '../section.js';
@@ -109,12 +110,16 @@ async function importProblems({
     ['', 'src/', file.replace(/[^/]*$/, '')].some((folder) =>
       ['.py', '/'].some((ending) => paths.has(folder + topLevel(module) + ending)),
     );
+  const ownRequirements = [...environment.distributions.values()].flatMap(({ name, requires }) =>
+    snapshot.packages[name]?.own ? requires.flatMap((line) => splitRequirement(line) ?? []) : [],
+  );
   const imports = await findImports(target, projectFolder, { files: own });
   return {
     problems: undeclaredImports(
       imports.filter((item) => !isLocal(item)),
       modules,
       dependencies,
+      [...project.manifests.flatMap(({ declarations }) => declarations), ...ownRequirements].map(({ name }) => name),
     ),
   };
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { compareText, groupBy, unique, uniqueBy } from '../../base/collections.js';
 import { formatCodeList } from '../../base/text.js';
-import { Dependencies } from '../../baseline/dependency-graph.js';
+import type { Dependencies } from '../../baseline/dependency-graph.js';
 import type { Import } from '../../environment/project-imports.js';
 import { isWithin, topLevel } from '../../packaging/module.js';
 import { problem, type Problem } from '../problem.js';
@@ -57,13 +57,17 @@ function missingLibraries(name: string, needs: Contents['needs'], installed: Rea
   });
 }
 
-/** `modules` has the import names of each installed package. */
+/** `modules` has the import names of each installed package. `declaredElsewhere` also has those for other platforms. */
 export function undeclaredImports(
   imports: readonly Import[],
   modules: ReadonlyMap<string, readonly string[]>,
   { packages, graph }: Dependencies,
+  declaredElsewhere: readonly string[] = [],
 ): Problem[] {
-  const declared = new Set(Object.keys(packages).filter((name) => packages[name]?.declared ?? packages[name]?.own));
+  const declared = new Set([
+    ...Object.keys(packages).filter((name) => packages[name]?.declared ?? packages[name]?.own),
+    ...declaredElsewhere,
+  ]);
   // Asking for an extra, or for a package with no code of its own, is asking for what it brings.
   for (const name of declared) {
     for (const edge of graph.get(name) ?? []) {

@@ -7,9 +7,10 @@ import { compareVersionTexts } from '../../packaging/version.js';
 import { type Lock, MAIN_GROUP, type Pin } from '../../project/project.js';
 import type { Comparable } from './compare-snapshots.js';
 
-const identity = ({ version, source }: Pin): string => `${version ?? ''} ${source?.type ?? ''} ${source?.commit ?? ''}`;
+const identity = ({ version, source }: Pin): string =>
+  `${version ?? ''} ${source?.type ?? ''} ${source?.commit ?? source?.location ?? ''}`;
 
-function toComparable(pins: readonly Pin[]): Comparable {
+export function toComparable(pins: readonly Pin[]): Comparable {
   const conda = pins.filter((pin) => pin.conda).map(({ name, version = '' }) => [name, { version }] as const);
   const packages = pins
     .filter((pin) => !pin.conda)
@@ -18,8 +19,8 @@ function toComparable(pins: readonly Pin[]): Comparable {
 }
 
 /** A lock can hold one name several times, for other Pythons or platforms. The highest fork that moved is compared. */
-export function lockAgainstLock(before: Lock, after: Lock): [Comparable, Comparable] {
-  const forksOf = ({ pins }: Lock): Map<string, Pin[]> =>
+export function pinsAgainstPins(before: readonly Pin[], after: readonly Pin[]): [Comparable, Comparable] {
+  const forksOf = (pins: readonly Pin[]): Map<string, Pin[]> =>
     groupBy(
       pins.toSorted((a, b) => compareVersionTexts(b.version ?? '', a.version ?? '')),
       ({ name, conda }) => `${conda ? 'conda:' : ''}${name}`,
@@ -40,7 +41,7 @@ export function lockAgainstLock(before: Lock, after: Lock): [Comparable, Compara
 /** What the lock gives for the other side's interpreter: its main group, and of the other groups what that side has. */
 export function lockAgainstList(lock: Lock, other: Comparable): [Comparable, Comparable] {
   const { python, platform } = other;
-  const selection = python && platform && lock.select(baselineMarkers({ python, platform }));
+  const selection = python && platform && lock.select(baselineMarkers({ python, platform }), other.packages);
   const groups = selection?.kind === 'covered' ? selection.groups : [{ group: MAIN_GROUP, pins: lock.pins }];
   const has = ({ name, conda }: Pin): { version?: string } | undefined =>
     conda ? other.condaPackages?.[name] : other.packages[name];

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { dictionary, type Dictionary } from '../../base/collections.js';
 import { nameMatcher } from '../../base/globs.js';
 import { baselinePath } from '../../baseline/baseline-file.js';
@@ -30,7 +31,9 @@ export async function checkDrift(facts: DriftFacts): Promise<Outcome> {
   if (!baseline) return withoutBaseline(facts);
 
   // What the settings no longer list has not changed; it is just not watched.
-  const fileGlobs = settings.files.flatMap((glob) => [glob, glob.replaceAll('**/', '')]);
+  const fileGlobs = settings.files
+    .map((glob) => relativePath(facts.projectFolder, resolve(facts.projectFolder, glob)))
+    .flatMap((glob) => [glob, glob.replaceAll('**/', '')]);
   const watched = {
     ...baseline,
     variables: stillListed(baseline.variables, snapshot.variables, settings.variables),

@@ -81,10 +81,18 @@ function pin(name: string, old: Package | undefined): string {
   return old?.version ? `Require \`${name}==${old.version}\`.` : `Install ${name} again.`;
 }
 
-function sourceChange(name: string, { source: old }: Package, { source: now }: Package): Finding[] {
+function sourceChange(
+  name: string,
+  { source: old, version: before }: Package,
+  { source: now, version: after }: Package,
+): Finding[] {
+  // A list may give nothing but an address. That is then all that tells two releases apart.
+  const isElsewhere = !before && !after && !(old?.commit && now?.commit) && old?.location !== now?.location;
   const sameCommit =
     !old?.commit || !now?.commit || old.commit.startsWith(now.commit) || now.commit.startsWith(old.commit);
-  return old?.type === now?.type && sameCommit ? [] : [sourceFinding(name, describeSource(old), describeSource(now))];
+  return old?.type === now?.type && sameCommit && !isElsewhere
+    ? []
+    : [sourceFinding(name, describeSource(old), describeSource(now))];
 }
 
 /** A checkout of the repository's own code gave way to someone's release of it, or the other way round. */

@@ -31,13 +31,18 @@ export function compareImportPath(old: readonly string[], now: readonly string[]
   return changes.length || before === after ? changes : [change('sys.path', 'has another order', { before, after })];
 }
 
+const FORMERLY_SECRET = /secret|token|passw|credential|private|auth|cookie|session|signature|webhook|keys?(?:_|$)/i;
+
 export function compareVariables(old: Snapshot['variables'], now: Snapshot['variables']): Finding[] {
   const show = (value: string | true | undefined): string => {
     if (value === undefined) return '(unset)';
     return value === true ? '(set)' : value || '(empty)';
   };
+  // An earlier release took more names for secrets, and recorded them only as set.
+  const wasMasked = (name: string): boolean =>
+    old[name] === true && typeof now[name] === 'string' && FORMERLY_SECRET.test(name);
   return keysOfBoth(old, now)
-    .filter((name) => old[name] !== now[name])
+    .filter((name) => old[name] !== now[name] && !wasMasked(name))
     .map((name) => {
       const [before, after] = [show(old[name]), show(now[name])];
       const fix = `${old[name] === undefined ? 'Unset' : 'Set'} \`${name}\` in this job, as it was for the baseline.`;

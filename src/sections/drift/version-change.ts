@@ -13,7 +13,9 @@ export interface VersionChange {
 /** Packages whose first number is a two-digit year. */
 const CALENDAR_VERSIONED: ReadonlySet<string> = new Set(
   `aiofiles ansible-compat ansible-lint argon2-cffi argon2-cffi-bindings attrs autobahn automat black boltons cattrs
-  conda constantly cudf cuml environ-config face flake8-bugbear flake8-pyi gevent glom hatch-fancy-pypi-readme hyperlink
+  conda constantly cucim cudf cugraph cuml cuproj cuspatial cuvs cuxfilter dask-cuda dask-cudf environ-config face
+  flake8-bugbear flake8-pyi flatbuffers kvikio nx-cugraph raft raft-dask rapids-dask-dependency rmm
+  gevent glom hatch-fancy-pypi-readme hyperlink
   incremental isoduration klein molecule packaging pem pip pyopenssl sanic sanic-routing service-identity stamina
   structlog towncrier treq twisted txaio webcolors`.split(/\s+/),
 );
@@ -28,8 +30,11 @@ export function classifyVersionChange(
   if (before === after) return undefined;
   const [from, to] = [parseVersion(before), parseVersion(after)];
   if (!from || !to) return { rule: 'package-changed', severity: 'major', kind: 'a version that cannot be ordered' };
-  const isCalendarVersion = [from, to].every((version) =>
-    startsWithYear(version, CALENDAR_VERSIONED.has(name) || isCalendar(name)),
+  const hasShortYear =
+    [name, familyOf(name)].some((other) => CALENDAR_VERSIONED.has(other) || isCalendar(other)) ||
+    turnsTheYear(from, to);
+  const isCalendarVersion = [from, to].every(({ release: [first = 0n, second = 0n] }) =>
+    first ? isYear(first, hasShortYear) : isYear(second, false),
   );
   const breaking = from.epoch !== to.epoch || (from.release[0] !== to.release[0] && !isCalendarVersion);
   const order = compareVersions(withoutLocal(to), withoutLocal(from));
@@ -39,7 +44,7 @@ export function classifyVersionChange(
   }
   const upgrade = (severity: Severity, kind: string): VersionChange => ({ rule: 'package-upgraded', severity, kind });
   if (breaking) return upgrade('critical', 'a new major version');
-  if (from.release[0] === 0n && (from.release[1] ?? 0n) !== (to.release[1] ?? 0n)) {
+  if (!isCalendarVersion && from.release[0] === 0n && (from.release[1] ?? 0n) !== (to.release[1] ?? 0n)) {
     return upgrade('major', 'a new 0.x series, which may break anything');
   }
   if (isPrerelease(to) && !isPrerelease(from)) return upgrade('major', 'a pre-release');
@@ -51,6 +56,29 @@ export function classifyVersionChange(
     : undefined;
 }
 
-function startsWithYear({ release: [first = 0n] }: Version, twoDigits: boolean): boolean {
-  return /^(?:19[89]|20\d)\d(?:\d\d){0,5}$/.test(String(first)) || (twoDigits && first >= 10n && first < 100n);
+/** Stubs and builds for one CUDA release have the version of their package, and so have conda's own tools. */
+function familyOf(name: string): string {
+  return name
+    .replace(/^types-|^(?:py)?lib(?=cu|r|kvikio)|-stubs$|-cu\d+$/g, '')
+    .replace(/^conda-(?:build|libmamba-solver)$/, 'conda');
+}
+
+/** From an autumn month to the first months of the next number. Under semantic versioning it would be a `.0`. */
+function turnsTheYear(
+  { release: [year = 0n, month = 0n] }: Version,
+  { release: [nextYear, nextMonth = 0n] }: Version,
+): boolean {
+  return (
+    year >= 20n &&
+    year < 40n &&
+    nextYear === year + 1n &&
+    month >= 10n &&
+    month <= 12n &&
+    nextMonth >= 1n &&
+    nextMonth <= 3n
+  );
+}
+
+function isYear(number: bigint, twoDigits: boolean): boolean {
+  return /^(?:19[89]|20\d)\d(?:\d\d){0,5}$/.test(String(number)) || (twoDigits && number >= 10n && number < 100n);
 }

@@ -2,7 +2,7 @@ import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import type { Environment } from '../../environment/environment.js';
 import { rangeAllows } from '../../packaging/range.js';
 import { type Requirement, splitRequirement } from '../../packaging/requirement.js';
-import { MAIN_GROUP, type Project } from '../../project/project.js';
+import { MAIN_GROUP, type Project, type Waiver } from '../../project/project.js';
 import { problem, type Problem } from '../problem.js';
 
 /**
@@ -30,11 +30,26 @@ export function dependencyConflicts(
       const version = (installed?.get(edge.name) ?? packages[edge.name])?.version;
       const isMet = version === undefined ? edge.name in condaPackages : rangeAllows(edge, version);
       if (!isMet && !isOutdated(name, edge, version)) {
-        problems.push(conflict(name, packages[name]?.version, edge, version));
+        const found = conflict(name, packages[name]?.version, edge, version);
+        const waiver = manifests
+          .flatMap(({ waivers = [] }) => waivers)
+          .find(({ of, by }) => of === edge.name || by === name);
+        problems.push(waiver ? waived(found, waiver) : found);
       }
     }
   }
   return problems;
+}
+
+function waived({ finding: item }: Problem, { setting }: Waiver): Problem {
+  return {
+    finding: {
+      ...item,
+      severity: 'info',
+      message: `${item.message} The project waives that with \`${setting}\`.`,
+      fix: undefined,
+    },
+  };
 }
 
 function conflict(name: string, release: string | undefined, edge: Requirement, version: string | undefined): Problem {

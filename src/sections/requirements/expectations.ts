@@ -4,6 +4,7 @@ import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { markerJudge } from '../../packaging/marker.js';
 import { rangeAllows } from '../../packaging/range.js';
 import { compareVersionTexts } from '../../packaging/version.js';
+import { isToolList } from '../../project/groups-in-use.js';
 import {
   type Location,
   type Lock,
@@ -88,13 +89,16 @@ export function describeLock(
 
 export function describeManifest(
   manifest: Manifest,
-  { ownNames }: Project,
+  project: Project,
   installed: Installed,
   markers: Dictionary<string>,
 ): Description {
   const holds = markerJudge(markers);
+  const exempt = [...project.ownNames, ...(manifest.waivers ?? []).map(({ of }) => of)];
+  const isOptional = manifest.main && isToolList(manifest, project, installed.packages);
   const applying = manifest.declarations.filter(
-    ({ name, marker }) => !ownNames.includes(name) && !name.startsWith('__') && holds(marker),
+    ({ name, marker }) =>
+      !exempt.includes(name) && !name.startsWith('__') && holds(marker) && (!isOptional || name in installed.packages),
   );
   // A constraint asks for nothing, but binds what is there.
   const binding = (manifest.constraints ?? []).filter(

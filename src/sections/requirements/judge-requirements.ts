@@ -1,11 +1,14 @@
-import { type Dictionary, unique } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
 import { shellQuote } from '../../base/text.js';
-import { condaOwners } from '../../baseline/conda-owners.js';
-import { dependencyGraph, reachable } from '../../baseline/dependency-graph.js';
-import type { Snapshot } from '../../baseline/snapshot-schema.js';
+import { LEFT_OUT, NOT_FROM_LOCK, REPLACED } from '../../baseline/intended-differences.js';
+import type { KnownProblem, Snapshot } from '../../baseline/snapshot-schema.js';
 import { INSTALLERS } from '../../packaging/name.js';
-import { MAIN_GROUP, type Project } from '../../project/project.js';
-import { finding, type Finding, type Outcome, type Skipped } from '../../report/finding.js';
+import { requirementGroups } from '../../project/groups-in-use.js';
+import { lockInUse } from '../../project/lock-in-use.js';
+import { type Lock, MAIN_GROUP, type Project } from '../../project/project.js';
+import { finding, type Finding, type Skipped } from '../../report/finding.js';
+import { type Problem, problemFindings, recordProblems } from '../problem.js';
+import type { SectionResult } from '../section.js';
 import {
   describeLock,
   describeManifest,
@@ -14,6 +17,8 @@ import {
   type ExpectedGroup,
   mainOf,
 } from './expectations.js';
+import { type RequirementFacts, useOfLock } from './lock-use.js';
+import { unlockedPackages } from './unlocked-packages.js';
 
 const skip = (reason: string): Skipped => ({ section: 'requirements', reason });
 const unmetIn = (expectations: readonly Expectation[]): Expectation[] =>
@@ -23,7 +28,52 @@ const isAllThere = (expectations: readonly Expectation[]): boolean =>
 const keyOf = ({ name, conda }: Expectation): string => (conda ? `conda:${name}` : name);
 
 /** The environment against the lock, or against the manifests where there is no lock. */
-export function checkRequirements(project: Project, snapshot: Snapshot, markers: Dictionary<string>): Outcome {
+export function checkRequirements(facts: RequirementFacts): SectionResult {
+  const uses = facts.project.locks.flatMap((lock) => {
+    const selection = lock.main ? lock.select(facts.markers, facts.snapshot.packages) : undefined;
+    return selection?.kind === 'covered'
+      ? { lock, use: useOfLock(lock, describeLock(lock, selection.groups, facts.project, facts.snapshot), facts) }
+      : [];
+  });
+  const without = (unused: readonly { lock: Lock }[]): SectionResult => {
+    const locks = facts.project.locks.filter((lock) => !unused.some((item) => item.lock === lock));
+    return compareWithProject({ ...facts, project: { ...facts.project, locks } });
+  };
+  // Of several main locks, one is enough.
+  const unused = uses.some(({ use }) => use === 'used') ? [] : uses;
+  const disregarded = unused.filter(({ use }) => use === 'disregarded');
+  const now = without(disregarded);
+  const onceAccepted = unused.length === disregarded.length ? now : without(unused);
+
+  const notes = disregarded.map(({ lock: { file } }) =>
+    finding(
+      'requirement-unmet',
+      file,
+      `This environment is not installed from \`${file}\`, so it is held to the manifest alone.`,
+      { severity: 'info', location: { file } },
+    ),
+  );
+  return {
+    findings: [...notes, ...problemFindings(now.problems ?? [], facts.baseline)],
+    skipped: now.skipped,
+    remarks: recordProblems(onceAccepted.problems ?? [], [
+      ...unused.map(({ lock }) => ({ rule: 'requirement-unmet', subject: lock.file, detail: NOT_FROM_LOCK })),
+      ...leftOutOfGroups(facts),
+    ]),
+  };
+}
+
+/** It is no finding when a job installs only part of a group, but `hold` must know that the rest is not new. */
+function leftOutOfGroups({ project, snapshot, markers }: RequirementFacts): KnownProblem[] {
+  if (lockInUse(project, snapshot)) return [];
+  return requirementGroups(project, { packages: snapshot.packages, markers })
+    .flatMap(({ use, declarations }) => (use === 'partial' ? declarations : []))
+    .filter(({ name }) => !(name in snapshot.packages) && !project.ownNames.includes(name))
+    .map(({ name }) => ({ rule: 'requirement-unmet', subject: name, detail: LEFT_OUT }));
+}
+
+function compareWithProject(facts: RequirementFacts): SectionResult {
+  const { project, snapshot, markers } = facts;
   const { descriptions, skipped } = describeAll(project, snapshot, markers);
   const inUse = chooseInUse(descriptions);
   // Where several groups or files pin one package, as a matrix does, meeting any of them is enough.
@@ -34,16 +84,20 @@ export function checkRequirements(project: Project, snapshot: Snapshot, markers:
       .filter(({ expectations }) => !unmetIn(expectations).length)
       .flatMap(({ expectations }) => expectations.map(keyOf)),
   );
-  const findings = new Map<string, Finding>();
+  const findings = new Map<string, Problem>();
   for (const description of inUse) {
     for (const expectation of unmet(description, descriptions, snapshot)) {
       const binds = description.main && !description.lock && mainOf(description).includes(expectation);
       if (!findings.has(keyOf(expectation)) && (binds || !accepted.has(keyOf(expectation)))) {
-        findings.set(keyOf(expectation), toFinding(expectation, description));
+        findings.set(keyOf(expectation), {
+          finding: toFinding(expectation, description),
+          detail: expectation.state === 'missing' ? LEFT_OUT : REPLACED,
+        });
       }
     }
   }
-  return { findings: [...findings.values(), ...unlocked(project, inUse, descriptions, snapshot)], skipped };
+  const lock = inUse.find((item) => item.lock)?.lock;
+  return { problems: [...findings.values(), ...(lock ? unlockedPackages(lock, facts) : [])], skipped };
 }
 
 function describeAll(
@@ -55,7 +109,7 @@ function describeAll(
     skip(`The environment was not compared with \`${location.file}\`, which could not be read.`),
   );
   const locks = project.locks.flatMap((lock) => {
-    const selection = lock.select(markers);
+    const selection = lock.select(markers, snapshot.packages);
     if (selection.kind === 'covered') return describeLock(lock, selection.groups, project, snapshot);
     if (lock.main) skipped.push(skip(`The environment was not compared with \`${lock.file}\`: ${selection.reason}.`));
     return [];
@@ -145,33 +199,4 @@ function toFinding({ name, wanted, installed, location }: Expectation, { file, l
       location: { ...location },
     },
   );
-}
-
-function unlocked(
-  project: Project,
-  inUse: readonly Description[],
-  all: readonly Description[],
-  snapshot: Snapshot,
-): Finding[] {
-  const lock = inUse.find((item) => item.lock)?.lock;
-  if (!lock || project.unread.length) return [];
-  const locked = new Set(project.locks.flatMap(({ pins }) => pins.map(({ name }) => name)));
-  const fromConda = condaOwners(snapshot.condaPackages);
-  const loose = Object.entries(snapshot.packages).filter(
-    ([name, { own }]) => !own && !locked.has(name) && !fromConda.has(name) && !INSTALLERS.has(name),
-  );
-  if (!loose.length) return [];
-  // An installer's own dependencies come with it, and so do those of a list that is never locked, such as the tests'.
-  const unlockedLists = all
-    .filter((item) => !item.lock && !item.main)
-    .flatMap((item) => mainOf(item).map(({ name }) => name));
-  const exempt = reachable(dependencyGraph(snapshot.packages), unique([...INSTALLERS, ...unlockedLists]));
-  return loose
-    .filter(([name]) => !exempt.has(name))
-    .map(([name, { version = '' }]) =>
-      finding('package-unlocked', name, `${name} ${version} is installed, but it is in no lock.`, {
-        after: version,
-        fix: `Declare it and run \`${lock.relock}\`, or uninstall it.`,
-      }),
-    );
 }

@@ -3,6 +3,7 @@ import { dictionary, type Dictionary, unique } from '../../base/collections.js';
 import { formatList } from '../../base/text.js';
 import { condaOwners } from '../../baseline/conda-owners.js';
 import { dependencyGraph, reachable } from '../../baseline/dependency-graph.js';
+import { intended, LEFT_OUT, NOT_FROM_LOCK } from '../../baseline/intended-differences.js';
 import { programLimits } from '../../config/context.js';
 import { secondsOf } from '../../config/values.js';
 import { userFolder } from '../../io/user-folders.js';
@@ -41,21 +42,26 @@ export type ForecastFacts = Given<
 export const skipUpstream = (reason: string): Skipped => ({ section: 'upstream', reason });
 
 export function openForecastSources(
-  facts: Omit<ForecastFacts, 'baseline'>,
+  facts: Omit<ForecastFacts, 'baseline'> & Partial<Pick<ForecastFacts, 'baseline'>>,
   replacing: readonly Requirement[] = [],
 ): ForecastSources {
   const { settings, variables, project, files, now, log } = facts;
   const { environment, snapshot } = facts.inspection;
   const indexes = findIndexes(project, variables, environment.prefix);
   const options = { replacing, constraintFiles: indexes.constraintFiles, buildSources: settings['build-sdists'] };
-  const request = buildRequest(project, { ...environment, packages: snapshot.packages }, files, options);
+  const request = buildRequest(
+    project,
+    { ...environment, packages: snapshot.packages, leftOut: intended(facts.baseline, LEFT_OUT) },
+    files,
+    options,
+  );
   const folder = settings.cache
     ? (settings['cache-dir'] ?? join(userFolder('cache', variables), 'pyguard'))
     : undefined;
   const cache = openCache({ now, log, folder, seconds: secondsOf(settings['cache-ttl']) });
 
-  const lock = project.locks.find(({ main }) => main);
-  const selection = lock?.select(environment.markers);
+  const lock = project.locks.find(({ main, file }) => main && !intended(facts.baseline, NOT_FROM_LOCK).includes(file));
+  const selection = lock?.select(environment.markers, snapshot.packages);
   const pins =
     (selection?.kind === 'covered' && selection.groups.find(({ group }) => group === MAIN_GROUP)?.pins) || [];
   const locked = pins.flatMap(({ name, version, source, conda }) =>

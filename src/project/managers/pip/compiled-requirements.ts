@@ -1,26 +1,22 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
-import { unique } from '../../../base/collections.js';
+import { type Dictionary, unique } from '../../../base/collections.js';
 import { InputError } from '../../../base/errors.js';
 import { redactUrls, shellQuote } from '../../../base/text.js';
 import { sourceOfUrl } from '../../../baseline/package-source.js';
 import { displayPath, isFile } from '../../../io/paths.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';
-import { combineVerdicts, formatDeclaration, FRESH, stale } from '../../locks/freshness.js';
+import { combineVerdicts, FRESH, stale, unknown } from '../../locks/freshness.js';
 import { truncatedLockError } from '../../locks/lock-text.js';
 import { covered } from '../../locks/pin-groups.js';
 import type { LockReader } from '../../package-manager.js';
 import type { ProjectFiles } from '../../project-files.js';
 import { type Declaration, type Freshness, MAIN_GROUP, type Pin } from '../../project.js';
-import {
-  compileCommand,
-  type CompileCommand,
-  findInput,
-  firstUnmetInput,
-  type Inputs,
-  readInputs,
-} from './compile-command.js';
+import { exportFreshness } from '../uv/uv-export.js';
+import { compileCommand, type CompileCommand, findInput, headerCommand } from './compile-command.js';
+import { firstUnmetInput, type Inputs, readInputs } from './compile-inputs.js';
+import { changedExtras } from './compiled-extras.js';
 import { type Entry, isMainList, readRequirements } from './requirements-file.js';
 
 /** pip-compile leaves these out unless it is told otherwise. */
@@ -40,14 +36,20 @@ export const readCompiled: LockReader = (path, content, files, anyManifest) => {
   }
 
   const pins = declarations.map((entry) => toPin(entry, file));
-  const sibling = path.replace(/\.txt$/, '.in');
-  const inputs = command?.operands.length
-    ? command.operands
-    : [...unique(declarations.flatMap(credits)), ...(sibling !== path && isFile(sibling) ? [basename(sibling)] : [])];
+  const sibling = path.replace(/\.\w+$/, '.in');
+  const inputs =
+    command && (command.operands.length || command.values('--group').length)
+      ? command.operands
+      : [...unique(declarations.flatMap(credits)), ...(sibling !== path && isFile(sibling) ? [basename(sibling)] : [])];
   const multi = /^# SHA1:(\w+)/.exec(content)?.[1];
   const relock = multi
     ? 'pip-compile-multi'
-    : redactUrls(command?.text ?? `pip-compile ${inputs.map(shellQuote).join(' ')}`.trim());
+    : redactUrls(command?.text ?? headerCommand(content) ?? `pip-compile ${inputs.map(shellQuote).join(' ')}`.trim());
+  const pinsFor = (markers: Dictionary<string>): Pin[] => {
+    const holds = markerJudge(markers);
+    return pins.filter((_, i) => holds(declarations[i]?.marker));
+  };
+
   return {
     file,
     main: isMainList(path),
@@ -56,21 +58,20 @@ export const readCompiled: LockReader = (path, content, files, anyManifest) => {
     pins,
     indexes,
     inputs: inputs.flatMap((name) => findInput(name, path, files) ?? []).map(files.name),
-    freshness() {
+    freshness(installed) {
       if (multi && isFile(sibling)) return multiFreshness(multi, sibling, files);
+      if (command?.doubt) return command.doubt;
+      if (command?.program === 'uv export') return exportFreshness(command, path, files, pinsFor);
       const read = readInputs(inputs, command, path, files, anyManifest);
       const omitted = [...UNSAFE, ...(content.match(/(?<=^# )[\w.-]+$/gm) ?? []).map(normalizeName)];
       const own = declarations.filter(({ location }) => location.file === file);
       return combineVerdicts([
-        firstUnmetInput(read, pins, command?.python, omitted),
-        changedExtras(read, own, command),
+        firstUnmetInput(read, pins, command?.target ?? {}, omitted),
+        changedExtras({ ...read, leftOut: [...read.leftOut, ...omitted] }, own, command, installed),
         read.doubt ?? orphan(read, own, command),
       ]);
     },
-    select(markers) {
-      const holds = markerJudge(markers);
-      return covered([{ group: MAIN_GROUP, pins: pins.filter((_, i) => holds(declarations[i]?.marker)) }]);
-    },
+    select: (markers) => covered([{ group: MAIN_GROUP, pins: pinsFor(markers) }]),
   };
 };
 
@@ -93,40 +94,27 @@ function credits({ comments }: Entry): string[] {
 
 /** A pin that only an input asked for, when no input does any more. */
 function orphan(
-  { manifests }: Inputs,
+  { manifests, declarations }: Inputs,
   entries: readonly Entry[],
   command: CompileCommand | undefined,
 ): Freshness | undefined {
-  if (manifests.some(({ localProjects }) => localProjects?.length) || command?.text.includes('build-deps')) {
-    return undefined;
-  }
-  const requested = new Set(manifests.flatMap(({ declarations }) => declarations.map(({ name }) => name)));
+  if (manifests.some(({ localProjects }) => localProjects?.length)) return undefined;
   const hasOtherParent = ({ comments }: Entry): boolean =>
     /[a-z]/i.test(comments.replace(/\bvia\b|-[rc] [^\s,]+|\S+ \([^()]*\)/g, ''));
-  const found = entries.find((entry) => !requested.has(entry.name) && credits(entry).length && !hasOtherParent(entry));
-  return (
-    found &&
-    stale(`it has \`${found.name}\` for ${credits(found).join(' and ')}, which no longer asks for it`, found.location)
-  );
-}
+  const credited = entries.filter((entry) => credits(entry).length && !hasOtherParent(entry));
+  const notIn = (asked: readonly Declaration[]): Entry | undefined =>
+    credited.find((entry) => !asked.some(({ name }) => name === entry.name));
 
-/** Extras can only be compared where the compiler keeps them on the pins. */
-function changedExtras(
-  { declarations }: Inputs,
-  entries: readonly Entry[],
-  command: CompileCommand | undefined,
-): Freshness | undefined {
-  if (!command?.values('--no-strip-extras').length && !entries.some(({ extras }) => extras.length)) return undefined;
-  const lacks = ({ name, extras, marker }: Declaration): boolean =>
-    !marker && entries.some((entry) => entry.name === name && extras.some((extra) => !entry.extras.includes(extra)));
-  const found = declarations.find(lacks);
-  return (
-    found &&
-    stale(
-      `${found.location.file} asks for ${formatDeclaration(found)}, but it was locked without that extra`,
-      found.location,
-    )
-  );
+  const gone = notIn(manifests.flatMap((manifest) => manifest.declarations));
+  if (gone) {
+    return stale(
+      `it has \`${gone.name}\` for ${credits(gone).join(' and ')}, which no longer asks for it`,
+      gone.location,
+    );
+  }
+  // The compiler's own settings can add extras and groups that the header does not show.
+  const moved = command && notIn(declarations);
+  return moved && unknown(`it has \`${moved.name}\`, which is only in an extra or group that its header does not name`);
 }
 
 /** `pip-compile-multi verify`: a SHA-1 of the input's sorted lines without comments, or of the whole input. */

@@ -12,7 +12,7 @@ export type Entry = Declaration & { readonly comments: string };
 
 /** Whether a requirements file is named as the list of what the project itself needs. */
 export function isMainList(path: string): boolean {
-  return /^(?:requirements|(?:requirements[-_.])?(?:base|main|common|prod|production|runtime))\.(?:txt|in)$/.test(
+  return /^(?:requirements|(?:requirements[-_.])?(?:base|main|common|prod|production|runtime))\.(?:txt|in|pip)$/.test(
     basename(path),
   );
 }

@@ -1,3 +1,5 @@
+import { tooManyPackages } from '../../../base/errors.js';
+import { LIMITS } from '../../../base/limits.js';
 import { refuseConflictMarkers } from '../../../io/syntax.js';
 
 /** A logical line of a requirements file: continuations joined, and its comment and hashes taken off. */
@@ -34,6 +36,7 @@ export function requirementsLines(text: string, file: string): RequirementsLine[
     const previous = result.at(-1);
     if (content) result.push({ line: start, comments, ...splitOption(content) });
     else if (previous && /^\s/.test(raw)) previous.comments += comments;
+    if (result.length > LIMITS.listedPackages) throw tooManyPackages(file);
     pending = '';
   }
   return result;

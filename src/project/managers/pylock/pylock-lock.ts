@@ -12,7 +12,9 @@ import { covered, notCovered } from '../../locks/pin-groups.js';
 import { type LockReader, NewerLockError } from '../../package-manager.js';
 import { MAIN_GROUP, type Pin } from '../../project.js';
 import { pdmFreshness } from '../pdm/pdm-freshness.js';
-import { compileCommand, firstUnmetInput, readInputs } from '../pip/compile-command.js';
+import { compileCommand } from '../pip/compile-command.js';
+import { firstUnmetInput, readInputs } from '../pip/compile-inputs.js';
+import { exportFreshness } from '../uv/uv-export.js';
 
 /** PEP 751. The standard has no field for freshness. */
 export const readPylock: LockReader = (path, content, files, anyManifest) => {
@@ -46,6 +48,13 @@ export const readPylock: LockReader = (path, content, files, anyManifest) => {
           files,
         );
       }
+      if (command?.doubt) return command.doubt;
+      if (command?.program === 'uv export') {
+        return exportFreshness(command, path, files, (markers) => {
+          const holds = markerJudge(markers);
+          return nodes.filter(({ entry }) => holds(text(entry.marker))).map(({ pin }) => pin);
+        });
+      }
       const inputs = readInputs(
         command?.operands ?? (main ? ['pyproject.toml'] : []),
         command,
@@ -53,7 +62,7 @@ export const readPylock: LockReader = (path, content, files, anyManifest) => {
         files,
         anyManifest,
       );
-      return combineVerdicts([firstUnmetInput(inputs, pins, command?.python, []), inputs.doubt]);
+      return combineVerdicts([firstUnmetInput(inputs, pins, command?.target ?? {}, []), inputs.doubt]);
     },
     select(markers) {
       const holds = markerJudge(markers);

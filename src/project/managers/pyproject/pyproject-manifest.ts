@@ -5,9 +5,17 @@ import { fromPoetryRange } from '../../../packaging/range.js';
 import { indexEntry, parseDeclaration, unreadLine, urlOfTable } from '../../declare.js';
 import { at, entries, items, table, tables, text, texts } from '../../lenient.js';
 import type { ProjectFiles } from '../../project-files.js';
-import { type Declaration, type IndexEntry, MAIN_GROUP, type Manifest } from '../../project.js';
+import { type Declaration, type IndexEntry, MAIN_GROUP, type Manifest, type Waiver } from '../../project.js';
 import { poetryDeclarations, poetryIndexes } from '../poetry/poetry-manifest.js';
-import { pyprojectIn, uvIndexes, uvSettings, uvSources, workspaceMembers, workspaceRoot } from '../uv/uv-workspace.js';
+import {
+  pyprojectIn,
+  uvIndexes,
+  uvSettings,
+  uvSources,
+  uvWaivers,
+  workspaceMembers,
+  workspaceRoot,
+} from '../uv/uv-workspace.js';
 
 /** A requirement as it is written in `pyproject.toml`. `key` is the TOML key of its list. */
 export interface Line {
@@ -104,10 +112,11 @@ export function readPyproject(path: string, files: ProjectFiles): Manifest | und
     declarations,
     constraints: texts(settings[key]).flatMap((line) => declared({ group: MAIN_GROUP, key, text: line })),
     indexes: [
-      ...unique([dirname(path), root]).flatMap((folder) => uvIndexes(uvSettings(folder, files))),
+      ...unique([dirname(path), root]).flatMap((folder) => uvIndexes(uvSettings(folder, files), folder)),
       ...poetryIndexes(poetry),
       ...pdmIndexes(document),
     ],
+    waivers: [...uvWaivers(settings), ...pdmWaivers(document)],
     gaps,
   };
 }
@@ -126,6 +135,14 @@ function withSources(declarations: Declaration[], path: string, root: string, fi
       : source && urlOfTable(source.entry, source.folder);
     return url ? { ...declaration, specifier: '', url } : declaration;
   });
+}
+
+function pdmWaivers(document: Table): Waiver[] {
+  const { overrides, excludes } = table(at(document, 'tool', 'pdm', 'resolution'));
+  return [
+    ...entries(overrides).map(([name]) => ({ setting: 'tool.pdm.resolution.overrides', of: normalizeName(name) })),
+    ...texts(excludes).map((name) => ({ setting: 'tool.pdm.resolution.excludes', of: normalizeName(name) })),
+  ];
 }
 
 function pdmIndexes(document: Table): IndexEntry[] {

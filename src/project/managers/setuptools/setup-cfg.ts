@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { parseIni } from '../../../io/ini.js';
-import { displayPath } from '../../../io/paths.js';
+import { displayPath, isFile } from '../../../io/paths.js';
 import { refuseConflictMarkers } from '../../../io/syntax.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { parseDeclaration, unreadLine } from '../../declare.js';
@@ -22,8 +22,17 @@ export const readSetupCfg: ManifestReader = (path, files) => {
         .slice(5)
         .split(',')
         .map((file) => resolve(dirname(path), file.trim()));
+      const isReadable = (file: string): boolean => isFile(file) && files.mayFollow(file);
+      gaps.push(
+        ...lists
+          .filter((file) => !isReadable(file))
+          .map(
+            (file) =>
+              `\`${files.name(path)}\` takes requirements from \`${files.name(file)}\`, which is not in the repository`,
+          ),
+      );
       return lists
-        .filter(files.mayFollow)
+        .filter(isReadable)
         .flatMap((file) => readRequirements(file, files).declarations.map((item) => ({ ...item, group })));
     }
     // setuptools splits a value on one line at its semicolons.

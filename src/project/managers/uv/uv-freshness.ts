@@ -162,17 +162,24 @@ function compareKind(manifest: Table, entry: Table, isRoot: boolean, file: strin
 
 const LISTS = { constraints: 'constraint', overrides: 'override', 'build-constraints': 'build-constraint' };
 
-function compareManifestTable(document: Table, context: UvContext): Verdicts {
+/** Compares requirements of the workspace's root with the lock's copy of them. */
+export function compareWithLocked(lines: readonly Line[], locked: unknown, context: UvContext): Freshness | undefined {
+  const path = pyprojectIn(context.root);
+  return compareRequirements(
+    requirementsInManifest(lines, path, context),
+    tables(locked).map((item) => requirementInLock(item, context)),
+    context.files.name(path),
+    context,
+  );
+}
+
+export function compareManifestTable(document: Table, context: UvContext): Verdicts {
   const path = pyprojectIn(context.root);
   const manifest = context.files.toml(path) ?? {};
   const [file, settings] = [context.files.name(path), uvSettings(context.root, context.files)];
   const compare = (lines: readonly Line[], locked: unknown): Freshness | undefined =>
-    compareRequirements(
-      requirementsInManifest(lines, path, context),
-      tables(locked).map((item) => requirementInLock(item, context)),
-      file,
-      context,
-    );
+    compareWithLocked(lines, locked, context);
+
   const rootGroups = manifest.project ? [] : requirementLines(manifest);
   const lockedGroups = table(at(document, 'manifest', 'dependency-groups'));
   const groupNames = unique([...rootGroups.map(({ group }) => group.slice(6)), ...Object.keys(lockedGroups)]);

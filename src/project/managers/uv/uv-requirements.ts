@@ -16,6 +16,8 @@ import { uvIndexes, uvSettings, type UvSource, uvSources } from './uv-workspace.
 export interface ComparableRequirement extends Pick<Requirement, 'name' | 'extras' | 'specifier'> {
   /** Empty for any index; undefined when it cannot be told. */
   readonly source: string | undefined;
+  /** Whether a folder is installed editable. Undefined where that is left to uv, or it is no folder. */
+  readonly editable?: boolean;
   readonly condition: Condition;
   readonly location?: Location;
 }
@@ -27,6 +29,7 @@ export function requirementInLock(entry: Table, context: UvContext): ComparableR
     extras: texts(entry.extras),
     specifier: text(entry.specifier) ?? '',
     source: sourceInLock(name, entry, context),
+    editable: (entry.editable ?? entry.directory) === undefined ? undefined : entry.editable !== undefined,
     condition: { all: [text(entry.marker)] },
   };
 }
@@ -87,6 +90,7 @@ export function requirementsInManifest(
       ...plain,
       specifier: source.entry.index ? plain.specifier : '',
       source: namedSource(requirement.name, source, dirname(path), context),
+      editable: source.entry.path ? source.entry.editable === true : undefined,
       condition: { all: [...all, markers[i]] },
     }));
     return [...sourced, ...rest].filter(
@@ -138,6 +142,7 @@ export function compareRequirements(
   const same = (a: ComparableRequirement, b: ComparableRequirement): boolean | undefined => {
     if (a.name !== b.name || a.extras.toSorted().join() !== b.extras.toSorted().join()) return false;
     if (a.source !== undefined && b.source !== undefined && a.source !== b.source) return false;
+    if (a.editable !== undefined && b.editable !== undefined && a.editable !== b.editable) return false;
     if (a.specifier !== b.specifier) {
       const [left, right] = [canonicalSpecifier(a.specifier), canonicalSpecifier(b.specifier)];
       if (left === undefined || right === undefined) return undefined;
@@ -170,6 +175,9 @@ export function compareRequirements(
 function describeLocked(locked: ComparableRequirement | undefined, declared: ComparableRequirement): string {
   if (!locked) return 'without it';
   if (locked.source !== declared.source) return 'from another source';
+  if (locked.editable === !declared.editable && declared.editable !== undefined) {
+    return locked.editable ? 'as editable' : 'as not editable';
+  }
   const lockedText = formatDeclaration(locked);
   return lockedText === formatDeclaration(declared) ? 'under another marker' : `for ${lockedText}`;
 }

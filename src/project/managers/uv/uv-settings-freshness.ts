@@ -1,9 +1,14 @@
-import type { Table } from '../../../base/collections.js';
-import { sameCondition } from '../../../packaging/equivalence.js';
+import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { dictionary, keysOfBoth, type Table } from '../../../base/collections.js';
+import { redactUrls } from '../../../base/text.js';
+import { canonicalSpecifier, sameCondition } from '../../../packaging/equivalence.js';
 import { normalizeName } from '../../../packaging/name.js';
-import { entries, items, table, tables, text, texts } from '../../lenient.js';
+import { splitRequirement } from '../../../packaging/requirement.js';
+import { at, entries, items, table, tables, text, texts } from '../../lenient.js';
 import { stale, unknown } from '../../locks/freshness.js';
 import type { Freshness } from '../../project.js';
+import { cutoffStep } from './uv-cutoff.js';
 import type { UvContext, UvLock, UvPackage, Verdicts } from './uv-model.js';
 import { pyprojectIn, uvIndexes, uvSettings } from './uv-workspace.js';
 
@@ -14,7 +19,13 @@ const OPTIONS = [
   ['fork-strategy', 'fork-strategy', ['requires-python']],
 ] as const;
 
-const DAY = 86_400_000;
+const KNOWN_OPTIONS = [
+  ...OPTIONS.map(([stored]) => stored),
+  'exclude-newer',
+  'exclude-newer-span',
+  'exclude-newer-package',
+  'prerelease-package',
+];
 
 /** Compares the settings that a uv.lock records with those that the project has now. */
 export function compareSettings({ document, packages }: UvLock, context: UvContext): Verdicts {
@@ -23,7 +34,25 @@ export function compareSettings({ document, packages }: UvLock, context: UvConte
   const isSingleProject = packages.filter(({ folder }) => folder).length === 1 && !entries(settings.workspace).length;
   return [
     ...OPTIONS.map(([stored, key, defaults]) => compareOption(key, settings[key], options[stored], defaults, context)),
-    compareCutoff(settings['exclude-newer'], options['exclude-newer'] ?? options['exclude-newer-span'], context),
+    compareCutoff(
+      'exclude-newer',
+      settings['exclude-newer'],
+      options['exclude-newer-span'] ?? options['exclude-newer'],
+      context,
+    ),
+    ...comparePerPackage('exclude-newer-package', settings, options, (key, now, locked) =>
+      compareCutoff(key, now, at(locked, 'span') ?? at(locked, 'timestamp') ?? locked, context),
+    ),
+    ...comparePerPackage('prerelease-package', settings, options, (key, now, locked) =>
+      compareOption(key, now, locked, [], context),
+    ),
+    ...Object.keys(options)
+      .filter((key) => !KNOWN_OPTIONS.includes(key))
+      .map((key) => unknown(`it was locked with \`${key}\`, which only uv can compare`)),
+    (settings['no-sources'] ?? settings['no-sources-package'])
+      ? unknown('`no-sources` makes uv disregard what the manifest says')
+      : undefined,
+    hasSameMetadata(settings, document) ? undefined : changed('dependency-metadata', context),
     compareMarkers('environments', settings, document['supported-markers'], context),
     compareMarkers('required-environments', settings, document['required-markers'], context),
     hasSameConflicts(settings, document, isSingleProject) ? undefined : changed('conflicts', context),
@@ -52,12 +81,37 @@ function compareOption(
   return locked === undefined && defaults.includes(now) ? undefined : changed(key, context);
 }
 
-function compareCutoff(now: unknown, locked: unknown, context: UvContext): Freshness | undefined {
-  if (!now) return locked ? setElsewhere('exclude-newer') : undefined;
-  // A bare date is stored as the end of that day in the time zone of whoever locked.
-  const date = /^\d{4}-.*/.exec(text(now) ?? '')?.[0] ?? '';
-  const hasMoved = Math.abs(Date.parse(date) - Date.parse(text(locked) ?? '')) > 2 * DAY;
-  return !locked || hasMoved ? changed('exclude-newer', context) : undefined;
+function compareCutoff(key: string, now: unknown, locked: unknown, context: UvContext): Freshness | undefined {
+  if (now === undefined || (now === false && !locked)) return locked ? setElsewhere(key) : undefined;
+  const step = now && locked ? cutoffStep(now, locked) : 'other';
+  if (step === 'unknown') return unknown(`\`${key}\` is written in a way that only uv can compare`);
+  return step === 'same' || step === 'later' ? undefined : changed(key, context);
+}
+
+function comparePerPackage(
+  key: string,
+  settings: Table,
+  options: Table,
+  compare: (key: string, now: unknown, locked: unknown) => Freshness | undefined,
+): Verdicts {
+  const now = dictionary(entries(settings[key]).map(([name, value]) => [normalizeName(name), value]));
+  const locked = table(options[key]);
+  return keysOfBoth(now, locked).map((name) => compare(key, now[name], locked[name]));
+}
+
+function hasSameMetadata(settings: Table, document: Table): boolean {
+  const outline = (list: unknown): string =>
+    tables(list)
+      .map((entry) => {
+        const requires = texts(entry['requires-dist']).flatMap((line) => splitRequirement(line) ?? []);
+        return [
+          normalizeName(text(entry.name) ?? ''),
+          ...requires.map(({ name, specifier }) => name + (canonicalSpecifier(specifier) ?? '')).sort(),
+        ].join();
+      })
+      .sort()
+      .join(';');
+  return outline(settings['dependency-metadata']) === outline(at(document, 'manifest', 'dependency-metadata'));
 }
 
 function compareMarkers(key: string, settings: Table, locked: unknown, context: UvContext): Freshness | undefined {
@@ -86,11 +140,13 @@ function compareIndexes(
   packages: readonly UvPackage[],
   { root, files }: UvContext,
 ): Freshness | undefined {
-  const indexes = uvIndexes(settings);
-  if (!indexes.some(({ role }) => role === 'default')) return undefined;
-  const withoutSlash = (url: string): string => url.replace(/\/$/, '');
-  const configured = [...indexes.map(({ url }) => url), ...texts(settings['find-links'])].map(withoutSlash);
-  if (packages.every(({ pin }) => !pin.index || configured.includes(withoutSlash(pin.index)))) return undefined;
+  const indexes = uvIndexes(settings, root);
+  if (!indexes.some(({ role }) => role === 'default' || role === 'none')) return undefined;
+  const located = (url: string): string =>
+    url.startsWith('http') ? url.replace(/\/$/, '') : resolve(root, url.startsWith('file:') ? fileURLToPath(url) : url);
+  const configured = indexes.flatMap(({ url }) => (url ? located(url) : []));
+  const registries = packages.flatMap(({ entry }) => text(at(entry, 'source', 'registry')) ?? []);
+  if (registries.every((registry) => configured.includes(located(redactUrls(registry))))) return undefined;
   return stale(
     'it has packages from an index that the project no longer names',
     files.locate(pyprojectIn(root), 'url', 'uv.index'),

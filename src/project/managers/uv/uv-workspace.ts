@@ -1,13 +1,14 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { type Table, unique } from '../../../base/collections.js';
+import { dirname, join, resolve } from 'node:path';
+import { isTable, type Table, unique } from '../../../base/collections.js';
 import { expandGlob } from '../../../io/find-files.js';
 import { ancestors, isFile } from '../../../io/paths.js';
 import { normalizeName } from '../../../packaging/name.js';
+import { splitRequirement } from '../../../packaging/requirement.js';
 import { indexEntry } from '../../declare.js';
-import { at, entries, table, tables, text, texts } from '../../lenient.js';
+import { at, entries, items, table, tables, text, texts } from '../../lenient.js';
 import type { ProjectFiles } from '../../project-files.js';
-import type { IndexEntry } from '../../project.js';
+import type { IndexEntry, Waiver } from '../../project.js';
 
 export const pyprojectIn = (folder: string): string => join(folder, 'pyproject.toml');
 
@@ -60,17 +61,44 @@ export function uvSettings(folder: string, files: ProjectFiles): Table {
   return { ...table(at(files.toml(pyprojectIn(folder)), 'tool', 'uv')), ...files.toml(join(folder, 'uv.toml')) };
 }
 
-export function uvIndexes(settings: Table): IndexEntry[] {
+export function uvWaivers(settings: Table): Waiver[] {
+  // An entry is a requirement, or a table that limits several to one package.
+  const linesOf = (entry: unknown): string[] => texts(isTable(entry) ? entry.dependencies : [entry]);
+  return [
+    ...['override-dependencies', 'exclude-dependencies'].flatMap((setting) =>
+      items(settings[setting])
+        .flatMap(linesOf)
+        .flatMap((line) => splitRequirement(line) ?? [])
+        .map(({ name }) => ({ setting, of: name })),
+    ),
+    ...tables(settings['dependency-metadata']).map(({ name }) => ({
+      setting: 'dependency-metadata',
+      by: normalizeName(text(name) ?? ''),
+    })),
+  ];
+}
+
+/** A folder of wheels may be given from `folder`, the one that has the settings. */
+export function uvIndexes(settings: Table, folder = '.'): IndexEntry[] {
+  const [flat, paged] = [true, false].map((isFlat) =>
+    tables(settings.index).filter(({ format }) => (format === 'flat') === isFlat),
+  );
+  const hasNoIndex = settings['no-index'] === true || (flat?.some((index) => index.default === true) && !paged?.length);
+  const located = (url: string): string => (/:\/\/|\$/.test(url) ? url : resolve(folder, url));
   return [
     ...tables(settings.index).flatMap((index) =>
-      typeof index.url === 'string' ? indexEntry(index.url, roleOf(index), text(index.name)) : [],
+      typeof index.url === 'string' ? indexEntry(located(index.url), roleOf(index), text(index.name)) : [],
     ),
+
+    ...texts(settings['find-links']).map((url) => indexEntry(located(url), 'links')),
+    ...(hasNoIndex ? [indexEntry('', 'none')] : []),
     ...texts([settings['index-url']]).map((url) => indexEntry(url, 'default')),
     ...texts(settings['extra-index-url']).map((url) => indexEntry(url, 'extra')),
   ];
 }
 
 function roleOf(index: Table): IndexEntry['role'] {
+  if (index.format === 'flat') return 'links';
   if (index.default === true) return 'default';
   return index.explicit === true ? 'explicit' : 'extra';
 }
