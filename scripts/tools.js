@@ -7,6 +7,8 @@ export const TOOLS = join(ROOT, '.tools');
 export const CLI = join(ROOT, 'dist', 'cli', 'index.js');
 export const ACTION = join(ROOT, 'dist', 'action', 'index.js');
 
+export const WINE_VARIABLES = { WINEPREFIX: join(TOOLS, 'windows', 'wine'), WINEDEBUG: '-all' };
+
 const WINDOWS = process.platform === 'win32';
 export const SYSTEM_PYTHON = WINDOWS ? 'python' : 'python3';
 

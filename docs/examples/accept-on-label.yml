@@ -12,7 +12,7 @@ jobs:
     if: github.event.label.name == 'accept-drift' && github.event.pull_request.head.repo.full_name == github.repository
     runs-on: ubuntu-24.04
     permissions:
-      contents: write
+      contents: read
     steps:
       - uses: actions/checkout@v6
         with:
@@ -29,7 +29,9 @@ jobs:
       - name: Commit the baseline
         if: steps.pyguard.outputs.baseline-updated == 'true'
         env:
-          GH_TOKEN: ${{ github.token }}
+          # A push with the workflow's own token starts no new run, so the red comment and the pending checks would stay.
+          # Use the token of a GitHub App, or a fine-grained personal token, that may write this repository's contents.
+          GH_TOKEN: ${{ secrets.PYGUARD_PUSH_TOKEN }}
         run: |
           git config user.name 'github-actions[bot]'
           git config user.email '41898282+github-actions[bot]@users.noreply.github.com'

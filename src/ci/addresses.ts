@@ -28,8 +28,9 @@ export function fromCloneUrl(url = '', number = '', known?: Repository['host']):
   return { repository: host && path ? repositoryAt(host, origin, path) : undefined, pull: numbered(number) };
 }
 
-export function numbered(number = '', base?: string): PullNumber | undefined {
-  return /^\d+$/.test(number)
-    ? { kind: 'number', number: Number(number), base: base === '' ? undefined : base }
-    : undefined;
+export function numbered(
+  number = '',
+  commits: Pick<PullNumber, 'base' | 'head' | 'merge'> = {},
+): PullNumber | undefined {
+  return /^\d+$/.test(number) ? { kind: 'number', number: Number(number), ...commits } : undefined;
 }

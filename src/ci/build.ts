@@ -10,8 +10,14 @@ export interface Repository {
 export interface PullNumber {
   readonly kind: 'number';
   readonly number: number;
-  /** The commit that the checkout's changes start from, where the CI system names it. */
+  /** The commit of the base branch that the CI system names. The merge may have been made onto a later one. */
   readonly base?: string;
+  /** The pull request's own last commit. */
+  readonly head?: string;
+  /** The commit in which the host merged it on trial. */
+  readonly merge?: string;
+  /** The job checks out the default branch unless it is told otherwise, as under `pull_request_target`. */
+  readonly mayBeElsewhere?: boolean;
 }
 
 /** What is known of a fork's pull request in a workflow that runs after its own, on the default branch. */

@@ -41,12 +41,7 @@ export const CI_SYSTEMS = {
   azure: {
     detectedBy: ['TF_BUILD'],
     revision: ['BUILD_SOURCEBRANCH', 'BUILD_SOURCEVERSION'],
-    build: (variables) =>
-      fromCloneUrl(
-        variables.BUILD_REPOSITORY_URI,
-        variables.SYSTEM_PULLREQUEST_PULLREQUESTNUMBER ?? variables.SYSTEM_PULLREQUEST_PULLREQUESTID,
-        variables.BUILD_REPOSITORY_PROVIDER?.startsWith('GitHub') ? 'github' : undefined,
-      ),
+    build: fromAzure,
     tag: (variables) => tagIn(variables.BUILD_SOURCEBRANCH),
   },
   bitbucket: {
@@ -91,6 +86,18 @@ export function baseCommit(system: CiName, variables: Variables): BaseCommit | u
   return isBranch && /^[\da-f]{40,64}$/.test(commit) ? { branch, commit } : undefined;
 }
 
+function fromAzure(variables: Variables): Build {
+  const host = variables.BUILD_REPOSITORY_PROVIDER?.startsWith('GitHub') ? 'github' : undefined;
+  const isMerge = variables.BUILD_SOURCEBRANCH?.endsWith('/merge');
+  return {
+    repository: fromCloneUrl(variables.BUILD_REPOSITORY_URI, '', host).repository,
+    pull: numbered(variables.SYSTEM_PULLREQUEST_PULLREQUESTNUMBER ?? variables.SYSTEM_PULLREQUEST_PULLREQUESTID, {
+      head: variables.SYSTEM_PULLREQUEST_SOURCECOMMITID,
+      merge: isMerge ? variables.BUILD_SOURCEVERSION : undefined,
+    }),
+  };
+}
+
 function fromPipeline(variables: Variables): Build {
   // A branch pipeline has no merge request of its own, but it names those that are open for its branch.
   const [, openPath, openNumber] = /^([^!,]+)!(\d+)/.exec(variables.CI_OPEN_MERGE_REQUESTS ?? '') ?? [];
@@ -101,6 +108,9 @@ function fromPipeline(variables: Variables): Build {
   const base = [variables.CI_MERGE_REQUEST_TARGET_BRANCH_SHA, variables.CI_MERGE_REQUEST_DIFF_BASE_SHA].find(Boolean);
   return {
     repository: api && path ? { host: 'gitlab', api, path } : undefined,
-    pull: numbered(variables.CI_MERGE_REQUEST_IID ?? openNumber, base),
+    pull: numbered(variables.CI_MERGE_REQUEST_IID ?? openNumber, {
+      base,
+      head: variables.CI_MERGE_REQUEST_SOURCE_BRANCH_SHA,
+    }),
   };
 }

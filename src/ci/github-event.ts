@@ -4,10 +4,9 @@ import { readBytes } from '../io/files.js';
 import { tryJson } from '../io/json.js';
 import type { Build } from './build.js';
 
+const commit = v.optional(v.object({ sha: v.optional(v.string()) }));
 const event = v.object({
-  pull_request: v.optional(
-    v.object({ number: v.number(), base: v.optional(v.object({ sha: v.optional(v.string()) })) }),
-  ),
+  pull_request: v.optional(v.object({ number: v.number(), base: commit, head: commit })),
   workflow_run: v.optional(
     v.object({
       event: v.string(),
@@ -31,9 +30,18 @@ export function fromWorkflow(variables: Variables): Build {
           repository: run.head_repository.full_name,
         }
       : undefined;
+  const isTarget = variables.GITHUB_EVENT_NAME === 'pull_request_target';
+  const own = pull && {
+    kind: 'number' as const,
+    number: pull.number,
+    base: pull.base?.sha,
+    head: pull.head?.sha,
+    merge: isTarget ? undefined : variables.GITHUB_SHA,
+    mayBeElsewhere: isTarget,
+  };
   return {
     repository: api && path ? { host: 'github', api, path } : undefined,
-    pull: pull ? { kind: 'number', number: pull.number, base: pull.base?.sha } : head,
+    pull: own ?? head,
     queued: variables.GITHUB_EVENT_NAME === 'merge_group' || undefined,
   };
 }

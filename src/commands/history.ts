@@ -6,7 +6,7 @@ import { parseBaseline } from '../baseline/baseline-format.js';
 import { programLimits } from '../config/context.js';
 import { displayPath, relativePath } from '../io/paths.js';
 import { normalizeName } from '../packaging/name.js';
-import { fileHistory } from '../project/git.js';
+import { fileHistory, gitRefusal } from '../project/git.js';
 import type { Session } from './session.js';
 
 /** One package's move in one commit. A missing version means that it was not installed. */
@@ -22,11 +22,11 @@ export interface VersionChangeEntry {
 /** When each version arrived in the baseline, newest first. */
 export async function history(session: Session, wanted: string | undefined): Promise<VersionChangeEntry[]> {
   const file = baselinePath(session);
-  const log = await fileHistory(relativePath(session.projectFolder, file), {
-    ...programLimits(session),
-    cwd: session.projectFolder,
-  });
+  const options = { ...programLimits(session), cwd: session.projectFolder };
+  const log = await fileHistory(relativePath(session.projectFolder, file), options);
   if (!log?.revisions.length) {
+    const refusal = await gitRefusal(options);
+    if (refusal) throw new UserError(`${refusal}.`);
     throw new UserError(
       `git has no history of ${displayPath(file)}. Commit the baseline, and run this in the repository with git on PATH.`,
     );

@@ -93,7 +93,8 @@ function nextSteps(system: CiName, { test, needs }: StarterOptions): string[] {
 function pythonVersion(folder: string, { manifests }: Project): string {
   const pinned = /^(?:\w+-)?(3\.\d+)/m.exec(readText(join(folder, '.python-version')) ?? '')?.[1];
   const inUse = /^version(?:_info)? = (3\.\d+)/m.exec(readText(join(folder, '.venv', 'pyvenv.cfg')) ?? '')?.[1];
-  const candidates = [pinned ?? [], inUse ?? [], PYTHONS].flat();
+  const ofPipenv = /^python(?:_full)?_version *= *["'](3\.\d+)/m.exec(readText(join(folder, 'Pipfile')) ?? '')?.[1];
+  const candidates = [ofPipenv ?? [], pinned ?? [], inUse ?? [], PYTHONS].flat();
   // CI takes the last patch release, whose number is not known here.
   const isAllowed = (version: string): boolean =>
     manifests.every(({ requiresPython }) => rangeAllows(requiresPython ?? { specifier: '' }, `${version}.99`));

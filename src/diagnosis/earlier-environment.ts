@@ -7,7 +7,7 @@ import { programLimits } from '../config/context.js';
 import { isDuration, secondsOf } from '../config/values.js';
 import { readText } from '../io/files.js';
 import { displayPath, relativePath } from '../io/paths.js';
-import { fileAt, findCommit } from '../project/git.js';
+import { fileAt, findCommit, gitRefusal } from '../project/git.js';
 import { projectFiles } from '../project/project-files.js';
 import { MAIN_GROUP, type PinGroup, type Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
@@ -34,6 +34,8 @@ export async function earlierEnvironment(bench: Workbench, since: string, baseli
     return asOf(bench, context, new Date(context.now.getTime() - secondsOf(since) * 1000));
   }
   if (!revision) {
+    const refusal = await gitRefusal(git);
+    if (refusal) throw new UserError(`${refusal}.`);
     throw new UserError(
       `--since takes a date such as 2025-04-29, a duration such as 3d, or a git revision, and "${since}" is none of them. A shallow clone may lack the revision.`,
     );

@@ -1,9 +1,15 @@
 import { delimiter, dirname, join } from 'node:path';
 import type { Variables } from '../base/runtime.js';
-import { realPath, WINDOWS } from '../io/paths.js';
+import { isFolder, realPath, WINDOWS } from '../io/paths.js';
 
 export function scriptsFolder(prefix: string): string {
   return join(prefix, WINDOWS ? 'Scripts' : 'bin');
+}
+
+/** On Windows, only a virtual environment has its Python beside its scripts. The rest is what conda puts on `PATH`. */
+function programFolders(python: string, isVirtual: boolean): string[] {
+  const others = WINDOWS && !isVirtual ? ['Library/mingw-w64/bin', 'Library/usr/bin', 'Library/bin', 'Scripts'] : [];
+  return [dirname(python), ...others.map((name) => join(dirname(python), name)).filter(isFolder)];
 }
 
 /** The environment variables of a shell in which the environment of this interpreter is active, and `replaced` is not. */
@@ -17,7 +23,7 @@ export function activateEnvironment(
   const folders = (PATH ?? Path ?? '').split(delimiter).filter((folder) => realPath(folder) !== replaced);
   return {
     ...rest,
-    PATH: [dirname(python), ...folders].join(delimiter),
+    PATH: [...programFolders(python, isVirtual), ...folders].join(delimiter),
     VIRTUAL_ENV: isVirtual ? dirname(dirname(python)) : undefined,
     ...(isVirtual && { PYTHONHOME: undefined }),
   };

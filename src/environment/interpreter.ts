@@ -1,8 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, lstatSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
 import { UserError } from '../base/errors.js';
 import type { Folders, Variables } from '../base/runtime.js';
-import { ancestors, displayPath, findPrograms, isFile, isFolder, isInside, WINDOWS } from '../io/paths.js';
+import { ancestors, displayPath, findPrograms, isAppAlias, isFile, isFolder, isInside, WINDOWS } from '../io/paths.js';
 import { MANAGERS } from '../project/manager-table.js';
 
 export interface Interpreter {
@@ -87,7 +88,7 @@ function inFolder(folder: string | undefined, reason: string): Interpreter | und
 
 function atPath(path: string | undefined, reason: string): Interpreter | undefined {
   if (!path || !existsEvenAsBrokenLink(path)) return undefined;
-  if (!isFile(path)) throw new BaseInterpreterGone({ path, reason });
+  if (!isFile(path) && !isAppAlias(path)) throw new BaseInterpreterGone({ path, reason });
   return { path, reason };
 }
 
@@ -101,10 +102,12 @@ function existsEvenAsBrokenLink(path: string): boolean {
   }
 }
 
-/** Outside Windows, `python` may still be Python 2. On Windows, `python3` may be a stub that opens the app store. */
+/** Outside Windows, `python` may still be Python 2. On Windows, an alias may only open the app store. */
 function onPath(variables: Variables): Interpreter | undefined {
-  const [path] = (WINDOWS ? ['python', 'python3'] : ['python3', 'python']).flatMap((name) =>
-    findPrograms(name, variables),
-  );
+  const starts = (alias: string): boolean =>
+    spawnSync(alias, ['-I', '-S', '-c', 'pass'], { env: variables, stdio: 'ignore', timeout: 30_000 }).status === 0;
+  const path = (WINDOWS ? ['python', 'python3'] : ['python3', 'python'])
+    .flatMap((name) => findPrograms(name, variables))
+    .find((found) => !isAppAlias(found) || starts(found));
   return path === undefined ? undefined : { path, reason: 'first on PATH' };
 }

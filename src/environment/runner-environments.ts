@@ -7,6 +7,8 @@ import type { Uses } from '../config/context.js';
 import { displayPath, isFile, listFolder } from '../io/paths.js';
 import { userFolder } from '../io/user-folders.js';
 import { markerJudge } from '../packaging/marker.js';
+import { INSTALLERS } from '../packaging/name.js';
+import { splitRequirement } from '../packaging/requirement.js';
 import { MAIN_GROUP, type Project } from '../project/project.js';
 import { includesSection } from '../report/rule.js';
 import type { Environment } from './environment.js';
@@ -26,7 +28,8 @@ export function runnerEnvironment(
   environment: Environment,
 ): Interpreter | undefined {
   const { settings, projectFolder } = context;
-  if (settings.python ?? settings.remote ?? !lacksProject(project, environment)) return undefined;
+  const isLacking = lacksProject(project, environment);
+  if (settings.python ?? settings.remote ?? !(isLacking || holdsOnlyRunner(environment))) return undefined;
   const runner = RUNNERS.find((name) => environment.distributions.has(name));
   // A runner can also be installed as a tool, and the job's Python is then the bare system one.
   if (!runner && environment.venv) return undefined;
@@ -40,7 +43,7 @@ export function runnerEnvironment(
     ? found.filter((folder) => basename(folder) === settings.environment)
     : found;
   if (only && !others.length) return { path: only, reason: "the test runner's environment" };
-  if (!includesSection(settings, 'requirements') || (!only && !runner)) return undefined;
+  if (!includesSection(settings, 'requirements') || (!only && !(runner && isLacking))) return undefined;
   throw new UserError(
     only
       ? `The project is installed in several environments: ${formatList(found.map(displayPath), 12)}. Name one with --python or the input python, and give each its own \`environment\`.`
@@ -56,6 +59,18 @@ function lacksProject({ manifests, ownNames }: Project, { distributions, markers
     )
     .filter(({ group, marker, conda }) => group === MAIN_GROUP && !conda && holds(marker));
   return !ownNames.some((name) => distributions.has(name)) && required.some(({ name }) => !distributions.has(name));
+}
+
+/** A project may have no requirements, or only such as the runner needs too. */
+function holdsOnlyRunner({ distributions }: Environment): boolean {
+  if (!RUNNERS.some((name) => distributions.has(name))) return false;
+  const required = new Set(
+    [...distributions.values()].flatMap(({ requires }) => requires.map((line) => splitRequirement(line)?.name)),
+  );
+  const isRunnerOrPlugin = (name: string): boolean => RUNNERS.includes(name.replace(/-.*/, ''));
+  return [...distributions.values()].every(
+    ({ name, source }) => !source && (required.has(name) || INSTALLERS.has(name) || isRunnerOrPlugin(name)),
+  );
 }
 
 /** Hidden ones, such as `.pkg`, serve to build the project. */

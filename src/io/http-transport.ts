@@ -1,8 +1,12 @@
+import { createSecureContext, rootCertificates } from 'node:tls';
 import { gunzipSync } from 'node:zlib';
 import { Agent, type Dispatcher, interceptors, Pool, ProxyAgent, request } from 'undici';
 import type { Dictionary } from '../base/collections.js';
+import { unique } from '../base/collections.js';
 import { codeOf } from '../base/errors.js';
 import { LIMITS, timerDelay } from '../base/limits.js';
+import { readAuthorities } from './certificates.js';
+import { readText } from './files.js';
 import type { HttpReply, HttpRequest, Network } from './http-types.js';
 
 const MAX_REDIRECTS = 5;
@@ -44,18 +48,34 @@ function addCredentials({ url, credentials }: HttpRequest): Dispatcher.Dispatche
 }
 
 function agentFor(network: Network): Agent {
-  const tls = { ...network.tls, timeout: timerDelay(network.seconds) };
-  const agent =
-    agents.get(network) ??
-    new Agent({
-      factory(origin) {
-        const uri = proxyFor(new URL(origin), network);
-        if (!uri) return new Pool(origin, { connect: tls });
-        return new ProxyAgent({ uri, requestTls: tls, proxyTls: tls, proxyTunnel: false });
-      },
-    });
+  const agent = agents.get(network) ?? new Agent({ factory: (origin) => connectTo(new URL(origin), network) });
   agents.set(network, agent);
   return agent;
+}
+
+function connectTo(origin: URL, network: Network): Dispatcher {
+  const { variables, authorities, clientCertificate, trustedHosts = [] } = network;
+  const uri = proxyFor(origin, network);
+  const usesTls = origin.protocol === 'https:' || uri?.startsWith('https:');
+  const client = clientCertificate && readText(clientCertificate);
+  const tls = {
+    timeout: timerDelay(network.seconds),
+    // One context serves every connection, since parsing the authorities takes longer than a request.
+    ...(usesTls && {
+      secureContext: createSecureContext({
+        ca: unique([...rootCertificates, ...readAuthorities(variables, authorities)]),
+        cert: client,
+        key: client,
+      }),
+    }),
+  };
+  const isTrusted = trustedHosts.some((entry) =>
+    [origin.host, origin.hostname].includes(entry.replace(/^\w+:\/\//, '')),
+  );
+  const requestTls = isTrusted ? { ...tls, rejectUnauthorized: false } : tls;
+  return uri
+    ? new ProxyAgent({ uri, requestTls, proxyTls: tls, proxyTunnel: false })
+    : new Pool(origin, { connect: requestTls });
 }
 
 /** undici's own reader of these variables prints a warning that it is experimental, and does not know `ALL_PROXY`. */

@@ -23,5 +23,10 @@ export interface Network {
   readonly seconds: number;
   /** A proxy that wins over the one in the environment variables. */
   readonly proxy?: string;
-  readonly tls?: { readonly ca?: string[]; readonly cert?: string; readonly key?: string };
+  /** A file of certificate authorities, besides those that the environment variables name. */
+  readonly authorities?: string;
+  /** A file with the client's certificate and key. */
+  readonly clientCertificate?: string;
+  /** Hosts whose certificate is not checked, each with or without its port. */
+  readonly trustedHosts?: readonly string[];
 }

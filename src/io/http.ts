@@ -2,6 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, messageOf } from '../base/errors.js';
 import { timerDelay } from '../base/limits.js';
+import { CERTIFICATE_FAILURE, CertificateError } from './certificates.js';
 import type { HttpReply, HttpRequest, Network } from './http-types.js';
 
 /** A failure that may pass: no answer, a server error or a rate limit. */
@@ -41,6 +42,8 @@ export async function sendOnce(request: HttpRequest, network: Network): Promise<
     return await exchange(request, network, signal);
   } catch (error) {
     if (signal.aborted) throw new TransientError(`no answer within ${network.seconds} s`);
+    if (CERTIFICATE_FAILURE.test(String(codeOf(error))))
+      {throw new CertificateError(new URL(request.url).host, messageOf(error));}
     throw new TransientError(messageOf(error) || String(codeOf(error)));
   }
 }

@@ -1,5 +1,6 @@
 import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { codeOf } from '../base/errors.js';
 import type { Variables } from '../base/runtime.js';
 
 export const WINDOWS = process.platform === 'win32';
@@ -61,8 +62,22 @@ export function ancestors(folder: string): string[] {
 /** Every program of this name on `PATH`, in order. Relative entries are skipped: they name the project's files. */
 export function findPrograms(name: string, variables: Variables): string[] {
   const folders = (variables.PATH ?? variables.Path ?? '').split(delimiter).filter(isAbsolute);
-  const names = WINDOWS && !name.endsWith('.exe') ? [`${name}.exe`, `${name}.bat`, `${name}.cmd`] : [name];
-  return folders
-    .flatMap((folder) => names.map((file) => join(folder, file)))
-    .filter((path) => isFile(path) && (WINDOWS || (statSync(path).mode & 0o111) !== 0));
+  const names =
+    WINDOWS && !/\.(?:exe|com|bat|cmd)$/i.test(name)
+      ? ['exe', 'com', 'bat', 'cmd'].map((ending) => `${name}.${ending}`)
+      : [name];
+  const isProgram = (path: string): boolean =>
+    WINDOWS ? isFile(path) || isAppAlias(path) : isFile(path) && (statSync(path).mode & 0o111) !== 0;
+  return folders.flatMap((folder) => names.map((file) => join(folder, file))).filter(isProgram);
+}
+
+/** The Microsoft Store's programs are aliases, which Windows starts but refuses to describe. */
+export function isAppAlias(path: string): boolean {
+  if (!WINDOWS) return false;
+  try {
+    statSync(path);
+    return false;
+  } catch (error) {
+    return codeOf(error) === 'EACCES' && listFolder(dirname(path)).includes(basename(path));
+  }
 }

@@ -1,5 +1,6 @@
-import spawn from 'cross-spawn';
 import type { ChildProcess } from 'node:child_process';
+import { join } from 'node:path';
+import spawn from 'cross-spawn';
 import { messageOf } from '../base/errors.js';
 import { timerDelay } from '../base/limits.js';
 import type { StreamedProgram } from '../base/runtime.js';
@@ -61,7 +62,12 @@ function endingOf(child: ChildProcess, seconds: number): Promise<Ending> {
 function killTree({ pid, exitCode }: ChildProcess): void {
   if (pid === undefined) return;
   if (WINDOWS) {
-    if (exitCode === null) spawn.sync('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true });
+    if (exitCode === null)
+      {spawn.sync(
+        join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe'),
+        ['/pid', String(pid), '/t', '/f'],
+        { windowsHide: true },
+      );}
     return;
   }
   try {

@@ -4,6 +4,7 @@ import { messageOf } from '../base/errors.js';
 import { LIMITS, timerDelay } from '../base/limits.js';
 import type { Variables } from '../base/runtime.js';
 import { redactUrls, truncate } from '../base/text.js';
+import { findPrograms, WINDOWS } from './paths.js';
 
 export interface ProcessOptions {
   readonly variables: Variables;
@@ -41,7 +42,11 @@ export function stopChildren(): void {
 export function runProcess([file = '', ...args]: readonly string[], options: ProcessOptions): Promise<ProcessResult> {
   let child: ChildProcess;
   try {
-    child = spawn(file, args, { cwd: options.cwd, env: options.variables, windowsHide: true });
+    child = spawn(onPathOnly(file, options.variables), args, {
+      cwd: options.cwd,
+      env: options.variables,
+      windowsHide: true,
+    });
   } catch (error) {
     return Promise.resolve({ failure: notStarted(error), stdout: '', stderr: '' });
   }
@@ -87,6 +92,14 @@ export function runProcess([file = '', ...args]: readonly string[], options: Pro
     // A program that exits without reading its input is judged by its exit code.
     child.stdin?.on('error', () => undefined).end(options.input);
   });
+}
+
+/** Windows looks for a bare name in the working folder first, where a checkout could have a program of that name. */
+function onPathOnly(file: string, variables: Variables): string {
+  if (!WINDOWS || /[\\/]/.test(file)) return file;
+  const [found] = findPrograms(file, variables);
+  if (!found) throw Object.assign(new Error(`${file} is not on PATH`), { code: 'ENOENT' });
+  return found;
 }
 
 function notStarted(error: unknown): ProcessFailure {

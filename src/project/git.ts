@@ -7,6 +7,44 @@ async function git(args: readonly string[], options: ProcessOptions): Promise<st
   return status === 0 ? stdout : undefined;
 }
 
+/** Why git will not read this checkout, with the remedy. A container job often runs as another user than its owner. */
+export async function gitRefusal(options: ProcessOptions): Promise<string | undefined> {
+  const { stderr } = await runProcess(['git', 'rev-parse', '--git-dir'], options);
+  // The name of the setting is the same in every language of git's messages.
+  return stderr.includes('safe.directory')
+    ? 'git refuses this checkout, since it belongs to another user. Run `git config --global --add safe.directory "$PWD"` at its root first'
+    : undefined;
+}
+
+export interface Commit {
+  readonly id: string;
+  readonly parents: readonly string[];
+}
+
+/** The checked-out commit and the few before it. The raw format names parents that a shallow clone does not have. */
+export async function recentCommits(options: ProcessOptions): Promise<Commit[]> {
+  const log = await git(
+    [
+      'log',
+      '-10',
+      '--first-parent',
+      '--format=raw',
+      '--no-abbrev',
+      '--no-show-signature',
+      '--no-color',
+      '--no-decorate',
+    ],
+    options,
+  );
+  return [...(log ?? '').matchAll(/^commit (\w+).*\ntree \w+\n((?:parent \w+\n)*)/gm)].map(
+    ([, id = '', parents = '']) => ({ id, parents: parents.match(/\b[\da-f]{40,}/g) ?? [] }),
+  );
+}
+
+export async function originAddress(options: ProcessOptions): Promise<string | undefined> {
+  return (await git(['config', '--get', 'remote.origin.url'], options))?.trim();
+}
+
 /** The commit that a revision such as `HEAD~3` or a tag names, with its time in ISO 8601. */
 export async function findCommit(
   revision: string,

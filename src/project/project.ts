@@ -30,10 +30,11 @@ export interface IndexEntry {
   readonly url: string;
   readonly name?: string;
   /**
-   * `default` replaces the installer's own index, and `explicit` only serves the packages that ask for it. `links` is
+   * `default` replaces the installer's own index. `extra` is asked before it and `supplemental` after it, and
+   * `explicit` only serves the packages that ask for it. `links` is
    * pip's `--find-links`, and `none` its `--no-index`.
    */
-  readonly role: 'default' | 'extra' | 'explicit' | 'links' | 'none';
+  readonly role: 'default' | 'extra' | 'supplemental' | 'explicit' | 'links' | 'none';
   /** The address as written, variables unexpanded. A function, so that it never reaches JSON. */
   readonly withCredentials?: () => string;
 }
@@ -56,6 +57,8 @@ export interface Manifest {
   readonly likelyDeclarations?: readonly Declaration[];
   readonly constraints?: readonly Declaration[];
   readonly indexes?: readonly IndexEntry[];
+  /** Hosts whose certificate it tells the installer not to check. */
+  readonly trustedHosts?: readonly string[];
   /** Folders of other projects that it installs, such as `-e .`, as absolute paths. */
   readonly localProjects?: readonly { readonly folder: string; readonly extras: readonly string[] }[];
   /** Requirements of other packages that it tells the installer to disregard. */

@@ -4,9 +4,12 @@ import type { Build, PullNumber } from '../ci/build.js';
 import { detectCi } from '../ci/ci-systems.js';
 import { currentBuild } from '../ci/current-build.js';
 import type { Uses } from '../config/context.js';
+import { programLimits } from '../config/context.js';
 import type { Settings } from '../config/options.js';
 import { withRetries } from '../io/http.js';
+import { recentCommits } from '../project/git.js';
 import { needsAttention, type Report } from '../report/report.js';
+import { identifyCheckout } from './checkout.js';
 import { type HostContext, openHost } from './hosts/host-table.js';
 import { explainHostError, type Host, HostRefusal, type PullRequest } from './hosts/host.js';
 import { postReport } from './report-post.js';
@@ -15,6 +18,9 @@ import { reviewChanges, type ReviewContext } from './review.js';
 type CommentMode = NonNullable<Settings['comment']>;
 
 type CommentContext = HostContext & ReviewContext & Uses<'log', 'comment' | 'pull-request'>;
+
+const NOT_CHECKED_OUT =
+  'this job checked the default branch, as `pull_request_target` does, so it knows nothing about the pull request. Run PyGuard on `pull_request`; for forks, see "Pull requests from forks" in the manual.';
 
 export interface Publication {
   /** The report, with what the pull request accepts or loosens. */
@@ -50,10 +56,15 @@ async function reviewAndComment(
 ): Promise<Publication> {
   let report = checked;
   try {
+    const { pull } = build;
+    const commits = await recentCommits({ ...programLimits(context), cwd: context.repositoryFolder });
+    const isElsewhere =
+      pull?.kind !== 'number' || (pull.mayBeElsewhere && identifyCheckout(commits, pull).kind === 'unknown');
+    if (isElsewhere && !report.parts) throw new HostRefusal(NOT_CHECKED_OUT);
+
     const host = await openHost(context, build);
-    const pullRequest = host.pullRequest(await numberOf(host, build));
-    const isCheckedOut =
-      build.pull?.kind === 'number' && (!report.parts || existsSync(join(context.repositoryFolder, '.git')));
+    const pullRequest = host.pullRequest(await numberOf(host, build), commits);
+    const isCheckedOut = !isElsewhere && (!report.parts || existsSync(join(context.repositoryFolder, '.git')));
     const reviewed = isCheckedOut ? await withReview(context, report, pullRequest) : { report };
     report = reviewed.report;
     // A pull request that turns the comment off is still shown to reviewers, as the base branch would have it.

@@ -1,6 +1,7 @@
 import { unique } from '../base/collections.js';
 import { messageOf } from '../base/errors.js';
 import { truncate } from '../base/text.js';
+import { CertificateError } from '../io/certificates.js';
 import type { HttpReply, Network } from '../io/http-types.js';
 import { send, withRetries } from '../io/http.js';
 import { tryJson } from '../io/json.js';
@@ -45,8 +46,9 @@ export function indexClient(indexes: Indexes, cache: Cache, limits: Network): In
         return send(request, (network ??= networkFor(indexes, limits)));
       });
     } catch (error) {
-      const failure =
-        failures.get(index) ?? new UpstreamUnavailable(`the index ${index} did not answer (${messageOf(error)})`);
+      const problem =
+        error instanceof CertificateError ? `was not asked: ${error.message}` : `did not answer (${messageOf(error)})`;
+      const failure = failures.get(index) ?? new UpstreamUnavailable(`the index ${index} ${problem}`);
       failures.set(index, failure);
       throw failure;
     }
@@ -60,13 +62,9 @@ export function indexClient(indexes: Indexes, cache: Cache, limits: Network): In
   ): Promise<Entry<T | null>> {
     const { status, headers, body } = await get(index, `${index}/${encodeURIComponent(name)}/`, ACCEPT, expired?.etag);
     if (status === 304 && expired) return expired;
-    // Indexes that are served from a bucket answer 403 for a project that they lack.
-    if (
-      status === 404 ||
-      (status === 403 && indexes.entries.some(({ url, role }) => url === index && role !== 'default'))
-    ) {
-      return { value: null };
-    }
+    // Indexes that are served from a bucket answer 403 for a project that they lack, and pip passes over a 401 too.
+    const isExtra = indexes.entries.some(({ url, role }) => url === index && role !== 'default');
+    if (status === 404 || (isExtra && (status === 403 || (status === 401 && indexes.fromPip)))) return { value: null };
     if (status !== 200) {
       throw new UpstreamUnavailable(
         `the index ${index} answered HTTP ${status}${status === 401 || status === 403 ? '; check its credentials' : ''}`,

@@ -2,11 +2,10 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { unique, uniqueBy } from '../base/collections.js';
 import type { Variables } from '../base/runtime.js';
-import { readText } from '../io/files.js';
 import type { Network } from '../io/http-types.js';
 import { isFile } from '../io/paths.js';
 import { indexEntry } from '../project/declare.js';
-import { table } from '../project/lenient.js';
+import { table, texts } from '../project/lenient.js';
 import { uvIndexes } from '../project/managers/uv/uv-workspace.js';
 import type { IndexEntry, Project } from '../project/project.js';
 import { netrcLogin, pipSettings, uvUserSettings } from './installer-config.js';
@@ -84,7 +83,11 @@ export function findIndexes({ manifests, locks }: Project, variables: Variables,
       (file) => file && isFile(file),
     ),
     clientCertificate: variables.SSL_CLIENT_CERT ?? pip('client-cert'),
-    trustedHosts: words(pip('trusted-host')),
+    trustedHosts: unique([
+      ...[pip('trusted-host'), variables.UV_INSECURE_HOST].flatMap(words),
+      ...texts(uvUser['allow-insecure-host']),
+      ...manifests.flatMap(({ trustedHosts = [] }) => trustedHosts),
+    ]),
     constraintFiles: unique([...(usesUv ? [] : constraints.pip), ...constraints.uv].map(localPath)).filter(isFile),
   };
 }
@@ -124,7 +127,14 @@ export function withLogin(url: string, { login }: Indexes): string {
   return found ? url.replace('://', `://${found.map(encodeURIComponent).join(':')}@`) : url;
 }
 
-export function networkFor({ proxy, certificates, clientCertificate }: Indexes, limits: Network): Network {
-  const [ca, client] = [certificates, clientCertificate].map((file) => (file ? readText(file) : undefined));
-  return { ...limits, proxy, tls: { ca: ca ? [ca] : undefined, cert: client, key: client } };
+export function networkFor(
+  { proxy, certificates, clientCertificate, trustedHosts }: Indexes,
+  limits: Network,
+): Network {
+  return { ...limits, proxy, trustedHosts, authorities: certificates, clientCertificate };
+}
+
+/** The indexes that serve only the packages that a lock or manifest ties to them. Those names go to no other index. */
+export function tiedIndexes({ entries }: Indexes): string[] {
+  return entries.filter(({ role }) => role === 'explicit' || role === 'supplemental').map(({ url }) => url);
 }

@@ -51,13 +51,23 @@ export function uvUserSettings(variables: Variables): Table {
   return Object.fromEntries(paths.flatMap((path) => Object.entries(parseToml(readIfFile(path), path))));
 }
 
+/** The entry for this host, or else the `default` one. A value may be in quotes. */
 export function netrcLogin(host: string, variables: Variables): [user: string, password: string] | undefined {
-  const text = readIfFile(variables.NETRC ?? join(homeFolder(variables), WINDOWS ? '_netrc' : '.netrc'));
-  const words = text.split(/\s+/);
-  const start = words.findIndex((word, i) => word === host && words[i - 1] === 'machine');
-  if (start < 0) return undefined;
-  const end = words.findIndex((word, i) => i > start && (word === 'machine' || word === 'default'));
-  const entry = words.slice(start, end < 0 ? undefined : end);
-  const after = (key: string): string => (entry.includes(key) ? (entry[entry.indexOf(key) + 1] ?? '') : '');
-  return [after('login'), after('password')];
+  const home = homeFolder(variables);
+  const file = variables.NETRC ?? ['.netrc', '_netrc'].map((name) => join(home, name)).find(isFile) ?? '';
+  const text = readIfFile(file).replace(/^\s*#.*/gm, '');
+  const words = [...text.matchAll(/"((?:\\.|[^"\\])*)"|\S+/g)].map(
+    ([word, quoted]) => quoted?.replace(/\\(.)/g, '$1') ?? word,
+  );
+
+  const logins = new Map<string, [string, string]>();
+  let login: [string, string] = ['', ''];
+  for (let word = words.shift(); word !== undefined; word = words.shift()) {
+    if (word === 'machine' || word === 'default') {
+      login = ['', ''];
+      logins.set(word === 'machine' ? (words.shift() ?? '') : '*', login);
+    } else if (word === 'login' || word === 'user') login[0] = words.shift() ?? '';
+    else if (word === 'password') login[1] = words.shift() ?? '';
+  }
+  return [logins.get(host), logins.get('*')].find((found) => found?.some(Boolean));
 }

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import type { Variables } from '../base/runtime.js';
 import type { Environment } from '../environment/environment.js';
+import { systemAuthorities } from '../io/certificates.js';
 import { findPrograms } from '../io/paths.js';
 import type { ProcessOptions } from '../io/process.js';
 import { compareVersionTexts } from '../packaging/version.js';
@@ -66,7 +67,7 @@ export function findInstaller(
   };
 }
 
-function addresses(indexes: Indexes, ...roles: IndexEntry['role'][]): string[] {
+export function addresses(indexes: Indexes, ...roles: IndexEntry['role'][]): string[] {
   return indexes.entries.filter(({ role }) => roles.includes(role)).map(({ url }) => withLogin(url, indexes));
 }
 
@@ -78,28 +79,32 @@ function uvVariables(indexes: Indexes, variables: Variables): Variables {
     ...variables,
     // A request has these constraints in it already.
     UV_CONSTRAINT: undefined,
-    UV_INDEX_URL: undefined,
-    UV_EXTRA_INDEX_URL: undefined,
-    UV_DEFAULT_INDEX: joined(addresses(indexes, 'default')),
-    UV_INDEX: joined(addresses(indexes, 'extra')),
+    ...uvIndexVariables(addresses(indexes, 'extra'), addresses(indexes, 'default')[0]),
     UV_FIND_LINKS: joined(addresses(indexes, 'links'), ','),
     UV_INDEX_STRATEGY: variables.UV_INDEX_STRATEGY ?? (fromPip ? 'unsafe-best-match' : undefined),
-    UV_INSECURE_HOST: variables.UV_INSECURE_HOST ?? joined(trustedHosts),
+    UV_INSECURE_HOST: joined(trustedHosts),
     UV_PYTHON_DOWNLOADS: 'never',
-    SSL_CERT_FILE: certificates,
+    // pip trusts the system's authorities, and uv by itself does not.
+    SSL_CERT_FILE: certificates ?? (fromPip && !variables.SSL_CERT_DIR ? systemAuthorities() : undefined),
     SSL_CLIENT_CERT: clientCertificate,
     ...(proxy && { HTTP_PROXY: proxy, HTTPS_PROXY: proxy }),
   };
+}
+
+/** uv asks the indexes in this order. Before 0.4.23 it knew only the second pair of names, and would use its own index. */
+export function uvIndexVariables(first: readonly string[], last: string | undefined): Variables {
+  return { UV_INDEX: joined(first), UV_DEFAULT_INDEX: last, UV_EXTRA_INDEX_URL: joined(first), UV_INDEX_URL: last };
 }
 
 function pipVariables(indexes: Indexes, variables: Variables): Variables {
   return {
     ...variables,
     PIP_INDEX_URL: joined(addresses(indexes, 'default')),
-    PIP_EXTRA_INDEX_URL: joined(addresses(indexes, 'extra', 'explicit')),
+    PIP_EXTRA_INDEX_URL: joined(addresses(indexes, 'extra')),
     PIP_FIND_LINKS: joined(addresses(indexes, 'links')),
     PIP_CONSTRAINT: undefined,
     PIP_CERT: indexes.certificates,
+    PIP_TRUSTED_HOST: joined(indexes.trustedHosts),
     PIP_DISABLE_PIP_VERSION_CHECK: '1',
     PIP_NO_INPUT: '1',
     PIP_REQUIRE_HASHES: '0',

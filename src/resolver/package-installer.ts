@@ -8,8 +8,8 @@ import { isFile } from '../io/paths.js';
 import { describeFailure, runProcess } from '../io/process.js';
 import { parseRequirement } from '../packaging/requirement.js';
 import type { Project } from '../project/project.js';
-import { type Indexes, withLogin } from './indexes.js';
-import { indexFlags, type InstallerProgram } from './installer-program.js';
+import { type Indexes, tiedIndexes, withLogin } from './indexes.js';
+import { indexFlags, type InstallerProgram, uvIndexVariables } from './installer-program.js';
 
 /** Puts exact releases into an environment, and takes them out, with uv or pip. */
 export interface PackageInstaller {
@@ -65,16 +65,20 @@ export function createPackageInstaller(
       throw new UserError(`Could not ${subcommand} packages: ${kind} ${describeFailure(result, 5)}.`);
     }
   }
-  // uv is told of an explicit index only for the packages that the lock takes from it.
-  const explicit = indexes.entries.filter(({ role }) => role === 'explicit' && kind === 'uv').map(({ url }) => url);
-  const pins = project.locks.flatMap((lock) => lock.pins).filter(({ index = '' }) => explicit.includes(index));
+  const tied = tiedIndexes(indexes);
+  const pins = project.locks.flatMap((lock) => lock.pins).filter(({ index = '' }) => tied.includes(index));
+  const onlyFrom = (url: string): Variables => ({
+    ...uvIndexVariables([], url),
+    PIP_INDEX_URL: url,
+    PIP_EXTRA_INDEX_URL: url,
+  });
   async function installLines(
     python: string,
     lines: ReadonlyMap<string, string>,
     flags: readonly string[],
   ): Promise<void> {
     for (const [index, group] of groupBy(lines, ([name]) => pins.find((pin) => pin.name === name)?.index)) {
-      const variables = index === undefined ? {} : { UV_DEFAULT_INDEX: withLogin(index, indexes), UV_INDEX: undefined };
+      const variables = index === undefined ? {} : onlyFrom(withLogin(index, indexes));
       const args = ['--quiet', '--no-deps', ...flags, ...indexFlags(indexes), ...group.map(([, line]) => line)];
       await call('install', python, args, variables);
     }

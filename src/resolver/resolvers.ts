@@ -8,9 +8,10 @@ import { describeFailure, type ProcessResult, runProcess } from '../io/process.j
 import { withScratchFolder } from '../io/scratch-folder.js';
 import { markerJudge } from '../packaging/marker.js';
 import { normalizeName } from '../packaging/name.js';
+import { compareVersionTexts } from '../packaging/version.js';
 import { at, tables, text } from '../project/lenient.js';
-import { type Indexes, withLogin } from './indexes.js';
-import { indexFlags, type InstallerProgram } from './installer-program.js';
+import { type Indexes, tiedIndexes, withLogin } from './indexes.js';
+import { addresses, indexFlags, type InstallerProgram, uvIndexVariables } from './installer-program.js';
 import { UpstreamUnavailable } from './resolution-cache.js';
 import type { ResolveRequest } from './resolve-request.js';
 import type { Resolution } from './upstream-facts.js';
@@ -25,7 +26,13 @@ export interface Resolver {
 const PIN = /^([\w.-]+)(?:\[.*\])?==([^\s;]+)(?: *; *(.*))?/gm;
 
 /** Runs the real resolver in a scratch folder, so that no file of the project is read as code or written. */
-export function resolveWith(resolver: Resolver, request: ResolveRequest, uvFlags: string[] = []): Promise<Resolution> {
+export async function resolveWith(
+  given: Resolver,
+  request: ResolveRequest,
+  uvFlags: string[] = [],
+): Promise<Resolution> {
+  await requireTies(given, request);
+  const resolver = await withSupplementalIndexes(given);
   return withScratchFolder((folder) => {
     writeFileSync(join(folder, 'constraints.txt'), request.constraints.join('\n'));
     const flags = [
@@ -43,6 +50,38 @@ export function resolveWith(resolver: Resolver, request: ResolveRequest, uvFlags
   });
 }
 
+/** The first release of uv that can tie a package to an index. */
+const UV_WITH_TIES = '0.4.23';
+
+/** A resolver that cannot keep a package to its own index would name it to the others. */
+async function requireTies({ installer, indexes, python }: Resolver, { indexOf }: ResolveRequest): Promise<void> {
+  const [name] = Object.entries(indexOf).find(([, url]) => tiedIndexes(indexes).includes(url)) ?? [];
+  if (name === undefined) return;
+  if (installer.kind === 'uv') {
+    const { stdout } = await runProcess([...installer.command('compile', python).slice(0, 1), '--version'], installer);
+    if (compareVersionTexts(/\d[\d.]+/.exec(stdout)?.[0] ?? '0', UV_WITH_TIES) >= 0) return;
+  }
+  throw new UpstreamUnavailable(
+    `${name} must come from its own index, and only uv ${UV_WITH_TIES} or later can keep to that. Install it`,
+  );
+}
+
+/** Poetry asks a supplemental index only when the others have no release that fits. pip has no order of indexes. */
+async function withSupplementalIndexes(resolver: Resolver): Promise<Resolver> {
+  const { installer, indexes } = resolver;
+  const supplemental = addresses(indexes, 'supplemental');
+  if (!supplemental.length) return resolver;
+  const extra = addresses(indexes, 'extra');
+  const all = [...extra, addresses(indexes, 'default')[0] ?? (await builtInIndex(resolver)), ...supplemental];
+  const variables = {
+    ...installer.variables,
+    ...uvIndexVariables(all.slice(0, -1), all.at(-1)),
+    UV_INDEX_STRATEGY: 'unsafe-first-match',
+    PIP_EXTRA_INDEX_URL: [...extra, ...supplemental].join(' '),
+  };
+  return { ...resolver, installer: { ...installer, variables } };
+}
+
 async function withUv(
   { installer, indexes, python, markers }: Resolver,
   request: ResolveRequest,
@@ -50,7 +89,7 @@ async function withUv(
   flags: string[],
 ): Promise<Resolution> {
   // Only a pyproject.toml can tie a package to one index.
-  const explicit = indexes.entries.filter(({ role }) => role === 'explicit').map(({ url }) => url);
+  const explicit = tiedIndexes(indexes);
   const sources = Object.entries(request.indexOf).filter(([, url]) => explicit.includes(url));
   const uv = {
     ...request.uvSettings,

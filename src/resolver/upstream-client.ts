@@ -5,6 +5,7 @@ import type { Environment } from '../environment/environment.js';
 import type { Network } from '../io/http-types.js';
 import { normalizeName } from '../packaging/name.js';
 import { compareVersionTexts } from '../packaging/version.js';
+import { type IndexEntry } from '../project/project.js';
 import { indexClient } from './index-client.js';
 import type { Indexes } from './indexes.js';
 import { findInstaller } from './installer-program.js';
@@ -30,8 +31,9 @@ export interface UpstreamClient {
 }
 
 const PARALLEL_REQUESTS = 8;
-const BUILD_ADVICE =
-  'a requirement has only a source distribution, and building one runs its code. Set `build-sdists: true` to allow that';
+export function needsBuild(name: string): string {
+  return `${name} has only a source distribution, and building one runs its code. Set \`build-sdists: true\` to allow that`;
+}
 
 export function openUpstream(
   request: ResolveRequest,
@@ -46,7 +48,8 @@ export function openUpstream(
     if (!installer) throw new UpstreamUnavailable('neither uv nor pip 22.3 or later is available; install one of them');
     return { installer, indexes, python: environment.executable, markers: environment.markers };
   };
-  const configured = indexes.entries.filter(({ role }) => role === 'extra' || role === 'default').map(({ url }) => url);
+  const addressesOf = (...roles: IndexEntry['role'][]): string[] =>
+    indexes.entries.filter(({ role }) => roles.includes(role)).map(({ url }) => url);
   const hasDefault = indexes.entries.some(({ role }) => role === 'default');
   let builtIn: Promise<string> | undefined;
 
@@ -60,20 +63,28 @@ export function openUpstream(
         value: await builtInIndex(resolver()),
       }));
     }
-    return [...configured, ...(builtIn ? [await builtIn] : [])].filter((url) => url.startsWith('http'));
+    return [
+      ...addressesOf('extra', 'default'),
+      ...(builtIn ? [await builtIn] : []),
+      ...addressesOf('supplemental'),
+    ].filter((url) => url.startsWith('http'));
   }
 
   /** To a resolver, an index that is down or a package without a wheel looks like a requirement that cannot be met. */
   async function requireRealConflict(explanation: string): Promise<void> {
     if (!request.buildSources && /no usable wheels|building from source is disabled/.test(explanation)) {
-      throw new UpstreamUnavailable(BUILD_ADVICE);
+      const [, named] =
+        /Wheels are required for `([\w.-]+)`/.exec(explanation) ??
+        /([\w.-]+)\S* ha(?:s|ve) no usable wheels/.exec(explanation) ??
+        [];
+      throw new UpstreamUnavailable(needsBuild(named ?? 'a requirement'));
     }
     const unmatched = /No matching distribution found for ([\w.-]+)/.exec(explanation)?.[1];
     const name = normalizeName(unmatched ?? /^[\w-]+/.exec(request.requirements[0] ?? '')?.[0] ?? '');
     const pages = await Promise.all((await indexesFor(name)).map((index) => client.page(index, name)));
     const releases = pages.flatMap((page) => [...(page?.releases.values() ?? [])]);
     if (unmatched && !request.buildSources && releases.some((files) => files.every(({ tag }) => !tag))) {
-      throw new UpstreamUnavailable(BUILD_ADVICE);
+      throw new UpstreamUnavailable(needsBuild(name));
     }
   }
 
@@ -138,6 +149,7 @@ function toRelease(files: readonly IndexFile[]): Release | undefined {
   const [uploaded] = files.flatMap((file) => file.uploaded ?? []).sort();
   return {
     uploaded,
+    isSourceOnly: files.every(({ tag }) => !tag) || undefined,
     yanked: files.every(({ yanked }) => yanked !== undefined) ? files[0]?.yanked?.slice(0, 300) : undefined,
   };
 }

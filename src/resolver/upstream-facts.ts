@@ -5,6 +5,8 @@ export interface Release {
   readonly uploaded?: string;
   /** The reason, which may be empty. Absent when the release is not yanked. */
   readonly yanked?: string;
+  /** It has no wheel. */
+  readonly isSourceOnly?: true;
 }
 
 export interface Advisory {

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { tool } from '../../scripts/tools.js';
 import { gitLab } from '../../src/publish/hosts/gitlab.js';
@@ -6,6 +7,7 @@ import { aReport } from '../support/builders.js';
 import { GitHub, TOKEN } from '../support/github.js';
 import { GitLab } from '../support/gitlab.js';
 import { driftedProject } from '../support/launcher.js';
+import { behindTls } from '../support/tls.js';
 import { Workspace } from '../support/workspace.js';
 
 test('on GitLab, the note is found on any page and only when the token wrote it', async () => {
@@ -51,7 +53,7 @@ test('no line of a note is a quick action', async () => {
     variables: {},
     seconds: 5,
   })
-    .pullRequest({ number: 7 })
+    .pullRequest({ number: 7 }, [])
     .create(hostile);
   expect(gitlab.notes[1].body).toBe('&#47;close\n&#47;merge\r&#47;approve');
 });
@@ -112,3 +114,46 @@ test('on Jenkins, init writes a Jenkinsfile', async () => {
   await workspace.pyguard('init', { JENKINS_URL: 'http://127.0.0.1:9/' });
   expect(workspace.read('Jenkinsfile')).toContain('pyguard check --comment drift');
 });
+
+test.each([
+  ['its remote', 'git@github.example:acme/app.git', {}],
+  ['its names', 'git@code.example:acme/app.git', { CIRCLE_PROJECT_USERNAME: 'acme', CIRCLE_PROJECT_REPONAME: 'app' }],
+])("a pipeline of CircleCI's GitHub App finds the repository by %s", async (_, origin, names) => {
+  const [workspace, github] = await Promise.all([driftedProject(), new GitHub().start()]);
+  await workspace.must(['git', 'init', '--quiet']);
+  await workspace.must(['git', 'remote', 'add', 'origin', origin]);
+  await workspace.pyguard('ci', {
+    ...names,
+    CIRCLECI: 'true',
+    PYGUARD_TOKEN: TOKEN,
+    PYGUARD_API_URL: github.api,
+    PYGUARD_INPUT_ISSUE: 'true',
+  });
+  expect(github.issues).toHaveLength(1);
+});
+
+test.each([
+  ['GitLab', 'CI_SERVER_TLS_CA_FILE'],
+  ['GitLab', 'SSL_CERT_DIR'],
+  ['GitHub', 'SSL_CERT_FILE'],
+  ['GitHub', 'REQUESTS_CA_BUNDLE'],
+])(
+  '%s behind a private authority is trusted through %s, and otherwise the certificate is named',
+  async (name, variable) => {
+    const host = await (name === 'GitLab' ? new GitLab() : new GitHub()).start();
+    const [workspace, { url, authority }] = await Promise.all([driftedProject(), behindTls(host.url)]);
+    const flags =
+      name === 'GitLab'
+        ? `--api-url ${url}/api/v4`
+        : `--api-url ${url} --pull-request https://code.example/acme/app/pull/7`;
+    const run = (variables) =>
+      workspace.pyguard(`check --comment drift ${flags}`, { PYGUARD_TOKEN: TOKEN, ...host.variables, ...variables });
+
+    const refused = await run({});
+    expect([refused.code, host.requests]).toEqual([1, []]);
+    expect(refused.stderr).toMatch(/certificate of 127\.0\.0\.1:\d+ is not trusted.*SSL_CERT_FILE/);
+    expect(refused.stderr).not.toContain('again');
+    await run({ [variable]: variable.endsWith('DIR') ? dirname(authority) : authority });
+    expect(host.writes).toEqual(['POST']);
+  },
+);

@@ -47,6 +47,9 @@ export function gitRoutes(github, example) {
         json: {
           ...template,
           sha,
+          parents: github.remote
+            .lines('rev-parse', `${sha}^@`)
+            .map((parent) => ({ ...template.parents[0], sha: parent })),
           tree: { ...template.tree, sha: github.remote.lines('rev-parse', `${sha}^{tree}`)[0] },
         },
       };

@@ -105,8 +105,11 @@ export class GitHub extends StandIn {
         this.pulls.filter(({ head, state }) => state === 'open' && head.label === request.query.get('head')),
         request,
       ),
-    'GET /repos/{owner}/{repo}/pulls/{pull_number}': (_, number) =>
-      number === '7' && { json: { ...example('pull-request'), labels: [], requested_teams: [] } },
+    'GET /repos/{owner}/{repo}/pulls/{pull_number}': (_, number) => {
+      const pull = { ...example('pull-request'), labels: [], requested_teams: [] };
+      const end = (side, branch) => ({ ...pull[side], sha: this.remote?.head(branch) ?? pull[side].sha });
+      return number === '7' && { json: { ...pull, base: end('base', 'main'), head: end('head', 'topic') } };
+    },
     'GET /repos/{owner}/{repo}/compare/{basehead}': (_, range) => {
       const comparison = example('commit-comparison');
       const { mergeBase = BASE_SHA, commits = [], paths = [] } = this.remote?.compare(...range.split('...')) ?? {};

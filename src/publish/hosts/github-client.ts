@@ -1,8 +1,9 @@
 import { getOctokit } from '@actions/github';
 import { retry } from '@octokit/plugin-retry';
+import type { Dictionary } from '../../base/collections.js';
+import { CertificateError } from '../../io/certificates.js';
 import type { Network } from '../../io/http-types.js';
 import { ATTEMPTS, sendOnce, TransientError, transientErrorOf } from '../../io/http.js';
-import type { Dictionary } from '../../base/collections.js';
 import { refusalOf, unexpectedReply } from './host.js';
 
 export type Octokit = ReturnType<typeof getOctokit>;
@@ -58,11 +59,13 @@ interface FetchOptions {
 /** The part of Octokit's RequestError that matters here. It has no response when the server did not answer. */
 interface RequestError {
   readonly message: string;
+  readonly cause?: unknown;
   readonly response?: { readonly status: number; readonly headers: Dictionary<string>; readonly data: unknown };
 }
 
 function translateError(error: unknown, wasRetried: boolean, remedy: (status: number) => string): Error {
-  const { message, response } = error as RequestError;
+  const { message, cause, response } = error as RequestError;
+  if (cause instanceof CertificateError) return cause;
   if (wasRetried && (!response || response.status >= 500)) {
     // The plugin has used up the attempts, so `retrying` must not start over.
     return new TransientError(response ? `HTTP ${response.status}` : message, Infinity);

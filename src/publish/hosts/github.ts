@@ -2,6 +2,8 @@ import type { Variables } from '../../base/runtime.js';
 import type { PullHead, PullNumber, Repository } from '../../ci/build.js';
 import type { Network } from '../../io/http-types.js';
 import { withRetries } from '../../io/http.js';
+import { type Commit } from '../../project/git.js';
+import { identifyCheckout } from '../checkout.js';
 import { gitHubBranch, readFile, type RepositoryName } from './github-branch.js';
 import { createOctokit, type Octokit } from './github-client.js';
 import { type Host, HostRefusal, MAX_PAGES, type Post, type PostList, type PullRequest } from './host.js';
@@ -34,7 +36,7 @@ export function gitHub({ api, path }: Repository, token: string | undefined, net
   return {
     // The limit is 65,536 characters, and a character is at least a byte.
     postBytes: 65_000,
-    pullRequest: (pull) => pullRequest(clientFor('pull-requests'), { owner, repo }, pull),
+    pullRequest: (pull, checkedOut) => pullRequest(clientFor('pull-requests'), { owner, repo }, pull, checkedOut),
     branch: (branch, base) => gitHubBranch(clientFor('contents'), { owner, repo }, branch, base),
     findPull: (head) => findPull(clientFor('pull-requests'), { owner, repo }, head),
     issues: (title, open) => issues(clientFor('issues'), { owner, repo }, title, open),
@@ -75,27 +77,47 @@ function issues(octokit: Octokit, name: RepositoryName, title: string, open: boo
   };
 }
 
-function pullRequest(octokit: Octokit, name: RepositoryName, { number, base }: PullNumber): PullRequest {
+function pullRequest(
+  octokit: Octokit,
+  name: RepositoryName,
+  pull: PullNumber,
+  checkedOut: readonly Commit[],
+): PullRequest {
   const { issues: api } = octokit.rest;
-  const thread = { ...name, issue_number: number };
-  let baseCommit = base === undefined ? undefined : Promise.resolve(base);
+  const thread = { ...name, issue_number: pull.number };
+  let baseCommit: Promise<string> | undefined;
   return {
     findByMarker: (marker) => findByMarker(octokit, (paging) => api.listComments({ ...thread, ...paging }), marker),
     create: async (body) => toPost((await api.createComment({ ...thread, body })).data),
     edit: async (id, body) => toPost((await api.updateComment({ ...name, comment_id: id, body })).data),
     async readBase(path) {
-      const ref = await (baseCommit ??= withRetries(() => mergeBase(octokit, name, number)));
+      const ref = await (baseCommit ??= withRetries(() => comparedCommit(octokit, name, pull, checkedOut)));
       return withRetries(() => readFile(octokit, name, path, ref));
     },
   };
 }
 
-/** Other CI systems check out the branch itself, so what the base gained since then is not the pull request's doing. */
-async function mergeBase({ rest }: Octokit, name: RepositoryName, number: number): Promise<string> {
-  const { data: pull } = await rest.pulls.get({ ...name, pull_number: number });
-  const basehead = `${pull.base.sha}...${pull.head.sha}`;
-  const { data: comparison } = await rest.repos.compareCommitsWithBasehead({ ...name, basehead, per_page: 1 });
-  return comparison.merge_base_commit.sha;
+/** The commit from which the checkout differs by the pull request's own changes and no others. */
+async function comparedCommit(
+  { rest }: Octokit,
+  name: RepositoryName,
+  pull: PullNumber,
+  checkedOut: readonly Commit[],
+): Promise<string> {
+  let commits = checkedOut;
+  // Without git, the checkout is taken to be the usual one.
+  if (!commits.length && pull.merge && pull.head) {
+    const { data } = await rest.git.getCommit({ ...name, commit_sha: pull.merge });
+    commits = [{ id: pull.merge, parents: data.parents.map(({ sha }) => sha) }];
+  }
+  const current = pull.base ? undefined : (await rest.pulls.get({ ...name, pull_number: pull.number })).data;
+  const head = pull.head ?? current?.head.sha;
+  const checkout = identifyCheckout(commits, { head, merge: pull.merge });
+  if (checkout.kind === 'merge') return checkout.onto;
+  if (checkout.kind === 'unknown' && pull.base) return pull.base;
+
+  const basehead = `${pull.base ?? current?.base.sha ?? ''}...${head ?? ''}`;
+  return (await rest.repos.compareCommitsWithBasehead({ ...name, basehead, per_page: 1 })).data.merge_base_commit.sha;
 }
 
 async function findPull({ rest }: Octokit, name: RepositoryName, wanted: PullHead): Promise<PullNumber | undefined> {

@@ -3,6 +3,7 @@ import type { Variables } from '../../base/runtime.js';
 import type { PullNumber, Repository } from '../../ci/build.js';
 import type { Network } from '../../io/http-types.js';
 import { withRetries } from '../../io/http.js';
+import { identifyCheckout } from '../checkout.js';
 import { gitLabBranch } from './gitlab-branch.js';
 import { createGitLabClient, escapeQuickActions, type GitLabClient, textAt, toPost } from './gitlab-client.js';
 import { type Host, HostRefusal, type Post, type PullRequest } from './host.js';
@@ -22,7 +23,15 @@ export function gitLab({ api: address, path }: Repository, token: string | undef
     // The limit is a million characters. Far less is still more than anyone reads, and keeps the page quick.
     postBytes: 250_000,
     branch: (name, base) => gitLabBranch(createGitLabClient(address, token, network, BRANCH_REMEDY), root, name, base),
-    pullRequest: (pull) => mergeRequest(api, root, pull, network.variables),
+    pullRequest(pull, checkedOut) {
+      const checkout = identifyCheckout(checkedOut, pull);
+      return mergeRequest(
+        api,
+        root,
+        checkout.kind === 'merge' ? { ...pull, base: checkout.onto } : pull,
+        network.variables,
+      );
+    },
     issues: (title, open) => ({
       findByMarker: (marker) => findByMarker(api, `${root}/issues?state=opened&scope=created_by_me`, marker),
       create: async (body) =>

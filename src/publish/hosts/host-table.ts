@@ -1,6 +1,8 @@
+import { fromCloneUrl } from '../../ci/addresses.js';
 import type { Build, Repository } from '../../ci/build.js';
 import { programLimits, type Uses } from '../../config/context.js';
 import type { Network } from '../../io/http-types.js';
+import { originAddress } from '../../project/git.js';
 import { gitLab } from './gitlab.js';
 import { type Host, HostRefusal } from './host.js';
 
@@ -18,11 +20,12 @@ const HOSTS: Readonly<Record<Repository['host'], HostKind>> = {
   gitlab: { connect: gitLab },
 };
 
-export type HostContext = Uses<'variables', 'token' | 'api-url' | 'timeout'>;
+export type HostContext = Uses<'variables' | 'repositoryFolder', 'token' | 'api-url' | 'timeout'>;
 
 /** Throws a HostRefusal where there is no token, or no host that PyGuard can write to. */
-export async function openHost(context: HostContext, { repository }: Build): Promise<Host> {
+export async function openHost(context: HostContext, build: Build): Promise<Host> {
   const { settings, variables } = context;
+  const repository = build.repository ?? (variables.CIRCLECI ? await circleCiRepository(context) : undefined);
   if (!repository) {
     throw new HostRefusal(
       'the code is not known to be on GitHub or GitLab. If it is, give its address with --pull-request.',
@@ -32,6 +35,17 @@ export async function openHost(context: HostContext, { repository }: Build): Pro
   const api = [settings['api-url'], apiVariable && variables[apiVariable]].find(Boolean) ?? repository.api;
   const token = settings.token ?? (tokenVariable && variables[tokenVariable]);
   return connect({ ...repository, api }, token, programLimits(context));
+}
+
+/** Pipelines of CircleCI's GitHub App name the repository, but not its host. The checkout's remote tells that. */
+async function circleCiRepository(context: HostContext): Promise<Repository | undefined> {
+  const { variables, settings } = context;
+  const origin = await originAddress({ ...programLimits(context), cwd: context.repositoryFolder });
+  const { repository } = fromCloneUrl(origin);
+  const api = settings['api-url'] ?? variables.GITHUB_API_URL;
+  const { CIRCLE_PROJECT_USERNAME: owner, CIRCLE_PROJECT_REPONAME: name } = variables;
+  if (repository || !api || !owner || !name) return repository;
+  return { host: /\/api\/v4\/?$/.test(api) ? 'gitlab' : 'github', api, path: `${owner}/${name}` };
 }
 
 /**

@@ -3,6 +3,7 @@ import { messageOf } from '../../base/errors.js';
 import { redactUrls, truncate } from '../../base/text.js';
 import type { BaseCommit, PullHead, PullNumber } from '../../ci/build.js';
 import { TransientError } from '../../io/http.js';
+import { type Commit } from '../../project/git.js';
 
 /** A comment, note or issue that PyGuard wrote earlier. */
 export interface Post {
@@ -61,7 +62,8 @@ export interface Host {
   readonly branch: (name: string, base: BaseCommit) => Branch;
   /** The most UTF-8 that a post may hold. */
   readonly postBytes: number;
-  readonly pullRequest: (pull: PullNumber) => PullRequest;
+  /** `checkedOut` are the last commits of the job's checkout, where git can tell. */
+  readonly pullRequest: (pull: PullNumber, checkedOut: readonly Commit[]) => PullRequest;
   /** The open pull request whose head is still this commit. */
   readonly findPull?: (head: PullHead) => Promise<PullNumber | undefined>;
   /** Without `open`, an edit closes the issue. */

@@ -176,6 +176,11 @@ function describePart({ severity, test }: Part): string {
   return severity === 'none' ? 'no findings' : severity;
 }
 
+/** The base branch can move after the comment is written, so this is said whether or not it has moved yet. */
+const UPDATE_FIRST = 'If the base branch has changed the baseline since this branch began, merge or rebase first.';
+/** With the flag, the patch also fits a baseline that has CRLF line ends. */
+const APPLY = '`git apply --ignore-whitespace`';
+
 function acceptBlocks(report: Report, budget: SizeBudget): string[] {
   // The machines of a fleet share a baseline, which only one patch can change.
   const patches = (report.parts ?? [report]).flatMap(({ baseline }) => baseline?.patch ?? []);
@@ -184,12 +189,12 @@ function acceptBlocks(report: Report, budget: SizeBudget): string[] {
   const purpose = purposeOfPatch(report);
   if (report.test?.outcome === 'failed') {
     // The report's snapshot has the culprits in it, so `accept --from` is no alternative here.
-    const step = 'Add the fix, pass this to `git apply` at the root of the repository, and commit the baseline.';
+    const step = `${UPDATE_FIRST} Add the fix, pass this to ${APPLY} at the root of the repository, and commit the baseline.`;
     return budget.patch ? [collapsible('The patch that accepts what passed', [step, codeBlock('diff', patch)])] : [];
   }
   const fromReport = `run ${codeSpan(`${report.parts ? 'pyguard accept' : acceptCommand(report)} --from REPORT`)} on this job's JSON report`;
   if (!budget.patch) return [`**${purpose}**, ${fromReport}. The patch is too long to show here.`];
-  const steps = `Pass this to \`git apply\` at the root of the repository, or ${fromReport}. Then commit the baseline.`;
+  const steps = `${UPDATE_FIRST} Pass this to ${APPLY} at the root of the repository, or ${fromReport}. Then commit the baseline.`;
   return [collapsible(`${purpose} (a patch for <code>git apply</code>)`, [steps, codeBlock('diff', patch)])];
 }
 

@@ -1,5 +1,7 @@
 import { VERSION } from '../../base/product.js';
 import { oneLine, safeJson } from '../../base/text.js';
+import { formatBaseline } from '../../baseline/baseline-format.js';
+import { type Finding } from '../finding.js';
 import { type Report, repositoryPath } from '../report.js';
 import { RULE_IDS, RULES } from '../rule-table.js';
 import { placeFindings } from './fingerprints.js';
@@ -20,6 +22,7 @@ export function renderSarif(report: Report): string {
       properties: { tags: [section] },
     };
   });
+  const lineInBaseline = baselineLines(report);
   const results = placeFindings(report).map(({ item, fingerprint, path, line }) => ({
     ruleId: item.rule,
     ruleIndex: RULE_IDS.indexOf(item.rule),
@@ -29,11 +32,12 @@ export function renderSarif(report: Report): string {
       {
         physicalLocation: {
           artifactLocation: { uri: oneLine(path).split('/').map(encodeURIComponent).join('/') },
-          region: { startLine: line, startColumn: 1, endLine: line, endColumn: 2 },
+          region: regionAt(item.location ? line : lineInBaseline(item)),
         },
       },
     ],
-    partialFingerprints: { primaryLocationLineHash: `${fingerprint}:1` },
+    // GitHub's upload action adds `primaryLocationLineHash` itself, and warns about one that it did not compute.
+    partialFingerprints: { 'pyguard/v1': fingerprint },
     properties: { severity: item.severity, subject: item.subject },
   }));
   const notifications = report.skipped.map(({ section, reason }) => ({
@@ -47,6 +51,28 @@ export function renderSarif(report: Report): string {
     results,
   };
   return `${safeJson({ $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] }, 2)}\n`;
+}
+
+function regionAt(line: number): object {
+  return { startLine: line, startColumn: 1, endLine: line, endColumn: 2 };
+}
+
+/** GitHub tells the alerts of one rule apart by their line, so each gets its own: that of its subject where it has one. */
+function baselineLines({ snapshot }: Report): (item: Finding) => number {
+  const keys = snapshot
+    ? formatBaseline(snapshot)
+        .split('\n')
+        .map((line) => line.split('"')[1])
+    : [];
+  const lines = new Map(keys.map((key, index) => [key, index + 1]));
+  const taken = new Set<string>();
+  const next = new Map<string, number>();
+  return ({ rule, subject }) => {
+    let line = lines.get(subject) ?? next.get(rule) ?? 1;
+    while (taken.has(`${rule} ${line}`)) next.set(rule, ++line);
+    taken.add(`${rule} ${line}`);
+    return line;
+  };
 }
 
 /** In a SARIF message, square brackets make a link and braces a placeholder. */

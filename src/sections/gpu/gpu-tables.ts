@@ -17,14 +17,22 @@ export interface Capabilities {
   readonly below?: number;
 }
 
+interface TorchBuild extends Capabilities {
+  readonly cuda: string;
+  /** uv's name for the build to install. A row that only describes earlier releases has none. */
+  readonly backend?: string;
+  /** The first release of PyTorch that the row holds for. */
+  readonly since?: string;
+}
+
 /**
- * PyTorch's own wheels by their CUDA, newest first, with the widest range that any release had. `backend` is uv's name
- * for the last build of that row. Source: "PyTorch CUDA Support Matrix" in PyTorch's RELEASE.md, and for 11.8
- * that build's `torch.cuda.get_arch_list()`.
+ * PyTorch's own wheels, newest first. Source: "PyTorch CUDA Support Matrix" in PyTorch's RELEASE.md for 2.9 to 2.14,
+ * and for CUDA 11.8 that build's `torch.cuda.get_arch_list()`.
  */
-export const TORCH_BUILDS: readonly (Capabilities & { readonly cuda: string; readonly backend: string })[] = [
+export const TORCH_BUILDS: readonly TorchBuild[] = [
   { cuda: '13.0', backend: 'cu130', from: 7.5 },
-  { cuda: '12.8', backend: 'cu128', from: 7 },
+  { cuda: '12.8', since: '2.11.dev0', backend: 'cu128', from: 7.5 },
+  { cuda: '12.8', from: 7 },
   { cuda: '12.1', backend: 'cu126', from: 5, below: 10 },
   { cuda: '11.8', backend: 'cu118', from: 3.7, below: 10 },
 ];

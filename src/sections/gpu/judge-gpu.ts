@@ -59,10 +59,13 @@ function covers({ from, below = Infinity }: Capabilities, capability: number): b
   return capability >= from && capability < below;
 }
 
-function capabilitiesOf({ framework, cuda, oldestCard, official }: GpuBuild): Capabilities | undefined {
+function capabilitiesOf({ framework, version, cuda, oldestCard, official }: GpuBuild): Capabilities | undefined {
   if (oldestCard !== undefined) return { from: oldestCard };
   if (!official) return undefined;
-  if (framework === 'torch') return TORCH_BUILDS.find((row) => compareVersionTexts(cuda, row.cuda) >= 0);
+  if (framework === 'torch')
+    {return TORCH_BUILDS.find(
+      (row) => compareVersionTexts(cuda, row.cuda) >= 0 && compareVersionTexts(version, row.since ?? '0') >= 0,
+    );}
   return (framework === 'jax' ? JAX_CAPABILITIES : TOOLKIT_CAPABILITIES)[major(cuda)];
 }
 
@@ -97,7 +100,7 @@ function installAdvice({ framework, name }: GpuBuild, newest: number, { cards, t
     range !== undefined && (!cards.length || cards.some(({ capability }) => covers(range, capability)));
   const table = framework === 'jax' ? JAX_CAPABILITIES : TOOLKIT_CAPABILITIES;
   const cuda = [major(toolkit ?? '0'), 13, 12, 11].find((number) => number <= newest && suits(table[number]));
-  const backend = TORCH_BUILDS.find((row) => major(row.cuda) <= newest && suits(row))?.backend;
+  const backend = TORCH_BUILDS.find((row) => row.backend && major(row.cuda) <= newest && suits(row))?.backend;
   const commands = {
     torch: backend && `uv pip install --reinstall torch --torch-backend ${backend}`,
     jax: cuda && `pip uninstall -y ${name} && pip install --upgrade 'jax[cuda${cuda}]'`,

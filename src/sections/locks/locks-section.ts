@@ -1,6 +1,6 @@
 import { programLimits } from '../../config/context.js';
 import { secondsOf } from '../../config/values.js';
-import { lastChange } from '../../project/git.js';
+import { gitRefusal, lastChange } from '../../project/git.js';
 import type { Lock } from '../../project/project.js';
 import { type InstalledMetadata } from '../../project/project.js';
 import { toUnread } from '../../project/read-project.js';
@@ -46,6 +46,9 @@ function checkFreshness(lock: Lock, installed: InstalledMetadata | undefined): P
 async function checkAge(facts: LockFacts, lock: Lock): Promise<Partial<Outcome>> {
   const maxAge = facts.settings['max-lock-age'];
   if (!maxAge) return {};
-  const change = await lastChange(lock.file, { ...programLimits(facts), cwd: facts.projectFolder }, facts.now);
+  const options = { ...programLimits(facts), cwd: facts.projectFolder };
+  const change = await lastChange(lock.file, options, facts.now);
+  const refusal = change ? undefined : await gitRefusal(options);
+  if (refusal) return skipSection('locks', `Could not tell the age of \`${lock.file}\`: ${refusal}.`);
   return judgeAge(lock, change, secondsOf(maxAge) * 1000, facts.now);
 }

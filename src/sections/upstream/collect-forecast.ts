@@ -16,7 +16,7 @@ import type { Report } from '../../report/report.js';
 import { findIndexes } from '../../resolver/indexes.js';
 import { type Cache, openCache, UpstreamUnavailable } from '../../resolver/resolution-cache.js';
 import { buildRequest } from '../../resolver/resolve-request.js';
-import { askEach, openUpstream, type UpstreamClient } from '../../resolver/upstream-client.js';
+import { askEach, needsBuild, openUpstream, type UpstreamClient } from '../../resolver/upstream-client.js';
 import type { PackageInfo, Resolution } from '../../resolver/upstream-facts.js';
 import type { Given } from '../section.js';
 import { forecastChanges, judgePackageInfo, resolutionImpossible } from './judge-upstream.js';
@@ -96,13 +96,15 @@ export async function forecastUpstream(
   const { snapshot } = facts.inspection;
   const { upstream, cache, inUse } = sources;
   log.progress('Resolving the requirements');
-  const resolution = await resolve(sources);
+  const attempt = await resolve(sources);
   log.progress('');
-  const versions = resolution.kind === 'resolved' ? dictionary(Object.entries(resolution.versions)) : undefined;
+  const picked = dictionary(attempt.kind === 'resolved' ? Object.entries(attempt.versions) : []);
   const { answers: infos, failures } = await askEach(inUse, log, (name, version) =>
-    upstream.packageInfo(name, version, versions?.[name]),
+    upstream.packageInfo(name, version, picked[name]),
   );
   cache.close();
+  const resolution = settings['build-sdists'] ? attempt : (heldBackByWheels(picked, infos) ?? attempt);
+  const versions = resolution.kind === 'resolved' ? picked : undefined;
 
   // What is installed from elsewhere, or by conda, is not for a resolution to decide.
   const next = Object.entries(versions ?? {}).filter(([name]) => name in inUse || !(name in snapshot.packages));
@@ -165,6 +167,17 @@ async function resolve({
     if (error instanceof UpstreamUnavailable) return { kind: 'skipped', reason: error.message };
     throw error;
   }
+}
+
+/** A resolver that may not build steps back to the last release with a wheel, which the project's own install would not. */
+function heldBackByWheels(
+  picked: Dictionary<string>,
+  infos: readonly PackageInfo[],
+): { kind: 'skipped'; reason: string } | undefined {
+  const found = infos.find(
+    ({ name, version, inUse }) => inUse?.isSourceOnly && compareVersionTexts(picked[name] ?? version, version) < 0,
+  );
+  return found && { kind: 'skipped', reason: needsBuild(`${found.name} ${found.version}`) };
 }
 
 function missingAnswers(infos: readonly PackageInfo[], requested: readonly string[], needsTimes: boolean): string[] {

@@ -49,3 +49,12 @@ test('GPU builds are known by their versions, names and build records', () => {
     { framework: 'jax', cuda: '12' },
   ]);
 });
+
+test.each([
+  ['2.10.0+cu128', []],
+  ['2.11.0+cu128', ['Run `uv pip install --reinstall torch --torch-backend cu126`.']],
+])('a card of capability 7.0 is judged by the release of torch %s', (version, fixes) => {
+  const build = { framework: 'torch', name: 'torch', version, cuda: '12.8', official: true, selfContained: true };
+  const problems = incompatibleGpu([build], card(7), { platform: { os: 'linux' }, distributions: new Map() });
+  expect(problems.map(({ finding }) => finding.fix)).toEqual(fixes);
+});

@@ -1,4 +1,7 @@
+import { join } from 'node:path';
+import { isFile } from '../../../io/paths.js';
 import type { Installation, PackageManager } from '../../package-manager.js';
+import { condaEnvironments } from './conda-environments.js';
 import { readCondaLock } from './conda-lock.js';
 import { readCondaEnvironment } from './conda-manifest.js';
 
@@ -12,6 +15,8 @@ export const condaManager: PackageManager = {
     start: /^metadata:\s+content_hash:/m,
     read: readCondaLock,
   },
+  environmentFolders: (folder, variables) =>
+    condaEnvironments(MANIFEST_NAMES.map((name) => join(folder, name)).find(isFile), variables),
   installation({ has }) {
     if (has('conda-lock.yml')) return withMicromamba(3, 'conda-lock.yml');
     const manifest = MANIFEST_NAMES.find(has);

@@ -27,6 +27,7 @@ export function readRequirements(
     declarations: [] as Entry[],
     constraints: [] as Entry[],
     indexes: [] as IndexEntry[],
+    trustedHosts: [] as string[],
     localProjects: [] as { folder: string; extras: string[] }[],
     gaps: [] as string[],
   };
@@ -47,6 +48,7 @@ export function readRequirements(
       else if (option === 'find-links') {
         found.indexes.push(indexEntry(value.includes('://') ? value : resolve(dirname(file), value), 'links'));
       } else if (option === 'no-index') found.indexes.push(indexEntry('', 'none'));
+      else if (option === 'trusted-host') found.trustedHosts.push(value);
       else if (!option || option === 'editable') {
         const declaration = parseDeclaration(asPep508(value), MAIN_GROUP, location);
         const local = declaration ? undefined : localProject(value, [files.folder, dirname(file)]);

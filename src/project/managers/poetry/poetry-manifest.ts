@@ -81,8 +81,9 @@ export function poetryIndexes(poetry: Table): IndexEntry[] {
   const first = sources.every(({ url }) => url) ? sources.find(isPrimary) : undefined;
   return sources.flatMap((source) => {
     const url = text(source.url);
-    const otherRole = source.priority === 'explicit' ? 'explicit' : 'extra';
-    const role = source === first ? 'default' : otherRole;
+    const laterRole = source.priority === 'explicit' ? 'explicit' : 'supplemental';
+    const primaryRole = source === first ? 'default' : 'extra';
+    const role = isPrimary(source) ? primaryRole : laterRole;
     return url ? indexEntry(url, role, text(source.name)) : [];
   });
 }

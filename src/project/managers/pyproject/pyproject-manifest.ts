@@ -116,6 +116,7 @@ export function readPyproject(path: string, files: ProjectFiles): Manifest | und
       ...poetryIndexes(poetry),
       ...pdmIndexes(document),
     ],
+    trustedHosts: texts(settings['allow-insecure-host']),
     waivers: [...uvWaivers(settings), ...pdmWaivers(document)],
     gaps,
   };

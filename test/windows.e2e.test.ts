@@ -1,0 +1,96 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { release } from './support/moving-project.js';
+import { PackageIndex } from './support/package-index.js';
+import { WINDOWS_PREFIX, windowsPath, wineTest, WineWorkspace } from './support/wine.js';
+
+const PYTHON_EXE = windowsPath(join(WINDOWS_PREFIX, 'python.exe'));
+const BASELINE = '.pyguard/default.json';
+
+wineTest(
+  'a project is accepted, checked and held, and a failing test finds its culprit',
+  async () => {
+    const router = (version) => release('router', version, [], { code: version < '1.2' ? 'def route(): pass' : '' });
+    const web = release('web', '1.0', ['router>=1'], {
+      script: 'web-check',
+      code: 'from router import route\ndef main(): pass',
+    });
+    const index = (await new PackageIndex().start()).release([
+      web,
+      ...['1.0', '1.1', '1.2', '1.3'].map(router),
+      'noise 1.0',
+      'noise 2.0',
+    ]);
+    const workspace = new WineWorkspace({ 'requirements.txt': 'web\r\nnoise\r\n', 'run tests.cmd': '@web-check\r\n' });
+    workspace.variables.PIP_INDEX_URL = index.simple;
+    await workspace.createEnvironment();
+    await workspace.install([web, router('1.0'), 'noise 1.0']);
+
+    expect(await workspace.pyguard(['accept'])).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('(windows)'),
+    });
+    workspace.edit(BASELINE, /\n/g, '\r\n');
+    expect(await workspace.report()).toMatchObject({ findings: [], interpreter: { path: '.venv/Scripts/python.exe' } });
+    expect((await workspace.pyguard(['accept'])).stdout).toContain('is up to date');
+    await workspace.pyguard(['hold', '--output', 'held versions.txt']);
+    expect(workspace.read('held versions.txt')).toContain('router==1.0');
+
+    await workspace.install([router('1.3'), 'noise 2.0']);
+    const { test: result, findings } = await workspace.report(['--test', '"run tests.cmd"']);
+    expect([result.blame, findings[0]]).toMatchObject([
+      'dependencies',
+      { rule: 'culprit', subject: 'router', firstBad: '1.2', pin: 'router<1.2' },
+    ]);
+  },
+  400_000,
+);
+
+wineTest.each(['bat', 'cmd'])('python.%s on PATH is found and run', async (ending) => {
+  const workspace = new WineWorkspace({ [`my shims/python.${ending}`]: `@"${PYTHON_EXE}" %*\r\n` });
+  workspace.programFolders = [workspace.path('my shims')];
+  expect(await workspace.report()).toMatchObject({
+    interpreter: { reason: 'first on PATH' },
+    snapshot: { platform: { os: 'windows' } },
+  });
+});
+
+wineTest('`run` finds the scripts of a conda environment, and passes on the exit code', async () => {
+  const workspace = new WineWorkspace();
+  const name = `probe-${process.pid}`;
+  const script = join(WINDOWS_PREFIX, 'Scripts', `${name}.cmd`);
+  workspace.write({ [script]: '@echo %1\r\n@exit /b 7\r\n' });
+  const result = await workspace.pyguard(['run', '--python', PYTHON_EXE, '--', name, 'hello']);
+  rmSync(script);
+  expect(result).toMatchObject({ code: 7, stdout: expect.stringContaining('hello') });
+});
+
+wineTest("a checkout's own git is never run", async () => {
+  const workspace = new WineWorkspace({
+    'git.cmd': '@echo > checkout.txt\r\n',
+    'tools/git.cmd': '@echo > path.txt\r\n',
+  });
+  await workspace.pyguard(['history']);
+  workspace.programFolders = [workspace.path('tools')];
+  await workspace.pyguard(['history']);
+  expect([workspace.has('checkout.txt'), workspace.has('path.txt')]).toEqual([false, true]);
+});
+
+wineTest.each([
+  ['used if it starts', true],
+  ['passed over if it only opens the store', false],
+])("the Microsoft Store's alias is %s", async (_, starts) => {
+  // Wine has no such aliases, so `stat` is made to answer as it does for one.
+  const workspace = new WineWorkspace({
+    'alias.cjs': `const fs = require('fs'), { statSync } = fs;
+      fs.statSync = (path, ...rest) => {
+        if (/Scripts.python\\.exe$/.test(path)) throw Object.assign(new Error('denied'), { code: 'EACCES' });
+        return statSync(path, ...rest);
+      };`,
+  });
+  await workspace.python(join(WINDOWS_PREFIX, 'python.exe'), '-m', 'venv', '--without-pip', 'apps');
+  if (!starts) rmSync(workspace.path('apps/pyvenv.cfg'));
+  workspace.programFolders = [workspace.path('apps/Scripts'), WINDOWS_PREFIX];
+  const { interpreter } = await workspace.report([], { NODE_OPTIONS: '--require ./alias.cjs' });
+  expect(interpreter.path).toMatch(starts ? /^apps.Scripts.python\.exe$/ : /windows.python.python\.exe$/);
+});
