@@ -7,7 +7,6 @@ import { nameMatcher } from '../src/base/globs.js';
 import { redactUrls, shellQuote } from '../src/base/text.js';
 import { formatBaseline, parseBaseline } from '../src/baseline/baseline-format.js';
 import { baselinePatch } from '../src/baseline/baseline-patch.js';
-import { parsePipFreeze } from '../src/baseline/pip-listings.js';
 import { fromCloneUrl, fromPullUrl } from '../src/ci/addresses.js';
 import { findImports } from '../src/environment/project-imports.js';
 import { decodeText } from '../src/io/decode.js';
@@ -21,6 +20,7 @@ import { formatRequirement, parseRequirement } from '../src/packaging/requiremen
 import { parseSpecifier } from '../src/packaging/specifier.js';
 import { parseFilename, tagFits } from '../src/packaging/tags.js';
 import { formatVersion, parseVersion } from '../src/packaging/version.js';
+import { readListing } from '../src/project/listings/listing-table.js';
 import { compileCommand } from '../src/project/managers/pip/compile-command.js';
 import { asPep508, requirementsLines } from '../src/project/managers/pip/requirements-lines.js';
 import { projectFiles } from '../src/project/project-files.js';
@@ -86,7 +86,7 @@ const PARSERS = {
   glob: (text) => nameMatcher([text.slice(0, 200)])(text),
   decodeText: (text) => decodeText(Buffer.from(text, 'latin1'), 'file'),
   requirementsLines: (text) => requirementsLines(text, 'file'),
-  parsePipFreeze: (text) => parsePipFreeze(text, 'file'),
+  readListing: (text) => readListing(text, 'file'),
   parseBaseline: (text) => parseBaseline(text, 'file'),
   parseProjectPage: (text) => parseProjectPage(text, 'text/html'),
 };

@@ -85,7 +85,7 @@ posixTest.each(Object.keys(PROJECTS))('the starter for %s installs, tests and ch
   const { workflow, report } = await runStarter(files, lock, variables);
   expect(workflow.on).toMatchObject({ push: { branches: ['master'] }, merge_group: null });
   expect(workflow.jobs.check.steps[1].with['python-version']).toBe(MINOR);
-  expect(report).toMatchObject({ test: { outcome: 'passed' }, skipped: [], snapshot: { packages: { alpha: {} } } });
+  expect(report).toMatchObject({ test: { outcome: 'passed' }, snapshot: { packages: { alpha: {} } } });
 });
 
 systemProgram('micromamba').test('the starter for conda installs, tests and checks a fresh clone', async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { installationOf } from '../../src/project/install-commands.js';
+import { outlineJob } from '../../src/project/install-commands.js';
 import { pinAdvice } from '../../src/project/pin-advice.js';
 import { projectFiles } from '../../src/project/project-files.js';
 import { readProject } from '../../src/project/read-project.js';
@@ -137,10 +137,12 @@ test.each([
   ],
   ['compiled', 'Add `new==1` to `requirements.in` and run `pip-compile requirements.in`.', '-r requirements.txt'],
   ['setup.cfg', 'Add `new==1` to `setup.cfg`.', '-e .'],
-])('a %s project is told to pin and to install with its own tool', (kind, advice, install) => {
+])('a %s project is told to pin and to install with its own tool', async (kind, advice, install) => {
   const { folder } = new Folder(SAMPLES[kind]);
   expect(pinAdvice(read(SAMPLES[kind]), 'new', '1')).toBe(advice);
-  expect(installationOf({ projectFolder: folder, repositoryFolder: folder }).install.at(-1)).toContain(install);
+  const git = { variables: process.env, seconds: 30, cwd: folder };
+  const job = await outlineJob(projectFiles(folder, folder), read(SAMPLES[kind]), folder, git);
+  expect(job.install.at(-1)).toContain(install);
 });
 
 test.each(['uv', 'poetry', 'pdm', 'pipenv', 'pylock', 'compiled'])('a %s environment is held to its lock', (kind) => {

@@ -1,4 +1,5 @@
 import { devNull } from 'node:os';
+import { resolve } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { projectFiles } from '../../src/project/project-files.js';
 import { readProject } from '../../src/project/read-project.js';
@@ -21,7 +22,7 @@ test.each([
   [{ PIP_INDEX_URL: 'https://a.example', UV_DEFAULT_INDEX: 'https://b.example' }, {}, ['default https://b.example']],
   [{ HOST: 'c.example' }, { 'requirements.txt': '-i https://${HOST}/simple' }, ['default https://c.example/simple']],
   [{ PIP_EXTRA_INDEX_URL: 'https://a.example' }, SAMPLES.uv, ['default https://index.example/simple']],
-  [{ PIP_NO_INDEX: 'yes', PIP_FIND_LINKS: 'wheels' }, {}, ['links wheels', 'none ']],
+  [{ PIP_NO_INDEX: 'yes', PIP_FIND_LINKS: 'wheels' }, {}, [`links ${resolve('wheels')}`, 'none ']],
 ])('%j gives its indexes', (variables, files, expected) => {
   expect(indexesOf(variables, files).entries.map(({ role, url }) => `${role} ${url}`)).toEqual(expected);
 });

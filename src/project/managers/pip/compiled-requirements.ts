@@ -94,14 +94,16 @@ function credits({ comments }: Entry): string[] {
 
 /** A pin that only an input asked for, when no input does any more. */
 function orphan(
-  { manifests, declarations }: Inputs,
+  { manifests, declarations, leftOut }: Inputs,
   entries: readonly Entry[],
   command: CompileCommand | undefined,
 ): Freshness | undefined {
   if (manifests.some(({ localProjects }) => localProjects?.length)) return undefined;
   const hasOtherParent = ({ comments }: Entry): boolean =>
     /[a-z]/i.test(comments.replace(/\bvia\b|-[rc] [^\s,]+|\S+ \([^()]*\)/g, ''));
-  const credited = entries.filter((entry) => credits(entry).length && !hasOtherParent(entry));
+  const credited = entries.filter(
+    (entry) => !leftOut.includes(entry.name) && credits(entry).length && !hasOtherParent(entry),
+  );
   const notIn = (asked: readonly Declaration[]): Entry | undefined =>
     credited.find((entry) => !asked.some(({ name }) => name === entry.name));
 

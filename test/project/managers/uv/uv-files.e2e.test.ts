@@ -85,6 +85,7 @@ describe('a compiled file', () => {
     expect(await failing()).toContain('major lock-stale requirements.txt');
     await uv('pip compile requirements.in --universal -o requirements.txt');
     await uv('pip sync requirements.txt');
+    await workspace.accept();
     expect(await workspace.report()).toMatchObject({ code: 0, skipped: [] });
   });
 
