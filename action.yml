@@ -40,6 +40,14 @@ inputs:
     description: Check these sections and no others.
   ignore:
     description: 'Subjects to leave out: packages, variables, files or tools.'
+  tool-files:
+    description: 'Lists of tools to check too: .tool-versions, mise.toml, .dekk.toml, an enval manifest or a vezzo list.'
+  tool-tags:
+    description: Check only the tools that have one of these tags.
+  allow-licenses:
+    description: The only licences that packages may have, as SPDX identifiers or globs.
+  deny-licenses:
+    description: Licences that no package may have, as SPDX identifiers or globs.
   smoke:
     description: 'Import each changed package and those that depend on it. This runs their code. Default: `false`.'
   deep:

@@ -17,6 +17,7 @@ const LAYERS = [
   ['sections'],
   ['diagnosis', 'publish'],
   ['commands'],
+  ['mcp'],
   ['action', 'cli', 'api'],
 ];
 

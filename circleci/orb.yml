@@ -77,6 +77,22 @@ commands:
         type: string
         default: ''
         description: 'Subjects to leave out: packages, variables, files or tools.'
+      tool-files:
+        type: string
+        default: ''
+        description: 'Lists of tools to check too: .tool-versions, mise.toml, .dekk.toml, an enval manifest or a vezzo list.'
+      tool-tags:
+        type: string
+        default: ''
+        description: Check only the tools that have one of these tags.
+      allow-licenses:
+        type: string
+        default: ''
+        description: The only licences that packages may have, as SPDX identifiers or globs.
+      deny-licenses:
+        type: string
+        default: ''
+        description: Licences that no package may have, as SPDX identifiers or globs.
       smoke:
         type: boolean
         default: false
@@ -160,6 +176,10 @@ commands:
             PYGUARD_INPUT_SINCE: << parameters.since >>
             PYGUARD_INPUT_ONLY: << parameters.only >>
             PYGUARD_INPUT_IGNORE: << parameters.ignore >>
+            PYGUARD_INPUT_TOOL_FILES: << parameters.tool-files >>
+            PYGUARD_INPUT_TOOL_TAGS: << parameters.tool-tags >>
+            PYGUARD_INPUT_ALLOW_LICENSES: << parameters.allow-licenses >>
+            PYGUARD_INPUT_DENY_LICENSES: << parameters.deny-licenses >>
             PYGUARD_INPUT_SMOKE: << parameters.smoke >>
             PYGUARD_INPUT_DEEP: << parameters.deep >>
             PYGUARD_INPUT_UPSTREAM: << parameters.upstream >>
@@ -306,6 +326,22 @@ jobs:
         type: string
         default: ''
         description: 'Subjects to leave out: packages, variables, files or tools.'
+      tool-files:
+        type: string
+        default: ''
+        description: 'Lists of tools to check too: .tool-versions, mise.toml, .dekk.toml, an enval manifest or a vezzo list.'
+      tool-tags:
+        type: string
+        default: ''
+        description: Check only the tools that have one of these tags.
+      allow-licenses:
+        type: string
+        default: ''
+        description: The only licences that packages may have, as SPDX identifiers or globs.
+      deny-licenses:
+        type: string
+        default: ''
+        description: Licences that no package may have, as SPDX identifiers or globs.
       smoke:
         type: boolean
         default: false
@@ -393,6 +429,10 @@ jobs:
           since: << parameters.since >>
           only: << parameters.only >>
           ignore: << parameters.ignore >>
+          tool-files: << parameters.tool-files >>
+          tool-tags: << parameters.tool-tags >>
+          allow-licenses: << parameters.allow-licenses >>
+          deny-licenses: << parameters.deny-licenses >>
           smoke: << parameters.smoke >>
           deep: << parameters.deep >>
           upstream: << parameters.upstream >>

@@ -71,6 +71,22 @@ spec:
       type: string
       default: ''
       description: 'Subjects to leave out: packages, variables, files or tools.'
+    tool-files:
+      type: string
+      default: ''
+      description: 'Lists of tools to check too: .tool-versions, mise.toml, .dekk.toml, an enval manifest or a vezzo list.'
+    tool-tags:
+      type: string
+      default: ''
+      description: Check only the tools that have one of these tags.
+    allow-licenses:
+      type: string
+      default: ''
+      description: The only licences that packages may have, as SPDX identifiers or globs.
+    deny-licenses:
+      type: string
+      default: ''
+      description: Licences that no package may have, as SPDX identifiers or globs.
     smoke:
       type: boolean
       default: false
@@ -158,6 +174,10 @@ $[[ inputs.job-name ]]:
     PYGUARD_INPUT_SINCE: $[[ inputs.since ]]
     PYGUARD_INPUT_ONLY: $[[ inputs.only ]]
     PYGUARD_INPUT_IGNORE: $[[ inputs.ignore ]]
+    PYGUARD_INPUT_TOOL_FILES: $[[ inputs.tool-files ]]
+    PYGUARD_INPUT_TOOL_TAGS: $[[ inputs.tool-tags ]]
+    PYGUARD_INPUT_ALLOW_LICENSES: $[[ inputs.allow-licenses ]]
+    PYGUARD_INPUT_DENY_LICENSES: $[[ inputs.deny-licenses ]]
     PYGUARD_INPUT_SMOKE: ' $[[ inputs.smoke ]]'
     PYGUARD_INPUT_DEEP: ' $[[ inputs.deep ]]'
     PYGUARD_INPUT_UPSTREAM: ' $[[ inputs.upstream ]]'

@@ -33,7 +33,7 @@ import { compareSnapshots } from '../src/sections/drift/compare-snapshots.js';
 import { checkLocks } from '../src/sections/locks/locks-section.js';
 import { checkRequirements } from '../src/sections/requirements/judge-requirements.js';
 import { versionIn } from '../src/sections/tools/collect-tool-versions.js';
-import { anUpgrade, aReport, aSnapshot, MARKERS } from './support/builders.js';
+import { anUpgrade, aReport, aSnapshot, requirementFacts } from './support/builders.js';
 import { Folder } from './support/folder.js';
 import { LocalProject } from './support/local-project.js';
 import { SAMPLES, UV_LOCK } from './support/samples.js';
@@ -118,7 +118,7 @@ test.each(Object.entries(SAMPLES))(
     async function readAll() {
       const project = await readProject(projectFiles(workspace.folder, workspace.folder), undefined);
       await checkLocks({ settings: { only: [] }, project });
-      checkRequirements(project, aSnapshot({ packages: { web: { version: '2.0' } } }), MARKERS);
+      checkRequirements(requirementFacts(project, { web: { version: '2.0' } }));
       return project;
     }
     expect(await readAll()).toMatchObject({ unread: [], manifests: expect.arrayContaining([expect.anything()]) });

@@ -2,7 +2,7 @@ import { compareText, isTable } from '../base/collections.js';
 import { safeJson } from '../base/text.js';
 import { parseJson } from '../io/json.js';
 import { readVersioned } from '../io/versioned-json.js';
-import { type Snapshot, SNAPSHOT_VERSION, snapshotSchema } from './snapshot-schema.js';
+import { formatOf, type Snapshot, SNAPSHOT_VERSION, snapshotSchema } from './snapshot-schema.js';
 
 const ADVICE = 'Restore it from git, or run `pyguard accept` to write it again.';
 
@@ -16,7 +16,7 @@ const ONE_LINE_SECTIONS = ['schemaVersion', 'python', 'platform'];
 /** JSON with one line per package, so that git's diffs and merges read well. */
 export function formatBaseline(snapshot: Snapshot): string {
   const sections = Object.keys(snapshotSchema.entries).flatMap((key) => {
-    const value: unknown = snapshot[key as keyof Snapshot];
+    const value: unknown = key === 'schemaVersion' ? formatOf(snapshot) : snapshot[key as keyof Snapshot];
     if (ONE_LINE_SECTIONS.includes(key)) return [`  "${key}": ${inline(value)}`];
     const [open, items, close] = Array.isArray(value) ? ['[', value.map(inline), ']'] : ['{', members(value), '}'];
     if (!items.length) return key === 'packages' ? ['  "packages": {}'] : [];

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { dictionarySchema } from '../base/collections.js';
 
-export const SNAPSHOT_VERSION = 1;
+export const SNAPSHOT_VERSION = 2;
 
 const text = v.optional(v.string());
 const flag = v.optional(v.literal(true));
@@ -28,6 +28,8 @@ const packageEntry = v.strictObject({
   version: text,
   /** One of the project's own distributions. It has no version here, since that often comes from git. */
   own: flag,
+  /** An SPDX expression. Absent where the metadata does not tell, and in format 1. */
+  license: text,
   /** Absent for a package from an index. */
   source: v.optional(source),
   /** The requirements that apply: markers are judged for this interpreter, and only requested extras count. */
@@ -40,7 +42,7 @@ const fileEntry = v.strictObject({ digest: text, keys: v.optional(v.array(v.stri
 const knownProblem = v.strictObject({ rule: v.string(), subject: v.string(), detail: v.string() });
 
 export const snapshotSchema = v.strictObject({
-  schemaVersion: v.literal(SNAPSHOT_VERSION),
+  schemaVersion: v.picklist([1, SNAPSHOT_VERSION]),
   python: v.strictObject({ implementation: v.string(), version: v.string(), freeThreaded: flag }),
   platform: v.strictObject({ os: v.string(), architecture: v.string(), libc: text, distribution: text, release: text }),
   packages: dictionarySchema(packageEntry),
@@ -57,7 +59,17 @@ export const snapshotSchema = v.strictObject({
   tools: v.optional(dictionarySchema(v.string()), {}),
   /** Health problems that the environment had when this was taken. */
   problems: v.optional(v.array(knownProblem), []),
+  /** The parts that the tool which took this snapshot does not look at. They are not compared. */
+  unrecorded: v.optional(v.array(v.picklist(['condaPackages', 'startupHooks', 'importPath', 'files']))),
 });
+
+/** Format 2 only adds `license` and `unrecorded`. A snapshot without them stays format 1, which older releases read. */
+export function formatOf({
+  packages,
+  unrecorded,
+}: Pick<Snapshot, 'packages' | 'unrecorded'>): Snapshot['schemaVersion'] {
+  return unrecorded || Object.values(packages).some(({ license }) => license) ? SNAPSHOT_VERSION : 1;
+}
 
 /** What an environment is, with nothing that depends on the machine, the folder or the day. */
 export type Snapshot = Readonly<v.InferOutput<typeof snapshotSchema>>;

@@ -22,6 +22,7 @@ const VERDICT = ['fail-on', 'only', 'ignore'] as const;
 const OUTPUT = ['format', 'output', 'report'] as const;
 const UPSTREAM = ['min-release-age', 'build-sdists', 'cache', 'cache-dir', 'cache-ttl'] as const;
 const TESTS = ['test', 'test-result', 'test-log', 'allow-verified', 'bisect-timeout'] as const;
+const TOOLS = ['tool-files', 'tool-tags'] as const;
 const CHECK = [
   ...INTERPRETER,
   ...BASELINE,
@@ -31,6 +32,9 @@ const CHECK = [
   'deep',
   'locks',
   'max-lock-age',
+  ...TOOLS,
+  'allow-licenses',
+  'deny-licenses',
   'upstream',
   ...UPSTREAM,
 ] as const;
@@ -45,7 +49,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
   accept: {
     summary: 'Write the baseline, from the live environment or from a report made in CI',
     operands: ['[REPORT…]'],
-    flags: [...INTERPRETER, ...BASELINE, 'deep', 'from'],
+    flags: [...INTERPRETER, ...BASELINE, ...TOOLS, 'deep', 'from'],
     example: 'pyguard accept --from pyguard.json',
     load: async () => (await import('./handlers/accept-handler.js')).handleAccept,
   },
@@ -149,6 +153,12 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
     formats: ['text', 'json'],
     example: 'pyguard config --format json',
     load: async () => (await import('./handlers/config-handler.js')).handleConfig,
+  },
+  mcp: {
+    summary: 'Serve check, diff, why, history and forecast to an assistant, over the Model Context Protocol',
+    flags: [...LOCAL, ...BASELINE],
+    example: 'pyguard mcp --python .venv',
+    load: async () => (await import('./handlers/mcp-handler.js')).handleMcp,
   },
   ci: {
     summary: 'Run as the GitLab template and the CircleCI orb do, with inputs in PYGUARD_INPUT_* variables',

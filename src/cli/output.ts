@@ -47,7 +47,7 @@ export function reportWriter(
   { flags }: Arguments,
   variables: Variables,
   asText?: (report: Report) => string[],
-): (report: Report) => number {
+): (report: Report, sides?: readonly string[]) => number {
   const names = Object.keys(FORMATS) as Format[];
   const format = oneOf(flags.format ?? 'text', names, 'format');
   const extras = (flags.report ?? []).map((value) => {
@@ -55,11 +55,11 @@ export function reportWriter(
     if (!name || !file) throw new UserError('--report takes FORMAT=FILE, such as --report json=pyguard.json.');
     return { format: oneOf(name, names, 'report'), file };
   });
-  return (report) => {
+  return (report, sides) => {
     const color = !flags.output && !variables.NO_COLOR && variables.TERM !== 'dumb' && process.stdout.isTTY;
     if (asText && format === 'text') writeLines(asText(report), { flags });
-    else writeOutput(render(report, format, { color }), { flags });
-    for (const extra of extras) writeAtomically(resolve(extra.file), render(report, extra.format));
+    else writeOutput(render(report, format, { color, sides }), { flags });
+    for (const extra of extras) writeAtomically(resolve(extra.file), render(report, extra.format, { sides }));
     return report.passed ? 0 : 1;
   };
 }

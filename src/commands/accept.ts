@@ -7,11 +7,12 @@ import { formatBaseline, parseBaseline } from '../baseline/baseline-format.js';
 import { newProblems } from '../baseline/known-problems.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { valueLayer } from '../config/layers.js';
+import { readPycheckem } from '../environment/pycheckem-snapshot.js';
 import { readText, writeAtomically } from '../io/files.js';
 import { displayPath, isFolder, isInside, realPath } from '../io/paths.js';
 import { failsBuild, type Finding } from '../report/finding.js';
 import { type Report, splitReport } from '../report/report.js';
-import { readSaved, requireSnapshot } from '../report/saved-reports.js';
+import { readSaved, requireSnapshot, type SavedFile } from '../report/saved-reports.js';
 import { createReport } from '../report/verdict.js';
 import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
 import { runSections } from '../sections/run-sections.js';
@@ -51,7 +52,9 @@ export async function acceptLive(session: Session): Promise<Acceptance> {
 
 /** Each report goes to the baseline of the project and environment that it names, unless the user names another. */
 export async function acceptSaved(session: Session, patterns: readonly string[]): Promise<Acceptance[]> {
-  const saved = readSaved(session, patterns).flatMap(
+  const readForeign = (text: string, file: string): SavedFile | undefined =>
+    readPycheckem(text, file, session.settings.variables, session);
+  const saved = readSaved(session, patterns, readForeign).flatMap(
     ({ report, snapshot, file }): (Partial<Report> & { project: string; file: string })[] =>
       report ? splitReport(report).map(({ report: part }) => ({ ...part, file })) : [{ project: '.', snapshot, file }],
   );

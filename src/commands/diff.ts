@@ -1,6 +1,7 @@
 import { basename, dirname } from 'node:path';
 import { InputError } from '../base/errors.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { type Imported, readPycheckem } from '../environment/pycheckem-snapshot.js';
 import { requireText } from '../io/files.js';
 import { displayPath } from '../io/paths.js';
 import { readListing } from '../project/listings/listing-table.js';
@@ -22,7 +23,7 @@ import type { Session } from './session.js';
 /** One of the two files. */
 type Side =
   | { readonly kind: 'lock'; readonly lock: Lock }
-  | { readonly kind: 'snapshot'; readonly snapshot: Snapshot }
+  | { readonly kind: 'snapshot'; readonly snapshot: Snapshot; readonly imported?: Imported }
   | { readonly kind: 'listing'; readonly listing: Listing };
 
 /** Compares two snapshots, reports, locks, logs or lists of packages. */
@@ -38,10 +39,19 @@ export function diffFiles(session: Session, oldFile: string, newFile: string): R
     .flatMap((listing) => listing.skipped ?? [])
     .map((reason) => ({ section: 'packages' as const, reason }));
   // Only snapshots record what the project asked for.
-  const hasCauses = before.kind === 'snapshot' && after.kind === 'snapshot';
+  const hasCauses = before.kind === 'snapshot' && after.kind === 'snapshot' && !before.imported && !after.imported;
+  const hasUnlisted = !session.settings.variables.length && [before, after].every((side) => 'imported' in side);
+  const unlisted = hasUnlisted
+    ? [
+        {
+          section: 'variables' as const,
+          reason: 'They may hold secrets, so only those under the setting `variables` are compared.',
+        },
+      ]
+    : [];
   return createReport(session, {
     findings: hasCauses ? withCauses(findings, before.snapshot, after.snapshot) : findings,
-    skipped: [...skipped, ...unread],
+    skipped: [...skipped, ...unread, ...unlisted],
   });
 }
 
@@ -59,15 +69,22 @@ function comparable(before: Side, after: Side): [Comparable, Comparable] {
   if (before.kind === 'listing' && after.kind === 'snapshot') {
     return listingAgainstSnapshot(before.listing, after.snapshot);
   }
-  if (before.kind === 'snapshot' && after.kind === 'snapshot') return [before.snapshot, after.snapshot];
+  if (before.kind === 'snapshot' && after.kind === 'snapshot') {
+    const whole = ({ snapshot, files }: Imported): Comparable => ({ ...snapshot, files, unrecorded: undefined });
+    return before.imported && after.imported
+      ? [whole(before.imported), whole(after.imported)]
+      : [before.snapshot, after.snapshot];
+  }
   const [now, old] = comparable(after, before);
   return [old, now];
 }
 
-function readSide({ repositoryFolder }: Session, file: string): Side {
+function readSide(session: Session, file: string): Side {
   const [text, name] = [requireText(file), displayPath(file)];
+  const imported = readPycheckem(text, name, session.settings.variables, session);
+  if (imported) return { kind: 'snapshot', snapshot: imported.snapshot, imported };
   if (managerByLockContent(text) ?? (!file.endsWith('.txt') && managerByLockName(basename(file)))) {
-    const files = projectFiles(dirname(file), repositoryFolder);
+    const files = projectFiles(dirname(file), session.repositoryFolder);
     // The file may be a pipe, which can be read only once.
     try {
       return {

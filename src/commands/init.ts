@@ -5,7 +5,9 @@ import { CI_NAMES, type CiName, detectCi } from '../ci/ci-systems.js';
 import { gitHubSchedule } from '../ci/starters/github-starters.js';
 import { STARTERS } from '../ci/starters/starter-table.js';
 import type { StarterOptions } from '../ci/starters/starter.js';
+import { yamlScalar } from '../ci/starters/starter.js';
 import { programLimits } from '../config/context.js';
+import { pycheckemIgnores } from '../config/pycheckem-settings.js';
 import { readText, writeAtomically } from '../io/files.js';
 import { displayPath, isFile, relativePath } from '../io/paths.js';
 import { rangeAllows } from '../packaging/range.js';
@@ -63,16 +65,33 @@ export async function init(session: Session, wanted: { system?: CiName; schedule
   };
   const starter = (schedule ? gitHubSchedule : STARTERS[system].write)(options);
   const file = join(repositoryFolder, starter.file);
+  const carried = carryOverPycheckem(session);
   if (existsSync(file)) {
     return [
+      ...carried,
       `${displayPath(file)} exists and was left as it is. The starter would be:`,
       '',
       ...starter.text.split('\n'),
     ];
   }
   writeAtomically(file, starter.text);
-  if (schedule) return [`Wrote ${displayPath(file)}. It runs every day once it is on the default branch.`];
-  return [`Wrote ${displayPath(file)}.`, ...nextSteps(system, options)];
+  if (schedule) return [...carried, `Wrote ${displayPath(file)}. It runs every day once it is on the default branch.`];
+  return [...carried, `Wrote ${displayPath(file)}.`, ...nextSteps(system, options)];
+}
+
+function carryOverPycheckem({ files, projectFolder, settings, origins }: Session): string[] {
+  const { ignore, untranslated } = pycheckemIgnores(files.toml(join(projectFolder, 'pyproject.toml')));
+  const missing = ignore.filter((glob) => !settings.ignore.includes(glob));
+  const left = untranslated.map(
+    (pattern) => `No glob says the same as pycheckem's pattern ${pattern}. List its names under \`ignore\`.`,
+  );
+  if (!missing.length) return left;
+  const file = join(projectFolder, '.pyguard', 'config.yml');
+  if (origins.ignore ?? (existsSync(file) || existsSync(file.replace(/yml$/, 'yaml')))) {
+    return [`To carry over [tool.pycheckem], add these to the setting \`ignore\`: ${missing.join(', ')}`, ...left];
+  }
+  writeAtomically(file, ['ignore:', ...missing.map((glob) => `  - ${yamlScalar(glob)}`), ''].join('\n'));
+  return [`Wrote ${displayPath(file)} with what [tool.pycheckem] ignores.`, ...left];
 }
 
 function nextSteps(system: CiName, { test, needs }: StarterOptions): string[] {

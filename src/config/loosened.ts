@@ -21,6 +21,14 @@ const loses =
   (before, after) =>
     missingFrom(after[name], before[name]).map((item) => `${code(name)} loses ${code(item)}`);
 
+/** For a list that chooses among checks, and chooses all of them when it is empty. */
+const narrows =
+  (name: Named<readonly string[]>): Judge =>
+  (before, after) =>
+    after[name].length && (!before[name].length || missingFrom(after[name], before[name]).length)
+      ? [`${code(name)} narrows the check to ${code(after[name].join(', '))}`]
+      : [];
+
 /** For a setting whose every change deserves a reviewer's look. */
 const changes =
   (name: Named<string | boolean | undefined>): Judge =>
@@ -37,10 +45,7 @@ const JUDGES: readonly Judge[] = [
     THRESHOLDS.indexOf(after['fail-on']) > THRESHOLDS.indexOf(before['fail-on'])
       ? changes('fail-on')(before, after)
       : [],
-  (before, { only }) =>
-    only.length && (!before.only.length || missingFrom(only, before.only).length)
-      ? [`${code('only')} narrows the check to ${code(only.join(', '))}`]
-      : [],
+  narrows('only'),
   gains('ignore'),
   (before, after) => {
     const [old, now] = [before.overrides.map(describeOverride), after.overrides.map(describeOverride)];
@@ -56,6 +61,13 @@ const JUDGES: readonly Judge[] = [
   gains('calendar-versions'),
   loses('variables'),
   loses('files'),
+  loses('tool-files'),
+  narrows('tool-tags'),
+  loses('deny-licenses'),
+  (before, after) => {
+    if (!before['allow-licenses'].length) return [];
+    return (after['allow-licenses'].length ? gains : loses)('allow-licenses')(before, after);
+  },
   (before, after) => (before.locks?.join() === after.locks?.join() ? [] : [`${code('locks')} names other files`]),
   changes('max-lock-age'),
   changes('min-release-age'),

@@ -4,6 +4,7 @@ import { environmentName } from '../report/environment-name.js';
 import { overrideSchema } from '../report/override.js';
 import { SECTION_NAMES } from '../report/rule.js';
 import { THRESHOLDS } from '../report/severity.js';
+import { licensePattern } from './license-schema.js';
 import { toolName, toolSchema } from './tool-schema.js';
 import { choice, duration, list, structured, text, toggle, type ValueType, word } from './values.js';
 
@@ -60,6 +61,10 @@ environment: { type: text('NAME', environmentName), places: EVERYWHERE, default:
   files: { type: list('GLOB', word), places: VARIABLE_AND_FILE, default: [], paths: true, help: 'Files to record by digest and top-level keys; .env files by their keys alone.' },
   tools: { type: structured(v.record(toolName, toolSchema)), places: FILE, default: {},
     help: 'Commands that the project needs, each with a range or a table.' },
+  'tool-files': { type: list('FILE', word), places: EVERYWHERE, default: [], paths: true, help: 'Lists of tools to check too: .tool-versions, mise.toml, .dekk.toml, an enval manifest or a vezzo list.' },
+  'tool-tags': { type: list('TAG', word), places: EVERYWHERE, default: [], help: 'Check only the tools that have one of these tags.' },
+  'allow-licenses': { type: list('ID', licensePattern), places: EVERYWHERE, default: [], help: 'The only licences that packages may have, as SPDX identifiers or globs.' },
+  'deny-licenses': { type: list('ID', licensePattern), places: EVERYWHERE, default: [], help: 'Licences that no package may have, as SPDX identifiers or globs.' },
   'version-files': { type: structured(v.array(v.union([word, v.strictObject({ file: word, pattern: patternSchema })]))), places: FILE, default: [], paths: true,
     help: "Files that must name the same version of the project: a glob, or a table with file and pattern." },
   locks: { type: list('GLOB', word), places: CLI_AND_FILE, paths: true, help: "The project's lock files, where the guess is wrong. An empty list means none." },

@@ -24,6 +24,10 @@ const toolTable = v.strictObject({
   scheme: v.optional(v.picklist(['semver', 'pep440', 'exact', 'presence'])),
   'exit-codes': v.optional(v.array(v.pipe(v.number(), v.integer()))),
   os: v.optional(v.array(v.picklist(SYSTEMS))),
+  /** A text that the tool's output must have, such as OpenJDK. */
+  flavor: v.optional(v.string()),
+  optional: v.optional(v.boolean()),
+  tags: v.optional(v.array(v.string())),
 });
 
 /** A range alone, or a table. */

@@ -92,6 +92,8 @@ function variablesIn({ python, isVirtual, replaces }: TestEnvironment, variables
   const inherited = replacedScripts ? withPrefixReplaced(variables, dirname(replacedScripts), prefix) : variables;
   return {
     ...activateEnvironment(inherited, python, isVirtual, replacedScripts && realPath(replacedScripts)),
+    // This keeps PyGuard's pytest plugin quiet, or its verdict would pass for that of the tests.
+    PYGUARD_RUNS_THE_TESTS: '1',
     // `uv run` and `pdm run` must use this environment, and leave it as it is.
     ...(isVirtual && { UV_PROJECT_ENVIRONMENT: prefix, UV_NO_SYNC: '1', PDM_PYTHON: python }),
     // A trial must not write to the outputs or the summary of the job.

@@ -4,6 +4,7 @@ import { redactUrls } from '../base/text.js';
 import type { Source } from '../baseline/snapshot-schema.js';
 import { tryJson } from '../io/json.js';
 import { parseEggRequires } from '../packaging/egg.js';
+import { licenseOf } from '../packaging/license-metadata.js';
 import { normalizeName } from '../packaging/name.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import type { Distribution } from './environment.js';
@@ -60,6 +61,7 @@ function toDistribution(raw: RawDistribution): Distribution | undefined {
     requires: requiresDist ?? parseEggRequires(eggRequires),
     projectUrls,
     requiresPython,
+    license: licenseOf(raw),
     site: raw.site,
     metadataPath: raw.path,
     installer,
@@ -77,7 +79,7 @@ function sourceOf({ linked, site, directUrl }: RawDistribution, installer: strin
 }
 
 /** Reads `direct_url.json` (PEP 610). Archive hashes are left out, because pip records them and uv does not. */
-function parseDirectUrl(directUrl: string | undefined): Source | undefined {
+export function parseDirectUrl(directUrl: string | undefined): Source | undefined {
   const origin = directUrl && tryJson(directUrl);
   if (!isTable(origin) || typeof origin.url !== 'string') return undefined;
   const { url, vcs_info: vcs, dir_info: folder } = origin;

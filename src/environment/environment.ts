@@ -10,6 +10,8 @@ export interface Distribution {
   /** Its `Project-URL` lines, each as `label, address`. */
   readonly projectUrls: readonly string[];
   readonly requiresPython?: string;
+  /** An SPDX expression, where its metadata tells one. */
+  readonly license?: string;
   /** The folder on the import path that holds it. */
   readonly site: string;
   /** Its `.dist-info` or `.egg-info`. */

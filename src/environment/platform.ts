@@ -23,14 +23,20 @@ export function pythonOf({ version, implementation, abiFlags }: RawFacts): Snaps
 export function platformOf(facts: RawFacts): Snapshot['platform'] {
   const { system, sysPlatform } = facts;
   const libc = (['glibc', 'musl'] as const).find((name) => system[name]);
-  const os = SYSTEMS[sysPlatform] ?? sysPlatform.replace(/\d+$/, '');
-  return { os, architecture: architectureOf(facts), libc, ...releaseOf(system) };
+  return { os: systemName(sysPlatform), architecture: architectureOf(facts), libc, ...releaseOf(system) };
+}
+
+export function systemName(sysPlatform: string): string {
+  return SYSTEMS[sysPlatform] ?? sysPlatform.replace(/\d+$/, '');
+}
+
+export function architectureName(machine: string): string {
+  return ARCHITECTURES[machine.toLowerCase()] ?? machine.toLowerCase();
 }
 
 /** The interpreter's own architecture, which under emulation or as a 32-bit build is not the machine's. */
 function architectureOf({ system, version, is64Bit }: RawFacts): string {
-  const machine = ((system.windows && / bit \((\w+)\)/.exec(version)?.[1]) ?? system.uname[4]).toLowerCase();
-  const name = ARCHITECTURES[machine] ?? machine;
+  const name = architectureName((system.windows && / bit \((\w+)\)/.exec(version)?.[1]) ?? system.uname[4]);
   return is64Bit ? name : (NARROW[name] ?? name);
 }
 

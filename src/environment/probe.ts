@@ -1,7 +1,8 @@
 import type { Dictionary } from '../base/collections.js';
+import { type LicenseMetadata } from '../packaging/license-metadata.js';
 import { askInterpreter, type InterpreterTarget } from './target.js';
 
-export interface RawDistribution {
+export interface RawDistribution extends LicenseMetadata {
   readonly site: string;
   readonly path: string;
   readonly name?: string;

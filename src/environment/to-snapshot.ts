@@ -1,6 +1,6 @@
 import { compareText, dictionary, unique } from '../base/collections.js';
 import { condaOwners } from '../baseline/conda-owners.js';
-import { type Package, type Snapshot, SNAPSHOT_VERSION, type StartupHook } from '../baseline/snapshot-schema.js';
+import { formatOf, type Package, type Snapshot, type StartupHook } from '../baseline/snapshot-schema.js';
 import { shortDigest } from '../io/digest.js';
 import type { Project } from '../project/project.js';
 import { activeRequirements } from './active-requirements.js';
@@ -28,7 +28,7 @@ export function toSnapshot(
   const owners = condaOwners(environment.condaPackages);
 
   const toPackage = (distribution: Distribution): Package => {
-    const { name, version, source } = distribution;
+    const { name, version, source, license } = distribution;
     const edges = requires.get(name)?.length ? requires.get(name) : undefined;
     if (own.includes(distribution)) return { own: true, requires: edges };
     const location = source?.location && portablePath(source.location, places);
@@ -36,6 +36,7 @@ export function toSnapshot(
       version,
       source: source && { ...source, location },
       ...requested(name, version, owners.get(name)?.name),
+      license,
       requires: edges,
     };
   };
@@ -49,11 +50,12 @@ export function toSnapshot(
     ({ path, pthFile }) =>
       !pthFile || !(ownPthFiles.includes(pthFile) || ownSites.includes(path) || path.endsWith('.egg')),
   );
+  const packages = dictionary(distributions.map((distribution) => [distribution.name, toPackage(distribution)]));
   return {
-    schemaVersion: SNAPSHOT_VERSION,
+    schemaVersion: formatOf({ packages }),
     python: environment.python,
     platform: environment.platform,
-    packages: dictionary(distributions.map((distribution) => [distribution.name, toPackage(distribution)])),
+    packages,
     condaPackages: dictionary(
       Object.entries(environment.condaPackages).map(([name, entry]) => [
         name,

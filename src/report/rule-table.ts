@@ -1,8 +1,10 @@
 import { DIAGNOSIS_RULES } from '../diagnosis/diagnosis-rules.js';
+import { CONTAINER_RULES } from '../sections/containers/containers-rules.js';
 import { DEEP_RULES } from '../sections/deep/deep-rules.js';
 import { DRIFT_RULES } from '../sections/drift/drift-rules.js';
 import { GPU_RULES } from '../sections/gpu/gpu-rules.js';
 import { HEALTH_RULES } from '../sections/health/health-rules.js';
+import { LICENSE_RULES } from '../sections/licenses/licenses-rules.js';
 import { LOCK_RULES } from '../sections/locks/locks-rules.js';
 import { REQUIREMENT_RULES } from '../sections/requirements/requirements-rules.js';
 import { SMOKE_RULES } from '../sections/smoke/smoke-rules.js';
@@ -20,6 +22,8 @@ export const RULES = {
   ...REQUIREMENT_RULES,
   ...HEALTH_RULES,
   ...GPU_RULES,
+  ...CONTAINER_RULES,
+  ...LICENSE_RULES,
   ...DEEP_RULES,
   ...SMOKE_RULES,
   ...UPSTREAM_RULES,

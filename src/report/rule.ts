@@ -10,6 +10,7 @@ export const SECTION_NAMES = [
   'locks',
   'requirements',
   'health',
+  'licenses',
   'upstream',
   'tests',
 ] as const;

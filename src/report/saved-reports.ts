@@ -39,8 +39,12 @@ export function requireSnapshot({ snapshot }: { snapshot?: Snapshot }, file: str
   );
 }
 
-/** Reads files, folders and globs. In a folder or a glob, JSON that is not PyGuard's is skipped. */
-export function readSaved({ cwd, log }: Runtime, patterns: readonly string[]): (SavedFile & { file: string })[] {
+/** Reads files, folders and globs. In a folder or a glob, JSON that is not PyGuard's is skipped. `readForeign` may know a named file of another tool. */
+export function readSaved(
+  { cwd, log }: Runtime,
+  patterns: readonly string[],
+  readForeign?: (text: string, file: string) => SavedFile | undefined,
+): (SavedFile & { file: string })[] {
   const named = new Set(patterns.map((pattern) => resolve(cwd, pattern)));
   const paths = unique(patterns.flatMap((pattern) => expand(cwd, pattern, log)));
   const bytes = paths.reduce((sum, path) => sum + (statSync(path, { throwIfNoEntry: false })?.size ?? 0), 0);
@@ -52,7 +56,7 @@ export function readSaved({ cwd, log }: Runtime, patterns: readonly string[]): (
   return paths.flatMap((path) => {
     const [text, file] = [requireText(path), displayPath(path)];
     if (named.has(path) || text.includes('"schemaVersion"') || tryJson(text) === undefined) {
-      return { ...parseSaved(text, file), file };
+      return { ...(readForeign?.(text, file) ?? parseSaved(text, file)), file };
     }
     log.debug(`${file} is not a report.`);
     return [];

@@ -1,7 +1,9 @@
+import { containersSection } from './containers/containers-section.js';
 import { deepSection } from './deep/deep-section.js';
 import { driftSection } from './drift/drift-section.js';
 import { gpuSection } from './gpu/gpu-section.js';
 import { healthSection } from './health/health-section.js';
+import { licensesSection } from './licenses/licenses-section.js';
 import { locksSection } from './locks/locks-section.js';
 import { requirementsSection } from './requirements/requirements-section.js';
 import type { Section } from './section.js';
@@ -17,6 +19,8 @@ export const SECTIONS: readonly Section[] = [
   toolsSection,
   healthSection,
   gpuSection,
+  containersSection,
+  licensesSection,
   deepSection,
   smokeSection,
   upstreamSection,

@@ -4,7 +4,7 @@ import { pinAdvice } from '../../src/project/pin-advice.js';
 import { projectFiles } from '../../src/project/project-files.js';
 import { readProject } from '../../src/project/read-project.js';
 import { checkRequirements } from '../../src/sections/requirements/judge-requirements.js';
-import { aSnapshot, brief, MARKERS } from '../support/builders.js';
+import { brief, requirementFacts } from '../support/builders.js';
 import { Folder } from '../support/folder.js';
 import { SAMPLES } from '../support/samples.js';
 
@@ -146,8 +146,7 @@ test.each([
 });
 
 test.each(['uv', 'poetry', 'pdm', 'pipenv', 'pylock', 'compiled'])('a %s environment is held to its lock', (kind) => {
-  const findings = (packages) =>
-    brief(checkRequirements(read(SAMPLES[kind]), aSnapshot({ packages }), MARKERS).findings);
+  const findings = (packages) => brief(checkRequirements(requirementFacts(read(SAMPLES[kind]), packages)).findings);
   const lib = ['uv', 'compiled'].includes(kind) ? { lib: { version: '1.0' } } : {};
   expect(findings({ ...lib, web: { version: '2.0+cpu' }, pip: { version: '1' } })).toEqual([]);
   expect(findings({ ...lib, web: { version: '2.1' }, stray: { version: '1' } })).toEqual([
@@ -157,9 +156,7 @@ test.each(['uv', 'poetry', 'pdm', 'pipenv', 'pylock', 'compiled'])('a %s environ
 });
 
 test('a lock for another Python is skipped with the reason', () => {
-  expect(
-    checkRequirements(read(SAMPLES.uv), aSnapshot(), { ...MARKERS, python_full_version: '3.8.0' }).skipped,
-  ).toEqual([
+  expect(checkRequirements(requirementFacts(read(SAMPLES.uv), {}, { python_full_version: '3.8.0' })).skipped).toEqual([
     { section: 'requirements', reason: 'The environment was not compared with `uv.lock`: it is for Python >=3.9.' },
   ]);
 });

@@ -5,6 +5,7 @@ import { ROOT } from '../../scripts/tools.js';
 import { runAction } from '../support/action.js';
 import { GitHub } from '../support/github.js';
 import { driftedProject, exportedRepository, LOCAL_WHEELS } from '../support/launcher.js';
+import { connectMcp } from '../support/mcp-client.js';
 import { posixTest, WINDOWS, Workspace } from '../support/workspace.js';
 
 const DRIFT = { code: 1, stdout: expect.stringContaining('router went from 2.3.7 to 3.0.0') };
@@ -39,6 +40,10 @@ posixTest.each(['npm pack', 'a git URL'])('installed from %s, it checks on this 
       await project.run([consumer.path('node_modules/.bin/pyguard'), 'check'], { PATH: dirname(node) }),
     ).toMatchObject(DRIFT);
   }
+
+  const pyguard = [process.execPath, consumer.path('node_modules/.bin/pyguard')];
+  expect(await project.must([...pyguard, 'check', '--test', 'python -c "import router"'])).toContain('pass');
+  expect((await (await connectMcp(project, pyguard)).call('check')).structuredContent.passed).toBe(false);
 });
 
 test('the Action runs on Node 24 from an export with no node_modules', async () => {

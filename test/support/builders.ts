@@ -51,3 +51,11 @@ export const MARKERS = {
   python_version: '3.11',
   sys_platform: 'linux',
 };
+
+/** What the section `requirements` is handed, for an environment that the project's own tool has filled. */
+export const requirementFacts = (project, packages, markers = {}) => ({
+  project,
+  snapshot: aSnapshot({ packages }),
+  markers: { ...MARKERS, ...markers },
+  isMadeElsewhere: () => false,
+});

@@ -68,6 +68,22 @@ parameters:
     type: string
     default: ''
     description: 'Subjects to leave out: packages, variables, files or tools.'
+  tool-files:
+    type: string
+    default: ''
+    description: 'Lists of tools to check too: .tool-versions, mise.toml, .dekk.toml, an enval manifest or a vezzo list.'
+  tool-tags:
+    type: string
+    default: ''
+    description: Check only the tools that have one of these tags.
+  allow-licenses:
+    type: string
+    default: ''
+    description: The only licences that packages may have, as SPDX identifiers or globs.
+  deny-licenses:
+    type: string
+    default: ''
+    description: Licences that no package may have, as SPDX identifiers or globs.
   smoke:
     type: boolean
     default: false
@@ -149,6 +165,10 @@ steps:
         PYGUARD_INPUT_SINCE: << parameters.since >>
         PYGUARD_INPUT_ONLY: << parameters.only >>
         PYGUARD_INPUT_IGNORE: << parameters.ignore >>
+        PYGUARD_INPUT_TOOL_FILES: << parameters.tool-files >>
+        PYGUARD_INPUT_TOOL_TAGS: << parameters.tool-tags >>
+        PYGUARD_INPUT_ALLOW_LICENSES: << parameters.allow-licenses >>
+        PYGUARD_INPUT_DENY_LICENSES: << parameters.deny-licenses >>
         PYGUARD_INPUT_SMOKE: << parameters.smoke >>
         PYGUARD_INPUT_DEEP: << parameters.deep >>
         PYGUARD_INPUT_UPSTREAM: << parameters.upstream >>

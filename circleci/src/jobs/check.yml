@@ -68,6 +68,22 @@ parameters:
     type: string
     default: ''
     description: 'Subjects to leave out: packages, variables, files or tools.'
+  tool-files:
+    type: string
+    default: ''
+    description: 'Lists of tools to check too: .tool-versions, mise.toml, .dekk.toml, an enval manifest or a vezzo list.'
+  tool-tags:
+    type: string
+    default: ''
+    description: Check only the tools that have one of these tags.
+  allow-licenses:
+    type: string
+    default: ''
+    description: The only licences that packages may have, as SPDX identifiers or globs.
+  deny-licenses:
+    type: string
+    default: ''
+    description: Licences that no package may have, as SPDX identifiers or globs.
   smoke:
     type: boolean
     default: false
@@ -153,6 +169,10 @@ steps:
       since: << parameters.since >>
       only: << parameters.only >>
       ignore: << parameters.ignore >>
+      tool-files: << parameters.tool-files >>
+      tool-tags: << parameters.tool-tags >>
+      allow-licenses: << parameters.allow-licenses >>
+      deny-licenses: << parameters.deny-licenses >>
       smoke: << parameters.smoke >>
       deep: << parameters.deep >>
       upstream: << parameters.upstream >>

@@ -5,5 +5,5 @@ import { reportWriter } from '../output.js';
 
 export const handleDiff: Handler = (session, args) => {
   const [before = '', after = ''] = args.operands;
-  return reportWriter(args, session.variables)(diffFiles(session, resolve(before), resolve(after)));
+  return reportWriter(args, session.variables)(diffFiles(session, resolve(before), resolve(after)), [before, after]);
 };

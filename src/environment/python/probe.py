@@ -13,7 +13,14 @@ if MYPY:
     from typing import Any, Dict, List, Optional, Tuple
 
 # The metadata headers that PyGuard needs, each with its key in the answer.
-SINGLE_HEADERS = {"name": "name", "version": "version", "requires-python": "requiresPython"}
+SINGLE_HEADERS = {
+    "name": "name",
+    "version": "version",
+    "requires-python": "requiresPython",
+    "license-expression": "licenseExpression",
+}
+# A longer License header is the licence's whole text, not its name.
+MAX_LICENSE_NAME = 100
 REPEATED_HEADERS = {"requires-dist": "requiresDist", "project-url": "projectUrls"}
 MAX_FILE_BYTES = 1 << 24
 
@@ -82,6 +89,10 @@ def headers(data):
             found.setdefault(SINGLE_HEADERS[header], value.strip())
         elif header in REPEATED_HEADERS:
             found.setdefault(REPEATED_HEADERS[header], []).append(value.strip())
+        elif header == "license" and len(value) <= MAX_LICENSE_NAME:
+            found["licenseName"] = value.strip()
+        elif header == "classifier" and value.lstrip().startswith("License ::"):
+            found.setdefault("licenseClassifiers", []).append(value.strip())
     return found
 
 

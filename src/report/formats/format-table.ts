@@ -1,10 +1,11 @@
-import type { Report } from '../report.js';
 import { safeJson } from '../../base/text.js';
+import type { Report } from '../report.js';
 import { renderCodeQuality } from './codequality.js';
 import { renderHtml } from './html.js';
 import { renderJUnit } from './junit.js';
 import { renderMarkdown } from './markdown.js';
 import { renderSarif } from './sarif.js';
+import { renderSideBySide } from './side-by-side.js';
 import { renderText } from './terminal.js';
 
 export interface RenderOptions {
@@ -12,6 +13,8 @@ export interface RenderOptions {
   readonly color?: boolean;
   /** For Markdown: the most UTF-8 that the result may have. */
   readonly bytes?: number;
+  /** For columns: the names of the two things that were compared. */
+  readonly sides?: readonly string[];
 }
 
 type Renderer = (report: Report, options: RenderOptions) => string;
@@ -24,6 +27,7 @@ export const FORMATS = {
   sarif: renderSarif,
   codequality: renderCodeQuality,
   html: renderHtml,
+  'side-by-side': renderSideBySide,
 } satisfies Record<string, Renderer>;
 
 export type Format = keyof typeof FORMATS;

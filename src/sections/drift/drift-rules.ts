@@ -21,6 +21,11 @@ export const DRIFT_RULES = {
     'minor',
     '`PYTHONPATH` or a `.pth` file adds other folders to the import path, or in another order.',
   ),
+  'license-changed': defineRule(
+    'packages',
+    'minor',
+    'A package has another licence than in the baseline. A new spelling of the same one is no change.',
+  ),
   'startup-hook-added': defineRule(
     'packages',
     'major',

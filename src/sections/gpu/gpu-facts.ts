@@ -26,3 +26,18 @@ export interface GpuMachine {
 
 /** Whether a distribution may be a GPU build, judged by its name. */
 export const GPU_PACKAGE = /^(?:torch|tensorflow(?:-gpu)?|tf-nightly|jaxlib|jax-cuda\d+-plugin|cupy-cuda\d+x?)$/;
+
+/** The files of NVIDIA's driver under WSL2. */
+export interface WslFacts {
+  /** Windows has NVIDIA's driver. */
+  readonly hasHostDriver: boolean;
+  readonly hasLibcuda: boolean;
+  /** The library of a driver for Linux, where one is installed. */
+  readonly linuxDriver?: string;
+}
+
+/** The CUDA toolkits that a build could pick. */
+export interface Toolkits {
+  readonly inCudaHome?: string;
+  readonly onPath?: string;
+}

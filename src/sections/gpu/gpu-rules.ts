@@ -1,6 +1,11 @@
 import { defineRule } from '../../report/rule.js';
 
 export const GPU_RULES = {
+  'gpu-setup': defineRule(
+    'health',
+    'minor',
+    "The machine keeps a framework from its GPU: a Linux driver or no `libcuda` under WSL2, `CUDA_HOME` and `PATH` at different toolkits, or a PyTorch that cannot use Apple's MPS.",
+  ),
   'gpu-incompatible': defineRule(
     'health',
     'major',

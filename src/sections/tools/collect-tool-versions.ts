@@ -17,9 +17,14 @@ export interface ToolCopy {
 /** For the tools that do not know `--version`. */
 const ARGUMENTS = dictionary<readonly string[]>([
   ...['java', 'javac', 'ffmpeg', 'ffprobe'].map((name) => [name, ['-version']] as const),
-  ...['go', 'openssl', 'helm'].map((name) => [name, ['version']] as const),
+  ...['go', 'openssl', 'helm', 'zig', 'hugo', 'kustomize'].map((name) => [name, ['version']] as const),
   ['kubectl', ['version', '--client']],
   ['ssh', ['-V']],
+  ['dot', ['-V']],
+  ['tmux', ['-V']],
+  ['lua', ['-v']],
+  ['kotlinc', ['-version']],
+  ['elixir', ['--short-version']],
 ]);
 
 const VERSION_TEXT =

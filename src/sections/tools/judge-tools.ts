@@ -23,12 +23,20 @@ export function judgeTool(name: string, tool: Tool, [copy, ...others]: readonly 
   if (!copy) {
     return {
       findings: [
-        finding('tool-missing', name, `${name} is not on PATH.`, { fix: `Install ${wanted} before this step.` }),
+        finding('tool-missing', name, `${name} is not on PATH.`, {
+          fix: `Install ${wanted} before this step.`,
+          ...(tool.optional && { severity: 'info' }),
+        }),
       ],
     };
   }
   const unmet = (message: string, fix: string): Finding =>
-    finding('tool-unmet', name, message, { before: tool.version, after: copy.version, fix });
+    finding('tool-unmet', name, message, {
+      before: tool.version,
+      after: copy.version,
+      fix,
+      ...(tool.optional && { severity: 'info' }),
+    });
   if (copy.failure) {
     const fix = 'Fix the tool, or give it other `args` or `exit-codes` under `tools`.';
     return { findings: [unmet(`${name} ${copy.failure}.`, fix)] };
@@ -39,6 +47,14 @@ export function judgeTool(name: string, tool: Tool, [copy, ...others]: readonly 
   if (isMet === false) {
     const message = `${name} is ${copy.version ?? 'at another version'}, and the project asks for \`${range}\`.`;
     findings.push(unmet(message, `Install ${wanted}, or put it first on PATH.`));
+  }
+  if (tool.flavor && !copy.output.toLowerCase().includes(tool.flavor.toLowerCase())) {
+    findings.push(
+      unmet(
+        `${name} does not call itself ${tool.flavor}, as the project asks.`,
+        `Install ${tool.flavor}, or put it first on PATH.`,
+      ),
+    );
   }
   const hidden = others.find(({ version }) => version && version !== copy.version);
   if (hidden) {

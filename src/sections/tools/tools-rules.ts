@@ -4,7 +4,7 @@ export const TOOL_RULES = {
   'tool-missing': defineRule(
     'tools',
     'major',
-    'A command listed under `tools` is not on `PATH`. Install it before the check.',
+    'A command listed under `tools` is not on `PATH`. Install it before the check. For an optional tool this is info.',
   ),
   'tool-unmet': defineRule(
     'tools',

@@ -3,12 +3,11 @@ import { dictionary, type Dictionary } from '../../base/collections.js';
 import { UserError } from '../../base/errors.js';
 import { redactUrls, truncate } from '../../base/text.js';
 import { programLimits } from '../../config/context.js';
-import type { Tool } from '../../config/tool-schema.js';
 import { withoutSecrets } from '../../environment/variables.js';
 import { combineOutcomes, type Finding } from '../../report/finding.js';
 import { includesSection } from '../../report/rule.js';
 import { type Given, type Section, type SectionResult, skipSection } from '../section.js';
-import { cliTools } from './collect-cli-tools.js';
+import { listedTools, withTags } from './collect-listed-tools.js';
 import { runTool } from './collect-tool-versions.js';
 import { compareTools } from './tool-changes.js';
 import { TOOL_RULES } from './tools-rules.js';
@@ -23,19 +22,20 @@ export const toolsSection: Section = {
 
 /** Runs the project's tools, records their versions, and says what is wrong with them or has changed. */
 async function checkTools(
-  facts: Given<'files' | 'projectFolder' | 'variables' | 'inspection' | 'baseline', 'tools' | 'variables' | 'timeout'>,
+  facts: Given<
+    'files' | 'projectFolder' | 'variables' | 'inspection' | 'baseline',
+    'tools' | 'tool-files' | 'tool-tags' | 'variables' | 'timeout'
+  >,
 ): Promise<SectionResult> {
-  const listed = { ...cliTools(facts.files), ...facts.settings.tools };
-  if (!Object.keys(listed).length) return { recorded: { tools: {} } };
+  const { tools: listed, unchecked } = listedTools(facts.files, facts.settings);
+  const tools = withTags(listed, facts.settings['tool-tags']);
+  if (!listed.size) return { recorded: { tools: {} } };
   if (facts.inspection.target.remote) return skipSection('tools', 'Tools are not run on another machine.');
   // This brings semver, which only a project that lists tools needs.
   const { isValidRange, judgeTool } = await import('./judge-tools.js');
 
   const system = ({ darwin: 'macos', win32: 'windows' } as Dictionary<string>)[process.platform] ?? process.platform;
-  const tools = Object.entries(listed).map(([name, tool]): [string, Tool] => [
-    name,
-    typeof tool === 'string' ? { version: tool } : tool,
-  ]);
+
   for (const [name, tool] of tools) {
     if (!isValidRange(tool)) {
       throw new UserError(
@@ -65,5 +65,12 @@ async function checkTools(
     cause: 'runner',
   }));
   const verdicts = results.map(({ name, tool, copies }) => judgeTool(name, tool, copies));
-  return { ...combineOutcomes([{ findings: changes }, ...verdicts]), recorded: { tools: versions } };
+  // A run that chose among the tools keeps what the baseline has for the others.
+  const others = Object.entries(facts.baseline?.tools ?? {}).filter(
+    ([name]) => listed.has(name) && !tools.some(([chosen]) => chosen === name),
+  );
+  return {
+    ...combineOutcomes([{ findings: changes }, ...verdicts, skipSection('tools', ...unchecked)]),
+    recorded: { tools: dictionary([...others, ...Object.entries(versions)]) },
+  };
 }

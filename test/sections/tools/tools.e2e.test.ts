@@ -106,3 +106,27 @@ posixTest('run passes on arguments, signals and the exit code, and stops at the 
     stderr: expect.stringContaining('critical drift'),
   });
 });
+
+posixTest("a project's own list is checked against the real tools, and tags choose among them", async () => {
+  const [major] = process.versions.node.split('.');
+  const workspace = await Workspace.with([], {
+    '.tool-versions': `nodejs ${major}\n`,
+    '.pyguard/config.yml':
+      'tool-files: [.tool-versions]\ntools:\n  node: { tags: [web] }\n  git: { flavor: git version, tags: [base] }',
+  });
+  await workspace.accept();
+  expect(await workspace.findings()).toEqual([]);
+
+  workspace.write({ '.tool-versions': 'nodejs 4.0.0\n' });
+  expect([
+    await workspace.findings('check --tool-tags web'),
+    await workspace.findings('check --tool-tags base'),
+  ]).toEqual([['major tool-unmet node'], []]);
+  expect(await workspace.accept('--tool-tags base')).toContain('is up to date');
+  workspace.edit('.pyguard/config.yml', 'git version', 'OpenJDK');
+  expect(await workspace.findings('check --tool-tags base')).toEqual(['major tool-unmet git']);
+  expect(await workspace.pyguard('check --tool-tags wbe')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('No tool has the tag wbe'),
+  });
+});

@@ -16,7 +16,8 @@ export const pipManager = {
   // pip is the last resort, so it offers to install any project.
   installation({ has, pyprojectMentions, tests, lacksPytest }) {
     const list = ['requirements.txt', 'requirements/base.txt', 'requirements/dev.txt', 'pylock.toml'].find(has);
-    const isPackage = has('setup.py') || ['[project]', '[build-system]'].some(pyprojectMentions);
+    const isPackage =
+      has('setup.py') || (has('setup.cfg') && !list) || ['[project]', '[build-system]'].some(pyprojectMentions);
     // Beside a list of its own, a project needs installing only where its tests could not import it otherwise.
     const installsItself = isPackage && (!list || has('src') || tests.extra !== undefined);
     const lists = unique([list, tests.file].flatMap((file) => file ?? []));

@@ -1,0 +1,79 @@
+import { basename, join } from 'node:path';
+import { unique } from '../../base/collections.js';
+import { InputError } from '../../base/errors.js';
+import { readBytes } from '../../io/files.js';
+import { isFile, isFolder, listFolder } from '../../io/paths.js';
+import { includesSection } from '../../report/rule.js';
+import { skipSection, type Given, type Section, type SectionResult } from '../section.js';
+import { CONTAINER_RULES } from './containers-rules.js';
+import { judgeServices } from './judge-services.js';
+import { judgeStages } from './judge-stages.js';
+
+export const containersSection: Section = {
+  rules: CONTAINER_RULES,
+  needs: 'environment',
+  addsToSnapshot: true,
+  isEnabled: (settings) => includesSection(settings, 'health'),
+  run: checkContainers,
+};
+
+const FOLDERS = ['docker', '.docker', '.devcontainer', 'deploy'];
+const DOCKERFILE = /^(?:Docker|Container)file(?:[._-][\w.-]+)?$|\.dockerfile$/i;
+const COMPOSE_FILE = /^(?:docker-)?compose(?:[._-][\w.-]+)?\.ya?ml$/;
+const MENTIONS_GPU = /cuda|nvidia|gpu|vllm/i;
+
+/** The project's own folder, the usual folders with their subfolders, and `docker` in any folder at the top. */
+function candidatePaths(project: string): string[] {
+  const inside = (folder: string): string[] => listFolder(folder).map((name) => join(folder, name));
+  const top = inside(project);
+  const usual = top.filter((path) => FOLDERS.includes(basename(path))).flatMap(inside);
+  const nested = [...usual, ...top.map((path) => join(path, 'docker'))].filter(isFolder).flatMap(inside);
+  return unique([...top, ...usual, ...nested]);
+}
+
+/** Whether the project's Dockerfiles and Compose files would give a GPU to the code that needs one. */
+async function checkContainers({ files }: Given<'files'>): Promise<SectionResult> {
+  const paths = candidatePaths(files.folder);
+  const named = (pattern: RegExp): string[] =>
+    paths.filter(
+      (path) =>
+        pattern.test(basename(path)) &&
+        !/\.(?:dockerignore|j2|jinja|tmpl|template|in|md)$/.test(path) &&
+        isFile(path) &&
+        files.mayFollow(path),
+    );
+  const [dockerfiles, composeFiles] = [named(DOCKERFILE), named(COMPOSE_FILE)];
+  const unread: string[] = [];
+  /** These files are not PyGuard's, so one that cannot be read must not stop the check. */
+  const readEach = <T>(list: readonly string[], read: (path: string) => T | T[]): T[] =>
+    list.flatMap((path) => {
+      try {
+        return read(path);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        unread.push(`\`${files.name(path)}\` was not checked for its use of GPUs: ${error.problem}.`);
+        return [];
+      }
+    });
+
+  const withGpu = readEach([...dockerfiles, ...composeFiles], (path) =>
+    MENTIONS_GPU.test(files.text(path) ?? '') ? path : [],
+  );
+  const buildsElsewhere = composeFiles.some((path) =>
+    /^\s+(?:context|dockerfile|build): *\S/m.test(readBytes(path)?.toString() ?? ''),
+  );
+  if (!withGpu.length && !buildsElsewhere) return {};
+
+  // The parser of Dockerfiles is large, and most projects have no use for it.
+  const [{ readStages }, { readServices }] = await Promise.all([
+    import('./collect-stages.js'),
+    import('./collect-services.js'),
+  ]);
+  const services = readEach(composeFiles, (path) => readServices(path, files));
+  const built = services.flatMap(({ dockerfile }) => dockerfile ?? []);
+  const problems = [
+    ...readEach(unique([...dockerfiles, ...built]), (path) => judgeStages(files.name(path), readStages(path, files))),
+    ...judgeServices(services),
+  ];
+  return { problems, ...skipSection('health', ...(withGpu.length ? unique(unread) : [])) };
+}
