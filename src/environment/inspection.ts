@@ -37,7 +37,11 @@ export async function inspect(
   if (elsewhere) {
     const named = { ...context, settings: { ...settings, python: elsewhere.path } };
     const probe = await startProbe(named);
-    return inspect(named, { ...probe, target: { ...probe.target, reason: elsewhere.reason } }, project);
+    return inspect(
+      named,
+      { ...probe, target: { ...probe.target, reason: elsewhere.reason, isTestRunners: true } },
+      project,
+    );
   }
 
   const folders = { projectFolder, repositoryFolder, prefix: environment.prefix, home: environment.home };

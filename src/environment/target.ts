@@ -12,6 +12,8 @@ export interface InterpreterTarget extends Omit<ProcessOptions, 'input'> {
   readonly reason: string;
   /** It runs on another machine or in a container, so its paths mean nothing here. */
   readonly remote?: true;
+  /** tox, nox or Hatch keeps it, so nobody activates it. */
+  readonly isTestRunners?: true;
 }
 
 /** Marks the line of a script's answer, since wrappers and login scripts print text of their own. */

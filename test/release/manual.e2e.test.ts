@@ -1,7 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { parse } from 'yaml';
-import { ROOT, tool } from '../../scripts/tools.js';
+import { delimiter, dirname, join } from 'node:path';
+import { CLI, ROOT, tool } from '../../scripts/tools.js';
 import { parseCommandLine } from '../../src/cli/command-line.js';
 import { OPTION_NAMES } from '../../src/config/options.js';
 import { splitWords } from '../../src/io/shell-words.js';
@@ -61,10 +60,9 @@ test.each(blocks('yaml').filter((text) => OPTION_NAMES.includes(/^[\w-]*/.exec(t
   },
 );
 
-test("the README's workflow lines and the examples use only the Action's inputs, and pass actionlint", async () => {
-  const job = { 'runs-on': 'ubuntu-24.04', ...parse(blocks('yaml')[0]) };
+test("the README's workflow and the examples use only the Action's inputs, and pass actionlint", async () => {
   const examples = readdirSync(join(ROOT, 'docs/examples')).map((name) => [name, read(`docs/examples/${name}`)]);
-  const workflows = [['readme.yml', JSON.stringify({ on: 'pull_request', jobs: { job } })], ...examples];
+  const workflows = [['readme.yml', blocks('yaml')[0]], ...examples];
   const workspace = new Workspace({
     'action.yml': read('action.yml'),
     'dist/action/index.js': '',
@@ -74,6 +72,26 @@ test("the README's workflow lines and the examples use only the Action's inputs,
   });
   await workspace.commit();
   expect(await workspace.run([tool('actionlint')])).toMatchObject({ code: 0, stdout: '' });
+});
+
+posixTest("the tutorial's commands run in order, and print what it shows", async () => {
+  const ofTutorial = (language) =>
+    [...read('docs/tutorial.md').matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, 'g'))]
+      .map(([, text]) => text)
+      .join('');
+  const workspace = new Workspace();
+  workspace.write({ 'bin/pyguard': `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"` }, workspace.home);
+  const script = ofTutorial('sh').replace(/# exits with (\d)/g, '&& exit 9 || [ $? = $1 ]');
+  const PATH = join(workspace.home, 'bin') + delimiter + workspace.variables.PATH;
+  const printed = await workspace.must(['bash', '--norc', '-ec', script], { ...LOCAL_WHEELS, PATH });
+  for (const line of ofTutorial('text').trim().split('\n')) expect(printed).toContain(line);
+});
+
+test('the demo finds a culprit offline, and passes a harmless major release', async () => {
+  const printed = await new Workspace().must([process.execPath, join(ROOT, 'scripts/demo.js')]);
+  expect(printed).toMatch(
+    /demo-router[^]*\[culprit\][^]*demo-templates went from 3\.1\.2 to 4\.0\.0[^]*demo-router<2\.4/,
+  );
 });
 
 posixTest("the README's comment and the manual's tree are real output", async () => {

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { ROOT } from '../../scripts/tools.js';
-import { parseBaseline } from '../../src/baseline/baseline-format.js';
+import { formatBaseline, parseBaseline } from '../../src/baseline/baseline-format.js';
 import { parseSaved } from '../../src/report/saved-reports.js';
 
 const read = (name) => readFileSync(join(ROOT, 'fixtures', 'format-1', name), 'utf8');
@@ -14,4 +14,9 @@ test('a baseline of format 1 is read whole', () => {
 
 test.each(['report.json', 'merged.json'])('%s of format 1 is read whole', (name) => {
   expect(parseSaved(read(name), name).report).toMatchObject(JSON.parse(read(name)));
+});
+
+test('a baseline of format 2 is read whole, and written again the same', () => {
+  const text = readFileSync(join(ROOT, 'fixtures/format-2/baseline.json'), 'utf8');
+  expect(formatBaseline(parseBaseline(text, 'baseline.json'))).toBe(text);
 });

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { tool } from '../../../scripts/tools.js';
 import { pyproject, uvProject } from '../../support/uv-project.js';
 import { posixTest, Workspace } from '../../support/workspace.js';
@@ -73,6 +74,21 @@ posixTest("where the job has only tox, tox's environment is inspected", async ()
     stderr: expect.stringMatching(/\.tox\/lint and \.tox\/py\. Name one with --python/),
   });
   expect((await workspace.report('check --environment lint')).interpreter.path).toBe('.tox/lint/bin/python');
+});
+
+posixTest("a project with no requirements is also looked for in tox's environment", async () => {
+  const { workspace } = await uvProject({
+    'pyproject.toml': pyproject([]),
+    'tox.ini': '[testenv]\nskip_install = true',
+  });
+  await workspace.install(['tox 4.0']);
+  await workspace.must([tool('tox'), '-e', 'py']);
+  await workspace.accept();
+  // The pip on PATH belongs to the environment that has tox, as is usual.
+  expect(await workspace.report('check', { PATH: dirname(tool('pip')) })).toMatchObject({
+    findings: [],
+    interpreter: { path: '.tox/py/bin/python' },
+  });
 });
 
 posixTest.each(['v1', 'v2'])('of conflicting groups, the installed %s counts', async (group) => {
