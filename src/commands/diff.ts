@@ -97,7 +97,7 @@ function readSide(session: Session, file: string): Side {
         : error;
     }
   }
-  const isListingInJson = /^\s*\[\s*[{\]]|^\s*\{[^]{0,200}"pip_version"/.test(text);
+  const isListingInJson = /^\s*\[\s*[{\]]/.test(text) || (/^\s*\{/.test(text) && /(?<!\\)"pip_version"\s*:/.test(text));
   if (!isListingInJson && (/^\s*\{/.test(text) || file.endsWith('.json'))) {
     return { kind: 'snapshot', snapshot: requireSnapshot(parseSaved(text, name), name) };
   }

@@ -42,8 +42,9 @@ export async function sendOnce(request: HttpRequest, network: Network): Promise<
     return await exchange(request, network, signal);
   } catch (error) {
     if (signal.aborted) throw new TransientError(`no answer within ${network.seconds} s`);
-    if (CERTIFICATE_FAILURE.test(String(codeOf(error))))
-      {throw new CertificateError(new URL(request.url).host, messageOf(error));}
+    if (CERTIFICATE_FAILURE.test(String(codeOf(error)))) {
+      throw new CertificateError(new URL(request.url).host, messageOf(error));
+    }
     throw new TransientError(messageOf(error) || String(codeOf(error)));
   }
 }

@@ -62,12 +62,13 @@ function endingOf(child: ChildProcess, seconds: number): Promise<Ending> {
 function killTree({ pid, exitCode }: ChildProcess): void {
   if (pid === undefined) return;
   if (WINDOWS) {
-    if (exitCode === null)
-      {spawn.sync(
+    if (exitCode === null) {
+      spawn.sync(
         join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe'),
         ['/pid', String(pid), '/t', '/f'],
         { windowsHide: true },
-      );}
+      );
+    }
     return;
   }
   try {

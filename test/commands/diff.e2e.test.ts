@@ -19,6 +19,9 @@ posixTest('all that pip and uv print of an environment equals its baseline, and 
   const listings = () =>
     Promise.all([
       ...[['list'], ['list', '-v'], ['inspect'], ['list', '--format', 'freeze']].map((args) => workspace.pip(...args)),
+      workspace
+        .pip('inspect')
+        .then((text) => JSON.stringify(Object.fromEntries(Object.entries(JSON.parse(text)).sort()))),
       workspace.pip('freeze').then((text) => text.replace(/^pip==.*\n/m, '')),
       ...['pip list', 'pip freeze', 'pip list --format json'].map(uv),
     ]);

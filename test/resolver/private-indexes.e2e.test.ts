@@ -51,11 +51,12 @@ posixTest.each([
       {},
       { PIP_INDEX_URL: inAddress ? index.withLogin : index.simple, PIP_CERT: index.authority },
     );
-    if (!inAddress)
-      {workspace.write(
+    if (!inAddress) {
+      workspace.write(
         { '.netrc': `machine other.example login a password b\ndefault login ${USER} password ${PASSWORD}` },
         workspace.home,
-      );}
+      );
+    }
     const outputs = [];
     async function run(...args) {
       const { stdout, stderr } = await workspace.pyguard([...args, '--verbose']);

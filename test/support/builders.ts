@@ -42,7 +42,7 @@ export const aReport = (findings, changes = {}) => ({
 export const brief = (findings) => findings.map(({ severity, rule, subject }) => `${severity} ${rule} ${subject}`);
 
 /** The marker values of the interpreter in `aSnapshot`. */
-export const MARKERS = {
+const MARKERS = {
   implementation_name: 'cpython',
   os_name: 'posix',
   platform_machine: process.arch === 'arm64' ? 'aarch64' : 'x86_64',

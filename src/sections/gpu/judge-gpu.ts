@@ -62,10 +62,11 @@ function covers({ from, below = Infinity }: Capabilities, capability: number): b
 function capabilitiesOf({ framework, version, cuda, oldestCard, official }: GpuBuild): Capabilities | undefined {
   if (oldestCard !== undefined) return { from: oldestCard };
   if (!official) return undefined;
-  if (framework === 'torch')
-    {return TORCH_BUILDS.find(
+  if (framework === 'torch') {
+    return TORCH_BUILDS.find(
       (row) => compareVersionTexts(cuda, row.cuda) >= 0 && compareVersionTexts(version, row.since ?? '0') >= 0,
-    );}
+    );
+  }
   return (framework === 'jax' ? JAX_CAPABILITIES : TOOLKIT_CAPABILITIES)[major(cuda)];
 }
 

@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path';
+import * as v from 'valibot';
 import { unique } from '../../base/collections.js';
 import { InputError, UserError } from '../../base/errors.js';
 import { didYouMean } from '../../base/suggestions.js';
@@ -29,7 +30,10 @@ export function listedTools(
         `the tool ${name}: ${problem}`,
         advice,
       );
-    tools.set(validate(toolName, command, fail), asTable(validate(toolSchema, entry, fail)));
+    tools.set(
+      validate(v.object({ command: toolName }), { command }, fail).command,
+      asTable(validate(toolSchema, entry, fail)),
+    );
     if (fields) unchecked.push(`Of ${name} in \`${files.name(path)}\`, PyGuard does not check ${fields}.`);
   }
 
