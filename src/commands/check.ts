@@ -7,8 +7,10 @@ import { createReport } from '../report/verdict.js';
 import { collapseFailedInstall } from '../sections/drift/failed-install.js';
 import { needsInterpreter, runProjectSections, runSections } from '../sections/run-sections.js';
 import { reportMissingBase, withEnvironmentDetails } from './check-details.js';
-import { openTestRunner, runTests } from './run-tests.js';
+
 import { type Session, withSettings } from './session.js';
+
+const TEST_SETTINGS = ['test', 'test-result', 'test-log'] as const;
 
 /** A check's report, and the environment that it inspected. */
 export interface Checked {
@@ -18,7 +20,9 @@ export interface Checked {
 
 /** PyGuard's main job, from the settings to the verdict. */
 export async function checkAndInspect(session: Session): Promise<Checked> {
-  const runner = openTestRunner(session);
+  // The search for a culprit brings the installers and resolvers, which a check without tests does not need.
+  const tests = TEST_SETTINGS.some((name) => session.settings[name]) ? await import('./run-tests.js') : undefined;
+  const runner = tests?.openTestRunner(session);
   // Python reads the environment while Node parses the project.
   const start = runner || needsInterpreter(session.settings) ? await tryStartProbe(session) : undefined;
   const project = readProject(session.files, session.settings.locks);
@@ -33,15 +37,14 @@ export async function checkAndInspect(session: Session): Promise<Checked> {
   const subject = { project, inspection, baseline: baseline.snapshot };
   const outcome = await runSections({ ...session, ...subject });
   const found = collapseFailedInstall(outcome.findings, project, inspection);
-  const tested = runner && (await runTests(session, runner, subject, found));
+  const tested = runner && (await tests?.runTests(session, runner, subject, found));
   const report = createReport(session, { ...outcome, findings: tested?.findings ?? found });
   return { report: withEnvironmentDetails(session, report, { ...outcome, baseline, inspection, tested }), inspection };
 }
 
 /** For the commands that use a check but have no place for a test command, which a variable may still name. */
 export function withoutTests(session: Session): Session {
-  const origins = { ...session.origins, 'test-result': undefined, 'test-log': undefined };
-  return { ...withSettings(session, { test: undefined }), origins };
+  return withSettings(session, { test: undefined, 'test-result': undefined, 'test-log': undefined });
 }
 
 export async function check(session: Session): Promise<Report> {

@@ -1,11 +1,10 @@
-import type { Dictionary } from '../../base/collections.js';
 import { shellQuote } from '../../base/text.js';
 import { LEFT_OUT, NOT_FROM_LOCK, REPLACED } from '../../baseline/intended-differences.js';
 import type { KnownProblem, Snapshot } from '../../baseline/snapshot-schema.js';
 import { INSTALLERS } from '../../packaging/name.js';
 import { requirementGroups } from '../../project/groups-in-use.js';
 import { lockInUse } from '../../project/lock-in-use.js';
-import { type Lock, MAIN_GROUP, type Project } from '../../project/project.js';
+import { type Lock, MAIN_GROUP } from '../../project/project.js';
 import { finding, type Finding, type Skipped } from '../../report/finding.js';
 import { type Problem, problemFindings, recordProblems } from '../problem.js';
 import type { SectionResult } from '../section.js';
@@ -27,17 +26,27 @@ const isAllThere = (expectations: readonly Expectation[]): boolean =>
   expectations.length > 0 && expectations.every(({ state }) => state !== 'missing');
 const keyOf = ({ name, conda }: Expectation): string => (conda ? `conda:${name}` : name);
 
+/** What a lock expects of this environment, or the reason why it has no pins for this interpreter. */
+interface DescribedLock {
+  readonly lock: Lock;
+  readonly description?: Description;
+  readonly reason?: string;
+}
+
 /** The environment against the lock, or against the manifests where there is no lock. */
 export function checkRequirements(facts: RequirementFacts): SectionResult {
-  const uses = facts.project.locks.flatMap((lock) => {
-    const selection = lock.main ? lock.select(facts.markers, facts.snapshot.packages) : undefined;
-    return selection?.kind === 'covered'
-      ? { lock, use: useOfLock(lock, describeLock(lock, selection.groups, facts.project, facts.snapshot), facts) }
-      : [];
+  const described = facts.project.locks.map((lock): DescribedLock => {
+    const selection = lock.select(facts.markers, facts.snapshot.packages);
+    return selection.kind === 'covered'
+      ? { lock, description: describeLock(lock, selection.groups, facts.project, facts.snapshot) }
+      : { lock, reason: selection.reason };
   });
+  const uses = described.flatMap(({ lock, description }) =>
+    lock.main && description ? { lock, use: useOfLock(lock, description, facts) } : [],
+  );
   const without = (unused: readonly { lock: Lock }[]): SectionResult => {
-    const locks = facts.project.locks.filter((lock) => !unused.some((item) => item.lock === lock));
-    return compareWithProject({ ...facts, project: { ...facts.project, locks } });
+    const kept = described.filter(({ lock }) => !unused.some((item) => item.lock === lock));
+    return compareWithProject({ ...facts, project: { ...facts.project, locks: kept.map(({ lock }) => lock) } }, kept);
   };
   // Of several main locks, one is enough.
   const unused = uses.some(({ use }) => use === 'used') ? [] : uses;
@@ -72,9 +81,9 @@ function leftOutOfGroups({ project, snapshot, markers }: RequirementFacts): Know
     .map(({ name }) => ({ rule: 'requirement-unmet', subject: name, detail: LEFT_OUT }));
 }
 
-function compareWithProject(facts: RequirementFacts): SectionResult {
-  const { project, snapshot, markers } = facts;
-  const { descriptions, skipped } = describeAll(project, snapshot, markers);
+function compareWithProject(facts: RequirementFacts, locks: readonly DescribedLock[]): SectionResult {
+  const { snapshot } = facts;
+  const { descriptions, skipped } = describeAll(facts, locks);
   const inUse = chooseInUse(descriptions);
   // Where several groups or files pin one package, as a matrix does, meeting any of them is enough.
   const accepted = new Set(
@@ -101,18 +110,17 @@ function compareWithProject(facts: RequirementFacts): SectionResult {
 }
 
 function describeAll(
-  project: Project,
-  snapshot: Snapshot,
-  markers: Dictionary<string>,
+  { project, snapshot, markers }: RequirementFacts,
+  described: readonly DescribedLock[],
 ): { descriptions: Description[]; skipped: Skipped[] } {
   const skipped = project.unread.map(({ location }) =>
     skip(`The environment was not compared with \`${location.file}\`, which could not be read.`),
   );
-  const locks = project.locks.flatMap((lock) => {
-    const selection = lock.select(markers, snapshot.packages);
-    if (selection.kind === 'covered') return describeLock(lock, selection.groups, project, snapshot);
-    if (lock.main) skipped.push(skip(`The environment was not compared with \`${lock.file}\`: ${selection.reason}.`));
-    return [];
+  const locks = described.flatMap(({ lock, description, reason = '' }) => {
+    if (!description && lock.main) {
+      skipped.push(skip(`The environment was not compared with \`${lock.file}\`: ${reason}.`));
+    }
+    return description ?? [];
   });
   const hasMainLock = locks.some(({ main }) => main);
   const compiled = locks.flatMap(({ lock, main }) => (main || hasMainLock ? (lock?.inputs ?? []) : []));
