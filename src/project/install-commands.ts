@@ -35,6 +35,7 @@ export async function outlineJob(
       ancestors(folder)
         .slice(1)
         .some((above) => isInside(repositoryFolder, above) && existsSync(join(above, file))),
+    hasHashes: (file) => /--hash[= ]|\bhashes\b *=/.test(files.text(join(folder, file)) ?? ''),
     pyprojectMentions: (text) => pyproject.includes(text),
     tests: testRequirements(project),
     lacksPytest: test === PYTEST && !namesPytest(project),

@@ -52,6 +52,8 @@ export interface ProjectOutline {
   readonly has: (file: string) => boolean;
   /** The same for the project's folder and those above it in the repository. */
   readonly hasHereOrAbove: (file: string) => boolean;
+  /** Whether a requirements file or a pylock.toml has the hashes of its pins. */
+  readonly hasHashes: (file: string) => boolean;
   readonly pyprojectMentions: (text: string) => boolean;
   /** Where the project declares what its tests need, if that is not among its main requirements. */
   readonly tests: TestRequirements;

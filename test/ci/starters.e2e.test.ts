@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { delimiter } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { parse } from 'yaml';
-import { tool } from '../../scripts/tools.js';
+import { tool, TOOLS } from '../../scripts/tools.js';
 import { runAction } from '../support/action.js';
 import { GitHub } from '../support/github.js';
 import { PackageIndex } from '../support/package-index.js';
@@ -18,6 +18,14 @@ const REQUIREMENTS = { 'requirements.txt': 'alpha', 'requirements-dev.txt': 'pyt
 /** Each project's files, and the command that locks it. */
 const PROJECTS = {
   pip: () => [REQUIREMENTS],
+  'pylock.toml': () => [
+    { 'requirements.in': 'alpha', 'requirements-dev.txt': 'pytest', '.python-version': MINOR },
+    `uv pip compile requirements.in -o pylock.toml --python ${PYTHON}`,
+  ],
+  'pip with hashes': () => [
+    { 'requirements.in': 'alpha', '.python-version': MINOR },
+    `uv pip compile requirements.in --generate-hashes -o requirements.txt --python ${PYTHON}`,
+  ],
   uv: () => [{ 'pyproject.toml': MANIFEST }, 'uv lock'],
   Poetry: (index) => [
     {
@@ -79,6 +87,7 @@ posixTest.each(Object.keys(PROJECTS))('the starter for %s installs, tests and ch
     PIP_INDEX_URL: index.simple,
     UV_DEFAULT_INDEX: index.simple,
     PDM_CHECK_UPDATE: '0',
+    PIP_FIND_LINKS: join(TOOLS, 'python', 'pip'),
   };
 
   const [files, lock] = PROJECTS[name](index.simple);

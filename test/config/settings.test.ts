@@ -31,3 +31,16 @@ test('only what weakens the gate counts as loosening', () => {
     '`variables` loses `TZ`',
   ]);
 });
+
+test.each([
+  [{ 'allow-licenses': ['MIT'] }, { 'allow-licenses': ['MIT', 'GPL-*'] }, '`allow-licenses` gains `GPL-*`'],
+  [{ 'allow-licenses': ['MIT'] }, {}, '`allow-licenses` loses `MIT`'],
+  [{ 'deny-licenses': ['GPL-*'] }, {}, '`deny-licenses` loses `GPL-*`'],
+  [{ 'tool-files': ['mise.toml'] }, {}, '`tool-files` loses `mise.toml`'],
+  [{}, { 'tool-tags': ['web'] }, '`tool-tags` narrows the check to `web`'],
+])('from %j to %j is a loosening, and the way back is none', (strict, lax, text) => {
+  const [before, after] = [strict, lax].map(
+    (values) => mergeLayers([{ values, origin: () => ({ layer: 'file', label: '' }) }]).settings,
+  );
+  expect([loosenedSettings(before, after), loosenedSettings(after, before)]).toEqual([[text], []]);
+});

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import { parse } from 'yaml';
 import { CLI, ROOT, tool } from '../../scripts/tools.js';
 import { parseCommandLine } from '../../src/cli/command-line.js';
 import { OPTION_NAMES } from '../../src/config/options.js';
@@ -116,4 +117,9 @@ posixTest("the README's comment and the manual's tree are real output", async ()
   expect((await workspace.pyguard('why werkzeug')).stdout).toContain(
     blocks('text').find((text) => text.startsWith('werkzeug')),
   );
+});
+
+test("the label's workflow does not push with the token that starts no new run", () => {
+  const { steps } = parse(read('docs/examples/accept-on-label.yml')).jobs.accept;
+  expect(steps.find(({ run }) => run?.includes('git push')).env.GH_TOKEN).toMatch(/secrets\.(?!GITHUB_TOKEN)/);
 });

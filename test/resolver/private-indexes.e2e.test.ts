@@ -178,3 +178,14 @@ posixTest.each(['uv', 'pip'])('with %s, relative links and constraints start whe
   buildWheels(PRIVATE, workspace.path('wheels'));
   expect((await forecast(workspace))[0]).toBe('package-upgraded router 1.2');
 });
+
+posixTest('an index that redirects with HTTP 303 is followed, and a yank is seen', async () => {
+  const index = (await new PackageIndex().start()).release(PRIVATE);
+  index.yank('router', '1.0', 'broken');
+  index.intercept = ({ path }) =>
+    path.startsWith('/other/') ? { status: 303, headers: { location: path.replace('other', 'simple') } } : undefined;
+  const workspace = await project('uv', {}, { PIP_INDEX_URL: `${index.url}/other` });
+  expect(await forecast(workspace)).toEqual(
+    expect.arrayContaining([...NEWEST, expect.stringMatching(/yanked router/)]),
+  );
+});

@@ -4,7 +4,7 @@ import { expect, test } from '@jest/globals';
 import Ajv from 'ajv';
 import { ROOT } from '../../../scripts/tools.js';
 import { FORMATS, render } from '../../../src/report/formats/format-table.js';
-import { anUpgrade, aReport } from '../../support/builders.js';
+import { anUpgrade, aReport, aSnapshot } from '../../support/builders.js';
 
 const MARKUP = '<img src=x onerror="document.title=1">&]]>\u0000';
 
@@ -44,4 +44,19 @@ test('fingerprints differ between findings and environments, and outlast a new v
 
 test.each(Object.keys(FORMATS))('%s says what was skipped', async (format) => {
   expect(await render(REPORT, format)).toContain('The index is down');
+});
+
+test("SARIF leaves GitHub's line hash to its upload action, and gives each finding of a rule its own line", () => {
+  const snapshot = aSnapshot({ packages: { kept: { version: '2.0' } } });
+  const { results } = JSON.parse(
+    render(
+      aReport(
+        ['kept', 'gone', 'also-gone'].map((name) => anUpgrade(name)),
+        { snapshot },
+      ),
+      'sarif',
+    ),
+  ).runs[0];
+  expect(results.map(({ locations }) => locations[0].physicalLocation.region.startLine)).toEqual([6, 1, 2]);
+  expect(Object.keys(results[0].partialFingerprints)).toEqual(['pyguard/v1']);
 });

@@ -15,7 +15,10 @@ export function changedExtras(
 ): Freshness | undefined {
   const withExtras = inputs.declarations.filter(({ extras }) => extras.length);
   const keepsExtras = command?.values('--no-strip-extras').length || entries.some(({ extras }) => extras.length);
-  if (!keepsExtras) return combineVerdicts(withExtras.map((asked) => judgeStripped(asked, inputs, entries, installed)));
+  if (!keepsExtras)
+    {return combineVerdicts(
+      withExtras.map((asked) => judgeStripped(asked, inputs, entries, installed, command?.target === 'universal')),
+    );}
 
   const lacks = ({ name, extras, marker }: Declaration): boolean =>
     !marker && entries.some((entry) => entry.name === name && extras.some((extra) => !entry.extras.includes(extra)));
@@ -26,9 +29,10 @@ export function changedExtras(
 /** The pins do not name their extras, so the package's own metadata has to tell what an extra brings. */
 function judgeStripped(
   asked: Declaration,
-  { leftOut }: Inputs,
+  { leftOut, declarations }: Inputs,
   entries: readonly Entry[],
-  installed?: InstalledMetadata,
+  installed: InstalledMetadata | undefined,
+  isUniversal: boolean,
 ): Freshness | undefined {
   const metadata = installed?.get(asked.name);
   const isPinned = (name: string): boolean => leftOut.includes(name) || entries.some((entry) => entry.name === name);
@@ -46,8 +50,11 @@ function judgeStripped(
       ?.map(normalizeName)
       .includes(asked.name),
   );
-  return isCredited
-    ? undefined
+  if (isCredited) return undefined;
+  // A universal file has what an extra brings on any platform, and a second line for a package is there to bring something.
+  const isSecondLine = declarations.some(({ name, extras }) => name === asked.name && !extras.length);
+  return isUniversal && isSecondLine && !asked.marker
+    ? withoutExtra(asked)
     : unknown(
         `nothing shows whether the extra of ${formatDeclaration(asked)} was compiled. \`--no-strip-extras\` would`,
       );

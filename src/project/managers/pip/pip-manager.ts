@@ -14,7 +14,7 @@ export const pipManager = {
     read: readCompiled,
   },
   // pip is the last resort, so it offers to install any project.
-  installation({ has, pyprojectMentions, tests, lacksPytest }) {
+  installation({ has, hasHashes, pyprojectMentions, tests, lacksPytest }) {
     const list = ['requirements.txt', 'requirements/base.txt', 'requirements/dev.txt', 'pylock.toml'].find(has);
     const isPackage =
       has('setup.py') || (has('setup.cfg') && !list) || ['[project]', '[build-system]'].some(pyprojectMentions);
@@ -22,18 +22,26 @@ export const pipManager = {
     const installsItself = isPackage && (!list || has('src') || tests.extra !== undefined);
     const lists = unique([list, tests.file].flatMap((file) => file ?? []));
     const wanted = [
-      ...(lists.length || isPackage ? lists : ['requirements.txt']).flatMap((file) => ['-r', file]),
+      ...(lists.length || isPackage ? lists : ['requirements.txt'])
+        .filter((file) => !hasHashes(file))
+        .flatMap((file) => ['-r', file]),
       ...(installsItself ? ['-e', tests.extra ? `.[${tests.extra}]` : '.'] : []),
       ...(tests.group ? ['--group', tests.group] : []),
       ...(lacksPytest ? ['pytest'] : []),
     ];
+    // Once one requirement of a command has a hash, pip refuses all that have none.
+    const commands = [...lists.filter(hasHashes).map((file) => ['-r', file]), ...(wanted.length ? [wanted] : [])];
     const pip = '.venv/bin/python -m pip install';
     // pip reads dependency groups from 25.1 on, and pylock.toml from 26.1.
     const upgrade = (tests.group ?? list === 'pylock.toml') ? [`${pip} --upgrade pip`] : [];
     return {
       rank: list ? 8 : 10,
       isHoldable: true,
-      install: ['python -m venv .venv', ...upgrade, `${pip} ${wanted.map(shellQuote).join(' ')}`],
+      install: [
+        'python -m venv .venv',
+        ...upgrade,
+        ...commands.map((words) => `${pip} ${words.map(shellQuote).join(' ')}`),
+      ],
     };
   },
 } satisfies PackageManager;

@@ -69,7 +69,8 @@ describe('a compiled file', () => {
     ['', 'other; sys_platform == "win32"', 'skipped'],
     ['--python-platform linux', 'other; sys_platform == "win32"', 'fresh'],
     ['--universal --no-strip-extras', 'rich[x]', 'stale'],
-    ['--universal', 'rich[x]', 'skipped'],
+    ['--universal', 'rich[x]', 'stale'],
+    ['', 'rich[x]', 'skipped'],
   ])('from `%s` whose input gains `%s` is %s', async (flags, line, expected) => {
     const { workspace, uv, verdict } = await uvProject({ 'requirements.in': 'rich\n' });
     await uv(`pip compile requirements.in ${flags} -o requirements.txt`);
@@ -79,11 +80,11 @@ describe('a compiled file', () => {
 
   posixTest('shows a new extra once the package is installed, although the pins name no extras', async () => {
     const { workspace, uv, failing } = await uvProject({ 'requirements.in': 'rich\n' });
-    await uv('pip compile requirements.in --universal -o requirements.txt');
+    await uv('pip compile requirements.in -o requirements.txt');
     await uv('pip sync requirements.txt');
     workspace.write({ 'requirements.in': 'rich\nrich[x]' });
     expect(await failing()).toContain('major lock-stale requirements.txt');
-    await uv('pip compile requirements.in --universal -o requirements.txt');
+    await uv('pip compile requirements.in -o requirements.txt');
     await uv('pip sync requirements.txt');
     await workspace.accept();
     expect(await workspace.report()).toMatchObject({ code: 0, skipped: [] });
