@@ -1,5 +1,5 @@
 export type Snapshot = {
-  readonly schemaVersion: 1;
+  readonly schemaVersion: 1 | 2;
   readonly python: { implementation: string; version: string; freeThreaded?: true | undefined };
   readonly platform: {
     os: string;
@@ -12,6 +12,7 @@ export type Snapshot = {
     readonly [x: string]: {
       version?: string | undefined;
       own?: true | undefined;
+      license?: string | undefined;
       source?:
         | {
             type: 'path' | 'vcs' | 'url';
@@ -42,6 +43,7 @@ export type Snapshot = {
   readonly files: { readonly [x: string]: { digest?: string | undefined; keys?: string[] | undefined } };
   readonly tools: { readonly [x: string]: string };
   readonly problems: { rule: string; subject: string; detail: string }[];
+  readonly unrecorded?: ('condaPackages' | 'startupHooks' | 'importPath' | 'files')[] | undefined;
 };
 
 export type Finding = {
@@ -58,12 +60,20 @@ export type Finding = {
     | 'file-modified'
     | 'library-missing'
     | 'import-undeclared'
+    | 'license-denied'
+    | 'license-unknown'
+    | 'gpu-image-mismatch'
+    | 'gpu-driver-in-image'
+    | 'gpu-compiler-missing'
+    | 'gpu-not-reserved'
+    | 'gpu-setup'
     | 'gpu-incompatible'
     | 'dependency-conflict'
     | 'python-unsupported'
     | 'wheel-incompatible'
     | 'environment-broken'
     | 'environment-confused'
+    | 'module-shadowed'
     | 'version-inconsistent'
     | 'requirement-unmet'
     | 'package-unlocked'
@@ -74,13 +84,17 @@ export type Finding = {
     | 'tool-unmet'
     | 'tool-changed'
     | 'tool-shadowed'
+    | 'test-failed'
     | 'culprit'
+    | 'held-back'
     | 'override-expired'
     | 'baseline-missing'
     | 'python-changed'
     | 'platform-changed'
     | 'import-path-changed'
+    | 'license-changed'
     | 'startup-hook-added'
+    | 'install-failed'
     | 'package-added'
     | 'package-removed'
     | 'package-upgraded'
@@ -100,7 +114,9 @@ export type Finding = {
     | 'locks'
     | 'requirements'
     | 'health'
-    | 'upstream';
+    | 'licenses'
+    | 'upstream'
+    | 'tests';
   readonly severity: 'none' | 'info' | 'minor' | 'major' | 'critical';
   readonly subject: string;
   readonly before?: string | undefined;
@@ -115,6 +131,12 @@ export type Finding = {
   readonly changelog?: string | undefined;
   readonly environments?: string[] | undefined;
   readonly excused?: true | undefined;
+  readonly verified?: true | undefined;
+  readonly firstBad?: string | undefined;
+  readonly pin?: string | undefined;
+  readonly error?: string | undefined;
+  readonly heldSince?: string | undefined;
+  readonly build?: true | undefined;
   readonly wouldBe?: 'none' | 'info' | 'minor' | 'major' | 'critical' | undefined;
   readonly daysBehind?: number | undefined;
   readonly location?: { file: string; line?: number | undefined } | undefined;
@@ -135,12 +157,20 @@ export type Report = {
       | 'file-modified'
       | 'library-missing'
       | 'import-undeclared'
+      | 'license-denied'
+      | 'license-unknown'
+      | 'gpu-image-mismatch'
+      | 'gpu-driver-in-image'
+      | 'gpu-compiler-missing'
+      | 'gpu-not-reserved'
+      | 'gpu-setup'
       | 'gpu-incompatible'
       | 'dependency-conflict'
       | 'python-unsupported'
       | 'wheel-incompatible'
       | 'environment-broken'
       | 'environment-confused'
+      | 'module-shadowed'
       | 'version-inconsistent'
       | 'requirement-unmet'
       | 'package-unlocked'
@@ -151,13 +181,17 @@ export type Report = {
       | 'tool-unmet'
       | 'tool-changed'
       | 'tool-shadowed'
+      | 'test-failed'
       | 'culprit'
+      | 'held-back'
       | 'override-expired'
       | 'baseline-missing'
       | 'python-changed'
       | 'platform-changed'
       | 'import-path-changed'
+      | 'license-changed'
       | 'startup-hook-added'
+      | 'install-failed'
       | 'package-added'
       | 'package-removed'
       | 'package-upgraded'
@@ -177,7 +211,9 @@ export type Report = {
       | 'locks'
       | 'requirements'
       | 'health'
-      | 'upstream';
+      | 'licenses'
+      | 'upstream'
+      | 'tests';
     severity: 'none' | 'info' | 'minor' | 'major' | 'critical';
     subject: string;
     before?: string | undefined;
@@ -192,6 +228,12 @@ export type Report = {
     changelog?: string | undefined;
     environments?: string[] | undefined;
     excused?: true | undefined;
+    verified?: true | undefined;
+    firstBad?: string | undefined;
+    pin?: string | undefined;
+    error?: string | undefined;
+    heldSince?: string | undefined;
+    build?: true | undefined;
     wouldBe?: 'none' | 'info' | 'minor' | 'major' | 'critical' | undefined;
     daysBehind?: number | undefined;
     location?: { file: string; line?: number | undefined } | undefined;
@@ -208,7 +250,9 @@ export type Report = {
       | 'locks'
       | 'requirements'
       | 'health'
-      | 'upstream';
+      | 'licenses'
+      | 'upstream'
+      | 'tests';
     reason: string;
   }[];
   readonly warnings: string[];
@@ -230,12 +274,20 @@ export type Report = {
             | 'file-modified'
             | 'library-missing'
             | 'import-undeclared'
+            | 'license-denied'
+            | 'license-unknown'
+            | 'gpu-image-mismatch'
+            | 'gpu-driver-in-image'
+            | 'gpu-compiler-missing'
+            | 'gpu-not-reserved'
+            | 'gpu-setup'
             | 'gpu-incompatible'
             | 'dependency-conflict'
             | 'python-unsupported'
             | 'wheel-incompatible'
             | 'environment-broken'
             | 'environment-confused'
+            | 'module-shadowed'
             | 'version-inconsistent'
             | 'requirement-unmet'
             | 'package-unlocked'
@@ -246,13 +298,17 @@ export type Report = {
             | 'tool-unmet'
             | 'tool-changed'
             | 'tool-shadowed'
+            | 'test-failed'
             | 'culprit'
+            | 'held-back'
             | 'override-expired'
             | 'baseline-missing'
             | 'python-changed'
             | 'platform-changed'
             | 'import-path-changed'
+            | 'license-changed'
             | 'startup-hook-added'
+            | 'install-failed'
             | 'package-added'
             | 'package-removed'
             | 'package-upgraded'
@@ -272,7 +328,9 @@ export type Report = {
             | 'locks'
             | 'requirements'
             | 'health'
-            | 'upstream';
+            | 'licenses'
+            | 'upstream'
+            | 'tests';
           severity: 'none' | 'info' | 'minor' | 'major' | 'critical';
           subject: string;
           before?: string | undefined;
@@ -287,6 +345,12 @@ export type Report = {
           changelog?: string | undefined;
           environments?: string[] | undefined;
           excused?: true | undefined;
+          verified?: true | undefined;
+          firstBad?: string | undefined;
+          pin?: string | undefined;
+          error?: string | undefined;
+          heldSince?: string | undefined;
+          build?: true | undefined;
           wouldBe?: 'none' | 'info' | 'minor' | 'major' | 'critical' | undefined;
           daysBehind?: number | undefined;
           location?: { file: string; line?: number | undefined } | undefined;
@@ -298,7 +362,7 @@ export type Report = {
   readonly forecast?: true | undefined;
   readonly snapshot?:
     | {
-        schemaVersion: 1;
+        schemaVersion: 1 | 2;
         python: { implementation: string; version: string; freeThreaded?: true | undefined };
         platform: {
           os: string;
@@ -311,6 +375,7 @@ export type Report = {
           readonly [x: string]: {
             version?: string | undefined;
             own?: true | undefined;
+            license?: string | undefined;
             source?:
               | {
                   type: 'path' | 'vcs' | 'url';
@@ -341,6 +406,7 @@ export type Report = {
         files: { readonly [x: string]: { digest?: string | undefined; keys?: string[] | undefined } };
         tools: { readonly [x: string]: string };
         problems: { rule: string; subject: string; detail: string }[];
+        unrecorded?: ('condaPackages' | 'startupHooks' | 'importPath' | 'files')[] | undefined;
       }
     | undefined;
   readonly parts?:
@@ -348,7 +414,7 @@ export type Report = {
         baseline?: { file: string; patch?: string | undefined } | undefined;
         snapshot?:
           | {
-              schemaVersion: 1;
+              schemaVersion: 1 | 2;
               python: { implementation: string; version: string; freeThreaded?: true | undefined };
               platform: {
                 os: string;
@@ -361,6 +427,7 @@ export type Report = {
                 readonly [x: string]: {
                   version?: string | undefined;
                   own?: true | undefined;
+                  license?: string | undefined;
                   source?:
                     | {
                         type: 'path' | 'vcs' | 'url';
@@ -391,8 +458,19 @@ export type Report = {
               files: { readonly [x: string]: { digest?: string | undefined; keys?: string[] | undefined } };
               tools: { readonly [x: string]: string };
               problems: { rule: string; subject: string; detail: string }[];
+              unrecorded?: ('condaPackages' | 'startupHooks' | 'importPath' | 'files')[] | undefined;
             }
           | undefined;
+        test?:
+          | {
+              command?: string | undefined;
+              outcome: 'passed' | 'failed';
+              blame?: 'dependencies' | 'code' | 'flaky' | 'undecided' | undefined;
+              runs: number;
+              runsToCulprit?: number | undefined;
+            }
+          | undefined;
+        advance?: 'failed' | 'moved' | 'unchanged' | undefined;
         environment: string;
         project: string;
         severity: 'none' | 'info' | 'minor' | 'major' | 'critical';
@@ -401,6 +479,16 @@ export type Report = {
         name: string;
       }[]
     | undefined;
+  readonly test?:
+    | {
+        command?: string | undefined;
+        outcome: 'passed' | 'failed';
+        blame?: 'dependencies' | 'code' | 'flaky' | 'undecided' | undefined;
+        runs: number;
+        runsToCulprit?: number | undefined;
+      }
+    | undefined;
+  readonly advance?: 'failed' | 'moved' | 'unchanged' | undefined;
   readonly environment: string;
   readonly project: string;
   readonly severity: 'none' | 'info' | 'minor' | 'major' | 'critical';
@@ -409,7 +497,7 @@ export type Report = {
   readonly schemaVersion: 1;
 };
 
-export type Format = 'text' | 'json' | 'markdown' | 'junit' | 'sarif' | 'codequality' | 'html';
+export type Format = 'text' | 'json' | 'markdown' | 'junit' | 'sarif' | 'codequality' | 'html' | 'side-by-side';
 
 export type Options = {
   readonly python?: string | undefined;
@@ -426,18 +514,26 @@ export type Options = {
               scheme?: 'semver' | 'pep440' | 'exact' | 'presence' | undefined;
               'exit-codes'?: number[] | undefined;
               os?: ('linux' | 'macos' | 'windows')[] | undefined;
+              flavor?: string | undefined;
+              optional?: boolean | undefined;
+              tags?: string[] | undefined;
             };
       }
     | undefined;
   readonly baseline?: string | undefined;
   readonly locks?: readonly string[] | undefined;
   readonly upstream?: boolean | undefined;
+  readonly test?: string | undefined;
   readonly environment?: string | undefined;
   readonly project?: string | undefined;
   readonly remote?: string | undefined;
   readonly config?: string | undefined;
   readonly 'fail-on'?: 'minor' | 'major' | 'critical' | 'never' | undefined;
   readonly 'allow-declared'?: boolean | undefined;
+  readonly 'test-result'?: string | undefined;
+  readonly 'test-log'?: string | undefined;
+  readonly 'allow-verified'?: boolean | undefined;
+  readonly 'bisect-timeout'?: string | undefined;
   readonly only?:
     | readonly (
         | 'python'
@@ -450,7 +546,9 @@ export type Options = {
         | 'locks'
         | 'requirements'
         | 'health'
+        | 'licenses'
         | 'upstream'
+        | 'tests'
       )[]
     | undefined;
   readonly ignore?: readonly string[] | undefined;
@@ -469,12 +567,20 @@ export type Options = {
           | 'file-modified'
           | 'library-missing'
           | 'import-undeclared'
+          | 'license-denied'
+          | 'license-unknown'
+          | 'gpu-image-mismatch'
+          | 'gpu-driver-in-image'
+          | 'gpu-compiler-missing'
+          | 'gpu-not-reserved'
+          | 'gpu-setup'
           | 'gpu-incompatible'
           | 'dependency-conflict'
           | 'python-unsupported'
           | 'wheel-incompatible'
           | 'environment-broken'
           | 'environment-confused'
+          | 'module-shadowed'
           | 'version-inconsistent'
           | 'requirement-unmet'
           | 'package-unlocked'
@@ -485,13 +591,17 @@ export type Options = {
           | 'tool-unmet'
           | 'tool-changed'
           | 'tool-shadowed'
+          | 'test-failed'
           | 'culprit'
+          | 'held-back'
           | 'override-expired'
           | 'baseline-missing'
           | 'python-changed'
           | 'platform-changed'
           | 'import-path-changed'
+          | 'license-changed'
           | 'startup-hook-added'
+          | 'install-failed'
           | 'package-added'
           | 'package-removed'
           | 'package-upgraded'
@@ -508,6 +618,10 @@ export type Options = {
       }[]
     | undefined;
   readonly 'calendar-versions'?: readonly string[] | undefined;
+  readonly 'tool-files'?: readonly string[] | undefined;
+  readonly 'tool-tags'?: readonly string[] | undefined;
+  readonly 'allow-licenses'?: readonly string[] | undefined;
+  readonly 'deny-licenses'?: readonly string[] | undefined;
   readonly 'version-files'?: (string | { file: string; pattern: string })[] | undefined;
   readonly 'max-lock-age'?: string | undefined;
   readonly smoke?: boolean | undefined;

@@ -13,7 +13,14 @@ if MYPY:
     from typing import Any, Dict, List, Optional, Tuple
 
 # The metadata headers that PyGuard needs, each with its key in the answer.
-SINGLE_HEADERS = {"name": "name", "version": "version", "requires-python": "requiresPython"}
+SINGLE_HEADERS = {
+    "name": "name",
+    "version": "version",
+    "requires-python": "requiresPython",
+    "license-expression": "licenseExpression",
+}
+# A longer License header is the licence's whole text, not its name.
+MAX_LICENSE_NAME = 100
 REPEATED_HEADERS = {"requires-dist": "requiresDist", "project-url": "projectUrls"}
 MAX_FILE_BYTES = 1 << 24
 
@@ -82,6 +89,10 @@ def headers(data):
             found.setdefault(SINGLE_HEADERS[header], value.strip())
         elif header in REPEATED_HEADERS:
             found.setdefault(REPEATED_HEADERS[header], []).append(value.strip())
+        elif header == "license" and len(value) <= MAX_LICENSE_NAME:
+            found["licenseName"] = value.strip()
+        elif header == "classifier" and value.lstrip().startswith("License ::"):
+            found.setdefault("licenseClassifiers", []).append(value.strip())
     return found
 
 
@@ -111,9 +122,16 @@ def site_folders(venv):
     return [folder for folder in folders if os.path.isdir(folder)]
 
 
+def entry_points_in(text):
+    # type: (str) -> List[str]
+    """The lines of a .start file, each of which Python calls at every start (PEP 829)."""
+    lines = [line.strip() for line in text.splitlines()]
+    return [line for line in lines if line and not line.startswith("#")]
+
+
 def import_path(venv):
     # type: (Optional[Dict[str, str]]) -> Tuple[List[Dict[str, Any]], List[Dict[str, Any]]]
-    """The folders that an import would search, in order, and the .pth lines that would have been executed."""
+    """The folders that an import would search, in order, and the start-up code that would have been run."""
     entries = {}  # type: Dict[str, Dict[str, Any]]
     hooks = []
 
@@ -130,6 +148,8 @@ def import_path(venv):
     for folder in site_folders(venv):
         add(folder, "site")
         for name in names_in(folder):
+            if name.endswith(".start") and not name.startswith(".") and sys.version_info >= (3, 15):
+                hooks.extend({"file": name, "code": line} for line in entry_points_in(read(folder, name) or ""))
             if not name.endswith(".pth") or name.startswith("."):
                 continue
             for line in (read(folder, name) or "").splitlines():
@@ -153,7 +173,7 @@ def read_distribution(folder, name):
         if os.path.exists(os.path.join(path, "direct_url.json")):
             found.update(present(directUrl=read(path, "direct_url.json")))
             files = [line.partition(",")[0] for line in (read(path, "RECORD") or "").splitlines()]
-            found["pthFiles"] = [file for file in files if file.endswith(".pth")]
+            found["pthFiles"] = [file for file in files if file.endswith((".pth", ".start"))]
     else:
         found.update(headers(read_bytes(os.path.join(path, "PKG-INFO")) or read_bytes(path)))
         found.update(present(eggRequires=read(path, "requires.txt")))

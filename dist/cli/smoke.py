@@ -32,6 +32,14 @@ def describe(module, error):
     return {"module": module, "error": text, "missing": missing, "involved": involved}
 
 
+def import_name(name):
+    # type: (str) -> None
+    """Imports a module, or what `from a import b` takes from one."""
+    parent, _, last = name.rpartition(".")
+    if not (parent and hasattr(__import__(parent, fromlist=[last]), last)):
+        __import__(name)
+
+
 def main(request):
     # type: (Dict[str, Any]) -> None
     sys.path[:] = [entry for entry in sys.path if entry]
@@ -39,7 +47,7 @@ def main(request):
     failures = []
     for module in request["modules"]:
         try:
-            __import__(module)
+            import_name(module)
         except BaseException as error:
             failures.append(describe(module, error))
 
