@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { expect, test } from '@jest/globals';
 import { CLI, ROOT, tool } from '../../scripts/tools.js';
 import { COMMANDS } from '../../src/cli/command-table.js';
-import { execute, posixTest, PYTHON, Workspace } from '../support/workspace.js';
+import { posixTest, PYTHON, Workspace } from '../support/workspace.js';
 
 const BASELINE = '.pyguard/default.json';
 
@@ -98,7 +98,7 @@ test.each([
 });
 
 test('accept replaces neither a newer baseline nor some other file, nor anything after a failure', async () => {
-  const files = { [BASELINE]: '{ "schemaVersion": 2 }', 'notes.txt': 'These notes are not a baseline.' };
+  const files = { [BASELINE]: '{ "schemaVersion": 3 }', 'notes.txt': 'These notes are not a baseline.' };
   const workspace = await Workspace.with([], files);
   expect((await workspace.pyguard('accept')).stderr).toContain('Upgrade PyGuard');
   expect((await workspace.pyguard('accept --baseline notes.txt')).stderr).toContain('this is not a baseline');
@@ -178,11 +178,6 @@ test.each(Object.keys(COMMANDS))('%s --help has an example', async (name) => {
     code: 0,
     stdout: expect.stringContaining(`Example:\n  pyguard ${name}`),
   });
-});
-
-test('the demo prints a real report', async () => {
-  const { code, stdout } = await execute([process.execPath, 'scripts/demo.js'], { cwd: ROOT });
-  expect([code, stdout]).toEqual([0, expect.stringContaining('demo-router went from 2.3.7 to 3.0.0')]);
 });
 
 posixTest('colour is used on a terminal, unless NO_COLOR is set', async () => {

@@ -15,10 +15,11 @@ export function changedExtras(
 ): Freshness | undefined {
   const withExtras = inputs.declarations.filter(({ extras }) => extras.length);
   const keepsExtras = command?.values('--no-strip-extras').length || entries.some(({ extras }) => extras.length);
-  if (!keepsExtras)
-    {return combineVerdicts(
+  if (!keepsExtras) {
+    return combineVerdicts(
       withExtras.map((asked) => judgeStripped(asked, inputs, entries, installed, command?.target === 'universal')),
-    );}
+    );
+  }
 
   const lacks = ({ name, extras, marker }: Declaration): boolean =>
     !marker && entries.some((entry) => entry.name === name && extras.some((extra) => !entry.extras.includes(extra)));
