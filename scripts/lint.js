@@ -1,7 +1,10 @@
 // Every static check. ESLint also holds the folders of src/ to their import directions.
+import { execFile } from 'node:child_process';
 import { readdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
-import { ROOT, run, tool } from './tools.js';
+import pLimit from 'p-limit';
+import { ROOT, tool } from './tools.js';
 
 await import('./install-tools.js');
 
@@ -46,11 +49,20 @@ const CHECKS = {
   zizmor: [tool('zizmor'), '--offline', '--quiet', '--config', '.github/zizmor.yml', 'action.yml', ...workflows],
 };
 
-for (const [name, command] of Object.entries(CHECKS)) {
-  console.log(`lint: ${name}`);
-  try {
-    run(command, { env: { ...process.env, PATH: dirname(tool('ruff')) + delimiter + process.env.PATH } });
-  } catch {
-    process.exitCode = 1;
-  }
-}
+const env = { ...process.env, PATH: dirname(tool('ruff')) + delimiter + process.env.PATH };
+
+// Each check uses one core, so they run side by side, and each one's output is printed whole when it ends.
+await pLimit(availableParallelism()).map(
+  Object.entries(CHECKS),
+  ([name, [file = '', ...args]]) =>
+    new Promise((resolve) => {
+      execFile(file, args, { cwd: ROOT, env, maxBuffer: Infinity }, (error, stdout, stderr) => {
+        process.stdout.write(`lint: ${name}\n${stdout}${stderr}`);
+        if (error) {
+          console.error(`${name} failed (${error.code ?? error.signal}).`);
+          process.exitCode = 1;
+        }
+        resolve(undefined);
+      });
+    }),
+);
