@@ -65,7 +65,8 @@ export function transientErrorOf({ status, headers, body }: HttpReply): Transien
     status === 429 || (status === 403 && (isExhausted || headers['retry-after'] || body.includes('rate limit')));
   if (!isLimited) return undefined;
   const untilReset = isExhausted ? Number(headers['x-ratelimit-reset']) - Date.now() / 1000 : NaN;
-  const documentedWait = status === 403 ? 60 : undefined;
+  // GitHub asks for a minute when its secondary limit names no time.
+  const documentedWait = status === 403 || body.includes('secondary rate limit') ? 60 : undefined;
   const wait = retryAfter(headers) ?? (Number.isNaN(untilReset) ? documentedWait : Math.max(untilReset, 0));
   return new TransientError(`rate limit reached (HTTP ${status})`, wait);
 }

@@ -55,3 +55,8 @@ test('a time limit of weeks does not overflow the timer', async () => {
   server.intercept = () => new Promise((resolve) => setTimeout(resolve, 20));
   expect((await send({ url: server.url }, { variables: {}, seconds: secondsOf('4w') })).status).toBe(200);
 });
+
+test("GitHub's secondary limit takes a minute under HTTP 429 too", () => {
+  const body = Buffer.from('You have exceeded a secondary rate limit.');
+  expect(transientErrorOf({ status: 429, headers: {}, body })).toMatchObject({ waitSeconds: 60 });
+});
