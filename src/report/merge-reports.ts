@@ -5,7 +5,7 @@ import { compareVersionTexts } from '../packaging/version.js';
 import { failsBuild, type Finding, isDrift } from './finding.js';
 import { applyPolicy, inReadingOrder, type Policy } from './policy.js';
 import { REPORT_VERSION } from './report-schema.js';
-import { type Report, repositoryPath, splitReport, type TestSummary } from './report.js';
+import { type Part, type Report, repositoryPath, splitReport, type TestSummary } from './report.js';
 import type { SectionName } from './rule.js';
 import { isAtLeast, type Threshold, THRESHOLDS, worst } from './severity.js';
 
@@ -87,34 +87,24 @@ export function mergeReports(sources: readonly Input[], rules: MergeRules): Repo
           complete: upstream.every(({ complete }) => complete),
         }
       : undefined,
-    parts: judged.map(
-      ({
-        name,
-        project: folder,
-        environment,
-        severity,
-        passed,
-        failOn: threshold,
-        test,
-        advance,
-        baseline,
-        snapshot,
-      }) => {
-        return {
-          name,
-          project: folder,
-          environment,
-          severity,
-          passed,
-          failOn: threshold,
-          test,
-          advance,
-          baseline,
-          snapshot,
-        };
-      },
-    ),
+    parts: judged.map(toPart),
   };
+}
+
+/** What a merged report keeps of each report: its verdict, baseline and snapshot, without the findings. */
+function toPart({
+  name,
+  project,
+  environment,
+  severity,
+  passed,
+  failOn,
+  test,
+  advance,
+  baseline,
+  snapshot,
+}: Part): Part {
+  return { name, project, environment, severity, passed, failOn, test, advance, baseline, snapshot };
 }
 
 /** Where environments differ, the blame that gives the reader most to act on stands for all. */

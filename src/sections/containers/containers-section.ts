@@ -43,6 +43,9 @@ async function checkContainers({ files }: Given<'files'>): Promise<SectionResult
         files.mayFollow(path),
     );
   const [dockerfiles, composeFiles] = [named(DOCKERFILE), named(COMPOSE_FILE)];
+  const mentionsGpu = [...dockerfiles, ...composeFiles].some((path) =>
+    MENTIONS_GPU.test(readBytes(path)?.toString() ?? ''),
+  );
   const unread: string[] = [];
   /** These files are not PyGuard's, so one that cannot be read must not stop the check. */
   const readEach = <T>(list: readonly string[], read: (path: string) => T | T[]): T[] =>
@@ -56,13 +59,8 @@ async function checkContainers({ files }: Given<'files'>): Promise<SectionResult
       }
     });
 
-  const withGpu = readEach([...dockerfiles, ...composeFiles], (path) =>
-    MENTIONS_GPU.test(files.text(path) ?? '') ? path : [],
-  );
-  const buildsElsewhere = composeFiles.some((path) =>
-    /^\s+(?:context|dockerfile|build): *\S/m.test(readBytes(path)?.toString() ?? ''),
-  );
-  if (!withGpu.length && !buildsElsewhere) return {};
+  // A Compose file that names no GPU may still build a Dockerfile elsewhere that does.
+  if (!mentionsGpu && !composeFiles.length) return {};
 
   // The parser of Dockerfiles is large, and most projects have no use for it.
   const [{ readStages }, { readServices }] = await Promise.all([
@@ -75,5 +73,5 @@ async function checkContainers({ files }: Given<'files'>): Promise<SectionResult
     ...readEach(unique([...dockerfiles, ...built]), (path) => judgeStages(files.name(path), readStages(path, files))),
     ...judgeServices(services),
   ];
-  return { problems, ...skipSection('health', ...(withGpu.length ? unique(unread) : [])) };
+  return { problems, ...skipSection('health', ...(mentionsGpu ? unique(unread) : [])) };
 }
