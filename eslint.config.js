@@ -16,6 +16,7 @@ const LAYERS = [
   ['resolver'],
   ['sections'],
   ['diagnosis', 'publish'],
+  ['advance'],
   ['commands'],
   ['mcp'],
   ['action', 'cli', 'api'],

@@ -1,9 +1,9 @@
 import { UserError } from '../base/errors.js';
 import { readBaseline } from '../baseline/baseline-file.js';
 import { formatBaseline } from '../baseline/baseline-format.js';
-import { nextBaseline } from '../diagnosis/next-baseline.js';
-import { ReleaseVetting } from '../diagnosis/release-vetting.js';
-import { withWorkbench } from '../diagnosis/workbench.js';
+import { nextBaseline } from '../advance/next-baseline.js';
+import { ReleaseVetting } from '../advance/release-vetting.js';
+import { withWorkbench } from '../diagnosis/trials/workbench.js';
 import { writeAtomically } from '../io/files.js';
 import { relativePath } from '../io/paths.js';
 import type { Report } from '../report/report.js';

@@ -6,7 +6,7 @@ import { formatList, plural } from '../base/text.js';
 import { readBaseline } from '../baseline/baseline-file.js';
 import { describeTarget, markerFor } from '../baseline/baseline-target.js';
 import { holdableVersions } from '../baseline/held-versions.js';
-import { withoutToken } from '../diagnosis/test-secrets.js';
+import { withoutToken } from '../diagnosis/runs/test-secrets.js';
 import { environmentFromFacts } from '../environment/from-facts.js';
 import { startProbe } from '../environment/start-probe.js';
 import { writeAtomically } from '../io/files.js';

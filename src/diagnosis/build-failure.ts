@@ -10,13 +10,13 @@ import { finding } from '../report/finding.js';
 import { attemptBuild, type BuildAttempt, type BuildRequest } from '../resolver/build-attempt.js';
 import { resolverFor } from '../resolver/project-installer.js';
 import type { Diagnosis } from './diagnose.js';
-import { findBoundary } from './first-bad.js';
-import { releasesBetween } from './release-list.js';
-import { projectRequest } from './resolved-packages.js';
-import { createEnvironment } from './scratch-environment.js';
-import { quoteError } from './test-output.js';
-import { Undecided } from './test-runner.js';
-import type { Workbench } from './workbench.js';
+import { findBoundary } from './search/first-bad.js';
+import { releasesBetween } from './trials/release-list.js';
+import { projectRequest } from './trials/resolved-packages.js';
+import { createEnvironment } from './trials/scratch-environment.js';
+import { quoteError } from './runs/test-output.js';
+import { Undecided } from './runs/test-runner.js';
+import type { Workbench } from './trials/workbench.js';
 
 // Finds out why an install fails. Build dependencies live in throwaway environments and never reach a baseline, so the
 // install is replayed, and each of them is held back in turn.

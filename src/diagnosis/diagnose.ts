@@ -7,15 +7,15 @@ import { FORMER_MODULES } from '../packaging/module.js';
 import { type Finding, isExpected, isPackageChange } from '../report/finding.js';
 import type { RuleId } from '../report/rule-table.js';
 import { rank } from '../report/severity.js';
-import { ChangeSet, type Mix } from './change-set.js';
-import { type Culprit, CulpritSearch, Flaky, type Trials } from './culprit-search.js';
-import { findPins, type Remedy } from './pins.js';
-import { Unavailable } from './release-store.js';
-import { rankSuspects, type Suspects } from './suspects.js';
-import { commandLine } from './test-command.js';
-import { isFromPython, quoteError, type TestRun } from './test-output.js';
-import { Undecided } from './test-runner.js';
-import type { Workbench } from './workbench.js';
+import { ChangeSet, type Mix } from './search/change-set.js';
+import { type Culprit, CulpritSearch, Flaky, type Trials } from './search/culprit-search.js';
+import { findPins, type Remedy } from './fixes/pins.js';
+import { Unavailable } from './trials/release-store.js';
+import { rankSuspects, type Suspects } from './search/suspects.js';
+import { commandLine } from './runs/test-command.js';
+import { isFromPython, quoteError, type TestRun } from './runs/test-output.js';
+import { Undecided } from './runs/test-runner.js';
+import type { Workbench } from './trials/workbench.js';
 
 /** Who is to blame for a failed test command, with the evidence. */
 export type Diagnosis =

@@ -11,9 +11,9 @@ import { fileAt, findCommit, gitRefusal } from '../project/git.js';
 import { projectFiles } from '../project/project-files.js';
 import { MAIN_GROUP, type PinGroup, type Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
-import { Unavailable } from './release-store.js';
-import { projectRequest, resolvePackages, withResolution } from './resolved-packages.js';
-import type { Packages, Workbench, WorkbenchContext } from './workbench.js';
+import { Unavailable } from './trials/release-store.js';
+import { projectRequest, resolvePackages, withResolution } from './trials/resolved-packages.js';
+import type { Packages, Workbench, WorkbenchContext } from './trials/workbench.js';
 
 // What `bisect --since` puts in the place of a baseline.
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { ChangeSet } from '../../src/diagnosis/change-set.js';
-import { CulpritSearch, Flaky } from '../../src/diagnosis/culprit-search.js';
+import { ChangeSet } from '../../src/diagnosis/search/change-set.js';
+import { CulpritSearch, Flaky } from '../../src/diagnosis/search/culprit-search.js';
 
 const NAMES = Array.from({ length: 32 }, (_, i) => `p${String(i).padStart(2, '0')}`);
 const at = (version) => Object.fromEntries(NAMES.map((name) => [name, { version }]));

@@ -1,7 +1,7 @@
-import { uniqueBy } from '../base/collections.js';
+import { uniqueBy } from '../../base/collections.js';
 import { ChangeSet, type Mix } from './change-set.js';
 import type { Suspects } from './suspects.js';
-import { failSameWay, isInterfaceError, type TestRun } from './test-output.js';
+import { failSameWay, isInterfaceError, type TestRun } from '../runs/test-output.js';
 
 /** Runs the command on a mix. `result` never runs it twice on the same packages, and `repeat` always runs it. */
 export interface Trials {

@@ -7,12 +7,12 @@ import { withCauses } from '../sections/drift/causes.js';
 import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
 import { dependencyConflicts } from '../sections/health/conflicts.js';
 import { recordProblems } from '../sections/problem.js';
-import type { Diagnosis } from './diagnose.js';
+import type { Diagnosis } from '../diagnosis/diagnose.js';
 import { newestPassing, type NewestPassing } from './newest-passing.js';
-import { Unavailable } from './release-store.js';
+import { Unavailable } from '../diagnosis/trials/release-store.js';
 import type { Objection, ReleaseVetting } from './release-vetting.js';
-import { Undecided } from './test-runner.js';
-import type { Packages, Workbench } from './workbench.js';
+import { Undecided } from '../diagnosis/runs/test-runner.js';
+import type { Packages, Workbench } from '../diagnosis/trials/workbench.js';
 
 /** The result of the test command on the newest packages, and the two snapshots. */
 export interface Attempt {

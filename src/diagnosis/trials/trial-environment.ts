@@ -1,17 +1,17 @@
 import { existsSync, mkdirSync, rmdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
-import { groupBy } from '../base/collections.js';
-import { safeJson } from '../base/text.js';
-import { scriptsFolder } from '../environment/activation.js';
-import type { Environment } from '../environment/environment.js';
-import { isFile, isFolder, isInside, listFolder, realPath, WINDOWS } from '../io/paths.js';
-import { topLevel } from '../packaging/module.js';
-import { normalizeName } from '../packaging/name.js';
+import { groupBy } from '../../base/collections.js';
+import { safeJson } from '../../base/text.js';
+import { scriptsFolder } from '../../environment/activation.js';
+import type { Environment } from '../../environment/environment.js';
+import { isFile, isFolder, isInside, listFolder, realPath, WINDOWS } from '../../io/paths.js';
+import { topLevel } from '../../packaging/module.js';
+import { normalizeName } from '../../packaging/name.js';
 import { copiesOfScript, copyScript, interpreterOf } from './console-scripts.js';
 import type { InstalledRelease } from './installed-files.js';
 import { siteFolder } from './scratch-environment.js';
 import { copyBytecode, copyFile, copyFolder } from './site-copy.js';
-import type { TestEnvironment } from './test-command.js';
+import type { TestEnvironment } from '../runs/test-command.js';
 
 /**
  * A private copy of the inspected environment, in which single packages are swapped for other releases. Nothing is

@@ -1,6 +1,6 @@
-import { dictionary } from '../base/collections.js';
-import { dependencyGraph } from '../baseline/dependency-graph.js';
-import type { Packages } from './workbench.js';
+import { dictionary } from '../../base/collections.js';
+import { dependencyGraph } from '../../baseline/dependency-graph.js';
+import type { Packages } from '../trials/workbench.js';
 
 /**
  * The packages that `roots` lead to, themselves included. A requirement that belongs to an extra counts only while

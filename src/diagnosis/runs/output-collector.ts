@@ -1,7 +1,7 @@
 import { StringDecoder } from 'node:string_decoder';
 import { stripVTControlCharacters } from 'node:util';
-import type { StreamedProgram } from '../base/runtime.js';
-import { truncate } from '../base/text.js';
+import type { StreamedProgram } from '../../base/runtime.js';
+import { truncate } from '../../base/text.js';
 
 /** The end of the output says most about a failure, so that is what is kept. */
 const KEPT_LINES = 5000;

@@ -1,15 +1,15 @@
-import { formatList } from '../base/text.js';
-import { condaOwners } from '../baseline/conda-owners.js';
-import type { Uses } from '../config/context.js';
-import type { Inspection } from '../environment/inspection.js';
-import { relativePath } from '../io/paths.js';
-import { requirementAdvice } from '../project/pin-advice.js';
-import type { Project } from '../project/project.js';
-import { finding, type Finding, isPackageChange, isVerifiable } from '../report/finding.js';
-import { scopedCommand } from '../report/formats/wording.js';
-import type { Diagnosis, NamedCulprit } from './diagnose.js';
-import { quoteError, type TestRun } from './test-output.js';
-import { releaseKey } from './workbench.js';
+import { formatList } from '../../base/text.js';
+import { condaOwners } from '../../baseline/conda-owners.js';
+import type { Uses } from '../../config/context.js';
+import type { Inspection } from '../../environment/inspection.js';
+import { relativePath } from '../../io/paths.js';
+import { requirementAdvice } from '../../project/pin-advice.js';
+import type { Project } from '../../project/project.js';
+import { finding, type Finding, isPackageChange, isVerifiable } from '../../report/finding.js';
+import { scopedCommand } from '../../report/formats/wording.js';
+import type { Diagnosis, NamedCulprit } from '../diagnose.js';
+import { quoteError, type TestRun } from '../runs/test-output.js';
+import { releaseKey } from '../trials/workbench.js';
 
 // Turns the result of the test command into findings.
 

@@ -1,10 +1,10 @@
-import { dictionary, keysOfBoth } from '../base/collections.js';
-import { dependencyGraph, type Graph } from '../baseline/dependency-graph.js';
-import type { Package } from '../baseline/snapshot-schema.js';
-import { rangeAllows } from '../packaging/range.js';
-import { type Requirement, splitRequirement } from '../packaging/requirement.js';
+import { dictionary, keysOfBoth } from '../../base/collections.js';
+import { dependencyGraph, type Graph } from '../../baseline/dependency-graph.js';
+import type { Package } from '../../baseline/snapshot-schema.js';
+import { rangeAllows } from '../../packaging/range.js';
+import { type Requirement, splitRequirement } from '../../packaging/requirement.js';
 import { withoutUnneeded } from './required-packages.js';
-import type { Packages } from './workbench.js';
+import type { Packages } from '../trials/workbench.js';
 
 /** The changes that are applied in a trial. All other candidates are as the baseline has them. */
 export type Mix = ReadonlySet<string>;

@@ -10,9 +10,9 @@ import {
   utimesSync,
 } from 'node:fs';
 import { join, sep } from 'node:path';
-import { codeOf } from '../base/errors.js';
-import { isFile, isFolder, listFolder, realPath } from '../io/paths.js';
-import { topLevel } from '../packaging/module.js';
+import { codeOf } from '../../base/errors.js';
+import { isFile, isFolder, listFolder, realPath } from '../../io/paths.js';
+import { topLevel } from '../../packaging/module.js';
 
 // Copies installed files into a trial environment. A link would be faster, but a test that wrote to a linked file
 // would change the user's environment. So only files that are never edited in place are linked.

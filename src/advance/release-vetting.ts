@@ -11,8 +11,8 @@ import type { RuleId } from '../report/rule-table.js';
 import type { IndexFile } from '../resolver/simple-page.js';
 import { askEach, type UpstreamClient } from '../resolver/upstream-client.js';
 import { judgePackageInfo } from '../sections/upstream/judge-upstream.js';
-import { uncachedUpstream } from './resolved-packages.js';
-import type { Packages, WorkbenchContext } from './workbench.js';
+import { uncachedUpstream } from '../diagnosis/trials/resolved-packages.js';
+import type { Packages, WorkbenchContext } from '../diagnosis/trials/workbench.js';
 
 /** A release that should stay out of the baseline, although the tests may pass with it. */
 export interface Objection {

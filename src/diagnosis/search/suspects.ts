@@ -1,10 +1,10 @@
-import { groupBy, unique } from '../base/collections.js';
-import { memoize } from '../base/memoize.js';
-import { dependencyGraph } from '../baseline/dependency-graph.js';
-import { isWithin } from '../packaging/module.js';
-import { normalizeName } from '../packaging/name.js';
+import { groupBy, unique } from '../../base/collections.js';
+import { memoize } from '../../base/memoize.js';
+import { dependencyGraph } from '../../baseline/dependency-graph.js';
+import { isWithin } from '../../packaging/module.js';
+import { normalizeName } from '../../packaging/name.js';
 import { ChangeSet } from './change-set.js';
-import { findErrorLine, type TestRun } from './test-output.js';
+import { findErrorLine, type TestRun } from '../runs/test-output.js';
 
 /** The changes to try first, the likeliest first. They are hints: none is reported before the tests have shown it. */
 export interface Suspects {

@@ -1,4 +1,4 @@
-import type { ListedRelease } from './release-list.js';
+import type { ListedRelease } from '../trials/release-list.js';
 
 /** Where between two versions a package began to break the project. */
 export interface Boundary {

@@ -1,9 +1,9 @@
-import { dictionary } from '../base/collections.js';
-import { dependencyGraph, type Edge } from '../baseline/dependency-graph.js';
-import { rangeAllows } from '../packaging/range.js';
-import { ChangeSet } from './change-set.js';
+import { dictionary } from '../../base/collections.js';
+import { dependencyGraph, type Edge } from '../../baseline/dependency-graph.js';
+import { rangeAllows } from '../../packaging/range.js';
+import { ChangeSet } from '../search/change-set.js';
 import { Unavailable } from './release-store.js';
-import { withoutUnneeded } from './required-packages.js';
+import { withoutUnneeded } from '../search/required-packages.js';
 import { type Packages, Workbench } from './workbench.js';
 
 /** A release's requirements can lead to further changes, but a chain longer than this is not worth a trial. */

@@ -5,8 +5,8 @@ import { holdableVersions } from '../baseline/held-versions.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import type { Objection, ReleaseVetting } from './release-vetting.js';
-import { type ResolvedPackages, resolvePackages } from './resolved-packages.js';
-import type { Packages, Workbench } from './workbench.js';
+import { type ResolvedPackages, resolvePackages } from '../diagnosis/trials/resolved-packages.js';
+import type { Packages, Workbench } from '../diagnosis/trials/workbench.js';
 
 /** The newest set of packages that can go into the baseline, or why there is none. */
 export type NewestPassing =

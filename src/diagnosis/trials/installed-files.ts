@@ -1,8 +1,8 @@
 import { basename, join, resolve } from 'node:path';
-import { unique } from '../base/collections.js';
-import type { Distribution } from '../environment/environment.js';
-import { readText } from '../io/files.js';
-import { isFile, listFolder, relativePath } from '../io/paths.js';
+import { unique } from '../../base/collections.js';
+import type { Distribution } from '../../environment/environment.js';
+import { readText } from '../../io/files.js';
+import { isFile, listFolder, relativePath } from '../../io/paths.js';
 
 /** A distribution on disk, with its files. */
 export interface InstalledRelease {

@@ -1,9 +1,9 @@
-import { rangeAllows } from '../packaging/range.js';
-import { tagFits, type WheelTarget } from '../packaging/tags.js';
-import { compareVersionTexts, isPrerelease, parseVersion } from '../packaging/version.js';
-import { UpstreamUnavailable } from '../resolver/resolution-cache.js';
-import type { IndexFile } from '../resolver/simple-page.js';
-import { filesOf } from '../resolver/upstream-client.js';
+import { rangeAllows } from '../../packaging/range.js';
+import { tagFits, type WheelTarget } from '../../packaging/tags.js';
+import { compareVersionTexts, isPrerelease, parseVersion } from '../../packaging/version.js';
+import { UpstreamUnavailable } from '../../resolver/resolution-cache.js';
+import type { IndexFile } from '../../resolver/simple-page.js';
+import { filesOf } from '../../resolver/upstream-client.js';
 import { uncachedUpstream } from './resolved-packages.js';
 import type { Workbench, WorkbenchContext } from './workbench.js';
 

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { UserError } from '../base/errors.js';
-import type { Environment } from '../environment/environment.js';
-import { environmentFromFacts } from '../environment/from-facts.js';
-import type { Inspection } from '../environment/inspection.js';
-import { probe } from '../environment/probe.js';
-import type { PackageInstaller } from '../resolver/package-installer.js';
+import { UserError } from '../../base/errors.js';
+import type { Environment } from '../../environment/environment.js';
+import { environmentFromFacts } from '../../environment/from-facts.js';
+import type { Inspection } from '../../environment/inspection.js';
+import { probe } from '../../environment/probe.js';
+import type { PackageInstaller } from '../../resolver/package-installer.js';
 import { installedRelease, type InstalledRelease } from './installed-files.js';
 import { createEnvironment } from './scratch-environment.js';
 

@@ -1,19 +1,19 @@
-import { dictionary, type Dictionary } from '../base/collections.js';
-import { condaOwners } from '../baseline/conda-owners.js';
-import { dependencyGraph, reachable } from '../baseline/dependency-graph.js';
-import { intended, LEFT_OUT } from '../baseline/intended-differences.js';
-import type { Snapshot } from '../baseline/snapshot-schema.js';
-import { programLimits } from '../config/context.js';
-import { INSTALLERS } from '../packaging/name.js';
-import { splitRequirement } from '../packaging/requirement.js';
-import { findIndexes } from '../resolver/indexes.js';
-import { resolverFor } from '../resolver/project-installer.js';
-import { openCache, UpstreamUnavailable } from '../resolver/resolution-cache.js';
-import { buildRequest, type ResolveRequest } from '../resolver/resolve-request.js';
-import { resolveWith } from '../resolver/resolvers.js';
-import { openUpstream, type UpstreamClient } from '../resolver/upstream-client.js';
+import { dictionary, type Dictionary } from '../../base/collections.js';
+import { condaOwners } from '../../baseline/conda-owners.js';
+import { dependencyGraph, reachable } from '../../baseline/dependency-graph.js';
+import { intended, LEFT_OUT } from '../../baseline/intended-differences.js';
+import type { Snapshot } from '../../baseline/snapshot-schema.js';
+import { programLimits } from '../../config/context.js';
+import { INSTALLERS } from '../../packaging/name.js';
+import { splitRequirement } from '../../packaging/requirement.js';
+import { findIndexes } from '../../resolver/indexes.js';
+import { resolverFor } from '../../resolver/project-installer.js';
+import { openCache, UpstreamUnavailable } from '../../resolver/resolution-cache.js';
+import { buildRequest, type ResolveRequest } from '../../resolver/resolve-request.js';
+import { resolveWith } from '../../resolver/resolvers.js';
+import { openUpstream, type UpstreamClient } from '../../resolver/upstream-client.js';
 import { withVersions } from './fit-release.js';
-import { requiredPackages } from './required-packages.js';
+import { requiredPackages } from '../search/required-packages.js';
 import type { Packages, WorkbenchContext } from './workbench.js';
 
 /** The project's requirements, as a question for the resolver. */

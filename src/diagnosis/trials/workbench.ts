@@ -1,22 +1,22 @@
 import { join } from 'node:path';
-import type { Package, Snapshot } from '../baseline/snapshot-schema.js';
-import type { Uses } from '../config/context.js';
-import { secondsOf } from '../config/values.js';
-import type { Environment } from '../environment/environment.js';
-import type { Inspection } from '../environment/inspection.js';
-import { toSnapshot } from '../environment/to-snapshot.js';
-import { realPath } from '../io/paths.js';
-import { withScratchFolder } from '../io/scratch-folder.js';
-import { parseRequirement } from '../packaging/requirement.js';
-import type { ProjectFiles } from '../project/project-files.js';
-import type { Project } from '../project/project.js';
-import { requirementFor } from '../resolver/package-installer.js';
-import { installerFor } from '../resolver/project-installer.js';
+import type { Package, Snapshot } from '../../baseline/snapshot-schema.js';
+import type { Uses } from '../../config/context.js';
+import { secondsOf } from '../../config/values.js';
+import type { Environment } from '../../environment/environment.js';
+import type { Inspection } from '../../environment/inspection.js';
+import { toSnapshot } from '../../environment/to-snapshot.js';
+import { realPath } from '../../io/paths.js';
+import { withScratchFolder } from '../../io/scratch-folder.js';
+import { parseRequirement } from '../../packaging/requirement.js';
+import type { ProjectFiles } from '../../project/project-files.js';
+import type { Project } from '../../project/project.js';
+import { requirementFor } from '../../resolver/package-installer.js';
+import { installerFor } from '../../resolver/project-installer.js';
 import { installedRelease } from './installed-files.js';
 import { ReleaseStore, type StoredRelease, Unavailable } from './release-store.js';
 import { createEnvironment } from './scratch-environment.js';
-import type { TestRun } from './test-output.js';
-import { type TestRunner, Undecided } from './test-runner.js';
+import type { TestRun } from '../runs/test-output.js';
+import { type TestRunner, Undecided } from '../runs/test-runner.js';
 import { TrialEnvironment } from './trial-environment.js';
 
 /** What a diagnosis needs of the run and the project. */

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { UserError } from '../base/errors.js';
-import { scriptsFolder } from '../environment/activation.js';
-import type { Environment } from '../environment/environment.js';
-import { listFolder, WINDOWS } from '../io/paths.js';
-import { describeFailure, type ProcessOptions, runProcess } from '../io/process.js';
+import { UserError } from '../../base/errors.js';
+import { scriptsFolder } from '../../environment/activation.js';
+import type { Environment } from '../../environment/environment.js';
+import { listFolder, WINDOWS } from '../../io/paths.js';
+import { describeFailure, type ProcessOptions, runProcess } from '../../io/process.js';
 
 /** Creates an empty virtual environment on the inspected interpreter, and returns its Python. */
 export async function createEnvironment(

@@ -1,6 +1,6 @@
-import { groupBy, unique } from '../base/collections.js';
-import { oneLine, truncate } from '../base/text.js';
-import { INTERFACE_ERROR } from '../packaging/module.js';
+import { groupBy, unique } from '../../base/collections.js';
+import { oneLine, truncate } from '../../base/text.js';
+import { INTERFACE_ERROR } from '../../packaging/module.js';
 
 // Reads the output of a failed command. It is untrusted text, and only ever gives hints and quotations.
 

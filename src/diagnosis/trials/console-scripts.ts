@@ -1,5 +1,5 @@
 import { closeSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
-import { realPath, WINDOWS } from '../io/paths.js';
+import { realPath, WINDOWS } from '../../io/paths.js';
 import { copyFile } from './site-copy.js';
 
 /** The first line of a script, or the three lines in which installers put a path that is too long or has a space. */

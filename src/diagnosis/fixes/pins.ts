@@ -1,18 +1,18 @@
-import { formatList } from '../base/text.js';
-import { Dependencies } from '../baseline/dependency-graph.js';
-import type { Package } from '../baseline/snapshot-schema.js';
-import { satisfies } from '../packaging/specifier.js';
-import { compareVersionTexts, parseVersion } from '../packaging/version.js';
-import { requirementFor } from '../resolver/package-installer.js';
-import { ChangeSet, type Mix } from './change-set.js';
-import type { Culprit } from './culprit-search.js';
-import { type Boundary, findBoundary } from './first-bad.js';
-import { fitReleases } from './fit-release.js';
-import { releasesBetween } from './release-list.js';
-import { Unavailable } from './release-store.js';
-import { resolvePackages } from './resolved-packages.js';
-import { Undecided } from './test-runner.js';
-import { type Packages, Workbench } from './workbench.js';
+import { formatList } from '../../base/text.js';
+import { Dependencies } from '../../baseline/dependency-graph.js';
+import type { Package } from '../../baseline/snapshot-schema.js';
+import { satisfies } from '../../packaging/specifier.js';
+import { compareVersionTexts, parseVersion } from '../../packaging/version.js';
+import { requirementFor } from '../../resolver/package-installer.js';
+import { ChangeSet, type Mix } from '../search/change-set.js';
+import type { Culprit } from '../search/culprit-search.js';
+import { type Boundary, findBoundary } from '../search/first-bad.js';
+import { fitReleases } from '../trials/fit-release.js';
+import { releasesBetween } from '../trials/release-list.js';
+import { Unavailable } from '../trials/release-store.js';
+import { resolvePackages } from '../trials/resolved-packages.js';
+import { Undecided } from '../runs/test-runner.js';
+import { type Packages, Workbench } from '../trials/workbench.js';
 
 /** The requirement that keeps a culprit away. A package that was added has none: it has to go. */
 export interface Remedy {

@@ -1,8 +1,8 @@
-import type { StreamedProgram, Variables } from '../base/runtime.js';
-import { oneLine, truncate } from '../base/text.js';
-import type { Uses } from '../config/context.js';
-import type { Environment } from '../environment/environment.js';
-import { type Ending, runProcessTree } from '../io/process-tree.js';
+import type { StreamedProgram, Variables } from '../../base/runtime.js';
+import { oneLine, truncate } from '../../base/text.js';
+import type { Uses } from '../../config/context.js';
+import type { Environment } from '../../environment/environment.js';
+import { type Ending, runProcessTree } from '../../io/process-tree.js';
 import { OutputCollector } from './output-collector.js';
 import {
   commandLine,

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
-import { unique } from '../base/collections.js';
-import type { Variables } from '../base/runtime.js';
-import { isSecretName, redactUrls } from '../base/text.js';
+import { unique } from '../../base/collections.js';
+import type { Variables } from '../../base/runtime.js';
+import { isSecretName, redactUrls } from '../../base/text.js';
 
 // Keeps PyGuard's token from the test command, and every secret from what is shown of the command's output.
 

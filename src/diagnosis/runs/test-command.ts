@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
-import { UserError } from '../base/errors.js';
-import type { StreamedProgram, Variables } from '../base/runtime.js';
-import { shellQuote } from '../base/text.js';
-import { activateEnvironment } from '../environment/activation.js';
-import type { Environment } from '../environment/environment.js';
-import { findPrograms, realPath, WINDOWS } from '../io/paths.js';
-import { escapeRegExp } from '../io/syntax.js';
+import { UserError } from '../../base/errors.js';
+import type { StreamedProgram, Variables } from '../../base/runtime.js';
+import { shellQuote } from '../../base/text.js';
+import { activateEnvironment } from '../../environment/activation.js';
+import type { Environment } from '../../environment/environment.js';
+import { findPrograms, realPath, WINDOWS } from '../../io/paths.js';
+import { escapeRegExp } from '../../io/syntax.js';
 
 /** The command that passes when the project works: a shell line, or the words after `--`. */
 export type TestCommand = { readonly cwd: string } & (
