@@ -1,5 +1,6 @@
 import { shellQuote } from '../base/text.js';
-import type { Location, Lock, Project } from './project.js';
+import { splitRequirement } from '../packaging/requirement.js';
+import { type Location, type Lock, MAIN_GROUP, type Project } from './project.js';
 
 /** Where the project declares a package, if it does. conda's manifests know it as `condaName`. */
 export function declarationOf(
@@ -16,15 +17,22 @@ export function declarationOf(
 
 /** How to hold a package at a version, in the terms of the project's own installer. */
 export function pinAdvice(project: Project, name: string, version: string): string {
-  return requirementAdvice(project, name, `${name}==${version}`);
+  // A tool's command for adding would move a requirement of the tests into the main group.
+  const isInOtherGroup = project.manifests.some(({ declarations }) =>
+    declarations.some((item) => item.name === name && item.group !== MAIN_GROUP),
+  );
+  return advise(project, name, `${name}==${version}`, 'pip', isInOtherGroup ? undefined : mainLock(project)?.add);
 }
 
-/** The same for any requirement, such as `click<8.2`. */
-export function requirementAdvice(project: Project, name: string, pin: string): string {
-  return advise(project, name, pin, 'pip', mainLock(project)?.add);
+/** How to add a range for a package that the project does not declare. `beside` is the requirement that brings it. */
+export function additionAdvice(project: Project, pin: string, beside?: { name: string; file: string }): string {
+  if (!beside || /\.ya?ml$/.test(beside.file)) return advise(project, splitRequirement(pin)?.name ?? '', pin, 'pip');
+  const lock = project.locks.find(({ inputs }) => inputs?.includes(beside.file)) ?? mainLock(project);
+  const place = /\.(?:txt|in)$/.test(beside.file) ? '' : `, beside ${beside.name}${lock ? ',' : ''}`;
+  return `Add \`${pin}\` to \`${beside.file}\`${place}${lock ? ` and run \`${lock.relock}\`` : ''}.`;
 }
 
-/** The same for one of conda's packages, which only a project with conda's kind of manifest can declare. */
+/** How to hold one of conda's packages at a version, which only a project with conda's kind of manifest can declare. */
 export function condaPinAdvice(project: Project, name: string, version: string): string {
   const ofConda: Project = {
     ...project,

@@ -106,6 +106,10 @@ export interface Lock {
   /** The commands that write the lock again, and that make an environment match it. */
   readonly relock: string;
   readonly sync: string;
+  /** The command that moves one package in the lock to a release, and leaves the manifest as it is. */
+  readonly relockWith?: (name: string, version: string) => string;
+  /** Where its tool takes a range for a package without making that a requirement. */
+  readonly constraintsPlace?: string;
   /** The commands that add a requirement from an index, and one of conda's, where the tool has them. */
   readonly add?: string;
   readonly addConda?: string;

@@ -53,7 +53,7 @@ export function toUnread(error: unknown, file: string): UnreadLock {
 }
 
 /** A damaged list that may serve another job must not stop the check of this one. */
-function readManifestOrGap(path: string, files: ProjectFiles): Manifest[] {
+export function readManifestOrGap(path: string, files: ProjectFiles): Manifest[] {
   try {
     return readManifests(path, files);
   } catch (error) {

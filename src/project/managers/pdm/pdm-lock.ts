@@ -1,3 +1,4 @@
+import { throughManifest } from '../../locks/relock-command.js';
 import { dirname } from 'node:path';
 import { groupBy, type Table } from '../../../base/collections.js';
 import { sourceOfUrl } from '../../../baseline/package-source.js';
@@ -40,6 +41,8 @@ export const readPdmLock: LockReader = (path, content, files) => {
     file: files.name(path),
     main: true,
     relock: 'pdm lock --update-reuse',
+    relockWith: (name, release) =>
+      throughManifest('pdm add --no-sync', `${name}==${release}`, 'pdm lock --update-reuse'),
     sync: 'pdm sync',
     add: 'pdm add',
     universal: true,

@@ -54,6 +54,9 @@ export const readCompiled: LockReader = (path, content, files, anyManifest) => {
     file,
     main: isMainList(path),
     relock,
+    relockWith: /^(?:pip-compile|uv pip compile) /.test(relock)
+      ? (name, version) => `${relock} --upgrade-package ${shellQuote(`${name}==${version}`)}`
+      : undefined,
     sync: `${relock.startsWith('uv') ? 'uv ' : ''}pip install -r ${shellQuote(file)}`,
     pins,
     indexes,

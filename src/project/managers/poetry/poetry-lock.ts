@@ -1,3 +1,4 @@
+import { throughManifest } from '../../locks/relock-command.js';
 import { dirname } from 'node:path';
 import type { Table } from '../../../base/collections.js';
 import { redactUrls } from '../../../base/text.js';
@@ -27,10 +28,12 @@ export const readPoetryLock: LockReader = (path, content, files) => {
   const nodes = tables(document.package).map((entry) => ({ entry, pin: toPin(entry) }));
   const pins = nodes.map(({ pin }) => pin);
   const manifestPath = pyprojectIn(dirname(path));
+  const relock = version === '2.1' ? 'poetry lock' : 'poetry lock --no-update';
   return {
     file: files.name(path),
     main: true,
-    relock: version === '2.1' ? 'poetry lock' : 'poetry lock --no-update',
+    relock,
+    relockWith: (name, release) => throughManifest('poetry add --lock', `${name}==${release}`, relock),
     sync: version === '2.1' ? 'poetry sync' : 'poetry install --sync',
     add: 'poetry add',
     universal: true,

@@ -51,6 +51,8 @@ export const readUvLock: LockReader = (path, content, files) => {
     file: files.name(path),
     main: !script,
     relock: `uv lock${forScript}`,
+    relockWith: (name, version) => `uv lock${forScript} --upgrade-package ${shellQuote(`${name}==${version}`)}`,
+    constraintsPlace: forScript ? undefined : '`constraint-dependencies` under `[tool.uv]` in `pyproject.toml`',
     sync: `uv sync${forScript}`,
     add: `uv add${forScript}`,
     universal: true,
