@@ -1,5 +1,5 @@
 import { dictionary, keysOfBoth, unique } from '../../base/collections.js';
-import { capitalize, formatList } from '../../base/text.js';
+import { capitalize, formatCodeList, formatList } from '../../base/text.js';
 import { Dependencies } from '../../baseline/dependency-graph.js';
 import { ANY_VERSION, rangeOf, type Requested } from '../../baseline/requested.js';
 import type { Package, Snapshot } from '../../baseline/snapshot-schema.js';
@@ -89,7 +89,12 @@ function requestedChanges(
 ): Map<string, Attribution> {
   const found = new Map<string, Attribution>();
   for (const name of moved) {
-    const because = declaredChange(old.packages[name], now.packages[name], now.packages[name] ?? requestedNow?.(name));
+    const because = declaredChange(
+      name,
+      old.packages[name],
+      now.packages[name],
+      now.packages[name] ?? requestedNow?.(name),
+    );
     if (because) found.set(name, { cause: 'declared', because });
   }
   // A package that stays at its version still brings others when it is asked for with other extras.
@@ -124,6 +129,7 @@ const isSame = (a: readonly string[] = [], b: readonly string[] = []): boolean =
  * would excuse every later release.
  */
 function declaredChange(
+  name: string,
   old: Package | undefined,
   now: Package | undefined,
   requested: Requested | undefined,
@@ -150,7 +156,7 @@ function declaredChange(
   if (edited && decisive && rangesAllow(ranges(requested).map(rangeOf), now)) {
     const wanted = ranges(requested).filter((entry) => entry !== ANY_VERSION);
     return wanted.length
-      ? `the project now asks for \`${wanted.join(', ')}\``
+      ? `the project now asks for ${formatCodeList(wanted.map((entry) => (wanted.length > 1 ? name + entry : entry)))}`
       : `the project ${old ? 'no longer limits' : 'now asks for'} it`;
   }
   const relocked =
@@ -212,7 +218,11 @@ function whyAllowed(name: string, old: Dependencies, now: Dependencies): string 
   if (locked && !locked.includes(version ?? '')) return `the lock pins ${formatList(locked)}`;
   if (declared) return range('the project', declared.map(rangeOf).find(Boolean) ?? '');
   const parent = now.chain(name).at(-2);
-  const edge = now.edgesTo(name).find(({ from }) => from === parent) ?? now.edgesTo(name)[0];
+  const edges = now.edgesTo(name);
+  // Where the requirements are in setup.py, only the project's own distribution tells them.
+  const own = edges.find(({ from }) => now.packages[from]?.own);
+  if (own) return range('the project', own.specifier);
+  const edge = edges.find(({ from }) => from === parent) ?? edges[0];
   return edge ? range(now.label(edge.from), edge.specifier) : 'no installed package requires it';
 }
 

@@ -1,16 +1,19 @@
+import { join } from 'node:path';
 import { groupBy, unique } from '../../base/collections.js';
 import { condaOwners } from '../../baseline/conda-owners.js';
 import { Dependencies } from '../../baseline/dependency-graph.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
-import type { Distribution } from '../../environment/environment.js';
+import type { Distribution, Environment } from '../../environment/environment.js';
 import { importNames } from '../../environment/import-names.js';
 import type { Inspection } from '../../environment/inspection.js';
 import { findImports } from '../../environment/project-imports.js';
 import { requestedBy } from '../../environment/requested-versions.js';
-import { isInside } from '../../io/paths.js';
+import { readText } from '../../io/files.js';
+import { isInside, relativePath } from '../../io/paths.js';
 import { isWithin, topLevel } from '../../packaging/module.js';
 import { condaPinAdvice, declarationOf, pinAdvice } from '../../project/pin-advice.js';
 import { type Finding, isPackageChange } from '../../report/finding.js';
+import { acceptCommand } from '../../report/formats/wording.js';
 import { subjectMatcher } from '../../report/policy.js';
 import { PLAIN_HTTPS } from '../../report/report-schema.js';
 import type { Given } from '../section.js';
@@ -19,7 +22,13 @@ import { originOf } from './origin.js';
 
 /** Says of each change what caused it, how far it reaches and how to undo it. */
 export async function explainChanges(
-  { project, inspection, projectFolder, settings }: Given<'project' | 'inspection' | 'projectFolder', 'ignore'>,
+  {
+    project,
+    inspection,
+    projectFolder,
+    repositoryFolder,
+    settings,
+  }: Given<'project' | 'inspection' | 'projectFolder' | 'repositoryFolder', 'ignore' | 'environment'>,
   baseline: Snapshot,
   changes: readonly Finding[],
 ): Promise<Finding[]> {
@@ -60,7 +69,9 @@ export async function explainChanges(
     return old?.version && !old.source ? pinAdvice(project, name, old.version) : fix;
   }
 
+  const scope = { project: relativePath(repositoryFolder, projectFolder), environment: settings.environment };
   return caused.map((item) => {
+    if (item.rule === 'startup-hook-added') return withOwner(item, environment, acceptCommand(scope));
     if (!isPackageChange(item)) return item;
     const { subject: name, via: [root = name] = [] } = item;
     return {
@@ -71,6 +82,20 @@ export async function explainChanges(
       fix: undo(item),
     };
   });
+}
+
+/** Names the package that brought a start-up hook. Passing tests cannot vouch for one, so only a person can accept it. */
+function withOwner(item: Finding, { distributions }: Environment, accept: string): Finding {
+  const hasHook = ({ metadataPath }: Distribution): boolean =>
+    `\n${readText(join(metadataPath, 'RECORD')) ?? ''}`.includes(`\n${item.subject},`);
+  const owner = [...distributions.values()].find(hasHook);
+  if (!owner) return item;
+  return {
+    ...item,
+    message: `${item.message} It belongs to ${owner.name} ${owner.version}.`,
+    reason: `${item.reason ?? ''}, from ${owner.name} ${owner.version}`,
+    fix: `Read \`${item.subject}\` in the environment. If you trust ${owner.name} with it, run \`${accept}\` and commit the baseline.`,
+  };
 }
 
 /** The project's files that import each package. Those that none imports are left out. */

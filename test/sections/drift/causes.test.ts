@@ -77,3 +77,14 @@ test.each([
 ])('the pin for %j is in the terms of its tool', (lock, advice) => {
   expect(pinAdvice({ manifests: [], locks: [{ ...lock, main: true }] }, 'lib', '1.0')).toBe(advice);
 });
+
+test("a direct requirement is explained by the project's own range, and two ranges are named apart", () => {
+  const withOwn = (version) => {
+    const { packages } = side('addon 1 - - -> lib>=0.5', `lib ${version}`);
+    return aSnapshot({ packages: { ...packages, app: { own: true, requires: ['addon', 'lib>=1'] } } });
+  };
+  expect(explain(withOwn('1'), withOwn('2'))[0].message).toContain('the project allows `>=1`');
+
+  const declaring = (version) => aSnapshot({ packages: { lib: { version, declared: [`==${version}`, '[more]>=1'] } } });
+  expect(explain(declaring('1'), declaring('2'))[0].message).toContain('`lib==2` and `lib[more]>=1`');
+});
