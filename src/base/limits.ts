@@ -3,6 +3,7 @@ export const LIMITS = {
   fileBytes: 128 << 20,
   replyBytes: 128 << 20,
   listedPackages: 50_000,
+  listedFailures: 1000,
   nesting: 100,
   yamlAliases: 1000,
   includeDepth: 20,

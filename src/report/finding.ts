@@ -61,9 +61,14 @@ export function isEvidence({ rule }: Finding): boolean {
   return EVIDENCE.includes(rule);
 }
 
+/** Whether it is a change that the tests have run with, and that broke none of them. */
+export function isHarmless({ verified, excused, imported }: Finding): boolean {
+  return excused === true && (verified === true || imported !== undefined);
+}
+
 /** Whether a reader should hear of it. A change that passed the tests is only listed. */
-export function isNotable({ severity, verified, excused }: Finding): boolean {
-  return isAtLeast(severity, 'minor') && !(verified && excused);
+export function isNotable(item: Finding): boolean {
+  return isAtLeast(item.severity, 'minor') && !isHarmless(item);
 }
 
 export function failsBuild({ rule, severity, excused }: Finding, failOn: Threshold): boolean {

@@ -118,6 +118,9 @@ function mergeTests(tests: readonly TestSummary[]): TestSummary | undefined {
       tests.some((test) => test.blame === blame),
     ),
     runs: tests.reduce((sum, { runs }) => sum + runs, 0),
+    wholeRuns: tests.reduce((sum, { runs, wholeRuns = runs }) => sum + wholeRuns, 0),
+    // The same tests run in each environment, so a sum would mislead. The parts have their own.
+    ...(tests.length === 1 && { counts: tests[0]?.counts, failures: tests[0]?.failures }),
   };
 }
 
@@ -157,6 +160,7 @@ function identity(item: Finding, project: string): string {
   if (rule === 'culprit') return JSON.stringify([rule, subject, item.build]);
   return JSON.stringify([
     item.verified,
+    item.imported,
     rule,
     subject,
     severity,

@@ -42,11 +42,20 @@ export const findingSchema = v.object({
   excused: v.optional(v.literal(true)),
   /** The test command passed with this change. */
   verified: v.optional(v.literal(true)),
-  /** For a culprit: the first release that fails, and the requirement that keeps it away. */
+  /** For a change that broke no test: whether the tests imported the package. Absent where that is not known. */
+  imported: v.optional(v.boolean()),
+  /** For a culprit: the first release that fails, the last that passed, and the requirement that keeps it away. */
   firstBad: text,
+  lastGood: text,
   pin: text,
+  /** The whole command has not run under the pin, or has not got past the failure there. */
+  untested: v.optional(v.literal(true)),
+  /** A command that shows the break, in a checkout of the project. */
+  reproduce: text,
   /** The line of the test command's output that says what went wrong. */
   error: text,
+  /** The lines that follow it, such as the comparison of an assertion. */
+  details: v.optional(v.array(v.string())),
   /** For a release that `advance` holds back: the day on which the first such release came out. */
   heldSince: v.optional(v.pipe(v.string(), v.isoDate())),
   /** The culprit is needed to build another package, and `pin` is a build constraint. */
@@ -63,14 +72,21 @@ export const skippedSchema = v.object({ section: v.picklist(SECTION_NAMES), reas
 /** What a pull request changes about the gate itself, compared with its base branch. */
 const review = v.object({ accepted: v.array(findingSchema), loosened: v.array(v.string()) });
 
+const blame = v.picklist(['dependencies', 'code', 'flaky', 'undecided']);
+
 const testSummary = v.object({
   command: text,
   outcome: v.picklist(['passed', 'failed']),
-  blame: v.optional(v.picklist(['dependencies', 'code', 'flaky', 'undecided'])),
+  blame: v.optional(blame),
   /** Every run of the command, the first included. */
   runs: v.number(),
+  /** Those of them in which no test was left out. */
+  wholeRuns: v.optional(v.number()),
   /** The runs that it took to find the culprits, without those that confirm them and find the pins. */
   runsToCulprit: v.optional(v.number()),
+  /** Where a test framework ran. A file that does not load counts as one failed test. */
+  counts: v.optional(v.object({ passed: v.number(), failed: v.number(), skipped: v.number() })),
+  failures: v.optional(v.array(v.object({ id: v.string(), blame, culprits: v.optional(v.array(v.string())) }))),
 });
 
 const verdictEntries = {

@@ -26,7 +26,7 @@ export function createReport(
     passed: !findings.some((item) => failsBuild(item, settings['fail-on'])),
     failOn: settings['fail-on'],
     findings,
-    skipped: outcome.skipped.filter(({ section }) => includesSection(settings, section)),
+    skipped: outcome.skipped.filter(({ section }) => section === 'tests' || includesSection(settings, section)),
     warnings: [],
   };
 }

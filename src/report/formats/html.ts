@@ -3,6 +3,7 @@ import { groupBy } from '../../base/collections.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { type NamedReport, type Report, splitReport } from '../report.js';
 import { SCRIPT, STYLE } from './html-assets.js';
+import { isHarmless } from '../finding.js';
 import { escapeMarkup } from './markup.js';
 import {
   describeConsequence,
@@ -10,6 +11,7 @@ import {
   describeScope,
   describeSkipped,
   describeVerdict,
+  labelOf,
   notesOn,
 } from './wording.js';
 
@@ -99,11 +101,11 @@ function gridRow(name: string, values: readonly string[]): string {
 
 function findingsOf(name: string, report: Report, among: number): string {
   const items = report.findings.map((item) => {
-    const notes = [...notesOn(item), ...(item.fix ? [`Fix: ${item.fix}`] : [])].map(
+    const notes = [...notesOn(item), ...(item.fix && !isHarmless(item) ? [`Fix: ${item.fix}`] : [])].map(
       (note) => `<small>${withCodeTags(note)}</small>`,
     );
     const link = item.changelog ? ` <a href="${escapeMarkup(item.changelog)}" rel="noreferrer">Changelog</a>` : '';
-    return `<li data-name="${escapeMarkup(item.subject)}"><b class="${item.severity}">${item.severity}</b> ${withCodeTags(item.message)}${link}${notes.join('')}</li>`;
+    return `<li data-name="${escapeMarkup(item.subject)}"><b class="${labelOf(item).severity}">${labelOf(item).text}</b> ${withCodeTags(item.message)}${link}${notes.join('')}</li>`;
   });
   const summary = `${escapeMarkup(name)}: <span class="${report.severity}">${describeVerdict(report)}</span>`;
   return `<details${among === 1 || !report.passed ? ' open' : ''}><summary>${summary}</summary><ul>${items.join('\n') || '<li>No findings.</li>'}</ul></details>`;

@@ -1,12 +1,12 @@
+// The top of a Markdown report whose test command failed, and the list of the changes that did no harm.
 import { unique } from '../../base/collections.js';
-import { capitalize } from '../../base/text.js';
+import { plural } from '../../base/text.js';
 import { type Finding, isExpected } from '../finding.js';
-import { nameOf, type Report } from '../report.js';
+import { nameOf, type Report, splitReport } from '../report.js';
 import { changelogLink } from './markdown-findings.js';
-import { codeSpan, escapeProse } from './markdown-syntax.js';
+import { codeBlock, codeSpan, collapsible, escapeProse, tableRow } from './markdown-syntax.js';
+import { upstreamReport } from './upstream-report.js';
 import { describeVerdict, notesOn } from './wording.js';
-
-// The top of a Markdown report whose test command failed.
 
 /** The heading names the culprits and clears the code, or else says what the tests have shown. */
 export function testHeading(report: Report, scope: string, isPullRequest: boolean): string {
@@ -15,18 +15,20 @@ export function testHeading(report: Report, scope: string, isPullRequest: boolea
   const verdict = escapeProse(describeVerdict(report));
   if (!culprits.length) return `PyGuard: ${verdict} in ${scope}`;
 
-  const headline = `${verdict}${parts.length > 1 || nameOf(report) !== 'default' ? ` in ${scope}` : ''}.`;
+  const headline = `${verdict}${parts.length > 1 || nameOf(report) !== 'default' ? ` in ${scope}` : ''}`;
   const changeSet = isPullRequest ? 'this pull request' : 'this repository';
-  if (culprits.some(isExpected)) {
-    return `${headline} ${capitalize(changeSet)} asked for ${culprits.every(isExpected) ? 'that' : 'some of that'}.`;
-  }
   const isSoleCause = [test, ...parts.map((part) => part.test)].every(
     (own) => (own?.blame ?? 'dependencies') === 'dependencies',
   );
-  return isSoleCause ? `${headline} The code in ${changeSet} is not the cause.` : headline;
+  if (culprits.every(isExpected)) {
+    return `${headline}. A change to the requirements or the lock in ${changeSet} brought ${culprits.length > 1 ? 'them' : 'it'} in.`;
+  }
+  return isSoleCause && !culprits.some(isExpected)
+    ? `${headline}. The code in ${changeSet} is not the cause.`
+    : headline;
 }
 
-/** Each culprit with its error, and one fix for all. A failure that has no culprit stands for itself. */
+/** Each culprit with its error, one fix for all, and then the failures that no culprit explains. */
 export function testBlocks({ findings }: Report, limit: number): string[] {
   const culprits = findings.filter(({ rule }) => rule === 'culprit').slice(0, limit);
   // Where there are culprits, the finding for the failed command only repeats them, and has neither error nor fix.
@@ -34,17 +36,63 @@ export function testBlocks({ findings }: Report, limit: number): string[] {
     ({ rule, error, fix }) => rule === 'test-failed' && (!culprits.length || (error ?? fix)),
   );
   const fixes = unique(culprits.flatMap(({ fix }) => fix ?? [])).map(escapeProse);
+  const tested = fixes.length > 1 ? 'Fix, tested together' : 'Fix, tested';
+  const label = culprits.some(({ untested }) => untested) ? 'Fix, not tested with the whole command' : tested;
   return [
     ...culprits.flatMap((item, index) => paragraphs(item, item.error !== culprits[index + 1]?.error)),
-    fixes.length > 1 ? `**Fix, tested together:**\n\n${fixes.map((fix) => `- ${fix}`).join('\n')}` : '',
-    fixes.length === 1 ? `**Fix, tested:** ${fixes.join('')}` : '',
-    ...failures
-      .slice(0, limit)
-      .flatMap((item) => [...paragraphs(item, true), item.fix ? `**Next:** ${escapeProse(item.fix)}` : '']),
+    fixes.length > 1 ? `**${label}:**\n\n${fixes.map((fix) => `- ${fix}`).join('\n')}` : '',
+    fixes.length === 1 ? `**${label}:** ${fixes.join('')}` : '',
+    ...failures.slice(0, limit).flatMap((item) => {
+      const [text, ...error] = paragraphs(item, true);
+      // Of the failures without a culprit, only those of the code come with no next step.
+      const lead = culprits.length && !item.fix ? '**Not caused by a dependency:** ' : '';
+      return [lead + text, ...error, item.fix ? `**Next:** ${escapeProse(item.fix)}` : ''];
+    }),
   ];
 }
 
-function paragraphs(item: Finding, withError: boolean): string[] {
-  const text = escapeProse([item.message, ...notesOn({ ...item, error: undefined })].join(' '));
-  return [text + changelogLink(item), withError ? codeSpan(item.error ?? '', 300) : ''];
+function paragraphs(item: Finding, withError: boolean): [string, ...string[]] {
+  const { subject, before = '', after = '', error = '', details } = item;
+  const text = [item.message, ...notesOn({ ...item, error: undefined, details: undefined })].join(' ');
+  const step = `${subject} ${before} → ${after}`;
+  const prose = text.startsWith(`${step} `)
+    ? `**${escapeProse(step)}** ${escapeProse(text.slice(step.length + 1))}`
+    : escapeProse(text);
+  const quoted = details ? codeBlock('text', [error, ...details].join('\n')) : codeSpan(error, 300);
+  return [prose + changelogLink(item), withError ? quoted : ''];
+}
+
+/** What a maintainer can paste into the tracker of each culprit's own project. */
+export function upstreamBlocks(report: Report, limit: number): string[] {
+  const snapshots = splitReport(report).map(({ name, report: { snapshot } }) => ({ name, snapshot }));
+  return report.findings
+    .filter(({ rule, reproduce }) => rule === 'culprit' && reproduce)
+    .slice(0, limit)
+    .map((culprit) => {
+      const { snapshot } = snapshots.find(({ name }) => culprit.environments?.includes(name) ?? true) ?? {};
+      const name = culprit.subject.replace(/[^\w.-]/g, '');
+      return collapsible(`A report for the maintainers of ${name}`, [
+        codeBlock('markdown', upstreamReport(culprit, snapshot)),
+      ]);
+    });
+}
+
+export function harmlessLabel(changes: readonly Finding[], areOthers: boolean): string {
+  const count = plural(changes.length, areOthers ? 'other change' : 'change');
+  const unused = changes.filter(({ imported }) => imported === false).length;
+  const share = changes.length === 1 ? 'it' : `${unused} of them`;
+  return `${count} ${changes.every(({ verified }) => verified) ? 'passed the tests' : 'broke no test'}${unused ? `; the tests never import ${share}` : ''}`;
+}
+
+/** Severity is a guess that the tests have overruled, so this table has none. */
+export function harmlessTable(changes: readonly Finding[]): string[] {
+  const row = (item: Finding): string[] => [
+    codeSpan(item.subject),
+    codeSpan(item.before ?? ''),
+    codeSpan(item.after ?? ''),
+    (escapeProse(notesOn({ ...item, verified: undefined, excused: undefined }).join(' ')) + changelogLink(item)).trim(),
+  ];
+  return [
+    [['Package', 'Baseline', 'Now', ''], Array<string>(4).fill('---'), ...changes.map(row)].map(tableRow).join('\n'),
+  ];
 }

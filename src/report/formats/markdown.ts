@@ -1,11 +1,11 @@
 import { uniqueBy } from '../../base/collections.js';
 import { plural } from '../../base/text.js';
-import { failsBuild, type Finding, isDrift, isEvidence, isNotable, isTestResult } from '../finding.js';
+import { failsBuild, type Finding, isDrift, isEvidence, isHarmless, isNotable, isTestResult } from '../finding.js';
 import { needsAttention, type Part, type Report } from '../report.js';
 import { isAtLeast, rank, worst } from '../severity.js';
 import { findingBlocks } from './markdown-findings.js';
 import { codeBlock, codeSpan, collapsible, escapeProse } from './markdown-syntax.js';
-import { testBlocks, testHeading } from './markdown-tests.js';
+import { harmlessLabel, harmlessTable, testBlocks, testHeading, upstreamBlocks } from './markdown-tests.js';
 import {
   acceptCommand,
   countFindings,
@@ -89,7 +89,7 @@ function render(report: Report, title: string, budget: SizeBudget): string {
   const { findings, interpreter, test } = report;
   const open = new Set(openFindings(report));
   const folded = findings.filter((item) => !open.has(item));
-  const [verified, rest] = [folded.filter((item) => item.verified), folded.filter((item) => !item.verified)];
+  const [harmless, rest] = [folded.filter(isHarmless), folded.filter((item) => !isHarmless(item))];
   const bullets = (texts: readonly string[]): string[] => [texts.map((text) => `- ${escapeProse(text)}`).join('\n')];
   const skipped = report.skipped.map(({ section, reason }) => `\`${section}\`: ${reason}`);
   const blocks = [
@@ -99,16 +99,10 @@ function render(report: Report, title: string, budget: SizeBudget): string {
       : [describeConsequence(report), ...worstOf([...open], budget.items, true)]),
     describeGuess(report),
     ...reviewBlocks(report, budget, bullets),
-    verified.length
-      ? collapsible(
-          `${countFindings(verified, open.size ? 'other' : '')} passed the tests`,
-          worstOf(
-            verified.map((item) => ({ ...item, verified: undefined })),
-            budget.minorItems,
-            false,
-          ),
-        )
+    harmless.length
+      ? collapsible(harmlessLabel(harmless, open.size > 0), limitItems(harmless, budget.minorItems, harmlessTable))
       : '',
+    ...upstreamBlocks(report, budget.minorItems),
     ...acceptBlocks(report, budget),
     ...partBlocks(report, budget),
     rest.length ? collapsible(foldedLabel(rest, report), worstOf(rest, budget.minorItems, false)) : '',

@@ -11,6 +11,7 @@ import {
   describeSkipped,
   describeVerdict,
   formatLocation,
+  labelOf,
   notesOn,
 } from './wording.js';
 
@@ -21,7 +22,7 @@ export function renderText(report: Report, { color = false } = {}): string {
   const paint = picocolors.createColors(color);
   const labelled = (label: string, text: string): string => paint.dim(label.padEnd(INDENT.length)) + oneLine(text);
   const entry = (item: Finding): string[] => [
-    paint[HUES[item.severity]](item.severity.padEnd(INDENT.length)) + oneLine(item.message),
+    paint[HUES[labelOf(item).severity]](labelOf(item).text.padEnd(INDENT.length)) + oneLine(item.message),
     ...notesOn(item).map((note) => INDENT + oneLine(note)),
     ...(item.changelog ? [`${INDENT}Changelog: ${item.changelog}`] : []),
     ...(item.fix && item.severity !== 'info' && !(report.test && item.excused)

@@ -5,6 +5,7 @@ import {
   type Finding,
   isDrift,
   isExpected,
+  isHarmless,
   isHeldBack,
   isNotable,
   isPackageChange,
@@ -12,6 +13,7 @@ import {
 } from '../finding.js';
 import { nameOf, needsAttention, type Report } from '../report.js';
 import { worst } from '../severity.js';
+import { describeTestFailure } from './test-verdict.js';
 
 /** The verdict in a few words, such as "critical drift". */
 export function describeVerdict(report: Report): string {
@@ -45,22 +47,6 @@ function describeAdvance({ advance, findings }: Report): string {
   return held.length ? `${state}, with ${formatList(held, 3)} held back,` : state;
 }
 
-const TEST_VERDICTS = {
-  dependencies: 'a package broke the tests',
-  code: 'the code fails its tests',
-  flaky: 'a test is flaky',
-  undecided: 'the tests fail',
-} as const;
-
-function describeTestFailure({ findings, test }: Report): string {
-  const culprits = findings.filter(({ rule }) => rule === 'culprit');
-  if (!culprits.length) return TEST_VERDICTS[test?.blame ?? 'undecided'];
-  const names = culprits.map(({ subject, firstBad, after, before }) =>
-    before && !after ? `the removal of ${subject}` : `${subject} ${firstBad ?? after ?? ''}`.trim(),
-  );
-  return `${formatList(names, 3)} broke the ${findings.some(({ rule }) => rule === 'install-failed') ? 'install' : 'tests'}`;
-}
-
 /** Where no test has run, the line that says how far severity can be trusted. */
 export function describeGuess(report: Report): string | undefined {
   const { test, findings, baseline, parts } = report;
@@ -80,18 +66,26 @@ export function describeScope(report: Report): string {
   return `${length < parts.length ? `${length} of ` : ''}${parts.length} environments`;
 }
 
+/** The word beside a finding. A change that broke no test is not shown at the severity that its version suggested. */
+export function labelOf(item: Finding): { text: string; severity: Finding['severity'] } {
+  if (!isHarmless(item)) return { text: item.severity, severity: item.severity };
+  return { text: item.verified ? 'passed' : 'harmless', severity: 'none' };
+}
+
 /** What there is to say between a finding's message and its fix. */
 export function notesOn(item: Finding): string[] {
   const { via = [], dependents = [], importedBy = [], environments } = item;
   const reach = [
     ...(item.verified ? ['The tests pass with it.'] : []),
-    ...(item.excused && isExpected(item) ? ['It does not fail the build.'] : []),
+    ...(item.imported === false ? ['The tests never import it.'] : []),
+    ...(item.excused && isExpected(item) && !isHarmless(item) ? ['It does not fail the build.'] : []),
     ...(via.length > 2 ? [`Comes through ${via.slice(0, -1).join(' → ')}.`] : []),
     ...(dependents.length ? [`Required by ${formatList(dependents)}.`] : []),
     ...(importedBy.length ? [`Imported by ${formatCodeList(importedBy, 3)}.`] : []),
   ];
   return [
     item.error ? `Error: \`${item.error}\`` : '',
+    ...(item.details ?? []),
     reach.join(' '),
     environments ? `In ${formatCodeList(environments, 4)}.` : '',
   ].filter(Boolean);

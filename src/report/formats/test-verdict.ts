@@ -1,0 +1,46 @@
+// The headline of a report whose test command failed.
+import { groupBy } from '../../base/collections.js';
+import { formatList, plural } from '../../base/text.js';
+import type { Finding } from '../finding.js';
+import type { Report } from '../report.js';
+
+const WITHOUT_COUNTS = {
+  dependencies: 'a package broke the tests',
+  code: 'the code fails its tests',
+  flaky: 'a test is flaky',
+  undecided: 'the tests fail',
+} as const;
+
+const BECAUSE = {
+  code: 'because of the code',
+  flaky: 'by chance',
+  undecided: 'for a reason that is not certain',
+} as const;
+
+function nameCulprit({ subject, firstBad, after, before }: Finding): string {
+  return before && !after ? `the removal of ${subject}` : `${subject} ${firstBad ?? after ?? ''}`.trim();
+}
+
+export function describeTestFailure({ findings, test }: Report): string {
+  const culprits = findings.filter(({ rule }) => rule === 'culprit');
+  const names = formatList(culprits.map(nameCulprit), 3);
+  const { counts, failures = [] } = test ?? {};
+  const isExplained = culprits.every(({ subject }) => failures.some((item) => item.culprits?.includes(subject)));
+  if (!counts || !failures.length || !isExplained) {
+    const broken = findings.some(({ rule }) => rule === 'install-failed') ? 'install' : 'tests';
+    return culprits.length ? `${names} broke the ${broken}` : WITHOUT_COUNTS[test?.blame ?? 'undecided'];
+  }
+  const total = plural(counts.passed + counts.failed + counts.skipped, 'test');
+  const fail = `${counts.failed} of ${total} ${counts.failed === 1 ? 'fails' : 'fail'}`;
+  const byBlame = groupBy(failures, ({ blame }) => blame);
+  const reasons = (['dependencies', 'code', 'flaky', 'undecided'] as const).flatMap((blame) => {
+    const count = byBlame.get(blame)?.length;
+    return count ? { count, because: blame === 'dependencies' ? `because of ${names}` : BECAUSE[blame] } : [];
+  });
+  // A list that was cut off cannot be counted.
+  if (reasons.length === 1 || failures.length < counts.failed) {
+    return `${fail} ${formatList(reasons.map(({ because }) => because))}`;
+  }
+  const shares = reasons.map(({ count, because }) => `${count} ${because}`);
+  return `${fail}: ${shares.slice(0, -1).join(', ')}, and ${shares.slice(-1).join('')}`;
+}
