@@ -8,7 +8,6 @@ import { inputLayer } from '../config/layers.js';
 import { type Outputs, parseMode } from '../config/plugin-interface.js';
 import type { Report } from '../report/report.js';
 import { presentReport, runnerFolder } from './present.js';
-import { runToEnd } from './run-to-end.js';
 import { runnerLog } from './runner-log.js';
 import { join } from 'node:path';
 import { writeHold } from '../commands/hold.js';
@@ -21,7 +20,6 @@ async function main(): Promise<number> {
     variables: { ...process.env },
     now: new Date(),
     log: runnerLog,
-    runToEnd,
   });
   if (session.settings.token) core.setSecret(session.settings.token);
 

@@ -7,8 +7,6 @@ export interface Runtime {
   readonly variables: Variables;
   readonly now: Date;
   readonly log: Log;
-  /** The front end's own way to run a program to its end with the output in its log, where it has one. */
-  readonly runToEnd?: (program: StreamedProgram) => Promise<number>;
 }
 
 /** A program whose output is handed on while it runs. */

@@ -65,7 +65,7 @@ function answerIn({ stdout }: ProcessResult): unknown {
   return start && end > 0 ? tryJson(stdout.slice(start + MARK.length, end)) : undefined;
 }
 
-function pythonLiteral(value: unknown): string {
+export function pythonLiteral(value: unknown): string {
   if (value === undefined || value === null) return 'None';
   if (typeof value === 'boolean') return value ? 'True' : 'False';
   if (Array.isArray(value)) return `[${value.map(pythonLiteral).join(',')}]`;

@@ -1,4 +1,5 @@
 import type { ChildProcess } from 'node:child_process';
+import { constants } from 'node:os';
 import { join } from 'node:path';
 import spawn from 'cross-spawn';
 import { messageOf } from '../base/errors.js';
@@ -12,11 +13,11 @@ const DRAIN_MILLISECONDS = 1000;
 
 export type Ending =
   | { readonly kind: 'exited'; readonly status: number }
-  | { readonly kind: 'timed-out' }
+  | { readonly kind: 'timed-out' | 'stopped' }
   | { readonly kind: 'not-started'; readonly reason: string };
 
 /** Runs a program that may start others, such as a test suite. None of them outlives it, a time-out or a signal. */
-export function runProcessTree(program: StreamedProgram, seconds: number): Promise<Ending> {
+export function runProcessTree(program: StreamedProgram, seconds: number, stop?: AbortSignal): Promise<Ending> {
   const [file = '', ...args] = program.command;
   const child = spawn(file, args, {
     cwd: program.cwd,
@@ -32,17 +33,19 @@ export function runProcessTree(program: StreamedProgram, seconds: number): Promi
   }
   return withCleanUp(
     () => killTree(child),
-    () => endingOf(child, seconds),
+    () => endingOf(child, seconds, stop),
   );
 }
 
-function endingOf(child: ChildProcess, seconds: number): Promise<Ending> {
+function endingOf(child: ChildProcess, seconds: number, stop: AbortSignal | undefined): Promise<Ending> {
   return new Promise((resolve) => {
-    let timedOut = false;
-    let timer = setTimeout(() => {
-      timedOut = true;
+    let forced: Ending | undefined;
+    const end = (kind: 'timed-out' | 'stopped'): void => {
+      forced = { kind };
       killTree(child);
-    }, timerDelay(seconds));
+    };
+    let timer = setTimeout(() => end('timed-out'), timerDelay(seconds));
+    stop?.addEventListener('abort', () => end('stopped'));
     child.on('error', (error) => {
       clearTimeout(timer);
       resolve({ kind: 'not-started', reason: messageOf(error) });
@@ -52,9 +55,10 @@ function endingOf(child: ChildProcess, seconds: number): Promise<Ending> {
       killTree(child);
       timer = setTimeout(() => child.stdio.forEach((stream) => stream?.destroy()), DRAIN_MILLISECONDS);
     });
-    child.on('close', (status) => {
+    child.on('close', (status, signal) => {
       clearTimeout(timer);
-      resolve(timedOut ? { kind: 'timed-out' } : { kind: 'exited', status: status ?? 1 });
+      // As in a shell, an end by a signal is 128 plus the signal's number.
+      resolve(forced ?? { kind: 'exited', status: status ?? 128 + (signal ? constants.signals[signal] : 0) });
     });
   });
 }

@@ -11,6 +11,8 @@ export interface ProcessOptions {
   readonly seconds: number;
   readonly cwd?: string;
   readonly input?: string;
+  /** Ends the program once its result is no longer needed. */
+  readonly signal?: AbortSignal;
 }
 
 /** Why a program did not run to its own end. */
@@ -46,6 +48,8 @@ export function runProcess([file = '', ...args]: readonly string[], options: Pro
       cwd: options.cwd,
       env: options.variables,
       windowsHide: true,
+      signal: options.signal,
+      killSignal: 'SIGKILL',
     });
   } catch (error) {
     return Promise.resolve({ failure: notStarted(error), stdout: '', stderr: '' });

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
-import { UserError } from '../../base/errors.js';
 import type { StreamedProgram, Variables } from '../../base/runtime.js';
 import { shellQuote } from '../../base/text.js';
 import { activateEnvironment } from '../../environment/activation.js';
 import type { Environment } from '../../environment/environment.js';
 import { findPrograms, realPath, WINDOWS } from '../../io/paths.js';
 import { escapeRegExp } from '../../io/syntax.js';
+import type { Launch } from './test-run.js';
 
 /** The command that passes when the project works: a shell line, or the words after `--`. */
 export type TestCommand = { readonly cwd: string } & (
@@ -20,14 +20,11 @@ export interface TestEnvironment {
   readonly isVirtual: boolean;
   /** For a trial, the inspected environment that it stands in for. Nothing may lead back there. */
   readonly replaces?: Pick<Environment, 'executable' | 'venv'>;
+  /** The folder of another environment, into which the command's own installers may install. */
+  readonly installTarget?: string;
 }
 
 const START_OF_COMMAND = String.raw`(?:^|[;&|(\n])\s*(?:\w+=\S*\s+)*`;
-
-/** These make an environment of their own, so their result says nothing about the inspected one. */
-const OWN_ENVIRONMENT = new RegExp(
-  String.raw`${START_OF_COMMAND}(?:(?:uv|poetry|pdm) run |python[\d.]* -m )?(tox|nox|uvx|pipx run|hatch (?:run|test)|(?:pixi|conda|mamba|micromamba) run|uv run(?= (?:-\S+ (?:[^-\s]\S* )?)*--(?:with|isolated|script)))(?![\w./-])`,
-);
 
 /** Poetry prefers the environment that it remembers to the active one, so the command runs without it. */
 const POETRY_RUN = new RegExp(String.raw`(${START_OF_COMMAND})poetry run (?:-- )?`, 'g');
@@ -36,14 +33,10 @@ export function commandLine(command: TestCommand): string {
   return command.kind === 'shell' ? command.line : command.words.map(shellQuote).join(' ');
 }
 
-export function refuseOwnEnvironment(command: TestCommand): void {
-  // Quoted text is an argument, and starts no command.
-  const tool = OWN_ENVIRONMENT.exec(commandLine(command).replace(/'[^']*'|"[^"]*"/g, "''"))?.[1];
-  if (!tool) return;
-  throw new UserError(
-    `The test command starts \`${tool}\`, which would run the tests in another environment than the inspected one. ` +
-      'Give the command that it runs, and name its environment, as in: --python .tox/py --test "pytest -q".',
-  );
+/** Whether one of its commands is this program, found on `PATH`. Quoted text is an argument, and starts nothing. */
+export function startsProgram(command: TestCommand, program: string): boolean {
+  const unquoted = commandLine(command).replace(/'[^']*'|"[^"]*"/g, "''");
+  return new RegExp(String.raw`${START_OF_COMMAND}${escapeRegExp(program)}(?![\w./-])`).test(unquoted);
 }
 
 /** What to start so that the command runs inside an environment. */
@@ -76,6 +69,15 @@ export function programIn(
   return { cwd, variables, command: bash ? [bash, '--norc', '-eo', 'pipefail', '-c', line] : ['/bin/sh', '-ec', line] };
 }
 
+/** What to start so that one test process of the command runs again inside a trial. */
+export function relaunchIn(
+  environment: TestEnvironment,
+  { words, cwd, variables }: Launch,
+): Omit<StreamedProgram, 'onOutput'> {
+  const args = words.slice(1).map((word) => redirectScript(word, cwd, environment));
+  return { cwd, variables: variablesIn(environment, variables), command: [environment.python, ...args] };
+}
+
 /** Turns a path such as `.venv/bin/pytest` into that of the trial's own script. */
 function redirectScript(word: string, cwd: string, { python, replaces }: TestEnvironment): string {
   if (!replaces || !/[\\/]/.test(word)) return word;
@@ -86,7 +88,7 @@ function redirectScript(word: string, cwd: string, { python, replaces }: TestEnv
   return (replaces.venv ?? existsSync(script)) ? script : word;
 }
 
-function variablesIn({ python, isVirtual, replaces }: TestEnvironment, variables: Variables): Variables {
+function variablesIn({ python, isVirtual, replaces, installTarget }: TestEnvironment, variables: Variables): Variables {
   const prefix = dirname(dirname(python));
   const replacedScripts = replaces?.venv && dirname(replaces.executable);
   const inherited = replacedScripts ? withPrefixReplaced(variables, dirname(replacedScripts), prefix) : variables;
@@ -96,6 +98,9 @@ function variablesIn({ python, isVirtual, replaces }: TestEnvironment, variables
     PYGUARD_RUNS_THE_TESTS: '1',
     // `uv run` and `pdm run` must use this environment, and leave it as it is.
     ...(isVirtual && { UV_PROJECT_ENVIRONMENT: prefix, UV_NO_SYNC: '1', PDM_PYTHON: python }),
+    ...(installTarget && { VIRTUAL_ENV: installTarget, UV_PROJECT_ENVIRONMENT: installTarget }),
+    // With these, an installer in the command would leave the trial for the user's own Python.
+    ...(replaces && { UV_SYSTEM_PYTHON: undefined, UV_PYTHON: undefined, PIP_PYTHON: undefined }),
     // A trial must not write to the outputs or the summary of the job.
     ...(replaces && Object.fromEntries(RUNNER_FILES.filter((name) => variables[name]).map((name) => [name, devNull]))),
   };
@@ -103,8 +108,9 @@ function variablesIn({ python, isVirtual, replaces }: TestEnvironment, variables
 
 const RUNNER_FILES = ['GITHUB_OUTPUT', 'GITHUB_ENV', 'GITHUB_PATH', 'GITHUB_STEP_SUMMARY'];
 
+/** Other folders of an environment, such as tox's `tmp`, are not in the trial. */
 function withPrefixReplaced(variables: Variables, old: string, prefix: string): Variables {
-  const pattern = new RegExp(String.raw`${escapeRegExp(old)}(?![^\\/:;])`, 'g');
+  const pattern = new RegExp(String.raw`${escapeRegExp(old)}(?=$|[:;]|[\\/](?:bin|lib|Lib|Scripts)\b)`, 'g');
   return Object.fromEntries(
     Object.entries(variables).map(([name, value]) => [name, value?.replace(pattern, () => prefix)]),
   );

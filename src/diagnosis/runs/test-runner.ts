@@ -1,27 +1,46 @@
 import type { StreamedProgram, Variables } from '../../base/runtime.js';
 import { oneLine, truncate } from '../../base/text.js';
 import type { Uses } from '../../config/context.js';
-import type { Environment } from '../../environment/environment.js';
+import { realPath } from '../../io/paths.js';
 import { type Ending, runProcessTree } from '../../io/process-tree.js';
+import { withScratchFolder } from '../../io/scratch-folder.js';
+import { errorInOutput } from './error-line.js';
+import { readObservations } from './observed-run.js';
+import { exitingProcesses, installObserver, readEventFiles, type TrialRequest, withObserver } from './observer.js';
 import { OutputCollector } from './output-collector.js';
-import {
-  commandLine,
-  programIn,
-  refuseOwnEnvironment,
-  type TestCommand,
-  type TestEnvironment,
-} from './test-command.js';
-import type { TestRun } from './test-output.js';
+import { commandLine, programIn, relaunchIn, type TestCommand, type TestEnvironment } from './test-command.js';
+import type { Launch, TestError, TestRun } from './test-run.js';
 import { secretMasker, withoutToken } from './test-secrets.js';
 
-/** The diagnosis cannot go on. The message is a whole sentence that says why. */
-export class Undecided extends Error {}
+export type RunnerContext = Uses<'variables' | 'log', 'token' | 'comment'>;
 
-export type RunnerContext = Uses<'variables' | 'log' | 'runToEnd', 'token' | 'comment'>;
+export interface RunOptions {
+  /** After this long, the run is ended and counts as a hang. */
+  readonly seconds: number;
+  /** Without it, this is the job's own test run, and its output goes to the log. */
+  readonly trial?: TrialRequest;
+  /** Starts this test process in place of the command. */
+  readonly launch?: Launch;
+}
 
-/** Runs the test command, counts the runs, and keeps secrets out of all that it shows. */
+/** A test process that takes longer than this to exit after its last test counts as a hang. */
+const EXIT_SECONDS = 30;
+
+/** The signals of a fatal fault. A shell reports each as the exit code 128 plus its number, and Windows has its own. */
+const CRASH_STATUSES = new Map([
+  [132, 'an illegal instruction'],
+  [134, 'an abort'],
+  [135, 'a bus error'],
+  [136, 'an arithmetic fault'],
+  [139, 'a segmentation fault'],
+  [0xc0000005, 'an access violation'],
+]);
+
+/** Runs the test command under the observer, counts the runs, and keeps secrets out of all that it shows. */
 export class TestRunner {
   runs = 0;
+  /** The runs in which no test was left out. */
+  wholeRuns = 0;
   /** The command as reports quote it. */
   readonly display: string;
   readonly mask: (line: string) => string;
@@ -31,7 +50,6 @@ export class TestRunner {
     readonly command: TestCommand,
     private readonly context: RunnerContext,
   ) {
-    refuseOwnEnvironment(command);
     const { variables, settings } = context;
     const writesComments = settings.comment !== undefined && settings.comment !== 'never';
     const token = settings.token ?? (writesComments ? variables.GITHUB_TOKEN : undefined);
@@ -41,41 +59,81 @@ export class TestRunner {
     this.display = truncate(oneLine(lines.join('; ')).replaceAll('`', "'"), 200);
   }
 
-  /** The job's own test run, in the inspected environment. It has no time limit but the job's. */
-  async runInspected({ executable, venv }: Environment): Promise<TestRun> {
-    const { log, runToEnd } = this.context;
-    const collector = new OutputCollector(this.mask, log.output);
-    const program = this.program({ python: executable, isVirtual: venv !== undefined }, collector);
-    log.note(`Running \`${this.display}\`.`);
-    const ending: Ending = runToEnd
-      ? { kind: 'exited', status: await runToEnd(program) }
-      : await runProcessTree(program, Infinity);
-    return this.count(ending, collector);
-  }
-
-  /** One trial. Its output is shown only with `--verbose`, since it would bury that of the run that matters. */
-  async runTrial(environment: TestEnvironment, seconds: number): Promise<TestRun> {
-    const collector = new OutputCollector(this.mask, this.context.log.debug);
-    return this.count(await runProcessTree(this.program(environment, collector), seconds), collector);
+  run(environment: TestEnvironment, { seconds, trial, launch }: RunOptions): Promise<TestRun> {
+    const { log } = this.context;
+    // A trial's output is shown only with `--verbose`, since it would bury that of the run that matters.
+    const collector = new OutputCollector(this.mask, environment.replaces ? log.debug : log.output);
+    const program = launch ? relaunchIn(environment, launch) : programIn(environment, this.command, this.variables);
+    this.runs++;
+    if (!trial?.selection) this.wholeRuns++;
+    return withScratchFolder(async (scratch) => {
+      const folder = realPath(scratch);
+      installObserver(folder, trial);
+      const start = performance.now();
+      const observed = { ...program, variables: withObserver(program.variables, folder), onOutput: collector.write };
+      const ending = await runUntilHang(observed, seconds, folder);
+      const output = collector.finish();
+      const abnormal = abnormalEnd(ending, seconds);
+      const cutShort = abnormal ?? plainError('crash', 'The test process crashes.');
+      return {
+        passed: ending.kind === 'exited' && ending.status === 0,
+        ending: (['crash', 'hang'] as const).find((type) => type === abnormal?.type),
+        seconds: (performance.now() - start) / 1000,
+        output,
+        error: abnormal ?? errorInOutput(output),
+        ...readObservations(readEventFiles(folder), this.mask, cutShort),
+      };
+    });
   }
 
   /** Counts a run that the job has made itself. */
   adopt(passed: boolean, log: Buffer | undefined): TestRun {
     const collector = new OutputCollector(this.mask, () => undefined);
     if (log) collector.write('stdout', log);
-    return this.count({ kind: 'exited', status: passed ? 0 : 1 }, collector);
-  }
-
-  private program(environment: TestEnvironment, { write }: OutputCollector): StreamedProgram {
-    return { ...programIn(environment, this.command, this.variables), onOutput: write };
-  }
-
-  private count(ending: Ending, collector: OutputCollector): TestRun {
-    this.runs++;
     const output = collector.finish();
-    if (ending.kind === 'not-started') output.push(`The command could not start: ${ending.reason}`);
-    const timedOut = ending.kind === 'timed-out';
-    if (timedOut) output.push('TimeoutError: the command did not finish in time');
-    return { passed: ending.kind === 'exited' && ending.status === 0, timedOut, output };
+    this.runs++;
+    this.wholeRuns++;
+    return {
+      passed,
+      isHandedOver: true,
+      seconds: 0,
+      output,
+      error: errorInOutput(output),
+      processes: [],
+      sessions: [],
+    };
+  }
+}
+
+async function runUntilHang(program: StreamedProgram, seconds: number, observerFolder: string): Promise<Ending> {
+  const stop = new AbortController();
+  let secondsExiting = new Map<number, number>();
+  const watch = setInterval(() => {
+    secondsExiting = new Map(exitingProcesses(observerFolder).map((pid) => [pid, (secondsExiting.get(pid) ?? 0) + 1]));
+    if ([...secondsExiting.values()].some((waited) => waited > EXIT_SECONDS)) stop.abort();
+  }, 1000);
+  try {
+    return await runProcessTree(program, seconds, stop.signal);
+  } finally {
+    clearInterval(watch);
+  }
+}
+
+function plainError(type: string | undefined, text: string): TestError {
+  return { type, text, details: [], context: [] };
+}
+
+function abnormalEnd(ending: Ending, seconds: number): TestError | undefined {
+  switch (ending.kind) {
+    case 'not-started':
+      return plainError(undefined, `The command could not start: ${ending.reason}`);
+    case 'timed-out':
+      return { ...plainError('hang', `It hangs: it did not end within ${Math.round(seconds)} s.`), isTimeout: true };
+    case 'stopped':
+      return plainError('hang', 'It hangs: the tests end, but their process does not exit.');
+    case 'exited': {
+      const fault = CRASH_STATUSES.get(ending.status);
+      return fault ? plainError('crash', `The test process crashes with ${fault}.`) : undefined;
+    }
   }
 }

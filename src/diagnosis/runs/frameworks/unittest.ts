@@ -1,0 +1,26 @@
+import type { Framework } from './framework.js';
+
+/** Django's runner prints the same lines. */
+export const unittest: Framework = {
+  failureIn(line) {
+    const [, name, owner] = /^(?:FAIL|ERROR): ([\w.]+) \(([\w.]+)\)/.exec(line) ?? [];
+    if (!name || !owner) return undefined;
+    if (owner.startsWith('unittest.loader.')) return { id: name, kind: 'file' };
+    if (/^(?:setUp|tearDown)(?:Class|Module)$/.test(name)) return { id: owner, kind: 'group' };
+    // Before Python 3.11, only the class stood in the parentheses.
+    return { id: owner.endsWith(`.${name}`) ? owner : `${owner}.${name}`, kind: 'test' };
+  },
+  commandFor(id, words) {
+    const script = words.find((word) => word.endsWith('.py'))?.replace(/.*[\\/]/, '');
+    if (words.includes('test')) return ['python', ...(script ? [script] : ['-m', 'django']), 'test', id];
+    return ['python', '-m', 'unittest', id];
+  },
+  countsIn(output) {
+    const index = output.findLastIndex((line) => /^Ran \d+ tests? in /.test(line));
+    if (index < 0) return undefined;
+    const verdict = output.slice(index + 1, index + 4).join(' ');
+    const count = (word: string): number => Number(new RegExp(`(?:\\(|, )${word}=(\\d+)`).exec(verdict)?.[1] ?? 0);
+    const [failed, skipped] = [count('failures') + count('errors'), count('skipped')];
+    return { passed: Math.max(0, parseInt(output[index]?.slice(4) ?? '', 10) - failed - skipped), failed, skipped };
+  },
+};
