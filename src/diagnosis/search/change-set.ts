@@ -4,67 +4,64 @@ import type { Package } from '../../baseline/snapshot-schema.js';
 import { rangeAllows } from '../../packaging/range.js';
 import { type Requirement, splitRequirement } from '../../packaging/requirement.js';
 import { withoutUnneeded } from './required-packages.js';
-import type { Packages } from '../trials/workbench.js';
+import type { PackageSet } from './package-set.js';
 
 /** The changes that are applied in a trial. All other candidates are as the baseline has them. */
-export type Mix = ReadonlySet<string>;
+export type AppliedChanges = ReadonlySet<string>;
 
-/** The differences between the baseline's packages and the present ones, and the mixes of them that can be tried. */
+/** The differences between the baseline's packages and the present ones, and the subsets of them that can be tried. */
 export class ChangeSet {
   /** The changes that are tried on their own. */
   readonly candidates: readonly string[];
   /** Packages that came or went because another release began or ceased to require them. They move with it. */
-  readonly followers: ReadonlySet<string>;
+  readonly sideEffects: ReadonlySet<string>;
+  readonly all: AppliedChanges;
+  /** The dependencies that the project has added. Its code needs them, so going back to the baseline keeps them. */
+  readonly added: readonly string[];
   private readonly old: Graph;
   private readonly now: Graph;
 
   /** `changed` has the packages that differ and can be swapped. Any others stay as they are now. */
   constructor(
-    readonly before: Packages,
-    readonly after: Packages,
+    readonly before: PackageSet,
+    readonly after: PackageSet,
     private readonly changed: readonly string[],
   ) {
     [this.old, this.now] = [dependencyGraph(before), dependencyGraph(after)];
-    this.followers = this.findFollowers();
-    this.candidates = changed.filter((name) => !this.followers.has(name));
+    this.sideEffects = this.findSideEffects();
+    this.candidates = changed.filter((name) => !this.sideEffects.has(name));
+    this.all = new Set(this.candidates);
+    this.added = this.candidates.filter((name) => !(name in before) && isDirect(name, after));
   }
 
-  get all(): Mix {
-    return new Set(this.candidates);
-  }
-
-  /** The dependencies that the project has added. Its code needs them, so going back to the baseline keeps them. */
-  get added(): string[] {
-    return this.candidates.filter((name) => !(name in this.before) && isDirect(name, this.after));
-  }
-
-  packages(mix: Mix): Packages {
-    return withoutUnneeded(this.entries(mix, this.followers), this.followers);
+  packages(applied: AppliedChanges): PackageSet {
+    return withoutUnneeded(this.entries(applied, this.sideEffects), this.sideEffects);
   }
 
   /** These changes, and those that must be applied with them so that no requirement breaks that holds at both ends. */
-  closure(names: Iterable<string>): Mix {
-    const mix = new Set(names);
-    for (let broken = this.brokenPairs(mix); broken.length; broken = this.brokenPairs(mix)) {
-      for (const name of broken.flat()) mix.add(name);
+  closure(names: Iterable<string>): AppliedChanges {
+    const applied = new Set(names);
+    for (let broken = this.brokenPairs(applied); broken.length; broken = this.brokenPairs(applied)) {
+      for (const name of broken.flat()) applied.add(name);
     }
-    return mix;
+    return applied;
   }
 
   /** All changes but these, and but those that cannot do without them. */
-  without(names: Iterable<string>): Mix {
+  without(names: Iterable<string>): AppliedChanges {
     const excluded = new Set(names);
-    const mix = new Set(this.candidates.filter((name) => !excluded.has(name)));
-    for (let broken = this.brokenPairs(mix); broken.length; broken = this.brokenPairs(mix)) {
-      for (const name of broken.flat()) mix.delete(name);
+    const applied = new Set(this.candidates.filter((name) => !excluded.has(name)));
+    for (let broken = this.brokenPairs(applied); broken.length; broken = this.brokenPairs(applied)) {
+      for (const name of broken.flat()) applied.delete(name);
     }
-    return mix;
+    return applied;
   }
 
   /** The candidates whose change makes this package come or go. A candidate stands for itself. */
-  leadersOf(name: string): string[] {
-    if (!this.followers.has(name)) return this.candidates.filter((candidate) => candidate === name);
-    const differs = (mix: Mix, side: Packages): boolean => name in this.packages(mix) !== name in side;
+  causesOf(name: string): string[] {
+    if (!this.sideEffects.has(name)) return this.candidates.filter((candidate) => candidate === name);
+    const differs = (applied: AppliedChanges, side: PackageSet): boolean =>
+      !samePresence(name, this.packages(applied), side);
     return this.candidates.filter(
       (candidate) =>
         differs(new Set([candidate]), this.before) ||
@@ -72,12 +69,12 @@ export class ChangeSet {
     );
   }
 
-  /** Every package of a mix, together with all `followers`, whether they are needed or not. */
-  private entries(mix: Mix, followers: ReadonlySet<string>): Packages {
+  /** Every package of a trial, together with all `sideEffects`, whether they are needed or not. */
+  private entries(applied: AppliedChanges, sideEffects: ReadonlySet<string>): PackageSet {
     const entryOf = (name: string): Package | undefined => {
       const [old, now] = [this.before[name], this.after[name]];
-      if (followers.has(name)) return now ?? old;
-      if (this.changed.includes(name)) return mix.has(name) ? now : old;
+      if (sideEffects.has(name)) return now ?? old;
+      if (this.changed.includes(name)) return applied.has(name) ? now : old;
       if (!old || !now || now.own) return now;
       // Each side records the requirements of those extras alone that were in use there.
       const ofExtras = (old.requires ?? []).filter((line) => line.includes('; extra == '));
@@ -91,55 +88,59 @@ export class ChangeSet {
     );
   }
 
-  /** A package follows others when their requirements explain both why it was there and why it is not, or the reverse. */
-  private findFollowers(): Set<string> {
-    const isOnOneSide = (name: string): boolean => name in this.before !== name in this.after;
-    const followers = new Set(
+  /** A package is a side effect when the others' requirements explain both why it was there and why it is not, or the reverse. */
+  private findSideEffects(): Set<string> {
+    const isOnOneSide = (name: string): boolean => !samePresence(name, this.before, this.after);
+    const sideEffects = new Set(
       this.changed.filter((name) => isOnOneSide(name) && !isDirect(name, this.before) && !isDirect(name, this.after)),
     );
     for (;;) {
-      const [none, all] = [new Set<string>(), new Set(this.changed)].map((mix) =>
-        withoutUnneeded(this.entries(mix, followers), followers),
+      const needed = (applied: AppliedChanges): PackageSet =>
+        withoutUnneeded(this.entries(applied, sideEffects), sideEffects);
+      const [reverted, all] = [needed(new Set()), needed(new Set(this.changed))];
+      const unexplained = [...sideEffects].filter(
+        (name) => !samePresence(name, reverted, this.before) || !samePresence(name, all, this.after),
       );
-      const unexplained = [...followers].filter(
-        (name) => name in (none ?? {}) !== name in this.before || name in (all ?? {}) !== name in this.after,
-      );
-      if (!unexplained.length) return followers;
-      // What such a package requires may still follow it, so the outermost ones are taken out first.
+      if (!unexplained.length) return sideEffects;
+      // What such a package requires may still be its side effect, so the outermost ones are taken out first.
       const isRequired = (name: string): boolean =>
         unexplained.some((other) => (this.now.get(other) ?? this.old.get(other))?.some((edge) => edge.name === name));
       const outermost = unexplained.filter((name) => !isRequired(name));
-      for (const name of outermost.length ? outermost : unexplained) followers.delete(name);
+      for (const name of outermost.length ? outermost : unexplained) sideEffects.delete(name);
     }
   }
 
   /** Pairs of an applied and an unapplied change, of which one requires the other as it is on its own side. */
-  private brokenPairs(mix: Mix): [string, string][] {
-    const meets = (edge: Requirement, packages: Packages): boolean =>
+  private brokenPairs(applied: AppliedChanges): [string, string][] {
+    const meets = (edge: Requirement, packages: PackageSet): boolean =>
       edge.name in packages && rangeAllows(edge, packages[edge.name]?.version);
     return this.candidates.flatMap((name) => {
-      const [graph, own, other] = mix.has(name)
+      const [graph, own, other] = applied.has(name)
         ? [this.now, this.after, this.before]
         : [this.old, this.before, this.after];
       return this.requirementsOf(name, graph)
-        .filter((edge) => this.candidates.includes(edge.name) && mix.has(edge.name) !== mix.has(name))
+        .filter((edge) => this.all.has(edge.name) && applied.has(edge.name) !== applied.has(name))
         .filter((edge) => meets(edge, own) && !meets(edge, other))
         .map((edge): [string, string] => [name, edge.name]);
     });
   }
 
-  /** A package's own requirements, and those of the followers that it brings. */
+  /** A package's own requirements, and those of the packages that come with it. */
   private requirementsOf(name: string, graph: Graph): Requirement[] {
     const owners = new Set([name]);
     for (const owner of owners) {
-      for (const edge of graph.get(owner) ?? []) if (this.followers.has(edge.name)) owners.add(edge.name);
+      for (const edge of graph.get(owner) ?? []) if (this.sideEffects.has(edge.name)) owners.add(edge.name);
     }
     return [...owners].flatMap((owner) => graph.get(owner) ?? []);
   }
 }
 
+function samePresence(name: string, a: PackageSet, b: PackageSet): boolean {
+  return Object.hasOwn(a, name) === Object.hasOwn(b, name);
+}
+
 /** Whether the project asks for a package itself: in a manifest, or through its own distribution. */
-function isDirect(name: string, packages: Packages): boolean {
+function isDirect(name: string, packages: PackageSet): boolean {
   const requiresIt = ({ own, requires = [] }: Package): boolean =>
     own === true && requires.some((line) => splitRequirement(line)?.name === name);
   return packages[name]?.declared !== undefined || Object.values(packages).some(requiresIt);

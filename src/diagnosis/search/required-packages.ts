@@ -1,12 +1,12 @@
 import { dictionary } from '../../base/collections.js';
 import { dependencyGraph } from '../../baseline/dependency-graph.js';
-import type { Packages } from '../trials/workbench.js';
+import type { PackageSet } from './package-set.js';
 
 /**
  * The packages that `roots` lead to, themselves included. A requirement that belongs to an extra counts only while
  * something asks for that extra.
  */
-export function requiredPackages(packages: Packages, roots: readonly string[]): Set<string> {
+export function requiredPackages(packages: PackageSet, roots: readonly string[]): Set<string> {
   const graph = dependencyGraph(packages);
   const found = new Set<string>();
   const visited = new Set<string>();
@@ -31,7 +31,7 @@ export function requiredPackages(packages: Packages, roots: readonly string[]): 
 }
 
 /** Leaves out those of the `optional` packages that none of the others requires. */
-export function withoutUnneeded(packages: Packages, optional: ReadonlySet<string>): Packages {
+export function withoutUnneeded(packages: PackageSet, optional: ReadonlySet<string>): PackageSet {
   const roots = Object.keys(packages).filter((name) => !optional.has(name));
   const needed = requiredPackages(packages, roots);
   return dictionary(Object.entries(packages).filter(([name]) => needed.has(name)));

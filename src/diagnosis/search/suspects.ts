@@ -1,10 +1,9 @@
 import { groupBy, unique } from '../../base/collections.js';
-import { memoize } from '../../base/memoize.js';
 import { dependencyGraph } from '../../baseline/dependency-graph.js';
-import { isWithin } from '../../packaging/module.js';
+import { isWithin, topLevel } from '../../packaging/module.js';
 import { normalizeName } from '../../packaging/name.js';
-import { ChangeSet } from './change-set.js';
-import { findErrorLine, type TestRun } from '../runs/test-output.js';
+import type { ChangeSet } from './change-set.js';
+import type { TestError } from '../runs/test-run.js';
 
 /** The changes to try first, the likeliest first. They are hints: none is reported before the tests have shown it. */
 export interface Suspects {
@@ -23,18 +22,16 @@ export interface SuspectFacts {
   readonly stepSize: (name: string) => number;
 }
 
-/** A traceback has its innermost frame within this many lines of the error. */
-const NEAR_LINES = 8;
+/** The innermost frame of a traceback is among the last lines of an error's context. */
+const LAST_LINES = 16;
 
 const FRAME = /(?:site|dist)-packages[\\/]+([\w.\\/-]+)/;
 
-export function rankSuspects({ output }: TestRun, facts: SuspectFacts): Suspects {
+export function rankSuspects(error: TestError | undefined, facts: SuspectFacts): Suspects {
   const { changes } = facts;
-  const lines = withoutWarningsSummary(output);
-  const error = findErrorLine(lines);
-  const frames = framesByDistance(lines, error?.index ?? lines.length, facts);
+  const { text = '', details = [], context = [] } = error ?? {};
   const mentioned = packagesNamedIn(
-    lines.filter((line) => !FRAME.test(line) && !line.startsWith('plugins: ')),
+    [...details, ...context.filter((line) => !FRAME.test(line) && !line.startsWith('plugins: '))],
     facts,
   );
   const graph = dependencyGraph(changes.after);
@@ -47,51 +44,31 @@ export function rankSuspects({ output }: TestRun, facts: SuspectFacts): Suspects
           Number(mentioned.includes(b)) - Number(mentioned.includes(a)) || facts.stepSize(b) - facts.stepSize(a),
       );
   const toCandidates = (names: readonly string[]): string[] =>
-    unique(unique(names).flatMap((name) => changes.leadersOf(name)));
+    unique(unique(names).flatMap((name) => changes.causesOf(name)));
 
   const atError = [
-    ...packagesNamedIn([error?.text ?? ''], facts),
-    ...frames
-      .slice(0, 1)
-      .filter(({ distance }) => distance <= NEAR_LINES)
-      .map(({ name }) => name),
+    ...packagesNamedIn([text], facts),
+    ...packagesOfFrames(context.slice(-LAST_LINES), facts).slice(0, 1),
   ];
-  const inTraceback = unique(frames.map(({ name }) => name));
-  const inCommand = packagesNamedIn([facts.command], facts);
   const strong = toCandidates([...atError, ...atError.flatMap(dependenciesOf)]);
-  const others = [...inTraceback, ...inCommand, ...mentioned];
+  const others = [...packagesOfFrames(context, facts), ...packagesNamedIn([facts.command], facts), ...mentioned];
   const weak = toCandidates([...others, ...others.flatMap(dependenciesOf)]);
   return { strong, weak: weak.filter((name) => !strong.includes(name)) };
 }
 
-/** pytest lists warnings with the paths that raised them, which have nothing to do with a failure. */
-function withoutWarningsSummary(output: readonly string[]): string[] {
-  let isInSummary = false;
-  return output.filter((line) => {
-    if (/^=+ .* =+$/.test(line)) isInSummary = line.includes(' warnings summary ');
-    return !isInSummary;
-  });
-}
-
-function framesByDistance(
-  lines: readonly string[],
-  errorIndex: number,
-  { modules }: SuspectFacts,
-): { name: string; distance: number }[] {
-  const ownerOf = memoize((path) => {
-    const module = path.replace(/[\\/]+/g, '.');
-    return [...modules].find(([, own]) => own.some((name) => isWithin(module, name)))?.[0];
-  });
-  return lines
-    .flatMap((line, index) => {
-      const name = ownerOf(FRAME.exec(line)?.[1] ?? '');
-      return name ? { name, distance: Math.abs(index - errorIndex) } : [];
-    })
-    .sort((a, b) => a.distance - b.distance);
+/** The packages that a traceback passes through, the innermost first. */
+function packagesOfFrames(lines: readonly string[], { modules }: SuspectFacts): string[] {
+  const paths = unique(lines.flatMap((line) => FRAME.exec(line)?.[1] ?? []).reverse());
+  return unique(
+    paths.flatMap((path) => {
+      const module = path.replace(/[\\/]+/g, '.');
+      return [...modules].find(([, own]) => own.some((name) => isWithin(module, name)))?.[0] ?? [];
+    }),
+  );
 }
 
 /** The packages whose name or import name is a word of the text, in the order of their first mention. */
-function packagesNamedIn(lines: readonly string[], { modules }: SuspectFacts): string[] {
+export function packagesNamedIn(lines: readonly string[], { modules }: Pick<SuspectFacts, 'modules'>): string[] {
   const spellings = [...modules].flatMap(([name, own]) =>
     [name, ...own].map((word) => ({ name, word: normalizeName(word) })),
   );
@@ -100,4 +77,20 @@ function packagesNamedIn(lines: readonly string[], { modules }: SuspectFacts): s
   // `google.protobuf.message` names whichever package has `google` or `google.protobuf`.
   const prefixes = words.flatMap((word) => [1, 2, 3].map((parts) => normalizeName(word.split('.', parts).join('.'))));
   return unique(prefixes.flatMap((word) => byWord.get(word) ?? []).map(({ name }) => name));
+}
+
+/** The packages that any of these top-level modules belongs to. Those that share a namespace count alike. */
+export function packagesOfModules(imports: Iterable<string>, modules: SuspectFacts['modules']): string[] {
+  const names = new Set(imports);
+  return [...modules].filter(([, own]) => own.some((module) => names.has(topLevel(module)))).map(([name]) => name);
+}
+
+const MISSING_NAME =
+  /^(?:ImportError: cannot import name |ModuleNotFoundError: No module named |AttributeError: (?:module '|type object '|'(?!NoneType)[A-Z]))/;
+const WRONG_CALL = /^TypeError: \S+\(\) (?:got an unexpected keyword|missing \d+ required|takes .* (?:was|were) given)/;
+
+/** Whether the error is one that a changed interface causes every time, and that chance hardly ever does. */
+export function isInterfaceError(error: TestError | undefined): boolean {
+  const text = error?.text ?? '';
+  return MISSING_NAME.test(text) || WRONG_CALL.test(text) || text.includes('binary incompatibility');
 }
