@@ -59,7 +59,12 @@ export async function packagesInTheWay(context: RoomContext, held: Dictionary<st
     ].filter((name) => name in held);
   // What a package from an address requires is not known before it is built.
   const unknown = withDependencies(news.filter(({ url }) => url));
-  const rest = dictionary(Object.entries(held).filter(([name]) => !unknown.includes(name)));
+  // A version such as 2.1+cpu may be on an index that only the install line names, where the resolver cannot look.
+  const isUnaffectedLocal = (name: string, version: string): boolean =>
+    version.includes('+') && news.every((item) => item.name !== name || rangeAllows(item, version));
+  const rest = dictionary(
+    Object.entries(held).filter(([name, version]) => !unknown.includes(name) && !isUnaffectedLocal(name, version)),
+  );
   const fromIndex = news.filter(({ url }) => !url);
   if (!fromIndex.length) return unknown;
 

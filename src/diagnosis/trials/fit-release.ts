@@ -1,10 +1,10 @@
-import { dictionary } from '../../base/collections.js';
 import { dependencyGraph, type Edge } from '../../baseline/dependency-graph.js';
 import { rangeAllows } from '../../packaging/range.js';
-import { ChangeSet } from '../search/change-set.js';
-import { Unavailable } from './release-store.js';
+import type { ChangeSet } from '../search/change-set.js';
+import { type PackageSet, withVersions } from '../search/package-set.js';
 import { withoutUnneeded } from '../search/required-packages.js';
-import { type Packages, Workbench } from './workbench.js';
+import type { Releases } from './releases.js';
+import { isUnresolved } from './unresolved.js';
 
 /** A release's requirements can lead to further changes, but a chain longer than this is not worth a trial. */
 const MAX_ROUNDS = 6;
@@ -14,46 +14,40 @@ const MAX_ROUNDS = 6;
  * Undefined where a release cannot be fetched, or does not fit.
  */
 export async function fitReleases(
-  bench: Workbench,
+  releases: Releases,
   changes: ChangeSet,
-  start: Packages,
+  start: PackageSet,
   versions: ReadonlyMap<string, string>,
-): Promise<Packages | undefined> {
+): Promise<PackageSet | undefined> {
   // What is broken at either end already is not this release's doing.
   const known = new Set(
     [changes.before, changes.after].flatMap(unmetRequirements).map(({ from, name }) => `${from} ${name}`),
   );
-  const optional = new Set([...changes.followers].filter((name) => !versions.has(name)));
+  const optional = new Set([...changes.sideEffects].filter((name) => !versions.has(name)));
+  // The project's own requirement of a culprit is what the fix is going to change.
+  const counts = ({ from, name }: Edge): boolean => !known.has(`${from} ${name}`) && !start[from]?.own;
   let packages = withVersions(start, versions);
-  try {
-    for (let round = 0; round < MAX_ROUNDS; round++) {
-      packages = withoutUnneeded((await bench.snapshotOf(packages)).packages, optional);
-      const unmet = unmetRequirements(packages).filter(({ from, name }) => !known.has(`${from} ${name}`));
-      if (!unmet.length) return packages;
-      const moves = new Map<string, string>();
-      for (const edge of unmet) {
-        const name = versions.has(edge.name) ? edge.from : edge.name;
-        const version = name === edge.name ? await versionMeeting(edge, bench, changes) : changes.before[name]?.version;
-        if (version === undefined || versions.has(name)) return undefined;
-        if (!(name in packages)) optional.add(name);
-        moves.set(name, version);
-      }
-      packages = withVersions(packages, moves);
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    const described = await releases.describe(packages);
+    if (isUnresolved(described)) return undefined;
+    packages = withoutUnneeded(described.packages, optional);
+    const unmet = unmetRequirements(packages).filter(counts);
+    if (!unmet.length) return packages;
+    const moves = new Map<string, string>();
+    for (const edge of unmet) {
+      const name = versions.has(edge.name) ? edge.from : edge.name;
+      const version =
+        name === edge.name ? await versionMeeting(edge, releases, changes) : changes.before[name]?.version;
+      if (version === undefined || versions.has(name)) return undefined;
+      if (!(name in packages)) optional.add(name);
+      moves.set(name, version);
     }
-  } catch (error) {
-    if (!(error instanceof Unavailable)) throw error;
+    packages = withVersions(packages, moves);
   }
   return undefined;
 }
 
-export function withVersions(packages: Packages, versions: Iterable<readonly [string, string]>): Packages {
-  return dictionary([
-    ...Object.entries(packages),
-    ...[...versions].map(([name, version]) => [name, { version }] as const),
-  ]);
-}
-
-function unmetRequirements(packages: Packages): Edge[] {
+function unmetRequirements(packages: PackageSet): Edge[] {
   return [...dependencyGraph(packages)].flatMap(([from, edges]) =>
     edges
       .filter((edge) => !(edge.name in packages && rangeAllows(edge, packages[edge.name]?.version)))
@@ -62,7 +56,11 @@ function unmetRequirements(packages: Packages): Edge[] {
 }
 
 /** A release that is at hand, or else the newest that the installer finds. */
-async function versionMeeting(edge: Edge, bench: Workbench, { before, after }: ChangeSet): Promise<string | undefined> {
+async function versionMeeting(
+  edge: Edge,
+  releases: Releases,
+  { before, after }: ChangeSet,
+): Promise<string | undefined> {
   const atHand = [after, before].flatMap((side) => side[edge.name]?.version ?? []);
-  return atHand.find((version) => rangeAllows(edge, version)) ?? bench.newest(edge.name, edge.specifier);
+  return atHand.find((version) => rangeAllows(edge, version)) ?? releases.newest(edge.name, edge.specifier);
 }

@@ -1,71 +1,92 @@
+// What the project's indexes say of a package's releases.
+import type { Variables } from '../../base/runtime.js';
 import { rangeAllows } from '../../packaging/range.js';
 import { tagFits, type WheelTarget } from '../../packaging/tags.js';
 import { compareVersionTexts, isPrerelease, parseVersion } from '../../packaging/version.js';
 import { UpstreamUnavailable } from '../../resolver/resolution-cache.js';
 import type { IndexFile } from '../../resolver/simple-page.js';
-import { filesOf } from '../../resolver/upstream-client.js';
-import { uncachedUpstream } from './resolved-packages.js';
-import type { Workbench, WorkbenchContext } from './workbench.js';
+import { filesOf, type UpstreamClient } from '../../resolver/upstream-client.js';
+import type { ListedRelease } from '../search/first-bad.js';
+import { type Unresolved, unresolved } from './unresolved.js';
 
-export interface ListedRelease {
-  readonly version: string;
-  /** No resolver chooses it, but it can still be the one that broke the project. */
-  readonly yanked: boolean;
+/** The time after which the job's installer sees no release. A day counts to its end. */
+export function cutoffOf({ UV_EXCLUDE_NEWER, PIP_UPLOADED_PRIOR_TO }: Variables): number {
+  const text = UV_EXCLUDE_NEWER ?? PIP_UPLOADED_PRIOR_TO ?? '';
+  return /^\d{4}-/.test(text) ? Date.parse(text.length === 10 ? `${text}T23:59:59` : text) : Infinity;
 }
 
-/** Without an index page, each release costs a download, so the list is cut off here. */
-const MAX_FETCHED = 16;
-
-/** The final releases strictly between two versions that this interpreter can install, the oldest first. */
-export async function releasesBetween(
-  bench: Workbench,
-  name: string,
-  low: string,
-  high: string,
+/**
+ * The releases that an interpreter can install, the oldest first. Undefined where no index page has `known`, as with a
+ * folder of wheels.
+ */
+export async function listReleases(
+  upstream: UpstreamClient,
+  target: WheelTarget,
+  { name, known, until }: { readonly name: string; readonly known: string; readonly until: number },
 ): Promise<ListedRelease[] | undefined> {
-  const listed = await fromIndex(bench.context, name, high);
-  const isBetween = ({ version }: ListedRelease): boolean =>
-    compareVersionTexts(version, low) > 0 && compareVersionTexts(version, high) < 0;
-  if (listed) return listed.filter(isBetween).sort((a, b) => compareVersionTexts(a.version, b.version));
-
-  // Folders of wheels have no page to read, but the installer can be asked for one release after the other.
-  const found: ListedRelease[] = [];
-  while (found.length < MAX_FETCHED) {
-    const version = await bench.newest(name, `>${low},<${found[0]?.version ?? high}`);
-    if (version === undefined) return found;
-    found.unshift({ version, yanked: false });
-  }
-  return undefined;
-}
-
-async function fromIndex(
-  context: WorkbenchContext,
-  name: string,
-  version: string,
-): Promise<ListedRelease[] | undefined> {
-  const { environment } = context.inspection;
-  const upstream = uncachedUpstream(context);
-  const target = { ...environment.python, ...environment.platform, glibcVersion: environment.glibcVersion };
+  const isOut = ({ uploaded = '' }: IndexFile): boolean => !(Date.parse(uploaded) > until);
   try {
-    const found = await upstream.lookUp(name, version, [], (page) => page);
-    if (!found || !filesOf(found.value, version).length) return undefined;
+    const found = await upstream.lookUp(name, known, [], (page) => page);
+    if (!found || !filesOf(found.value, known).length) return undefined;
     return [...found.value.releases]
-      .filter(([listed, files]) => isFinal(listed) && isInstallable(files, target))
-      .map(([listed, files]) => ({ version: listed, yanked: files.every(({ yanked }) => yanked !== undefined) }));
+      .flatMap(([version, files]) => (parseVersion(version) ? toRelease(version, files.filter(isOut), target) : []))
+      .sort((a, b) => compareVersionTexts(a.version, b.version));
   } catch (error) {
     if (error instanceof UpstreamUnavailable) return undefined;
     throw error;
   }
 }
 
-function isFinal(text: string): boolean {
+function toRelease(version: string, files: readonly IndexFile[], target: WheelTarget): ListedRelease[] {
+  const allowed = files.filter(({ requiresPython = '' }) => rangeAllows({ specifier: requiresPython }, target.version));
+  const tags = allowed.flatMap(({ tag }) => tag ?? []);
+  const hasWheel = tags.some((tag) => tagFits(tag, target));
+  if (!hasWheel && tags.length === allowed.length) return [];
+  const yanked = files.every((file) => file.yanked !== undefined);
+  return [{ version, yanked, needsCompiling: !hasWheel && tags.length > 0 }];
+}
+
+/** The releases strictly between two versions. Pre-releases count only for a job that has installed one. */
+export function releasesBetween(releases: readonly ListedRelease[], low: string, high: string): ListedRelease[] {
+  const takesPrereleases = !isFinalRelease(low) || !isFinalRelease(high);
+  return releases.filter(
+    ({ version }) =>
+      (takesPrereleases || isFinalRelease(version)) &&
+      compareVersionTexts(version, low) > 0 &&
+      compareVersionTexts(version, high) < 0,
+  );
+}
+
+function isFinalRelease(text: string): boolean {
   const version = parseVersion(text);
   return version !== undefined && !isPrerelease(version);
 }
 
-/** A release with wheels for other platforms only would have to be compiled, which takes longer than it is worth. */
-function isInstallable(files: readonly IndexFile[], target: WheelTarget): boolean {
-  const allowed = files.filter(({ requiresPython = '' }) => rangeAllows({ specifier: requiresPython }, target.version));
-  const tags = allowed.flatMap(({ tag }) => tag ?? []);
-  return tags.length ? tags.some((tag) => tagFits(tag, target)) : allowed.length > 0;
+/** To an installer, an index that is down looks like one that lacks the release. So the index itself is asked. */
+export async function explainFailedFetch(
+  upstream: UpstreamClient,
+  [name, requirement]: readonly [string, string],
+  installerMessage: string,
+): Promise<Unresolved> {
+  const names = [name];
+  const version = requirement.startsWith(`${name}==`) ? requirement.slice(name.length + 2) : undefined;
+  if (version === undefined) return unresolved('unavailable', installerMessage, { names });
+  try {
+    const found = await upstream.lookUp(name, version, [], (page) => filesOf(page, version).length > 0);
+    if (found?.value) {
+      return unresolved('unavailable', `${name} ${version} cannot be fetched. ${installerMessage}`, { names });
+    }
+  } catch (error) {
+    if (!(error instanceof UpstreamUnavailable)) throw error;
+    const advice = 'Run the job again once the index works.';
+    return unresolved('outage', `Earlier releases could not be fetched, since ${error.message}.`, { advice });
+  }
+  if (!version.includes('+')) {
+    return unresolved('unavailable', `${name} ${version} cannot be fetched any more.`, { names });
+  }
+  return unresolved('unavailable', `${name} ${version} is on no index that PyGuard knows.`, {
+    names,
+    advice:
+      'Name its index in `PIP_EXTRA_INDEX_URL` or `UV_INDEX`, or with `--extra-index-url` in a requirements file.',
+  });
 }

@@ -7,74 +7,97 @@ import { probe } from '../../environment/probe.js';
 import type { PackageInstaller } from '../../resolver/package-installer.js';
 import { installedRelease, type InstalledRelease } from './installed-files.js';
 import { createEnvironment } from './scratch-environment.js';
+import { isUnresolved, type Unresolved, unresolved } from './unresolved.js';
 
 /** A release that can be swapped into a trial, and the start-up hooks of the environment that holds it. */
 export interface StoredRelease extends InstalledRelease {
   readonly hooks: Environment['hooks'];
 }
 
-/** These packages could not be installed. */
-export class Unavailable extends Error {
-  constructor(
-    readonly names: readonly string[],
-    message: string,
-  ) {
-    super(message);
-  }
+type Wanted = readonly [name: string, requirement: string];
+type Fetched = StoredRelease | Unresolved;
+
+export interface StoreOptions {
+  readonly inspection: Inspection;
+  readonly folder: string;
+  readonly installer: () => PackageInstaller;
+  /** Says why the installer could not fetch a release. `message` is its own account. */
+  readonly explain: (wanted: Wanted, message: string) => Promise<Unresolved>;
 }
 
 /** Fetches releases with the real installer, each of them once, into staging environments that nothing runs in. */
 export class ReleaseStore {
-  private readonly releases = new Map<string, StoredRelease>();
-  private readonly failures = new Map<string, string>();
+  private readonly fetched = new Map<string, Promise<Fetched>>();
+  private outage?: Unresolved;
   private stages = 0;
 
-  constructor(
-    private readonly inspection: Inspection,
-    private readonly installer: () => PackageInstaller,
-    private readonly folder: string,
-  ) {}
+  constructor(private readonly options: StoreOptions) {}
 
   /** The releases for these requirements, by name. Their own requirements are not followed. */
-  async fetch(requirements: ReadonlyMap<string, string>): Promise<Map<string, StoredRelease>> {
-    const missing = [...requirements].filter(([, line]) => !this.releases.has(line) && !this.failures.has(line));
-    if (missing.length) await this.stage(missing);
-    const found = new Map<string, StoredRelease>();
-    const failed: [name: string, reason: string][] = [];
-    for (const [name, line] of requirements) {
-      const release = this.releases.get(line);
-      if (release) found.set(name, release);
-      else failed.push([name, this.failures.get(line) ?? `The installer did not install ${line}.`]);
+  async fetch(requirements: ReadonlyMap<string, string>): Promise<Map<string, StoredRelease> | Unresolved> {
+    const missing = [...requirements].filter(([, line]) => !this.fetched.has(line));
+    const batch = missing.length ? this.stage(missing) : undefined;
+    for (const [index, [name, line]] of missing.entries()) {
+      if (batch) {
+        this.fetched.set(
+          line,
+          batch.then((all) => all[index] ?? notInstalled(name, line)),
+        );
+      }
     }
-    if (!failed[0]) return found;
-    throw new Unavailable(
-      failed.map(([name]) => name),
-      failed[0][1],
-    );
+    const found = new Map<string, StoredRelease>();
+    const results = await Promise.all([...requirements.values()].flatMap((line) => this.fetched.get(line) ?? []));
+    for (const result of results) {
+      if (isUnresolved(result)) return result;
+      found.set(result.distribution.name, result);
+    }
+    return found;
+  }
+
+  /** Waits until no installer is running. */
+  async settle(): Promise<void> {
+    await Promise.allSettled(this.fetched.values());
   }
 
   /** An installer gives up on all when one fails, so a batch that fails is halved until the failures are known. */
-  private async stage(batch: readonly (readonly [name: string, line: string])[]): Promise<void> {
-    const { environment, target } = this.inspection;
-    const installer = this.installer();
-    const python = await createEnvironment(environment, join(this.folder, `stage-${++this.stages}`), target);
+  private async stage(batch: readonly Wanted[]): Promise<Fetched[]> {
+    const [first] = batch;
+    const { outage } = this;
+    if (!first || outage) return batch.flatMap(() => outage ?? []);
+    const { environment, target } = this.options.inspection;
+    let python: string;
+    let installer: PackageInstaller;
+    try {
+      installer = this.options.installer();
+      python = await createEnvironment(environment, join(this.options.folder, `stage-${++this.stages}`), target);
+    } catch (error) {
+      // The build fails either way, so a missing installer must not cost the user the report.
+      if (!(error instanceof UserError)) throw error;
+      return batch.map(() => unresolved('set-up', error.message));
+    }
     try {
       await installer.stage(python, new Map(batch));
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
+      const failure = await this.options.explain(first, error.message);
+      if (failure.cause !== 'unavailable') this.outage = failure;
+      if (this.outage || batch.length === 1) return batch.map(() => failure);
       const middle = batch.length >> 1;
-      if (middle) for (const half of [batch.slice(0, middle), batch.slice(middle)]) await this.stage(half);
-      else for (const [, line] of batch) this.failures.set(line, error.message);
-      return;
+      return [...(await this.stage(batch.slice(0, middle))), ...(await this.stage(batch.slice(middle)))];
     }
     const variables = { ...target.variables, PYTHONPATH: undefined };
     const { distributions, hooks } = environmentFromFacts(await probe({ ...target, variables, command: [python] }));
-    for (const [name, line] of batch) {
+    return batch.map(([name, line]) => {
       const distribution = distributions.get(name);
-      if (!distribution) continue;
+      if (!distribution) return notInstalled(name, line);
       const release = { ...installedRelease(distribution), hooks };
-      this.releases.set(line, release);
-      if (!distribution.source) this.releases.set(`${name}==${distribution.version}`, release);
-    }
+      const exact = `${name}==${distribution.version}`;
+      if (!distribution.source && !this.fetched.has(exact)) this.fetched.set(exact, Promise.resolve(release));
+      return release;
+    });
   }
+}
+
+function notInstalled(name: string, line: string): Unresolved {
+  return unresolved('unavailable', `The installer did not install ${line}.`, { names: [name] });
 }

@@ -1,4 +1,5 @@
 import { dictionary, type Dictionary } from '../../base/collections.js';
+import { UserError } from '../../base/errors.js';
 import { condaOwners } from '../../baseline/conda-owners.js';
 import { dependencyGraph, reachable } from '../../baseline/dependency-graph.js';
 import { intended, LEFT_OUT } from '../../baseline/intended-differences.js';
@@ -7,14 +8,14 @@ import { programLimits } from '../../config/context.js';
 import { INSTALLERS } from '../../packaging/name.js';
 import { splitRequirement } from '../../packaging/requirement.js';
 import { findIndexes } from '../../resolver/indexes.js';
-import { resolverFor } from '../../resolver/project-installer.js';
+import { resolverFor, withLimits } from '../../resolver/project-installer.js';
 import { openCache, UpstreamUnavailable } from '../../resolver/resolution-cache.js';
 import { buildRequest, type ResolveRequest } from '../../resolver/resolve-request.js';
 import { resolveWith } from '../../resolver/resolvers.js';
 import { openUpstream, type UpstreamClient } from '../../resolver/upstream-client.js';
-import { withVersions } from './fit-release.js';
+import { type PackageSet, withVersions } from '../search/package-set.js';
 import { requiredPackages } from '../search/required-packages.js';
-import type { Packages, WorkbenchContext } from './workbench.js';
+import type { ProgramLimits, TrialContext } from './trial-context.js';
 
 /** The project's requirements, as a question for the resolver. */
 export function projectRequest({
@@ -24,7 +25,7 @@ export function projectRequest({
   variables,
   settings,
   baseline,
-}: WorkbenchContext): ResolveRequest {
+}: TrialContext): ResolveRequest {
   const { environment } = inspection;
   const { constraintFiles } = findIndexes(project, variables, environment.prefix);
   return buildRequest(
@@ -40,7 +41,7 @@ export function projectRequest({
 }
 
 export type ResolvedPackages =
-  { readonly kind: 'resolved'; readonly packages: Packages } | { readonly kind: 'failed'; readonly reason: string };
+  { readonly kind: 'resolved'; readonly packages: PackageSet } | { readonly kind: 'failed'; readonly reason: string };
 
 export interface ResolveChanges {
   readonly constraints?: readonly string[];
@@ -51,15 +52,16 @@ export interface ResolveChanges {
 
 /** The packages that the environment would have after an install with more constraints, or on an earlier day. */
 export async function resolvePackages(
-  context: WorkbenchContext,
+  context: TrialContext,
   { constraints = [], asOf, besides = [] }: ResolveChanges,
+  limits?: ProgramLimits,
 ): Promise<ResolvedPackages> {
   const { project, inspection, variables } = context;
   const declared = projectRequest(context);
   const request = { ...declared, requirements: [...declared.requirements, ...besides] };
   if (!request.requirements.length) return { kind: 'failed', reason: 'no manifest names a requirement' };
   try {
-    const resolution = await resolveWith(resolverFor(project, inspection.environment, variables), {
+    const resolution = await resolveWith(withLimits(resolverFor(project, inspection.environment, variables), limits), {
       ...request,
       asOf,
       constraints: [...request.constraints, ...constraints],
@@ -67,20 +69,22 @@ export async function resolvePackages(
     if (resolution.kind === 'impossible') return { kind: 'failed', reason: resolution.explanation.replace(/\.$/, '') };
     return { kind: 'resolved', packages: withResolution(inspection.snapshot, request, resolution.versions) };
   } catch (error) {
-    if (error instanceof UpstreamUnavailable) return { kind: 'failed', reason: error.message };
+    if (error instanceof UpstreamUnavailable || error instanceof UserError) {
+      return { kind: 'failed', reason: error.message };
+    }
     throw error;
   }
 }
 
 /**
  * Puts the versions of a resolution or a lock in place of the packages that the requirements lead to. What was installed
- * besides stays, and so does what no index decides: the project itself, packages from addresses, and conda's.
+ * besides stays, and so does what no index decides: the project itself, packages from URLs, and conda's.
  */
 export function withResolution(
   { packages, condaPackages }: Snapshot,
   { requirements }: ResolveRequest,
   versions: Dictionary<string>,
-): Packages {
+): PackageSet {
   const fromConda = condaOwners(condaPackages);
   const isFixed = (name: string): boolean =>
     Boolean(packages[name]?.own ?? packages[name]?.source) || fromConda.has(name);
@@ -97,10 +101,10 @@ export function withResolution(
 }
 
 /** The project's indexes as they are at this moment. */
-export function uncachedUpstream(context: WorkbenchContext): UpstreamClient {
+export function uncachedUpstream(context: TrialContext, seconds = programLimits(context).seconds): UpstreamClient {
   const { project, variables, now, log } = context;
   const { environment } = context.inspection;
   const indexes = findIndexes(project, variables, environment.prefix);
   const cache = openCache({ now, log, folder: undefined, seconds: 0 });
-  return openUpstream(projectRequest(context), environment, indexes, cache, programLimits(context));
+  return openUpstream(projectRequest(context), environment, indexes, cache, { variables, seconds });
 }

@@ -5,6 +5,7 @@ import {
   linkSync,
   mkdirSync,
   readdirSync,
+  rmSync,
   statSync,
   symlinkSync,
   utimesSync,
@@ -14,22 +15,30 @@ import { codeOf } from '../../base/errors.js';
 import { isFile, isFolder, listFolder, realPath } from '../../io/paths.js';
 import { topLevel } from '../../packaging/module.js';
 
-// Copies installed files into a trial environment. A link would be faster, but a test that wrote to a linked file
-// would change the user's environment. So only files that are never edited in place are linked.
+// Copies installed files into a trial environment. A hard link is ten times as fast, but a test that wrote to a linked
+// file would change the user's environment. So files are linked only where that is guarded against, or nothing edits them.
 
 /** Python replaces bytecode by renaming, and nothing edits a compiled library. They are most of the bytes. */
 const NEVER_EDITED = /\.(?:pyc|so(?:\.[\d.]+)?|dylib|dll|pyd|a|lib)$/;
 
+/** With `link`, every file is linked where the file system allows it. */
+export type CopyMode = 'link' | 'copy';
+
 /** pytest's bytecode holds the path of the file that it was made from. */
 const PYTEST_BYTECODE = /-pytest-[^/]*\.pyc$/;
 
-export function copyFolder(from: string, to: string, isSkipped: (name: string) => boolean = () => false): void {
+export function copyFolder(
+  from: string,
+  to: string,
+  mode: CopyMode,
+  isSkipped: (name: string) => boolean = () => false,
+): void {
   mkdirSync(to, { recursive: true });
   for (const entry of readdirSync(from, { withFileTypes: true })) {
     if (isSkipped(entry.name) || PYTEST_BYTECODE.test(entry.name)) continue;
     const [source, target] = [`${from}${sep}${entry.name}`, `${to}${sep}${entry.name}`];
-    if (entry.isDirectory()) copyFolder(source, target);
-    else if (entry.isFile()) copyFile(source, target);
+    if (entry.isDirectory()) copyFolder(source, target, mode);
+    else if (entry.isFile()) copyFile(source, target, mode);
     else if (isFile(source)) copyFile(realPath(source), target);
     // Such a link leads to the source tree of an editable install.
     else if (isFolder(source) && !existsSync(target)) symlinkSync(realPath(source), target, 'junction');
@@ -37,9 +46,9 @@ export function copyFolder(from: string, to: string, isSkipped: (name: string) =
 }
 
 /** The target must not exist, since it may be a link to one of the user's files. An existing one is left as it is. */
-export function copyFile(source: string, target: string): void {
+export function copyFile(source: string, target: string, mode: CopyMode = 'copy'): void {
   try {
-    if (NEVER_EDITED.test(source) && tryLink(source, target)) return;
+    if ((mode === 'link' || NEVER_EDITED.test(source)) && tryLink(source, target)) return;
     copyFileSync(source, target, constants.COPYFILE_EXCL | constants.COPYFILE_FICLONE);
   } catch (error) {
     if (codeOf(error) === 'EEXIST') return;
@@ -61,11 +70,14 @@ function tryLink(source: string, target: string): boolean {
   }
 }
 
-/** Copies the bytecode that a source folder has for these of its modules. */
+/** Copies the bytecode that a source folder has for these of its modules, in place of any that `to` has. */
 export function copyBytecode(from: string, to: string, modules: ReadonlySet<string>): void {
   const names = listFolder(join(from, '__pycache__')).filter(
     (name) => modules.has(topLevel(name)) && !PYTEST_BYTECODE.test(name),
   );
   if (names.length) mkdirSync(join(to, '__pycache__'), { recursive: true });
-  for (const name of names) copyFile(join(from, '__pycache__', name), join(to, '__pycache__', name));
+  for (const name of names) {
+    rmSync(join(to, '__pycache__', name), { force: true });
+    copyFile(join(from, '__pycache__', name), join(to, '__pycache__', name));
+  }
 }
