@@ -1,91 +1,118 @@
-import { formatList } from '../../base/text.js';
+// Finds each culprit's first bad release, and the packages that an install under the pins would give.
 import { Dependencies } from '../../baseline/dependency-graph.js';
 import type { Package } from '../../baseline/snapshot-schema.js';
-import { satisfies } from '../../packaging/specifier.js';
 import { compareVersionTexts, parseVersion } from '../../packaging/version.js';
-import { requirementFor } from '../../resolver/package-installer.js';
-import { ChangeSet, type Mix } from '../search/change-set.js';
-import type { Culprit } from '../search/culprit-search.js';
-import { type Boundary, findBoundary } from '../search/first-bad.js';
+import type { CulpritPackage, Problem, SearchTools } from '../diagnosis.js';
+import type { Failure } from '../runs/failures.js';
+import type { Culprit } from '../search/blame-failure.js';
+import type { ChangeSet } from '../search/change-set.js';
+import { type Boundary, findBoundary, type ListedRelease, specifierFor } from '../search/first-bad.js';
+import { isSameRelease, type PackageSet, withVersions } from '../search/package-set.js';
+import type { TrialOutcome } from '../search/trial-history.js';
 import { fitReleases } from '../trials/fit-release.js';
-import { releasesBetween } from '../trials/release-list.js';
-import { Unavailable } from '../trials/release-store.js';
-import { resolvePackages } from '../trials/resolved-packages.js';
-import { Undecided } from '../runs/test-runner.js';
-import { type Packages, Workbench } from '../trials/workbench.js';
+import type { Releases } from '../trials/releases.js';
+import { judge } from '../trials/trial-outcome.js';
+import type { Scope } from '../trials/trials.js';
 
-/** The requirement that keeps a culprit away. A package that was added has none: it has to go. */
-export interface Remedy {
-  readonly pin?: string;
-  readonly firstBad?: string;
+export interface Pinned {
+  readonly pins: ReadonlyMap<string, string>;
+  readonly packages: PackageSet;
 }
 
-/** The pins of all culprits, and the packages with which the command passed under them. */
-export interface TestedPins {
-  readonly remedies: ReadonlyMap<string, Remedy>;
-  readonly packages: Packages;
+interface Evidence {
+  readonly changes: ChangeSet;
+  readonly failure: Failure;
+  readonly scope: Scope;
 }
 
-/**
- * Finds each culprit's first bad release, and tests the pins together. Where they do not pass, or time runs out, the
- * pins are the baseline's exact versions, which have passed already.
- */
-export async function findPins(
-  bench: Workbench,
-  changes: ChangeSet,
-  { culprits, passing }: { readonly culprits: readonly Culprit[]; readonly passing: Mix },
-): Promise<TestedPins> {
-  const boundaries = new Map<string, Boundary>();
-  try {
-    for (const culprit of culprits) {
-      const name = leaderOf(culprit, changes);
-      const boundary = await searchReleases(bench, changes, name, culprit.failing);
-      if (boundary) boundaries.set(name, boundary);
-    }
-    const tested = await testTogether(
-      bench,
-      changes,
-      culprits.flatMap(({ names }) => names),
-      boundaries,
-    );
-    if (tested) return tested;
-  } catch (error) {
-    if (!(error instanceof Undecided || error instanceof Unavailable)) throw error;
-    bench.context.log.note(`${error.message} The pins are the baseline's versions.`);
-  }
-  const reverted = culprits.flatMap(({ names }) => names).filter((name) => !passing.has(name));
-  const remedies = reverted.map(
-    (name) =>
-      [name, { pin: exactPin(bench, name, changes.before[name]), firstBad: boundaries.get(name)?.firstBad }] as const,
-  );
-  return { remedies: new Map(remedies), packages: changes.packages(passing) };
+/** Makes the trials that the search among releases asks for. */
+export async function searchReleases(
+  [good, bad]: readonly [string, string],
+  between: readonly ListedRelease[],
+  tryRelease: (version: string, upcoming: readonly string[]) => Promise<TrialOutcome>,
+): Promise<Boundary> {
+  const search = findBoundary(good, between, bad);
+  let step = search.next();
+  while (!step.done) step = search.next(await tryRelease(step.value.version, step.value.upcoming));
+  return step.value;
 }
 
-/** Of packages that move in lockstep, the one that requires the others. */
-function leaderOf({ names }: Culprit, { after }: ChangeSet): string {
-  const dependencies = new Dependencies(after);
-  const isRequired = (name: string): boolean => dependencies.dependents(name).some((other) => names.includes(other));
-  return names.find((name) => !isRequired(name)) ?? names[0] ?? '';
-}
-
-function exactPin({ context }: Workbench, name: string, entry: Package | undefined): string | undefined {
-  return entry && requirementFor(name, entry, context.projectFolder);
-}
-
-async function searchReleases(
-  bench: Workbench,
-  changes: ChangeSet,
-  name: string,
-  failing: Mix,
-): Promise<Boundary | undefined> {
-  const [good, bad] = [changes.before[name], changes.after[name]].map(publicVersion);
-  if (!good || !bad || compareVersionTexts(good, bad) >= 0) return undefined;
-  const between = await releasesBetween(bench, name, good, bad);
-  if (!between) return undefined;
-  return findBoundary(good, between, bad, async (version) => {
-    const packages = await fitReleases(bench, changes, changes.packages(failing), new Map([[name, version]]));
-    return packages && (await bench.resultOf(packages, `${name} ${version}`)).passed;
+/** Of packages that move in lockstep, one may have an earlier release that works with the others. Then it alone is named. */
+export async function describeCulprit(
+  tools: SearchTools,
+  evidence: Evidence,
+  culprit: Culprit,
+): Promise<CulpritPackage[]> {
+  const { changes, failure } = evidence;
+  const describe = (name: string, group: readonly string[], boundary?: Boundary): CulpritPackage => ({
+    name,
+    failure,
+    boundary,
+    partners: culprit.partners,
+    movesWith: group.filter((other) => other !== name),
+    sideEffects: [...changes.sideEffects].filter((other) => changes.causesOf(other).includes(name)),
   });
+  const { names } = culprit;
+  const failing = changes.packages(culprit.failing);
+  const dependencies = new Dependencies(changes.after);
+  const isRequired = (name: string): boolean => dependencies.dependents(name).some((other) => names.includes(other));
+  const boundaries = new Map<string, Boundary>();
+  for (const name of names) {
+    const found = await boundaryOf(tools, evidence, name, failing);
+    if (!found) continue;
+    const { boundary, passed } = found;
+    const isAlone = passed && names.every((other) => other === name || isSameRelease(passed[other], failing[other]));
+    if (isAlone) return [describe(name, [name], boundary)];
+    boundaries.set(name, boundary);
+  }
+  // The release of the one that requires the others decides theirs.
+  const leader = names.find((name) => !isRequired(name)) ?? names[0];
+  return names.map((name) => describe(name, names, name === leader ? boundaries.get(name) : undefined));
+}
+
+/** `passed` has the packages with which the last good release passed, unless that is the baseline's. */
+async function boundaryOf(
+  { trials, releases }: SearchTools,
+  { changes, failure, scope }: Evidence,
+  name: string,
+  failing: PackageSet,
+): Promise<{ boundary: Boundary; passed?: PackageSet } | undefined> {
+  const upgrade = await upgradeOf(releases, changes, name);
+  if (!upgrade) return undefined;
+  const { good, between, bad } = upgrade;
+  const tried = new Map<string, PackageSet>();
+  const boundary = await searchReleases([good, bad], between, async (version, upcoming) => {
+    const packages = await fitReleases(releases, changes, failing, new Map([[name, version]]));
+    if (!packages) return 'unresolved';
+    tried.set(version, packages);
+    for (const next of upcoming) releases.prefetch(withVersions(failing, [[name, next]]));
+    return judge(failure, await trials.run({ packages, scope, label: `${name} ${version}`, isOptional: true })).outcome;
+  });
+  return { boundary, passed: tried.get(boundary.lastGood) };
+}
+
+/** The two versions of an upgraded package, and the releases between them, where they can be listed. */
+async function upgradeOf(
+  releases: Releases,
+  { before, after }: ChangeSet,
+  name: string,
+): Promise<{ good: string; between: readonly ListedRelease[]; bad: string } | undefined> {
+  const [good, bad] = [before[name], after[name]].map(publicVersion);
+  if (!good || !bad || compareVersionTexts(good, bad) >= 0) return undefined;
+  const between = await releases.between(name, good, bad);
+  return between && { good, between, bad };
+}
+
+/** Fetches the release that the search for a likely culprit's first bad one would try first, while it is being confirmed. */
+export function prefetchReleases(releases: Releases, changes: ChangeSet, name: string): void {
+  upgradeOf(releases, changes, name).then(
+    (upgrade) => {
+      const first = upgrade && findBoundary(upgrade.good, upgrade.between, upgrade.bad).next();
+      if (first && !first.done) releases.prefetch(withVersions(changes.after, [[name, first.value.version]]));
+    },
+    // The search itself meets the same error, if it comes to need these releases.
+    () => undefined,
+  );
 }
 
 /** The version of a release from an index, where a range can be made from it. */
@@ -94,28 +121,28 @@ function publicVersion(entry: Package | undefined): string | undefined {
   return parsed && !parsed.local ? entry?.version : undefined;
 }
 
-async function testTogether(
-  bench: Workbench,
+/** The present packages with each culprit at its last good release, or else as the baseline has it. */
+export async function pinCulprits(
+  releases: Releases,
+  { exactPin }: Pick<Problem, 'exactPin'>,
   changes: ChangeSet,
-  names: readonly string[],
-  boundaries: ReadonlyMap<string, Boundary>,
-): Promise<TestedPins | undefined> {
-  const mix = changes.without(names);
+  culprits: readonly CulpritPackage[],
+): Promise<Pinned> {
+  if (!culprits.length) return { pins: new Map(), packages: changes.after };
+  const names = culprits.map(({ name }) => name);
+  const boundaries = new Map(culprits.flatMap(({ name, boundary }) => (boundary ? [[name, boundary] as const] : [])));
   const lastGood = new Map([...boundaries].map(([name, boundary]) => [name, boundary.lastGood]));
-  const fitted = await fitReleases(bench, changes, changes.packages(mix), lastGood);
-  if (!fitted) return undefined;
-
-  const remedyFor = (name: string): Remedy => {
-    const { firstBad } = boundaries.get(name) ?? {};
-    // `<2.0` also excludes 2.0rc1, so it cannot hold a project at a pre-release.
-    const isRange = firstBad !== undefined && satisfies(fitted[name]?.version ?? '', `<${firstBad}`);
-    return { firstBad, pin: isRange ? `${name}<${firstBad}` : exactPin(bench, name, fitted[name]) };
-  };
-  const remedies = new Map(names.map((name) => [name, remedyFor(name)]));
-  const pins = [...remedies.values()].flatMap(({ pin }) => pin ?? []);
-  const packages = (await resolveAround(bench, changes, fitted, names, pins)) ?? fitted;
-  const { passed } = await bench.resultOf(packages, formatList(pins) || 'the culprits taken out');
-  return passed ? { remedies, packages } : undefined;
+  const start = changes.packages(changes.without(names.filter((name) => !boundaries.has(name))));
+  const fitted = await fitReleases(releases, changes, start, lastGood);
+  const packages = fitted ?? changes.packages(changes.without(names));
+  const pins = new Map<string, string>();
+  for (const name of names) {
+    const boundary = boundaries.get(name);
+    const isAtLastGood = boundary && packages[name]?.version === boundary.lastGood;
+    const pin = isAtLastGood ? name + specifierFor(boundary) : exactPin(name, packages);
+    if (pin) pins.set(name, pin);
+  }
+  return { pins, packages: (await resolveAround(releases, changes, packages, names, [...pins.values()])) ?? packages };
 }
 
 /**
@@ -123,12 +150,12 @@ async function testTogether(
  * Only the real resolver knows where those end up. In any other case it would change nothing, and is not asked.
  */
 async function resolveAround(
-  bench: Workbench,
+  releases: Releases,
   { before, after }: ChangeSet,
-  fitted: Packages,
+  fitted: PackageSet,
   culprits: readonly string[],
   pins: readonly string[],
-): Promise<Packages | undefined> {
+): Promise<PackageSet | undefined> {
   const dependencies = new Dependencies(after);
   const madeRoom = (name: string): boolean =>
     compareVersionTexts(after[name]?.version ?? '', before[name]?.version ?? '') < 0 &&
@@ -141,6 +168,6 @@ async function resolveAround(
   const held = others.flatMap((name) =>
     !loose.includes(name) && publicVersion(after[name]) ? `${name}==${after[name]?.version ?? ''}` : [],
   );
-  const resolved = await resolvePackages(bench.context, { constraints: [...pins, ...held] });
+  const resolved = await releases.resolve({ constraints: [...pins, ...held] });
   return resolved.kind === 'resolved' ? resolved.packages : undefined;
 }

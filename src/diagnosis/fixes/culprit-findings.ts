@@ -1,0 +1,96 @@
+// Words a culprit as a finding, with its fix and the command that shows the break.
+import { formatList, shellQuote } from '../../base/text.js';
+import { condaOwners } from '../../baseline/conda-owners.js';
+import { rangeAdvice } from '../../project/range-advice.js';
+import { finding, type Finding, isPackageChange } from '../../report/finding.js';
+import type { Diagnosis } from '../diagnose.js';
+import type { CulpritPackage } from '../diagnosis.js';
+import { isTest } from '../runs/failures.js';
+import { FRAMEWORKS } from '../runs/frameworks/framework-table.js';
+import { describeTests, errorFields, type FindingFacts, isPinTested } from './failure-findings.js';
+
+export function culpritFindings(diagnosis: Diagnosis, facts: FindingFacts): Finding[] {
+  return diagnosis.culprits.flatMap((culprit) => {
+    const { name, boundary, failure } = culprit;
+    const change = facts.changes.find((item) => isPackageChange(item) && item.subject === name);
+    if (!change) return [];
+    const { rule, severity } = finding('culprit', name, '');
+    const pin = diagnosis.pins.get(name);
+    const lastGood = diagnosis.packages[name]?.version;
+    return {
+      ...change,
+      ...errorFields(failure.error, facts),
+      rule,
+      severity,
+      pin,
+      lastGood,
+      firstBad: boundary?.firstBad,
+      untested: !isPinTested(diagnosis) || undefined,
+      message: describeCulprit(culprit, change, diagnosis, facts),
+      reproduce: reproduceCommand(culprit, change, facts),
+      fix: pin ? fixFor(pin, lastGood, change, facts) : change.fix,
+    };
+  });
+}
+
+function describeCulprit(
+  culprit: CulpritPackage,
+  change: Finding,
+  { failures }: Diagnosis,
+  facts: FindingFacts,
+): string {
+  const { name, boundary, partners, movesWith, sideEffects } = culprit;
+  const { packages } = facts.inspection.snapshot;
+  const tests = failures.filter((item) => isTest(item.failure) && item.culprits.includes(name));
+  const [added, dropped] = [true, false].map((isThere) => sideEffects.filter((other) => other in packages === isThere));
+  const { before, after } = change;
+  const isStep = tests.length > 0 && before !== undefined && after !== undefined;
+  const broken = tests.length ? describeTests(tests, facts) : `\`${facts.command}\``;
+  const passes = tests.length > 1 ? 'They pass' : 'It passes';
+  const sentences = [
+    isStep
+      ? `${name} ${before} → ${after} breaks ${broken}.`
+      : `${broken} ${tests.length > 1 ? 'fail' : 'fails'} because ${change.message}`,
+    boundary?.firstBad &&
+      `${passes} up to ${boundary.lastGood}, and ${boundary.firstBad} is the first release that fails.`,
+    boundary &&
+      !boundary.firstBad &&
+      `${passes} with ${boundary.lastGood}, and ${formatList(boundary.untried, 3)} could not be tried.`,
+    added?.length && `It brought ${formatList(added)}.`,
+    dropped?.length && `It no longer brings ${formatList(dropped)}.`,
+    partners.length && `It fails only together with the change of ${formatList(partners)}.`,
+    movesWith.length && `It can only move together with ${formatList(movesWith)}.`,
+    // The change's first sentence has the versions, and the rest says what let the release in.
+    isStep && change.message.split('. ').slice(1).join('. '),
+  ];
+  return sentences.filter(Boolean).join(' ');
+}
+
+/** For someone who has the project checked out and installed. */
+function reproduceCommand(
+  { name, boundary, failure }: CulpritPackage,
+  { after }: Finding,
+  facts: FindingFacts,
+): string | undefined {
+  const { version, source } = facts.inspection.snapshot.packages[name] ?? {};
+  if (!version || source) return undefined;
+  const framework = failure.session && isTest(failure) ? FRAMEWORKS[failure.session.framework] : undefined;
+  const test = framework
+    ?.commandFor(failure.id, failure.session?.launch?.words ?? [])
+    .map(shellQuote)
+    .join(' ');
+  return `python -m pip install ${shellQuote(`${name}==${boundary?.firstBad ?? after ?? version}`)} && ${test ? facts.mask(test) : facts.command}`;
+}
+
+function fixFor(pin: string, good: string | undefined, change: Finding, facts: FindingFacts): string | undefined {
+  const { subject: name, before, after, via = [] } = change;
+  const { project, baseline, inspection } = facts;
+  // A lock that still has the good version is only out of sync, and conda's packages are pinned in conda's terms.
+  const isLocked = project.locks.some(
+    ({ main, pins }) => main && pins.some((item) => item.name === name && item.version === before),
+  );
+  if (isLocked || condaOwners(inspection.snapshot.condaPackages).has(name)) return change.fix;
+  const [old, now] = [baseline?.packages[name], inspection.snapshot.packages[name]];
+  const isRequestUnchanged = old?.locked !== undefined && old.declared?.join() === now?.declared?.join();
+  return rangeAdvice(facts, { name, pin, good, bad: after, broughtBy: via[0], isRequestUnchanged });
+}
