@@ -5,14 +5,17 @@ import { holdableVersions } from '../baseline/held-versions.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import type { Objection, ReleaseVetting } from './release-vetting.js';
-import { type ResolvedPackages, resolvePackages } from '../diagnosis/trials/resolved-packages.js';
-import type { Packages, Workbench } from '../diagnosis/trials/workbench.js';
+import type { ResolvedPackages } from '../diagnosis/trials/resolved-packages.js';
+import type { PackageSet } from '../diagnosis/search/package-set.js';
+import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
+import { WHOLE_COMMAND } from '../diagnosis/trials/trials.js';
+import { isUnresolved } from '../diagnosis/trials/unresolved.js';
 
 /** The newest set of packages that can go into the baseline, or why there is none. */
 export type NewestPassing =
   | {
       readonly kind: 'found';
-      readonly packages: Packages;
+      readonly packages: PackageSet;
       /** The objections that were obeyed, and those to releases that the requirements leave no way around. */
       readonly obeyed: readonly Objection[];
       readonly unavoidable: readonly Objection[];
@@ -27,13 +30,16 @@ const MAX_ROUNDS = 12;
  * a release in between is broken, what is held back goes to the baseline's versions.
  */
 export async function newestPassing(
-  bench: Workbench,
+  tools: TrialTools,
   vetting: ReleaseVetting,
-  baseline: Packages,
+  baseline: PackageSet,
   pins: readonly string[],
 ): Promise<NewestPassing> {
-  const first = await vettedResolution(bench, vetting, baseline, pins);
-  if (first.kind === 'none' || (await passes(bench, first.packages))) return first;
+  tools.budget.start();
+  const first = await vettedResolution(tools, vetting, baseline, pins);
+  if (first.kind === 'none') return first;
+  const result = await tested(tools, first);
+  if (result) return result;
 
   const names = unique(
     [...pins, ...first.obeyed.map(({ constraint }) => constraint)].flatMap(
@@ -41,32 +47,40 @@ export async function newestPassing(
     ),
   );
   const exact = names.flatMap((name) => (baseline[name]?.version ? `${name}==${baseline[name].version}` : []));
-  const second = await vettedResolution(bench, vetting, baseline, [...pins, ...exact]);
-  if (second.kind === 'found' && (await passes(bench, second.packages))) {
-    return { ...second, obeyed: [...first.obeyed, ...second.obeyed] };
-  }
+  const second = await tested(tools, await vettedResolution(tools, vetting, baseline, [...pins, ...exact]));
+  if (second?.kind === 'found') return { ...second, obeyed: [...first.obeyed, ...second.obeyed] };
   return {
     kind: 'none',
     reason: `the test command fails with what the resolver chooses once it holds back ${formatList(names)}`,
   };
 }
 
-async function passes(bench: Workbench, packages: Packages): Promise<boolean> {
-  return (await bench.resultOf(packages, 'the packages of the new baseline')).passed;
+/** The same result once the whole command has passed with its packages. Undefined where the command fails. */
+async function tested({ trials }: TrialTools, result: NewestPassing): Promise<NewestPassing | undefined> {
+  if (result.kind === 'none') return result;
+  const run = await trials.run({
+    packages: result.packages,
+    scope: WHOLE_COMMAND,
+    label: 'the packages of the new baseline',
+  });
+  if (!isUnresolved(run)) return run.passed ? result : undefined;
+  return { kind: 'none', reason: `no set of packages could be tested. ${run.reason.replace(/\.$/, '')}` };
 }
 
 async function vettedResolution(
-  bench: Workbench,
+  tools: TrialTools,
   vetting: ReleaseVetting,
-  baseline: Packages,
+  baseline: PackageSet,
   pins: readonly string[],
 ): Promise<NewestPassing> {
   const obeyed: Objection[] = [];
   const unavoidable: Objection[] = [];
   const resolveUnder = (objections: readonly Objection[]): Promise<ResolvedPackages> =>
-    resolveBelow(bench, baseline, [...pins, ...objections.map(({ constraint }) => constraint)]);
+    resolveBelow(tools, baseline, [...pins, ...objections.map(({ constraint }) => constraint)]);
 
-  const pinned: ResolvedPackages = pins.length ? await resolveUnder([]) : { kind: 'resolved', packages: bench.present };
+  const pinned: ResolvedPackages = pins.length
+    ? await resolveUnder([])
+    : { kind: 'resolved', packages: tools.context.inspection.snapshot.packages };
   if (pinned.kind === 'failed') {
     return { kind: 'none', reason: `the requirements do not resolve with ${formatCodeList(pins)}: ${pinned.reason}` };
   }
@@ -94,15 +108,19 @@ async function vettedResolution(
 }
 
 /** A job can narrow its install on the command line, as a matrix does, so no package goes beyond where it has been. */
-function resolveBelow(bench: Workbench, baseline: Packages, constraints: readonly string[]): Promise<ResolvedPackages> {
-  const { present, context } = bench;
-  const versions = holdableVersions(context.inspection.snapshot);
+function resolveBelow(
+  tools: TrialTools,
+  baseline: PackageSet,
+  constraints: readonly string[],
+): Promise<ResolvedPackages> {
+  const { snapshot } = tools.context.inspection;
+  const versions = holdableVersions(snapshot);
   const ceilings = Object.entries(versions).flatMap(([name, version]) => {
     const highest = [version, baseline[name]?.version ?? version].sort(compareVersionTexts).at(-1) ?? version;
     return highest.includes('+') ? [] : `${name}<=${highest}`;
   });
-  const dependencies = new Dependencies(present);
+  const dependencies = new Dependencies(snapshot.packages);
   const affected = dependencies.withDependents(constraints.flatMap((line) => splitRequirement(line)?.name ?? []));
   const besides = affected.filter((name) => name in versions && !dependencies.dependents(name).length);
-  return resolvePackages(context, { constraints: [...constraints, ...ceilings], besides });
+  return tools.releases.resolve({ constraints: [...constraints, ...ceilings], besides });
 }

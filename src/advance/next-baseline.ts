@@ -7,18 +7,15 @@ import { withCauses } from '../sections/drift/causes.js';
 import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
 import { dependencyConflicts } from '../sections/health/conflicts.js';
 import { recordProblems } from '../sections/problem.js';
-import type { Diagnosis } from '../diagnosis/diagnose.js';
+import type { PackageSet } from '../diagnosis/search/package-set.js';
+import type { Tested } from '../diagnosis/test-verdict.js';
+import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
+import { isUnresolved, type Unresolved } from '../diagnosis/trials/unresolved.js';
 import { newestPassing, type NewestPassing } from './newest-passing.js';
-import { Unavailable } from '../diagnosis/trials/release-store.js';
 import type { Objection, ReleaseVetting } from './release-vetting.js';
-import { Undecided } from '../diagnosis/runs/test-runner.js';
-import type { Packages, Workbench } from '../diagnosis/trials/workbench.js';
 
 /** The result of the test command on the newest packages, and the two snapshots. */
-export interface Attempt {
-  readonly summary: TestSummary;
-  readonly findings: readonly Finding[];
-  readonly diagnosis?: Diagnosis;
+export interface Attempt extends Tested {
   readonly baseline: Snapshot | undefined;
   readonly snapshot: Snapshot;
 }
@@ -29,62 +26,76 @@ export interface NextBaseline extends Outcome {
   readonly snapshot?: Snapshot;
 }
 
-export async function nextBaseline(bench: Workbench, vetting: ReleaseVetting, attempt: Attempt): Promise<NextBaseline> {
-  const { summary, findings, diagnosis, baseline, snapshot } = attempt;
-  const { runner, context } = bench;
-  const stop = (reason?: string): NextBaseline => {
-    const failure = reason ? [finding('test-failed', 'test', `The baseline stays as it is, since ${reason}.`)] : [];
+export async function nextBaseline(
+  tools: TrialTools,
+  vetting: ReleaseVetting,
+  attempt: Attempt,
+): Promise<NextBaseline> {
+  const { summary, findings, noEvidence, untestable = [], baseline, snapshot } = attempt;
+  const { runner, context } = tools;
+  const runs = (): Pick<TestSummary, 'runs' | 'wholeRuns'> => ({ runs: runner.runs, wholeRuns: runner.wholeRuns });
+  const stop = (reason?: string, fix?: string): NextBaseline => {
+    const failure = reason
+      ? [finding('test-failed', 'test', `The baseline stays as it is, since ${reason}.`, { fix })]
+      : [];
     return {
       findings: [...findings.filter(({ rule }) => !reason || rule !== 'test-failed'), ...failure],
       skipped: vetting.skipped,
-      test: { ...summary, outcome: 'failed', blame: summary.blame ?? 'undecided', runs: runner.runs },
+      test: { ...summary, outcome: 'failed', blame: summary.blame ?? 'undecided', ...runs() },
     };
   };
-  if (findings.some(({ rule }) => rule === 'install-failed')) return stop(diagnosis ? undefined : 'the install failed');
-  if (diagnosis && diagnosis.blame !== 'dependencies') return stop();
-  const culprits = findings.filter(({ rule }) => rule === 'culprit');
+  const hasFailed = summary.outcome === 'failed';
+  if (findings.some(({ rule }) => rule === 'install-failed')) return stop(hasFailed ? undefined : 'the install failed');
+  if (hasFailed && summary.blame !== 'dependencies') return stop();
+  if (noEvidence) {
+    return stop(`the tests say nothing about it. ${noEvidence.reason.replace(/\.$/, '')}`, noEvidence.advice);
+  }
+  if (attempt.skipped.length > untestable.length) {
+    return stop('tests were skipped over a failed import, and its cause is not known');
+  }
+  const culprits = [...findings.filter(({ rule }) => rule === 'culprit'), ...untestable];
   const pins = culprits.flatMap(({ pin }) => pin ?? []);
   if (culprits.length && !pins.length) return stop('no pin keeps the culprit out');
 
-  try {
-    // What a lock installs is decided by that lock, and a baseline that differed from it would only raise alarms.
-    const lock = lockInUse(context.project, snapshot);
-    if (lock && culprits.length) return stop(`the culprit has to be held back in \`${lock.file}\``);
-    const newest: NewestPassing = lock
-      ? { kind: 'found', packages: bench.present, obeyed: [], unavoidable: await vetting.objectionsTo(bench.present) }
-      : await newestPassing(bench, vetting, baseline?.packages ?? {}, pins);
-    if (newest.kind === 'none') return stop(newest.reason);
+  // What a lock installs is decided by that lock, and a baseline that differed from it would only raise alarms.
+  const lock = lockInUse(context.project, snapshot);
+  if (lock && culprits.length) return stop(`the culprit has to be held back in \`${lock.file}\``);
+  const present = context.inspection.snapshot.packages;
+  const newest: NewestPassing = lock
+    ? { kind: 'found', packages: present, obeyed: [], unavoidable: await vetting.objectionsTo(present) }
+    : await newestPassing(tools, vetting, baseline?.packages ?? {}, pins);
+  if (newest.kind === 'none') return stop(newest.reason);
 
-    const next = await snapshotWith(bench, snapshot, newest.packages);
-    const held = [
-      ...(await Promise.all(
-        culprits.map(async (item) =>
-          heldAt(item, next, await vetting.releaseDay(item.subject, item.firstBad ?? item.after ?? '')),
-        ),
-      )),
-      ...uniqueBy(newest.obeyed, (item) => item.finding.subject).map((item) =>
-        heldAt(asHeldBack(item, baseline), next, item.since),
+  const next = newest.packages === present ? snapshot : await snapshotWith(tools, snapshot, newest.packages);
+  if (isUnresolved(next)) return stop(`no set of packages could be tested. ${next.reason.replace(/\.$/, '')}`);
+  const held = [
+    ...(await Promise.all(
+      culprits.map(async (item) =>
+        heldAt(item, next, await vetting.releaseDay(item.subject, item.firstBad ?? item.after ?? '')),
       ),
-    ];
-    return {
-      snapshot: next,
-      findings: [...held, ...newest.unavoidable.map((item) => item.finding), ...acceptedFindings(attempt, next)],
-      skipped: vetting.skipped,
-      test: { ...summary, outcome: 'passed', blame: undefined, runs: runner.runs },
-    };
-  } catch (error) {
-    if (error instanceof Undecided || error instanceof Unavailable) {
-      return stop(`no set of packages could be tested. ${error.message.replace(/\.$/, '')}`);
-    }
-    throw error;
-  }
+    )),
+    ...uniqueBy(newest.obeyed, (item) => item.finding.subject).map((item) =>
+      heldAt(asHeldBack(item, baseline), next, item.since),
+    ),
+  ];
+  return {
+    snapshot: next,
+    findings: [...held, ...newest.unavoidable.map((item) => item.finding), ...acceptedFindings(attempt, next)],
+    skipped: vetting.skipped,
+    test: { ...summary, outcome: 'passed', blame: undefined, ...(hasFailed && { counts: undefined }), ...runs() },
+  };
 }
 
-async function snapshotWith(bench: Workbench, live: Snapshot, chosen: Packages): Promise<Snapshot> {
-  if (chosen === bench.present) return live;
-  const { packages, startupHooks } = await bench.snapshotOf(chosen);
+async function snapshotWith(
+  { releases, context }: TrialTools,
+  live: Snapshot,
+  chosen: PackageSet,
+): Promise<Snapshot | Unresolved> {
+  const described = await releases.describe(chosen);
+  if (isUnresolved(described)) return described;
+  const { packages, startupHooks } = described;
   // The conflicts of the live environment need not be those of this set.
-  const conflicts = dependencyConflicts({ ...live, packages }, bench.context.project);
+  const conflicts = dependencyConflicts({ ...live, packages }, context.project);
   const others = live.problems.filter(({ rule }) => rule !== 'dependency-conflict');
   return { ...live, packages, startupHooks, problems: recordProblems(conflicts, others) };
 }

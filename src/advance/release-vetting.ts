@@ -12,7 +12,8 @@ import type { IndexFile } from '../resolver/simple-page.js';
 import { askEach, type UpstreamClient } from '../resolver/upstream-client.js';
 import { judgePackageInfo } from '../sections/upstream/judge-upstream.js';
 import { uncachedUpstream } from '../diagnosis/trials/resolved-packages.js';
-import type { Packages, WorkbenchContext } from '../diagnosis/trials/workbench.js';
+import type { PackageSet } from '../diagnosis/search/package-set.js';
+import type { TrialContext } from '../diagnosis/trials/trial-context.js';
 
 /** A release that should stay out of the baseline, although the tests may pass with it. */
 export interface Objection {
@@ -37,7 +38,7 @@ export class ReleaseVetting {
   private readonly minAge: number | undefined;
 
   constructor(
-    private readonly context: WorkbenchContext & Uses<'now', 'min-release-age'>,
+    private readonly context: TrialContext & Uses<'now', 'min-release-age'>,
     private readonly baseline: Snapshot | undefined,
   ) {
     const age = context.settings['min-release-age'];
@@ -46,7 +47,7 @@ export class ReleaseVetting {
   }
 
   /** The objections to those of these packages that the baseline does not have at that version. */
-  async objectionsTo(packages: Packages): Promise<Objection[]> {
+  async objectionsTo(packages: PackageSet): Promise<Objection[]> {
     const holdable = holdableVersions({ ...this.context.inspection.snapshot, packages });
     const news = Object.entries(holdable).filter(
       ([name, version]) => this.baseline?.packages[name]?.version !== version,

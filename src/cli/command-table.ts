@@ -21,7 +21,8 @@ const BASELINE = ['environment', 'baseline'] as const;
 const VERDICT = ['fail-on', 'only', 'ignore'] as const;
 const OUTPUT = ['format', 'output', 'report'] as const;
 const UPSTREAM = ['min-release-age', 'build-sdists', 'cache', 'cache-dir', 'cache-ttl'] as const;
-const TESTS = ['test', 'test-result', 'test-log', 'allow-verified', 'bisect-timeout'] as const;
+const SEARCH = ['test-timeout', 'rerun', 'bisect-timeout'] as const;
+const TESTS = ['test', 'test-result', 'test-log', 'allow-verified', ...SEARCH] as const;
 const TOOLS = ['tool-files', 'tool-tags'] as const;
 const CHECK = [
   ...INTERPRETER,
@@ -65,7 +66,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
       'test',
       'test-result',
       'test-log',
-      'bisect-timeout',
+      ...SEARCH,
       ...LOCAL,
       ...BASELINE,
       'ignore',
@@ -124,7 +125,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
   bisect: {
     summary: 'Find the changes that make a command fail, in a scratch environment',
     operands: ['--', '[COMMAND…]'],
-    flags: ['since', 'test', 'suspects', 'bisect-timeout', 'build-sdists', ...LOCAL, ...BASELINE, ...OUTPUT],
+    flags: ['since', 'test', 'suspects', ...SEARCH, 'build-sdists', ...LOCAL, ...BASELINE, ...OUTPUT],
     example: 'pyguard bisect -- pytest -x tests/test_app.py',
     load: async () => (await import('./handlers/bisect-handler.js')).handleBisect,
   },

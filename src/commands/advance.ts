@@ -3,7 +3,7 @@ import { readBaseline } from '../baseline/baseline-file.js';
 import { formatBaseline } from '../baseline/baseline-format.js';
 import { nextBaseline } from '../advance/next-baseline.js';
 import { ReleaseVetting } from '../advance/release-vetting.js';
-import { withWorkbench } from '../diagnosis/trials/workbench.js';
+import { withTrialTools } from '../diagnosis/trials/trial-tools.js';
 import { writeAtomically } from '../io/files.js';
 import { relativePath } from '../io/paths.js';
 import type { Report } from '../report/report.js';
@@ -11,7 +11,7 @@ import { createReport } from '../report/verdict.js';
 import { collapseFailedInstall } from '../sections/drift/failed-install.js';
 import { runSections } from '../sections/run-sections.js';
 import { inspectProject } from './comparison.js';
-import { explainFailure, firstRun, openTestRunner, passed } from './run-tests.js';
+import { firstRun, judgeRun, openTestRunner, trialLimits } from './run-tests.js';
 import { type Session, withSettings } from './session.js';
 
 /** Writes the newest baseline under which the test command passes. It runs after an install of the newest versions. */
@@ -28,17 +28,10 @@ export async function advance(given: Session): Promise<Report> {
   const run = await firstRun(session, runner, subject.inspection);
 
   // The install has run the build code of source distributions already, so the resolver may too.
-  const context = {
-    ...withSettings(session, { 'build-sdists': true }),
-    ...subject,
-    budget: session.settings['bisect-timeout'],
-  };
-  const step = await withWorkbench(context, runner, async (bench) => {
-    bench.remember(bench.present, run);
-    const tested = run.passed
-      ? passed(session, runner, found)
-      : await explainFailure(session, bench, { ...subject, run }, found);
-    return nextBaseline(bench, new ReleaseVetting(context, baseline), {
+  const context = { ...withSettings(session, { 'build-sdists': true }), ...subject };
+  const step = await withTrialTools(context, runner, trialLimits(session), async (tools) => {
+    const tested = await judgeRun(session, tools, { ...subject, run }, found);
+    return nextBaseline(tools, new ReleaseVetting(context, baseline), {
       ...tested,
       baseline,
       snapshot: outcome.snapshot,

@@ -1,10 +1,10 @@
 import { UserError } from '../base/errors.js';
 import { baselinePath, readBaseline } from '../baseline/baseline-file.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
-import { programLimits } from '../config/context.js';
+import { secondsOf } from '../config/values.js';
 import { earlierEnvironment } from '../diagnosis/earlier-environment.js';
 import { TestRunner } from '../diagnosis/runs/test-runner.js';
-import { withWorkbench, type Workbench } from '../diagnosis/trials/workbench.js';
+import { type TrialTools, withTrialTools } from '../diagnosis/trials/trial-tools.js';
 import { displayPath } from '../io/paths.js';
 import { normalizeName } from '../packaging/name.js';
 import { isDrift, isEvidence, isPackageChange } from '../report/finding.js';
@@ -13,11 +13,11 @@ import { createReport } from '../report/verdict.js';
 import { checkDrift } from '../sections/drift/drift-section.js';
 import { collapseFailedInstall, isInstallMissing } from '../sections/drift/failed-install.js';
 import { inspectProject } from './comparison.js';
-import { explainFailure, openTestRunner } from './run-tests.js';
+import { judgeRun, openTestRunner } from './run-tests.js';
 import { requireLocal, type Session, withSettings } from './session.js';
 
 /** A test suite may take far longer than the default `timeout`. */
-const COMMAND_SECONDS = 3600;
+const LONGEST_RUN = '1h';
 
 export interface BisectQuestion {
   /** The words after `--`. Without them, the command is that of the setting `test`. */
@@ -40,19 +40,23 @@ export async function bisect(session: Session, { words = [], suspects }: BisectQ
   }
 
   const inspected = await inspectProject(session);
-  const context = {
-    ...session,
-    ...inspected,
-    budget: origins['bisect-timeout'] && settings['bisect-timeout'],
-    runSeconds: origins.timeout ? programLimits(session).seconds : COMMAND_SECONDS,
-  };
-  const tested = await withWorkbench(context, runner, async (bench) => {
+  // Here a `timeout` that the user has given limits a run too.
+  const limitName = settings['test-timeout'] ? 'test-timeout' : origins.timeout && 'timeout';
+  const limit = (limitName && settings[limitName]) ?? LONGEST_RUN;
+  const limits = { budget: origins['bisect-timeout'] && settings['bisect-timeout'], runSeconds: secondsOf(limit) };
+  const tested = await withTrialTools({ ...session, ...inspected }, runner, limits, async (tools) => {
     const isUninstalled = isInstallMissing(inspected.project, inspected.inspection) && settings['build-sdists'];
-    const baseline = isUninstalled ? readBaseline(session).snapshot : await lastGoodEnvironment(session, bench);
-    const subject = { ...inspected, baseline, leftOver: suspects?.map(normalizeName) };
+    const baseline = isUninstalled ? readBaseline(session).snapshot : await lastGoodEnvironment(session, tools);
+    const subject = {
+      ...inspected,
+      baseline,
+      leftOver: suspects?.map(normalizeName),
+      since: settings.since,
+      runLimit: `\`${limitName ?? 'test-timeout'}\` of ${limit}`,
+    };
     const { findings } = await checkDrift({ ...withSettings(session, { only: [] }), ...subject });
     const changes = collapseFailedInstall(findings.filter(isDrift), inspected.project, inspected.inspection);
-    return explainFailure(withSettings(session, { only: [] }), bench, subject, changes);
+    return judgeRun(withSettings(session, { only: [] }), tools, subject, changes);
   });
   const findings = tested.findings.filter((item) => isEvidence(item) || isPackageChange(item));
   return {
@@ -61,9 +65,9 @@ export async function bisect(session: Session, { words = [], suspects }: BisectQ
   };
 }
 
-async function lastGoodEnvironment(session: Session, bench: Workbench): Promise<Snapshot> {
+async function lastGoodEnvironment(session: Session, tools: TrialTools): Promise<Snapshot> {
   const { since } = session.settings;
-  if (since !== undefined) return earlierEnvironment(bench, since, baselinePath(session));
+  if (since !== undefined) return earlierEnvironment(tools, since, baselinePath(session));
   const { file, snapshot } = readBaseline(session);
   if (snapshot) return snapshot;
   throw new UserError(

@@ -4,6 +4,7 @@ import { formatBaseline } from '../baseline/baseline-format.js';
 import { baselinePatch } from '../baseline/baseline-patch.js';
 import { newProblems } from '../baseline/known-problems.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
+import type { Tested } from '../diagnosis/test-verdict.js';
 import type { Inspection } from '../environment/inspection.js';
 import type { BaseInterpreterGone } from '../environment/interpreter.js';
 import { displayPath, isInside, relativePath } from '../io/paths.js';
@@ -12,7 +13,6 @@ import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { baseGone } from '../sections/health/installation.js';
 import type { SectionsOutcome } from '../sections/run-sections.js';
-import type { Tested } from './run-tests.js';
 import type { Session } from './session.js';
 
 interface Details extends SectionsOutcome {
@@ -44,10 +44,11 @@ export function withEnvironmentDetails(folders: Folders, report: Report, details
 
 /** What is known to be broken is never offered as a baseline. */
 function acceptableSnapshot({ findings }: Report, { snapshot, tested, baseline }: Details): Snapshot | undefined {
-  const { diagnosis } = tested ?? {};
-  if (!diagnosis) return findings.some(({ rule }) => rule === 'install-failed') ? undefined : snapshot;
-  if (diagnosis.blame !== 'dependencies' || !findings.some(({ verified }) => verified)) return undefined;
-  const { packages, startupHooks } = diagnosis.tested;
+  if (tested?.summary.outcome !== 'failed') {
+    return findings.some(({ rule }) => rule === 'install-failed') ? undefined : snapshot;
+  }
+  if (!tested.pinned || !findings.some(({ verified }) => verified)) return undefined;
+  const { packages, startupHooks } = tested.pinned;
   return { ...snapshot, packages, startupHooks, problems: baseline.snapshot?.problems ?? [] };
 }
 

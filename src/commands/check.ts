@@ -38,7 +38,10 @@ export async function checkAndInspect(session: Session): Promise<Checked> {
   const outcome = await runSections({ ...session, ...subject });
   const found = collapseFailedInstall(outcome.findings, project, inspection);
   const tested = runner && (await tests?.runTests(session, runner, subject, found));
-  const report = createReport(session, { ...outcome, findings: tested?.findings ?? found });
+  const report = createReport(session, {
+    findings: tested?.findings ?? found,
+    skipped: [...outcome.skipped, ...(tested?.skipped ?? [])],
+  });
   return { report: withEnvironmentDetails(session, report, { ...outcome, baseline, inspection, tested }), inspection };
 }
 

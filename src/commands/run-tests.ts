@@ -1,30 +1,19 @@
 import { UserError } from '../base/errors.js';
 import { capitalize } from '../base/text.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
-import { diagnoseInstall } from '../diagnosis/build-failure.js';
-import { diagnose, type Diagnosis, type Failure } from '../diagnosis/diagnose.js';
-import { bisectCommand, findingsAfterFailure, findingsAfterPass } from '../diagnosis/fixes/test-findings.js';
-import type { TestRun } from '../diagnosis/runs/test-output.js';
+import { secondsOf } from '../config/values.js';
+import type { TestRun } from '../diagnosis/runs/test-run.js';
 import { TestRunner } from '../diagnosis/runs/test-runner.js';
-import { withWorkbench, type Workbench } from '../diagnosis/trials/workbench.js';
+import { judgeFailedInstall, judgeFailure, judgePass, type Tested, type TestFacts } from '../diagnosis/test-verdict.js';
+import { type TrialLimits, type TrialTools, withTrialTools } from '../diagnosis/trials/trial-tools.js';
 import type { Inspection } from '../environment/inspection.js';
 import { readEnd } from '../io/files.js';
 import { displayPath } from '../io/paths.js';
 import { type Finding, isDrift } from '../report/finding.js';
-import type { TestSummary } from '../report/report.js';
 import { checkDrift } from '../sections/drift/drift-section.js';
-import { isInstallMissing, withFailedInstall } from '../sections/drift/failed-install.js';
+import { isInstallMissing } from '../sections/drift/failed-install.js';
 import type { InspectedProject } from './comparison.js';
 import { type Session, withSettings } from './session.js';
-
-/** What the test command adds to a check. */
-export interface Tested {
-  readonly summary: TestSummary;
-  /** The check's findings, in the light of the result. */
-  readonly findings: readonly Finding[];
-  /** Absent when the command passed. */
-  readonly diagnosis?: Diagnosis;
-}
 
 export interface TestedProject extends InspectedProject {
   readonly baseline: Snapshot | undefined;
@@ -48,6 +37,11 @@ export function openTestRunner(session: Session): TestRunner | undefined {
   return new TestRunner({ kind: 'shell', line: settings.test, cwd: session.projectFolder }, session);
 }
 
+export function trialLimits({ settings }: Session): TrialLimits {
+  const limit = settings['test-timeout'];
+  return { budget: settings['bisect-timeout'], runSeconds: limit ? secondsOf(limit) : Infinity };
+}
+
 /** Runs the test command, and finds out who is to blame if it fails. */
 export async function runTests(
   session: Session,
@@ -56,66 +50,54 @@ export async function runTests(
   findings: readonly Finding[],
 ): Promise<Tested> {
   const run = await firstRun(session, runner, subject.inspection);
-  if (run.passed) return passed(session, runner, findings);
-  const context = { ...session, ...subject, budget: session.settings['bisect-timeout'] };
-  return withWorkbench(context, runner, (bench) => explainFailure(session, bench, { ...subject, run }, findings));
+  return withTrialTools({ ...session, ...subject }, runner, trialLimits(session), (tools) =>
+    judgeRun(session, tools, { ...subject, run }, findings),
+  );
 }
 
 /** The job's own result where it has one, or else a run in the inspected environment. */
-export async function firstRun(
-  { settings, log }: Session,
-  runner: TestRunner,
-  { environment }: Inspection,
-): Promise<TestRun> {
+export async function firstRun(session: Session, runner: TestRunner, { environment }: Inspection): Promise<TestRun> {
+  const { settings, log } = session;
   const result = settings['test-result']?.toLowerCase();
-  if (result === 'success') return runner.adopt(true, undefined);
-  if (result !== 'failure') return runner.runInspected(environment);
+  if (result !== 'success' && result !== 'failure') {
+    log.note(`Running \`${runner.display}\`.`);
+    const inspected = { python: environment.executable, isVirtual: environment.venv !== undefined };
+    return runner.run(inspected, { seconds: trialLimits(session).runSeconds });
+  }
   const file = settings['test-log'];
   const output = file === undefined ? undefined : readEnd(file);
-  if (file !== undefined && !output) {
+  if (file !== undefined && !output && result === 'failure') {
     log.warn(`There is no test log at ${displayPath(file)}, so the command runs once more.`);
   }
-  return runner.adopt(false, output);
-}
-
-export function passed(session: Session, { display, runs }: TestRunner, findings: readonly Finding[]): Tested {
-  return { summary: { command: display, outcome: 'passed', runs }, findings: findingsAfterPass(findings, session) };
+  return runner.adopt(result === 'success', output);
 }
 
 /** Without `run`, the trials first find out whether the command fails at all. */
-export async function explainFailure(
+export async function judgeRun(
   session: Session,
-  bench: Workbench,
-  subject: TestedProject & Pick<Failure, 'run' | 'leftOver'>,
+  tools: TrialTools,
+  subject: TestedProject & Pick<TestFacts, 'leftOver' | 'since' | 'runLimit'> & { readonly run?: TestRun },
   findings: readonly Finding[],
 ): Promise<Tested> {
-  const { project, inspection, baseline } = subject;
-  const { runner } = bench;
-  const changes = baseline ? await allChanges(session, subject, findings) : [];
+  const { settings } = session;
+  const { project, inspection, baseline, run } = subject;
+  const facts: TestFacts = {
+    runLimit: settings['test-timeout'] && `\`test-timeout\` of ${settings['test-timeout']}`,
+    ...session,
+    ...subject,
+    command: tools.runner.display,
+    mask: tools.runner.mask,
+    rerun: settings.rerun,
+    changes: baseline ? await allChanges(session, subject, findings) : [],
+  };
+  if (run?.passed) {
+    tools.trials.remember(inspection.snapshot.packages, run);
+    return judgePass(tools, facts, run, findings);
+  }
   const isUninstalled =
     isInstallMissing(project, inspection) &&
-    (session.settings['build-sdists'] || findings.some(({ rule }) => rule === 'install-failed'));
-  const diagnosis = isUninstalled
-    ? await diagnoseInstall(bench, baseline)
-    : await (baseline ? diagnose(bench, { ...subject, baseline, changes }) : withoutBaseline(session, runner));
-  if (!diagnosis) return passed(session, runner, findings);
-
-  const facts = { ...session, ...subject, changes, command: runner.display };
-  return {
-    diagnosis,
-    findings: findingsAfterFailure(
-      isUninstalled ? withFailedInstall(findings, inspection) : findings,
-      diagnosis,
-      facts,
-    ),
-    summary: {
-      command: runner.display,
-      outcome: 'failed',
-      blame: diagnosis.blame === 'build' ? 'dependencies' : diagnosis.blame,
-      runs: runner.runs,
-      runsToCulprit: diagnosis.blame === 'dependencies' ? diagnosis.runsToCulprit : undefined,
-    },
-  };
+    (settings['build-sdists'] || findings.some(({ rule }) => rule === 'install-failed'));
+  return isUninstalled ? judgeFailedInstall(tools, facts, findings) : judgeFailure(tools, facts, run, findings);
 }
 
 /** The search needs every change, also where `only` has kept the check from looking at them. */
@@ -128,15 +110,4 @@ async function allChanges(
     return findings.filter(isDrift);
   }
   return (await checkDrift({ ...withSettings(session, { only: [] }), ...subject })).findings;
-}
-
-function withoutBaseline(session: Session, { display }: TestRunner): Diagnosis {
-  const command = bisectCommand({ ...session, command: display }, ['--since', '7d']);
-  return {
-    blame: 'undecided',
-    reason: 'There is no baseline to go back to.',
-    ruledOut: [],
-    left: [],
-    advice: `Run \`${command}\`, with a time at which the tests passed.`,
-  };
 }

@@ -1,5 +1,9 @@
 import { resolve } from 'node:path';
 import { dictionary, type Dictionary, unique } from '../base/collections.js';
+import { formatList } from '../base/text.js';
+import { Dependencies } from '../baseline/dependency-graph.js';
+import { holdableVersions } from '../baseline/held-versions.js';
+import { splitRequirement } from '../packaging/requirement.js';
 import { UserError } from '../base/errors.js';
 import { parseBaseline } from '../baseline/baseline-format.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
@@ -11,27 +15,33 @@ import { fileAt, findCommit, gitRefusal } from '../project/git.js';
 import { projectFiles } from '../project/project-files.js';
 import { MAIN_GROUP, type PinGroup, type Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
-import { Unavailable } from './trials/release-store.js';
+import type { PackageSet } from './search/package-set.js';
+import type { Releases } from './trials/releases.js';
 import { projectRequest, resolvePackages, withResolution } from './trials/resolved-packages.js';
-import type { Packages, Workbench, WorkbenchContext } from './trials/workbench.js';
+import type { TrialContext } from './trials/trial-context.js';
+import type { TrialTools } from './trials/trial-tools.js';
+import { isUnresolved } from './trials/unresolved.js';
 
 // What `bisect --since` puts in the place of a baseline.
 
 const DATE = /^\d{4}-\d\d-\d\d(?<time>[T ]\d\d:\d\d(?::\d\d)?(?<zone>Z|[+-]\d\d:\d\d)?)?$/;
 
 /** The environment as it was at a date, a while ago, or at a git revision. `baselineFile` is where a baseline would be. */
-export async function earlierEnvironment(bench: Workbench, since: string, baselineFile: string): Promise<Snapshot> {
-  const { context } = bench;
+export async function earlierEnvironment(
+  { context, releases }: TrialTools,
+  since: string,
+  baselineFile: string,
+): Promise<Snapshot> {
   const date = DATE.exec(since);
   if (date) {
     // As with uv's --exclude-newer, a day counts to its end.
     const { time, zone } = date.groups ?? {};
-    return asOf(bench, context, new Date(`${since.replace(' ', 'T')}${time ? '' : 'T23:59:59'}${zone ? '' : 'Z'}`));
+    return asOf(releases, context, new Date(`${since.replace(' ', 'T')}${time ? '' : 'T23:59:59'}${zone ? '' : 'Z'}`));
   }
   const git = { ...programLimits(context), cwd: context.projectFolder };
   const revision = await findCommit(since, git);
   if (!revision && isDuration(since)) {
-    return asOf(bench, context, new Date(context.now.getTime() - secondsOf(since) * 1000));
+    return asOf(releases, context, new Date(context.now.getTime() - secondsOf(since) * 1000));
   }
   if (!revision) {
     const refusal = await gitRefusal(git);
@@ -50,27 +60,65 @@ export async function earlierEnvironment(bench: Workbench, since: string, baseli
   }
   const earlier = await withFilesFrom(context, read);
   const locked = lockedVersions(earlier);
-  if (!locked) return asOf(bench, earlier, new Date(revision.time));
+  if (!locked) return asOf(releases, earlier, new Date(revision.time));
   context.log.note(`Comparing with the lock of ${since}.`);
-  return describe(bench, withResolution(context.inspection.snapshot, projectRequest(context), locked), earlier.project);
+  return describe(
+    releases,
+    withResolution(context.inspection.snapshot, projectRequest(context), locked),
+    earlier.project,
+  );
 }
 
-async function asOf(bench: Workbench, context: WorkbenchContext, time: Date): Promise<Snapshot> {
+async function asOf(releases: Releases, context: TrialContext, time: Date): Promise<Snapshot> {
   if (Number.isNaN(time.getTime())) throw new UserError('--since names a date that does not exist.');
   const text = time.toISOString().replace(/\.\d+/, '');
   context.log.note(`Resolving the requirements as of ${text}.`);
-  const resolved = await resolvePackages(context, { asOf: text });
-  if (resolved.kind === 'resolved') return describe(bench, resolved.packages, context.project);
+  const { snapshot } = context.inspection;
+  const versions = holdableVersions(snapshot);
+  const resolveWith = (besides: readonly string[]): ReturnType<typeof resolvePackages> => {
+    // The install line may have asked for an older series, so none of these goes beyond its present version.
+    const constraints = besides.map((name) => `${name}<=${versions[name]?.replace(/\+.*/, '') ?? ''}`);
+    return resolvePackages(context, { asOf: text, besides, constraints });
+  };
+
+  const undeclared = undeclaredRoots(context).filter((name) => name in versions);
+  let resolved = await resolveWith(undeclared);
+  if (resolved.kind === 'failed' && undeclared.length) {
+    const taken: string[] = [];
+    resolved = await resolveWith([]);
+    for (const name of undeclared) {
+      const wider = await resolveWith([...taken, name]);
+      if (wider.kind === 'failed') continue;
+      resolved = wider;
+      taken.push(name);
+    }
+    const left = undeclared.filter((name) => !taken.includes(name));
+    if (left.length && resolved.kind === 'resolved') {
+      context.log.warn(
+        `${formatList(left, 20)} ${left.length > 1 ? 'stay as they are' : 'stays as it is'}, since no release of that time fits.`,
+      );
+    }
+  }
+  if (resolved.kind === 'resolved') return describe(releases, resolved.packages, context.project);
   throw new UserError(
     `Could not resolve the project as of ${text}: ${resolved.reason}. That takes uv or pip 26, an index that gives upload times, and --build-sdists where a requirement has no wheel.`,
   );
 }
 
+/** What the job has installed by other means than the manifests: on the install line, or through tox.ini or setup.py. */
+function undeclaredRoots(context: TrialContext): string[] {
+  const { packages } = context.inspection.snapshot;
+  const dependencies = new Dependencies(packages);
+  const declared = projectRequest(context).requirements.map((line) => splitRequirement(line)?.name);
+  const isRoot = (name: string): boolean => dependencies.dependents(name).every((other) => packages[other]?.own);
+  return Object.keys(packages).filter((name) => !declared.includes(name) && isRoot(name));
+}
+
 /** The project with its manifests and locks as `read` gives them. */
 async function withFilesFrom(
-  context: WorkbenchContext,
+  context: TrialContext,
   read: (file: string) => Promise<string | undefined>,
-): Promise<WorkbenchContext> {
+): Promise<TrialContext> {
   const { project, projectFolder, repositoryFolder } = context;
   const included = project.manifests.flatMap(({ declarations, constraints = [] }) => [...declarations, ...constraints]);
   const names = unique(
@@ -89,7 +137,7 @@ async function withFilesFrom(
 function lockedVersions({
   project,
   inspection: { environment, snapshot },
-}: WorkbenchContext): Dictionary<string> | undefined {
+}: TrialContext): Dictionary<string> | undefined {
   const selection = project.locks.find(({ main }) => main)?.select(environment.markers, snapshot.packages);
   if (selection?.kind !== 'covered') return undefined;
   const isInUse = ({ group, pins }: PinGroup): boolean =>
@@ -103,17 +151,13 @@ function lockedVersions({
 }
 
 /** Fetches the releases, to learn what each requires. One that is gone is recorded by its version alone. */
-async function describe(bench: Workbench, packages: Packages, project: Project): Promise<Snapshot> {
-  try {
-    return await bench.snapshotOf(packages, project);
-  } catch (error) {
-    if (!(error instanceof Unavailable)) throw error;
-    const entries = Object.entries(packages);
-    const snapshot = await bench.snapshotOf(
-      dictionary(entries.filter(([name]) => !error.names.includes(name))),
-      project,
-    );
-    const gone = entries.filter(([name]) => error.names.includes(name));
-    return { ...snapshot, packages: dictionary([...Object.entries(snapshot.packages), ...gone]) };
-  }
+async function describe(releases: Releases, packages: PackageSet, project: Project): Promise<Snapshot> {
+  const snapshot = await releases.describe(packages, project);
+  if (!isUnresolved(snapshot)) return snapshot;
+  const { names, reason, advice = '' } = snapshot;
+  if (!names) throw new UserError(`${reason} ${advice}`.trim());
+  const entries = Object.entries(packages);
+  const rest = await describe(releases, dictionary(entries.filter(([name]) => !names.includes(name))), project);
+  const gone = entries.filter(([name]) => names.includes(name));
+  return { ...rest, packages: dictionary([...Object.entries(rest.packages), ...gone]) };
 }

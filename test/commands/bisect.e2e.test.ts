@@ -49,7 +49,7 @@ posixTest(
     expect(result).toMatchObject({
       code: 0,
       stdout: expect.stringMatching(/because p21 went[^]*p21<2\.0'?`\.\n$/),
-      stderr: expect.stringContaining('Run 1, with the baseline: passes'),
+      stderr: expect.stringContaining('Run 1, with the present packages: fails'),
     });
     expect(test.runsToCulprit).toBeLessThanOrEqual(9);
     expect(workspace.read('runs')).toHaveLength(2 * test.runs);

@@ -34,6 +34,10 @@ describe('when the command passes', () => {
     await workspace.install([release('a', '3.0', [], { files: { 'a.pth': 'import os' } })]);
     const { code, findings } = await checked(workspace);
     expect([code, brief(findings.filter(({ excused }) => !excused))]).toEqual([1, ['major startup-hook-added a.pth']]);
+    expect([findings[0].message, findings[0].fix]).toEqual([
+      expect.stringContaining('It belongs to a 3.0.'),
+      expect.stringContaining('`pyguard accept`'),
+    ]);
   });
 
   posixTest("the job's own result spares the run, unless the job was cancelled", async () => {
@@ -82,11 +86,11 @@ describe('when a package is to blame', () => {
     },
   );
 
-  posixTest("the job's log points to the suspect", async () => {
+  posixTest("after the job's own run, a trial shows the failure and points to the suspect", async () => {
     const { workspace } = await brokenByRouter();
     workspace.write({ 'test.log': (await workspace.run([workspace.python, 'check.py'])).stderr });
     const { test } = await checked(workspace, '--test-result', 'failure', '--test-log', 'test.log');
-    expect(test).toMatchObject({ blame: 'dependencies', runsToCulprit: 2 });
+    expect(test).toMatchObject({ blame: 'dependencies', runsToCulprit: 3 });
   });
 
   posixTest('a package that the output names is not accused for that', async () => {
@@ -125,7 +129,7 @@ describe('when a package is to blame', () => {
     workspace.write({ 'requirements.txt': 'a>=2\nb>=2\n' });
     expect(culpritsOf(await checked(workspace))).toMatchObject([{ subject: 'b', cause: 'declared' }]);
     expect((await workspace.pyguard(['check', ...TEST, '--format', 'markdown'])).stdout).toContain(
-      'This repository asked for that',
+      'A change to the requirements or the lock in this repository brought it in.',
     );
   });
 
@@ -201,7 +205,7 @@ describe('when no package is to blame', () => {
     const { test, findings } = await checked(workspace);
     expect([test.blame, findings[0].message]).toEqual([
       'undecided',
-      expect.stringMatching(/b cannot be fetched.*Ruled out: a\. Still open: b\./),
+      expect.stringMatching(/b 1.0 cannot be fetched.*Ruled out: a\. Still open: b\./),
     ]);
   });
 
@@ -240,12 +244,8 @@ raise ValueError("<img src=x> \` @team " + os.environ["DB_PASSWORD"] + "y" * 500
   expect(stdout + stderr).not.toContain('hunter2');
 });
 
-posixTest('a command from a settings file, or one that makes its own environment, is refused', async () => {
+posixTest('a command from a settings file is refused', async () => {
   const workspace = await Workspace.with([]);
-  expect(await workspace.pyguard('check --test tox')).toMatchObject({
-    code: 2,
-    stderr: expect.stringContaining('--python .tox/py'),
-  });
   workspace.write({ '.pyguard/config.yml': 'test: touch ran' });
   expect([(await workspace.pyguard('check')).code, workspace.has('ran')]).toEqual([2, false]);
 });
