@@ -15,16 +15,9 @@ def build_wheel(folder, config_settings=None, metadata_directory=None):
     return wheel`,
   });
 
-/** `native` has only a source distribution, and nothing is installed since it stopped building. */
-async function failedInstall(installer) {
-  const { workspace, index } = await movedProject({
-    before: [release('native', '1.0'), release('plain', '1.0')],
-    after: [],
-    others: ['2.0', '2.1', '3.0', '3.1'].map(builder),
-    files: { 'requirements.txt': 'native==1.0\nplain\n' },
-    installer,
-  });
-  const entry = index.files.find(({ name }) => name === 'native');
+/** Replaces the wheel of `native` 1.0 with a source distribution. */
+async function onlyAsSource(index) {
+  const entry = index.files.find(({ name, version }) => name === 'native' && version === '1.0');
   const source = new Workspace({
     [`native-1.0/${entry.filename}`]: entry.bytes,
     'native-1.0/PKG-INFO': 'Metadata-Version: 2.1\nName: native\nVersion: 1.0\n',
@@ -37,6 +30,18 @@ async function failedInstall(installer) {
     bytes,
     sha256: createHash('sha256').update(bytes).digest('hex'),
   });
+}
+
+/** `native` has only a source distribution, and nothing is installed since it stopped building. */
+async function failedInstall(installer) {
+  const { workspace, index } = await movedProject({
+    before: [release('native', '1.0'), release('plain', '1.0')],
+    after: [],
+    others: ['2.0', '2.1', '3.0', '3.1'].map(builder),
+    files: { 'requirements.txt': 'native==1.0\nplain\n' },
+    installer,
+  });
+  await onlyAsSource(index);
   await workspace.uvPip('uninstall', 'native', 'plain');
   return workspace;
 }
@@ -60,4 +65,25 @@ posixTest.each(['uv', 'pip'])('with %s, the build dependency that moved is named
     message: 'native 1.0 no longer builds, because its build dependency builder moved to 3.1. It builds with 2.1.',
     fix: expect.stringContaining('--build-constraint'),
   });
+});
+
+posixTest('a build constraint under which the command still fails is not called tested', async () => {
+  const workspace = await failedInstall('uv');
+  const args = ['check', '--build-sdists', '--test', 'python -c "import absent"', '--format', 'markdown'];
+  const { stdout } = await workspace.pyguard(args);
+  expect(stdout).toContain('builder<3.0');
+  expect(stdout).not.toContain('Fix, tested');
+});
+
+posixTest('a release that sends the resolver back to an ancient source distribution is the culprit', async () => {
+  const { workspace, index } = await movedProject({
+    before: [release('array', '1.0'), release('native', '2.0', ['array<2'])],
+    after: [],
+    others: [release('array', '1.1'), release('array', '2.0'), release('native', '1.0'), builder('3.0')],
+    files: { 'requirements.txt': 'array\nnative\n' },
+  });
+  await onlyAsSource(index);
+  await workspace.uvPip('uninstall', 'native', 'array');
+  const { findings } = await workspace.report(['check', '--build-sdists', '--test', 'python -c "import native"']);
+  expect(findings[0]).toMatchObject({ rule: 'culprit', subject: 'array', firstBad: '2.0', pin: 'array<2.0' });
 });

@@ -15,10 +15,11 @@ export const release = (name, version, requires = [], more = {}) => ({
 });
 
 /** A project that accepted `before` and now has `after`. Both are on a loopback index, with the `others`. */
-export async function movedProject({ before, after, others = [], files = {}, installer = 'uv' }) {
+export async function movedProject({ before, after, others = [], files = {}, installer = 'uv', prepare = undefined }) {
   const index = (await new PackageIndex().start()).release(before, '2024-01-01T00:00:00Z');
   index.release([...after, ...others], '2024-06-01T00:00:00Z');
   const workspace = await Workspace.with([], { '.gitignore': '.venv\n', ...files });
+  await prepare?.(workspace);
   await workspace.install(before, installer);
   await workspace.accept();
   if (after.length) await workspace.install(after, installer);
