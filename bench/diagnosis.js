@@ -1,11 +1,15 @@
-import { rmSync } from 'node:fs';
+// What a user waits for while PyGuard finds a culprit.
+import { spawnSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { executable, tool } from '../scripts/tools.js';
+import { executable, run, tool } from '../scripts/tools.js';
 import { compare, OFFLINE, peer, prepare, project, pyguard, target, WEB_STACK, writeFiles } from './harness.js';
 
-// A month in which click 8.2.0 broke typer 0.15.2, among the releases that a web stack had besides.
+/** @typedef {import('./harness.js').Case} Case */
+
+// A month in which click 8.2.0 broke typer 0.15.2 and marshmallow 4.0.0 broke environs 10, among a web stack's releases.
 const [BEFORE, AFTER] = ['2025-04-13', '2025-05-13'];
-const TEST = `import boto3, celery, django, fastapi, flask, pandas, sqlalchemy, typer
+const BROKEN_BY_CLICK = `import typer
 from typer.testing import CliRunner
 
 def test_help():
@@ -13,12 +17,17 @@ def test_help():
     app.command()(lambda name="x": 0)
     assert CliRunner().invoke(app, ["--help"], catch_exceptions=False).exit_code == 0
 `;
+const SLOW_TESTS = 100;
+const FILES = {
+  'conftest.py': 'def pytest_runtest_call():\n    open("executed.log", "a").write(".")\n',
+  'test_cli.py': BROKEN_BY_CLICK,
+  'test_heavy.py': `import boto3, celery, django, fastapi, flask, pandas, sqlalchemy\n${BROKEN_BY_CLICK}`,
+  'test_hidden.py': `import environs\n${BROKEN_BY_CLICK}`,
+  'test_slow.py': `import pytest, time\n@pytest.mark.parametrize("case", range(${SLOW_TESTS}))\ndef test_slow(case): time.sleep(0.2)\n`,
+};
 
-const folder = project('diagnosis', (path) => {
-  writeFiles(path, {
-    'requirements.txt': [...WEB_STACK, 'matplotlib', 'typer==0.15.2'].join('\n'),
-    'test_cli.py': TEST,
-  });
+const folder = project('culprits', (path) => {
+  writeFiles(path, { 'requirements.txt': [...WEB_STACK, 'matplotlib', 'typer==0.15.2', 'environs<11'].join('\n') });
   for (const day of [BEFORE, AFTER]) {
     const flags = ['--quiet', '--compile-bytecode', '--exclude-newer', day];
     prepare(peer(path, 'uv', 'venv', '--quiet', '--clear', '--python', tool('python')));
@@ -26,17 +35,69 @@ const folder = project('diagnosis', (path) => {
     if (day === BEFORE) prepare(pyguard(path, 'accept'));
   }
 });
-rmSync(join(folder, '.pytest_cache'), { recursive: true, force: true });
+writeFiles(folder, FILES);
 
-/** @type {(installer: string, folders: string[]) => import('./harness.js').Case} */
-const diagnosis = (installer, folders) => ({
-  ...pyguard(folder, 'check', '--test', 'pytest -q'),
-  name: `pyguard check --test, with ${installer}`,
-  env: { ...OFFLINE, ...process.env, VIRTUAL_ENV: undefined, PATH: [...folders, '/usr/bin', '/bin'].join(delimiter) },
+/** The last release that knew of a run only its exit code and its output. */
+const earlier = project('release-53f5c71', (path) => {
+  run(['git', 'archive', '--output', join(path, 'dist.tar'), '53f5c71', 'dist/cli']);
+  run(['tar', '-xf', 'dist.tar'], { cwd: path });
+});
+
+/** @type {(files: string, installer: 'uv' | 'pip', release?: string) => Case} */
+function diagnosis(files, installer, release) {
+  const { command, ...rest } = pyguard(folder, 'check', '--test', `pytest -q ${files}`);
+  const PATH = [...(installer === 'uv' ? [dirname(tool('uv'))] : []), '/usr/bin', '/bin'].join(delimiter);
+  return {
+    ...rest,
+    name: `${release ? 'release 53f5c71' : 'pyguard check --test'}, with ${installer}`,
+    command: release ? command.with(1, join(release, 'dist', 'cli', 'index.js')) : command,
+    env: { ...OFFLINE, ...process.env, VIRTUAL_ENV: undefined, PATH },
+    code: 1,
+  };
+}
+
+/** @type {(files: string) => Case} */
+const once = (files) => ({
+  name: `pytest -q ${files}`,
+  command: [executable(join(folder, '.venv'), 'pytest'), '-q', ...files.split(' ')],
+  cwd: folder,
   code: 1,
 });
-const once = { name: 'pytest -q', command: [executable(join(folder, '.venv'), 'pytest'), '-q'], cwd: folder, code: 1 };
-const [withUv, withPip] = [diagnosis('uv', [dirname(tool('uv'))]), diagnosis('pip', [])];
-const of = compare('Finding one culprit among a month of changes', [once, withUv, withPip], 5);
-target('diagnosis with uv / one run', of(withUv).ms / of(once).ms, 10);
-target('diagnosis with pip / one run', of(withPip).ms / of(once).ms, 25);
+
+/** The tests that a diagnosis executes, in suites. @type {(files: string) => number} */
+function suitesExecuted(files) {
+  const log = join(folder, 'executed.log');
+  writeFileSync(log, '');
+  const {
+    command: [file = '', ...args],
+    env,
+  } = diagnosis(files, 'uv');
+  spawnSync(file, args, { cwd: folder, env, stdio: 'ignore' });
+  return readFileSync(log).length / (SLOW_TESTS + 1);
+}
+
+const SUITE = 'test_cli.py test_slow.py';
+const [suite, whole] = [once(SUITE), diagnosis(SUITE, 'uv')];
+const ofSuite = compare('One culprit, and a suite of 20 s', [suite, whole], 1);
+target('the diagnosis / one run of the suite', ofSuite(whole).ms / ofSuite(suite).ms, 3);
+target('tests executed, in suites', suitesExecuted(SUITE), 2.5);
+target('the same where one culprit hides another', suitesExecuted('test_hidden.py test_slow.py'), 3.5);
+
+for (const [file, title] of Object.entries({
+  'test_cli.py': 'a quick test',
+  'test_heavy.py': 'a test that imports half of them',
+})) {
+  const pairs = /** @type {const} */ (['uv', 'pip']).map((installer) => ({
+    installer,
+    now: diagnosis(file, installer),
+    then: diagnosis(file, installer, earlier),
+  }));
+  const of = compare(
+    `One culprit among 165 packages, and ${title}`,
+    [once(file), ...pairs.flatMap(({ now, then }) => [now, then])],
+    1,
+  );
+  for (const { installer, now, then } of pairs) {
+    target(`with ${installer} / release 53f5c71`, of(now).ms / of(then).ms, 0.5);
+  }
+}

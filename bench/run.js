@@ -1,7 +1,19 @@
 // npm run bench [-- NAME…]. Each benchmark sets up what it needs under .tools/, which takes the package index.
 import { availableParallelism, cpus } from 'node:os';
 
-const ALL = ['check', 'locks', 'upstream', 'merge', 'explain', 'health', 'scale', 'hold', 'diagnosis'];
+const ALL = [
+  'check',
+  'locks',
+  'upstream',
+  'merge',
+  'explain',
+  'health',
+  'scale',
+  'hold',
+  'diagnosis',
+  'suites',
+  'depbisect',
+];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 const unknown = chosen.filter((name) => !ALL.includes(name));
 if (unknown.length) throw new Error(`There is no benchmark ${unknown.join(', ')}. The choices are ${ALL.join(', ')}.`);

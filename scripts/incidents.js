@@ -1,21 +1,13 @@
-// node scripts/incidents.js TABLE [NAME…] replays releases that broke real builds, with the real releases from the index.
-// TABLE is tab-separated, with the columns name, python, date_before, date_after, requirements, command and culprit.
+// node scripts/incidents.js [NAME…] replays the releases of bench/incidents.tsv, which broke real builds, from the index.
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { replayIn } from './replay.js';
+import { readTable } from './table.js';
+import { ROOT } from './tools.js';
 
 /** @typedef {Record<'name' | 'python' | 'date_before' | 'date_after' | 'requirements' | 'command' | 'culprit', string>} Incident */
-
-/** @type {(file: string) => Incident[]} */
-function readTable(file) {
-  const [header = [], ...rows] = readFileSync(file, 'utf8')
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => line.split('\t'));
-  return rows.map((row) => /** @type {Incident} */ (Object.fromEntries(header.map((column, i) => [column, row[i]]))));
-}
 
 /** @type {(incident: Incident, folder: string) => { problems: string[], runs?: number, runsToCulprit?: number, pins?: string }} */
 function replay({ python, date_before: before, date_after: after, requirements, command, culprit }, folder) {
@@ -54,10 +46,10 @@ function replay({ python, date_before: before, date_after: after, requirements, 
   };
 }
 
-const [table, ...chosen] = process.argv.slice(2);
-if (!table) throw new Error('Name the table of incidents.');
+const chosen = process.argv.slice(2);
+const incidents = /** @type {Incident[]} */ (readTable(join(ROOT, 'bench', 'incidents.tsv')));
 const results = [];
-for (const incident of readTable(table).filter(({ name }) => !chosen.length || chosen.includes(name))) {
+for (const incident of incidents.filter(({ name }) => !chosen.length || chosen.includes(name))) {
   const folder = mkdtempSync(join(tmpdir(), 'incident-'));
   try {
     const result = replay(incident, folder);
