@@ -32,11 +32,13 @@ function replay({ python, date_before: before, date_after: after, requirements, 
     problems.push(`it names ${named || `nothing (${findings[0]?.message})`}`);
   }
 
-  // Under the pins, all that is left are harmless upgrades.
+  // Under the pins, all that is left are harmless upgrades, and the licences that came with them.
   if (!project.install(after, { pins: pinsOf(false), buildPins: pinsOf(true) }) || !project.passes(command)) {
     problems.push('the pins do not fix it');
   }
-  const notable = check().findings.filter(({ severity, verified }) => severity !== 'info' && !verified);
+  const notable = check().findings.filter(
+    ({ severity, verified, section }) => severity !== 'info' && !verified && section !== 'licenses',
+  );
   problems.push(...notable.map(({ rule, subject }) => `with the pins it reports ${rule} ${subject}`));
   return {
     problems,
