@@ -8,6 +8,7 @@ import { newProblems } from '../baseline/known-problems.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { valueLayer } from '../config/layers.js';
 import { readPycheckem } from '../environment/pycheckem-snapshot.js';
+import { requireProjectsEnvironment } from '../environment/runner-environments.js';
 import { readText, writeAtomically } from '../io/files.js';
 import { displayPath, isFolder, isInside, realPath } from '../io/paths.js';
 import { failsBuild, type Finding } from '../report/finding.js';
@@ -34,6 +35,7 @@ export interface Acceptance {
 export async function acceptLive(session: Session): Promise<Acceptance> {
   const old = readOld(session, baselinePath(session));
   const inspected = await inspectProject(session);
+  requireProjectsEnvironment(session, inspected.project, inspected.inspection.environment);
   const acceptance = writeBaseline(session, old, await snapshotOf(session, inspected, old.snapshot));
 
   // What is slow or needs the network is either in the baseline now, or for a later check to find.

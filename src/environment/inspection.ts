@@ -4,7 +4,7 @@ import { expandGlob } from '../io/find-files.js';
 import type { Project } from '../project/project.js';
 import type { Environment } from './environment.js';
 import { environmentFromFacts } from './from-facts.js';
-import { runnerEnvironment } from './runner-environments.js';
+import { runnerEnvironment, type RunnerSearch } from './runner-environments.js';
 import { type ProbeContext, type RunningProbe, startProbe } from './start-probe.js';
 import type { InterpreterTarget } from './target.js';
 import { toSnapshot } from './to-snapshot.js';
@@ -20,7 +20,7 @@ export interface Inspection {
 
 /** Waits for the probe, and makes a snapshot of its answer and of the watched files and environment variables. */
 export async function inspect(
-  context: ProbeContext & Uses<never, 'files' | 'environment' | 'only'>,
+  context: ProbeContext & RunnerSearch & Uses<never, 'files'>,
   { target, facts }: RunningProbe,
   project: Project,
 ): Promise<Inspection> {

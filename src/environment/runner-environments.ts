@@ -1,89 +1,146 @@
-// tox, nox and Hatch install the project into environments of their own, and the job's Python has only them.
-import { createHash } from 'node:crypto';
+// tox, nox and Hatch install the project into environments of their own, and the job's Python may have only them.
 import { basename, join } from 'node:path';
 import { UserError } from '../base/errors.js';
 import { formatList } from '../base/text.js';
 import type { Uses } from '../config/context.js';
-import { displayPath, isFile, listFolder } from '../io/paths.js';
-import { userFolder } from '../io/user-folders.js';
+import { displayPath, isInside, listFolder, realPath } from '../io/paths.js';
 import { markerJudge } from '../packaging/marker.js';
-import { INSTALLERS } from '../packaging/name.js';
-import { splitRequirement } from '../packaging/requirement.js';
+import { INSTALLERS, normalizeName } from '../packaging/name.js';
 import { MAIN_GROUP, type Project } from '../project/project.js';
 import { includesSection } from '../report/rule.js';
+import { RUNNER_MODULES, RUNNERS, runnerStartedBy } from '../runners/runner-table.js';
 import type { Environment } from './environment.js';
 import type { Interpreter } from './interpreter.js';
 
-const RUNNERS = ['tox', 'nox', 'hatch'];
+export type RunnerSearch = Uses<
+  'projectFolder' | 'repositoryFolder' | 'variables',
+  'python' | 'remote' | 'environment' | 'only' | 'test'
+>;
 
-type SearchContext = Uses<'projectFolder' | 'variables', 'python' | 'remote' | 'environment' | 'only'>;
+export const RUNNERS_ENVIRONMENT = "the test runner's environment";
+
+/** The runner's environment cannot be told from what is on disk. Running the tests may still tell it. */
+export class UnknownRunnerEnvironment extends UserError {}
+
+/** The environments that runners have made for the project, wherever the runners are installed. */
+export function runnerEnvironments({ projectFolder, variables }: Uses<'projectFolder' | 'variables'>): string[] {
+  return RUNNERS.flatMap(({ environments }) => environments?.(projectFolder, variables) ?? []);
+}
 
 /**
  * The test runner's environment that is to be inspected in place of one that lacks the project. Undefined where the
  * given one is right. Throws where the choice is the user's.
  */
 export function runnerEnvironment(
-  context: SearchContext,
+  context: RunnerSearch,
   project: Project,
   environment: Environment,
 ): Interpreter | undefined {
-  const { settings, projectFolder } = context;
-  const isLacking = lacksProject(project, environment);
-  if (settings.python ?? settings.remote ?? !(isLacking || holdsOnlyRunner(environment))) return undefined;
-  const runner = RUNNERS.find((name) => environment.distributions.has(name));
-  // A runner can also be installed as a tool, and the job's Python is then the bare system one.
-  if (!runner && environment.venv) return undefined;
+  const { settings } = context;
+  if (settings.python !== undefined || settings.remote !== undefined) return undefined;
+  const found = runnerEnvironments(context);
+  const isRunners = found.some((folder) => realPath(folder) === realPath(environment.prefix));
+  const isProjects = !runnerStartedBy(settings.test) && servesProject(context, project, environment);
+  if (isRunners || isProjects) return undefined;
 
-  const found = [
-    ...inFolder(join(projectFolder, '.tox')),
-    ...inFolder(join(projectFolder, '.nox')),
-    ...hatchEnvironments(context),
-  ];
-  const [only, ...others] = found.some((folder) => basename(folder) === settings.environment)
-    ? found.filter((folder) => basename(folder) === settings.environment)
-    : found;
-  if (only && !others.length) return { path: only, reason: "the test runner's environment" };
-  if (!includesSection(settings, 'requirements') || (!only && !(runner && isLacking))) return undefined;
-  throw new UserError(
-    only
-      ? `The project is installed in several environments: ${formatList(found.map(displayPath), 12)}. Name one with --python or the input python, and give each its own \`environment\`.`
-      : `This Python has ${runner ?? ''} but not the project's requirements, and ${runner ?? ''} has made no environment yet. Run PyGuard after it, or name an environment with --python or the input python.`,
+  const named = found.filter((folder) => basename(folder) === settings.environment);
+  const [only, ...others] = named.length ? named : withProject(found, project);
+  if (only && !others.length) return { path: only, reason: RUNNERS_ENVIRONMENT };
+  if (!includesSection(settings, 'requirements')) return undefined;
+  if (only) {
+    throw new UnknownRunnerEnvironment(
+      `The project is installed in several environments: ${formatList([only, ...others].map(displayPath), 12)}. Name one with --python or the input python, and give each its own \`environment\`.`,
+    );
+  }
+  const runner = RUNNER_MODULES.find((name) => environment.distributions.has(name));
+  if (!runner || !lacksRequirements(project, environment) || isInstalledFrom(context, project, environment)) {
+    return undefined;
+  }
+  throw new UnknownRunnerEnvironment(
+    `This Python has ${runner} but not the project's requirements, and ${runner} has made no environment yet. Run PyGuard after it, or name an environment with --python or the input python.`,
   );
 }
 
-function lacksProject({ manifests, ownNames }: Project, { distributions, markers }: Environment): boolean {
+/** Those of a runner's environments that have the project, and not only a linter. All of them where none has it. */
+export function withProject(folders: readonly string[], project: Project): string[] {
+  const required = project.manifests.flatMap(({ main, declarations }) =>
+    declarations.flatMap(({ name, group, marker }) => (main && group === MAIN_GROUP && !marker ? name : [])),
+  );
+  const having = folders.filter((folder) => {
+    const names = distributionNames(folder);
+    const hasAll = required.length > 0 && required.every((name) => names.includes(name));
+    return hasAll || ['pytest', ...project.ownNames].some((name) => names.includes(name));
+  });
+  return having.length ? having : [...folders];
+}
+
+/** The names of an environment's distributions, as its folders tell them without a look inside. */
+function distributionNames(prefix: string): string[] {
+  const lib = join(prefix, 'lib');
+  const sites = [
+    join(prefix, 'Lib', 'site-packages'),
+    ...listFolder(lib).map((name) => join(lib, name, 'site-packages')),
+  ];
+  return sites
+    .flatMap(listFolder)
+    .flatMap((entry) => (entry.endsWith('.dist-info') ? normalizeName(entry.replace(/-.*/, '')) : []));
+}
+
+/** A project can be a dependency of the runner, so its name alone does not show that it was installed from here. */
+function isInstalledFrom(
+  { repositoryFolder }: RunnerSearch,
+  { ownNames }: Project,
+  { distributions }: Environment,
+): boolean {
+  const hasRunner = RUNNER_MODULES.some((name) => distributions.has(name));
+  return [...distributions.values()].some(({ name, source }) =>
+    source?.type === 'path'
+      ? isInside(repositoryFolder, realPath(source.location ?? ''))
+      : !hasRunner && ownNames.includes(name),
+  );
+}
+
+/** What the project needs at run time on this interpreter. */
+function requirementsOf({ manifests }: Project, { markers }: Environment): string[] {
   const holds = markerJudge(markers);
-  const required = manifests
+  return manifests
     .flatMap(({ main, declarations, likelyDeclarations = [] }) =>
       main ? [...declarations, ...likelyDeclarations] : [],
     )
-    .filter(({ group, marker, conda }) => group === MAIN_GROUP && !conda && holds(marker));
-  return !ownNames.some((name) => distributions.has(name)) && required.some(({ name }) => !distributions.has(name));
+    .filter(
+      ({ name, group, marker, conda }) => group === MAIN_GROUP && !conda && holds(marker) && !INSTALLERS.has(name),
+    )
+    .map(({ name }) => name);
 }
 
-/** A project may have no requirements, or only such as the runner needs too. */
-function holdsOnlyRunner({ distributions }: Environment): boolean {
-  if (!RUNNERS.some((name) => distributions.has(name))) return false;
-  const required = new Set(
-    [...distributions.values()].flatMap(({ requires }) => requires.map((line) => splitRequirement(line)?.name)),
+function lacksRequirements(project: Project, environment: Environment): boolean {
+  return requirementsOf(project, environment).some((name) => !environment.distributions.has(name));
+}
+
+/** A project may have no requirements, or only such as the runner needs too. Then pytest is the sign. */
+function servesProject(context: RunnerSearch, project: Project, environment: Environment): boolean {
+  const { distributions, venv } = environment;
+  if (isInstalledFrom(context, project, environment)) return true;
+  const required = requirementsOf(project, environment);
+  if (RUNNER_MODULES.some((name) => distributions.has(name))) {
+    return distributions.has('pytest') && !lacksRequirements(project, environment);
+  }
+  if (!required.length) return distributions.has('pytest');
+  // The project's own virtual environment stays the one to inspect when it lacks some of them, since that is drift.
+  return venv ? required.some((name) => distributions.has(name)) : !lacksRequirements(project, environment);
+}
+
+/** A baseline of an environment that has nothing of the project would pass every later check, and watch nothing. */
+export function requireProjectsEnvironment(context: RunnerSearch, project: Project, environment: Environment): void {
+  const { python, remote } = context.settings;
+  const required = requirementsOf(project, environment);
+  if (python !== undefined || remote !== undefined || isInstalledFrom(context, project, environment)) return;
+  if (!required.length || required.some((name) => environment.distributions.has(name))) return;
+  const others = runnerEnvironments(context).filter((folder) => realPath(folder) !== realPath(environment.prefix));
+  const choice = others.length
+    ? formatList(others.map(displayPath), 12).replace(/ and (?!\d+ more)/, ' or ')
+    : 'the environment of the tests';
+  throw new UserError(
+    `${displayPath(environment.executable)} has none of the project's requirements, such as ${required[0] ?? ''}, so nothing was written. Install them first, or name ${choice} with --python or the input python.`,
   );
-  const isRunnerOrPlugin = (name: string): boolean => RUNNERS.includes(name.replace(/-.*/, ''));
-  return [...distributions.values()].every(
-    ({ name, source }) => !source && (required.has(name) || INSTALLERS.has(name) || isRunnerOrPlugin(name)),
-  );
-}
-
-/** Hidden ones, such as `.pkg`, serve to build the project. */
-function inFolder(folder: string): string[] {
-  return listFolder(folder)
-    .filter((name) => !name.startsWith('.') && !name.endsWith('-build') && isFile(join(folder, name, 'pyvenv.cfg')))
-    .map((name) => join(folder, name));
-}
-
-/** Hatch keeps them under the project's name and a digest of its path. */
-function hatchEnvironments({ projectFolder, variables }: SearchContext): string[] {
-  const root = join(variables.HATCH_DATA_DIR ?? join(userFolder('data', variables), 'hatch'), 'env', 'virtual');
-  const path = process.platform === 'linux' ? projectFolder : projectFolder.toLowerCase();
-  const id = createHash('sha256').update(path).digest('base64url').slice(0, 8);
-  return listFolder(root).flatMap((name) => inFolder(join(root, name, id)));
 }

@@ -11,6 +11,8 @@ import { requestedBy } from './requested-versions.js';
 /** virtualenv and uv put this hook into the environments that they create, and venv does not. */
 const CREATOR_HOOK = 'import _virtualenv';
 
+const BUILT_BY_TOX = /[\\/](?:\.tmp[\\/]package|\.pkg[^\\/]*[\\/]dist)[\\/]/;
+
 export function toSnapshot(
   environment: Environment,
   project: Project,
@@ -76,8 +78,9 @@ function isOwn(
 ): boolean {
   if (ownNames.includes(name)) return true;
   if (source?.type === 'path' && source.location !== undefined) {
-    // An archive kept in the repository is someone else's release.
-    return !/\.(?:whl|zip|tgz|tar(?:\.\w+)?)$/.test(source.location) && isOwnPath(source.location, places);
+    // An archive kept in the repository is someone else's release, unless tox has just built it from the project.
+    const isKept = /\.(?:whl|zip|tgz|tar(?:\.\w+)?)$/.test(source.location) && !BUILT_BY_TOX.test(source.location);
+    return !isKept && isOwnPath(source.location, places);
   }
   return metadataPath.endsWith('.egg-info') && isOwnPath(site, places);
 }
