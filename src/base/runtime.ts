@@ -5,6 +5,8 @@ export type Variables = Readonly<Record<string, string | undefined>>;
 export interface Runtime {
   readonly cwd: string;
   readonly variables: Variables;
+  /** Where `hold` has added to the variables, these have its additions, which only the project's commands are to see. */
+  readonly jobVariables?: Variables;
   readonly now: Date;
   readonly log: Log;
 }

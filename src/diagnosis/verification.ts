@@ -39,6 +39,12 @@ export function whyNoEvidence(
 ): NoEvidence | undefined {
   const elsewhere = ranElsewhere(run, environment);
   if (elsewhere) return elsewhere;
+  if (run.isUnclear) {
+    return {
+      reason: 'The command failed in another environment, and its result in this one is not known.',
+      advice: 'Fix that failure first.',
+    };
+  }
   if (!run.sessions.length && startsProgram(command, 'pytest') && !environment.distributions.has('pytest')) {
     const [script = 'pytest'] = findPrograms('pytest', variables);
     return inOtherPython(interpreterOf(script) ?? script, environment);

@@ -8,7 +8,15 @@ import type { PythonProcess, TestError, TestResult, TestRun, TestSession } from 
 
 const names = v.array(v.string());
 const eventSchema = v.variant('event', [
-  v.object({ event: v.literal('process'), prefix: v.string(), executable: v.string(), parent: v.optional(v.string()) }),
+  v.object({
+    event: v.literal('process'),
+    prefix: v.string(),
+    executable: v.string(),
+    base: v.string(),
+    sites: names,
+    parent: v.optional(v.string()),
+    isUnderRunner: v.boolean(),
+  }),
   v.object({ event: v.literal('import'), name: v.string() }),
   v.object({ event: v.literal('exit'), loaded: names, failedImports: names, raised: v.boolean() }),
   v.object({
@@ -75,10 +83,14 @@ export function readObservations(
   return { processes: observed.map(({ process }) => process), sessions };
 }
 
-function toProcess({ prefix, executable }: EventOf<'process'>, events: readonly Event[]): PythonProcess {
+function toProcess(
+  { prefix, executable, base, sites, parent, isUnderRunner }: EventOf<'process'>,
+  events: readonly Event[],
+): PythonProcess {
   const { loaded = [], failedImports = [], raised = false } = eventsNamed(events, 'exit')[0] ?? {};
   const imports = unique([...eventsNamed(events, 'import').map(({ name }) => name), ...loaded]);
-  return { prefix: realPath(prefix), executable, imports, failedImports, raised };
+  const roles = { isUnderRunner, isInTest: parent !== undefined, isTest: eventsNamed(events, 'session').length > 0 };
+  return { prefix: realPath(prefix), executable, base, sites, ...roles, imports, failedImports, raised };
 }
 
 function toSession(

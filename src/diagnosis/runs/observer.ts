@@ -1,21 +1,22 @@
 // Sets up the observer of `python/` for one run. It lives in a scratch folder, so nothing is written into an environment.
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, delimiter, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Variables } from '../../base/runtime.js';
 import { safeJson } from '../../base/text.js';
 import { pythonLiteral } from '../../environment/target.js';
 import { listFolder } from '../../io/paths.js';
+import { passOnVariables, RUNNER_MODULES, RUNNER_VARIABLES } from '../../runners/runner-table.js';
 import type { Selection } from './test-run.js';
 
-const MODULES = [
-  new URL('./python/sitecustomize.py', import.meta.url),
-  new URL('./python/pyguard_observer.py', import.meta.url),
-  new URL('./python/pyguard_pytest.py', import.meta.url),
-  new URL('./python/pyguard_runner.py', import.meta.url),
-  new URL('./python/pyguard_trial.py', import.meta.url),
-  new URL('./python/pyguard_unittest.py', import.meta.url),
-];
+/** The bundler ships each file that is named in this way, and puts its path in place of the URL. */
+const MODULES = {
+  'sitecustomize.py': new URL('../../environment/python/sitecustomize.py', import.meta.url),
+  'pyguard_observer.py': new URL('./python/pyguard_observer.py', import.meta.url),
+  'pyguard_pytest.py': new URL('./python/pyguard_pytest.py', import.meta.url),
+  'pyguard_runner.py': new URL('./python/pyguard_runner.py', import.meta.url),
+  'pyguard_trial.py': new URL('./python/pyguard_trial.py', import.meta.url),
+  'pyguard_unittest.py': new URL('./python/pyguard_unittest.py', import.meta.url),
+};
 
 /** What pyguard_trial.py needs to know. */
 export interface TrialRequest {
@@ -34,8 +35,11 @@ export interface TrialRequest {
 /** Writes the observer into an empty folder. */
 export function installObserver(folder: string, trial: TrialRequest | undefined): void {
   mkdirSync(join(folder, 'events'));
-  for (const module of MODULES) copyFileSync(module, join(folder, basename(fileURLToPath(module))));
-  writeFileSync(join(folder, 'request.txt'), pythonLiteral(trial));
+  for (const [name, source] of Object.entries(MODULES)) copyFileSync(source, join(folder, name));
+  writeFileSync(
+    join(folder, 'request.txt'),
+    pythonLiteral({ trial, runnerModules: RUNNER_MODULES, runnerVariables: RUNNER_VARIABLES }),
+  );
   if (!trial) return;
   // Unlike PYTHONPATH, a .pth file also reaches a Python that runs with -I or without the job's variables.
   const file = safeJson(join(folder, 'sitecustomize.py'));
@@ -53,6 +57,8 @@ function pythonEscape(character: string): string {
 export function withObserver(variables: Variables, folder: string): Variables {
   return {
     ...variables,
+    // A runner that is started with -I does not load the observer, and must be told. The job's own folders stay out.
+    ...passOnVariables(variables.PYTHONPATH ? [] : ['PYTHONPATH'], variables),
     PYTHONPATH: [folder, variables.PYTHONPATH].filter(Boolean).join(delimiter),
     // PyGuard itself may have been started by a test that another PyGuard watches.
     PYGUARD_SESSION: undefined,

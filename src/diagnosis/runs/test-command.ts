@@ -22,6 +22,8 @@ export interface TestEnvironment {
   readonly replaces?: Pick<Environment, 'executable' | 'venv'>;
   /** The folder of another environment, into which the command's own installers may install. */
   readonly installTarget?: string;
+  /** `uv run` may install into it. */
+  readonly isLeftToUv?: boolean;
 }
 
 const START_OF_COMMAND = String.raw`(?:^|[;&|(\n])\s*(?:\w+=\S*\s+)*`;
@@ -39,21 +41,29 @@ export function startsProgram(command: TestCommand, program: string): boolean {
   return new RegExp(String.raw`${START_OF_COMMAND}${escapeRegExp(program)}(?![\w./-])`).test(unquoted);
 }
 
-/** What to start so that the command runs inside an environment. */
+/** With one of these flags, `uv run` is meant to install more than the environment has. */
+const UV_RUN_INSTALLS =
+  /\buv run (?:-\S+ (?:[^-\s]\S* )?)*?(?:--(?:all-|only-)?(?:extra|group)|--dev\b|--resolution|--upgrade|-U\b)/;
+
+/** What to start so that the command runs inside an environment, or without one as the job would run it. */
 export function programIn(
-  environment: TestEnvironment,
+  given: TestEnvironment | undefined,
   command: TestCommand,
   jobVariables: Variables,
 ): Omit<StreamedProgram, 'onOutput'> {
   const { cwd } = command;
-  const variables = variablesIn(environment, jobVariables);
-  const redirect = (word: string): string => redirectScript(word, cwd, environment);
+  const installs = !given?.replaces && UV_RUN_INSTALLS.test(commandLine(command));
+  const environment = given && installs ? { ...given, isLeftToUv: true } : given;
+  const variables = environment ? variablesIn(environment, jobVariables) : { ...jobVariables, ...QUIET_PLUGIN };
+  const redirect = (word: string): string => (environment ? redirectScript(word, cwd, environment) : word);
   if (command.kind === 'words') {
-    const words = command.words.slice(command.words[0] === 'poetry' && command.words[1] === 'run' ? 2 : 0);
+    const words = command.words.slice(
+      environment && command.words[0] === 'poetry' && command.words[1] === 'run' ? 2 : 0,
+    );
     return { cwd, variables, command: words.map(redirect) };
   }
   const line = command.line
-    .replace(POETRY_RUN, '$1')
+    .replace(POETRY_RUN, environment ? '$1' : '$&')
     .replace(/(["'])([^"'\n]*)\1|[^\s"';&|()<>=]+/g, (token, quote: string | undefined, quoted: string | undefined) => {
       const word = (quoted ?? token).replace(/^\$(?:PWD|\{PWD\})(?=\/)/, '.');
       const target = redirect(word);
@@ -61,7 +71,17 @@ export function programIn(
       return quote || /\s/.test(target) ? `"${target}"` : target;
     });
   if (WINDOWS) {
-    return { cwd, variables, verbatim: true, command: [variables.ComSpec ?? 'cmd.exe', '/d', '/s', '/c', `"${line}"`] };
+    // cmd.exe reads only the first line of its command.
+    const joined = line
+      .split(/\r?\n/)
+      .filter((part) => part.trim())
+      .join(' && ');
+    return {
+      cwd,
+      variables,
+      verbatim: true,
+      command: [variables.ComSpec ?? 'cmd.exe', '/d', '/s', '/c', `"${joined}"`],
+    };
   }
   // As in a CI step, a failure counts wherever it is in the script, and also before `| tee`.
   // Without --norc, bash reads ~/.bashrc when its input is a socket, as Node's pipes are. That can change `PATH`.
@@ -74,7 +94,10 @@ export function relaunchIn(
   environment: TestEnvironment,
   { words, cwd, variables }: Launch,
 ): Omit<StreamedProgram, 'onOutput'> {
-  const args = words.slice(1).map((word) => redirectScript(word, cwd, environment));
+  // The scripts of the first run may be gone with their environment.
+  const [executable = '', ...rest] = words;
+  const original = { ...environment, replaces: environment.replaces && { ...environment.replaces, executable } };
+  const args = rest.map((word) => redirectScript(redirectScript(word, cwd, original), cwd, environment));
   return { cwd, variables: variablesIn(environment, variables), command: [environment.python, ...args] };
 }
 
@@ -88,25 +111,36 @@ function redirectScript(word: string, cwd: string, { python, replaces }: TestEnv
   return (replaces.venv ?? existsSync(script)) ? script : word;
 }
 
-function variablesIn({ python, isVirtual, replaces, installTarget }: TestEnvironment, variables: Variables): Variables {
+function variablesIn(
+  { python, isVirtual, replaces, installTarget, isLeftToUv }: TestEnvironment,
+  variables: Variables,
+): Variables {
   const prefix = dirname(dirname(python));
   const replacedScripts = replaces?.venv && dirname(replaces.executable);
   const inherited = replacedScripts ? withPrefixReplaced(variables, dirname(replacedScripts), prefix) : variables;
   return {
     ...activateEnvironment(inherited, python, isVirtual, replacedScripts && realPath(replacedScripts)),
-    // This keeps PyGuard's pytest plugin quiet, or its verdict would pass for that of the tests.
-    PYGUARD_RUNS_THE_TESTS: '1',
+    ...QUIET_PLUGIN,
     // `uv run` and `pdm run` must use this environment, and leave it as it is.
-    ...(isVirtual && { UV_PROJECT_ENVIRONMENT: prefix, UV_NO_SYNC: '1', PDM_PYTHON: python }),
+    ...(isVirtual && !isLeftToUv && { UV_PROJECT_ENVIRONMENT: prefix, UV_NO_SYNC: '1', PDM_PYTHON: python }),
     ...(installTarget && { VIRTUAL_ENV: installTarget, UV_PROJECT_ENVIRONMENT: installTarget }),
     // With these, an installer in the command would leave the trial for the user's own Python.
     ...(replaces && { UV_SYSTEM_PYTHON: undefined, UV_PYTHON: undefined, PIP_PYTHON: undefined }),
-    // A trial must not write to the outputs or the summary of the job.
-    ...(replaces && Object.fromEntries(RUNNER_FILES.filter((name) => variables[name]).map((name) => [name, devNull]))),
   };
 }
 
-const RUNNER_FILES = ['GITHUB_OUTPUT', 'GITHUB_ENV', 'GITHUB_PATH', 'GITHUB_STEP_SUMMARY'];
+/** This keeps PyGuard's pytest plugin quiet, or its verdict would pass for that of the tests. */
+const QUIET_PLUGIN = { PYGUARD_RUNS_THE_TESTS: '1' };
+
+const JOB_FILES = ['GITHUB_OUTPUT', 'GITHUB_ENV', 'GITHUB_PATH', 'GITHUB_STEP_SUMMARY'];
+
+/** A trial must not write to the outputs or the summary of the job. */
+export function withoutJobFiles(variables: Variables): Variables {
+  return {
+    ...variables,
+    ...Object.fromEntries(JOB_FILES.filter((name) => variables[name]).map((name) => [name, devNull])),
+  };
+}
 
 /** Other folders of an environment, such as tox's `tmp`, are not in the trial. */
 function withPrefixReplaced(variables: Variables, old: string, prefix: string): Variables {

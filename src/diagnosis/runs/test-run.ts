@@ -8,6 +8,8 @@ export interface TestRun {
   readonly seconds: number;
   /** The job made this run itself, and handed over its result. */
   readonly isHandedOver?: true;
+  /** The command failed in another of its environments, and nothing tells how it went in this one. */
+  readonly isUnclear?: true;
   /** Cut to its end. It is empty where the job ran the command and gave no log. */
   readonly output: readonly string[];
   /** Why the command failed, as far as its output and its ending tell. */
@@ -21,6 +23,13 @@ export interface PythonProcess {
   /** Its environment's folder, with links resolved. */
   readonly prefix: string;
   readonly executable: string;
+  /** The Python that its environment was made from, and the folders of packages on its import path. */
+  readonly base: string;
+  readonly sites: readonly string[];
+  /** tox or its like started it; it ran a test framework; a test started it. */
+  readonly isUnderRunner: boolean;
+  readonly isTest: boolean;
+  readonly isInTest: boolean;
   /** The top-level modules that it imported or tried to, and those of them that did not load. */
   readonly imports: readonly string[];
   readonly failedImports: readonly string[];

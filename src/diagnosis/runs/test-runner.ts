@@ -8,11 +8,18 @@ import { errorInOutput } from './error-line.js';
 import { readObservations } from './observed-run.js';
 import { exitingProcesses, installObserver, readEventFiles, type TrialRequest, withObserver } from './observer.js';
 import { OutputCollector } from './output-collector.js';
-import { commandLine, programIn, relaunchIn, type TestCommand, type TestEnvironment } from './test-command.js';
+import {
+  commandLine,
+  programIn,
+  relaunchIn,
+  type TestCommand,
+  type TestEnvironment,
+  withoutJobFiles,
+} from './test-command.js';
 import type { Launch, TestError, TestRun } from './test-run.js';
 import { secretMasker, withoutToken } from './test-secrets.js';
 
-export type RunnerContext = Uses<'variables' | 'log', 'token' | 'comment'>;
+export type RunnerContext = Uses<'variables' | 'jobVariables' | 'log', 'token' | 'comment'>;
 
 export interface RunOptions {
   /** After this long, the run is ended and counts as a hang. */
@@ -20,6 +27,14 @@ export interface RunOptions {
   /** Without it, this is the job's own test run, and its output goes to the log. */
   readonly trial?: TrialRequest;
   /** Starts this test process in place of the command. */
+  readonly launch?: Launch;
+}
+
+/** How the command gets into the environment whose packages the trials vary. */
+export interface EnvironmentEntry {
+  /** Through tox or its like. */
+  readonly isRunners?: boolean;
+  /** The test process that stands for the whole command in that environment. */
   readonly launch?: Launch;
 }
 
@@ -49,21 +64,36 @@ export class TestRunner {
   constructor(
     readonly command: TestCommand,
     private readonly context: RunnerContext,
+    private readonly entry: EnvironmentEntry = {},
   ) {
     const { variables, settings } = context;
     const writesComments = settings.comment !== undefined && settings.comment !== 'never';
     const token = settings.token ?? (writesComments ? variables.GITHUB_TOKEN : undefined);
-    this.variables = withoutToken(variables, token);
+    this.variables = withoutToken(context.jobVariables ?? variables, token);
     this.mask = secretMasker(variables, token);
     const lines = commandLine(command).split('\n').map(this.mask);
     this.display = truncate(oneLine(lines.join('; ')).replaceAll('`', "'"), 200);
   }
 
-  run(environment: TestEnvironment, { seconds, trial, launch }: RunOptions): Promise<TestRun> {
+  /** The runner for one environment of a command that has run once. It counts its own runs. */
+  forEnvironment(entry: EnvironmentEntry): TestRunner {
+    const runner = new TestRunner(this.command, this.context, entry);
+    runner.runs = runner.wholeRuns = 1;
+    return runner;
+  }
+
+  /** Without an environment, the command runs as the job would run it. */
+  run(environment: TestEnvironment | undefined, options: RunOptions): Promise<TestRun> {
+    const { seconds, trial, launch = trial && this.entry.launch } = options;
     const { log } = this.context;
+    const isTrial = environment?.replaces !== undefined;
     // A trial's output is shown only with `--verbose`, since it would bury that of the run that matters.
-    const collector = new OutputCollector(this.mask, environment.replaces ? log.debug : log.output);
-    const program = launch ? relaunchIn(environment, launch) : programIn(environment, this.command, this.variables);
+    const collector = new OutputCollector(this.mask, isTrial ? log.debug : log.output);
+    // A runner starts its own environment's Python, which the observer then moves into the trial.
+    const activated = trial && this.entry.isRunners ? undefined : environment;
+    const started =
+      launch && environment ? relaunchIn(environment, launch) : programIn(activated, this.command, this.variables);
+    const program = isTrial ? { ...started, variables: withoutJobFiles(started.variables) } : started;
     this.runs++;
     if (!trial?.selection) this.wholeRuns++;
     return withScratchFolder(async (scratch) => {

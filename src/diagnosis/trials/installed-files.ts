@@ -3,6 +3,7 @@ import { unique } from '../../base/collections.js';
 import type { Distribution } from '../../environment/environment.js';
 import { readText } from '../../io/files.js';
 import { isFile, listFolder, relativePath } from '../../io/paths.js';
+import { normalizeName } from '../../packaging/name.js';
 
 /** A distribution on disk, with its files. */
 export interface InstalledRelease {
@@ -37,4 +38,10 @@ function filesBelow(site: string, paths: readonly string[]): string[] {
       listFolder(join(site, path)).map((name) => `${path}/${name}`),
     );
   });
+}
+
+/** The name of the distribution whose metadata is in a folder of this name. */
+export function distributionOf(entry: string): string | undefined {
+  const name = /^(.+?)(?:-\d.*)?\.(?:dist|egg)-info$/.exec(entry)?.[1];
+  return name && normalizeName(name);
 }

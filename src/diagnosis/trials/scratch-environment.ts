@@ -7,7 +7,7 @@ import { describeFailure, type ProcessOptions, runProcess } from '../../io/proce
 
 /** Creates an empty virtual environment on the inspected interpreter, and returns its Python. */
 export async function createEnvironment(
-  { executable }: Environment,
+  { executable }: Pick<Environment, 'executable'>,
   folder: string,
   options: ProcessOptions,
 ): Promise<string> {

@@ -6,10 +6,9 @@ import type { Environment } from '../../environment/environment.js';
 import { shortDigest } from '../../io/digest.js';
 import { isFile, isFolder, isInside, listFolder, realPath, WINDOWS } from '../../io/paths.js';
 import { topLevel } from '../../packaging/module.js';
-import { normalizeName } from '../../packaging/name.js';
 import { compareVersionTexts } from '../../packaging/version.js';
 import { copiesOfScript, copyScript, interpreterOf } from './console-scripts.js';
-import type { InstalledRelease } from './installed-files.js';
+import { distributionOf, type InstalledRelease } from './installed-files.js';
 import { siteFolder } from './scratch-environment.js';
 import { copyBytecode, copyFile, copyFolder, type CopyMode } from './site-copy.js';
 
@@ -174,12 +173,6 @@ export class TrialEnvironment {
       if (!existsSync(link) && !name.startsWith('python')) symlinkSync(join(prefix, 'lib', name), link);
     }
   }
-}
-
-/** The name of the distribution whose metadata is in a folder of this name. */
-function distributionOf(entry: string): string | undefined {
-  const name = /^(.+?)(?:-\d.*)?\.(?:dist|egg)-info$/.exec(entry)?.[1];
-  return name && normalizeName(name);
 }
 
 function moduleNames(paths: readonly string[]): Set<string> {

@@ -107,7 +107,7 @@ export function openTrials(context: TrialContext, options: TrialOptions): Trials
     options.beforeTrial();
     const run = await start(place, scope);
     if (run.ending === 'hang' && budget.secondsLeft < 0.05) return budget.ranOut();
-    if (place.isIntact(isOwn)) return escapeOf(run, place.prefix) ?? run;
+    if (place.isIntact(isOwn)) return escapeOf(run, place.prefix) ?? withSessionsOf(run, place.prefix);
     trialEnvironment = undefined;
     if (installTarget) {
       const advice = 'Install in a step of its own, and give only the tests as `test`.';
@@ -134,6 +134,11 @@ export function openTrials(context: TrialContext, options: TrialOptions): Trials
       return run;
     },
   };
+}
+
+/** The command may run tests in other environments too. */
+function withSessionsOf(run: TestRun, prefix: string): TestRun {
+  return { ...run, sessions: run.sessions.filter(({ process }) => process.prefix === prefix) };
 }
 
 function scopeKey({ launch, selection }: Scope): string {

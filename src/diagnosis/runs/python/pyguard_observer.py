@@ -14,14 +14,6 @@ if MYPY:
     from typing import Any, Callable, Dict, List, Optional, Set
 
 FOLDER = globals()["FOLDER"]  # type: str
-# Once one of these modules is imported, `attach` of the other one is called with it.
-ADAPTERS = {
-    "_pytest.config": "pyguard_pytest",
-    "unittest.runner": "pyguard_unittest",
-    "tox": "pyguard_runner",
-    "nox": "pyguard_runner",
-    "hatch": "pyguard_runner",
-}
 # Child processes learn from this that a test started them, and that their own tests are not the project's.
 SESSION_VARIABLE = "PYGUARD_SESSION"
 
@@ -36,7 +28,13 @@ EXITING = os.path.join(FOLDER, "events", f"{PID}.exiting")
 
 with open(os.path.join(FOLDER, "request.txt"), encoding="utf-8") as request_file:
     # PyGuard wrote this literal into its own private folder.
-    TRIAL = eval(request_file.read())  # type: Optional[Dict[str, Any]]
+    REQUEST = eval(request_file.read())  # type: Dict[str, Any]
+TRIAL = REQUEST.get("trial")  # type: Optional[Dict[str, Any]]
+UNDER_RUNNER = any(name in os.environ for name in REQUEST["runnerVariables"])
+
+# Once one of these modules is imported, `attach` of the other one is called with it.
+ADAPTERS = {"_pytest.config": "pyguard_pytest", "unittest.runner": "pyguard_unittest"}
+ADAPTERS.update(dict.fromkeys(REQUEST["runnerModules"], "pyguard_runner"))
 
 launch = {}  # type: Dict[str, Any]
 imported = set()  # type: Set[str]
@@ -206,7 +204,15 @@ def start():
     sys.meta_path.insert(0, ImportWatcher())
     if TRIAL:
         load("pyguard_trial").enter(TRIAL, launch["words"])
-    emit("process", prefix=sys.prefix, executable=sys.executable, parent=os.environ.get(SESSION_VARIABLE))
+    emit(
+        "process",
+        prefix=sys.prefix,
+        executable=sys.executable,
+        base=getattr(sys, "_base_executable", sys.executable),
+        sites=[folder for folder in sys.path if folder.endswith("site-packages")],
+        parent=os.environ.get(SESSION_VARIABLE),
+        isUnderRunner=UNDER_RUNNER,
+    )
     atexit.register(at_exit)
     for name in ADAPTERS:
         if name in sys.modules:

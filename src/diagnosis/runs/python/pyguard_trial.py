@@ -18,6 +18,9 @@ def enter(trial, words):
     # type: (Dict[str, Any], List[str]) -> None
     prefix = os.path.realpath(sys.prefix)
     installs = is_pip(words) and observer.SESSION_VARIABLE not in os.environ
+    if installs and observer.UNDER_RUNNER:
+        # A runner is filling its own environment, whose programs it is about to start.
+        return
     python = trial["installerPython" if installs else "python"]
     if prefix in trial["prefixes"] and prefix != os.path.dirname(os.path.dirname(python)) and words:
         restart(python, words)

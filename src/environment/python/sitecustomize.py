@@ -1,20 +1,21 @@
-"""Starts PyGuard's observer in a Python that has this folder on PYTHONPATH, and then steps out of the way.
+"""Starts the module of PyGuard's that is beside it, in any Python that has this folder on PYTHONPATH, and steps aside.
 
-Any Python of the test command loads this file, so even Python 2 must be able to read it. In a trial, a .pth file runs
-it too.
+Even Python 2 must be able to read this file. In a trial, a .pth file runs it too.
 """
 
 import os
 import sys
 
 here = os.path.dirname(os.path.abspath(__file__))
-if sys.version_info >= (3, 6) and "pyguard_observer" not in sys.modules:
-    # Code without a file of its own is left out of the project's coverage.
-    observer = sys.modules["pyguard_observer"] = type(sys)("pyguard_observer")
-    vars(observer)["FOLDER"] = here
-    with open(os.path.join(here, "pyguard_observer.py"), "rb") as source:
-        exec(compile(source.read(), "<pyguard_observer>", "exec"), vars(observer))
-    observer.start()
+for name in ("pyguard_observer", "pyguard_hold"):
+    file = os.path.join(here, name + ".py")
+    if sys.version_info >= (3, 6) and name not in sys.modules and os.path.exists(file):
+        # Code without a file of its own is left out of the project's coverage.
+        module = sys.modules[name] = type(sys)(name)
+        vars(module)["FOLDER"] = here
+        with open(file, "rb") as source:
+            exec(compile(source.read(), "<" + name + ">", "exec"), vars(module))
+        module.start()
 if __name__ == "sitecustomize":
     sys.path[:] = [folder for folder in sys.path if os.path.abspath(folder) != here]
 
