@@ -3,18 +3,22 @@ import { baselinePath, readBaseline } from '../baseline/baseline-file.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { secondsOf } from '../config/values.js';
 import { earlierEnvironment } from '../diagnosis/earlier-environment.js';
+import { commandLine } from '../diagnosis/runs/test-command.js';
 import { TestRunner } from '../diagnosis/runs/test-runner.js';
 import { type TrialTools, withTrialTools } from '../diagnosis/trials/trial-tools.js';
 import { displayPath } from '../io/paths.js';
 import { normalizeName } from '../packaging/name.js';
+import type { Project } from '../project/project.js';
+import { readProject } from '../project/read-project.js';
 import { isDrift, isEvidence, isPackageChange } from '../report/finding.js';
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
+import { runnerStartedBy } from '../runners/runner-table.js';
 import { checkDrift } from '../sections/drift/drift-section.js';
 import { collapseFailedInstall, isInstallMissing } from '../sections/drift/failed-install.js';
-import { inspectProject } from './comparison.js';
-import { judgeRun, openTestRunner } from './run-tests.js';
+import { judgeRun, requireTestRunner } from './run-tests.js';
 import { requireLocal, type Session, withSettings } from './session.js';
+import { inspectIfKnown, judgeTestedEnvironments, type TestedEnvironment } from './tested-environments.js';
 
 /** A test suite may take far longer than the default `timeout`. */
 const LONGEST_RUN = '1h';
@@ -26,20 +30,29 @@ export interface BisectQuestion {
   readonly suspects?: readonly string[];
 }
 
-/** Finds out why a command fails. It runs in trial environments only, never in the inspected one. */
+/** Finds out why a command fails. It runs in trial environments only, unless a runner has to make its own first. */
 export async function bisect(session: Session, { words = [], suspects }: BisectQuestion = {}): Promise<Report> {
-  const { settings, origins } = session;
   requireLocal(session);
   const runner = words.length
     ? new TestRunner({ kind: 'words', words, cwd: session.cwd }, session)
-    : openTestRunner(session);
-  if (!runner) {
-    throw new UserError(
-      'There is no command to bisect. Give it as `test`, or after `--`, as in: pyguard bisect -- pytest -x',
-    );
+    : requireTestRunner(session, 'bisect');
+  const project = readProject(session.files, session.settings.locks);
+  const inspection = runnerStartedBy(commandLine(runner.command)) ? undefined : await inspectIfKnown(session, project);
+  if (inspection && !(inspection instanceof UserError)) {
+    return bisectEnvironment({ session, runner, inspection }, project, suspects);
   }
+  return judgeTestedEnvironments(withSettings(session, { 'fail-on': 'never' }), runner, project, (tested) =>
+    bisectEnvironment(tested, project, suspects),
+  );
+}
 
-  const inspected = await inspectProject(session);
+async function bisectEnvironment(
+  { session, runner, inspection, run }: Omit<TestedEnvironment, 'run'> & Partial<TestedEnvironment>,
+  project: Project,
+  suspects: readonly string[] | undefined,
+): Promise<Report> {
+  const { settings, origins } = session;
+  const inspected = { project, inspection };
   // Here a `timeout` that the user has given limits a run too.
   const limitName = settings['test-timeout'] ? 'test-timeout' : origins.timeout && 'timeout';
   const limit = (limitName && settings[limitName]) ?? LONGEST_RUN;
@@ -50,6 +63,7 @@ export async function bisect(session: Session, { words = [], suspects }: BisectQ
     const subject = {
       ...inspected,
       baseline,
+      run,
       leftOver: suspects?.map(normalizeName),
       since: settings.since,
       runLimit: `\`${limitName ?? 'test-timeout'}\` of ${limit}`,

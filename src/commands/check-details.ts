@@ -1,12 +1,13 @@
-import type { Folders } from '../base/runtime.js';
 import type { Baseline } from '../baseline/baseline-file.js';
 import { formatBaseline } from '../baseline/baseline-format.js';
-import { baselinePatch } from '../baseline/baseline-patch.js';
+import { unifiedPatch } from '../io/patch.js';
 import { newProblems } from '../baseline/known-problems.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
+import type { Uses } from '../config/context.js';
 import type { Tested } from '../diagnosis/test-verdict.js';
 import type { Inspection } from '../environment/inspection.js';
 import type { BaseInterpreterGone } from '../environment/interpreter.js';
+import { holdWarnings } from '../hold/hold-effect.js';
 import { displayPath, isInside, relativePath } from '../io/paths.js';
 import { combineOutcomes, isDrift, isRecordable, type Outcome } from '../report/finding.js';
 import type { Report } from '../report/report.js';
@@ -22,20 +23,24 @@ interface Details extends SectionsOutcome {
 }
 
 /** Adds to a verdict what it was reached on: the interpreter, the snapshot, and the patch that accepts the snapshot. */
-export function withEnvironmentDetails(folders: Folders, report: Report, details: Details): Report {
+export function withEnvironmentDetails(
+  context: Uses<'projectFolder' | 'repositoryFolder' | 'variables'>,
+  report: Report,
+  details: Details,
+): Report {
   const { baseline, inspection, snapshot, upstream, tested } = details;
   const accepted = acceptableSnapshot(report, details);
   const offersPatch =
-    accepted && isInside(folders.repositoryFolder, baseline.file) && wouldAcceptingHelp(report, details);
-  const pathInRepository = relativePath(folders.repositoryFolder, baseline.file);
+    accepted && isInside(context.repositoryFolder, baseline.file) && wouldAcceptingHelp(report, details);
+  const pathInRepository = relativePath(context.repositoryFolder, baseline.file);
   return {
     ...report,
     test: tested?.summary,
-    warnings: [...inspection.environment.warnings],
+    warnings: [...inspection.environment.warnings, ...holdWarnings(context.variables, report.environment, snapshot)],
     interpreter: { path: inspection.target.name, reason: inspection.target.reason },
     baseline: {
-      file: relativePath(folders.projectFolder, baseline.file),
-      patch: offersPatch ? baselinePatch(pathInRepository, baseline.text, formatBaseline(accepted)) : undefined,
+      file: relativePath(context.projectFolder, baseline.file),
+      patch: offersPatch ? unifiedPatch(pathInRepository, baseline.text, formatBaseline(accepted)) : undefined,
     },
     upstream,
     snapshot,

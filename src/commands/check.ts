@@ -1,4 +1,6 @@
+import { UserError } from '../base/errors.js';
 import { readBaseline } from '../baseline/baseline-file.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { inspect, type Inspection } from '../environment/inspection.js';
 import { tryStartProbe } from '../environment/start-probe.js';
 import { readProject } from '../project/read-project.js';
@@ -7,7 +9,6 @@ import { createReport } from '../report/verdict.js';
 import { collapseFailedInstall } from '../sections/drift/failed-install.js';
 import { needsInterpreter, runProjectSections, runSections } from '../sections/run-sections.js';
 import { reportMissingBase, withEnvironmentDetails } from './check-details.js';
-
 import { type Session, withSettings } from './session.js';
 
 const TEST_SETTINGS = ['test', 'test-result', 'test-log'] as const;
@@ -21,28 +22,23 @@ export interface Checked {
 /** PyGuard's main job, from the settings to the verdict. */
 export async function checkAndInspect(session: Session): Promise<Checked> {
   // The search for a culprit brings the installers and resolvers, which a check without tests does not need.
-  const tests = TEST_SETTINGS.some((name) => session.settings[name]) ? await import('./run-tests.js') : undefined;
-  const runner = tests?.openTestRunner(session);
+  if (TEST_SETTINGS.some((name) => session.settings[name])) {
+    return { report: await (await import('./check-with-tests.js')).checkWithTests(session) };
+  }
   // Python reads the environment while Node parses the project.
-  const start = runner || needsInterpreter(session.settings) ? await tryStartProbe(session) : undefined;
+  const start = needsInterpreter(session.settings) ? await tryStartProbe(session) : undefined;
   const project = readProject(session.files, session.settings.locks);
-  if (start?.kind === 'base-missing' && runner) throw start.error;
   if (start?.kind !== 'started') {
-    const outcome = await runProjectSections({ ...session, project });
+    const outcome = await runProjectSections({ ...session, project, baseline: baselineIfReadable(session) });
     return { report: start ? reportMissingBase(session, outcome, start.error) : createReport(session, outcome) };
   }
 
   const baseline = readBaseline(session);
   const inspection = await inspect(session, start.probe, project);
-  const subject = { project, inspection, baseline: baseline.snapshot };
-  const outcome = await runSections({ ...session, ...subject });
-  const found = collapseFailedInstall(outcome.findings, project, inspection);
-  const tested = runner && (await tests?.runTests(session, runner, subject, found));
-  const report = createReport(session, {
-    findings: tested?.findings ?? found,
-    skipped: [...outcome.skipped, ...(tested?.skipped ?? [])],
-  });
-  return { report: withEnvironmentDetails(session, report, { ...outcome, baseline, inspection, tested }), inspection };
+  const outcome = await runSections({ ...session, project, inspection, baseline: baseline.snapshot });
+  const findings = collapseFailedInstall(outcome.findings, project, inspection);
+  const report = createReport(session, { ...outcome, findings });
+  return { report: withEnvironmentDetails(session, report, { ...outcome, baseline, inspection }), inspection };
 }
 
 /** For the commands that use a check but have no place for a test command, which a variable may still name. */
@@ -52,4 +48,14 @@ export function withoutTests(session: Session): Session {
 
 export async function check(session: Session): Promise<Report> {
   return (await checkAndInspect(session)).report;
+}
+
+/** A check of the project's files alone does not depend on the baseline, but heeds what a readable one records. */
+function baselineIfReadable(session: Session): Snapshot | undefined {
+  try {
+    return readBaseline(session).snapshot;
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
 }

@@ -6,7 +6,6 @@ import type { TestRun } from '../diagnosis/runs/test-run.js';
 import { TestRunner } from '../diagnosis/runs/test-runner.js';
 import { judgeFailedInstall, judgeFailure, judgePass, type Tested, type TestFacts } from '../diagnosis/test-verdict.js';
 import { type TrialLimits, type TrialTools, withTrialTools } from '../diagnosis/trials/trial-tools.js';
-import type { Inspection } from '../environment/inspection.js';
 import { readEnd } from '../io/files.js';
 import { displayPath } from '../io/paths.js';
 import { type Finding, isDrift } from '../report/finding.js';
@@ -19,17 +18,21 @@ export interface TestedProject extends InspectedProject {
   readonly baseline: Snapshot | undefined;
 }
 
-/** The runner of the `test` setting, if there is one. It checks the settings, so it is opened before any work is done. */
-export function openTestRunner(session: Session): TestRunner | undefined {
+/** The runner of the `test` setting. It checks the settings, so it is opened before any work is done. */
+export function requireTestRunner(session: Session, command: 'check' | 'advance' | 'bisect'): TestRunner {
   const { settings, origins } = session;
   if (settings.test === undefined) {
     const stray = origins['test-result'] ?? origins['test-log'];
-    if (stray) {
-      throw new UserError(
-        `${capitalize(stray.label)} needs \`test\`, the command that the job ran, to run it again with other packages.`,
-      );
-    }
-    return undefined;
+    const examples = {
+      check: "check needs the project's test command as `test`.",
+      advance: "advance needs the project's test command, as in: pyguard advance --test 'pytest -q'",
+      bisect: 'There is no command to bisect. Give it as `test`, or after `--`, as in: pyguard bisect -- pytest -x',
+    };
+    throw new UserError(
+      stray
+        ? `${capitalize(stray.label)} needs \`test\`, the command that the job ran, to run it again with other packages.`
+        : examples[command],
+    );
   }
   if (settings.remote) {
     throw new UserError('The test command cannot run on another machine. Use either `test` or `remote`.');
@@ -42,28 +45,22 @@ export function trialLimits({ settings }: Session): TrialLimits {
   return { budget: settings['bisect-timeout'], runSeconds: limit ? secondsOf(limit) : Infinity };
 }
 
-/** Runs the test command, and finds out who is to blame if it fails. */
-export async function runTests(
+/** Finds out what the first run says about the changes, and who is to blame if it failed. */
+export function judgeTests(
   session: Session,
   runner: TestRunner,
-  subject: TestedProject,
+  subject: TestedProject & { readonly run: TestRun },
   findings: readonly Finding[],
 ): Promise<Tested> {
-  const run = await firstRun(session, runner, subject.inspection);
   return withTrialTools({ ...session, ...subject }, runner, trialLimits(session), (tools) =>
-    judgeRun(session, tools, { ...subject, run }, findings),
+    judgeRun(session, tools, subject, findings),
   );
 }
 
-/** The job's own result where it has one, or else a run in the inspected environment. */
-export async function firstRun(session: Session, runner: TestRunner, { environment }: Inspection): Promise<TestRun> {
-  const { settings, log } = session;
+/** The result of the job's own run, where it has handed one over. */
+export function handedOverRun({ settings, log }: Session, runner: TestRunner): TestRun | undefined {
   const result = settings['test-result']?.toLowerCase();
-  if (result !== 'success' && result !== 'failure') {
-    log.note(`Running \`${runner.display}\`.`);
-    const inspected = { python: environment.executable, isVirtual: environment.venv !== undefined };
-    return runner.run(inspected, { seconds: trialLimits(session).runSeconds });
-  }
+  if (result !== 'success' && result !== 'failure') return undefined;
   const file = settings['test-log'];
   const output = file === undefined ? undefined : readEnd(file);
   if (file !== undefined && !output && result === 'failure') {

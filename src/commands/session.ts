@@ -5,9 +5,11 @@ import type { Folders, Runtime } from '../base/runtime.js';
 import { type Configuration, type Layer, mergeLayers, variableLayer, withAbsolutePaths } from '../config/layers.js';
 import type { Settings } from '../config/options.js';
 import { fileLayers, type SettingsSource } from '../config/settings-files.js';
-import { requireText } from '../io/files.js';
+import { withoutHold } from '../hold/hold-variables.js';
+import { readText, requireText } from '../io/files.js';
 import { ancestors, displayPath, isFolder, isInside, realPath } from '../io/paths.js';
 import { projectFiles, type ProjectFiles } from '../project/project-files.js';
+import { isUncommitted } from '../project/uncommitted.js';
 
 /**
  * One run of PyGuard: its settings, and the project that they apply to. Only commands and front ends know a Session.
@@ -22,7 +24,8 @@ export interface Session extends Runtime, Folders, Configuration {
 }
 
 /** `given` holds the flags or inputs. */
-export async function openSession(given: Layer, runtime: Runtime): Promise<Session> {
+export async function openSession(given: Layer, job: Runtime): Promise<Session> {
+  const runtime = { ...job, variables: withoutHold(job.variables), jobVariables: job.variables };
   const typed = [given, variableLayer(runtime.variables)];
   const outer = typed.map((layer) => withAbsolutePaths(layer, runtime.cwd));
   const { settings, origins } = mergeLayers(outer);
@@ -42,14 +45,16 @@ export async function openSession(given: Layer, runtime: Runtime): Promise<Sessi
     const merged = mergeLayers([...outer, ...(await fileLayers({ ...folders, read }, config))]);
     return settings.remote ? { ...merged, settings: { ...merged.settings, python: remotePython } } : merged;
   };
-  const files = projectFiles(projectFolder, folders.repositoryFolder);
+  const files = projectFiles(projectFolder, folders.repositoryFolder, readText, (path) =>
+    isUncommitted(path, folders.repositoryFolder, runtime.variables),
+  );
   return {
     ...runtime,
     ...folders,
     ...(await configureWith((file) => Promise.resolve(files.text(file)))),
     files,
     configureWith,
-    reopen: (other) => openSession(other, runtime),
+    reopen: (other) => openSession(other, job),
   };
 }
 

@@ -21,7 +21,7 @@ export function needsInterpreter(settings: Settings): boolean {
 }
 
 /** Runs the enabled sections that read nothing but the project's files. */
-export async function runProjectSections(facts: ProjectFacts): Promise<Outcome> {
+export async function runProjectSections(facts: ProjectFacts & Partial<Pick<Facts, 'baseline'>>): Promise<Outcome> {
   const results: SectionResult[] = [];
   for (const section of enabledSections(facts.settings)) {
     if (section.needs === 'project') results.push(await section.run(facts));

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { baselinePatch } from '../../src/baseline/baseline-patch.js';
+import { unifiedPatch } from '../../src/io/patch.js';
 import { finding } from '../../src/report/finding.js';
 import { render } from '../../src/report/formats/format-table.js';
 import { mergeReports } from '../../src/report/merge-reports.js';
@@ -48,6 +48,6 @@ test.each([
   ['.pyguard/default.json', 'rm -rf /\n', false],
   ['package.json', '{\n}\n', false],
 ])('a patch for %s with %j is passed on: %s', (file, content, isKept) => {
-  const baseline = { file, patch: baselinePatch(file, undefined, content) };
+  const baseline = { file, patch: unifiedPatch(file, undefined, content) };
   expect(merged([aReport([], { baseline })]).parts[0].baseline).toEqual(isKept ? baseline : { file });
 });

@@ -21,7 +21,7 @@ export const handleRun: Handler = async (session, { operands: [program = '', ...
   const { executable, venv } = inspection?.environment ?? (await (await startProbe(session)).facts);
   const child = spawn(program, args, {
     stdio: 'inherit',
-    env: activateEnvironment(session.variables, executable, venv !== undefined),
+    env: activateEnvironment(session.jobVariables ?? session.variables, executable, venv !== undefined),
   });
   for (const signal of PASSED_ON.filter((name) => name in constants.signals)) {
     // A terminal sends its own two signals to the command as well.

@@ -127,6 +127,9 @@ function describeEffect(report: Report): string {
     ? 'allow-declared: true'
     : `fail-on: ${failOn}`;
   const notable = countFindings(findings.filter(isNotable));
+  const awaitsBaseline =
+    findings.some(({ rule }) => rule === 'baseline-missing') && findings.some(({ excused }) => excused);
+  if (awaitsBaseline) return `This build passes with ${notable}, since its tests pass and it has no baseline yet.`;
   return `${forecast ? 'A build would pass' : 'This build passes'} with ${notable} (\`${setting}\`).`;
 }
 

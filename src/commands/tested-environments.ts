@@ -1,0 +1,213 @@
+// Runs the test command once, and finds the environments in which its tests really ran.
+import { existsSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { UserError } from '../base/errors.js';
+import { baselinePath } from '../baseline/baseline-file.js';
+import { programLimits } from '../config/context.js';
+import { movedTo, runIn, runnerPrefixes, runnerSeenIn } from '../diagnosis/runs/run-environments.js';
+import { commandLine, type TestEnvironment } from '../diagnosis/runs/test-command.js';
+import type { TestRun } from '../diagnosis/runs/test-run.js';
+import type { TestRunner } from '../diagnosis/runs/test-runner.js';
+import { mergeBorrowedEnvironments } from '../diagnosis/trials/merged-environment.js';
+import { inspect, type Inspection } from '../environment/inspection.js';
+import {
+  runnerEnvironments,
+  RUNNERS_ENVIRONMENT,
+  UnknownRunnerEnvironment,
+  withProject,
+} from '../environment/runner-environments.js';
+import { startProbe } from '../environment/start-probe.js';
+import { isFolder, listFolder, realPath } from '../io/paths.js';
+import { withScratchFolder } from '../io/scratch-folder.js';
+import type { Project } from '../project/project.js';
+import { mergeReports } from '../report/merge-reports.js';
+import type { Report } from '../report/report.js';
+import { baselineName, runnerStartedBy } from '../runners/runner-table.js';
+import { isInstallMissing } from '../sections/drift/failed-install.js';
+import { brokenRunnerReport } from './broken-runner.js';
+import { handedOverRun, trialLimits } from './run-tests.js';
+import { type Session, withSettings } from './session.js';
+
+/** One environment of the test command, with its share of the first run. */
+export interface TestedEnvironment {
+  /** Its setting `environment` names this environment's baseline. */
+  readonly session: Session;
+  readonly runner: TestRunner;
+  readonly inspection: Inspection;
+  readonly run: TestRun;
+}
+
+type Judge = (tested: TestedEnvironment) => Promise<Report>;
+
+/** Judges each environment, and gives one report for all. */
+export async function judgeTestedEnvironments(
+  session: Session,
+  runner: TestRunner,
+  project: Project,
+  judge: Judge,
+): Promise<Report> {
+  const { settings, log } = session;
+  const startsRunner = runnerStartedBy(commandLine(runner.command)) !== undefined;
+  const isNamed = settings.python !== undefined;
+  const handed = handedOverRun(session, runner);
+  const onDisk = (): string[] => withProject(runnerEnvironments(session), project).map(realPath);
+
+  // A runner makes its environment itself, so it may not be there yet.
+  const before = startsRunner && !handed ? undefined : await inspectIfKnown(session, project);
+  const isAmbiguous = before instanceof UnknownRunnerEnvironment;
+  const inspected = isAmbiguous ? undefined : before;
+  if (handed && inspected) {
+    const forked = inspected.target.isTestRunners && startsRunner ? runner.forEnvironment({ isRunners: true }) : runner;
+    return judge({
+      session: withBaselineOf(session, inspected.environment.prefix, false),
+      runner: forked,
+      inspection: inspected,
+      run: handed,
+    });
+  }
+
+  // A failure that the job hands over does not say in which of several environments it happened.
+  const isRunHere = !handed?.passed;
+  const listing = inspected && siteListing(inspected);
+  if (isRunHere) log.note(`Running \`${runner.display}\`.`);
+  const run = handed?.passed
+    ? handed
+    : await runner.run(inspected && activation(inspected, project), { seconds: trialLimits(session).runSeconds });
+  const seen = runnerStartedBy(commandLine(runner.command)) ?? runnerSeenIn(run);
+  const observed = withProject(runnerPrefixes(run, runnerEnvironments(session).map(realPath)), project);
+  if (seen && !run.passed && !observed.length && !run.sessions.length) {
+    const failedInstall = await inspectFailedInstall(session, project, onDisk());
+    if (!failedInstall) return brokenRunnerReport(session, { name: seen.name, command: runner.display }, run);
+    return judge({ session, runner, inspection: failedInstall, run });
+  }
+
+  const followed = observed.length || !(seen ?? handed) ? observed : onDisk();
+  const prefixes = isNamed ? [] : followed;
+  if (prefixes.length) return judgeEach(session, { runner, project, run, prefixes }, judge);
+  if (isAmbiguous) throw before;
+  const gone = isNamed ? undefined : run.sessions.find(({ process }) => !isFolder(process.prefix))?.process;
+  return withScratchFolder(async (scratch) => {
+    const merged = join(realPath(scratch), 'environment');
+    if (gone && (await mergeBorrowedEnvironments(gone, merged, programLimits(session)))) {
+      const { target, ...rest } = await inspectAt(session, project, merged);
+      const inspection = {
+        ...rest,
+        target: { ...target, name: 'uv run --with', reason: 'the environment of the tests' },
+      };
+      return judge({ session, runner, inspection, run: movedTo(run, gone.prefix, merged) });
+    }
+    // The command may have made the environment, or installed into it.
+    const isUnchanged =
+      inspected &&
+      listing === siteListing(inspected) &&
+      run.sessions.every(({ process }) => process.prefix === realPath(inspected.environment.prefix));
+    const inspection = isUnchanged ? inspected : await inspect(session, await startProbe(session), project);
+    const prefix = realPath(inspection.environment.prefix);
+    const isOneOfSeveral = followed.length > 1 && followed.includes(prefix);
+    const share = isOneOfSeveral ? runIn(run, prefix, followed) : run;
+    const forked = seen
+      ? runner.forEnvironment({ isRunners: true, launch: isOneOfSeveral ? launchOf(share) : undefined })
+      : runner;
+    return judge({ session, runner: forked, inspection, run: share });
+  });
+}
+
+/** The environment to inspect, or why only a run of the tests can tell it. */
+export async function inspectIfKnown(
+  session: Session,
+  project: Project,
+): Promise<Inspection | UnknownRunnerEnvironment> {
+  try {
+    return await inspect(session, await startProbe(session), project);
+  } catch (error) {
+    if (error instanceof UnknownRunnerEnvironment) return error;
+    throw error;
+  }
+}
+
+async function inspectAt(session: Session, project: Project, python: string): Promise<Inspection> {
+  const named = withSettings(session, { python });
+  const probe = await startProbe(named);
+  return inspect(
+    named,
+    { ...probe, target: { ...probe.target, reason: RUNNERS_ENVIRONMENT, isTestRunners: true } },
+    project,
+  );
+}
+
+/** The runner's one environment, where the runner stopped because the project's requirements did not install. */
+async function inspectFailedInstall(
+  session: Session,
+  project: Project,
+  [only, ...others]: readonly string[],
+): Promise<Inspection | undefined> {
+  if (!only || others.length) return undefined;
+  try {
+    const inspection = await inspectAt(session, project, only);
+    return isInstallMissing(project, inspection) ? inspection : undefined;
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
+
+function activation(inspection: Inspection, project: Project): TestEnvironment {
+  const { executable, venv, distributions } = inspection.environment;
+  // `uv run` is left to fill an environment that is still empty.
+  const isEmpty = !distributions.size || isInstallMissing(project, inspection);
+  return { python: executable, isVirtual: venv !== undefined, isLeftToUv: isEmpty };
+}
+
+function siteListing({ environment }: Inspection): string {
+  return environment.siteFolders
+    .flatMap(listFolder)
+    .filter((entry) => entry.endsWith('-info'))
+    .join();
+}
+
+/** Where other environments have failures of their own, the whole command cannot show that a pin works for this one. */
+function launchOf({ sessions }: TestRun): TestRun['sessions'][number]['launch'] {
+  return sessions.length === 1 ? sessions[0]?.launch : undefined;
+}
+
+async function judgeEach(
+  session: Session,
+  {
+    runner,
+    project,
+    run,
+    prefixes,
+  }: { runner: TestRunner; project: Project; run: TestRun; prefixes: readonly string[] },
+  judge: Judge,
+): Promise<Report> {
+  const areSeveral = prefixes.length > 1;
+  const reports: Report[] = [];
+  for (const prefix of prefixes) {
+    const share = areSeveral ? runIn(run, prefix, prefixes) : run;
+    const own = withBaselineOf(session, prefix, areSeveral);
+    const forked = runner.forEnvironment({ isRunners: true, launch: areSeveral ? launchOf(share) : undefined });
+    reports.push(
+      await judge({ session: own, runner: forked, inspection: await inspectAt(own, project, prefix), run: share }),
+    );
+  }
+  const [first] = reports;
+  if (first && !areSeveral) return first;
+  const { environment, only, ignore, 'fail-on': failOn } = session.settings;
+  return mergeReports(
+    reports.map((report) => ({ report, file: report.environment })),
+    { environment, failOn, only, ignore },
+  );
+}
+
+/** Each of several environments has a baseline under its own name. One that runs alone has that, or else the job's. */
+function withBaselineOf(session: Session, prefix: string, isOneOfSeveral: boolean): Session {
+  const { environment, baseline } = session.settings;
+  if (baseline !== undefined && isOneOfSeveral) {
+    throw new UserError(
+      'The test command runs several environments, and `baseline` can name the baseline of only one. Unset it, or name that one with `python`.',
+    );
+  }
+  const name = basename(prefix).replace(/[^\w.+ -]/g, '-');
+  const own = withSettings(session, { environment: baselineName(environment, name) });
+  return isOneOfSeveral || (baseline === undefined && existsSync(baselinePath(own))) ? own : session;
+}
