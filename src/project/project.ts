@@ -121,7 +121,10 @@ export interface Lock {
   /** The manifests that it is compiled from, where it names them. */
   readonly inputs?: readonly string[];
   readonly indexes?: readonly IndexEntry[];
-  readonly freshness: (installed?: InstalledMetadata) => Freshness;
+  /** `takenOut` are packages that the project deletes from the file on purpose. */
+  readonly freshness: (installed?: InstalledMetadata, takenOut?: readonly string[]) => Freshness;
+  /** For a compiled file, the packages that its inputs ask for and it does not have. */
+  readonly lacking?: () => string[];
   /** The pins for an interpreter with these marker values. Of groups that conflict, it takes those that fit `installed`. */
   readonly select: (markers: Dictionary<string>, installed?: Snapshot['packages']) => Selection;
   /** The time of the newest release that it records. The lock was written no earlier. */

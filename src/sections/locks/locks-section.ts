@@ -1,10 +1,11 @@
+import { describeProblem } from '../../baseline/known-problems.js';
+import type { KnownProblem } from '../../baseline/snapshot-schema.js';
 import { programLimits } from '../../config/context.js';
 import { secondsOf } from '../../config/values.js';
 import { gitRefusal, lastChange } from '../../project/git.js';
 import type { Lock } from '../../project/project.js';
-import { type InstalledMetadata } from '../../project/project.js';
 import { toUnread } from '../../project/read-project.js';
-import { combineOutcomes, type Outcome } from '../../report/finding.js';
+import { combineOutcomes } from '../../report/finding.js';
 import { includesSection } from '../../report/rule.js';
 import { type Facts, type Given, type Section, type SectionResult, skipSection } from '../section.js';
 import { judgeAge, judgeFreshness, judgeUnread } from './judge-locks.js';
@@ -13,12 +14,13 @@ import { LOCK_RULES } from './locks-rules.js';
 export const locksSection: Section = {
   rules: LOCK_RULES,
   needs: 'project',
+  addsToSnapshot: true,
   isEnabled: (settings) => includesSection(settings, 'locks'),
   run: checkLocks,
 };
 
 type LockFacts = Given<'project' | 'projectFolder' | 'variables' | 'now', 'only' | 'max-lock-age' | 'timeout'> &
-  Partial<Pick<Facts, 'inspection'>>;
+  Partial<Pick<Facts, 'inspection' | 'baseline'>>;
 
 /** Whether each lock can be read, still matches its manifest, and is young enough. */
 export async function checkLocks(facts: LockFacts): Promise<SectionResult> {
@@ -27,23 +29,40 @@ export async function checkLocks(facts: LockFacts): Promise<SectionResult> {
     return skipSection('locks', 'Found no lock file. If there is one, name it in the `locks` setting.');
   }
   const verdicts = await Promise.all(
-    locks.map(async (lock) => [
-      checkFreshness(lock, facts.inspection?.environment.distributions),
-      await checkAge(facts, lock),
-    ]),
+    locks.map(async (lock) => [checkFreshness(lock, facts), await checkAge(facts, lock)]),
   );
-  return combineOutcomes([...unread.map(judgeUnread), ...verdicts.flat()]);
+  const results = verdicts.flat();
+  return {
+    ...combineOutcomes([...unread.map(judgeUnread), ...results]),
+    remarks: results.flatMap(({ remarks = [] }) => remarks),
+  };
 }
 
-function checkFreshness(lock: Lock, installed: InstalledMetadata | undefined): Partial<Outcome> {
+/**
+ * Some projects delete a package from a compiled file, so that tox can install several of its versions. Where such a
+ * package is installed all the same, a baseline records that this is meant.
+ */
+function checkFreshness(lock: Lock, { inspection, baseline }: LockFacts): SectionResult {
+  const installed = inspection?.environment.distributions;
+  const recordOf = (name: string): KnownProblem => ({
+    rule: 'lock-stale',
+    subject: lock.file,
+    detail: `without ${name}`,
+  });
+  const isKnown = (name: string): boolean =>
+    baseline?.problems.map(describeProblem).includes(describeProblem(recordOf(name))) ?? false;
   try {
-    return judgeFreshness(lock, lock.freshness(installed));
+    const freshness = lock.freshness(installed);
+    const lacking = freshness.state === 'stale' ? (lock.lacking?.() ?? []) : [];
+    if (!lacking.length) return judgeFreshness(lock, freshness);
+    const remarks = lacking.filter((name) => isKnown(name) || installed?.has(name)).map(recordOf);
+    return { ...judgeFreshness(lock, lock.freshness(installed, lacking.filter(isKnown))), remarks };
   } catch (error) {
     return judgeUnread(toUnread(error, lock.file));
   }
 }
 
-async function checkAge(facts: LockFacts, lock: Lock): Promise<Partial<Outcome>> {
+async function checkAge(facts: LockFacts, lock: Lock): Promise<SectionResult> {
   const maxAge = facts.settings['max-lock-age'];
   if (!maxAge) return {};
   const options = { ...programLimits(facts), cwd: facts.projectFolder };

@@ -61,12 +61,20 @@ export const readCompiled: LockReader = (path, content, files, anyManifest) => {
     pins,
     indexes,
     inputs: inputs.flatMap((name) => findInput(name, path, files) ?? []).map(files.name),
-    freshness(installed) {
+    lacking() {
+      const wanted = readInputs(inputs, command, path, files, anyManifest).declarations.filter(
+        ({ marker, url }) => !marker && !url,
+      );
+      return unique(wanted.map(({ name }) => name)).filter(
+        (name) => !UNSAFE.includes(name) && !pins.some((pin) => pin.name === name),
+      );
+    },
+    freshness(installed, takenOut = []) {
       if (multi && isFile(sibling)) return multiFreshness(multi, sibling, files);
       if (command?.doubt) return command.doubt;
       if (command?.program === 'uv export') return exportFreshness(command, path, files, pinsFor);
       const read = readInputs(inputs, command, path, files, anyManifest);
-      const omitted = [...UNSAFE, ...(content.match(/(?<=^# )[\w.-]+$/gm) ?? []).map(normalizeName)];
+      const omitted = [...UNSAFE, ...takenOut, ...(content.match(/(?<=^# )[\w.-]+$/gm) ?? []).map(normalizeName)];
       const own = declarations.filter(({ location }) => location.file === file);
       return combineVerdicts([
         firstUnmetInput(read, pins, command?.target ?? {}, omitted),

@@ -22,9 +22,7 @@ export const pipManager = {
     const installsItself = isPackage && (!list || has('src') || tests.extra !== undefined);
     const lists = unique([list, tests.file].flatMap((file) => file ?? []));
     const wanted = [
-      ...(lists.length || isPackage ? lists : ['requirements.txt'])
-        .filter((file) => !hasHashes(file))
-        .flatMap((file) => ['-r', file]),
+      ...lists.filter((file) => !hasHashes(file)).flatMap((file) => ['-r', file]),
       ...(installsItself ? ['-e', tests.extra ? `.[${tests.extra}]` : '.'] : []),
       ...(tests.group ? ['--group', tests.group] : []),
       ...(lacksPytest ? ['pytest'] : []),
