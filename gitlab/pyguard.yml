@@ -48,7 +48,17 @@ spec:
     test-log:
       type: string
       default: ''
-      description: The output of the job's own run of the test command, which points to suspects.
+      description: The output of the job's own run of the test command, which names the failed tests.
+    test-timeout:
+      type: string
+      default: ''
+      description: How long one run of the test command may take before it counts as a hang.
+    rerun:
+      type: string
+      default: ''
+      description:
+        'What the search for a culprit runs: the failed tests where they show the failure, or always the whole
+        command. One of failed, all. Default: `failed`.'
     allow-verified:
       type: boolean
       default: true
@@ -169,6 +179,8 @@ $[[ inputs.job-name ]]:
     PYGUARD_INPUT_TEST: $[[ inputs.test ]]
     PYGUARD_INPUT_TEST_RESULT: $[[ inputs.test-result ]]
     PYGUARD_INPUT_TEST_LOG: $[[ inputs.test-log ]]
+    PYGUARD_INPUT_TEST_TIMEOUT: $[[ inputs.test-timeout ]]
+    PYGUARD_INPUT_RERUN: $[[ inputs.rerun ]]
     PYGUARD_INPUT_ALLOW_VERIFIED: ' $[[ inputs.allow-verified ]]'
     PYGUARD_INPUT_BISECT_TIMEOUT: $[[ inputs.bisect-timeout ]]
     PYGUARD_INPUT_SINCE: $[[ inputs.since ]]
@@ -249,6 +261,7 @@ $[[ inputs.job-name ]]:
   variables: *shared1
   before_script:
     - |
+      if [ "${PYGUARD_INPUT_MODE:-}" != advance ]; then
       (
       export PYGUARD_INPUT_MODE=hold BASH_ENV=
       # Installs PyGuard into a throwaway environment and runs it. Every input arrives in a variable.
@@ -285,4 +298,5 @@ $[[ inputs.job-name ]]:
         cat pyguard-output/hold.sh >>"$BASH_ENV"
       fi
       )
-    - . ./pyguard-output/hold.sh
+      . ./pyguard-output/hold.sh
+      fi

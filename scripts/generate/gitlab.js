@@ -41,7 +41,10 @@ const jobs = {
   // Any job can take these steps with `!reference`, so that its own install is held.
   '.$[[ inputs.job-name ]]-hold': {
     variables: job.variables,
-    before_script: [inSubshell(`export ${inputVariable('mode')}=hold BASH_ENV=\n`), `. ./${paths.exports}`],
+    // A scheduled job that extends a held one is there to install the newest releases.
+    before_script: [
+      `if [ "\${${inputVariable('mode')}:-}" != advance ]; then\n${inSubshell(`export ${inputVariable('mode')}=hold BASH_ENV=\n`)}. ./${paths.exports}\nfi\n`,
+    ],
   },
 };
 

@@ -1,4 +1,5 @@
 import * as core from '@actions/core';
+import { join } from 'node:path';
 import { describeError } from '../base/errors.js';
 import { oneLine } from '../base/text.js';
 import { check } from '../commands/check.js';
@@ -7,11 +8,9 @@ import { openSession, type Session } from '../commands/session.js';
 import { inputLayer } from '../config/layers.js';
 import { type Outputs, parseMode } from '../config/plugin-interface.js';
 import type { Report } from '../report/report.js';
+import { HOLD_FILE } from '../resolver/job-constraints.js';
 import { presentReport, runnerFolder } from './present.js';
 import { runnerLog } from './runner-log.js';
-import { join } from 'node:path';
-import { writeHold } from '../commands/hold.js';
-import { HOLD_FILE, constraintVariables } from '../resolver/job-constraints.js';
 
 async function main(): Promise<number> {
   const mode = parseMode(core.getInput('mode'));
@@ -30,10 +29,12 @@ async function main(): Promise<number> {
 }
 
 async function holdInstalls(session: Session): Promise<number> {
-  const constraints = join(runnerFolder(), HOLD_FILE);
-  const variables = (await writeHold(session, constraints)) ? constraintVariables(constraints, session.variables) : {};
+  const folder = runnerFolder();
+  const { holdJob } = await import('../commands/hold.js');
+  const { variables, programs } = await holdJob(session, { output: folder, temporary: folder });
   for (const [name, value] of Object.entries(variables)) core.exportVariable(name, value);
-  setOutputs({ constraints, passed: true });
+  if (programs) core.addPath(programs);
+  setOutputs({ constraints: join(folder, HOLD_FILE), passed: true });
   return 0;
 }
 

@@ -1,85 +1,140 @@
-import { resolve } from 'node:path';
-import { dictionary, type Dictionary } from '../base/collections.js';
+import { basename, dirname, resolve } from 'node:path';
+import { dictionary } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
 import { nameMatcher } from '../base/globs.js';
 import { formatList, plural } from '../base/text.js';
-import { readBaseline } from '../baseline/baseline-file.js';
+import { baselinePath, readBaseline } from '../baseline/baseline-file.js';
 import { describeTarget, markerFor } from '../baseline/baseline-target.js';
 import { holdableVersions } from '../baseline/held-versions.js';
 import { withoutToken } from '../diagnosis/runs/test-secrets.js';
+import type { Environment } from '../environment/environment.js';
 import { environmentFromFacts } from '../environment/from-facts.js';
 import { startProbe } from '../environment/start-probe.js';
+import { goneReleases } from '../hold/gone-releases.js';
+import { ceilingLines, constraintLines, type Hold } from '../hold/held-versions.js';
+import { type JobHold, writeJobHold } from '../hold/job-hold.js';
+import { holdThroughUvLock } from '../hold/uv-lock-hold.js';
 import { writeAtomically } from '../io/files.js';
-import { displayPath } from '../io/paths.js';
+import { displayPath, listFolder } from '../io/paths.js';
 import { normalizeName } from '../packaging/name.js';
 import { lockInUse, relockedPackages } from '../project/lock-in-use.js';
+import type { Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
+import { CEILINGS_FILE, HOLD_FILE } from '../resolver/job-constraints.js';
 import { packagesInTheWay } from '../resolver/make-room.js';
-import { requireLocal, type Session } from './session.js';
+import { baselineName, RUNNERS } from '../runners/runner-table.js';
+import { requireLocal, type Session, withSettings } from './session.js';
 
-/** The constraints that keep an install at the baseline's versions. */
-export interface Hold {
-  readonly versions: Dictionary<string>;
-  /** The environment marker of the baseline's Python and system. */
-  readonly marker?: string;
-  /** Whether an interpreter was there to be compared with the baseline's. */
-  readonly isCompared?: boolean;
+/** What there is before the install: the project's files, and perhaps a Python. */
+interface BeforeInstall {
+  readonly project: Project;
+  readonly python?: Environment;
+  /** A runner or uv may bring another Python than the job's own. */
+  readonly mayUseOtherPython: boolean;
 }
 
-/** Works out what to hold, and says so in the log. It runs before the install, so it needs no environment. */
-export async function hold(session: Session): Promise<Hold> {
-  const { log, settings } = session;
-  const nothing = (reason: string, say = log.note): Hold => {
-    say(`Nothing is held: ${reason}`);
-    return { versions: {} };
-  };
+async function lookAround(session: Session): Promise<BeforeInstall> {
   requireLocal(session);
   const probe = await startProbe(session).catch((error: unknown) => {
     if (error instanceof UserError) return undefined;
     throw error;
   });
-  const project = readProject(session.files, settings.locks);
-  const { file, snapshot: baseline } = readBaseline(session);
-  const environment = probe && environmentFromFacts(await probe.facts);
+  const project = readProject(session.files, session.settings.locks);
+  const mayUseOtherPython =
+    RUNNERS.some(({ job }) => job?.(session.files)) || session.variables.UV_PYTHON !== undefined;
+  return { project, mayUseOtherPython, python: probe && environmentFromFacts(await probe.facts) };
+}
 
+/** Works out what to hold, and says so in the log. It runs before the install, so it needs no environment. */
+export async function hold(session: Session): Promise<Hold> {
+  return holdBaseline(session, await lookAround(session));
+}
+
+async function holdBaseline(session: Session, { project, python, mayUseOtherPython }: BeforeInstall): Promise<Hold> {
+  const { log, settings } = session;
+  const nothing = (reason: string, say = log.note): Hold => {
+    say(`Nothing is held: ${reason}`);
+    return { environment: settings.environment, versions: {} };
+  };
+  const { file, snapshot: baseline } = readBaseline(session);
   if (!baseline) return nothing(`there is no baseline at ${displayPath(file)} yet.`);
   const lock = lockInUse(project, baseline);
   if (lock) return nothing(`the project installs from ${lock.file}, which already does this.`);
-  if (environment && describeTarget(environment) !== describeTarget(baseline)) {
+  const environment = python && describeTarget(python) === describeTarget(baseline) ? python : undefined;
+  if (python && !environment && !mayUseOtherPython) {
     return nothing(
-      `the baseline is for ${describeTarget(baseline)}, and ${probe.target.name} is ${describeTarget(environment)}. ` +
+      `the baseline is for ${describeTarget(baseline)}, and ${displayPath(python.executable)} is ${describeTarget(python)}. ` +
         "Set up the job's Python first, name it with `python`, or choose its baseline with `environment`.",
       log.warn,
     );
   }
 
-  const isIgnored = nameMatcher(settings.ignore.map(normalizeName));
+  const isIgnored = nameMatcher(['pip', ...settings.ignore.map(normalizeName)]);
   const relocked = relockedPackages(project, baseline);
-  const wanted = Object.entries(holdableVersions(baseline)).filter(
-    ([name]) => !isIgnored(name) && !relocked.includes(name),
+  const all = dictionary(
+    Object.entries(holdableVersions(baseline)).filter(([name]) => !isIgnored(name) && !relocked.includes(name)),
   );
-  const variables = withoutToken(session.variables, settings.token);
-  const released = await packagesInTheWay(
-    { ...session, variables, project, baseline, environment },
-    dictionary(wanted),
-  );
+  const facts = { ...session, variables: withoutToken(session.variables, settings.token), project, baseline };
+  const gone = python ? await goneReleases({ ...facts, environment: python }, all) : [];
+  for (const name of gone) {
+    log.warn(
+      `${name} ${all[name] ?? ''} is gone from the index, so ${name} is not held. \`advance\` moves the baseline past it.`,
+    );
+  }
+  const wanted = Object.entries(all).filter(([name]) => !gone.includes(name));
+  const released = await packagesInTheWay({ ...facts, environment }, dictionary(wanted));
   const versions = dictionary(wanted.filter(([name]) => !released.includes(name)));
   if (released.length) {
     log.note(`Released ${formatList(released.toSorted(), 20)}, to make room for what the project now asks for.`);
   }
   log.note(`Holding ${plural(Object.keys(versions).length, 'package')} at the versions of ${displayPath(file)}.`);
-  return { versions, marker: markerFor(baseline), isCompared: environment !== undefined };
+  return {
+    environment: settings.environment,
+    versions,
+    marker: markerFor(baseline),
+    isCompared: environment !== undefined,
+  };
 }
 
-/** The lines of a constraints file. With `isJobWide` they reach other interpreters too, such as those of tox. */
-export function constraintLines({ versions, marker, isCompared }: Hold, { isJobWide = false } = {}): string[] {
-  const suffix = marker && (isJobWide || !isCompared) ? ` ; ${marker}` : '';
-  return Object.entries(versions).map(([name, version]) => `${name}==${version}${suffix}`);
+/** The names of the runner's environments that have a baseline of their own in this job. */
+function environmentsWithBaseline(session: Session): string[] {
+  const { environment, baseline } = session.settings;
+  const prefix = baselineName(environment, '');
+  const names = listFolder(dirname(baselinePath(session))).flatMap((file) =>
+    file.endsWith('.json') ? basename(file, '.json') : [],
+  );
+  const isOwn = (name: string): boolean => name !== environment && name.startsWith(prefix);
+  return baseline === undefined ? names.filter(isOwn).map((name) => name.slice(prefix.length)) : [];
 }
 
-/** For the plugins: writes the file that all later installs of the job obey, and tells whether it holds anything. */
-export async function writeHold(session: Session, file: string): Promise<boolean> {
-  const lines = constraintLines(await hold(session), { isJobWide: true });
-  writeAtomically(resolve(file), lines.map((line) => `${line}\n`).join(''));
-  return lines.length > 0;
+/**
+ * For the plugins: holds all later installs of the job. The exact pins go into `output`, for a step that wants to name
+ * them itself, and the upper bounds for a later job. What this job needs goes into `temporary`.
+ */
+export async function holdJob(
+  session: Session,
+  { output, temporary }: { output: string; temporary: string },
+): Promise<JobHold> {
+  const before = await lookAround(session);
+  const names = before.mayUseOtherPython ? environmentsWithBaseline(session) : [];
+  const { environment } = session.settings;
+  const hasOwn = !names.length || readBaseline(session).snapshot !== undefined;
+  const ofJob = hasOwn ? await holdBaseline(session, before) : { environment, versions: {} };
+  const ofEnvironments: [string, Hold][] = [];
+  for (const name of names) {
+    ofEnvironments.push([
+      name,
+      await holdBaseline(withSettings(session, { environment: baselineName(environment, name) }), before),
+    ]);
+  }
+  const asText = (lines: readonly string[]): string => lines.map((line) => `${line}\n`).join('');
+  writeAtomically(resolve(output, HOLD_FILE), asText(constraintLines(ofJob, { isJobWide: true })));
+  writeAtomically(resolve(output, CEILINGS_FILE), asText(ceilingLines(ofJob)));
+  const variables = withoutToken(session.variables, session.settings.token);
+  await holdThroughUvLock({ ...session, variables, project: before.project }, ofJob);
+  return writeJobHold(
+    temporary,
+    { ofJob, ofEnvironments: dictionary(ofEnvironments), python: before.python?.executable },
+    session.variables,
+  );
 }

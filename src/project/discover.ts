@@ -38,7 +38,10 @@ export function discover(
       (name) => (isList(name) && !/^(?:readme|licen|constraint)/i.test(name)) || name.startsWith('pylock.'),
     ),
     ...(root === folder ? [] : inFolder(root, (name) => name === 'uv.lock' || name === 'pdm.lock')),
-  ].filter((path) => isFile(path) && files.mayFollow(path));
+  ]
+    .filter((path) => isFile(path) && files.mayFollow(path))
+    // A lock that each job makes anew locks nothing.
+    .filter((path) => !/\.lock$/.test(path) || !files.isUncommitted(path));
   const guessed = unique([...found.filter((path) => isLock(path, files)), ...compiled]);
   const order = (path: string): number => LOCKING_MANAGERS.findIndex(({ lock }) => lock.hasName(basename(path)));
   const locks = named

@@ -17,11 +17,18 @@ export interface ProjectFiles {
   readonly name: (path: string) => string;
   /** Whether a file may lead there. Without git, the edge of the repository is not known. */
   readonly mayFollow: (path: string) => boolean;
+  /** Whether the repository does not keep this file, so that a fresh checkout lacks it. */
+  readonly isUncommitted: (path: string) => boolean;
   /** The first place after a TOML key or table, if given, where this text occurs as a whole word. */
   readonly locate: (path: string, word: string, after?: string) => Location;
 }
 
-export function projectFiles(project: string, repository: string, read = readText): ProjectFiles {
+export function projectFiles(
+  project: string,
+  repository: string,
+  read = readText,
+  isUncommitted: ProjectFiles['isUncommitted'] = () => false,
+): ProjectFiles {
   const text = memoize(read);
   const name = memoize((path) => relativePath(project, path));
   const hasGitRoot = existsSync(join(repository, '.git'));
@@ -33,6 +40,7 @@ export function projectFiles(project: string, repository: string, read = readTex
       const content = text(path);
       return content === undefined ? undefined : parseToml(content, displayPath(path));
     }),
+    isUncommitted: (path) => hasGitRoot && isUncommitted(path),
     mayFollow: (path) => !hasGitRoot || isInside(repository, realPath(path)),
     locate: (path, word, after) => ({
       file: name(path),

@@ -4,11 +4,12 @@ import type { Dictionary } from '../base/collections.js';
 import type { Variables } from '../base/runtime.js';
 import { pipSettings } from './installer-config.js';
 
-/** The file that `mode: hold` writes. PyGuard's own questions to a resolver must not be bound by it. */
+/** The pins and the upper bounds that `mode: hold` writes. They must not bind PyGuard's own questions to a resolver. */
 export const HOLD_FILE = 'pyguard-constraints.txt';
+export const CEILINGS_FILE = 'pyguard-ceilings.txt';
 
 const words = (text = ''): string[] => text.split(/\s+/).filter(Boolean);
-const isOwn = (entry: string): boolean => basename(entry) === HOLD_FILE;
+const isOwn = (entry: string): boolean => [HOLD_FILE, CEILINGS_FILE].includes(basename(entry));
 
 /** The files or addresses of the constraints that the job has set for each installer. */
 export function jobConstraints(variables: Variables, prefix: string): { pip: string[]; uv: string[] } {

@@ -2,8 +2,8 @@
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { ROOT, tool } from '../../scripts/tools.js';
-import { runAct, runGitLabPipeline } from '../support/emulators.js';
-import { Folder, scratch } from '../support/folder.js';
+import { composite, runAct, runGitLabPipeline } from '../support/emulators.js';
+import { scratch } from '../support/folder.js';
 import { GitRemote } from '../support/git-remote.js';
 import { GitHub } from '../support/github.js';
 import { GitLab } from '../support/gitlab.js';
@@ -15,17 +15,6 @@ import { cleanVariables, linuxTest, PYTHON, Workspace } from '../support/workspa
 
 const rsync = systemProgram('rsync');
 const BRANCH = 'pyguard/advance-main-all';
-
-/** A composite action in place of one from the marketplace. */
-const composite = (run) =>
-  new Folder({
-    'action.yml': JSON.stringify({
-      name: 'stand-in',
-      description: 'stand-in',
-      inputs: { path: {} },
-      runs: { using: 'composite', steps: [{ shell: 'bash', run }] },
-    }),
-  }).folder;
 
 async function projectOn(host, system) {
   const { workspace, index } = await brokenByRouter({

@@ -41,26 +41,20 @@ async function emptyProject(
 const REQUIREMENTS = ['-r', 'requirements.txt', '-r', 'requirements-test.txt'];
 
 describe.each(['pip', 'uv'])('with %s', (installer) => {
-  posixTest(
-    "the Action's hold makes the install equal the baseline, without the network, on top of the job's constraints",
-    async () => {
-      const { workspace, index, install } = await emptyProject(installer);
-      workspace.write({ 'own.txt': 'addon<2' });
-      const variables = { PIP_CONSTRAINT: 'own.txt', UV_CONSTRAINT: 'own.txt', RUNNER_TEMP: scratch('with space-') };
-      const { outputs, exported } = await runAction(
-        workspace,
-        await new GitHub().start(),
-        { mode: 'hold' },
-        { variables },
-      );
-      expect([index.requests, workspace.read(outputs.constraints)]).toEqual([
-        [],
-        expect.stringMatching(/^other==1\.0 ; python_version/),
-      ]);
-      expect(await install(exported, ...REQUIREMENTS)).toEqual([]);
-      expect(await install(exported, 'addon')).toEqual(['addon 1.0']);
-    },
-  );
+  posixTest("the Action's hold makes the install equal the baseline, on top of the job's constraints", async () => {
+    const { workspace, install } = await emptyProject(installer);
+    workspace.write({ 'own.txt': 'addon<2' });
+    const variables = { PIP_CONSTRAINT: 'own.txt', UV_CONSTRAINT: 'own.txt', RUNNER_TEMP: scratch('with space-') };
+    const { outputs, exported } = await runAction(
+      workspace,
+      await new GitHub().start(),
+      { mode: 'hold' },
+      { variables },
+    );
+    expect(workspace.read(outputs.constraints)).toMatch(/^other==1\.0 ; python_version/);
+    expect(await install(exported, ...REQUIREMENTS)).toEqual([]);
+    expect(await install(exported, 'addon')).toEqual(['addon 1.0']);
+  });
 
   posixTest.each([
     ['a new requirement that fits', 'requirements.txt', 'web\nother\naddon', '', ['addon 1.0']],
@@ -89,10 +83,8 @@ posixTest(
       'setup.py': 'setup(install_requires=["web", "other"])',
       'requirements-docs.txt': 'plugin\ntext>=2',
     });
-    expect([(await workspace.pyguard('hold')).stdout, index.requests]).toEqual([
-      expect.stringContaining('text==1.0\n'),
-      [],
-    ]);
+    expect((await workspace.pyguard('hold')).stdout).toContain('text==1.0\n');
+    expect(index.requests.filter(({ headers }) => /^(?:uv|pip)\//.test(headers['user-agent']))).toEqual([]);
     workspace.edit('setup.py', '"web"', '"web>=2"');
     expect((await workspace.pyguard('hold')).stderr).toContain('Released router and web');
   },
@@ -100,6 +92,7 @@ posixTest(
 
 posixTest('what a constraint cannot express is left out, and so is text that is no version', async () => {
   const workspace = await Workspace.with([]);
+  workspace.variables.PIP_NO_INDEX = '1';
   const packages = {
     plain: { version: '1.0' },
     app: { own: true },

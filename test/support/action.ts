@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { ACTION } from '../../scripts/tools.js';
 import { scratch } from './folder.js';
 import { BASE_SHA, TOKEN } from './github.js';
@@ -17,6 +17,7 @@ export async function runAction(
   const files = {
     GITHUB_OUTPUT: '',
     GITHUB_ENV: '',
+    GITHUB_PATH: '',
     GITHUB_STEP_SUMMARY: '',
     GITHUB_EVENT_PATH: JSON.stringify(payload),
   };
@@ -47,7 +48,12 @@ export async function runAction(
   return {
     ...result,
     outputs: valuesIn('GITHUB_OUTPUT'),
-    exported: valuesIn('GITHUB_ENV'),
+    exported: {
+      ...valuesIn('GITHUB_ENV'),
+      ...(read('GITHUB_PATH') && {
+        PATH: read('GITHUB_PATH').trim() + delimiter + (variables.PATH ?? workspace.variables.PATH),
+      }),
+    },
     summary: read('GITHUB_STEP_SUMMARY'),
   };
 }

@@ -1,8 +1,9 @@
 import { rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import type { Variables } from '../../base/runtime.js';
 import { oneLine, shellQuote } from '../../base/text.js';
-import { writeHold } from '../../commands/hold.js';
+import { holdJob } from '../../commands/hold.js';
 import { runPlugin } from '../../commands/plugin.js';
 import type { Session } from '../../commands/session.js';
 import { inputLayer } from '../../config/layers.js';
@@ -10,7 +11,7 @@ import { option, type OptionName, variableName } from '../../config/options.js';
 import { inputVariable, type Outputs, parseMode, PLUGIN_PATHS } from '../../config/plugin-interface.js';
 import { writeAtomically } from '../../io/files.js';
 import { repositoryPath } from '../../report/report.js';
-import { constraintVariables, HOLD_FILE } from '../../resolver/job-constraints.js';
+import { CEILINGS_FILE, constraintVariables, HOLD_FILE } from '../../resolver/job-constraints.js';
 import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';
 
@@ -40,15 +41,17 @@ export const handleCi: Handler = async (outer, args) => {
   return reportWriter({ ...args, flags: { report: files } }, variables)(report);
 };
 
-/** The job's own shell sources the exports. Later jobs get the variables, with a path from their own folder. */
+/** The job's own shell sources the exports. Later jobs get only the upper bounds, with a path from their own folder. */
 async function holdInstalls(session: Session): Promise<number> {
-  const constraints = `${PLUGIN_PATHS.output}/${HOLD_FILE}`;
-  const isHeld = await writeHold(session, constraints);
-  const variablesFor = (file: string): [string, string][] =>
-    isHeld ? Object.entries(constraintVariables(file, session.variables)) : [];
-  const exports = variablesFor(resolve(constraints)).map(([name, value]) => `export ${name}=${shellQuote(value)}\n`);
+  const { output } = PLUGIN_PATHS;
+  const { variables, programs } = await holdJob(session, { output, temporary: tmpdir() });
+  const exports = [
+    ...Object.entries(variables).map(([name, value]) => `export ${name}=${shellQuote(value)}\n`),
+    ...(programs ? [`export PATH=${shellQuote(programs)}:"$PATH"\n`] : []),
+  ];
   writeAtomically(resolve(PLUGIN_PATHS.exports), exports.join(''));
-  writeOutputs({ passed: true, constraints }, variablesFor(constraints));
+  const forLaterJobs = exports.length ? constraintVariables(`${output}/${CEILINGS_FILE}`, session.variables) : {};
+  writeOutputs({ passed: true, constraints: `${output}/${HOLD_FILE}` }, Object.entries(forLaterJobs));
   return 0;
 }
 

@@ -1,4 +1,5 @@
-import { constraintLines, hold } from '../../commands/hold.js';
+import { hold } from '../../commands/hold.js';
+import { constraintLines } from '../../hold/held-versions.js';
 import type { Handler } from '../handler.js';
 import { writeLines } from '../output.js';
 
