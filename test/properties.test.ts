@@ -6,7 +6,7 @@ import { UserError } from '../src/base/errors.js';
 import { nameMatcher } from '../src/base/globs.js';
 import { redactUrls, shellQuote } from '../src/base/text.js';
 import { formatBaseline, parseBaseline } from '../src/baseline/baseline-format.js';
-import { baselinePatch } from '../src/baseline/baseline-patch.js';
+import { unifiedPatch } from '../src/io/patch.js';
 import { fromCloneUrl, fromPullUrl } from '../src/ci/addresses.js';
 import { findImports } from '../src/environment/project-imports.js';
 import { decodeText } from '../src/io/decode.js';
@@ -230,7 +230,7 @@ test("git applies the comment's patch, and the result is what accept writes", as
     .map((pair) => pair.map(formatBaseline))) {
     workspace.write({ [file]: before });
     const comment = await render(
-      aReport([anUpgrade('a')], { baseline: { file, patch: baselinePatch(file, before, after) } }),
+      aReport([anUpgrade('a')], { baseline: { file, patch: unifiedPatch(file, before, after) } }),
       'markdown',
     );
     execFileSync('git', ['apply'], { cwd: workspace.folder, input: /(`{3,})diff\n([^]*?\n)\1\n/.exec(comment)[2] });

@@ -4,7 +4,7 @@ import { structuredPatch } from 'diff';
 const MAX_EDITS = 400;
 
 /** A patch for `git apply` that turns `before`, or no file at all, into `after`. */
-export function baselinePatch(path: string, before: string | undefined, after: string): string {
+export function unifiedPatch(path: string, before: string | undefined, after: string): string {
   const hunks = structuredPatch('', '', before ?? '', after, '', '', { context: 1, maxEditLength: MAX_EDITS })
     ?.hunks ?? [wholeFile(before ?? '', after)];
   const end = path.includes(' ') ? '\t' : '';

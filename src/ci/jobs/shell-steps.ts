@@ -1,0 +1,39 @@
+// Tells from its shell script what a step of a job does.
+import { runnerStartedBy } from '../../runners/runner-table.js';
+
+const TEST_PROGRAM =
+  /(?<![\w.=/-]\w)\b(?:py\.?test|unittest|runtests?\.py|stestr run|green)(?![\w./-])|(?:manage\.py|django-admin`?|-m django) +test\b|\bmake(?: +-\S+)* +(?:test\w*|cov\w*|ci|check)(?![\w-])|\b(?:pdm run|poe|just|invoke|inv|task) +test\w*|scripts?\/test\w*|run[-_]?tests?\.sh/;
+const NOT_TESTS = /--(?:notest|install-only|version|collect-only|list)\b|^(?:echo|#)/;
+const OTHER_SESSION =
+  /(?:(?:-e|-s|--sessions?|--env)[ =]?|\brun +)["']?(?:\w+,)*(?:lint|docs?|typ(?:e|es|ing)|mypy|pyright|flake8|isort|black|ruff|style|format|pre-commit|build|package|release)/;
+const INSTALLER =
+  /\b(?:pip3? +install|uv +(?:pip|sync)|(?:poetry|pdm|pipenv|pixi|flit) +(?:install|sync)|hatch +env +create|make +\w+)\b|--(?:notest|install-only)\b/;
+/** An install of these alone brings nothing of the project. */
+const ONLY_TOOLS =
+  /\binstall(?: +(?:-[\w-]+|(?:pip|setuptools|wheel|uv|poetry|pdm|pipx|hatch|[tn]ox)[\w[\]=<>.-]*))+ *$/;
+/** A trial must not send anything anywhere. */
+const UPLOAD = /^\s*(?:python -m |uvx |uv run )?(?:codecov|coveralls|bash <\(curl)/;
+
+function commandsOf(script: string): string[] {
+  return script
+    .replace(/\\\r?\n/g, ' ')
+    .split(/\r?\n|&&|;/)
+    .map((command) => command.trim());
+}
+
+export function runsTests(script: string): boolean {
+  return commandsOf(script).some((command) => {
+    if (NOT_TESTS.test(command) || /\s(?:install|add)\s/.test(command)) return false;
+    return runnerStartedBy(command) ? !OTHER_SESSION.test(command) : TEST_PROGRAM.test(command);
+  });
+}
+
+export function installsProject(script: string): boolean {
+  return commandsOf(script).some((command) => INSTALLER.test(command) && !ONLY_TOOLS.test(command));
+}
+
+/** The step's script as the setting `test`. */
+export function testCommandOf(script: string): string {
+  const lines = script.trimEnd().split(/\r?\n/);
+  return lines.filter((line) => !UPLOAD.test(line) || line.endsWith('\\')).join('\n');
+}
