@@ -28,7 +28,12 @@ inputs:
   test-result:
     description: success or failure, when the job has already run the test command. With any other status PyGuard runs it.
   test-log:
-    description: The output of the job's own run of the test command, which points to suspects.
+    description: The output of the job's own run of the test command, which names the failed tests.
+  test-timeout:
+    description: How long one run of the test command may take before it counts as a hang.
+  rerun:
+    description: 'What the search for a culprit runs: the failed tests where they show the failure, or always the whole
+      command. One of failed, all. Default: `failed`.'
   allow-verified:
     description: 'Package changes under which the test command passes do not fail the build. Default: `true`.'
   bisect-timeout:

@@ -143,9 +143,9 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
     load: async () => (await import('./handlers/run-handler.js')).handleRun,
   },
   init: {
-    summary: 'Write a starter for the CI system in use',
-    flags: ['ci', 'test', 'schedule'],
-    example: 'pyguard init',
+    summary: "Add PyGuard to the project's test job, and write its scheduled run",
+    flags: ['apply', 'job', 'standalone', 'ci', 'test', 'schedule'],
+    example: 'pyguard init --apply',
     load: async () => (await import('./handlers/init-handler.js')).handleInit,
   },
   config: {

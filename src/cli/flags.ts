@@ -38,7 +38,12 @@ const COMMAND_FLAGS = {
   'target-python': { placeholder: 'VERSION', help: 'List what blocks the move to this Python.' },
   suspects: { placeholder: 'PACKAGE,…', help: 'Carry on with the packages that an earlier search had left to try.' },
   schedule: { help: 'Write a daily GitHub workflow that looks upstream and keeps a tracking issue.' },
-  apply: { help: 'Carry out the plan.' },
+  job: {
+    placeholder: 'NAME',
+    help: 'The test job to start from, as NAME or FILE:NAME. Found by itself when not given.',
+  },
+  standalone: { help: "Write a workflow of its own, and leave the project's test job alone." },
+  apply: { help: 'Make the changes, which are otherwise only printed.' },
   verbose: { help: 'Say what is being done, on standard error.' },
 } as const satisfies Record<string, Flag>;
 
@@ -55,6 +60,8 @@ export interface CommandFlags {
   readonly targetPython?: string;
   readonly suspects?: string;
   readonly schedule?: boolean;
+  readonly job?: string;
+  readonly standalone?: boolean;
   readonly apply?: boolean;
   readonly verbose?: boolean;
 }

@@ -15,6 +15,8 @@ import { defaultBranch } from '../project/git.js';
 import { outlineJob } from '../project/install-commands.js';
 import type { Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
+import { RUNNERS } from '../runners/runner-table.js';
+import { initFromJob, type InitResult, listSubProjects, subProjects } from './init-job.js';
 import type { Session } from './session.js';
 
 /** The Pythons to choose from, the most wanted first. */
@@ -39,9 +41,26 @@ const LOOP_STEPS: Partial<Record<CiName, string>> = {
     'Add a scheduled trigger, and the contexts pyguard-comment and pyguard-publish, each with its PYGUARD_TOKEN.',
 };
 
-/** Writes a starter for the CI system, and returns what to tell the user. It overwrites nothing. */
-export async function init(session: Session, wanted: { system?: CiName; schedule: boolean }): Promise<string[]> {
-  const { projectFolder, repositoryFolder, variables, files, settings } = session;
+/** The same, for the scheduled run that is made from the project's own job. */
+const JOB_STEPS: Partial<Record<CiName, string>> = {
+  ...LOOP_STEPS,
+  circleci:
+    'Add a pipeline for .circleci/pyguard-advance.yml with a schedule trigger, and the context pyguard-publish with a PYGUARD_TOKEN. For comments, give the test job a context with a token of its own.',
+};
+const FIRST_BASELINES =
+  'Its first run opens one pull request with the first baselines. Until that is merged, nothing is held.';
+
+export interface InitRequest {
+  readonly system?: CiName;
+  readonly schedule: boolean;
+  readonly standalone: boolean;
+  readonly apply: boolean;
+  readonly job?: string;
+}
+
+/** Adds PyGuard to the project's test job, or writes a workflow of its own. Only `apply` changes an existing file. */
+export async function init(session: Session, wanted: InitRequest): Promise<InitResult> {
+  const { projectFolder, repositoryFolder, variables } = session;
   const { schedule } = wanted;
   const inUse = CI_NAMES.find((name) => existsSync(join(repositoryFolder, STARTERS[name].configPath)));
   const system = wanted.system ?? (schedule ? undefined : (detectCi(variables) ?? inUse)) ?? 'github';
@@ -51,15 +70,33 @@ export async function init(session: Session, wanted: { system?: CiName; schedule
     );
   }
 
+  const branch = (await defaultBranch({ ...programLimits(session), cwd: projectFolder })) ?? 'main';
+  const { jobs } = STARTERS[system];
+  const choice = { ...wanted, branch, nextSteps: [FIRST_BASELINES, JOB_STEPS[system] ?? ''] };
+  const fromJob = jobs && !schedule && !wanted.standalone ? initFromJob(session, jobs, choice) : undefined;
+  if (fromJob) return { ...fromJob, lines: [...carryOverPycheckem(session), ...fromJob.lines] };
+  const below = subProjects(session);
+  return { lines: below.length ? listSubProjects(below) : await writeStarter(session, { system, schedule, branch }) };
+}
+
+async function writeStarter(
+  session: Session,
+  { system, schedule, branch }: { system: CiName; schedule: boolean; branch: string },
+): Promise<string[]> {
+  const { projectFolder, repositoryFolder, files, settings } = session;
   const git = { ...programLimits(session), cwd: projectFolder };
   const project = readProject(files, settings.locks);
-  const job = await outlineJob(files, project, repositoryFolder, git);
+  const outline = await outlineJob(files, project, repositoryFolder, git);
+  // A runner's configuration knows the extras, the variables and the command.
+  const [ofRunner] =
+    settings.test === undefined && !outline.needs ? RUNNERS.flatMap(({ job }) => job?.(files) ?? []) : [];
+  const job = ofRunner ? { ...ofRunner, isHoldable: true } : outline;
   const config = join(repositoryFolder, STARTERS[system].configPath);
   const options = {
     ...job,
     project: relativePath(repositoryFolder, projectFolder),
     python: pythonVersion(projectFolder, project),
-    branch: (await defaultBranch(git)) ?? 'main',
+    branch,
     test: settings.test ?? job.test,
     existing: isFile(config) ? readText(config) : undefined,
   };
@@ -94,12 +131,12 @@ function carryOverPycheckem({ files, projectFolder, settings, origins }: Session
   return [`Wrote ${displayPath(file)} with what [tool.pycheckem] ignores.`, ...left];
 }
 
-function nextSteps(system: CiName, { test, needs }: StarterOptions): string[] {
+function nextSteps(system: CiName, { test, needs, install }: StarterOptions): string[] {
   const loop = test && LOOP_STEPS[system];
   const needsToken = !loop && system !== 'github' && system !== 'bitbucket';
   return [
     test
-      ? `It runs \`${test}\` as the project's tests.`
+      ? `It installs with \`${install.at(-1) ?? ''}\` and runs \`${test}\` as the project's tests. Both are guesses from the project's files.`
       : 'Found no tests that it could run, so it gates on version numbers. `pyguard init --test COMMAND` lets tests decide.',
     ...(system === 'github' ? GITHUB_STEPS : OTHER_STEPS),
     ...(needs && system !== 'github' ? [`The job needs ${needs} on its PATH: add it to the image or the agent.`] : []),

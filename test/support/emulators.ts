@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { ROOT, tool } from '../../scripts/tools.js';
+import { Folder } from './folder.js';
 import { TOKEN } from './github.js';
 
 /** Runs a workflow on this machine under act. Every address that it could call is on loopback. */
@@ -48,3 +49,14 @@ export function runGitLabPipeline(workspace, variables) {
     ...Object.entries(variables).flatMap(([name, value]) => ['--variable', `${name}=${value}`]),
   ]);
 }
+
+/** A composite action in place of one from the marketplace. */
+export const composite = (run) =>
+  new Folder({
+    'action.yml': JSON.stringify({
+      name: 'stand-in',
+      description: 'stand-in',
+      inputs: { path: {} },
+      runs: { using: 'composite', steps: [{ shell: 'bash', run }] },
+    }),
+  }).folder;

@@ -46,7 +46,16 @@ parameters:
   test-log:
     type: string
     default: ''
-    description: The output of the job's own run of the test command, which points to suspects.
+    description: The output of the job's own run of the test command, which names the failed tests.
+  test-timeout:
+    type: string
+    default: ''
+    description: How long one run of the test command may take before it counts as a hang.
+  rerun:
+    type: string
+    default: ''
+    description: 'What the search for a culprit runs: the failed tests where they show the failure, or always the whole
+      command. One of failed, all. Default: `failed`.'
   allow-verified:
     type: boolean
     default: true
@@ -160,6 +169,8 @@ steps:
         PYGUARD_INPUT_TEST: << parameters.test >>
         PYGUARD_INPUT_TEST_RESULT: << parameters.test-result >>
         PYGUARD_INPUT_TEST_LOG: << parameters.test-log >>
+        PYGUARD_INPUT_TEST_TIMEOUT: << parameters.test-timeout >>
+        PYGUARD_INPUT_RERUN: << parameters.rerun >>
         PYGUARD_INPUT_ALLOW_VERIFIED: << parameters.allow-verified >>
         PYGUARD_INPUT_BISECT_TIMEOUT: << parameters.bisect-timeout >>
         PYGUARD_INPUT_SINCE: << parameters.since >>

@@ -46,7 +46,16 @@ parameters:
   test-log:
     type: string
     default: ''
-    description: The output of the job's own run of the test command, which points to suspects.
+    description: The output of the job's own run of the test command, which names the failed tests.
+  test-timeout:
+    type: string
+    default: ''
+    description: How long one run of the test command may take before it counts as a hang.
+  rerun:
+    type: string
+    default: ''
+    description: 'What the search for a culprit runs: the failed tests where they show the failure, or always the whole
+      command. One of failed, all. Default: `failed`.'
   allow-verified:
     type: boolean
     default: true
@@ -164,6 +173,8 @@ steps:
       test: << parameters.test >>
       test-result: << parameters.test-result >>
       test-log: << parameters.test-log >>
+      test-timeout: << parameters.test-timeout >>
+      rerun: << parameters.rerun >>
       allow-verified: << parameters.allow-verified >>
       bisect-timeout: << parameters.bisect-timeout >>
       since: << parameters.since >>

@@ -3,10 +3,12 @@ import { REPOSITORY } from '../../base/product.js';
 import { indented, inputLines, installFromRoot, type Starter, type StarterOptions, yamlScalar } from './starter.js';
 
 const RAW = `https://raw.githubusercontent.com/${REPOSITORY}/v1`;
+export const TEMPLATE_URL = `${RAW}/gitlab/pyguard.yml`;
+export const ORB_URL = `${RAW}/circleci/orb.yml`;
 
 export function gitLabStarter(options: StarterOptions): Starter {
   const { test, isHoldable, existing = '' } = options;
-  const include = (inputs: Parameters<typeof inputLines>[1]): string => `  - remote: ${RAW}/gitlab/pyguard.yml
+  const include = (inputs: Parameters<typeof inputLines>[1]): string => `  - remote: ${TEMPLATE_URL}
     inputs:
 ${indented(inputLines(options, { image: `python:${options.python}-slim`, ...inputs }), '      ')}
 `;
@@ -64,7 +66,7 @@ export function circleCiStarter(options: StarterOptions): Starter {
     test && isHoldable
       ? ['  - pyguard/check:', ...inputLines(options, { mode: 'hold' }).map((line) => `      ${line}`)]
       : [];
-  const start = `version: 2.1\n\norbs:\n  pyguard: ${RAW}/circleci/orb.yml\n\nworkflows:\n  pyguard:\n`;
+  const start = `version: 2.1\n\norbs:\n  pyguard: ${ORB_URL}\n\nworkflows:\n  pyguard:\n`;
   const file = '.circleci/config.yml';
   if (!test) return { file, text: `${start}    jobs:\n${job({}, ['install:', ...install])}` };
 

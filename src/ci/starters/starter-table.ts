@@ -1,4 +1,8 @@
 import type { CiName } from '../ci-systems.js';
+import { circleCiJobs } from '../jobs/circleci-job.js';
+import type { JobReader } from '../jobs/existing-job.js';
+import { gitHubJobs } from '../jobs/github-job.js';
+import { gitLabJobs } from '../jobs/gitlab-job.js';
 import { gitHubStarter } from './github-starters.js';
 import { azureStarter, bitbucketStarter, buildkiteStarter, jenkinsStarter } from './launcher-starters.js';
 import { circleCiStarter, gitLabStarter } from './plugin-starters.js';
@@ -8,12 +12,14 @@ interface StarterKind {
   /** A file or folder that shows that a repository uses this system. */
   readonly configPath: string;
   readonly write: (options: StarterOptions) => Starter;
+  /** Where PyGuard can join a job that the project has already. */
+  readonly jobs?: JobReader;
 }
 
 export const STARTERS: Readonly<Record<CiName, StarterKind>> = {
-  github: { configPath: '.github/workflows', write: gitHubStarter },
-  gitlab: { configPath: '.gitlab-ci.yml', write: gitLabStarter },
-  circleci: { configPath: '.circleci', write: circleCiStarter },
+  github: { configPath: '.github/workflows', write: gitHubStarter, jobs: gitHubJobs },
+  gitlab: { configPath: '.gitlab-ci.yml', write: gitLabStarter, jobs: gitLabJobs },
+  circleci: { configPath: '.circleci', write: circleCiStarter, jobs: circleCiJobs },
   azure: { configPath: 'azure-pipelines.yml', write: azureStarter },
   bitbucket: { configPath: 'bitbucket-pipelines.yml', write: bitbucketStarter },
   jenkins: { configPath: 'Jenkinsfile', write: jenkinsStarter },

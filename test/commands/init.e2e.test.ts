@@ -1,0 +1,194 @@
+// `init` starts from the job that a project has, and what it writes runs.
+import { cpSync, readFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { parse } from 'yaml';
+import { ROOT, tool } from '../../scripts/tools.js';
+import { composite, runAct, runGitLabPipeline } from '../support/emulators.js';
+import { scratch } from '../support/folder.js';
+import { GitRemote } from '../support/git-remote.js';
+import { GitHub } from '../support/github.js';
+import { GitLab } from '../support/gitlab.js';
+import { buildLauncher } from '../support/launcher.js';
+import { systemProgram } from '../support/programs.js';
+import { runnerProject, TOX_INI } from '../support/runner-project.js';
+import { cleanVariables, linuxTest, posixTest, Workspace } from '../support/workspace.js';
+
+const CI = '.github/workflows/ci.yml';
+const workflow = (command = 'tox -e ${{ matrix.tox }}') => `on: pull_request
+jobs:
+  test:
+    runs-on: ubuntu-24.04
+    strategy:
+      fail-fast: false
+      matrix:
+        tox: [one, old]
+    steps:
+      - uses: actions/checkout@v6
+      - run: ${command}
+`;
+
+posixTest('the edit is printed as a patch, --apply makes the same one, and a second run changes nothing', async () => {
+  const workspace = new Workspace({ [CI]: workflow(), '.github/workflows/docs.yml': workflow('pytest docs') });
+  await workspace.commit();
+  const { stdout } = await workspace.pyguard('init');
+  expect(stdout).toMatch(/Read: The test job is `test` in .github.workflows.ci.yml[^]*--job docs.yml:test/);
+  expect(workspace.read(CI)).toBe(workflow());
+  await workspace.must(['git', 'apply'], {}, { input: stdout });
+  const patched = workspace.read(CI);
+  await workspace.must(['git', 'checkout', '.']);
+
+  await workspace.pyguard('init --apply');
+  expect(workspace.read(CI)).toBe(patched);
+  await workspace.must([tool('actionlint')]);
+  await workspace.commit();
+  expect((await workspace.pyguard('init --apply')).stdout).toContain('uses PyGuard already');
+  expect(await workspace.must(['git', 'status', '--short'])).toBe('');
+});
+
+test('a job that cannot be edited gets the steps to add by hand, and --job names the choices', async () => {
+  const workspace = new Workspace({
+    [CI]: 'on: push\njobs:\n  test:\n    uses: acme/shared/.github/workflows/tox.yml@v1\n',
+  });
+  expect((await workspace.pyguard('init --apply')).stdout).toMatch(
+    /cannot edit it, since its steps are in acme[^]*mode: hold/,
+  );
+  expect(await workspace.pyguard('init --job other')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('ci.yml:test'),
+  });
+});
+
+test('a repository of several projects gets their list', async () => {
+  const workspace = new Workspace({ 'api/pyproject.toml': '', 'libs/core/setup.py': '', 'docs/requirements.txt': '' });
+  expect((await workspace.pyguard('init')).stdout.match(/--project \S+/g)).toEqual([
+    '--project api',
+    '--project libs/core',
+  ]);
+  expect(workspace.has('.github')).toBe(false);
+});
+
+test.each([
+  ['tox -e py', { 'tox.ini': TOX_INI }],
+  ['nox --session tests --force-python python', { 'noxfile.py': 'def tests(session): pass' }],
+  ['hatch test', { 'pyproject.toml': '[tool.hatch.envs.hatch-test]\nparallel = true' }],
+])('--standalone takes `%s` from the runner', async (command, files) => {
+  const workspace = new Workspace({ [CI]: workflow(), ...files });
+  await workspace.pyguard('init --standalone');
+  expect(parse(workspace.read('.github/workflows/pyguard.yml')).jobs.check.steps.at(-1).with.test).toBe(command);
+});
+
+test('both files for CircleCI pass its schema', async () => {
+  const job =
+    'jobs:\n  test:\n    docker: [{ image: "cimg/python:3.13" }]\n    steps:\n      - checkout\n      - run: tox\n';
+  const workspace = new Workspace({
+    '.circleci/config.yml': `version: 2.1\n${job}workflows:\n  all:\n    jobs: [test]\n`,
+  });
+  await workspace.pyguard('init --apply');
+  expect(workspace.read('.circleci/config.yml')).toContain('test: tox');
+  const files = ['.circleci/config.yml', '.circleci/pyguard-advance.yml'];
+  await workspace.must([tool('check-jsonschema'), '--builtin-schema', 'circle-ci', ...files]);
+});
+
+/** From no baseline to the request with both, then to a held green run, and then to one comment that names the culprit. */
+async function playMatrix({ project, host, requests, comments, names, schedule, pullRequest }) {
+  const { workspace, release } = project;
+  const passes = async (run) => {
+    const { code, stdout, stderr } = await run();
+    expect(code === 0 ? 'passed' : stdout + stderr).toBe('passed');
+    return stdout;
+  };
+  host.remote = new GitRemote();
+  await host.remote.push(workspace);
+  await passes(pullRequest);
+  expect(comments).toHaveLength(1);
+
+  await passes(schedule);
+  expect(requests).toHaveLength(1);
+  const files = names.map((name) => `.pyguard/${name}.json`);
+  workspace.write(Object.fromEntries(files.map((file) => [file, host.remote.read('pyguard/advance-main-all', file)])));
+  await host.remote.push(workspace);
+
+  release();
+  expect(await passes(pullRequest)).toContain('all clear');
+
+  workspace.write({
+    'requirements.txt': 'lib\nother\n',
+    'tox.ini': workspace.read('tox.ini').replace('    old:', '    one: lib>=2\n    old:'),
+  });
+  await workspace.commit();
+  expect((await pullRequest()).code).not.toBe(0);
+  expect(comments.map(({ body }) => body)).toEqual([expect.stringContaining('lib 2.0')]);
+}
+
+async function matrixProject(files) {
+  const project = await runnerProject(
+    { 'tox.ini': TOX_INI, '.gitignore': '.tox\n.gitlab-ci-local\npyguard-output\nevent.json\n', ...files },
+    { withToxUv: true },
+  );
+  const { workspace, tox } = project;
+  await workspace.commit();
+  await workspace.pyguard('init --apply');
+  const indexes = Object.entries(workspace.variables).filter(([name]) => /^(?:PIP|UV)_/.test(name));
+  workspace.variables.PATH = [join(tox, '..'), workspace.variables.PATH, cleanVariables(workspace.home).PATH].join(
+    delimiter,
+  );
+  return { project, workspace, variables: { ...Object.fromEntries(indexes), UV_NO_CACHE: '1' } };
+}
+
+linuxTest(
+  'under act, a matrix of two tox environments gets its baselines, is held, and names a culprit once',
+  async () => {
+    const host = await new GitHub().start();
+    const { project, workspace, variables } = await matrixProject({ [CI]: workflow() });
+    const action = scratch('action-');
+    for (const name of ['action.yml', 'dist']) cpSync(join(ROOT, name), join(action, name), { recursive: true });
+    const run = (event, payload) => {
+      const store = scratch('artifacts-');
+      const actions = {
+        'org/pyguard-action@v1': action,
+        'actions/upload-artifact@v6': composite('cp "${{ inputs.path }}" "$ARTIFACTS"'),
+        'actions/download-artifact@v7': composite('cp -r "$ARTIFACTS" "${{ inputs.path }}"'),
+      };
+      workspace.write({ 'event.json': JSON.stringify(payload) });
+      return runAct(workspace, host, event, { actions, variables: { ...variables, ARTIFACTS: store } });
+    };
+    await playMatrix({
+      project,
+      host,
+      requests: host.pulls,
+      comments: host.comments,
+      names: ['one', 'old'],
+      schedule: () => run('schedule', { repository: { default_branch: 'main' } }),
+      pullRequest: () => run('pull_request', { pull_request: { number: 7, base: { sha: host.remote.head('main') } } }),
+    });
+  },
+  400_000,
+);
+
+systemProgram('rsync').test(
+  'under gitlab-ci-local, a matrix does the same',
+  async () => {
+    const host = await new GitLab().start();
+    const pipeline =
+      'default:\n  before_script: [tox --version]\ntest:\n  parallel:\n    matrix:\n      - TOXENV: [one, old]\n  script:\n    - tox\n';
+    const { project, workspace, variables } = await matrixProject({ '.gitlab-ci.yml': pipeline });
+    workspace.write({ 'template.yml': readFileSync(join(ROOT, 'gitlab/pyguard.yml')) });
+    workspace.edit(
+      '.gitlab/pyguard.yml',
+      /remote: .*\n( +)inputs: \{/,
+      `local: template.yml\n$1inputs: { source: ${buildLauncher()},`,
+    );
+    const run = (more) => runGitLabPipeline(workspace, { ...host.scheduleVariables, ...variables, ...more });
+    await playMatrix({
+      project,
+      host,
+      requests: host.mergeRequests,
+      comments: host.notes,
+      names: ['test-one', 'test-old'],
+      schedule: run,
+      pullRequest: () =>
+        run({ CI_PIPELINE_SOURCE: 'push', CI_COMMIT_BRANCH: 'topic', CI_OPEN_MERGE_REQUESTS: 'acme/app!7' }),
+    });
+  },
+  900_000,
+);
