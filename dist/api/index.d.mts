@@ -132,9 +132,14 @@ export type Finding = {
   readonly environments?: string[] | undefined;
   readonly excused?: true | undefined;
   readonly verified?: true | undefined;
+  readonly imported?: boolean | undefined;
   readonly firstBad?: string | undefined;
+  readonly lastGood?: string | undefined;
   readonly pin?: string | undefined;
+  readonly untested?: true | undefined;
+  readonly reproduce?: string | undefined;
   readonly error?: string | undefined;
+  readonly details?: string[] | undefined;
   readonly heldSince?: string | undefined;
   readonly build?: true | undefined;
   readonly wouldBe?: 'none' | 'info' | 'minor' | 'major' | 'critical' | undefined;
@@ -229,9 +234,14 @@ export type Report = {
     environments?: string[] | undefined;
     excused?: true | undefined;
     verified?: true | undefined;
+    imported?: boolean | undefined;
     firstBad?: string | undefined;
+    lastGood?: string | undefined;
     pin?: string | undefined;
+    untested?: true | undefined;
+    reproduce?: string | undefined;
     error?: string | undefined;
+    details?: string[] | undefined;
     heldSince?: string | undefined;
     build?: true | undefined;
     wouldBe?: 'none' | 'info' | 'minor' | 'major' | 'critical' | undefined;
@@ -346,9 +356,14 @@ export type Report = {
           environments?: string[] | undefined;
           excused?: true | undefined;
           verified?: true | undefined;
+          imported?: boolean | undefined;
           firstBad?: string | undefined;
+          lastGood?: string | undefined;
           pin?: string | undefined;
+          untested?: true | undefined;
+          reproduce?: string | undefined;
           error?: string | undefined;
+          details?: string[] | undefined;
           heldSince?: string | undefined;
           build?: true | undefined;
           wouldBe?: 'none' | 'info' | 'minor' | 'major' | 'critical' | undefined;
@@ -467,7 +482,16 @@ export type Report = {
               outcome: 'passed' | 'failed';
               blame?: 'dependencies' | 'code' | 'flaky' | 'undecided' | undefined;
               runs: number;
+              wholeRuns?: number | undefined;
               runsToCulprit?: number | undefined;
+              counts?: { passed: number; failed: number; skipped: number } | undefined;
+              failures?:
+                | {
+                    id: string;
+                    blame: 'dependencies' | 'code' | 'flaky' | 'undecided';
+                    culprits?: string[] | undefined;
+                  }[]
+                | undefined;
             }
           | undefined;
         advance?: 'failed' | 'moved' | 'unchanged' | undefined;
@@ -485,7 +509,12 @@ export type Report = {
         outcome: 'passed' | 'failed';
         blame?: 'dependencies' | 'code' | 'flaky' | 'undecided' | undefined;
         runs: number;
+        wholeRuns?: number | undefined;
         runsToCulprit?: number | undefined;
+        counts?: { passed: number; failed: number; skipped: number } | undefined;
+        failures?:
+          | { id: string; blame: 'dependencies' | 'code' | 'flaky' | 'undecided'; culprits?: string[] | undefined }[]
+          | undefined;
       }
     | undefined;
   readonly advance?: 'failed' | 'moved' | 'unchanged' | undefined;
@@ -532,6 +561,8 @@ export type Options = {
   readonly 'allow-declared'?: boolean | undefined;
   readonly 'test-result'?: string | undefined;
   readonly 'test-log'?: string | undefined;
+  readonly 'test-timeout'?: string | undefined;
+  readonly rerun?: 'failed' | 'all' | undefined;
   readonly 'allow-verified'?: boolean | undefined;
   readonly 'bisect-timeout'?: string | undefined;
   readonly only?:

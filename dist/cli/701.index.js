@@ -1,0 +1,1 @@
+"use strict";function __bundleUrl(){return require("node:url").pathToFileURL(__filename).href}exports.id=701,exports.ids=[701],exports.modules={10701:(function(e,r,n){n.r(r),n.d(r,{handleAdvance:()=>l});var t=n(67964),a=n(3109),i=n(44765);let l=async(e,r)=>{let n=(0,i.wP)(r,e.variables),l=await (0,t.n)(e);return await (0,a.publishAdvance)(e,l),n(l)}})};
