@@ -21,10 +21,12 @@ function nameCulprit({ subject, firstBad, after, before }: Finding): string {
   return before && !after ? `the removal of ${subject}` : `${subject} ${firstBad ?? after ?? ''}`.trim();
 }
 
-export function describeTestFailure({ findings, test }: Report): string {
+export function describeTestFailure({ findings, test, advance }: Report): string {
   const culprits = findings.filter(({ rule }) => rule === 'culprit');
   const names = formatList(culprits.map(nameCulprit), 3);
   const { counts, failures = [] } = test ?? {};
+  // `advance` also stops when tests that passed say nothing about the packages.
+  if (advance === 'failed' && counts?.failed === 0 && !culprits.length) return 'the baseline cannot move';
   const isExplained = culprits.every(({ subject }) => failures.some((item) => item.culprits?.includes(subject)));
   if (!counts || !failures.length || !isExplained) {
     const broken = findings.some(({ rule }) => rule === 'install-failed') ? 'install' : 'tests';

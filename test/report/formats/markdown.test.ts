@@ -99,3 +99,10 @@ test.each([
   expect(text.split('<details>').length).toBe(text.split('</details>').length);
   expect(text).toContain('pyguard accept --from REPORT');
 });
+
+test('where advance stops although every test passed, the headline does not say that they fail', () => {
+  const stopped = finding('test-failed', 'test', 'The baseline stays as it is, since the tests ran elsewhere.');
+  const summary = { outcome: 'failed', blame: 'undecided', runs: 1, counts: { passed: 54, failed: 0, skipped: 0 } };
+  const text = renderText(aReport([stopped], { advance: 'failed', test: summary }));
+  expect(text).toContain('PyGuard: the baseline cannot move');
+});
