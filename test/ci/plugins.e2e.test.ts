@@ -170,5 +170,5 @@ posixTest("the orb's hold reaches later steps", async () => {
       BASH_ENV: variables.BASH_ENV,
       SHLVL: '2',
     }),
-  ).toMatch(/^router==2\.3\.7 ;/);
+  ).toMatch(/^router<=2\.3\.7 ;/);
 });

@@ -6,7 +6,7 @@ import { posixTest } from '../support/workspace.js';
 posixTest('a checkout that git refuses gets the true reason and its remedy', async () => {
   const { workspace, uv } = await uvProject({ 'pyproject.toml': pyproject(['leaf']) });
   await uv('lock');
-  await workspace.accept();
+  await workspace.accept('--python .venv');
   workspace.variables.PATH += delimiter + dirname(systemProgram('git').path);
   await workspace.commit();
   // This is git's own switch for testing, which needs no second user.

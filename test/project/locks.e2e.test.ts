@@ -54,7 +54,7 @@ test.each([
 ])("%s's lock with conflict markers or cut off is unreadable, and the other checks still run", async (name, file) => {
   const { workspace } = await lockedProject(name);
   const text = workspace.read(file);
-  await workspace.accept();
+  await workspace.accept('--python .venv');
   await workspace.install(['stray 1']);
   const lines = text.split('\n');
   workspace.write({ [file]: lines.toSpliced(20, 0, '<<<<<<< HEAD').join('\n') });

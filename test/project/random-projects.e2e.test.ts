@@ -45,7 +45,8 @@ posixTest.each(fc.sample(PROJECTS, { seed: 15, numRuns: Number(process.env.RANDO
     else await uv(isCompiled ? 'pip sync requirements.txt' : `sync ${flags.join(' ')}`);
     if (afterwards) await uv(`pip ${afterwards}`);
 
-    await workspace.accept();
+    // The only requirement may have been uninstalled, and such an environment is accepted only by name.
+    await workspace.accept('--python .venv');
     expect(await failing()).toEqual([]);
 
     workspace.edit('pyproject.toml', ...edit);
