@@ -37,7 +37,7 @@ function replay({ python, date_before: before, date_after: after, requirements, 
     problems.push('the pins do not fix it');
   }
   const notable = check().findings.filter(
-    ({ severity, verified, section }) => severity !== 'info' && !verified && section !== 'licenses',
+    ({ severity, verified, rule }) => severity !== 'info' && !verified && rule !== 'license-changed',
   );
   problems.push(...notable.map(({ rule, subject }) => `with the pins it reports ${rule} ${subject}`));
   return {
