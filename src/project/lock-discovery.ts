@@ -14,3 +14,10 @@ export function managerByLockContent(text: string): LockingManager | undefined {
   const head = text.slice(0, 4000);
   return LOCKING_MANAGERS.find(({ lock }) => lock.start.test(head));
 }
+
+/** Whether a file is one that `advance` can have written, together with the locks that have these names. */
+export function isRefreshable(name: string, text: string, others: readonly string[]): boolean {
+  if (!/\.(?:lock|txt|pip)$|^pylock\..*toml$/.test(name)) return false;
+  if (managerByLockContent(text)?.lock.isRefreshable?.(text)) return true;
+  return name.endsWith('.txt') && others.some((other) => managerByLockName(other)?.lock.isExport?.(text));
+}

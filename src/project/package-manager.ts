@@ -31,6 +31,10 @@ export interface LockFormat {
   /** What its first lines have, for a lock under another name. */
   readonly start: RegExp;
   readonly read: LockReader;
+  /** Whether `advance` can have written such a lock. */
+  readonly isRefreshable?: (text: string) => boolean;
+  /** Whether a requirements file without a command in its header looks like an export of the lock. */
+  readonly isExport?: (text: string) => boolean;
 }
 
 /** Reads the lock alone: manifests are opened only by `freshness` and `select`. Throws InputError when it is damaged. */

@@ -1,5 +1,6 @@
 import type { Dictionary } from '../base/collections.js';
 import type { Snapshot, Source } from '../baseline/snapshot-schema.js';
+import type { LockUpdate, UpdateRefusal } from './locks/lock-update.js';
 
 export interface Location {
   /** Relative to the project. */
@@ -106,8 +107,10 @@ export interface Lock {
   /** The commands that write the lock again, and that make an environment match it. */
   readonly relock: string;
   readonly sync: string;
-  /** The command that moves one package in the lock to a release, and leaves the manifest as it is. */
-  readonly relockWith?: (name: string, version: string) => string;
+  /** The command that moves packages in the lock to exact pins, and leaves the others and the manifest as they are. */
+  readonly relockWith?: (pins: readonly string[]) => string;
+  /** How its own tool refreshes it. */
+  readonly update?: () => LockUpdate | UpdateRefusal;
   /** Where its tool takes a range for a package without making that a requirement. */
   readonly constraintsPlace?: string;
   /** The commands that add a requirement from an index, and one of conda's, where the tool has them. */

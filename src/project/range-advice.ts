@@ -1,12 +1,13 @@
 // How to keep a bad release out without harming what the project declares: its other bounds and its groups stay.
 import { resolve } from 'node:path';
 import { unique } from '../base/collections.js';
-import { formatList } from '../base/text.js';
+import { formatCodeList, formatList } from '../base/text.js';
 import { expandGlob } from '../io/find-files.js';
 import { isFile } from '../io/paths.js';
 import { rangeAllows } from '../packaging/range.js';
 import { formatRequirement, splitRequirement } from '../packaging/requirement.js';
 import { satisfies } from '../packaging/specifier.js';
+import { inLayerOrder } from './locks/lock-update.js';
 import { additionAdvice } from './pin-advice.js';
 import type { ProjectFiles } from './project-files.js';
 import type { Declaration, Lock, Manifest, Project } from './project.js';
@@ -21,23 +22,17 @@ export interface BadRelease {
   readonly bad?: string;
   /** The direct requirement through which it comes. */
   readonly broughtBy?: string;
-  /** What the project asks of it is the same as at the baseline. */
-  readonly isRequestUnchanged?: boolean;
 }
 
 export function rangeAdvice(
   { project, files }: { readonly project: Project; readonly files: ProjectFiles },
   release: BadRelease,
 ): string {
-  const { name, pin, good, bad, broughtBy, isRequestUnchanged } = release;
+  const { name, pin, good, bad, broughtBy } = release;
   const locks = project.locks.toSorted((a, b) => Number(b.main) - Number(a.main));
   const lock =
     locks.find(({ pins }) => pins.some((item) => item.name === name && item.version === bad)) ??
     locks.find(({ main }) => main);
-  const isLocked = lock?.pins.some((item) => item.name === name && item.version === bad);
-  if (isLocked && isRequestUnchanged && good && lock?.relockWith) {
-    return `Run \`${lock.relockWith(name, good)}\`, which changes only \`${lock.file}\`.`;
-  }
   const declared = declarationsOf(project, files, name).filter((item) => !item.url && rangeAllows(item, bad));
   // Every range that excludes the good release must change. Where none does, one cap is enough.
   const excluding = declared.filter((item) => !rangeAllows(item, good));
@@ -50,6 +45,26 @@ export function rangeAdvice(
   if (lock?.constraintsPlace && specifier) return `Add \`${pin}\` to ${lock.constraintsPlace}${thenRelock(lock)}.`;
   const [bringer] = declarationsOf(project, files, broughtBy);
   return additionAdvice(project, pin, bringer && { name: bringer.name, file: bringer.location.file });
+}
+
+/** The one command that takes these releases out of the locks and their exports, and keeps all other updates. */
+export function relockAdvice({ locks }: Project, releases: readonly BadRelease[]): string | undefined {
+  const inLock = ({ pins }: Lock): BadRelease[] =>
+    releases.filter(({ name, bad }) => pins.some((pin) => pin.name === name && pin.version === bad));
+  const madeFrom = (lock: Lock): readonly string[] => {
+    const update = lock.update?.();
+    return update && 'steps' in update ? (update.madeFrom ?? []) : [];
+  };
+  const affected = inLayerOrder(
+    locks.filter((lock) => inLock(lock).length),
+    madeFrom,
+  );
+  if (!affected[0]?.relockWith) return undefined;
+  const commands = affected.map(
+    (lock) => lock.relockWith?.(inLock(lock).map(({ name, good = '' }) => `${name}==${good}`)) ?? lock.relock,
+  );
+  const files = formatCodeList(affected.map(({ file }) => file));
+  return `Run \`${commands.join(' && ')}\`, which changes only ${files} and keeps the other updates.`;
 }
 
 const thenRelock = (lock: Lock | undefined): string => (lock ? ` and run \`${lock.relock}\`` : '');

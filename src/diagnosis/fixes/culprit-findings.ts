@@ -1,7 +1,7 @@
 // Words a culprit as a finding, with its fix and the command that shows the break.
 import { formatList, shellQuote } from '../../base/text.js';
 import { condaOwners } from '../../baseline/conda-owners.js';
-import { rangeAdvice } from '../../project/range-advice.js';
+import { rangeAdvice, relockAdvice } from '../../project/range-advice.js';
 import { finding, type Finding, isPackageChange } from '../../report/finding.js';
 import type { Diagnosis } from '../diagnose.js';
 import type { CulpritPackage } from '../diagnosis.js';
@@ -10,6 +10,7 @@ import { FRAMEWORKS } from '../runs/frameworks/framework-table.js';
 import { describeTests, errorFields, type FindingFacts, isPinTested } from './failure-findings.js';
 
 export function culpritFindings(diagnosis: Diagnosis, facts: FindingFacts): Finding[] {
+  const relock = relockFix(diagnosis, facts);
   return diagnosis.culprits.flatMap((culprit) => {
     const { name, boundary, failure } = culprit;
     const change = facts.changes.find((item) => isPackageChange(item) && item.subject === name);
@@ -28,7 +29,7 @@ export function culpritFindings(diagnosis: Diagnosis, facts: FindingFacts): Find
       untested: !isPinTested(diagnosis) || undefined,
       message: describeCulprit(culprit, change, diagnosis, facts),
       reproduce: reproduceCommand(culprit, change, facts),
-      fix: pin ? fixFor(pin, lastGood, change, facts) : change.fix,
+      fix: relock.get(name) ?? (pin ? fixFor(pin, lastGood, change, facts) : change.fix),
     };
   });
 }
@@ -82,15 +83,29 @@ function reproduceCommand(
   return `python -m pip install ${shellQuote(`${name}==${boundary?.firstBad ?? after ?? version}`)} && ${test ? facts.mask(test) : facts.command}`;
 }
 
+/** The culprits that only a refresh of the lock has brought in, as Dependabot and Renovate make one, share one command. */
+function relockFix(
+  { culprits, pins, packages }: Diagnosis,
+  { project, baseline, inspection }: FindingFacts,
+): Map<string, string> {
+  const releases = culprits.flatMap(({ name }) => {
+    const [old, now] = [baseline?.packages[name], inspection.snapshot.packages[name]];
+    const [pin, good, bad = ''] = [pins.get(name), packages[name]?.version, now?.version];
+    const isRefreshed =
+      old?.locked !== undefined && now?.locked?.includes(bad) && old.declared?.join() === now.declared?.join();
+    return pin && good && isRefreshed ? { name, pin, good, bad } : [];
+  });
+  const advice = relockAdvice(project, releases);
+  return new Map(advice ? releases.map(({ name }) => [name, advice]) : []);
+}
+
 function fixFor(pin: string, good: string | undefined, change: Finding, facts: FindingFacts): string | undefined {
   const { subject: name, before, after, via = [] } = change;
-  const { project, baseline, inspection } = facts;
+  const { project, inspection } = facts;
   // A lock that still has the good version is only out of sync, and conda's packages are pinned in conda's terms.
   const isLocked = project.locks.some(
     ({ main, pins }) => main && pins.some((item) => item.name === name && item.version === before),
   );
   if (isLocked || condaOwners(inspection.snapshot.condaPackages).has(name)) return change.fix;
-  const [old, now] = [baseline?.packages[name], inspection.snapshot.packages[name]];
-  const isRequestUnchanged = old?.locked !== undefined && old.declared?.join() === now?.declared?.join();
-  return rangeAdvice(facts, { name, pin, good, bad: after, broughtBy: via[0], isRequestUnchanged });
+  return rangeAdvice(facts, { name, pin, good, bad: after, broughtBy: via[0] });
 }

@@ -1,4 +1,3 @@
-import { throughManifest } from '../../locks/relock-command.js';
 import { dirname } from 'node:path';
 import { groupBy, type Table } from '../../../base/collections.js';
 import { sourceOfUrl } from '../../../baseline/package-source.js';
@@ -11,11 +10,13 @@ import { urlOfTable } from '../../declare.js';
 import { table, tables, text, texts } from '../../lenient.js';
 import { parseTomlLock, truncatedLockError } from '../../locks/lock-text.js';
 import { groupsFromEntries, groupsFromManifest, notCovered } from '../../locks/pin-groups.js';
+import { throughManifest } from '../../locks/relock-command.js';
 import { type LockReader, NewerLockError } from '../../package-manager.js';
 import { MAIN_GROUP, type Pin } from '../../project.js';
 import { readPyproject } from '../pyproject/pyproject-manifest.js';
 import { pyprojectIn } from '../uv/uv-workspace.js';
 import { pdmFreshness } from './pdm-freshness.js';
+import { pdmUpdate } from './pdm-update.js';
 
 export const readPdmLock: LockReader = (path, content, files) => {
   const document = parseTomlLock(content, path);
@@ -41,8 +42,8 @@ export const readPdmLock: LockReader = (path, content, files) => {
     file: files.name(path),
     main: true,
     relock: 'pdm lock --update-reuse',
-    relockWith: (name, release) =>
-      throughManifest('pdm add --no-sync', `${name}==${release}`, 'pdm lock --update-reuse'),
+    relockWith: (exact) => throughManifest('pdm add --no-sync', exact, 'pdm lock --update-reuse'),
+    update: () => pdmUpdate(root, texts(metadata.groups), files),
     sync: 'pdm sync',
     add: 'pdm add',
     universal: true,

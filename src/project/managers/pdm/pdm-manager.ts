@@ -3,10 +3,17 @@ import { dirname, join, resolve } from 'node:path';
 import { readText } from '../../../io/files.js';
 import { testFlag, type PackageManager } from '../../package-manager.js';
 import { readPdmLock } from './pdm-lock.js';
+import { isPdmExport } from './pdm-update.js';
 
 export const pdmManager: PackageManager = {
   name: 'PDM',
-  lock: { hasName: (name) => name === 'pdm.lock', start: /^lock_version = /m, read: readPdmLock },
+  lock: {
+    hasName: (name) => name === 'pdm.lock',
+    start: /^lock_version = /m,
+    read: readPdmLock,
+    isRefreshable: () => true,
+    isExport: isPdmExport,
+  },
   environmentFolders(projectFolder) {
     const executable = readText(join(projectFolder, '.pdm-python'))?.trim();
     const folder = executable && dirname(dirname(resolve(projectFolder, executable)));

@@ -10,12 +10,14 @@ import { normalizeName } from '../../../packaging/name.js';
 import { combineVerdicts, FRESH, stale, unknown } from '../../locks/freshness.js';
 import { truncatedLockError } from '../../locks/lock-text.js';
 import { covered } from '../../locks/pin-groups.js';
+import { withUpgradePackages } from '../../locks/relock-command.js';
 import type { LockReader } from '../../package-manager.js';
 import type { ProjectFiles } from '../../project-files.js';
 import { type Declaration, type Freshness, MAIN_GROUP, type Pin } from '../../project.js';
 import { exportFreshness } from '../uv/uv-export.js';
 import { compileCommand, type CompileCommand, findInput, headerCommand } from './compile-command.js';
 import { firstUnmetInput, type Inputs, readInputs } from './compile-inputs.js';
+import { compileUpdate } from './compile-update.js';
 import { changedExtras } from './compiled-extras.js';
 import { type Entry, isMainList, readRequirements } from './requirements-file.js';
 
@@ -55,8 +57,13 @@ export const readCompiled: LockReader = (path, content, files, anyManifest) => {
     main: isMainList(path),
     relock,
     relockWith: /^(?:pip-compile|uv pip compile) /.test(relock)
-      ? (name, version) => `${relock} --upgrade-package ${shellQuote(`${name}==${version}`)}`
+      ? (exact) => withUpgradePackages(relock, exact)
       : undefined,
+    update() {
+      const read = readInputs(inputs, command, path, files, anyManifest);
+      const madeFrom = unique([...read.declarations, ...read.constraints].map(({ location }) => location.file));
+      return compileUpdate(path, content, files, madeFrom);
+    },
     sync: `${relock.startsWith('uv') ? 'uv ' : ''}pip install -r ${shellQuote(file)}`,
     pins,
     indexes,

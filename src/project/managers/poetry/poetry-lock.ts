@@ -1,4 +1,3 @@
-import { throughManifest } from '../../locks/relock-command.js';
 import { dirname } from 'node:path';
 import type { Table } from '../../../base/collections.js';
 import { redactUrls } from '../../../base/text.js';
@@ -13,12 +12,14 @@ import { FRESH, hashMismatch, older, withoutManifest } from '../../locks/freshne
 import { parseTomlLock, truncatedLockError } from '../../locks/lock-text.js';
 import { type Edge, groupsFromEntries, groupsFromManifest } from '../../locks/pin-groups.js';
 import { pythonJsonHash } from '../../locks/python-json.js';
+import { throughManifest } from '../../locks/relock-command.js';
 import { type LockReader, NewerLockError } from '../../package-manager.js';
 import type { ProjectFiles } from '../../project-files.js';
 import { type Freshness, MAIN_GROUP, type Pin } from '../../project.js';
 import { readPyproject } from '../pyproject/pyproject-manifest.js';
 import { pyprojectIn } from '../uv/uv-workspace.js';
 import { poetryEdges } from './poetry-manifest.js';
+import { poetryUpdate } from './poetry-update.js';
 
 export const readPoetryLock: LockReader = (path, content, files) => {
   const document = parseTomlLock(content, path);
@@ -33,7 +34,16 @@ export const readPoetryLock: LockReader = (path, content, files) => {
     file: files.name(path),
     main: true,
     relock,
-    relockWith: (name, release) => throughManifest('poetry add --lock', `${name}==${release}`, relock),
+    relockWith: (exact) => throughManifest('poetry add --lock', exact, relock),
+    update() {
+      const document = files.toml(manifestPath);
+      const groups = [at(document, 'tool', 'poetry', 'group'), document?.['dependency-groups']].flatMap(entries);
+      return poetryUpdate(
+        dirname(path),
+        groups.map(([name]) => name),
+        files,
+      );
+    },
     sync: version === '2.1' ? 'poetry sync' : 'poetry install --sync',
     add: 'poetry add',
     universal: true,

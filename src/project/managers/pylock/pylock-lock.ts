@@ -14,6 +14,7 @@ import { MAIN_GROUP, type Pin } from '../../project.js';
 import { pdmFreshness } from '../pdm/pdm-freshness.js';
 import { compileCommand } from '../pip/compile-command.js';
 import { firstUnmetInput, readInputs } from '../pip/compile-inputs.js';
+import { compileUpdate } from '../pip/compile-update.js';
 import { exportFreshness } from '../uv/uv-export.js';
 
 /** PEP 751. The standard has no field for freshness. */
@@ -34,6 +35,7 @@ export const readPylock: LockReader = (path, content, files, anyManifest) => {
     main,
     relock: pdm ? 'pdm lock --update-reuse' : redactUrls(command?.text ?? `${text(document['created-by']) ?? ''} lock`),
     sync: pdm ? 'pdm sync' : `uv pip sync ${shellQuote(file)}`,
+    update: () => compileUpdate(path, content, files),
     pins,
     newestRelease: () => newestUpload(content),
     freshness() {

@@ -7,12 +7,14 @@ import { indexEntry } from '../../declare.js';
 import { at, entries, table, tables, text, texts } from '../../lenient.js';
 import { newestUpload, parseTomlLock, truncatedLockError } from '../../locks/lock-text.js';
 import { covered, notCovered } from '../../locks/pin-groups.js';
+import { withUpgradePackages } from '../../locks/relock-command.js';
 import { type LockReader, NewerLockError } from '../../package-manager.js';
 import type { Pin } from '../../project.js';
 import { uvFreshness } from './uv-freshness.js';
 import { groupsOf, membersOf, selectGroups } from './uv-graph.js';
 import type { UvLock, UvPackage } from './uv-model.js';
 import { scriptFreshness } from './uv-script.js';
+import { uvUpdate } from './uv-update.js';
 
 export function parseUvLock(path: string, content: string): UvLock {
   const document = parseTomlLock(content, path);
@@ -51,7 +53,8 @@ export const readUvLock: LockReader = (path, content, files) => {
     file: files.name(path),
     main: !script,
     relock: `uv lock${forScript}`,
-    relockWith: (name, version) => `uv lock${forScript} --upgrade-package ${shellQuote(`${name}==${version}`)}`,
+    relockWith: (exact) => withUpgradePackages(`uv lock${forScript}`, exact),
+    update: () => uvUpdate(files.folder, script),
     constraintsPlace: forScript ? undefined : '`constraint-dependencies` under `[tool.uv]` in `pyproject.toml`',
     sync: `uv sync${forScript}`,
     add: `uv add${forScript}`,

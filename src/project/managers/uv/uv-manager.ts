@@ -7,6 +7,7 @@ export const uvManager: PackageManager = {
     hasName: (name) => name === 'uv.lock',
     start: /^version = \d+\s+(?:revision|requires-python) = /m,
     read: readUvLock,
+    isRefreshable: () => true,
   },
   installation: (project) =>
     project.hasHereOrAbove('uv.lock')
