@@ -4,26 +4,17 @@ import { Dependencies } from '../baseline/dependency-graph.js';
 import { holdableVersions } from '../baseline/held-versions.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import { compareVersionTexts } from '../packaging/version.js';
-import type { Objection, ReleaseVetting } from './release-vetting.js';
 import type { ResolvedPackages } from '../diagnosis/trials/resolved-packages.js';
 import type { PackageSet } from '../diagnosis/search/package-set.js';
 import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
 import { WHOLE_COMMAND } from '../diagnosis/trials/trials.js';
 import { isUnresolved } from '../diagnosis/trials/unresolved.js';
+import type { ReleaseVetting } from './release-vetting.js';
+import { ENDLESS_OBJECTIONS, obeyObjections, type VettedResolution } from './vetted-resolution.js';
 
 /** The newest set of packages that can go into the baseline, or why there is none. */
 export type NewestPassing =
-  | {
-      readonly kind: 'found';
-      readonly packages: PackageSet;
-      /** The objections that were obeyed, and those to releases that the requirements leave no way around. */
-      readonly obeyed: readonly Objection[];
-      readonly unavoidable: readonly Objection[];
-    }
-  | { readonly kind: 'none'; readonly reason: string };
-
-/** Holding a release back brings an older one, to which there may be objections in turn. */
-const MAX_ROUNDS = 12;
+  ({ readonly kind: 'found' } & VettedResolution<PackageSet>) | { readonly kind: 'none'; readonly reason: string };
 
 /**
  * Resolves the project under the culprits' pins and the objections, and tests the result. Should that fail, as when
@@ -59,7 +50,7 @@ export async function newestPassing(
 async function tested({ trials }: TrialTools, result: NewestPassing): Promise<NewestPassing | undefined> {
   if (result.kind === 'none') return result;
   const run = await trials.run({
-    packages: result.packages,
+    packages: result.resolution,
     scope: WHOLE_COMMAND,
     label: 'the packages of the new baseline',
   });
@@ -73,38 +64,20 @@ async function vettedResolution(
   baseline: PackageSet,
   pins: readonly string[],
 ): Promise<NewestPassing> {
-  const obeyed: Objection[] = [];
-  const unavoidable: Objection[] = [];
-  const resolveUnder = (objections: readonly Objection[]): Promise<ResolvedPackages> =>
-    resolveBelow(tools, baseline, [...pins, ...objections.map(({ constraint }) => constraint)]);
-
   const pinned: ResolvedPackages = pins.length
-    ? await resolveUnder([])
+    ? await resolveBelow(tools, baseline, pins)
     : { kind: 'resolved', packages: tools.context.inspection.snapshot.packages };
   if (pinned.kind === 'failed') {
     return { kind: 'none', reason: `the requirements do not resolve with ${formatCodeList(pins)}: ${pinned.reason}` };
   }
-  let { packages } = pinned;
-
-  /** Obeys all of these objections, or else as many of them as the requirements allow. */
-  async function obey(objections: readonly Objection[]): Promise<void> {
-    const resolved = await resolveUnder([...obeyed, ...objections]);
-    if (resolved.kind === 'resolved') {
-      obeyed.push(...objections);
-      ({ packages } = resolved);
-    } else if (objections.length === 1) unavoidable.push(...objections);
-    else for (const objection of objections) await obey([objection]);
-  }
-
-  for (let round = 0; round < MAX_ROUNDS; round++) {
-    const isSettled = ({ finding }: Objection): boolean =>
-      unavoidable.some((other) => other.finding.subject === finding.subject);
-    const objections = (await vetting.objectionsTo(packages)).filter((item) => !isSettled(item));
-    if (!objections.length) return { kind: 'found', packages, obeyed, unavoidable };
-
-    await obey(objections);
-  }
-  return { kind: 'none', reason: `the index has objections to each of the last ${MAX_ROUNDS} resolutions` };
+  const vetted = await obeyObjections(pinned.packages, {
+    objectionsTo: (packages) => vetting.objectionsTo(packages),
+    async resolveUnder(constraints) {
+      const resolved = await resolveBelow(tools, baseline, [...pins, ...constraints]);
+      return resolved.kind === 'resolved' ? resolved.packages : undefined;
+    },
+  });
+  return vetted ? { kind: 'found', ...vetted } : { kind: 'none', reason: ENDLESS_OBJECTIONS };
 }
 
 /** A job can narrow its install on the command line, as a matrix does, so no package goes beyond where it has been. */

@@ -1,4 +1,3 @@
-import { uniqueBy } from '../base/collections.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { lockInUse } from '../project/lock-in-use.js';
 import { finding, type Finding, isPackageChange, isTestResult, isVerifiable, type Outcome } from '../report/finding.js';
@@ -11,8 +10,9 @@ import type { PackageSet } from '../diagnosis/search/package-set.js';
 import type { Tested } from '../diagnosis/test-verdict.js';
 import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
 import { isUnresolved, type Unresolved } from '../diagnosis/trials/unresolved.js';
+import { heldFindings } from './held-findings.js';
 import { newestPassing, type NewestPassing } from './newest-passing.js';
-import type { Objection, ReleaseVetting } from './release-vetting.js';
+import type { ReleaseVetting } from './release-vetting.js';
 
 /** The result of the test command on the newest packages, and the two snapshots. */
 export interface Attempt extends Tested {
@@ -39,7 +39,7 @@ export async function nextBaseline(
       ? [finding('test-failed', 'test', `The baseline stays as it is, since ${reason}.`, { fix })]
       : [];
     return {
-      findings: [...findings.filter(({ rule }) => !reason || rule !== 'test-failed'), ...failure],
+      findings: [...findings.filter(({ rule }) => !reason || rule !== 'test-failed'), ...untestable, ...failure],
       skipped: vetting.skipped,
       test: { ...summary, outcome: 'failed', blame: summary.blame ?? 'undecided', ...runs() },
     };
@@ -59,25 +59,18 @@ export async function nextBaseline(
 
   // What a lock installs is decided by that lock, and a baseline that differed from it would only raise alarms.
   const lock = lockInUse(context.project, snapshot);
-  if (lock && culprits.length) return stop(`the culprit has to be held back in \`${lock.file}\``);
+  if (lock && culprits.length) {
+    return stop(`the culprit has to be held back in \`${lock.file}\``, 'With `update-lock`, advance does that itself.');
+  }
   const present = context.inspection.snapshot.packages;
   const newest: NewestPassing = lock
-    ? { kind: 'found', packages: present, obeyed: [], unavoidable: await vetting.objectionsTo(present) }
+    ? { kind: 'found', resolution: present, obeyed: [], unavoidable: await vetting.objectionsTo(present) }
     : await newestPassing(tools, vetting, baseline?.packages ?? {}, pins);
   if (newest.kind === 'none') return stop(newest.reason);
 
-  const next = newest.packages === present ? snapshot : await snapshotWith(tools, snapshot, newest.packages);
+  const next = newest.resolution === present ? snapshot : await snapshotWith(tools, snapshot, newest.resolution);
   if (isUnresolved(next)) return stop(`no set of packages could be tested. ${next.reason.replace(/\.$/, '')}`);
-  const held = [
-    ...(await Promise.all(
-      culprits.map(async (item) =>
-        heldAt(item, next, await vetting.releaseDay(item.subject, item.firstBad ?? item.after ?? '')),
-      ),
-    )),
-    ...uniqueBy(newest.obeyed, (item) => item.finding.subject).map((item) =>
-      heldAt(asHeldBack(item, baseline), next, item.since),
-    ),
-  ];
+  const held = await heldFindings(vetting, { culprits, obeyed: newest.obeyed }, (name) => next.packages[name]?.version);
   return {
     snapshot: next,
     findings: [...held, ...newest.unavoidable.map((item) => item.finding), ...acceptedFindings(attempt, next)],
@@ -98,27 +91,6 @@ async function snapshotWith(
   const conflicts = dependencyConflicts({ ...live, packages }, context.project);
   const others = live.problems.filter(({ rule }) => rule !== 'dependency-conflict');
   return { ...live, packages, startupHooks, problems: recordProblems(conflicts, others) };
-}
-
-function asHeldBack(
-  { finding: { subject, message, after }, constraint }: Objection,
-  baseline: Snapshot | undefined,
-): Finding {
-  return finding('held-back', subject, message, {
-    before: baseline?.packages[subject]?.version,
-    after,
-    pin: constraint,
-  });
-}
-
-function heldAt(item: Finding, { packages }: Snapshot, heldSince: string | undefined): Finding {
-  const version = packages[item.subject]?.version;
-  const since = heldSince ? ` since ${heldSince}` : '';
-  return {
-    ...item,
-    heldSince,
-    message: `${item.subject} is held back${version ? ` at ${version}` : ''}${since}. ${item.message}`,
-  };
 }
 
 /** The check's findings describe the live environment. Where the new baseline has other releases, it is described itself. */

@@ -1,6 +1,7 @@
 // Asks the index about the releases that `advance` is about to accept.
-import { dictionary, unique } from '../base/collections.js';
+import { dictionary, groupBy, unique } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
+import { memoize } from '../base/memoize.js';
 import { holdableVersions } from '../baseline/held-versions.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { Uses } from '../config/context.js';
@@ -21,6 +22,8 @@ export interface Objection {
   readonly finding: Finding;
   /** The constraint that keeps it out, together with others like it. */
   readonly constraint: string;
+  /** The version so far, and the day on which the release came out. */
+  readonly before?: string;
   readonly since?: string;
 }
 
@@ -37,6 +40,11 @@ export class ReleaseVetting {
   private readonly upstream: UpstreamClient;
   private readonly minAge: number | undefined;
 
+  private readonly objectionOnce = memoize((release) => {
+    const [name = '', version = ''] = release.split(' ');
+    return this.objectionTo(name, version);
+  });
+
   constructor(
     private readonly context: TrialContext & Uses<'now', 'min-release-age'>,
     private readonly baseline: Snapshot | undefined,
@@ -47,19 +55,26 @@ export class ReleaseVetting {
   }
 
   /** The objections to those of these packages that the baseline does not have at that version. */
-  async objectionsTo(packages: PackageSet): Promise<Objection[]> {
+  objectionsTo(packages: PackageSet): Promise<Objection[]> {
     const holdable = holdableVersions({ ...this.context.inspection.snapshot, packages });
     const news = Object.entries(holdable).filter(
       ([name, version]) => this.baseline?.packages[name]?.version !== version,
     );
-    const { answers, failures } = await askEach(dictionary(news), this.context.log, (name, version) =>
-      this.objectionTo(name, version),
+    return this.objectionsToReleases(news.map(([name, version]) => ({ name, version })));
+  }
+
+  /** A lock can have several releases of one package, for different Pythons. */
+  async objectionsToReleases(releases: readonly { name: string; version: string }[]): Promise<Objection[]> {
+    const byName = groupBy(releases, ({ name }) => name);
+    const firsts = dictionary([...byName].map(([name, [{ version }]]) => [name, version]));
+    const { answers, failures } = await askEach(firsts, this.context.log, (name) =>
+      Promise.all((byName.get(name) ?? []).map(({ version }) => this.objectionOnce(`${name} ${version}`))),
     );
     if (failures[0] && this.minAge !== undefined) {
-      throw new UserError(`The baseline stays as it is, since \`min-release-age\` cannot be checked: ${failures[0]}.`);
+      throw new UserError(`Nothing was written, since \`min-release-age\` cannot be checked: ${failures[0]}.`);
     }
     for (const failure of failures) this.skip(`Some releases were not looked up for yanks and advisories: ${failure}.`);
-    return answers;
+    return answers.flat().filter((answer) => answer !== undefined);
   }
 
   /** The day on which a release came out, where the index tells it. */
@@ -92,6 +107,7 @@ export class ReleaseVetting {
     return {
       finding: found,
       constraint: name + excluded.map((other) => `!=${other}`).join(),
+      before: old,
       since: info.inUse?.uploaded?.slice(0, 10),
     };
   }
