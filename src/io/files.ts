@@ -85,7 +85,7 @@ export function requireText(file: string, advice = 'Check the path.'): string {
 }
 
 /** Replaces a file in one step, so that a kill or a full disk leaves the old content whole. */
-export function writeAtomically(path: string, content: string, { durable = true } = {}): void {
+export function writeAtomically(path: string, content: string | Buffer, { durable = true } = {}): void {
   const file = realPath(path);
   const temporary = `${file}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
   try {

@@ -1,0 +1,140 @@
+// From one state of the project's locks to another, for the groups that the job has installed.
+import { dictionary, type Dictionary } from '../../base/collections.js';
+import { formatList } from '../../base/text.js';
+import { condaOwners } from '../../baseline/conda-owners.js';
+import { dependencyGraph } from '../../baseline/dependency-graph.js';
+import { intended, LEFT_OUT, NOT_FROM_LOCK, REPLACED } from '../../baseline/intended-differences.js';
+import type { Package, Snapshot } from '../../baseline/snapshot-schema.js';
+import { type PackageSet, withVersions } from '../../diagnosis/search/package-set.js';
+import { requiredPackages } from '../../diagnosis/search/required-packages.js';
+import type { TrialTools } from '../../diagnosis/trials/trial-tools.js';
+import { isUnresolved } from '../../diagnosis/trials/unresolved.js';
+import { INSTALLERS } from '../../packaging/name.js';
+import { compareVersionTexts } from '../../packaging/version.js';
+import type { Pin, Project } from '../../project/project.js';
+
+export interface Installed {
+  readonly snapshot: Snapshot;
+  readonly markers: Dictionary<string>;
+  /** It records what the job replaces or leaves out on purpose. */
+  readonly baseline: Snapshot | undefined;
+}
+
+/** The pins of each group of each lock, for this interpreter. */
+function pinsByGroup({ locks }: Project, { snapshot, markers, baseline }: Installed): Map<string, readonly Pin[]> {
+  const used = locks.filter(({ file }) => !intended(baseline, NOT_FROM_LOCK).includes(file));
+  return new Map(
+    used.flatMap((lock) => {
+      const selection = lock.select(markers, snapshot.packages);
+      const groups = selection.kind === 'covered' ? selection.groups : [];
+      return groups.map(({ group, pins }) => [`${lock.file} ${group}`, pins.filter(({ conda }) => !conda)] as const);
+    }),
+  );
+}
+
+export function isInstalledFromLock(project: Project, installed: Installed): boolean {
+  const isThere = ({ name }: Pin): boolean => name in installed.snapshot.packages;
+  // A package or two can be there for another reason, such as a tool beside the project.
+  return [...pinsByGroup(project, installed).values()].some((pins) => pins.filter(isThere).length > 0.75 * pins.length);
+}
+
+/** Every package that the locks pin for this interpreter. */
+export function allPinned(project: Project, installed: Installed): PackageSet {
+  const pins = [...pinsByGroup(project, installed).values()].flat().filter(({ source }) => source?.type !== 'path');
+  return dictionary(pins.map(({ name, version, source }) => [name, { version, source }]));
+}
+
+/** The packages that an environment which was installed from the locks of `from` would have from those of `to`. */
+export function packagesUnder(to: Project, from: Project, installed: Installed): PackageSet {
+  const { snapshot, baseline } = installed;
+  const { packages } = snapshot;
+  const [before, after] = [pinsByGroup(from, installed), pinsByGroup(to, installed)];
+  const fromConda = condaOwners(snapshot.condaPackages);
+  const onPurpose = new Set([...intended(baseline, REPLACED), ...intended(baseline, LEFT_OUT)]);
+  const isFixed = ({ name, source }: Pin): boolean =>
+    onPurpose.has(name) || fromConda.has(name) || packages[name]?.own === true || source?.type === 'path';
+
+  const isInstalled = (pins: readonly Pin[]): boolean => pins.every((pin) => isFixed(pin) || pin.name in packages);
+  const inUse = [...before].flatMap(([group, pins]) => (isInstalled(pins) ? group : []));
+  // Two files can pin one package differently. The one that the environment follows has the last word.
+  const agreement = (group: string): number => {
+    const pins = before.get(group) ?? [];
+    return pins.filter((pin) => isAtPin(packages[pin.name], pin)).length / (pins.length || 1);
+  };
+  const pinsOf = (side: typeof before, groups: readonly string[]): Map<string, Pin> =>
+    new Map(
+      groups
+        .toSorted((a, b) => agreement(a) - agreement(b))
+        .flatMap((group) => side.get(group) ?? [])
+        .flatMap((pin) => (isFixed(pin) ? [] : [[pin.name, pin] as const])),
+    );
+  const [had, needed, anywhere] = [pinsOf(before, inUse), pinsOf(after, inUse), pinsOf(after, [...after.keys()])];
+
+  const names = Object.keys(packages);
+  // A stale lock can lack what the manifest asks for.
+  const isAskedFor = (name: string): boolean =>
+    had.has(name) ? !needed.has(name) && packages[name]?.declared !== undefined : !packages[name]?.own;
+  const besides = requiredPackages(packages, names.filter(isAskedFor));
+  const kept = names.filter((name) => !had.has(name) || needed.has(name) || besides.has(name) || INSTALLERS.has(name));
+  const missing = [...dependencyGraph(packages).values()]
+    .flat()
+    .flatMap(({ name }) => (!(name in packages) && anywhere.has(name) ? name : []));
+  return dictionary(
+    [...kept, ...needed.keys(), ...missing].map((name): [string, Package] => {
+      const [entry, pin] = [packages[name], needed.get(name) ?? anywhere.get(name)];
+      if (entry && (!pin || isAtPin(entry, pin))) return [name, entry];
+      return [name, { version: pin?.version, source: pin?.source && { ...entry?.source, ...pin.source } }];
+    }),
+  );
+}
+
+function isAtPin(entry: Package | undefined, { version, source }: Pin): boolean {
+  if (!entry) return false;
+  if (source) return entry.source !== undefined && (source.commit ?? entry.source.commit) === entry.source.commit;
+  return !version || compareVersionTexts(entry.version ?? '', version) === 0;
+}
+
+/** The releases from an index that the locks of `to` have, and those of `from` have not. */
+export function newPins(to: Project, from: Project): (Pin & { readonly version: string })[] {
+  const key = ({ name, version = '' }: Pin): string => `${name} ${version}`;
+  const known = new Set(from.locks.flatMap(({ pins }) => pins.map(key)));
+  const news = to.locks
+    .flatMap(({ pins }) => pins)
+    .flatMap(({ version, ...pin }) => (version && !pin.source ? { ...pin, version } : []));
+  return [...new Map(news.map((pin) => [key(pin), pin])).values()].filter((pin) => !known.has(key(pin)));
+}
+
+/** Each locked package at the highest of its versions. */
+export function highestPins({ locks }: Project): PackageSet {
+  const versions = locks
+    .flatMap(({ pins }) => pins)
+    .flatMap(({ name, version }) => (version ? [[name, version] as const] : []));
+  return withVersions(
+    {},
+    versions.sort(([, a], [, b]) => compareVersionTexts(a, b)),
+  );
+}
+
+/** The tested environment as it was under the locks of `original`. What they do not pin is as the baseline has it. */
+export async function beforeRefresh(
+  { context, releases }: TrialTools,
+  original: Project,
+): Promise<Snapshot | undefined> {
+  const { project, baseline, inspection } = context;
+  const { snapshot, environment } = inspection;
+  const locked = packagesUnder(original, project, { snapshot, markers: environment.markers, baseline });
+  const pinned = highestPins(original);
+  const unlocked = Object.entries(baseline?.packages ?? {}).filter(
+    ([name, { own }]) => !own && name in locked && !(name in pinned),
+  );
+  const described = await releases.describe(dictionary([...Object.entries(locked), ...unlocked]), original);
+  if (isUnresolved(described)) return undefined;
+  return { ...(baseline ?? snapshot), packages: described.packages, startupHooks: described.startupHooks };
+}
+
+/** The sentence about the new pins that none of the tested environments has, if there are any. */
+export function untestedChanges(to: Project, from: Project, tested: readonly Snapshot[]): string | undefined {
+  const pins = newPins(to, from).filter((pin) => !tested.some(({ packages }) => isAtPin(packages[pin.name], pin)));
+  const releases = pins.map(({ name, version }) => `${name} ${version}`);
+  return releases.length ? `Not tested, since this job does not install them: ${formatList(releases, 50)}.` : undefined;
+}
