@@ -3,27 +3,17 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { executable, run, tool } from '../scripts/tools.js';
+import { AFTER, BEFORE, BROKEN_BY_CLICK, SLOW_SUITE, SLOW_TESTS } from './broken-month.js';
 import { compare, OFFLINE, peer, prepare, project, pyguard, target, WEB_STACK, writeFiles } from './harness.js';
 
 /** @typedef {import('./harness.js').Case} Case */
 
-// A month in which click 8.2.0 broke typer 0.15.2 and marshmallow 4.0.0 broke environs 10, among a web stack's releases.
-const [BEFORE, AFTER] = ['2025-04-13', '2025-05-13'];
-const BROKEN_BY_CLICK = `import typer
-from typer.testing import CliRunner
-
-def test_help():
-    app = typer.Typer()
-    app.command()(lambda name="x": 0)
-    assert CliRunner().invoke(app, ["--help"], catch_exceptions=False).exit_code == 0
-`;
-const SLOW_TESTS = 100;
 const FILES = {
   'conftest.py': 'def pytest_runtest_call():\n    open("executed.log", "a").write(".")\n',
   'test_cli.py': BROKEN_BY_CLICK,
   'test_heavy.py': `import boto3, celery, django, fastapi, flask, pandas, sqlalchemy\n${BROKEN_BY_CLICK}`,
   'test_hidden.py': `import environs\n${BROKEN_BY_CLICK}`,
-  'test_slow.py': `import pytest, time\n@pytest.mark.parametrize("case", range(${SLOW_TESTS}))\ndef test_slow(case): time.sleep(0.2)\n`,
+  'test_slow.py': SLOW_SUITE,
 };
 
 const folder = project('culprits', (path) => {

@@ -11,6 +11,7 @@ const ALL = [
   'scale',
   'hold',
   'diagnosis',
+  'refresh',
   'suites',
   'depbisect',
 ];

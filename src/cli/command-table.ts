@@ -23,6 +23,7 @@ const OUTPUT = ['format', 'output', 'report'] as const;
 const UPSTREAM = ['min-release-age', 'build-sdists', 'cache', 'cache-dir', 'cache-ttl'] as const;
 const SEARCH = ['test-timeout', 'rerun', 'bisect-timeout'] as const;
 const TESTS = ['test', 'test-result', 'test-log', 'allow-verified', ...SEARCH] as const;
+const REQUEST = ['publish', 'title', 'labels', 'reviewers', 'sign-off'] as const;
 const TOOLS = ['tool-files', 'tool-tags'] as const;
 const CHECK = [
   ...INTERPRETER,
@@ -64,6 +65,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
     summary: 'Write the newest baseline that passes the tests, and in CI open its pull request',
     flags: [
       'test',
+      'update-lock',
       'test-result',
       'test-log',
       ...SEARCH,
@@ -73,7 +75,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
       'locks',
       'deep',
       'min-release-age',
-      'publish',
+      ...REQUEST,
       'api-url',
       ...OUTPUT,
     ],
@@ -102,7 +104,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
   merge: {
     summary: 'Join the JSON reports of a matrix, a monorepo or a fleet into one verdict',
     operands: ['REPORT…'],
-    flags: ['environment', ...VERDICT, ...COMMENT, 'publish', 'timeout', ...OUTPUT],
+    flags: ['environment', ...VERDICT, ...COMMENT, ...REQUEST, 'timeout', ...OUTPUT],
     example: 'pyguard merge reports/ --report html=overview.html',
     load: async () => (await import('./handlers/merge-handler.js')).handleMerge,
   },

@@ -73,7 +73,8 @@ export function handedOverRun({ settings, log }: Session, runner: TestRunner): T
 export async function judgeRun(
   session: Session,
   tools: TrialTools,
-  subject: TestedProject & Pick<TestFacts, 'leftOver' | 'since' | 'runLimit'> & { readonly run?: TestRun },
+  subject: TestedProject &
+    Pick<TestFacts, 'leftOver' | 'since' | 'runLimit' | 'closingRun'> & { readonly run?: TestRun },
   findings: readonly Finding[],
 ): Promise<Tested> {
   const { settings } = session;

@@ -45,9 +45,7 @@ export async function openSession(given: Layer, job: Runtime): Promise<Session> 
     const merged = mergeLayers([...outer, ...(await fileLayers({ ...folders, read }, config))]);
     return settings.remote ? { ...merged, settings: { ...merged.settings, python: remotePython } } : merged;
   };
-  const files = projectFiles(projectFolder, folders.repositoryFolder, readText, (path) =>
-    isUncommitted(path, folders.repositoryFolder, runtime.variables),
-  );
+  const files = openFiles({ ...folders, ...runtime });
   return {
     ...runtime,
     ...folders,
@@ -56,6 +54,17 @@ export async function openSession(given: Layer, job: Runtime): Promise<Session> 
     configureWith,
     reopen: (other) => openSession(other, job),
   };
+}
+
+function openFiles({ projectFolder, repositoryFolder, variables }: Folders & Runtime): ProjectFiles {
+  return projectFiles(projectFolder, repositoryFolder, readText, (path) =>
+    isUncommitted(path, repositoryFolder, variables),
+  );
+}
+
+/** The same run, which reads the project's files anew. */
+export function withFreshFiles(session: Session): Session {
+  return { ...session, files: openFiles(session) };
 }
 
 /** The same run with some settings changed. */

@@ -29,6 +29,8 @@ const NEVER_IN_A_FILE: readonly Place[] = ['flag', 'variable'];
 const VARIABLE_AND_FILE: readonly Place[] = ['variable', 'file'];
 const FILE: readonly Place[] = ['file'];
 
+const oneLineText = v.pipe(word, v.regex(/^.{1,200}$/, 'expected one line of at most 200 characters'));
+
 /** The one table of options. Flags, inputs, variables, the JSON Schema and the manual's tables come from it. */
 // prettier-ignore
 export const OPTIONS = {
@@ -36,7 +38,7 @@ export const OPTIONS = {
   python: { type: text('PATH'), places: EVERYWHERE, paths: true, help: "The interpreter to inspect: an executable or an environment's folder. Found by itself when not given." },
   remote: { type: text('COMMAND'), places: NEVER_IN_A_FILE, secret: true,
     help: "Inspect another machine through this command, such as 'ssh prod' or 'docker exec -i app'." },
-environment: { type: text('NAME', environmentName), places: EVERYWHERE, default: 'default', help: 'The name of this environment. Each name has its own baseline and comment.' },
+  environment: { type: text('NAME', environmentName), places: EVERYWHERE, default: 'default', help: 'The name of this environment. Each name has its own baseline and comment.' },
   baseline: { type: text('FILE'), places: EVERYWHERE, paths: true, help: "The baseline, in place of the project's .pyguard/NAME.json." },
   config: { type: text('FILE'), places: OUTSIDE_FILES, help: "The settings file, in place of the project's .pyguard/config.yml." },
   extends: { type: text('FILE'), places: FILE, help: 'Another settings file in the repository, whose values count where this one has none.' },
@@ -85,6 +87,11 @@ environment: { type: text('NAME', environmentName), places: EVERYWHERE, default:
   'cache-ttl': { type: duration, places: CLI_AND_FILE, default: '24h', help: 'How long a cache entry is used before it is revalidated.' },
   issue: { type: toggle, places: ['input', 'variable', 'file'], default: false, help: 'Outside pull requests, keep one tracking issue up to date (CI plugins only).' },
   publish: { type: toggle, places: OUTSIDE_FILES, default: true, help: 'In CI, advance opens its pull request. Turn it off where a later job with mode merge does that.' },
+  'update-lock': { type: toggle, places: OUTSIDE_FILES, default: false, help: "For advance: also refresh the project's lock, to all new releases but those that break the tests." },
+  title: { type: text('TEXT', oneLineText), places: EVERYWHERE, help: 'The title of the pull request of advance, and of its commit.' },
+  labels: { type: list('LABEL', word), places: EVERYWHERE, default: [], help: 'Labels for the pull request of advance.' },
+  reviewers: { type: list('NAME', word), places: EVERYWHERE, default: [], help: 'Users to ask for a review of that pull request. On GitHub, a team is ORGANISATION/TEAM.' },
+  'sign-off': { type: toggle, places: EVERYWHERE, default: false, help: 'Add a Signed-off-by line to the commit of that pull request.' },
   comment: { type: choice(['drift', 'failure', 'always', 'never']), places: EVERYWHERE, help: 'When to comment on the pull request. The default is drift in CI plugins and never on the command line.' },
   'pull-request': { type: text('URL'), places: NEVER_IN_A_FILE,
     help: "The pull request's web address, where the CI system does not give it." },
@@ -92,7 +99,7 @@ environment: { type: text('NAME', environmentName), places: EVERYWHERE, default:
     help: "The address of the code host's API, where it does not follow from the pull request's." },
   reports: { type: list('GLOB', word), places: ['input'], default: [],
     help: 'For mode merge: the JSON reports, as files, folders or globs.' },
-timeout: { type: duration, places: CLI_AND_FILE, default: '30s', help: 'How long to wait for the interpreter, a tool or a server.' },
+  timeout: { type: duration, places: CLI_AND_FILE, default: '30s', help: 'How long to wait for the interpreter, a tool or a server.' },
   token: { type: text('TOKEN'), places: ['input', 'variable'], secret: true, help: 'The token that writes the comment, the tracking issue and the pull request of advance.' },
 } as const satisfies Record<string, Option>;
 

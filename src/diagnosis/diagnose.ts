@@ -32,6 +32,8 @@ export interface Question {
   readonly leftOver?: readonly string[];
   /** The baseline is only a guess at a time when the tests passed. */
   readonly since?: string;
+  /** For a caller that runs the whole command under the pins itself. */
+  readonly closingRun?: 'never';
 }
 
 export interface Diagnosis extends SearchResult {
@@ -98,7 +100,7 @@ export async function diagnose(tools: TrialTools, question: Question): Promise<D
 
   tools.budget.start();
   const hidesTests = first.isPartial ?? run?.sessions.some(({ isComplete }) => !isComplete);
-  const closingRun = hidesTests && problem.changed.length ? 'always' : 'if-pinned';
+  const closingRun = question.closingRun ?? (hidesTests && problem.changed.length ? 'always' : 'if-pinned');
   const result = first.blame
     ? withoutSearch(
         failures.map((failure) => ({ failure, culprits: [], blame: first.blame ?? 'code' })),

@@ -7,6 +7,11 @@ export const DIAGNOSIS_RULES = {
     'With `test`: the command fails. This always fails the build, whatever `fail-on`, `only`, `ignore` or an override says.',
   ),
   culprit: defineRule('packages', 'major', 'With `test`, or from `bisect`: this change makes the command fail.'),
+  'publish-failed': defineRule(
+    'baseline',
+    'major',
+    'From `advance`: its pull request could not be opened or updated. This always fails the job.',
+  ),
   'held-back': defineRule(
     'packages',
     'minor',

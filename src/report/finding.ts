@@ -72,7 +72,7 @@ export function isNotable(item: Finding): boolean {
 }
 
 export function failsBuild({ rule, severity, excused }: Finding, failOn: Threshold): boolean {
-  return rule === 'test-failed' || (!excused && isAtLeast(severity, failOn));
+  return rule === 'test-failed' || rule === 'publish-failed' || (!excused && isAtLeast(severity, failOn));
 }
 
 export function combineOutcomes(outcomes: readonly Partial<Outcome>[]): Outcome {

@@ -101,10 +101,11 @@ function toPart({
   failOn,
   test,
   advance,
+  locks,
   baseline,
   snapshot,
 }: Part): Part {
-  return { name, project, environment, severity, passed, failOn, test, advance, baseline, snapshot };
+  return { name, project, environment, severity, passed, failOn, test, advance, locks, baseline, snapshot };
 }
 
 /** Where environments differ, the blame that gives the reader most to act on stands for all. */

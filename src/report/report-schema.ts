@@ -93,6 +93,8 @@ const verdictEntries = {
   test: v.optional(testSummary),
   /** What `advance` did with the baseline. Unless it failed, `snapshot` is the set of packages that passed. */
   advance: v.optional(v.picklist(['moved', 'unchanged', 'failed'])),
+  /** With `update-lock`, the locks and exports as they were tested. Each `file` is relative to the project. */
+  locks: v.optional(v.array(v.object({ file: v.string(), text: v.string() }))),
   environment: environmentName,
   /** The project's folder, from the root of the repository. */
   project: v.optional(v.string(), '.'),

@@ -59,7 +59,8 @@ export class TestRunner {
   /** The command as reports quote it. */
   readonly display: string;
   readonly mask: (line: string) => string;
-  private readonly variables: Variables;
+  /** The job's variables, without PyGuard's token. */
+  readonly variables: Variables;
 
   constructor(
     readonly command: TestCommand,

@@ -1,26 +1,31 @@
 import { unique } from '../../base/collections.js';
-import { formatCodeList, plural } from '../../base/text.js';
+import { capitalize, formatCodeList, plural } from '../../base/text.js';
 import type { Finding, Skipped } from '../finding.js';
 import { changelogLink } from './markdown-findings.js';
 import { codeSpan, escapeProse, tableRow } from './markdown-syntax.js';
+
+export type VersionStep = Pick<Finding, 'subject' | 'before' | 'after' | 'changelog' | 'environments'>;
 
 /** What the pull request that moves the baseline has to say. */
 export interface AdvanceSummary {
   /** What passing tests cannot vouch for, as sentences. */
   readonly toReview: readonly string[];
   readonly held: readonly Finding[];
-  readonly moved: readonly Finding[];
+  readonly moved: readonly VersionStep[];
+  /** The changes of a lock that no tested environment had installed. */
+  readonly untested: readonly VersionStep[];
+  readonly movesLock: boolean;
   /** The environments in which nothing could move. */
   readonly failed: readonly string[];
   readonly skipped: readonly Skipped[];
 }
 
-export function advanceTitle({ toReview, moved, held }: AdvanceSummary): string {
-  const count = (findings: readonly Finding[]): number => unique(findings.map(({ subject }) => subject)).length;
-  const facts = [moved.length && plural(count(moved), 'package'), held.length && `${count(held)} held back`].filter(
-    Boolean,
-  );
-  return `${toReview.length ? 'Review and move' : 'Move'} the Python baseline${facts.length ? ` (${facts.join(', ')})` : ''}`;
+export function advanceTitle({ toReview, moved, untested, held, movesLock }: AdvanceSummary): string {
+  const count = (findings: readonly VersionStep[]): number => unique(findings.map(({ subject }) => subject)).length;
+  const all = count([...moved, ...untested]);
+  const facts = [all && plural(all, 'package'), held.length && `${count(held)} held back`].filter(Boolean);
+  const action = movesLock ? 'refresh the Python lock' : 'move the Python baseline';
+  return `${capitalize(toReview.length ? `review and ${action}` : action)}${facts.length ? ` (${facts.join(', ')})` : ''}`;
 }
 
 /** The description, within `bytes` of UTF-8. Every list is cut to the same length, so the first ones always show. */
@@ -31,19 +36,18 @@ export function renderAdvance(summary: AdvanceSummary, bytes: number): string {
   }
 }
 
-function render({ toReview, held, moved, failed, skipped }: AdvanceSummary, limit: number): string {
+function render({ toReview, held, moved, untested, failed, skipped }: AdvanceSummary, limit: number): string {
   const section = (title: string, lines: readonly string[], head: readonly string[] = []): string[] => {
     const more = lines.length > limit ? [`… and ${lines.length - limit} more. The changed files have them all.`] : [];
     return lines.length ? [`### ${title}`, [...head, ...lines.slice(0, limit)].join('\n'), ...more] : [];
   };
   const bullet = (text: string): string => `- ${escapeProse(text)}`;
+  const head = [['Package', 'From', 'To', ''], Array<string>(4).fill('---')].map(tableRow);
   const blocks = [
     ...section('⚠️ Review first: passing tests cannot vouch for this', toReview.map(bullet)),
     ...section('Held back', held.map(heldItem)),
-    ...section('Moved, and passed the tests', moved.map(movedRow), [
-      tableRow(['Package', 'From', 'To', '']),
-      tableRow(Array<string>(4).fill('---')),
-    ]),
+    ...section('Moved, and passed the tests', moved.map(movedRow), head),
+    ...section('Moved, but not tested, since the job does not install them', untested.map(movedRow), head),
     ...section(
       'Not moved, since the tests fail',
       failed.map((name) => `- ${codeSpan(name)}`),
@@ -57,7 +61,7 @@ function render({ toReview, held, moved, failed, skipped }: AdvanceSummary, limi
   return `${blocks.join('\n\n')}\n`;
 }
 
-function whereOf({ environments }: Finding): string {
+function whereOf({ environments }: VersionStep): string {
   return environments ? escapeProse(` In ${formatCodeList(environments, 4)}.`) : '';
 }
 
@@ -70,7 +74,7 @@ function heldItem(item: Finding): string {
   return `- ${lines.filter(Boolean).join('<br>')}`;
 }
 
-function movedRow(item: Finding): string {
+function movedRow(item: VersionStep): string {
   return tableRow([
     codeSpan(item.subject),
     codeSpan(item.before ?? ''),

@@ -33,7 +33,7 @@ function changeTable(changes: readonly Finding[]): string {
     .join('\n');
 }
 
-export function changelogLink({ changelog }: Finding): string {
+export function changelogLink({ changelog }: Pick<Finding, 'changelog'>): string {
   return changelog && PLAIN_HTTPS.test(changelog) ? ` ([changelog](${changelog}))` : '';
 }
 

@@ -1,6 +1,6 @@
 import picocolors from 'picocolors';
 import { unique } from '../../base/collections.js';
-import { oneLine } from '../../base/text.js';
+import { formatList, oneLine } from '../../base/text.js';
 import { type Finding, isDrift, isEvidence, isNotable, isRecordable } from '../finding.js';
 import type { Report } from '../report.js';
 import {
@@ -58,7 +58,9 @@ export function renderText(report: Report, { color = false } = {}): string {
 /** Accepting is no advice for what was seen to break. */
 function nextSteps(report: Report): string[] {
   if (report.advance === 'moved' && report.baseline) {
-    return [`Wrote ${report.baseline.file}. Review it, and commit it.`];
+    const files = [...(report.locks ?? []), report.baseline].map(({ file }) => file);
+    const them = files.length > 1 ? 'them' : 'it';
+    return [`Wrote ${formatList(files, 20)}. Review ${them}, and commit ${them}.`];
   }
   if (report.advance === 'unchanged') return [];
   const broken = report.findings.filter((item) => isEvidence(item) && isNotable(item));

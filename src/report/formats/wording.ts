@@ -19,6 +19,7 @@ import { describeTestFailure } from './test-verdict.js';
 export function describeVerdict(report: Report): string {
   const { findings, forecast, skipped, test } = report;
   if (test?.outcome === 'failed') return describeTestFailure(report);
+  if (findings.some(({ rule }) => rule === 'publish-failed')) return 'the pull request could not be opened';
   if (report.advance) return describeAdvance(report);
   const notable = findings.filter(isNotable);
   const severity = worst(notable.map((item) => item.severity));
@@ -41,9 +42,10 @@ export function describeSkipped({ skipped }: Report): string {
   return skipped.length ? ` (${plural(skipped.length, 'check')} skipped)` : '';
 }
 
-function describeAdvance({ advance, findings }: Report): string {
+function describeAdvance({ advance, findings, locks }: Report): string {
+  if (advance === 'failed') return 'the baseline cannot move';
   const held = unique(findings.filter(isHeldBack).map(({ subject }) => subject));
-  const state = advance === 'moved' ? 'the baseline moves' : 'the baseline is up to date';
+  const state = `the ${locks ? 'lock' : 'baseline'} ${advance === 'moved' ? 'moves' : 'is up to date'}`;
   return held.length ? `${state}, with ${formatList(held, 3)} held back,` : state;
 }
 
@@ -114,7 +116,9 @@ function describeEffect(report: Report): string {
   if (report.advance === 'failed') {
     return report.parts ? 'Not every baseline could move.' : 'The baseline stays as it is.';
   }
-  if (report.advance) return `The tests pass with ${report.advance === 'moved' ? 'the new baseline' : 'it'}.`;
+  if (report.advance) {
+    return `The tests pass with ${report.advance === 'moved' ? `the new ${report.locks ? 'lock' : 'baseline'}` : 'it'}.`;
+  }
   const failing = findings.filter((item) => failsBuild(item, failOn));
   if (test?.outcome === 'failed' && !report.passed) {
     const others = failing.filter((item) => !isTestResult(item) && item.rule !== 'install-failed');

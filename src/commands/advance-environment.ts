@@ -1,0 +1,61 @@
+// What `advance` makes of the test run in one environment. Nothing is written here.
+import { nextBaseline } from '../advance/next-baseline.js';
+import { ReleaseVetting } from '../advance/release-vetting.js';
+import { readBaseline } from '../baseline/baseline-file.js';
+import { formatBaseline } from '../baseline/baseline-format.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import type { TestFacts } from '../diagnosis/test-verdict.js';
+import { type TrialTools, withTrialTools } from '../diagnosis/trials/trial-tools.js';
+import { relativePath } from '../io/paths.js';
+import type { Project } from '../project/project.js';
+import type { Report } from '../report/report.js';
+import { createReport } from '../report/verdict.js';
+import { collapseFailedInstall } from '../sections/drift/failed-install.js';
+import { runSections } from '../sections/run-sections.js';
+import { judgeRun, trialLimits } from './run-tests.js';
+import { withSettings } from './session.js';
+import type { TestedEnvironment } from './tested-environments.js';
+
+export interface AdvanceOptions extends Pick<TestFacts, 'closingRun'> {
+  /** Packages that passed more recently than the baseline's. The search goes back to those first. */
+  readonly lastGood?: (tools: TrialTools) => Promise<Snapshot | undefined>;
+}
+
+export async function advanceEnvironment(
+  { session, runner, inspection, run }: TestedEnvironment,
+  project: Project,
+  { lastGood, closingRun }: AdvanceOptions = {},
+): Promise<Report> {
+  const { file, text, snapshot: committed } = readBaseline(session);
+  // The install has run the build code of source distributions already, so the resolver may too.
+  const context = { ...withSettings(session, { 'build-sdists': true }), project, inspection, baseline: committed };
+
+  const step = await withTrialTools(context, runner, trialLimits(session), async (tools) => {
+    async function judgeAgainst(baseline: Snapshot | undefined): ReturnType<typeof nextBaseline> {
+      const subject = { project, inspection, baseline };
+      const { findings, snapshot, skipped } = await runSections({ ...session, ...subject });
+      const found = collapseFailedInstall(findings, project, inspection);
+      const tested = await judgeRun(session, tools, { ...subject, run, closingRun }, found);
+      const next = await nextBaseline(tools, new ReleaseVetting(context, baseline), { ...tested, baseline, snapshot });
+      return { ...next, skipped: [...(baseline ? skipped : []), ...next.skipped] };
+    }
+    const recent = await lastGood?.(tools);
+    const result = await judgeAgainst(recent ?? committed);
+    // Only the baseline is known to have passed, so the code is blamed only if it fails with that too.
+    return recent && committed && result.test.blame === 'code' ? judgeAgainst(committed) : result;
+  });
+
+  const { snapshot, findings, skipped, test } = step;
+  const report = createReport(session, {
+    findings: snapshot ? findings.map((item) => ({ ...item, excused: true })) : findings,
+    skipped,
+  });
+  const moved = snapshot && formatBaseline(snapshot) === text ? 'unchanged' : 'moved';
+  return {
+    ...report,
+    test,
+    advance: snapshot ? moved : 'failed',
+    baseline: { file: relativePath(session.projectFolder, file) },
+    snapshot,
+  };
+}

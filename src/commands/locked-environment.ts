@@ -1,0 +1,71 @@
+// The job's own environment during a refresh of the locks.
+import { differs, installPackages } from '../advance/locks/install-locked.js';
+import type { PlannedFile } from '../advance/locks/lock-plan.js';
+import { takeStep, type ToolContext } from '../advance/locks/lock-writer.js';
+import { allPinned, isInstalledFromLock, packagesUnder } from '../advance/locks/locked-packages.js';
+import { UserError } from '../base/errors.js';
+import { readBaseline } from '../baseline/baseline-file.js';
+import { inspect, type Inspection } from '../environment/inspection.js';
+import { runnerEnvironments } from '../environment/runner-environments.js';
+import { startProbe } from '../environment/start-probe.js';
+import type { Project } from '../project/project.js';
+import type { Finding } from '../report/finding.js';
+import { runnerStartedBy } from '../runners/runner-table.js';
+import { type Session, withSettings } from './session.js';
+
+/** A new release can require packages that no installed group had, and those can require more. */
+const MOST_INSTALLS = 5;
+
+/** The interpreter of the job itself, also where the tests run in a runner's environments. */
+export async function inspectJobsOwn(session: Session, project: Project): Promise<Inspection> {
+  const probe = await startProbe(session);
+  return inspect(withSettings(session, { python: probe.target.command[0] }), probe, project);
+}
+
+export interface LockMove {
+  /** The environment has the packages of the first, if it has any. */
+  readonly from: Project;
+  readonly to: Project;
+  readonly plan: readonly PlannedFile[];
+  readonly tools: ToolContext;
+}
+
+/** Installs the new versions of the groups that the job has installed. Returns the releases that do not install. */
+export async function followLocks(session: Session, move: LockMove): Promise<Finding[]> {
+  const { from, to, tools } = move;
+  const baseline = readBaseline(session).snapshot;
+  for (let count = 0; count < MOST_INSTALLS; count++) {
+    const inspection = await inspectJobsOwn(session, to);
+    const installed = { snapshot: inspection.snapshot, markers: inspection.environment.markers, baseline };
+    if (!count && ![from, to].some((project) => isInstalledFromLock(project, installed))) {
+      return installAnew(session, move, inspection);
+    }
+    const wanted = packagesUnder(to, count ? to : from, installed);
+    if (!differs(inspection.snapshot.packages, wanted)) break;
+    const broken = await installPackages({ ...session, ...tools, project: to, inspection }, wanted);
+    if (broken.length) return broken;
+  }
+  return [];
+}
+
+async function installAnew(
+  session: Session,
+  { to, plan, tools }: LockMove,
+  inspection: Inspection,
+): Promise<Finding[]> {
+  // A runner installs from the lock by itself.
+  if (runnerStartedBy(session.settings.test) ?? runnerEnvironments(session).length) return [];
+  const [step] = plan.flatMap(({ update }) => update.install ?? []);
+  if (step) {
+    await takeStep(step, tools);
+    return [];
+  }
+  const { snapshot, environment } = inspection;
+  if (!environment.venv) {
+    throw new UserError(
+      `${inspection.target.name} is not installed from the lock. Run \`${to.locks[0]?.sync ?? ''}\` first.`,
+    );
+  }
+  const pinned = allPinned(to, { snapshot, markers: environment.markers, baseline: undefined });
+  return installPackages({ ...session, ...tools, project: to, inspection }, { ...snapshot.packages, ...pinned });
+}
