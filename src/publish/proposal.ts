@@ -1,0 +1,104 @@
+// What an `advance` report would change in the repository. The report comes from a job that ran new third-party code,
+// so its claims about changes are not used: they are worked out again from the snapshots and the locks.
+import { groupBy, unique, uniqueBy } from '../base/collections.js';
+import { newProblems } from '../baseline/known-problems.js';
+import { type Finding, isDrift, isHeldBack, isNotable, isTestResult, isVerifiable } from '../report/finding.js';
+import type { AdvanceSummary, VersionStep } from '../report/formats/markdown-advance.js';
+import { type NamedReport, type Report, splitReport } from '../report/report.js';
+import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
+import type { FileChange } from './advance-branch.js';
+import { type BaselineChange, proposedBaselines } from './proposed-baselines.js';
+import { describeDissent, type LockChange, proposedLocks } from './proposed-locks.js';
+import { type BaseFiles, type WritableContext, writableFiles } from './writable-files.js';
+
+export interface Proposal {
+  readonly changes: readonly FileChange[];
+  readonly summary: AdvanceSummary;
+}
+
+/** Throws a HostRefusal where the report names a file that it may not write. */
+export async function proposalOf(context: WritableContext, report: Report, base: BaseFiles): Promise<Proposal> {
+  const writable = writableFiles(context, base);
+  const passed = splitReport(report).filter(({ report: { advance } }) => advance && advance !== 'failed');
+  const { changes: locks, dissenting } = await proposedLocks(passed, base, writable);
+  const agreeing = passed.filter(({ name }) => !dissenting.includes(name));
+  const baselines = await proposedBaselines(agreeing, base, writable);
+
+  const differences = differencesOf(baselines, report);
+  const failed = (report.parts ?? []).flatMap(({ advance, name }) => (advance === 'failed' ? name : []));
+  const moved = differences.filter(isVerifiable);
+  const { tested, untested } = lockSteps(locks, agreeing);
+  const summary = {
+    toReview: unique([
+      ...locks.flatMap(({ concerns }) => concerns),
+      ...(dissenting.length ? [describeDissent(dissenting)] : []),
+      ...(locks.length && failed.length
+        ? ['The tests fail in some environments, which install from the same lock.']
+        : []),
+      ...baselineConcerns(baselines, differences),
+      ...report.findings.flatMap((item) =>
+        isNotable(item) && !isDrift(item) && !isTestResult(item) ? item.message : [],
+      ),
+      ...report.skipped.flatMap((item) => (isUnvetted(item) ? item.reason : [])),
+    ]),
+    held: report.findings.filter(isHeldBack),
+    moved: [...moved, ...tested.filter((step) => !moved.some(({ subject }) => subject === step.subject))],
+    untested,
+    movesLock: locks.length > 0,
+    failed,
+    skipped: report.skipped.filter((item) => !isUnvetted(item) && !item.reason.startsWith('Not tested, ')),
+  };
+  return { changes: [...baselines, ...locks], summary };
+}
+
+/** The index could not be asked for yanks, advisories or release dates. */
+const isUnvetted = ({ section }: Report['skipped'][number]): boolean => section === 'upstream';
+
+function differencesOf(changes: readonly BaselineChange[], report: Report): Finding[] {
+  const isMatrix = (report.parts?.length ?? 0) > 1;
+  const copies = changes.flatMap(({ old, snapshot, environment }) =>
+    (old ? compareSnapshots(old, snapshot, { calendarVersions: [] }).findings : []).map((item) => ({
+      item,
+      environment,
+    })),
+  );
+  return [...groupBy(copies, ({ item }) => item.message).values()].map((group): Finding => {
+    const [{ item }] = group;
+    const { changelog } = report.findings.find((other) => other.subject === item.subject && other.changelog) ?? {};
+    return { ...item, changelog, environments: isMatrix ? group.map(({ environment }) => environment) : undefined };
+  });
+}
+
+function baselineConcerns(changes: readonly BaselineChange[], differences: readonly Finding[]): string[] {
+  // A new patch release of Python comes with the runner, and is no decision of the reviewer's.
+  const isRoutine = (item: Finding): boolean =>
+    isVerifiable(item) || (item.rule === 'python-changed' && item.severity === 'minor');
+  return [
+    ...changes.flatMap(({ old, path }) => (old ? [] : `\`${path}\` is new, so there was nothing to compare it with.`)),
+    ...differences.filter((item) => !isRoutine(item)).map(({ message }) => message),
+    ...changes.flatMap(({ old, snapshot }) =>
+      newProblems(old, snapshot).map((text) => `The baseline now lists \`${text}\` as known.`),
+    ),
+  ];
+}
+
+/** A new version in a lock was tested if an environment that passed had it installed. */
+function lockSteps(
+  locks: readonly LockChange[],
+  passed: readonly NamedReport[],
+): { tested: VersionStep[]; untested: VersionStep[] } {
+  const wasInstalled = (name: string, version: string): boolean =>
+    passed.some(({ report }) => report.snapshot?.packages[name]?.version === version);
+  const stepsWhere = (isTested: boolean): VersionStep[] =>
+    uniqueBy(
+      locks
+        .flatMap(({ pins }) => pins)
+        .flatMap(({ name, before, after }) => {
+          const news = after.filter((version) => !before.includes(version) && wasInstalled(name, version) === isTested);
+          const gone = before.filter((version) => !after.includes(version));
+          return news.length ? { subject: name, before: gone.join(', '), after: news.join(', ') } : [];
+        }),
+      (step) => JSON.stringify(step),
+    );
+  return { tested: stepsWhere(true), untested: stepsWhere(false) };
+}

@@ -1,0 +1,67 @@
+// Which files a report may have written. It comes from a job that ran new third-party code, so it can name any path.
+import { join, posix, resolve } from 'node:path';
+import { nameMatcher } from '../base/globs.js';
+import { memoize } from '../base/memoize.js';
+import type { Uses } from '../config/context.js';
+import { mergeLayers } from '../config/layers.js';
+import { fileLayers } from '../config/settings-files.js';
+import { decodeText } from '../io/decode.js';
+import { relativePath } from '../io/paths.js';
+import { repositoryPath } from '../report/report.js';
+
+export type WritableContext = Uses<'repositoryFolder', 'baseline' | 'locks'>;
+
+/** The base commit of the pull request. Paths start at the root of the repository. */
+export interface BaseFiles {
+  readonly read: (path: string) => Promise<Buffer | undefined>;
+  readonly isFile: (path: string) => Promise<boolean>;
+}
+
+export interface WritableFiles {
+  readonly isBaseline: (project: string, path: string) => Promise<boolean>;
+  /** Whether a lock or an export of the project can be there. It must exist too. */
+  readonly isPlaceOfLock: (project: string, path: string) => Promise<boolean>;
+}
+
+/** Git's own folder and the workflows, in any spelling that a file system may take for them. */
+const FORBIDDEN = /(?:^|\/)(?:\.git(?:hub|lab)?[. ]*|git~\d)(?:\/|$)|[\\:\p{C}]/iu;
+const DEFAULT_BASELINE = /^\.pyguard\/[\w.+ -]+\.json$/;
+/** A lock in the project's folder or in `requirements/`, an export one folder down, or a workspace's lock above. */
+const USUAL_LOCK = /^(?:(?:requirements\/)?[^/]+|[^/.][^/]*\/[^/]*requirements[^/]*\.txt|(?:\.\.\/)+(?:uv|pdm)\.lock)$/;
+
+export function writableFiles({ repositoryFolder, settings }: WritableContext, base: BaseFiles): WritableFiles {
+  const inRepository = (file: string): string => relativePath(repositoryFolder, file);
+  const read = async (file: string): Promise<string | undefined> => {
+    const bytes = await base.read(inRepository(file));
+    return bytes && decodeText(bytes, inRepository(file));
+  };
+  /** A file in an unusual place must be named by this job's own settings, or by the project's in the base commit. */
+  const settingsOf = memoize(async (project) => {
+    const projectFolder = join(repositoryFolder, repositoryPath(project, ''));
+    const committed = mergeLayers(await fileLayers({ repositoryFolder, projectFolder, read }, undefined)).settings;
+    const named = (value: string): string => inRepository(resolve(projectFolder, value));
+    return {
+      baselines: [settings.baseline ?? [], committed.baseline ?? []].flat().map(named),
+      locks: [...(settings.locks ?? []), ...(committed.locks ?? [])].map(named),
+    };
+  });
+  const isBelowFile = memoize(async (project) => {
+    const segments = repositoryPath(project, '').split('/').filter(Boolean);
+    const folders = segments.map((_, index) => segments.slice(0, index + 1).join('/'));
+    return (await Promise.all(folders.map(base.isFile))).includes(true);
+  });
+  const inProject = (project: string, path: string): string =>
+    posix.relative(`/${repositoryPath(project, '')}`, `/${path}`);
+
+  return {
+    async isBaseline(project, path) {
+      if (FORBIDDEN.test(path)) return false;
+      if (!DEFAULT_BASELINE.test(inProject(project, path))) return (await settingsOf(project)).baselines.includes(path);
+      return !(await isBelowFile(project));
+    },
+    async isPlaceOfLock(project, path) {
+      if (FORBIDDEN.test(path)) return false;
+      return USUAL_LOCK.test(inProject(project, path)) || nameMatcher((await settingsOf(project)).locks)(path);
+    },
+  };
+}
