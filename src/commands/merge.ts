@@ -19,9 +19,13 @@ export function merge(session: Session, patterns: readonly string[]): Report {
     );
   }
   return mergeReports(sources, {
-    environment: origins.environment ? settings.environment : 'all',
+    environment: mergedName(session),
     failOn: origins['fail-on'] ? settings['fail-on'] : undefined,
     only: settings.only,
     ignore: settings.ignore,
   });
+}
+
+export function mergedName({ settings, origins }: Session): string {
+  return origins.environment ? settings.environment : 'all';
 }

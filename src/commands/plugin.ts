@@ -1,6 +1,7 @@
 import { unique } from '../base/collections.js';
+import { UserError } from '../base/errors.js';
 import type { Mode, Outputs } from '../config/plugin-interface.js';
-import { publishAdvance } from '../publish/advance-publication.js';
+import { publishAdvance, trackMissingReport } from '../publish/advance-publication.js';
 import { commentOnPullRequest } from '../publish/pull-request-comment.js';
 import { trackInIssue } from '../publish/tracking-issue.js';
 import { hasDrift, type Report } from '../report/report.js';
@@ -8,7 +9,7 @@ import { acceptLive, describeAcceptance } from './accept.js';
 import { advance } from './advance.js';
 import { bisect } from './bisect.js';
 import { check, withoutTests } from './check.js';
-import { merge } from './merge.js';
+import { merge, mergedName } from './merge.js';
 import { type Session, withSettings } from './session.js';
 
 export interface PluginResult {
@@ -28,13 +29,22 @@ export async function runPlugin(
     case 'check':
       return publishReport(session, await checker(session));
     case 'merge':
-      return publishReport(session, merge(session, session.settings.reports));
+      return publishReport(session, await mergeOrTrack(session));
     case 'bisect':
       return publishReport(session, await bisect(session));
     case 'advance':
       return publishReport(session, await advance(session));
     case 'update':
       return update(session, checker);
+  }
+}
+
+async function mergeOrTrack(session: Session): Promise<Report> {
+  try {
+    return merge(session, session.settings.reports);
+  } catch (error) {
+    if (error instanceof UserError) await trackMissingReport(session, mergedName(session));
+    throw error;
   }
 }
 
@@ -49,11 +59,8 @@ async function update(session: Session, checker: Checker): Promise<PluginResult>
 async function publishReport(session: Session, checked: Report): Promise<PluginResult> {
   const { settings, origins } = session;
   if (checked.advance) {
-    const published = await publishAdvance(session, checked);
-    return {
-      report: checked,
-      outputs: { ...outputsOf(checked), 'baseline-updated': checked.advance === 'moved', ...published },
-    };
+    const { report, outputs } = await publishAdvance(session, checked);
+    return { report, outputs: { ...outputsOf(report), 'baseline-updated': report.advance === 'moved', ...outputs } };
   }
   // Only the job itself turns the comment off for certain: a settings file may be the pull request's own.
   const isCommentOff = settings.comment === 'never' && origins.comment?.layer !== 'file';

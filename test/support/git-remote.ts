@@ -19,12 +19,23 @@ export class GitRemote {
   git = (args, input = '') =>
     execFileSync('git', args, { env: this.variables, input, encoding: 'utf8', stdio: 'pipe' });
   lines = (...args) => this.git(args).split('\n').filter(Boolean);
-  head = (branch) => this.lines('for-each-ref', '--format=%(objectname)', `refs/heads/${branch}`)[0];
+  head = (branch) =>
+    this.branches().includes(branch) ? this.lines('rev-parse', `refs/heads/${branch}`)[0] : undefined;
   branches = () => this.lines('for-each-ref', '--format=%(refname:short)');
 
-  read(revision, path) {
-    const blob = this.lines('ls-tree', revision, '--', path)[0]?.split(/\s/)[2];
-    return blob && this.git(['cat-file', 'blob', blob]);
+  kindOf = (revision, path) => this.lines('ls-tree', revision, '--', path)[0]?.split(/\s/)[1];
+  read = (revision, path) =>
+    this.kindOf(revision, path) === 'blob' ? this.git(['cat-file', 'blob', `${revision}:${path}`]) : undefined;
+
+  /** As "Update branch" does, or with `squash` as the button that merges does. */
+  merge(from, into, { squash = false } = {}) {
+    const changed = this.compare(into, from).paths.map((path) => [path, this.read(from, path)]);
+    const parents = (squash ? [into] : [into, from]).flatMap((branch) => ['-p', this.head(branch)]);
+    const commit = this.git(
+      ['commit-tree', this.writeTree(into, Object.fromEntries(changed)), ...parents],
+      `Merge ${from}`,
+    );
+    this.git(['update-ref', `refs/heads/${into}`, commit.trim()]);
   }
 
   /** A tree that has these files on top of another tree or commit. */

@@ -19,11 +19,13 @@ export function gitRoutes(github, example) {
     number: pull.number,
     html_url: pull.html_url,
   });
+  const pullOf = (number) => github.pulls.find((pull) => pull.number === Number(number));
   return {
     'GET /repos/{owner}/{repo}/git/ref/{ref}': (_, ref) =>
       github.remote.head(branchOf(ref)) ? { json: reference(branchOf(ref)) } : NOT_FOUND,
     'POST /repos/{owner}/{repo}/git/refs': ({ json }) => {
       if (github.remote.head(branchOf(json.ref))) return invalid('Reference already exists');
+      if (github.remote.head(branchOf(json.ref).split('/')[0])) return invalid('Reference update failed');
       github.remote.git(['update-ref', json.ref, json.sha]);
       return { status: 201, json: reference(branchOf(json.ref)) };
     },
@@ -60,8 +62,21 @@ export function gitRoutes(github, example) {
     },
     'POST /repos/{owner}/{repo}/git/commits': ({ json }) => ({
       status: 201,
-      json: { ...example('git-commit'), sha: github.remote.writeCommit(json.tree, json.parents[0], json.message) },
+      json: {
+        ...example('git-commit'),
+        author: { ...example('git-commit').author, name: github.login, email: 'bot@users.example' },
+        sha: github.remote.writeCommit(json.tree, json.parents[0], json.message),
+      },
     }),
+    'POST /repos/{owner}/{repo}/issues/{issue_number}/labels': ({ json }, number) => {
+      pullOf(number).addedLabels = json.labels;
+      return { json: example('label-items') };
+    },
+    'POST /repos/{owner}/{repo}/pulls/{pull_number}/requested_reviewers': ({ json }, number) => {
+      if (json.reviewers.includes('stranger')) return invalid('Reviews may only be requested from collaborators.');
+      pullOf(number).askedToReview = [...json.reviewers, ...json.team_reviewers];
+      return { status: 201, json: pullOf(number) };
+    },
     'POST /repos/{owner}/{repo}/pulls': ({ json }) => {
       if (!github.mayOpenPulls) {
         return {
@@ -80,6 +95,7 @@ export function gitRoutes(github, example) {
       github.addPull(number, 'acme/app', github.remote.head(json.head));
       const pull = Object.assign(github.pulls.at(-1), {
         title: json.title,
+        merged_at: null,
         body: json.body,
         html_url: `${github.url}/acme/app/pull/${number}`,
       });
@@ -87,12 +103,7 @@ export function gitRoutes(github, example) {
       return { status: 201, json: whole(pull) };
     },
     'PATCH /repos/{owner}/{repo}/pulls/{pull_number}': ({ json }, number) => ({
-      json: whole(
-        Object.assign(
-          github.pulls.find((pull) => pull.number === Number(number)),
-          json,
-        ),
-      ),
+      json: whole(Object.assign(pullOf(number), json)),
     }),
   };
 }

@@ -75,6 +75,13 @@ export class GitHub extends StandIn {
     this.pulls.push({ ...pull, labels: [], requested_teams: [], number, head });
   }
 
+  /** What a person does with the newest pull request. */
+  endRequest(how) {
+    const pull = this.pulls.at(-1);
+    pull.head.sha = this.remote.head(pull.head.label.split(':')[1]);
+    Object.assign(pull, { state: 'closed', merged_at: how === 'merged' ? '2026-01-01T00:00:00Z' : null });
+  }
+
   page(items, { query, path }) {
     const [size, page] = [Math.min(Number(query.get('per_page') ?? 30), 100), Number(query.get('page') ?? 1)];
     const headers = items.length > size * page ? { link: `<${this.url}${path}?page=${page + 1}>; rel="next"` } : {};
@@ -100,9 +107,10 @@ export class GitHub extends StandIn {
       json: Object.assign(this.comments[id - 1000], json),
     }),
     'GET /repos/{owner}/{repo}/pulls': (request) =>
-      request.query.get('state') === 'open' &&
       this.page(
-        this.pulls.filter(({ head, state }) => state === 'open' && head.label === request.query.get('head')),
+        this.pulls
+          .filter(({ head, state }) => state === request.query.get('state') && head.label === request.query.get('head'))
+          .reverse(),
         request,
       ),
     'GET /repos/{owner}/{repo}/pulls/{pull_number}': (_, number) => {
@@ -144,6 +152,12 @@ export class GitHub extends StandIn {
     }),
     'GET /repos/{owner}/{repo}/contents/{path}': ({ query, headers }, path) => {
       const [ref, file] = [query.get('ref'), decodeURIComponent(path)];
+      if (this.remote && !headers.accept.includes('raw')) {
+        const kind = this.remote.kindOf(ref, file);
+        if (!kind) return { status: 404, json: { message: 'Not Found' } };
+        const content = kind === 'tree' ? [] : example('content-file-response-if-content-is-a-file');
+        return { body: JSON.stringify(content), headers: { 'content-type': 'application/json' } };
+      }
       if ((ref !== BASE_SHA && !this.remote) || !headers.accept.includes('raw')) return undefined;
       const body = this.remote ? this.remote.read(ref, file) : this.baseFiles[file];
       return body === undefined ? { status: 404, json: { message: 'Not Found' } } : { body };

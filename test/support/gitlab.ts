@@ -38,6 +38,12 @@ export class GitLab extends StandIn {
     };
   }
 
+  /** What a person does with the newest merge request. */
+  endRequest(state) {
+    const request = this.mergeRequests.at(-1);
+    Object.assign(request, { state, sha: this.remote.head(request.source_branch) });
+  }
+
   addNote(body, author = BOT) {
     this.notes.push({ id: 1000 + this.notes.length, body, author: { id: author }, system: false });
     return this.notes.at(-1);
@@ -64,7 +70,8 @@ export class GitLab extends StandIn {
       headers: { 'x-next-page': items.length > size * page ? String(page + 1) : '' },
     });
     const routes = {
-      'GET /user': () => ({ json: { id: BOT } }),
+      'GET /user': () => ({ json: { id: BOT, name: 'project bot', commit_email: 'bot@users.example' } }),
+      'GET /users': () => ({ json: query.get('username') === 'stranger' ? [] : [{ id: 9 }] }),
       'GET /merge_requests/': () =>
         last === '7' && { json: { diff_refs: { base_sha: this.remote?.head('main') ?? 'base' } } },
       'GET /merge_requests/7/notes': () => newestFirst(this.notes),
@@ -78,7 +85,7 @@ export class GitLab extends StandIn {
       'GET /merge_requests': () =>
         newestFirst(
           this.mergeRequests.filter((item) =>
-            ['state', 'source_branch', 'target_branch'].every((key) => item[key] === query.get(key)),
+            ['state', 'source_branch', 'target_branch'].every((key) => [item[key], 'all'].includes(query.get(key))),
           ),
         ),
       'POST /merge_requests': () => {

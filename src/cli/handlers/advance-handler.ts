@@ -5,7 +5,6 @@ import { reportWriter } from '../output.js';
 
 export const handleAdvance: Handler = async (session, args) => {
   const write = reportWriter(args, session.variables);
-  const report = await advance(session);
-  await publishAdvance(session, report);
+  const { report } = await publishAdvance(session, await advance(session));
   return write(report);
 };

@@ -8,6 +8,5 @@ export const handleMerge: Handler = async (session, args) => {
   const report = merge(session, args.operands);
   if (!report.advance) return write(await commentIfAsked(session, report));
   const { publishAdvance } = await import('../../publish/advance-publication.js');
-  await publishAdvance(session, report);
-  return write(report);
+  return write((await publishAdvance(session, report)).report);
 };

@@ -29,10 +29,11 @@ interface GitHubPost {
 type ListPage<T> = (paging: { per_page: number; page: number }) => Promise<{ data: T[]; headers: { link?: string } }>;
 
 export function gitHub({ api, path }: Repository, token: string | undefined, network: Network): Host {
-  if (!token) throw new HostRefusal(`there is no token. ${remedy(401, 'pull-requests', network.variables)}`);
   const [owner = '', repo = ''] = path.split('/');
-  const clientFor = (permission: Permission): Octokit =>
-    createOctokit(api, token, network, (status) => remedy(status, permission, network.variables));
+  const clientFor = (permission: Permission): Octokit => {
+    if (!token) throw new HostRefusal(`there is no token. ${remedy(401, permission, network.variables)}`);
+    return createOctokit(api, token, network, (status) => remedy(status, permission, network.variables));
+  };
   return {
     // The limit is 65,536 characters, and a character is at least a byte.
     postBytes: 65_000,

@@ -6,7 +6,7 @@ import { withRetries } from '../../io/http.js';
 import { identifyCheckout } from '../checkout.js';
 import { gitLabBranch } from './gitlab-branch.js';
 import { createGitLabClient, escapeQuickActions, type GitLabClient, textAt, toPost } from './gitlab-client.js';
-import { type Host, HostRefusal, type Post, type PullRequest } from './host.js';
+import { type Host, HostRefusal, type Post, type PostList, type PullRequest } from './host.js';
 
 const REMEDY =
   'Create an access token with the scope api and the role Reporter (Settings > Access tokens), and store it as the ' +
@@ -16,31 +16,37 @@ const BRANCH_REMEDY =
   'The token in PYGUARD_TOKEN needs the scope api and the role Developer, to push a branch and open a merge request.';
 
 export function gitLab({ api: address, path }: Repository, token: string | undefined, network: Network): Host {
-  if (!token) throw new HostRefusal(`there is no token. ${REMEDY}`);
-  const api = createGitLabClient(address, token, network, REMEDY);
+  const clientFor = (remedy: string): GitLabClient => {
+    if (!token) throw new HostRefusal(`there is no token. ${remedy}`);
+    return createGitLabClient(address, token, network, remedy);
+  };
   const root = `/projects/${encodeURIComponent(path)}`;
   return {
     // The limit is a million characters. Far less is still more than anyone reads, and keeps the page quick.
     postBytes: 250_000,
-    branch: (name, base) => gitLabBranch(createGitLabClient(address, token, network, BRANCH_REMEDY), root, name, base),
+    branch: (name, base) => gitLabBranch(clientFor(BRANCH_REMEDY), root, name, base),
     pullRequest(pull, checkedOut) {
       const checkout = identifyCheckout(checkedOut, pull);
       return mergeRequest(
-        api,
+        clientFor(REMEDY),
         root,
         checkout.kind === 'merge' ? { ...pull, base: checkout.onto } : pull,
         network.variables,
       );
     },
-    issues: (title, open) => ({
-      findByMarker: (marker) => findByMarker(api, `${root}/issues?state=opened&scope=created_by_me`, marker),
-      create: async (body) =>
-        toPost(await api.call('POST', `${root}/issues`, { title, description: escapeQuickActions(body) })),
-      async edit(id, body) {
-        const change = { description: escapeQuickActions(body), ...(open ? { title } : { state_event: 'close' }) };
-        return toPost(await api.call('PUT', `${root}/issues/${id}`, change));
-      },
-    }),
+    issues: (title, open) => issues(clientFor(REMEDY), root, title, open),
+  };
+}
+
+function issues(api: GitLabClient, root: string, title: string, open: boolean): PostList {
+  return {
+    findByMarker: (marker) => findByMarker(api, `${root}/issues?state=opened&scope=created_by_me`, marker),
+    create: async (body) =>
+      toPost(await api.call('POST', `${root}/issues`, { title, description: escapeQuickActions(body) })),
+    async edit(id, body) {
+      const change = { description: escapeQuickActions(body), ...(open ? { title } : { state_event: 'close' }) };
+      return toPost(await api.call('PUT', `${root}/issues/${id}`, change));
+    },
   };
 }
 

@@ -22,7 +22,7 @@ const HOSTS: Readonly<Record<Repository['host'], HostKind>> = {
 
 export type HostContext = Uses<'variables' | 'repositoryFolder', 'token' | 'api-url' | 'timeout'>;
 
-/** Throws a HostRefusal where there is no token, or no host that PyGuard can write to. */
+/** Throws a HostRefusal where there is no host that PyGuard can write to. */
 export async function openHost(context: HostContext, build: Build): Promise<Host> {
   const { settings, variables } = context;
   const repository = build.repository ?? (variables.CIRCLECI ? await circleCiRepository(context) : undefined);

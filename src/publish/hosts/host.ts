@@ -43,19 +43,44 @@ export interface RequestText {
   readonly body: string;
 }
 
+export interface NewCommit {
+  /** It ends with its trailers. */
+  readonly message: string;
+  readonly files: readonly FileToCommit[];
+  /** Adds a `Signed-off-by` trailer for the token's identity, which is the commit's author. */
+  readonly signsOff: boolean;
+}
+
+/** A pull request that was merged or closed. */
+export interface EndedRequest extends Post {
+  readonly isMerged: boolean;
+  /** The last commit that it had. */
+  readonly head: string;
+}
+
+export function withSignOff(message: string, { name, email }: { name: string; email: string }): string {
+  return `${message.trimEnd()}\nSigned-off-by: ${name} <${email}>\n`;
+}
+
 /** A branch that PyGuard keeps on top of a base commit, and its pull request into the base's branch. */
 export interface Branch {
   /** Any file of the repository, at any commit. */
   readonly read: (path: string, commit: string) => Promise<Buffer | undefined>;
+  /** Whether the base commit has a file, and not a folder, at this path. */
+  readonly isFile: (path: string) => Promise<boolean>;
   /** Undefined when there is no such branch. */
-  readonly state: () => Promise<BranchState | undefined>;
+  readonly head: () => Promise<string | undefined>;
+  readonly state: (head: string) => Promise<BranchState>;
   /** Makes it the base commit and one more, in a single step. */
-  readonly replace: (message: string, files: readonly FileToCommit[], exists: boolean) => Promise<void>;
+  readonly replace: (commit: NewCommit, exists: boolean) => Promise<void>;
   readonly remove: () => Promise<unknown>;
   readonly findRequest: () => Promise<Post | undefined>;
+  readonly lastEndedRequest: () => Promise<EndedRequest | undefined>;
   readonly openRequest: (text: RequestText) => Promise<Post>;
   readonly editRequest: (id: number, text: RequestText) => Promise<unknown>;
-  readonly closeRequest: (id: number) => Promise<unknown>;
+  readonly closeRequest: (id: number, body: string) => Promise<unknown>;
+  readonly addLabels: (id: number, labels: readonly string[]) => Promise<unknown>;
+  readonly requestReviews: (id: number, reviewers: readonly string[]) => Promise<unknown>;
 }
 
 export interface Host {

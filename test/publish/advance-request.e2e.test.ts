@@ -38,7 +38,7 @@ async function scheduled(kind, project = brokenByRouter()) {
   }
   const requests = () =>
     (host.pulls ?? host.mergeRequests).map(({ state, title, body, description }) => ({
-      open: state !== 'closed',
+      open: state.startsWith('open'),
       title,
       body: body ?? description,
     }));
@@ -98,11 +98,85 @@ describe.each(['github', 'gitlab'])('on %s', (kind) => {
     ]);
   });
 
-  posixTest('a token that cannot write changes no verdict, and the message names what it needs', async () => {
+  posixTest('a token that cannot write fails the job, and the message names what it needs', async () => {
     const { host, remote, run } = await scheduled(kind, harmless());
     host.readOnly = true;
-    expect(await run()).toMatchObject({ code: 0, stdout: expect.stringMatching(/contents: write|role Developer/) });
+    expect(await run()).toMatchObject({ code: 1, stdout: expect.stringMatching(/contents: write|role Developer/) });
     expect(remote.branches()).toEqual(['main']);
+  });
+
+  posixTest('the loop goes on after the base has moved, an update of the branch, and a squash merge', async () => {
+    const { workspace, host, remote, run, requests } = await scheduled(kind, harmless());
+    await run();
+    remote.commit('main', remote.head('main'), { 'a.txt': '' }, 'Other work');
+    await run();
+    expect(remote.compare('main', BRANCH).mergeBase).toBe(remote.head('main'));
+
+    remote.commit('main', remote.head('main'), { 'b.txt': '' }, 'More work');
+    remote.merge('main', BRANCH);
+    remote.merge(BRANCH, 'main', { squash: true });
+    host.endRequest('merged');
+    await workspace.install(['a 3.0']);
+    await run();
+    expect([requests().map(({ open }) => open), remote.read(BRANCH, BASELINE)]).toEqual([
+      [false, true],
+      expect.stringContaining('3.0'),
+    ]);
+
+    // A person's commit is safe once it is merged, and stops the loop loudly where no request shows it.
+    remote.commit(BRANCH, remote.head(BRANCH), { 'fix.py': '' }, 'Fix');
+    host.endRequest('closed');
+    await workspace.install(['a 4.0']);
+    expect(await run()).toMatchObject({ code: 1, stdout: expect.stringContaining('someone else has committed') });
+    remote.merge(BRANCH, 'main', { squash: true });
+    host.endRequest('merged');
+    await run();
+    expect(requests().map(({ open }) => open)).toEqual([false, false, true]);
+  });
+
+  posixTest('a request that a person has closed is opened again only for something new', async () => {
+    const { workspace, host, remote, run, requests } = await scheduled(kind, harmless());
+    await run();
+    host.endRequest('closed');
+    remote.git(['update-ref', '-d', `refs/heads/${BRANCH}`]);
+    expect([(await run()).code, requests().length, remote.branches()]).toEqual([0, 1, ['main']]);
+    await workspace.install(['a 3.0']);
+    await run();
+    expect(requests().map(({ open }) => open)).toEqual([false, true]);
+  });
+
+  posixTest("it has the team's title, labels, reviewers and sign-off, also beside a branch named pyguard", async () => {
+    const { host, remote, run, requests } = await scheduled(kind, harmless());
+    remote.commit('pyguard', remote.head('main'), {}, 'Try it');
+    const reviewers = kind === 'github' ? '@dev,acme/core' : 'dev';
+    await run({ title: 'chore(deps): refresh', labels: 'deps,bot', reviewers, 'sign-off': 'true' });
+    expect(requests()).toMatchObject([{ title: 'chore(deps): refresh' }]);
+    expect(remote.compare('main', 'pyguard-advance-main').commits).toMatchObject([
+      { message: expect.stringMatching(/^chore\(deps\): refresh\n[^]*\nSigned-off-by: .*bot.* <bot@users\.example>$/) },
+    ]);
+    expect(host.pulls ?? host.mergeRequests).toMatchObject([
+      kind === 'github'
+        ? { addedLabels: ['deps', 'bot'], askedToReview: ['dev', 'core'] }
+        : { add_labels: 'deps,bot', reviewer_ids: [9] },
+    ]);
+  });
+
+  posixTest('an unknown reviewer costs no request, and an index that is down asks for a review', async () => {
+    const { index, run, requests } = await scheduled(kind, harmless());
+    index.intercept = () => ({ status: 403 });
+    expect(await run({ reviewers: 'stranger' })).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('Could not set the reviewers'),
+    });
+    expect(requests()[0].body).toMatch(/^### ⚠️ Review first.*\n\n.*not looked up for yanks/);
+  });
+
+  posixTest('a scheduled job that left no report gets a tracking issue', async () => {
+    const { host, run } = await scheduled(kind, harmless());
+    expect((await run({ mode: 'merge', reports: 'reports', issue: 'true' })).code).toBe(2);
+    expect(host.issues.map(({ body, description }) => body ?? description)).toEqual([
+      expect.stringContaining('left no report'),
+    ]);
   });
 
   posixTest('when the answer to each write is lost once, there is still one commit and one pull request', async () => {
@@ -128,6 +202,18 @@ describe.each(['github', 'gitlab'])('on %s', (kind) => {
 function harmless() {
   return movedProject({ before: ['a 1.0'], after: ['a 2.0'], files: { 'check.py': '' } });
 }
+
+posixTest('a schedule on GitLab is for its branch, although a merge request is open from it', async () => {
+  const { workspace, host, requests } = await scheduled('gitlab', harmless());
+  const variables = { ...host.scheduleVariables, CI_OPEN_MERGE_REQUESTS: 'acme/app!7' };
+  const withoutToken = await workspace.pyguard(['advance', '--test', 'python check.py'], {
+    ...variables,
+    PYGUARD_TOKEN: '',
+  });
+  expect(withoutToken).toMatchObject({ code: 1, stdout: expect.stringContaining('role Developer') });
+  await workspace.pyguard(['advance', '--test', 'python check.py'], variables);
+  expect(requests()).toHaveLength(1);
+});
 
 posixTest('where workflows may not open pull requests, the setting is named and no branch is left', async () => {
   const { host, remote, run } = await scheduled('github', harmless());
@@ -173,16 +259,24 @@ describe('a job that publishes the reports of others', () => {
     expect(requests()[0].body).toMatch(/^### ⚠️ Review first.*\n\n.*evil\.pth/);
   });
 
-  posixTest.each(['check.py', 'package.json', '.github/.pyguard/x.json', '../../.github/workflows/ci.yml'])(
-    'writes no %s',
-    async (file) => {
-      const { remote, publish } = await withReport((report) => ({ ...report, baseline: { file } }));
-      expect([(await publish()).stdout, remote.branches()]).toEqual([
-        expect.stringContaining('which is not a baseline'),
+  posixTest('writes nothing but a baseline', async () => {
+    const { workspace, remote, report, publish } = await withReport();
+    remote.commit('main', remote.head('main'), { 'tests/snap.json': remote.read('main', BASELINE) }, 'Add a fixture');
+    for (const [project, file] of [
+      ['.', 'check.py'],
+      ['.', 'tests/snap.json'],
+      ['tests', 'snap.json'],
+      ['.', '../../.github/workflows/ci.yml'],
+      ['.GIT', '.pyguard/x.json'],
+      ['check.py', '.pyguard/x.json'],
+    ]) {
+      workspace.write({ 'reports/default.json': JSON.stringify({ ...report, project, baseline: { file } }) });
+      expect([await publish(), remote.branches()]).toMatchObject([
+        { code: 1, stdout: expect.stringContaining('which is not a baseline') },
         ['main'],
       ]);
-    },
-  );
+    }
+  });
 
   posixTest("commits nothing after a fork's pull request", async () => {
     const { workspace, host, remote } = await withReport();
