@@ -100,7 +100,9 @@ function fromAzure(variables: Variables): Build {
 
 function fromPipeline(variables: Variables): Build {
   // A branch pipeline has no merge request of its own, but it names those that are open for its branch.
-  const [, openPath, openNumber] = /^([^!,]+)!(\d+)/.exec(variables.CI_OPEN_MERGE_REQUESTS ?? '') ?? [];
+  // A schedule is for the branch itself, also while a merge request is open from it.
+  const open = variables.CI_PIPELINE_SOURCE === 'schedule' ? undefined : variables.CI_OPEN_MERGE_REQUESTS;
+  const [, openPath, openNumber] = /^([^!,]+)!(\d+)/.exec(open ?? '') ?? [];
   const [api, path] = [
     variables.CI_API_V4_URL,
     variables.CI_MERGE_REQUEST_PROJECT_ID ?? openPath ?? variables.CI_PROJECT_ID,

@@ -23,6 +23,7 @@ export interface JobChoice {
   readonly job?: string;
   readonly apply: boolean;
   readonly branch: string;
+  readonly updatesLock?: true;
   /** What must be set up by hand on this system. */
   readonly nextSteps: readonly string[];
 }
@@ -99,7 +100,7 @@ export function initFromJob(session: Session, reader: JobReader, choice: JobChoi
   ];
   const found = `The test job is \`${job.name}\` in ${job.file}.`;
   try {
-    const { edited, schedule, read, guessed } = job.plan({ project, branch: choice.branch });
+    const { edited, schedule, read, guessed } = job.plan({ ...choice, project });
     const [jobFile, scheduleFile] = [join(repositoryFolder, job.file), join(repositoryFolder, schedule.file)];
     const patch = unifiedPatch(job.file, textOf(jobFile), edited);
     const exists = isFile(scheduleFile);
@@ -111,7 +112,7 @@ export function initFromJob(session: Session, reader: JobReader, choice: JobChoi
       '',
       exists
         ? `${displayPath(scheduleFile)} exists and was left as it is.`
-        : `Wrote ${displayPath(scheduleFile)}, which tries the newest releases and moves the baselines.`,
+        : `Wrote ${displayPath(scheduleFile)}, which tries the newest releases and moves the ${choice.updatesLock ? 'lock and the ' : ''}baselines.`,
       ...choice.nextSteps,
       choice.apply
         ? `Added the hold and the check to ${displayPath(jobFile)}.`

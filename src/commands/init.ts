@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { planRefresh } from '../advance/locks/lock-plan.js';
 import { UserError } from '../base/errors.js';
+import { formatList } from '../base/text.js';
 import { CI_NAMES, type CiName, detectCi } from '../ci/ci-systems.js';
 import { gitHubSchedule } from '../ci/starters/github-starters.js';
 import { STARTERS } from '../ci/starters/starter-table.js';
@@ -72,16 +74,37 @@ export async function init(session: Session, wanted: InitRequest): Promise<InitR
 
   const branch = (await defaultBranch({ ...programLimits(session), cwd: projectFolder })) ?? 'main';
   const { jobs } = STARTERS[system];
-  const choice = { ...wanted, branch, nextSteps: [FIRST_BASELINES, JOB_STEPS[system] ?? ''] };
+  const updatesLock = canRefreshLocks(session) || undefined;
+  const choice = { ...wanted, branch, updatesLock, nextSteps: [FIRST_BASELINES, JOB_STEPS[system] ?? ''] };
   const fromJob = jobs && !schedule && !wanted.standalone ? initFromJob(session, jobs, choice) : undefined;
   if (fromJob) return { ...fromJob, lines: [...carryOverPycheckem(session), ...fromJob.lines] };
   const below = subProjects(session);
-  return { lines: below.length ? listSubProjects(below) : await writeStarter(session, { system, schedule, branch }) };
+  return {
+    lines: below.length
+      ? listSubProjects(below)
+      : await writeStarter(session, { system, schedule, branch, updatesLock }),
+  };
+}
+
+/** Without a refresh, the scheduled run of a project with a lock would test the same versions every day. */
+function canRefreshLocks({ files, settings }: Session): boolean {
+  try {
+    const project = readProject(files, settings.locks);
+    planRefresh(project, files);
+    return project.locks.some(({ main }) => main);
+  } catch (error) {
+    if (error instanceof UserError) return false;
+    throw error;
+  }
 }
 
 async function writeStarter(
   session: Session,
-  { system, schedule, branch }: { system: CiName; schedule: boolean; branch: string },
+  {
+    system,
+    schedule,
+    ...target
+  }: { system: CiName; schedule: boolean } & Pick<StarterOptions, 'branch' | 'updatesLock'>,
 ): Promise<string[]> {
   const { projectFolder, repositoryFolder, files, settings } = session;
   const git = { ...programLimits(session), cwd: projectFolder };
@@ -96,7 +119,7 @@ async function writeStarter(
     ...job,
     project: relativePath(repositoryFolder, projectFolder),
     python: pythonVersion(projectFolder, project),
-    branch,
+    ...target,
     test: settings.test ?? job.test,
     existing: isFile(config) ? readText(config) : undefined,
   };
@@ -113,7 +136,12 @@ async function writeStarter(
   }
   writeAtomically(file, starter.text);
   if (schedule) return [...carried, `Wrote ${displayPath(file)}. It runs every day once it is on the default branch.`];
-  return [...carried, `Wrote ${displayPath(file)}.`, ...nextSteps(system, options)];
+  const written = [file];
+  if (starter.schedule && !existsSync(join(repositoryFolder, starter.schedule.file))) {
+    written.push(join(repositoryFolder, starter.schedule.file));
+    writeAtomically(join(repositoryFolder, starter.schedule.file), starter.schedule.text);
+  }
+  return [...carried, `Wrote ${formatList(written.map(displayPath))}.`, ...nextSteps(system, options)];
 }
 
 function carryOverPycheckem({ files, projectFolder, settings, origins }: Session): string[] {

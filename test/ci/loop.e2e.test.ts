@@ -46,19 +46,28 @@ async function playLoop({ workspace, index, host, schedule: runScheduled, pullRe
     1,
     expect.stringContaining('"router": { "version": "1.1"'),
   ]);
-  const head = remote.head(BRANCH);
+  index.release([release('noise', '3.0')]);
   await schedule();
-  expect(remote.head(BRANCH)).toBe(head);
+  expect([requests.length, remote.read(BRANCH, '.pyguard/default.json')]).toEqual([
+    1,
+    expect.stringContaining('"3.0"'),
+  ]);
+
+  host.endRequest('closed');
+  await schedule();
+  expect(requests).toHaveLength(1);
 
   index.release([release('router', '1.5', [], { code: 'def route(): pass' })]);
   await schedule();
   const baseline = remote.read(BRANCH, '.pyguard/default.json');
-  expect([requests.length, baseline]).toEqual([1, expect.stringContaining('"router": { "version": "1.5"')]);
+  expect([requests.length, baseline]).toEqual([2, expect.stringContaining('"router": { "version": "1.5"')]);
 
+  // It is squash-merged, and its branch is kept.
   workspace.write({ '.pyguard/default.json': baseline });
   await remote.push(workspace);
+  host.endRequest('merged');
   await schedule();
-  expect([requests.map(({ state }) => state), remote.branches()]).toEqual([['closed'], ['main']]);
+  expect([requests.length, remote.branches()]).toEqual([2, ['main']]);
 }
 
 linuxTest(
@@ -66,9 +75,9 @@ linuxTest(
   async () => {
     const host = await new GitHub().start();
     const { workspace, index, PATH } = await projectOn(host, 'github');
-    const workflow = '.github/workflows/pyguard.yml';
-    await workspace.must([tool('actionlint'), workflow]);
-    await workspace.must([tool('zizmor'), '--offline', '--config', join(ROOT, '.github/zizmor.yml'), workflow]);
+    const workflows = ['pyguard', 'pyguard-advance'].map((name) => `.github/workflows/${name}.yml`);
+    await workspace.must([tool('actionlint'), ...workflows]);
+    await workspace.must([tool('zizmor'), '--offline', '--config', join(ROOT, '.github/zizmor.yml'), ...workflows]);
 
     const [action, store] = [scratch('action-'), scratch('artifacts-')];
     for (const name of ['action.yml', 'dist']) cpSync(join(ROOT, name), join(action, name), { recursive: true });
@@ -127,6 +136,15 @@ rsync.test(
 test("CircleCI's configuration passes its schema", async () => {
   const workspace = new Workspace({ 'requirements.txt': 'pytest', 'test_app.py': '' });
   await workspace.pyguard('init --ci circleci');
-  expect(workspace.read('.circleci/config.yml')).toMatch(/mode: hold[^]*mode: advance[^]*mode: merge/);
+  expect(workspace.read('.circleci/config.yml')).toMatch(
+    /pipeline\.trigger\.type[^]*mode: hold[^]*mode: advance[^]*mode: merge[^]*success, failed/,
+  );
   await workspace.must([tool('check-jsonschema'), '--builtin-schema', 'circle-ci', '.circleci/config.yml']);
+});
+
+test("GitLab's jobs are in a stage that exists, and the one with the token inherits no script", async () => {
+  const existing = 'stages: [build, verify]\ndefault:\n  before_script: [pip install .]\n';
+  const workspace = new Workspace({ 'requirements.txt': 'pytest', 'test_app.py': '', '.gitlab-ci.yml': existing });
+  const { stdout } = await workspace.pyguard('init --standalone');
+  expect(stdout).toMatch(/stage: verify[^]*pyguard-publish:\n.*\n +inherit: { default: \[tags\] }/);
 });

@@ -3,7 +3,7 @@ import { isTable, type Table } from '../../base/collections.js';
 import { shellQuote } from '../../base/text.js';
 import { at, entries, text } from '../../project/lenient.js';
 import { ORB_URL } from '../starters/plugin-starters.js';
-import { type ExistingJob, type JobPlan, type JobReader, scoreName } from './existing-job.js';
+import { type ExistingJob, type JobPlan, type JobReader, type JobTarget, scoreName } from './existing-job.js';
 import { installsProject, runsTests, testCommandOf } from './shell-steps.js';
 import { YamlEditor, yamlLines } from './yaml-editor.js';
 
@@ -27,7 +27,7 @@ export const circleCiJobs: JobReader = {
           folder: '.',
           score,
           usesPyGuard,
-          plan: ({ project }) => planJob(new YamlEditor(source, file), name, project),
+          plan: (target) => planJob(new YamlEditor(source, file), name, target),
         },
       ];
     });
@@ -47,7 +47,7 @@ function usesOf({ workflows }: Table, name: string): Table[] {
   return listed.flatMap((entry) => (entry === name ? {} : [at(entry, name)].filter(isTable)));
 }
 
-function planJob(editor: YamlEditor, name: string, project: string): JobPlan {
+function planJob(editor: YamlEditor, name: string, { project, updatesLock }: JobTarget): JobPlan {
   const config = editor.data;
   const job = at(config, 'jobs', name);
   const steps = listOf(at(job, 'steps'));
@@ -94,7 +94,11 @@ function planJob(editor: YamlEditor, name: string, project: string): JobPlan {
     jobs: {
       advance: {
         ...Object.fromEntries(entries(job)),
-        steps: [...setUp, pyguardStep({ mode: 'advance', ...scope, test, publish: false }), persist],
+        steps: [
+          ...setUp,
+          pyguardStep({ mode: 'advance', ...scope, test, 'update-lock': updatesLock, publish: false }),
+          persist,
+        ],
       },
     },
     workflows: {
@@ -109,7 +113,7 @@ function planJob(editor: YamlEditor, name: string, project: string): JobPlan {
             reports: '/tmp/pyguard/reports',
             issue: true,
             context: 'pyguard-publish',
-            requires: advanceJobs.map((item) => item.name),
+            requires: advanceJobs.map((item) => ({ [item.name]: ['success', 'failed'] })),
             install: [{ attach_workspace: { at: '/tmp/pyguard' } }],
           }),
         ],

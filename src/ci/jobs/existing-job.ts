@@ -11,7 +11,14 @@ export interface ExistingJob {
   readonly score: number;
   readonly usesPyGuard: boolean;
   /** Throws NotUnderstood where the job cannot be edited safely. */
-  readonly plan: (target: { readonly project: string; readonly branch: string }) => JobPlan;
+  readonly plan: (target: JobTarget) => JobPlan;
+}
+
+export interface JobTarget {
+  readonly project: string;
+  readonly branch: string;
+  /** The scheduled run refreshes the project's lock. */
+  readonly updatesLock?: true;
 }
 
 export interface JobPlan {

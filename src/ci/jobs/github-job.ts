@@ -3,7 +3,14 @@ import { posix } from 'node:path';
 import { isTable, type Table } from '../../base/collections.js';
 import { formatList, plural, shellQuote } from '../../base/text.js';
 import { at, entries, tables, text, texts } from '../../project/lenient.js';
-import { type ExistingJob, type JobPlan, type JobReader, NotUnderstood, scoreName } from './existing-job.js';
+import {
+  type ExistingJob,
+  type JobPlan,
+  type JobReader,
+  type JobTarget,
+  NotUnderstood,
+  scoreName,
+} from './existing-job.js';
 import { nameLegs } from './github-legs.js';
 import { gitHubAdvance } from './github-schedule.js';
 import { ACTION, mergeSteps, uploadStep } from './github-steps.js';
@@ -62,15 +69,13 @@ export const gitHubJobs: JobReader = {
   ],
 };
 
-interface Target {
+interface Target extends JobTarget {
   readonly name: string;
   readonly testIndex: number;
   readonly testSteps: number;
-  readonly project: string;
-  readonly branch: string;
 }
 
-function planJob(editor: YamlEditor, { name, testIndex, testSteps, project, branch }: Target): JobPlan {
+function planJob(editor: YamlEditor, { name, testIndex, testSteps, project, branch, updatesLock }: Target): JobPlan {
   const workflow = editor.data;
   const job = at(workflow, 'jobs', name);
   const steps = tables(at(job, 'steps'));
@@ -143,7 +148,14 @@ function planJob(editor: YamlEditor, { name, testIndex, testSteps, project, bran
   ];
   return {
     edited: editor.result(),
-    schedule: gitHubAdvance({ workflow, name, testIndex, inputs: { ...scope, test }, project, branch }),
+    schedule: gitHubAdvance({
+      workflow,
+      name,
+      testIndex,
+      inputs: { ...scope, test, 'update-lock': updatesLock },
+      project,
+      branch,
+    }),
     read: [
       `Its tests run with \`${test.replaceAll('\n', '; ')}\`.`,
       install < 0

@@ -2,8 +2,15 @@
 import { isTable, type Table, unique } from '../../base/collections.js';
 import { shellQuote } from '../../base/text.js';
 import { at, entries, tables, texts } from '../../project/lenient.js';
-import { TEMPLATE_URL } from '../starters/plugin-starters.js';
-import { type ExistingJob, type JobPlan, type JobReader, NotUnderstood, scoreName } from './existing-job.js';
+import { GITLAB_UPDATE_LOCK, TEMPLATE_URL } from '../starters/plugin-starters.js';
+import {
+  type ExistingJob,
+  type JobPlan,
+  type JobReader,
+  type JobTarget,
+  NotUnderstood,
+  scoreName,
+} from './existing-job.js';
 import { runsTests, testCommandOf } from './shell-steps.js';
 import { YamlEditor, yamlLines } from './yaml-editor.js';
 
@@ -46,7 +53,7 @@ export const gitLabJobs: JobReader = {
           folder: '.',
           score,
           usesPyGuard,
-          plan: ({ project }) => planJob(new YamlEditor(source, file), name, project),
+          plan: (target) => planJob(new YamlEditor(source, file), name, target),
         },
       ];
     });
@@ -64,7 +71,7 @@ export const gitLabJobs: JobReader = {
   ],
 };
 
-function planJob(editor: YamlEditor, name: string, project: string): JobPlan {
+function planJob(editor: YamlEditor, name: string, { project, updatesLock }: JobTarget): JobPlan {
   const pipeline = editor.data;
   const tags = texts(at(pipeline, ownerOf(pipeline, name, 'tags') ?? name, 'tags'));
   if (tags.some((tag) => /windows/i.test(tag))) {
@@ -118,7 +125,7 @@ function planJob(editor: YamlEditor, name: string, project: string): JobPlan {
 
   return {
     edited: editor.result(),
-    schedule: { file: OWN_FILE, text: ownFile(name) },
+    schedule: { file: OWN_FILE, text: ownFile(name, updatesLock) },
     read: [
       `Its tests run with \`${test.replaceAll('\n', '; ')}\`, which PyGuard now starts.`,
       ...(keys.length ? [`Each leg of its matrix has a baseline, named after ${keys.join(', ')}.`] : []),
@@ -138,7 +145,7 @@ function inheritedBeforeScript(pipeline: Table, name: string): string | undefine
   return pipeline.before_script === undefined ? undefined : 'before_script';
 }
 
-function ownFile(name: string): string {
+function ownFile(name: string, updatesLock: boolean | undefined): string {
   return `include:
   - remote: ${TEMPLATE_URL}
     inputs: { mode: merge, stage: .post }
@@ -156,7 +163,7 @@ pyguard:
 # The test job with the newest releases. It runs new third-party code, so it is in no environment that has a token.
 pyguard-advance:
   extends: ${JSON.stringify(name)}
-  variables: { PYGUARD_INPUT_MODE: advance, PYGUARD_INPUT_PUBLISH: 'false' }
+  variables: { PYGUARD_INPUT_MODE: advance, ${updatesLock ? GITLAB_UPDATE_LOCK : ''}PYGUARD_INPUT_PUBLISH: 'false' }
   cache: []
   only: null
   except: null

@@ -2,9 +2,11 @@ import { REPOSITORY } from '../../base/product.js';
 import { indented, inputLines, type Starter, type StarterOptions, yamlScalar } from './starter.js';
 
 const SCHEDULE = ['schedule:', "  - cron: '17 5 * * *'", 'workflow_dispatch:'];
-const IS_SCHEDULED = `contains(fromJSON('["schedule", "workflow_dispatch"]'), github.event_name)`;
 
-/** Pull requests are held and checked. A schedule tries the newest releases, and a job of its own publishes the result. */
+/**
+ * Pull requests are held and checked. A schedule tries the newest releases, and a job of its own publishes the result.
+ * GitHub turns off a whole file with a schedule after 60 days without activity, so that has its own.
+ */
 export function gitHubStarter(options: StarterOptions): Starter {
   const { branch, test, isHoldable } = options;
   const events = ['pull_request:', 'merge_group:', 'push:', `  branches: [${yamlScalar(branch)}]`];
@@ -15,13 +17,16 @@ export function gitHubStarter(options: StarterOptions): Starter {
     ...pyguard(options, { test }),
   ];
   const mayComment = ['contents: read', 'pull-requests: write'];
-  if (!test) return workflow(options, 'pyguard', events, [job('check', [], mayComment, check)]);
+  const checking = workflow(options, 'pyguard', events, [job('check', [], mayComment, check)]);
+  if (!test) return checking;
 
   const advance = [
     ...setUp(options),
     ...install(options),
-    ...pyguard(options, { mode: 'advance', test, publish: false }),
+    ...pyguard(options, { mode: 'advance', test, 'update-lock': options.updatesLock, publish: false }),
     '  id: advance',
+    // It also runs after a failed install, to report that.
+    '  if: ${{ !cancelled() }}',
     '- uses: actions/upload-artifact@v6',
     '  if: ${{ !cancelled() && steps.advance.outputs.report }}',
     '  with:',
@@ -31,25 +36,20 @@ export function gitHubStarter(options: StarterOptions): Starter {
   const publish = [
     '- uses: actions/download-artifact@v7',
     '  with:',
-    '    name: pyguard-advance',
+    '    pattern: pyguard-advance',
     '    path: reports',
     ...pyguard({ ...options, project: '.' }, { mode: 'merge', reports: 'reports', issue: true }),
   ];
-  return workflow(
-    options,
-    'pyguard',
-    [...events, ...SCHEDULE],
-    [
-      job('check', [`if: \${{ !${IS_SCHEDULED} }}`], mayComment, check),
-      `  # This job runs new third-party code, so its token cannot write.\n${job('advance', [`if: ${IS_SCHEDULED}`], ['contents: read'], advance)}`,
-      job(
-        'publish',
-        ['needs: advance', "if: ${{ !cancelled() && needs.advance.result != 'skipped' }}"],
-        ['contents: write', 'pull-requests: write', 'issues: write'],
-        publish,
-      ),
-    ],
-  );
+  const schedule = workflow(options, 'pyguard-advance', SCHEDULE, [
+    `  # This job runs new third-party code, so its token cannot write.\n${job('advance', [], ['contents: read'], advance)}`,
+    job(
+      'publish',
+      ['needs: advance', 'if: ${{ !cancelled() }}'],
+      ['contents: write', 'pull-requests: write', 'issues: write'],
+      publish,
+    ),
+  ]);
+  return { ...checking, schedule };
 }
 
 export function gitHubSchedule(options: StarterOptions): Starter {

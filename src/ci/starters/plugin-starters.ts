@@ -1,16 +1,20 @@
 // Starters for the systems that have a plugin of their own.
 import { REPOSITORY } from '../../base/product.js';
+import { texts } from '../../project/lenient.js';
+import { YamlEditor } from '../jobs/yaml-editor.js';
 import { indented, inputLines, installFromRoot, type Starter, type StarterOptions, yamlScalar } from './starter.js';
 
 const RAW = `https://raw.githubusercontent.com/${REPOSITORY}/v1`;
 export const TEMPLATE_URL = `${RAW}/gitlab/pyguard.yml`;
 export const ORB_URL = `${RAW}/circleci/orb.yml`;
 
+export const GITLAB_UPDATE_LOCK = "PYGUARD_INPUT_UPDATE_LOCK: 'true', ";
+
 export function gitLabStarter(options: StarterOptions): Starter {
   const { test, isHoldable, existing = '' } = options;
   const include = (inputs: Parameters<typeof inputLines>[1]): string => `  - remote: ${TEMPLATE_URL}
     inputs:
-${indented(inputLines(options, { image: `python:${options.python}-slim`, ...inputs }), '      ')}
+${indented(inputLines(options, { image: `python:${options.python}-slim`, stage: stageFor(existing), ...inputs }), '      ')}
 `;
   const install = indented(installFromRoot(options).map(yamlScalar), '    - ');
   // A rule for merge requests would give a project without such pipelines one that has no job but this.
@@ -38,7 +42,7 @@ ${rules}
 # This job runs new third-party code. It is in no environment that has a token, and hands on only its report.
 pyguard-advance:
   extends: .pyguard
-  variables: { PYGUARD_INPUT_MODE: advance, PYGUARD_INPUT_PUBLISH: 'false' }
+  variables: { PYGUARD_INPUT_MODE: advance, ${options.updatesLock ? GITLAB_UPDATE_LOCK : ''}PYGUARD_INPUT_PUBLISH: 'false' }
   before_script:
 ${install}
   artifacts: { when: always, paths: [pyguard-output/reports] }
@@ -47,6 +51,7 @@ ${install}
 
 pyguard-publish:
   extends: .pyguard
+  inherit: { default: [tags] }
   variables: { PYGUARD_INPUT_MODE: merge, PYGUARD_INPUT_ISSUE: 'true' }
   environment: { name: pyguard-publish, action: verify }
   needs: [pyguard-advance]
@@ -55,6 +60,12 @@ pyguard-publish:
       when: always
 `;
   return { file, text };
+}
+
+/** The template's jobs are in the stage `test`, which a pipeline with stages of its own may lack. */
+function stageFor(existing: string): string | undefined {
+  const stages = existing.includes('stages') ? texts(new YamlEditor(existing, '.gitlab-ci.yml').data.stages) : [];
+  return stages.includes('test') ? undefined : stages.filter((stage) => !stage.startsWith('.')).at(-1);
 }
 
 export function circleCiStarter(options: StarterOptions): Starter {
@@ -70,11 +81,11 @@ export function circleCiStarter(options: StarterOptions): Starter {
   const file = '.circleci/config.yml';
   if (!test) return { file, text: `${start}    jobs:\n${job({}, ['install:', ...install])}` };
 
-  const isScheduled = "equal: [scheduled_pipeline, '<< pipeline.trigger_source >>']";
+  const isScheduled = "equal: [schedule, '<< pipeline.trigger.type >>']";
   const persist = ['post-steps:', '  - persist_to_workspace: { root: pyguard-output, paths: [reports] }'];
   const attach = [
     'context: pyguard-publish',
-    'requires: [advance]',
+    'requires: [{ advance: [success, failed] }]',
     'install:',
     '  - attach_workspace: { at: /tmp/pyguard }',
   ];
@@ -87,6 +98,6 @@ ${job({ test }, ['context: pyguard-comment', 'install:', ...hold, ...install])}
       ${isScheduled}
     jobs:
       # This job runs new third-party code, so it has no context with a token.
-${job({ name: 'advance', mode: 'advance', test, publish: false }, ['install:', ...install, ...persist])}${job({ name: 'publish', mode: 'merge', reports: '/tmp/pyguard/reports', issue: true }, attach)}`;
+${job({ name: 'advance', mode: 'advance', test, 'update-lock': options.updatesLock, publish: false }, ['install:', ...install, ...persist])}${job({ name: 'publish', mode: 'merge', reports: '/tmp/pyguard/reports', issue: true }, attach)}`;
   return { file, text };
 }

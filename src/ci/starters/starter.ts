@@ -12,6 +12,8 @@ export interface StarterOptions {
   /** The test command. Without one, the starter is a plain gate. */
   readonly test?: string;
   readonly isHoldable?: boolean;
+  /** The scheduled run refreshes the project's lock. */
+  readonly updatesLock?: true;
   /** The text of the system's configuration, where the repository has one already. */
   readonly existing?: string;
   /** Shell commands, run in the project's folder. */
@@ -24,6 +26,8 @@ export interface Starter {
   /** From the root of the repository. */
   readonly file: string;
   readonly text: string;
+  /** The scheduled run, where it has a file of its own. */
+  readonly schedule?: Starter;
 }
 
 export function indented(lines: readonly string[], prefix: string): string {
