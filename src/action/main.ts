@@ -6,17 +6,21 @@ import { check } from '../commands/check.js';
 import { runPlugin } from '../commands/plugin.js';
 import { openSession, type Session } from '../commands/session.js';
 import { inputLayer } from '../config/layers.js';
+import { optionsIn } from '../config/options.js';
 import { type Outputs, parseMode } from '../config/plugin-interface.js';
 import type { Report } from '../report/report.js';
 import { HOLD_FILE } from '../resolver/job-constraints.js';
 import { presentReport, runnerFolder } from './present.js';
 import { runnerLog } from './runner-log.js';
 
+/** The test command must not get these. Any other variable that starts with `INPUT_` is the job's own. */
+const OWN_INPUTS = ['mode', ...optionsIn('input')].map((name) => `INPUT_${name.toUpperCase()}`);
+
 async function main(): Promise<number> {
   const mode = parseMode(core.getInput('mode'));
   const session = await openSession(inputLayer(core.getInput), {
     cwd: process.env.GITHUB_WORKSPACE ?? process.cwd(),
-    variables: { ...process.env },
+    variables: Object.fromEntries(Object.entries(process.env).filter(([name]) => !OWN_INPUTS.includes(name))),
     now: new Date(),
     log: runnerLog,
   });

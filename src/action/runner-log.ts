@@ -1,6 +1,7 @@
 import * as core from '@actions/core';
 import type { Log } from '../base/runtime.js';
 import { oneLine } from '../base/text.js';
+import { writeLinesTo } from '../io/write-lines.js';
 
 /**
  * The runner obeys log commands wherever they occur in a step's output, and @actions/core does not remove them from
@@ -9,7 +10,9 @@ import { oneLine } from '../base/text.js';
 export const runnerLog: Log = {
   warn: (message) => core.warning(oneLine(message)),
   note: (message) => core.info(oneLine(message)),
-  output: (line) => core.info(oneLine(line)),
+  output: (lines) => writeLinesTo(process.stdout, lines),
+  hide: core.setSecret,
+  isVerbose: core.isDebug(),
   progress: () => undefined,
   debug(message) {
     if (core.isDebug()) core.debug(oneLine(message));

@@ -1,6 +1,6 @@
 import { UserError } from '../base/errors.js';
+import type { Log } from '../base/runtime.js';
 import { didYouMean } from '../base/suggestions.js';
-import { oneLine } from '../base/text.js';
 import { parseBaseline } from '../baseline/baseline-format.js';
 import type { Snapshot as ModelSnapshot } from '../baseline/snapshot-schema.js';
 import { check as runCheck } from '../commands/check.js';
@@ -8,6 +8,7 @@ import { openSession, type Session } from '../commands/session.js';
 import { takeSnapshot } from '../commands/snapshot.js';
 import { valueLayer } from '../config/layers.js';
 import type { Settings as AllSettings } from '../config/options.js';
+import { writeLinesTo } from '../io/write-lines.js';
 import type { Finding as ModelFinding } from '../report/finding.js';
 import { type Format as AnyFormat, FORMATS, render as renderReport } from '../report/formats/format-table.js';
 import type { Report as ModelReport } from '../report/report.js';
@@ -27,14 +28,27 @@ export type Options = Plain<
   Partial<
     Omit<
       AllSettings,
-      'comment' | 'issue' | 'token' | 'reports' | 'pull-request' | 'api-url' | 'extends' | 'since' | 'publish'
+      | 'comment'
+      | 'issue'
+      | 'token'
+      | 'reports'
+      | 'pull-request'
+      | 'api-url'
+      | 'extends'
+      | 'since'
+      | 'publish'
+      | 'update-lock'
+      | 'title'
+      | 'labels'
+      | 'reviewers'
+      | 'sign-off'
     >
   >
 >;
 
 function open(options: Options): Promise<Session> {
   const silent = (): void => undefined;
-  const output = (line: string): void => void process.stderr.write(`${oneLine(line)}\n`);
+  const output: Log['output'] = (lines) => writeLinesTo(process.stderr, lines);
   const log = { output, warn: silent, note: silent, progress: silent, debug: silent };
   return openSession(
     valueLayer(options, (name) => ({ layer: 'argument', label: `the option ${name}` })),

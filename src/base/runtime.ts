@@ -18,7 +18,8 @@ export interface StreamedProgram {
   readonly variables: Variables;
   /** On Windows, the arguments are passed as they are, since cmd.exe has its own rules for quotes. */
   readonly verbatim?: boolean;
-  readonly onOutput: (stream: 'stdout' | 'stderr', chunk: Buffer) => void;
+  /** While a promise that it returns is pending, nothing more is read, and the program waits. */
+  readonly onOutput: (stream: 'stdout' | 'stderr', chunk: Buffer) => Promise<void> | undefined;
 }
 
 /** Where the project is. Both paths are absolute, with links resolved. */
@@ -31,10 +32,13 @@ export interface Log {
   readonly warn: (message: string) => void;
   /** A line that is always printed, such as a step of a long job. */
   readonly note: (message: string) => void;
-  /** A line that the project's test command printed. */
-  readonly output: (line: string) => void;
+  /** Lines that the project's test command printed. A promise means that the log's reader is behind. */
+  readonly output: (lines: readonly string[]) => Promise<void> | undefined;
+  /** Asks the CI system to mask a value in the rest of the job. */
+  readonly hide?: (secret: string) => void;
   /** A line that only a terminal shows, in place of the last such line. An empty one clears it. */
   readonly progress: (message: string) => void;
   /** A line that only shows with `--verbose`. */
   readonly debug: (message: string) => void;
+  readonly isVerbose?: boolean;
 }

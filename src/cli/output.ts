@@ -3,6 +3,7 @@ import { UserError } from '../base/errors.js';
 import type { Log, Variables } from '../base/runtime.js';
 import { oneLine, safeJson } from '../base/text.js';
 import { writeAtomically } from '../io/files.js';
+import { writeLinesTo } from '../io/write-lines.js';
 import { type Format, FORMATS, render } from '../report/formats/format-table.js';
 import type { Report } from '../report/report.js';
 import { oneOf } from './flags.js';
@@ -18,7 +19,8 @@ export function terminalLog(verbose: boolean): Log {
   return {
     note,
     progress,
-    output: note,
+    output: (lines) => writeLinesTo(process.stderr, lines),
+    isVerbose: verbose,
     warn: (message) => note(`warning: ${message}`),
     debug: verbose ? note : () => undefined,
   };

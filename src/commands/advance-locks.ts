@@ -156,6 +156,7 @@ async function withLocks(
   // A package that was held twice stays where the later pin has put it.
   const last = uniqueBy(culprits.toReversed(), ({ subject }) => subject).map((item) => ({
     ...item,
+    message: item.message.replace(' The lock now pins it.', ''),
     untested: undefined,
     fix: undefined,
   }));

@@ -4,7 +4,14 @@ import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { secondsOf } from '../config/values.js';
 import type { TestRun } from '../diagnosis/runs/test-run.js';
 import { TestRunner } from '../diagnosis/runs/test-runner.js';
-import { judgeFailedInstall, judgeFailure, judgePass, type Tested, type TestFacts } from '../diagnosis/test-verdict.js';
+import {
+  judgeFailedInstall,
+  judgeFailure,
+  judgePass,
+  masked,
+  type Tested,
+  type TestFacts,
+} from '../diagnosis/test-verdict.js';
 import { type TrialLimits, type TrialTools, withTrialTools } from '../diagnosis/trials/trial-tools.js';
 import { readEnd } from '../io/files.js';
 import { displayPath } from '../io/paths.js';
@@ -84,18 +91,19 @@ export async function judgeRun(
     ...session,
     ...subject,
     command: tools.runner.display,
-    mask: tools.runner.mask,
+    quoteId: tools.runner.quoteId,
     rerun: settings.rerun,
     changes: baseline ? await allChanges(session, subject, findings) : [],
   };
   if (run?.passed) {
     tools.trials.remember(inspection.snapshot.packages, run);
-    return judgePass(tools, facts, run, findings);
+    return masked(await judgePass(tools, facts, run, findings), tools.runner.mask);
   }
   const isUninstalled =
     isInstallMissing(project, inspection) &&
     (settings['build-sdists'] || findings.some(({ rule }) => rule === 'install-failed'));
-  return isUninstalled ? judgeFailedInstall(tools, facts, findings) : judgeFailure(tools, facts, run, findings);
+  const tested = isUninstalled ? judgeFailedInstall(tools, facts, findings) : judgeFailure(tools, facts, run, findings);
+  return masked(await tested, tools.runner.mask);
 }
 
 /** The search needs every change, also where `only` has kept the check from looking at them. */

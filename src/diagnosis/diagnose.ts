@@ -168,9 +168,8 @@ async function firstFailures(
     budget.start();
     // The trial gives their errors, and shows the test process that later trials start.
     const trial = await trials.run({ packages, label, scope: { selection: selectionOf(logged) } });
-    const failures = isUnresolved(trial)
-      ? []
-      : failuresOf(trial).filter(({ id }) => logged.some((item) => item.id === id));
+    const ids = new Set(logged.map(({ id }) => id));
+    const failures = isUnresolved(trial) ? [] : failuresOf(trial).filter(({ id }) => ids.has(id));
     const [session] = isUnresolved(trial) ? [] : trial.sessions;
     const seen = new Set(failures.map(({ id }) => id));
     const unseen = logged.filter(({ id }) => !seen.has(id)).map((item) => ({ ...item, session }));

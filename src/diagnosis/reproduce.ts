@@ -62,6 +62,6 @@ export async function reproduce(
     }
     hasPassed = true;
   }
-  const reason = `No trial ran \`${failure.id}\`, so it could not be tried with other packages.`;
+  const reason = 'No trial ran that test, so it could not be tried with other packages.';
   return otherwise ?? { blame: 'undecided', doubt: { kind: 'stated', reason } };
 }

@@ -1,7 +1,7 @@
 // What the test command adds to a check: its summary, and the check's findings in the light of it.
 import { formatList } from '../base/text.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
-import { finding, type Finding, isPackageChange, isVerifiable, type Outcome } from '../report/finding.js';
+import { finding, type Finding, isPackageChange, isTestResult, isVerifiable, type Outcome } from '../report/finding.js';
 import type { TestSummary } from '../report/report.js';
 import { withFailedInstall } from '../sections/drift/failed-install.js';
 import { blameFailures } from './blame-failures.js';
@@ -48,6 +48,26 @@ export type TestFacts = FindingFacts & Omit<Question, 'baseline' | 'run'>;
 
 function summaryOf({ runner }: TrialTools, more: Omit<TestSummary, 'runs'>): TestSummary {
   return { command: runner.display, ...more, runs: runner.runs, wholeRuns: runner.wholeRuns };
+}
+
+/** A value that the tests asked to have masked in a later run can be in what an earlier one gave. */
+export function masked(tested: Tested, mask: (text: string) => string): Tested {
+  const optional = (text: string | undefined): string | undefined => text && mask(text);
+  const maskFinding = (item: Finding): Finding => ({
+    ...item,
+    message: mask(item.message),
+    error: optional(item.error),
+    details: item.details?.map(mask),
+    reproduce: optional(item.reproduce),
+  });
+  const { summary, findings, skipped, untestable } = tested;
+  return {
+    ...tested,
+    summary: { ...summary, failures: summary.failures?.map((item) => ({ ...item, id: mask(item.id) })) },
+    findings: findings.map((item) => (isTestResult(item) ? maskFinding(item) : item)),
+    untestable: untestable?.map(maskFinding),
+    skipped: skipped.map((item) => ({ ...item, reason: mask(item.reason) })),
+  };
 }
 
 /** A change that broke no test is only listed, so its message leaves out who is to blame for it. */
@@ -171,13 +191,13 @@ export async function judgeFailure(
       outcome: 'failed',
       blame,
       runsToCulprit: diagnosis.culprits.length ? diagnosis.runsToCulprit : undefined,
-      ...summarizeFailures(diagnosis, facts.mask),
+      ...summarizeFailures(diagnosis, facts.quoteId),
     }),
   };
 }
 
 function withoutBaseline(facts: TestFacts, run: TestRun | undefined): Diagnosis {
-  const failures = run && !run.isHandedOver ? failuresOf(run) : [commandFailure(run?.error, 0)];
+  const failures = run && !run.isHandedOver ? failuresOf(run) : [commandFailure(undefined, 0)];
   const doubt = doubtWithoutBaseline(run, failures, bisectCommand(facts, ['--since', '7d']));
   return withoutSearch(undecidedAbout(failures, doubt), facts.inspection.snapshot, run);
 }

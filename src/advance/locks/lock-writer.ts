@@ -47,7 +47,7 @@ export async function takeStep(step: UpdateStep, context: ToolContext): Promise<
     return first.status && orElse ? start(orElse, step, context) : first;
   });
   if (result.status !== 0) {
-    const stderr = (result.stderr.trim() || result.stdout).split('\n').map(context.mask).join('\n');
+    const stderr = context.mask(result.stderr.trim() || result.stdout);
     throw new RefreshFailure(`\`${command.slice(0, 3).join(' ')}\` ${describeFailure({ ...result, stderr }, 6)}`);
   }
   if (outputTo) writeAtomically(outputTo, result.stdout);

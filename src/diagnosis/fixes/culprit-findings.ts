@@ -75,12 +75,13 @@ function reproduceCommand(
 ): string | undefined {
   const { version, source } = facts.inspection.snapshot.packages[name] ?? {};
   if (!version || source) return undefined;
-  const framework = failure.session && isTest(failure) ? FRAMEWORKS[failure.session.framework] : undefined;
+  const isQuotable = isTest(failure) && facts.quoteId(failure.id) === failure.id;
+  const framework = failure.session && isQuotable ? FRAMEWORKS[failure.session.framework] : undefined;
   const test = framework
     ?.commandFor(failure.id, failure.session?.launch?.words ?? [])
     .map(shellQuote)
     .join(' ');
-  return `python -m pip install ${shellQuote(`${name}==${boundary?.firstBad ?? after ?? version}`)} && ${test ? facts.mask(test) : facts.command}`;
+  return `python -m pip install ${shellQuote(`${name}==${boundary?.firstBad ?? after ?? version}`)} && ${test ?? facts.command}`;
 }
 
 /** The culprits that only a refresh of the lock has brought in, as Dependabot and Renovate make one, share one command. */

@@ -17,7 +17,7 @@ export type FindingFacts = TrialContext &
   Uses<never, 'allow-verified' | 'environment'> & {
     /** The command, as reports quote it. */
     readonly command: string;
-    readonly mask: (text: string) => string;
+    readonly quoteId: (id: string) => string;
     /** All differences from the baseline. */
     readonly changes: readonly Finding[];
     /** The setting that limits one run, as messages name it. */
@@ -40,10 +40,10 @@ export function overallBlame(diagnosis: Diagnosis): NonNullable<TestSummary['bla
 }
 
 /** "`tests/test_a.py::test_b` and 2 more", or the command where no single test is at fault. */
-export function describeTests(failures: readonly BlamedFailure[], { mask, command }: FindingFacts): string {
+export function describeTests(failures: readonly BlamedFailure[], { quoteId, command }: FindingFacts): string {
   const [first, ...rest] = failures.filter(({ failure }) => isTest(failure));
   if (!first) return `\`${command}\``;
-  return `\`${mask(first.failure.id).replaceAll('`', "'")}\`${rest.length ? ` and ${rest.length} more` : ''}`;
+  return `\`${quoteId(first.failure.id).replaceAll('`', "'")}\`${rest.length ? ` and ${rest.length} more` : ''}`;
 }
 
 /** An assertion's first line says little, so its place and its comparison come with it. */

@@ -16,7 +16,7 @@ export function countsOf(run: TestRun | undefined): TestCounts | undefined {
 
 export function summarizeFailures(
   diagnosis: Diagnosis,
-  mask: (text: string) => string,
+  quoteId: (id: string) => string,
 ): Pick<TestSummary, 'counts' | 'failures'> {
   const failures = diagnosis.failures.filter(({ failure }) => isTest(failure));
   if (!failures.length) {
@@ -26,7 +26,7 @@ export function summarizeFailures(
     counts: { ...otherCounts(diagnosis), failed: failures.length },
     failures: failures
       .map(({ failure, blame, culprits }) => ({
-        id: truncate(mask(failure.id), 500),
+        id: truncate(quoteId(failure.id), 500),
         blame,
         culprits: culprits.length ? [...culprits] : undefined,
       }))

@@ -48,7 +48,7 @@ const eventSchema = v.variant('event', [
 
 type Event = v.InferOutput<typeof eventSchema>;
 type EventOf<Name extends Event['event']> = Extract<Event, { event: Name }>;
-type Mask = (line: string) => string;
+type Mask = (text: string) => string;
 
 const DETAIL_LINES = 12;
 
@@ -104,12 +104,12 @@ function toSession(
   const [end] = eventsNamed(events, 'finished');
   const firstErrors = new Map(errors.toReversed().map((error) => [error.id, error]));
   const errorOf = ({ id, outcome, text }: EventOf<'result'>): TestError | undefined => {
-    const lines = text.split('\n').map(mask);
+    const lines = (): string[] => mask(text).split('\n');
     const exception = firstErrors.get(id);
     if (outcome === 'passed') return undefined;
-    if (outcome === 'skipped') return { type: 'skip', text: quotable(lines.join(' ')), details: [], context: [] };
+    if (outcome === 'skipped') return { type: 'skip', text: quotable(lines().join(' ')), details: [], context: [] };
     if (exception) return fromException(exception, mask);
-    return /^worker .* crashed while running/.test(text) ? cutShort : errorInOutput(lines);
+    return /^worker .* crashed while running/.test(text) ? cutShort : errorInOutput(lines());
   };
 
   // A test has a result for each phase and subtest. A failure in any of them counts, and a skip only without a pass.
@@ -136,9 +136,8 @@ function toSession(
 }
 
 function fromException({ type, message, frames }: EventOf<'error'>, mask: Mask): TestError {
-  const [first = '', ...rest] = message
+  const [first = '', ...rest] = mask(message)
     .split('\n')
-    .map(mask)
     .filter((line) => line.trim());
   const location = projectLocation(frames);
   return {

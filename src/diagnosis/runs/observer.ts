@@ -62,6 +62,8 @@ export function withObserver(variables: Variables, folder: string): Variables {
     PYTHONPATH: [folder, variables.PYTHONPATH].filter(Boolean).join(delimiter),
     // PyGuard itself may have been started by a test that another PyGuard watches.
     PYGUARD_SESSION: undefined,
+    // By this, or else by PYTHONPATH, a process is known as the command's once the command has ended.
+    PYGUARD_RUN: basename(folder),
   };
 }
 

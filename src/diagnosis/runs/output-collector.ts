@@ -1,48 +1,88 @@
 import { StringDecoder } from 'node:string_decoder';
 import { stripVTControlCharacters } from 'node:util';
-import type { StreamedProgram } from '../../base/runtime.js';
+import type { Log, StreamedProgram } from '../../base/runtime.js';
 import { truncate } from '../../base/text.js';
+import type { Masker } from '../secrets/masker.js';
 
 /** The end of the output says most about a failure, so that is what is kept. */
-const KEPT_LINES = 5000;
-const LINE_LENGTH = 2000;
+const [KEPT_CHARACTERS, KEPT_LINES, LINE_LENGTH] = [2 << 20, 5000, 2000];
 /** Output without newlines is handed on in pieces of about this size. */
 const LONGEST_PENDING = 1 << 16;
+/** A secret can be wrapped over lines, so the last ones wait a moment for what follows. */
+const [CONTEXT, WAIT_MILLISECONDS] = [256, 200];
 
-/** Turns a command's output into plain, masked lines, hands each on, and keeps a bounded number of them. */
+interface Stream {
+  readonly decoder: StringDecoder;
+  /** A line that has not ended yet, the whole lines that wait before it, and the end of what was shown before those. */
+  unfinished: string;
+  waiting: string;
+  shown: string;
+}
+
+const openStream = (): Stream => ({ decoder: new StringDecoder(), unfinished: '', waiting: '', shown: '' });
+
+/** Turns a command's output into plain, masked lines, hands them on, and keeps a bounded number of them. */
 export class OutputCollector {
-  private readonly lines: string[] = [];
-  private readonly streams = {
-    stdout: { decoder: new StringDecoder(), pending: '' },
-    stderr: { decoder: new StringDecoder(), pending: '' },
-  };
+  private readonly streams = { stdout: openStream(), stderr: openStream() };
+  private readonly kept: string[] = [];
+  private keptLength = 0;
+  private timer?: NodeJS.Timeout;
 
   constructor(
-    private readonly mask: (line: string) => string,
-    private readonly show: (line: string) => void,
+    private readonly masker: Masker,
+    private readonly show: Log['output'],
   ) {}
 
   readonly write: StreamedProgram['onOutput'] = (name, chunk) => {
     const stream = this.streams[name];
-    const lines = (stream.pending + stream.decoder.write(chunk)).split(/\r?\n|\r(?!$)/);
-    stream.pending = lines.pop() ?? '';
-    if (stream.pending.length > LONGEST_PENDING) {
-      // Cutting at a space keeps a secret in one piece, where it can be recognised.
-      const cut = stream.pending.lastIndexOf(' ') + 1 || stream.pending.length;
-      lines.push(stream.pending.slice(0, cut));
-      stream.pending = stream.pending.slice(cut);
-    }
-    for (const line of lines) this.add(line);
+    const text = stream.unfinished + stream.decoder.write(chunk);
+    // A carriage return at the very end may be half of a line end.
+    const lineEnd = Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r', text.length - 2)) + 1;
+    const end = text.length - lineEnd > LONGEST_PENDING ? text.length : lineEnd;
+    stream.unfinished = text.slice(end);
+    this.addLines(stream, text.slice(0, end));
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.flush(), WAIT_MILLISECONDS);
+    const last = stream.waiting.length - CONTEXT;
+    return this.handOn(stream, last > 0 ? stream.waiting.lastIndexOf('\n', last) + 1 : 0);
   };
 
+  /** What was learned late is masked in all of these lines, although the log has shown the earlier ones. */
   finish(): string[] {
-    for (const { pending } of Object.values(this.streams)) if (pending) this.add(pending);
-    return this.lines.slice(-KEPT_LINES);
+    clearTimeout(this.timer);
+    for (const stream of Object.values(this.streams)) this.addLines(stream, stream.unfinished);
+    this.flush();
+    const lines = this.kept.join('').split('\n').slice(0, -1).slice(-KEPT_LINES);
+    if (!lines.length) return [];
+    return this.masker
+      .mask(lines.join('\n'))
+      .split('\n')
+      .map((line) => truncate(line, LINE_LENGTH));
   }
 
-  private add(raw: string): void {
-    const line = this.mask(stripVTControlCharacters(raw).replaceAll('\t', '    '));
-    this.show(line);
-    if (this.lines.push(truncate(line, LINE_LENGTH)) > 2 * KEPT_LINES) this.lines.splice(0, KEPT_LINES);
+  private addLines(stream: Stream, raw: string): void {
+    if (!raw) return;
+    const text = stripVTControlCharacters(raw).replace(/\r\n?/g, '\n');
+    this.masker.learnFrom(text);
+    stream.waiting += text.endsWith('\n') ? text : `${text}\n`;
+  }
+
+  private flush(): void {
+    for (const stream of Object.values(this.streams)) void this.handOn(stream, stream.waiting.length);
+  }
+
+  private handOn(stream: Stream, length: number): Promise<void> | undefined {
+    if (!length) return undefined;
+    const [text, rest] = [stream.waiting.slice(0, length), stream.waiting.slice(length)];
+    const masked = this.masker.maskBetween(stream.shown, text, rest.slice(0, CONTEXT)).replaceAll('\t', '    ');
+    [stream.shown, stream.waiting] = [(stream.shown + text.slice(-CONTEXT)).slice(-CONTEXT), rest];
+    this.kept.push(masked);
+    this.keptLength += masked.length;
+    if (this.keptLength > 2 * KEPT_CHARACTERS) {
+      const end = this.kept.splice(0).join('').slice(-KEPT_CHARACTERS);
+      this.kept.push(end.slice(end.indexOf('\n') + 1));
+      this.keptLength = KEPT_CHARACTERS;
+    }
+    return this.show(masked.slice(0, -1).split('\n'));
   }
 }

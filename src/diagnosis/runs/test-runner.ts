@@ -1,10 +1,14 @@
+import { basename } from 'node:path';
 import type { StreamedProgram, Variables } from '../../base/runtime.js';
 import { oneLine, truncate } from '../../base/text.js';
 import type { Uses } from '../../config/context.js';
 import { realPath } from '../../io/paths.js';
 import { type Ending, runProcessTree } from '../../io/process-tree.js';
 import { withScratchFolder } from '../../io/scratch-folder.js';
+import { jobSecrets, withoutToken } from '../secrets/job-secrets.js';
+import { Masker } from '../secrets/masker.js';
 import { errorInOutput } from './error-line.js';
+import { failuresInLog } from './frameworks/framework-table.js';
 import { readObservations } from './observed-run.js';
 import { exitingProcesses, installObserver, readEventFiles, type TrialRequest, withObserver } from './observer.js';
 import { OutputCollector } from './output-collector.js';
@@ -17,7 +21,6 @@ import {
   withoutJobFiles,
 } from './test-command.js';
 import type { Launch, TestError, TestRun } from './test-run.js';
-import { secretMasker, withoutToken } from './test-secrets.js';
 
 export type RunnerContext = Uses<'variables' | 'jobVariables' | 'log', 'token' | 'comment'>;
 
@@ -58,7 +61,10 @@ export class TestRunner {
   wholeRuns = 0;
   /** The command as reports quote it. */
   readonly display: string;
-  readonly mask: (line: string) => string;
+  readonly mask: (text: string) => string;
+  private readonly masker: Masker;
+  /** The ids that only the job's own log has. That step may have had secrets which PyGuard does not know. */
+  private readonly idsOfLog: Set<string>;
   /** The job's variables, without PyGuard's token. */
   readonly variables: Variables;
 
@@ -66,19 +72,25 @@ export class TestRunner {
     readonly command: TestCommand,
     private readonly context: RunnerContext,
     private readonly entry: EnvironmentEntry = {},
+    parent?: TestRunner,
   ) {
-    const { variables, settings } = context;
+    const { variables, settings, log } = context;
     const writesComments = settings.comment !== undefined && settings.comment !== 'never';
     const token = settings.token ?? (writesComments ? variables.GITHUB_TOKEN : undefined);
     this.variables = withoutToken(context.jobVariables ?? variables, token);
-    this.mask = secretMasker(variables, token);
+    this.masker = parent?.masker ?? new Masker(jobSecrets(variables, token), log.hide);
+    this.idsOfLog = parent?.idsOfLog ?? new Set();
+    this.mask = this.masker.mask;
     const lines = commandLine(command).split('\n').map(this.mask);
     this.display = truncate(oneLine(lines.join('; ')).replaceAll('`', "'"), 200);
   }
 
+  /** A test's id as reports may quote it. */
+  readonly quoteId = (id: string): string => (this.idsOfLog.has(id) ? "a test in the job's log" : this.mask(id));
+
   /** The runner for one environment of a command that has run once. It counts its own runs. */
   forEnvironment(entry: EnvironmentEntry): TestRunner {
-    const runner = new TestRunner(this.command, this.context, entry);
+    const runner = new TestRunner(this.command, this.context, entry, this);
     runner.runs = runner.wholeRuns = 1;
     return runner;
   }
@@ -89,7 +101,7 @@ export class TestRunner {
     const { log } = this.context;
     const isTrial = environment?.replaces !== undefined;
     // A trial's output is shown only with `--verbose`, since it would bury that of the run that matters.
-    const collector = new OutputCollector(this.mask, isTrial ? log.debug : log.output);
+    const collector = new OutputCollector(this.masker, isTrial && !log.isVerbose ? () => undefined : log.output);
     // A runner starts its own environment's Python, which the observer then moves into the trial.
     const activated = trial && this.entry.isRunners ? undefined : environment;
     const started =
@@ -106,22 +118,25 @@ export class TestRunner {
       const output = collector.finish();
       const abnormal = abnormalEnd(ending, seconds);
       const cutShort = abnormal ?? plainError('crash', 'The test process crashes.');
+      const seen = readObservations(readEventFiles(folder), this.mask, cutShort);
+      for (const { results } of seen.sessions) for (const id of results.keys()) this.idsOfLog.delete(id);
       return {
         passed: ending.kind === 'exited' && ending.status === 0,
         ending: (['crash', 'hang'] as const).find((type) => type === abnormal?.type),
         seconds: (performance.now() - start) / 1000,
         output,
         error: abnormal ?? errorInOutput(output),
-        ...readObservations(readEventFiles(folder), this.mask, cutShort),
+        ...seen,
       };
     });
   }
 
-  /** Counts a run that the job has made itself. */
+  /** Counts a run that the job has made itself. Its log guides the search, and is never quoted. */
   adopt(passed: boolean, log: Buffer | undefined): TestRun {
-    const collector = new OutputCollector(this.mask, () => undefined);
-    if (log) collector.write('stdout', log);
+    const collector = new OutputCollector(this.masker, () => undefined);
+    if (log) void collector.write('stdout', log);
     const output = collector.finish();
+    for (const { id } of failuresInLog(output)) this.idsOfLog.add(id);
     this.runs++;
     this.wholeRuns++;
     return {
@@ -129,7 +144,6 @@ export class TestRunner {
       isHandedOver: true,
       seconds: 0,
       output,
-      error: errorInOutput(output),
       processes: [],
       sessions: [],
     };
@@ -144,7 +158,7 @@ async function runUntilHang(program: StreamedProgram, seconds: number, observerF
     if ([...secondsExiting.values()].some((waited) => waited > EXIT_SECONDS)) stop.abort();
   }, 1000);
   try {
-    return await runProcessTree(program, seconds, stop.signal);
+    return await runProcessTree(program, { seconds, stop: stop.signal, mark: basename(observerFolder) });
   } finally {
     clearInterval(watch);
   }

@@ -34,6 +34,6 @@ export async function runInstallTrial(
   log.note(`Installing ${label}: ${installed ? 'works' : 'fails'}`);
   if (installed) return { ...attempt, outcome: 'pass', python };
   if (!budget.secondsLeft) return { ...attempt, outcome: 'unresolved' };
-  const error = errorInOutput(output.map(runner.mask))?.text;
+  const error = errorInOutput(runner.mask(output.join('\n')).split('\n'))?.text;
   return { ...attempt, outcome: attempt.failed ? 'same-failure' : 'other-failure', error };
 }

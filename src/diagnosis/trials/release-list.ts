@@ -2,7 +2,7 @@
 import type { Variables } from '../../base/runtime.js';
 import { rangeAllows } from '../../packaging/range.js';
 import { tagFits, type WheelTarget } from '../../packaging/tags.js';
-import { compareVersionTexts, isPrerelease, parseVersion } from '../../packaging/version.js';
+import { compareVersionTexts, isFinalRelease, parseVersion } from '../../packaging/version.js';
 import { UpstreamUnavailable } from '../../resolver/resolution-cache.js';
 import type { IndexFile } from '../../resolver/simple-page.js';
 import { filesOf, type UpstreamClient } from '../../resolver/upstream-client.js';
@@ -55,11 +55,6 @@ export function releasesBetween(releases: readonly ListedRelease[], low: string,
       compareVersionTexts(version, low) > 0 &&
       compareVersionTexts(version, high) < 0,
   );
-}
-
-function isFinalRelease(text: string): boolean {
-  const version = parseVersion(text);
-  return version !== undefined && !isPrerelease(version);
 }
 
 /** To an installer, an index that is down looks like one that lacks the release. So the index itself is asked. */

@@ -18,8 +18,8 @@ import { topLevel } from '../../packaging/module.js';
 // Copies installed files into a trial environment. A hard link is ten times as fast, but a test that wrote to a linked
 // file would change the user's environment. So files are linked only where that is guarded against, or nothing edits them.
 
-/** Python replaces bytecode by renaming, and nothing edits a compiled library. They are most of the bytes. */
-const NEVER_EDITED = /\.(?:pyc|so(?:\.[\d.]+)?|dylib|dll|pyd|a|lib)$/;
+/** Python replaces bytecode by renaming. */
+const NEVER_EDITED = /\.pyc$/;
 
 /** With `link`, every file is linked where the file system allows it. */
 export type CopyMode = 'link' | 'copy';
