@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { stopChildren } from './process.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 
 const pending: (() => void)[] = [];
 
@@ -30,5 +30,5 @@ export async function withCleanUp<T>(cleanUp: () => void, action: () => Promise<
 function listen(method: 'on' | 'off'): void {
   const events: NodeJS.EventEmitter = process;
   events[method]('exit', cleanUpAll);
-  for (const signal of SIGNALS) events[method](signal, interrupted);
+  for (const signal of SIGNALS.filter((name) => name in constants.signals)) events[method](signal, interrupted);
 }

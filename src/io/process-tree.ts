@@ -1,10 +1,10 @@
 import type { ChildProcess } from 'node:child_process';
 import { constants } from 'node:os';
-import { join } from 'node:path';
 import spawn from 'cross-spawn';
 import { messageOf } from '../base/errors.js';
 import { timerDelay } from '../base/limits.js';
 import type { StreamedProgram } from '../base/runtime.js';
+import { killDescendants, tryKill } from './descendants.js';
 import { withCleanUp } from './interrupts.js';
 import { WINDOWS } from './paths.js';
 
@@ -16,8 +16,15 @@ export type Ending =
   | { readonly kind: 'timed-out' | 'stopped' }
   | { readonly kind: 'not-started'; readonly reason: string };
 
+export interface TreeLimits {
+  readonly seconds: number;
+  readonly stop?: AbortSignal;
+  /** A text that is in this program's environment variables and in no other's. It gives away a daemon. */
+  readonly mark: string;
+}
+
 /** Runs a program that may start others, such as a test suite. None of them outlives it, a time-out or a signal. */
-export function runProcessTree(program: StreamedProgram, seconds: number, stop?: AbortSignal): Promise<Ending> {
+export function runProcessTree(program: StreamedProgram, { seconds, stop, mark }: TreeLimits): Promise<Ending> {
   const [file = '', ...args] = program.command;
   const child = spawn(file, args, {
     cwd: program.cwd,
@@ -28,21 +35,27 @@ export function runProcessTree(program: StreamedProgram, seconds: number, stop?:
     windowsHide: true,
     windowsVerbatimArguments: program.verbatim,
   });
-  for (const stream of ['stdout', 'stderr'] as const) {
-    child[stream]?.on('data', (chunk: Buffer) => program.onOutput(stream, chunk));
+  for (const name of ['stdout', 'stderr'] as const) {
+    const stream = child[name];
+    stream?.on('data', (chunk: Buffer) => {
+      const written = program.onOutput(name, chunk);
+      // What a program that has ended left in the pipe is little, and must be read before the pipe is closed.
+      if (!written || child.exitCode !== null || child.signalCode !== null) return;
+      stream.pause();
+      void written.then(() => stream.resume());
+    });
+    child.on('exit', () => stream?.resume());
   }
-  return withCleanUp(
-    () => killTree(child),
-    () => endingOf(child, seconds, stop),
-  );
+  const kill = (): void => killTree(child, mark);
+  return withCleanUp(kill, () => endingOf(child, kill, { seconds, stop }));
 }
 
-function endingOf(child: ChildProcess, seconds: number, stop: AbortSignal | undefined): Promise<Ending> {
+function endingOf(child: ChildProcess, kill: () => void, { seconds, stop }: Omit<TreeLimits, 'mark'>): Promise<Ending> {
   return new Promise((resolve) => {
     let forced: Ending | undefined;
     const end = (kind: 'timed-out' | 'stopped'): void => {
       forced = { kind };
-      killTree(child);
+      kill();
     };
     let timer = setTimeout(() => end('timed-out'), timerDelay(seconds));
     stop?.addEventListener('abort', () => end('stopped'));
@@ -52,7 +65,7 @@ function endingOf(child: ChildProcess, seconds: number, stop: AbortSignal | unde
     });
     child.on('exit', () => {
       clearTimeout(timer);
-      killTree(child);
+      kill();
       timer = setTimeout(() => child.stdio.forEach((stream) => stream?.destroy()), DRAIN_MILLISECONDS);
     });
     child.on('close', (status, signal) => {
@@ -63,21 +76,9 @@ function endingOf(child: ChildProcess, seconds: number, stop: AbortSignal | unde
   });
 }
 
-function killTree({ pid, exitCode }: ChildProcess): void {
+function killTree({ pid, exitCode, signalCode }: ChildProcess, mark: string): void {
   if (pid === undefined) return;
-  if (WINDOWS) {
-    if (exitCode === null) {
-      spawn.sync(
-        join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe'),
-        ['/pid', String(pid), '/t', '/f'],
-        { windowsHide: true },
-      );
-    }
-    return;
-  }
-  try {
-    process.kill(-pid, 'SIGKILL');
-  } catch {
-    // Every process of the group has ended already.
-  }
+  // The descendants are looked for first, while they still have their parents.
+  killDescendants({ pid: exitCode === null && signalCode === null ? pid : undefined, mark });
+  if (!WINDOWS) tryKill(-pid);
 }

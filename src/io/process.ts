@@ -4,6 +4,7 @@ import { messageOf } from '../base/errors.js';
 import { LIMITS, timerDelay } from '../base/limits.js';
 import type { Variables } from '../base/runtime.js';
 import { redactUrls, truncate } from '../base/text.js';
+import { killDescendants } from './descendants.js';
 import { findPrograms, WINDOWS } from './paths.js';
 
 export interface ProcessOptions {
@@ -34,7 +35,13 @@ const running = new Set<ChildProcess>();
 
 /** Ends every program that is still running, as is needed on an interrupt. */
 export function stopChildren(): void {
-  for (const child of running) child.kill('SIGKILL');
+  for (const child of running) killWithDescendants(child);
+}
+
+/** An installer starts build tools, which would go on without it. */
+function killWithDescendants(child: ChildProcess): void {
+  if (child.exitCode === null && child.signalCode === null) killDescendants({ pid: child.pid });
+  child.kill('SIGKILL');
 }
 
 /**
@@ -71,7 +78,7 @@ export function runProcess([file = '', ...args]: readonly string[], options: Pro
     }
 
     function kill(failure: ProcessFailure): void {
-      child.kill('SIGKILL');
+      killWithDescendants(child);
       // A grandchild may keep the pipes open, so their end is not waited for.
       for (const stream of child.stdio) stream?.destroy();
       finish({ failure });

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { parse } from 'yaml';
 import { ROOT, tool } from '../../scripts/tools.js';
 import { runAction } from '../support/action.js';
+import { DAEMONS, survivors, terminateOnceStarted } from '../support/daemons.js';
 import { runGitLabPipeline } from '../support/emulators.js';
 import { scratch } from '../support/folder.js';
 import { GitHub, TOKEN } from '../support/github.js';
@@ -171,4 +172,15 @@ posixTest("the orb's hold reaches later steps", async () => {
       SHLVL: '2',
     }),
   ).toMatch(/^router<=2\.3\.7 ;/);
+});
+
+posixTest("a signal to the plugins' script ends the tests too", async () => {
+  const workspace = await Workspace.with([], DAEMONS);
+  const variables = {
+    ...LOCAL_WHEELS,
+    PYGUARD_INPUT_SOURCE: launcher,
+    PYGUARD_INPUT_TEST: 'python daemons.py; sleep 600',
+  };
+  const { code } = await workspace.run(['sh', join(ROOT, 'scripts/plugin.sh')], variables, terminateOnceStarted);
+  expect([code, await survivors(workspace)]).toEqual([143, []]);
 });
