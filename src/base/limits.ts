@@ -2,6 +2,9 @@
 export const LIMITS = {
   fileBytes: 128 << 20,
   replyBytes: 128 << 20,
+  workflowBytes: 1 << 20,
+  lineLength: 100_000,
+  expandedDockerfile: 4 << 20,
   listedPackages: 50_000,
   listedFailures: 1000,
   nesting: 100,

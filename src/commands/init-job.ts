@@ -5,7 +5,7 @@ import { InputError, UserError } from '../base/errors.js';
 import { formatList, shellQuote } from '../base/text.js';
 import { type ExistingJob, type JobReader, NotUnderstood } from '../ci/jobs/existing-job.js';
 import { unifiedPatch } from '../io/patch.js';
-import { readBytes, writeAtomically } from '../io/files.js';
+import { readEditable, writeAtomically } from '../io/files.js';
 import { expandGlob } from '../io/find-files.js';
 import { displayPath, isFile, relativePath } from '../io/paths.js';
 import type { Session } from './session.js';
@@ -30,18 +30,11 @@ export interface JobChoice {
 
 const labelOf = ({ file, name }: ExistingJob): string => `${file.replace(/.*\//, '')}:${name}`;
 
-/** The text as it is on disk, line ends and all, since it is going to be written back. */
-function textOf(path: string): string {
-  const bytes = readBytes(path) ?? Buffer.alloc(0);
-  if (Buffer.from(bytes.toString()).equals(bytes) && !bytes.includes(0)) return bytes.toString();
-  throw new InputError(displayPath(path), undefined, 'this is not UTF-8');
-}
-
 /** The likeliest first. */
 function findJobs({ repositoryFolder, log }: Session, reader: JobReader): ExistingJob[] {
   const jobs = expandGlob(repositoryFolder, reader.files).flatMap((path) => {
     try {
-      return reader.jobsIn(relativePath(repositoryFolder, path), textOf(path));
+      return reader.jobsIn(relativePath(repositoryFolder, path), readEditable(path).text);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       log.warn(`${error.message} Its jobs were not looked at.`);
@@ -102,10 +95,11 @@ export function initFromJob(session: Session, reader: JobReader, choice: JobChoi
   try {
     const { edited, schedule, read, guessed } = job.plan({ ...choice, project });
     const [jobFile, scheduleFile] = [join(repositoryFolder, job.file), join(repositoryFolder, schedule.file)];
-    const patch = unifiedPatch(job.file, textOf(jobFile), edited);
+    const { text, encode } = readEditable(jobFile);
+    const patch = unifiedPatch(job.file, text, edited);
     const exists = isFile(scheduleFile);
     if (!exists) writeAtomically(scheduleFile, schedule.text);
-    if (choice.apply) writeAtomically(jobFile, edited);
+    if (choice.apply) writeAtomically(jobFile, encode(edited));
     const lines = [
       ...[found, ...read].map((sentence) => `Read: ${sentence}`),
       ...[...guessed, ...choices].map((sentence) => `Guessed: ${sentence}`),

@@ -60,3 +60,24 @@ function decodeDeclared(bytes: Buffer): string | undefined {
     return undefined;
   }
 }
+
+/** A file that is going to be changed, and must be saved again as its author has saved it. */
+export interface EditableText {
+  /** It keeps a byte-order mark, and Windows' line ends. */
+  readonly text: string;
+  readonly encode: (text: string) => Buffer;
+}
+
+/** Undefined where the file could not be written back byte for byte. */
+export function decodeForEditing(bytes: Buffer): EditableText | undefined {
+  const wide = decodeWide(bytes);
+  const narrow = isUtf8(bytes) ? 'utf8' : 'latin1';
+  const raw = wide ?? bytes.toString(narrow);
+  const lineEnd = raw.includes('\n') || !raw.includes('\r') ? '\n' : '\r';
+  const encoders: EditableText['encode'][] =
+    wide === undefined
+      ? [(text) => Buffer.from(text, narrow)]
+      : [(text) => Buffer.from(text, 'utf16le'), (text) => Buffer.from(text, 'utf16le').swap16()];
+  const encoder = encoders.find((encode) => encode(raw).equals(bytes));
+  return encoder && { text: raw.replaceAll(lineEnd, '\n'), encode: (text) => encoder(text.replaceAll('\n', lineEnd)) };
+}

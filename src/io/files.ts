@@ -14,7 +14,7 @@ import {
 import { dirname } from 'node:path';
 import { codeOf, InputError, reasonOf, UserError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { decodeText } from './decode.js';
+import { decodeForEditing, decodeLoosely, decodeText, type EditableText } from './decode.js';
 import { displayPath, isFile, realPath } from './paths.js';
 
 /** The file's bytes, or undefined when there is no such file. */
@@ -68,9 +68,8 @@ export function readEnd(file: string): Buffer | undefined {
     closeSync(descriptor);
   }
   // Windows PowerShell redirects output as UTF-16.
-  if (buffer[0] === 0xff && buffer[1] === 0xfe) return Buffer.from(buffer.toString('utf16le', 2));
-  // A cut line could hold the end of a secret, which would no longer be recognised.
-  return size > END_BYTES ? buffer.subarray(buffer.indexOf('\n') + 1) : buffer;
+  const text = decodeLoosely(buffer);
+  return Buffer.from(size > END_BYTES ? text.slice(text.indexOf('\n') + 1) : text);
 }
 
 export function readText(file: string): string | undefined {
@@ -108,4 +107,10 @@ export function writeAtomically(path: string, content: string | Buffer, { durabl
     if (existsSync(temporary)) rmSync(temporary);
     throw new UserError(`Could not write ${displayPath(path)}: ${reasonOf(error)}. Its old content is untouched.`);
   }
+}
+
+export function readEditable(file: string): EditableText {
+  const editable = decodeForEditing(readBytes(file) ?? Buffer.alloc(0));
+  if (editable) return editable;
+  throw new InputError(displayPath(file), undefined, 'PyGuard cannot write its encoding', 'Save it as UTF-8.');
 }

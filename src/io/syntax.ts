@@ -12,6 +12,12 @@ export function refuseConflictMarkers(text: string, file: string, advice?: strin
   if (offset >= 0) throw new InputError(file, lineAt(text, offset), 'the file has merge conflict markers', advice);
 }
 
+export function refuseLongLines(text: string, file: string): void {
+  if (text.length <= LIMITS.lineLength) return;
+  const line = text.split('\n').findIndex(({ length }) => length > LIMITS.lineLength) + 1;
+  if (line) throw new InputError(file, line, `this line is longer than ${LIMITS.lineLength} characters, the limit`);
+}
+
 export function refuseDeepNesting(document: unknown, file: string): void {
   // YAML's aliases put one value in many places, so each is looked at once per level.
   let level = new Set([document]);

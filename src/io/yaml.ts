@@ -1,16 +1,26 @@
-import { parseDocument } from 'yaml';
+import { type Document, parseDocument } from 'yaml';
 import { InputError, messageOf } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { lineAt, refuseConflictMarkers, refuseDeepNesting, tooDeep } from './syntax.js';
+
+/** The library's own form of a file, with its errors in it. Nesting that is too deep for the library is refused. */
+export function parseYamlDocument(text: string, file: string, options: Parameters<typeof parseDocument>[1]): Document {
+  try {
+    const document = parseDocument(text, { prettyErrors: false, merge: true, logLevel: 'error', ...options });
+    if (!document.errors.some(({ code }) => code === 'RESOURCE_EXHAUSTION')) return document;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+  }
+  throw tooDeep(file);
+}
 
 /** With `scalarsAsText`, `3.10` stays `'3.10'`. */
 export function parseYaml(text: string, file: string, { scalarsAsText = false } = {}): unknown {
   refuseConflictMarkers(text, file);
 
   const schema = scalarsAsText ? 'failsafe' : 'core';
-  const document = parseDocument(text, { schema, prettyErrors: false, merge: true, logLevel: 'error' });
+  const document = parseYamlDocument(text, file, { schema });
   const [fault] = document.errors;
-  if (fault?.code === 'RESOURCE_EXHAUSTION') throw tooDeep(file);
   if (fault) throw new InputError(file, lineAt(text, fault.pos[0]), `this is not valid YAML (${summary(fault)})`);
   let value: unknown;
   try {

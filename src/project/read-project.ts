@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { unique } from '../base/collections.js';
-import { InputError } from '../base/errors.js';
+import { InputError, tooManyPackages } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
 import { displayPath } from '../io/paths.js';
 import { discover } from './discover.js';
 import { managerByLockContent, managerByLockName } from './lock-discovery.js';
@@ -40,7 +41,9 @@ export function readLock(path: string, files: ProjectFiles): Lock {
   const text = files.text(path) ?? '';
   const named = path.endsWith('.txt') ? undefined : managerByLockName(basename(path));
   const { name: manager, lock } = named ?? managerByLockContent(text) ?? pipManager;
-  return { ...lock.read(path, text, files, { hasName: isManifestName, read: readManifests }), manager };
+  const read = lock.read(path, text, files, { hasName: isManifestName, read: readManifests });
+  if (read.pins.length > LIMITS.listedPackages) throw tooManyPackages(displayPath(path));
+  return { ...read, manager };
 }
 
 /** Rethrows what is not the fault of the lock. */

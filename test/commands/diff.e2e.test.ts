@@ -123,3 +123,13 @@ posixTest('limits hold for pipes and for long lists', async () => {
     expect.stringContaining('50000 packages, the limit'),
   ]);
 });
+
+test("a version in an editable's comment counts, and so does each job of a log", async () => {
+  const editable = (version) => `# Editable install with no version control (lib==${version})\n-e /src/lib\n`;
+  expect(await between(editable('1.0'), editable('2.0'))).toEqual(['critical package-upgraded lib']);
+  const jobs = (first) => `Successfully installed lib-${first}\nSuccessfully installed lib-1.0`;
+  expect(await between(jobs('1.0'), jobs('2.0'))).toEqual([
+    'critical package-upgraded lib',
+    expect.stringContaining('several versions'),
+  ]);
+});

@@ -192,3 +192,33 @@ systemProgram('rsync').test(
   },
   900_000,
 );
+
+test('a workflow and a tox.ini give the same result however they were saved, and the workflow stays saved that way', async () => {
+  const workflow =
+    '# café\non: pull_request\njobs:\n  test:\n    runs-on: ubuntu-24.04\n    steps:\n      - run: tox\n';
+  const ways = [
+    (text) => Buffer.from(text),
+    (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`),
+    (text) => Buffer.from(text.replaceAll('\n', '\r')),
+    (text) => Buffer.from(`\uFEFF${text}`, 'utf16le'),
+    (text) => Buffer.from(text, 'latin1'),
+  ];
+  let clean;
+  for (const save of ways) {
+    const files = {
+      'pyproject.toml': '',
+      'tox.ini': save('# café\n\n[testenv]\ncommands = pytest\n'),
+      '.github/workflows/ci.yml': save(workflow),
+    };
+    const workspace = new Workspace(files);
+    await workspace.pyguard('init --apply');
+    await workspace.pyguard('init --standalone');
+    const edited = readFileSync(workspace.path('.github/workflows/ci.yml'));
+    clean ??= { edited: edited.toString(), standalone: workspace.read('.github/workflows/pyguard.yml') };
+    expect([edited, workspace.read('.github/workflows/pyguard.yml')]).toEqual([save(clean.edited), clean.standalone]);
+  }
+  expect(clean).toEqual({
+    edited: expect.stringContaining('mode: hold'),
+    standalone: expect.stringContaining('tox -e py'),
+  });
+});

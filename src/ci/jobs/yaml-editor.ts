@@ -1,9 +1,10 @@
 // Adds lines to a user's YAML file. It works on the text, so that every other line stays as it was.
-import { type Document, isMap, isNode, isSeq, type Node, parseDocument, stringify } from 'yaml';
+import { type Document, isMap, isNode, isSeq, type Node, stringify } from 'yaml';
 import { isTable, type Table } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { lineAt } from '../../io/syntax.js';
+import { lineAt, refuseDeepNesting } from '../../io/syntax.js';
+import { parseYamlDocument } from '../../io/yaml.js';
 import { NotUnderstood } from './existing-job.js';
 
 type Path = readonly (string | number)[];
@@ -23,7 +24,10 @@ export class YamlEditor {
     private readonly text: string,
     file: string,
   ) {
-    this.document = parseDocument(text, { merge: true, logLevel: 'silent', prettyErrors: false, uniqueKeys: false });
+    if (text.length > LIMITS.workflowBytes) {
+      throw new InputError(file, undefined, `the file is larger than ${LIMITS.workflowBytes >> 20} MB, the limit`);
+    }
+    this.document = parseYamlDocument(text, file, { logLevel: 'silent', uniqueKeys: false });
     const [fault] = this.document.errors;
     if (fault) throw new InputError(file, lineAt(text, fault.pos[0]), 'this is not valid YAML');
     let data: unknown;
@@ -36,6 +40,7 @@ export class YamlEditor {
         `an alias is unknown, or aliases expand more than ${LIMITS.yamlAliases} times, the limit`,
       );
     }
+    refuseDeepNesting(data, file);
     this.data = isTable(data) ? data : {};
     this.lineEnd = text.includes('\r\n') ? '\r\n' : '\n';
   }

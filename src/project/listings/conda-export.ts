@@ -5,7 +5,7 @@ import { type ListingReader, unreadableLine } from './listing.js';
 
 /** The YAML of `conda env export`. */
 export const readCondaExport: ListingReader = (content, file) => {
-  if (!/^dependencies:\s*$/m.test(content)) return undefined;
+  if (!/^dependencies:[ \t]*$/m.test(content)) return undefined;
   const lines = content.split('\n');
   const refuse = (entry: string): never => {
     throw unreadableLine(

@@ -1,40 +1,75 @@
 import { stripVTControlCharacters } from 'node:util';
-import { tooManyPackages } from '../../base/errors.js';
-import { LIMITS } from '../../base/limits.js';
-import { truncate } from '../../base/text.js';
+import { formatList, truncate } from '../../base/text.js';
 import { normalizeName } from '../../packaging/name.js';
 import type { Listed, ListingReader } from './listing.js';
 
+/** What CI systems put before a line ends in a time. */
+const PREFIX = /^.{0,200}?\d\d:\d\d:\d\d[\d.]{0,10}Z?\]? (?:\d\d[OE][ +])?/;
+const TABLE_HEAD = /^(?:Package +Version\b|[# ]*Name +Version +Build\b)/;
 const SIGNS =
-  /Successfully installed \S|Requirement already satisfied: |\bInstalled \d+ packages? in |[-•] Installing \S+ \(|(?:^|\s)\+ [\w.-]+==\d/m;
+  /Successfully installed \S|Requirement already satisfied: |\bInstalled \d+ packages? in |[-•] Installing [\w.-]{1,200} \(|(?:^|\s)\+ [\w.-]{1,200}==\d|✔ Install |\dZ Package +Version\b/m;
 
-/** What pip, uv and Poetry say that they installed, in a CI log with any prefix on its lines. A later line wins. */
+const NAME = String.raw`(?<name>[\w.-]{1,200})`;
+const VERSION = String.raw`(?<version>\d[\w.!+]{0,100})`;
+/** The lines that name one package, and what each says of it. */
+const EVENTS = [
+  ['present', String.raw`^.{0,200}?Requirement already satisfied: ${NAME}.{0,5000} \(${VERSION}\)$`],
+  ['present', String.raw`[-•] Installing ${NAME} \(${VERSION}`],
+  ['replaced', String.raw`[-•] (?:Updating|Downgrading) ${NAME} \([^>]{1,200}> ${VERSION}`],
+  ['present', String.raw`(?:^|\s)[+~] ${NAME}==${VERSION}(?: \(from |$)`],
+  ['removed', String.raw`(?:^|\s)- ${NAME}==${VERSION}(?: \(from |$)`],
+  ['removed', String.raw`Successfully uninstalled ${NAME}-${VERSION}$`],
+  ['present', String.raw`✔ Install ${NAME} ${VERSION} successful`],
+  ['replaced', String.raw`✔ Update ${NAME} \S{1,100} -> ${VERSION} successful`],
+  ['present', String.raw`^${NAME}==${VERSION}$`],
+].map(([kind, pattern = '']) => ({ kind, pattern: new RegExp(pattern) }));
+const TABLE_ROW = new RegExp(String.raw`^${NAME} +${VERSION}(?:$| {2}| (?![a-z]+(?: |$)))`);
+
+/** What installers print that this reader does not understand. */
+const UNREAD = [
+  [/\b(?:Audited|Checked) \d+ packages? in /, 'does not name the packages that uv found installed already'],
+  [/The following (?:NEW )?packages will be|^Transaction finished/m, 'has an install by conda, which was not read'],
+] as const;
+
+/** What installers say that they installed, and the lists of pip and conda, in a CI log with any prefix on its lines. */
 export const readInstallLog: ListingReader = (raw, file) => {
   const text = stripVTControlCharacters(raw);
   if (!SIGNS.test(text)) return undefined;
-  const packages = new Map<string, Listed>();
-  const skipped: string[] = [];
-  const add = (name = '', version?: string): unknown =>
-    packages.set(normalizeName(name), { name: normalizeName(name), version });
+  // A log can cover several jobs or environments, so a version counts until it is said to be removed.
+  const versions = new Map<string, Set<string>>();
+  const skipped = UNREAD.flatMap(([pattern, reason]) => (pattern.test(text) ? `${file} ${reason}.` : []));
+  function record(kind: string | undefined, { name = '', version = '' }: Partial<Listed> = {}): void {
+    const known = (kind === 'replaced' ? undefined : versions.get(normalizeName(name))) ?? new Set();
+    known.delete(version);
+    versions.set(normalizeName(name), kind === 'removed' ? known : known.add(version));
+  }
 
-  for (const [index, line] of text.split(/[\n\r]/).entries()) {
+  let isInTable = false;
+  for (const [index, whole] of text.split(/[\n\r]/).entries()) {
+    const line = whole.replace(PREFIX, '').trim();
+    const row: RegExpExecArray | null = isInTable ? TABLE_ROW.exec(line) : null;
+    if (row) record('present', row.groups);
+    isInTable = row !== null || TABLE_HEAD.test(line) || (isInTable && /^[-─ ]*$/.test(line));
+    if (!isInTable && /\bPackage {1,200}Version\b/.test(line)) {
+      skipped.push(`The table at line ${index + 1} of ${file} was not read.`);
+    }
     for (const word of /Successfully installed (.*)/.exec(line)?.[1]?.trim().split(/\s+/) ?? []) {
-      const [, name, version] = /^([\w.-]+?)-(\d[\w.!+]*)$/.exec(word) ?? [];
-      if (name) add(name, version);
+      const dash = word.lastIndexOf('-');
+      const [name, version] = [word.slice(0, dash), word.slice(dash + 1)];
+      if (dash > 0 && /^[\w.-]+$/.test(name) && /^\d[\w.!+]*$/.test(version)) record('present', { name, version });
       else skipped.push(`Line ${index + 1} of ${file} has \`${truncate(word, 60)}\`, which is no name with a version.`);
     }
-    const [, kept, keptVersion] = /Requirement already satisfied: ([\w.-]+).* \((\d[\w.!+]*)\)\s*$/.exec(line) ?? [];
-    const [, byPoetry, poetryVersion] =
-      /[-•] (?:Installing|Updating|Downgrading) ([\w.-]+) \((?:.* -> )?(\d[\w.!+]*)/.exec(line) ?? [];
-    const [, sign, byUv, uvVersion] = /(?:^|\s)([-+~]) ([\w.-]+)==(\d[\w.!+]*)(?: \(from .*\))?\s*$/.exec(line) ?? [];
-    if (kept) add(kept, keptVersion);
-    if (byPoetry) add(byPoetry, poetryVersion);
-    if (byUv && sign !== '-') add(byUv, uvVersion);
-    else if (byUv && packages.get(normalizeName(byUv))?.version === uvVersion) packages.delete(normalizeName(byUv));
-    if (packages.size > LIMITS.listedPackages) throw tooManyPackages(file);
+    for (const { kind, pattern } of EVENTS) {
+      const groups = pattern.exec(line)?.groups;
+      if (groups) record(kind, groups);
+    }
   }
-  if (/\b(?:Audited|Checked) \d+ packages? in /.test(text)) {
-    skipped.push(`${file} does not name the packages that uv found installed already.`);
+  const several = [...versions].flatMap(([name, { size }]) => (size > 1 ? name : []));
+  if (several.length) {
+    skipped.unshift(
+      `${file} has several versions of ${formatList(several)}, so it may cover several environments. Compare the log of one.`,
+    );
   }
-  return { packages: [...packages.values()], skipped, sourcesUnknown: true, omitsInstallers: true };
+  const packages = [...versions].flatMap(([name, own]) => [...own].map((version) => ({ name, version })));
+  return { packages, skipped: skipped.slice(0, 20), sourcesUnknown: true, omitsInstallers: true };
 };

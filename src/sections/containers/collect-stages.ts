@@ -1,7 +1,9 @@
 import { basename, dirname, join } from 'node:path';
 import { Arg, DockerfileParser, Env, From, type Instruction } from 'dockerfile-ast';
 import { type Dictionary } from '../../base/collections.js';
-import { isFile } from '../../io/paths.js';
+import { InputError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { displayPath, isFile } from '../../io/paths.js';
 import { type ProjectFiles } from '../../project/project-files.js';
 import { type RunStep, type Stage } from './container-facts.js';
 
@@ -9,7 +11,18 @@ import { type RunStep, type Stage } from './container-facts.js';
 export function readStages(path: string, files: ProjectFiles, given: Dictionary<string> = {}): Stage[] {
   const content = files.text(path) ?? '';
   const values = new Map<string, string>();
-  const expand = (source: string): string => expandVariables(source, (name) => values.get(name));
+  let expanded = 0;
+  // Each variable can double the one before it.
+  const valueOf = (name: string): string | undefined => {
+    expanded += values.get(name)?.length ?? 0;
+    if (expanded <= LIMITS.expandedDockerfile) return values.get(name);
+    throw new InputError(
+      displayPath(path),
+      undefined,
+      `its variables expand to more than ${LIMITS.expandedDockerfile >> 20} MB, the limit`,
+    );
+  };
+  const expand = (source: string): string => expandVariables(source, valueOf);
   const stages: { name?: string; image: string; steps: RunStep[]; history: string }[] = [];
 
   for (const instruction of DockerfileParser.parse(content).getInstructions()) {
@@ -47,7 +60,7 @@ export function readStages(path: string, files: ProjectFiles, given: Dictionary<
 /** Both Dockerfiles and Compose files know `$NAME`, `${NAME}` and `${NAME:-default}`. What has no value stays as written. */
 export function expandVariables(source: string, valueOf: (name: string) => string | undefined): string {
   return source.replace(
-    /\$\{(\w+)(?::?-([^}]*))?\}|\$(\w+)/g,
+    /\$\{(\w+)(?::?-([^}]{0,1000}))?\}|\$(\w+)/g,
     (all, braced?: string, fallback?: string, bare?: string) => valueOf(braced ?? bare ?? '') ?? fallback ?? all,
   );
 }
@@ -56,7 +69,7 @@ export function expandVariables(source: string, valueOf: (name: string) => strin
 function commandOf(instruction: Instruction): string {
   return instruction
     .getTextContent()
-    .replace(/^\s*#.*\n?/gm, '')
+    .replace(/^[ \t]*#.*\n?/gm, '')
     .replace(/\\[ \t]*\n/g, ' ')
     .replace(/\s#\s.*/g, '');
 }

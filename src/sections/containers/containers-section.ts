@@ -1,6 +1,7 @@
 import { basename, join } from 'node:path';
 import { unique } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
+import { decodeLoosely } from '../../io/decode.js';
 import { readBytes } from '../../io/files.js';
 import { isFile, isFolder, listFolder } from '../../io/paths.js';
 import { includesSection } from '../../report/rule.js';
@@ -44,7 +45,7 @@ async function checkContainers({ files }: Given<'files'>): Promise<SectionResult
     );
   const [dockerfiles, composeFiles] = [named(DOCKERFILE), named(COMPOSE_FILE)];
   const mentionsGpu = [...dockerfiles, ...composeFiles].some((path) =>
-    MENTIONS_GPU.test(readBytes(path)?.toString() ?? ''),
+    MENTIONS_GPU.test(decodeLoosely(readBytes(path) ?? Buffer.alloc(0))),
   );
   const unread: string[] = [];
   /** These files are not PyGuard's, so one that cannot be read must not stop the check. */

@@ -24,3 +24,12 @@ test('a real Flask project with sound container files has no finding, and a faul
   await workspace.accept();
   expect(await workspace.findings()).toEqual(['info gpu-not-reserved api']);
 });
+
+test('a Dockerfile whose variables double again and again is skipped with the limit', async () => {
+  const doubling = Array.from({ length: 40 }, (_, n) => `ARG A${n + 1}=$A${n}$A${n}`);
+  const workspace = await Workspace.with([], { Dockerfile: ['FROM nvidia/cuda', 'ARG A0=x', ...doubling].join('\n') });
+  expect((await workspace.report()).skipped).toContainEqual({
+    section: 'health',
+    reason: expect.stringContaining('4 MB, the limit'),
+  });
+});

@@ -34,14 +34,14 @@ export function compileCommand(content: string): CompileCommand | undefined {
   const program = (['pip-compile', 'uv pip compile', 'uv export'] as const).find((known) => known === name);
   if (!program) return undefined;
 
-  const words = splitWords(rest, { escapes: false }) ?? [];
+  const words = splitWords(rest, { escapes: false })?.reverse() ?? [];
   const options: [string, string][] = [];
   const operands: string[] = program === 'uv export' ? ['pyproject.toml'] : [];
-  for (let word = words.shift(); word !== undefined; word = words.shift()) {
+  for (let word = words.pop(); word !== undefined; word = words.pop()) {
     const [option = '', inline] = word.split(/=(.*)/);
     const takesValue =
-      VALUED.has(option) && !(program === 'pip-compile' && option === '-p') && !/^-./.test(words[0] ?? '');
-    if (/^-./.test(word)) options.push([option, inline ?? (takesValue ? (words.shift() ?? '') : '')]);
+      VALUED.has(option) && !(program === 'pip-compile' && option === '-p') && !/^-./.test(words.at(-1) ?? '');
+    if (/^-./.test(word)) options.push([option, inline ?? (takesValue ? (words.pop() ?? '') : '')]);
     else operands.push(word);
   }
   const values = (...names: string[]): string[] =>

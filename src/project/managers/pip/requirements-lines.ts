@@ -1,6 +1,6 @@
 import { tooManyPackages } from '../../../base/errors.js';
 import { LIMITS } from '../../../base/limits.js';
-import { refuseConflictMarkers } from '../../../io/syntax.js';
+import { refuseConflictMarkers, refuseLongLines } from '../../../io/syntax.js';
 
 /** A logical line of a requirements file: continuations joined, and its comment and hashes taken off. */
 export interface RequirementsLine {
@@ -22,6 +22,7 @@ const SHORT: Readonly<Record<string, string>> = {
 
 export function requirementsLines(text: string, file: string): RequirementsLine[] {
   refuseConflictMarkers(text, file);
+  refuseLongLines(text, file);
   const result: RequirementsLine[] = [];
   let [pending, start] = ['', 0];
   for (const [index, raw] of `${text}\n`.split('\n').entries()) {
