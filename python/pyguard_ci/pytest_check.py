@@ -55,7 +55,10 @@ class EnvironmentCheck:
             command += ["--python", sys.executable, "--comment", "never", "--report", f"json={file}"]
             result = subprocess.run(command, env=variables, capture_output=True, encoding="utf-8", check=False)
             if not file.exists():
-                raise pytest.UsageError(result.stderr.strip())
+                # The tests still run. A check that could not be made fails the session at its end.
+                self.report = {"passed": False, "severity": "major", "findings": []}
+                self.text = result.stderr.strip()
+                return
             self.report = json.loads(file.read_text(encoding="utf-8"))
         self.text = result.stdout.strip()
 

@@ -110,3 +110,8 @@ function compareLocals(a: readonly (bigint | string)[], b: readonly (bigint | st
   }
   return order(a.length, b.length);
 }
+
+export function isFinalRelease(text: string): boolean {
+  const version = parseVersion(text);
+  return version !== undefined && !isPrerelease(version);
+}

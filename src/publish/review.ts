@@ -1,6 +1,8 @@
-import { join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import pLimit from 'p-limit';
+import { stringify } from 'smol-toml';
 import { unique, uniqueBy } from '../base/collections.js';
+import { memoize } from '../base/memoize.js';
 import type { Folders } from '../base/runtime.js';
 import { baselinePath } from '../baseline/baseline-file.js';
 import { parseBaseline } from '../baseline/baseline-format.js';
@@ -12,6 +14,8 @@ import type { SettingsSource } from '../config/settings-files.js';
 import { decodeText } from '../io/decode.js';
 import { readText } from '../io/files.js';
 import { isInside, realPath, relativePath } from '../io/paths.js';
+import { parseToml } from '../io/toml.js';
+import { at, table } from '../project/lenient.js';
 import { inReadingOrder } from '../report/policy.js';
 import { type Part, repositoryPath, type Review } from '../report/report.js';
 import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
@@ -32,12 +36,12 @@ export async function reviewChanges(
   readBase: PullRequest['readBase'],
   parts?: readonly Part[],
 ): Promise<(Review & { baseSettings: Settings }) | undefined> {
-  const fetchText = async (file: string): Promise<string | undefined> => {
+  const fetchText = memoize(async (file): Promise<string | undefined> => {
     if (!isInside(context.repositoryFolder, file)) return readText(file);
     const path = relativePath(context.repositoryFolder, file);
     const bytes = await readBase(path);
     return bytes && decodeText(bytes, path);
-  };
+  });
   const { settings: baseSettings } = await context.configureWith(fetchText);
   const withRelativePaths = (settings: Settings): Settings => ({
     ...settings,
@@ -45,6 +49,8 @@ export async function reviewChanges(
     python: settings.python && relativePath(context.projectFolder, settings.python),
   });
   const loosened = loosenedSettings(withRelativePaths(baseSettings), withRelativePaths(context.settings));
+
+  loosened.push(...(await editedToolLists(context, baseSettings, fetchText)));
 
   const pairs = parts
     ? baselinesOf(parts, context.repositoryFolder).map((file) => [file, file] as const)
@@ -60,6 +66,26 @@ export async function reviewChanges(
   });
   const accepted = uniqueBy(changes.flat(), ({ message }) => message).sort(inReadingOrder);
   return accepted.length || loosened.length ? { accepted, loosened: unique(loosened), baseSettings } : undefined;
+}
+
+/** A list of tools is as much a part of the gate as the setting `tools` is. */
+async function editedToolLists(
+  { projectFolder, settings }: ReviewContext,
+  baseSettings: Settings,
+  readBase: SettingsSource['read'],
+): Promise<string[]> {
+  const pyproject = join(projectFolder, 'pyproject.toml');
+  const listed = settings['tool-files'].filter((name) => baseSettings['tool-files'].includes(name));
+  const toolsIn = (file: string, text = ''): string => {
+    if (basename(file) !== 'pyproject.toml') return text.trim();
+    const tools = text.includes('cli-tools') ? at(parseToml(text, basename(file)), 'tool', 'cli-tools') : undefined;
+    return stringify({ tools: table(tools) }).trim();
+  };
+  const edits = unique([...listed.map((name) => resolve(projectFolder, name)), pyproject]).map(async (file) => {
+    if (toolsIn(file, await readBase(file)) === toolsIn(file, readText(file))) return [];
+    return `the list of tools in \`${relativePath(projectFolder, file)}\` is edited`;
+  });
+  return (await Promise.all(edits)).flat();
 }
 
 function baselinesOf(parts: readonly Part[], repository: string): string[] {

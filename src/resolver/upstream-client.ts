@@ -4,7 +4,8 @@ import type { Log } from '../base/runtime.js';
 import type { Environment } from '../environment/environment.js';
 import type { Network } from '../io/http-types.js';
 import { normalizeName } from '../packaging/name.js';
-import { compareVersionTexts } from '../packaging/version.js';
+import { rangeAllows } from '../packaging/range.js';
+import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
 import { type IndexEntry } from '../project/project.js';
 import { indexClient } from './index-client.js';
 import type { Indexes } from './indexes.js';
@@ -121,10 +122,11 @@ export function openUpstream(
       return resolution.kind === 'resolved' ? resolution.versions : undefined;
     },
     async packageInfo(name, version, next) {
-      const found = await lookUp(name, version, ['news', next], (page) => ({
+      const found = await lookUp(name, version, ['news', next, python.version], (page) => ({
         status: page.status,
         inUse: toRelease(filesOf(page, version)),
         next: toRelease(next ? filesOf(page, next) : []),
+        laterSourceOnly: next ? sourceOnlyAfter(page, next, python.version) : [],
       }));
       if (!found) return undefined;
       return {
@@ -140,6 +142,16 @@ export function openUpstream(
 export function filesOf({ releases }: ProjectPage, version: string): readonly IndexFile[] {
   return (
     releases.get(version) ?? [...releases].find(([listed]) => compareVersionTexts(listed, version) === 0)?.[1] ?? []
+  );
+}
+
+function sourceOnlyAfter({ releases }: ProjectPage, version: string, python: string): string[] {
+  const isUsableSource = ({ tag, yanked, requiresPython = '' }: IndexFile): boolean =>
+    !tag && yanked === undefined && rangeAllows({ specifier: requiresPython }, python);
+  return [...releases].flatMap(([listed, files]) =>
+    isFinalRelease(listed) && compareVersionTexts(listed, version) > 0 && files.length && files.every(isUsableSource)
+      ? listed
+      : [],
   );
 }
 

@@ -23,6 +23,8 @@ export interface PackageInfo {
   readonly inUse?: Release;
   /** The release that a fresh resolution picks. */
   readonly next?: Release;
+  /** The later releases that have no wheel, which a resolver that may not build passes over. */
+  readonly laterSourceOnly?: readonly string[];
   /** Absent when the index has no advisories to offer. */
   readonly advisories?: readonly Advisory[];
 }

@@ -160,6 +160,18 @@ test('a pull request is judged by its own files, and reviewers see what it accep
   expect(body).toMatch(/accepts 1 change[^]*critical \| `router` \| `2.3.7`/);
 });
 
+test('an edit of a list of tools is shown as a loosening', async () => {
+  const { workspace, github, run } = await setUp();
+  const config = { '.pyguard/config.yml': 'tool-files: [.tool-versions]' };
+  Object.assign(github.baseFiles, config, {
+    '.tool-versions': 'git 1.0',
+    'pyproject.toml': '[tool.cli-tools]\ngit = { version = ">=9" }',
+  });
+  workspace.write({ ...config, '.tool-versions': 'git 2.0' });
+  await run();
+  expect(github.comments[0].body).toMatch(/tools in `.tool-versions` is edited\n.*tools in `pyproject.toml` is edited/);
+});
+
 test('mode update writes the baseline and says whether it changed', async () => {
   const { workspace, github, run } = await setUp();
   expect(await run({ mode: 'update' })).toMatchObject({ code: 0, outputs: { 'baseline-updated': 'true' } });

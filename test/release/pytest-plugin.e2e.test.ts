@@ -47,7 +47,7 @@ posixTest.each([[[]], [['-n', '2']]])(
 );
 
 posixTest(
-  'a failing check fails the run, bad settings are an error, and without the flag nothing happens',
+  'a failing check fails the run, the tests run although the check cannot, and without the flag nothing happens',
   async () => {
     const { workspace, pytest, drift } = await project();
     await drift();
@@ -60,8 +60,17 @@ posixTest(
       'test_app.py': 'import sys\ndef test_idle(): assert "pyguard_ci.pytest_check" not in sys.modules',
     });
     expect(await pytest('--pyguard')).toMatchObject({
-      code: 4,
-      stderr: expect.stringContaining('Did you mean major?'),
+      code: 1,
+      stdout: expect.stringContaining('Did you mean major?'),
+    });
+    workspace.write({
+      '.pyguard/config.yml': '',
+      '.pyguard/default.json': '{',
+      'test_more.py': 'def test_more(): pass',
+    });
+    expect(await pytest('--pyguard', 'test_more.py')).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/cut off[^]*1 passed/),
     });
     expect(await pytest()).toMatchObject({ code: 0, stdout: expect.not.stringContaining('PyGuard') });
   },

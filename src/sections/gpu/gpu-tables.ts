@@ -23,6 +23,8 @@ interface TorchBuild extends Capabilities {
   readonly backend?: string;
   /** The first release of PyTorch that the row holds for. */
   readonly since?: string;
+  /** The first release that no longer has this build. */
+  readonly endsBefore?: string;
 }
 
 /**
@@ -31,10 +33,10 @@ interface TorchBuild extends Capabilities {
  */
 export const TORCH_BUILDS: readonly TorchBuild[] = [
   { cuda: '13.0', backend: 'cu130', from: 7.5 },
-  { cuda: '12.8', since: '2.11.dev0', backend: 'cu128', from: 7.5 },
+  { cuda: '12.8', since: '2.11.dev0', backend: 'cu128', endsBefore: '2.12', from: 7.5 },
   { cuda: '12.8', from: 7 },
   { cuda: '12.1', backend: 'cu126', from: 5, below: 10 },
-  { cuda: '11.8', backend: 'cu118', from: 3.7, below: 10 },
+  { cuda: '11.8', backend: 'cu118', endsBefore: '2.8', from: 3.7, below: 10 },
 ];
 
 /** JAX's wheels by major CUDA. Source: JAX's documentation, "Installation", section "NVIDIA GPU". */

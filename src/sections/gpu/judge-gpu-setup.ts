@@ -41,6 +41,7 @@ export function judgeToolkits({ inCudaHome, onPath }: Toolkits): Problem[] {
 /** The oldest macOS on which MPS works, from each release of PyTorch on. Source: PyTorch's release notes. */
 const MPS_NEEDS = [
   ['2.9', 14],
+  ['2.5', 13],
   ['1.12', 12],
 ] as const;
 

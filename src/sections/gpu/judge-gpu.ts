@@ -96,14 +96,19 @@ function mismatchedLibraries(
   return toolkit && major(toolkit) !== major(cuda) ? `, but the toolkit on PATH is ${toolkit}` : undefined;
 }
 
-function installAdvice({ framework, name }: GpuBuild, newest: number, { cards, toolkit }: GpuMachine): string {
+function installAdvice({ framework, name, version }: GpuBuild, newest: number, { cards, toolkit }: GpuMachine): string {
   const suits = (range: Capabilities | undefined): boolean =>
     range !== undefined && (!cards.length || cards.some(({ capability }) => covers(range, capability)));
   const table = framework === 'jax' ? JAX_CAPABILITIES : TOOLKIT_CAPABILITIES;
   const cuda = [major(toolkit ?? '0'), 13, 12, 11].find((number) => number <= newest && suits(table[number]));
-  const backend = TORCH_BUILDS.find((row) => row.backend && major(row.cuda) <= newest && suits(row))?.backend;
+  const builds = TORCH_BUILDS.filter((row) => row.backend && major(row.cuda) <= newest && suits(row));
+  const current = builds.find(
+    ({ endsBefore }) => !endsBefore || compareVersionTexts(version, `${endsBefore}.dev0`) < 0,
+  );
+  const { backend, endsBefore = '' } = current ?? builds[0] ?? {};
   const commands = {
-    torch: backend && `uv pip install --reinstall torch --torch-backend ${backend}`,
+    torch:
+      backend && `uv pip install --reinstall ${current ? 'torch' : `'torch<${endsBefore}'`} --torch-backend ${backend}`,
     jax: cuda && `pip uninstall -y ${name} && pip install --upgrade 'jax[cuda${cuda}]'`,
     cupy: cuda && `pip uninstall -y ${name} && pip install cupy-cuda${cuda}x`,
     // 2.14 is the last release for CUDA 11.

@@ -8,7 +8,8 @@ import { programLimits } from '../../config/context.js';
 import { secondsOf } from '../../config/values.js';
 import { userFolder } from '../../io/user-folders.js';
 import { INSTALLERS } from '../../packaging/name.js';
-import type { Requirement } from '../../packaging/requirement.js';
+import { rangeAllows } from '../../packaging/range.js';
+import { type Requirement, splitRequirement } from '../../packaging/requirement.js';
 import { compareVersionTexts } from '../../packaging/version.js';
 import { MAIN_GROUP } from '../../project/project.js';
 import type { Finding, Outcome, Skipped } from '../../report/finding.js';
@@ -30,6 +31,8 @@ export interface ForecastSources {
   /** Those of them that the requirements lead to, and that a resolution therefore decides. */
   readonly decided: Dictionary<string>;
   readonly hasRequirements: boolean;
+  /** What the project and its packages ask of each other. */
+  readonly ranges: readonly Requirement[];
   /** The next relock would resolve for all platforms. */
   readonly universal: boolean;
 }
@@ -83,6 +86,10 @@ export function openForecastSources(
     inUse: dictionary(inUse),
     decided: dictionary(inUse.filter(([name]) => needed.has(name))),
     hasRequirements: roots.length > 0,
+    ranges: [
+      ...[...request.requirements, ...request.constraints].flatMap((line) => splitRequirement(line) ?? []),
+      ...[...dependencyGraph(snapshot.packages).values()].flat(),
+    ],
     universal: lock?.universal ?? false,
   };
 }
@@ -131,6 +138,7 @@ export async function forecastUpstream(
     findings: findings.map(excuse),
     skipped: [
       ...(resolution.kind === 'skipped' ? [`No fresh resolution was made: ${resolution.reason}.`] : []),
+      ...(settings['build-sdists'] || !versions ? [] : passedOver(infos, sources.ranges)),
       ...failures.map((failure) => `Some packages were not looked up: ${failure}.`),
       ...(expiredSince === undefined
         ? []
@@ -178,6 +186,16 @@ function heldBackByWheels(
     ({ name, version, inUse }) => inUse?.isSourceOnly && compareVersionTexts(picked[name] ?? version, version) < 0,
   );
   return found && { kind: 'skipped', reason: needsBuild(`${found.name} ${found.version}`) };
+}
+
+/** The project's own install would build such a release, and so get another version than the forecast has. */
+function passedOver(infos: readonly PackageInfo[], ranges: readonly Requirement[]): string[] {
+  return infos.flatMap(({ name, laterSourceOnly = [] }) => {
+    const isAllowed = (version: string): boolean =>
+      ranges.every((range) => range.name !== name || rangeAllows(range, version));
+    const newest = laterSourceOnly.filter(isAllowed).sort(compareVersionTexts).at(-1);
+    return newest ? `${needsBuild(`${name} ${newest}`)}.` : [];
+  });
 }
 
 function missingAnswers(infos: readonly PackageInfo[], requested: readonly string[], needsTimes: boolean): string[] {

@@ -33,6 +33,8 @@ test.each([
   ['2.2.2', 'x86_64', '14', 'RELEASE_X86_64', []],
   ['2.2.2', 'x86_64', '14', 'RELEASE_ARM64_T6000', ['Rosetta']],
   ['1.11.0', 'arm64', '14', 'RELEASE_ARM64_T6000', ['old torch']],
+  ['2.4.1', 'arm64', '12', 'RELEASE_ARM64_T6000', []],
+  ['2.5.0', 'arm64', '12', 'RELEASE_ARM64_T6000', ['old macOS']],
   ['2.9.1', 'arm64', '13', 'RELEASE_ARM64_T6000', ['old macOS']],
 ])('torch %s for %s on macOS %s (%s) has the problems %j', (version, architecture, release, kernel, expected) => {
   const environment = {

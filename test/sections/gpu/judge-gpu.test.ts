@@ -58,3 +58,22 @@ test.each([
   const problems = incompatibleGpu([build], card(7), { platform: { os: 'linux' }, distributions: new Map() });
   expect(problems.map(({ finding }) => finding.fix)).toEqual(fixes);
 });
+
+test.each([
+  [8, 'torch --torch-backend cu126'],
+  [12, "'torch<2.12' --torch-backend cu128"],
+])('the build for CUDA 12.8 is advised only for the releases that have it (capability %d)', (capability, fix) => {
+  const build = {
+    framework: 'torch',
+    name: 'torch',
+    version: '2.13.0',
+    cuda: '13.0',
+    official: true,
+    selfContained: true,
+  };
+  const problems = incompatibleGpu([build], card(capability, '570.1'), {
+    platform: { os: 'linux' },
+    distributions: new Map(),
+  });
+  expect(problems[0].finding.fix).toContain(fix);
+});

@@ -253,3 +253,16 @@ posixTest('--target-python lists what blocks the upgrade, and the lowest version
     { subject: 'sre_parse', location: { file: 'app/a.py', line: 4 } },
   ]);
 });
+
+posixTest(
+  'a forecast says that it has passed over a later release without a wheel, unless a range excludes that',
+  async () => {
+    const { index, workspace } = await indexedProject('uv');
+    const [wheel] = index.files.filter(({ name }) => name === 'router');
+    index.files.push({ ...wheel, version: '9.0', filename: 'router-9.0.tar.gz' });
+    expect((await workspace.report('forecast')).skipped).toMatchObject([
+      { reason: expect.stringContaining('router 9.0 has only a source') },
+    ]);
+    expect((await workspace.report(['forecast', '--with', 'router<9'])).skipped).toEqual([]);
+  },
+);
