@@ -11,6 +11,9 @@ export function parseBaseline(text: string, file: string): Snapshot {
   return readVersioned({ schema: snapshotSchema, version: SNAPSHOT_VERSION, advice: ADVICE }, document, text, file);
 }
 
+/** The first version that is sure to read each format. Of the releases that print 1.0.0, only the later reads format 2. */
+const READABLE_FROM = { 1: '1.0.0', 2: '1.1.0' } as const;
+
 const ONE_LINE_SECTIONS = ['schemaVersion', 'python', 'platform'];
 
 /** JSON with one line per package, so that git's diffs and merges read well. */
@@ -39,4 +42,13 @@ function members(table: unknown, leading: readonly string[] = []): string[] {
     .filter(([, value]) => value !== undefined)
     .sort(([a], [b]) => place(a) - place(b) || compareText(a, b))
     .map(([key, value]) => `${safeJson(key)}: ${inline(value)}`);
+}
+
+/** What a team must know when a baseline moves to a newer format, since its CI may run an older release. */
+export function describeFormatChange(file: string, old: Snapshot | undefined, next: Snapshot): string[] {
+  const format = formatOf(next);
+  if (!old || format <= old.schemaVersion) return [];
+  return [
+    `${file} moves from format ${old.schemaVersion} to format ${format}. Use PyGuard ${READABLE_FROM[format]} or later wherever it is read.`,
+  ];
 }

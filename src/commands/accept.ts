@@ -3,7 +3,7 @@ import { groupBy, uniqueBy } from '../base/collections.js';
 import { InputError, UserError } from '../base/errors.js';
 import { formatList, plural } from '../base/text.js';
 import { type Baseline, baselinePath } from '../baseline/baseline-file.js';
-import { formatBaseline, parseBaseline } from '../baseline/baseline-format.js';
+import { describeFormatChange, formatBaseline, parseBaseline } from '../baseline/baseline-format.js';
 import { newProblems } from '../baseline/known-problems.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { valueLayer } from '../config/layers.js';
@@ -28,6 +28,7 @@ export interface Acceptance {
   /** What the new baseline has that the old one had not. */
   readonly changes: readonly Finding[];
   readonly problems: readonly string[];
+  readonly notes: readonly string[];
   /** What will still fail a check. */
   readonly unsettled?: readonly Finding[];
 }
@@ -121,6 +122,7 @@ function writeBaseline(
     snapshot,
     changes: old ? compareSnapshots(old, snapshot, rules).findings : [],
     problems: newProblems(old, snapshot),
+    notes: describeFormatChange(displayPath(file), old, snapshot),
   };
 }
 
@@ -149,6 +151,7 @@ export function describeAcceptance({
   snapshot,
   changes,
   problems,
+  notes,
   unsettled = [],
 }: Acceptance): string[] {
   const left = unsettled.flatMap(({ rule, subject, message, fix }) => [
@@ -163,6 +166,7 @@ export function describeAcceptance({
     ...changes.map(({ severity, message }) => `${severity.padEnd(10)}${message}`),
     ...problems.map((text) => `known     ${text}`),
     `Wrote ${displayPath(file)} with ${count} on Python ${snapshot.python.version} (${snapshot.platform.os}). Commit it.`,
+    ...notes,
     ...left,
   ];
 }

@@ -2,7 +2,7 @@
 import { nextBaseline } from '../advance/next-baseline.js';
 import { ReleaseVetting } from '../advance/release-vetting.js';
 import { readBaseline } from '../baseline/baseline-file.js';
-import { formatBaseline } from '../baseline/baseline-format.js';
+import { describeFormatChange, formatBaseline } from '../baseline/baseline-format.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { TestFacts } from '../diagnosis/test-verdict.js';
 import { type TrialTools, withTrialTools } from '../diagnosis/trials/trial-tools.js';
@@ -50,12 +50,14 @@ export async function advanceEnvironment(
     findings: snapshot ? findings.map((item) => ({ ...item, excused: true })) : findings,
     skipped,
   });
+  const name = relativePath(session.projectFolder, file);
   const moved = snapshot && formatBaseline(snapshot) === text ? 'unchanged' : 'moved';
   return {
     ...report,
     test,
+    warnings: snapshot ? describeFormatChange(name, committed, snapshot) : [],
     advance: snapshot ? moved : 'failed',
-    baseline: { file: relativePath(session.projectFolder, file) },
+    baseline: { file: name },
     snapshot,
   };
 }

@@ -1,6 +1,7 @@
 // What an `advance` report would change in the repository. The report comes from a job that ran new third-party code,
 // so its claims about changes are not used: they are worked out again from the snapshots and the locks.
 import { groupBy, unique, uniqueBy } from '../base/collections.js';
+import { describeFormatChange } from '../baseline/baseline-format.js';
 import { newProblems } from '../baseline/known-problems.js';
 import { type Finding, isDrift, isHeldBack, isNotable, isTestResult, isVerifiable } from '../report/finding.js';
 import type { AdvanceSummary, VersionStep } from '../report/formats/markdown-advance.js';
@@ -75,6 +76,7 @@ function baselineConcerns(changes: readonly BaselineChange[], differences: reado
     isVerifiable(item) || (item.rule === 'python-changed' && item.severity === 'minor');
   return [
     ...changes.flatMap(({ old, path }) => (old ? [] : `\`${path}\` is new, so there was nothing to compare it with.`)),
+    ...changes.flatMap(({ old, snapshot, path }) => describeFormatChange(`\`${path}\``, old, snapshot)),
     ...differences.filter((item) => !isRoutine(item)).map(({ message }) => message),
     ...changes.flatMap(({ old, snapshot }) =>
       newProblems(old, snapshot).map((text) => `The baseline now lists \`${text}\` as known.`),

@@ -121,3 +121,10 @@ posixTest('a new start-up hook comes before what passed, and the first run creat
   rmSync(workspace.path('.pyguard'), { recursive: true });
   expect([(await workspace.pyguard(ADVANCE)).code, versions(workspace)]).toEqual([0, ['a 2.0']]);
 });
+
+posixTest.each([[['accept']], [ADVANCE]])('%j says when the baseline moves to a newer format', async (command) => {
+  const licensed = release('a', '2.0', [], { headers: ['License-Expression: MIT'] });
+  const { workspace } = await movedProject({ before: ['a 1.0'], after: [licensed], files: { 'check.py': '' } });
+  expect((await workspace.pyguard(command)).stdout).toContain('from format 1 to format 2. Use PyGuard 1.1.0 or later');
+  expect((await workspace.pyguard(command)).stdout).not.toContain('format');
+});
