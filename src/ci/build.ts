@@ -38,6 +38,8 @@ export interface BaseCommit {
 export interface Build {
   readonly base?: BaseCommit;
   readonly repository?: Repository;
+  /** Set where the system may not tell the repository's host: its `owner/name`, as far as that is known. */
+  readonly slug?: string;
   readonly pull?: PullNumber | PullHead;
   /** A merge queue's build: it is for a change, but has nowhere to comment. */
   readonly queued?: true;

@@ -33,6 +33,7 @@ export const CI_SYSTEMS = {
     detectedBy: ['CIRCLECI'],
     revision: ['CIRCLE_BRANCH', 'CIRCLE_SHA1'],
     build: (variables) => ({
+      slug: [variables.CIRCLE_PROJECT_USERNAME, variables.CIRCLE_PROJECT_REPONAME].join('/'),
       ...fromCloneUrl(variables.CIRCLE_REPOSITORY_URL, variables.CIRCLE_PR_NUMBER),
       ...fromPullUrl(variables.CIRCLE_PULL_REQUEST),
     }),
@@ -80,9 +81,13 @@ export function detectCi(variables: Variables): CiName | undefined {
 
 /** Undefined for the build of a tag or of a pull request's merge commit. */
 export function baseCommit(system: CiName, variables: Variables): BaseCommit | undefined {
-  const [ref = '', commit = ''] = CI_SYSTEMS[system].revision.map((name) => variables[name]);
+  const [ref, commit] = CI_SYSTEMS[system].revision.map((name) => variables[name]);
+  return CI_SYSTEMS[system].tag(variables) ? undefined : asBaseCommit(ref, commit);
+}
+
+export function asBaseCommit(ref = '', commit = ''): BaseCommit | undefined {
   const branch = ref.replace(/^refs\/heads\//, '');
-  const isBranch = branch && !branch.startsWith('refs/') && !CI_SYSTEMS[system].tag(variables);
+  const isBranch = branch && !branch.startsWith('refs/');
   return isBranch && /^[\da-f]{40,64}$/.test(commit) ? { branch, commit } : undefined;
 }
 

@@ -25,7 +25,8 @@ export type HostContext = Uses<'variables' | 'repositoryFolder', 'token' | 'api-
 /** Throws a HostRefusal where there is no host that PyGuard can write to. */
 export async function openHost(context: HostContext, build: Build): Promise<Host> {
   const { settings, variables } = context;
-  const repository = build.repository ?? (variables.CIRCLECI ? await circleCiRepository(context) : undefined);
+  const repository =
+    build.repository ?? (build.slug === undefined ? undefined : await repositoryOfCheckout(context, build.slug));
   if (!repository) {
     throw new HostRefusal(
       'the code is not known to be on GitHub or GitLab. If it is, give its address with --pull-request.',
@@ -37,15 +38,14 @@ export async function openHost(context: HostContext, build: Build): Promise<Host
   return connect({ ...repository, api }, token, programLimits(context));
 }
 
-/** Pipelines of CircleCI's GitHub App name the repository, but not its host. The checkout's remote tells that. */
-async function circleCiRepository(context: HostContext): Promise<Repository | undefined> {
+/** Some systems name the repository, but not its host. The checkout's remote tells that. */
+async function repositoryOfCheckout(context: HostContext, slug: string): Promise<Repository | undefined> {
   const { variables, settings } = context;
   const origin = await originAddress({ ...programLimits(context), cwd: context.repositoryFolder });
   const { repository } = fromCloneUrl(origin);
   const api = settings['api-url'] ?? variables.GITHUB_API_URL;
-  const { CIRCLE_PROJECT_USERNAME: owner, CIRCLE_PROJECT_REPONAME: name } = variables;
-  if (repository || !api || !owner || !name) return repository;
-  return { host: /\/api\/v4\/?$/.test(api) ? 'gitlab' : 'github', api, path: `${owner}/${name}` };
+  if (repository || !api || !/^[\w.-]+(?:\/[\w.-]+)+$/.test(slug)) return repository;
+  return { host: /\/api\/v4\/?$/.test(api) ? 'gitlab' : 'github', api, path: slug };
 }
 
 /**
