@@ -47,7 +47,12 @@ if (!isInstalled(stamp, wanted)) {
 }
 
 /** Programs that pip does not have. Their tests are skipped where there is no micromamba to install them. */
-const FROM_CONDA = { '.': 'pixi=0.69.0', 'envs/newest': 'python=3.15.0' };
+const FROM_CONDA = {
+  '.': 'pixi=0.69.0',
+  'envs/newest': 'python=3.15.0',
+  'envs/3.12.10': 'python=3.12.10',
+  'envs/3.12.11': 'python=3.12.11',
+};
 const condaPrefix = join(TOOLS, 'conda');
 const condaStamp = join(condaPrefix, 'installed.txt');
 

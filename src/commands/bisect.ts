@@ -3,7 +3,6 @@ import { baselinePath, readBaseline } from '../baseline/baseline-file.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { secondsOf } from '../config/values.js';
 import { earlierEnvironment } from '../diagnosis/earlier-environment.js';
-import { commandLine } from '../diagnosis/runs/test-command.js';
 import { TestRunner } from '../diagnosis/runs/test-runner.js';
 import { type TrialTools, withTrialTools } from '../diagnosis/trials/trial-tools.js';
 import { displayPath } from '../io/paths.js';
@@ -13,12 +12,11 @@ import { readProject } from '../project/read-project.js';
 import { isDrift, isEvidence, isPackageChange } from '../report/finding.js';
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
-import { runnerStartedBy } from '../runners/runner-table.js';
 import { checkDrift } from '../sections/drift/drift-section.js';
 import { collapseFailedInstall, isInstallMissing } from '../sections/drift/failed-install.js';
 import { judgeRun, requireTestRunner } from './run-tests.js';
 import { requireLocal, type Session, withSettings } from './session.js';
-import { inspectIfKnown, judgeTestedEnvironments, type TestedEnvironment } from './tested-environments.js';
+import { judgeInTrials, type TrialSubject } from './tested-environments.js';
 
 /** A test suite may take far longer than the default `timeout`. */
 const LONGEST_RUN = '1h';
@@ -37,17 +35,13 @@ export async function bisect(session: Session, { words = [], suspects }: BisectQ
     ? new TestRunner({ kind: 'words', words, cwd: session.cwd }, session)
     : requireTestRunner(session, 'bisect');
   const project = readProject(session.files, session.settings.locks);
-  const inspection = runnerStartedBy(commandLine(runner.command)) ? undefined : await inspectIfKnown(session, project);
-  if (inspection && !(inspection instanceof UserError)) {
-    return bisectEnvironment({ session, runner, inspection }, project, suspects);
-  }
-  return judgeTestedEnvironments(withSettings(session, { 'fail-on': 'never' }), runner, project, (tested) =>
-    bisectEnvironment(tested, project, suspects),
+  return judgeInTrials(withSettings(session, { 'fail-on': 'never' }), runner, project, (subject) =>
+    bisectEnvironment(subject, project, suspects),
   );
 }
 
 async function bisectEnvironment(
-  { session, runner, inspection, run }: Omit<TestedEnvironment, 'run'> & Partial<TestedEnvironment>,
+  { session, runner, inspection, run }: TrialSubject,
   project: Project,
   suspects: readonly string[] | undefined,
 ): Promise<Report> {

@@ -1,4 +1,5 @@
 import { readBaseline } from '../baseline/baseline-file.js';
+import type { Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
 import { type Finding, isRecordable } from '../report/finding.js';
 import type { Report } from '../report/report.js';
@@ -8,7 +9,7 @@ import { runSections } from '../sections/run-sections.js';
 import { withEnvironmentDetails } from './check-details.js';
 import { judgeTests, requireTestRunner } from './run-tests.js';
 import type { Session } from './session.js';
-import { judgeTestedEnvironments } from './tested-environments.js';
+import { judgeTestedEnvironments, type TestedEnvironment } from './tested-environments.js';
 
 /** A check in which the project's tests give the verdict on each environment that they run in. */
 export async function checkWithTests(job: Session): Promise<Report> {
@@ -16,21 +17,26 @@ export async function checkWithTests(job: Session): Promise<Report> {
   const project = readProject(job.files, job.settings.locks);
   // A baseline that cannot be read is reported before the tests take their time.
   readBaseline(job);
-  return judgeTestedEnvironments(job, testRunner, project, async ({ session, runner, inspection, run }) => {
-    const baseline = readBaseline(session);
-    const subject = { project, inspection, baseline: baseline.snapshot };
-    const outcome = await runSections({ ...session, ...subject });
-    const found = collapseFailedInstall(outcome.findings, project, inspection);
-    const tested = await judgeTests(session, runner, { ...subject, run }, found);
-    // The first baseline is going to record these as known, and a job whose tests pass stays green until then.
-    const awaitsBaseline = !baseline.snapshot && run.passed && !tested.noEvidence;
-    const willBeKnown = (item: Finding): boolean =>
-      isRecordable(item) ||
-      outcome.snapshot.problems.some(({ rule, subject }) => rule === item.rule && subject === item.subject);
-    const findings = tested.findings.map((item): Finding =>
-      awaitsBaseline && willBeKnown(item) ? { ...item, excused: true } : item,
-    );
-    const report = createReport(session, { findings, skipped: [...outcome.skipped, ...tested.skipped] });
-    return withEnvironmentDetails(session, report, { ...outcome, baseline, inspection, tested });
-  });
+  return judgeTestedEnvironments(job, testRunner, project, (tested) => checkEnvironment(tested, project));
+}
+
+export async function checkEnvironment(
+  { session, runner, inspection, run }: TestedEnvironment,
+  project: Project,
+): Promise<Report> {
+  const baseline = readBaseline(session);
+  const subject = { project, inspection, baseline: baseline.snapshot };
+  const outcome = await runSections({ ...session, ...subject });
+  const found = collapseFailedInstall(outcome.findings, project, inspection);
+  const tested = await judgeTests(session, runner, { ...subject, run }, found);
+  // The first baseline is going to record these as known, and a job whose tests pass stays green until then.
+  const awaitsBaseline = !baseline.snapshot && run.passed && !tested.noEvidence;
+  const willBeKnown = (item: Finding): boolean =>
+    isRecordable(item) ||
+    outcome.snapshot.problems.some(({ rule, subject }) => rule === item.rule && subject === item.subject);
+  const findings = tested.findings.map((item): Finding =>
+    awaitsBaseline && willBeKnown(item) ? { ...item, excused: true } : item,
+  );
+  const report = createReport(session, { findings, skipped: [...outcome.skipped, ...tested.skipped] });
+  return withEnvironmentDetails(session, report, { ...outcome, baseline, inspection, tested });
 }

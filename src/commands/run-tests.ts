@@ -26,13 +26,14 @@ export interface TestedProject extends InspectedProject {
 }
 
 /** The runner of the `test` setting. It checks the settings, so it is opened before any work is done. */
-export function requireTestRunner(session: Session, command: 'check' | 'advance' | 'bisect'): TestRunner {
+export function requireTestRunner(session: Session, command: 'check' | 'advance' | 'bisect' | 'bounds'): TestRunner {
   const { settings, origins } = session;
   if (settings.test === undefined) {
     const stray = origins['test-result'] ?? origins['test-log'];
     const examples = {
       check: "check needs the project's test command as `test`.",
       advance: "advance needs the project's test command, as in: pyguard advance --test 'pytest -q'",
+      bounds: "bounds needs the project's test command, as in: pyguard bounds --test 'pytest -q'",
       bisect: 'There is no command to bisect. Give it as `test`, or after `--`, as in: pyguard bisect -- pytest -x',
     };
     throw new UserError(

@@ -112,11 +112,23 @@ export async function judgeTestedEnvironments(
   });
 }
 
-/** The environment to inspect, or why only a run of the tests can tell it. */
-export async function inspectIfKnown(
+/** An environment in which the tests need not have run yet. */
+export type TrialSubject = Omit<TestedEnvironment, 'run'> & Partial<TestedEnvironment>;
+
+/** For the commands that run the tests in trial environments only, unless a runner has to make its own first. */
+export async function judgeInTrials(
   session: Session,
+  runner: TestRunner,
   project: Project,
-): Promise<Inspection | UnknownRunnerEnvironment> {
+  judge: (subject: TrialSubject) => Promise<Report>,
+): Promise<Report> {
+  const inspection = runnerStartedBy(commandLine(runner.command)) ? undefined : await inspectIfKnown(session, project);
+  if (inspection && !(inspection instanceof UserError)) return judge({ session, runner, inspection });
+  return judgeTestedEnvironments(session, runner, project, judge);
+}
+
+/** The environment to inspect, or why only a run of the tests can tell it. */
+async function inspectIfKnown(session: Session, project: Project): Promise<Inspection | UnknownRunnerEnvironment> {
   try {
     return await inspect(session, await startProbe(session), project);
   } catch (error) {

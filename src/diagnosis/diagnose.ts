@@ -2,6 +2,7 @@
 import { keysOfBoth, unique } from '../base/collections.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { importNames } from '../environment/import-names.js';
+import { findOtherPython } from '../environment/other-pythons.js';
 import { FORMER_MODULES } from '../packaging/module.js';
 import { type Finding, isExpected, isPackageChange } from '../report/finding.js';
 import type { RuleId } from '../report/rule-table.js';
@@ -14,6 +15,7 @@ import { commandFailure, type Failure, failuresOf } from './runs/failures.js';
 import { failuresInLog } from './runs/frameworks/framework-table.js';
 import { commandLine } from './runs/test-command.js';
 import type { TestError, TestRun } from './runs/test-run.js';
+import { INTERPRETER, withInterpreterOf, withVersions } from './search/package-set.js';
 import type { TrialContext } from './trials/trial-context.js';
 import type { TrialTools } from './trials/trial-tools.js';
 import { WHOLE_COMMAND } from './trials/trials.js';
@@ -45,8 +47,8 @@ export interface Diagnosis extends SearchResult {
   readonly tried: readonly string[];
 }
 
-/** A release of Python or of the system can break tests, and no trial can take it back. */
-const RUNNER_RULES: readonly RuleId[] = ['python-changed', 'platform-changed', 'tool-changed'];
+/** A release of the system or of a tool can break tests, and no trial can take it back. */
+const RUNNER_RULES: readonly RuleId[] = ['platform-changed', 'tool-changed'];
 
 /** Errors that tell of something which an earlier run has left. */
 const LEFT_OVER = /already (?:exists|in use)|FileExistsError|UNIQUE constraint/;
@@ -78,6 +80,24 @@ export async function problemOf({ context, runner }: TrialTools, question: Quest
   };
 }
 
+/** Where Python has moved by a patch release, and the baseline's is on the machine, it is a suspect like any package. */
+async function withInterpreter(
+  { context, trials }: TrialTools,
+  problem: Problem,
+  { python }: Snapshot,
+): Promise<Problem> {
+  const { environment, target } = context.inspection;
+  const other = await findOtherPython(python, environment, target);
+  if (!other) return problem;
+  trials.addInterpreter(other);
+  return {
+    ...problem,
+    baseline: withVersions(problem.baseline, [[INTERPRETER, other.version]]),
+    present: withVersions(problem.present, [[INTERPRETER, environment.python.version]]),
+    changed: [...problem.changed, INTERPRETER],
+  };
+}
+
 /** A diagnosis for which no search was made. */
 export function withoutSearch(failures: readonly BlamedFailure[], { packages }: Snapshot, run?: TestRun): Diagnosis {
   return { failures, culprits: [], pins: new Map(), packages, unavailable: new Map(), run, untried: [], tried: [] };
@@ -90,7 +110,7 @@ export function undecidedAbout(failures: readonly Failure[], doubt: Doubt): Blam
 /** Finds out why the command fails. Undefined when it turns out to pass. */
 export async function diagnose(tools: TrialTools, question: Question): Promise<Diagnosis | undefined> {
   const { snapshot, environment } = tools.context.inspection;
-  const problem = await problemOf(tools, question);
+  const problem = await withInterpreter(tools, await problemOf(tools, question), question.baseline);
   const first = await firstFailures(tools, problem, question.run);
   if (!first) return undefined;
   const { run, failures } = first;
@@ -110,13 +130,15 @@ export async function diagnose(tools: TrialTools, question: Question): Promise<D
   const tried = problem.changed.filter((name) => !result.unavailable.has(name));
   const isOwn = (name: string): boolean => (problem.baseline[name]?.own ?? problem.present[name]?.own) === true;
   const untried = question.changes.filter((item) =>
-    isPackageChange(item) ? !tried.includes(item.subject) && !isOwn(item.subject) : RUNNER_RULES.includes(item.rule),
+    isPackageChange(item) || item.rule === 'python-changed'
+      ? !tried.includes(item.subject) && !isOwn(item.subject)
+      : RUNNER_RULES.includes(item.rule),
   );
   const qualified = result.failures.map((item): BlamedFailure => {
     const reason = item.blame === 'code' ? doubtAboutCode(item.failure.error, question, untried) : undefined;
     return reason ? { ...item, blame: 'undecided', doubt: reason } : item;
   });
-  return { ...result, failures: qualified, run, untried, tried };
+  return { ...result, packages: withInterpreterOf({}, result.packages), failures: qualified, run, untried, tried };
 }
 
 /** That a failure stays with the baseline's packages points to the code only where nothing else differs. */

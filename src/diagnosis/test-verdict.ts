@@ -28,7 +28,8 @@ import { doubtWithoutBaseline } from './fixes/first-run-advice.js';
 import { countsOf, summarizeFailures } from './fixes/test-summary.js';
 import { commandFailure, failuresOf } from './runs/failures.js';
 import type { TestRun } from './runs/test-run.js';
-import { isSameRelease } from './search/package-set.js';
+import { INTERPRETER, isSameRelease } from './search/package-set.js';
+import { isNightly, NIGHTLY_IS_GONE } from './trials/release-list.js';
 import type { TrialTools } from './trials/trial-tools.js';
 import { isUnresolved } from './trials/unresolved.js';
 import { importedPackages, type NoEvidence, skippedForImports, whyNoEvidence } from './verification.js';
@@ -178,12 +179,14 @@ export async function judgeFailure(
   if (!diagnosis) return { summary: summaryOf(tools, { outcome: 'passed' }), findings, skipped: [] };
 
   const blame = overallBlame(diagnosis);
-  const described = blame === 'dependencies' ? await tools.releases.describe(diagnosis.packages) : undefined;
+  // A baseline has the interpreter that is in use, so none can be offered while that one is at fault.
+  const isPinnable = blame === 'dependencies' && !diagnosis.pins.has(INTERPRETER);
+  const described = isPinnable ? await tools.releases.describe(diagnosis.packages) : undefined;
   return {
     pinned: isUnresolved(described) ? undefined : described,
     skipped: [],
     findings: [
-      ...culpritFindings(diagnosis, facts),
+      ...(await Promise.all(culpritFindings(diagnosis, facts).map((item) => withNightlyNote(tools, item)))),
       ...failureFindings(diagnosis, facts),
       ...(await otherFindings(findings, diagnosis, facts)),
     ],
@@ -196,6 +199,13 @@ export async function judgeFailure(
   };
 }
 
+/** Indexes of nightly builds keep only the last few. */
+async function withNightlyNote({ releases }: TrialTools, item: Finding): Promise<Finding> {
+  const { subject, after = '', message } = item;
+  if (!isNightly(after) || !(await releases.isGone(subject, after))) return item;
+  return { ...item, message: `${message} ${subject} ${after} ${NIGHTLY_IS_GONE}` };
+}
+
 function withoutBaseline(facts: TestFacts, run: TestRun | undefined): Diagnosis {
   const failures = run && !run.isHandedOver ? failuresOf(run) : [commandFailure(undefined, 0)];
   const doubt = doubtWithoutBaseline(run, failures, bisectCommand(facts, ['--since', '7d']));
@@ -205,7 +215,9 @@ function withoutBaseline(facts: TestFacts, run: TestRun | undefined): Diagnosis 
 /** Where the blame lies elsewhere, the other changes must not be shown as what fails the build. */
 async function otherFindings(findings: readonly Finding[], diagnosis: Diagnosis, facts: TestFacts): Promise<Finding[]> {
   const { culprits, failures, packages, closingRun, run } = diagnosis;
-  const rest = findings.filter((item) => !isVerifiable(item) || !culprits.some(({ name }) => name === item.subject));
+  const isCulprit = (item: Finding): boolean =>
+    (isVerifiable(item) || item.rule === 'python-changed') && culprits.some(({ name }) => name === item.subject);
+  const rest = findings.filter((item) => !isCulprit(item));
   const isSettled =
     failures.every(({ blame }) => blame !== 'undecided') && (!culprits.length || isPinTested(diagnosis));
   if (!isSettled || !rest.some(isVerifiable)) return rest;

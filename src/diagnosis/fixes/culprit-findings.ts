@@ -7,17 +7,22 @@ import type { Diagnosis } from '../diagnose.js';
 import type { CulpritPackage } from '../diagnosis.js';
 import { isTest } from '../runs/failures.js';
 import { FRAMEWORKS } from '../runs/frameworks/framework-table.js';
+import { INTERPRETER } from '../search/package-set.js';
 import { describeTests, errorFields, type FindingFacts, isPinTested } from './failure-findings.js';
 
 export function culpritFindings(diagnosis: Diagnosis, facts: FindingFacts): Finding[] {
   const relock = relockFix(diagnosis, facts);
   return diagnosis.culprits.flatMap((culprit) => {
     const { name, boundary, failure } = culprit;
-    const change = facts.changes.find((item) => isPackageChange(item) && item.subject === name);
+    const change = facts.changes.find(
+      (item) => (isPackageChange(item) || item.rule === 'python-changed') && item.subject === name,
+    );
     if (!change) return [];
+    const isPython = name === INTERPRETER;
     const { rule, severity } = finding('culprit', name, '');
-    const pin = diagnosis.pins.get(name);
-    const lastGood = diagnosis.packages[name]?.version;
+    const pin = isPython ? undefined : diagnosis.pins.get(name);
+    const lastGood = isPython ? change.before : diagnosis.packages[name]?.version;
+    const otherwise = isPython ? pinPython(lastGood) : change.fix;
     return {
       ...change,
       ...errorFields(failure.error, facts),
@@ -29,9 +34,13 @@ export function culpritFindings(diagnosis: Diagnosis, facts: FindingFacts): Find
       untested: !isPinTested(diagnosis) || undefined,
       message: describeCulprit(culprit, change, diagnosis, facts),
       reproduce: reproduceCommand(culprit, change, facts),
-      fix: relock.get(name) ?? (pin ? fixFor(pin, lastGood, change, facts) : change.fix),
+      fix: relock.get(name) ?? (pin ? fixFor(pin, lastGood, change, facts) : otherwise),
     };
   });
+}
+
+function pinPython(version = ''): string {
+  return `Set \`python-version: '${version}'\` for actions/setup-python, or put \`${version}\` into \`.python-version\` or the image's tag.`;
 }
 
 function describeCulprit(

@@ -7,7 +7,7 @@ import type { Failure } from '../runs/failures.js';
 import type { Culprit } from '../search/blame-failure.js';
 import type { ChangeSet } from '../search/change-set.js';
 import { type Boundary, findBoundary, type ListedRelease, specifierFor } from '../search/first-bad.js';
-import { isSameRelease, type PackageSet, withVersions } from '../search/package-set.js';
+import { isSameRelease, type PackageSet, withInterpreterOf, withVersions } from '../search/package-set.js';
 import type { TrialOutcome } from '../search/trial-history.js';
 import { fitReleases } from '../trials/fit-release.js';
 import type { Releases } from '../trials/releases.js';
@@ -169,5 +169,5 @@ async function resolveAround(
     !loose.includes(name) && publicVersion(after[name]) ? `${name}==${after[name]?.version ?? ''}` : [],
   );
   const resolved = await releases.resolve({ constraints: [...pins, ...held] });
-  return resolved.kind === 'resolved' ? resolved.packages : undefined;
+  return resolved.kind === 'resolved' ? withInterpreterOf(fitted, resolved.packages) : undefined;
 }

@@ -22,6 +22,8 @@ export interface TestEnvironment {
   readonly replaces?: Pick<Environment, 'executable' | 'venv'>;
   /** The folder of another environment, into which the command's own installers may install. */
   readonly installTarget?: string;
+  /** What its interpreter needs on top of the job's variables. */
+  readonly variables?: Variables;
   /** `uv run` may install into it. */
   readonly isLeftToUv?: boolean;
 }
@@ -112,7 +114,7 @@ function redirectScript(word: string, cwd: string, { python, replaces }: TestEnv
 }
 
 function variablesIn(
-  { python, isVirtual, replaces, installTarget, isLeftToUv }: TestEnvironment,
+  { python, isVirtual, replaces, installTarget, isLeftToUv, variables: own }: TestEnvironment,
   variables: Variables,
 ): Variables {
   const prefix = dirname(dirname(python));
@@ -120,6 +122,7 @@ function variablesIn(
   const inherited = replacedScripts ? withPrefixReplaced(variables, dirname(replacedScripts), prefix) : variables;
   return {
     ...activateEnvironment(inherited, python, isVirtual, replacedScripts && realPath(replacedScripts)),
+    ...own,
     ...QUIET_PLUGIN,
     // `uv run` and `pdm run` must use this environment, and leave it as it is.
     ...(isVirtual && !isLeftToUv && { UV_PROJECT_ENVIRONMENT: prefix, UV_NO_SYNC: '1', PDM_PYTHON: python }),

@@ -9,6 +9,10 @@ export interface ListedRelease {
   readonly yanked?: boolean;
   /** It has wheels for other platforms only, and compiling it would take longer than it is worth. */
   readonly needsCompiling?: boolean;
+  /** For this interpreter. With `isUnfit`, it has no source distribution either. */
+  readonly hasWheel?: boolean;
+  readonly isUnfit?: boolean;
+  readonly uploaded?: string;
 }
 
 /** Where between two versions a package began to break the project. */

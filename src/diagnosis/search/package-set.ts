@@ -28,3 +28,13 @@ export function withVersions(packages: PackageSet, versions: Iterable<readonly [
     ...[...versions].map(([name, version]) => [name, { version }] as const),
   ]);
 }
+
+/** Where trials can choose between two patch releases of Python, the search treats it as one more package of this name. */
+export const INTERPRETER = 'python';
+
+/** `packages`, on the interpreter that `source` has. */
+export function withInterpreterOf(source: PackageSet, packages: PackageSet): PackageSet {
+  const version = source[INTERPRETER]?.version;
+  const others = dictionary(Object.entries(packages).filter(([name]) => name !== INTERPRETER));
+  return version === undefined ? others : withVersions(others, [[INTERPRETER, version]]);
+}

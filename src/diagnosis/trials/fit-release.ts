@@ -37,7 +37,7 @@ export async function fitReleases(
     for (const edge of unmet) {
       const name = versions.has(edge.name) ? edge.from : edge.name;
       const version =
-        name === edge.name ? await versionMeeting(edge, releases, changes) : changes.before[name]?.version;
+        name === edge.name ? await versionMeeting(edge, releases, changes) : otherEnd(name, packages, changes);
       if (version === undefined || versions.has(name)) return undefined;
       if (!(name in packages)) optional.add(name);
       moves.set(name, version);
@@ -45,6 +45,11 @@ export async function fitReleases(
     packages = withVersions(packages, moves);
   }
   return undefined;
+}
+
+/** A package that does not accept the release goes to the version that it has on the other side of the changes. */
+function otherEnd(name: string, packages: PackageSet, { before, after }: ChangeSet): string | undefined {
+  return [before, after].map((side) => side[name]?.version).find((version) => version !== packages[name]?.version);
 }
 
 function unmetRequirements(packages: PackageSet): Edge[] {

@@ -16,7 +16,7 @@ export function cutoffOf({ UV_EXCLUDE_NEWER, PIP_UPLOADED_PRIOR_TO }: Variables)
 }
 
 /**
- * The releases that an interpreter can install, the oldest first. Undefined where no index page has `known`, as with a
+ * The releases that are meant for an interpreter, the oldest first. Undefined where no index page has `known`, as with a
  * folder of wheels.
  */
 export async function listReleases(
@@ -41,20 +41,39 @@ function toRelease(version: string, files: readonly IndexFile[], target: WheelTa
   const allowed = files.filter(({ requiresPython = '' }) => rangeAllows({ specifier: requiresPython }, target.version));
   const tags = allowed.flatMap(({ tag }) => tag ?? []);
   const hasWheel = tags.some((tag) => tagFits(tag, target));
-  if (!hasWheel && tags.length === allowed.length) return [];
+  if (!allowed.length) return [];
   const yanked = files.every((file) => file.yanked !== undefined);
-  return [{ version, yanked, needsCompiling: !hasWheel && tags.length > 0 }];
+  const [uploaded] = files.flatMap((file) => file.uploaded ?? []).sort();
+  const isUnfit = !hasWheel && tags.length === allowed.length;
+  return [{ version, yanked, hasWheel, isUnfit, uploaded, needsCompiling: !hasWheel && tags.length > 0 }];
 }
 
 /** The releases strictly between two versions. Pre-releases count only for a job that has installed one. */
 export function releasesBetween(releases: readonly ListedRelease[], low: string, high: string): ListedRelease[] {
   const takesPrereleases = !isFinalRelease(low) || !isFinalRelease(high);
   return releases.filter(
-    ({ version }) =>
+    ({ version, isUnfit }) =>
+      !isUnfit &&
       (takesPrereleases || isFinalRelease(version)) &&
       compareVersionTexts(version, low) > 0 &&
       compareVersionTexts(version, high) < 0,
   );
+}
+
+export const NIGHTLY_IS_GONE = 'is a nightly build that is gone from its index, so it cannot be installed again.';
+
+export function isNightly(version: string): boolean {
+  return parseVersion(version)?.dev !== undefined;
+}
+
+/** Whether the index still has the package, but no longer this release. False where that cannot be told. */
+export async function isGone(upstream: UpstreamClient, name: string, version: string): Promise<boolean> {
+  try {
+    return (await upstream.lookUp(name, version, [], (page) => filesOf(page, version).length))?.value === 0;
+  } catch (error) {
+    if (error instanceof UpstreamUnavailable) return false;
+    throw error;
+  }
 }
 
 /** To an installer, an index that is down looks like one that lacks the release. So the index itself is asked. */
@@ -76,6 +95,7 @@ export async function explainFailedFetch(
     const advice = 'Run the job again once the index works.';
     return unresolved('outage', `Earlier releases could not be fetched, since ${error.message}.`, { advice });
   }
+  if (isNightly(version)) return unresolved('unavailable', `${name} ${version} ${NIGHTLY_IS_GONE}`, { names });
   if (!version.includes('+')) {
     return unresolved('unavailable', `${name} ${version} cannot be fetched any more.`, { names });
   }

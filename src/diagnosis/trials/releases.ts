@@ -11,10 +11,10 @@ import { requirementFor } from '../../resolver/package-installer.js';
 import { installerFor } from '../../resolver/project-installer.js';
 import type { UpstreamClient } from '../../resolver/upstream-client.js';
 import type { ListedRelease } from '../search/first-bad.js';
-import { isSameRelease, type PackageSet } from '../search/package-set.js';
+import { INTERPRETER, isSameRelease, type PackageSet, withInterpreterOf } from '../search/package-set.js';
 import type { Budget } from './budget.js';
 import { installedRelease } from './installed-files.js';
-import { cutoffOf, explainFailedFetch, listReleases, releasesBetween } from './release-list.js';
+import { cutoffOf, explainFailedFetch, isGone, listReleases, releasesBetween } from './release-list.js';
 import { ReleaseStore, type StoredRelease } from './release-store.js';
 import { type ResolveChanges, type ResolvedPackages, resolvePackages, uncachedUpstream } from './resolved-packages.js';
 import type { ProgramLimits, TrialContext } from './trial-context.js';
@@ -28,6 +28,9 @@ export interface Releases {
   readonly newest: (name: string, specifier: string) => Promise<string | undefined>;
   /** The releases strictly between two versions, the oldest first. Undefined where they cannot be listed. */
   readonly between: (name: string, low: string, high: string) => Promise<readonly ListedRelease[] | undefined>;
+  /** All releases, from the index that has the version `known`. */
+  readonly list: (name: string, known: string) => Promise<readonly ListedRelease[] | undefined>;
+  readonly isGone: (name: string, version: string) => Promise<boolean>;
   readonly resolve: (changes: ResolveChanges) => Promise<ResolvedPackages>;
   /** Starts to fetch what a later trial may need. */
   readonly prefetch: (packages: PackageSet) => void;
@@ -80,6 +83,7 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
   const filesOf: ReleaseFiles['filesOf'] = async (packages, refetch = []) => {
     const lines = new Map<string, string>();
     for (const [name, entry] of Object.entries(packages)) {
+      if (name === INTERPRETER) continue;
       if (isSameRelease(snapshot.packages[name], entry) && !refetch.includes(name)) continue;
       const line = requirementFor(name, entry, projectFolder);
       if (line && parseRequirement(line)) lines.set(name, line);
@@ -108,10 +112,14 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
     newest,
     async describe(packages, project = context.project) {
       const releases = await filesOf(packages);
-      return isUnresolved(releases) ? releases : snapshotWith({ ...context, project }, installed(), releases);
+      if (isUnresolved(releases)) return releases;
+      const described = snapshotWith({ ...context, project }, installed(), releases);
+      return { ...described, packages: withInterpreterOf(packages, described.packages) };
     },
+    list: (name, known) => listed(`${name} ${known}`),
+    isGone: async (name, version) => !budget.isSpent && isGone(upstream(), name, version),
     async between(name, low, high) {
-      if (budget.isSpent) return undefined;
+      if (budget.isSpent || name === INTERPRETER) return undefined;
       const all = await listed(`${name} ${high}`);
       if (all) return releasesBetween(all, low, high);
       // Folders of wheels have no page to read, but the installer can be asked for one release after the other.

@@ -6,7 +6,7 @@ import { intended, LEFT_OUT } from '../../baseline/intended-differences.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { programLimits } from '../../config/context.js';
 import { INSTALLERS } from '../../packaging/name.js';
-import { splitRequirement } from '../../packaging/requirement.js';
+import { type Requirement, splitRequirement } from '../../packaging/requirement.js';
 import { findIndexes } from '../../resolver/indexes.js';
 import { resolverFor, withLimits } from '../../resolver/project-installer.js';
 import { openCache, UpstreamUnavailable } from '../../resolver/resolution-cache.js';
@@ -18,14 +18,10 @@ import { requiredPackages } from '../search/required-packages.js';
 import type { ProgramLimits, TrialContext } from './trial-context.js';
 
 /** The project's requirements, as a question for the resolver. */
-export function projectRequest({
-  project,
-  inspection,
-  files,
-  variables,
-  settings,
-  baseline,
-}: TrialContext): ResolveRequest {
+export function projectRequest(
+  { project, inspection, files, variables, settings, baseline }: TrialContext,
+  replacing: readonly Requirement[] = [],
+): ResolveRequest {
   const { environment } = inspection;
   const { constraintFiles } = findIndexes(project, variables, environment.prefix);
   return buildRequest(
@@ -33,7 +29,7 @@ export function projectRequest({
     { ...environment, packages: inspection.snapshot.packages, leftOut: intended(baseline, LEFT_OUT) },
     files,
     {
-      replacing: [],
+      replacing,
       constraintFiles,
       buildSources: settings['build-sdists'],
     },
@@ -45,6 +41,8 @@ export type ResolvedPackages =
 
 export interface ResolveChanges {
   readonly constraints?: readonly string[];
+  /** Requirements that take the place of all that the project asks of the same packages. */
+  readonly replacing?: readonly Requirement[];
   readonly asOf?: string;
   /** Packages that the job installs although no manifest names them. */
   readonly besides?: readonly string[];
@@ -53,11 +51,11 @@ export interface ResolveChanges {
 /** The packages that the environment would have after an install with more constraints, or on an earlier day. */
 export async function resolvePackages(
   context: TrialContext,
-  { constraints = [], asOf, besides = [] }: ResolveChanges,
+  { constraints = [], replacing, asOf, besides = [] }: ResolveChanges,
   limits?: ProgramLimits,
 ): Promise<ResolvedPackages> {
   const { project, inspection, variables } = context;
-  const declared = projectRequest(context);
+  const declared = projectRequest(context, replacing);
   const request = { ...declared, requirements: [...declared.requirements, ...besides] };
   if (!request.requirements.length) return { kind: 'failed', reason: 'no manifest names a requirement' };
   try {

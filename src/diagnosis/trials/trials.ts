@@ -1,11 +1,13 @@
 import { join } from 'node:path';
 import { UserError } from '../../base/errors.js';
+import type { Variables } from '../../base/runtime.js';
+import type { OtherPython } from '../../environment/other-pythons.js';
 import { displayPath, realPath } from '../../io/paths.js';
 import { isFromPython } from '../runs/error-line.js';
 import { countTests } from '../runs/failures.js';
 import type { Launch, Selection, TestRun } from '../runs/test-run.js';
 import type { TestRunner } from '../runs/test-runner.js';
-import { type PackageSet, packageSetKey } from '../search/package-set.js';
+import { INTERPRETER, type PackageSet, packageSetKey } from '../search/package-set.js';
 import type { Budget } from './budget.js';
 import type { ReleaseFiles } from './releases.js';
 import { RunTimes } from './run-times.js';
@@ -40,6 +42,8 @@ export interface Trials {
   readonly run: (trial: Trial) => Promise<TestRun | Unresolved>;
   /** Takes a run in the inspected environment as the first attempt with its packages. */
   readonly remember: (packages: PackageSet, run: TestRun) => void;
+  /** From now on, a set of packages can name this interpreter in place of the environment's. */
+  readonly addInterpreter: (other: OtherPython) => void;
   /** The runs of the command so far, the job's own included. */
   readonly count: () => number;
 }
@@ -59,25 +63,31 @@ export function openTrials(context: TrialContext, options: TrialOptions): Trials
   const { environment, target } = context.inspection;
   const results = new Map<string, TestRun>();
   const times = new RunTimes(options.runSeconds);
-  let trialEnvironment: TrialEnvironment | undefined;
+  const interpreters = new Map<string | undefined, OtherPython>();
+  const places = new Map<OtherPython | undefined, TrialEnvironment>();
+  let placesMade = 0;
   /** A trial environment that the command has installed into. From then on it serves for that alone. */
   let installTarget: TrialEnvironment | undefined;
   let blocked: Unresolved | undefined;
   const isOwn = (name: string): boolean => context.inspection.snapshot.packages[name]?.own === true;
 
-  async function openEnvironment(): Promise<TrialEnvironment | Unresolved> {
-    if (trialEnvironment) return trialEnvironment;
+  async function openEnvironment(other: OtherPython | undefined): Promise<TrialEnvironment | Unresolved> {
+    const open = places.get(other);
+    if (open) return open;
     try {
-      const python = await createEnvironment(environment, join(folder, installTarget ? 'trial-2' : 'trial'), target);
-      trialEnvironment = new TrialEnvironment(python, environment, releases.installed());
-      return trialEnvironment;
+      const prefix = join(folder, placesMade++ ? `trial-${placesMade}` : 'trial');
+      const variables = { ...target.variables, ...other?.variables };
+      const python = await createEnvironment(other ?? environment, prefix, { ...target, variables });
+      const place = new TrialEnvironment(python, environment, releases.installed());
+      places.set(other, place);
+      return place;
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       return unresolved('set-up', error.message);
     }
   }
 
-  function start(place: TrialEnvironment, scope: Scope): Promise<TestRun> {
+  function start(place: TrialEnvironment, scope: Scope, variables: Variables | undefined): Promise<TestRun> {
     const { python, prefix, site, hasLinks } = place;
     const trial = {
       python,
@@ -89,7 +99,7 @@ export function openTrials(context: TrialContext, options: TrialOptions): Trials
       selection: scope.selection,
     };
     const seconds = Math.min(budget.secondsLeft, times.limitFor(scopeKey(scope)));
-    const where = { python, isVirtual: true, replaces: environment, installTarget: installTarget?.prefix };
+    const where = { python, isVirtual: true, replaces: environment, installTarget: installTarget?.prefix, variables };
     return runner.run(where, { seconds, trial, launch: scope.launch });
   }
 
@@ -100,15 +110,16 @@ export function openTrials(context: TrialContext, options: TrialOptions): Trials
     if (budget.isSpent || needed + (isReserved ? reserved : 0) > budget.secondsLeft) return budget.ranOut();
 
     // The installer fetches while the environment is copied.
-    const [wanted, place] = await Promise.all([releases.filesOf(packages, refetch), openEnvironment()]);
+    const other = interpreters.get(packages[INTERPRETER]?.version);
+    const [wanted, place] = await Promise.all([releases.filesOf(packages, refetch), openEnvironment(other)]);
     if (isUnresolved(wanted)) return wanted;
     if (isUnresolved(place)) return place;
     place.swapTo(wanted);
     options.beforeTrial();
-    const run = await start(place, scope);
+    const run = await start(place, scope, other?.variables);
     if (run.ending === 'hang' && budget.secondsLeft < 0.05) return budget.ranOut();
     if (place.isIntact(isOwn)) return escapeOf(run, place.prefix) ?? withSessionsOf(run, place.prefix);
-    trialEnvironment = undefined;
+    places.delete(other);
     if (installTarget) {
       const advice = 'Install in a step of its own, and give only the tests as `test`.';
       blocked = unresolved('escaped', "The command installs over the trial's packages.", { advice });
@@ -121,6 +132,7 @@ export function openTrials(context: TrialContext, options: TrialOptions): Trials
 
   return {
     count: () => runner.runs,
+    addInterpreter: (other) => void interpreters.set(other.version, other),
     remember(packages, run) {
       results.set(trialKey({ packages, scope: WHOLE_COMMAND }), run);
       times.record(scopeKey(WHOLE_COMMAND), run);
