@@ -1,3 +1,4 @@
+import { BOUNDS_RULES } from '../bounds/bounds-rules.js';
 import { DIAGNOSIS_RULES } from '../diagnosis/diagnosis-rules.js';
 import { CONTAINER_RULES } from '../sections/containers/containers-rules.js';
 import { DEEP_RULES } from '../sections/deep/deep-rules.js';
@@ -20,6 +21,7 @@ export const RULES = {
   ...TOOL_RULES,
   ...LOCK_RULES,
   ...REQUIREMENT_RULES,
+  ...BOUNDS_RULES,
   ...HEALTH_RULES,
   ...GPU_RULES,
   ...CONTAINER_RULES,
