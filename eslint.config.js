@@ -16,7 +16,7 @@ const LAYERS = [
   ['resolver'],
   ['sections'],
   ['diagnosis', 'publish'],
-  ['advance', 'hold'],
+  ['advance', 'bounds', 'hold'],
   ['commands'],
   ['mcp'],
   ['action', 'cli', 'api'],

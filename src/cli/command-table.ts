@@ -82,6 +82,12 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
     example: "pyguard advance --test 'pytest -q'",
     load: async () => (await import('./handlers/advance-handler.js')).handleAdvance,
   },
+  bounds: {
+    summary: 'Test the declared lower and upper bounds, and give the patch that makes them true',
+    flags: ['test', ...SEARCH, ...LOCAL, 'environment', 'fail-on', 'ignore', 'publish', 'api-url', ...OUTPUT],
+    example: "pyguard bounds --test 'pytest -q'",
+    load: async () => (await import('./handlers/bounds-handler.js')).handleBounds,
+  },
   snapshot: {
     summary: 'Print the snapshot of the environment',
     flags: [...INTERPRETER, 'environment', 'deep', 'output'],
@@ -146,7 +152,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
   },
   init: {
     summary: "Add PyGuard to the project's test job, and write its scheduled run",
-    flags: ['apply', 'job', 'standalone', 'ci', 'test', 'schedule'],
+    flags: ['apply', 'job', 'standalone', 'ci', 'test', 'schedule', 'pre-releases'],
     example: 'pyguard init --apply',
     load: async () => (await import('./handlers/init-handler.js')).handleInit,
   },

@@ -3,11 +3,12 @@ import { UserError } from '../base/errors.js';
 import type { Mode, Outputs } from '../config/plugin-interface.js';
 import { publishAdvance, trackMissingReport } from '../publish/advance-publication.js';
 import { commentOnPullRequest } from '../publish/pull-request-comment.js';
-import { trackInIssue } from '../publish/tracking-issue.js';
+import { trackByDefault, trackInIssue } from '../publish/tracking-issue.js';
 import { hasDrift, type Report } from '../report/report.js';
 import { acceptLive, describeAcceptance } from './accept.js';
 import { advance } from './advance.js';
 import { bisect } from './bisect.js';
+import { bounds } from './bounds.js';
 import { check, withoutTests } from './check.js';
 import { merge, mergedName } from './merge.js';
 import { type Session, withSettings } from './session.js';
@@ -34,6 +35,8 @@ export async function runPlugin(
       return publishReport(session, await bisect(session));
     case 'advance':
       return publishReport(session, await advance(session));
+    case 'bounds':
+      return publishReport(session, await bounds(session));
     case 'update':
       return update(session, checker);
   }
@@ -67,7 +70,8 @@ async function publishReport(session: Session, checked: Report): Promise<PluginR
   const { report, commentUrl } = isCommentOff
     ? { report: checked }
     : await commentOnPullRequest(session, checked, 'drift');
-  const issueUrl = settings.issue ? await trackInIssue(session, report) : undefined;
+  const track = report.purpose ? trackByDefault : settings.issue && trackInIssue;
+  const issueUrl = track ? await track(session, report) : undefined;
   return { report, outputs: { ...outputsOf(report), 'comment-url': commentUrl ?? issueUrl ?? '' } };
 }
 

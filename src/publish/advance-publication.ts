@@ -1,6 +1,5 @@
 import type { Build } from '../ci/build.js';
-import { detectCi } from '../ci/ci-systems.js';
-import { currentBuild } from '../ci/current-build.js';
+import { buildInCi, currentBuild } from '../ci/current-build.js';
 import type { Uses } from '../config/context.js';
 import type { Outputs } from '../config/plugin-interface.js';
 import { withRetries } from '../io/http.js';
@@ -23,8 +22,8 @@ export interface PublishedAdvance {
 
 /** In CI, keeps the pull request and the tracking issue of `advance` up to date. */
 export async function publishAdvance(context: AdvanceContext, given: Report): Promise<PublishedAdvance> {
-  const { settings, variables, log } = context;
-  if (!settings.publish || !detectCi(variables)) return { report: given, outputs: {} };
+  const { settings, log } = context;
+  if (!settings.publish || !buildInCi(context)) return { report: given, outputs: {} };
   const build = currentBuild(context);
   // A pull request's reports, a fork's above all, must never become a commit.
   const base = (build.pull ?? build.queued) ? undefined : build.base;

@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Build, PullNumber } from '../ci/build.js';
-import { detectCi } from '../ci/ci-systems.js';
-import { currentBuild } from '../ci/current-build.js';
+import { buildInCi, currentBuild } from '../ci/current-build.js';
 import type { Uses } from '../config/context.js';
 import { programLimits } from '../config/context.js';
 import type { Settings } from '../config/options.js';
@@ -39,7 +38,7 @@ export async function commentOnPullRequest(
   if (build.pull && (build.pull.kind === 'number' || report.parts)) {
     return reviewAndComment(context, report, build, defaultMode);
   }
-  if (defaultMode === 'never' && !detectCi(context.variables)) {
+  if (defaultMode === 'never' && !buildInCi(context)) {
     context.log.warn(
       'There is no comment, since this is no CI system that PyGuard knows. Name the pull request with --pull-request.',
     );

@@ -4,9 +4,10 @@ import type { Report } from '../report/report.js';
 import type { Host, Post, PostList } from './hosts/host.js';
 
 /** The hidden first line that tells one project's and environment's post from another's. */
-function markerFor({ project, environment, advance }: Report): string {
+function markerFor({ project, environment, advance, purpose }: Report): string {
   const encode = (text: string): string => encodeURIComponent(text).replaceAll('--', '-%2D');
-  return `<!-- pyguard ${encode(project)} ${encode(environment)}${advance ? ' advance' : ''} -->`;
+  const kind = advance ? 'advance' : purpose;
+  return `<!-- pyguard ${encode(project)} ${encode(environment)}${kind ? ` ${kind}` : ''} -->`;
 }
 
 /** Edits the one post in place, or leaves it alone when it says the same. Without `create`, none is started. */

@@ -87,8 +87,15 @@ export function mergeReports(sources: readonly Input[], rules: MergeRules): Repo
           complete: upstream.every(({ complete }) => complete),
         }
       : undefined,
+    purpose: onlyValue(reports.map(({ purpose }) => purpose)),
+    patch: onlyValue(reports.flatMap(({ purpose, patch }) => (purpose === 'bounds' ? [patch] : []))),
     parts: judged.map(toPart),
   };
+}
+
+/** What all reports agree on. */
+function onlyValue<T>(values: readonly T[]): T | undefined {
+  return unique(values).length === 1 ? values[0] : undefined;
 }
 
 /** What a merged report keeps of each report: its verdict, baseline and snapshot, without the findings. */

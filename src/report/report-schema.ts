@@ -122,6 +122,10 @@ export const reportSchema = v.object({
   upstream: v.optional(
     v.object({ packagesBehind: v.number(), daysBehind: v.number(), cacheHit: v.boolean(), complete: v.boolean() }),
   ),
+  /** The run tested the declared ranges, or releases that are still to come. It has a tracking issue of its own. */
+  purpose: v.optional(v.picklist(['bounds', 'pre-releases'])),
+  /** From `bounds`: the tested change of the manifest. It applies at the repository's root. */
+  patch: text,
   /** The findings are about what would happen, not about the environment as it is. */
   forecast: v.optional(v.literal(true)),
   snapshot: v.optional(snapshotSchema),

@@ -3,6 +3,7 @@ import { plural } from '../../base/text.js';
 import { failsBuild, type Finding, isDrift, isEvidence, isHarmless, isNotable, isTestResult } from '../finding.js';
 import { needsAttention, type Part, type Report } from '../report.js';
 import { isAtLeast, rank, worst } from '../severity.js';
+import { PATCH_ADVICE } from './bounds-wording.js';
 import { findingBlocks } from './markdown-findings.js';
 import { codeBlock, codeSpan, collapsible, escapeProse } from './markdown-syntax.js';
 import { harmlessLabel, harmlessTable, testBlocks, testHeading, upstreamBlocks } from './markdown-tests.js';
@@ -68,7 +69,8 @@ function heading(report: Report, isPullRequest: boolean): string {
 }
 
 /** The findings that the reader came for. All others are folded away. */
-function openFindings({ findings, failOn, passed, test }: Report): Finding[] {
+function openFindings({ findings, failOn, passed, test, purpose }: Report): Finding[] {
+  if (purpose === 'bounds') return findings.filter(isNotable);
   if (test?.outcome === 'failed') return findings.filter(isTestResult);
   if (!passed) return findings.filter((item) => failsBuild(item, failOn));
   const severity = worst(findings.filter(isNotable).map((item) => item.severity));
@@ -94,10 +96,11 @@ function render(report: Report, title: string, budget: SizeBudget): string {
   const skipped = report.skipped.map(({ section, reason }) => `\`${section}\`: ${reason}`);
   const blocks = [
     title,
-    ...(test?.outcome === 'failed'
+    ...(test?.outcome === 'failed' && report.purpose !== 'bounds'
       ? testBlocks(report, budget.items)
       : [describeConsequence(report), ...worstOf([...open], budget.items, true)]),
     describeGuess(report),
+    ...(report.patch && budget.patch ? [PATCH_ADVICE, codeBlock('diff', report.patch)] : []),
     ...reviewBlocks(report, budget, bullets),
     harmless.length
       ? collapsible(harmlessLabel(harmless, open.size > 0), limitItems(harmless, budget.minorItems, harmlessTable))

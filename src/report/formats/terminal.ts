@@ -3,6 +3,7 @@ import { unique } from '../../base/collections.js';
 import { formatList, oneLine } from '../../base/text.js';
 import { type Finding, isDrift, isEvidence, isNotable, isRecordable } from '../finding.js';
 import type { Report } from '../report.js';
+import { PATCH_ADVICE } from './bounds-wording.js';
 import {
   acceptCommand,
   describeConsequence,
@@ -48,6 +49,8 @@ export function renderText(report: Report, { color = false } = {}): string {
       ...report.warnings.map((text) => labelled('warning', text)),
     ],
     [paint[report.passed ? 'green' : 'red'](describeConsequence(report)), ...nextSteps(report).map(oneLine)],
+    // A patch applies only with its tabs and line ends as they are.
+    report.patch ? [PATCH_ADVICE, '', report.patch.replace(/[^\P{Cc}\t\r\n]/gu, ' ').replace(/\n$/, '')] : [],
   ];
   return `${paragraphs
     .filter((lines) => lines.length)

@@ -13,11 +13,13 @@ import {
 } from '../finding.js';
 import { nameOf, needsAttention, type Report } from '../report.js';
 import { worst } from '../severity.js';
+import { describeBounds } from './bounds-wording.js';
 import { describeTestFailure } from './test-verdict.js';
 
 /** The verdict in a few words, such as "critical drift". */
 export function describeVerdict(report: Report): string {
   const { findings, forecast, skipped, test } = report;
+  if (report.purpose === 'bounds') return describeBounds(report);
   if (test?.outcome === 'failed') return describeTestFailure(report);
   if (findings.some(({ rule }) => rule === 'publish-failed')) return 'the pull request could not be opened';
   if (report.advance) return describeAdvance(report);
@@ -79,7 +81,7 @@ export function notesOn(item: Finding): string[] {
   const { via = [], dependents = [], importedBy = [], environments } = item;
   const reach = [
     ...(item.verified ? ['The tests pass with it.'] : []),
-    ...(item.imported === false ? ['The tests never import it.'] : []),
+    ...(item.imported === false && isDrift(item) ? ['The tests never import it.'] : []),
     ...(item.excused && isExpected(item) && !isHarmless(item) ? ['It does not fail the build.'] : []),
     ...(via.length > 2 ? [`Comes through ${via.slice(0, -1).join(' → ')}.`] : []),
     ...(dependents.length ? [`Required by ${formatList(dependents)}.`] : []),
@@ -120,7 +122,7 @@ function describeEffect(report: Report): string {
     return `The tests pass with ${report.advance === 'moved' ? `the new ${report.locks ? 'lock' : 'baseline'}` : 'it'}.`;
   }
   const failing = findings.filter((item) => failsBuild(item, failOn));
-  if (test?.outcome === 'failed' && !report.passed) {
+  if (test?.outcome === 'failed' && !report.passed && report.purpose !== 'bounds') {
     const others = failing.filter((item) => !isTestResult(item) && item.rule !== 'install-failed');
     const besides = others.length ? ` So would ${countFindings(others, 'other')}.` : '';
     return `The test command fails this build (${plural(test.runs, 'run')}).${besides}`;

@@ -1,0 +1,18 @@
+import { formatList, plural } from '../../base/text.js';
+import type { Report } from '../report.js';
+import type { RuleId } from '../rule-table.js';
+
+/** The headline of `bounds`. */
+export function describeBounds({ findings, skipped }: Report): string {
+  const count = (wanted: RuleId): number => findings.filter(({ rule }) => rule === wanted).length;
+  const [broken, unneeded] = [count('lower-bound-broken'), count('upper-bound-unneeded')];
+  const facts = [
+    ...(broken ? [`${plural(broken, 'lower bound is', 'lower bounds are')} too low`] : []),
+    ...(unneeded ? [`${plural(unneeded, 'cap')} can go`] : []),
+    ...(count('test-failed') ? ['not all bounds could be tested'] : []),
+  ];
+  return formatList(facts) || `the ${skipped.length ? 'tested' : 'declared'} bounds are right`;
+}
+
+export const PATCH_ADVICE =
+  'The tests pass with all of this patch. Pass it to `git apply` at the root of the repository.';
