@@ -38,6 +38,7 @@ const COMMAND_FLAGS = {
   'target-python': { placeholder: 'VERSION', help: 'List what blocks the move to this Python.' },
   suspects: { placeholder: 'PACKAGE,…', help: 'Carry on with the packages that an earlier search had left to try.' },
   schedule: { help: 'Write a daily GitHub workflow that looks upstream and keeps a tracking issue.' },
+  'pre-releases': { help: 'Write a daily GitHub workflow that tests pre-releases and keeps a tracking issue.' },
   job: {
     placeholder: 'NAME',
     help: 'The test job to start from, as NAME or FILE:NAME. Found by itself when not given.',
@@ -60,6 +61,7 @@ export interface CommandFlags {
   readonly targetPython?: string;
   readonly suspects?: string;
   readonly schedule?: boolean;
+  readonly preReleases?: boolean;
   readonly job?: string;
   readonly standalone?: boolean;
   readonly apply?: boolean;

@@ -1,8 +1,10 @@
 // What `advance` makes of the test run in one environment. Nothing is written here.
 import { nextBaseline } from '../advance/next-baseline.js';
 import { ReleaseVetting } from '../advance/release-vetting.js';
+import { formatList } from '../base/text.js';
 import { readBaseline } from '../baseline/baseline-file.js';
 import { describeFormatChange, formatBaseline } from '../baseline/baseline-format.js';
+import { trialPreReleases } from '../baseline/pre-releases.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { TestFacts } from '../diagnosis/test-verdict.js';
 import { type TrialTools, withTrialTools } from '../diagnosis/trials/trial-tools.js';
@@ -12,6 +14,7 @@ import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { collapseFailedInstall } from '../sections/drift/failed-install.js';
 import { runSections } from '../sections/run-sections.js';
+import { checkEnvironment } from './check-with-tests.js';
 import { judgeRun, trialLimits } from './run-tests.js';
 import { withSettings } from './session.js';
 import type { TestedEnvironment } from './tested-environments.js';
@@ -27,6 +30,12 @@ export async function advanceEnvironment(
   { lastGood, closingRun }: AdvanceOptions = {},
 ): Promise<Report> {
   const { file, text, snapshot: committed } = readBaseline(session);
+  const early = trialPreReleases(committed, inspection.snapshot);
+  if (early.length) {
+    const report = await checkEnvironment({ session, runner, inspection, run }, project);
+    const warning = `The baseline stays as it is, since this job has installed pre-releases of ${formatList(early)}.`;
+    return { ...report, purpose: 'pre-releases', warnings: [warning, ...report.warnings] };
+  }
   // The install has run the build code of source distributions already, so the resolver may too.
   const context = { ...withSettings(session, { 'build-sdists': true }), project, inspection, baseline: committed };
 

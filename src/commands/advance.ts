@@ -24,15 +24,16 @@ export async function advance(given: Session): Promise<Report> {
   const report = await judgeTestedEnvironments(session, runner, project, (tested) =>
     advanceEnvironment(tested, project),
   );
+  if (report.purpose) return report;
   // Where the runner broke, no environment has a result.
   return writeBaselines(session, { ...report, advance: report.advance ?? 'failed' });
 }
 
 function writeBaselines({ projectFolder }: Session, report: Report): Report {
   for (const {
-    report: { baseline, snapshot },
+    report: { advance: result, baseline, snapshot },
   } of splitReport(report)) {
-    if (!baseline || !snapshot) continue;
+    if (!result || !baseline || !snapshot) continue;
     const [file, text] = [resolve(projectFolder, baseline.file), formatBaseline(snapshot)];
     if (readText(file) !== text) writeAtomically(file, text);
   }

@@ -8,6 +8,7 @@ import { unifiedPatch } from '../io/patch.js';
 import { readEditable, writeAtomically } from '../io/files.js';
 import { expandGlob } from '../io/find-files.js';
 import { displayPath, isFile, relativePath } from '../io/paths.js';
+import { DAILY, writeStarter } from './init-files.js';
 import type { Session } from './session.js';
 
 const MANIFESTS = '{pyproject.toml,setup.py,setup.cfg,requirements.txt,Pipfile}';
@@ -22,6 +23,8 @@ export interface JobChoice {
   /** `NAME` or `FILE:NAME`. */
   readonly job?: string;
   readonly apply: boolean;
+  /** Only the scheduled run that tests pre-releases is wanted. */
+  readonly preReleases: boolean;
   readonly branch: string;
   readonly updatesLock?: true;
   /** What must be set up by hand on this system. */
@@ -73,7 +76,7 @@ export function initFromJob(session: Session, reader: JobReader, choice: JobChoi
     );
   }
   if (!job) return undefined;
-  if (job.usesPyGuard) {
+  if (job.usesPyGuard && !choice.preReleases) {
     return { lines: [`The job \`${job.name}\` in ${job.file} uses PyGuard already, so nothing was changed.`] };
   }
 
@@ -93,7 +96,8 @@ export function initFromJob(session: Session, reader: JobReader, choice: JobChoi
   ];
   const found = `The test job is \`${job.name}\` in ${job.file}.`;
   try {
-    const { edited, schedule, read, guessed } = job.plan({ ...choice, project });
+    const { edited, schedule, preReleases, read, guessed } = job.plan({ ...choice, project });
+    if (choice.preReleases && preReleases) return { lines: [found, ...writeStarter(session, preReleases, [DAILY])] };
     const [jobFile, scheduleFile] = [join(repositoryFolder, job.file), join(repositoryFolder, schedule.file)];
     const { text, encode } = readEditable(jobFile);
     const patch = unifiedPatch(job.file, text, edited);

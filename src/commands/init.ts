@@ -2,9 +2,8 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { planRefresh } from '../advance/locks/lock-plan.js';
 import { UserError } from '../base/errors.js';
-import { formatList } from '../base/text.js';
 import { CI_NAMES, type CiName, detectCi } from '../ci/ci-systems.js';
-import { gitHubSchedule } from '../ci/starters/github-starters.js';
+import { gitHubSchedule, gitHubScheduledTests } from '../ci/starters/github-starters.js';
 import { STARTERS } from '../ci/starters/starter-table.js';
 import type { StarterOptions } from '../ci/starters/starter.js';
 import { yamlScalar } from '../ci/starters/starter.js';
@@ -19,6 +18,7 @@ import type { Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
 import { RUNNERS } from '../runners/runner-table.js';
 import { initFromJob, type InitResult, listSubProjects, subProjects } from './init-job.js';
+import { DAILY, writeStarter } from './init-files.js';
 import type { Session } from './session.js';
 
 /** The Pythons to choose from, the most wanted first. */
@@ -55,6 +55,7 @@ const FIRST_BASELINES =
 export interface InitRequest {
   readonly system?: CiName;
   readonly schedule: boolean;
+  readonly preReleases: boolean;
   readonly standalone: boolean;
   readonly apply: boolean;
   readonly job?: string;
@@ -63,27 +64,42 @@ export interface InitRequest {
 /** Adds PyGuard to the project's test job, or writes a workflow of its own. Only `apply` changes an existing file. */
 export async function init(session: Session, wanted: InitRequest): Promise<InitResult> {
   const { projectFolder, repositoryFolder, variables } = session;
-  const { schedule } = wanted;
+  const { schedule, preReleases } = wanted;
   const inUse = CI_NAMES.find((name) => existsSync(join(repositoryFolder, STARTERS[name].configPath)));
   const system = wanted.system ?? (schedule ? undefined : (detectCi(variables) ?? inUse)) ?? 'github';
+  const branch = (await defaultBranch({ ...programLimits(session), cwd: projectFolder })) ?? 'main';
+  const updatesLock = canRefreshLocks(session) || undefined;
+  requireFeasible(wanted, system, updatesLock === true);
+
+  const { jobs, write } = STARTERS[system];
+  const choice = { ...wanted, branch, updatesLock, nextSteps: [FIRST_BASELINES, JOB_STEPS[system] ?? ''] };
+  const fromJob = jobs && !schedule && !wanted.standalone ? initFromJob(session, jobs, choice) : undefined;
+  if (fromJob) return { ...fromJob, lines: [...carryOverPycheckem(session), ...fromJob.lines] };
+  const below = subProjects(session);
+  if (below.length) return { lines: listSubProjects(below) };
+
+  const options = { ...(await guessStarterOptions(session, system)), branch, updatesLock };
+  if (preReleases && !options.test) {
+    throw new UserError('Found no tests to run with pre-releases. Name them with --test.');
+  }
+  const daily = preReleases ? gitHubScheduledTests('pre-releases', options) : schedule && gitHubSchedule(options);
+  const lines = daily
+    ? writeStarter(session, daily, [DAILY])
+    : writeStarter(session, write(options), nextSteps(system, options));
+  return { lines: [...carryOverPycheckem(session), ...lines] };
+}
+
+function requireFeasible({ schedule, preReleases }: InitRequest, system: CiName, hasLock: boolean): void {
   if (schedule && system !== 'github') {
     throw new UserError(
       '--schedule writes a GitHub workflow. Elsewhere, schedule the job with the inputs upstream and issue.',
     );
   }
-
-  const branch = (await defaultBranch({ ...programLimits(session), cwd: projectFolder })) ?? 'main';
-  const { jobs } = STARTERS[system];
-  const updatesLock = canRefreshLocks(session) || undefined;
-  const choice = { ...wanted, branch, updatesLock, nextSteps: [FIRST_BASELINES, JOB_STEPS[system] ?? ''] };
-  const fromJob = jobs && !schedule && !wanted.standalone ? initFromJob(session, jobs, choice) : undefined;
-  if (fromJob) return { ...fromJob, lines: [...carryOverPycheckem(session), ...fromJob.lines] };
-  const below = subProjects(session);
-  return {
-    lines: below.length
-      ? listSubProjects(below)
-      : await writeStarter(session, { system, schedule, branch, updatesLock }),
-  };
+  if (!preReleases || (system === 'github' && !hasLock)) return;
+  const why = hasLock ? 'An install from a lock takes no pre-releases' : '--pre-releases writes a GitHub workflow';
+  throw new UserError(
+    `${why}. Schedule a job of your own that installs them, and then checks with the inputs test and issue.`,
+  );
 }
 
 /** Without a refresh, the scheduled run of a project with a lock would test the same versions every day. */
@@ -98,14 +114,7 @@ function canRefreshLocks({ files, settings }: Session): boolean {
   }
 }
 
-async function writeStarter(
-  session: Session,
-  {
-    system,
-    schedule,
-    ...target
-  }: { system: CiName; schedule: boolean } & Pick<StarterOptions, 'branch' | 'updatesLock'>,
-): Promise<string[]> {
+async function guessStarterOptions(session: Session, system: CiName): Promise<Omit<StarterOptions, 'branch'>> {
   const { projectFolder, repositoryFolder, files, settings } = session;
   const git = { ...programLimits(session), cwd: projectFolder };
   const project = readProject(files, settings.locks);
@@ -115,33 +124,13 @@ async function writeStarter(
     settings.test === undefined && !outline.needs ? RUNNERS.flatMap(({ job }) => job?.(files) ?? []) : [];
   const job = ofRunner ? { ...ofRunner, isHoldable: true } : outline;
   const config = join(repositoryFolder, STARTERS[system].configPath);
-  const options = {
+  return {
     ...job,
     project: relativePath(repositoryFolder, projectFolder),
     python: pythonVersion(projectFolder, project),
-    ...target,
     test: settings.test ?? job.test,
     existing: isFile(config) ? readText(config) : undefined,
   };
-  const starter = (schedule ? gitHubSchedule : STARTERS[system].write)(options);
-  const file = join(repositoryFolder, starter.file);
-  const carried = carryOverPycheckem(session);
-  if (existsSync(file)) {
-    return [
-      ...carried,
-      `${displayPath(file)} exists and was left as it is. The starter would be:`,
-      '',
-      ...starter.text.split('\n'),
-    ];
-  }
-  writeAtomically(file, starter.text);
-  if (schedule) return [...carried, `Wrote ${displayPath(file)}. It runs every day once it is on the default branch.`];
-  const written = [file];
-  if (starter.schedule && !existsSync(join(repositoryFolder, starter.schedule.file))) {
-    written.push(join(repositoryFolder, starter.schedule.file));
-    writeAtomically(join(repositoryFolder, starter.schedule.file), starter.schedule.text);
-  }
-  return [...carried, `Wrote ${formatList(written.map(displayPath))}.`, ...nextSteps(system, options)];
 }
 
 function carryOverPycheckem({ files, projectFolder, settings, origins }: Session): string[] {

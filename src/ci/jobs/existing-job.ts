@@ -25,6 +25,8 @@ export interface JobPlan {
   /** The whole text of the job's file, with PyGuard's steps in it. */
   readonly edited: string;
   readonly schedule: Starter;
+  /** The scheduled run that tests pre-releases, where PyGuard can write one for this system. */
+  readonly preReleases?: Starter;
   /** What was read from the job, and what was guessed, as whole sentences. */
   readonly read: readonly string[];
   readonly guessed: readonly string[];

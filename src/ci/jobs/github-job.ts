@@ -12,7 +12,7 @@ import {
   scoreName,
 } from './existing-job.js';
 import { nameLegs } from './github-legs.js';
-import { gitHubAdvance } from './github-schedule.js';
+import { gitHubScheduled } from './github-schedule.js';
 import { ACTION, mergeSteps, uploadStep } from './github-steps.js';
 import { installsProject, runsTests, testCommandOf } from './shell-steps.js';
 import { YamlEditor, yamlLines } from './yaml-editor.js';
@@ -146,16 +146,11 @@ function planJob(editor: YamlEditor, { name, testIndex, testSteps, project, bran
     /windows/i.test(JSON.stringify([matrix, at(job, 'runs-on')])) &&
       'On Windows, PyGuard runs the test command with cmd.exe.',
   ];
+  const source = { workflow, name, testIndex, inputs: { ...scope, test, 'update-lock': updatesLock }, project, branch };
   return {
     edited: editor.result(),
-    schedule: gitHubAdvance({
-      workflow,
-      name,
-      testIndex,
-      inputs: { ...scope, test, 'update-lock': updatesLock },
-      project,
-      branch,
-    }),
+    schedule: gitHubScheduled('advance', source),
+    preReleases: gitHubScheduled('pre-releases', source),
     read: [
       `Its tests run with \`${test.replaceAll('\n', '; ')}\`.`,
       install < 0

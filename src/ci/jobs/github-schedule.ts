@@ -1,6 +1,6 @@
-// The scheduled workflow that moves the baselines. It is the project's own test job, up to its tests.
+// A scheduled workflow. It is the project's own test job, up to its tests.
 import { isTable, type Table } from '../../base/collections.js';
-import { at, entries, tables, texts } from '../../project/lenient.js';
+import { at, entries, table, tables, texts } from '../../project/lenient.js';
 import type { Starter } from '../starters/starter.js';
 import { ACTION, mergeSteps, uploadStep } from './github-steps.js';
 import { yamlLines } from './yaml-editor.js';
@@ -36,18 +36,40 @@ function suppliersOf(job: unknown): string[] {
   return /\bneeds\.|download-artifact/.test(JSON.stringify(job)) ? texts([at(job, 'needs')].flat()) : [];
 }
 
-export function gitHubAdvance({ workflow, name, testIndex, inputs, project, branch }: ScheduleSource): Starter {
+/** What tells the two scheduled runs apart. */
+export const SCHEDULES = {
+  advance: {
+    releases: 'the newest releases',
+    result: 'opens the pull request that moves the baselines',
+    inputs: { mode: 'advance', publish: false },
+    variables: undefined,
+    permissions: { contents: 'write', 'pull-requests': 'write', issues: 'write' },
+  },
+  'pre-releases': {
+    releases: 'pre-releases',
+    result: 'keeps a tracking issue',
+    inputs: { issue: false },
+    variables: { PIP_PRE: '1', UV_PRERELEASE: 'allow' },
+    permissions: { issues: 'write' },
+  },
+} as const;
+
+export function gitHubScheduled(
+  kind: keyof typeof SCHEDULES,
+  { workflow, name, testIndex, inputs, project, branch }: ScheduleSource,
+): Starter {
+  const { releases, result, variables, permissions } = SCHEDULES[kind];
   const job = at(workflow, 'jobs', name);
   const steps = tables(at(job, 'steps'));
   const { if: condition, env } = steps[testIndex] ?? {};
   const own = typeof condition === 'string' ? ` && (${condition.trim().replace(/^\$\{\{\s*|\s*\}\}$/g, '')})` : '';
   // It also runs after a failed install, to report that.
   const advance = {
-    name: 'Test the newest releases',
+    name: `Test ${releases}`,
     id: 'advance',
     if: `\${{ !cancelled()${own} }}`,
     uses: ACTION,
-    with: { mode: 'advance', ...inputs, publish: false },
+    with: { ...SCHEDULES[kind].inputs, ...inputs },
     env,
   };
   const strategy = at(job, 'strategy');
@@ -67,12 +89,13 @@ export function gitHubAdvance({ workflow, name, testIndex, inputs, project, bran
   };
 
   const suffix = project === '.' ? '' : `-${project.replace(/\W+/g, '-')}`;
-  const file = `.github/workflows/pyguard-advance${suffix}.yml`;
+  const file = `.github/workflows/pyguard-${kind}${suffix}.yml`;
   const scheduled = {
-    name: `pyguard-advance${suffix}`,
+    name: `pyguard-${kind}${suffix}`,
     on: { schedule: [{ cron: '17 5 * * *' }], workflow_dispatch: {}, push: { branches: [branch], paths: [file] } },
     permissions: { contents: 'read' },
     ...pick(workflow, ['env', 'defaults']),
+    ...(variables && { env: { ...table(workflow.env), ...variables } }),
     jobs: {
       ...Object.fromEntries([...suppliers].map(copyOf)),
       advance: {
@@ -80,7 +103,8 @@ export function gitHubAdvance({ workflow, name, testIndex, inputs, project, bran
         ...pick(job, KEPT),
         strategy: isTable(strategy) ? { ...strategy, 'fail-fast': false } : undefined,
         steps: [
-          ...steps.slice(0, testIndex),
+          // A job that uses PyGuard already is held, and this run must not be.
+          ...steps.slice(0, testIndex).filter(({ uses }) => !/pyguard/i.test(String(uses))),
           advance,
           uploadStep('advance', 'pyguard-advance', strategy !== undefined),
         ],
@@ -89,14 +113,17 @@ export function gitHubAdvance({ workflow, name, testIndex, inputs, project, bran
         needs: 'advance',
         if: '${{ !cancelled() }}',
         'runs-on': 'ubuntu-24.04',
-        permissions: { contents: 'write', 'pull-requests': 'write', issues: 'write' },
-        steps: mergeSteps('pyguard-advance', { issue: true, environment: suffix ? suffix.slice(1) : undefined }),
+        permissions,
+        steps: mergeSteps('pyguard-advance', {
+          issue: true,
+          environment: (variables ? kind + suffix : suffix.slice(1)) || undefined,
+        }),
       },
     },
   };
   const comment = [
-    `# The job \`${name}\` with the newest releases. It runs new third-party code, so its token cannot write.`,
-    '# A second job opens the pull request that moves the baselines. Keep the steps in line with the original job.',
+    `# The job \`${name}\` with ${releases}. It runs new third-party code, so its token cannot write.`,
+    `# A second job ${result}. Keep the steps in line with the original job.`,
   ];
   return { file, text: `${[...comment, ...yamlLines(withDefaultInputs(scheduled, workflow))].join('\n')}\n` };
 }

@@ -1,4 +1,6 @@
+import type { Table } from '../../base/collections.js';
 import { REPOSITORY } from '../../base/product.js';
+import { SCHEDULES } from '../jobs/github-schedule.js';
 import { indented, inputLines, type Starter, type StarterOptions, yamlScalar } from './starter.js';
 
 const SCHEDULE = ['schedule:', "  - cron: '17 5 * * *'", 'workflow_dispatch:'];
@@ -20,10 +22,17 @@ export function gitHubStarter(options: StarterOptions): Starter {
   const checking = workflow(options, 'pyguard', events, [job('check', [], mayComment, check)]);
   if (!test) return checking;
 
-  const advance = [
+  return { ...checking, schedule: gitHubScheduledTests('advance', options) };
+}
+
+export function gitHubScheduledTests(kind: keyof typeof SCHEDULES, options: StarterOptions): Starter {
+  const { inputs, variables, permissions } = SCHEDULES[kind];
+  const asLines = (table: Table): string[] =>
+    Object.entries(table).map(([key, value]) => `${key}: ${yamlScalar(String(value))}`);
+  const tests = [
     ...setUp(options),
     ...install(options),
-    ...pyguard(options, { mode: 'advance', test, 'update-lock': options.updatesLock, publish: false }),
+    ...pyguard(options, { ...inputs, test: options.test, 'update-lock': options.updatesLock }),
     '  id: advance',
     // It also runs after a failed install, to report that.
     '  if: ${{ !cancelled() }}',
@@ -38,18 +47,16 @@ export function gitHubStarter(options: StarterOptions): Starter {
     '  with:',
     '    pattern: pyguard-advance',
     '    path: reports',
-    ...pyguard({ ...options, project: '.' }, { mode: 'merge', reports: 'reports', issue: true }),
-  ];
-  const schedule = workflow(options, 'pyguard-advance', SCHEDULE, [
-    `  # This job runs new third-party code, so its token cannot write.\n${job('advance', [], ['contents: read'], advance)}`,
-    job(
-      'publish',
-      ['needs: advance', 'if: ${{ !cancelled() }}'],
-      ['contents: write', 'pull-requests: write', 'issues: write'],
-      publish,
+    ...pyguard(
+      { ...options, project: '.' },
+      { mode: 'merge', reports: 'reports', issue: true, environment: variables && kind },
     ),
+  ];
+  const env = variables ? ['env:', ...asLines(variables).map((line) => `  ${line}`)] : [];
+  return workflow(options, `pyguard-${kind}`, SCHEDULE, [
+    `  # This job runs new third-party code, so its token cannot write.\n${job('advance', env, ['contents: read'], tests)}`,
+    job('publish', ['needs: advance', 'if: ${{ !cancelled() }}'], asLines(permissions), publish),
   ]);
-  return { ...checking, schedule };
 }
 
 export function gitHubSchedule(options: StarterOptions): Starter {

@@ -7,8 +7,8 @@ import { writeLines } from '../output.js';
 export const handleInit: Handler = async (session, args) => {
   const named = args.flags.ci;
   const system = named === undefined ? undefined : oneOf(named, CI_NAMES, 'ci');
-  const { schedule = false, standalone = false, apply = false, job } = args.flags;
-  const { lines, patch } = await init(session, { system, schedule, standalone, apply, job });
+  const { schedule = false, preReleases = false, standalone = false, apply = false, job } = args.flags;
+  const { lines, patch } = await init(session, { system, schedule, preReleases, standalone, apply, job });
   writeLines(lines, args);
   // A patch applies only with its tabs and line ends as they are.
   if (patch) process.stdout.write(`\n${patch}`);
