@@ -39,11 +39,26 @@ const MACHINES: Readonly<Record<string, readonly string[]>> = {
  * taken to fit: real wheels carry odd tags and still run.
  */
 export function tagFits(tag: string, target: WheelTarget): boolean {
-  const [pythons = [], abis = [], platforms = []] = tag.split('-').map((part) => part.split('.'));
+  const [pythons, abis, platforms] = splitTag(tag);
   return (
     pythons.some((python) => abis.some((abi) => interpreterFits(python, abi, target))) &&
     platforms.some((platform) => platformFits(platform, target))
   );
+}
+
+/** Whether an installer would choose a wheel with this tag. Unlike `tagFits`, it refuses what it does not recognise. */
+export function isInstallable(tag: string, target: WheelTarget): boolean {
+  const [pythons, abis, platforms] = splitTag(tag);
+  const own = Number(target.version.split('.')[1]);
+  const isForPython = (python: string): boolean => {
+    const [, prefix = '', minor] = /^([a-z]+)3(\d*)$/.exec(python) ?? [];
+    if (prefix === 'py') return Number(minor) <= own;
+    if (INTERPRETERS[prefix] !== target.implementation) return false;
+    return !minor || Number(minor) === own || abis.some((abi) => abi.startsWith('abi3'));
+  };
+  const isKnown = (platform: string): boolean =>
+    platform === 'any' || SYSTEMS.some(([pattern]) => pattern.test(platform));
+  return pythons.some(isForPython) && platforms.some(isKnown) && tagFits(tag, target);
 }
 
 function interpreterFits(python: string, abi: string, { implementation, version, freeThreaded }: WheelTarget): boolean {
@@ -54,6 +69,11 @@ function interpreterFits(python: string, abi: string, { implementation, version,
   if (builtFor !== implementation) return false;
   if (abi.startsWith('abi3')) return Number(minor) <= own && abi.endsWith('t') === Boolean(freeThreaded);
   return Number(minor) === own && (prefix !== 'cp' || /\dt/.test(abi) === Boolean(freeThreaded));
+}
+
+function splitTag(tag: string): [pythons: string[], abis: string[], platforms: string[]] {
+  const [pythons = [], abis = [], platforms = []] = tag.split('-').map((part) => part.split('.'));
+  return [pythons, abis, platforms];
 }
 
 function platformFits(platform: string, { os, architecture, libc, glibcVersion }: WheelTarget): boolean {

@@ -1,5 +1,5 @@
 import { rangeAllows } from '../packaging/range.js';
-import { tagFits, type WheelTarget } from '../packaging/tags.js';
+import { isInstallable, type WheelTarget } from '../packaging/tags.js';
 import { compareVersionTexts, isPrerelease, parseVersion } from '../packaging/version.js';
 import type { IndexFile, ProjectPage } from './simple-page.js';
 import { filesOf } from './upstream-client.js';
@@ -14,7 +14,7 @@ export function findBlocker(
   target: WheelTarget,
 ): Blocker | null {
   const hasWheel = (files: readonly IndexFile[], on: WheelTarget): boolean =>
-    files.some(({ tag }) => tag && tagFits(tag, on));
+    files.some(({ tag }) => tag && isInstallable(tag, on));
   const allowed = (files: readonly IndexFile[]): IndexFile[] =>
     files.filter(({ requiresPython = '' }) => rangeAllows({ specifier: requiresPython }, target.version));
   const own = filesOf(page, version);

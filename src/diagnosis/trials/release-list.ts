@@ -1,7 +1,7 @@
 // What the project's indexes say of a package's releases.
 import type { Variables } from '../../base/runtime.js';
 import { rangeAllows } from '../../packaging/range.js';
-import { tagFits, type WheelTarget } from '../../packaging/tags.js';
+import { isInstallable, type WheelTarget } from '../../packaging/tags.js';
 import { compareVersionTexts, isFinalRelease, parseVersion } from '../../packaging/version.js';
 import { UpstreamUnavailable } from '../../resolver/resolution-cache.js';
 import type { IndexFile } from '../../resolver/simple-page.js';
@@ -40,7 +40,7 @@ export async function listReleases(
 function toRelease(version: string, files: readonly IndexFile[], target: WheelTarget): ListedRelease[] {
   const allowed = files.filter(({ requiresPython = '' }) => rangeAllows({ specifier: requiresPython }, target.version));
   const tags = allowed.flatMap(({ tag }) => tag ?? []);
-  const hasWheel = tags.some((tag) => tagFits(tag, target));
+  const hasWheel = tags.some((tag) => isInstallable(tag, target));
   if (!allowed.length) return [];
   const yanked = files.every((file) => file.yanked !== undefined);
   const [uploaded] = files.flatMap((file) => file.uploaded ?? []).sort();
