@@ -1,4 +1,5 @@
 // An old release rarely caps its dependencies, so it can break with theirs of today although nothing is wrong with it.
+import { uniqueBy } from '../base/collections.js';
 import { dependencyGraph, reachable } from '../baseline/dependency-graph.js';
 import type { ListedRelease } from '../diagnosis/search/first-bad.js';
 import type { PackageSet } from '../diagnosis/search/package-set.js';
@@ -9,9 +10,12 @@ import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
 /** Packages that are released together reach the index within this time. */
 const SAME_DAY = 86_400_000;
 
+/** Chooses among the releases of a dependency, the oldest first. */
+type Choice = (usable: readonly ListedRelease[]) => ListedRelease | undefined;
+
 /**
- * Older versions for what a release depends on: those of its own day, and then the lowest that it names. `mayTake` says
- * which versions the project's own requirements allow.
+ * Sets of older versions for what a release depends on: everything as it was on the release's own day, only its direct
+ * dependencies so, and the lowest that it names. `mayTake` says which versions the project's own requirements allow.
  */
 export async function olderDependencies(
   releases: Releases,
@@ -20,24 +24,36 @@ export async function olderDependencies(
   mayTake: (name: string, version: string) => boolean,
 ): Promise<Map<string, string>[]> {
   const graph = dependencyGraph(packages);
-  const family = [...reachable(graph, [name]).keys()];
-  const [ofItsDay, lowest] = [new Map<string, string>(), new Map<string, string>()];
-  for (const other of family.filter((member) => member !== name)) {
-    const { version: present = '', source, own } = packages[other] ?? {};
-    const edges = (graph.get(name) ?? []).filter((edge) => edge.name === other);
-    const isUsable = ({ version, yanked, hasWheel }: ListedRelease): boolean =>
-      hasWheel === true &&
-      !yanked &&
-      isFinalRelease(version) &&
-      compareVersionTexts(version, present) <= 0 &&
-      mayTake(other, version) &&
-      edges.every((edge) => rangeAllows(edge, version));
-    const usable = (source ?? own) ? [] : ((await releases.list(other, present)) ?? []).filter(isUsable);
-    const then =
-      usable.findLast((release) => Date.parse(release.uploaded ?? '') <= Date.parse(uploaded ?? '') + SAME_DAY) ??
-      usable[0];
-    if (then && then.version !== present) ofItsDay.set(other, then.version);
-    if (edges.length && usable[0] && usable[0].version !== present) lowest.set(other, usable[0].version);
+  // The nearest dependencies come first, so that it is known by then which of a package's dependents have moved.
+  const family = [...reachable(graph, [name])].filter(([member]) => member !== name);
+  const all = family.map(([member]) => member);
+  const direct = family.flatMap(([member, parent]) => (parent === name ? member : []));
+
+  async function moveBack(names: readonly string[], choose: Choice): Promise<Map<string, string>> {
+    const moved = new Map<string, string>();
+    for (const member of names) {
+      const { version: present = '', source, own } = packages[member] ?? {};
+      const ofThoseThatStay = [...graph].flatMap(([from, edges]) =>
+        moved.has(from) ? [] : edges.filter((edge) => edge.name === member),
+      );
+      const isUsable = ({ version, yanked, hasWheel }: ListedRelease): boolean =>
+        hasWheel === true &&
+        !yanked &&
+        isFinalRelease(version) &&
+        compareVersionTexts(version, present) <= 0 &&
+        mayTake(member, version) &&
+        ofThoseThatStay.every((edge) => rangeAllows(edge, version));
+      const listed = source || own ? undefined : await releases.list(member, present);
+      const chosen = choose(listed?.filter(isUsable) ?? []);
+      if (chosen && chosen.version !== present) moved.set(member, chosen.version);
+    }
+    return moved;
   }
-  return [ofItsDay, lowest].filter(({ size }) => size);
+
+  const lowest: Choice = (usable) => usable[0];
+  const ofItsDay: Choice = (usable) =>
+    usable.findLast((release) => Date.parse(release.uploaded ?? '') <= Date.parse(uploaded ?? '') + SAME_DAY) ??
+    lowest(usable);
+  const sets = [await moveBack(all, ofItsDay), await moveBack(direct, ofItsDay), await moveBack(direct, lowest)];
+  return uniqueBy(sets, (versions) => [...versions].join()).filter(({ size }) => size);
 }

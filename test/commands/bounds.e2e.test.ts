@@ -119,6 +119,27 @@ posixTest(
   },
 );
 
+posixTest("an old release's dependencies go back only as far as the other packages allow", async () => {
+  const plugin = (version, code) => release('plugin', version, ['orm>=1', 'web>=1'], { code });
+  const { workspace } = await library(['plugin>=1.0', 'web>=2.0', 'schema>=1.0'], 'import plugin', {
+    before: [
+      plugin('2.0', ''),
+      release('orm', '2.0'),
+      release('web', '2.0', ['router>=2']),
+      release('router', '2.0'),
+      release('schema', '1.0', ['orm>=1.1']),
+    ],
+    others: [
+      plugin('1.0', 'from orm import query'),
+      ...['1.0', '1.1'].map((version) => release('orm', version, [], { code: 'query = 1' })),
+      release('router', '1.0'),
+    ],
+  });
+  expect((await workspace.report(BOUNDS)).findings).toMatchObject([
+    { rule: 'lower-bound-unusable', message: expect.stringContaining('passes with `orm==1.1`') },
+  ]);
+});
+
 posixTest(
   'a red test does not count, an unused package is said to be so, and pins and ignored packages are left alone',
   async () => {
