@@ -1,7 +1,9 @@
 // Defaults stay out of action.yml, where they would win over the user's settings file.
-import { described, NOTICE, options, plugin, write, yaml } from './tables.js';
+import { describeOption, NOTICE, options, plugin, write, yaml } from './tables.js';
 
-const inputs = Object.fromEntries(options.optionsIn('input').map((name) => [name, { description: described(name) }]));
+const inputs = Object.fromEntries(
+  options.optionsIn('input').map((name) => [name, { description: describeOption(name) }]),
+);
 const action = {
   name: 'PyGuard',
   description: 'Catch drift in a Python environment before it breaks the build.',

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import { ROOT } from '../tools.js';
-import { described, load, options, plugin, write } from './tables.js';
+import { describeOption, load, options, plugin, write } from './tables.js';
 
 /** @type {typeof import('../../src/report/rule-table.js')} */
 const { RULES } = await load('report/rule-table.js');
@@ -34,13 +34,14 @@ function fill(page, blocks) {
 }
 
 const schema = toJsonSchema(schemaOf(optionsIn('file')), { errorMode: 'ignore' });
-for (const name of optionsIn('file')) Object.assign(schema.properties?.[name] ?? {}, { description: described(name) });
+for (const name of optionsIn('file'))
+  Object.assign(schema.properties?.[name] ?? {}, { description: describeOption(name) });
 await write('docs/config.schema.json', JSON.stringify({ title: 'PyGuard settings', ...schema }));
 
 await fill('docs/settings.md', {
   settings: table([
     ['Setting', 'Given as', 'Meaning'],
-    ...OPTION_NAMES.map((name) => [`\`${name}\``, option(name).places.join(', '), described(name)]),
+    ...OPTION_NAMES.map((name) => [`\`${name}\``, option(name).places.join(', '), describeOption(name)]),
   ]),
 });
 

@@ -12,6 +12,8 @@ export const load = (path) => import(pathToFileURL(join(ROOT, '.build', path)).h
 export const options = await load('config/options.js');
 /** @type {typeof import('../../src/config/plugin-interface.js')} */
 export const plugin = await load('config/plugin-interface.js');
+/** @type {typeof import('../../src/config/option-help.js')} */
+export const { describeOption } = await load('config/option-help.js');
 /** @type {typeof import('../../src/base/product.js')} */
 const { LAUNCHER_SOURCE } = await load('base/product.js');
 
@@ -31,17 +33,6 @@ export async function write(path, text) {
   );
 }
 
-/** @type {(name: import('../../src/config/options.js').OptionName) => string} */
-export function described(name) {
-  const { help, type, default: defaultValue } = options.option(name);
-  const choices = type.placeholder?.includes('|') ? ` One of ${type.placeholder.replaceAll('|', ', ')}.` : '';
-  return (
-    help +
-    choices +
-    (defaultValue === undefined || typeof defaultValue === 'object' ? '' : ` Default: \`${defaultValue}\`.`)
-  );
-}
-
 /** @type {(description: string, defaultValue: string | boolean) => { type: string, default: string | boolean, description: string }} */
 export const parameter = (description, defaultValue) => ({
   type: typeof defaultValue,
@@ -58,7 +49,7 @@ export const PLUGIN_INPUTS = {
       .filter((name) => name !== 'token')
       .map((name) => {
         const defaultValue = options.option(name).default;
-        return [name, parameter(described(name), typeof defaultValue === 'boolean' ? defaultValue : '')];
+        return [name, parameter(describeOption(name), typeof defaultValue === 'boolean' ? defaultValue : '')];
       }),
   ),
   source: parameter(

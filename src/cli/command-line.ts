@@ -4,8 +4,9 @@ import { VERSION } from '../base/product.js';
 import { capitalize } from '../base/text.js';
 import { type OptionName, optionsIn } from '../config/options.js';
 import { type CommandDefinition, COMMANDS, COMMON_FLAGS } from './command-table.js';
-import { type CommandFlags, flag, type FlagName, normalizeFlags } from './flags.js';
+import { type CommandFlags, flag, type Flag, type FlagName, formatHelp, normalizeFlags } from './flags.js';
 import type { Arguments } from './handler.js';
+import { groupFlags, LAST_GROUP } from './help-groups.js';
 
 /** A command that the user asked for, with its settings as they were typed. */
 export interface Invocation {
@@ -23,8 +24,9 @@ interface Answered {
 
 const OVERVIEW_FOOTER = `
 Example:
-  pyguard accept    # record the environment, then commit .pyguard/default.json
-  pyguard check     # later, and in CI
+  pyguard init --apply              # add PyGuard to the CI job that runs your tests
+  pyguard accept                    # record the environment, then commit .pyguard/default.json
+  pyguard check --test 'pytest -q'  # later: what changed, and what broke the tests
 
 Exit codes: 0 passed, 1 a finding at or above --fail-on, 2 could not check.
 Run \`pyguard COMMAND --help\` for a command's options.`;
@@ -67,7 +69,7 @@ const flagsOf = ({ flags }: CommandDefinition): FlagName[] => [...flags, ...COMM
 /** Only the chosen command is given its flags. The others appear in the overview and in suggestions. */
 function createProgram(chosen: string | undefined): Command {
   const program = new Command('pyguard')
-    .description('PyGuard catches drift in a Python environment before it breaks the build.')
+    .description('PyGuard finds what changed in a Python environment, and which release broke the tests.')
     .usage('COMMAND [OPTIONS]')
     .version(VERSION, '-V, --version', 'Print the version.')
     .helpOption('-h, --help', 'Show this help.')
@@ -91,14 +93,24 @@ function defineCommand(command: Command, definition: CommandDefinition): void {
     .usage(['[OPTIONS]', ...operands].join(' '))
     .addHelpText('after', `\nExample:\n  ${example}`);
   for (const operand of operands.filter((word) => word !== '--')) command.argument(operand.replace('…', '...'));
-  for (const flagName of flagsOf(definition)) {
-    const { placeholder, help, repeatable } = flag(flagName);
-    const description = flagName === 'format' && formats ? `One of ${formats.join(', ')}. Default: text.` : help;
-    const added = new Option(placeholder ? `--${flagName} <${placeholder}>` : `--${flagName}`, description);
-    if (repeatable) added.argParser((value, earlier: string[] | undefined) => [...(earlier ?? []), value]);
-    command.addOption(added);
-    if (!placeholder) command.addOption(new Option(`--no-${flagName}`).hideHelp());
+  for (const [name, heading] of groupFlags(flagsOf(definition))) {
+    const described = flag(name, command.name());
+    const help = name === 'format' && formats ? formatHelp(formats) : described.help;
+    for (const added of optionsOf(name, { ...described, help })) command.addOption(added.helpGroup(heading));
   }
+  command.addHelpOption(new Option('-h, --help', 'Show this help.').helpGroup(LAST_GROUP));
+}
+
+/** A switch has two forms. The help shows the one that changes something. */
+function optionsOf(name: FlagName, { placeholder, help, repeatable, isOnByDefault = false }: Flag): Option[] {
+  if (!placeholder) {
+    return [
+      new Option(`--${name}`, help).hideHelp(isOnByDefault),
+      new Option(`--no-${name}`, help).hideHelp(!isOnByDefault),
+    ];
+  }
+  const added = new Option(`--${name} <${placeholder}>`, help);
+  return [repeatable ? added.argParser((value, earlier: string[] | undefined) => [...(earlier ?? []), value]) : added];
 }
 
 /** commander's message as whole sentences. The value of an unknown flag is left out, since it may be a secret. */

@@ -45,7 +45,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
   check: {
     summary: 'Compare the environment with its baseline, check locks and health, and judge changes by the tests',
     flags: [...TESTS, ...CHECK, ...COMMENT, ...OUTPUT],
-    example: 'pyguard check --fail-on minor --report json=pyguard.json',
+    example: "pyguard check --test 'pytest -q' --report json=pyguard.json",
     load: async () => (await import('./handlers/check-handler.js')).handleCheck,
   },
   accept: {
@@ -138,7 +138,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
     load: async () => (await import('./handlers/bisect-handler.js')).handleBisect,
   },
   restore: {
-    summary: 'Print the plan that returns the environment to its baseline, or carry it out',
+    summary: 'Print the plan that returns the environment to its baseline, or apply it',
     flags: ['apply', ...LOCAL, ...BASELINE, 'ignore'],
     example: 'pyguard restore --apply',
     load: async () => (await import('./handlers/restore-handler.js')).handleRestore,

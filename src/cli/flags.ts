@@ -1,5 +1,6 @@
 import { UserError } from '../base/errors.js';
 import { didYouMean } from '../base/suggestions.js';
+import { helpInCommand } from '../config/option-help.js';
 import { option, type OptionName } from '../config/options.js';
 import { parseSwitch } from '../config/values.js';
 import { FORMATS } from '../report/formats/format-table.js';
@@ -8,13 +9,21 @@ export interface Flag {
   /** Absent for a switch. */
   readonly placeholder?: string;
   readonly help: string;
+  /** The help shows and describes such a switch in its `--no-` form. */
+  readonly isOnByDefault?: boolean;
   /** Its values add up when it is given several times. Otherwise the last one counts. */
   readonly repeatable?: boolean;
 }
 
+export const DEFAULT_FORMAT = 'text';
+
+export function formatHelp(formats: readonly string[]): string {
+  return `One of ${formats.join(', ')}. Default: ${DEFAULT_FORMAT}`;
+}
+
 /** Flags that steer one command, and are not settings. */
 const COMMAND_FLAGS = {
-  format: { placeholder: 'FORMAT', help: `One of ${Object.keys(FORMATS).join(', ')}. Default: text.` },
+  format: { placeholder: 'FORMAT', help: formatHelp(Object.keys(FORMATS)) },
   output: { placeholder: 'FILE', help: 'Write the result to a file, not to standard output.' },
   report: {
     placeholder: 'FORMAT=FILE',
@@ -36,8 +45,8 @@ const COMMAND_FLAGS = {
     repeatable: true,
   },
   'target-python': { placeholder: 'VERSION', help: 'List what blocks the move to this Python.' },
-  suspects: { placeholder: 'PACKAGE,…', help: 'Carry on with the packages that an earlier search had left to try.' },
-  schedule: { help: 'Write a daily GitHub workflow that looks upstream and keeps a tracking issue.' },
+  suspects: { placeholder: 'PACKAGE,…', help: 'Continue with the packages that an earlier search had left to try.' },
+  schedule: { help: 'Write a daily GitHub workflow that reports new releases in a tracking issue.' },
   'pre-releases': { help: 'Write a daily GitHub workflow that tests pre-releases and keeps a tracking issue.' },
   job: {
     placeholder: 'NAME',
@@ -68,12 +77,13 @@ export interface CommandFlags {
   readonly verbose?: boolean;
 }
 
-export function flag(name: FlagName): Flag {
+export function flag(name: FlagName, command = ''): Flag {
   if (name in COMMAND_FLAGS) return COMMAND_FLAGS[name as keyof typeof COMMAND_FLAGS];
-  const { type, help, default: defaultValue } = option(name as OptionName);
+  const { type, default: defaultValue } = option(name as OptionName);
   return {
     placeholder: type.placeholder,
-    help: typeof defaultValue === 'string' ? `${help} Default: ${defaultValue}` : help,
+    help: helpInCommand(name as OptionName, command),
+    isOnByDefault: defaultValue === true,
     repeatable: type.isList,
   };
 }

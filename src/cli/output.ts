@@ -6,7 +6,7 @@ import { writeAtomically } from '../io/files.js';
 import { writeLinesTo } from '../io/write-lines.js';
 import { type Format, FORMATS, render } from '../report/formats/format-table.js';
 import type { Report } from '../report/report.js';
-import { oneOf } from './flags.js';
+import { DEFAULT_FORMAT, oneOf } from './flags.js';
 import type { Arguments } from './handler.js';
 
 export function terminalLog(verbose: boolean): Log {
@@ -51,7 +51,7 @@ export function reportWriter(
   asText?: (report: Report) => string[],
 ): (report: Report, sides?: readonly string[]) => number {
   const names = Object.keys(FORMATS) as Format[];
-  const format = oneOf(flags.format ?? 'text', names, 'format');
+  const format = oneOf(flags.format ?? DEFAULT_FORMAT, names, 'format');
   const extras = (flags.report ?? []).map((value) => {
     const [, name, file] = /^([^=]+)=(.+)$/.exec(value) ?? [];
     if (!name || !file) throw new UserError('--report takes FORMAT=FILE, such as --report json=pyguard.json.');

@@ -1,6 +1,7 @@
 import { UserError } from '../base/errors.js';
 import { baselinePath, readBaseline } from '../baseline/baseline-file.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { OPTIONS } from '../config/options.js';
 import { secondsOf } from '../config/values.js';
 import { earlierEnvironment } from '../diagnosis/earlier-environment.js';
 import { TestRunner } from '../diagnosis/runs/test-runner.js';
@@ -17,9 +18,6 @@ import { collapseFailedInstall, isInstallMissing } from '../sections/drift/faile
 import { judgeRun, requireTestRunner } from './run-tests.js';
 import { requireLocal, type Session, withSettings } from './session.js';
 import { judgeInTrials, type TrialSubject } from './tested-environments.js';
-
-/** A test suite may take far longer than the default `timeout`. */
-const LONGEST_RUN = '1h';
 
 export interface BisectQuestion {
   /** The words after `--`. Without them, the command is that of the setting `test`. */
@@ -49,8 +47,9 @@ async function bisectEnvironment(
   const inspected = { project, inspection };
   // Here a `timeout` that the user has given limits a run too.
   const limitName = settings['test-timeout'] ? 'test-timeout' : origins.timeout && 'timeout';
-  const limit = (limitName && settings[limitName]) ?? LONGEST_RUN;
-  const limits = { budget: origins['bisect-timeout'] && settings['bisect-timeout'], runSeconds: secondsOf(limit) };
+  const limit = (limitName && settings[limitName]) ?? OPTIONS['test-timeout'].defaultIn.bisect;
+  const budget = origins['bisect-timeout'] ? settings['bisect-timeout'] : OPTIONS['bisect-timeout'].defaultIn.bisect;
+  const limits = { budget, runSeconds: secondsOf(limit) };
   const tested = await withTrialTools({ ...session, ...inspected }, runner, limits, async (tools) => {
     const isUninstalled = isInstallMissing(inspected.project, inspected.inspection) && settings['build-sdists'];
     const baseline = isUninstalled ? readBaseline(session).snapshot : await lastGoodEnvironment(session, tools);

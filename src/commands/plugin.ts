@@ -1,5 +1,6 @@
 import { unique } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
+import { OPTIONS } from '../config/options.js';
 import type { Mode, Outputs } from '../config/plugin-interface.js';
 import { publishAdvance, trackMissingReport } from '../publish/advance-publication.js';
 import { commentOnPullRequest } from '../publish/pull-request-comment.js';
@@ -69,7 +70,7 @@ async function publishReport(session: Session, checked: Report): Promise<PluginR
   const isCommentOff = settings.comment === 'never' && origins.comment?.layer !== 'file';
   const { report, commentUrl } = isCommentOff
     ? { report: checked }
-    : await commentOnPullRequest(session, checked, 'drift');
+    : await commentOnPullRequest(session, checked, OPTIONS.comment.defaultIn.plugins);
   const track = report.purpose ? trackByDefault : settings.issue && trackInIssue;
   const issueUrl = track ? await track(session, report) : undefined;
   return { report, outputs: { ...outputsOf(report), 'comment-url': commentUrl ?? issueUrl ?? '' } };

@@ -15,7 +15,11 @@ export interface Option<T = unknown> {
   readonly type: ValueType<T>;
   readonly places: readonly Place[];
   readonly help: string;
+  /** For a switch that is on by default: what its `--no-` form does. */
+  readonly helpWhenOff?: string;
   readonly default?: T;
+  /** Where the default is another one: in a command, or in the CI plugins. `undefined` means that there is none. */
+  readonly defaultIn?: Readonly<Partial<Record<'bisect' | 'plugins', T | undefined>>>;
   /** Its value names files. From a settings file they must be inside the repository. */
   readonly paths?: true;
   /** Its value is never printed. */
@@ -46,16 +50,17 @@ export const OPTIONS = {
   'allow-declared': { type: toggle, places: EVERYWHERE, default: false,
     help: 'Report changes that the manifest or the lock asked for, but do not fail on them.' },
   test: { type: text('COMMAND'), places: OUTSIDE_FILES,
-    help: "A shell line that passes when the project works, such as 'pytest -q'. When it fails, PyGuard finds who is to blame." },
+    help: "The command that runs your tests, such as 'pytest -q' or 'tox -e py'. When it fails, PyGuard finds the cause." },
   'test-result': { type: text('STATUS'), places: OUTSIDE_FILES,
     help: 'success or failure, when the job has already run the test command. With any other status PyGuard runs it.' },
   'test-log': { type: text('FILE'), places: OUTSIDE_FILES, help: "The output of the job's own run of the test command, which names the failed tests." },
-  'test-timeout': { type: duration, places: EVERYWHERE, help: 'How long one run of the test command may take before it counts as a hang.' },
+  'test-timeout': { type: duration, places: EVERYWHERE, defaultIn: { bisect: '1h' }, help: 'How long one run of the test command may take before it counts as a hang.' },
   rerun: { type: choice(['failed', 'all']), places: EVERYWHERE, default: 'failed',
     help: 'What the search for a culprit runs: the failed tests where they show the failure, or always the whole command.' },
   'allow-verified': { type: toggle, places: EVERYWHERE, default: true,
-    help: 'Package changes under which the test command passes do not fail the build.' },
-  'bisect-timeout': { type: duration, places: EVERYWHERE, default: '20m', help: 'How long the search for a culprit may take.' },
+    help: 'Package changes under which the test command passes do not fail the build.',
+    helpWhenOff: 'Fail on package changes by their severity, even when the tests pass.' },
+  'bisect-timeout': { type: duration, places: EVERYWHERE, default: '20m', defaultIn: { bisect: undefined }, help: 'How long the search for a culprit may take.' },
   since: { type: text('WHEN'), places: ['flag', 'input'],
     help: 'For bisect: a date, a duration such as 3d, or a git revision at which the project worked. It replaces the baseline.' },
   only: { type: list('SECTION', v.picklist(SECTION_NAMES)), places: EVERYWHERE, default: [], help: 'Check these sections and no others.' },
@@ -78,25 +83,26 @@ export const OPTIONS = {
     help: 'Import each changed package and those that depend on it. This runs their code.' },
   deep: { type: toggle, places: EVERYWHERE, default: false,
     help: "Also check every installed file's digest, shared libraries and undeclared imports." },
-  upstream: { type: toggle, places: EVERYWHERE, default: false, help: 'Also ask the resolver and the package index what is on its way.' },
+  upstream: { type: toggle, places: EVERYWHERE, default: false, help: 'Also report newer, yanked and vulnerable releases. This asks the package index.' },
   'min-release-age': { type: duration, places: EVERYWHERE, help: 'advance holds back a release that is younger than this, and upstream reports it.' },
   'build-sdists': { type: toggle, places: EVERYWHERE, default: false,
     help: 'Build source distributions, which runs their code: for the resolver, and to find out why an install failed.' },
-  cache: { type: toggle, places: EVERYWHERE, default: true, help: 'Keep resolutions and index answers between runs.' },
+  cache: { type: toggle, places: EVERYWHERE, default: true, help: 'Keep resolutions and index answers between runs.', helpWhenOff: 'Ask the resolver and the index again, and keep nothing.' },
   'cache-dir': { type: text('DIR'), places: CLI_AND_FILE, paths: true, help: "The cache's folder, in place of one in the user's cache folder." },
   'cache-ttl': { type: duration, places: CLI_AND_FILE, default: '24h', help: 'How long a cache entry is used before it is revalidated.' },
   issue: { type: toggle, places: ['input', 'variable', 'file'], default: false, help: 'Outside pull requests, keep one tracking issue up to date (CI plugins only).' },
-  publish: { type: toggle, places: OUTSIDE_FILES, default: true, help: 'In CI, advance opens its pull request and bounds its issue. Turn it off where a later job with mode merge does that.' },
+  publish: { type: toggle, places: OUTSIDE_FILES, default: true, help: 'In CI, advance opens its pull request and bounds its issue. Turn it off where a later job with mode merge does that.',
+    helpWhenOff: 'In CI, do not open the pull request or the issue, because a later job does that.' },
   'update-lock': { type: toggle, places: OUTSIDE_FILES, default: false, help: "For advance: also refresh the project's lock, to all new releases but those that break the tests." },
   title: { type: text('TEXT', oneLineText), places: EVERYWHERE, help: 'The title of the pull request of advance, and of its commit.' },
   labels: { type: list('LABEL', word), places: EVERYWHERE, default: [], help: 'Labels for the pull request of advance.' },
   reviewers: { type: list('NAME', word), places: EVERYWHERE, default: [], help: 'Users to ask for a review of that pull request. On GitHub, a team is ORGANISATION/TEAM.' },
   'sign-off': { type: toggle, places: EVERYWHERE, default: false, help: 'Add a Signed-off-by line to the commit of that pull request.' },
-  comment: { type: choice(['drift', 'failure', 'always', 'never']), places: EVERYWHERE, help: 'When to comment on the pull request. The default is drift in CI plugins and never on the command line.' },
+  comment: { type: choice(['drift', 'failure', 'always', 'never']), places: EVERYWHERE, defaultIn: { plugins: 'drift' }, help: 'When to comment on the pull request. Without it, the command line does not comment.' },
   'pull-request': { type: text('URL'), places: NEVER_IN_A_FILE,
-    help: "The pull request's web address, where the CI system does not give it." },
-  'api-url': { type: text('URL', v.pipe(v.string(), v.regex(/^https?:\/\/\S+$/, 'expected an http or https address'))), places: NEVER_IN_A_FILE,
-    help: "The address of the code host's API, where it does not follow from the pull request's." },
+    help: "The pull request's URL, where the CI system does not give it." },
+  'api-url': { type: text('URL', v.pipe(v.string(), v.regex(/^https?:\/\/\S+$/, 'expected an http or https URL'))), places: NEVER_IN_A_FILE,
+    help: "The URL of the code host's API, where it cannot be derived from that of the pull request." },
   reports: { type: list('GLOB', word), places: ['input'], default: [],
     help: 'For mode merge: the JSON reports, as files, folders or globs.' },
   timeout: { type: duration, places: CLI_AND_FILE, default: '30s', help: 'How long to wait for the interpreter, a tool or a server.' },

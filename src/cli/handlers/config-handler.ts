@@ -2,7 +2,7 @@ import { redactUrls } from '../../base/text.js';
 import type { Session } from '../../commands/session.js';
 import { option, OPTION_NAMES, type OptionName } from '../../config/options.js';
 import { displayPath } from '../../io/paths.js';
-import { oneOf } from '../flags.js';
+import { DEFAULT_FORMAT, oneOf } from '../flags.js';
 import type { Handler } from '../handler.js';
 import { writeJson, writeLines } from '../output.js';
 
@@ -12,7 +12,7 @@ export const handleConfig: Handler = (session, args) => {
     value: printable(session, name),
     from: session.origins[name]?.label ?? 'default',
   }));
-  if (oneOf(args.flags.format ?? 'text', ['text', 'json'], 'format') === 'json') {
+  if (oneOf(args.flags.format ?? DEFAULT_FORMAT, ['text', 'json'], 'format') === 'json') {
     writeJson(Object.fromEntries(rows.map(({ name, ...rest }) => [name, rest])), args);
   } else {
     writeLines(

@@ -1,11 +1,11 @@
 import { groupBy } from '../../base/collections.js';
 import { history, type VersionChangeEntry } from '../../commands/history.js';
-import { oneOf } from '../flags.js';
+import { DEFAULT_FORMAT, oneOf } from '../flags.js';
 import type { Handler } from '../handler.js';
 import { writeJson, writeLines } from '../output.js';
 
 export const handleHistory: Handler = async (session, args) => {
-  const format = oneOf(args.flags.format ?? 'text', ['text', 'json'], 'format');
+  const format = oneOf(args.flags.format ?? DEFAULT_FORMAT, ['text', 'json'], 'format');
   const changes = await history(session, args.operands[0]);
   if (format === 'json') writeJson(changes, args);
   else writeLines([...groupBy(changes, ({ commit }) => commit).values()].flatMap(describeCommit), args);
