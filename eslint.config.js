@@ -25,7 +25,7 @@ const LAYERS = [
 /** Code that only computes: it reads no file, starts no program, makes no request and does not look at the clock. */
 const PURE = [
   'src/project/{groups,lock}-in-use.ts',
-  'src/{base,packaging,report/formats,sections,diagnosis/search}/**',
+  'src/{base,packaging,report/formats,report/rules,sections,diagnosis/search}/**',
   'src/report/{finding,policy,merge-reports,rule*}.ts',
 ];
 /** The files of a section that collect its facts. All its other files judge them. */
@@ -68,8 +68,6 @@ export default defineConfig(
       'import-x/no-restricted-paths': ['error', { zones: importDirections }],
     },
   },
-  // The table of rules lists each feature's own rules, which are plain data.
-  { files: ['src/report/rule-table.ts'], rules: { 'import-x/no-restricted-paths': 'off' } },
   {
     files: PURE,
     ignores: COLLECTORS,

@@ -1,19 +1,19 @@
-import { BOUNDS_RULES } from '../bounds/bounds-rules.js';
-import { DIAGNOSIS_RULES } from '../diagnosis/diagnosis-rules.js';
-import { CONTAINER_RULES } from '../sections/containers/containers-rules.js';
-import { DEEP_RULES } from '../sections/deep/deep-rules.js';
-import { DRIFT_RULES } from '../sections/drift/drift-rules.js';
-import { GPU_RULES } from '../sections/gpu/gpu-rules.js';
-import { HEALTH_RULES } from '../sections/health/health-rules.js';
-import { LICENSE_RULES } from '../sections/licenses/licenses-rules.js';
-import { LOCK_RULES } from '../sections/locks/locks-rules.js';
-import { REQUIREMENT_RULES } from '../sections/requirements/requirements-rules.js';
-import { SMOKE_RULES } from '../sections/smoke/smoke-rules.js';
-import { TOOL_RULES } from '../sections/tools/tools-rules.js';
-import { UPSTREAM_RULES } from '../sections/upstream/upstream-rules.js';
-import { POLICY_RULES } from './policy-rules.js';
+import { BOUNDS_RULES } from './rules/bounds-rules.js';
+import { CONTAINER_RULES } from './rules/containers-rules.js';
+import { DEEP_RULES } from './rules/deep-rules.js';
+import { DIAGNOSIS_RULES } from './rules/diagnosis-rules.js';
+import { DRIFT_RULES } from './rules/drift-rules.js';
+import { GPU_RULES } from './rules/gpu-rules.js';
+import { HEALTH_RULES } from './rules/health-rules.js';
+import { LICENSE_RULES } from './rules/licenses-rules.js';
+import { LOCK_RULES } from './rules/locks-rules.js';
+import { POLICY_RULES } from './rules/policy-rules.js';
+import { REQUIREMENT_RULES } from './rules/requirements-rules.js';
+import { SMOKE_RULES } from './rules/smoke-rules.js';
+import { TOOL_RULES } from './rules/tools-rules.js';
+import { UPSTREAM_RULES } from './rules/upstream-rules.js';
 
-/** Every rule. Each is defined in the folder of the code that reports it. */
+/** Every rule, in the order of the manual. */
 export const RULES = {
   ...DRIFT_RULES,
   ...POLICY_RULES,

@@ -5,8 +5,8 @@ import { decodeLoosely } from '../../io/decode.js';
 import { readBytes } from '../../io/files.js';
 import { isFile, isFolder, listFolder } from '../../io/paths.js';
 import { includesSection } from '../../report/rule.js';
+import { CONTAINER_RULES } from '../../report/rules/containers-rules.js';
 import { skipSection, type Given, type Section, type SectionResult } from '../section.js';
-import { CONTAINER_RULES } from './containers-rules.js';
 import { judgeServices } from './judge-services.js';
 import { judgeStages } from './judge-stages.js';
 

@@ -1,7 +1,7 @@
 import { compareVersionTexts } from '../../packaging/version.js';
+import { CONTAINER_RULES } from '../../report/rules/containers-rules.js';
 import { problem, type Problem } from '../problem.js';
 import { type RunStep, type Stage } from './container-facts.js';
-import { CONTAINER_RULES } from './containers-rules.js';
 import { cudaImage } from './cuda-images.js';
 
 /** How a requirement or an index names its CUDA. The first group is the major version. */

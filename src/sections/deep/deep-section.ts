@@ -12,8 +12,8 @@ import { topLevel } from '../../packaging/module.js';
 import { splitRequirement } from '../../packaging/requirement.js';
 import { sourceFiles } from '../../project/source-files.js';
 import { includesSection } from '../../report/rule.js';
+import { DEEP_RULES } from '../../report/rules/deep-rules.js';
 import { combineResults, type Given, type Section, type SectionResult, skipSection } from '../section.js';
-import { DEEP_RULES } from './deep-rules.js';
 import { type Contents, damagedContents, undeclaredImports } from './judge-contents.js';
 
 /** Reading gigabytes may take far longer than the default `timeout`. */

@@ -6,10 +6,10 @@ import { relativePath } from '../../io/paths.js';
 import { finding, type Outcome } from '../../report/finding.js';
 import { acceptCommand } from '../../report/formats/wording.js';
 import { DRIFT_SECTIONS, includesSection, SECTION_NAMES } from '../../report/rule.js';
+import { DRIFT_RULES } from '../../report/rules/drift-rules.js';
 import type { Given, Section } from '../section.js';
 import { explainChanges } from './collect-change-details.js';
 import { compareSnapshots } from './compare-snapshots.js';
-import { DRIFT_RULES } from './drift-rules.js';
 
 export const driftSection: Section = {
   rules: DRIFT_RULES,

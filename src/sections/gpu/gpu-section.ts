@@ -1,11 +1,11 @@
 import { programLimits } from '../../config/context.js';
 import { withoutSecrets } from '../../environment/variables.js';
 import { includesSection } from '../../report/rule.js';
+import { GPU_RULES } from '../../report/rules/gpu-rules.js';
 import { type Given, type Section, type SectionResult, skipSection } from '../section.js';
 import { detectGpu, gpuBuilds } from './collect-gpu-facts.js';
 import { findToolkits, wslFacts } from './collect-gpu-setup.js';
 import { GPU_PACKAGE } from './gpu-facts.js';
-import { GPU_RULES } from './gpu-rules.js';
 import { judgeMps, judgeToolkits, judgeWsl } from './judge-gpu-setup.js';
 import { incompatibleGpu } from './judge-gpu.js';
 

@@ -1,4 +1,5 @@
 import { includesSection } from '../../report/rule.js';
+import { HEALTH_RULES } from '../../report/rules/health-rules.js';
 import type { Problem } from '../problem.js';
 import { combineResults, type Given, type Section } from '../section.js';
 import { otherEnvironment, otherPip } from './collect-neighbours.js';
@@ -6,7 +7,6 @@ import { checkProjectVersions } from './collect-project-versions.js';
 import { pythonPins } from './collect-python-pins.js';
 import { shadowedModules } from './collect-shadowed-modules.js';
 import { dependencyConflicts } from './conflicts.js';
-import { HEALTH_RULES } from './health-rules.js';
 import { brokenEnvironment, confusedEnvironment, incompatibleWheels, type Neighbours } from './installation.js';
 import { unsupportedPython } from './python-support.js';
 

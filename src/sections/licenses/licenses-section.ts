@@ -1,7 +1,7 @@
 import { includesSection } from '../../report/rule.js';
+import { LICENSE_RULES } from '../../report/rules/licenses-rules.js';
 import { type Section } from '../section.js';
 import { judgeLicenses } from './judge-licenses.js';
-import { LICENSE_RULES } from './licenses-rules.js';
 
 export const licensesSection: Section = {
   rules: LICENSE_RULES,

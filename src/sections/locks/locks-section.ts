@@ -7,9 +7,9 @@ import type { Lock } from '../../project/project.js';
 import { toUnread } from '../../project/read-project.js';
 import { combineOutcomes } from '../../report/finding.js';
 import { includesSection } from '../../report/rule.js';
+import { LOCK_RULES } from '../../report/rules/locks-rules.js';
 import { type Facts, type Given, type Section, type SectionResult, skipSection } from '../section.js';
 import { judgeAge, judgeFreshness, judgeUnread } from './judge-locks.js';
-import { LOCK_RULES } from './locks-rules.js';
 
 export const locksSection: Section = {
   rules: LOCK_RULES,

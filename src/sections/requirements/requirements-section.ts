@@ -4,9 +4,9 @@ import { realPath } from '../../io/paths.js';
 import { INSTALLERS } from '../../packaging/name.js';
 import type { Lock } from '../../project/project.js';
 import { includesSection } from '../../report/rule.js';
+import { REQUIREMENT_RULES } from '../../report/rules/requirements-rules.js';
 import type { Given, Section } from '../section.js';
 import { checkRequirements } from './judge-requirements.js';
-import { REQUIREMENT_RULES } from './requirements-rules.js';
 
 export const requirementsSection: Section = {
   rules: REQUIREMENT_RULES,

@@ -12,10 +12,10 @@ import { combineOutcomes, isPackageChange } from '../../report/finding.js';
 import { includesSection } from '../../report/rule.js';
 import { type Given, type Section, type SectionResult, skipSection } from '../section.js';
 import { type ImportFailure, judgeImports } from './judge-imports.js';
-import { SMOKE_RULES } from './smoke-rules.js';
 import { unique } from '../../base/collections.js';
 import { findImports } from '../../environment/project-imports.js';
 import { FORMER_MODULES, isWithin } from '../../packaging/module.js';
+import { SMOKE_RULES } from '../../report/rules/smoke-rules.js';
 import { pluginModules } from './collect-plugin-modules.js';
 
 export const smokeSection: Section = {

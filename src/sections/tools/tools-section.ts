@@ -6,11 +6,11 @@ import { programLimits } from '../../config/context.js';
 import { withoutSecrets } from '../../environment/variables.js';
 import { combineOutcomes, type Finding } from '../../report/finding.js';
 import { includesSection } from '../../report/rule.js';
+import { TOOL_RULES } from '../../report/rules/tools-rules.js';
 import { type Given, type Section, type SectionResult, skipSection } from '../section.js';
 import { listedTools, withTags } from './collect-listed-tools.js';
 import { runTool } from './collect-tool-versions.js';
 import { compareTools } from './tool-changes.js';
-import { TOOL_RULES } from './tools-rules.js';
 
 export const toolsSection: Section = {
   rules: TOOL_RULES,

@@ -1,8 +1,8 @@
 import { includesSection } from '../../report/rule.js';
+import { UPSTREAM_RULES } from '../../report/rules/upstream-rules.js';
 import { type Section, type SectionResult, skipSection } from '../section.js';
 import type { ForecastFacts } from './collect-forecast.js';
 import { asInformation } from './judge-upstream.js';
-import { UPSTREAM_RULES } from './upstream-rules.js';
 
 export const upstreamSection: Section = {
   rules: UPSTREAM_RULES,

@@ -1,4 +1,4 @@
-import { defineRule } from '../report/rule.js';
+import { defineRule } from '../rule.js';
 
 export const BOUNDS_RULES = {
   'lower-bound-broken': defineRule(
