@@ -7,7 +7,7 @@ import { nameMatcher } from '../src/base/globs.js';
 import { redactUrls, shellQuote } from '../src/base/text.js';
 import { formatBaseline, parseBaseline } from '../src/baseline/baseline-format.js';
 import { unifiedPatch } from '../src/io/patch.js';
-import { fromCloneUrl, fromPullUrl } from '../src/ci/addresses.js';
+import { fromCloneUrl, fromPullUrl } from '../src/ci/repository-urls.js';
 import { findImports } from '../src/environment/project-imports.js';
 import { decodeText } from '../src/io/decode.js';
 import { parseIni } from '../src/io/ini.js';

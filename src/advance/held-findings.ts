@@ -1,12 +1,12 @@
 // Words the releases that `advance` leaves out.
 import { uniqueBy } from '../base/collections.js';
 import { finding, type Finding } from '../report/finding.js';
-import type { Objection, ReleaseVetting } from './release-vetting.js';
+import type { HoldReason, ReleaseVetting } from './release-vetting.js';
 
 /** `versionOf` gives the release at which a package stays. */
 export async function heldFindings(
   vetting: ReleaseVetting,
-  { culprits, obeyed }: { readonly culprits: readonly Finding[]; readonly obeyed: readonly Objection[] },
+  { culprits, applied }: { readonly culprits: readonly Finding[]; readonly applied: readonly HoldReason[] },
   versionOf: (name: string) => string | undefined,
 ): Promise<Finding[]> {
   const heldSince = (item: Finding, day: string | undefined): Finding => {
@@ -17,9 +17,9 @@ export async function heldFindings(
   const ofCulprits = culprits.map(async (item) =>
     heldSince(item, await vetting.releaseDay(item.subject, item.firstBad ?? item.after ?? '')),
   );
-  const ofObjections = uniqueBy(obeyed, (item) => item.finding.subject).map(
+  const ofHoldReasons = uniqueBy(applied, (item) => item.finding.subject).map(
     ({ finding: { subject, message, after }, constraint, before, since }) =>
       heldSince(finding('held-back', subject, message, { before, after, pin: constraint }), since),
   );
-  return [...(await Promise.all(ofCulprits)), ...ofObjections];
+  return [...(await Promise.all(ofCulprits)), ...ofHoldReasons];
 }

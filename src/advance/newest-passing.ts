@@ -10,14 +10,14 @@ import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
 import { WHOLE_COMMAND } from '../diagnosis/trials/trials.js';
 import { isUnresolved } from '../diagnosis/trials/unresolved.js';
 import type { ReleaseVetting } from './release-vetting.js';
-import { ENDLESS_OBJECTIONS, obeyObjections, type VettedResolution } from './vetted-resolution.js';
+import { ENDLESS_HOLDS, holdBackReleases, type VettedResolution } from './vetted-resolution.js';
 
 /** The newest set of packages that can go into the baseline, or why there is none. */
 export type NewestPassing =
   ({ readonly kind: 'found' } & VettedResolution<PackageSet>) | { readonly kind: 'none'; readonly reason: string };
 
 /**
- * Resolves the project under the culprits' pins and the objections, and tests the result. Should that fail, as when
+ * Resolves the project without the culprits and the other held releases, and tests the result. Should that fail, as when
  * a release in between is broken, what is held back goes to the baseline's versions.
  */
 export async function newestPassing(
@@ -33,13 +33,13 @@ export async function newestPassing(
   if (result) return result;
 
   const names = unique(
-    [...pins, ...first.obeyed.map(({ constraint }) => constraint)].flatMap(
+    [...pins, ...first.applied.map(({ constraint }) => constraint)].flatMap(
       (line) => splitRequirement(line)?.name ?? [],
     ),
   );
   const exact = names.flatMap((name) => (baseline[name]?.version ? `${name}==${baseline[name].version}` : []));
   const second = await tested(tools, await vettedResolution(tools, vetting, baseline, [...pins, ...exact]));
-  if (second?.kind === 'found') return { ...second, obeyed: [...first.obeyed, ...second.obeyed] };
+  if (second?.kind === 'found') return { ...second, applied: [...first.applied, ...second.applied] };
   return {
     kind: 'none',
     reason: `the test command fails with what the resolver chooses once it holds back ${formatList(names)}`,
@@ -70,14 +70,14 @@ async function vettedResolution(
   if (pinned.kind === 'failed') {
     return { kind: 'none', reason: `the requirements do not resolve with ${formatCodeList(pins)}: ${pinned.reason}` };
   }
-  const vetted = await obeyObjections(pinned.packages, {
-    objectionsTo: (packages) => vetting.objectionsTo(packages),
+  const vetted = await holdBackReleases(pinned.packages, {
+    holdReasonsFor: (packages) => vetting.holdReasonsFor(packages),
     async resolveUnder(constraints) {
       const resolved = await resolveBelow(tools, baseline, [...pins, ...constraints]);
       return resolved.kind === 'resolved' ? resolved.packages : undefined;
     },
   });
-  return vetted ? { kind: 'found', ...vetted } : { kind: 'none', reason: ENDLESS_OBJECTIONS };
+  return vetted ? { kind: 'found', ...vetted } : { kind: 'none', reason: ENDLESS_HOLDS };
 }
 
 /** A job can narrow its install on the command line, as a matrix does, so no package goes beyond where it has been. */

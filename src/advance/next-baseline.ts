@@ -64,13 +64,17 @@ export async function nextBaseline(
   }
   const present = context.inspection.snapshot.packages;
   const newest: NewestPassing = lock
-    ? { kind: 'found', resolution: present, obeyed: [], unavoidable: await vetting.objectionsTo(present) }
+    ? { kind: 'found', resolution: present, applied: [], unavoidable: await vetting.holdReasonsFor(present) }
     : await newestPassing(tools, vetting, baseline?.packages ?? {}, pins);
   if (newest.kind === 'none') return stop(newest.reason);
 
   const next = newest.resolution === present ? snapshot : await snapshotWith(tools, snapshot, newest.resolution);
   if (isUnresolved(next)) return stop(`no set of packages could be tested. ${next.reason.replace(/\.$/, '')}`);
-  const held = await heldFindings(vetting, { culprits, obeyed: newest.obeyed }, (name) => next.packages[name]?.version);
+  const held = await heldFindings(
+    vetting,
+    { culprits, applied: newest.applied },
+    (name) => next.packages[name]?.version,
+  );
   return {
     snapshot: next,
     findings: [...held, ...newest.unavoidable.map((item) => item.finding), ...acceptedFindings(attempt, next)],

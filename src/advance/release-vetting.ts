@@ -17,7 +17,7 @@ import type { PackageSet } from '../diagnosis/search/package-set.js';
 import type { TrialContext } from '../diagnosis/trials/trial-context.js';
 
 /** A release that should stay out of the baseline, although the tests may pass with it. */
-export interface Objection {
+export interface HoldReason {
   /** As `check --upstream` reports it. */
   readonly finding: Finding;
   /** The constraint that keeps it out, together with others like it. */
@@ -27,7 +27,7 @@ export interface Objection {
   readonly since?: string;
 }
 
-const OBJECTIONS: readonly RuleId[] = [
+const HOLDING_RULES: readonly RuleId[] = [
   'package-quarantined',
   'package-yanked',
   'package-vulnerable',
@@ -40,9 +40,9 @@ export class ReleaseVetting {
   private readonly upstream: UpstreamClient;
   private readonly minAge: number | undefined;
 
-  private readonly objectionOnce = memoize((release) => {
+  private readonly holdReasonOnce = memoize((release) => {
     const [name = '', version = ''] = release.split(' ');
-    return this.objectionTo(name, version);
+    return this.holdReasonFor(name, version);
   });
 
   constructor(
@@ -54,21 +54,21 @@ export class ReleaseVetting {
     this.minAge = age ? secondsOf(age) * 1000 : undefined;
   }
 
-  /** The objections to those of these packages that the baseline does not have at that version. */
-  objectionsTo(packages: PackageSet): Promise<Objection[]> {
+  /** The reasons to hold back those of these packages that the baseline does not have at that version. */
+  holdReasonsFor(packages: PackageSet): Promise<HoldReason[]> {
     const holdable = holdableVersions({ ...this.context.inspection.snapshot, packages });
     const news = Object.entries(holdable).filter(
       ([name, version]) => this.baseline?.packages[name]?.version !== version,
     );
-    return this.objectionsToReleases(news.map(([name, version]) => ({ name, version })));
+    return this.holdReasonsForReleases(news.map(([name, version]) => ({ name, version })));
   }
 
   /** A lock can have several releases of one package, for different Pythons. */
-  async objectionsToReleases(releases: readonly { name: string; version: string }[]): Promise<Objection[]> {
+  async holdReasonsForReleases(releases: readonly { name: string; version: string }[]): Promise<HoldReason[]> {
     const byName = groupBy(releases, ({ name }) => name);
     const firsts = dictionary([...byName].map(([name, [{ version }]]) => [name, version]));
     const { answers, failures } = await askEach(firsts, this.context.log, (name) =>
-      Promise.all((byName.get(name) ?? []).map(({ version }) => this.objectionOnce(`${name} ${version}`))),
+      Promise.all((byName.get(name) ?? []).map(({ version }) => this.holdReasonOnce(`${name} ${version}`))),
     );
     if (failures[0] && this.minAge !== undefined) {
       throw new UserError(`Nothing was written, since \`min-release-age\` cannot be checked: ${failures[0]}.`);
@@ -85,7 +85,7 @@ export class ReleaseVetting {
     return answers[0]?.inUse?.uploaded?.slice(0, 10);
   }
 
-  private async objectionTo(name: string, version: string): Promise<Objection | undefined> {
+  private async holdReasonFor(name: string, version: string): Promise<HoldReason | undefined> {
     const { upstream, minAge, baseline, context } = this;
     const info = await upstream.packageInfo(name, version, undefined);
     if (minAge !== undefined && !info?.inUse?.uploaded) this.skip(`The index gives no release date for ${name}.`);
@@ -98,7 +98,7 @@ export class ReleaseVetting {
       ({ ids }) => !known?.some((other) => other.ids.some((id) => ids.includes(id))),
     );
     const found = judgePackageInfo({ ...info, advisories }, { baseline, minAge, now: context.now }).find(({ rule }) =>
-      OBJECTIONS.includes(rule),
+      HOLDING_RULES.includes(rule),
     );
     if (!found) return undefined;
 

@@ -1,49 +1,49 @@
-import type { Objection } from './release-vetting.js';
+import type { HoldReason } from './release-vetting.js';
 
-/** A resolution that leaves out the releases to which there are objections, as far as the requirements allow. */
+/** A resolution that leaves out young, yanked and vulnerable releases, as far as the requirements allow. */
 export interface VettedResolution<T> {
   readonly resolution: T;
-  /** The objections that were obeyed, and those to releases that the requirements leave no way around. */
-  readonly obeyed: readonly Objection[];
-  readonly unavoidable: readonly Objection[];
+  /** The releases that were held back, and those that the requirements leave no way around. */
+  readonly applied: readonly HoldReason[];
+  readonly unavoidable: readonly HoldReason[];
 }
 
 export interface Vetting<T> {
-  readonly objectionsTo: (resolution: T) => Promise<Objection[]>;
+  readonly holdReasonsFor: (resolution: T) => Promise<HoldReason[]>;
   /** Undefined where the requirements do not resolve under these constraints. */
   readonly resolveUnder: (constraints: readonly string[]) => Promise<T | undefined>;
 }
 
-/** Holding a release back brings an older one, to which there may be objections in turn. */
+/** Holding a release back brings an older one, which may have to be held back in turn. */
 const MAX_ROUNDS = 12;
 
-export const ENDLESS_OBJECTIONS = `the index has objections to each of the last ${MAX_ROUNDS} resolutions`;
+export const ENDLESS_HOLDS = `each of the last ${MAX_ROUNDS} resolutions had a release that is too young, yanked or vulnerable`;
 
-/** Undefined where the objections do not end. */
-export async function obeyObjections<T>(
+/** Undefined where every resolution brings another release to hold back. */
+export async function holdBackReleases<T>(
   start: T,
-  { objectionsTo, resolveUnder }: Vetting<T>,
+  { holdReasonsFor, resolveUnder }: Vetting<T>,
 ): Promise<VettedResolution<T> | undefined> {
-  const obeyed: Objection[] = [];
-  const unavoidable: Objection[] = [];
+  const applied: HoldReason[] = [];
+  const unavoidable: HoldReason[] = [];
   let resolution = start;
 
-  /** Obeys all of these objections, or else as many of them as the requirements allow. */
-  async function obey(objections: readonly Objection[]): Promise<void> {
-    const resolved = await resolveUnder([...obeyed, ...objections].map(({ constraint }) => constraint));
+  /** Holds all of these releases back, or else as many of them as the requirements allow. */
+  async function holdBack(reasons: readonly HoldReason[]): Promise<void> {
+    const resolved = await resolveUnder([...applied, ...reasons].map(({ constraint }) => constraint));
     if (resolved) {
-      obeyed.push(...objections);
+      applied.push(...reasons);
       resolution = resolved;
-    } else if (objections.length === 1) unavoidable.push(...objections);
-    else for (const objection of objections) await obey([objection]);
+    } else if (reasons.length === 1) unavoidable.push(...reasons);
+    else for (const reason of reasons) await holdBack([reason]);
   }
 
-  const isSettled = ({ finding }: Objection): boolean =>
+  const isSettled = ({ finding }: HoldReason): boolean =>
     unavoidable.some((other) => other.finding.subject === finding.subject);
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    const objections = (await objectionsTo(resolution)).filter((item) => !isSettled(item));
-    if (!objections.length) return { resolution, obeyed, unavoidable };
-    await obey(objections);
+    const reasons = (await holdReasonsFor(resolution)).filter((item) => !isSettled(item));
+    if (!reasons.length) return { resolution, applied, unavoidable };
+    await holdBack(reasons);
   }
   return undefined;
 }

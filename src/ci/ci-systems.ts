@@ -1,5 +1,5 @@
 import type { Variables } from '../base/runtime.js';
-import { fromCloneUrl, fromPullUrl, numbered } from './addresses.js';
+import { fromCloneUrl, fromPullUrl, numbered } from './repository-urls.js';
 import type { BaseCommit, Build } from './build.js';
 import { fromWorkflow } from './github-event.js';
 

@@ -1,6 +1,6 @@
 import { UserError } from '../base/errors.js';
 import type { Uses } from '../config/context.js';
-import { fromPullUrl } from './addresses.js';
+import { fromPullUrl } from './repository-urls.js';
 import type { Build } from './build.js';
 import { baseCommit, CI_SYSTEMS, detectCi } from './ci-systems.js';
 import { buildOnOtherSystem } from './other-systems.js';

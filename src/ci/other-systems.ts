@@ -1,7 +1,7 @@
 // The CI systems for which PyGuard has no plugin or starter. The library env-ci knows their variables.
 import envCi from 'env-ci';
 import type { Variables } from '../base/runtime.js';
-import { fromCloneUrl, numbered } from './addresses.js';
+import { fromCloneUrl, numbered } from './repository-urls.js';
 import type { Build } from './build.js';
 import { asBaseCommit } from './ci-systems.js';
 

@@ -147,7 +147,7 @@ async function withLocks(
   session: Session,
   report: Report,
   { vetting, original, textsBefore }: Refresh,
-  { resolution, obeyed, unavoidable }: VettedResolution<WrittenLocks>,
+  { resolution, applied, unavoidable }: VettedResolution<WrittenLocks>,
   culprits: readonly Finding[],
 ): Promise<Report> {
   const parts = splitReport(report).map((part) => part.report);
@@ -160,7 +160,7 @@ async function withLocks(
     untested: undefined,
     fix: undefined,
   }));
-  const held = await heldFindings(vetting, { culprits: last, obeyed }, versionOf);
+  const held = await heldFindings(vetting, { culprits: last, applied }, versionOf);
   const others = unavoidable.map((item) => item.finding).filter(isNewTo(report));
   const untested = untestedChanges(
     resolution.project,

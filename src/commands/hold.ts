@@ -82,10 +82,10 @@ async function holdBaseline(session: Session, { project, python, mayUseOtherPyth
     );
   }
   const wanted = Object.entries(all).filter(([name]) => !gone.includes(name));
-  const released = await packagesInTheWay({ ...facts, environment }, dictionary(wanted));
-  const versions = dictionary(wanted.filter(([name]) => !released.includes(name)));
-  if (released.length) {
-    log.note(`Released ${formatList(released.toSorted(), 20)}, to make room for what the project now asks for.`);
+  const unpinned = await packagesInTheWay({ ...facts, environment }, dictionary(wanted));
+  const versions = dictionary(wanted.filter(([name]) => !unpinned.includes(name)));
+  if (unpinned.length) {
+    log.note(`Unpinned ${formatList(unpinned.toSorted(), 20)}, to make room for what the project now asks for.`);
   }
   log.note(`Holding ${plural(Object.keys(versions).length, 'package')} at the versions of ${displayPath(file)}.`);
   return {

@@ -26,7 +26,7 @@ const PYTHONS = ['3.13', '3.12', '3.14', '3.11', '3.10', '3.9', '3.8', '3.15'];
 
 const GITHUB_STEPS = [
   'Check its install step, then open a pull request.',
-  "PyGuard's comment there carries the patch that creates the baseline from CI's own environment.",
+  "PyGuard's comment there contains the patch that creates the baseline from CI's own environment.",
 ];
 const OTHER_STEPS = [
   'Check its install step.',

@@ -66,7 +66,7 @@ export function describePlan({ comparison, install, uninstall }: RestorePlan, pr
   ];
 }
 
-/** Carries out a plan, and returns the plan that is left afterwards. */
+/** Applies a plan, and returns the plan that is left afterwards. */
 export async function applyPlan(session: Session, plan: RestorePlan): Promise<RestorePlan> {
   const { environment, target } = plan.comparison.inspection;
   const isConda =

@@ -18,10 +18,10 @@ export const OUTPUTS = {
   report: 'The path of the JSON report.',
   'baseline-updated': 'true when mode update or advance changed the baseline.',
   constraints: 'The path of the constraints file that mode hold wrote.',
-  'pull-request-url': 'The address of the pull request that moves the baseline, while one is open.',
+  'pull-request-url': 'The URL of the pull request that moves the baseline, while one is open.',
   'needs-review': 'true when that pull request accepts something that passing tests cannot vouch for.',
   'cache-hit': 'true when upstream was answered wholly from the cache.',
-  'comment-url': 'The address of the comment or the tracking issue, where there is one.',
+  'comment-url': 'The URL of the comment or the tracking issue, where there is one.',
 } as const;
 export type Outputs = Partial<Record<keyof typeof OUTPUTS, string | boolean>>;
 

@@ -100,7 +100,7 @@ async function record(
   const alike = blame.blame === 'undecided' ? others.filter(({ error }) => isSameError(error, failure.error)) : [];
   settle(progress, [failure, ...alike], blame);
 
-  // A package that only a flaky test has accused is let go again.
+  // A package that only a flaky test has blamed is no culprit.
   const accused = new Set([...progress.blamed.values()].flatMap(({ culprits }) => culprits));
   const cleared = [...progress.culprits.keys()].filter((name) => !accused.has(name));
   for (const name of cleared) progress.culprits.delete(name);

@@ -7,7 +7,7 @@ export interface Distribution {
   readonly version: string;
   /** Its `Requires-Dist` lines, those of extras included. */
   readonly requires: readonly string[];
-  /** Its `Project-URL` lines, each as `label, address`. */
+  /** Its `Project-URL` lines, each as `label, URL`. */
   readonly projectUrls: readonly string[];
   readonly requiresPython?: string;
   /** An SPDX expression, where its metadata tells one. */

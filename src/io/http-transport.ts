@@ -81,15 +81,15 @@ function connectTo(origin: URL, network: Network): Dispatcher {
 /** undici's own reader of these variables prints a warning that it is experimental, and does not know `ALL_PROXY`. */
 function proxyFor({ protocol, host, hostname }: URL, { variables, proxy }: Network): string | undefined {
   const read = (name: string): string | undefined => [variables[name], variables[name.toUpperCase()]].find(Boolean);
-  const address = proxy ?? read(`${protocol.slice(0, -1)}_proxy`) ?? read('all_proxy');
-  if (!address) return undefined;
+  const proxyUrl = proxy ?? read(`${protocol.slice(0, -1)}_proxy`) ?? read('all_proxy');
+  if (!proxyUrl) return undefined;
   const isExempt = (read('no_proxy') ?? '')
     .toLowerCase()
     .split(/[\s,]+/)
     .map((entry) => entry.replace(/^\*?\./, ''))
     .some((entry) => entry === '*' || [hostname, host].some((name) => `.${name}`.endsWith(`.${entry}`)));
   if (isExempt) return undefined;
-  return address.includes('://') ? address : `http://${address}`;
+  return proxyUrl.includes('://') ? proxyUrl : `http://${proxyUrl}`;
 }
 
 /** The limit holds for the reply as it is sent, and again once it is unpacked. */

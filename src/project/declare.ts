@@ -13,8 +13,8 @@ export function unreadLine({ file, line }: Location): string {
   return `\`${file}${line ? `:${line}` : ''}\` has a requirement that could not be read`;
 }
 
-export function indexEntry(address: string, role: IndexEntry['role'], name?: string): IndexEntry {
-  return { url: redactUrls(address).replace(/\/+$/, ''), role, name, withCredentials: () => address };
+export function indexEntry(rawUrl: string, role: IndexEntry['role'], name?: string): IndexEntry {
+  return { url: redactUrls(rawUrl).replace(/\/+$/, ''), role, name, withCredentials: () => rawUrl };
 }
 
 /** Joins markers that must all hold. */

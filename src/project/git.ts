@@ -7,7 +7,7 @@ async function git(args: readonly string[], options: ProcessOptions): Promise<st
   return status === 0 ? stdout : undefined;
 }
 
-/** Why git will not read this checkout, with the remedy. A container job often runs as another user than its owner. */
+/** Why git will not read this checkout, with the advice. A container job often runs as another user than its owner. */
 export async function gitRefusal(options: ProcessOptions): Promise<string | undefined> {
   const { stderr } = await runProcess(['git', 'rev-parse', '--git-dir'], options);
   // The name of the setting is the same in every language of git's messages.
@@ -41,7 +41,7 @@ export async function recentCommits(options: ProcessOptions): Promise<Commit[]> 
   );
 }
 
-export async function originAddress(options: ProcessOptions): Promise<string | undefined> {
+export async function originUrl(options: ProcessOptions): Promise<string | undefined> {
   return (await git(['config', '--get', 'remote.origin.url'], options))?.trim();
 }
 

@@ -7,7 +7,7 @@ import type { Declaration, Project } from './project.js';
 
 /**
  * What the project asks for now that a baseline does not give it: a package that is new, a range that excludes the
- * version, another extra, or an address. What the baseline records as asked for already is no news, met or not.
+ * version, another extra, or a URL. What the baseline records as asked for already is no news, met or not.
  */
 export function newRequests(project: Project, installed: InstalledPackages): Declaration[] {
   const { packages, markers } = installed;

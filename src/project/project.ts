@@ -36,7 +36,7 @@ export interface IndexEntry {
    * pip's `--find-links`, and `none` its `--no-index`.
    */
   readonly role: 'default' | 'extra' | 'supplemental' | 'explicit' | 'links' | 'none';
-  /** The address as written, variables unexpanded. A function, so that it never reaches JSON. */
+  /** The URL as written, variables unexpanded. A function, so that it never reaches JSON. */
   readonly withCredentials?: () => string;
 }
 

@@ -37,7 +37,7 @@ export async function syncAdvanceRequest(
 
   const isMerged = ended?.isMerged === true && ended.head === state?.head;
   if (!isMerged && (await isEditedByPerson(branch))) {
-    const blocked = `committed to ${name}, so it was left alone. Merge it or delete it to let PyGuard carry on.`;
+    const blocked = `committed to ${name}, so it was left alone. Merge it or delete it to let PyGuard continue.`;
     if (changes.length && !request) throw new HostRefusal(`someone else has ${blocked}`);
     if (changes.length) log.warn(`Someone else has ${blocked}`);
     return request && { url: request.url, needsReview: true };

@@ -3,7 +3,7 @@ import { type Commit } from '../project/git.js';
 
 /** What the job has checked out of a pull request. */
 export type Checkout =
-  /** The pull request merged onto a commit of its base branch. All that differs from that commit is its own doing. */
+  /** The pull request merged onto a commit of its base branch. All that differs from that commit was changed by the pull request. */
   | { readonly kind: 'merge'; readonly onto: string }
   /** Its branch as it is, which has nothing of what the base branch gained since it began. */
   | { readonly kind: 'branch' }

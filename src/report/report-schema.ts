@@ -8,7 +8,7 @@ import { SEVERITIES, THRESHOLDS } from './severity.js';
 
 export const REPORT_VERSION = 1;
 
-/** An address that can be a link in Markdown and HTML as it is, with no user, port or query. */
+/** A URL that can be a link in Markdown and HTML as it is, with no user, port or query. */
 export const PLAIN_HTTPS = /^https:\/\/[a-z\d][a-z\d.-]{0,100}(?:\/[\w./%+~-]{0,200})?(?:#[\w.-]{0,60})?$/i;
 
 const text = v.optional(v.string());
@@ -35,7 +35,7 @@ export const findingSchema = v.object({
   /** The installed packages that require it, and the project's files that import it. */
   dependents: v.optional(v.array(v.string())),
   importedBy: v.optional(v.array(v.string())),
-  changelog: v.optional(v.pipe(v.string(), v.regex(PLAIN_HTTPS, 'expected a plain https address'))),
+  changelog: v.optional(v.pipe(v.string(), v.regex(PLAIN_HTTPS, 'expected a plain https URL'))),
   /** In a report of several parts, the names of those that have it. */
   environments: v.optional(v.array(v.string())),
   /** It is reported at its severity, but does not fail the build. */

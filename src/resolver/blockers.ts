@@ -1,6 +1,6 @@
 import { rangeAllows } from '../packaging/range.js';
 import { isInstallable, type WheelTarget } from '../packaging/tags.js';
-import { compareVersionTexts, isPrerelease, parseVersion } from '../packaging/version.js';
+import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
 import type { IndexFile, ProjectPage } from './simple-page.js';
 import { filesOf } from './upstream-client.js';
 import type { Blocker } from './upstream-facts.js';
@@ -21,11 +21,10 @@ export function findBlocker(
   const runs = (files: readonly IndexFile[]): boolean =>
     hasWheel(own, current) ? hasWheel(allowed(files), target) : allowed(files).length > 0;
   if (!own.length || runs(own)) return null;
-  const isFinal = (text: string): boolean => [parseVersion(text)].some((parsed) => parsed && !isPrerelease(parsed));
   const [clearedBy] = [...page.releases]
     .filter(
       ([later, files]) =>
-        isFinal(later) &&
+        isFinalRelease(later) &&
         compareVersionTexts(later, version) > 0 &&
         runs(files.filter(({ yanked }) => yanked === undefined)),
     )

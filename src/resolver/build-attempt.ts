@@ -35,7 +35,7 @@ export async function attemptBuild(
     return name;
   };
   const isUv = installer.kind === 'uv';
-  // pip splits the value of its variables at spaces, which an address does not have.
+  // pip splits the value of its variables at spaces, which a URL does not have.
   const forBuilds = pathToFileURL(join(folder, write('build.txt', request.buildConstraints))).href;
   const args = [
     ...['--verbose', isUv ? '--no-cache' : '--no-cache-dir', ...indexFlags(indexes)],

@@ -13,7 +13,7 @@ import { jobConstraints } from './job-constraints.js';
 
 export type Login = readonly [user: string, password: string];
 
-/** Where the project gets its packages. No address is built in: without a default here, the resolver names its own. */
+/** Where the project gets its packages. No URL is built in: without a default here, the resolver names its own. */
 export interface Indexes {
   readonly entries: readonly IndexEntry[];
   /** They were configured for pip, which takes the best version of all indexes; uv takes the first index that has one. */
@@ -37,12 +37,11 @@ export function findIndexes({ manifests, locks }: Project, variables: Variables,
   const pip = pipSettings(variables, prefix);
   const uvUser = uvUserSettings(variables);
   const constraints = jobConstraints(variables, prefix);
-  const named = (role: IndexEntry['role']) => (address: string) => {
-    const [, name, url = address] = /^([\w-]+)=(.*)/.exec(address) ?? [];
+  const named = (role: IndexEntry['role']) => (rawUrl: string) => {
+    const [, name, url = rawUrl] = /^([\w-]+)=(.*)/.exec(rawUrl) ?? [];
     return indexEntry(url, role, name);
   };
-  const links = (address: string): IndexEntry =>
-    indexEntry(address.includes('://') ? address : resolve(address), 'links');
+  const links = (rawUrl: string): IndexEntry => indexEntry(rawUrl.includes('://') ? rawUrl : resolve(rawUrl), 'links');
 
   const ofUv = [
     ...words(variables.UV_DEFAULT_INDEX ?? variables.UV_INDEX_URL).map(named('default')),
@@ -53,7 +52,7 @@ export function findIndexes({ manifests, locks }: Project, variables: Variables,
     indexes.flatMap(({ url, role }) => (role === 'links' ? url : [])),
   );
   const ofUvUser = [uvUser, table(uvUser.pip)].flatMap((settings) => uvIndexes(settings));
-  // A lock does not say whether an address is a flat list of files, and the manifest does.
+  // A lock does not say whether a URL is a flat list of files, and the manifest does.
   const ofProject = uniqueBy(
     [...manifests, ...locks].filter(({ main }) => main).flatMap(({ indexes = [] }) => indexes),
     ({ url, role }) => (flat.includes(url) ? url : `${role} ${url}`),
@@ -92,15 +91,15 @@ export function findIndexes({ manifests, locks }: Project, variables: Variables,
   };
 }
 
-/** pip's order: the index's own address, then another configured one on its host, then netrc. */
+/** pip's order: the index's own URL, then another configured one on its host, then netrc. */
 function loginFor(url: string, entries: readonly IndexEntry[], variables: Variables): Login | undefined {
   if (!URL.canParse(url)) return undefined;
   const { origin, hostname } = new URL(url);
   const onHost = entries.filter((entry) => URL.canParse(entry.url) && new URL(entry.url).origin === origin);
   const logins = [...onHost.filter((entry) => entry.url === url), ...onHost].map(
     ({ name = '', withCredentials }): Login | undefined => {
-      const address = withCredentials?.() ?? '';
-      const { username, password } = URL.canParse(address) ? new URL(address) : { username: '', password: '' };
+      const rawUrl = withCredentials?.() ?? '';
+      const { username, password } = URL.canParse(rawUrl) ? new URL(rawUrl) : { username: '', password: '' };
       if (username || password) return [decode(username), decode(password)];
       const prefix = ['UV_INDEX_', 'POETRY_HTTP_BASIC_']
         .map((start) => start + name.toUpperCase().replace(/\W/g, '_'))
@@ -121,7 +120,7 @@ function decode(text: string): string {
   }
 }
 
-/** The address with its login in it, for an environment variable of the resolver. Never for an argument, which others can read. */
+/** The URL with its login in it, for an environment variable of the resolver. Never for an argument, which others can read. */
 export function withLogin(url: string, { login }: Indexes): string {
   const found = login(url);
   return found ? url.replace('://', `://${found.map(encodeURIComponent).join(':')}@`) : url;

@@ -67,7 +67,7 @@ export function findInstaller(
   };
 }
 
-export function addresses(indexes: Indexes, ...roles: IndexEntry['role'][]): string[] {
+export function indexUrls(indexes: Indexes, ...roles: IndexEntry['role'][]): string[] {
   return indexes.entries.filter(({ role }) => roles.includes(role)).map(({ url }) => withLogin(url, indexes));
 }
 
@@ -79,8 +79,8 @@ function uvVariables(indexes: Indexes, variables: Variables): Variables {
     ...variables,
     // A request has these constraints in it already.
     UV_CONSTRAINT: undefined,
-    ...uvIndexVariables(addresses(indexes, 'extra'), addresses(indexes, 'default')[0]),
-    UV_FIND_LINKS: joined(addresses(indexes, 'links'), ','),
+    ...uvIndexVariables(indexUrls(indexes, 'extra'), indexUrls(indexes, 'default')[0]),
+    UV_FIND_LINKS: joined(indexUrls(indexes, 'links'), ','),
     UV_INDEX_STRATEGY: variables.UV_INDEX_STRATEGY ?? (fromPip ? 'unsafe-best-match' : undefined),
     UV_INSECURE_HOST: joined(trustedHosts),
     UV_PYTHON_DOWNLOADS: 'never',
@@ -99,9 +99,9 @@ export function uvIndexVariables(first: readonly string[], last: string | undefi
 function pipVariables(indexes: Indexes, variables: Variables): Variables {
   return {
     ...variables,
-    PIP_INDEX_URL: joined(addresses(indexes, 'default')),
-    PIP_EXTRA_INDEX_URL: joined(addresses(indexes, 'extra')),
-    PIP_FIND_LINKS: joined(addresses(indexes, 'links')),
+    PIP_INDEX_URL: joined(indexUrls(indexes, 'default')),
+    PIP_EXTRA_INDEX_URL: joined(indexUrls(indexes, 'extra')),
+    PIP_FIND_LINKS: joined(indexUrls(indexes, 'links')),
     PIP_CONSTRAINT: undefined,
     PIP_CERT: indexes.certificates,
     PIP_TRUSTED_HOST: joined(indexes.trustedHosts),

@@ -11,7 +11,7 @@ export const CEILINGS_FILE = 'pyguard-ceilings.txt';
 const words = (text = ''): string[] => text.split(/\s+/).filter(Boolean);
 const isOwn = (entry: string): boolean => [HOLD_FILE, CEILINGS_FILE].includes(basename(entry));
 
-/** The files or addresses of the constraints that the job has set for each installer. */
+/** The files or URLs of the constraints that the job has set for each installer. */
 export function jobConstraints(variables: Variables, prefix: string): { pip: string[]; uv: string[] } {
   const others = (text: string | undefined): string[] => words(text).filter((entry) => !isOwn(entry));
   return { pip: others(pipSettings(variables, prefix)('constraint')), uv: others(variables.UV_CONSTRAINT) };
@@ -20,7 +20,7 @@ export function jobConstraints(variables: Variables, prefix: string): { pip: str
 /** The environment variables under which pip and uv obey `file`, on top of the job's own constraints. */
 export function constraintVariables(file: string, variables: Variables): Dictionary<string> {
   const { pip, uv } = jobConstraints(variables, '');
-  // Both installers split the variable at spaces, and take an address in place of a path.
+  // Both installers split the variable at spaces, and take a URL in place of a path.
   const entry = /\s/.test(file) ? pathToFileURL(resolve(file)).href : file;
   return { PIP_CONSTRAINT: [...pip, entry].join(' '), UV_CONSTRAINT: [...uv, entry].join(' ') };
 }

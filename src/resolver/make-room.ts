@@ -13,7 +13,7 @@ import { formatRequirement, type Requirement, splitRequirement } from '../packag
 import { newRequests } from '../project/new-requests.js';
 import type { ProjectFiles } from '../project/project-files.js';
 import type { Project } from '../project/project.js';
-import { fewestToRelease } from './fewest-releases.js';
+import { fewestToUnpin } from './fewest-unpinned.js';
 import { findIndexes } from './indexes.js';
 import { resolverFor } from './project-installer.js';
 import { UpstreamUnavailable } from './resolution-cache.js';
@@ -57,7 +57,7 @@ export async function packagesInTheWay(context: RoomContext, held: Dictionary<st
         some.map(({ name }) => name),
       ).keys(),
     ].filter((name) => name in held);
-  // What a package from an address requires is not known before it is built.
+  // What a package from a URL requires is not known before it is built.
   const unknown = withDependencies(news.filter(({ url }) => url));
   // A version such as 2.1+cpu may be on an index that only the install line names, where the resolver cannot look.
   const isUnaffectedLocal = (name: string, version: string): boolean =>
@@ -81,14 +81,14 @@ export async function packagesInTheWay(context: RoomContext, held: Dictionary<st
   ];
   try {
     const resolver = resolverFor(project, environment, variables);
-    const released = await fewestToRelease(rest, (names) =>
+    const unpinned = await fewestToUnpin(rest, (names) =>
       resolveWith(resolver, {
         ...request,
         requirements,
         constraints: [...request.constraints, ...names.map((name) => `${name}==${rest[name] ?? ''}`)],
       }),
     );
-    return released ? [...unknown, ...released] : giveUp('the requirements do not resolve at all');
+    return unpinned ? [...unknown, ...unpinned] : giveUp('the requirements do not resolve at all');
   } catch (error) {
     if (error instanceof UpstreamUnavailable || error instanceof UserError) return giveUp(error.message);
     throw error;

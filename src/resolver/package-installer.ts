@@ -31,7 +31,7 @@ export function requirementFor(name: string, { version, source }: Package, proje
       : undefined;
   }
   if (!location.includes('://')) return undefined;
-  // The user of an SSH address is dropped with the credentials, and is git on every code host.
+  // The user of an SSH URL is dropped with the credentials, and is git on every code host.
   return `${name} @ ${type === 'vcs' ? `git+${location.replace(/^ssh:\/\//, 'ssh://git@')}@${commit ?? 'HEAD'}` : location}${fragment}`;
 }
 
@@ -91,7 +91,7 @@ export function createPackageInstaller(
         const line = requirementFor(name, entry, places.project);
         if (line && parseRequirement(line)) return [name, line] as const;
         throw new UserError(
-          `${name} ${entry.version ?? ''} cannot be installed again: no index or address is known to have it.`,
+          `${name} ${entry.version ?? ''} cannot be installed again: no index or URL is known to have it.`,
         );
       });
       await installLines(python, new Map(lines), ['--force-reinstall']);

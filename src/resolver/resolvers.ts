@@ -11,7 +11,7 @@ import { normalizeName } from '../packaging/name.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import { at, tables, text } from '../project/lenient.js';
 import { type Indexes, tiedIndexes, withLogin } from './indexes.js';
-import { addresses, indexFlags, type InstallerProgram, uvIndexVariables } from './installer-program.js';
+import { indexUrls, indexFlags, type InstallerProgram, uvIndexVariables } from './installer-program.js';
 import { UpstreamUnavailable } from './resolution-cache.js';
 import type { ResolveRequest } from './resolve-request.js';
 import type { Resolution } from './upstream-facts.js';
@@ -69,10 +69,10 @@ async function requireTies({ installer, indexes, python }: Resolver, { indexOf }
 /** Poetry asks a supplemental index only when the others have no release that fits. pip has no order of indexes. */
 async function withSupplementalIndexes(resolver: Resolver): Promise<Resolver> {
   const { installer, indexes } = resolver;
-  const supplemental = addresses(indexes, 'supplemental');
+  const supplemental = indexUrls(indexes, 'supplemental');
   if (!supplemental.length) return resolver;
-  const extra = addresses(indexes, 'extra');
-  const all = [...extra, addresses(indexes, 'default')[0] ?? (await builtInIndex(resolver)), ...supplemental];
+  const extra = indexUrls(indexes, 'extra');
+  const all = [...extra, indexUrls(indexes, 'default')[0] ?? (await builtInIndex(resolver)), ...supplemental];
   const variables = {
     ...installer.variables,
     ...uvIndexVariables(all.slice(0, -1), all.at(-1)),

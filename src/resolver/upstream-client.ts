@@ -21,7 +21,7 @@ export interface UpstreamClient {
   readonly resolve: () => Promise<Resolution>;
   /** This platform's part of a resolution for all platforms, where there is one. Only uv makes them. */
   readonly resolveUniversally: () => Promise<Dictionary<string> | undefined>;
-  /** What `digest` makes of a package's page on the first index that has the version, with that index's address. */
+  /** What `digest` makes of a package's page on the first index that has the version, with that index's URL. */
   readonly lookUp: <T>(
     name: string,
     version: string,
@@ -49,7 +49,7 @@ export function openUpstream(
     if (!installer) throw new UpstreamUnavailable('neither uv nor pip 22.3 or later is available; install one of them');
     return { installer, indexes, python: environment.executable, markers: environment.markers };
   };
-  const addressesOf = (...roles: IndexEntry['role'][]): string[] =>
+  const urlsOf = (...roles: IndexEntry['role'][]): string[] =>
     indexes.entries.filter(({ role }) => roles.includes(role)).map(({ url }) => url);
   const hasDefault = indexes.entries.some(({ role }) => role === 'default');
   let builtIn: Promise<string> | undefined;
@@ -64,11 +64,9 @@ export function openUpstream(
         value: await builtInIndex(resolver()),
       }));
     }
-    return [
-      ...addressesOf('extra', 'default'),
-      ...(builtIn ? [await builtIn] : []),
-      ...addressesOf('supplemental'),
-    ].filter((url) => url.startsWith('http'));
+    return [...urlsOf('extra', 'default'), ...(builtIn ? [await builtIn] : []), ...urlsOf('supplemental')].filter(
+      (url) => url.startsWith('http'),
+    );
   }
 
   /** To a resolver, an index that is down or a package without a wheel looks like a requirement that cannot be met. */

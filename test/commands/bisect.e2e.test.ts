@@ -120,7 +120,7 @@ posixTest.each(['pip', 'uv'])('restore prints its plan, and with --apply carries
   const { workspace } = await upgraded(shifting, installer);
   await workspace.uvPip('uninstall', 'lost');
   expect((await workspace.pyguard('restore')).stdout).toBe(
-    'install    a==1.0 (now 2.0)\ninstall    lost==1.0\nuninstall  extra (now 2.0)\nNothing was changed. Add --apply to carry this out.\n',
+    'install    a==1.0 (now 2.0)\ninstall    lost==1.0\nuninstall  extra (now 2.0)\nNothing was changed. Add --apply to make these changes.\n',
   );
   expect(await workspace.findings()).toHaveLength(3);
   expect(await workspace.pyguard('restore --apply')).toMatchObject({

@@ -67,11 +67,11 @@ describe.each(['pip', 'uv'])('with %s', (installer) => {
       'runner and text',
       ['addon 1.0', 'plugin 1.0', 'runner 2.0', 'text 2.0'],
     ],
-  ])('%s moves only what it needs', async (_, file, text, released, moved) => {
+  ])('%s moves only what it needs', async (_, file, text, unpinned, moved) => {
     const { workspace, install } = await emptyProject(installer);
     workspace.write({ [file]: text });
     const { stderr } = await workspace.pyguard('hold --output held.txt');
-    expect(/Released (.*), to make room/.exec(stderr)?.[1] ?? '').toBe(released);
+    expect(/Unpinned (.*), to make room/.exec(stderr)?.[1] ?? '').toBe(unpinned);
     expect(await install({}, '-c', 'held.txt', ...REQUIREMENTS)).toEqual(moved);
   });
 });
@@ -86,7 +86,7 @@ posixTest(
     expect((await workspace.pyguard('hold')).stdout).toContain('text==1.0\n');
     expect(index.requests.filter(({ headers }) => /^(?:uv|pip)\//.test(headers['user-agent']))).toEqual([]);
     workspace.edit('setup.py', '"web"', '"web>=2"');
-    expect((await workspace.pyguard('hold')).stderr).toContain('Released router and web');
+    expect((await workspace.pyguard('hold')).stderr).toContain('Unpinned router and web');
   },
 );
 

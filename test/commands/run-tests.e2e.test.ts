@@ -216,7 +216,7 @@ describe('when no package is to blame', () => {
     expect([test.blame, findings[0].message]).toEqual(['undecided', expect.stringContaining('3.6.0')]);
   });
 
-  posixTest('when the time runs out it says how to carry on, and leaves no process or folder', async () => {
+  posixTest('when the time runs out it says how to continue, and leaves no process or folder', async () => {
     const code = `import a, subprocess, sys
 assert a.VERSION == "1.0"
 child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])

@@ -1,4 +1,4 @@
-// Writes the newest locks that the pins and the index's objections allow.
+// Writes the newest locks that the pins allow, without young, yanked or vulnerable releases.
 import { groupBy } from '../../base/collections.js';
 import { formatCodeList } from '../../base/text.js';
 import { readBytes, writeAtomically } from '../../io/files.js';
@@ -6,7 +6,7 @@ import { splitRequirement } from '../../packaging/requirement.js';
 import { satisfies } from '../../packaging/specifier.js';
 import type { Project } from '../../project/project.js';
 import type { ReleaseVetting } from '../release-vetting.js';
-import { ENDLESS_OBJECTIONS, obeyObjections, type VettedResolution } from '../vetted-resolution.js';
+import { ENDLESS_HOLDS, holdBackReleases, type VettedResolution } from '../vetted-resolution.js';
 import type { PlannedFile } from './lock-plan.js';
 import { RefreshFailure, type ToolContext, writeLocks } from './lock-writer.js';
 import { newPins } from './locked-packages.js';
@@ -29,15 +29,15 @@ export interface WrittenLocks {
 
 /** Throws a RefreshFailure where no lock can be written under the pins. */
 export async function refreshLocks(refresh: Refresh, pins: readonly string[]): Promise<VettedResolution<WrittenLocks>> {
-  const vetted = await obeyObjections(await writeUnder(refresh, pins), {
-    objectionsTo: ({ project }) => refresh.vetting.objectionsToReleases(newPins(project, refresh.original)),
+  const vetted = await holdBackReleases(await writeUnder(refresh, pins), {
+    holdReasonsFor: ({ project }) => refresh.vetting.holdReasonsForReleases(newPins(project, refresh.original)),
     resolveUnder: (constraints) =>
       writeUnder(refresh, [...pins, ...constraints]).catch((error: unknown) => {
         if (error instanceof RefreshFailure) return undefined;
         throw error;
       }),
   });
-  if (!vetted) throw new RefreshFailure(ENDLESS_OBJECTIONS);
+  if (!vetted) throw new RefreshFailure(ENDLESS_HOLDS);
   // The last attempt may be one that failed half-way.
   if (vetted.unavoidable.length) for (const { path, text } of vetted.resolution.files) writeAtomically(path, text);
   return vetted;

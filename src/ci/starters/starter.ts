@@ -9,7 +9,7 @@ export interface StarterOptions {
   readonly python: string;
   /** The repository's default branch. */
   readonly branch: string;
-  /** The test command. Without one, the starter is a plain gate. */
+  /** The test command. Without one, the workflow judges by version numbers alone. */
   readonly test?: string;
   readonly isHoldable?: boolean;
   /** The scheduled run refreshes the project's lock. */

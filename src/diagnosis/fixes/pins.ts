@@ -66,8 +66,8 @@ export async function describeCulprit(
     boundaries.set(name, boundary);
   }
   // The release of the one that requires the others decides theirs.
-  const leader = names.find((name) => !isRequired(name)) ?? names[0];
-  return names.map((name) => describe(name, names, name === leader ? boundaries.get(name) : undefined));
+  const searched = names.find((name) => !isRequired(name)) ?? names[0];
+  return names.map((name) => describe(name, names, name === searched ? boundaries.get(name) : undefined));
 }
 
 /** `passed` has the packages with which the last good release passed, unless that is the baseline's. */

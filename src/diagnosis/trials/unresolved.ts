@@ -6,7 +6,7 @@ export interface Unresolved {
   readonly names?: readonly string[];
   /** Whole sentences. */
   readonly reason: string;
-  /** The next step, where it is not to carry on with the search. */
+  /** The next step, where it is not to continue with the search. */
   readonly advice?: string;
 }
 

@@ -16,7 +16,7 @@ export function readFreeze(text: string, file: string): Listing {
     const editable = /^(?:-e|--editable)[\s=]+(.*)/.exec(line)?.[1];
     if (editable === undefined) return frozenPackage(line) ?? (isCondas ? condaPin(line) : undefined);
 
-    // pip names an editable package in the address, or else in a comment above it.
+    // pip names an editable package in the URL, or else in a comment above it.
     const [, commented, version] = /^# Editable [^(]*\(([\w.-]+)==([\w.!+-]*)/.exec(lines[index - 1] ?? '') ?? [];
     const found = frozenPackage(commented ? `${commented} @ ${editable.replaceAll(' ', '%20')}` : editable);
     if (!found) skipped.push(`Line ${index + 1} of ${file} does not name its editable package.`);

@@ -11,15 +11,15 @@ export type Octokit = ReturnType<typeof getOctokit>;
 /** These answers do not change when asked again. Rate limits (403 and 429) are waited out by `retrying`. */
 const NOT_RETRIED = [400, 401, 403, 404, 405, 409, 410, 422, 429, 451];
 
-/** A client for GitHub's REST API. It throws a Refusal, which ends in `remedy`, or a TransientError. */
+/** A client for GitHub's REST API. It throws a HostRefusal, which ends in `advice`, or a TransientError. */
 export function createOctokit(
-  address: string,
+  apiUrl: string,
   token: string,
   network: Network,
-  remedy: (status: number) => string,
+  advice: (status: number) => string,
 ): Octokit {
   const options = {
-    baseUrl: address.replace(/\/+$/, ''),
+    baseUrl: apiUrl.replace(/\/+$/, ''),
     userAgent: 'pyguard',
     request: { fetch: limitedFetch(network) },
     retry: { retries: ATTEMPTS - 1, retryAfterBaseValue: 250, doNotRetry: NOT_RETRIED },
@@ -33,7 +33,7 @@ export function createOctokit(
     try {
       response = await request(endpoint);
     } catch (error) {
-      throw translateError(error, isRead, remedy);
+      throw translateError(error, isRead, advice);
     }
     if (response.status !== 204 && typeof response.data !== 'object') throw unexpectedReply();
     return response;
@@ -63,7 +63,7 @@ interface RequestError {
   readonly response?: { readonly status: number; readonly headers: Dictionary<string>; readonly data: unknown };
 }
 
-function translateError(error: unknown, wasRetried: boolean, remedy: (status: number) => string): Error {
+function translateError(error: unknown, wasRetried: boolean, advice: (status: number) => string): Error {
   const { message, cause, response } = error as RequestError;
   if (cause instanceof CertificateError) return cause;
   if (wasRetried && (!response || response.status >= 500)) {
@@ -72,5 +72,5 @@ function translateError(error: unknown, wasRetried: boolean, remedy: (status: nu
   }
   if (!response) return new TransientError(message);
   const { status, headers, data } = response;
-  return transientErrorOf({ status, headers, body: Buffer.from(message) }) ?? refusalOf(status, data, remedy(status));
+  return transientErrorOf({ status, headers, body: Buffer.from(message) }) ?? refusalOf(status, data, advice(status));
 }

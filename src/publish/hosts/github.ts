@@ -31,8 +31,8 @@ type ListPage<T> = (paging: { per_page: number; page: number }) => Promise<{ dat
 export function gitHub({ api, path }: Repository, token: string | undefined, network: Network): Host {
   const [owner = '', repo = ''] = path.split('/');
   const clientFor = (permission: Permission): Octokit => {
-    if (!token) throw new HostRefusal(`there is no token. ${remedy(401, permission, network.variables)}`);
-    return createOctokit(api, token, network, (status) => remedy(status, permission, network.variables));
+    if (!token) throw new HostRefusal(`there is no token. ${adviceFor(401, permission, network.variables)}`);
+    return createOctokit(api, token, network, (status) => adviceFor(status, permission, network.variables));
   };
   return {
     // The limit is 65,536 characters, and a character is at least a byte.
@@ -44,7 +44,7 @@ export function gitHub({ api, path }: Repository, token: string | undefined, net
   };
 }
 
-function remedy(status: number, permission: Permission, variables: Variables): string {
+function adviceFor(status: number, permission: Permission, variables: Variables): string {
   if (status === 422) {
     return permission === 'contents'
       ? 'Check the rules for branches named `pyguard/*`.'

@@ -14,10 +14,10 @@ export interface GitLabClient {
   readonly raw: (path: string) => Promise<Buffer | undefined>;
 }
 
-/** Its methods throw a Refusal, which ends in `remedy`, or a TransientError. */
-export function createGitLabClient(address: string, token: string, network: Network, remedy: string): GitLabClient {
+/** Its methods throw a HostRefusal, which ends in `advice`, or a TransientError. */
+export function createGitLabClient(apiUrl: string, token: string, network: Network, advice: string): GitLabClient {
   function request(method: string, path: string, json?: object): Promise<HttpReply> {
-    const url = address.replace(/\/+$/, '') + path;
+    const url = apiUrl.replace(/\/+$/, '') + path;
     const headers = json && { 'content-type': 'application/json' };
     return send(
       { url, method, headers, credentials: { 'private-token': token }, body: json && JSON.stringify(json) },
@@ -26,7 +26,7 @@ export function createGitLabClient(address: string, token: string, network: Netw
   }
 
   function requireSuccess({ status, body }: HttpReply): Buffer {
-    if (status >= 300) throw refusalOf(status, tryJson(body.toString()), remedy);
+    if (status >= 300) throw refusalOf(status, tryJson(body.toString()), advice);
     return body;
   }
 
@@ -46,7 +46,7 @@ export function createGitLabClient(address: string, token: string, network: Netw
       return reply.status === 404 ? undefined : requireSuccess(reply);
     },
     async *list(path) {
-      // Pages are asked for by number: the address in a Link header could take the token elsewhere.
+      // Pages are asked for by number: the URL in a Link header could take the token elsewhere.
       for (let page = 1; page <= MAX_PAGES; page++) {
         const reply = await request('GET', `${path}${path.includes('?') ? '&' : '?'}per_page=100&page=${page}`);
         yield* readJson(reply, Array.isArray).filter(isTable);

@@ -8,33 +8,33 @@ import { gitLabBranch } from './gitlab-branch.js';
 import { createGitLabClient, escapeQuickActions, type GitLabClient, textAt, toPost } from './gitlab-client.js';
 import { type Host, HostRefusal, type Post, type PostList, type PullRequest } from './host.js';
 
-const REMEDY =
+const ADVICE =
   'Create an access token with the scope api and the role Reporter (Settings > Access tokens), and store it as the ' +
   'masked, unprotected CI/CD variable PYGUARD_TOKEN. CI_JOB_TOKEN cannot write notes.';
 
-const BRANCH_REMEDY =
+const BRANCH_ADVICE =
   'The token in PYGUARD_TOKEN needs the scope api and the role Developer, to push a branch and open a merge request.';
 
-export function gitLab({ api: address, path }: Repository, token: string | undefined, network: Network): Host {
-  const clientFor = (remedy: string): GitLabClient => {
-    if (!token) throw new HostRefusal(`there is no token. ${remedy}`);
-    return createGitLabClient(address, token, network, remedy);
+export function gitLab({ api: apiUrl, path }: Repository, token: string | undefined, network: Network): Host {
+  const clientFor = (advice: string): GitLabClient => {
+    if (!token) throw new HostRefusal(`there is no token. ${advice}`);
+    return createGitLabClient(apiUrl, token, network, advice);
   };
   const root = `/projects/${encodeURIComponent(path)}`;
   return {
     // The limit is a million characters. Far less is still more than anyone reads, and keeps the page quick.
     postBytes: 250_000,
-    branch: (name, base) => gitLabBranch(clientFor(BRANCH_REMEDY), root, name, base),
+    branch: (name, base) => gitLabBranch(clientFor(BRANCH_ADVICE), root, name, base),
     pullRequest(pull, checkedOut) {
       const checkout = identifyCheckout(checkedOut, pull);
       return mergeRequest(
-        clientFor(REMEDY),
+        clientFor(ADVICE),
         root,
         checkout.kind === 'merge' ? { ...pull, base: checkout.onto } : pull,
         network.variables,
       );
     },
-    issues: (title, open) => issues(clientFor(REMEDY), root, title, open),
+    issues: (title, open) => issues(clientFor(ADVICE), root, title, open),
   };
 }
 

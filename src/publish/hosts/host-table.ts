@@ -1,15 +1,15 @@
-import { fromCloneUrl } from '../../ci/addresses.js';
+import { fromCloneUrl } from '../../ci/repository-urls.js';
 import type { Build, Repository } from '../../ci/build.js';
 import { programLimits, type Uses } from '../../config/context.js';
 import type { Network } from '../../io/http-types.js';
-import { originAddress } from '../../project/git.js';
+import { originUrl } from '../../project/git.js';
 import { gitLab } from './gitlab.js';
 import { type Host, HostRefusal } from './host.js';
 
 interface HostKind {
   /** An environment variable whose token serves when PyGuard was given none. */
   readonly tokenVariable?: string;
-  /** An environment variable that names the API's address. */
+  /** An environment variable that names the API's URL. */
   readonly apiVariable?: string;
   readonly connect: (repository: Repository, token: string | undefined, network: Network) => Host | Promise<Host>;
 }
@@ -29,7 +29,7 @@ export async function openHost(context: HostContext, build: Build): Promise<Host
     build.repository ?? (build.slug === undefined ? undefined : await repositoryOfCheckout(context, build.slug));
   if (!repository) {
     throw new HostRefusal(
-      'the code is not known to be on GitHub or GitLab. If it is, give its address with --pull-request.',
+      'the code is not known to be on GitHub or GitLab. If it is, give its URL with --pull-request.',
     );
   }
   const { tokenVariable, apiVariable, connect } = HOSTS[repository.host];
@@ -41,7 +41,7 @@ export async function openHost(context: HostContext, build: Build): Promise<Host
 /** Some systems name the repository, but not its host. The checkout's remote tells that. */
 async function repositoryOfCheckout(context: HostContext, slug: string): Promise<Repository | undefined> {
   const { variables, settings } = context;
-  const origin = await originAddress({ ...programLimits(context), cwd: context.repositoryFolder });
+  const origin = await originUrl({ ...programLimits(context), cwd: context.repositoryFolder });
   const { repository } = fromCloneUrl(origin);
   const api = settings['api-url'] ?? variables.GITHUB_API_URL;
   if (repository || !api || !/^[\w.-]+(?:\/[\w.-]+)+$/.test(slug)) return repository;

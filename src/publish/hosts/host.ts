@@ -95,7 +95,7 @@ export interface Host {
   readonly issues: (title: string, open: boolean) => PostList;
 }
 
-/** The host refused a request. The message ends with the remedy. */
+/** The host refused a request. The message ends with the advice. */
 export class HostRefusal extends Error {
   constructor(
     message: string,
@@ -106,10 +106,10 @@ export class HostRefusal extends Error {
 }
 
 /** Both hosts explain a refusal in the `message` of their reply. */
-export function refusalOf(status: number, reply: unknown, remedy: string): HostRefusal {
+export function refusalOf(status: number, reply: unknown, advice: string): HostRefusal {
   const reason =
     isTable(reply) && typeof reply.message === 'string' ? `: ${truncate(redactUrls(reply.message), 200)}` : '';
-  return new HostRefusal(`HTTP ${status}${reason}. ${remedy}`, status);
+  return new HostRefusal(`HTTP ${status}${reason}. ${advice}`, status);
 }
 
 /** The answer to a request, or undefined where the host has no such thing. */

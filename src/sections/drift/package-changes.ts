@@ -118,7 +118,7 @@ function sourceChange(
   { source: old, version: before }: Package,
   { source: now, version: after }: Package,
 ): Finding[] {
-  // A list may give nothing but an address. That is then all that tells two releases apart.
+  // A list may give nothing but a URL. That is then all that tells two releases apart.
   const isElsewhere = !before && !after && !(old?.commit && now?.commit) && old?.location !== now?.location;
   const sameCommit =
     !old?.commit || !now?.commit || old.commit.startsWith(now.commit) || now.commit.startsWith(old.commit);

@@ -4,7 +4,7 @@ import type { FileEntry, Snapshot, StartupHook } from '../../baseline/snapshot-s
 import { finding, type Finding } from '../../report/finding.js';
 
 export function compareHooks(old: readonly StartupHook[], now: readonly StartupHook[]): Finding[] {
-  // The name of a .pth file often carries its package's version, so a hook is known by its code.
+  // The name of a .pth file often contains its package's version, so a hook is known by its code.
   const identity = ({ file, digest }: StartupHook): string => digest ?? file;
   const known = new Set(old.map(identity));
   const files = new Set(now.filter((hook) => !known.has(identity(hook))).map(({ file }) => file));

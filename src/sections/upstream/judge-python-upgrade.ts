@@ -19,8 +19,8 @@ export function modulesLost(from: string, to: string): Map<string, string> {
 
 export function blockedByPackage({ name, version, requiresPython, clearedBy }: Blocker, python: string): Finding {
   const why = requiresPython ? `requires Python \`${requiresPython}\`` : `has no wheel for Python ${python}`;
-  const remedy = clearedBy ? `${clearedBy} is the lowest version that clears it` : 'No release clears it yet';
-  return finding('upgrade-blocked', name, `${name} ${version} ${why}. ${remedy}.`, {
+  const advice = clearedBy ? `${clearedBy} is the lowest version that clears it` : 'No release clears it yet';
+  return finding('upgrade-blocked', name, `${name} ${version} ${why}. ${advice}.`, {
     before: version,
     after: clearedBy,
     fix: clearedBy ? `Require \`${name}>=${clearedBy}\`.` : `Wait for a release of ${name}, or replace it.`,

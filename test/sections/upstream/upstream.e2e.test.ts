@@ -46,7 +46,7 @@ describe.each(['uv', 'pip'])('with %s', (installer) => {
     },
   );
 
-  posixTest("an impossible resolution carries the resolver's explanation, and an outage is not one", async () => {
+  posixTest("an impossible resolution has the resolver's explanation, and an outage is not one", async () => {
     const { index, workspace } = await indexedProject(installer);
     workspace.write({ 'requirements.txt': 'web\nrouter>5' });
     expect((await workspace.report(UPSTREAM)).findings).toMatchObject([

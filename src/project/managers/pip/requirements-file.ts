@@ -17,7 +17,7 @@ export function isMainList(path: string): boolean {
   );
 }
 
-/** A requirements file with all that it includes. Each declaration carries the comments of its line. */
+/** A requirements file with all that it includes. Each declaration has the comments of its line. */
 export function readRequirements(
   path: string,
   files: ProjectFiles,

@@ -77,7 +77,7 @@ export function poetryIndexes(poetry: Table): IndexEntry[] {
   const sources = tables(poetry.source);
   const isPrimary = (source: Table): boolean =>
     source.secondary !== true && ['primary', 'default'].includes(text(source.priority) ?? 'primary');
-  // A source without an address stands for the installer's own index, which then stays the default.
+  // A source without a URL stands for the installer's own index, which then stays the default.
   const first = sources.every(({ url }) => url) ? sources.find(isPrimary) : undefined;
   return sources.flatMap((source) => {
     const url = text(source.url);

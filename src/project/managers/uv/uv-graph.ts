@@ -1,4 +1,4 @@
-// The packages of a uv.lock carry no marker or group of their own, so what an install brings is a walk along its edges.
+// The packages of a uv.lock have no marker or group of their own, so what an install brings is a walk along its edges.
 import { type Dictionary, groupBy, type Table } from '../../../base/collections.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import type { InstalledPackages } from '../../groups-in-use.js';

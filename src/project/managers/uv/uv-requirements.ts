@@ -43,14 +43,14 @@ function sourceInLock(name: string, entry: Table, { root, folders }: UvContext):
   const path = text(entry.editable ?? entry.virtual ?? entry.directory ?? entry.path);
   if (path) return resolve(root, path);
   const url = text(entry.url) ?? text(entry.index);
-  if (url) return address(url);
+  if (url) return comparableUrl(url);
   // Some releases of uv write no source for a requirement that a member of the workspace meets.
   return folders.has(name) ? undefined : '';
 }
 
-const address = (url: string): string => redactUrls(url).replace(/\/+$/, '').toLowerCase();
+const comparableUrl = (url: string): string => redactUrls(url).replace(/\/+$/, '').toLowerCase();
 const gitSource = (url: string, reference = ''): string =>
-  `${address(url).replace(/^git\+|\.git$/g, '')} at ${reference || 'HEAD'}`;
+  `${comparableUrl(url).replace(/^git\+|\.git$/g, '')} at ${reference || 'HEAD'}`;
 
 /** Applies `[tool.uv.sources]` as uv does: one entry per source that applies, and a plain one for the rest. */
 export function requirementsInManifest(
@@ -112,7 +112,7 @@ function directSource(url: string | undefined): string | undefined {
   if (!url) return '';
   if (!/^(?:git\+|https?:)/.test(url) || url.includes('${')) return undefined;
   const [, repository = '', reference] = /^(.*?)(?:@([^@]*))?$/.exec(redactUrls(url)) ?? [];
-  return url.startsWith('git+') ? gitSource(repository, reference) : address(url);
+  return url.startsWith('git+') ? gitSource(repository, reference) : comparableUrl(url);
 }
 
 function namedSource(
@@ -129,7 +129,7 @@ function namedSource(
     url ??
     [member, root].flatMap((where) => uvIndexes(uvSettings(where, files))).find((index) => index.name === entry.index)
       ?.url;
-  return found?.includes('://') ? address(found) : undefined;
+  return found?.includes('://') ? comparableUrl(found) : undefined;
 }
 
 /** Compares two sets of requirements by meaning. */

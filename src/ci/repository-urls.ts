@@ -7,7 +7,7 @@ function repositoryAt(host: Repository['host'], origin: string, path: string): R
   return { host, api: hasApiHost ? origin.replace('//', '//api.') : `${origin}/api/v3`, path };
 }
 
-/** The web address of a pull request on GitHub or of a merge request on GitLab. */
+/** The URL of a pull request on GitHub or of a merge request on GitLab. */
 export function fromPullUrl(url = ''): Build {
   const [, origin, path, kind, number] =
     /^(https?:\/\/[^/]+)\/([\w./-]+?)\/(pull|(?:-\/)?merge_requests)\/(\d+)(?:\/|$)/.exec(redactUrls(url)) ?? [];
@@ -18,7 +18,7 @@ export function fromPullUrl(url = ''): Build {
   };
 }
 
-/** The kind of host is guessed from the clone address, unless the CI system says which it is. */
+/** The kind of host is guessed from the clone URL, unless the CI system says which it is. */
 export function fromCloneUrl(url = '', number = '', known?: Repository['host']): Build {
   const plain = redactUrls(url)
     .replace(/^ssh:\/\/([^/:]+)(?::\d+)?\//, 'https://$1/')

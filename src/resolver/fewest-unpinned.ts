@@ -7,10 +7,10 @@ import type { Resolution } from './upstream-facts.js';
 export type ResolveHolding = (names: readonly string[]) => Promise<Resolution>;
 
 /**
- * The held packages that must be let go for the requirements to resolve, none of which could stay. Undefined when they
- * do not resolve even with all of them let go.
+ * The held packages that must be unpinned for the requirements to resolve, none of which could stay. Undefined when they
+ * do not resolve even with all of them unpinned.
  */
-export async function fewestToRelease(
+export async function fewestToUnpin(
   held: Dictionary<string>,
   resolveHolding: ResolveHolding,
 ): Promise<string[] | undefined> {
@@ -23,13 +23,13 @@ export async function fewestToRelease(
   // What a solution leaves at its version can be held without asking again.
   const movedIn = (versions: Dictionary<string>): string[] =>
     names.filter((name) => name in versions && compareVersionTexts(versions[name] ?? '', held[name] ?? '') !== 0);
-  let released = movedIn(free.versions);
+  let unpinned = movedIn(free.versions);
 
   async function holdAgain(some: readonly string[]): Promise<void> {
-    const open = some.filter((name) => released.includes(name));
+    const open = some.filter((name) => unpinned.includes(name));
     if (!open.length) return;
-    const resolution = await resolveHolding(names.filter((name) => open.includes(name) || !released.includes(name)));
-    if (resolution.kind === 'resolved') released = movedIn(resolution.versions);
+    const resolution = await resolveHolding(names.filter((name) => open.includes(name) || !unpinned.includes(name)));
+    if (resolution.kind === 'resolved') unpinned = movedIn(resolution.versions);
     else if (open.length > 1) {
       for (const half of [open.slice(0, open.length >> 1), open.slice(open.length >> 1)]) await holdAgain(half);
     }
@@ -37,7 +37,7 @@ export async function fewestToRelease(
 
   // The resolver names the packages in conflict, so all others can usually be held again in one step.
   const named = new Set(first.explanation.match(/[a-z\d][\w.-]*/gi)?.map(normalizeName));
-  await holdAgain(released.filter((name) => !named.has(name)));
-  await holdAgain(released);
-  return released;
+  await holdAgain(unpinned.filter((name) => !named.has(name)));
+  await holdAgain(unpinned);
+  return unpinned;
 }
