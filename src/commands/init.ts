@@ -14,6 +14,7 @@ import { displayPath, isFile, relativePath } from '../io/paths.js';
 import { rangeAllows } from '../packaging/range.js';
 import { defaultBranch } from '../project/git.js';
 import { outlineJob } from '../project/install-commands.js';
+import { MANAGERS } from '../project/manager-table.js';
 import type { Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
 import { RUNNERS } from '../runners/runner-table.js';
@@ -166,8 +167,8 @@ function nextSteps(system: CiName, { test, needs, install }: StarterOptions): st
 function pythonVersion(folder: string, { manifests }: Project): string {
   const pinned = /^(?:\w+-)?(3\.\d+)/m.exec(readText(join(folder, '.python-version')) ?? '')?.[1];
   const inUse = /^version(?:_info)? = (3\.\d+)/m.exec(readText(join(folder, '.venv', 'pyvenv.cfg')) ?? '')?.[1];
-  const ofPipenv = /^python(?:_full)?_version *= *["'](3\.\d+)/m.exec(readText(join(folder, 'Pipfile')) ?? '')?.[1];
-  const candidates = [ofPipenv ?? [], pinned ?? [], inUse ?? [], PYTHONS].flat();
+  const ofManagers = MANAGERS.flatMap(({ pinnedPython }) => pinnedPython?.(folder) ?? []);
+  const candidates = [ofManagers, pinned ?? [], inUse ?? [], PYTHONS].flat();
   // CI takes the last patch release, whose number is not known here.
   const isAllowed = (version: string): boolean =>
     manifests.every(({ requiresPython }) => rangeAllows(requiresPython ?? { specifier: '' }, `${version}.99`));

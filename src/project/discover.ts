@@ -37,7 +37,7 @@ export function discover(
       join(folder, 'requirements'),
       (name) => (isList(name) && !/^(?:readme|licen|constraint)/i.test(name)) || name.startsWith('pylock.'),
     ),
-    ...(root === folder ? [] : inFolder(root, (name) => name === 'uv.lock' || name === 'pdm.lock')),
+    ...(root === folder ? [] : inFolder(root, (name) => managerByLockName(name)?.lock.coversWorkspace === true)),
   ]
     .filter((path) => isFile(path) && files.mayFollow(path))
     // A lock that each job makes anew locks nothing.

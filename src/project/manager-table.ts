@@ -23,3 +23,7 @@ export const MANAGERS: readonly PackageManager[] = [
   setuptoolsManager,
   pipManager,
 ];
+
+export function managerNamed(name: string | undefined): PackageManager | undefined {
+  return MANAGERS.find((manager) => manager.name === name);
+}

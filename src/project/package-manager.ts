@@ -10,6 +10,14 @@ export interface PackageManager {
   readonly lock?: LockFormat;
   /** The folders in which the tool may keep this project's environment. The tool is never run to ask. */
   readonly environmentFolders?: (projectFolder: string, variables: Variables) => string[];
+  /** Matches the `INSTALLER` file of the packages that the tool installs. */
+  readonly installerName?: RegExp;
+  /** The start of the variables that hold the login of a named index, as in `UV_INDEX_NAME_PASSWORD`. */
+  readonly loginVariablePrefix?: string;
+  /** How to hold a build dependency back in a project that the tool has locked. */
+  readonly buildConstraintAdvice?: (pin: string) => string;
+  /** The Python, such as `3.12`, that the tool's own files ask for. */
+  readonly pinnedPython?: (projectFolder: string) => string | undefined;
   /** How a CI job installs the project with this tool, if the project uses it. */
   readonly installation?: (project: ProjectOutline) => Installation | undefined;
 }
@@ -28,6 +36,8 @@ export type ManifestReader = (path: string, files: ProjectFiles) => Manifest | u
 export interface LockFormat {
   /** Whether a file of this name is found without settings. */
   readonly hasName: (name: string) => boolean;
+  /** The members of a workspace share the one at its root. */
+  readonly coversWorkspace?: true;
   /** What its first lines have, for a lock under another name. */
   readonly start: RegExp;
   readonly read: LockReader;

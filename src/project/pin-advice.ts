@@ -1,5 +1,6 @@
 import { shellQuote } from '../base/text.js';
 import { splitRequirement } from '../packaging/requirement.js';
+import { managerNamed } from './manager-table.js';
 import { type Location, type Lock, MAIN_GROUP, type Project } from './project.js';
 
 /** Where the project declares a package, if it does. conda's manifests know it as `condaName`. */
@@ -64,13 +65,8 @@ function advise(project: Project, name: string, pin: string, installer: 'pip' | 
 
 /** How to hold a build dependency back. `usesUv` tells whether uv made the environment. */
 export function buildConstraintAdvice(project: Project, pin: string, usesUv: boolean): string {
-  const manager = mainLock(project)?.manager;
-  if (manager === 'uv') {
-    return `Add \`${pin}\` to \`build-constraint-dependencies\` under \`[tool.uv]\` in \`pyproject.toml\`.`;
-  }
-  if (manager === 'poetry') {
-    return `Add \`${pin}\` under \`[tool.poetry.build-constraints]\` in \`pyproject.toml\`, for the package that does not build.`;
-  }
+  const ofManager = managerNamed(mainLock(project)?.manager)?.buildConstraintAdvice;
+  if (ofManager) return ofManager(pin);
   const oldPip = usesUv ? '' : ' Before pip 25.3, name the file in `PIP_CONSTRAINT` instead.';
   return `Put \`${pin}\` into \`build-constraints.txt\`, and install with \`--build-constraint build-constraints.txt\`.${oldPip}`;
 }

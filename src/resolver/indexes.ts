@@ -6,6 +6,7 @@ import type { Network } from '../io/http-types.js';
 import { isFile } from '../io/paths.js';
 import { indexEntry } from '../project/declare.js';
 import { table, texts } from '../project/lenient.js';
+import { MANAGERS } from '../project/manager-table.js';
 import { uvIndexes } from '../project/managers/uv/uv-workspace.js';
 import type { IndexEntry, Project } from '../project/project.js';
 import { netrcLogin, pipSettings, uvUserSettings } from './installer-config.js';
@@ -101,7 +102,7 @@ function loginFor(url: string, entries: readonly IndexEntry[], variables: Variab
       const rawUrl = withCredentials?.() ?? '';
       const { username, password } = URL.canParse(rawUrl) ? new URL(rawUrl) : { username: '', password: '' };
       if (username || password) return [decode(username), decode(password)];
-      const prefix = ['UV_INDEX_', 'POETRY_HTTP_BASIC_']
+      const prefix = MANAGERS.flatMap(({ loginVariablePrefix }) => loginVariablePrefix ?? [])
         .map((start) => start + name.toUpperCase().replace(/\W/g, '_'))
         .find((start) => variables[`${start}_USERNAME`] ?? variables[`${start}_PASSWORD`]);
       return prefix === undefined

@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from 'node:path';
-import type { Dictionary } from '../../base/collections.js';
 import { realPath } from '../../io/paths.js';
 import { INSTALLERS } from '../../packaging/name.js';
+import { managerNamed } from '../../project/manager-table.js';
 import type { Lock } from '../../project/project.js';
 import { includesSection } from '../../report/rule.js';
 import { REQUIREMENT_RULES } from '../../report/rules/requirements-rules.js';
@@ -23,16 +23,13 @@ export const requirementsSection: Section = {
     }),
 };
 
-/** The tools that sign what they install with their own name. */
-const SIGNATURES: Dictionary<RegExp> = { uv: /^uv/, Poetry: /^poetry/i, PDM: /^(?:pdm|uv)/ };
-
 /** Whether the environment bears signs that the lock's own tool did not fill it. */
 function isMadeElsewhere(
   { manager, file }: Lock,
   { inspection, projectFolder, variables }: Given<'inspection' | 'projectFolder' | 'variables'>,
 ): boolean {
   const { distributions, prefix } = inspection.environment;
-  const signature = SIGNATURES[manager];
+  const signature = managerNamed(manager)?.installerName;
   const installed = [...distributions.values()].filter(({ name }) => !INSTALLERS.has(name));
   if (!signature) return false;
   if (installed.filter(({ installer = '' }) => signature.test(installer)).length * 2 < installed.length) return true;

@@ -10,6 +10,7 @@ export const pdmManager: PackageManager = {
   lock: {
     hasName: (name) => name === 'pdm.lock',
     start: /^lock_version = /m,
+    coversWorkspace: true,
     read: readPdmLock,
     isRefreshable: () => true,
     isExport: isPdmExport,
@@ -19,6 +20,8 @@ export const pdmManager: PackageManager = {
     const folder = executable && dirname(dirname(resolve(projectFolder, executable)));
     return folder && existsSync(join(folder, 'pyvenv.cfg')) ? [folder] : [];
   },
+  // PDM can leave the installing to uv.
+  installerName: /^(?:pdm|uv)/,
   installation: (project) =>
     project.has('pdm.lock')
       ? { rank: 5, install: ['python -m pip install pdm', `pdm sync${testFlag(project, '--group', '--group')}`] }

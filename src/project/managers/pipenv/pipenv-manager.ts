@@ -13,6 +13,8 @@ export const pipenvManager: PackageManager = {
   manifests: [{ names: ['Pipfile'], read: readPipfile }],
   lock: { hasName: (name) => name === 'Pipfile.lock', start: /^\s*\{\s*"_meta"/, read: readPipenvLock },
   environmentFolders,
+  pinnedPython: (projectFolder) =>
+    /^python(?:_full)?_version *= *["'](3\.\d+)/m.exec(readText(join(projectFolder, 'Pipfile')) ?? '')?.[1],
   installation({ has }) {
     if (!has('Pipfile')) return undefined;
     const command = `PIPENV_VENV_IN_PROJECT=1 pipenv ${has('Pipfile.lock') ? 'sync' : 'install'} --dev`;

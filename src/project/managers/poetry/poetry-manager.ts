@@ -13,6 +13,10 @@ export const poetryManager: PackageManager = {
     isExport: isPoetryExport,
   },
   environmentFolders: poetryEnvironments,
+  installerName: /^poetry/i,
+  loginVariablePrefix: 'POETRY_HTTP_BASIC_',
+  buildConstraintAdvice: (pin) =>
+    `Add \`${pin}\` under \`[tool.poetry.build-constraints]\` in \`pyproject.toml\`, for the package that does not build.`,
   installation(project) {
     const { has, pyprojectMentions } = project;
     if (!has('poetry.lock') && !pyprojectMentions('[tool.poetry')) return undefined;

@@ -6,9 +6,14 @@ export const uvManager: PackageManager = {
   lock: {
     hasName: (name) => name === 'uv.lock',
     start: /^version = \d+\s+(?:revision|requires-python) = /m,
+    coversWorkspace: true,
     read: readUvLock,
     isRefreshable: () => true,
   },
+  installerName: /^uv/,
+  loginVariablePrefix: 'UV_INDEX_',
+  buildConstraintAdvice: (pin) =>
+    `Add \`${pin}\` to \`build-constraint-dependencies\` under \`[tool.uv]\` in \`pyproject.toml\`.`,
   installation: (project) =>
     project.hasHereOrAbove('uv.lock')
       ? { rank: 1, install: ['python -m pip install uv', `uv sync --frozen${testFlag(project, '--extra', '--group')}`] }
