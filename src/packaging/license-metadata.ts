@@ -59,7 +59,7 @@ export function licenseOf({
   licenseName,
 }: LicenseMetadata): string | undefined {
   if (licenseExpression) return fromName(licenseExpression);
-  const names = unique(licenseClassifiers.map((line) => line.replace(/.*:: */, ''))).filter(
+  const names = unique(licenseClassifiers.map((line) => line.replace(/^.*:: */, ''))).filter(
     (name) => !name.endsWith('pproved'),
   );
   // Several classifiers do not say whether all of them apply, or any one.

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { redactUrls } from '../base/text.js';
+import { redactUrls, withoutTrailingSlashes } from '../base/text.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import type { Declaration, IndexEntry, Location } from './project.js';
 
@@ -14,7 +14,7 @@ export function unreadLine({ file, line }: Location): string {
 }
 
 export function indexEntry(rawUrl: string, role: IndexEntry['role'], name?: string): IndexEntry {
-  return { url: redactUrls(rawUrl).replace(/\/+$/, ''), role, name, withCredentials: () => rawUrl };
+  return { url: withoutTrailingSlashes(redactUrls(rawUrl)), role, name, withCredentials: () => rawUrl };
 }
 
 /** Joins markers that must all hold. */

@@ -86,7 +86,7 @@ function declarationsOf({ manifests }: Project, files: ProjectFiles, name: strin
 /** The declared range with the pin's cap. An exact pin stays exact, and a lower bound above `good` comes down to it. */
 function narrowed(declared: string, cap: string, good: string): string {
   const clauses = declared
-    .replace(/.*\|\|/, '')
+    .replace(/^.*\|\|/, '')
     .split(',')
     .filter(Boolean);
   if (cap.startsWith('==') || clauses.some((clause) => /^===?[^*]*$/.test(clause))) return `==${good}`;

@@ -1,5 +1,6 @@
 import { isAbsolute, resolve } from 'node:path';
 import { dictionary, type Dictionary, type Table, unique } from '../base/collections.js';
+import { withoutTrailingSlashes } from '../base/text.js';
 import type { Environment } from '../environment/environment.js';
 import { markerJudge } from '../packaging/marker.js';
 import { formatRequirement, type Requirement, splitRequirement } from '../packaging/requirement.js';
@@ -133,5 +134,8 @@ function indexesByPackage(
   const pins = locks
     .flatMap((lock) => lock.pins)
     .filter(({ name, version, index }) => index && packages[name]?.version === version);
-  return dictionary([...declared, ...pins.map(({ name, index = '' }) => [name, index.replace(/\/+$/, '')] as const)]);
+  return dictionary([
+    ...declared,
+    ...pins.map(({ name, index = '' }) => [name, withoutTrailingSlashes(index)] as const),
+  ]);
 }

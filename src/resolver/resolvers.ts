@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'smol-toml';
 import { dictionary, type Dictionary } from '../base/collections.js';
-import { redactUrls, truncate } from '../base/text.js';
+import { redactUrls, truncate, withoutTrailingSlashes } from '../base/text.js';
 import { tryJson } from '../io/json.js';
 import { describeFailure, type ProcessResult, runProcess } from '../io/process.js';
 import { withScratchFolder } from '../io/scratch-folder.js';
@@ -191,6 +191,6 @@ export function builtInIndex({ installer, python }: Resolver): Promise<string> {
       installer.kind === 'uv' && result.status === 0 ? readFileSync(join(cwd, 'out.txt'), 'utf8') : result.stdout;
     const url = /--index-url\s[^]{0,200}?(https?:\/\/[^\s)]+)/.exec(output)?.[1];
     if (!url) throw new UpstreamUnavailable(`${installer.kind} did not name its index: it ${describeFailure(result)}`);
-    return redactUrls(url).replace(/\/+$/, '');
+    return withoutTrailingSlashes(redactUrls(url));
   });
 }

@@ -2,7 +2,7 @@
 import { runnerStartedBy } from '../../runners/runner-table.js';
 
 const TEST_PROGRAM =
-  /(?<![\w.=/-]\w)\b(?:py\.?test|unittest|runtests?\.py|stestr run|green)(?![\w./-])|(?:manage\.py|django-admin`?|-m django) +test\b|\bmake(?: +-\S+)* +(?:test\w*|cov\w*|ci|check)(?![\w-])|\b(?:pdm run|poe|just|invoke|inv|task) +test\w*|scripts?\/test\w*|run[-_]?tests?\.sh/;
+  /(?<![\w.=/-]\w)\b(?:py\.?test|unittest|runtests?\.py|stestr run|green)(?![\w./-])|(?:manage\.py|django-admin`?|-m django) +test\b|\bmake(?: +-\S{1,200}){0,20} +(?:test\w*|cov\w*|ci|check)(?![\w-])|\b(?:pdm run|poe|just|invoke|inv|task) +test\w*|scripts?\/test\w*|run[-_]?tests?\.sh/;
 const NOT_TESTS = /--(?:notest|install-only|version|collect-only|list)\b|^(?:echo|#)/;
 const OTHER_SESSION =
   /(?:(?:-e|-s|--sessions?|--env)[ =]?|\brun +)["']?(?:\w+,)*(?:lint|docs?|typ(?:e|es|ing)|mypy|pyright|flake8|isort|black|ruff|style|format|pre-commit|build|package|release)/;
@@ -10,7 +10,7 @@ const INSTALLER =
   /\b(?:pip3? +install|uv +(?:pip|sync)|(?:poetry|pdm|pipenv|pixi|flit) +(?:install|sync)|hatch +env +create|make +\w+)\b|--(?:notest|install-only)\b/;
 /** An install of these alone brings nothing of the project. */
 const ONLY_TOOLS =
-  /\binstall(?: +(?:-[\w-]+|(?:pip|setuptools|wheel|uv|poetry|pdm|pipx|hatch|[tn]ox)[\w[\]=<>.-]*))+ *$/;
+  /\binstall(?: +(?:-[\w-]+|(?:pip|setuptools|wheel|uv|poetry|pdm|pipx|hatch|[tn]ox)[\w[\]=<>.-]*)){1,50} *$/;
 /** A trial must not send anything anywhere. */
 const UPLOAD = /^\s*(?:python -m |uvx |uv run )?(?:codecov|coveralls|bash <\(curl)/;
 

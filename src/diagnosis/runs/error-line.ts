@@ -42,7 +42,7 @@ export function errorInOutput(output: readonly string[]): TestError | undefined 
     const [, file, number] = FRAME.exec(line) ?? [];
     return file ? [[file, Number(number)] as const] : [];
   });
-  const type = exception?.text.replace(/:.*/, '').replace(/.*\./, '');
+  const type = exception?.text.replace(/:.*/, '').replace(/^.*\./, '');
   return { type, text: quotable(found.text), details: [], location: type && projectLocation(frames), context };
 }
 

@@ -1,7 +1,6 @@
 import { StringDecoder } from 'node:string_decoder';
-import { stripVTControlCharacters } from 'node:util';
 import type { Log, StreamedProgram } from '../../base/runtime.js';
-import { truncate } from '../../base/text.js';
+import { truncate, withoutTerminalCodes } from '../../base/text.js';
 import type { Masker } from '../secrets/masker.js';
 
 /** The end of the output says most about a failure, so that is what is kept. */
@@ -62,7 +61,7 @@ export class OutputCollector {
 
   private addLines(stream: Stream, raw: string): void {
     if (!raw) return;
-    const text = stripVTControlCharacters(raw).replace(/\r\n?/g, '\n');
+    const text = withoutTerminalCodes(raw).replace(/\r\n?/g, '\n');
     this.masker.learnFrom(text);
     stream.waiting += text.endsWith('\n') ? text : `${text}\n`;
   }

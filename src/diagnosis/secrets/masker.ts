@@ -47,7 +47,9 @@ export class Masker {
       masked += whole.slice(position, from) + whole.slice(from, to).replace(/.+/g, MASK);
       position = to;
     }
-    return redactUrls(masked.replace(/\*{4,}$/, MASK).replaceAll(MASK + MASK, MASK) + whole.slice(position, limit));
+    return redactUrls(
+      masked.replace(/(?<!\*)\*{4,}$/, MASK).replaceAll(MASK + MASK, MASK) + whole.slice(position, limit),
+    );
   }
 
   /** Takes note of the values that this output asks to have masked. */

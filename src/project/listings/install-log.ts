@@ -1,5 +1,4 @@
-import { stripVTControlCharacters } from 'node:util';
-import { formatList, truncate } from '../../base/text.js';
+import { formatList, truncate, withoutTerminalCodes } from '../../base/text.js';
 import { normalizeName } from '../../packaging/name.js';
 import type { Listed, ListingReader } from './listing.js';
 
@@ -33,7 +32,7 @@ const UNREAD = [
 
 /** What installers say that they installed, and the lists of pip and conda, in a CI log with any prefix on its lines. */
 export const readInstallLog: ListingReader = (raw, file) => {
-  const text = stripVTControlCharacters(raw);
+  const text = withoutTerminalCodes(raw);
   if (!SIGNS.test(text)) return undefined;
   // A log can cover several jobs or environments, so a version counts until it is said to be removed.
   const versions = new Map<string, Set<string>>();

@@ -1,7 +1,7 @@
 import { condaEntry, type ListingReader, readLines } from './listing.js';
 
-const PIP_HEAD = /^\s*Package\s+Version\b/m;
-const CONDA_HEAD = /^[#\s]*Name\s+Version\s+Build\b/m;
+const PIP_HEAD = /^[ \t]*Package[ \t]+Version\b/m;
+const CONDA_HEAD = /^[# \t]*Name[ \t]+Version[ \t]+Build\b/m;
 /** `poetry show` has no head. It marks what is not installed with `(!)`. */
 const ROW = /^([\w.+-]+)\s+(\(!\)\s+)?(v?\d\S*)(?:\s+(.*))?$/;
 const NO_PACKAGE =

@@ -1,6 +1,7 @@
 import { getOctokit } from '@actions/github';
 import { retry } from '@octokit/plugin-retry';
 import type { Dictionary } from '../../base/collections.js';
+import { withoutTrailingSlashes } from '../../base/text.js';
 import { CertificateError } from '../../io/certificates.js';
 import type { Network } from '../../io/http-types.js';
 import { ATTEMPTS, sendOnce, TransientError, transientErrorOf } from '../../io/http.js';
@@ -19,7 +20,7 @@ export function createOctokit(
   advice: (status: number) => string,
 ): Octokit {
   const options = {
-    baseUrl: apiUrl.replace(/\/+$/, ''),
+    baseUrl: withoutTrailingSlashes(apiUrl),
     userAgent: 'pyguard',
     request: { fetch: limitedFetch(network) },
     retry: { retries: ATTEMPTS - 1, retryAfterBaseValue: 250, doNotRetry: NOT_RETRIED },

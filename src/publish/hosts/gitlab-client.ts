@@ -1,3 +1,4 @@
+import { withoutTrailingSlashes } from '../../base/text.js';
 import type { HttpReply, Network } from '../../io/http-types.js';
 import { send } from '../../io/http.js';
 import { tryJson } from '../../io/json.js';
@@ -17,7 +18,7 @@ export interface GitLabClient {
 /** Its methods throw a HostRefusal, which ends in `advice`, or a TransientError. */
 export function createGitLabClient(apiUrl: string, token: string, network: Network, advice: string): GitLabClient {
   function request(method: string, path: string, json?: object): Promise<HttpReply> {
-    const url = apiUrl.replace(/\/+$/, '') + path;
+    const url = withoutTrailingSlashes(apiUrl) + path;
     const headers = json && { 'content-type': 'application/json' };
     return send(
       { url, method, headers, credentials: { 'private-token': token }, body: json && JSON.stringify(json) },

@@ -11,7 +11,7 @@ export const unittest: Framework = {
     return { id: owner.endsWith(`.${name}`) ? owner : `${owner}.${name}`, kind: 'test' };
   },
   commandFor(id, words) {
-    const script = words.find((word) => word.endsWith('.py'))?.replace(/.*[\\/]/, '');
+    const script = words.find((word) => word.endsWith('.py'))?.replace(/^.*[\\/]/, '');
     if (words.includes('test')) return ['python', ...(script ? [script] : ['-m', 'django']), 'test', id];
     return ['python', '-m', 'unittest', id];
   },

@@ -41,7 +41,7 @@ export function readInputs(
     group === MAIN_GROUP || extras.includes(group) || (group.startsWith('extra:') && values('--all-extras').length > 0);
   // A group is given as `NAME` or `FILE:NAME`, and does not bring the main requirements.
   const groups = values('--group').map((value) => {
-    const [, file = 'pyproject.toml', name = ''] = /^(?:(.*):)?(.*)$/.exec(value) ?? [];
+    const [, file = 'pyproject.toml', name = ''] = /^(?:(.*):)?([^:]*)$/.exec(value) ?? [];
     return { file, manifests: read([file]), group: `group:${normalizeName(name)}` };
   });
   const named = read(names);

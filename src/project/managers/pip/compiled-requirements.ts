@@ -118,7 +118,7 @@ function orphan(
 ): Freshness | undefined {
   if (manifests.some(({ localProjects }) => localProjects?.length)) return undefined;
   const hasOtherParent = ({ comments }: Entry): boolean =>
-    /[a-z]/i.test(comments.replace(/\bvia\b|-[rc] [^\s,]+|\S+ \([^()]*\)/g, ''));
+    /[a-z]/i.test(comments.replace(/\bvia\b|-[rc] [^\s,]+|(?<!\S)\S+ \([^()]*\)/g, ''));
   const credited = entries.filter(
     (entry) => !leftOut.includes(entry.name) && credits(entry).length && !hasOtherParent(entry),
   );

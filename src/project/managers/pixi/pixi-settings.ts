@@ -1,5 +1,5 @@
 import { isTable, type Table, unique } from '../../../base/collections.js';
-import { redactUrls } from '../../../base/text.js';
+import { redactUrls, withoutTrailingSlashes } from '../../../base/text.js';
 import { at, items, table, tables, text, texts } from '../../lenient.js';
 import type { PixiRecord } from './pixi-record.js';
 
@@ -59,7 +59,7 @@ export function changedSetting(
 
 const lastPart = (channel: unknown): string | undefined => text(channel)?.split('/').findLast(Boolean);
 
-export const plainIndex = (url: string): string => redactUrls(url).replace(/\/+$/, '').toLowerCase();
+export const plainIndex = (url: string): string => withoutTrailingSlashes(redactUrls(url)).toLowerCase();
 
 /** Without an `index-url`, the lock has pixi's own index besides the extra ones. */
 function sameIndexes(main: readonly string[], extra: readonly string[], locked: readonly string[]): boolean {

@@ -1,7 +1,7 @@
 // uv keeps a rewritten copy of the declared requirements in its lock. This compares that copy with the manifest.
 import { dirname, resolve } from 'node:path';
 import type { Table } from '../../../base/collections.js';
-import { redactUrls } from '../../../base/text.js';
+import { redactUrls, withoutTrailingSlashes } from '../../../base/text.js';
 import { canonicalSpecifier, type Condition, sameCondition } from '../../../packaging/equivalence.js';
 import { type Requirement, splitRequirement } from '../../../packaging/requirement.js';
 import { parseSpecifier } from '../../../packaging/specifier.js';
@@ -48,7 +48,7 @@ function sourceInLock(name: string, entry: Table, { root, folders }: UvContext):
   return folders.has(name) ? undefined : '';
 }
 
-const comparableUrl = (url: string): string => redactUrls(url).replace(/\/+$/, '').toLowerCase();
+const comparableUrl = (url: string): string => withoutTrailingSlashes(redactUrls(url)).toLowerCase();
 const gitSource = (url: string, reference = ''): string =>
   `${comparableUrl(url).replace(/^git\+|\.git$/g, '')} at ${reference || 'HEAD'}`;
 
