@@ -21,7 +21,12 @@ wineTest(
       'noise 1.0',
       'noise 2.0',
     ]);
-    const workspace = new WineWorkspace({ 'requirements.txt': 'web\r\nnoise\r\n', 'run tests.cmd': '@web-check\r\n' });
+    const workspace = new WineWorkspace({
+      'requirements.txt': 'web\r\nnoise\r\n',
+      'run tests.cmd': '@python check.py\r\n',
+      // Without a shell, Windows finds only an .exe.
+      'check.py': 'import subprocess, sys\r\nsys.exit(subprocess.run(["web-check"]).returncode)\r\n',
+    });
     workspace.variables.PIP_INDEX_URL = index.simple;
     await workspace.createEnvironment();
     await workspace.install([web, router('1.0'), 'noise 1.0']);

@@ -6,6 +6,9 @@ import { copyFile } from './site-copy.js';
 const SHEBANG =
   /^#!\/bin\/sh\n'''exec' ["']?(?<long>\/[^\n]*?)["']? "\$0" "\$@"\n' '''.*\n|^#!(?<short>\/\S*(?:python|pypy)[\w.-]*)(?<flags> .*)?\n/;
 
+/** pip's launchers are a program, then this line, then a zip archive. */
+const LAUNCHER_SHEBANG = /#!"?[a-z]:[^\n]{1,500}\n(?:\r\n)?(?=PK..)/is;
+
 /** Linux cuts off a longer first line. */
 const LONGEST_SHEBANG = 120;
 
@@ -18,9 +21,7 @@ export function interpreterOf(script: string): string | undefined {
 /** Copies a file of a scripts folder. One that starts a Python is made to start `python`. */
 export function copyScript(source: string, target: string, python: string): void {
   if (WINDOWS && source.endsWith('.exe') && readFileSync(source).includes('__main__.py')) {
-    // A launcher has its Python's path built in. But it is also a zip archive, which any Python can run.
-    copyFile(source, `${target}.zip`);
-    writeFileSync(target.replace(/exe$/, 'cmd'), `@"${python}" "${target}.zip" %*\r\n`);
+    copyLauncher(source, target, python);
   } else if (interpreterOf(source)) {
     const text = readFileSync(source, 'latin1');
     const flags = SHEBANG.exec(text)?.groups?.flags ?? '';
@@ -33,6 +34,21 @@ export function copyScript(source: string, target: string, python: string): void
   } else {
     copyFile(realPath(source), target);
   }
+}
+
+/** A launcher for Windows has its Python's path built in. */
+function copyLauncher(source: string, target: string, python: string): void {
+  const bytes = readFileSync(source, 'latin1');
+  if (LAUNCHER_SHEBANG.test(bytes)) {
+    const path = Buffer.from(python).toString('latin1');
+    const start = (old: string): string =>
+      `#!"${/pythonw\.exe/i.test(old) ? path.replace(/\.exe$/, 'w.exe') : path}"\n`;
+    writeFileSync(target, bytes.replace(LAUNCHER_SHEBANG, start), 'latin1');
+    return;
+  }
+  // uv keeps the path inside the program itself. But its launcher is also a zip archive, which any Python can run.
+  copyFile(source, `${target}.zip`);
+  writeFileSync(target.replace(/exe$/, 'cmd'), `@"${python}" "${target}.zip" %*\r\n`);
 }
 
 /** The files that `copyScript` may have written for this one. */
