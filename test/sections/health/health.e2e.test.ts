@@ -160,6 +160,12 @@ test("a package in conda's records is conda's, though it names no installer", as
   expect(await health(workspace, ['--deep'])).toEqual([]);
 });
 
+posixTest("the system's pip beside an environment that was never activated, as in CI, is no finding", async () => {
+  const workspace = await Workspace.with(['pip 25.0']);
+  workspace.write({ 'system/bin/pip': `#!${workspace.home}/system/bin/python3\n` }, workspace.home);
+  expect(await health(workspace, [], { PATH: `${workspace.home}/system/bin` })).toEqual([]);
+});
+
 posixTest("another environment's pip, or the project's own environment left aside, is confusing", async () => {
   const [workspace, other] = await Promise.all([Workspace.with(['pip 25.0']), Workspace.with([])]);
   expect(await health(workspace)).toEqual([]);
