@@ -1,5 +1,5 @@
 // Which files a refresh writes, and in which order.
-import { dirname, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import { expandGlob } from '../../io/find-files.js';
 import { isFile } from '../../io/paths.js';
@@ -42,7 +42,7 @@ function exportsElsewhere(locks: readonly Lock[], files: ProjectFiles): Lock[] {
   if (!locks.some(({ manager }) => manager === 'uv')) return [];
   return expandGlob(files.folder, '*/*requirements*.txt')
     .filter((path) => isFile(path) && files.mayFollow(path) && !locks.some(({ file }) => file === files.name(path)))
-    .filter((path) => !isFile(resolve(dirname(path), 'pyproject.toml')) && !files.isUncommitted(path))
+    .filter((path) => !isFile(join(dirname(path), 'pyproject.toml')) && !files.isUncommitted(path))
     .filter((path) => compileCommand(files.text(path) ?? '')?.program === 'uv export')
     .map((path) => readLock(path, files));
 }
