@@ -12,6 +12,7 @@ const ALL = [
   'hold',
   'diagnosis',
   'refresh',
+  'bounds',
   'output',
   'suites',
   'depbisect',
