@@ -2,6 +2,7 @@
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { ROOT, tool } from '../../scripts/tools.js';
+import { ACTION } from '../../src/ci/jobs/github-steps.js';
 import { composite, runAct, runGitLabPipeline } from '../support/emulators.js';
 import { scratch } from '../support/folder.js';
 import { GitRemote } from '../support/git-remote.js';
@@ -82,7 +83,7 @@ linuxTest(
     const [action, store] = [scratch('action-'), scratch('artifacts-')];
     for (const name of ['action.yml', 'dist']) cpSync(join(ROOT, name), join(action, name), { recursive: true });
     const actions = {
-      'org/pyguard-action@v1': action,
+      [ACTION]: action,
       'actions/setup-python@v6': composite('true'),
       'actions/upload-artifact@v6': composite(`cp '\${{ inputs.path }}' ${store}`),
       'actions/download-artifact@v7': composite(`cp -r ${store} '\${{ inputs.path }}'`),

@@ -3,6 +3,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { parse } from 'yaml';
 import { ROOT, tool } from '../../scripts/tools.js';
+import { ACTION } from '../../src/ci/jobs/github-steps.js';
 import { composite, runAct, runGitLabPipeline } from '../support/emulators.js';
 import { scratch } from '../support/folder.js';
 import { GitRemote } from '../support/git-remote.js';
@@ -145,7 +146,7 @@ linuxTest(
     const run = (event, payload) => {
       const store = scratch('artifacts-');
       const actions = {
-        'org/pyguard-action@v1': action,
+        [ACTION]: action,
         'actions/upload-artifact@v6': composite('cp "${{ inputs.path }}" "$ARTIFACTS"'),
         'actions/download-artifact@v7': composite('cp -r "$ARTIFACTS" "${{ inputs.path }}"'),
       };

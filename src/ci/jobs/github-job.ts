@@ -13,7 +13,7 @@ import {
 } from './existing-job.js';
 import { nameLegs } from './github-legs.js';
 import { gitHubScheduled } from './github-schedule.js';
-import { ACTION, mergeSteps, uploadStep } from './github-steps.js';
+import { ACTION, isPyGuard, mergeSteps, uploadStep } from './github-steps.js';
 import { installsProject, runsTests, testCommandOf } from './shell-steps.js';
 import { YamlEditor, yamlLines } from './yaml-editor.js';
 
@@ -47,7 +47,7 @@ export const gitHubJobs: JobReader = {
           name,
           folder: posix.normalize(runSetting('working-directory', step, job, workflow) ?? '.').replace(/(?<=.)\/$/, ''),
           score: score + (isForPulls ? 3 : 0) - (step ? 0 : 4),
-          usesPyGuard: steps.some(({ uses }) => /pyguard/i.test(text(uses) ?? '')),
+          usesPyGuard: steps.some(({ uses }) => isPyGuard(uses)),
           plan(target) {
             if (!step) throw new NotUnderstood(`its steps are in ${text(at(job, 'uses')) ?? ''}`);
             return planJob(new YamlEditor(source, file), {

@@ -2,7 +2,7 @@
 import { isTable, type Table } from '../../base/collections.js';
 import { at, entries, table, tables, texts } from '../../project/lenient.js';
 import type { Starter } from '../starters/starter.js';
-import { ACTION, mergeSteps, uploadStep } from './github-steps.js';
+import { ACTION, isPyGuard, mergeSteps, uploadStep } from './github-steps.js';
 import { yamlLines } from './yaml-editor.js';
 
 /** The keys of a job that decide how its tests run. Its conditions, permissions and deployments are left behind. */
@@ -62,7 +62,8 @@ export function gitHubScheduled(
   const job = at(workflow, 'jobs', name);
   const steps = tables(at(job, 'steps'));
   const { if: condition, env } = steps[testIndex] ?? {};
-  const own = typeof condition === 'string' ? ` && (${condition.trim().replace(/^\$\{\{\s*|\s*\}\}$/g, '')})` : '';
+  const own =
+    typeof condition === 'string' ? ` && (${condition.trim().replace(/^\$\{\{\s*|(?<!\s)\s*\}\}$/g, '')})` : '';
   // It also runs after a failed install, to report that.
   const advance = {
     name: `Test ${releases}`,
@@ -104,7 +105,7 @@ export function gitHubScheduled(
         strategy: isTable(strategy) ? { ...strategy, 'fail-fast': false } : undefined,
         steps: [
           // A job that uses PyGuard already is held, and this run must not be.
-          ...steps.slice(0, testIndex).filter(({ uses }) => !/pyguard/i.test(String(uses))),
+          ...steps.slice(0, testIndex).filter(({ uses }) => !isPyGuard(uses)),
           advance,
           uploadStep('advance', 'pyguard-advance', strategy !== undefined),
         ],

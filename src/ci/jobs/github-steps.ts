@@ -4,6 +4,11 @@ import { REPOSITORY } from '../../base/product.js';
 
 export const ACTION = `${REPOSITORY}@v1`;
 
+/** Whether a step's `uses` names PyGuard, as this copy is called or as most are. */
+export function isPyGuard(uses: unknown): boolean {
+  return typeof uses === 'string' && (uses.startsWith(`${REPOSITORY}@`) || /pyguard/i.test(uses));
+}
+
 /** Hands the report of the step with this id to a later job. */
 export function uploadStep(id: string, prefix: string, hasMatrix: boolean): Table {
   return {
