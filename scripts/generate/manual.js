@@ -34,8 +34,9 @@ function fill(page, blocks) {
 }
 
 const schema = toJsonSchema(schemaOf(optionsIn('file')), { errorMode: 'ignore' });
-for (const name of optionsIn('file'))
+for (const name of optionsIn('file')) {
   Object.assign(schema.properties?.[name] ?? {}, { description: describeOption(name) });
+}
 await write('docs/config.schema.json', JSON.stringify({ title: 'PyGuard settings', ...schema }));
 
 await fill('docs/settings.md', {
@@ -70,13 +71,8 @@ const starterOptions = {
   isHoldable: true,
   install: ['python -m venv .venv', '.venv/bin/python -m pip install -r requirements.txt'],
 };
-const starters = Object.entries(STARTERS).map(([name, kind]) => {
-  const { file, text } = kind.write(starterOptions);
-  return [name, `\`${file}\`:\n\n\`\`\`${file.endsWith('.yml') ? 'yaml' : 'groovy'}\n${text}\`\`\``];
-});
-await fill('docs/ci-systems.md', Object.fromEntries(starters));
-await fill('docs/github.md', {
-  ...Object.fromEntries(starters),
+await fill('docs/ci-systems.md', {
+  gitlab: `\`\`\`yaml\n${STARTERS.gitlab.write(starterOptions).text}\`\`\``,
   outputs: table([
     ['Output', 'Meaning'],
     ...Object.entries(plugin.OUTPUTS).map(([name, help]) => [`\`${name}\``, help]),

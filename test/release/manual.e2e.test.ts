@@ -1,18 +1,20 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { parse } from 'yaml';
+import { exampleComment, visiblePart } from '../../scripts/example-comment.js';
 import { CLI, ROOT, tool } from '../../scripts/tools.js';
+import { REPOSITORY, VERSION } from '../../src/base/product.js';
+import { ACTION } from '../../src/ci/jobs/github-steps.js';
 import { parseCommandLine } from '../../src/cli/command-line.js';
 import { OPTION_NAMES } from '../../src/config/options.js';
 import { splitWords } from '../../src/io/shell-words.js';
-import { runAction } from '../support/action.js';
-import { GitHub } from '../support/github.js';
-import { LOCAL_WHEELS } from '../support/launcher.js';
-import { pathWith } from '../support/upstream.js';
+import { exportedRepository, LOCAL_WHEELS } from '../support/launcher.js';
 import { posixTest, Workspace } from '../support/workspace.js';
 
 const PAGES = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync(join(ROOT, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
@@ -35,13 +37,21 @@ test.each(PAGES)('the links and source paths of %s lead somewhere', (page) => {
     file ? join(dirname(page), file) : page,
     anchor,
   ]);
-  const paths = [...read(page).matchAll(/`(src\/[\w./-]+)`/g)].map(([, file]) => [file, '']);
+  const paths = [...read(page).matchAll(/`(?:node )?((?:src|scripts)\/[\w./-]+)`/g)].map(([, file]) => [file, '']);
   expect(
     [...links, ...paths].filter(
       ([file, anchor]) => !existsSync(join(ROOT, file)) || (anchor && !anchors(file).includes(anchor)),
     ),
   ).toEqual([]);
   expect(read('README.md')).toContain(page === 'README.md' ? 'npm cit' : `(${page})`);
+});
+
+test('links into the repository lead to its files, and name this version or the tag v1', () => {
+  const links = PAGES.flatMap((page) => [...read(page).matchAll(/raw\.githubusercontent\.com\/\S+?\/v1\/([\w./-]+)/g)]);
+  expect(links.length).toBeGreaterThan(0);
+  expect(links.filter(([, file]) => !existsSync(join(ROOT, file)))).toEqual([]);
+  expect(read('docs/setup.md')).toContain(`rev: v${VERSION}`);
+  expect(read('docs/publishing.md')).toContain(`git tag v${VERSION}`);
 });
 
 test.each(blocks('sh').flatMap((text) => text.match(/^pyguard [^#\n]*/gm) ?? []))(
@@ -68,7 +78,7 @@ test("the README's workflow and the examples use only the Action's inputs, and p
     'action.yml': read('action.yml'),
     'dist/action/index.js': '',
     ...Object.fromEntries(
-      workflows.map(([name, text]) => [`.github/workflows/${name}`, text.replaceAll('org/pyguard-action@v1', './')]),
+      workflows.map(([name, text]) => [`.github/workflows/${name}`, text.replaceAll(ACTION, './')]),
     ),
   });
   await workspace.commit();
@@ -95,29 +105,50 @@ test('the demo finds a culprit offline, and passes a harmless major release', as
   );
 });
 
-posixTest("the README's comment and the manual's tree are real output", async () => {
-  const { requirement, before, after, code } = JSON.parse(read('test/sections/drift/incidents.json')).flask;
-  const workspace = await Workspace.with([], { 'requirements.txt': requirement, 'app.py': code });
-  const install = (pins) =>
-    workspace.uvPip('install', '--no-index', '--no-deps', '--find-links', LOCAL_WHEELS.PIP_FIND_LINKS, ...pins);
-  await install(before);
-  await workspace.accept();
-  await install(after);
-  const squeezed = (text) => text.replace(/^> ?/gm, '').replace(/-{3,}/g, '---').replace(/\s+/g, ' ').trim();
-  const [open, ...folds] = read('README.md')
-    .match(/^>.*\n/gm)
-    .join('')
-    .split('▸');
-  Object.assign(workspace.variables, LOCAL_WHEELS, { PATH: pathWith('uv') });
-  const { summary: comment } = await runAction(workspace, await new GitHub().start(), { test: 'python app.py' });
-  expect(squeezed(comment.split('<details>')[0])).toBe(squeezed(open));
-  expect([...comment.matchAll(/<summary>(.*)<\/summary>/g)].map(([, text]) => text.replace(/<\/?code>/g, '`'))).toEqual(
-    folds.map(squeezed),
-  );
-  expect((await workspace.pyguard('why werkzeug')).stdout).toContain(
-    blocks('text').find((text) => text.startsWith('werkzeug')),
-  );
+posixTest("the README's picture shows today's comment. Otherwise run scripts/comment-picture.js", () => {
+  expect(visiblePart(exampleComment())).toBe(read('docs/comment.txt'));
 });
+
+posixTest(
+  "the README's commands install PyGuard and set a project up, and the manual's tree is real output",
+  async () => {
+    const workspace = await Workspace.with([], {
+      'requirements.txt': 'flask==2.2.2\npytest\n',
+      'test_app.py': 'def test_import():\n    import flask\n',
+      '.github/workflows/test.yml':
+        'on: pull_request\njobs:\n  test:\n    runs-on: ubuntu-24.04\n    steps:\n      - run: pip install -r requirements.txt\n      - run: pytest\n',
+    });
+    const install = (...args) =>
+      workspace.uvPip('install', '--no-index', '--find-links', LOCAL_WHEELS.PIP_FIND_LINKS, ...args);
+    await install('-r', 'requirements.txt', 'werkzeug==2.3.7');
+    await workspace.commit();
+    const source = pathToFileURL((await exportedRepository()).folder);
+    // The commands for a clone are the demo, which has its own test, and this suite itself.
+    const script = [...read('README.md').matchAll(/```sh\n(?!npm)([^]*?)```/g)]
+      .map(([, text]) => text.replace(`https://github.com/${REPOSITORY}@v1`, source))
+      .join('');
+    workspace.write({ 'uv.toml': 'no-index = true' }, workspace.home);
+    const bin = join(workspace.home, 'bin');
+    const PATH = [bin, dirname(tool('uv')), workspace.variables.PATH].join(delimiter);
+    const variables = {
+      ...LOCAL_WHEELS,
+      UV_OFFLINE: '0',
+      UV_CONFIG_FILE: join(workspace.home, 'uv.toml'),
+      UV_TOOL_BIN_DIR: bin,
+      PATH,
+    };
+    expect(await workspace.must(['bash', '--norc', '-ec', script], variables)).toMatch(/all clear in local/);
+    expect([
+      workspace.read('.github/workflows/test.yml'),
+      workspace.has('.github/workflows/pyguard-advance.yml'),
+    ]).toEqual([expect.stringContaining('mode: hold'), true]);
+
+    await install('werkzeug==3.0.0');
+    expect((await workspace.pyguard('why werkzeug')).stdout).toContain(
+      blocks('text').find((text) => text.startsWith('werkzeug')),
+    );
+  },
+);
 
 test("the label's workflow does not push with the token that starts no new run", () => {
   const { steps } = parse(read('docs/examples/accept-on-label.yml')).jobs.accept;

@@ -56,7 +56,7 @@ test('the Action runs on Node 24 from an export with no node_modules', async () 
 
 posixTest("the manual's example of the API is well typed and runs", async () => {
   const [consumer, project] = await Promise.all([installed('npm pack'), driftedProject()]);
-  const example = /```ts\n([^]*?)```/.exec(repository.read('docs/install.md'))[1];
+  const example = /```ts\n([^]*?)```/.exec(repository.read('docs/commands.md'))[1];
   consumer.write({
     'example.ts': example,
     'wrong.ts': "import { check } from 'pyguard-action';\nawait check({ 'fail-on': 'sometimes' });\n",
