@@ -7,7 +7,8 @@ branding:
 inputs:
   mode:
     description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
-      baseline, update to write the baseline, merge to join reports, or bisect to find what broke the test command.'
+      baseline, update to write the baseline, merge to join reports, bounds to test the declared ranges, or bisect
+      to find what broke the test command.'
   project:
     description: "The project's folder. Default: `.`."
   python:
@@ -23,21 +24,20 @@ inputs:
   allow-declared:
     description: 'Report changes that the manifest or the lock asked for, but do not fail on them. Default: `false`.'
   test:
-    description: A shell line that passes when the project works, such as 'pytest -q'. When it fails, PyGuard finds who
-      is to blame.
+    description: The command that runs your tests, such as 'pytest -q' or 'tox -e py'. When it fails, PyGuard finds the cause.
   test-result:
     description: success or failure, when the job has already run the test command. With any other status PyGuard runs it.
   test-log:
     description: The output of the job's own run of the test command, which names the failed tests.
   test-timeout:
-    description: How long one run of the test command may take before it counts as a hang.
+    description: 'How long one run of the test command may take before it counts as a hang. Default in bisect: `1h`.'
   rerun:
     description: 'What the search for a culprit runs: the failed tests where they show the failure, or always the whole
       command. One of failed, all. Default: `failed`.'
   allow-verified:
     description: 'Package changes under which the test command passes do not fail the build. Default: `true`.'
   bisect-timeout:
-    description: 'How long the search for a culprit may take. Default: `20m`.'
+    description: 'How long the search for a culprit may take. Default: `20m`. Default in bisect: none.'
   since:
     description: 'For bisect: a date, a duration such as 3d, or a git revision at which the project worked. It replaces
       the baseline.'
@@ -58,7 +58,7 @@ inputs:
   deep:
     description: "Also check every installed file's digest, shared libraries and undeclared imports. Default: `false`."
   upstream:
-    description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+    description: 'Also report newer, yanked and vulnerable releases. This asks the package index. Default: `false`.'
   min-release-age:
     description: advance holds back a release that is younger than this, and upstream reports it.
   build-sdists:
@@ -69,11 +69,22 @@ inputs:
   issue:
     description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
   publish:
-    description: 'In CI, advance opens its pull request. Turn it off where a later job with mode merge does that.
-      Default: `true`.'
+    description: 'In CI, advance opens its pull request and bounds its issue. Turn it off where a later job with mode
+      merge does that. Default: `true`.'
+  update-lock:
+    description: "For advance: also refresh the project's lock, to all new releases but those that break the tests.
+      Default: `false`."
+  title:
+    description: The title of the pull request of advance, and of its commit.
+  labels:
+    description: Labels for the pull request of advance.
+  reviewers:
+    description: Users to ask for a review of that pull request. On GitHub, a team is ORGANISATION/TEAM.
+  sign-off:
+    description: 'Add a Signed-off-by line to the commit of that pull request. Default: `false`.'
   comment:
-    description: When to comment on the pull request. The default is drift in CI plugins and never on the command line.
-      One of drift, failure, always, never.
+    description: 'When to comment on the pull request. Without it, the command line does not comment. One of drift,
+      failure, always, never. Default in the CI plugins: `drift`.'
   reports:
     description: 'For mode merge: the JSON reports, as files, folders or globs.'
   token:
@@ -95,13 +106,13 @@ outputs:
   constraints:
     description: The path of the constraints file that mode hold wrote.
   pull-request-url:
-    description: The address of the pull request that moves the baseline, while one is open.
+    description: The URL of the pull request that moves the baseline, while one is open.
   needs-review:
     description: true when that pull request accepts something that passing tests cannot vouch for.
   cache-hit:
     description: true when upstream was answered wholly from the cache.
   comment-url:
-    description: The address of the comment or the tracking issue, where there is one.
+    description: The URL of the comment or the tracking issue, where there is one.
 runs:
   using: node24
   main: dist/action/index.js

@@ -11,8 +11,8 @@ commands:
         type: string
         default: check
         description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
-          baseline, update to write the baseline, merge to join reports, or bisect to find what broke the test
-          command.'
+          baseline, update to write the baseline, merge to join reports, bounds to test the declared ranges, or
+          bisect to find what broke the test command.'
       project:
         type: string
         default: ''
@@ -45,8 +45,8 @@ commands:
         type: string
         default: ''
         description:
-          A shell line that passes when the project works, such as 'pytest -q'. When it fails, PyGuard finds who
-          is to blame.
+          The command that runs your tests, such as 'pytest -q' or 'tox -e py'. When it fails, PyGuard finds the
+          cause.
       test-result:
         type: string
         default: ''
@@ -58,7 +58,7 @@ commands:
       test-timeout:
         type: string
         default: ''
-        description: How long one run of the test command may take before it counts as a hang.
+        description: 'How long one run of the test command may take before it counts as a hang. Default in bisect: `1h`.'
       rerun:
         type: string
         default: ''
@@ -72,7 +72,7 @@ commands:
       bisect-timeout:
         type: string
         default: ''
-        description: 'How long the search for a culprit may take. Default: `20m`.'
+        description: 'How long the search for a culprit may take. Default: `20m`. Default in bisect: none.'
       since:
         type: string
         default: ''
@@ -114,7 +114,7 @@ commands:
       upstream:
         type: boolean
         default: false
-        description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+        description: 'Also report newer, yanked and vulnerable releases. This asks the package index. Default: `false`.'
       min-release-age:
         type: string
         default: ''
@@ -136,14 +136,35 @@ commands:
       publish:
         type: boolean
         default: true
-        description: 'In CI, advance opens its pull request. Turn it off where a later job with mode merge does that.
-          Default: `true`.'
+        description:
+          'In CI, advance opens its pull request and bounds its issue. Turn it off where a later job with mode
+          merge does that. Default: `true`.'
+      update-lock:
+        type: boolean
+        default: false
+        description: "For advance: also refresh the project's lock, to all new releases but those that break the tests.
+          Default: `false`."
+      title:
+        type: string
+        default: ''
+        description: The title of the pull request of advance, and of its commit.
+      labels:
+        type: string
+        default: ''
+        description: Labels for the pull request of advance.
+      reviewers:
+        type: string
+        default: ''
+        description: Users to ask for a review of that pull request. On GitHub, a team is ORGANISATION/TEAM.
+      sign-off:
+        type: boolean
+        default: false
+        description: 'Add a Signed-off-by line to the commit of that pull request. Default: `false`.'
       comment:
         type: string
         default: ''
-        description:
-          When to comment on the pull request. The default is drift in CI plugins and never on the command line.
-          One of drift, failure, always, never.
+        description: 'When to comment on the pull request. Without it, the command line does not comment. One of drift,
+          failure, always, never. Default in the CI plugins: `drift`.'
       reports:
         type: string
         default: ''
@@ -200,6 +221,11 @@ commands:
             PYGUARD_INPUT_CACHE: << parameters.cache >>
             PYGUARD_INPUT_ISSUE: << parameters.issue >>
             PYGUARD_INPUT_PUBLISH: << parameters.publish >>
+            PYGUARD_INPUT_UPDATE_LOCK: << parameters.update-lock >>
+            PYGUARD_INPUT_TITLE: << parameters.title >>
+            PYGUARD_INPUT_LABELS: << parameters.labels >>
+            PYGUARD_INPUT_REVIEWERS: << parameters.reviewers >>
+            PYGUARD_INPUT_SIGN_OFF: << parameters.sign-off >>
             PYGUARD_INPUT_COMMENT: << parameters.comment >>
             PYGUARD_INPUT_REPORTS: << parameters.reports >>
             PYGUARD_INPUT_SOURCE: << parameters.source >>
@@ -244,7 +270,16 @@ commands:
               export PYGUARD_TOKEN="$token"
             fi
 
-            "$own/bin/python" -I -m pyguard_ci ci
+            # A shell runs a trap only while it waits, so PyGuard runs in the background. On a signal it ends the
+            tests itself.
+
+            "$own/bin/python" -I -m pyguard_ci ci &
+
+            pyguard=$!
+
+            trap 'kill "$pyguard"; wait "$pyguard"; exit 143' HUP INT TERM
+
+            wait "$pyguard"
 
 
             # CircleCI sources this file before each later step.
@@ -272,8 +307,8 @@ jobs:
         type: string
         default: check
         description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
-          baseline, update to write the baseline, merge to join reports, or bisect to find what broke the test
-          command.'
+          baseline, update to write the baseline, merge to join reports, bounds to test the declared ranges, or
+          bisect to find what broke the test command.'
       project:
         type: string
         default: ''
@@ -306,8 +341,8 @@ jobs:
         type: string
         default: ''
         description:
-          A shell line that passes when the project works, such as 'pytest -q'. When it fails, PyGuard finds who
-          is to blame.
+          The command that runs your tests, such as 'pytest -q' or 'tox -e py'. When it fails, PyGuard finds the
+          cause.
       test-result:
         type: string
         default: ''
@@ -319,7 +354,7 @@ jobs:
       test-timeout:
         type: string
         default: ''
-        description: How long one run of the test command may take before it counts as a hang.
+        description: 'How long one run of the test command may take before it counts as a hang. Default in bisect: `1h`.'
       rerun:
         type: string
         default: ''
@@ -333,7 +368,7 @@ jobs:
       bisect-timeout:
         type: string
         default: ''
-        description: 'How long the search for a culprit may take. Default: `20m`.'
+        description: 'How long the search for a culprit may take. Default: `20m`. Default in bisect: none.'
       since:
         type: string
         default: ''
@@ -375,7 +410,7 @@ jobs:
       upstream:
         type: boolean
         default: false
-        description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+        description: 'Also report newer, yanked and vulnerable releases. This asks the package index. Default: `false`.'
       min-release-age:
         type: string
         default: ''
@@ -397,14 +432,35 @@ jobs:
       publish:
         type: boolean
         default: true
-        description: 'In CI, advance opens its pull request. Turn it off where a later job with mode merge does that.
-          Default: `true`.'
+        description:
+          'In CI, advance opens its pull request and bounds its issue. Turn it off where a later job with mode
+          merge does that. Default: `true`.'
+      update-lock:
+        type: boolean
+        default: false
+        description: "For advance: also refresh the project's lock, to all new releases but those that break the tests.
+          Default: `false`."
+      title:
+        type: string
+        default: ''
+        description: The title of the pull request of advance, and of its commit.
+      labels:
+        type: string
+        default: ''
+        description: Labels for the pull request of advance.
+      reviewers:
+        type: string
+        default: ''
+        description: Users to ask for a review of that pull request. On GitHub, a team is ORGANISATION/TEAM.
+      sign-off:
+        type: boolean
+        default: false
+        description: 'Add a Signed-off-by line to the commit of that pull request. Default: `false`.'
       comment:
         type: string
         default: ''
-        description:
-          When to comment on the pull request. The default is drift in CI plugins and never on the command line.
-          One of drift, failure, always, never.
+        description: 'When to comment on the pull request. Without it, the command line does not comment. One of drift,
+          failure, always, never. Default in the CI plugins: `drift`.'
       reports:
         type: string
         default: ''
@@ -465,6 +521,11 @@ jobs:
           cache: << parameters.cache >>
           issue: << parameters.issue >>
           publish: << parameters.publish >>
+          update-lock: << parameters.update-lock >>
+          title: << parameters.title >>
+          labels: << parameters.labels >>
+          reviewers: << parameters.reviewers >>
+          sign-off: << parameters.sign-off >>
           comment: << parameters.comment >>
           reports: << parameters.reports >>
           source: << parameters.source >>

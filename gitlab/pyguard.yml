@@ -5,8 +5,8 @@ spec:
       type: string
       default: check
       description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
-        baseline, update to write the baseline, merge to join reports, or bisect to find what broke the test
-        command.'
+        baseline, update to write the baseline, merge to join reports, bounds to test the declared ranges, or bisect
+        to find what broke the test command.'
     project:
       type: string
       default: ''
@@ -38,9 +38,7 @@ spec:
     test:
       type: string
       default: ''
-      description:
-        A shell line that passes when the project works, such as 'pytest -q'. When it fails, PyGuard finds who
-        is to blame.
+      description: The command that runs your tests, such as 'pytest -q' or 'tox -e py'. When it fails, PyGuard finds the cause.
     test-result:
       type: string
       default: ''
@@ -52,7 +50,7 @@ spec:
     test-timeout:
       type: string
       default: ''
-      description: How long one run of the test command may take before it counts as a hang.
+      description: 'How long one run of the test command may take before it counts as a hang. Default in bisect: `1h`.'
     rerun:
       type: string
       default: ''
@@ -66,7 +64,7 @@ spec:
     bisect-timeout:
       type: string
       default: ''
-      description: 'How long the search for a culprit may take. Default: `20m`.'
+      description: 'How long the search for a culprit may take. Default: `20m`. Default in bisect: none.'
     since:
       type: string
       default: ''
@@ -108,7 +106,7 @@ spec:
     upstream:
       type: boolean
       default: false
-      description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+      description: 'Also report newer, yanked and vulnerable releases. This asks the package index. Default: `false`.'
     min-release-age:
       type: string
       default: ''
@@ -129,14 +127,34 @@ spec:
     publish:
       type: boolean
       default: true
-      description: 'In CI, advance opens its pull request. Turn it off where a later job with mode merge does that.
-        Default: `true`.'
+      description: 'In CI, advance opens its pull request and bounds its issue. Turn it off where a later job with mode
+        merge does that. Default: `true`.'
+    update-lock:
+      type: boolean
+      default: false
+      description: "For advance: also refresh the project's lock, to all new releases but those that break the tests.
+        Default: `false`."
+    title:
+      type: string
+      default: ''
+      description: The title of the pull request of advance, and of its commit.
+    labels:
+      type: string
+      default: ''
+      description: Labels for the pull request of advance.
+    reviewers:
+      type: string
+      default: ''
+      description: Users to ask for a review of that pull request. On GitHub, a team is ORGANISATION/TEAM.
+    sign-off:
+      type: boolean
+      default: false
+      description: 'Add a Signed-off-by line to the commit of that pull request. Default: `false`.'
     comment:
       type: string
       default: ''
-      description:
-        When to comment on the pull request. The default is drift in CI plugins and never on the command line.
-        One of drift, failure, always, never.
+      description: 'When to comment on the pull request. Without it, the command line does not comment. One of drift,
+        failure, always, never. Default in the CI plugins: `drift`.'
     reports:
       type: string
       default: ''
@@ -198,27 +216,40 @@ $[[ inputs.job-name ]]:
     PYGUARD_INPUT_CACHE: ' $[[ inputs.cache ]]'
     PYGUARD_INPUT_ISSUE: ' $[[ inputs.issue ]]'
     PYGUARD_INPUT_PUBLISH: ' $[[ inputs.publish ]]'
+    PYGUARD_INPUT_UPDATE_LOCK: ' $[[ inputs.update-lock ]]'
+    PYGUARD_INPUT_TITLE: $[[ inputs.title ]]
+    PYGUARD_INPUT_LABELS: $[[ inputs.labels ]]
+    PYGUARD_INPUT_REVIEWERS: $[[ inputs.reviewers ]]
+    PYGUARD_INPUT_SIGN_OFF: ' $[[ inputs.sign-off ]]'
     PYGUARD_INPUT_COMMENT: $[[ inputs.comment ]]
     PYGUARD_INPUT_REPORTS: $[[ inputs.reports ]]
     PYGUARD_INPUT_SOURCE: $[[ inputs.source ]]
     PYGUARD_INPUT_VERSION: $[[ inputs.version ]]
   script: &shared2
-    - |
+    - >
       (
+
       # Installs PyGuard into a throwaway environment and runs it. Every input arrives in a variable.
+
       set -eu
+
 
       base=$(command -v python3 || command -v python) || {
         echo 'pyguard: this image has no Python on its PATH.' >&2
         exit 2
       }
+
       source=$PYGUARD_INPUT_SOURCE
+
       case $source in
         *'{version}'*) source=${source%%'{version}'*}$PYGUARD_INPUT_VERSION${source#*'{version}'} ;;
       esac
 
+
       own=$(mktemp -d)
+
       trap 'rm -rf "$own"' EXIT
+
       (
         # These are meant for the project's packages, and would stop this install or send it elsewhere.
         unset PIP_CONSTRAINT PIP_NO_DEPS PIP_PREFIX PIP_PYTHON PIP_REQUIRE_HASHES PIP_TARGET PIP_USER PYTHONPATH
@@ -229,15 +260,29 @@ $[[ inputs.job-name ]]:
         exit 2
       }
 
+
       if [ -n "${PYGUARD_INPUT_TOKEN_NAME:-}" ] && token=$(printenv "$PYGUARD_INPUT_TOKEN_NAME"); then
         export PYGUARD_TOKEN="$token"
       fi
-      "$own/bin/python" -I -m pyguard_ci ci
+
+      # A shell runs a trap only while it waits, so PyGuard runs in the background. On a signal it ends the tests
+      itself.
+
+      "$own/bin/python" -I -m pyguard_ci ci &
+
+      pyguard=$!
+
+      trap 'kill "$pyguard"; wait "$pyguard"; exit 143' HUP INT TERM
+
+      wait "$pyguard"
+
 
       # CircleCI sources this file before each later step.
+
       if [ "${PYGUARD_INPUT_MODE:-}" = hold ] && [ -n "${BASH_ENV:-}" ]; then
         cat pyguard-output/hold.sh >>"$BASH_ENV"
       fi
+
       )
   cache:
     key: pyguard-$CI_JOB_NAME_SLUG
@@ -260,24 +305,34 @@ $[[ inputs.job-name ]]:
 .$[[ inputs.job-name ]]-hold:
   variables: *shared1
   before_script:
-    - |
+    - >
       if [ "${PYGUARD_INPUT_MODE:-}" != advance ]; then
+
       (
+
       export PYGUARD_INPUT_MODE=hold BASH_ENV=
+
       # Installs PyGuard into a throwaway environment and runs it. Every input arrives in a variable.
+
       set -eu
+
 
       base=$(command -v python3 || command -v python) || {
         echo 'pyguard: this image has no Python on its PATH.' >&2
         exit 2
       }
+
       source=$PYGUARD_INPUT_SOURCE
+
       case $source in
         *'{version}'*) source=${source%%'{version}'*}$PYGUARD_INPUT_VERSION${source#*'{version}'} ;;
       esac
 
+
       own=$(mktemp -d)
+
       trap 'rm -rf "$own"' EXIT
+
       (
         # These are meant for the project's packages, and would stop this install or send it elsewhere.
         unset PIP_CONSTRAINT PIP_NO_DEPS PIP_PREFIX PIP_PYTHON PIP_REQUIRE_HASHES PIP_TARGET PIP_USER PYTHONPATH
@@ -288,15 +343,31 @@ $[[ inputs.job-name ]]:
         exit 2
       }
 
+
       if [ -n "${PYGUARD_INPUT_TOKEN_NAME:-}" ] && token=$(printenv "$PYGUARD_INPUT_TOKEN_NAME"); then
         export PYGUARD_TOKEN="$token"
       fi
-      "$own/bin/python" -I -m pyguard_ci ci
+
+      # A shell runs a trap only while it waits, so PyGuard runs in the background. On a signal it ends the tests
+      itself.
+
+      "$own/bin/python" -I -m pyguard_ci ci &
+
+      pyguard=$!
+
+      trap 'kill "$pyguard"; wait "$pyguard"; exit 143' HUP INT TERM
+
+      wait "$pyguard"
+
 
       # CircleCI sources this file before each later step.
+
       if [ "${PYGUARD_INPUT_MODE:-}" = hold ] && [ -n "${BASH_ENV:-}" ]; then
         cat pyguard-output/hold.sh >>"$BASH_ENV"
       fi
+
       )
+
       . ./pyguard-output/hold.sh
+
       fi

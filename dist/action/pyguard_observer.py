@@ -125,10 +125,10 @@ def emit_error(test, error, traceback):
         frames.append([traceback.tb_frame.f_code.co_filename, traceback.tb_lineno or 0])
         traceback = traceback.tb_next
     try:
-        message = "\n".join(str(error).splitlines()[:40])
+        message = "\n".join(str(error)[:10000].splitlines()[:40])
     except Exception:
         message = ""
-    emit("error", id=test, type=type(error).__name__, message=message[:100000], frames=frames[-100:])
+    emit("error", id=test, type=type(error).__name__, message=message, frames=frames[-100:])
 
 
 class ImportWatcher:

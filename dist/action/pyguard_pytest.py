@@ -64,8 +64,8 @@ def describe(report):
     # type: (Any) -> Optional[str]
     """Why it was skipped, or the end of its failure's text for the case that no exception was seen."""
     if isinstance(report.longrepr, (tuple, list)):
-        return str(report.longrepr[-1])
-    return "\n".join(str(report.longrepr).splitlines()[-20:]) if report.longrepr else None
+        return str(report.longrepr[-1])[:10000]
+    return "\n".join(str(report.longrepr)[-10000:].splitlines()[-20:]) if report.longrepr else None
 
 
 class Outcomes:

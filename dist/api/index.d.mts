@@ -75,6 +75,11 @@ export type Finding = {
     | 'environment-confused'
     | 'module-shadowed'
     | 'version-inconsistent'
+    | 'lower-bound-broken'
+    | 'lower-bound-unusable'
+    | 'lower-bound-missing'
+    | 'upper-bound-unneeded'
+    | 'upper-bound-needed'
     | 'requirement-unmet'
     | 'package-unlocked'
     | 'lock-stale'
@@ -86,6 +91,7 @@ export type Finding = {
     | 'tool-shadowed'
     | 'test-failed'
     | 'culprit'
+    | 'publish-failed'
     | 'held-back'
     | 'override-expired'
     | 'baseline-missing'
@@ -177,6 +183,11 @@ export type Report = {
       | 'environment-confused'
       | 'module-shadowed'
       | 'version-inconsistent'
+      | 'lower-bound-broken'
+      | 'lower-bound-unusable'
+      | 'lower-bound-missing'
+      | 'upper-bound-unneeded'
+      | 'upper-bound-needed'
       | 'requirement-unmet'
       | 'package-unlocked'
       | 'lock-stale'
@@ -188,6 +199,7 @@ export type Report = {
       | 'tool-shadowed'
       | 'test-failed'
       | 'culprit'
+      | 'publish-failed'
       | 'held-back'
       | 'override-expired'
       | 'baseline-missing'
@@ -299,6 +311,11 @@ export type Report = {
             | 'environment-confused'
             | 'module-shadowed'
             | 'version-inconsistent'
+            | 'lower-bound-broken'
+            | 'lower-bound-unusable'
+            | 'lower-bound-missing'
+            | 'upper-bound-unneeded'
+            | 'upper-bound-needed'
             | 'requirement-unmet'
             | 'package-unlocked'
             | 'lock-stale'
@@ -310,6 +327,7 @@ export type Report = {
             | 'tool-shadowed'
             | 'test-failed'
             | 'culprit'
+            | 'publish-failed'
             | 'held-back'
             | 'override-expired'
             | 'baseline-missing'
@@ -374,6 +392,8 @@ export type Report = {
       }
     | undefined;
   readonly upstream?: { packagesBehind: number; daysBehind: number; cacheHit: boolean; complete: boolean } | undefined;
+  readonly purpose?: 'bounds' | 'pre-releases' | undefined;
+  readonly patch?: string | undefined;
   readonly forecast?: true | undefined;
   readonly snapshot?:
     | {
@@ -495,6 +515,7 @@ export type Report = {
             }
           | undefined;
         advance?: 'failed' | 'moved' | 'unchanged' | undefined;
+        locks?: { file: string; text: string }[] | undefined;
         environment: string;
         project: string;
         severity: 'none' | 'info' | 'minor' | 'major' | 'critical';
@@ -518,6 +539,7 @@ export type Report = {
       }
     | undefined;
   readonly advance?: 'failed' | 'moved' | 'unchanged' | undefined;
+  readonly locks?: { file: string; text: string }[] | undefined;
   readonly environment: string;
   readonly project: string;
   readonly severity: 'none' | 'info' | 'minor' | 'major' | 'critical';
@@ -613,6 +635,11 @@ export type Options = {
           | 'environment-confused'
           | 'module-shadowed'
           | 'version-inconsistent'
+          | 'lower-bound-broken'
+          | 'lower-bound-unusable'
+          | 'lower-bound-missing'
+          | 'upper-bound-unneeded'
+          | 'upper-bound-needed'
           | 'requirement-unmet'
           | 'package-unlocked'
           | 'lock-stale'
@@ -624,6 +651,7 @@ export type Options = {
           | 'tool-shadowed'
           | 'test-failed'
           | 'culprit'
+          | 'publish-failed'
           | 'held-back'
           | 'override-expired'
           | 'baseline-missing'

@@ -5,7 +5,8 @@ parameters:
     type: string
     default: check
     description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
-      baseline, update to write the baseline, merge to join reports, or bisect to find what broke the test command.'
+      baseline, update to write the baseline, merge to join reports, bounds to test the declared ranges, or bisect
+      to find what broke the test command.'
   project:
     type: string
     default: ''
@@ -37,8 +38,7 @@ parameters:
   test:
     type: string
     default: ''
-    description: A shell line that passes when the project works, such as 'pytest -q'. When it fails, PyGuard finds who
-      is to blame.
+    description: The command that runs your tests, such as 'pytest -q' or 'tox -e py'. When it fails, PyGuard finds the cause.
   test-result:
     type: string
     default: ''
@@ -50,7 +50,7 @@ parameters:
   test-timeout:
     type: string
     default: ''
-    description: How long one run of the test command may take before it counts as a hang.
+    description: 'How long one run of the test command may take before it counts as a hang. Default in bisect: `1h`.'
   rerun:
     type: string
     default: ''
@@ -63,7 +63,7 @@ parameters:
   bisect-timeout:
     type: string
     default: ''
-    description: 'How long the search for a culprit may take. Default: `20m`.'
+    description: 'How long the search for a culprit may take. Default: `20m`. Default in bisect: none.'
   since:
     type: string
     default: ''
@@ -104,7 +104,7 @@ parameters:
   upstream:
     type: boolean
     default: false
-    description: 'Also ask the resolver and the package index what is on its way. Default: `false`.'
+    description: 'Also report newer, yanked and vulnerable releases. This asks the package index. Default: `false`.'
   min-release-age:
     type: string
     default: ''
@@ -125,13 +125,34 @@ parameters:
   publish:
     type: boolean
     default: true
-    description: 'In CI, advance opens its pull request. Turn it off where a later job with mode merge does that.
-      Default: `true`.'
+    description: 'In CI, advance opens its pull request and bounds its issue. Turn it off where a later job with mode
+      merge does that. Default: `true`.'
+  update-lock:
+    type: boolean
+    default: false
+    description: "For advance: also refresh the project's lock, to all new releases but those that break the tests.
+      Default: `false`."
+  title:
+    type: string
+    default: ''
+    description: The title of the pull request of advance, and of its commit.
+  labels:
+    type: string
+    default: ''
+    description: Labels for the pull request of advance.
+  reviewers:
+    type: string
+    default: ''
+    description: Users to ask for a review of that pull request. On GitHub, a team is ORGANISATION/TEAM.
+  sign-off:
+    type: boolean
+    default: false
+    description: 'Add a Signed-off-by line to the commit of that pull request. Default: `false`.'
   comment:
     type: string
     default: ''
-    description: When to comment on the pull request. The default is drift in CI plugins and never on the command line.
-      One of drift, failure, always, never.
+    description: 'When to comment on the pull request. Without it, the command line does not comment. One of drift,
+      failure, always, never. Default in the CI plugins: `drift`.'
   reports:
     type: string
     default: ''
@@ -188,6 +209,11 @@ steps:
         PYGUARD_INPUT_CACHE: << parameters.cache >>
         PYGUARD_INPUT_ISSUE: << parameters.issue >>
         PYGUARD_INPUT_PUBLISH: << parameters.publish >>
+        PYGUARD_INPUT_UPDATE_LOCK: << parameters.update-lock >>
+        PYGUARD_INPUT_TITLE: << parameters.title >>
+        PYGUARD_INPUT_LABELS: << parameters.labels >>
+        PYGUARD_INPUT_REVIEWERS: << parameters.reviewers >>
+        PYGUARD_INPUT_SIGN_OFF: << parameters.sign-off >>
         PYGUARD_INPUT_COMMENT: << parameters.comment >>
         PYGUARD_INPUT_REPORTS: << parameters.reports >>
         PYGUARD_INPUT_SOURCE: << parameters.source >>

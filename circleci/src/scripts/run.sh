@@ -26,7 +26,11 @@ trap 'rm -rf "$own"' EXIT
 if [ -n "${PYGUARD_INPUT_TOKEN_NAME:-}" ] && token=$(printenv "$PYGUARD_INPUT_TOKEN_NAME"); then
   export PYGUARD_TOKEN="$token"
 fi
-"$own/bin/python" -I -m pyguard_ci ci
+# A shell runs a trap only while it waits, so PyGuard runs in the background. On a signal it ends the tests itself.
+"$own/bin/python" -I -m pyguard_ci ci &
+pyguard=$!
+trap 'kill "$pyguard"; wait "$pyguard"; exit 143' HUP INT TERM
+wait "$pyguard"
 
 # CircleCI sources this file before each later step.
 if [ "${PYGUARD_INPUT_MODE:-}" = hold ] && [ -n "${BASH_ENV:-}" ]; then
