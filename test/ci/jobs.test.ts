@@ -147,3 +147,11 @@ test('a GitLab job on Windows gets no lines of sh, and is not the first choice',
   expect(() => windows!.plan(TARGET)).toThrow('it runs on Windows');
   expect(windows!.score).toBeLessThan(debian!.score);
 });
+
+test('a job without a checkout is told that it needs the baselines', () => {
+  const withoutCheckout = WORKFLOW.replace('actions/checkout', 'actions/download-artifact');
+  expect([plan(WORKFLOW).guessed, plan(withoutCheckout).guessed]).toEqual([
+    [],
+    [expect.stringContaining('has no checkout')],
+  ]);
+});

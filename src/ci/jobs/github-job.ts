@@ -142,6 +142,8 @@ function planJob(editor: YamlEditor, { name, testIndex, testSteps, project, bran
       legs.count === undefined &&
       !legs.isByPosition &&
       'The matrix is computed, and its values are taken to fit into file names.',
+    !before.some(({ uses }) => text(uses)?.includes('checkout')) &&
+      'The job has no checkout, so the files that it gets in another way are taken to include .pyguard/. Without the baselines, nothing is held.',
     isCalled && 'This workflow is called by another, which must grant `pull-requests: write` for the comment.',
     /windows/i.test(JSON.stringify([matrix, at(job, 'runs-on')])) &&
       'On Windows, PyGuard runs the test command with cmd.exe.',
