@@ -50,8 +50,8 @@ if (!isInstalled(stamp, wanted)) {
 const FROM_CONDA = {
   '.': 'pixi=0.69.0',
   'envs/newest': 'python=3.15.0',
-  'envs/3.12.10': 'python=3.12.10',
-  'envs/3.12.11': 'python=3.12.11',
+  'pythons/3.12.10': 'python=3.12.10',
+  'pythons/3.12.11': 'python=3.12.11',
 };
 const condaPrefix = join(TOOLS, 'conda');
 const condaStamp = join(condaPrefix, 'installed.txt');

@@ -5,7 +5,7 @@ import { movedProject, release } from '../support/moving-project.js';
 import { culpritsOf, failureOf } from '../support/tested-project.js';
 
 const [OLD, NEW] = ['3.12.10', '3.12.11'];
-const installation = (version) => join(TOOLS, 'conda', 'envs', version);
+const installation = (version) => join(TOOLS, 'conda', 'pythons', version);
 const withPythons = existsSync(installation(OLD)) || process.env.NO_SKIPPED_TESTS ? test : test.skip;
 const NEEDS_OLD_PYTHON = `import platform; assert platform.python_version() == "${OLD}"`;
 
