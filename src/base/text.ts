@@ -85,8 +85,8 @@ export function withoutTrailingSlashes(url: string): string {
 }
 
 /** Colours, cursor movements and links. Node's own function for this takes quadratic time on some broken sequences. */
-// eslint-disable-next-line no-control-regex
 const TERMINAL_CODE =
+  // eslint-disable-next-line no-control-regex
   /(?:\u001B\[|\u009B)[0-?]{0,100}[ -/]{0,4}[@-~]|\u001B\][^\u0007\u001B\n]{0,2000}(?:\u0007|\u001B\\)|\u001B[ -/]{0,4}[0-~]/g;
 
 export function withoutTerminalCodes(text: string): string {
