@@ -5,7 +5,7 @@ import { AFTER, SLOW_SUITE } from './broken-month.js';
 import { compare, OFFLINE, peer, prepare, project, pyguard, target, writeFiles } from './harness.js';
 
 const LOWEST = {
-  attrs: '22.1.0',
+  attrs: '22.2.0',
   click: '8.1.3',
   django: '4.2.1',
   flask: '2.3.2',
@@ -26,6 +26,7 @@ const folder = project('bounds', (path) => {
     'pyproject.toml': `[project]
 name = "bench"
 version = "1.0"
+description = "A library with right bounds"
 dependencies = ${JSON.stringify(requirements)}
 [project.optional-dependencies]
 tests = ["pytest"]
