@@ -4,7 +4,7 @@ import { REPOSITORY } from '../../base/product.js';
 
 export const ACTION = `${REPOSITORY}@v1`;
 
-/** Whether a step's `uses` names PyGuard, as this copy is called or as most are. */
+/** Whether a step's `uses` names this repository, or any action with pyguard in its name. */
 export function isPyGuard(uses: unknown): boolean {
   return typeof uses === 'string' && (uses.startsWith(`${REPOSITORY}@`) || /pyguard/i.test(uses));
 }
