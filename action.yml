@@ -69,8 +69,8 @@ inputs:
   issue:
     description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
   publish:
-    description: 'In CI, advance opens its pull request and bounds its issue. Turn it off where a later job with mode
-      merge does that. Default: `true`.'
+    description: 'In CI, open the pull request of advance or the tracking issue of bounds. Turn it off where a later job
+      with mode merge does that. Default: `true`.'
   update-lock:
     description: "For advance: also refresh the project's lock, to all new releases but those that break the tests.
       Default: `false`."

@@ -127,8 +127,9 @@ spec:
     publish:
       type: boolean
       default: true
-      description: 'In CI, advance opens its pull request and bounds its issue. Turn it off where a later job with mode
-        merge does that. Default: `true`.'
+      description:
+        'In CI, open the pull request of advance or the tracking issue of bounds. Turn it off where a later job
+        with mode merge does that. Default: `true`.'
     update-lock:
       type: boolean
       default: false
