@@ -181,6 +181,10 @@ commands:
         type: env_var_name
         default: PYGUARD_TOKEN
         description: The name of the variable that holds the token for the comment.
+      persist-report:
+        type: boolean
+        default: false
+        description: Put the report into the workspace, also when the check fails, for a job with mode merge.
     steps:
       - when:
           condition: << parameters.cache >>
@@ -231,6 +235,7 @@ commands:
             PYGUARD_INPUT_SOURCE: << parameters.source >>
             PYGUARD_INPUT_VERSION: << parameters.version >>
             PYGUARD_INPUT_TOKEN_NAME: << parameters.token >>
+            PYGUARD_INPUT_PERSIST_REPORT: << parameters.persist-report >>
           command: >
             #!/bin/sh
 
@@ -279,7 +284,19 @@ commands:
 
             trap 'kill "$pyguard"; wait "$pyguard"; exit 143' HUP INT TERM
 
-            wait "$pyguard"
+            status=0
+
+            wait "$pyguard" || status=$?
+
+
+            # CircleCI persists nothing after a step has failed, so the orb fails the job in a later step. It writes
+            a switch as 1 or true.
+
+            case ${PYGUARD_INPUT_PERSIST_REPORT:-} in
+              1 | true) [ -d pyguard-output/reports ] && echo "$status" >pyguard-output/exit-code && exit 0 ;;
+            esac
+
+            [ "$status" = 0 ] || exit "$status"
 
 
             # CircleCI sources this file before each later step.
@@ -299,6 +316,16 @@ commands:
           path: pyguard-output/junit.xml
       - store_artifacts:
           path: pyguard-output
+      - when:
+          condition: << parameters.persist-report >>
+          steps:
+            - persist_to_workspace:
+                root: .
+                paths:
+                  - pyguard-output/reports
+            - run:
+                name: PyGuard's verdict
+                command: exit "$(cat pyguard-output/exit-code)"
 jobs:
   check:
     description: Check out the project, install it and check its environment.
@@ -477,6 +504,10 @@ jobs:
         type: env_var_name
         default: PYGUARD_TOKEN
         description: The name of the variable that holds the token for the comment.
+      persist-report:
+        type: boolean
+        default: false
+        description: Put the report into the workspace, also when the check fails, for a job with mode merge.
       image:
         type: string
         default: cimg/python:3.13
@@ -531,6 +562,7 @@ jobs:
           source: << parameters.source >>
           version: << parameters.version >>
           token: << parameters.token >>
+          persist-report: << parameters.persist-report >>
 examples:
   check:
     description: Check the environment in a job that already installs it. PYGUARD_TOKEN writes the comment.
@@ -571,17 +603,15 @@ examples:
                 install:
                   - run: uv sync --frozen
                 comment: never
-                fail-on: never
-                post-steps:
-                  - persist_to_workspace:
-                      root: .
-                      paths:
-                        - pyguard-output/reports
+                persist-report: true
             - pyguard/check:
                 name: verdict
                 requires:
-                  - checks
+                  - checks:
+                      - success
+                      - failed
                 mode: merge
+                reports: /tmp/pyguard/pyguard-output/reports
                 install:
                   - attach_workspace:
-                      at: .
+                      at: /tmp/pyguard

@@ -275,7 +275,19 @@ $[[ inputs.job-name ]]:
 
       trap 'kill "$pyguard"; wait "$pyguard"; exit 143' HUP INT TERM
 
-      wait "$pyguard"
+      status=0
+
+      wait "$pyguard" || status=$?
+
+
+      # CircleCI persists nothing after a step has failed, so the orb fails the job in a later step. It writes a
+      switch as 1 or true.
+
+      case ${PYGUARD_INPUT_PERSIST_REPORT:-} in
+        1 | true) [ -d pyguard-output/reports ] && echo "$status" >pyguard-output/exit-code && exit 0 ;;
+      esac
+
+      [ "$status" = 0 ] || exit "$status"
 
 
       # CircleCI sources this file before each later step.
@@ -358,7 +370,19 @@ $[[ inputs.job-name ]]:
 
       trap 'kill "$pyguard"; wait "$pyguard"; exit 143' HUP INT TERM
 
-      wait "$pyguard"
+      status=0
+
+      wait "$pyguard" || status=$?
+
+
+      # CircleCI persists nothing after a step has failed, so the orb fails the job in a later step. It writes a
+      switch as 1 or true.
+
+      case ${PYGUARD_INPUT_PERSIST_REPORT:-} in
+        1 | true) [ -d pyguard-output/reports ] && echo "$status" >pyguard-output/exit-code && exit 0 ;;
+      esac
+
+      [ "$status" = 0 ] || exit "$status"
 
 
       # CircleCI sources this file before each later step.

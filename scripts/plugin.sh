@@ -30,7 +30,14 @@ fi
 "$own/bin/python" -I -m pyguard_ci ci &
 pyguard=$!
 trap 'kill "$pyguard"; wait "$pyguard"; exit 143' HUP INT TERM
-wait "$pyguard"
+status=0
+wait "$pyguard" || status=$?
+
+# CircleCI persists nothing after a step has failed, so the orb fails the job in a later step. It writes a switch as 1 or true.
+case ${PYGUARD_INPUT_PERSIST_REPORT:-} in
+  1 | true) [ -d pyguard-output/reports ] && echo "$status" >pyguard-output/exit-code && exit 0 ;;
+esac
+[ "$status" = 0 ] || exit "$status"
 
 # CircleCI sources this file before each later step.
 if [ "${PYGUARD_INPUT_MODE:-}" = hold ] && [ -n "${BASH_ENV:-}" ]; then

@@ -12,17 +12,22 @@ const parameters = {
     ...parameter('The name of the variable that holds the token for the comment.', 'PYGUARD_TOKEN'),
     type: 'env_var_name',
   },
+  'persist-report': parameter(
+    'Put the report into the workspace, also when the check fails, for a job with mode merge.',
+    false,
+  ),
 };
 const passed = (/** @type {string} */ name) => `<< parameters.${name} >>`;
 const key = 'pyguard-1-{{ arch }}-{{ .Environment.CIRCLE_JOB }}-';
-const ifCache = (/** @type {object} */ step) => ({ when: { condition: passed('cache'), steps: [step] } });
+/** @type {(name: string, ...steps: object[]) => object} */
+const onlyWith = (name, ...steps) => ({ when: { condition: passed(name), steps } });
 
 /** @type {(script: string) => object} */
 const commandWith = (script) => ({
   description: 'Check the Python environment that the earlier steps installed.',
   parameters,
   steps: [
-    ifCache({ restore_cache: { keys: [key] } }),
+    onlyWith('cache', { restore_cache: { keys: [key] } }),
     {
       run: {
         name: 'PyGuard',
@@ -32,9 +37,14 @@ const commandWith = (script) => ({
         command: script,
       },
     },
-    ifCache({ save_cache: { key: `${key}{{ epoch }}`, paths: [paths.cache], when: 'always' } }),
+    onlyWith('cache', { save_cache: { key: `${key}{{ epoch }}`, paths: [paths.cache], when: 'always' } }),
     { store_test_results: { path: paths.junit } },
     { store_artifacts: { path: paths.output } },
+    onlyWith(
+      'persist-report',
+      { persist_to_workspace: { root: '.', paths: [paths.reports] } },
+      { run: { name: "PyGuard's verdict", command: `exit "$(cat ${paths.output}/exit-code)"` } },
+    ),
   ],
 });
 

@@ -48,7 +48,7 @@ const LOOP_STEPS: Partial<Record<CiName, string>> = {
 const JOB_STEPS: Partial<Record<CiName, string>> = {
   ...LOOP_STEPS,
   circleci:
-    'Add a pipeline for .circleci/pyguard-advance.yml with a schedule trigger, and the context pyguard-publish with a PYGUARD_TOKEN. For comments, give the test job a context with a token of its own.',
+    'Add a pipeline for .circleci/pyguard-advance.yml with a schedule trigger, and the contexts pyguard-comment and pyguard-publish, each with its PYGUARD_TOKEN.',
 };
 const FIRST_BASELINES =
   'Its first run opens one pull request with the first baselines. Until that is merged, nothing is held.';

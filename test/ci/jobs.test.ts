@@ -141,6 +141,32 @@ workflows:
   ]);
 });
 
+describe("CircleCI's job that comments", () => {
+  const config = (uses, more = '') =>
+    `version: 2.1\njobs:\n  test:\n${more}    steps:\n      - run: pytest\nworkflows:\n  all:\n    jobs:${uses}\n`;
+
+  test('waits for every use of the test job, by its name or its alias', () => {
+    const uses = '\n      - test: { name: old }\n      - test: { matrix: { alias: new } }\n      - deploy';
+    const { jobs, workflows } = parse(plan(config(uses), circleCiJobs).edited);
+    expect(jobs.test.steps.at(-1)['pyguard/check']).toMatchObject({ comment: 'never', 'persist-report': true });
+    expect(workflows.all.jobs.at(-1)['pyguard/check'].requires).toEqual([
+      { old: ['success', 'failed'] },
+      { new: ['success', 'failed'] },
+    ]);
+  });
+
+  test.each([
+    ['is written on one line', config(' [test]')],
+    ['twice under one name', config('\n      - test\n      - test')],
+    ['`parallelism`', config('\n      - test', '    parallelism: 4\n')],
+    ['no workflow runs it', config('\n      - other')],
+  ])('is left out with the reason "%s", and the test job comments', (reason, text) => {
+    const { edited, guessed } = plan(text, circleCiJobs);
+    expect(guessed).toEqual([expect.stringContaining(reason)]);
+    expect(edited).not.toMatch(/mode: merge|comment: never/);
+  });
+});
+
 test('a GitLab job on Windows gets no lines of sh, and is not the first choice', () => {
   const pipeline = 'Windows:\n  tags: [windows]\n  script: [pytest]\ndebian:\n  script: [pytest]\n';
   const [windows, debian] = gitLabJobs.jobsIn('.gitlab-ci.yml', pipeline);

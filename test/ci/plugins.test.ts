@@ -12,7 +12,9 @@ test('the Action, the template and the orb have the same inputs', () => {
   const action = Object.keys(parse(read('action.yml')).inputs);
   const template = Object.keys(parseAllDocuments(read('gitlab/pyguard.yml'))[0].toJS().spec.inputs);
   expect([...template, 'token'].sort()).toEqual([...action, 'source', 'version', 'job-name', 'stage', 'image'].sort());
-  expect(Object.keys(orb.commands.check.parameters).sort()).toEqual([...action, 'source', 'version'].sort());
+  expect(Object.keys(orb.commands.check.parameters).sort()).toEqual(
+    [...action, 'source', 'version', 'persist-report'].sort(),
+  );
   expect(parseAllDocuments(read('gitlab/pyguard.yml'))[1].toJS()['$[[ inputs.job-name ]]'].script.join()).not.toContain(
     '$[[',
   );

@@ -4,10 +4,11 @@ import { delimiter, join } from 'node:path';
 import { parse } from 'yaml';
 import { ROOT, tool } from '../../scripts/tools.js';
 import { ACTION } from '../../src/ci/jobs/github-steps.js';
+import { runCircleCiWorkflow } from '../support/circleci.js';
 import { composite, runAct, runGitLabPipeline } from '../support/emulators.js';
 import { scratch } from '../support/folder.js';
 import { GitRemote } from '../support/git-remote.js';
-import { GitHub } from '../support/github.js';
+import { GitHub, TOKEN } from '../support/github.js';
 import { GitLab } from '../support/gitlab.js';
 import { buildLauncher } from '../support/launcher.js';
 import { systemProgram } from '../support/programs.js';
@@ -78,12 +79,23 @@ test.each([
   expect(parse(workspace.read('.github/workflows/pyguard.yml')).jobs.check.steps.at(-1).with.test).toBe(command);
 });
 
+const CIRCLECI_MATRIX = `version: 2.1
+jobs:
+  test:
+    parameters: { tox: { type: string } }
+    docker: [{ image: 'cimg/python:3.13' }]
+    steps:
+      - checkout
+      - run: tox -e << parameters.tox >>
+workflows:
+  all:
+    jobs:
+      - test:
+          matrix: { parameters: { tox: [one, old] } }
+`;
+
 test('both files for CircleCI pass its schema', async () => {
-  const job =
-    'jobs:\n  test:\n    docker: [{ image: "cimg/python:3.13" }]\n    steps:\n      - checkout\n      - run: tox\n';
-  const workspace = new Workspace({
-    '.circleci/config.yml': `version: 2.1\n${job}workflows:\n  all:\n    jobs: [test]\n`,
-  });
+  const workspace = new Workspace({ '.circleci/config.yml': CIRCLECI_MATRIX });
   await workspace.pyguard('init --apply');
   expect(workspace.read('.circleci/config.yml')).toContain('test: tox');
   const files = ['.circleci/config.yml', '.circleci/pyguard-advance.yml'];
@@ -190,6 +202,46 @@ systemProgram('rsync').test(
       pullRequest: () =>
         run({ CI_PIPELINE_SOURCE: 'push', CI_COMMIT_BRANCH: 'topic', CI_OPEN_MERGE_REQUESTS: 'acme/app!7' }),
     });
+  },
+  900_000,
+);
+
+posixTest(
+  'on CircleCI, a matrix does the same, although a failed step would persist no report',
+  async () => {
+    const host = Object.assign(await new GitHub().start(), { prefix: '/api/v3', login: 'release-bot' });
+    const { project, workspace, variables } = await matrixProject({ '.circleci/config.yml': CIRCLECI_MATRIX });
+    const token = { PYGUARD_TOKEN: TOKEN };
+    const [source, contexts] = [buildLauncher(), { 'pyguard-comment': token, 'pyguard-publish': token }];
+    let results;
+    const run = async (file, more) => {
+      const all = {
+        ...variables,
+        CIRCLE_REPOSITORY_URL: 'git@github.example:acme/app.git',
+        PYGUARD_API_URL: host.api,
+        ...more,
+      };
+      results = await runCircleCiWorkflow(workspace, `.circleci/${file}.yml`, { source, contexts, variables: all });
+      const jobs = Object.values(results);
+      return {
+        code: Number(!jobs.every(({ passed }) => passed)),
+        stdout: jobs.map(({ output }) => output).join(''),
+        stderr: '',
+      };
+    };
+    await playMatrix({
+      project,
+      host,
+      requests: host.pulls,
+      comments: host.comments,
+      names: ['test-one', 'test-old'],
+      schedule: () => run('pyguard-advance', { CIRCLE_BRANCH: 'main', CIRCLE_SHA1: host.remote.head('main') }),
+      async pullRequest() {
+        await workspace.must(['git', 'push', '--quiet', '--force', host.remote.folder, 'HEAD:refs/heads/topic']);
+        return run('config', { CIRCLE_BRANCH: 'topic', CIRCLE_PULL_REQUEST: `${host.url}/acme/app/pull/7` });
+      },
+    });
+    expect(results).toMatchObject({ 'test-one': { passed: false }, 'test-old': { passed: true } });
   },
   900_000,
 );

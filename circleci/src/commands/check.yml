@@ -169,6 +169,10 @@ parameters:
     type: env_var_name
     default: PYGUARD_TOKEN
     description: The name of the variable that holds the token for the comment.
+  persist-report:
+    type: boolean
+    default: false
+    description: Put the report into the workspace, also when the check fails, for a job with mode merge.
 steps:
   - when:
       condition: << parameters.cache >>
@@ -219,6 +223,7 @@ steps:
         PYGUARD_INPUT_SOURCE: << parameters.source >>
         PYGUARD_INPUT_VERSION: << parameters.version >>
         PYGUARD_INPUT_TOKEN_NAME: << parameters.token >>
+        PYGUARD_INPUT_PERSIST_REPORT: << parameters.persist-report >>
       command: <<include(scripts/run.sh)>>
   - when:
       condition: << parameters.cache >>
@@ -232,3 +237,13 @@ steps:
       path: pyguard-output/junit.xml
   - store_artifacts:
       path: pyguard-output
+  - when:
+      condition: << parameters.persist-report >>
+      steps:
+        - persist_to_workspace:
+            root: .
+            paths:
+              - pyguard-output/reports
+        - run:
+            name: PyGuard's verdict
+            command: exit "$(cat pyguard-output/exit-code)"

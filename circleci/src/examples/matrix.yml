@@ -15,15 +15,13 @@ usage:
             install:
               - run: uv sync --frozen
             comment: never
-            fail-on: never
-            post-steps:
-              - persist_to_workspace:
-                  root: .
-                  paths: [pyguard-output/reports]
+            persist-report: true
         - pyguard/check:
             name: verdict
-            requires: [checks]
+            requires:
+              - checks: [success, failed]
             mode: merge
+            reports: /tmp/pyguard/pyguard-output/reports
             install:
               - attach_workspace:
-                  at: .
+                  at: /tmp/pyguard

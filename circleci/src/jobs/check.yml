@@ -169,6 +169,10 @@ parameters:
     type: env_var_name
     default: PYGUARD_TOKEN
     description: The name of the variable that holds the token for the comment.
+  persist-report:
+    type: boolean
+    default: false
+    description: Put the report into the workspace, also when the check fails, for a job with mode merge.
   image:
     type: string
     default: cimg/python:3.13
@@ -223,3 +227,4 @@ steps:
       source: << parameters.source >>
       version: << parameters.version >>
       token: << parameters.token >>
+      persist-report: << parameters.persist-report >>

@@ -50,13 +50,22 @@ export class YamlEditor {
     return this.document.hasIn(path);
   }
 
-  /** Adds items to a list, before the one at `index` and its comments, or at the end. */
+  /** Adds items to a list, before the one at `index` and its comments. */
   insertItems(path: Path, index: number, lines: readonly string[]): void {
     const items = this.itemsOf(path);
     const [first, before] = [items[0], items[index - 1]];
     if (!first) throw new NotUnderstood(`\`${path.join('.')}\` is empty`);
     const at = before ? this.endOf(before) : this.dashOf(first).line;
     this.edit(at, at, this.dashOf(first).column, lines);
+  }
+
+  appendItems(path: Path, lines: readonly string[]): void {
+    this.insertItems(path, this.itemsOf(path).length, lines);
+  }
+
+  /** Throws unless items can be added to this list. */
+  requireList(path: Path): void {
+    this.itemsOf(path);
   }
 
   replaceItem(path: Path, index: number, lines: readonly string[]): void {

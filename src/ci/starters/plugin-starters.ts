@@ -1,5 +1,6 @@
 // Starters for the systems that have a plugin of their own.
 import { REPOSITORY } from '../../base/product.js';
+import { PLUGIN_PATHS } from '../../config/plugin-interface.js';
 import { texts } from '../../project/lenient.js';
 import { YamlEditor } from '../jobs/yaml-editor.js';
 import { indented, inputLines, installFromRoot, type Starter, type StarterOptions, yamlScalar } from './starter.js';
@@ -7,6 +8,10 @@ import { indented, inputLines, installFromRoot, type Starter, type StarterOption
 const RAW = `https://raw.githubusercontent.com/${REPOSITORY}/v1`;
 export const TEMPLATE_URL = `${RAW}/gitlab/pyguard.yml`;
 export const ORB_URL = `${RAW}/circleci/orb.yml`;
+
+/** A job with a token attaches the workspace outside its checkout, so that an earlier job cannot replace a file there. */
+export const ORB_WORKSPACE = '/tmp/pyguard';
+export const ORB_REPORTS = `${ORB_WORKSPACE}/${PLUGIN_PATHS.reports}`;
 
 export const GITLAB_UPDATE_LOCK = "PYGUARD_INPUT_UPDATE_LOCK: 'true', ";
 
@@ -82,12 +87,11 @@ export function circleCiStarter(options: StarterOptions): Starter {
   if (!test) return { file, text: `${start}    jobs:\n${job({}, ['install:', ...install])}` };
 
   const isScheduled = "equal: [schedule, '<< pipeline.trigger.type >>']";
-  const persist = ['post-steps:', '  - persist_to_workspace: { root: pyguard-output, paths: [reports] }'];
   const attach = [
     'context: pyguard-publish',
     'requires: [{ advance: [success, failed] }]',
     'install:',
-    '  - attach_workspace: { at: /tmp/pyguard }',
+    `  - attach_workspace: { at: ${ORB_WORKSPACE} }`,
   ];
   const text = `${start}    unless:
       ${isScheduled}
@@ -98,6 +102,6 @@ ${job({ test }, ['context: pyguard-comment', 'install:', ...hold, ...install])}
       ${isScheduled}
     jobs:
       # This job runs new third-party code, so it has no context with a token.
-${job({ name: 'advance', mode: 'advance', test, 'update-lock': options.updatesLock, publish: false }, ['install:', ...install, ...persist])}${job({ name: 'publish', mode: 'merge', reports: '/tmp/pyguard/reports', issue: true }, attach)}`;
+${job({ name: 'advance', mode: 'advance', test, 'update-lock': options.updatesLock, publish: false }, ['persist-report: true', 'install:', ...install])}${job({ name: 'publish', mode: 'merge', reports: ORB_REPORTS, issue: true }, attach)}`;
   return { file, text };
 }

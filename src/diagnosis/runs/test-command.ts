@@ -51,9 +51,10 @@ const UV_RUN_INSTALLS =
 export function programIn(
   given: TestEnvironment | undefined,
   command: TestCommand,
-  jobVariables: Variables,
+  stepVariables: Variables,
 ): Omit<StreamedProgram, 'onOutput'> {
   const { cwd } = command;
+  const jobVariables = withoutStartupFile(stepVariables);
   const installs = !given?.replaces && UV_RUN_INSTALLS.test(commandLine(command));
   const environment = given && installs ? { ...given, isLeftToUv: true } : given;
   const variables = environment ? variablesIn(environment, jobVariables) : { ...jobVariables, ...QUIET_PLUGIN };
@@ -89,6 +90,14 @@ export function programIn(
   // Without --norc, bash reads ~/.bashrc when its input is a socket, as Node's pipes are. That can change `PATH`.
   const [bash] = findPrograms('bash', jobVariables);
   return { cwd, variables, command: bash ? [bash, '--norc', '-eo', 'pipefail', '-c', line] : ['/bin/sh', '-ec', line] };
+}
+
+/**
+ * CircleCI keeps a job's variables in the file `BASH_ENV`, which the shell of this step has read already. If the test
+ * command's shell read it again, that would undo the observer's `PYTHONPATH` and a trial's `PATH`.
+ */
+function withoutStartupFile(variables: Variables): Variables {
+  return variables.CIRCLECI && variables.BASH_ENV ? { ...variables, BASH_ENV: devNull } : variables;
 }
 
 /** What to start so that one test process of the command runs again inside a trial. */
