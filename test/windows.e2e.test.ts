@@ -7,9 +7,9 @@ import { WINDOWS_PREFIX, windowsPath, wineTest, WineWorkspace } from './support/
 const PYTHON_EXE = windowsPath(join(WINDOWS_PREFIX, 'python.exe'));
 const BASELINE = '.pyguard/default.json';
 
-wineTest(
-  'a project is accepted, checked and held, and a failing test finds its culprit',
-  async () => {
+wineTest.each(['pip', 'uv'])(
+  'a project that %s installed is accepted, checked and held, and a failing test finds its culprit',
+  async (installer) => {
     const router = (version) => release('router', version, [], { code: version < '1.2' ? 'def route(): pass' : '' });
     const web = release('web', '1.0', ['router>=1'], {
       script: 'web-check',
@@ -29,7 +29,7 @@ wineTest(
     });
     workspace.variables.PIP_INDEX_URL = index.simple;
     await workspace.createEnvironment();
-    await workspace.install([web, router('1.0'), 'noise 1.0']);
+    await workspace.install([web, router('1.0'), 'noise 1.0'], installer);
 
     expect(await workspace.pyguard(['accept'])).toMatchObject({
       code: 0,
@@ -41,7 +41,7 @@ wineTest(
     await workspace.pyguard(['hold', '--output', 'held versions.txt']);
     expect(workspace.read('held versions.txt')).toContain('router==1.0');
 
-    await workspace.install([router('1.3'), 'noise 2.0']);
+    await workspace.install([router('1.3'), 'noise 2.0'], installer);
     const { test: result, findings } = await workspace.report(['--test', '"run tests.cmd"']);
     expect([result.blame, findings[0]]).toMatchObject([
       'dependencies',
@@ -93,7 +93,7 @@ wineTest.each([
         return statSync(path, ...rest);
       };`,
   });
-  await workspace.python(join(WINDOWS_PREFIX, 'python.exe'), '-m', 'venv', '--without-pip', 'apps');
+  await workspace.start(join(WINDOWS_PREFIX, 'python.exe'), '-m', 'venv', '--without-pip', 'apps');
   if (!starts) rmSync(workspace.path('apps/pyvenv.cfg'));
   workspace.programFolders = [workspace.path('apps/Scripts'), WINDOWS_PREFIX];
   const { interpreter } = await workspace.report([], { NODE_OPTIONS: '--require ./alias.cjs' });

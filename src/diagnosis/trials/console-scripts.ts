@@ -7,7 +7,9 @@ const SHEBANG =
   /^#!\/bin\/sh\n'''exec' ["']?(?<long>\/[^\n]*?)["']? "\$0" "\$@"\n' '''.*\n|^#!(?<short>\/\S*(?:python|pypy)[\w.-]*)(?<flags> .*)?\n/;
 
 /** pip's launchers are a program, then this line, then a zip archive. */
-const LAUNCHER_SHEBANG = /#!"?[a-z]:[^\n]{1,500}\n(?:\r\n)?(?=PK..)/is;
+const PIP_LAUNCHER_SHEBANG = /#!"?[a-z]:[^\n]{1,500}\n(?:\r\n)?(?=PK..)/is;
+/** uv's launchers contain a zip archive whose script starts with this line. A relocatable one has no absolute path. */
+const UV_LAUNCHER_SHEBANG = /__main__\.py#!"?(?<path>(?:[a-z]:|\\)\\[^\n"]{1,500}\.exe)/i;
 
 /** Linux cuts off a longer first line. */
 const LONGEST_SHEBANG = 120;
@@ -36,24 +38,32 @@ export function copyScript(source: string, target: string, python: string): void
   }
 }
 
-/** A launcher for Windows has its Python's path built in. */
+/** A launcher for Windows has its Python's path built in. `target` is in the same folder as `python`. */
 function copyLauncher(source: string, target: string, python: string): void {
   const bytes = readFileSync(source, 'latin1');
-  if (LAUNCHER_SHEBANG.test(bytes)) {
-    const path = Buffer.from(python).toString('latin1');
-    const start = (old: string): string =>
-      `#!"${/pythonw\.exe/i.test(old) ? path.replace(/\.exe$/, 'w.exe') : path}"\n`;
-    writeFileSync(target, bytes.replace(LAUNCHER_SHEBANG, start), 'latin1');
-    return;
-  }
-  // uv keeps the path inside the program itself. But its launcher is also a zip archive, which any Python can run.
-  copyFile(source, `${target}.zip`);
-  writeFileSync(target.replace(/exe$/, 'cmd'), `@"${python}" "${target}.zip" %*\r\n`);
+  const copy = PIP_LAUNCHER_SHEBANG.test(bytes) ? redirectPipLauncher(bytes, python) : redirectUvLauncher(bytes);
+  writeFileSync(target, copy, 'latin1');
 }
 
-/** The files that `copyScript` may have written for this one. */
-export function copiesOfScript(target: string): string[] {
-  return target.endsWith('.exe') ? [target, `${target}.zip`, target.replace(/exe$/, 'cmd')] : [target];
+function redirectPipLauncher(bytes: string, python: string): string {
+  const path = Buffer.from(python).toString('latin1');
+  return bytes.replace(
+    PIP_LAUNCHER_SHEBANG,
+    (old) => `#!"${/pythonw\.exe/i.test(old) ? path.replace(/\.exe$/, 'w.exe') : path}"\n`,
+  );
+}
+
+/**
+ * uv stores the path among the program's own data, where its length must not change. But the launcher also follows a
+ * path from its own folder, and Windows reads a row of backslashes as one, which lets us pad it.
+ */
+function redirectUvLauncher(bytes: string): string {
+  const path = UV_LAUNCHER_SHEBANG.exec(bytes)?.groups?.path;
+  if (path === undefined) return bytes;
+  const program = /pythonw\.exe$/i.test(path) ? 'pythonw.exe' : 'python.exe';
+  const relativePath = '.'.padEnd(path.length - program.length, '\\') + program;
+  // The script's own first line is never used, and the archive has a checksum of it.
+  return bytes.replaceAll(path, (_, at: number) => (/#!"?$/.test(bytes.slice(at - 3, at)) ? path : relativePath));
 }
 
 function readStart(file: string): string {

@@ -7,7 +7,7 @@ import { shortDigest } from '../../io/digest.js';
 import { isFile, isFolder, isInside, listFolder, realPath, WINDOWS } from '../../io/paths.js';
 import { topLevel } from '../../packaging/module.js';
 import { compareVersionTexts } from '../../packaging/version.js';
-import { copiesOfScript, copyScript, interpreterOf } from './console-scripts.js';
+import { copyScript, interpreterOf } from './console-scripts.js';
 import { distributionOf, type InstalledRelease } from './installed-files.js';
 import { siteFolder } from './scratch-environment.js';
 import { copyBytecode, copyFile, copyFolder, type CopyMode } from './site-copy.js';
@@ -129,9 +129,7 @@ export class TrialEnvironment {
   private remove(paths: ReadonlySet<string>): void {
     const located = [...this.locate(paths)].map(([folder, files]) => ({ folder: resolve(this.site, folder), files }));
     for (const { folder, files } of located) {
-      for (const copy of files.flatMap((path) => copiesOfScript(join(folder, posix.basename(path))))) {
-        rmSync(copy, { force: true, recursive: true });
-      }
+      for (const path of files) rmSync(join(folder, posix.basename(path)), { force: true, recursive: true });
       // The site folder's own bytecode is also that of packages which stay.
       const modules = moduleNames(files);
       const cache = join(folder, '__pycache__');
@@ -156,7 +154,7 @@ export class TrialEnvironment {
     const folder = venv || !WINDOWS ? dirname(executable) : scriptsFolder(dirname(executable));
     for (const name of listFolder(folder)) {
       const [source, target] = [join(folder, name), join(dirname(this.python), name)];
-      if (!isFile(source) || /^(?:de)?activate/i.test(name) || copiesOfScript(target).some(existsSync)) continue;
+      if (!isFile(source) || /^(?:de)?activate/i.test(name) || existsSync(target)) continue;
       if (realPath(source) === realPath(executable)) symlinkSync(this.python, target);
       else if (venv ?? realPath(interpreterOf(source) ?? source) === realPath(executable)) {
         copyScript(source, target, this.python);
