@@ -27,6 +27,14 @@ test('a change appears once, with the environments that have it, and splits into
   expect(render(report, 'markdown')).toMatch(/critical drift in 2 of 3 environments[^]*1 of 3 environments pass/);
 });
 
+test('a finding about the merged report itself holds for all environments', () => {
+  const report = merged([aReport([], { environment: 'linux' }), aReport([], { environment: 'macos' })]);
+  const findings = [finding('publish-failed', 'pull request', 'There is no token.')];
+  expect(render({ ...report, findings, severity: 'major', passed: false }, 'text')).toContain(
+    'opened in 2 environments',
+  );
+});
+
 test('the verdict is worked out again, whatever a report claims', () => {
   const claimed = aReport([anUpgrade('a', 'major')], { passed: true, failOn: 'never', severity: 'none' });
   expect(merged([claimed])).toMatchObject({ passed: false, severity: 'major' });

@@ -67,7 +67,7 @@ export function describeScope(report: Report): string {
   const failedTests = parts.filter(({ test }) => test?.outcome === 'failed');
   const atWorst = needsAttention(report) ? parts.filter((part) => part.severity === severity) : parts;
   const { length } = failedTests.length ? failedTests : atWorst;
-  return `${length < parts.length ? `${length} of ` : ''}${parts.length} environments`;
+  return `${length > 0 && length < parts.length ? `${length} of ` : ''}${parts.length} environments`;
 }
 
 /** The word beside a finding. A change that broke no test is not shown at the severity that its version suggested. */
