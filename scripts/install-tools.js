@@ -55,26 +55,18 @@ const FROM_CONDA = {
 };
 const condaPrefix = join(TOOLS, 'conda');
 const condaStamp = join(condaPrefix, 'installed.txt');
+/** The downloads are kept, since a test serves those of a Python as a channel. */
+const archives = join(TOOLS, 'conda-archives');
+const condaWanted = JSON.stringify([FROM_CONDA, archives]);
 
-if (
-  process.platform === 'linux' &&
-  !isInstalled(condaStamp, JSON.stringify(FROM_CONDA)) &&
-  !spawnSync('micromamba').error
-) {
+if (process.platform === 'linux' && !isInstalled(condaStamp, condaWanted) && !spawnSync('micromamba').error) {
   console.log('Installing the conda tools that the tests use into .tools/');
   rmSync(condaPrefix, { recursive: true, force: true });
   for (const [folder, spec] of Object.entries(FROM_CONDA)) {
-    run([
-      'micromamba',
-      'create',
-      '--quiet',
-      '--yes',
-      '--prefix',
-      join(condaPrefix, folder),
-      '--channel',
-      'conda-forge',
-      spec,
-    ]);
+    const create = ['micromamba', 'create', '--quiet', '--yes', '--channel', 'conda-forge'];
+    run([...create, '--prefix', join(condaPrefix, folder), spec], {
+      env: { ...process.env, CONDA_PKGS_DIRS: archives },
+    });
   }
-  writeFileSync(condaStamp, JSON.stringify(FROM_CONDA));
+  writeFileSync(condaStamp, condaWanted);
 }

@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { UserError } from '../base/errors.js';
 import { baselinePath } from '../baseline/baseline-file.js';
 import { programLimits } from '../config/context.js';
+import { countsInLog } from '../diagnosis/runs/frameworks/framework-table.js';
 import { movedTo, runIn, runnerPrefixes, runnerSeenIn } from '../diagnosis/runs/run-environments.js';
 import { commandLine, type TestEnvironment } from '../diagnosis/runs/test-command.js';
 import type { TestRun } from '../diagnosis/runs/test-run.js';
@@ -75,7 +76,9 @@ export async function judgeTestedEnvironments(
     : await runner.run(inspected && activation(inspected, project), { seconds: trialLimits(session).runSeconds });
   const seen = runnerStartedBy(commandLine(runner.command)) ?? runnerSeenIn(run);
   const observed = withProject(runnerPrefixes(run, runnerEnvironments(session).map(realPath)), project);
-  if (seen && !run.passed && !observed.length && !run.sessions.length) {
+  // A command that sets `PYTHONPATH` itself hides its tests from the observer, but not from the log.
+  const hasRunTests = run.sessions.length > 0 || countsInLog(run.output) !== undefined;
+  if (seen && !run.passed && !observed.length && !hasRunTests) {
     const failedInstall = await inspectFailedInstall(session, project, onDisk());
     if (!failedInstall) return brokenRunnerReport(session, { name: seen.name, command: runner.display }, run);
     return judge({ session, runner, inspection: failedInstall, run });

@@ -1,6 +1,8 @@
 // The project's own command is the test, also where a runner makes the environment.
-import { readdirSync } from 'node:fs';
-import { tool } from '../../scripts/tools.js';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { condaTool, tool } from '../../scripts/tools.js';
+import { pythonChannel } from '../support/conda-channel.js';
 import { runnerProject, TOX_INI } from '../support/runner-project.js';
 import { failureOf, pinsOf, TOOL_WHEELS } from '../support/tested-project.js';
 import { buildWheels, posixTest, PYTHON, Workspace } from '../support/workspace.js';
@@ -37,6 +39,47 @@ posixTest.each([
     'lib',
     'test',
     'other',
+  ]);
+});
+
+const pixiTest = existsSync(condaTool('pixi')) ? test : test.skip;
+
+pixiTest('`pixi run` gets a baseline from advance, and names the culprit that a new lock brings', async () => {
+  const { workspace, index, release } = await runnerProject({ 'names.json': '{}', '.gitignore': '.pixi\n' });
+  const channel = pythonChannel();
+  workspace.write({
+    'pixi.toml': `[workspace]\nchannels = ["${channel}"]\nplatforms = ["linux-64"]
+conda-pypi-map = { "${channel}" = "names.json" }
+[pypi-options]\nindex-url = "${index.simple}"\nfind-links = [{ path = "${TOOL_WHEELS}" }]
+[dependencies]\npython = "3.12.*"
+[pypi-dependencies]\npytest = "*"\nlib = "*"\nother = "*"
+[tasks]\ntest = { cmd = "pytest -q", env = { FROM_RUNNER = "1" } }\n`,
+  });
+  const command = `${condaTool('pixi')} run test`;
+  expect(await workspace.report(['advance', '--test', command])).toMatchObject({
+    advance: 'moved',
+    snapshot: { packages: { lib: { version: '1.0' } } },
+  });
+
+  // The lock is stale now, so `pixi run` itself writes the next one.
+  release();
+  rmSync(join(workspace.home, '.cache'), { recursive: true, force: true });
+  workspace.edit('pixi.toml', 'lib = "*"', 'lib = ">=2"');
+  const { test: result, findings } = await workspace.report(['check', '--test', command]);
+  expect([result.blame, findings[0]]).toMatchObject([
+    'dependencies',
+    { rule: 'culprit', pin: 'lib<2.0', fix: expect.stringContaining('the range of lib') },
+  ]);
+});
+
+posixTest('a runner is not blamed for tests that ran where the observer could not see them', async () => {
+  const { workspace, release } = await runnerProject({ 'tox.ini': TOX_INI });
+  await workspace.report(['advance', '--test', 'tox -e one']);
+  release();
+  const report = await workspace.report(['check', '--test', 'PYTHONPATH=. tox -e one']);
+  expect([report.test.blame, failureOf(report).message]).toEqual([
+    'undecided',
+    expect.stringContaining("did not use the trial's packages"),
   ]);
 });
 

@@ -1,11 +1,14 @@
 import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { TOOLS } from '../../scripts/tools.js';
 import { Workspace } from './workspace.js';
 
 const SUBDIRS = ['linux-64', 'linux-aarch64', 'osx-arm64', 'win-64'];
 
 /**
- * The address of a channel in a folder, with these records on every platform. Each is `'name version build'`, then what
+ * The URL of a channel in a folder, with these records on every platform. Each is `'name version build'`, then what
  * it depends on. A solver reads nothing else, so there are no archives.
  */
 export function condaChannel(records) {
@@ -26,4 +29,27 @@ export function condaChannel(records) {
   };
   const files = [repodata('noarch', []), ...SUBDIRS.map((subdir) => repodata(subdir, records))];
   return pathToFileURL(new Workspace(Object.fromEntries(files), 'channel-').folder).href;
+}
+
+/** The URL of a channel in a folder, with a real Python 3.12 for Linux and all that it needs. */
+export function pythonChannel() {
+  const installed = join(TOOLS, 'conda', 'pythons', '3.12.11', 'conda-meta');
+  const records = readdirSync(installed)
+    .filter((name) => name.endsWith('.json'))
+    .map((name) => JSON.parse(readFileSync(join(installed, name), 'utf8')));
+  const channel = new Workspace({}, 'channel-');
+  for (const subdir of ['noarch', 'linux-64']) {
+    const here = records.filter((record) => record.subdir === subdir);
+    const packages = here.map(({ fn, name, version, build, build_number, depends, sha256, noarch }) => [
+      fn,
+      { name, version, build, build_number, depends, sha256, noarch, subdir },
+    ]);
+    channel.write({
+      [`${subdir}/repodata.json`]: JSON.stringify({ info: { subdir }, 'packages.conda': Object.fromEntries(packages) }),
+    });
+    for (const { fn, extracted_package_dir: extracted } of here) {
+      symlinkSync(join(dirname(extracted), fn), channel.path(subdir, fn));
+    }
+  }
+  return pathToFileURL(channel.folder).href;
 }

@@ -1,6 +1,7 @@
 // Words a culprit as a finding, with its fix and the command that shows the break.
 import { formatList, shellQuote } from '../../base/text.js';
 import { condaOwners } from '../../baseline/conda-owners.js';
+import { rangeAllows } from '../../packaging/range.js';
 import { rangeAdvice, relockAdvice } from '../../project/range-advice.js';
 import { finding, type Finding, isPackageChange } from '../../report/finding.js';
 import type { Diagnosis } from '../diagnose.js';
@@ -116,6 +117,10 @@ function fixFor(pin: string, good: string | undefined, change: Finding, facts: F
   const isLocked = project.locks.some(
     ({ main, pins }) => main && pins.some((item) => item.name === name && item.version === before),
   );
-  if (isLocked || condaOwners(inspection.snapshot.condaPackages).has(name)) return change.fix;
+  // But where the manifest now excludes that version, the test command has locked again, as `pixi run` does.
+  const isStillAllowed = project.manifests
+    .flatMap(({ declarations }) => declarations)
+    .every((item) => item.name !== name || rangeAllows(item, before) || !rangeAllows(item, after));
+  if ((isLocked && isStillAllowed) || condaOwners(inspection.snapshot.condaPackages).has(name)) return change.fix;
   return rangeAdvice(facts, { name, pin, good, bad: after, broughtBy: via[0] });
 }
