@@ -170,7 +170,7 @@ function activation(inspection: Inspection, project: Project): TestEnvironment {
   const { executable, venv, distributions } = inspection.environment;
   // `uv run` is left to fill an environment that is still empty.
   const isEmpty = !distributions.size || isInstallMissing(project, inspection);
-  return { python: executable, isVirtual: venv !== undefined, isLeftToUv: isEmpty };
+  return { python: executable, isVirtual: venv !== undefined, mayBeInstalledInto: isEmpty };
 }
 
 function siteListing({ environment }: Inspection): string {

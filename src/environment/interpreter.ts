@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, lstatSync } from 'node:fs';
+import { lstatSync } from 'node:fs';
 import { isAbsolute, join, resolve } from 'node:path';
 import { UserError } from '../base/errors.js';
 import type { Folders, Variables } from '../base/runtime.js';
-import { ancestors, displayPath, findPrograms, isAppAlias, isFile, isFolder, isInside, WINDOWS } from '../io/paths.js';
+import { displayPath, findPrograms, isAppAlias, isFile, isFolder, WINDOWS } from '../io/paths.js';
 import { MANAGERS } from '../project/manager-table.js';
+import { uvEnvironmentFolders } from '../project/managers/uv/uv-environment.js';
 
 export interface Interpreter {
   readonly path: string;
@@ -32,24 +33,19 @@ export class BaseInterpreterGone extends UserError {
 
 /** The order is that of docs/environments.md. */
 export function findInterpreter(search: InterpreterSearch): Interpreter {
-  const { projectFolder, repositoryFolder, variables, given } = search;
+  const { projectFolder, variables, given } = search;
   if (given) return requireInterpreter(given, variables);
   if (variables.VIRTUAL_ENV) {
     return requireInterpreter({ path: resolve(variables.VIRTUAL_ENV), reason: 'VIRTUAL_ENV' }, variables);
   }
-  const isGit = existsSync(join(repositoryFolder, '.git'));
-  // The members of a uv workspace share the environment at its root.
-  const root = ancestors(projectFolder).find(
-    (folder) => (!isGit || isInside(repositoryFolder, folder)) && existsSync(join(folder, 'uv.lock')),
-  );
   const conda = variables.CONDA_PREFIX;
   const isBase = variables.CONDA_DEFAULT_ENV === 'base';
-  const uv = variables.UV_PROJECT_ENVIRONMENT;
+  const uv = uvEnvironmentFolders(search, variables);
   const found =
-    inFolder(uv && resolve(root ?? projectFolder, uv), 'UV_PROJECT_ENVIRONMENT') ??
+    inFolder(uv.named, 'UV_PROJECT_ENVIRONMENT') ??
     inFolder(join(projectFolder, '.venv'), "the project's .venv") ??
     inFolder(join(projectFolder, 'venv'), "the project's venv") ??
-    inFolder(root && join(root, '.venv'), "the workspace's .venv") ??
+    inFolder(uv.ofWorkspace, "the workspace's .venv") ??
     // conda activates `base` in every shell, so an environment that the project's package manager keeps comes first.
     inFolder(isBase ? undefined : conda, 'the active conda environment') ??
     managedEnvironment(projectFolder, variables) ??

@@ -2,7 +2,7 @@
 import { delimiter, dirname, join } from 'node:path';
 import type { Variables } from '../base/runtime.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
-import { isFile, listFolder, WINDOWS } from '../io/paths.js';
+import { isFile, pathsIn, WINDOWS } from '../io/paths.js';
 import { type ProcessOptions, runProcess } from '../io/process.js';
 import { homeFolder, userFolder } from '../io/user-folders.js';
 import type { Environment } from './environment.js';
@@ -16,16 +16,15 @@ export interface OtherPython {
 
 /** The runner's tool cache, uv's folder and pyenv's. */
 function installations(version: string, variables: Variables): string[] {
-  const inside = (folder: string): string[] => listFolder(folder).map((name) => join(folder, name));
   const home = homeFolder(variables);
   const caches = [variables.RUNNER_TOOL_CACHE, variables.AGENT_TOOLSDIRECTORY].flatMap((folder) => folder ?? []);
   const uvData = WINDOWS ? userFolder('config', variables) : (variables.XDG_DATA_HOME ?? join(home, '.local', 'share'));
   return [
-    ...caches.flatMap((cache) => inside(join(cache, 'Python', version))),
-    ...inside(variables.UV_PYTHON_INSTALL_DIR ?? join(uvData, 'uv', 'python')).filter((folder) =>
+    ...caches.flatMap((cache) => pathsIn(join(cache, 'Python', version))),
+    ...pathsIn(variables.UV_PYTHON_INSTALL_DIR ?? join(uvData, 'uv', 'python')).filter((folder) =>
       folder.includes(`-${version}`),
     ),
-    ...inside(join(variables.PYENV_ROOT ?? join(home, '.pyenv'), 'versions')).filter((folder) =>
+    ...pathsIn(join(variables.PYENV_ROOT ?? join(home, '.pyenv'), 'versions')).filter((folder) =>
       folder.includes(version),
     ),
   ];

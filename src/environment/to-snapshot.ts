@@ -3,6 +3,7 @@ import { condaOwners } from '../baseline/conda-owners.js';
 import { formatOf, type Package, type Snapshot, type StartupHook } from '../baseline/snapshot-schema.js';
 import { shortDigest } from '../io/digest.js';
 import type { Project } from '../project/project.js';
+import { RUNNERS } from '../runners/runner-table.js';
 import { activeRequirements } from './active-requirements.js';
 import type { Distribution, Environment } from './environment.js';
 import { isOwnPath, type KnownFolders, portablePath, portableText } from './places.js';
@@ -10,8 +11,6 @@ import { requestedBy } from './requested-versions.js';
 
 /** virtualenv and uv put this hook into the environments that they create, and venv does not. */
 const CREATOR_HOOK = 'import _virtualenv';
-
-const BUILT_BY_TOX = /[\\/](?:\.tmp[\\/]package|\.pkg[^\\/]*[\\/]dist)[\\/]/;
 
 export function toSnapshot(
   environment: Environment,
@@ -78,9 +77,11 @@ function isOwn(
 ): boolean {
   if (ownNames.includes(name)) return true;
   if (source?.type === 'path' && source.location !== undefined) {
-    // An archive kept in the repository is someone else's release, unless tox has just built it from the project.
-    const isKept = /\.(?:whl|zip|tgz|tar(?:\.\w+)?)$/.test(source.location) && !BUILT_BY_TOX.test(source.location);
-    return !isKept && isOwnPath(source.location, places);
+    // An archive kept in the repository is someone else's release, unless a runner has just built it from the project.
+    const { location } = source;
+    const isArchive = /\.(?:whl|zip|tgz|tar(?:\.\w+)?)$/.test(location);
+    const isBuiltHere = RUNNERS.some(({ builtArchive }) => builtArchive?.test(location));
+    return (!isArchive || isBuiltHere) && isOwnPath(location, places);
   }
   return metadataPath.endsWith('.egg-info') && isOwnPath(site, places);
 }

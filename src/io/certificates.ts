@@ -1,8 +1,8 @@
-import { delimiter, join } from 'node:path';
+import { delimiter } from 'node:path';
 import { unique } from '../base/collections.js';
 import type { Variables } from '../base/runtime.js';
 import { readBytes } from './files.js';
-import { isFile, listFolder } from './paths.js';
+import { isFile, pathsIn } from './paths.js';
 
 /** Where the Linux distributions keep the authorities that the system trusts. */
 const SYSTEM_BUNDLES = ['/etc/ssl/certs/ca-certificates.crt', '/etc/pki/tls/certs/ca-bundle.crt', '/etc/ssl/cert.pem'];
@@ -39,7 +39,7 @@ export function readAuthorities(variables: Variables, extraFile: string | undefi
     systemAuthorities(),
     extraFile,
     ...BUNDLE_VARIABLES.map((name) => variables[name]),
-    ...folders.flatMap((folder) => listFolder(folder).map((name) => join(folder, name))),
+    ...folders.flatMap((folder) => pathsIn(folder)),
   ];
   const texts = files.map((file) => (file && isFile(file) ? (readBytes(file)?.toString() ?? '') : ''));
   return unique(

@@ -81,3 +81,10 @@ export function isAppAlias(path: string): boolean {
     return codeOf(error) === 'EACCES' && listFolder(dirname(path)).includes(basename(path));
   }
 }
+
+/** The paths of those entries of a folder whose name is wanted. */
+export function pathsIn(folder: string, isWanted: (name: string) => boolean = () => true): string[] {
+  return listFolder(folder)
+    .filter(isWanted)
+    .map((name) => join(folder, name));
+}

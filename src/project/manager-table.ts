@@ -27,3 +27,6 @@ export const MANAGERS: readonly PackageManager[] = [
 export function managerNamed(name: string | undefined): PackageManager | undefined {
   return MANAGERS.find((manager) => manager.name === name);
 }
+
+export const RUN_COMMANDS = MANAGERS.flatMap(({ run }) => run ?? []);
+export const MANAGER_PROGRAMS = MANAGERS.flatMap(({ programs = [] }) => programs);

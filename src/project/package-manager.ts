@@ -18,8 +18,41 @@ export interface PackageManager {
   readonly buildConstraintAdvice?: (pin: string) => string;
   /** The Python, such as `3.12`, that the tool's own files ask for. */
   readonly pinnedPython?: (projectFolder: string) => string | undefined;
+  /** The names of the programs that belong to it. */
+  readonly programs?: readonly string[];
+  /** Matches the start of each of its commands that installs packages. */
+  readonly installCommand?: RegExp;
+  /** Matches those of them that install what pyproject.toml declares, without naming the file. */
+  readonly syncCommand?: RegExp;
+  readonly run?: RunCommand;
+  /** Whether the environment is one that the tool would not have made from the lock in `lockFolder`. */
+  readonly isForeignEnvironment?: (
+    environment: EnvironmentOutline,
+    lockFolder: string,
+    variables: Variables,
+  ) => boolean;
   /** How a CI job installs the project with this tool, if the project uses it. */
   readonly installation?: (project: ProjectOutline) => Installation | undefined;
+}
+
+/** What PyGuard must do so that the tool's `run` command uses a given environment. */
+export interface RunCommand {
+  /** The words that are taken out of a test command, where the tool cannot be told which environment to use. */
+  readonly prefixToDrop?: string;
+  /** The variables under which it runs in this environment, and leaves it as it is. */
+  readonly variablesFor?: (prefix: string, python: string) => Variables;
+  /** The variables under which it installs into this environment. */
+  readonly variablesToInstallInto?: (prefix: string) => Variables;
+  /** Matches a command that is meant to install more than the environment has. */
+  readonly installsMore?: RegExp;
+  /** The variables that would lead its installer to another Python than the active one. */
+  readonly pythonVariables?: readonly string[];
+}
+
+export interface EnvironmentOutline {
+  readonly prefix: string;
+  /** The project itself is installed, and not as an editable package. */
+  readonly hasProjectCopy: boolean;
 }
 
 export interface ManifestFormat {
@@ -43,6 +76,8 @@ export interface LockFormat {
   readonly read: LockReader;
   /** Whether `advance` can have written such a lock. */
   readonly isRefreshable?: (text: string) => boolean;
+  /** The lock's exports in folders that a check does not look at, such as `docs/`. */
+  readonly otherExports?: (files: ProjectFiles) => string[];
   /** Whether a requirements file without a command in its header looks like an export of the lock. */
   readonly isExport?: (text: string) => boolean;
 }

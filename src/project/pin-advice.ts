@@ -1,6 +1,7 @@
 import { shellQuote } from '../base/text.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import { managerNamed } from './manager-table.js';
+import { isRequirementsFile } from './managers/pip/requirements-names.js';
 import { type Location, type Lock, MAIN_GROUP, type Project } from './project.js';
 
 /** Where the project declares a package, if it does. conda's manifests know it as `condaName`. */
@@ -29,7 +30,7 @@ export function pinAdvice(project: Project, name: string, version: string): stri
 export function additionAdvice(project: Project, pin: string, beside?: { name: string; file: string }): string {
   if (!beside || /\.ya?ml$/.test(beside.file)) return advise(project, splitRequirement(pin)?.name ?? '', pin, 'pip');
   const lock = project.locks.find(({ inputs }) => inputs?.includes(beside.file)) ?? mainLock(project);
-  const place = /\.(?:txt|in)$/.test(beside.file) ? '' : `, beside ${beside.name}${lock ? ',' : ''}`;
+  const place = isRequirementsFile(beside.file) ? '' : `, beside ${beside.name}${lock ? ',' : ''}`;
   return `Add \`${pin}\` to \`${beside.file}\`${place}${lock ? ` and run \`${lock.relock}\`` : ''}.`;
 }
 

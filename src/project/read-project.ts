@@ -6,7 +6,7 @@ import { displayPath } from '../io/paths.js';
 import { discover } from './discover.js';
 import { managerByLockContent, managerByLockName } from './lock-discovery.js';
 import { pipManager } from './managers/pip/pip-manager.js';
-import { isMainList } from './managers/pip/requirements-file.js';
+import { isMainList, isRequirementsFile } from './managers/pip/requirements-names.js';
 import { isManifestName, readManifests } from './manifest-discovery.js';
 import { NewerLockError } from './package-manager.js';
 import type { ProjectFiles } from './project-files.js';
@@ -60,7 +60,7 @@ export function readManifestOrGap(path: string, files: ProjectFiles): Manifest[]
   try {
     return readManifests(path, files);
   } catch (error) {
-    const isSideList = /\.(?:txt|in)$/.test(path) && !isMainList(path);
+    const isSideList = isRequirementsFile(path) && !isMainList(path);
     if (!(error instanceof InputError) || !isSideList) throw error;
     return [
       {

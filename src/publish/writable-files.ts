@@ -7,6 +7,7 @@ import { mergeLayers } from '../config/layers.js';
 import { fileLayers } from '../config/settings-files.js';
 import { decodeText } from '../io/decode.js';
 import { relativePath } from '../io/paths.js';
+import { managerByLockName } from '../project/lock-discovery.js';
 import { repositoryPath } from '../report/report.js';
 
 export type WritableContext = Uses<'repositoryFolder', 'baseline' | 'locks'>;
@@ -26,8 +27,14 @@ export interface WritableFiles {
 /** Git's own folder and the workflows, in any spelling that a file system may take for them. */
 const FORBIDDEN = /(?:^|\/)(?:\.git(?:hub|lab)?[. ]*|git~\d)(?:\/|$)|[\\:\p{C}]/iu;
 const DEFAULT_BASELINE = /^\.pyguard\/[\w.+ -]+\.json$/;
-/** A lock in the project's folder or in `requirements/`, an export one folder down, or a workspace's lock above. */
-const USUAL_LOCK = /^(?:(?:requirements\/)?[^/]+|[^/.][^/]*\/[^/]*requirements[^/]*\.txt|(?:\.\.\/)+(?:uv|pdm)\.lock)$/;
+/** A lock in the project's folder or in `requirements/`, or an export one folder down. */
+const USUAL_LOCK = /^(?:(?:requirements\/)?[^/]+|[^/.][^/]*\/[^/]*requirements[^/]*\.txt)$/;
+
+/** `path` starts at the project's folder. A workspace's lock is above that. */
+function isUsualLock(path: string): boolean {
+  const above = /^(?:\.\.\/)+([^/]+)$/.exec(path)?.[1];
+  return above ? managerByLockName(above)?.lock.coversWorkspace === true : USUAL_LOCK.test(path);
+}
 
 export function writableFiles({ repositoryFolder, settings }: WritableContext, base: BaseFiles): WritableFiles {
   const inRepository = (file: string): string => relativePath(repositoryFolder, file);
@@ -61,7 +68,7 @@ export function writableFiles({ repositoryFolder, settings }: WritableContext, b
     },
     async isPlaceOfLock(project, path) {
       if (FORBIDDEN.test(path)) return false;
-      return USUAL_LOCK.test(inProject(project, path)) || nameMatcher((await settingsOf(project)).locks)(path);
+      return isUsualLock(inProject(project, path)) || nameMatcher((await settingsOf(project)).locks)(path);
     },
   };
 }

@@ -7,7 +7,7 @@ import { isFile } from '../io/paths.js';
 import { indexEntry } from '../project/declare.js';
 import { table, texts } from '../project/lenient.js';
 import { MANAGERS } from '../project/manager-table.js';
-import { uvIndexes } from '../project/managers/uv/uv-workspace.js';
+import { uvIndexes } from '../project/managers/uv/uv-settings.js';
 import type { IndexEntry, Project } from '../project/project.js';
 import { netrcLogin, pipSettings, uvUserSettings } from './installer-config.js';
 import { jobConstraints } from './job-constraints.js';

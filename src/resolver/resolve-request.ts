@@ -8,7 +8,8 @@ import { type InstalledPackages, requirementGroups } from '../project/groups-in-
 import { entries, tables, text } from '../project/lenient.js';
 import { readRequirements } from '../project/managers/pip/requirements-file.js';
 import { readPyproject } from '../project/managers/pyproject/pyproject-manifest.js';
-import { pyprojectIn, uvIndexes, uvSettings, workspaceRoot } from '../project/managers/uv/uv-workspace.js';
+import { pyprojectIn, workspaceRoot } from '../project/managers/pyproject/workspace.js';
+import { uvIndexes, uvSettings } from '../project/managers/uv/uv-settings.js';
 import type { ProjectFiles } from '../project/project-files.js';
 import { type Declaration, MAIN_GROUP, type Manifest, type Project } from '../project/project.js';
 

@@ -7,6 +7,7 @@ import { environmentsIn, type Runner, word } from './runner.js';
 export const hatch: Runner = {
   name: 'Hatch',
   command: word(String.raw`hatch(?: +-\S{1,200}(?: +[\w.]+)??){0,20} +(?:run|test|env run)`),
+  installCommand: /\bhatch +env +create\b/,
   module: 'hatch',
   variable: 'HATCH_ENV_ACTIVE',
   // Hatch keeps them under a digest of the project's path, and those of `hatch test` apart from the project's own.

@@ -4,6 +4,7 @@ import { environmentsIn, type Runner, word } from './runner.js';
 export const nox: Runner = {
   name: 'nox',
   command: word(String.raw`nox|noxfile\.py`),
+  installCommand: /--install-only\b/,
   module: 'nox',
   variable: 'NOX_CURRENT_SESSION',
   environments: (projectFolder) => environmentsIn(join(projectFolder, '.nox')),

@@ -8,6 +8,10 @@ export interface Runner {
   readonly name: string;
   /** The words that start it, wherever they stand in a command. */
   readonly command: RegExp;
+  /** Matches a command with which it only installs. */
+  readonly installCommand?: RegExp;
+  /** Matches the path of an archive that it has built from the project. */
+  readonly builtArchive?: RegExp;
   /** Its distribution and top-level module, where it is written in Python. */
   readonly module?: string;
   /** A variable that it sets for the programs which it starts in an environment. */

@@ -14,6 +14,8 @@ const CONFIGURATIONS = {
 export const tox: Runner = {
   name: 'tox',
   command: word('tox'),
+  installCommand: /--notest\b/,
+  builtArchive: /[\\/](?:\.tmp[\\/]package|\.pkg[^\\/]*[\\/]dist)[\\/]/,
   module: 'tox',
   variable: 'TOX_ENV_NAME',
   environments: (projectFolder, { TOX_WORK_DIR = '.tox' }) => environmentsIn(resolve(projectFolder, TOX_WORK_DIR)),

@@ -1,10 +1,9 @@
 // Which files a refresh writes, and in which order.
-import { dirname, join, resolve } from 'node:path';
+import { resolve } from 'node:path';
+import { unique } from '../../base/collections.js';
 import { UserError } from '../../base/errors.js';
-import { expandGlob } from '../../io/find-files.js';
-import { isFile } from '../../io/paths.js';
 import { inLayerOrder, type LockUpdate } from '../../project/locks/lock-update.js';
-import { compileCommand } from '../../project/managers/pip/compile-command.js';
+import { managerNamed } from '../../project/manager-table.js';
 import type { ProjectFiles } from '../../project/project-files.js';
 import type { Lock, Project } from '../../project/project.js';
 import { readLock } from '../../project/read-project.js';
@@ -37,12 +36,10 @@ export function planRefresh({ locks, unread }: Project, files: ProjectFiles): Pl
   return inLayerOrder(waiting, (item) => item.update.madeFrom ?? []);
 }
 
-/** Exports of the project's uv.lock in folders that a check does not look at, such as `docs/`. */
+/** The exports that a check does not look at, and which must still follow their lock. */
 function exportsElsewhere(locks: readonly Lock[], files: ProjectFiles): Lock[] {
-  if (!locks.some(({ manager }) => manager === 'uv')) return [];
-  return expandGlob(files.folder, '*/*requirements*.txt')
-    .filter((path) => isFile(path) && files.mayFollow(path) && !locks.some(({ file }) => file === files.name(path)))
-    .filter((path) => !isFile(join(dirname(path), 'pyproject.toml')) && !files.isUncommitted(path))
-    .filter((path) => compileCommand(files.text(path) ?? '')?.program === 'uv export')
+  const paths = locks.flatMap(({ manager }) => managerNamed(manager)?.lock?.otherExports?.(files) ?? []);
+  return unique(paths)
+    .filter((path) => !locks.some(({ file }) => file === files.name(path)))
     .map((path) => readLock(path, files));
 }

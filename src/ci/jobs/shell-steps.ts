@@ -1,16 +1,19 @@
 // Tells from its shell script what a step of a job does.
-import { runnerStartedBy } from '../../runners/runner-table.js';
+import { MANAGER_PROGRAMS, MANAGERS } from '../../project/manager-table.js';
+import { RUNNER_MODULES, RUNNERS, runnerStartedBy } from '../../runners/runner-table.js';
 
 const TEST_PROGRAM =
   /(?<![\w.=/-]\w)\b(?:py\.?test|unittest|runtests?\.py|stestr run|green)(?![\w./-])|(?:manage\.py|django-admin`?|-m django) +test\b|\bmake(?: +-\S{1,200}){0,20} +(?:test\w*|cov\w*|ci|check)(?![\w-])|\b(?:pdm run|poe|just|invoke|inv|task) +test\w*|scripts?\/test\w*|run[-_]?tests?\.sh/;
 const NOT_TESTS = /--(?:notest|install-only|version|collect-only|list)\b|^(?:echo|#)/;
 const OTHER_SESSION =
   /(?:(?:-e|-s|--sessions?|--env)[ =]?|\brun +)["']?(?:\w+,)*(?:lint|docs?|typ(?:e|es|ing)|mypy|pyright|flake8|isort|black|ruff|style|format|pre-commit|build|package|release)/;
-const INSTALLER =
-  /\b(?:pip3? +install|uv +(?:pip|sync)|(?:poetry|pdm|pipenv|pixi|flit) +(?:install|sync)|hatch +env +create|make +\w+)\b|--(?:notest|install-only)\b/;
+const INSTALL_COMMANDS = [
+  ...[...MANAGERS, ...RUNNERS].flatMap(({ installCommand }) => installCommand ?? []),
+  /\b(?:flit +install|make +\w+)\b/,
+];
+const TOOLS = [...MANAGER_PROGRAMS, ...RUNNER_MODULES, 'setuptools', 'wheel'];
 /** An install of these alone brings nothing of the project. */
-const ONLY_TOOLS =
-  /\binstall(?: +(?:-[\w-]+|(?:pip|setuptools|wheel|uv|poetry|pdm|pipx|hatch|[tn]ox)[\w[\]=<>.-]*)){1,50} *$/;
+const ONLY_TOOLS = new RegExp(String.raw`\binstall(?: +(?:-[\w-]+|(?:${TOOLS.join('|')})[\w[\]=<>.-]*)){1,50} *$`);
 /** A trial must not send anything anywhere. */
 const UPLOAD = /^\s*(?:python -m |uvx |uv run )?(?:codecov|coveralls|bash <\(curl)/;
 
@@ -29,7 +32,9 @@ export function runsTests(script: string): boolean {
 }
 
 export function installsProject(script: string): boolean {
-  return commandsOf(script).some((command) => INSTALLER.test(command) && !ONLY_TOOLS.test(command));
+  return commandsOf(script).some(
+    (command) => INSTALL_COMMANDS.some((pattern) => pattern.test(command)) && !ONLY_TOOLS.test(command),
+  );
 }
 
 /** The step's script as the setting `test`. */

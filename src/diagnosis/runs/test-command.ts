@@ -7,6 +7,8 @@ import { activateEnvironment } from '../../environment/activation.js';
 import type { Environment } from '../../environment/environment.js';
 import { findPrograms, realPath, WINDOWS } from '../../io/paths.js';
 import { escapeRegExp } from '../../io/syntax.js';
+import { RUN_COMMANDS } from '../../project/manager-table.js';
+import type { RunCommand } from '../../project/package-manager.js';
 import type { Launch } from './test-run.js';
 
 /** The command that passes when the project works: a shell line, or the words after `--`. */
@@ -24,14 +26,16 @@ export interface TestEnvironment {
   readonly installTarget?: string;
   /** What its interpreter needs on top of the job's variables. */
   readonly variables?: Variables;
-  /** `uv run` may install into it. */
-  readonly isLeftToUv?: boolean;
+  /** A command such as `uv run` may install into it. */
+  readonly mayBeInstalledInto?: boolean;
 }
 
 const START_OF_COMMAND = String.raw`(?:^|[;&|(\n])\s*(?:\w+=\S*\s+)*`;
 
-/** Poetry prefers the environment that it remembers to the active one, so the command runs without it. */
-const POETRY_RUN = new RegExp(String.raw`(${START_OF_COMMAND})poetry run (?:-- )?`, 'g');
+const DROPPED_PREFIXES = RUN_COMMANDS.flatMap(({ prefixToDrop }) => prefixToDrop ?? []);
+const DROPPED_PREFIX = new RegExp(String.raw`(${START_OF_COMMAND})(?:${DROPPED_PREFIXES.join('|')}) (?:-- )?`, 'g');
+/** With these variables, an installer in the command would leave a trial for the user's own Python. */
+const OTHER_PYTHON_VARIABLES = RUN_COMMANDS.flatMap(({ pythonVariables = [] }) => pythonVariables);
 
 export function commandLine(command: TestCommand): string {
   return command.kind === 'shell' ? command.line : command.words.map(shellQuote).join(' ');
@@ -43,10 +47,6 @@ export function startsProgram(command: TestCommand, program: string): boolean {
   return new RegExp(String.raw`${START_OF_COMMAND}${escapeRegExp(program)}(?![\w./-])`).test(unquoted);
 }
 
-/** With one of these flags, `uv run` is meant to install more than the environment has. */
-const UV_RUN_INSTALLS =
-  /\buv run (?:-\S+ (?:[^-\s]\S* )?)*?(?:--(?:all-|only-)?(?:extra|group)|--dev\b|--resolution|--upgrade|-U\b)/;
-
 /** What to start so that the command runs inside an environment, or without one as the job would run it. */
 export function programIn(
   given: TestEnvironment | undefined,
@@ -55,18 +55,17 @@ export function programIn(
 ): Omit<StreamedProgram, 'onOutput'> {
   const { cwd } = command;
   const jobVariables = withoutStartupFile(stepVariables);
-  const installs = !given?.replaces && UV_RUN_INSTALLS.test(commandLine(command));
-  const environment = given && installs ? { ...given, isLeftToUv: true } : given;
+  const installs =
+    !given?.replaces && RUN_COMMANDS.some(({ installsMore }) => installsMore?.test(commandLine(command)));
+  const environment = given && installs ? { ...given, mayBeInstalledInto: true } : given;
   const variables = environment ? variablesIn(environment, jobVariables) : { ...jobVariables, ...QUIET_PLUGIN };
   const redirect = (word: string): string => (environment ? redirectScript(word, cwd, environment) : word);
   if (command.kind === 'words') {
-    const words = command.words.slice(
-      environment && command.words[0] === 'poetry' && command.words[1] === 'run' ? 2 : 0,
-    );
+    const words = environment ? withoutDroppedPrefix(command.words) : command.words;
     return { cwd, variables, command: words.map(redirect) };
   }
   const line = command.line
-    .replace(POETRY_RUN, environment ? '$1' : '$&')
+    .replace(DROPPED_PREFIX, environment ? '$1' : '$&')
     .replace(/(["'])([^"'\n]*)\1|[^\s"';&|()<>=]+/g, (token, quote: string | undefined, quoted: string | undefined) => {
       const word = (quoted ?? token).replace(/^\$(?:PWD|\{PWD\})(?=\/)/, '.');
       const target = redirect(word);
@@ -112,6 +111,12 @@ export function relaunchIn(
   return { cwd, variables: variablesIn(environment, variables), command: [environment.python, ...args] };
 }
 
+function withoutDroppedPrefix(words: readonly string[]): readonly string[] {
+  const prefixes = DROPPED_PREFIXES.map((prefix) => prefix.split(' '));
+  const found = prefixes.find((prefix) => prefix.every((word, index) => word === words[index]));
+  return words.slice(found?.length);
+}
+
 /** Turns a path such as `.venv/bin/pytest` into that of the trial's own script. */
 function redirectScript(word: string, cwd: string, { python, replaces }: TestEnvironment): string {
   if (!replaces || !/[\\/]/.test(word)) return word;
@@ -123,7 +128,7 @@ function redirectScript(word: string, cwd: string, { python, replaces }: TestEnv
 }
 
 function variablesIn(
-  { python, isVirtual, replaces, installTarget, isLeftToUv, variables: own }: TestEnvironment,
+  { python, isVirtual, replaces, installTarget, mayBeInstalledInto, variables: own }: TestEnvironment,
   variables: Variables,
 ): Variables {
   const prefix = dirname(dirname(python));
@@ -133,12 +138,17 @@ function variablesIn(
     ...activateEnvironment(inherited, python, isVirtual, replacedScripts && realPath(replacedScripts)),
     ...own,
     ...QUIET_PLUGIN,
-    // `uv run` and `pdm run` must use this environment, and leave it as it is.
-    ...(isVirtual && !isLeftToUv && { UV_PROJECT_ENVIRONMENT: prefix, UV_NO_SYNC: '1', PDM_PYTHON: python }),
-    ...(installTarget && { VIRTUAL_ENV: installTarget, UV_PROJECT_ENVIRONMENT: installTarget }),
-    // With these, an installer in the command would leave the trial for the user's own Python.
-    ...(replaces && { UV_SYSTEM_PYTHON: undefined, UV_PYTHON: undefined, PIP_PYTHON: undefined }),
+    ...(isVirtual && !mayBeInstalledInto && ofAllTools(({ variablesFor }) => variablesFor?.(prefix, python))),
+    ...(installTarget && {
+      VIRTUAL_ENV: installTarget,
+      ...ofAllTools(({ variablesToInstallInto }) => variablesToInstallInto?.(installTarget)),
+    }),
+    ...(replaces && Object.fromEntries(OTHER_PYTHON_VARIABLES.map((name) => [name, undefined]))),
   };
+}
+
+function ofAllTools(variablesOf: (run: RunCommand) => Variables | undefined): Variables {
+  return Object.fromEntries(RUN_COMMANDS.flatMap((run) => Object.entries(variablesOf(run) ?? {})));
 }
 
 /** This keeps PyGuard's pytest plugin quiet, or its verdict would pass for that of the tests. */

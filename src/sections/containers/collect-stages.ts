@@ -1,11 +1,16 @@
 import { basename, dirname, join } from 'node:path';
 import { Arg, DockerfileParser, Env, From, type Instruction } from 'dockerfile-ast';
-import { type Dictionary } from '../../base/collections.js';
+import type { Dictionary } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { displayPath, isFile } from '../../io/paths.js';
-import { type ProjectFiles } from '../../project/project-files.js';
-import { type RunStep, type Stage } from './container-facts.js';
+import { MANAGER_PROGRAMS, MANAGERS } from '../../project/manager-table.js';
+import type { ProjectFiles } from '../../project/project-files.js';
+import type { RunStep, Stage } from './container-facts.js';
+
+const PYTHON_INSTALL = new RegExp(
+  String.raw`\b(?:${MANAGER_PROGRAMS.join('|')})[\d.]*\b.*\b(?:install|sync|wheel|add)\b`,
+);
 
 /** The stages of a Dockerfile. `given` are build arguments, which win over the file's defaults. */
 export function readStages(path: string, files: ProjectFiles, given: Dictionary<string> = {}): Stage[] {
@@ -46,9 +51,12 @@ export function readStages(path: string, files: ProjectFiles, given: Dictionary<
       const command = expand(commandOf(instruction));
       stage.history += `\n${command}`;
       if (instruction.getKeyword() === 'RUN') {
+        const commands = command.split(/&&|\|\||[;\n]/);
         stage.steps.push({
           line: instruction.getRange().start.line + 1,
           command,
+          commands,
+          pythonInstalls: commands.filter((part) => PYTHON_INSTALL.test(part)),
           requirements: installedFiles(command, dirname(path), files),
         });
       }
@@ -79,9 +87,7 @@ function installedFiles(command: string, folder: string, files: ProjectFiles): s
   const lists = [...command.matchAll(/\s(?:-r|--requirement)[ =]["']?([\w./-]+\.(?:txt|in))/g)].map(
     ([, name = '']) => name,
   );
-  const names = /\b(?:uv sync|poetry install|pdm (?:sync|install))\b/.test(command)
-    ? [...lists, 'pyproject.toml']
-    : lists;
+  const names = MANAGERS.some(({ syncCommand }) => syncCommand?.test(command)) ? [...lists, 'pyproject.toml'] : lists;
   const texts = names.map((name) => {
     const candidates = [name.replace(/^\/\w+\//, ''), basename(name)].flatMap((end) => [
       join(folder, end),

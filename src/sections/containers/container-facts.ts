@@ -4,6 +4,9 @@ import { type Location } from '../../project/project.js';
 export interface RunStep {
   readonly line: number;
   readonly command: string;
+  /** The single commands in it, and those of them that start a Python installer. */
+  readonly commands: readonly string[];
+  readonly pythonInstalls: readonly string[];
   /** The lines of the requirements files and manifests that it installs. */
   readonly requirements: string;
 }

@@ -3,10 +3,10 @@ import { unique } from '../../base/collections.js';
 import { InputError } from '../../base/errors.js';
 import { decodeLoosely } from '../../io/decode.js';
 import { readBytes } from '../../io/files.js';
-import { isFile, isFolder, listFolder } from '../../io/paths.js';
+import { isFile, isFolder, pathsIn } from '../../io/paths.js';
 import { includesSection } from '../../report/rule.js';
 import { CONTAINER_RULES } from '../../report/rules/containers-rules.js';
-import { skipSection, type Given, type Section, type SectionResult } from '../section.js';
+import { type Given, type Section, type SectionResult, skipSection } from '../section.js';
 import { judgeServices } from './judge-services.js';
 import { judgeStages } from './judge-stages.js';
 
@@ -25,10 +25,11 @@ const MENTIONS_GPU = /cuda|nvidia|gpu|vllm/i;
 
 /** The project's own folder, the usual folders with their subfolders, and `docker` in any folder at the top. */
 function candidatePaths(project: string): string[] {
-  const inside = (folder: string): string[] => listFolder(folder).map((name) => join(folder, name));
-  const top = inside(project);
-  const usual = top.filter((path) => FOLDERS.includes(basename(path))).flatMap(inside);
-  const nested = [...usual, ...top.map((path) => join(path, 'docker'))].filter(isFolder).flatMap(inside);
+  const top = pathsIn(project);
+  const usual = top.filter((path) => FOLDERS.includes(basename(path))).flatMap((folder) => pathsIn(folder));
+  const nested = [...usual, ...top.map((path) => join(path, 'docker'))]
+    .filter(isFolder)
+    .flatMap((folder) => pathsIn(folder));
   return unique([...top, ...usual, ...nested]);
 }
 
@@ -64,10 +65,8 @@ async function checkContainers({ files }: Given<'files'>): Promise<SectionResult
   if (!mentionsGpu && !composeFiles.length) return {};
 
   // The parser of Dockerfiles is large, and most projects have no use for it.
-  const [{ readStages }, { readServices }] = await Promise.all([
-    import('./collect-stages.js'),
-    import('./collect-services.js'),
-  ]);
+  const { readStages } = await import('./collect-stages.js');
+  const { readServices } = await import('./collect-services.js');
   const services = readEach(composeFiles, (path) => readServices(path, files));
   const built = services.flatMap(({ dockerfile }) => dockerfile ?? []);
   const problems = [

@@ -30,8 +30,6 @@ const EXTENSION =
   /(?<![\w/.=-])(?:flash[-_]attn|mamba[-_]ssm|causal[-_]conv1d|pycuda)(?![\w/.-]| *@ *http)|(?:NVIDIA\/apex|facebookresearch\/detectron2|NVlabs\/tiny-cuda-nn)\b|-D(?:GGML_CUDA|LLAMA_CUBLAS|LLAMA_CUDA)=(?:on|1)/i;
 const HAS_COMPILER =
   /cuda-(?:nvcc|toolkit|compiler|minimal-build)|cudatoolkit-dev|SKIP_CUDA_BUILD|COPY .*\/usr\/local\/cuda/i;
-const INSTALLS = /\b(?:pip[\d.]*|conda|mamba|micromamba|poetry|pdm|uv)\b.*\b(?:install|sync|wheel|add)\b/;
-
 export function judgeStages(file: string, stages: readonly Stage[]): Problem[] {
   return stages.flatMap((stage) => {
     const report: Reporter = (rule, { line }, detail, message, fix) =>
@@ -48,17 +46,14 @@ type Reporter = (
   fix: string,
 ) => Problem;
 
-const commandsOf = ({ command }: RunStep): string[] => command.split(/&&|\|\||[;\n]/);
-
 /** What a step asks a Python installer for. */
-function requested(step: RunStep): string {
-  const installs = commandsOf(step).filter((command) => INSTALLS.test(command));
-  return installs.length ? [...installs, step.requirements].join('\n') : '';
+function requested({ pythonInstalls, requirements }: RunStep): string {
+  return pythonInstalls.length ? [...pythonInstalls, requirements].join('\n') : '';
 }
 
 function driverInstalls({ steps }: Stage, report: Reporter): Problem[] {
   return steps.flatMap((step) => {
-    const installs = commandsOf(step).filter((command) =>
+    const installs = step.commands.filter((command) =>
       /\b(?:apt(?:-get)?|dnf|yum|zypper)\b.*\binstall\b/.test(command),
     );
     const found = (DRIVER.exec(installs.join('\n')) ?? DRIVER_INSTALLER.exec(step.command))?.[0];

@@ -1,5 +1,4 @@
-import { dirname, join, resolve } from 'node:path';
-import { realPath } from '../../io/paths.js';
+import { dirname, join } from 'node:path';
 import { INSTALLERS } from '../../packaging/name.js';
 import { managerNamed } from '../../project/manager-table.js';
 import type { Lock } from '../../project/project.js';
@@ -23,18 +22,20 @@ export const requirementsSection: Section = {
     }),
 };
 
-/** Whether the environment bears signs that the lock's own tool did not fill it. */
+/** Whether the environment seems to have been installed by another tool than the lock's own. */
 function isMadeElsewhere(
   { manager, file }: Lock,
   { inspection, projectFolder, variables }: Given<'inspection' | 'projectFolder' | 'variables'>,
 ): boolean {
   const { distributions, prefix } = inspection.environment;
-  const signature = managerNamed(manager)?.installerName;
+  const { installerName, isForeignEnvironment } = managerNamed(manager) ?? {};
+  if (!installerName) return false;
   const installed = [...distributions.values()].filter(({ name }) => !INSTALLERS.has(name));
-  if (!signature) return false;
-  if (installed.filter(({ installer = '' }) => signature.test(installer)).length * 2 < installed.length) return true;
-  // `uv sync` fills the workspace's own environment, and installs the project editable.
-  const home = resolve(dirname(join(projectFolder, file)), variables.UV_PROJECT_ENVIRONMENT ?? '.venv');
-  const isCopy = installed.some(({ name, source }) => inspection.snapshot.packages[name]?.own && !source?.editable);
-  return manager === 'uv' && (isCopy || realPath(home) !== realPath(prefix));
+  const byThatTool = installed.filter(({ installer = '' }) => installerName.test(installer));
+  if (byThatTool.length < installed.length / 2) return true;
+
+  const hasProjectCopy = installed.some(
+    ({ name, source }) => inspection.snapshot.packages[name]?.own && !source?.editable,
+  );
+  return isForeignEnvironment?.({ prefix, hasProjectCopy }, dirname(join(projectFolder, file)), variables) ?? false;
 }

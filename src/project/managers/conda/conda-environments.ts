@@ -1,8 +1,8 @@
 import { basename, delimiter, join } from 'node:path';
 import { unique } from '../../../base/collections.js';
-import { type Variables } from '../../../base/runtime.js';
+import type { Variables } from '../../../base/runtime.js';
 import { readText } from '../../../io/files.js';
-import { isFolder, listFolder } from '../../../io/paths.js';
+import { isFolder, pathsIn } from '../../../io/paths.js';
 import { homeFolder } from '../../../io/user-folders.js';
 
 /**
@@ -17,9 +17,7 @@ export function condaEnvironments(manifest: string | undefined, variables: Varia
     ...roots,
     join(homeFolder(variables), '.conda', 'envs'),
   ]);
-  const all = folders
-    .flatMap((folder) => listFolder(folder).map((name) => join(folder, name)))
-    .filter((folder) => isFolder(join(folder, 'conda-meta')));
+  const all = folders.flatMap((folder) => pathsIn(folder)).filter((folder) => isFolder(join(folder, 'conda-meta')));
   const name = manifest && /^name:\s*["']?([\w.-]+)/m.exec(readText(manifest) ?? '')?.[1];
   const named = all.filter((folder) => basename(folder) === name);
   // The workflow can give another name. A job that ran setup-python, which sets pythonLocation, means that Python.

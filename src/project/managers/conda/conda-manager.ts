@@ -17,6 +17,7 @@ export const condaManager: PackageManager = {
   },
   environmentFolders: (folder, variables) =>
     condaEnvironments(MANIFEST_NAMES.map((name) => join(folder, name)).find(isFile), variables),
+  programs: ['conda', 'mamba', 'micromamba'],
   installation({ has }) {
     if (has('conda-lock.yml')) return withMicromamba(3, 'conda-lock.yml');
     const manifest = MANIFEST_NAMES.find(has);

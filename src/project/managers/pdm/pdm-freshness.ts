@@ -8,7 +8,7 @@ import { pythonJsonHash } from '../../locks/python-json.js';
 import type { ProjectFiles } from '../../project-files.js';
 import { type Freshness, MAIN_GROUP, type Pin } from '../../project.js';
 import { readPyproject } from '../pyproject/pyproject-manifest.js';
-import { pyprojectIn, workspaceMembers } from '../uv/uv-workspace.js';
+import { pyprojectIn, workspaceMembers } from '../pyproject/workspace.js';
 
 export interface PdmRecord {
   readonly root: string;

@@ -14,7 +14,7 @@ import { throughManifest } from '../../locks/relock-command.js';
 import { type LockReader, NewerLockError } from '../../package-manager.js';
 import { MAIN_GROUP, type Pin } from '../../project.js';
 import { readPyproject } from '../pyproject/pyproject-manifest.js';
-import { pyprojectIn } from '../uv/uv-workspace.js';
+import { pyprojectIn } from '../pyproject/workspace.js';
 import { pdmFreshness } from './pdm-freshness.js';
 import { pdmUpdate } from './pdm-update.js';
 

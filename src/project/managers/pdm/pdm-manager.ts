@@ -20,6 +20,10 @@ export const pdmManager: PackageManager = {
     const folder = executable && dirname(dirname(resolve(projectFolder, executable)));
     return folder && existsSync(join(folder, 'pyvenv.cfg')) ? [folder] : [];
   },
+  programs: ['pdm'],
+  installCommand: /\bpdm +(?:install|sync)\b/,
+  syncCommand: /\bpdm (?:install|sync)\b/,
+  run: { variablesFor: (_, python) => ({ PDM_PYTHON: python }) },
   // PDM can leave the installing to uv.
   installerName: /^(?:pdm|uv)/,
   installation: (project) =>

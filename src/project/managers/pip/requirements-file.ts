@@ -1,4 +1,4 @@
-import { basename, dirname, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { InputError } from '../../../base/errors.js';
 import { LIMITS } from '../../../base/limits.js';
 import { displayPath, isFolder } from '../../../io/paths.js';
@@ -7,15 +7,9 @@ import { indexEntry, parseDeclaration, unreadLine } from '../../declare.js';
 import type { ProjectFiles } from '../../project-files.js';
 import { type Declaration, type IndexEntry, MAIN_GROUP, type Manifest } from '../../project.js';
 import { asPep508, type RequirementsLine, requirementsLines } from './requirements-lines.js';
+import { isMainList } from './requirements-names.js';
 
 export type Entry = Declaration & { readonly comments: string };
-
-/** Whether a requirements file is named as the list of what the project itself needs. */
-export function isMainList(path: string): boolean {
-  return /^(?:requirements|(?:requirements[-_.])?(?:base|main|common|prod|production|runtime))\.(?:txt|in|pip)$/.test(
-    basename(path),
-  );
-}
 
 /** A requirements file with all that it includes. Each declaration has the comments of its line. */
 export function readRequirements(

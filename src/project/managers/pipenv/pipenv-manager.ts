@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Variables } from '../../../base/runtime.js';
 import { readText } from '../../../io/files.js';
-import { listFolder, WINDOWS } from '../../../io/paths.js';
+import { pathsIn, WINDOWS } from '../../../io/paths.js';
 import { homeFolder } from '../../../io/user-folders.js';
 import type { PackageManager } from '../../package-manager.js';
 import { readPipenvLock } from './pipenv-lock.js';
@@ -13,6 +13,8 @@ export const pipenvManager: PackageManager = {
   manifests: [{ names: ['Pipfile'], read: readPipfile }],
   lock: { hasName: (name) => name === 'Pipfile.lock', start: /^\s*\{\s*"_meta"/, read: readPipenvLock },
   environmentFolders,
+  programs: ['pipenv'],
+  installCommand: /\bpipenv +(?:install|sync)\b/,
   pinnedPython: (projectFolder) =>
     /^python(?:_full)?_version *= *["'](3\.\d+)/m.exec(readText(join(projectFolder, 'Pipfile')) ?? '')?.[1],
   installation({ has }) {
@@ -28,7 +30,5 @@ function environmentFolders(projectFolder: string, variables: Variables): string
   const data = variables.XDG_DATA_HOME ?? join(home, '.local', 'share');
   const folder = variables.WORKON_HOME ?? (WINDOWS ? join(home, '.virtualenvs') : join(data, 'virtualenvs'));
   // Pipenv writes the project's path into each environment that it makes.
-  return listFolder(folder)
-    .map((name) => join(folder, name))
-    .filter((path) => readText(join(path, '.project'))?.trim() === projectFolder);
+  return pathsIn(folder).filter((path) => readText(join(path, '.project'))?.trim() === projectFolder);
 }

@@ -6,7 +6,7 @@ import { combineVerdicts, stale, unknown, withoutManifest } from '../../locks/fr
 import type { ProjectFiles } from '../../project-files.js';
 import { type Freshness, MAIN_GROUP, type Manifest } from '../../project.js';
 import { readPyproject } from '../pyproject/pyproject-manifest.js';
-import { pyprojectIn } from '../uv/uv-workspace.js';
+import { pyprojectIn } from '../pyproject/workspace.js';
 import { compareLocalProject } from './pixi-local.js';
 import {
   DEPENDENCIES,

@@ -7,7 +7,7 @@ import { stale } from '../../locks/freshness.js';
 import type { ProjectFiles } from '../../project-files.js';
 import { type Freshness, MAIN_GROUP } from '../../project.js';
 import { dynamicFields, readPyproject } from '../pyproject/pyproject-manifest.js';
-import { pyprojectIn } from '../uv/uv-workspace.js';
+import { pyprojectIn } from '../pyproject/workspace.js';
 import { extraIn, keyOf, type PixiRecord, requirementsOf } from './pixi-record.js';
 
 type Entry = Requirement & { readonly group: string };

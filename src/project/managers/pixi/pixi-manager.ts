@@ -15,6 +15,8 @@ export const pixiManager: PackageManager = {
     read: readPixiLock,
   },
   environmentFolders: (projectFolder) => [join(projectFolder, '.pixi', 'envs', 'default')],
+  programs: ['pixi'],
+  installCommand: /\bpixi +(?:install|sync)\b/,
   installation({ has, pyprojectMentions }) {
     if (has('pixi.lock')) return { rank: 2, install: ['pixi install --frozen'], needs: 'pixi' };
     if (has('pixi.toml') || pyprojectMentions('[tool.pixi')) {

@@ -17,7 +17,7 @@ import { type LockReader, NewerLockError } from '../../package-manager.js';
 import type { ProjectFiles } from '../../project-files.js';
 import { type Freshness, MAIN_GROUP, type Pin } from '../../project.js';
 import { readPyproject } from '../pyproject/pyproject-manifest.js';
-import { pyprojectIn } from '../uv/uv-workspace.js';
+import { pyprojectIn } from '../pyproject/workspace.js';
 import { poetryEdges } from './poetry-manifest.js';
 import { poetryUpdate } from './poetry-update.js';
 

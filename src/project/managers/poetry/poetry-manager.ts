@@ -13,6 +13,11 @@ export const poetryManager: PackageManager = {
     isExport: isPoetryExport,
   },
   environmentFolders: poetryEnvironments,
+  programs: ['poetry'],
+  installCommand: /\bpoetry +(?:install|sync)\b/,
+  syncCommand: /\bpoetry (?:install|sync)\b/,
+  // Poetry prefers the environment that it remembers to the active one.
+  run: { prefixToDrop: 'poetry run' },
   installerName: /^poetry/i,
   loginVariablePrefix: 'POETRY_HTTP_BASIC_',
   buildConstraintAdvice: (pin) =>

@@ -3,7 +3,7 @@ import { groupBy } from '../../../base/collections.js';
 import type { Requirement } from '../../../packaging/requirement.js';
 import { type LockUpdate, TEMPORARY_GROUP, type UpdateStep } from '../../locks/lock-update.js';
 import type { ProjectFiles } from '../../project-files.js';
-import { pyprojectIn } from '../uv/uv-workspace.js';
+import { pyprojectIn } from '../pyproject/workspace.js';
 
 /** Poetry gives every line of an export a marker for the project's Pythons. */
 export function isPoetryExport(text: string): boolean {

@@ -2,7 +2,7 @@ import type { PackageManager } from '../../package-manager.js';
 import { readPylock } from './pylock-lock.js';
 
 /** The standard lock of PEP 751, which several tools write. */
-export const pylockManager: PackageManager = {
+export const pylockManager = {
   name: 'pylock',
   lock: { hasName: (name) => /^pylock(?:\.[^.]+)?\.toml$/.test(name), start: /^created-by = /m, read: readPylock },
-};
+} satisfies PackageManager;

@@ -2,20 +2,14 @@ import { dirname } from 'node:path';
 import { type Table, unique } from '../../../base/collections.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { fromPoetryRange } from '../../../packaging/range.js';
-import { indexEntry, parseDeclaration, unreadLine, urlOfTable } from '../../declare.js';
-import { at, entries, items, table, tables, text, texts } from '../../lenient.js';
+import { parseDeclaration, unreadLine } from '../../declare.js';
+import { at, entries, items, table, text, texts } from '../../lenient.js';
 import type { ProjectFiles } from '../../project-files.js';
-import { type Declaration, type IndexEntry, MAIN_GROUP, type Manifest, type Waiver } from '../../project.js';
+import { type Declaration, MAIN_GROUP, type Manifest } from '../../project.js';
+import { pdmDevGroups, pdmIndexes, pdmWaivers } from '../pdm/pdm-settings.js';
 import { poetryDeclarations, poetryIndexes } from '../poetry/poetry-manifest.js';
-import {
-  pyprojectIn,
-  uvIndexes,
-  uvSettings,
-  uvSources,
-  uvWaivers,
-  workspaceMembers,
-  workspaceRoot,
-} from '../uv/uv-workspace.js';
+import { uvDevRequirements, uvIndexes, uvSettings, uvWaivers, withUvSources } from '../uv/uv-settings.js';
+import { projectName, workspaceRoot } from './workspace.js';
 
 /** A requirement as it is written in `pyproject.toml`. `key` is the TOML key of its list. */
 export interface Line {
@@ -39,8 +33,8 @@ export function requirementLines(document: Table): Line[] {
     ...groups.flatMap(([key]) =>
       expandGroup([key], groups, new Set()).map((line) => ({ ...line, group: `group:${normalizeName(key)}` })),
     ),
-    ...lines('group:dev', 'dev-dependencies', at(document, 'tool', 'uv', 'dev-dependencies')),
-    ...named('group', entries(at(document, 'tool', 'pdm', 'dev-dependencies'))),
+    ...lines('group:dev', 'dev-dependencies', uvDevRequirements(document)),
+    ...named('group', pdmDevGroups(document)),
   ];
 }
 
@@ -58,11 +52,6 @@ function expandGroup(
       ? { key, text: item, through }
       : expandGroup([...through, text(at(item, 'include-group')) ?? key], groups, seen),
   );
-}
-
-export function projectName(document: Table | undefined): string | undefined {
-  const name = text(at(document, 'project', 'name') ?? at(document, 'tool', 'poetry', 'name'));
-  return name && normalizeName(name);
 }
 
 export function dynamicFields(document: Table): string[] {
@@ -87,7 +76,7 @@ export function readPyproject(path: string, files: ProjectFiles): Manifest | und
     return declaration ? [declaration] : [];
   };
   const declarations = [
-    ...withSources(requirementLines(document).flatMap(declared), path, root, files),
+    ...withUvSources(requirementLines(document).flatMap(declared), path, root, files),
     ...poetryDeclarations(poetry, at(document, 'project', 'dependencies') !== undefined, path, files),
   ];
   if (dynamicFields(document).includes('dependencies') && !poetry.dependencies) {
@@ -120,36 +109,4 @@ export function readPyproject(path: string, files: ProjectFiles): Manifest | und
     waivers: [...uvWaivers(settings), ...pdmWaivers(document)],
     gaps,
   };
-}
-
-/** A path, git, URL or workspace source of uv takes the place of the specifier. */
-function withSources(declarations: Declaration[], path: string, root: string, files: ProjectFiles): Declaration[] {
-  const sources = uvSources(path, root, files);
-  if (!sources.size) return declarations;
-  const members = new Map(
-    workspaceMembers(root, files).map((folder) => [projectName(files.toml(pyprojectIn(folder))), folder]),
-  );
-  return declarations.map((declaration) => {
-    const [source] = sources.get(declaration.name) ?? [];
-    const url = source?.entry.workspace
-      ? members.get(declaration.name)
-      : source && urlOfTable(source.entry, source.folder);
-    return url ? { ...declaration, specifier: '', url } : declaration;
-  });
-}
-
-function pdmWaivers(document: Table): Waiver[] {
-  const { overrides, excludes } = table(at(document, 'tool', 'pdm', 'resolution'));
-  return [
-    ...entries(overrides).map(([name]) => ({ setting: 'tool.pdm.resolution.overrides', of: normalizeName(name) })),
-    ...texts(excludes).map((name) => ({ setting: 'tool.pdm.resolution.excludes', of: normalizeName(name) })),
-  ];
-}
-
-function pdmIndexes(document: Table): IndexEntry[] {
-  return tables(at(document, 'tool', 'pdm', 'source')).flatMap(({ url, name, type }) =>
-    typeof url === 'string' && type !== 'find_links'
-      ? indexEntry(url, name === 'pypi' ? 'default' : 'extra', text(name))
-      : [],
-  );
 }

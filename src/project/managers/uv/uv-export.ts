@@ -3,6 +3,8 @@ import { dirname, join } from 'node:path';
 import { dictionary, type Dictionary, keysOfBoth } from '../../../base/collections.js';
 import { InputError } from '../../../base/errors.js';
 import { baselineMarkers } from '../../../baseline/baseline-target.js';
+import { expandGlob } from '../../../io/find-files.js';
+import { isFile } from '../../../io/paths.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { END_OF_LIFE } from '../../../packaging/python-releases.js';
@@ -12,11 +14,12 @@ import { FRESH, stale, unknown } from '../../locks/freshness.js';
 import { NewerLockError } from '../../package-manager.js';
 import type { ProjectFiles } from '../../project-files.js';
 import type { Freshness, Pin } from '../../project.js';
-import { type CompileCommand, findInput } from '../pip/compile-command.js';
+import { type CompileCommand, compileCommand, findInput } from '../pip/compile-command.js';
+import { pyprojectIn, workspaceRoot } from '../pyproject/workspace.js';
 import { conflictToken, groupsOf, membersOf, pinWalker } from './uv-graph.js';
 import { parseUvLock } from './uv-lock.js';
 import type { UvLock, UvPackage } from './uv-model.js';
-import { uvSettings, workspaceRoot } from './uv-workspace.js';
+import { uvSettings } from './uv-settings.js';
 
 const PLATFORMS = [
   ['linux', 'x86_64'],
@@ -165,4 +168,12 @@ function firstDifference(
   if (name === undefined) return undefined;
   if (!(name in ours)) return `it lacks ${name}, which an export of \`${file}\` has`;
   return `it has ${name} ${ours[name] ?? ''}, and an export of \`${file}\` has ${theirs[name] ?? 'none'}`;
+}
+
+/** The exports one folder below the project. A folder with a pyproject.toml is another project. */
+export function findUvExports(files: ProjectFiles): string[] {
+  return expandGlob(files.folder, '*/*requirements*.txt')
+    .filter((path) => isFile(path) && files.mayFollow(path) && !files.isUncommitted(path))
+    .filter((path) => !isFile(pyprojectIn(dirname(path))))
+    .filter((path) => compileCommand(files.text(path) ?? '')?.program === 'uv export');
 }

@@ -6,11 +6,12 @@ import { at, items, table, tables, text, texts } from '../../lenient.js';
 import { combineVerdicts, stale, unknown, withoutManifest } from '../../locks/freshness.js';
 import type { ProjectFiles } from '../../project-files.js';
 import { type Freshness, MAIN_GROUP } from '../../project.js';
-import { dynamicFields, type Line, projectName, requirementLines } from '../pyproject/pyproject-manifest.js';
+import { dynamicFields, type Line, requirementLines } from '../pyproject/pyproject-manifest.js';
+import { projectName, pyprojectIn, workspaceMembers } from '../pyproject/workspace.js';
 import type { UvContext, UvLock, UvPackage, Verdicts } from './uv-model.js';
 import { compareRequirements, requirementInLock, requirementsInManifest } from './uv-requirements.js';
 import { compareSettings } from './uv-settings-freshness.js';
-import { pyprojectIn, uvSettings, workspaceMembers } from './uv-workspace.js';
+import { uvSettings } from './uv-settings.js';
 
 /** The comparisons that `uv lock --check` makes before it resolves again. */
 export function uvFreshness(lock: UvLock, files: ProjectFiles): Freshness {
@@ -20,7 +21,7 @@ export function uvFreshness(lock: UvLock, files: ProjectFiles): Freshness {
   const local = packages.flatMap((item) => (item.folder === undefined ? [] : { ...item, folder: item.folder }));
   const folders = new Map(local.map(({ pin, folder }) => [pin.name, folder]));
   const context = { root, files, folders, requiresPython: text(document['requires-python']) ?? '' };
-  const members = workspaceMembers(root, files).filter(
+  const members = workspaceMembers(root, files, 'uv').filter(
     (folder) => folder === root || at(files.toml(pyprojectIn(folder)), 'tool', 'uv', 'managed') !== false,
   );
   return combineVerdicts([

@@ -1,4 +1,6 @@
-import { testFlag, type PackageManager } from '../../package-manager.js';
+import { type PackageManager, testFlag } from '../../package-manager.js';
+import { isForeignToUv, uvRun } from './uv-environment.js';
+import { findUvExports } from './uv-export.js';
 import { readUvLock } from './uv-lock.js';
 
 export const uvManager: PackageManager = {
@@ -9,7 +11,13 @@ export const uvManager: PackageManager = {
     coversWorkspace: true,
     read: readUvLock,
     isRefreshable: () => true,
+    otherExports: findUvExports,
   },
+  programs: ['uv'],
+  installCommand: /\buv +(?:pip|sync)\b/,
+  syncCommand: /\buv sync\b/,
+  run: uvRun,
+  isForeignEnvironment: isForeignToUv,
   installerName: /^uv/,
   loginVariablePrefix: 'UV_INDEX_',
   buildConstraintAdvice: (pin) =>

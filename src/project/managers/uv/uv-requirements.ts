@@ -10,7 +10,7 @@ import { formatDeclaration, stale, unknown } from '../../locks/freshness.js';
 import { type Freshness, type Location, MAIN_GROUP } from '../../project.js';
 import type { Line } from '../pyproject/pyproject-manifest.js';
 import type { UvContext } from './uv-model.js';
-import { uvIndexes, uvSettings, type UvSource, uvSources } from './uv-workspace.js';
+import { uvIndexes, uvSettings, type UvSource, uvSources } from './uv-settings.js';
 
 /** A requirement in a form that both sides can take. */
 export interface ComparableRequirement extends Pick<Requirement, 'name' | 'extras' | 'specifier'> {

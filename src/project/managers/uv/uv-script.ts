@@ -5,10 +5,10 @@ import { at, text, texts } from '../../lenient.js';
 import { combineVerdicts, stale, unknown } from '../../locks/freshness.js';
 import type { ProjectFiles } from '../../project-files.js';
 import { type Freshness, MAIN_GROUP } from '../../project.js';
+import { pyprojectIn } from '../pyproject/workspace.js';
 import { compareManifestTable, compareWithLocked } from './uv-freshness.js';
 import type { UvLock } from './uv-model.js';
 import { compareSettings } from './uv-settings-freshness.js';
-import { pyprojectIn } from './uv-workspace.js';
 
 /** A script's lock is compared with its PEP 723 block, which stands in for a `pyproject.toml`. */
 export function scriptFreshness(lock: UvLock, script: string, files: ProjectFiles): Freshness {

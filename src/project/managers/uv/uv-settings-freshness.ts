@@ -8,9 +8,10 @@ import { splitRequirement } from '../../../packaging/requirement.js';
 import { at, entries, items, table, tables, text, texts } from '../../lenient.js';
 import { stale, unknown } from '../../locks/freshness.js';
 import type { Freshness } from '../../project.js';
+import { pyprojectIn } from '../pyproject/workspace.js';
 import { cutoffStep } from './uv-cutoff.js';
 import type { UvContext, UvLock, UvPackage, Verdicts } from './uv-model.js';
-import { pyprojectIn, uvIndexes, uvSettings } from './uv-workspace.js';
+import { uvIndexes, uvSettings } from './uv-settings.js';
 
 /** The name in the lock, the name of the setting, and the default values, which the lock leaves out. */
 const OPTIONS = [

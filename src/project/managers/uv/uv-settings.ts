@@ -1,43 +1,12 @@
-import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { isTable, type Table, unique } from '../../../base/collections.js';
-import { expandGlob } from '../../../io/find-files.js';
-import { ancestors, isFile } from '../../../io/paths.js';
+import { isTable, type Table } from '../../../base/collections.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { splitRequirement } from '../../../packaging/requirement.js';
-import { indexEntry } from '../../declare.js';
+import { indexEntry, urlOfTable } from '../../declare.js';
 import { at, entries, items, table, tables, text, texts } from '../../lenient.js';
 import type { ProjectFiles } from '../../project-files.js';
-import type { IndexEntry, Waiver } from '../../project.js';
-
-export const pyprojectIn = (folder: string): string => join(folder, 'pyproject.toml');
-
-/** The folders of a workspace's members, its root among them. PDM's workspaces have the same shape. */
-export function workspaceMembers(root: string, files: ProjectFiles, tool = 'uv'): string[] {
-  const workspace = at(files.toml(pyprojectIn(root)), 'tool', tool, 'workspace');
-  const expand = (key: string): string[] =>
-    texts(at(workspace, key)).flatMap((pattern) => expandGlob(root, pattern.replace(/\/$/, '')));
-  const excluded = expand('exclude');
-  const isMember = (folder: string): boolean =>
-    !excluded.includes(folder) && isFile(pyprojectIn(folder)) && files.mayFollow(folder);
-  return unique([root, ...expand('members').filter(isMember)]);
-}
-
-/** The root of the workspace that a folder is a member of, or else the folder itself. */
-export function workspaceRoot(folder: string, files: ProjectFiles): string {
-  for (const candidate of ancestors(folder)) {
-    const mentionsOne = isFile(pyprojectIn(candidate)) && files.text(pyprojectIn(candidate))?.includes('workspace');
-    if (
-      candidate !== folder &&
-      mentionsOne &&
-      ['uv', 'pdm'].some((tool) => workspaceMembers(candidate, files, tool).includes(folder))
-    ) {
-      return candidate;
-    }
-    if (existsSync(join(candidate, '.git'))) break;
-  }
-  return folder;
-}
+import type { Declaration, IndexEntry, Waiver } from '../../project.js';
+import { projectName, pyprojectIn, workspaceMembers } from '../pyproject/workspace.js';
 
 /** An entry of `[tool.uv.sources]`, and the folder that its path starts at. */
 export interface UvSource {
@@ -101,4 +70,30 @@ function roleOf(index: Table): IndexEntry['role'] {
   if (index.format === 'flat') return 'links';
   if (index.default === true) return 'default';
   return index.explicit === true ? 'explicit' : 'extra';
+}
+
+/** A path, git, URL or workspace source of uv takes the place of the specifier. */
+export function withUvSources(
+  declarations: Declaration[],
+  path: string,
+  root: string,
+  files: ProjectFiles,
+): Declaration[] {
+  const sources = uvSources(path, root, files);
+  if (!sources.size) return declarations;
+  const members = new Map(
+    workspaceMembers(root, files, 'uv').map((folder) => [projectName(files.toml(pyprojectIn(folder))), folder]),
+  );
+  return declarations.map((declaration) => {
+    const [source] = sources.get(declaration.name) ?? [];
+    const url = source?.entry.workspace
+      ? members.get(declaration.name)
+      : source && urlOfTable(source.entry, source.folder);
+    return url ? { ...declaration, specifier: '', url } : declaration;
+  });
+}
+
+/** The group `dev` as uv had it before `[dependency-groups]` existed. */
+export function uvDevRequirements(document: Table): unknown {
+  return at(document, 'tool', 'uv', 'dev-dependencies');
 }
