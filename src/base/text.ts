@@ -92,3 +92,7 @@ const TERMINAL_CODE =
 export function withoutTerminalCodes(text: string): string {
   return text.replace(TERMINAL_CODE, '');
 }
+
+export function splitOnSpaces(text = ''): string[] {
+  return text.split(/\s+/).filter(Boolean);
+}

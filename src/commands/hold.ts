@@ -13,7 +13,7 @@ import { startProbe } from '../environment/start-probe.js';
 import { goneReleases } from '../hold/gone-releases.js';
 import { ceilingLines, constraintLines, type Hold } from '../hold/held-versions.js';
 import { type JobHold, writeJobHold } from '../hold/job-hold.js';
-import { holdThroughUvLock } from '../hold/uv-lock-hold.js';
+import { holdThroughUvLock } from '../hold/uv/uv-lock-hold.js';
 import { writeAtomically } from '../io/files.js';
 import { displayPath, listFolder } from '../io/paths.js';
 import { normalizeName } from '../packaging/name.js';

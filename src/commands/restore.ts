@@ -79,7 +79,7 @@ export async function applyPlan(session: Session, plan: RestorePlan): Promise<Re
   await withScratchFolder(async (folder) => {
     const installer = installerFor(session, plan.comparison, folder);
     // The rehearsal fetches, builds and installs every release, so what can go wrong does so before anything is removed.
-    session.log.note(`Rehearsing with ${installer.kind} in a scratch environment.`);
+    session.log.note(`Rehearsing with ${installer.name} in a scratch environment.`);
     try {
       await installer.install(
         await createEnvironment(environment, join(folder, 'rehearsal'), programLimits(session)),

@@ -1,16 +1,16 @@
 // Writes what holds the later installs of a job. python/pyguard_hold.py reads it.
 import { copyFileSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { stringify } from 'smol-toml';
 import { dictionary, type Dictionary } from '../base/collections.js';
 import type { Variables } from '../base/runtime.js';
 import { shellQuote } from '../base/text.js';
-import { findPrograms, isFile, realPath, WINDOWS } from '../io/paths.js';
+import { findPrograms, realPath, WINDOWS } from '../io/paths.js';
 import { CEILINGS_FILE, constraintVariables } from '../resolver/job-constraints.js';
 import { passOnVariables, RUNNER_MODULES } from '../runners/runner-table.js';
-import { type Hold, ceilingLines } from './held-versions.js';
+import { ceilingLines, type Hold } from './held-versions.js';
 import { HELD_FILE } from './hold-effect.js';
 import { HOLD_VARIABLE } from './hold-variables.js';
+import { uvHold } from './uv/uv-settings-hold.js';
 
 export interface JobHold {
   readonly variables: Dictionary<string>;
@@ -51,12 +51,8 @@ export function writeJobHold(parent: string, { ofJob, ofEnvironments, python }: 
     variables,
   );
 
-  // UV_CONSTRAINT would bind `uv tool run` too. Constraints in uv's system-wide settings bind only `uv pip`.
-  const configFolders = variables.XDG_CONFIG_DIRS ?? '/etc/xdg';
-  const hasOwnSettings = [...configFolders.split(':'), '/etc'].some((other) => isFile(join(other, 'uv', 'uv.toml')));
-  const readsSettings = !WINDOWS && !hasOwnSettings && !variables.UV_NO_CONFIG && !variables.UV_CONFIG_FILE;
-  write(join('uv', 'uv.toml'), stringify({ 'constraint-dependencies': ceilingLines(ofJob) }));
-  const forUv = readsSettings ? { XDG_CONFIG_DIRS: `${folder}:${configFolders}` } : { UV_CONSTRAINT };
+  const uv = uvHold(folder, ceilingLines(ofJob), variables);
+  write(uv.file, uv.text);
 
   const hasUv = !WINDOWS && python !== undefined && findPrograms('uv', variables).length > 0;
   const script = [realPath(python ?? ''), '-I', join(folder, 'pyguard_hold.py'), 'uv'].map(shellQuote).join(' ');
@@ -64,8 +60,8 @@ export function writeJobHold(parent: string, { ofJob, ofEnvironments, python }: 
     [HOLD_VARIABLE]: folder,
     PYTHONPATH: [folder, variables.PYTHONPATH].filter(Boolean).join(delimiter),
     PIP_CONSTRAINT,
-    ...forUv,
-    ...passOnVariables(readsSettings ? ['XDG_CONFIG_DIRS'] : [], variables),
+    ...(uv.variables ?? { UV_CONSTRAINT }),
+    ...passOnVariables(Object.keys(uv.variables ?? {}), variables),
   };
   return {
     variables: dictionary(Object.entries(exported).flatMap(([name, value]) => (value ? [[name, value] as const] : []))),

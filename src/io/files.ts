@@ -77,6 +77,11 @@ export function readText(file: string): string | undefined {
   return bytes && decodeText(bytes, displayPath(file));
 }
 
+/** For a file that another program may keep: empty where there is none, or where a folder has its name. */
+export function readIfFile(path: string): string {
+  return isFile(path) ? (readText(path) ?? '') : '';
+}
+
 export function requireText(file: string, advice = 'Check the path.'): string {
   const text = readText(file);
   if (text === undefined) throw new InputError(displayPath(file), undefined, 'there is no such file', advice);

@@ -1,19 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { dictionary, type Dictionary } from '../base/collections.js';
 import { runProcess } from '../io/process.js';
-import { normalizeName } from '../packaging/name.js';
-import { indexFlags } from './installer-program.js';
-import type { Resolver } from './resolvers.js';
+import type { BuildLog } from './build-log.js';
+import { indexFlags, type Resolver } from './installer.js';
 
 /** What a verbose install has shown. */
-export interface BuildAttempt {
+export interface BuildAttempt extends BuildLog {
   readonly installed: boolean;
-  /** The package that did not build. pip does not always say which release it tried. */
-  readonly failed?: { readonly name: string; readonly version?: string };
-  /** What was installed to build with, by name. */
-  readonly buildDependencies: Dictionary<string>;
   readonly output: readonly string[];
 }
 
@@ -34,23 +27,16 @@ export async function attemptBuild(
     writeFileSync(join(folder, name), lines.join('\n'));
     return name;
   };
-  const isUv = installer.kind === 'uv';
-  // pip splits the value of its variables at spaces, which a URL does not have.
-  const forBuilds = pathToFileURL(join(folder, write('build.txt', request.buildConstraints))).href;
+  const { flags, buildConstraints, readBuildLog } = installer.tool;
+  const forBuilds = buildConstraints(join(folder, write('build.txt', request.buildConstraints)));
   const args = [
-    ...['--verbose', isUv ? '--no-cache' : '--no-cache-dir', ...indexFlags(indexes)],
+    ...['--verbose', flags.noCache, ...flags.noBytecode, ...indexFlags(indexes)],
     ...(request.withDependencies ? [] : ['--no-deps']),
     ...['--requirement', write('requirements.txt', request.requirements)],
     ...['--constraint', write('constraints.txt', request.constraints)],
-    ...(isUv ? ['--build-constraint', 'build.txt'] : ['--no-compile']),
+    ...forBuilds.flags,
   ];
-  // Before release 25.3, pip takes the constraints for a build from PIP_CONSTRAINT.
-  const variables = {
-    ...installer.variables,
-    PIP_CONSTRAINT: forBuilds,
-    PIP_BUILD_CONSTRAINT: forBuilds,
-    PIP_USER: '0',
-  };
+  const variables = { ...installer.variables, ...forBuilds.variables };
   const { status, stdout, stderr } = await runProcess([...installer.command('install', python), ...args], {
     variables,
     seconds,
@@ -59,40 +45,10 @@ export async function attemptBuild(
   const log = `${stdout}\n${stderr}`;
   return {
     installed: status === 0,
-    ...(isUv ? readUvLog(log) : readPipLog(log)),
+    ...readBuildLog(log),
     output: log
       .split('\n')
       .filter((line) => !line.startsWith('DEBUG'))
       .map((line) => line.trim()),
   };
-}
-
-type BuildLog = Pick<BuildAttempt, 'failed' | 'buildDependencies'>;
-
-function readUvLog(log: string): BuildLog {
-  const [, name, version] = /Failed to (?:download and )?build `([\w.-]+)==([^`]+)`/.exec(log) ?? [];
-  const lists = [...log.matchAll(/Installing (?:extra )?build requirements?: (.*)/gi)].map(([, list = '']) => list);
-  return {
-    failed: name ? { name: normalizeName(name), version } : undefined,
-    buildDependencies: toVersions(lists.flatMap((list) => [...list.matchAll(/([\w.-]+)==([^\s,]+)/g)])),
-  };
-}
-
-function readPipLog(log: string): BuildLog {
-  const named = /Failed to build '?(?!installable)([\w.-]+)/.exec(log)?.[1];
-  const sources = [
-    ...log.matchAll(/^\s*(?:Downloading|Processing|Using cached) (?:\S*\/)?([^\s/]+)-(\d[^\s/-]*)\.(?:tar\.\w+|zip)/gm),
-  ];
-  const [, name = named, version] =
-    sources.findLast(([, source = '']) => !named || normalizeName(source) === normalizeName(named)) ?? [];
-  // Only what is indented was installed into a build environment.
-  const lists = [...log.matchAll(/^ +Successfully installed (.*)/gm)].map(([, list = '']) => list);
-  return {
-    failed: name ? { name: normalizeName(name), version } : undefined,
-    buildDependencies: toVersions(lists.flatMap((list) => [...list.matchAll(/(\S+)-(\d[^\s-]*)/g)])),
-  };
-}
-
-function toVersions(matches: readonly RegExpMatchArray[]): Dictionary<string> {
-  return dictionary(matches.map(([, name = '', version = '']) => [normalizeName(name), version]));
 }

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { unique, uniqueBy } from '../base/collections.js';
 import type { Variables } from '../base/runtime.js';
+import { splitOnSpaces } from '../base/text.js';
 import type { Network } from '../io/http-types.js';
 import { isFile } from '../io/paths.js';
 import { indexEntry } from '../project/declare.js';
@@ -9,8 +10,10 @@ import { table, texts } from '../project/lenient.js';
 import { MANAGERS } from '../project/manager-table.js';
 import { uvIndexes } from '../project/managers/uv/uv-settings.js';
 import type { IndexEntry, Project } from '../project/project.js';
-import { netrcLogin, pipSettings, uvUserSettings } from './installer-config.js';
 import { jobConstraints } from './job-constraints.js';
+import { netrcLogin } from './netrc.js';
+import { pipIndexes, pipSettings } from './pip/pip-config.js';
+import { uvIndexesInVariables, uvUserSettings } from './uv/uv-config.js';
 
 export type Login = readonly [user: string, password: string];
 
@@ -29,8 +32,6 @@ export interface Indexes {
   readonly constraintFiles: readonly string[];
 }
 
-const words = (text = ''): string[] => text.split(/\s+/).filter(Boolean);
-
 /** The installers run in a scratch folder, where a relative path would mean something else. */
 const localPath = (entry: string): string => (entry.startsWith('file:') ? fileURLToPath(entry) : resolve(entry));
 
@@ -38,17 +39,7 @@ export function findIndexes({ manifests, locks }: Project, variables: Variables,
   const pip = pipSettings(variables, prefix);
   const uvUser = uvUserSettings(variables);
   const constraints = jobConstraints(variables, prefix);
-  const named = (role: IndexEntry['role']) => (rawUrl: string) => {
-    const [, name, url = rawUrl] = /^([\w-]+)=(.*)/.exec(rawUrl) ?? [];
-    return indexEntry(url, role, name);
-  };
-  const links = (rawUrl: string): IndexEntry => indexEntry(rawUrl.includes('://') ? rawUrl : resolve(rawUrl), 'links');
-
-  const ofUv = [
-    ...words(variables.UV_DEFAULT_INDEX ?? variables.UV_INDEX_URL).map(named('default')),
-    ...[variables.UV_INDEX, variables.UV_EXTRA_INDEX_URL].flatMap(words).map(named('extra')),
-    ...words(variables.UV_FIND_LINKS?.replaceAll(',', ' ')).map(links),
-  ];
+  const ofUv = uvIndexesInVariables(variables);
   const flat = manifests.flatMap(({ indexes = [] }) =>
     indexes.flatMap(({ url, role }) => (role === 'links' ? url : [])),
   );
@@ -58,12 +49,7 @@ export function findIndexes({ manifests, locks }: Project, variables: Variables,
     [...manifests, ...locks].filter(({ main }) => main).flatMap(({ indexes = [] }) => indexes),
     ({ url, role }) => (flat.includes(url) ? url : `${role} ${url}`),
   );
-  const ofPip = [
-    ...words(pip('index-url')).map(named('default')),
-    ...words(pip('extra-index-url')).map(named('extra')),
-    ...words(pip('find-links')).map(links),
-    ...(/^(?:1|true|yes|on)$/i.test(pip('no-index') ?? '') ? [indexEntry('', 'none')] : []),
-  ];
+  const ofPip = pipIndexes(pip);
   const usesUv = locks.some(({ manager }) => manager === 'uv');
   const expand = (text: string): string =>
     text.replace(/\$\{(\w+)\}|\$(\w+)/g, (all, a?: string, b?: string) => variables[a ?? b ?? ''] ?? all);
@@ -84,7 +70,7 @@ export function findIndexes({ manifests, locks }: Project, variables: Variables,
     ),
     clientCertificate: variables.SSL_CLIENT_CERT ?? pip('client-cert'),
     trustedHosts: unique([
-      ...[pip('trusted-host'), variables.UV_INSECURE_HOST].flatMap(words),
+      ...[pip('trusted-host'), variables.UV_INSECURE_HOST].flatMap(splitOnSpaces),
       ...texts(uvUser['allow-insecure-host']),
       ...manifests.flatMap(({ trustedHosts = [] }) => trustedHosts),
     ]),

@@ -2,18 +2,18 @@ import { basename, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Dictionary } from '../base/collections.js';
 import type { Variables } from '../base/runtime.js';
-import { pipSettings } from './installer-config.js';
+import { splitOnSpaces } from '../base/text.js';
+import { pipSettings } from './pip/pip-config.js';
 
 /** The pins and the upper bounds that `mode: hold` writes. They must not bind PyGuard's own questions to a resolver. */
 export const HOLD_FILE = 'pyguard-constraints.txt';
 export const CEILINGS_FILE = 'pyguard-ceilings.txt';
 
-const words = (text = ''): string[] => text.split(/\s+/).filter(Boolean);
 const isOwn = (entry: string): boolean => [HOLD_FILE, CEILINGS_FILE].includes(basename(entry));
 
 /** The files or URLs of the constraints that the job has set for each installer. */
 export function jobConstraints(variables: Variables, prefix: string): { pip: string[]; uv: string[] } {
-  const others = (text: string | undefined): string[] => words(text).filter((entry) => !isOwn(entry));
+  const others = (text: string | undefined): string[] => splitOnSpaces(text).filter((entry) => !isOwn(entry));
   return { pip: others(pipSettings(variables, prefix)('constraint')), uv: others(variables.UV_CONSTRAINT) };
 }
 

@@ -9,11 +9,11 @@ import { describeFailure, runProcess } from '../io/process.js';
 import { parseRequirement } from '../packaging/requirement.js';
 import type { Project } from '../project/project.js';
 import { type Indexes, tiedIndexes, withLogin } from './indexes.js';
-import { indexFlags, type InstallerProgram, uvIndexVariables } from './installer-program.js';
+import { indexFlags, type Installer, type InstallerProgram } from './installer.js';
 
 /** Puts exact releases into an environment, and takes them out, with uv or pip. */
 export interface PackageInstaller {
-  readonly kind: InstallerProgram['kind'];
+  readonly name: Installer['name'];
   readonly install: (python: string, packages: Snapshot['packages']) => Promise<void>;
   /** Installs requirements, given by name, into an empty environment that only stores them. */
   readonly stage: (python: string, requirements: ReadonlyMap<string, string>) => Promise<void>;
@@ -42,7 +42,7 @@ export function createPackageInstaller(
   project: Project,
   places: { project: string; folder: string },
 ): PackageInstaller {
-  const { kind } = installer;
+  const { tool } = installer;
   async function call(
     subcommand: string,
     python: string,
@@ -62,30 +62,25 @@ export function createPackageInstaller(
       cwd: places.folder,
     });
     if (result.status !== 0) {
-      throw new UserError(`Could not ${subcommand} packages: ${kind} ${describeFailure(result, 5)}.`);
+      throw new UserError(`Could not ${subcommand} packages: ${tool.name} ${describeFailure(result, 5)}.`);
     }
   }
   const tied = tiedIndexes(indexes);
   const pins = project.locks.flatMap((lock) => lock.pins).filter(({ index = '' }) => tied.includes(index));
-  const onlyFrom = (url: string): Variables => ({
-    ...uvIndexVariables([], url),
-    PIP_INDEX_URL: url,
-    PIP_EXTRA_INDEX_URL: url,
-  });
   async function installLines(
     python: string,
     lines: ReadonlyMap<string, string>,
     flags: readonly string[],
   ): Promise<void> {
     for (const [index, group] of groupBy(lines, ([name]) => pins.find((pin) => pin.name === name)?.index)) {
-      const variables = index === undefined ? {} : onlyFrom(withLogin(index, indexes));
+      const variables = index === undefined ? {} : tool.onlyIndexVariables(withLogin(index, indexes));
       const args = ['--quiet', '--no-deps', ...flags, ...indexFlags(indexes), ...group.map(([, line]) => line)];
       await call('install', python, args, variables);
     }
   }
 
   return {
-    kind,
+    name: tool.name,
     async install(python, packages) {
       const lines = Object.entries(packages).map(([name, entry]) => {
         const line = requirementFor(name, entry, places.project);
@@ -97,10 +92,10 @@ export function createPackageInstaller(
       await installLines(python, new Map(lines), ['--force-reinstall']);
     },
     // Compiling every module takes most of pip's time, and a test imports few of them.
-    stage: (python, requirements) => installLines(python, requirements, kind === 'pip' ? ['--no-compile'] : []),
+    stage: (python, requirements) => installLines(python, requirements, tool.flags.noBytecode),
     async uninstall(python, names) {
       if (names.length) {
-        await call('uninstall', python, ['--quiet', ...(kind === 'pip' ? ['--yes'] : []), '--', ...names]);
+        await call('uninstall', python, ['--quiet', ...tool.flags.noQuestions, '--', ...names]);
       }
     },
   };

@@ -5,10 +5,10 @@ import type { Environment } from '../environment/environment.js';
 import type { Inspection } from '../environment/inspection.js';
 import type { ProcessOptions } from '../io/process.js';
 import type { Project } from '../project/project.js';
+import { findInstaller } from './find-installer.js';
 import { findIndexes } from './indexes.js';
-import { findInstaller } from './installer-program.js';
+import type { Resolver } from './installer.js';
 import { createPackageInstaller, type PackageInstaller } from './package-installer.js';
-import type { Resolver } from './resolvers.js';
 
 type Limits = Pick<ProcessOptions, 'seconds' | 'signal'>;
 

@@ -5,13 +5,13 @@ import type { Environment } from '../environment/environment.js';
 import { markerJudge } from '../packaging/marker.js';
 import { formatRequirement, type Requirement, splitRequirement } from '../packaging/requirement.js';
 import { type InstalledPackages, requirementGroups } from '../project/groups-in-use.js';
-import { entries, tables, text } from '../project/lenient.js';
 import { readRequirements } from '../project/managers/pip/requirements-file.js';
 import { readPyproject } from '../project/managers/pyproject/pyproject-manifest.js';
 import { pyprojectIn, workspaceRoot } from '../project/managers/pyproject/workspace.js';
-import { uvIndexes, uvSettings } from '../project/managers/uv/uv-settings.js';
+import { uvSettings } from '../project/managers/uv/uv-settings.js';
 import type { ProjectFiles } from '../project/project-files.js';
 import { type Declaration, MAIN_GROUP, type Manifest, type Project } from '../project/project.js';
+import { uvIndexesByPackage, uvResolverSettings } from './uv/uv-config.js';
 
 /** All that decides a resolution, in a normal form: no comment, order or spelling shows in it. */
 export interface ResolveRequest {
@@ -31,11 +31,6 @@ export interface RequestOptions {
   readonly constraintFiles: readonly string[];
   readonly buildSources: boolean;
 }
-
-/** The project's settings that change what uv resolves. */
-const UV_SETTINGS = `override-dependencies exclude-dependencies dependency-metadata resolution prerelease exclude-newer
-  exclude-newer-package index-strategy keyring-provider native-tls system-certs allow-insecure-host environments
-  required-environments fork-strategy`.split(/\s+/);
 
 /** An environment, or a baseline in its place. A live one also knows the requirements of extras that are not in use. */
 export type RequestSubject = InstalledPackages & Partial<Pick<Environment, 'distributions'>>;
@@ -116,7 +111,7 @@ export function buildRequest(
       })),
     ),
     indexOf: indexesByPackage(project, settings, subject),
-    uvSettings: Object.fromEntries(entries(settings).filter(([key]) => UV_SETTINGS.includes(key))),
+    uvSettings: uvResolverSettings(settings),
     buildSources: options.buildSources,
   };
 }
@@ -126,17 +121,11 @@ function indexesByPackage(
   settings: Table,
   { packages, markers }: InstalledPackages,
 ): Dictionary<string> {
-  const holds = markerJudge(markers);
-  const declared = entries(settings.sources).flatMap(([name, value]) => {
-    const source = tables([value].flat()).find(({ marker, index }) => index && holds(text(marker)));
-    const url = source && uvIndexes(settings).find((index) => index.name === source.index)?.url;
-    return url ? [[name.toLowerCase().replace(/[_.]/g, '-'), url] as const] : [];
-  });
   const pins = locks
     .flatMap((lock) => lock.pins)
     .filter(({ name, version, index }) => index && packages[name]?.version === version);
   return dictionary([
-    ...declared,
+    ...uvIndexesByPackage(settings, markers),
     ...pins.map(({ name, index = '' }) => [name, withoutTrailingSlashes(index)] as const),
   ]);
 }

@@ -6,17 +6,18 @@ import type { Network } from '../io/http-types.js';
 import { normalizeName } from '../packaging/name.js';
 import { rangeAllows } from '../packaging/range.js';
 import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
-import { type IndexEntry } from '../project/project.js';
+import type { IndexEntry } from '../project/project.js';
+import { findInstaller } from './find-installer.js';
 import { indexClient } from './index-client.js';
 import type { Indexes } from './indexes.js';
-import { findInstaller } from './installer-program.js';
+import type { Resolver } from './installer.js';
 import { type Cache, UpstreamUnavailable } from './resolution-cache.js';
 import type { ResolveRequest } from './resolve-request.js';
-import { builtInIndex, type Resolver, resolveWith } from './resolvers.js';
+import { builtInIndex, resolveWith } from './resolvers.js';
 import type { IndexFile, ProjectPage } from './simple-page.js';
 import type { PackageInfo, Release, Resolution } from './upstream-facts.js';
 
-/** The resolver and the indexes behind the cache. Every method may throw Unavailable. */
+/** The resolver and the indexes behind the cache. Every method may throw UpstreamUnavailable. */
 export interface UpstreamClient {
   readonly resolve: () => Promise<Resolution>;
   /** This platform's part of a resolution for all platforms, where there is one. Only uv makes them. */
@@ -102,7 +103,7 @@ export function openUpstream(
 
   const { python, platform } = environment;
   const inputs = [request, python, platform, installer?.identity, indexes.entries.map(({ url, role }) => [url, role])];
-  const resolveUncached = async (uvFlags?: string[]): Promise<Resolution> => resolveWith(resolver(), request, uvFlags);
+  const resolveUncached = async (flags?: string[]): Promise<Resolution> => resolveWith(resolver(), request, flags);
 
   return {
     lookUp,
@@ -113,7 +114,7 @@ export function openUpstream(
         return { value };
       }),
     async resolveUniversally() {
-      if (installer?.kind !== 'uv') return undefined;
+      if (installer?.tool.name !== 'uv') return undefined;
       const resolution = await cache.get(['universal resolution', ...inputs], async () => ({
         value: await resolveUncached(['--universal']),
       }));

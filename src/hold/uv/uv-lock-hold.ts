@@ -1,13 +1,13 @@
 // `uv sync` obeys no constraints, but it prefers the versions of the lock that it finds.
 import { join } from 'node:path';
-import type { Uses } from '../config/context.js';
-import { expandGlob } from '../io/find-files.js';
-import { findPrograms } from '../io/paths.js';
-import { describeFailure, runProcess } from '../io/process.js';
-import { ignoredFiles } from '../project/git.js';
-import type { ProjectFiles } from '../project/project-files.js';
-import type { Project } from '../project/project.js';
-import { ceilingLines, type Hold } from './held-versions.js';
+import type { Uses } from '../../config/context.js';
+import { expandGlob } from '../../io/find-files.js';
+import { findPrograms } from '../../io/paths.js';
+import { describeFailure, runProcess } from '../../io/process.js';
+import { ignoredFiles } from '../../project/git.js';
+import type { ProjectFiles } from '../../project/project-files.js';
+import type { Project } from '../../project/project.js';
+import { ceilingLines, type Hold } from '../held-versions.js';
 
 const CI_FILES = ['.github/workflows/*.{yml,yaml}', '.gitlab-ci.yml', '.circleci/config.yml'];
 const SECONDS = 600;
