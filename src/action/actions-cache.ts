@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isFeatureAvailable, restoreCache, saveCache } from '@actions/cache';
 import { messageOf } from '../base/errors.js';
+import type { Check } from '../commands/plugin.js';
 import { type Session, withSettings } from '../commands/session.js';
 import { shortDigest } from '../io/digest.js';
 import { relativePath } from '../io/paths.js';
@@ -12,10 +13,7 @@ import type { Report } from '../report/report.js';
  * Runs a check between restoring and saving the cache folder. Saving happens here and not in a post step, so a failed
  * check keeps what it learned. Entries of the service cannot change, so each save has a new key under one prefix.
  */
-export async function withActionsCache(
-  session: Session,
-  check: (session: Session) => Promise<Report>,
-): Promise<Report> {
+export async function withActionsCache(session: Session, check: Check): Promise<Report> {
   if (!isFeatureAvailable()) return check(session);
   const { settings, variables, log } = session;
   const folder = settings['cache-dir'] ?? join(variables.RUNNER_TEMP ?? tmpdir(), 'pyguard-cache');

@@ -1,9 +1,9 @@
-import * as core from '@actions/core';
 import { join } from 'node:path';
+import * as core from '@actions/core';
 import { describeError } from '../base/errors.js';
 import { oneLine } from '../base/text.js';
 import { check } from '../commands/check.js';
-import { runPlugin } from '../commands/plugin.js';
+import { type Check, runPlugin } from '../commands/plugin.js';
 import { openSession, type Session } from '../commands/session.js';
 import { inputLayer } from '../config/layers.js';
 import { optionsIn } from '../config/options.js';
@@ -43,7 +43,7 @@ async function holdInstalls(session: Session): Promise<number> {
 }
 
 /** The cache client is a megabyte of code, and only a check that looks upstream needs it. */
-async function checkWithCache(session: Session): Promise<Report> {
+async function checkWithCache(session: Session, check: Check): Promise<Report> {
   if (!session.settings.upstream || !session.settings.cache) return check(session);
   const { withActionsCache } = await import('./actions-cache.js');
   return withActionsCache(session, check);

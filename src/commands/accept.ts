@@ -16,7 +16,7 @@ import { type Report, splitReport } from '../report/report.js';
 import { readSaved, requireSnapshot, type SavedFile } from '../report/saved-reports.js';
 import { createReport } from '../report/verdict.js';
 import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
-import { runSections } from '../sections/run-sections.js';
+import { runQuickSections } from '../sections/run-sections.js';
 import { inspectProject } from './comparison.js';
 import { type Session, withSettings } from './session.js';
 import { snapshotOf } from './snapshot.js';
@@ -40,16 +40,8 @@ export async function acceptLive(session: Session): Promise<Acceptance> {
   const acceptance = writeBaseline(session, old, await snapshotOf(session, inspected, old.snapshot));
 
   // What is slow or needs the network is either in the baseline now, or for a later check to find.
-  const quick = withSettings(session, {
-    deep: false,
-    smoke: false,
-    upstream: false,
-    only: session.settings.only.filter((name) => name !== 'upstream'),
-  });
-  const { findings, failOn } = createReport(
-    quick,
-    await runSections({ ...quick, ...inspected, baseline: acceptance.snapshot }),
-  );
+  const outcome = await runQuickSections({ ...session, ...inspected, baseline: acceptance.snapshot });
+  const { findings, failOn } = createReport(session, outcome);
   return { ...acceptance, unsettled: findings.filter((item) => failsBuild(item, failOn)) };
 }
 

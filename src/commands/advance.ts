@@ -10,9 +10,12 @@ import { requireTestRunner } from './run-tests.js';
 import { type Session, withSettings } from './session.js';
 import { judgeTestedEnvironments } from './tested-environments.js';
 
+/** The tests alone decide what moves. The new baseline has every section, and `advance` asks the index itself. */
+const FIXED_SETTINGS = { only: [], upstream: false, 'allow-verified': true, 'fail-on': 'never' } as const;
+
 /** Writes the newest baseline under which the test command passes, and with `update-lock` the newest such lock. */
 export async function advance(given: Session): Promise<Report> {
-  const session = withSettings(given, { only: [], upstream: false, 'allow-verified': true, 'fail-on': 'never' });
+  const session = withSettings(given, FIXED_SETTINGS);
   const runner = requireTestRunner(session, 'advance');
   const project = readProject(session.files, session.settings.locks);
   // A baseline that cannot be read is reported before the tests take their time.

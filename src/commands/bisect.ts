@@ -10,14 +10,17 @@ import { displayPath } from '../io/paths.js';
 import { normalizeName } from '../packaging/name.js';
 import type { Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
-import { isDrift, isEvidence, isPackageChange } from '../report/finding.js';
+import { isEvidence, isPackageChange } from '../report/finding.js';
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
-import { checkDrift } from '../sections/drift/drift-section.js';
+import { explainedChanges } from '../sections/drift/drift-section.js';
 import { collapseFailedInstall, isInstallMissing } from '../sections/drift/failed-install.js';
 import { judgeRun, requireTestRunner } from './run-tests.js';
 import { requireLocal, type Session, withSettings } from './session.js';
 import { judgeInTrials, type TrialSubject } from './tested-environments.js';
+
+/** Any change may be the culprit, and none fails the run by its severity alone. */
+const FIXED_SETTINGS = { only: [], 'fail-on': 'never' } as const;
 
 export interface BisectQuestion {
   /** The words after `--`. Without them, the command is that of the setting `test`. */
@@ -33,7 +36,7 @@ export async function bisect(session: Session, { words = [], suspects }: BisectQ
     ? new TestRunner({ kind: 'words', words, cwd: session.cwd }, session)
     : requireTestRunner(session, 'bisect');
   const project = readProject(session.files, session.settings.locks);
-  return judgeInTrials(withSettings(session, { 'fail-on': 'never' }), runner, project, (subject) =>
+  return judgeInTrials(withSettings(session, FIXED_SETTINGS), runner, project, (subject) =>
     bisectEnvironment(subject, project, suspects),
   );
 }
@@ -61,13 +64,13 @@ async function bisectEnvironment(
       since: settings.since,
       runLimit: `\`${limitName ?? 'test-timeout'}\` of ${limit}`,
     };
-    const { findings } = await checkDrift({ ...withSettings(session, { only: [] }), ...subject });
-    const changes = collapseFailedInstall(findings.filter(isDrift), inspected.project, inspected.inspection);
-    return judgeRun(withSettings(session, { only: [] }), tools, subject, changes);
+    const findings = baseline ? await explainedChanges({ ...session, ...inspected }, baseline) : [];
+    const changes = collapseFailedInstall(findings, inspected.project, inspected.inspection);
+    return judgeRun(session, tools, subject, changes);
   });
   const findings = tested.findings.filter((item) => isEvidence(item) || isPackageChange(item));
   return {
-    ...createReport(withSettings(session, { 'fail-on': 'never' }), { findings, skipped: [] }),
+    ...createReport(session, { findings, skipped: [] }),
     test: tested.summary,
   };
 }

@@ -18,10 +18,12 @@ import { requireTestRunner, trialLimits } from './run-tests.js';
 import { type Session, withSettings } from './session.js';
 import { judgeInTrials, type TrialSubject } from './tested-environments.js';
 
+/** The install has run the build code of source distributions already, so the resolver may too. */
+const FIXED_SETTINGS = { only: [], 'build-sdists': true } as const;
+
 /** Tests the declared lower and upper bounds, in trial environments. */
 export async function bounds(given: Session): Promise<Report> {
-  // The install has run the build code of source distributions already, so the resolver may too.
-  const session = withSettings(given, { only: [], 'build-sdists': true });
+  const session = withSettings(given, FIXED_SETTINGS);
   const runner = requireTestRunner(session, 'bounds');
   const project = readProject(session.files, session.settings.locks);
   const report = await judgeInTrials(session, runner, project, (subject) => boundsIn(subject, project));

@@ -9,7 +9,7 @@ import { createReport } from '../report/verdict.js';
 import { collapseFailedInstall } from '../sections/drift/failed-install.js';
 import { needsInterpreter, runProjectSections, runSections } from '../sections/run-sections.js';
 import { reportMissingBase, withEnvironmentDetails } from './check-details.js';
-import { type Session, withSettings } from './session.js';
+import type { Session } from './session.js';
 
 const TEST_SETTINGS = ['test', 'test-result', 'test-log'] as const;
 
@@ -20,11 +20,19 @@ export interface Checked {
 }
 
 /** PyGuard's main job, from the settings to the verdict. */
-export async function checkAndInspect(session: Session): Promise<Checked> {
+export async function check(session: Session): Promise<Report> {
+  if (!TEST_SETTINGS.some((name) => session.settings[name])) return checkWithoutTests(session);
   // The search for a culprit brings the installers and resolvers, which a check without tests does not need.
-  if (TEST_SETTINGS.some((name) => session.settings[name])) {
-    return { report: await (await import('./check-with-tests.js')).checkWithTests(session) };
-  }
+  const { checkWithTests } = await import('./check-with-tests.js');
+  return checkWithTests(session);
+}
+
+/** It runs no test command, even where a variable names one. */
+export async function checkWithoutTests(session: Session): Promise<Report> {
+  return (await checkAndInspect(session)).report;
+}
+
+export async function checkAndInspect(session: Session): Promise<Checked> {
   // Python reads the environment while Node parses the project.
   const start = needsInterpreter(session.settings) ? await tryStartProbe(session) : undefined;
   const project = readProject(session.files, session.settings.locks);
@@ -39,15 +47,6 @@ export async function checkAndInspect(session: Session): Promise<Checked> {
   const findings = collapseFailedInstall(outcome.findings, project, inspection);
   const report = createReport(session, { ...outcome, findings });
   return { report: withEnvironmentDetails(session, report, { ...outcome, baseline, inspection }), inspection };
-}
-
-/** For the commands that use a check but have no place for a test command, which a variable may still name. */
-export function withoutTests(session: Session): Session {
-  return withSettings(session, { test: undefined, 'test-result': undefined, 'test-log': undefined });
-}
-
-export async function check(session: Session): Promise<Report> {
-  return (await checkAndInspect(session)).report;
 }
 
 /** A check of the project's files alone does not depend on the baseline, but heeds what a readable one records. */

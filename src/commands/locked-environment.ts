@@ -5,21 +5,20 @@ import { takeStep, type ToolContext } from '../advance/locks/lock-writer.js';
 import { allPinned, isInstalledFromLock, packagesUnder } from '../advance/locks/locked-packages.js';
 import { UserError } from '../base/errors.js';
 import { readBaseline } from '../baseline/baseline-file.js';
-import { inspect, type Inspection } from '../environment/inspection.js';
+import { type Inspection, inspectProbed } from '../environment/inspection.js';
 import { runnerEnvironments } from '../environment/runner-environments.js';
 import { startProbe } from '../environment/start-probe.js';
 import type { Project } from '../project/project.js';
 import type { Finding } from '../report/finding.js';
 import { runnerStartedBy } from '../runners/runner-table.js';
-import { type Session, withSettings } from './session.js';
+import type { Session } from './session.js';
 
 /** A new release can require packages that no installed group had, and those can require more. */
 const MOST_INSTALLS = 5;
 
 /** The interpreter of the job itself, also where the tests run in a runner's environments. */
 export async function inspectJobsOwn(session: Session, project: Project): Promise<Inspection> {
-  const probe = await startProbe(session);
-  return inspect(withSettings(session, { python: probe.target.command[0] }), probe, project);
+  return inspectProbed(session, await startProbe(session), project);
 }
 
 export interface LockMove {

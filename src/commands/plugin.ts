@@ -10,7 +10,7 @@ import { acceptLive, describeAcceptance } from './accept.js';
 import { advance } from './advance.js';
 import { bisect } from './bisect.js';
 import { bounds } from './bounds.js';
-import { check, withoutTests } from './check.js';
+import { check, checkWithoutTests } from './check.js';
 import { merge, mergedName } from './merge.js';
 import { type Session, withSettings } from './session.js';
 
@@ -19,17 +19,19 @@ export interface PluginResult {
   readonly outputs: Outputs;
 }
 
-type Checker = (session: Session) => Promise<Report>;
+export type Check = (session: Session) => Promise<Report>;
+/** Lets the Action restore and save its cache around a check. */
+type AroundCheck = (session: Session, check: Check) => Promise<Report>;
 
-/** One run of the Action, the template or the orb. `checker` lets the Action restore and save its cache around a check. */
+/** One run of the Action, the template or the orb. */
 export async function runPlugin(
   session: Session,
   mode: Exclude<Mode, 'hold'>,
-  checker: Checker = check,
+  around: AroundCheck = (given, run) => run(given),
 ): Promise<PluginResult> {
   switch (mode) {
     case 'check':
-      return publishReport(session, await checker(session));
+      return publishReport(session, await around(session, check));
     case 'merge':
       return publishReport(session, await mergeOrTrack(session));
     case 'bisect':
@@ -39,7 +41,7 @@ export async function runPlugin(
     case 'bounds':
       return publishReport(session, await bounds(session));
     case 'update':
-      return update(session, checker);
+      return update(session, around);
   }
 }
 
@@ -52,11 +54,11 @@ async function mergeOrTrack(session: Session): Promise<Report> {
   }
 }
 
-async function update(session: Session, checker: Checker): Promise<PluginResult> {
+async function update(session: Session, around: AroundCheck): Promise<PluginResult> {
   const acceptance = await acceptLive(session);
   describeAcceptance(acceptance).forEach(session.log.note);
   // The report tells what is left once drift is accepted. The step passes anyway, so that the baseline is committed.
-  const report = await checker(withSettings(withoutTests(session), { 'fail-on': 'never' }));
+  const report = await around(withSettings(session, { 'fail-on': 'never' }), checkWithoutTests);
   return { report, outputs: { ...outputsOf(report), 'baseline-updated': acceptance.updated } };
 }
 

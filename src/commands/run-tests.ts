@@ -16,10 +16,10 @@ import { type TrialLimits, type TrialTools, withTrialTools } from '../diagnosis/
 import { readEnd } from '../io/files.js';
 import { displayPath } from '../io/paths.js';
 import { type Finding, isDrift } from '../report/finding.js';
-import { checkDrift } from '../sections/drift/drift-section.js';
+import { explainedChanges } from '../sections/drift/drift-section.js';
 import { isInstallMissing } from '../sections/drift/failed-install.js';
 import type { InspectedProject } from './comparison.js';
-import { type Session, withSettings } from './session.js';
+import type { Session } from './session.js';
 
 export interface TestedProject extends InspectedProject {
   readonly baseline: Snapshot | undefined;
@@ -86,7 +86,7 @@ export async function judgeRun(
   findings: readonly Finding[],
 ): Promise<Tested> {
   const { settings } = session;
-  const { project, inspection, baseline, run } = subject;
+  const { project, inspection, run } = subject;
   const facts: TestFacts = {
     runLimit: settings['test-timeout'] && `\`test-timeout\` of ${settings['test-timeout']}`,
     ...session,
@@ -94,7 +94,7 @@ export async function judgeRun(
     command: tools.runner.display,
     quoteId: tools.runner.quoteId,
     rerun: settings.rerun,
-    changes: baseline ? await allChanges(session, subject, findings) : [],
+    changes: await allChanges(session, subject, findings),
   };
   if (run?.passed) {
     tools.trials.remember(inspection.snapshot.packages, run);
@@ -113,8 +113,9 @@ async function allChanges(
   subject: TestedProject,
   findings: readonly Finding[],
 ): Promise<readonly Finding[]> {
+  if (!subject.baseline) return [];
   if (!session.settings.only.length && !findings.some(({ rule }) => rule === 'install-failed')) {
     return findings.filter(isDrift);
   }
-  return (await checkDrift({ ...withSettings(session, { only: [] }), ...subject })).findings;
+  return explainedChanges({ ...session, ...subject }, subject.baseline);
 }

@@ -67,7 +67,7 @@ export function withFreshFiles(session: Session): Session {
   return { ...session, files: openFiles(session) };
 }
 
-/** The same run with some settings changed. */
+/** The same run for another of its environments, or under the settings that a command fixes for itself. */
 export function withSettings(session: Session, changes: Partial<Settings>): Session {
   return { ...session, settings: { ...session.settings, ...changes } };
 }

@@ -1,7 +1,7 @@
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { completeSnapshot } from '../sections/run-sections.js';
 import { type InspectedProject, inspectProject } from './comparison.js';
-import { type Session, withSettings } from './session.js';
+import type { Session } from './session.js';
 
 /** The live environment, as `accept` would record it in place of `previous`. */
 export async function takeSnapshot(session: Session, previous?: Snapshot): Promise<Snapshot> {
@@ -16,6 +16,5 @@ export function snapshotOf(
   const { target, environment } = inspection;
   session.log.note(`Python ${environment.python.version} at ${target.name} (${target.reason})`);
   environment.warnings.forEach(session.log.warn);
-  // A baseline serves every later check, whichever sections this run was limited to.
-  return completeSnapshot({ ...withSettings(session, { only: [] }), project, inspection, baseline: previous });
+  return completeSnapshot({ ...session, project, inspection, baseline: previous });
 }

@@ -10,13 +10,8 @@ import { commandLine, type TestEnvironment } from '../diagnosis/runs/test-comman
 import type { TestRun } from '../diagnosis/runs/test-run.js';
 import type { TestRunner } from '../diagnosis/runs/test-runner.js';
 import { mergeBorrowedEnvironments } from '../diagnosis/trials/merged-environment.js';
-import { inspect, type Inspection } from '../environment/inspection.js';
-import {
-  runnerEnvironments,
-  RUNNERS_ENVIRONMENT,
-  UnknownRunnerEnvironment,
-  withProject,
-} from '../environment/runner-environments.js';
+import { inspect, type Inspection, inspectRunnerEnvironment } from '../environment/inspection.js';
+import { runnerEnvironments, UnknownRunnerEnvironment, withProject } from '../environment/runner-environments.js';
 import { startProbe } from '../environment/start-probe.js';
 import { isFolder, listFolder, realPath } from '../io/paths.js';
 import { withScratchFolder } from '../io/scratch-folder.js';
@@ -40,6 +35,14 @@ export interface TestedEnvironment {
 
 type Judge = (tested: TestedEnvironment) => Promise<Report>;
 
+/** One run of the test command, and what is needed to judge it. */
+interface FirstRun {
+  readonly session: Session;
+  readonly runner: TestRunner;
+  readonly project: Project;
+  readonly run: TestRun;
+}
+
 /** Judges each environment, and gives one report for all. */
 export async function judgeTestedEnvironments(
   session: Session,
@@ -47,71 +50,82 @@ export async function judgeTestedEnvironments(
   project: Project,
   judge: Judge,
 ): Promise<Report> {
-  const { settings, log } = session;
-  const startsRunner = runnerStartedBy(commandLine(runner.command)) !== undefined;
-  const isNamed = settings.python !== undefined;
-  const handed = handedOverRun(session, runner);
-  const onDisk = (): string[] => withProject(runnerEnvironments(session), project).map(realPath);
-
+  const namedRunner = runnerStartedBy(commandLine(runner.command));
+  const jobRun = handedOverRun(session, runner);
   // A runner makes its environment itself, so it may not be there yet.
-  const before = startsRunner && !handed ? undefined : await inspectIfKnown(session, project);
-  const isAmbiguous = before instanceof UnknownRunnerEnvironment;
-  const inspected = isAmbiguous ? undefined : before;
-  if (handed && inspected) {
-    const forked = inspected.target.isTestRunners && startsRunner ? runner.forEnvironment({ isRunners: true }) : runner;
+  const before = namedRunner && !jobRun ? undefined : await inspectIfKnown(session, project);
+  const inspected = before instanceof UnknownRunnerEnvironment ? undefined : before;
+  if (jobRun && inspected) {
+    const isMadeByRunner = namedRunner && inspected.target.isMadeByRunner;
     return judge({
       session: withBaselineOf(session, inspected.environment.prefix, false),
-      runner: forked,
+      runner: isMadeByRunner ? runner.forEnvironment({ isMadeByRunner }) : runner,
       inspection: inspected,
-      run: handed,
+      run: jobRun,
     });
   }
 
-  // A failure that the job hands over does not say in which of several environments it happened.
-  const isRunHere = !handed?.passed;
-  const listing = inspected && siteListing(inspected);
-  if (isRunHere) log.note(`Running \`${runner.display}\`.`);
-  const run = handed?.passed
-    ? handed
-    : await runner.run(inspected && activation(inspected, project), { seconds: trialLimits(session).runSeconds });
-  const seen = runnerStartedBy(commandLine(runner.command)) ?? runnerSeenIn(run);
-  const observed = withProject(runnerPrefixes(run, runnerEnvironments(session).map(realPath)), project);
-  // A command that sets `PYTHONPATH` itself hides its tests from the observer, but not from the log.
-  const hasRunTests = run.sessions.length > 0 || countsInLog(run.output) !== undefined;
-  if (seen && !run.passed && !observed.length && !hasRunTests) {
-    const failedInstall = await inspectFailedInstall(session, project, onDisk());
-    if (!failedInstall) return brokenRunnerReport(session, { name: seen.name, command: runner.display }, run);
-    return judge({ session, runner, inspection: failedInstall, run });
+  const listingBefore = inspected && siteListing(inspected);
+  // A failure that the job hands over does not say in which of several environments it happened, so it is run again.
+  const run = jobRun?.passed ? jobRun : await runOnce(session, runner, inspected && activation(inspected, project));
+  const first = { session, runner, project, run };
+  const usedRunner = namedRunner ?? runnerSeenIn(run);
+  const onDisk = runnerEnvironments(session).map(realPath);
+  const observed = withProject(runnerPrefixes(run, onDisk), project);
+  if (usedRunner && !run.passed && !observed.length && !hasRunTests(run)) {
+    const failedInstall = await inspectFailedInstall(session, project, withProject(onDisk, project));
+    if (failedInstall) return judge({ session, runner, inspection: failedInstall, run });
+    return brokenRunnerReport(session, { name: usedRunner.name, command: runner.display }, run);
   }
 
-  const followed = observed.length || !(seen ?? handed) ? observed : onDisk();
-  const prefixes = isNamed ? [] : followed;
-  if (prefixes.length) return judgeEach(session, { runner, project, run, prefixes }, judge);
-  if (isAmbiguous) throw before;
-  const gone = isNamed ? undefined : run.sessions.find(({ process }) => !isFolder(process.prefix))?.process;
+  const isUnobserved = !observed.length && (usedRunner !== undefined || jobRun !== undefined);
+  const prefixes = isUnobserved ? withProject(onDisk, project) : observed;
+  const isPythonNamed = session.settings.python !== undefined;
+  if (prefixes.length && !isPythonNamed) return judgeEach(first, prefixes, judge);
+  if (before instanceof UnknownRunnerEnvironment) throw before;
+  const ofDeleted = isPythonNamed ? undefined : await judgeDeletedEnvironment(first, judge);
+  if (ofDeleted) return ofDeleted;
+
+  // The command may have made the environment, or installed into it.
+  const isUnchanged = inspected && listingBefore === siteListing(inspected) && ranOnlyIn(run, inspected);
+  const inspection = isUnchanged ? inspected : await inspect(session, await startProbe(session), project);
+  const prefix = realPath(inspection.environment.prefix);
+  const isOneOfSeveral = prefixes.length > 1 && prefixes.includes(prefix);
+  const share = isOneOfSeveral ? runIn(run, prefix, prefixes) : run;
+  const entry = { isMadeByRunner: true, launch: isOneOfSeveral ? launchOf(share) : undefined };
+  return judge({ session, runner: usedRunner ? runner.forEnvironment(entry) : runner, inspection, run: share });
+}
+
+function runOnce(session: Session, runner: TestRunner, environment: TestEnvironment | undefined): Promise<TestRun> {
+  session.log.note(`Running \`${runner.display}\`.`);
+  return runner.run(environment, { seconds: trialLimits(session).runSeconds });
+}
+
+/** A command that sets `PYTHONPATH` itself hides its tests from the observer, but not from the log. */
+function hasRunTests({ sessions, output }: TestRun): boolean {
+  return sessions.length > 0 || countsInLog(output) !== undefined;
+}
+
+function ranOnlyIn({ sessions }: TestRun, { environment }: Inspection): boolean {
+  return sessions.every(({ process }) => process.prefix === realPath(environment.prefix));
+}
+
+/** `uv run --with` deletes its environment afterwards. Undefined where the tests ran in none that can be rebuilt. */
+async function judgeDeletedEnvironment(
+  { session, runner, project, run }: FirstRun,
+  judge: Judge,
+): Promise<Report | undefined> {
+  const deleted = run.sessions.find(({ process }) => !isFolder(process.prefix))?.process;
+  if (!deleted) return undefined;
   return withScratchFolder(async (scratch) => {
-    const merged = join(realPath(scratch), 'environment');
-    if (gone && (await mergeBorrowedEnvironments(gone, merged, programLimits(session)))) {
-      const { target, ...rest } = await inspectAt(session, project, merged);
-      const inspection = {
-        ...rest,
-        target: { ...target, name: 'uv run --with', reason: 'the environment of the tests' },
-      };
-      return judge({ session, runner, inspection, run: movedTo(run, gone.prefix, merged) });
-    }
-    // The command may have made the environment, or installed into it.
-    const isUnchanged =
-      inspected &&
-      listing === siteListing(inspected) &&
-      run.sessions.every(({ process }) => process.prefix === realPath(inspected.environment.prefix));
-    const inspection = isUnchanged ? inspected : await inspect(session, await startProbe(session), project);
-    const prefix = realPath(inspection.environment.prefix);
-    const isOneOfSeveral = followed.length > 1 && followed.includes(prefix);
-    const share = isOneOfSeveral ? runIn(run, prefix, followed) : run;
-    const forked = seen
-      ? runner.forEnvironment({ isRunners: true, launch: isOneOfSeveral ? launchOf(share) : undefined })
-      : runner;
-    return judge({ session, runner: forked, inspection, run: share });
+    const rebuilt = join(realPath(scratch), 'environment');
+    if (!(await mergeBorrowedEnvironments(deleted, rebuilt, programLimits(session)))) return undefined;
+    const { target, ...rest } = await inspectRunnerEnvironment(session, rebuilt, project);
+    const inspection = {
+      ...rest,
+      target: { ...target, name: 'uv run --with', reason: 'the environment of the tests' },
+    };
+    return judge({ session, runner, inspection, run: movedTo(run, deleted.prefix, rebuilt) });
   });
 }
 
@@ -140,16 +154,6 @@ async function inspectIfKnown(session: Session, project: Project): Promise<Inspe
   }
 }
 
-async function inspectAt(session: Session, project: Project, python: string): Promise<Inspection> {
-  const named = withSettings(session, { python });
-  const probe = await startProbe(named);
-  return inspect(
-    named,
-    { ...probe, target: { ...probe.target, reason: RUNNERS_ENVIRONMENT, isTestRunners: true } },
-    project,
-  );
-}
-
 /** The runner's one environment, where the runner stopped because the project's requirements did not install. */
 async function inspectFailedInstall(
   session: Session,
@@ -158,7 +162,7 @@ async function inspectFailedInstall(
 ): Promise<Inspection | undefined> {
   if (!only || others.length) return undefined;
   try {
-    const inspection = await inspectAt(session, project, only);
+    const inspection = await inspectRunnerEnvironment(session, only, project);
     return isInstallMissing(project, inspection) ? inspection : undefined;
   } catch (error) {
     if (error instanceof UserError) return undefined;
@@ -186,13 +190,8 @@ function launchOf({ sessions }: TestRun): TestRun['sessions'][number]['launch'] 
 }
 
 async function judgeEach(
-  session: Session,
-  {
-    runner,
-    project,
-    run,
-    prefixes,
-  }: { runner: TestRunner; project: Project; run: TestRun; prefixes: readonly string[] },
+  { session, runner, project, run }: FirstRun,
+  prefixes: readonly string[],
   judge: Judge,
 ): Promise<Report> {
   const areSeveral = prefixes.length > 1;
@@ -200,9 +199,14 @@ async function judgeEach(
   for (const prefix of prefixes) {
     const share = areSeveral ? runIn(run, prefix, prefixes) : run;
     const own = withBaselineOf(session, prefix, areSeveral);
-    const forked = runner.forEnvironment({ isRunners: true, launch: areSeveral ? launchOf(share) : undefined });
+    const forked = runner.forEnvironment({ isMadeByRunner: true, launch: areSeveral ? launchOf(share) : undefined });
     reports.push(
-      await judge({ session: own, runner: forked, inspection: await inspectAt(own, project, prefix), run: share }),
+      await judge({
+        session: own,
+        runner: forked,
+        inspection: await inspectRunnerEnvironment(own, prefix, project),
+        run: share,
+      }),
     );
   }
   const [first] = reports;

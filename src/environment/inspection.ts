@@ -5,7 +5,7 @@ import type { Project } from '../project/project.js';
 import type { Environment } from './environment.js';
 import { environmentFromFacts } from './from-facts.js';
 import { runnerEnvironment, type RunnerSearch } from './runner-environments.js';
-import { type ProbeContext, type RunningProbe, startProbe } from './start-probe.js';
+import { type ProbeContext, type RunningProbe, startProbeAt } from './start-probe.js';
 import type { InterpreterTarget } from './target.js';
 import { toSnapshot } from './to-snapshot.js';
 import { recordVariables } from './variables.js';
@@ -18,9 +18,27 @@ export interface Inspection {
   readonly snapshot: Snapshot;
 }
 
+export type InspectionContext = ProbeContext & RunnerSearch & Uses<never, 'files'>;
+
+/** Inspects the probed environment, or a test runner's where that is the one that has the project. */
+export async function inspect(context: InspectionContext, probe: RunningProbe, project: Project): Promise<Inspection> {
+  const inspection = await inspectProbed(context, probe, project);
+  const ofRunner = runnerEnvironment(context, project, inspection.environment);
+  return ofRunner === undefined ? inspection : inspectRunnerEnvironment(context, ofRunner, project);
+}
+
+export async function inspectRunnerEnvironment(
+  context: InspectionContext,
+  folder: string,
+  project: Project,
+): Promise<Inspection> {
+  const probe = await startProbeAt(context, { path: folder, reason: "the test runner's environment" });
+  return inspectProbed(context, { ...probe, target: { ...probe.target, isMadeByRunner: true } }, project);
+}
+
 /** Waits for the probe, and makes a snapshot of its answer and of the watched files and environment variables. */
-export async function inspect(
-  context: ProbeContext & RunnerSearch & Uses<never, 'files'>,
+export async function inspectProbed(
+  context: InspectionContext,
   { target, facts }: RunningProbe,
   project: Project,
 ): Promise<Inspection> {
@@ -33,17 +51,6 @@ export async function inspect(
     ...probed,
     warnings: [...probed.warnings, ...unmatched.map((pattern) => `\`${pattern}\` under \`files\` matches no file.`)],
   };
-  const elsewhere = runnerEnvironment(context, project, environment);
-  if (elsewhere) {
-    const named = { ...context, settings: { ...settings, python: elsewhere.path } };
-    const probe = await startProbe(named);
-    return inspect(
-      named,
-      { ...probe, target: { ...probe.target, reason: elsewhere.reason, isTestRunners: true } },
-      project,
-    );
-  }
-
   const folders = { projectFolder, repositoryFolder, prefix: environment.prefix, home: environment.home };
   const variables = recordVariables(raw.variables ?? context.variables, settings.variables, folders);
   const snapshot = { ...toSnapshot(environment, project, folders), variables, files, tools: {}, problems: [] };

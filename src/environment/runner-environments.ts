@@ -10,14 +10,11 @@ import { MAIN_GROUP, type Project } from '../project/project.js';
 import { includesSection } from '../report/rule.js';
 import { RUNNER_MODULES, RUNNERS, runnerStartedBy } from '../runners/runner-table.js';
 import type { Environment } from './environment.js';
-import type { Interpreter } from './interpreter.js';
 
 export type RunnerSearch = Uses<
   'projectFolder' | 'repositoryFolder' | 'variables',
   'python' | 'remote' | 'environment' | 'only' | 'test'
 >;
-
-export const RUNNERS_ENVIRONMENT = "the test runner's environment";
 
 /** The runner's environment cannot be told from what is on disk. Running the tests may still tell it. */
 export class UnknownRunnerEnvironment extends UserError {}
@@ -28,24 +25,24 @@ export function runnerEnvironments({ projectFolder, variables }: Uses<'projectFo
 }
 
 /**
- * The test runner's environment that is to be inspected in place of one that lacks the project. Undefined where the
+ * The folder of the test runner's environment that is to be inspected in place of one that lacks the project. Undefined where the
  * given one is right. Throws where the choice is the user's.
  */
 export function runnerEnvironment(
   context: RunnerSearch,
   project: Project,
   environment: Environment,
-): Interpreter | undefined {
+): string | undefined {
   const { settings } = context;
   if (settings.python !== undefined || settings.remote !== undefined) return undefined;
   const found = runnerEnvironments(context);
-  const isRunners = found.some((folder) => realPath(folder) === realPath(environment.prefix));
+  const isMadeByRunner = found.some((folder) => realPath(folder) === realPath(environment.prefix));
   const isProjects = !runnerStartedBy(settings.test) && servesProject(context, project, environment);
-  if (isRunners || isProjects) return undefined;
+  if (isMadeByRunner || isProjects) return undefined;
 
   const named = found.filter((folder) => basename(folder) === settings.environment);
   const [only, ...others] = named.length ? named : withProject(found, project);
-  if (only && !others.length) return { path: only, reason: RUNNERS_ENVIRONMENT };
+  if (only && !others.length) return only;
   if (!includesSection(settings, 'requirements')) return undefined;
   if (only) {
     throw new UnknownRunnerEnvironment(

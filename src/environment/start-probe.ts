@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { programLimits, type Uses } from '../config/context.js';
 import { displayPath } from '../io/paths.js';
-import { BaseInterpreterGone, findInterpreter } from './interpreter.js';
+import { BaseInterpreterGone, findInterpreter, type Interpreter } from './interpreter.js';
 import { probe, type RawFacts } from './probe.js';
 import { isCommandMissing, remoteTargets } from './remote.js';
 import { InspectionError, type InterpreterTarget } from './target.js';
@@ -24,7 +24,22 @@ export type ProbeStart =
 /** Finds the interpreter and starts the probe, without waiting for its answer. */
 export async function startProbe(context: ProbeContext): Promise<RunningProbe> {
   if (context.settings.remote) return probeRemote(context, context.settings.remote);
-  const target = findTarget(context);
+  const { python } = context.settings;
+  const given =
+    python === undefined ? undefined : { path: python, reason: `from ${context.origins.python?.label ?? ''}` };
+  return startProbeAt(context, given);
+}
+
+/** Starts the probe in this interpreter or environment of the machine, or without one in the one that is found. */
+export async function startProbeAt(context: ProbeContext, given: Interpreter | undefined): Promise<RunningProbe> {
+  const { path, reason } = findInterpreter({ ...context, given });
+  const target = {
+    ...programLimits(context),
+    cwd: context.projectFolder,
+    command: [path],
+    name: displayPath(path),
+    reason,
+  };
   context.log.debug(`Inspecting ${target.name} (${target.reason})`);
   const facts = probe(target);
   // A failure is handled where the facts are awaited, which never happens if a file of the project is unreadable.
@@ -42,16 +57,6 @@ export async function tryStartProbe(context: ProbeContext): Promise<ProbeStart> 
     if (error instanceof BaseInterpreterGone) return { kind: 'base-missing', error };
     throw error;
   }
-}
-
-function findTarget(context: ProbeContext): InterpreterTarget {
-  const { settings, origins } = context;
-  const given =
-    settings.python === undefined
-      ? undefined
-      : { path: settings.python, reason: `from ${origins.python?.label ?? ''}` };
-  const { path, reason } = findInterpreter({ ...context, given });
-  return { ...programLimits(context), cwd: context.projectFolder, command: [path], name: displayPath(path), reason };
 }
 
 async function probeRemote(context: ProbeContext, remote: string): Promise<RunningProbe> {

@@ -13,7 +13,7 @@ export interface InterpreterTarget extends Omit<ProcessOptions, 'input'> {
   /** It runs on another machine or in a container, so its paths mean nothing here. */
   readonly remote?: true;
   /** tox, nox or Hatch keeps it, so nobody activates it. */
-  readonly isTestRunners?: true;
+  readonly isMadeByRunner?: true;
 }
 
 /** Marks the line of a script's answer, since wrappers and login scripts print text of their own. */

@@ -1,12 +1,11 @@
 import { McpServer } from '@modelcontextprotocol/server';
 import { serveStdio } from '@modelcontextprotocol/server/stdio';
 import { toStandardJsonSchema } from '@valibot/to-json-schema';
-import { type Table } from '../base/collections.js';
+import type { Table } from '../base/collections.js';
 import { describeError } from '../base/errors.js';
 import { VERSION } from '../base/product.js';
 import { safeJson } from '../base/text.js';
-import { withoutTests } from '../commands/check.js';
-import { openSession, withSettings, type Session } from '../commands/session.js';
+import { openSession, type Session, withSettings } from '../commands/session.js';
 import { OPTION_NAMES } from '../config/options.js';
 import { MCP_TOOLS } from './tool-table.js';
 
@@ -32,7 +31,7 @@ export function serveMcp(session: Session): void {
 
 /**
  * Each call reads the settings and the files anew, under the flags that the server was started with. Whatever would
- * run the project's code or write a file is off, wherever it is set.
+ * run a package's code or write a file is off, wherever it is set.
  */
 async function readOnlySession(started: Session): Promise<Session> {
   const flags = OPTION_NAMES.filter((name) => started.origins[name]?.layer === 'argument');
@@ -41,5 +40,5 @@ async function readOnlySession(started: Session): Promise<Session> {
     { values, origin: (name) => ({ layer: 'argument', label: `--${name}` }) },
     { ...started, now: new Date() },
   );
-  return withSettings(withoutTests(session), { smoke: false, 'build-sdists': false, cache: false });
+  return withSettings(session, { smoke: false, 'build-sdists': false, cache: false });
 }

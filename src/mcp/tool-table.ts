@@ -1,15 +1,15 @@
 import { resolve } from 'node:path';
 import * as v from 'valibot';
 import { UserError } from '../base/errors.js';
-import { check } from '../commands/check.js';
+import { checkWithoutTests } from '../commands/check.js';
 import { diffFiles } from '../commands/diff.js';
 import { forecast } from '../commands/forecast.js';
 import { history } from '../commands/history.js';
-import { withSettings, type Session } from '../commands/session.js';
+import { type Session, withSettings } from '../commands/session.js';
 import { why } from '../commands/why.js';
 import { isFile, isInside, realPath } from '../io/paths.js';
 import { skippedSchema } from '../report/report-schema.js';
-import { type Report } from '../report/report.js';
+import type { Report } from '../report/report.js';
 import { SECTION_NAMES } from '../report/rule.js';
 import { SEVERITIES } from '../report/severity.js';
 
@@ -63,7 +63,8 @@ export const MCP_TOOLS: Readonly<Record<string, McpTool>> = {
       ),
     }),
     output: verdictSchema,
-    run: async (session, { only }) => verdictOf(await check(only ? withSettings(session, { only }) : session)),
+    run: async (session, { only }) =>
+      verdictOf(await checkWithoutTests(only ? withSettings(session, { only }) : session)),
   }),
   diff: defineTool({
     description:

@@ -33,10 +33,18 @@ export function runSections(facts: GatheredFacts): Promise<SectionsOutcome> {
   return run(enabledSections(facts.settings), facts);
 }
 
-/** The inspected environment as a baseline records it. */
+export function runQuickSections(facts: GatheredFacts): Promise<SectionsOutcome> {
+  return run(
+    enabledSections(facts.settings).filter(({ isSlow }) => !isSlow),
+    facts,
+  );
+}
+
+/** The inspected environment as a baseline records it. That serves every later check, so `only` does not limit it. */
 export async function completeSnapshot(facts: GatheredFacts): Promise<Snapshot> {
-  const recording = enabledSections(facts.settings).filter(({ addsToSnapshot }) => addsToSnapshot);
-  return (await run(recording, facts)).snapshot;
+  const settings = { ...facts.settings, only: [] };
+  const recording = enabledSections(settings).filter(({ addsToSnapshot }) => addsToSnapshot);
+  return (await run(recording, { ...facts, settings })).snapshot;
 }
 
 async function run(sections: readonly Section[], facts: GatheredFacts): Promise<SectionsOutcome> {

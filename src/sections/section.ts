@@ -45,6 +45,8 @@ interface SectionOver<Input> {
   readonly isEnabled: (settings: Settings) => boolean;
   /** It adds problems or other facts to the snapshot, so `accept` runs it too. */
   readonly addsToSnapshot?: true;
+  /** It reads every file, runs code or needs the network. */
+  readonly isSlow?: true;
   readonly run: (facts: Input) => SectionResult | Promise<SectionResult>;
 }
 

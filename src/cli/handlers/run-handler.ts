@@ -1,7 +1,7 @@
-import spawn from 'cross-spawn';
 import { constants } from 'node:os';
+import spawn from 'cross-spawn';
 import { codeOf } from '../../base/errors.js';
-import { checkAndInspect, withoutTests } from '../../commands/check.js';
+import { checkAndInspect } from '../../commands/check.js';
 import { requireLocal } from '../../commands/session.js';
 import { activateEnvironment } from '../../environment/activation.js';
 import { startProbe } from '../../environment/start-probe.js';
@@ -13,7 +13,7 @@ const PASSED_ON = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2
 
 export const handleRun: Handler = async (session, { operands: [program = '', ...args] }) => {
   requireLocal(session);
-  const { report, inspection } = await checkAndInspect(withoutTests(session));
+  const { report, inspection } = await checkAndInspect(session);
   // Standard output is the command's.
   if (isAtLeast(report.severity, 'minor') || report.skipped.length) process.stderr.write(render(report, 'text'));
   if (!report.passed) return 1;

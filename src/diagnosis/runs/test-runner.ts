@@ -36,7 +36,7 @@ export interface RunOptions {
 /** How the command gets into the environment whose packages the trials vary. */
 export interface EnvironmentEntry {
   /** Through tox or its like. */
-  readonly isRunners?: boolean;
+  readonly isMadeByRunner?: boolean;
   /** The test process that stands for the whole command in that environment. */
   readonly launch?: Launch;
 }
@@ -103,7 +103,7 @@ export class TestRunner {
     // A trial's output is shown only with `--verbose`, since it would bury that of the run that matters.
     const collector = new OutputCollector(this.masker, isTrial && !log.isVerbose ? () => undefined : log.output);
     // A runner starts its own environment's Python, which the observer then moves into the trial.
-    const activated = trial && this.entry.isRunners ? undefined : environment;
+    const activated = trial && this.entry.isMadeByRunner ? undefined : environment;
     const started =
       launch && environment ? relaunchIn(environment, launch) : programIn(activated, this.command, this.variables);
     const program = isTrial ? { ...started, variables: withoutJobFiles(started.variables) } : started;

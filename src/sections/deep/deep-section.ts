@@ -28,6 +28,7 @@ export const deepSection: Section = {
   rules: DEEP_RULES,
   needs: 'environment',
   addsToSnapshot: true,
+  isSlow: true,
   isEnabled: (settings) => settings.deep && includesSection(settings, 'health'),
   run: async (facts) => combineResults(await Promise.all([contentProblems(facts.inspection), importProblems(facts)])),
 };

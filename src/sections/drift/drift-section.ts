@@ -2,8 +2,9 @@ import { resolve } from 'node:path';
 import { dictionary, type Dictionary } from '../../base/collections.js';
 import { nameMatcher } from '../../base/globs.js';
 import { baselinePath } from '../../baseline/baseline-file.js';
+import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { relativePath } from '../../io/paths.js';
-import { finding, type Outcome } from '../../report/finding.js';
+import { finding, type Finding, type Outcome } from '../../report/finding.js';
 import { acceptCommand } from '../../report/formats/wording.js';
 import { DRIFT_SECTIONS, includesSection, SECTION_NAMES } from '../../report/rule.js';
 import { DRIFT_RULES } from '../../report/rules/drift-rules.js';
@@ -27,9 +28,20 @@ type DriftFacts = Given<
 /** How the environment differs from its baseline, and why. */
 export async function checkDrift(facts: DriftFacts): Promise<Outcome> {
   const { settings, baseline } = facts;
-  const { snapshot } = facts.inspection;
   if (!baseline) return withoutBaseline(facts);
+  const outcome = compareWatched(facts, baseline);
+  if (!outcome.findings.length || !includesSection(settings, 'health', ...DRIFT_SECTIONS)) return outcome;
+  return { ...outcome, findings: await explainChanges(facts, baseline, outcome.findings) };
+}
 
+/** Every difference from a baseline with its cause, also where the setting `only` keeps it out of a report. */
+export function explainedChanges(facts: Omit<DriftFacts, 'baseline'>, baseline: Snapshot): Promise<Finding[]> {
+  return explainChanges(facts, baseline, compareWatched(facts, baseline).findings);
+}
+
+function compareWatched(facts: Omit<DriftFacts, 'baseline'>, baseline: Snapshot): Outcome {
+  const { settings } = facts;
+  const { snapshot } = facts.inspection;
   // What the settings no longer list has not changed; it is just not watched.
   const fileGlobs = settings.files
     .map((glob) => relativePath(facts.projectFolder, resolve(facts.projectFolder, glob)))
@@ -39,9 +51,7 @@ export async function checkDrift(facts: DriftFacts): Promise<Outcome> {
     variables: stillListed(baseline.variables, snapshot.variables, settings.variables),
     files: stillListed(baseline.files, snapshot.files, fileGlobs),
   };
-  const outcome = compareSnapshots(watched, snapshot, { calendarVersions: settings['calendar-versions'] });
-  if (!outcome.findings.length || !includesSection(settings, 'health', ...DRIFT_SECTIONS)) return outcome;
-  return { ...outcome, findings: await explainChanges(facts, baseline, outcome.findings) };
+  return compareSnapshots(watched, snapshot, { calendarVersions: settings['calendar-versions'] });
 }
 
 function stillListed<T>(old: Dictionary<T>, now: Dictionary<T>, globs: readonly string[]): Dictionary<T> {

@@ -21,6 +21,7 @@ import { pluginModules } from './collect-plugin-modules.js';
 export const smokeSection: Section = {
   rules: SMOKE_RULES,
   needs: 'environment',
+  isSlow: true,
   isEnabled: (settings) => settings.smoke && includesSection(settings, 'health'),
   run: smokeTest,
 };

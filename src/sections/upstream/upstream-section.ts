@@ -7,6 +7,7 @@ import { asInformation } from './judge-upstream.js';
 export const upstreamSection: Section = {
   rules: UPSTREAM_RULES,
   needs: 'environment',
+  isSlow: true,
   isEnabled: (settings) =>
     settings.only.includes('upstream') || (settings.upstream && includesSection(settings, 'upstream')),
   run: checkUpstream,
