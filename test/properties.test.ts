@@ -12,7 +12,7 @@ import { findImports } from '../src/environment/project-imports.js';
 import { decodeText } from '../src/io/decode.js';
 import { parseIni } from '../src/io/ini.js';
 import { splitWords } from '../src/io/shell-words.js';
-import { parseMatchSpec, satisfiesConda } from '../src/packaging/conda.js';
+import { parseMatchSpec, matchCondaRange } from '../src/packaging/conda.js';
 import { parseEggRequires } from '../src/packaging/egg.js';
 import { parseMarker } from '../src/packaging/marker.js';
 import { fromPoetryRange } from '../src/packaging/range.js';
@@ -81,7 +81,7 @@ const PARSERS = {
   fromCloneUrl,
   asPep508,
   compileCommand: (text) => compileCommand(`# pip-compile ${text}`),
-  satisfiesConda: (text) => satisfiesConda(text, text),
+  matchCondaRange: (text) => matchCondaRange(text, text),
   tagFits: (text) => tagFits(text, { implementation: 'cpython', version: '3.11', os: 'linux', architecture: 'x86_64' }),
   glob: (text) => nameMatcher([text.slice(0, 200)])(text),
   decodeText: (text) => decodeText(Buffer.from(text, 'latin1'), 'file'),

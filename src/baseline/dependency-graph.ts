@@ -51,7 +51,7 @@ export class Dependencies {
     const names = Object.keys(packages).filter((name) => !packages[name]?.own);
     // A project whose requirements are in setup.py declares them only through its own distribution.
     const direct = names.filter(
-      (name) => packages[name]?.declared ?? this.edgesTo(name).some(({ from }) => packages[from]?.own),
+      (name) => packages[name]?.declared || this.edgesTo(name).some(({ from }) => packages[from]?.own),
     );
     this.fromProject = reachable(this.graph, direct);
     this.fromAnywhere = reachable(

@@ -81,7 +81,7 @@ export async function acceptSaved(session: Session, patterns: readonly string[])
 
 async function sessionOf(session: Session, project: string, file: string): Promise<Session> {
   const folder = realPath(resolve(session.repositoryFolder, project));
-  if (project === '.' || folder === session.projectFolder || (session.origins.project ?? session.origins.baseline)) {
+  if (project === '.' || folder === session.projectFolder || session.origins.project || session.origins.baseline) {
     return session;
   }
   if (!isInside(session.repositoryFolder, folder) || !isFolder(folder)) {

@@ -83,7 +83,8 @@ function readSide(session: Session, file: string): Side {
   const [text, name] = [requireText(file), displayPath(file)];
   const imported = readPycheckem(text, name, session.settings.variables, session);
   if (imported) return { kind: 'snapshot', snapshot: imported.snapshot, imported };
-  if (managerByLockContent(text) ?? (!file.endsWith('.txt') && managerByLockName(basename(file)))) {
+  const isNamedAsLock = !file.endsWith('.txt') && managerByLockName(basename(file)) !== undefined;
+  if (isNamedAsLock || managerByLockContent(text)) {
     const files = projectFiles(dirname(file), session.repositoryFolder);
     // The file may be a pipe, which can be read only once.
     try {

@@ -142,7 +142,7 @@ function carryOverPycheckem({ files, projectFolder, settings, origins }: Session
   );
   if (!missing.length) return left;
   const file = join(projectFolder, '.pyguard', 'config.yml');
-  if (origins.ignore ?? (existsSync(file) || existsSync(file.replace(/yml$/, 'yaml')))) {
+  if (origins.ignore || existsSync(file) || existsSync(file.replace(/yml$/, 'yaml'))) {
     return [`To carry over [tool.pycheckem], add these to the setting \`ignore\`: ${missing.join(', ')}`, ...left];
   }
   writeAtomically(file, ['ignore:', ...missing.map((glob) => `  - ${yamlScalar(glob)}`), ''].join('\n'));

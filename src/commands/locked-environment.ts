@@ -53,7 +53,7 @@ async function installAnew(
   inspection: Inspection,
 ): Promise<Finding[]> {
   // A runner installs from the lock by itself.
-  if (runnerStartedBy(session.settings.test) ?? runnerEnvironments(session).length) return [];
+  if (runnerStartedBy(session.settings.test) || runnerEnvironments(session).length) return [];
   const [step] = plan.flatMap(({ update }) => update.install ?? []);
   if (step) {
     await takeStep(step, tools);

@@ -64,7 +64,7 @@ export async function problemOf({ context, runner }: TrialTools, question: Quest
   const { changes, rerun, leftOver } = question;
   const [baseline, present] = [question.baseline.packages, context.inspection.snapshot.packages];
   const isSwappable = (name: string): boolean =>
-    (name in baseline || name in present) && !(baseline[name]?.own ?? present[name]?.own);
+    (name in baseline || name in present) && !(baseline[name]?.own || present[name]?.own);
   const severities = new Map(changes.map(({ subject, severity }) => [subject, rank(severity)]));
   return {
     baseline,
@@ -119,7 +119,7 @@ export async function diagnose(tools: TrialTools, question: Question): Promise<D
   if (doubt) return withoutSearch(undecidedAbout(failures, doubt), snapshot, run);
 
   tools.budget.start();
-  const hidesTests = first.isPartial ?? run?.sessions.some(({ isComplete }) => !isComplete);
+  const hidesTests = first.isPartial || run?.sessions.some(({ isComplete }) => !isComplete);
   const closingRun = question.closingRun ?? (hidesTests && problem.changed.length ? 'always' : 'if-pinned');
   const result = first.blame
     ? withoutSearch(
@@ -128,7 +128,7 @@ export async function diagnose(tools: TrialTools, question: Question): Promise<D
       )
     : await blameFailures(tools, problem, { failures, closingRun });
   const tried = problem.changed.filter((name) => !result.unavailable.has(name));
-  const isOwn = (name: string): boolean => (problem.baseline[name]?.own ?? problem.present[name]?.own) === true;
+  const isOwn = (name: string): boolean => (problem.baseline[name]?.own || problem.present[name]?.own) === true;
   const untried = question.changes.filter((item) =>
     isPackageChange(item) || item.rule === 'python-changed'
       ? !tried.includes(item.subject) && !isOwn(item.subject)

@@ -51,7 +51,7 @@ export async function reproduce(
     if (isUnresolved(run)) return run;
     const { outcome } = judge(failure, run);
     if (outcome === 'same-failure') return { kind: 'reproduced', scope, run, isSame: true };
-    if (outcome === 'other-failure' && (scope.selection ?? !otherwise)) {
+    if (outcome === 'other-failure' && (scope.selection || !otherwise)) {
       otherwise = { kind: 'reproduced', scope, run, isSame: false };
     }
     if (outcome !== 'pass') continue;

@@ -30,7 +30,7 @@ export function validate<S extends v.GenericSchema>(
 
 function explain(issue: v.BaseIssue<unknown>, outer: readonly unknown[], root: v.GenericSchema): Mismatch {
   const path = [...outer, ...(issue.path ?? []).map(({ key }) => key)];
-  const inner = issue.issues?.find((candidate) => candidate.path ?? candidate.kind === 'validation');
+  const inner = issue.issues?.find((candidate) => candidate.path || candidate.kind === 'validation');
   if (inner) return explain(inner, path, root);
   const name = truncate(path.map(String).join('.'), 200) || 'the content';
   if (issue.expected === 'never') {

@@ -1,4 +1,5 @@
 // conda's versions and match specs, which predate PEP 440 and differ from it.
+import { type Answer, answer } from '../base/answer.js';
 
 /** A match spec such as `conda-forge::numpy >=1.26,<2 py312*`, without its channel and build. */
 export function parseMatchSpec(text: string): { name: string; range: string } | undefined {
@@ -19,10 +20,10 @@ export function parseMatchSpec(text: string): { name: string; range: string } | 
   };
 }
 
-/** Undefined when the range uses syntax that is not understood here. */
-export function satisfiesConda(version: string, range: string): boolean | undefined {
-  if (/[()^$]/.test(range)) return undefined;
-  return range.split('|').some((all) => all.split(',').every((clause) => holds(version, clause.trim())));
+/** It is unknown when the range uses syntax that is not understood here. */
+export function matchCondaRange(version: string, range: string): Answer {
+  if (/[()^$]/.test(range)) return 'unknown';
+  return answer(range.split('|').some((all) => all.split(',').every((clause) => holds(version, clause.trim()))));
 }
 
 function holds(version: string, clause: string): boolean {

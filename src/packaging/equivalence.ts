@@ -1,4 +1,5 @@
 // Whether two specifiers or markers mean the same, however they are written.
+import { type Answer, answer } from '../base/answer.js';
 import { type Comparison, evaluateMarker, type Marker, type MarkerEnvironment, parseMarker } from './marker.js';
 import { rangeAllows } from './range.js';
 import { parseSpecifier } from './specifier.js';
@@ -61,28 +62,29 @@ const PLATFORMS: Readonly<Record<string, string>> = {
   Android: 'android',
 };
 
-/** Tries every combination of the values that the markers name. Undefined when one is unreadable or they are too many. */
-export function sameCondition(a: Condition, b: Condition, requiresPython: string): boolean | undefined {
+/** Tries every combination of the values that the markers name. It is unknown when one is unreadable or they are too many. */
+export function sameCondition(a: Condition, b: Condition, requiresPython: string): Answer {
   const textsOf = ({ all, none = [] }: Condition): string[] => [...all.filter((text) => text !== undefined), ...none];
-  if (!a.none?.length && !b.none?.length && textsOf(a).join() === textsOf(b).join()) return true;
+  if (!a.none?.length && !b.none?.length && textsOf(a).join() === textsOf(b).join()) return 'yes';
   const markers = new Map<string, Marker>();
   for (const text of [a, b].flatMap(textsOf)) {
     const marker = parseMarker(text);
-    if (!marker) return undefined;
+    if (!marker) return 'unknown';
     markers.set(text, withSysPlatform(marker));
   }
   const axes = axesOf([...markers.values()].flatMap(comparisonsIn), requiresPython);
-  if (axes.reduce((count, axis) => count * axis.length, 1) > MAX_CASES) return undefined;
+  if (axes.reduce((count, axis) => count * axis.length, 1) > MAX_CASES) return 'unknown';
   const cases = axes.reduce<MarkerEnvironment[]>(
     (all, axis) => all.flatMap((base) => axis.map((values) => ({ ...base, ...values }))),
     [{}],
   );
-  return cases.every((environment) => {
+  const isSame = cases.every((environment) => {
     const isTrue = (text: string | undefined): boolean =>
       evaluateMarker(markers.get(text ?? '') ?? { join: 'and', parts: [] }, environment);
     const holds = ({ all, none = [] }: Condition): boolean => all.every(isTrue) && !none.some(isTrue);
     return holds(a) === holds(b);
   });
+  return answer(isSame);
 }
 
 /** uv stores `platform_system == "Windows"` as `sys_platform == "win32"`. */

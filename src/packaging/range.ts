@@ -1,5 +1,5 @@
-import { satisfiesConda } from './conda.js';
-import { satisfies } from './specifier.js';
+import { matchCondaRange } from './conda.js';
+import { matchSpecifier } from './specifier.js';
 
 /** Whether a version is inside a declared range, which may have alternatives. A range that cannot be read allows all. */
 export function rangeAllows(
@@ -7,9 +7,8 @@ export function rangeAllows(
   version: string | undefined,
 ): boolean {
   if (!specifier || version === undefined) return true;
-  if (conda) return satisfiesConda(version, specifier) !== false;
-  if (!specifier.includes('||')) return satisfies(version, specifier) !== false;
-  return specifier.split('||').some((alternative) => satisfies(version, alternative) !== false);
+  if (conda) return matchCondaRange(version, specifier) !== 'no';
+  return specifier.split('||').some((alternative) => matchSpecifier(version, alternative) !== 'no');
 }
 
 /** Poetry's `^1.2`, `~1.2`, `1.2.*` and `a || b` as PEP 440 specifiers separated by `||`. */

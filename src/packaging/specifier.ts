@@ -1,3 +1,4 @@
+import { type Answer, answer } from '../base/answer.js';
 import { memoize } from '../base/memoize.js';
 import { compareReleases, compareVersions, isPrerelease, parseVersion, type Version, withoutLocal } from './version.js';
 
@@ -38,14 +39,19 @@ function readSpecifier(text: string): readonly Clause[] | undefined {
 
 /**
  * Whether a version is inside a specifier. Pre-releases count, as they do for anything already installed or pinned.
- * Undefined when the specifier or the version is outside PEP 440: such a range is unchecked, not violated.
+ * It is unknown when the specifier or the version is outside PEP 440: such a range is unchecked, not violated.
  */
-export function satisfies(version: string, specifier: string): boolean | undefined {
+export function matchSpecifier(version: string, specifier: string): Answer {
   const clauses = parseSpecifier(specifier);
-  if (!clauses) return undefined;
+  if (!clauses) return 'unknown';
   const parsed = parseVersion(version);
-  if (!parsed && clauses.some(({ operator }) => operator !== '===')) return undefined;
-  return clauses.every((clause) => clauseContains(clause, version, parsed));
+  if (!parsed && clauses.some(({ operator }) => operator !== '===')) return 'unknown';
+  return answer(clauses.every((clause) => clauseContains(clause, version, parsed)));
+}
+
+/** Whether a version is known to be inside a specifier. */
+export function satisfies(version: string, specifier: string): boolean {
+  return matchSpecifier(version, specifier) === 'yes';
 }
 
 export function clauseContains(clause: Clause, text: string, candidate = parseVersion(text)): boolean {

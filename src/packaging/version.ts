@@ -34,7 +34,7 @@ function readVersion(text: string): Version | undefined {
     epoch: BigInt(epoch),
     release: release.split('.').map(BigInt),
     pre: phase ? [PHASES[phase] ?? phase, BigInt(pre)] : undefined,
-    post: (barePost ?? postWord) ? BigInt(barePost ?? post ?? 0) : undefined,
+    post: barePost || postWord ? BigInt(barePost ?? post ?? 0) : undefined,
     dev: devWord ? BigInt(dev) : undefined,
     local: local?.split(/[-_.]/).map((part) => (/^\d+$/.test(part) ? BigInt(part) : part.toLowerCase())),
   };

@@ -19,6 +19,6 @@ export function isUncommitted(path: string, repository: string, variables: Varia
       ? spawnSync(git, args, { cwd: repository, env: variables, stdio: 'ignore', timeout: 30_000 }).status
       : undefined;
   if (status('check-ignore', '--quiet', '--', name) === 0) return true;
-  const isCi = Boolean(variables.CI ?? variables.GITHUB_ACTIONS);
+  const isCi = Boolean(variables.CI || variables.GITHUB_ACTIONS);
   return isCi && isFile(index) && status('--literal-pathspecs', 'ls-files', '--error-unmatch', '--', name) === 1;
 }

@@ -26,7 +26,7 @@ export async function publishAdvance(context: AdvanceContext, given: Report): Pr
   if (!settings.publish || !buildInCi(context)) return { report: given, outputs: {} };
   const build = currentBuild(context);
   // A pull request's reports, a fork's above all, must never become a commit.
-  const base = (build.pull ?? build.queued) ? undefined : build.base;
+  const base = build.pull || build.queued ? undefined : build.base;
   if (!base) {
     log.warn(
       'No pull request is opened for the baseline, since this build is not one of a branch. Run advance on a schedule.',

@@ -33,7 +33,8 @@ export async function syncAdvanceRequest(
     read: (path) => api.read(path, base.commit),
   });
   const request = await api.findRequest();
-  const ended = request || !(state ?? changes.length) ? undefined : await api.lastEndedRequest();
+  const hasWork = state !== undefined || changes.length > 0;
+  const ended = hasWork && !request ? await api.lastEndedRequest() : undefined;
 
   const isMerged = ended?.isMerged === true && ended.head === state?.head;
   if (!isMerged && (await isEditedByPerson(branch))) {

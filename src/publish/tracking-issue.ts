@@ -14,7 +14,7 @@ export async function trackInIssue(
   report: Report,
 ): Promise<string | undefined> {
   const build = currentBuild(context);
-  if (build.pull ?? build.queued) return undefined;
+  if (build.pull || build.queued) return undefined;
   const open = needsAttention(report) || report.findings.some(({ wouldBe = 'none' }) => isAtLeast(wouldBe, 'major'));
   // A run that could not reach the index has not shown that all is clean.
   if (!open && report.upstream?.complete === false) return undefined;

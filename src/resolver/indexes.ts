@@ -90,7 +90,7 @@ function loginFor(url: string, entries: readonly IndexEntry[], variables: Variab
       if (username || password) return [decode(username), decode(password)];
       const prefix = MANAGERS.flatMap(({ loginVariablePrefix }) => loginVariablePrefix ?? [])
         .map((start) => start + name.toUpperCase().replace(/\W/g, '_'))
-        .find((start) => variables[`${start}_USERNAME`] ?? variables[`${start}_PASSWORD`]);
+        .find((start) => variables[`${start}_USERNAME`] || variables[`${start}_PASSWORD`]);
       return prefix === undefined
         ? undefined
         : [variables[`${prefix}_USERNAME`] ?? '', variables[`${prefix}_PASSWORD`] ?? ''];

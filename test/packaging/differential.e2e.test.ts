@@ -6,7 +6,7 @@ import { ROOT, tool } from '../../scripts/tools.js';
 import { evaluateMarker, parseMarker } from '../../src/packaging/marker.js';
 import { normalizeName } from '../../src/packaging/name.js';
 import { parseRequirement } from '../../src/packaging/requirement.js';
-import { satisfies } from '../../src/packaging/specifier.js';
+import { matchSpecifier } from '../../src/packaging/specifier.js';
 import { compareVersionTexts, formatVersion, parseVersion } from '../../src/packaging/version.js';
 
 const ask = (cases) =>
@@ -21,7 +21,7 @@ const OURS = {
   name: normalizeName,
   version: (text) => parseVersion(text) && formatVersion(parseVersion(text)),
   order: compareVersionTexts,
-  satisfies,
+  satisfies: (version, specifier) => ({ yes: true, no: false })[matchSpecifier(version, specifier)],
   marker: (text, { extra, ...rest }) =>
     parseMarker(text) && evaluateMarker(parseMarker(text), { ...rest, extra: [normalizeName(extra)] }),
   requirement(text) {

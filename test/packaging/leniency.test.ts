@@ -2,14 +2,14 @@ import { expect, test } from '@jest/globals';
 import { parseEggRequires } from '../../src/packaging/egg.js';
 import { markerJudge } from '../../src/packaging/marker.js';
 import { splitRequirement } from '../../src/packaging/requirement.js';
-import { satisfies } from '../../src/packaging/specifier.js';
+import { matchSpecifier, satisfies } from '../../src/packaging/specifier.js';
 
 test.each([
   ['pytz (>dev)', 'pytz', '>dev'],
   ['numpy (>=1.19.*)', 'numpy', '>=1.19.*'],
 ])('%s keeps its edge, and its range is unchecked', (line, name, specifier) => {
   expect(splitRequirement(line)).toMatchObject({ name, specifier });
-  expect(satisfies('1.0', specifier)).toBeUndefined();
+  expect(matchSpecifier('1.0', specifier)).toBe('unknown');
 });
 
 test('a local label satisfies the plain pin', () => {

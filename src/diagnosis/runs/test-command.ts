@@ -124,7 +124,7 @@ function redirectScript(word: string, cwd: string, { python, replaces }: TestEnv
   if (realPath(dirname(path)) !== realPath(dirname(replaces.executable))) return word;
   const script = join(dirname(python), basename(path));
   // A system Python shares its folder with programs that belong to no package.
-  return (replaces.venv ?? existsSync(script)) ? script : word;
+  return replaces.venv || existsSync(script) ? script : word;
 }
 
 function variablesIn(

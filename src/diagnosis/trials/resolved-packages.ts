@@ -85,7 +85,7 @@ export function withResolution(
 ): PackageSet {
   const fromConda = condaOwners(condaPackages);
   const isFixed = (name: string): boolean =>
-    Boolean(packages[name]?.own ?? packages[name]?.source) || fromConda.has(name);
+    Boolean(packages[name]?.own || packages[name]?.source) || fromConda.has(name);
   const roots = requirements.flatMap((line) => splitRequirement(line)?.name ?? []);
   const decided = [...reachable(dependencyGraph(packages), roots).keys()];
   const resolved = withVersions(

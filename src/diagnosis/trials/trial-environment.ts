@@ -156,7 +156,7 @@ export class TrialEnvironment {
       const [source, target] = [join(folder, name), join(dirname(this.python), name)];
       if (!isFile(source) || /^(?:de)?activate/i.test(name) || existsSync(target)) continue;
       if (realPath(source) === realPath(executable)) symlinkSync(this.python, target);
-      else if (venv ?? realPath(interpreterOf(source) ?? source) === realPath(executable)) {
+      else if (venv || realPath(interpreterOf(source) ?? source) === realPath(executable)) {
         copyScript(source, target, this.python);
       }
     }

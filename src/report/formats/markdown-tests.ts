@@ -33,7 +33,7 @@ export function testBlocks({ findings }: Report, limit: number): string[] {
   const culprits = findings.filter(({ rule }) => rule === 'culprit').slice(0, limit);
   // Where there are culprits, the finding for the failed command only repeats them, and has neither error nor fix.
   const failures = findings.filter(
-    ({ rule, error, fix }) => rule === 'test-failed' && (!culprits.length || (error ?? fix)),
+    ({ rule, error, fix }) => rule === 'test-failed' && (!culprits.length || error || fix),
   );
   const fixes = unique(culprits.flatMap(({ fix }) => fix ?? [])).map(escapeProse);
   const tested = fixes.length > 1 ? 'Fix, tested together' : 'Fix, tested';

@@ -54,7 +54,7 @@ function describeAdvance({ advance, findings, locks }: Report): string {
 /** Where no test has run, the line that says how far severity can be trusted. */
 export function describeGuess(report: Report): string | undefined {
   const { test, findings, baseline, parts } = report;
-  const isGuessed = !test && (baseline ?? parts) && findings.some((item) => isPackageChange(item) && isNotable(item));
+  const isGuessed = !test && (baseline || parts) && findings.some((item) => isPackageChange(item) && isNotable(item));
   if (!isGuessed) return undefined;
   const bisect = scopedCommand('bisect', parts?.[0] ?? report);
   return `Severity is a guess from version numbers. For evidence, set \`test\` to your test command, or run \`${bisect} -- pytest\`.`;

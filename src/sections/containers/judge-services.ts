@@ -23,7 +23,7 @@ export function judgeServices(services: readonly Service[]): Problem[] {
 }
 
 function reservesGpu({ settings: { gpus, runtime, deploy, devices } }: Service): boolean {
-  return Boolean(gpus ?? runtime) || /gpu|nvidia|\$/i.test(JSON.stringify([deploy, devices]));
+  return Boolean(gpus || runtime) || /gpu|nvidia|\$/i.test(JSON.stringify([deploy, devices]));
 }
 
 /** It says that it runs on the CPU, or it takes its definition from elsewhere. */

@@ -65,13 +65,13 @@ export function undeclaredImports(
   declaredElsewhere: readonly string[] = [],
 ): Problem[] {
   const declared = new Set([
-    ...Object.keys(packages).filter((name) => packages[name]?.declared ?? packages[name]?.own),
+    ...Object.keys(packages).filter((name) => packages[name]?.declared || packages[name]?.own),
     ...declaredElsewhere,
   ]);
   // Asking for an extra, or for a package with no code of its own, is asking for what it brings.
   for (const name of declared) {
     for (const edge of graph.get(name) ?? []) {
-      if (edge.marker ?? packages[name]?.own ?? !modules.get(name)?.length) declared.add(edge.name);
+      if (edge.marker || packages[name]?.own || !modules.get(name)?.length) declared.add(edge.name);
     }
   }
   const owners = groupBy(

@@ -42,7 +42,7 @@ const BY_CONDA: Attribution = { cause: 'upstream', because: "conda's solver deci
 /** Whether a change is that of a conda package. A distribution can have the same name, as with `tzdata`. */
 export function isCondaChange({ subject, before, after }: Finding, old: Snapshot, now: Snapshot): boolean {
   const [oldVersion, newVersion] = [old.condaPackages[subject]?.version, now.condaPackages[subject]?.version];
-  return (oldVersion ?? newVersion) !== undefined && before === oldVersion && after === newVersion;
+  return (oldVersion !== undefined || newVersion !== undefined) && before === oldVersion && after === newVersion;
 }
 
 /** Gives each change its cause, and each changed package its chain and its dependents. */
@@ -100,7 +100,7 @@ function requestedChanges(
   // A package that stays at its version still brings others when it is asked for with other extras.
   const sameVersion = keysOfBoth(old.packages, now.packages).filter((name) => !moved.includes(name));
   const restated = sameVersion.filter(
-    (name) => now.packages[name]?.own ?? !isSame(old.packages[name]?.declared, now.packages[name]?.declared),
+    (name) => now.packages[name]?.own || !isSame(old.packages[name]?.declared, now.packages[name]?.declared),
   );
   const origins = new Map([...found.keys(), ...restated].map((name) => [name, name]));
   const pending = new Set(moved.filter((name) => !found.has(name)));

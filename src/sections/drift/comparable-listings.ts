@@ -35,7 +35,7 @@ function visibleIn({ packages: listed, omitsInstallers }: Listing, other: Compar
 
 export function listingAgainstSnapshot(listing: Listing, snapshot: Snapshot): [Comparable, Comparable] {
   const listed = listingAsPackages(listing, snapshot).filter(
-    ({ name, conda }) => conda ?? !snapshot.packages[name]?.own,
+    ({ name, conda }) => conda || !snapshot.packages[name]?.own,
   );
   return [withPython(toComparable(listed)), visibleIn(listing, snapshot)];
 }

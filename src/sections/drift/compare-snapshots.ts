@@ -21,7 +21,7 @@ export function compareSnapshots(before: Comparable, after: Comparable, rules: P
     const [old, now] = [before[key], after[key]] as (Snapshot[K] | undefined)[];
     if (unrecorded.some((name) => name === key)) return {};
     if (old && now) return { findings: compare(old, now) };
-    return { skipped: section && (old ?? now) ? [{ section, reason: 'Only one of the two files records it.' }] : [] };
+    return { skipped: section && (old || now) ? [{ section, reason: 'Only one of the two files records it.' }] : [] };
   }
   return combineOutcomes([
     part('python', comparePython, 'python'),

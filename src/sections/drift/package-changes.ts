@@ -25,7 +25,7 @@ export function comparePackages(
     if (ofPyGuard.includes(name)) return [];
     if (!old || !now) return [presence(name, old, now)];
     if (old.version === now.version && old.own === now.own && !old.source && !now.source) return [];
-    if (old.own ?? now.own) return old.own === now.own ? [] : ownership(name, old, now);
+    if (old.own || now.own) return old.own === now.own ? [] : ownership(name, old, now);
     return [
       ...versionChange(name, old, now, isCalendar),
       ...(rules.sourcesUnknown ? [] : sourceChange(name, old, now)),
@@ -39,7 +39,7 @@ function pyGuardsOwn(...sides: readonly Snapshot['packages'][]): string[] {
   if (!sides.some((packages) => launcher in packages)) return [];
   const isAlsoProjects = sides.some(
     (packages) =>
-      packages[node]?.declared ??
+      packages[node]?.declared ||
       Object.entries(packages).some(
         ([name, { requires }]) => name !== launcher && requires?.some((line) => line.startsWith(node)),
       ),
@@ -69,7 +69,7 @@ export function compareCondaPackages(
   rules: PackageRules,
 ): Finding[] {
   const names = keysOfBoth(before, after).filter(
-    (name) => !/^python(?:_abi)?$/.test(name) && !(before[name]?.provides ?? after[name]?.provides),
+    (name) => !/^python(?:_abi)?$/.test(name) && !(before[name]?.provides || after[name]?.provides),
   );
   // For conda, the letter in tzdata 2024b or openssl 1.1.1w marks a later release, not an earlier one.
   const numbered = (version: string): string =>

@@ -32,7 +32,7 @@ export function incompatibleGpu(
     }
 
     // PyTorch loads CUDA's libraries on import; the others only when there is a GPU.
-    const mismatch = (machine ?? framework === 'torch') ? mismatchedLibraries(build, machine, environment) : undefined;
+    const mismatch = machine || framework === 'torch' ? mismatchedLibraries(build, machine, environment) : undefined;
     if (!machine) {
       return mismatch
         ? report('libraries', mismatch, `Run \`pip install --force-reinstall ${name}==${version}\`.`)

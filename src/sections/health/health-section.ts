@@ -45,7 +45,7 @@ function findNeighbours({
   projectFolder,
   settings,
 }: HealthFacts): Neighbours {
-  if (target.remote ?? target.isMadeByRunner) return {};
+  if (target.remote || target.isMadeByRunner) return {};
   return {
     otherPip: otherPip(environment, variables),
     otherEnvironment: settings.environment === 'default' ? otherEnvironment(environment, projectFolder) : undefined,

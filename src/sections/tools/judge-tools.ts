@@ -1,7 +1,8 @@
 import satisfiesRange from 'semver/functions/satisfies.js';
 import validRange from 'semver/ranges/valid.js';
+import { type Answer, answer } from '../../base/answer.js';
 import type { Tool } from '../../config/tool-schema.js';
-import { parseSpecifier, satisfies } from '../../packaging/specifier.js';
+import { matchSpecifier, parseSpecifier } from '../../packaging/specifier.js';
 import { finding, type Finding, type Outcome } from '../../report/finding.js';
 import type { ToolCopy } from './collect-tool-versions.js';
 import { toolNumbers } from './tool-changes.js';
@@ -44,7 +45,7 @@ export function judgeTool(name: string, tool: Tool, [copy, ...others]: readonly 
 
   const findings: Finding[] = [];
   const isMet = meets(copy, tool, name);
-  if (isMet === false) {
+  if (isMet === 'no') {
     const message = `${name} is ${copy.version ?? 'at another version'}, and the project asks for \`${range}\`.`;
     findings.push(unmet(message, `Install ${wanted}, or put it first on PATH.`));
   }
@@ -62,26 +63,19 @@ export function judgeTool(name: string, tool: Tool, [copy, ...others]: readonly 
     findings.push(finding('tool-shadowed', name, message, { fix: 'Reorder PATH if the other one is meant.' }));
   }
   const reason = `No version was recognised in what ${name} printed. Give it \`args\` or a \`pattern\`.`;
-  return { findings, skipped: isMet === undefined ? [{ section: 'tools', reason }] : [] };
+  return { findings, skipped: isMet === 'unknown' ? [{ section: 'tools', reason }] : [] };
 }
 
-/** Undefined when the tool's output shows no version to compare. */
-function meets(
-  { version, output }: ToolCopy,
-  { version: range = '*', scheme = 'semver' }: Tool,
-  name: string,
-): boolean | undefined {
-  if (range === '*' || scheme === 'presence') return true;
-  if (scheme === 'exact') return [version, output, output.split('\n', 1)[0]].includes(range.trim());
-  if (version === undefined) return undefined;
-  if (scheme === 'pep440') return satisfies(version, asSpecifier(range));
+/** It is unknown when the tool's output shows no version to compare. */
+function meets({ version, output }: ToolCopy, { version: range = '*', scheme = 'semver' }: Tool, name: string): Answer {
+  if (range === '*' || scheme === 'presence') return 'yes';
+  if (scheme === 'exact') return answer([version, output, output.split('\n', 1)[0]].includes(range.trim()));
+  if (version === undefined) return 'unknown';
+  if (scheme === 'pep440') return matchSpecifier(version, asSpecifier(range));
   // Java 8 calls itself 1.8, and a range may spell it either way.
   const numbers = toolNumbers(/(?<![\d.])1\./.test(range) ? '' : name, version);
-  if (!numbers.length) return undefined;
+  if (!numbers.length) return 'unknown';
   const preRelease = /(?:rc|alpha|beta|a|b)\.?\d+$/.exec(version)?.[0];
-  return satisfiesRange(
-    [...numbers, 0, 0].slice(0, 3).join('.') + (preRelease ? `-${preRelease}` : ''),
-    asSemverRange(range),
-    { includePrerelease: true },
-  );
+  const semver = [...numbers, 0, 0].slice(0, 3).join('.') + (preRelease ? `-${preRelease}` : '');
+  return answer(satisfiesRange(semver, asSemverRange(range), { includePrerelease: true }));
 }

@@ -1,4 +1,5 @@
 // What a compiled file was asked to contain, and whether its pins meet that.
+import { type Answer, answer } from '../../../base/answer.js';
 import { comparisonsIn } from '../../../packaging/equivalence.js';
 import { markerJudge, parseMarker } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';
@@ -100,28 +101,29 @@ export function firstUnmetInput(
   omitted: readonly string[],
 ): Freshness | undefined {
   const mayBeAbsent = ({ name, url }: Declaration): boolean => omitted.includes(name) || url !== undefined;
-  const unmet = (verdict: boolean | undefined): Freshness | undefined => {
-    const isMeant = ({ marker }: Declaration): boolean => appliesTo(target, marker) === verdict;
+  const unmet = (applies: Answer): Freshness | undefined => {
+    const isMeant = ({ marker }: Declaration): boolean => appliesTo(target, marker) === applies;
     return (
       firstUnmet(declarations.filter(isMeant), pins, mayBeAbsent) ??
       firstUnmet(constraints.filter(isMeant), pins, () => true)
     );
   };
-  const doubt = unmet(undefined);
+  const doubt = unmet('unknown');
   return (
-    unmet(true) ??
+    unmet('yes') ??
     (doubt?.state === 'stale'
       ? unknown(`${doubt.reason}, which is right if its marker did not hold where it was compiled`)
       : undefined)
   );
 }
 
-/** Undefined where the header does not tell. */
-function appliesTo(target: CompileCommand['target'], marker: string | undefined): boolean | undefined {
-  const parsed = marker === undefined ? undefined : parseMarker(marker);
-  if (!parsed) return marker === undefined || undefined;
+/** Whether a marker was true where the file was compiled, as far as its header tells. */
+function appliesTo(target: CompileCommand['target'], marker: string | undefined): Answer {
+  if (marker === undefined) return 'yes';
+  const parsed = parseMarker(marker);
+  if (!parsed) return 'unknown';
   const variables = comparisonsIn(parsed).map(({ variable }) => variable);
   // A universal file is for every platform, but only for the Pythons from the one that wrote it onwards.
-  if (target === 'universal') return variables.some((name) => /version|extra/.test(name)) ? undefined : true;
-  return variables.every((name) => name in target) ? markerJudge(target)(marker) : undefined;
+  if (target === 'universal') return variables.some((name) => /version|extra/.test(name)) ? 'unknown' : 'yes';
+  return variables.every((name) => name in target) ? answer(markerJudge(target)(marker)) : 'unknown';
 }

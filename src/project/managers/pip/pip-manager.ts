@@ -36,7 +36,7 @@ export const pipManager: PackageManager & { readonly lock: LockFormat } = {
     const commands = [...lists.filter(hasHashes).map((file) => ['-r', file]), ...(wanted.length ? [wanted] : [])];
     const pip = '.venv/bin/python -m pip install';
     // pip reads dependency groups from 25.1 on, and pylock.toml from 26.1.
-    const upgrade = (tests.group ?? list === 'pylock.toml') ? [`${pip} --upgrade pip`] : [];
+    const upgrade = tests.group || list === 'pylock.toml' ? [`${pip} --upgrade pip`] : [];
     return {
       rank: list ? 8 : 10,
       isHoldable: true,

@@ -40,7 +40,7 @@ export function pixiFreshness(
 ): Freshness {
   const path = [join(folder, 'pixi.toml'), pyprojectIn(folder)].find(isFile);
   const pixi = path ? pixiTables(path, files) : {};
-  if (!path || !(pixi.workspace ?? pixi.project)) return withoutManifest('pixi.toml');
+  if (!path || !(pixi.workspace || pixi.project)) return withoutManifest('pixi.toml');
   const file = files.name(path);
   const workspace = table(pixi.workspace ?? pixi.project);
   if (items(workspace.platforms).some(isTable)) {

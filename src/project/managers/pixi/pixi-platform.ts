@@ -1,3 +1,4 @@
+import { type Answer, answer } from '../../../base/answer.js';
 import { escapeRegExp } from '../../../io/syntax.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { rangeAllows } from '../../../packaging/range.js';
@@ -24,8 +25,8 @@ export interface EnvironmentRequirements {
   readonly isShared: boolean;
 }
 
-/** Undefined where a marker depends on more than the lock says. */
-type Judge = (marker: string | undefined, extra?: string) => boolean | undefined;
+/** Whether a marker is true on one platform. It is unknown where that depends on more than the lock says. */
+type Judge = (marker: string | undefined, extra?: string) => Answer;
 
 /** Whether the records of one platform meet the demands, with none left over. */
 export function comparePlatform(
@@ -61,18 +62,18 @@ function judgeFor(platform: string, records: readonly PixiRecord[]): Judge {
     /implementation|platform_(?:release|version)/.test(marker) ||
     (system !== 'Linux' && /platform_machine(?! in "(?:x86_64 AMD64|arm64 ARM64)")/.test(marker));
   return (marker, extra = '') => {
-    if (!marker || !isUndecided(marker)) return holds(marker, { extra: [extra] });
-    return (extraIn(marker) ?? extra) === extra ? undefined : false;
+    if (!marker || !isUndecided(marker)) return answer(holds(marker, { extra: [extra] }));
+    return (extraIn(marker) ?? extra) === extra ? 'unknown' : 'no';
   };
 }
 
 /** The entries that are sure to hold. Of a feature's entries for a package, that of the last fitting target replaces all. */
 function activeDeclarations(all: readonly PixiDeclaration[], judge: Judge): PixiDeclaration[] {
-  const targeted = all.filter(({ target }) => target && judge(target));
+  const targeted = all.filter(({ target }) => target && judge(target) === 'yes');
   const prevailing = (item: PixiDeclaration): PixiDeclaration =>
     targeted.findLast(({ name, conda, group }) => name === item.name && conda === item.conda && group === item.group) ??
     item;
-  return all.filter((item) => prevailing(item) === item && judge(item.marker) && !item.conditional);
+  return all.filter((item) => prevailing(item) === item && judge(item.marker) === 'yes' && !item.conditional);
 }
 
 class Records {
@@ -129,7 +130,7 @@ function unmetByIndex(
   const isFree = ({ name }: Requirement): boolean => !overrides.some((item) => item.name === name);
   const roots = [
     ...declarations.filter((item) => !item.conda && isFree(item)),
-    ...overrides.filter((item) => judge(item.marker) && graph.find(item) && !graph.find(item)?.pin.conda),
+    ...overrides.filter((item) => judge(item.marker) === 'yes' && graph.find(item) && !graph.find(item)?.pin.conda),
   ];
   const reasons = roots.flatMap((item) => {
     const has = describeShortfall(item, graph.find(item));
@@ -142,11 +143,11 @@ function unmetByIndex(
     return node && { node, extras: edge.extras };
   };
   walkDependencies(roots, follow, (node, extra) => {
-    const edges = requirementsOf(node).filter((edge) => judge(edge.marker, extra) && isFree(edge));
+    const edges = requirementsOf(node).filter((edge) => judge(edge.marker, extra) === 'yes' && isFree(edge));
     for (const edge of edges) {
       const record = graph.find(edge);
       // conda's versions are its own, and another environment of a solve group may have overridden this one.
-      const has = record && (record.pin.conda ?? isShared) ? undefined : describeShortfall(edge, record);
+      const has = record && (record.pin.conda || isShared) ? undefined : describeShortfall(edge, record);
       const who = `${node.pin.name}${extra && `[${extra}]`}`;
       if (has) reasons.push(stale(`\`${who}\` needs ${formatDeclaration(edge)}, but the lock ${has}`, { file }));
     }
@@ -173,7 +174,7 @@ function findUnusedRecord(
   judge: Judge,
 ): PixiRecord | undefined {
   type Edge = Pick<PixiDeclaration, 'name' | 'extras' | 'conda'>;
-  const roots = declarations.filter(({ marker }) => judge(marker) !== false);
+  const roots = declarations.filter(({ marker }) => judge(marker) !== 'no');
   if (isOpen || roots.some((item) => item.url && !graph.find(item))) return undefined;
   const reached = new Set(
     walkDependencies<PixiRecord, Edge>(
@@ -187,7 +188,7 @@ function findUnusedRecord(
       (node, extra) =>
         node.pin.conda
           ? dependsOf(node).map((name) => ({ name, extras: [], conda: true }))
-          : requirementsOf(node).filter(({ marker }) => judge(marker, extra) !== false),
+          : requirementsOf(node).filter(({ marker }) => judge(marker, extra) !== 'no'),
     ),
   );
   return graph.all.find((record) => !reached.has(record));

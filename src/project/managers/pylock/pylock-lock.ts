@@ -101,5 +101,5 @@ function sourceOf({ vcs, directory, archive }: Table): Source | undefined {
   const url = text(at(vcs ?? archive, 'url'));
   if (vcs) return { type: 'vcs', location: url && redactUrls(url), commit: text(at(vcs, 'commit-id')) };
   if (url) return { type: 'url', location: redactUrls(url) };
-  return (directory ?? archive) ? { type: 'path' } : undefined;
+  return directory || archive ? { type: 'path' } : undefined;
 }

@@ -88,7 +88,7 @@ function comparePackage(
         )
       : undefined;
   const lines = requirementLines({ ...manifest, tool: { uv: at(manifest, 'tool', 'uv') } });
-  if (!entry.metadata && (entry.dependencies ?? entry['optional-dependencies'] ?? entry['dev-dependencies'])) {
+  if (!entry.metadata && (entry.dependencies || entry['optional-dependencies'] || entry['dev-dependencies'])) {
     return [versionVerdict, unknown('it keeps no copy of the requirements')];
   }
 
@@ -154,10 +154,11 @@ function defaultGroups(value: unknown = ['dev']): string {
 
 /** A member with no build system is still a package when another one depends on it. */
 function compareKind(manifest: Table, entry: Table, isRoot: boolean, file: string): Freshness | undefined {
-  const isPackage = at(manifest, 'tool', 'uv', 'package') ?? (manifest['build-system'] ? true : undefined);
   const wasPackage = !at(entry, 'source', 'virtual');
   const isAlone = isRoot && !at(manifest, 'tool', 'uv', 'workspace');
-  if ((isPackage ?? (isAlone ? false : wasPackage)) === wasPackage) return undefined;
+  const byDefault = manifest['build-system'] !== undefined || (wasPackage && !isAlone);
+  const isPackage = at(manifest, 'tool', 'uv', 'package') ?? byDefault;
+  if (isPackage === wasPackage) return undefined;
   return stale(`${file} is ${wasPackage ? 'no longer' : 'now'} a package to install`, { file });
 }
 

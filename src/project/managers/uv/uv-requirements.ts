@@ -1,16 +1,21 @@
 // uv keeps a rewritten copy of the declared requirements in its lock. This compares that copy with the manifest.
 import { dirname, resolve } from 'node:path';
+import type { Answer } from '../../../base/answer.js';
 import type { Table } from '../../../base/collections.js';
 import { redactUrls, withoutTrailingSlashes } from '../../../base/text.js';
 import { canonicalSpecifier, type Condition, sameCondition } from '../../../packaging/equivalence.js';
+import { normalizeName } from '../../../packaging/name.js';
 import { type Requirement, splitRequirement } from '../../../packaging/requirement.js';
 import { parseSpecifier } from '../../../packaging/specifier.js';
 import { at, text, texts } from '../../lenient.js';
 import { formatDeclaration, stale, unknown } from '../../locks/freshness.js';
-import { type Freshness, type Location, MAIN_GROUP } from '../../project.js';
+import type { Freshness, Location } from '../../project.js';
 import type { Line } from '../pyproject/pyproject-manifest.js';
 import type { UvContext } from './uv-model.js';
 import { uvIndexes, uvSettings, type UvSource, uvSources } from './uv-settings.js';
+
+/** A condition that no interpreter meets. */
+const NEVER: Condition = { all: ['python_version < "0"'] };
 
 /** A requirement in a form that both sides can take. */
 export interface ComparableRequirement extends Pick<Requirement, 'name' | 'extras' | 'specifier'> {
@@ -75,12 +80,7 @@ export function requirementsInManifest(
       condition: { all },
       location: context.files.locate(path, line, key),
     };
-    const applying = (sources.get(requirement.name) ?? []).filter(({ entry: { extra, group: only } }) =>
-      (extra ?? only)
-        ? group !== MAIN_GROUP &&
-          group === `${extra ? 'extra' : 'group'}:${(text(extra ?? only) ?? '').toLowerCase().replace(/[_.]/g, '-')}`
-        : true,
-    );
+    const applying = (sources.get(requirement.name) ?? []).filter((source) => isForGroup(source, group));
     if (!applying.length) return [plain];
     const markers = applying.map(({ entry }) => text(entry.marker));
     const rest = markers.every((marker) => marker !== undefined)
@@ -94,9 +94,15 @@ export function requirementsInManifest(
       condition: { all: [...all, markers[i]] },
     }));
     return [...sourced, ...rest].filter(
-      ({ condition }) => !sameCondition(condition, { all: ['python_version < "0"'] }, context.requiresPython),
+      ({ condition }) => sameCondition(condition, NEVER, context.requiresPython) !== 'yes',
     );
   });
+}
+
+/** A source can be limited to one extra or one dependency group. */
+function isForGroup({ entry }: UvSource, group: string): boolean {
+  if (entry.extra) return group === `extra:${normalizeName(text(entry.extra) ?? '')}`;
+  return !entry.group || group === `group:${normalizeName(text(entry.group) ?? '')}`;
 }
 
 /** A group's own `requires-python` becomes a marker on its requirements. */
@@ -139,24 +145,24 @@ export function compareRequirements(
   file: string,
   { requiresPython }: UvContext,
 ): Freshness | undefined {
-  const same = (a: ComparableRequirement, b: ComparableRequirement): boolean | undefined => {
-    if (a.name !== b.name || a.extras.toSorted().join() !== b.extras.toSorted().join()) return false;
-    if (a.source !== undefined && b.source !== undefined && a.source !== b.source) return false;
-    if (a.editable !== undefined && b.editable !== undefined && a.editable !== b.editable) return false;
+  const same = (a: ComparableRequirement, b: ComparableRequirement): Answer => {
+    if (a.name !== b.name || a.extras.toSorted().join() !== b.extras.toSorted().join()) return 'no';
+    if (a.source !== undefined && b.source !== undefined && a.source !== b.source) return 'no';
+    if (a.editable !== undefined && b.editable !== undefined && a.editable !== b.editable) return 'no';
     if (a.specifier !== b.specifier) {
       const [left, right] = [canonicalSpecifier(a.specifier), canonicalSpecifier(b.specifier)];
-      if (left === undefined || right === undefined) return undefined;
-      if (left !== right) return false;
+      if (left === undefined || right === undefined) return 'unknown';
+      if (left !== right) return 'no';
     }
     return sameCondition(a.condition, b.condition, requiresPython);
   };
   const unmatched = (
     side: readonly ComparableRequirement[],
     other: readonly ComparableRequirement[],
-  ): ComparableRequirement[] => side.filter((a) => !other.some((b) => same(a, b)));
+  ): ComparableRequirement[] => side.filter((a) => !other.some((b) => same(a, b) === 'yes'));
   const [added, removed] = [unmatched(declared, locked), unmatched(locked, declared)];
   const isSure = (a: ComparableRequirement, other: readonly ComparableRequirement[]): boolean =>
-    other.every((b) => same(a, b) === false);
+    other.every((b) => same(a, b) === 'no');
 
   const requested = added.find((item) => isSure(item, locked));
   if (requested) {

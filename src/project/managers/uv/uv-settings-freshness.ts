@@ -50,7 +50,7 @@ export function compareSettings({ document, packages }: UvLock, context: UvConte
     ...Object.keys(options)
       .filter((key) => !KNOWN_OPTIONS.includes(key))
       .map((key) => unknown(`it was locked with \`${key}\`, which only uv can compare`)),
-    (settings['no-sources'] ?? settings['no-sources-package'])
+    settings['no-sources'] || settings['no-sources-package']
       ? unknown('`no-sources` makes uv disregard what the manifest says')
       : undefined,
     hasSameMetadata(settings, document) ? undefined : changed('dependency-metadata', context),
@@ -119,7 +119,7 @@ function compareMarkers(key: string, settings: Table, locked: unknown, context: 
   const [now, old] = [texts([settings[key]].flat()), texts(locked)];
   const isSame =
     now.length === old.length &&
-    now.every((marker, i) => sameCondition({ all: [marker] }, { all: [old[i]] }, context.requiresPython) !== false);
+    now.every((marker, i) => sameCondition({ all: [marker] }, { all: [old[i]] }, context.requiresPython) !== 'no');
   return isSame ? undefined : changed(key, context);
 }
 

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from '@jest/globals';
 import { tool } from '../../../../scripts/tools.js';
-import { parseMatchSpec, satisfiesConda } from '../../../../src/packaging/conda.js';
+import { parseMatchSpec, matchCondaRange } from '../../../../src/packaging/conda.js';
 import { CONDA_LOCK, PIXI } from '../../../support/samples.js';
 import { linuxTest, Workspace } from '../../../support/workspace.js';
 
@@ -122,7 +122,7 @@ test("match specs agree with rattler's, which pixi uses", () => {
   );
   const matching = (fits) =>
     specs.map((spec, i) => `${spec}: ${versions.filter((version, j) => fits(spec, version, i, j)).join(' ')}`);
-  expect(matching((spec, version) => satisfiesConda(version, parseMatchSpec(spec).range))).toEqual(
+  expect(matching((spec, version) => matchCondaRange(version, parseMatchSpec(spec).range) === 'yes')).toEqual(
     matching((_, __, i, j) => theirs[i][j]),
   );
 });
