@@ -64,7 +64,8 @@ export async function snapshot(options: Options = {}): Promise<Snapshot> {
 /** Compares two snapshots, such as a parsed baseline and the result of `snapshot`. */
 export async function diff(before: Snapshot, after: Snapshot, options: Options = {}): Promise<Report> {
   const session = await open(options);
-  const [old, now] = [parseBaseline(JSON.stringify(before), 'before'), parseBaseline(JSON.stringify(after), 'after')];
+  const old = parseBaseline(JSON.stringify(before), 'before');
+  const now = parseBaseline(JSON.stringify(after), 'after');
   const { findings, skipped } = compareSnapshots(old, now, { calendarVersions: session.settings['calendar-versions'] });
   return createReport(session, { findings: withCauses(findings, old, now), skipped });
 }

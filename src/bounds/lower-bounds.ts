@@ -153,7 +153,8 @@ function describeSteps(tools: TrialTools, steps: readonly Step[], isTested: bool
     if (!change) return older.size ? [unusable] : [];
 
     const { declaration } = change;
-    const [old, now] = [asRequirement(declaration), asRequirement(declaration, change)];
+    const old = asRequirement(declaration);
+    const now = asRequirement(declaration, change);
     const sentences = [
       `\`${old}\` allows ${name} ${failed}, and the tests need ${passed}: ${describeFailure(failure, tools)} fails with the release before it.`,
       partners.length &&

@@ -34,7 +34,8 @@ export async function resolveLowest(
   const limits = fitting.map((floor) => upTo(floor, 0));
   let result: ResolvedPackages = packages ? { kind: 'resolved', packages } : await resolve(atLeast);
   for (const floor of result.kind === 'resolved' ? misfits.keys() : []) {
-    let [fails, resolves] = [0, floor.candidates.length - 1];
+    let fails = 0;
+    let resolves = floor.candidates.length - 1;
     while (resolves - fails > 1) {
       const middle = (fails + resolves) >> 1;
       const attempt = await resolve([...atLeast, ...limits, upTo(floor, middle)]);

@@ -129,7 +129,8 @@ function capsAtFault({ culprits, changes }: Fault, caps: readonly Cap[]): Cap[] 
 
 function unneeded({ name, installed, newest, declarations }: Cap, imported: readonly string[] | undefined): Finding {
   const [declaration] = declarations;
-  const [old, now] = [asRequirement(declaration), asRequirement(declaration, { newest })];
+  const old = asRequirement(declaration);
+  const now = asRequirement(declaration, { newest });
   const isUnused = imported?.includes(name) === false;
   const message = `\`${old}\` keeps out ${name} ${newest}, with which the tests pass.${isUnused ? ` But they never import ${name}, so that means little.` : ''}`;
   return finding('upper-bound-unneeded', name, message, {

@@ -108,10 +108,8 @@ function fromPipeline(variables: Variables): Build {
   // A schedule is for the branch itself, also while a merge request is open from it.
   const open = variables.CI_PIPELINE_SOURCE === 'schedule' ? undefined : variables.CI_OPEN_MERGE_REQUESTS;
   const [, openPath, openNumber] = /^([^!,]+)!(\d+)/.exec(open ?? '') ?? [];
-  const [api, path] = [
-    variables.CI_API_V4_URL,
-    variables.CI_MERGE_REQUEST_PROJECT_ID ?? openPath ?? variables.CI_PROJECT_ID,
-  ];
+  const api = variables.CI_API_V4_URL;
+  const path = variables.CI_MERGE_REQUEST_PROJECT_ID ?? openPath ?? variables.CI_PROJECT_ID;
   const base = [variables.CI_MERGE_REQUEST_TARGET_BRANCH_SHA, variables.CI_MERGE_REQUEST_DIFF_BASE_SHA].find(Boolean);
   return {
     repository: api && path ? { host: 'gitlab', api, path } : undefined,

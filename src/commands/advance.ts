@@ -37,7 +37,8 @@ function writeBaselines({ projectFolder }: Session, report: Report): Report {
     report: { advance: result, baseline, snapshot },
   } of splitReport(report)) {
     if (!result || !baseline || !snapshot) continue;
-    const [file, text] = [resolve(projectFolder, baseline.file), formatBaseline(snapshot)];
+    const file = resolve(projectFolder, baseline.file);
+    const text = formatBaseline(snapshot);
     if (readText(file) !== text) writeAtomically(file, text);
   }
   return report;

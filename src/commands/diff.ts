@@ -28,7 +28,8 @@ type Side =
 
 /** Compares two snapshots, reports, locks, logs or lists of packages. */
 export function diffFiles(session: Session, oldFile: string, newFile: string): Report {
-  const [before, after] = [readSide(session, oldFile), readSide(session, newFile)];
+  const before = readSide(session, oldFile);
+  const after = readSide(session, newFile);
   const listings = [before, after].flatMap((side) => (side.kind === 'listing' ? side.listing : []));
   const rules = {
     calendarVersions: session.settings['calendar-versions'],
@@ -80,7 +81,8 @@ function comparable(before: Side, after: Side): [Comparable, Comparable] {
 }
 
 function readSide(session: Session, file: string): Side {
-  const [text, name] = [requireText(file), displayPath(file)];
+  const text = requireText(file);
+  const name = displayPath(file);
   const imported = readPycheckem(text, name, session.settings.variables, session);
   if (imported) return { kind: 'snapshot', snapshot: imported.snapshot, imported };
   const isNamedAsLock = !file.endsWith('.txt') && managerByLockName(basename(file)) !== undefined;

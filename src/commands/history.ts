@@ -38,7 +38,8 @@ export async function history(session: Session, wanted: string | undefined): Pro
   }
 
   const changes = log.revisions.flatMap(({ before, after, ...revision }) => {
-    const [old, now] = [versionsIn(before), versionsIn(after)];
+    const old = versionsIn(before);
+    const now = versionsIn(after);
     if (!now) {
       session.log.warn(`The baseline of commit ${revision.commit.slice(0, 7)} cannot be read, and was skipped.`);
     }

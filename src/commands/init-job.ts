@@ -98,7 +98,8 @@ export function initFromJob(session: Session, reader: JobReader, choice: JobChoi
   try {
     const { edited, schedule, preReleases, read, guessed } = job.plan({ ...choice, project });
     if (choice.preReleases && preReleases) return { lines: [found, ...writeStarter(session, preReleases, [DAILY])] };
-    const [jobFile, scheduleFile] = [join(repositoryFolder, job.file), join(repositoryFolder, schedule.file)];
+    const jobFile = join(repositoryFolder, job.file);
+    const scheduleFile = join(repositoryFolder, schedule.file);
     const { text, encode } = readEditable(jobFile);
     const patch = unifiedPatch(job.file, text, edited);
     const exists = isFile(scheduleFile);

@@ -37,7 +37,8 @@ export async function planRestore(session: Session): Promise<RestorePlan> {
   const changes = comparison.changes.filter((item) => !isIgnored(item));
   const fromConda = condaOwners(baseline.condaPackages);
   const isRestorable = (item: Finding): boolean => {
-    const [old, now] = [baseline.packages[item.subject], environment.distributions.get(item.subject)];
+    const old = baseline.packages[item.subject];
+    const now = environment.distributions.get(item.subject);
     if (!isPackageChange(item) || now?.installer === 'conda' || fromConda.has(item.subject)) return false;
     if (isCondaChange(item, baseline, snapshot)) return false;
     if (old) return requirementFor(item.subject, old, session.projectFolder) !== undefined;

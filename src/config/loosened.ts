@@ -48,7 +48,8 @@ const JUDGES: readonly Judge[] = [
   narrows('only'),
   gains('ignore'),
   (before, after) => {
-    const [old, now] = [before.overrides.map(describeOverride), after.overrides.map(describeOverride)];
+    const old = before.overrides.map(describeOverride);
+    const now = after.overrides.map(describeOverride);
     const strict = before.overrides.filter(({ severity }) => severity === 'major' || severity === 'critical');
     const lax = after.overrides.filter(({ severity }) => severity !== 'critical');
     const reordered = missingFrom(missingFrom(old, now), now).join() !== missingFrom(missingFrom(now, old), old).join();

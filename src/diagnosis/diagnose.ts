@@ -62,7 +62,8 @@ export async function modulesOf({ inspection, baseline }: TrialContext): Promise
 
 export async function problemOf({ context, runner }: TrialTools, question: Question): Promise<Problem> {
   const { changes, rerun, leftOver } = question;
-  const [baseline, present] = [question.baseline.packages, context.inspection.snapshot.packages];
+  const baseline = question.baseline.packages;
+  const present = context.inspection.snapshot.packages;
   const isSwappable = (name: string): boolean =>
     (name in baseline || name in present) && !(baseline[name]?.own || present[name]?.own);
   const severities = new Map(changes.map(({ subject, severity }) => [subject, rank(severity)]));

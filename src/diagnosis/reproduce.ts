@@ -28,7 +28,8 @@ export function selectionOf(failures: readonly Failure[], isWidened = false): Se
 function scopesFor(failure: Failure): Scope[] {
   if (failure.kind === 'command') return [WHOLE_COMMAND];
   const launch = failure.session?.launch;
-  const [alone, widened] = [selectionOf([failure]), selectionOf([failure], true)];
+  const alone = selectionOf([failure]);
+  const widened = selectionOf([failure], true);
   const inCommand = launch ? [{ selection: alone }] : [];
   return [{ launch, selection: alone }, { launch, selection: widened }, ...inCommand, WHOLE_COMMAND];
 }

@@ -29,7 +29,8 @@ export function requestedBy(
       ),
       ({ name }) => name,
     );
-  const [declarations, constraints] = [byName('declarations'), byName('constraints')];
+  const declarations = byName('declarations');
+  const constraints = byName('constraints');
   const pins = groupBy(
     locks.flatMap((lock) => lock.pins),
     ({ name }) => name,

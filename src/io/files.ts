@@ -41,7 +41,8 @@ export function readBytes(file: string): Buffer | undefined {
 function readPipe(file: string): Buffer | undefined {
   const descriptor = openSync(file, 'r');
   try {
-    const [buffer, chunks] = [Buffer.alloc(1 << 16), [] as Buffer[]];
+    const buffer = Buffer.alloc(1 << 16);
+    const chunks = [] as Buffer[];
     for (let size = 0; size <= LIMITS.fileBytes;) {
       const count = readSync(descriptor, buffer);
       if (!count) return Buffer.concat(chunks);

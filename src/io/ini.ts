@@ -1,7 +1,8 @@
 /** The sections of a file for Python's configparser, with indented lines joined to the value above. */
 export function parseIni(text: string): Map<string, Map<string, string>> {
   const sections = new Map<string, Map<string, string>>();
-  let [section, key] = [new Map<string, string>(), ''];
+  let section = new Map<string, string>();
+  let key = '';
   for (const line of text.split('\n')) {
     const content = line.trim();
     if (!content || /^[#;]/.test(content)) continue;

@@ -27,7 +27,8 @@ export function tryJson(text: string): unknown {
 
 /** V8 names a position for only some faults, so this finds the longest start of the text that has none. */
 function faultOffset(text: string): number {
-  let [low, high] = [0, text.length];
+  let low = 0;
+  let high = text.length;
   while (low < high) {
     const middle = Math.ceil((low + high) / 2);
     if (couldContinue(text.slice(0, middle))) low = middle;

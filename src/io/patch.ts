@@ -27,7 +27,8 @@ function wholeFile(before: string, after: string): ReturnType<typeof structuredP
           .split('\n')
           .map((line) => sign + line)
       : [];
-  const [removed, added] = [marked(before, '-'), marked(after, '+')];
+  const removed = marked(before, '-');
+  const added = marked(after, '+');
   const unended = before && !before.endsWith('\n') ? ['\\ No newline at end of file'] : [];
   return {
     oldStart: 1,

@@ -65,7 +65,8 @@ function components(version: string): Atom[][] {
 
 function compareParts(a: readonly Atom[] = [], b: readonly Atom[] = []): number {
   for (let i = 0; i < Math.max(a.length, b.length); i++) {
-    const [left = 0, right = 0] = [a[i], b[i]];
+    const left = a[i] ?? 0;
+    const right = b[i] ?? 0;
     if (typeof left !== typeof right) return typeof left === 'string' ? -1 : 1;
     if (left !== right) return left < right ? -1 : 1;
   }
@@ -73,12 +74,14 @@ function compareParts(a: readonly Atom[] = [], b: readonly Atom[] = []): number 
 }
 
 function compareCondaVersions(a: string, b: string): number {
-  const [left, right] = [components(a), components(b)];
+  const left = components(a);
+  const right = components(b);
   return (left.length > right.length ? left : right).map((_, i) => compareParts(left[i], right[i])).find(Boolean) ?? 0;
 }
 
 function startsWith(version: string, prefix: string): boolean {
-  const [parts, wanted] = [components(version), components(prefix)];
+  const parts = components(version);
+  const wanted = components(prefix);
   return wanted.every(
     (part, i) => compareParts(i === wanted.length - 1 ? parts[i]?.slice(0, part.length) : parts[i], part) === 0,
   );

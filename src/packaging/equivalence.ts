@@ -39,7 +39,8 @@ function pythonsAround(texts: readonly string[]): string[] {
 /** Whether two `requires-python` lists have the same lower and upper bound. Each list is an intersection. */
 export function samePythonBounds(a: readonly string[], b: readonly string[]): boolean {
   const bounds = (specifiers: readonly string[]): string => specifiers.join(',').replace(/!=[^,]*|\s/g, '');
-  const [left, right] = [{ specifier: bounds(a) }, { specifier: bounds(b) }];
+  const left = { specifier: bounds(a) };
+  const right = { specifier: bounds(b) };
   return (
     left.specifier === right.specifier ||
     pythonsAround([...a, ...b]).every((python) => rangeAllows(left, python) === rangeAllows(right, python))

@@ -83,7 +83,8 @@ export function compareReleases(a: Version, b: Version): number {
 /** Orders version texts. Text outside PEP 440 sorts first, by its characters. */
 export function compareVersionTexts(a: string, b: string): number {
   if (a === b) return 0;
-  const [left, right] = [parseVersion(a), parseVersion(b)];
+  const left = parseVersion(a);
+  const right = parseVersion(b);
   if (left && right) return compareVersions(left, right);
   if (!left && !right) return order(a, b);
   return left ? 1 : -1;

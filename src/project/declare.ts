@@ -27,7 +27,10 @@ export function allOf(markers: readonly (string | undefined)[]): string | undefi
 export function urlOfTable(entry: Readonly<Record<string, unknown>>, folder: string): string | undefined {
   const pick = (...keys: string[]): string | undefined =>
     keys.map((key) => entry[key]).find((value) => typeof value === 'string');
-  const [git, ref, url, path] = [pick('git'), pick('rev', 'ref', 'tag', 'branch'), pick('url', 'file'), pick('path')];
+  const git = pick('git');
+  const ref = pick('rev', 'ref', 'tag', 'branch');
+  const url = pick('url', 'file');
+  const path = pick('path');
   if (git) return `git+${redactUrls(git).replace(/^git\+/, '')}${ref ? `@${ref}` : ''}`;
   return url ? redactUrls(url) : path && resolve(folder, path);
 }

@@ -49,7 +49,8 @@ export async function proposedLocks(
         throw new HostRefusal(`a report names ${path}, which is not a lock or an export of the project.`);
       }
       if (after.replaceAll('\r\n', '\n') === before) continue;
-      const [old, now] = [contentsOf(before, path), contentsOf(after, path)];
+      const old = contentsOf(before, path);
+      const now = contentsOf(after, path);
       changes.push({ path, before, after, pins: pinChanges(old, now), concerns: sourceConcerns(path, old, now) });
     }
   }

@@ -56,11 +56,13 @@ export async function reviewChanges(
     ? baselinesOf(parts, context.repositoryFolder).map((file) => [file, file] as const)
     : [[baselinePath({ ...context, settings: baseSettings }), baselinePath(context)] as const];
   const changes = await pLimit(8).map(pairs, async ([baseFile, ownFile]) => {
-    const [before, after] = [await fetchText(baseFile), readText(ownFile)];
+    const before = await fetchText(baseFile);
+    const after = readText(ownFile);
     if (before !== undefined && after === undefined) loosened.push('the baseline is removed');
     if (before === undefined || after === undefined || before === after) return [];
     const rules = { calendarVersions: baseSettings['calendar-versions'] };
-    const [old, now] = [parseBaseline(before, 'the base branch'), parseBaseline(after, ownFile)];
+    const old = parseBaseline(before, 'the base branch');
+    const now = parseBaseline(after, ownFile);
     loosened.push(...newProblems(old, now).map((text) => `the baseline now lists \`${text}\` as known`));
     return compareSnapshots(old, now, rules).findings;
   });

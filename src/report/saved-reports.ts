@@ -54,7 +54,8 @@ export function readSaved(
     );
   }
   return paths.flatMap((path) => {
-    const [text, file] = [requireText(path), displayPath(path)];
+    const text = requireText(path);
+    const file = displayPath(path);
     if (named.has(path) || text.includes('"schemaVersion"') || tryJson(text) === undefined) {
       return { ...(readForeign?.(text, file) ?? parseSaved(text, file)), file };
     }

@@ -48,7 +48,8 @@ export function allPinned(project: Project, installed: Installed): PackageSet {
 export function packagesUnder(to: Project, from: Project, installed: Installed): PackageSet {
   const { snapshot, baseline } = installed;
   const { packages } = snapshot;
-  const [before, after] = [pinsByGroup(from, installed), pinsByGroup(to, installed)];
+  const before = pinsByGroup(from, installed);
+  const after = pinsByGroup(to, installed);
   const fromConda = condaOwners(snapshot.condaPackages);
   const onPurpose = new Set([...intended(baseline, REPLACED), ...intended(baseline, LEFT_OUT)]);
   const isFixed = ({ name, source }: Pin): boolean =>
@@ -68,7 +69,9 @@ export function packagesUnder(to: Project, from: Project, installed: Installed):
         .flatMap((group) => side.get(group) ?? [])
         .flatMap((pin) => (isFixed(pin) ? [] : [[pin.name, pin] as const])),
     );
-  const [had, needed, anywhere] = [pinsOf(before, inUse), pinsOf(after, inUse), pinsOf(after, [...after.keys()])];
+  const had = pinsOf(before, inUse);
+  const needed = pinsOf(after, inUse);
+  const anywhere = pinsOf(after, [...after.keys()]);
 
   const names = Object.keys(packages);
   // A stale lock can lack what the manifest asks for.
@@ -81,7 +84,8 @@ export function packagesUnder(to: Project, from: Project, installed: Installed):
     .flatMap(({ name }) => (!(name in packages) && anywhere.has(name) ? name : []));
   return dictionary(
     [...kept, ...needed.keys(), ...missing].map((name): [string, Package] => {
-      const [entry, pin] = [packages[name], needed.get(name) ?? anywhere.get(name)];
+      const entry = packages[name];
+      const pin = needed.get(name) ?? anywhere.get(name);
       if (entry && (!pin || isAtPin(entry, pin))) return [name, entry];
       return [name, { version: pin?.version, source: pin?.source && { ...entry?.source, ...pin.source } }];
     }),

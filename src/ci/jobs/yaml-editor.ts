@@ -53,7 +53,8 @@ export class YamlEditor {
   /** Adds items to a list, before the one at `index` and its comments. */
   insertItems(path: Path, index: number, lines: readonly string[]): void {
     const items = this.itemsOf(path);
-    const [first, before] = [items[0], items[index - 1]];
+    const first = items[0];
+    const before = items[index - 1];
     if (!first) throw new NotUnderstood(`\`${path.join('.')}\` is empty`);
     const at = before ? this.endOf(before) : this.dashOf(first).line;
     this.edit(at, at, this.dashOf(first).column, lines);
@@ -93,7 +94,8 @@ export class YamlEditor {
 
   /** Edits at one place keep the order in which they were made, so the deepest must be made first. */
   result(): string {
-    let [output, position] = ['', 0];
+    let output = '';
+    let position = 0;
     for (const { start, end, lines } of this.edits.toSorted((a, b) => a.start - b.start)) {
       output += this.text.slice(position, start);
       if (output && !output.endsWith('\n')) output += this.lineEnd;

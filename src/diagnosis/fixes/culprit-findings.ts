@@ -100,8 +100,11 @@ function relockFix(
   { project, baseline, inspection }: FindingFacts,
 ): Map<string, string> {
   const releases = culprits.flatMap(({ name }) => {
-    const [old, now] = [baseline?.packages[name], inspection.snapshot.packages[name]];
-    const [pin, good, bad = ''] = [pins.get(name), packages[name]?.version, now?.version];
+    const old = baseline?.packages[name];
+    const now = inspection.snapshot.packages[name];
+    const pin = pins.get(name);
+    const good = packages[name]?.version;
+    const bad = now?.version ?? '';
     const isRefreshed =
       old?.locked !== undefined && now?.locked?.includes(bad) && old.declared?.join() === now.declared?.join();
     return pin && good && isRefreshed ? { name, pin, good, bad } : [];

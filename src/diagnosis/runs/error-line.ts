@@ -29,8 +29,10 @@ const FRAME = /^\s*File "(.+)", line (\d+)/;
 const INSTALLED =
   /(?:site|dist)-packages[\\/]|[\\/]lib[\\/](?:python|pypy)[\d.]+t?[\\/]|\\Lib\\|^<(?:frozen |pyguard_)/;
 
-/** So many lines before an error hold its traceback, and so many after it a linter's explanation. */
-const [LINES_BEFORE, LINES_AFTER] = [120, 8];
+/** The lines before an error that can hold its traceback. */
+const LINES_BEFORE = 120;
+/** The lines after an error that can hold a linter's explanation. */
+const LINES_AFTER = 8;
 
 export function errorInOutput(output: readonly string[]): TestError | undefined {
   const lines = withoutWarningsSummary(output);

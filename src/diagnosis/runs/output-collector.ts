@@ -4,11 +4,14 @@ import { truncate, withoutTerminalCodes } from '../../base/text.js';
 import type { Masker } from '../secrets/masker.js';
 
 /** The end of the output says most about a failure, so that is what is kept. */
-const [KEPT_CHARACTERS, KEPT_LINES, LINE_LENGTH] = [2 << 20, 5000, 2000];
+const KEPT_CHARACTERS = 2 << 20;
+const KEPT_LINES = 5000;
+const LINE_LENGTH = 2000;
 /** Output without newlines is handed on in pieces of about this size. */
 const LONGEST_PENDING = 1 << 16;
 /** A secret can be wrapped over lines, so the last ones wait a moment for what follows. */
-const [CONTEXT, WAIT_MILLISECONDS] = [256, 200];
+const CONTEXT = 256;
+const WAIT_MILLISECONDS = 200;
 
 interface Stream {
   readonly decoder: StringDecoder;
@@ -72,9 +75,11 @@ export class OutputCollector {
 
   private handOn(stream: Stream, length: number): Promise<void> | undefined {
     if (!length) return undefined;
-    const [text, rest] = [stream.waiting.slice(0, length), stream.waiting.slice(length)];
+    const text = stream.waiting.slice(0, length);
+    const rest = stream.waiting.slice(length);
     const masked = this.masker.maskBetween(stream.shown, text, rest.slice(0, CONTEXT)).replaceAll('\t', '    ');
-    [stream.shown, stream.waiting] = [(stream.shown + text.slice(-CONTEXT)).slice(-CONTEXT), rest];
+    stream.shown = (stream.shown + text.slice(-CONTEXT)).slice(-CONTEXT);
+    stream.waiting = rest;
     this.kept.push(masked);
     this.keptLength += masked.length;
     if (this.keptLength > 2 * KEPT_CHARACTERS) {

@@ -53,7 +53,8 @@ export function* blameFailure(changes: ChangeSet, hints: Hints): Search<Verdict>
   const history = new TrialHistory(changes.all);
   const guessable = (names: readonly string[]): string[] =>
     names.filter((name) => changes.all.has(name) && !changes.added.includes(name));
-  const [strong, weak] = [guessable(hints.strong), guessable(hints.weak)];
+  const strong = guessable(hints.strong);
+  const weak = guessable(hints.weak);
   const baselines = baselinesOf(changes, hints.requested);
 
   const guesses = [

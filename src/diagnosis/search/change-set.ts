@@ -72,7 +72,8 @@ export class ChangeSet {
   /** Every package of a trial, together with all `sideEffects`, whether they are needed or not. */
   private entries(applied: AppliedChanges, sideEffects: ReadonlySet<string>): PackageSet {
     const entryOf = (name: string): Package | undefined => {
-      const [old, now] = [this.before[name], this.after[name]];
+      const old = this.before[name];
+      const now = this.after[name];
       if (sideEffects.has(name)) return now ?? old;
       if (this.changed.includes(name)) return applied.has(name) ? now : old;
       if (!old || !now || now.own) return now;
@@ -97,7 +98,8 @@ export class ChangeSet {
     for (;;) {
       const needed = (applied: AppliedChanges): PackageSet =>
         withoutUnneeded(this.entries(applied, sideEffects), sideEffects);
-      const [reverted, all] = [needed(new Set()), needed(new Set(this.changed))];
+      const reverted = needed(new Set());
+      const all = needed(new Set(this.changed));
       const unexplained = [...sideEffects].filter(
         (name) => !samePresence(name, reverted, this.before) || !samePresence(name, all, this.after),
       );

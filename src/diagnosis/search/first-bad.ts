@@ -39,12 +39,15 @@ export function* findBoundary(
   bad: string,
 ): Generator<NextRelease, Boundary, TrialOutcome> {
   const outcomes = new Map<string, TrialOutcome>();
-  let [lastGood, failing] = [good, bad];
+  let lastGood = good;
+  let failing = bad;
   // A yanked release often has a fault of its own, which would lead the halving astray.
   let open = between.filter(({ yanked, needsCompiling }) => !yanked && !needsCompiling).map(({ version }) => version);
   while (open.length) {
     const middle = bestSplit(lastGood, open, failing);
-    const [before, version = bad, after] = [open.slice(0, middle), open[middle], open.slice(middle + 1)];
+    const before = open.slice(0, middle);
+    const version = open[middle] ?? bad;
+    const after = open.slice(middle + 1);
     const upcoming = [before[bestSplit(lastGood, before, version)], after[bestSplit(version, after, failing)]];
     const outcome = yield { version, upcoming: upcoming.flatMap((next) => next ?? []) };
     outcomes.set(version, outcome);

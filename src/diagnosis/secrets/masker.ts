@@ -39,10 +39,12 @@ export class Masker {
     if (this.learnedLength > MOST_LEARNED) return text.replace(/.+/g, MASK);
     const whole = before + text + after;
     const spans = [...this.index.find(whole), ...credentialsIn(whole)].sort(([a], [b]) => a - b);
-    let [masked, position] = ['', before.length];
+    let masked = '';
+    let position = before.length;
     const limit = before.length + text.length;
     for (const [start, end] of spans) {
-      const [from, to] = [Math.max(start, position), Math.min(end, limit)];
+      const from = Math.max(start, position);
+      const to = Math.min(end, limit);
       if (from >= to) continue;
       masked += whole.slice(position, from) + whole.slice(from, to).replace(/.+/g, MASK);
       position = to;

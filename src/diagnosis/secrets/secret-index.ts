@@ -14,8 +14,10 @@ interface Spelling {
 
 /** Matches are found by pieces of this many characters. */
 const PIECE = 6;
-/** A part of a secret is masked from this length on if it looks random, and from the second on whatever it looks like. */
-const [SHORTEST_RANDOM_PART, SHORTEST_PART] = [8, 24];
+/** A part of a secret that looks random is masked from this length on. */
+const SHORTEST_RANDOM_PART = 8;
+/** Any part of a secret is masked from this length on. */
+const SHORTEST_PART = 24;
 /** Next to the dots of a shortened value, even this much of a secret's start or end is masked. */
 const SHORTEST_END = 3;
 const MOST_PLACES_OF_A_PIECE = 8;
@@ -100,7 +102,8 @@ export class SecretIndex {
     const reach = 2 * SHORTEST_PART;
     for (const { 0: dots, index } of text.matchAll(ELLIPSIS)) {
       const after = index + dots.length;
-      const [left, right] = [text.slice(Math.max(0, index - reach), index), text.slice(after, after + reach)];
+      const left = text.slice(Math.max(0, index - reach), index);
+      const right = text.slice(after, after + reach);
       // Dots that stand apart are those of a sentence or a progress line.
       if (/\s$/.test(left) && /^\s/.test(right)) continue;
       for (const { index: start } of left.matchAll(/[a-z\d]+/gi)) {

@@ -29,7 +29,8 @@ export async function mergeBorrowedEnvironments(
     copyFolder(source, site, 'copy', isHidden);
     const scripts = scriptsFolder(WINDOWS ? dirname(dirname(source)) : dirname(dirname(dirname(source))));
     for (const name of listFolder(scripts)) {
-      const [from, to] = [join(scripts, name), join(dirname(python), name)];
+      const from = join(scripts, name);
+      const to = join(dirname(python), name);
       if (isFile(from) && !existsSync(to) && !/^(?:(?:de)?activate|python)/i.test(name)) copyScript(from, to, python);
     }
   }

@@ -36,7 +36,8 @@ export function copyFolder(
   mkdirSync(to, { recursive: true });
   for (const entry of readdirSync(from, { withFileTypes: true })) {
     if (isSkipped(entry.name) || PYTEST_BYTECODE.test(entry.name)) continue;
-    const [source, target] = [`${from}${sep}${entry.name}`, `${to}${sep}${entry.name}`];
+    const source = `${from}${sep}${entry.name}`;
+    const target = `${to}${sep}${entry.name}`;
     if (entry.isDirectory()) copyFolder(source, target, mode);
     else if (entry.isFile()) copyFile(source, target, mode);
     else if (isFile(source)) copyFile(realPath(source), target);

@@ -113,7 +113,8 @@ export class TrialEnvironment {
 
   private add(release: InstalledRelease, paths: readonly string[]): void {
     for (const [folder, files] of this.locate(paths)) {
-      const [from, to] = [resolve(release.distribution.site, folder), resolve(this.site, folder)];
+      const from = resolve(release.distribution.site, folder);
+      const to = resolve(this.site, folder);
       const names = files.map((path) => posix.basename(path)).filter((name) => isFile(join(from, name)));
       mkdirSync(to, { recursive: true });
       for (const name of names) {
@@ -153,7 +154,8 @@ export class TrialEnvironment {
     const { executable, venv } = this.replaces;
     const folder = venv || !WINDOWS ? dirname(executable) : scriptsFolder(dirname(executable));
     for (const name of listFolder(folder)) {
-      const [source, target] = [join(folder, name), join(dirname(this.python), name)];
+      const source = join(folder, name);
+      const target = join(dirname(this.python), name);
       if (!isFile(source) || /^(?:de)?activate/i.test(name) || existsSync(target)) continue;
       if (realPath(source) === realPath(executable)) symlinkSync(this.python, target);
       else if (venv || realPath(interpreterOf(source) ?? source) === realPath(executable)) {

@@ -105,7 +105,8 @@ export function openTrials(context: TrialContext, options: TrialOptions): Trials
 
   async function make(trial: Trial): Promise<TestRun | Unresolved> {
     const { packages, scope, isOptional, refetch } = trial;
-    const [needed, reserved] = [times.estimate(scopeKey(scope)), times.estimate(scopeKey(WHOLE_COMMAND))];
+    const needed = times.estimate(scopeKey(scope));
+    const reserved = times.estimate(scopeKey(WHOLE_COMMAND));
     const isReserved = isOptional === true && reserved < budget.secondsLeft;
     if (budget.isSpent || needed + (isReserved ? reserved : 0) > budget.secondsLeft) return budget.ranOut();
 

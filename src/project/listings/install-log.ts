@@ -54,7 +54,8 @@ export const readInstallLog: ListingReader = (raw, file) => {
     }
     for (const word of /Successfully installed (.*)/.exec(line)?.[1]?.trim().split(/\s+/) ?? []) {
       const dash = word.lastIndexOf('-');
-      const [name, version] = [word.slice(0, dash), word.slice(dash + 1)];
+      const name = word.slice(0, dash);
+      const version = word.slice(dash + 1);
       if (dash > 0 && /^[\w.-]+$/.test(name) && /^\d[\w.!+]*$/.test(version)) record('present', { name, version });
       else skipped.push(`Line ${index + 1} of ${file} has \`${truncate(word, 60)}\`, which is no name with a version.`);
     }

@@ -10,7 +10,8 @@ const NO_PACKAGE =
 /** The tables of `pip list`, `uv pip list`, `conda list` and `poetry show`. */
 export const readTable: ListingReader = (text, file) => {
   const head = text.slice(0, 4000);
-  const [isPip, isConda] = [PIP_HEAD.test(head), CONDA_HEAD.test(head)];
+  const isPip = PIP_HEAD.test(head);
+  const isConda = CONDA_HEAD.test(head);
   if (!isPip && !isConda && !ROW.test(head.trim().split('\n', 1)[0] ?? '')) return undefined;
   const packages = readLines(text, file, 'this line is not a package with its version', (line) => {
     if (NO_PACKAGE.test(line)) return [];

@@ -31,7 +31,8 @@ export const readEnval: ToolListReader = (path, files) => {
     .map(read);
 
   return tables(at(manifest, 'tools')).map((tool) => {
-    const [name = '', flavor] = [text(tool.name), text(tool.flavor)];
+    const name = text(tool.name) ?? '';
+    const flavor = text(tool.flavor);
     const spec = specs.find((item) => at(item, 'name') === name);
     const { command = name, ...how } = spec
       ? fromSpecification(spec, flavor)

@@ -6,7 +6,8 @@ import { type ToolListReader } from './tool-list.js';
 /** vezzo's list, which takes the first two or three numbers anywhere in a tool's output for its version. */
 export const readVezzo: ToolListReader = (path, files) =>
   tables(parseYaml(files.text(path) ?? '', displayPath(path), { scalarsAsText: true })).map((tool) => {
-    const [name = '', flag] = [text(tool.name), text(tool.version_flag)];
+    const name = text(tool.name) ?? '';
+    const flag = text(tool.version_flag);
     const entry = {
       version: tool.req_version,
       scheme: text(tool.req_version)?.includes('!=') ? 'pep440' : undefined,

@@ -5,7 +5,8 @@ import type { RuleId } from '../rule-table.js';
 /** The headline of `bounds`. */
 export function describeBounds({ findings, skipped }: Report): string {
   const count = (wanted: RuleId): number => findings.filter(({ rule }) => rule === wanted).length;
-  const [broken, unneeded] = [count('lower-bound-broken'), count('upper-bound-unneeded')];
+  const broken = count('lower-bound-broken');
+  const unneeded = count('upper-bound-unneeded');
   const facts = [
     ...(broken ? [`${plural(broken, 'lower bound is', 'lower bounds are')} too low`] : []),
     ...(unneeded ? [`${plural(unneeded, 'cap')} can go`] : []),

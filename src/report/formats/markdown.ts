@@ -35,7 +35,9 @@ export function renderMarkdown(report: Report, { bytes = Infinity, isPullRequest
     return new TextEncoder().encode(text).length <= bytes ? text : undefined;
   };
   const largestFitting = (budget: (count: number) => SizeBudget): string | undefined => {
-    let [low, high, best] = [0, Math.ceil(bytes / 30), renderIfFits(budget(0))];
+    let low = 0;
+    let high = Math.ceil(bytes / 30);
+    let best = renderIfFits(budget(0));
     while (best !== undefined && low < high) {
       const middle = Math.ceil((low + high) / 2);
       const text = renderIfFits(budget(middle));
@@ -91,7 +93,8 @@ function render(report: Report, title: string, budget: SizeBudget): string {
   const { findings, interpreter, test } = report;
   const open = new Set(openFindings(report));
   const folded = findings.filter((item) => !open.has(item));
-  const [harmless, rest] = [folded.filter(isHarmless), folded.filter((item) => !isHarmless(item))];
+  const harmless = folded.filter(isHarmless);
+  const rest = folded.filter((item) => !isHarmless(item));
   const bullets = (texts: readonly string[]): string[] => [texts.map((text) => `- ${escapeProse(text)}`).join('\n')];
   const skipped = report.skipped.map(({ section, reason }) => `\`${section}\`: ${reason}`);
   const blocks = [

@@ -44,7 +44,8 @@ async function checkContainers({ files }: Given<'files'>): Promise<SectionResult
         isFile(path) &&
         files.mayFollow(path),
     );
-  const [dockerfiles, composeFiles] = [named(DOCKERFILE), named(COMPOSE_FILE)];
+  const dockerfiles = named(DOCKERFILE);
+  const composeFiles = named(COMPOSE_FILE);
   const mentionsGpu = [...dockerfiles, ...composeFiles].some((path) =>
     MENTIONS_GPU.test(decodeLoosely(readBytes(path) ?? Buffer.alloc(0))),
   );

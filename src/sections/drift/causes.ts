@@ -41,7 +41,8 @@ const BY_CONDA: Attribution = { cause: 'upstream', because: "conda's solver deci
 
 /** Whether a change is that of a conda package. A distribution can have the same name, as with `tzdata`. */
 export function isCondaChange({ subject, before, after }: Finding, old: Snapshot, now: Snapshot): boolean {
-  const [oldVersion, newVersion] = [old.condaPackages[subject]?.version, now.condaPackages[subject]?.version];
+  const oldVersion = old.condaPackages[subject]?.version;
+  const newVersion = now.condaPackages[subject]?.version;
   return (oldVersion !== undefined || newVersion !== undefined) && before === oldVersion && after === newVersion;
 }
 
@@ -52,7 +53,8 @@ export function withCauses(
   after: Snapshot,
   context: CauseContext = {},
 ): Finding[] {
-  const [old, now] = [new Dependencies(withConda(before)), new Dependencies(withConda(after))];
+  const old = new Dependencies(withConda(before));
+  const now = new Dependencies(withConda(after));
   const moved = unique(changes.filter(isPackageChange).map(({ subject }) => subject));
   const requested = requestedChanges(moved, old, now, context);
   const runnerMoved = changes.some(({ rule }) => rule === 'python-changed' || rule === 'platform-changed');
@@ -181,7 +183,8 @@ function editDecided(oldRanges: readonly string[], newRanges: readonly string[],
 function edgeExplains(parent: string, name: string, old: Dependencies, now: Dependencies): boolean {
   const ranges = (side: Dependencies): string[] =>
     side.edgesTo(name).flatMap(({ from, specifier }) => (from === parent ? specifier : []));
-  const [before, after] = [old.packages[name], now.packages[name]];
+  const before = old.packages[name];
+  const after = now.packages[name];
   if (!before) return ranges(now).length > 0 && !ranges(old).length;
   if (!after) return ranges(old).length > 0 && !ranges(now).length;
   return editDecided(ranges(old), ranges(now), before, after) && rangesAllow(ranges(now), after);

@@ -34,7 +34,8 @@ export async function explainChanges(
 ): Promise<Finding[]> {
   const { environment, snapshot } = inspection;
   const requested = requestedBy(project, environment.markers);
-  const [formerOwners, owners] = [condaOwners(baseline.condaPackages), condaOwners(snapshot.condaPackages)];
+  const formerOwners = condaOwners(baseline.condaPackages);
+  const owners = condaOwners(snapshot.condaPackages);
   const condaName = (name: string): string | undefined => (owners.get(name) ?? formerOwners.get(name))?.name;
   const caused = withCauses(changes, baseline, snapshot, {
     requestedNow: (name) => requested(name, undefined, condaName(name)),
@@ -50,7 +51,8 @@ export async function explainChanges(
   const names = caused.filter((item) => isPackageChange(item) && !isIgnored(item)).map(({ subject }) => subject);
   const importers = await findImporters(projectFolder, inspection, unique(names));
 
-  const [formerGraph, graph] = [new Dependencies(baseline.packages), new Dependencies(snapshot.packages)];
+  const formerGraph = new Dependencies(baseline.packages);
+  const graph = new Dependencies(snapshot.packages);
 
   function undoAddition({ subject, cause, fix }: Finding): string | undefined {
     if (cause === 'declared') return `Take ${condaName(subject) ?? subject} out of the project's requirements.`;
@@ -64,7 +66,8 @@ export async function explainChanges(
     if (rule === 'package-added') return undoAddition(item);
     if (cause === 'runner') return fix;
     if (before && isCondaChange(item, baseline, snapshot)) return condaPinAdvice(project, name, before);
-    const [old, owner] = [baseline.packages[name], formerOwners.get(name)];
+    const old = baseline.packages[name];
+    const owner = formerOwners.get(name);
     if (owner) return condaPinAdvice(project, owner.name, owner.version);
     return old?.version && !old.source ? pinAdvice(project, name, old.version) : fix;
   }

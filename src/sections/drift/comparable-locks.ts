@@ -25,12 +25,15 @@ export function pinsAgainstPins(before: readonly Pin[], after: readonly Pin[]): 
       pins.toSorted((a, b) => compareVersionTexts(b.version ?? '', a.version ?? '')),
       ({ name, conda }) => `${conda ? 'conda:' : ''}${name}`,
     );
-  const [old, now] = [forksOf(before), forksOf(after)];
+  const old = forksOf(before);
+  const now = forksOf(after);
   const pairs = unique([...old.keys(), ...now.keys()]).map((key) => {
-    const [left = [], right = []] = [old.get(key), now.get(key)];
+    const left = old.get(key) ?? [];
+    const right = now.get(key) ?? [];
     const moved = (pins: Pin[], others: Pin[]): Pin | undefined =>
       pins.find((pin) => !others.map(identity).includes(identity(pin)));
-    const [gone, come] = [moved(left, right), moved(right, left)];
+    const gone = moved(left, right);
+    const come = moved(right, left);
     if (gone && come) return [gone, come];
     // A fork that was only added or dropped matters when it is the highest.
     return [left[0], right[0]];

@@ -2,7 +2,8 @@ import { finding, type Finding } from '../../report/finding.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
 
 export function comparePython(old: Snapshot['python'], now: Snapshot['python']): Finding[] {
-  const [from, to] = [old.version.split('.'), now.version.split('.')];
+  const from = old.version.split('.');
+  const to = now.version.split('.');
   const steps = [
     [old.implementation !== now.implementation, 'critical', 'another implementation'],
     [old.freeThreaded !== now.freeThreaded, 'critical', `free-threading is now ${now.freeThreaded ? 'on' : 'off'}`],
@@ -14,7 +15,8 @@ export function comparePython(old: Snapshot['python'], now: Snapshot['python']):
   if (!severity) return [];
   const label = ({ implementation, version, freeThreaded }: Snapshot['python']): string =>
     `${old.implementation === now.implementation ? '' : `${implementation} `}${version}${freeThreaded ? 't' : ''}`;
-  const [before, after] = [label(old), label(now)];
+  const before = label(old);
+  const after = label(now);
   const fix = `Set up Python ${before} in this job, for instance through \`.python-version\`.`;
   return [
     finding('python-changed', 'python', `Python went from ${before} to ${after}: ${reason}.`, {

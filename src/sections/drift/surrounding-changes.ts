@@ -27,7 +27,8 @@ export function compareImportPath(old: readonly string[], now: readonly string[]
     ...now.filter((path) => !old.includes(path)).map((path) => change(path, 'is new on the import path')),
     ...old.filter((path) => !now.includes(path)).map((path) => change(path, 'is no longer on the import path')),
   ];
-  const [before, after] = [old.join(', '), now.join(', ')];
+  const before = old.join(', ');
+  const after = now.join(', ');
   return changes.length || before === after ? changes : [change('sys.path', 'has another order', { before, after })];
 }
 
@@ -44,7 +45,8 @@ export function compareVariables(old: Snapshot['variables'], now: Snapshot['vari
   return keysOfBoth(old, now)
     .filter((name) => old[name] !== now[name] && !wasMasked(name))
     .map((name) => {
-      const [before, after] = [show(old[name]), show(now[name])];
+      const before = show(old[name]);
+      const after = show(now[name]);
       const fix = `${old[name] === undefined ? 'Unset' : 'Set'} \`${name}\` in this job, as it was for the baseline.`;
       const message = `The environment variable \`${name}\` went from \`${before}\` to \`${after}\`.`;
       return finding('variable-changed', name, message, { before, after, reason: 'a watched variable', fix });
@@ -53,7 +55,8 @@ export function compareVariables(old: Snapshot['variables'], now: Snapshot['vari
 
 export function compareFiles(old: Snapshot['files'], now: Snapshot['files']): Finding[] {
   return keysOfBoth(old, now).flatMap((file) => {
-    const [before, after] = [old[file], now[file]];
+    const before = old[file];
+    const after = now[file];
     const only = (verb: string, keys: readonly string[] = [], others: readonly string[] = []): string[] => {
       const known = new Set(others);
       const own = keys.filter((key) => !known.has(key));

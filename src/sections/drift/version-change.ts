@@ -28,7 +28,8 @@ export function classifyVersionChange(
   isCalendar: (name: string) => boolean,
 ): VersionChange | undefined {
   if (before === after) return undefined;
-  const [from, to] = [parseVersion(before), parseVersion(after)];
+  const from = parseVersion(before);
+  const to = parseVersion(after);
   if (!from || !to) return { rule: 'package-changed', severity: 'major', kind: 'a version that cannot be ordered' };
   const hasShortYear =
     [name, familyOf(name)].some((other) => CALENDAR_VERSIONED.has(other) || isCalendar(other)) ||

@@ -10,7 +10,8 @@ export function judgeLicenses(
   allowed: readonly string[],
   denied: readonly string[],
 ): Finding[] {
-  const [isAllowed, isDenied] = [licenseMatcher(allowed), licenseMatcher(denied)];
+  const isAllowed = licenseMatcher(allowed);
+  const isDenied = licenseMatcher(denied);
   function isAcceptable(id: string, exception?: string): boolean {
     // An entry for a licence with its exception is the more exact one.
     const whole = `${id} WITH ${exception ?? ''}`;

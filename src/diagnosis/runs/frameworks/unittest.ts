@@ -20,7 +20,8 @@ export const unittest: Framework = {
     if (index < 0) return undefined;
     const verdict = output.slice(index + 1, index + 4).join(' ');
     const count = (word: string): number => Number(new RegExp(`(?:\\(|, )${word}=(\\d+)`).exec(verdict)?.[1] ?? 0);
-    const [failed, skipped] = [count('failures') + count('errors'), count('skipped')];
+    const failed = count('failures') + count('errors');
+    const skipped = count('skipped');
     return { passed: Math.max(0, parseInt(output[index]?.slice(4) ?? '', 10) - failed - skipped), failed, skipped };
   },
 };

@@ -30,11 +30,9 @@ export const readCondaLock: LockReader = (path, content, files) => {
     throw truncatedLockError(content, path, 'its list of packages is not whole');
   }
   const members = packages.map((entry): Member => {
-    const [name, category, conda] = [
-      text(entry.name) ?? '',
-      text(entry.category) ?? MAIN_GROUP,
-      entry.manager === 'conda' || undefined,
-    ];
+    const name = text(entry.name) ?? '';
+    const category = text(entry.category) ?? MAIN_GROUP;
+    const conda = entry.manager === 'conda' || undefined;
     const pin = { name: conda ? name : normalizeName(name), version: text(entry.version), conda };
     return { platform: text(entry.platform), group: category === MAIN_GROUP ? MAIN_GROUP : `group:${category}`, pin };
   });
@@ -58,7 +56,8 @@ function freshness(metadata: Table, members: readonly Member[], folder: string, 
     return unknown('its sources are not all environment files in the repository');
   }
   const manifests = sources.map((path) => readCondaEnvironment(path, files));
-  const [platforms, channels] = [texts(metadata.platforms), unique(manifests.flatMap((manifest) => manifest.channels))];
+  const platforms = texts(metadata.platforms);
+  const channels = unique(manifests.flatMap((manifest) => manifest.channels));
   const added = manifests.flatMap(({ file, platforms: listed }) =>
     listed.filter((name) => !platforms.includes(name)).map((name) => ({ file, name })),
   );

@@ -32,7 +32,8 @@ export function readCondaEnvironment(path: string, files: ProjectFiles): CondaMa
   const gaps: string[] = [];
   const declarations = items(at(document, 'dependencies')).flatMap((item): Declaration[] => {
     if (typeof item === 'string') {
-      const [spec, { line, marker }] = [parseMatchSpec(item), place(item)];
+      const spec = parseMatchSpec(item);
+      const { line, marker } = place(item);
       return spec
         ? [
             {

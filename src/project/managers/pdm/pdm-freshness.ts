@@ -27,7 +27,8 @@ export function pdmFreshness(
   files: ProjectFiles,
 ): Freshness {
   const path = pyprojectIn(root);
-  const [document, manifest] = [files.toml(path), readPyproject(path, files)];
+  const document = files.toml(path);
+  const manifest = readPyproject(path, files);
   if (!document || !manifest) return withoutManifest('pyproject.toml');
   if (!document.project) return unknown('pyproject.toml has no [project] table, so PDM converts it first');
   const locked = manifest.declarations.filter(
@@ -84,7 +85,8 @@ function currentRecipe(document: Table): Table {
 }
 
 function earlierRecipes(document: Table): { rejectedBy: string; below: string; content: Table }[] {
-  const [common, pdm] = [commonPart(document), at(document, 'tool', 'pdm')];
+  const common = commonPart(document);
+  const pdm = at(document, 'tool', 'pdm');
   return [
     { rejectedBy: 'PDM 2.20', below: '4.5.1', content: { ...common, resolution: at(pdm, 'resolution') ?? {} } },
     {

@@ -24,7 +24,8 @@ export function requirementsLines(text: string, file: string): RequirementsLine[
   refuseConflictMarkers(text, file);
   refuseLongLines(text, file);
   const result: RequirementsLine[] = [];
-  let [pending, start] = ['', 0];
+  let pending = '';
+  let start = 0;
   for (const [index, raw] of `${text}\n`.split('\n').entries()) {
     if (!pending) start = index + 1;
     const hash = raw.search(/(?:^|\s)#/);
@@ -33,7 +34,8 @@ export function requirementsLines(text: string, file: string): RequirementsLine[
       pending += code.slice(0, -1);
       continue;
     }
-    const [content, comments] = [(pending + code).trim(), hash < 0 ? '' : raw.slice(hash)];
+    const content = (pending + code).trim();
+    const comments = hash < 0 ? '' : raw.slice(hash);
     const previous = result.at(-1);
     if (content) result.push({ line: start, comments, ...splitOption(content) });
     else if (previous && /^\s/.test(raw)) previous.comments += comments;

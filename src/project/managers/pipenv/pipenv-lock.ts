@@ -22,7 +22,8 @@ export const readPipenvLock: LockReader = (path, content, files) => {
   if (Number(at(meta, 'pipfile-spec')) > 6) throw new NewerLockError(at(meta, 'pipfile-spec'));
   const members = entries(locked).flatMap(([category, packages]) =>
     entries(packages).map(([name, value]) => {
-      const [entry, url] = [table(value), urlOfTable(table(value), '.')];
+      const entry = table(value);
+      const url = urlOfTable(table(value), '.');
       const pin: Pin = {
         name: normalizeName(name),
         version: text(entry.version)?.replace(/^=+/, ''),

@@ -48,7 +48,9 @@ export function pixiFreshness(
   }
   const project = path === pyprojectIn(folder) ? readPyproject(path, files) : undefined;
   const under = (...headings: string[]): PixiDeclaration[] => pixiDeclarations(path, files, headings);
-  const [declarations, constraints, overrides] = [under(...DEPENDENCIES), under('constraints'), under(OVERRIDES)];
+  const declarations = under(...DEPENDENCIES);
+  const constraints = under('constraints');
+  const overrides = under(OVERRIDES);
 
   const compare = ([name, features]: [string, string[]]): (Freshness | undefined)[] => {
     const environment = locked.get(name);

@@ -16,7 +16,8 @@ type Entry = Requirement & { readonly group: string };
 export function compareLocalProject(record: PixiRecord, root: string, files: ProjectFiles): Freshness | undefined {
   const path = pyprojectIn(resolve(root, keyOf(record.entry)));
   if (record.pin.source?.type !== 'path' || !isFile(path) || !files.mayFollow(path)) return undefined;
-  const [document, manifest] = [files.toml(path), readPyproject(path, files)];
+  const document = files.toml(path);
+  const manifest = readPyproject(path, files);
   // What a build computes, or Poetry's backend respells, cannot be compared.
   if (!document?.project || !manifest || manifest.gaps.length || at(document, 'tool', 'poetry')) return undefined;
   const { file, declarations, requiresPython } = manifest;
@@ -35,7 +36,8 @@ export function compareLocalProject(record: PixiRecord, root: string, files: Pro
     !dynamicFields(document).includes('optional-dependencies') &&
     !declarations.some(({ name }) => name === manifest.name);
   const counts = ({ group }: Entry): boolean => group === MAIN_GROUP || (withExtras && group.startsWith('extra:'));
-  const [declared, locked] = [declarations.filter(counts), recorded.filter(counts)];
+  const declared = declarations.filter(counts);
+  const locked = recorded.filter(counts);
   const added = declared.find((item) => !locked.some((other) => isSame(item, other)));
   const removed = locked.find((item) => !declared.some((other) => isSame(item, other)));
   const changed = added ?? removed;

@@ -34,7 +34,8 @@ export function changedSetting(
   if (wanted !== names(tables(locked.channels).map(({ url }) => url))) return 'channels';
 
   const hasIndexPackages = records.some(({ pin }) => !pin.conda);
-  const [main, extra] = [values('pypi-options', 'index-url'), values('pypi-options', 'extra-index-urls')];
+  const main = values('pypi-options', 'index-url');
+  const extra = values('pypi-options', 'extra-index-urls');
   if (hasIndexPackages && locked.indexes && !sameIndexes(texts(main), extra.flatMap(texts), texts(locked.indexes))) {
     return 'pypi-options';
   }

@@ -27,7 +27,9 @@ export const readPylock: LockReader = (path, content, files, anyManifest) => {
   if (!version.startsWith('1.')) throw new NewerLockError(version);
   const nodes = tables(document.packages).map((entry) => ({ entry, pin: toPin(entry) }));
   const pins = nodes.map(({ pin }) => pin);
-  const [file, command, pdm] = [files.name(path), compileCommand(content), at(document, 'tool', 'pdm')];
+  const file = files.name(path);
+  const command = compileCommand(content);
+  const pdm = at(document, 'tool', 'pdm');
   const names = (key: string): string[] => texts(document[key]).map(normalizeName);
   const main = basename(path) === 'pylock.toml';
   return {
@@ -68,7 +70,8 @@ export const readPylock: LockReader = (path, content, files, anyManifest) => {
     },
     select(markers) {
       const holds = markerJudge(markers);
-      const [specifier, environments] = [text(document['requires-python']) ?? '', texts(document.environments)];
+      const specifier = text(document['requires-python']) ?? '';
+      const environments = texts(document.environments);
       if (!rangeAllows({ specifier }, markers.python_full_version)) return notCovered(`it is for Python ${specifier}`);
       if (environments.length && !environments.some((marker) => holds(marker))) {
         return notCovered('it is for other platforms');

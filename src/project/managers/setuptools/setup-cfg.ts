@@ -11,7 +11,8 @@ import { readRequirements } from '../pip/requirements-file.js';
 export const readSetupCfg: ManifestReader = (path, files) => {
   const text = files.text(path) ?? '';
   const sections = parseIni(text);
-  const [name, options] = [sections.get('metadata')?.get('name'), sections.get('options')];
+  const name = sections.get('metadata')?.get('name');
+  const options = sections.get('options');
   if (!name && !options) return undefined;
   refuseConflictMarkers(text, displayPath(path));
   const gaps: string[] = [];

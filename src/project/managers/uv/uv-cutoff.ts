@@ -4,11 +4,13 @@ const DAY = 86_400_000;
 
 /** How `exclude-newer` has moved since locking. uv keeps a lock under a later time, and under no other change. */
 export function cutoffStep(now: unknown, locked: unknown): 'same' | 'later' | 'other' | 'unknown' {
-  const [wanted, stored] = [now instanceof Date ? now.toISOString() : (text(now) ?? ''), text(locked) ?? ''];
+  const wanted = now instanceof Date ? now.toISOString() : (text(now) ?? '');
+  const stored = text(locked) ?? '';
   const [isTime, wasTime] = [wanted, stored].map((value) => /^\d{4}-/.test(value));
   if (isTime !== wasTime) return 'other';
   if (!isTime) {
-    const [span, storedSpan] = [unitsIn(wanted), unitsIn(stored)];
+    const span = unitsIn(wanted);
+    const storedSpan = unitsIn(stored);
     if (!span || !storedSpan) return 'unknown';
     return span === storedSpan ? 'same' : 'other';
   }

@@ -163,7 +163,8 @@ function firstDifference(
         .filter(({ name }) => !local.includes(name))
         .map(({ name, version = '', source }) => [name, source ? (source.commit ?? source.type) : version]),
     );
-  const [ours, theirs] = [releases(exported), releases(locked)];
+  const ours = releases(exported);
+  const theirs = releases(locked);
   const name = keysOfBoth(ours, theirs).find((key) => ours[key] !== theirs[key]);
   if (name === undefined) return undefined;
   if (!(name in ours)) return `it lacks ${name}, which an export of \`${file}\` has`;

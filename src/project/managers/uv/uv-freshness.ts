@@ -74,7 +74,8 @@ function comparePackage(
 ): Verdicts {
   const { files } = context;
   const path = pyprojectIn(folder);
-  const [file, manifest] = [files.name(path), files.mayFollow(path) ? files.toml(path) : undefined];
+  const file = files.name(path);
+  const manifest = files.mayFollow(path) ? files.toml(path) : undefined;
   if (!manifest?.project) {
     return [unknown(`\`${pin.name}\` has no static metadata here, so only a build can tell what it requires`)];
   }
@@ -178,7 +179,8 @@ export function compareWithLocked(lines: readonly Line[], locked: unknown, conte
 export function compareManifestTable(document: Table, context: UvContext): Verdicts {
   const path = pyprojectIn(context.root);
   const manifest = context.files.toml(path) ?? {};
-  const [file, settings] = [context.files.name(path), uvSettings(context.root, context.files)];
+  const file = context.files.name(path);
+  const settings = uvSettings(context.root, context.files);
   const compare = (lines: readonly Line[], locked: unknown): Freshness | undefined =>
     compareWithLocked(lines, locked, context);
 

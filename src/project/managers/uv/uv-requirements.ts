@@ -127,7 +127,9 @@ function namedSource(
   member: string,
   { root, folders, files }: UvContext,
 ): string | undefined {
-  const [git, url, path] = [text(entry.git), text(entry.url), text(entry.path)];
+  const git = text(entry.git);
+  const url = text(entry.url);
+  const path = text(entry.path);
   if (git) return gitSource(git, text(entry.rev ?? entry.tag ?? entry.branch));
   if (path) return resolve(folder, path);
   if (entry.workspace) return folders.get(name);
@@ -150,7 +152,8 @@ export function compareRequirements(
     if (a.source !== undefined && b.source !== undefined && a.source !== b.source) return 'no';
     if (a.editable !== undefined && b.editable !== undefined && a.editable !== b.editable) return 'no';
     if (a.specifier !== b.specifier) {
-      const [left, right] = [canonicalSpecifier(a.specifier), canonicalSpecifier(b.specifier)];
+      const left = canonicalSpecifier(a.specifier);
+      const right = canonicalSpecifier(b.specifier);
       if (left === undefined || right === undefined) return 'unknown';
       if (left !== right) return 'no';
     }
@@ -160,7 +163,8 @@ export function compareRequirements(
     side: readonly ComparableRequirement[],
     other: readonly ComparableRequirement[],
   ): ComparableRequirement[] => side.filter((a) => !other.some((b) => same(a, b) === 'yes'));
-  const [added, removed] = [unmatched(declared, locked), unmatched(locked, declared)];
+  const added = unmatched(declared, locked);
+  const removed = unmatched(locked, declared);
   const isSure = (a: ComparableRequirement, other: readonly ComparableRequirement[]): boolean =>
     other.every((b) => same(a, b) === 'no');
 

@@ -34,7 +34,8 @@ export function scriptFreshness(lock: UvLock, script: string, files: ProjectFile
     requiresPython: text(document['requires-python']) ?? '',
   };
   const lines = texts(metadata.dependencies).map((line) => ({ group: MAIN_GROUP, key: 'dependencies', text: line }));
-  const [file, python] = [files.name(script), text(metadata['requires-python'])];
+  const file = files.name(script);
+  const python = text(metadata['requires-python']);
 
   return combineVerdicts([
     compareWithLocked(lines, at(document, 'manifest', 'requirements'), context),

@@ -116,7 +116,8 @@ function hasSameMetadata(settings: Table, document: Table): boolean {
 }
 
 function compareMarkers(key: string, settings: Table, locked: unknown, context: UvContext): Freshness | undefined {
-  const [now, old] = [texts([settings[key]].flat()), texts(locked)];
+  const now = texts([settings[key]].flat());
+  const old = texts(locked);
   const isSame =
     now.length === old.length &&
     now.every((marker, i) => sameCondition({ all: [marker] }, { all: [old[i]] }, context.requiresPython) !== 'no');
