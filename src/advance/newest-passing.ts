@@ -1,14 +1,14 @@
 import { unique } from '../base/collections.js';
-import { formatCodeList, formatList } from '../base/text.js';
+import { formatCodeList, formatList, withoutFullStop } from '../base/text.js';
 import { Dependencies } from '../baseline/dependency-graph.js';
 import { holdableVersions } from '../baseline/held-versions.js';
-import { splitRequirement } from '../packaging/requirement.js';
-import { compareVersionTexts } from '../packaging/version.js';
-import type { ResolvedPackages } from '../diagnosis/trials/resolved-packages.js';
 import type { PackageSet } from '../diagnosis/search/package-set.js';
+import type { ResolvedPackages } from '../diagnosis/trials/resolved-packages.js';
 import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
 import { WHOLE_COMMAND } from '../diagnosis/trials/trials.js';
 import { isUnresolved } from '../diagnosis/trials/unresolved.js';
+import { splitRequirement } from '../packaging/requirement.js';
+import { compareVersionTexts } from '../packaging/version.js';
 import type { ReleaseVetting } from './release-vetting.js';
 import { ENDLESS_HOLDS, holdBackReleases, type VettedResolution } from './vetted-resolution.js';
 
@@ -55,7 +55,7 @@ async function tested({ trials }: TrialTools, result: NewestPassing): Promise<Ne
     label: 'the packages of the new baseline',
   });
   if (!isUnresolved(run)) return run.passed ? result : undefined;
-  return { kind: 'none', reason: `no set of packages could be tested. ${run.reason.replace(/\.$/, '')}` };
+  return { kind: 'none', reason: `no set of packages could be tested. ${withoutFullStop(run.reason)}` };
 }
 
 async function vettedResolution(

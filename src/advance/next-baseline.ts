@@ -1,15 +1,24 @@
+import { withoutFullStop } from '../base/text.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
+import type { PackageSet } from '../diagnosis/search/package-set.js';
+import type { Tested } from '../diagnosis/test-verdict.js';
+import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
+import { isUnresolved, type Unresolved } from '../diagnosis/trials/unresolved.js';
 import { lockInUse } from '../project/lock-in-use.js';
-import { finding, type Finding, isPackageChange, isTestResult, isVerifiable, type Outcome } from '../report/finding.js';
+import {
+  finding,
+  type Finding,
+  isCulprit,
+  isPackageChange,
+  isTestResult,
+  isVerifiable,
+  type Outcome,
+} from '../report/finding.js';
 import type { TestSummary } from '../report/report.js';
 import { withCauses } from '../sections/drift/causes.js';
 import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
 import { dependencyConflicts } from '../sections/health/conflicts.js';
 import { recordProblems } from '../sections/problem.js';
-import type { PackageSet } from '../diagnosis/search/package-set.js';
-import type { Tested } from '../diagnosis/test-verdict.js';
-import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
-import { isUnresolved, type Unresolved } from '../diagnosis/trials/unresolved.js';
 import { heldFindings } from './held-findings.js';
 import { newestPassing, type NewestPassing } from './newest-passing.js';
 import type { ReleaseVetting } from './release-vetting.js';
@@ -48,12 +57,12 @@ export async function nextBaseline(
   if (findings.some(({ rule }) => rule === 'install-failed')) return stop(hasFailed ? undefined : 'the install failed');
   if (hasFailed && summary.blame !== 'dependencies') return stop();
   if (noEvidence) {
-    return stop(`the tests say nothing about it. ${noEvidence.reason.replace(/\.$/, '')}`, noEvidence.advice);
+    return stop(`the tests say nothing about it. ${withoutFullStop(noEvidence.reason)}`, noEvidence.advice);
   }
   if (attempt.skipped.length > untestable.length) {
     return stop('tests were skipped over a failed import, and its cause is not known');
   }
-  const culprits = [...findings.filter(({ rule }) => rule === 'culprit'), ...untestable];
+  const culprits = [...findings.filter(isCulprit), ...untestable];
   const pins = culprits.flatMap(({ pin }) => pin ?? []);
   if (culprits.length && !pins.length) return stop('no pin keeps the culprit out');
 
@@ -69,7 +78,7 @@ export async function nextBaseline(
   if (newest.kind === 'none') return stop(newest.reason);
 
   const next = newest.resolution === present ? snapshot : await snapshotWith(tools, snapshot, newest.resolution);
-  if (isUnresolved(next)) return stop(`no set of packages could be tested. ${next.reason.replace(/\.$/, '')}`);
+  if (isUnresolved(next)) return stop(`no set of packages could be tested. ${withoutFullStop(next.reason)}`);
   const held = await heldFindings(
     vetting,
     { culprits, applied: newest.applied },

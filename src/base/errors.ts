@@ -1,5 +1,5 @@
 import { LIMITS } from './limits.js';
-import { redactUrls } from './text.js';
+import { redactUrls } from './urls.js';
 
 /** Something the user can fix. Front ends print its message without a stack trace and exit with code 2. */
 export class UserError extends Error {}

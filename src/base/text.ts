@@ -20,19 +20,6 @@ export function truncate(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length - 1).replace(/[\uD800-\uDBFF]$/, '')}…` : text;
 }
 
-/** Removes the user info, query and fragment of every URL in a text: any of them can hold a credential. */
-export function redactUrls(text: string): string {
-  if (!text.includes('://')) return text;
-  return text.replace(/:\/\/[^\s"`<>]+/g, (url) => {
-    // A password can hold any character, so only a port may follow a colon before the path begins.
-    const hasPassword = /^:\/\/[^/@:[]*:(?!\d*(?:[/?#]|$))[^@]*@/.exec(url)?.[0].length ?? 3;
-    return `://${url
-      .slice(hasPassword)
-      .replace(/^[^/?#]*@/, '')
-      .replace(/[?#].*/, '')}`;
-  });
-}
-
 /** Hides the log commands of GitHub Actions and Azure Pipelines, which act wherever they occur in a line. */
 const LOG_COMMAND = /##(?=(?:vso)?\[)/gi;
 
@@ -80,8 +67,9 @@ export function capitalize(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-export function withoutTrailingSlashes(url: string): string {
-  return url.replace(/(?<!\/)\/+$/, '');
+/** For a sentence that goes on, or becomes part of another. */
+export function withoutFullStop(sentence: string): string {
+  return sentence.replace(/\.$/, '');
 }
 
 /** Colours, cursor movements and links. Node's own function for this takes quadratic time on some broken sequences. */

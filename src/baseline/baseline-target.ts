@@ -1,5 +1,6 @@
 // What a baseline tells of the interpreter that it was made on.
 import type { Dictionary } from '../base/collections.js';
+import { minorSeries } from '../packaging/version.js';
 import type { Snapshot } from './snapshot-schema.js';
 
 type Target = Pick<Snapshot, 'python' | 'platform'>;
@@ -24,7 +25,7 @@ export function baselineMarkers({
     platform_python_implementation: implementation === 'pypy' ? 'PyPy' : 'CPython',
     platform_system: system,
     python_full_version: version,
-    python_version: version.split('.', 2).join('.'),
+    python_version: minorSeries(version),
     sys_platform: platform,
   };
 }
@@ -39,6 +40,6 @@ export function markerFor(target: Target): string {
 
 /** The words for what decides which releases it can install, such as "cpython 3.12 on linux x86_64". */
 export function describeTarget({ python, platform }: Target): string {
-  const version = python.version.split('.', 2).join('.') + (python.freeThreaded ? 't' : '');
+  const version = minorSeries(python.version) + (python.freeThreaded ? 't' : '');
   return `${python.implementation} ${version} on ${platform.os} ${platform.architecture}${platform.libc === 'musl' ? ' (musl)' : ''}`;
 }

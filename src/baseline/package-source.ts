@@ -1,5 +1,5 @@
+import { redactUrls } from '../base/urls.js';
 import type { Source } from './snapshot-schema.js';
-import { redactUrls } from '../base/text.js';
 
 /** The source that a requirement's URL or path names. A branch or a tag is no commit, since it can move. */
 export function sourceOfUrl(url: string): Source {

@@ -1,4 +1,4 @@
-import { redactUrls } from '../base/text.js';
+import { redactUrls } from '../base/urls.js';
 import type { Requirement } from '../packaging/requirement.js';
 import { sourceOfUrl } from './package-source.js';
 import type { Package } from './snapshot-schema.js';

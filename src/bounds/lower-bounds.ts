@@ -5,7 +5,7 @@ import type { ListedRelease } from '../diagnosis/search/first-bad.js';
 import type { PackageSet } from '../diagnosis/search/package-set.js';
 import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
 import { rangeAllows } from '../packaging/range.js';
-import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
+import { compareVersionTexts, isFinalRelease, minorSeries, publicVersion } from '../packaging/version.js';
 import { finding, type Finding, type Skipped } from '../report/finding.js';
 import { allows, type DeclaredRange, hasLowerBound } from './declared-ranges.js';
 import type { FaultFinder } from './fault-finder.js';
@@ -111,7 +111,7 @@ async function floorOf(
   const [first] = lower;
   const floor = installed.includes('+') ? undefined : { range, candidates };
   if (!first || first.hasWheel) return { floor };
-  const python = context.inspection.environment.python.version.split('.', 2).join('.');
+  const python = minorSeries(context.inspection.environment.python.version);
   const message = `${name} ${first.version} has no wheel for Python ${python} here, so the lowest release that was tried is ${candidates[0]?.version ?? installed}.`;
   return {
     floor,
@@ -175,7 +175,7 @@ function describeSteps(tools: TrialTools, steps: readonly Step[], isTested: bool
 }
 
 function suggestBound({ name, promised }: DeclaredRange, tested: PackageSet): Finding[] {
-  const version = tested[name]?.version?.replace(/\+.*/, '');
+  const version = publicVersion(tested[name]?.version ?? '');
   if (!version) return [];
   const message = `${name} has no lower bound. The tests pass with ${version}, so \`${name}>=${version}\` is safe. Declare a lower one to have it tested.`;
   return [

@@ -1,5 +1,6 @@
 // An old release rarely caps its dependencies, so it can break with theirs of today although nothing is wrong with it.
 import { uniqueBy } from '../base/collections.js';
+import { DAY } from '../base/time.js';
 import { dependencyGraph, reachable } from '../baseline/dependency-graph.js';
 import type { ListedRelease } from '../diagnosis/search/first-bad.js';
 import type { PackageSet } from '../diagnosis/search/package-set.js';
@@ -8,7 +9,7 @@ import { rangeAllows } from '../packaging/range.js';
 import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
 
 /** Packages that are released together reach the index within this time. */
-const SAME_DAY = 86_400_000;
+const RELEASED_TOGETHER = DAY;
 
 /** Chooses among the releases of a dependency, the oldest first. */
 type Choice = (usable: readonly ListedRelease[]) => ListedRelease | undefined;
@@ -52,8 +53,9 @@ export async function olderDependencies(
 
   const lowest: Choice = (usable) => usable[0];
   const ofItsDay: Choice = (usable) =>
-    usable.findLast((release) => Date.parse(release.uploaded ?? '') <= Date.parse(uploaded ?? '') + SAME_DAY) ??
-    lowest(usable);
+    usable.findLast(
+      (release) => Date.parse(release.uploaded ?? '') <= Date.parse(uploaded ?? '') + RELEASED_TOGETHER,
+    ) ?? lowest(usable);
   const sets = [await moveBack(all, ofItsDay), await moveBack(direct, ofItsDay), await moveBack(direct, lowest)];
   return uniqueBy(sets, (versions) => [...versions].join()).filter(({ size }) => size);
 }

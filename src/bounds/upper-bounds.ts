@@ -6,7 +6,7 @@ import { describeCulprit } from '../diagnosis/fixes/pins.js';
 import type { ResolvedPackages } from '../diagnosis/trials/resolved-packages.js';
 import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
 import { rangeAllows } from '../packaging/range.js';
-import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
+import { compareVersionTexts, isFinalRelease, publicVersion } from '../packaging/version.js';
 import type { Declaration } from '../project/project.js';
 import { finding, type Finding, type Skipped } from '../report/finding.js';
 import { allows, type DeclaredRange } from './declared-ranges.js';
@@ -109,9 +109,7 @@ async function resolveLifted({ releases, context }: TrialTools, caps: readonly C
   const holding = (isFree: (name: string) => boolean): Promise<ResolvedPackages> =>
     releases.resolve({
       replacing,
-      constraints: versions.map(
-        ([name, version]) => `${name}${isFree(name) ? '>=' : '=='}${version.replace(/\+.*/, '')}`,
-      ),
+      constraints: versions.map(([name, version]) => `${name}${isFree(name) ? '>=' : '=='}${publicVersion(version)}`),
     });
   const strict = await holding(() => false);
   return strict.kind === 'resolved' ? strict : holding((name) => tied.includes(name));

@@ -1,4 +1,4 @@
-import { redactUrls } from '../base/text.js';
+import { redactUrls } from '../base/urls.js';
 import type { Build, PullNumber, Repository } from './build.js';
 
 function repositoryAt(host: Repository['host'], origin: string, path: string): Repository {

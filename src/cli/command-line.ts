@@ -1,7 +1,7 @@
 import { Command, CommanderError, Option } from 'commander';
 import { UserError } from '../base/errors.js';
 import { VERSION } from '../base/product.js';
-import { capitalize } from '../base/text.js';
+import { capitalize, withoutFullStop } from '../base/text.js';
 import { type OptionName, optionsIn } from '../config/options.js';
 import { type CommandDefinition, COMMANDS, COMMON_FLAGS } from './command-table.js';
 import { type CommandFlags, flag, type Flag, type FlagName, formatHelp, normalizeFlags } from './flags.js';
@@ -119,7 +119,7 @@ function describeUsageError({ message }: CommanderError): string {
     .replace(/^error: /, '')
     .replace(/('--[\w-]+)=.*'/s, "$1'")
     .split('\n');
-  return `${capitalize(problem).replace(/\.$/, '')}. ${suggestion.replace(/^\(|\)$/g, '')}`.trim();
+  return `${withoutFullStop(capitalize(problem))}. ${suggestion.replace(/^\(|\)$/g, '')}`.trim();
 }
 
 function usageAdvice({ code }: CommanderError, name: string, definition: CommandDefinition | undefined): string {

@@ -5,6 +5,7 @@ import type { Mode, Outputs } from '../config/plugin-interface.js';
 import { publishAdvance, trackMissingReport } from '../publish/advance-publication.js';
 import { commentOnPullRequest } from '../publish/pull-request-comment.js';
 import { trackByDefault, trackInIssue } from '../publish/tracking-issue.js';
+import { isCulprit } from '../report/finding.js';
 import { hasDrift, type Report } from '../report/report.js';
 import { acceptLive, describeAcceptance } from './accept.js';
 import { advance } from './advance.js';
@@ -84,7 +85,7 @@ function outputsOf(report: Report): Outputs {
     severity,
     passed,
     drift: hasDrift(report),
-    culprits: unique(report.findings.filter(({ rule }) => rule === 'culprit').map(({ subject }) => subject)).join(),
+    culprits: unique(report.findings.filter(isCulprit).map(({ subject }) => subject)).join(),
     'baseline-updated': false,
     'cache-hit': upstream?.cacheHit ?? false,
   };

@@ -1,16 +1,17 @@
 import { resolve } from 'node:path';
 import { dictionary, type Dictionary, unique } from '../base/collections.js';
+import { UserError } from '../base/errors.js';
 import { formatList } from '../base/text.js';
+import { parseBaseline } from '../baseline/baseline-format.js';
 import { Dependencies } from '../baseline/dependency-graph.js';
 import { holdableVersions } from '../baseline/held-versions.js';
-import { splitRequirement } from '../packaging/requirement.js';
-import { UserError } from '../base/errors.js';
-import { parseBaseline } from '../baseline/baseline-format.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { programLimits } from '../config/context.js';
 import { isDuration, secondsOf } from '../config/values.js';
 import { readText } from '../io/files.js';
 import { displayPath, relativePath } from '../io/paths.js';
+import { splitRequirement } from '../packaging/requirement.js';
+import { publicVersion } from '../packaging/version.js';
 import { fileAt, findCommit, gitRefusal } from '../project/git.js';
 import { projectFiles } from '../project/project-files.js';
 import { MAIN_GROUP, type PinGroup, type Project } from '../project/project.js';
@@ -77,7 +78,7 @@ async function asOf(releases: Releases, context: TrialContext, time: Date): Prom
   const versions = holdableVersions(snapshot);
   const resolveWith = (besides: readonly string[]): ReturnType<typeof resolvePackages> => {
     // The install line may have asked for an older series, so none of these goes beyond its present version.
-    const constraints = besides.map((name) => `${name}<=${versions[name]?.replace(/\+.*/, '') ?? ''}`);
+    const constraints = besides.map((name) => `${name}<=${publicVersion(versions[name] ?? '')}`);
     return resolvePackages(context, { asOf: text, besides, constraints });
   };
 

@@ -1,6 +1,6 @@
 import { win32 } from 'node:path';
 import { compareText, groupBy, isTable, unique } from '../base/collections.js';
-import { redactUrls } from '../base/text.js';
+import { percentDecode, redactUrls } from '../base/urls.js';
 import type { Source } from '../baseline/snapshot-schema.js';
 import { tryJson } from '../io/json.js';
 import { parseEggRequires } from '../packaging/egg.js';
@@ -103,9 +103,5 @@ function pathOf(url: string): string {
     .replace(/^file:(?:\/\/[^/]*)?/, '')
     .replace(/^\/(?=[a-z]:)/i, '')
     .replace(/[?#].*/, '');
-  try {
-    return decodeURIComponent(path);
-  } catch {
-    return path;
-  }
+  return percentDecode(path);
 }

@@ -5,6 +5,7 @@ import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { isFile, pathsIn, WINDOWS } from '../io/paths.js';
 import { type ProcessOptions, runProcess } from '../io/process.js';
 import { homeFolder, userFolder } from '../io/user-folders.js';
+import { minorSeries } from '../packaging/version.js';
 import type { Environment } from './environment.js';
 
 export interface OtherPython {
@@ -40,8 +41,8 @@ export async function findOtherPython(
   options: ProcessOptions,
 ): Promise<OtherPython | undefined> {
   const { version } = wanted;
-  const series = (text: string): string => text.split('.', 2).join('.');
-  if (version === python.version || series(version) !== series(python.version)) return undefined;
+
+  if (version === python.version || minorSeries(version) !== minorSeries(python.version)) return undefined;
   const describe = async (executable: string, more: Variables = {}): Promise<string> =>
     (
       await runProcess([executable, '-I', '-S', '-c', DESCRIBE], {

@@ -1,5 +1,6 @@
 import type { Dictionary } from '../base/collections.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { minorSeries } from '../packaging/version.js';
 import type { RawFacts } from './probe.js';
 
 const IMPLEMENTATIONS: Dictionary<string> = { cpython: 'CPython', pypy: 'PyPy', graalpy: 'GraalVM' };
@@ -73,7 +74,7 @@ export function markersOf(facts: RawFacts): Dictionary<string> {
     platform_system: system,
     platform_version: build,
     python_full_version: version,
-    python_version: version.split('.', 2).join('.'),
+    python_version: minorSeries(version),
     sys_platform: facts.sysPlatform,
   };
 }

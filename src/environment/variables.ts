@@ -1,7 +1,8 @@
 import { dictionary } from '../base/collections.js';
 import { nameMatcher } from '../base/globs.js';
 import type { Variables } from '../base/runtime.js';
-import { isSecretName, redactUrls } from '../base/text.js';
+import { isSecretName } from '../base/text.js';
+import { redactUrls } from '../base/urls.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { type KnownFolders, portableText } from './places.js';
 

@@ -1,4 +1,5 @@
 import type { Dictionary } from '../base/collections.js';
+import { publicVersion } from '../packaging/version.js';
 
 /** The versions at which one baseline keeps an install. */
 export interface Hold {
@@ -20,5 +21,5 @@ export function constraintLines({ versions, marker, isCompared }: Hold, { isJobW
 /** Upper bounds give the same versions as pins do, and still let a job ask for an older or the lowest one. */
 export function ceilingLines({ versions, marker }: Hold): string[] {
   const suffix = marker ? ` ; ${marker}` : '';
-  return Object.entries(versions).map(([name, version]) => `${name}<=${version.replace(/\+.*/, '')}${suffix}`);
+  return Object.entries(versions).map(([name, version]) => `${name}<=${publicVersion(version)}${suffix}`);
 }

@@ -10,7 +10,8 @@ export function parseIni(text: string): Map<string, Map<string, string>> {
     if (key && /^\s/.test(line)) {
       section.set(key, `${section.get(key) ?? ''}\n${content}`);
     } else if (content.startsWith('[')) {
-      [section, key] = [new Map<string, string>(), ''];
+      section = new Map<string, string>();
+      key = '';
       sections.set(content.slice(1, content.indexOf(']')), section);
     } else if (separator > 0) {
       key = content.slice(0, separator).trim().toLowerCase().replaceAll('_', '-');

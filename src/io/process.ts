@@ -3,7 +3,8 @@ import spawn from 'cross-spawn';
 import { messageOf } from '../base/errors.js';
 import { LIMITS, timerDelay } from '../base/limits.js';
 import type { Variables } from '../base/runtime.js';
-import { redactUrls, truncate } from '../base/text.js';
+import { truncate, withoutFullStop } from '../base/text.js';
+import { redactUrls } from '../base/urls.js';
 import { killDescendants } from './descendants.js';
 import { findPrograms, WINDOWS } from './paths.js';
 
@@ -126,5 +127,5 @@ export function describeFailure({ status, failure, stderr }: ProcessResult, line
     .filter(Boolean)
     .slice(-lines)
     .join(' ');
-  return lastLines ? `${ending}: ${truncate(lastLines, 200 * lines).replace(/\.$/, '')}` : ending;
+  return lastLines ? `${ending}: ${withoutFullStop(truncate(lastLines, 200 * lines))}` : ending;
 }

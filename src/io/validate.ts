@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { didYouMean } from '../base/suggestions.js';
-import { redactUrls, truncate } from '../base/text.js';
+import { truncate } from '../base/text.js';
+import { redactUrls } from '../base/urls.js';
 
 /** Why a value does not match its schema, in words for the user. */
 export interface Mismatch {

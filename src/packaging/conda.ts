@@ -1,5 +1,6 @@
 // conda's versions and match specs, which predate PEP 440 and differ from it.
 import { type Answer, answer } from '../base/answer.js';
+import { publicVersion } from './version.js';
 
 /** A match spec such as `conda-forge::numpy >=1.26,<2 py312*`, without its channel and build. */
 export function parseMatchSpec(text: string): { name: string; range: string } | undefined {
@@ -53,7 +54,7 @@ type Atom = number | string;
 
 /** The epoch, then each dotted part as numbers and words. `post` is above every number and `dev` below every word. */
 function components(version: string): Atom[][] {
-  const [release = '', epoch = '0'] = version.toLowerCase().replace(/\+.*/, '').split('!').reverse();
+  const [release = '', epoch = '0'] = publicVersion(version.toLowerCase()).split('!').reverse();
   const atom = (text: string): Atom => {
     if (/\d/.test(text)) return Number(text);
     return text === 'post' ? Infinity : text.replace(/^dev$/, 'DEV');

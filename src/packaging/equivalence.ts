@@ -3,7 +3,7 @@ import { type Answer, answer } from '../base/answer.js';
 import { type Comparison, evaluateMarker, type Marker, type MarkerEnvironment, parseMarker } from './marker.js';
 import { rangeAllows } from './range.js';
 import { parseSpecifier } from './specifier.js';
-import { formatVersion } from './version.js';
+import { formatVersion, minorSeries } from './version.js';
 
 /** The same text for the same clauses in any order and spelling; undefined outside PEP 440. */
 export function canonicalSpecifier(specifier: string): string | undefined {
@@ -108,6 +108,6 @@ function axesOf(comparisons: readonly Comparison[], requiresPython: string): Mar
     if (name !== 'python') return [...values, '?'].map((value) => ({ [name]: value }));
     return pythonsAround([...values, requiresPython])
       .filter((python) => rangeAllows({ specifier: requiresPython }, python))
-      .map((python) => ({ python_full_version: python, python_version: python.split('.', 2).join('.') }));
+      .map((python) => ({ python_full_version: python, python_version: minorSeries(python) }));
   });
 }

@@ -116,3 +116,13 @@ export function isFinalRelease(text: string): boolean {
   const version = parseVersion(text);
   return version !== undefined && !isPrerelease(version);
 }
+
+/** The text of a version without its local label: `2.1.1` for `2.1.1+cpu`. PEP 440 calls that the public version. */
+export function publicVersion(text: string): string {
+  return text.replace(/\+.*/, '');
+}
+
+/** `3.12` for `3.12.4`. */
+export function minorSeries(text: string): string {
+  return text.split('.', 2).join('.');
+}

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { redactUrls, withoutTrailingSlashes } from '../base/text.js';
+import { redactUrls, withoutTrailingSlashes } from '../base/urls.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import type { Declaration, IndexEntry, Location } from './project.js';
 

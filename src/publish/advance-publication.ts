@@ -3,7 +3,7 @@ import { buildInCi, currentBuild } from '../ci/current-build.js';
 import type { Uses } from '../config/context.js';
 import type { Outputs } from '../config/plugin-interface.js';
 import { withRetries } from '../io/http.js';
-import { finding } from '../report/finding.js';
+import { finding, isCulprit } from '../report/finding.js';
 import { REPORT_VERSION } from '../report/report-schema.js';
 import { type Report, splitReport } from '../report/report.js';
 import { worst } from '../report/severity.js';
@@ -77,7 +77,7 @@ async function syncIssue(
     await keepIssue(context, build, { ...report, project: '.' }, { open: false, create: false });
   }
   // A culprit would otherwise go unheard of, where nothing else has moved.
-  const hasCulprit = report.findings.some(({ rule }) => rule === 'culprit');
+  const hasCulprit = report.findings.some(isCulprit);
   const open = hasCulprit || !report.passed || report.advance === 'failed';
   return keepIssue(context, build, report, { open, create: settings.issue ? open : hasCulprit && !request });
 }

@@ -1,6 +1,7 @@
 // What a reviewer must know of a refreshed lock. Passing tests cannot show that a release comes from where it should.
 import { groupBy, keysOfBoth, unique } from '../base/collections.js';
-import { redactUrls, truncate } from '../base/text.js';
+import { truncate } from '../base/text.js';
+import { redactUrls } from '../base/urls.js';
 import { normalizeName } from '../packaging/name.js';
 import type { LockContents, LockedRelease } from '../project/locks/lock-contents.js';
 

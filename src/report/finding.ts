@@ -44,6 +44,10 @@ export function isTestResult({ rule }: Finding): boolean {
   return rule === 'test-failed' || rule === 'culprit';
 }
 
+export function isCulprit({ rule }: Finding): boolean {
+  return rule === 'culprit';
+}
+
 /** Whether it is a release that `advance` has left out, or would have to. */
 export function isHeldBack({ rule }: Finding): boolean {
   return rule === 'culprit' || rule === 'held-back';

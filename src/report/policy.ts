@@ -1,6 +1,6 @@
 import { compareText } from '../base/collections.js';
 import { nameMatcher } from '../base/globs.js';
-import { redactUrls } from '../base/text.js';
+import { redactUrls } from '../base/urls.js';
 import { normalizeName } from '../packaging/name.js';
 import { EVIDENCE, finding, type Finding, isEvidence, isExpected, isTestResult } from './finding.js';
 import { describeOverride, type Override } from './override.js';

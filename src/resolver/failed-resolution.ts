@@ -1,4 +1,5 @@
-import { redactUrls, truncate } from '../base/text.js';
+import { truncate } from '../base/text.js';
+import { redactUrls } from '../base/urls.js';
 import { describeFailure, type ProcessResult } from '../io/process.js';
 import { UpstreamUnavailable } from './resolution-cache.js';
 import type { Resolution } from './upstream-facts.js';

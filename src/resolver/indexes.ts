@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { unique, uniqueBy } from '../base/collections.js';
 import type { Variables } from '../base/runtime.js';
 import { splitOnSpaces } from '../base/text.js';
+import { percentDecode } from '../base/urls.js';
 import type { Network } from '../io/http-types.js';
 import { isFile } from '../io/paths.js';
 import { indexEntry } from '../project/declare.js';
@@ -87,7 +88,7 @@ function loginFor(url: string, entries: readonly IndexEntry[], variables: Variab
     ({ name = '', withCredentials }): Login | undefined => {
       const rawUrl = withCredentials?.() ?? '';
       const { username, password } = URL.canParse(rawUrl) ? new URL(rawUrl) : { username: '', password: '' };
-      if (username || password) return [decode(username), decode(password)];
+      if (username || password) return [percentDecode(username), percentDecode(password)];
       const prefix = MANAGERS.flatMap(({ loginVariablePrefix }) => loginVariablePrefix ?? [])
         .map((start) => start + name.toUpperCase().replace(/\W/g, '_'))
         .find((start) => variables[`${start}_USERNAME`] || variables[`${start}_PASSWORD`]);
@@ -97,14 +98,6 @@ function loginFor(url: string, entries: readonly IndexEntry[], variables: Variab
     },
   );
   return logins.find(Boolean) ?? netrcLogin(hostname, variables);
-}
-
-function decode(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
 
 /** The URL with its login in it, for an environment variable of the resolver. Never for an argument, which others can read. */

@@ -1,6 +1,6 @@
 import { dictionary, type Dictionary, unique } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
-import { formatList } from '../base/text.js';
+import { formatList, withoutFullStop } from '../base/text.js';
 import { baselineMarkers } from '../baseline/baseline-target.js';
 import { dependencyGraph, reachable } from '../baseline/dependency-graph.js';
 import { intended, LEFT_OUT } from '../baseline/intended-differences.js';
@@ -70,7 +70,7 @@ export async function packagesInTheWay(context: RoomContext, held: Dictionary<st
 
   const giveUp = (reason: string): string[] => {
     log.warn(
-      `Could not work out what ${formatList(unique(news.map(({ name }) => name)))} will need: ${reason.replace(/\.$/, '')}.`,
+      `Could not work out what ${formatList(unique(news.map(({ name }) => name)))} will need: ${withoutFullStop(reason)}.`,
     );
     return Object.keys(held);
   };

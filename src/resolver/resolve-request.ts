@@ -1,6 +1,6 @@
 import { isAbsolute, resolve } from 'node:path';
 import { dictionary, type Dictionary, type Table, unique } from '../base/collections.js';
-import { withoutTrailingSlashes } from '../base/text.js';
+import { withoutTrailingSlashes } from '../base/urls.js';
 import type { Environment } from '../environment/environment.js';
 import { markerJudge } from '../packaging/marker.js';
 import { formatRequirement, type Requirement, splitRequirement } from '../packaging/requirement.js';

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { redactUrls, withoutTrailingSlashes } from '../base/text.js';
+import { redactUrls, withoutTrailingSlashes } from '../base/urls.js';
 import { describeFailure } from '../io/process.js';
 import { withScratchFolder } from '../io/scratch-folder.js';
 import { tiedIndexes } from './indexes.js';

@@ -1,6 +1,7 @@
 // Brings the job's environment in line with the locks.
 import { dictionary } from '../../base/collections.js';
 import { UserError } from '../../base/errors.js';
+import { withoutFullStop } from '../../base/text.js';
 import type { Uses } from '../../config/context.js';
 import { isSameRelease, type PackageSet } from '../../diagnosis/search/package-set.js';
 import type { Inspection } from '../../environment/inspection.js';
@@ -49,7 +50,7 @@ export function installPackages(context: InstallContext, wanted: PackageSet): Pr
       const old = packages[name];
       // Unless the earlier release installs, the fault may be the installer's or the index's.
       if (!old || entry.source || (await errorOf([[name, old]]))) {
-        throw new RefreshFailure(`${name} ${entry.version ?? ''} does not install. ${error.replace(/\.$/, '')}`);
+        throw new RefreshFailure(`${name} ${entry.version ?? ''} does not install. ${withoutFullStop(error)}`);
       }
       const { version: after = '' } = entry;
       broken.push(

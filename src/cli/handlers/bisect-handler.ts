@@ -1,6 +1,7 @@
 import { unique } from '../../base/collections.js';
 import { UserError } from '../../base/errors.js';
 import { bisect } from '../../commands/bisect.js';
+import { isCulprit } from '../../report/finding.js';
 import { notesOn } from '../../report/formats/wording.js';
 import type { Report } from '../../report/report.js';
 import { worst } from '../../report/severity.js';
@@ -19,7 +20,7 @@ export const handleBisect: Handler = async (session, args) => {
 
 /** On the command line, `bisect` succeeds when it names culprits. Any other answer is an error. */
 function culpritsOnly(report: Report): Report {
-  const culprits = report.findings.filter(({ rule }) => rule === 'culprit');
+  const culprits = report.findings.filter(isCulprit);
   if (culprits.length) {
     return { ...report, findings: culprits, severity: worst(culprits.map(({ severity }) => severity)), passed: true };
   }

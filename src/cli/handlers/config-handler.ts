@@ -1,4 +1,4 @@
-import { redactUrls } from '../../base/text.js';
+import { redactUrls } from '../../base/urls.js';
 import type { Session } from '../../commands/session.js';
 import { option, OPTION_NAMES, type OptionName } from '../../config/options.js';
 import { displayPath } from '../../io/paths.js';

@@ -27,7 +27,8 @@ export class ChangeSet {
     readonly after: PackageSet,
     private readonly changed: readonly string[],
   ) {
-    [this.old, this.now] = [dependencyGraph(before), dependencyGraph(after)];
+    this.old = dependencyGraph(before);
+    this.now = dependencyGraph(after);
     this.sideEffects = this.findSideEffects();
     this.candidates = changed.filter((name) => !this.sideEffects.has(name));
     this.all = new Set(this.candidates);

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { dirname, isAbsolute } from 'node:path';
 import type { Variables } from '../../base/runtime.js';
 import { isSecretName } from '../../base/text.js';
+import { percentDecode } from '../../base/urls.js';
 
 /** PyGuard's own settings would start the tests again if they ran PyGuard. The runner gives these tokens to actions alone. */
 const WITHHELD = /^(?:PYGUARD_(?:INPUT_|TEST|TOKEN$)|ACTIONS_(?:RUNTIME|ID_TOKEN_REQUEST)_TOKEN$)/;
@@ -57,13 +58,5 @@ function passwordsIn(value: string): string[] {
       ? field
       : [],
   );
-  return [...ofUrls, ...ofFields].flatMap((password) => [password, decoded(password)]);
-}
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
+  return [...ofUrls, ...ofFields].flatMap((password) => [password, percentDecode(password)]);
 }

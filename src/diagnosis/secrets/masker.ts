@@ -1,5 +1,5 @@
 // The one step through which all text of a test run passes before it is shown or reported.
-import { redactUrls } from '../../base/text.js';
+import { redactUrls } from '../../base/urls.js';
 import { SecretIndex, type Span } from './secret-index.js';
 
 const MASK = '***';

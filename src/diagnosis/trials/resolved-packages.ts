@@ -1,5 +1,6 @@
 import { dictionary, type Dictionary } from '../../base/collections.js';
 import { UserError } from '../../base/errors.js';
+import { withoutFullStop } from '../../base/text.js';
 import { condaOwners } from '../../baseline/conda-owners.js';
 import { dependencyGraph, reachable } from '../../baseline/dependency-graph.js';
 import { intended, LEFT_OUT } from '../../baseline/intended-differences.js';
@@ -64,7 +65,7 @@ export async function resolvePackages(
       asOf,
       constraints: [...request.constraints, ...constraints],
     });
-    if (resolution.kind === 'impossible') return { kind: 'failed', reason: resolution.explanation.replace(/\.$/, '') };
+    if (resolution.kind === 'impossible') return { kind: 'failed', reason: withoutFullStop(resolution.explanation) };
     return { kind: 'resolved', packages: withResolution(inspection.snapshot, request, resolution.versions) };
   } catch (error) {
     if (error instanceof UpstreamUnavailable || error instanceof UserError) {

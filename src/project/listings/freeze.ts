@@ -1,4 +1,4 @@
-import { redactUrls } from '../../base/text.js';
+import { redactUrls } from '../../base/urls.js';
 import { sourceOfUrl } from '../../baseline/package-source.js';
 import { splitRequirement } from '../../packaging/requirement.js';
 import { asPep508 } from '../managers/pip/requirements-lines.js';

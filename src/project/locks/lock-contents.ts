@@ -1,6 +1,6 @@
 // Where a lock or an export takes each release from. This looks at all of the text, also at what a check leaves out.
 import { isTable, type Table } from '../../base/collections.js';
-import { redactUrls } from '../../base/text.js';
+import { redactUrls } from '../../base/urls.js';
 import { parseToml } from '../../io/toml.js';
 import { normalizeName } from '../../packaging/name.js';
 import { entries, tables, text } from '../lenient.js';

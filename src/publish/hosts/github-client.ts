@@ -1,7 +1,7 @@
 import { getOctokit } from '@actions/github';
 import { retry } from '@octokit/plugin-retry';
 import type { Dictionary } from '../../base/collections.js';
-import { withoutTrailingSlashes } from '../../base/text.js';
+import { withoutTrailingSlashes } from '../../base/urls.js';
 import { CertificateError } from '../../io/certificates.js';
 import type { Network } from '../../io/http-types.js';
 import { ATTEMPTS, sendOnce, TransientError, transientErrorOf } from '../../io/http.js';

@@ -1,9 +1,9 @@
-import { withoutTrailingSlashes } from '../../base/text.js';
+import { isTable, type Table } from '../../base/collections.js';
+import { withoutTrailingSlashes } from '../../base/urls.js';
 import type { HttpReply, Network } from '../../io/http-types.js';
 import { send } from '../../io/http.js';
 import { tryJson } from '../../io/json.js';
-import { isTable, type Table } from '../../base/collections.js';
-import { MAX_PAGES, refusalOf, unexpectedReply, type Post } from './host.js';
+import { MAX_PAGES, type Post, refusalOf, unexpectedReply } from './host.js';
 
 /** GitLab's REST API, as one token sees it. */
 export interface GitLabClient {

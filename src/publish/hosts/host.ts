@@ -1,9 +1,10 @@
 import { isTable } from '../../base/collections.js';
 import { messageOf } from '../../base/errors.js';
-import { redactUrls, truncate } from '../../base/text.js';
+import { truncate } from '../../base/text.js';
+import { redactUrls } from '../../base/urls.js';
 import type { BaseCommit, PullHead, PullNumber } from '../../ci/build.js';
 import { TransientError } from '../../io/http.js';
-import { type Commit } from '../../project/git.js';
+import type { Commit } from '../../project/git.js';
 
 /** A comment, note or issue that PyGuard wrote earlier. */
 export interface Post {

@@ -1,7 +1,7 @@
 // The top of a Markdown report whose test command failed, and the list of the changes that did no harm.
 import { unique } from '../../base/collections.js';
 import { plural } from '../../base/text.js';
-import { type Finding, isExpected } from '../finding.js';
+import { type Finding, isCulprit, isExpected } from '../finding.js';
 import { nameOf, type Report, splitReport } from '../report.js';
 import { changelogLink } from './markdown-findings.js';
 import { codeBlock, codeSpan, collapsible, escapeProse, tableRow } from './markdown-syntax.js';
@@ -11,7 +11,7 @@ import { describeVerdict, notesOn } from './wording.js';
 /** The heading names the culprits and clears the code, or else says what the tests have shown. */
 export function testHeading(report: Report, scope: string, isPullRequest: boolean): string {
   const { findings, parts = [], test } = report;
-  const culprits = findings.filter(({ rule }) => rule === 'culprit');
+  const culprits = findings.filter(isCulprit);
   const verdict = escapeProse(describeVerdict(report));
   if (!culprits.length) return `PyGuard: ${verdict} in ${scope}`;
 
@@ -30,7 +30,7 @@ export function testHeading(report: Report, scope: string, isPullRequest: boolea
 
 /** Each culprit with its error, one fix for all, and then the failures that no culprit explains. */
 export function testBlocks({ findings }: Report, limit: number): string[] {
-  const culprits = findings.filter(({ rule }) => rule === 'culprit').slice(0, limit);
+  const culprits = findings.filter(isCulprit).slice(0, limit);
   // Where there are culprits, the finding for the failed command only repeats them, and has neither error nor fix.
   const failures = findings.filter(
     ({ rule, error, fix }) => rule === 'test-failed' && (!culprits.length || error || fix),

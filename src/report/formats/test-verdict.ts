@@ -1,7 +1,7 @@
 // The headline of a report whose test command failed.
 import { groupBy } from '../../base/collections.js';
 import { formatList, plural } from '../../base/text.js';
-import type { Finding } from '../finding.js';
+import { type Finding, isCulprit } from '../finding.js';
 import type { Report } from '../report.js';
 
 const WITHOUT_COUNTS = {
@@ -22,7 +22,7 @@ function nameCulprit({ subject, firstBad, after, before }: Finding): string {
 }
 
 export function describeTestFailure({ findings, test, advance }: Report): string {
-  const culprits = findings.filter(({ rule }) => rule === 'culprit');
+  const culprits = findings.filter(isCulprit);
   const names = formatList(culprits.map(nameCulprit), 3);
   const { counts, failures = [] } = test ?? {};
   // `advance` also stops when tests that passed say nothing about the packages.

@@ -6,7 +6,7 @@ import type { Package, Snapshot } from '../../baseline/snapshot-schema.js';
 import { INSTALLERS } from '../../packaging/name.js';
 import { rangeAllows } from '../../packaging/range.js';
 import { parseSpecifier } from '../../packaging/specifier.js';
-import { compareVersionTexts } from '../../packaging/version.js';
+import { compareVersionTexts, publicVersion } from '../../packaging/version.js';
 import { type Finding, isPackageChange } from '../../report/finding.js';
 import type { RuleId } from '../../report/rule-table.js';
 import { originOf } from './origin.js';
@@ -142,7 +142,7 @@ function declaredChange(
     locked.some((pin) =>
       source?.commit
         ? source.commit.startsWith(pin)
-        : compareVersionTexts(pin, version ?? '') === 0 || pin === version?.replace(/\+.*/, ''),
+        : compareVersionTexts(pin, version ?? '') === 0 || (version !== undefined && pin === publicVersion(version)),
     );
   if (!now) {
     if (requested.declared) return undefined;

@@ -2,6 +2,7 @@ import { memoize } from '../../base/memoize.js';
 import type { Distribution, Environment } from '../../environment/environment.js';
 import { END_OF_LIFE } from '../../packaging/python-releases.js';
 import { rangeAllows } from '../../packaging/range.js';
+import { minorSeries } from '../../packaging/version.js';
 import type { Location, Manifest, Project } from '../../project/project.js';
 import { problem, type Problem } from '../problem.js';
 
@@ -66,7 +67,7 @@ function pinOutOfRange({ version, location }: PythonPin, specifier: string): Pro
 }
 
 function endOfLife(version: string, today: string): Problem[] {
-  const series = version.split('.', 2).join('.');
+  const series = minorSeries(version);
   const end = END_OF_LIFE[series];
   if (!end || today.slice(0, 7) <= end) return [];
   const message = `Python ${series} reached its end of life in ${end}, and gets no security fixes.`;

@@ -1,8 +1,7 @@
 import { plural } from '../../base/text.js';
+import { DAY } from '../../base/time.js';
 import type { Freshness, Lock, UnreadLock } from '../../project/project.js';
 import { finding, type Outcome } from '../../report/finding.js';
-
-const DAY = 86_400_000;
 
 export function judgeFreshness({ file, relock }: Lock, freshness: Freshness): Partial<Outcome> {
   if (freshness.state === 'fresh') return {};

@@ -3,7 +3,7 @@ import { type Dictionary, groupBy } from '../../base/collections.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { markerJudge } from '../../packaging/marker.js';
 import { rangeAllows } from '../../packaging/range.js';
-import { compareVersionTexts } from '../../packaging/version.js';
+import { compareVersionTexts, publicVersion } from '../../packaging/version.js';
 import { isToolList } from '../../project/groups-in-use.js';
 import {
   type Location,
@@ -65,7 +65,7 @@ function expect(
 function meetsPin({ version: pinned, source }: Pin, version: string, commit?: string): boolean {
   if (source?.commit && commit) return commit.startsWith(source.commit);
   if (pinned === undefined || pinned === version || source?.type === 'path' || source?.type === 'vcs') return true;
-  return compareVersionTexts(pinned.includes('+') ? version : version.replace(/\+.*/, ''), pinned) === 0;
+  return compareVersionTexts(pinned.includes('+') ? version : publicVersion(version), pinned) === 0;
 }
 
 /** `selected` are the lock's groups for the inspected interpreter. */

@@ -1,22 +1,23 @@
 import { availableParallelism } from 'node:os';
 import pLimit from 'p-limit';
-import { redactUrls, truncate } from '../../base/text.js';
+import { unique } from '../../base/collections.js';
+import { truncate } from '../../base/text.js';
+import { redactUrls } from '../../base/urls.js';
 import { Dependencies } from '../../baseline/dependency-graph.js';
 import { importNames } from '../../environment/import-names.js';
 import { portableText } from '../../environment/places.js';
+import { findImports } from '../../environment/project-imports.js';
 import { runScript } from '../../environment/target.js';
 import { withoutSecrets } from '../../environment/variables.js';
 import { describeFailure } from '../../io/process.js';
 import { withScratchFolder } from '../../io/scratch-folder.js';
+import { FORMER_MODULES, isWithin } from '../../packaging/module.js';
 import { combineOutcomes, isPackageChange } from '../../report/finding.js';
 import { includesSection } from '../../report/rule.js';
-import { type Given, type Section, type SectionResult, skipSection } from '../section.js';
-import { type ImportFailure, judgeImports } from './judge-imports.js';
-import { unique } from '../../base/collections.js';
-import { findImports } from '../../environment/project-imports.js';
-import { FORMER_MODULES, isWithin } from '../../packaging/module.js';
 import { SMOKE_RULES } from '../../report/rules/smoke-rules.js';
+import { type Given, type Section, type SectionResult, skipSection } from '../section.js';
 import { pluginModules } from './collect-plugin-modules.js';
+import { type ImportFailure, judgeImports } from './judge-imports.js';
 
 export const smokeSection: Section = {
   rules: SMOKE_RULES,

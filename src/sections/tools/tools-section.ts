@@ -1,7 +1,8 @@
 import pLimit from 'p-limit';
 import { dictionary, type Dictionary } from '../../base/collections.js';
 import { UserError } from '../../base/errors.js';
-import { redactUrls, truncate } from '../../base/text.js';
+import { truncate } from '../../base/text.js';
+import { redactUrls } from '../../base/urls.js';
 import { programLimits } from '../../config/context.js';
 import { withoutSecrets } from '../../environment/variables.js';
 import { combineOutcomes, type Finding } from '../../report/finding.js';

@@ -1,12 +1,11 @@
 import { dictionary, type Dictionary } from '../../base/collections.js';
-import { formatList, plural } from '../../base/text.js';
+import { formatList, plural, withoutFullStop } from '../../base/text.js';
+import { DAY } from '../../base/time.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { compareVersionTexts } from '../../packaging/version.js';
 import { finding, type Finding } from '../../report/finding.js';
 import type { Advisory, PackageInfo } from '../../resolver/upstream-facts.js';
 import { comparePackages, type PackageRules } from '../drift/package-changes.js';
-
-const DAY = 86_400_000;
 
 /** The changes that a fresh resolution would bring, with their true severities and the days between the releases. */
 export function forecastChanges(
@@ -92,7 +91,7 @@ export function judgePackageInfo(
     findings.push(finding('package-archived', name, message, { after, fix: 'Plan for a replacement.' }));
   }
   if (inUse?.yanked !== undefined) {
-    const message = `${name} ${version} was yanked${inUse.yanked ? `: ${inUse.yanked.replace(/\.$/, '')}` : ''}.`;
+    const message = `${name} ${version} was yanked${inUse.yanked ? `: ${withoutFullStop(inUse.yanked)}` : ''}.`;
     const fix = `Require \`${name}!=${version}\` and lock again.`;
     findings.push(finding('package-yanked', name, message, { severity, after, fix }));
   }

@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { isTable, type Table } from '../../../base/collections.js';
-import { redactUrls } from '../../../base/text.js';
+import { redactUrls } from '../../../base/urls.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { allOf, urlOfTable } from '../../declare.js';
 import { at, entries, table, text, texts } from '../../lenient.js';

@@ -1,8 +1,10 @@
 import { type Answer, answer } from '../../../base/answer.js';
+import { comparableUrl } from '../../../base/urls.js';
 import { escapeRegExp } from '../../../io/syntax.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { rangeAllows } from '../../../packaging/range.js';
 import type { Requirement } from '../../../packaging/requirement.js';
+import { minorSeries } from '../../../packaging/version.js';
 import { text } from '../../lenient.js';
 import { combineVerdicts, firstUnmet, formatDeclaration, stale } from '../../locks/freshness.js';
 import { walkDependencies } from '../../locks/pin-groups.js';
@@ -10,7 +12,6 @@ import type { Freshness } from '../../project.js';
 import { markersOfSubdir } from '../conda/conda-platforms.js';
 import type { PixiDeclaration } from './pixi-manifest.js';
 import { dependsOf, extraIn, type PixiRecord, providedBy, requirementsOf } from './pixi-record.js';
-import { plainIndex } from './pixi-settings.js';
 
 /** What a manifest asks of one environment. */
 export interface EnvironmentRequirements {
@@ -55,7 +56,7 @@ function judgeFor(platform: string, records: readonly PixiRecord[]): Judge {
     platform_system: system,
     os_name: system === 'Windows' ? 'nt' : 'posix',
     python_full_version: python,
-    python_version: python.split('.', 2).join('.'),
+    python_version: minorSeries(python),
   });
   // The machine of a target is tested with `in`. Outside Linux, an index package's own test has several spellings.
   const isUndecided = (marker: string): boolean =>
@@ -163,7 +164,7 @@ function describeShortfall(
   if (!record) return 'does not have it';
   if (!rangeAllows(wanted, record.pin.version)) return `has ${record.pin.version ?? ''}`;
   const index = text(record.entry.index);
-  return wanted.index && index && plainIndex(index) !== plainIndex(wanted.index)
+  return wanted.index && index && comparableUrl(index) !== comparableUrl(wanted.index)
     ? 'has it from another index'
     : undefined;
 }

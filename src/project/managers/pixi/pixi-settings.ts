@@ -1,5 +1,6 @@
 import { isTable, type Table, unique } from '../../../base/collections.js';
-import { redactUrls, withoutTrailingSlashes } from '../../../base/text.js';
+import { DAY } from '../../../base/time.js';
+import { comparableUrl } from '../../../base/urls.js';
 import { at, items, table, tables, text, texts } from '../../lenient.js';
 import type { PixiRecord } from './pixi-record.js';
 
@@ -9,7 +10,6 @@ const OPTIONS = [
   { path: ['solve-strategy'], key: 'strategy', defaultValue: 'highest' },
   { path: ['pypi-options', 'prerelease-mode'], key: 'pypi-prerelease-mode', defaultValue: 'if-necessary-or-explicit' },
 ];
-const DAY = 86_400_000;
 
 /** The tables that have a say in an environment. */
 export interface Sources {
@@ -60,11 +60,9 @@ export function changedSetting(
 
 const lastPart = (channel: unknown): string | undefined => text(channel)?.split('/').findLast(Boolean);
 
-export const plainIndex = (url: string): string => withoutTrailingSlashes(redactUrls(url)).toLowerCase();
-
 /** Without an `index-url`, the lock has pixi's own index besides the extra ones. */
 function sameIndexes(main: readonly string[], extra: readonly string[], locked: readonly string[]): boolean {
-  const plain = (urls: readonly string[]): string[] => unique(urls.map(plainIndex));
+  const plain = (urls: readonly string[]): string[] => unique(urls.map(comparableUrl));
   const recorded = plain(locked);
   const others = recorded.filter((url) => !plain(extra).includes(url));
   return (

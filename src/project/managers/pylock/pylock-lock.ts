@@ -1,6 +1,7 @@
 import { basename, dirname } from 'node:path';
 import type { Table } from '../../../base/collections.js';
-import { redactUrls, shellQuote } from '../../../base/text.js';
+import { shellQuote } from '../../../base/text.js';
+import { redactUrls } from '../../../base/urls.js';
 import type { Source } from '../../../baseline/snapshot-schema.js';
 import { markerJudge } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';

@@ -1,6 +1,5 @@
+import { DAY } from '../../../base/time.js';
 import { text } from '../../lenient.js';
-
-const DAY = 86_400_000;
 
 /** How `exclude-newer` has moved since locking. uv keeps a lock under a later time, and under no other change. */
 export function cutoffStep(now: unknown, locked: unknown): 'same' | 'later' | 'other' | 'unknown' {

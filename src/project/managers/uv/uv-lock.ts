@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { groupBy, type Table } from '../../../base/collections.js';
-import { redactUrls, shellQuote } from '../../../base/text.js';
+import { shellQuote } from '../../../base/text.js';
+import { redactUrls } from '../../../base/urls.js';
 import type { Source } from '../../../baseline/snapshot-schema.js';
 import { rangeAllows } from '../../../packaging/range.js';
 import { indexEntry } from '../../declare.js';

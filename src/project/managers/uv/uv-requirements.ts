@@ -2,7 +2,7 @@
 import { dirname, resolve } from 'node:path';
 import type { Answer } from '../../../base/answer.js';
 import type { Table } from '../../../base/collections.js';
-import { redactUrls, withoutTrailingSlashes } from '../../../base/text.js';
+import { comparableUrl, redactUrls } from '../../../base/urls.js';
 import { canonicalSpecifier, type Condition, sameCondition } from '../../../packaging/equivalence.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { type Requirement, splitRequirement } from '../../../packaging/requirement.js';
@@ -53,7 +53,6 @@ function sourceInLock(name: string, entry: Table, { root, folders }: UvContext):
   return folders.has(name) ? undefined : '';
 }
 
-const comparableUrl = (url: string): string => withoutTrailingSlashes(redactUrls(url)).toLowerCase();
 const gitSource = (url: string, reference = ''): string =>
   `${comparableUrl(url).replace(/^git\+|\.git$/g, '')} at ${reference || 'HEAD'}`;
 

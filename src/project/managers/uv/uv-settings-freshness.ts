@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { dictionary, keysOfBoth, type Table } from '../../../base/collections.js';
-import { redactUrls } from '../../../base/text.js';
+import { redactUrls } from '../../../base/urls.js';
 import { canonicalSpecifier, sameCondition } from '../../../packaging/equivalence.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { splitRequirement } from '../../../packaging/requirement.js';
