@@ -2,7 +2,6 @@ import { join } from 'node:path';
 import * as core from '@actions/core';
 import { describeError } from '../base/errors.js';
 import { oneLine } from '../base/text.js';
-import { check } from '../commands/check.js';
 import { type Check, runPlugin } from '../commands/plugin.js';
 import { openSession, type Session } from '../commands/session.js';
 import { inputLayer } from '../config/layers.js';

@@ -11,7 +11,7 @@ export const runnerLog: Log = {
   warn: (message) => core.warning(oneLine(message)),
   note: (message) => core.info(oneLine(message)),
   output: (lines) => writeLinesTo(process.stdout, lines),
-  hide: core.setSecret,
+  mask: core.setSecret,
   isVerbose: core.isDebug(),
   progress: () => undefined,
   debug(message) {

@@ -88,12 +88,12 @@ function resolveBelow(
 ): Promise<ResolvedPackages> {
   const { snapshot } = tools.context.inspection;
   const versions = holdableVersions(snapshot);
-  const ceilings = Object.entries(versions).flatMap(([name, version]) => {
+  const upperLimits = Object.entries(versions).flatMap(([name, version]) => {
     const highest = [version, baseline[name]?.version ?? version].sort(compareVersionTexts).at(-1) ?? version;
     return highest.includes('+') ? [] : `${name}<=${highest}`;
   });
   const dependencies = new Dependencies(snapshot.packages);
   const affected = dependencies.withDependents(constraints.flatMap((line) => splitRequirement(line)?.name ?? []));
-  const besides = affected.filter((name) => name in versions && !dependencies.dependents(name).length);
-  return tools.releases.resolve({ constraints: [...constraints, ...ceilings], besides });
+  const undeclared = affected.filter((name) => name in versions && !dependencies.dependents(name).length);
+  return tools.releases.resolve({ constraints: [...constraints, ...upperLimits], undeclared });
 }

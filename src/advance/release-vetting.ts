@@ -57,10 +57,10 @@ export class ReleaseVetting {
   /** The reasons to hold back those of these packages that the baseline does not have at that version. */
   holdReasonsFor(packages: PackageSet): Promise<HoldReason[]> {
     const holdable = holdableVersions({ ...this.context.inspection.snapshot, packages });
-    const news = Object.entries(holdable).filter(
+    const changed = Object.entries(holdable).filter(
       ([name, version]) => this.baseline?.packages[name]?.version !== version,
     );
-    return this.holdReasonsForReleases(news.map(([name, version]) => ({ name, version })));
+    return this.holdReasonsForReleases(changed.map(([name, version]) => ({ name, version })));
   }
 
   /** A lock can have several releases of one package, for different Pythons. */

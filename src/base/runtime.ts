@@ -5,7 +5,7 @@ export type Variables = Readonly<Record<string, string | undefined>>;
 export interface Runtime {
   readonly cwd: string;
   readonly variables: Variables;
-  /** Where `hold` has added to the variables, these have its additions, which only the project's commands are to see. */
+  /** The variables for the project's own commands. Unlike `variables`, they include those that `hold` has set. */
   readonly jobVariables?: Variables;
   readonly now: Date;
   readonly log: Log;
@@ -35,7 +35,7 @@ export interface Log {
   /** Lines that the project's test command printed. A promise means that the log's reader is behind. */
   readonly output: (lines: readonly string[]) => Promise<void> | undefined;
   /** Asks the CI system to mask a value in the rest of the job. */
-  readonly hide?: (secret: string) => void;
+  readonly mask?: (secret: string) => void;
   /** A line that only a terminal shows, in place of the last such line. An empty one clears it. */
   readonly progress: (message: string) => void;
   /** A line that only shows with `--verbose`. */

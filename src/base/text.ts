@@ -8,7 +8,7 @@ export function formatList(items: readonly string[], most = 5): string {
   return visible.length < 2 ? visible.join('') : `${visible.slice(0, -1).join(', ')} and ${visible.slice(-1).join('')}`;
 }
 
-/** As `listed`, with each item marked as code. */
+/** As `formatList`, with each item marked as code. */
 export function formatCodeList(items: readonly string[], most?: number): string {
   return formatList(
     items.map((item) => `\`${item}\``),

@@ -7,7 +7,7 @@ export const REPLACED = 'replaced';
 export const NOT_FROM_LOCK = 'not installed from it';
 
 /** The subjects for which a baseline records this difference. */
-export function intended(
+export function recordedAsIntended(
   baseline: Pick<Snapshot, 'problems'> | undefined,
   difference: typeof LEFT_OUT | typeof REPLACED | typeof NOT_FROM_LOCK,
 ): string[] {

@@ -8,7 +8,7 @@ import type { Snapshot } from './snapshot-schema.js';
  * The packages that went from a final release to a pre-release or a nightly build although no requirement or lock asks
  * for one. Then the job has installed them on purpose, to see what is coming.
  */
-export function trialPreReleases(baseline: Snapshot | undefined, { packages }: Snapshot): string[] {
+export function unrequestedPreReleases(baseline: Snapshot | undefined, { packages }: Snapshot): string[] {
   const candidates = Object.entries(packages).filter(([name, { version = '', locked = [] }]) => {
     const parsed = parseVersion(version);
     return (

@@ -22,7 +22,7 @@ const FOR_DEVELOPERS = /^group:|^extra:.*(?:test|dev|doc|lint|typing|types|check
 /** Exact pins, URLs and conda's packages have no range to try. */
 export function declaredRanges(project: Project, { snapshot, environment }: Inspection): DeclaredRange[] {
   const { packages } = snapshot;
-  const holds = markerJudge(environment.markers);
+  const applies = markerJudge(environment.markers);
   const fromConda = condaOwners(snapshot.condaPackages);
   const groups = requirementGroups(project, { packages, markers: environment.markers }).filter(
     ({ use }) => use !== 'none',
@@ -42,7 +42,7 @@ export function declaredRanges(project: Project, { snapshot, environment }: Insp
   const all = [
     ...promised,
     ...groups.flatMap(({ declarations }) => declarations),
-    ...constraints.filter(({ marker }) => holds(marker)),
+    ...constraints.filter(({ marker }) => applies(marker)),
   ];
 
   return [...groupBy(all, ({ name }) => name)].flatMap(([name, own]) => {

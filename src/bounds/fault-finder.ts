@@ -31,7 +31,7 @@ export interface FaultFinder {
 }
 
 /** So many of the last failures are run first, to spare a run of all tests. */
-const MOST_TO_RECHECK = 50;
+const MAX_RECHECKED_TESTS = 50;
 
 export async function openFaultFinder(tools: TrialTools, rerun: Problem['rerun']): Promise<FaultFinder> {
   const { trials, releases, context } = tools;
@@ -50,7 +50,7 @@ export async function openFaultFinder(tools: TrialTools, rerun: Problem['rerun']
       (name) => !isSameRelease(snapshot.packages[name], packages[name]),
     );
     const problem = { ...common, present: packages, changed };
-    earlier = failures.filter(isTest).slice(0, MOST_TO_RECHECK);
+    earlier = failures.filter(isTest).slice(0, MAX_RECHECKED_TESTS);
     for (const failure of failures) {
       if (disregarded.has(failure.id)) continue;
       const explanation = await explainFailure(

@@ -26,14 +26,14 @@ export async function resolveLowest(
   const upTo = ({ range, candidates }: Floor, index: number): string =>
     `${range.name}>=${candidates[0]?.version ?? ''},<=${candidates[index]?.version ?? ''}`;
   const atLeast = floors.map((floor) => upTo(floor, floor.candidates.length - 1));
-  const { packages, fitting, misfits } = await resolveMost(floors, (some) =>
+  const { packages, resolvable, unresolvable } = await resolveMost(floors, (some) =>
     resolve([...atLeast, ...some.map((floor) => upTo(floor, 0))]),
   );
 
   // Another package needs more than the lowest release of these. The higher the limit, the sooner it resolves.
-  const limits = fitting.map((floor) => upTo(floor, 0));
+  const limits = resolvable.map((floor) => upTo(floor, 0));
   let result: ResolvedPackages = packages ? { kind: 'resolved', packages } : await resolve(atLeast);
-  for (const floor of result.kind === 'resolved' ? misfits.keys() : []) {
+  for (const floor of result.kind === 'resolved' ? unresolvable.keys() : []) {
     let fails = 0;
     let resolves = floor.candidates.length - 1;
     while (resolves - fails > 1) {

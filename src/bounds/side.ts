@@ -42,18 +42,22 @@ export function notTested(side: string, { reason, error }: Extract<FaultResult, 
 export async function resolveMost<T>(
   items: readonly T[],
   resolve: (some: readonly T[]) => Promise<ResolvedPackages>,
-): Promise<{ packages?: PackageSet; fitting: T[]; misfits: Map<T, string> }> {
-  const result = { packages: undefined as PackageSet | undefined, fitting: [] as T[], misfits: new Map<T, string>() };
+): Promise<{ packages?: PackageSet; resolvable: T[]; unresolvable: Map<T, string> }> {
+  const result = {
+    packages: undefined as PackageSet | undefined,
+    resolvable: [] as T[],
+    unresolvable: new Map<T, string>(),
+  };
   async function add(some: readonly T[]): Promise<void> {
-    const resolved = await resolve([...result.fitting, ...some]);
+    const resolved = await resolve([...result.resolvable, ...some]);
     const [only] = some;
     if (resolved.kind === 'resolved') {
-      result.fitting.push(...some);
+      result.resolvable.push(...some);
       result.packages = resolved.packages;
     } else if (some.length > 1) {
       await add(some.slice(0, some.length >> 1));
       await add(some.slice(some.length >> 1));
-    } else if (only !== undefined) result.misfits.set(only, resolved.reason);
+    } else if (only !== undefined) result.unresolvable.set(only, resolved.reason);
   }
   await add(items);
   return result;

@@ -32,29 +32,29 @@ export async function checkUpperBounds(
   const findings: Finding[] = [];
   let open = listed.flatMap(({ cap }) => cap ?? []);
   while (open.length) {
-    const { packages, fitting, misfits } = await resolveMost(open, (some) => resolveLifted(tools, some));
-    for (const [{ name, newest }, reason] of misfits) {
+    const { packages, resolvable, unresolvable } = await resolveMost(open, (some) => resolveLifted(tools, some));
+    for (const [{ name, newest }, reason] of unresolvable) {
       skipped.push(skip(`${name} ${newest} was not tested, since the requirements do not resolve with it: ${reason}.`));
     }
     if (!packages) break;
     const result = await finder.find(
       packages,
       `the newest ${formatList(
-        fitting.map(({ name }) => name),
+        resolvable.map(({ name }) => name),
         3,
       )}`,
     );
     if (result.kind === 'unknown') return { findings: [notTested('upper', result), ...findings], skipped, changes: [] };
     if (result.kind === 'pass') {
       return {
-        findings: [...fitting.map((cap) => unneeded(cap, result.imported)), ...findings],
+        findings: [...resolvable.map((cap) => unneeded(cap, result.imported)), ...findings],
         skipped,
-        changes: fitting.flatMap(({ declarations, newest }) =>
+        changes: resolvable.flatMap(({ declarations, newest }) =>
           declarations.map((declaration) => ({ declaration, newest })),
         ),
       };
     }
-    const needed = capsAtFault(result, fitting);
+    const needed = capsAtFault(result, resolvable);
     if (!needed.length) {
       const reason = `They fail because of ${formatList(result.culprits.flatMap(({ names }) => names))}, which no cap holds.`;
       return {
@@ -64,7 +64,7 @@ export async function checkUpperBounds(
       };
     }
     for (const cap of needed) findings.push(await describeNeeded(tools, cap, result));
-    open = fitting.filter((cap) => !needed.includes(cap));
+    open = resolvable.filter((cap) => !needed.includes(cap));
   }
   return { findings, skipped, changes: [] };
 }

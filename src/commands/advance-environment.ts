@@ -4,7 +4,7 @@ import { ReleaseVetting } from '../advance/release-vetting.js';
 import { formatList } from '../base/text.js';
 import { readBaseline } from '../baseline/baseline-file.js';
 import { describeFormatChange, formatBaseline } from '../baseline/baseline-format.js';
-import { trialPreReleases } from '../baseline/pre-releases.js';
+import { unrequestedPreReleases } from '../baseline/pre-releases.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { TestFacts } from '../diagnosis/test-verdict.js';
 import { type TrialTools, withTrialTools } from '../diagnosis/trials/trial-tools.js';
@@ -30,7 +30,7 @@ export async function advanceEnvironment(
   { lastGood, closingRun }: AdvanceOptions = {},
 ): Promise<Report> {
   const { file, text, snapshot: committed } = readBaseline(session);
-  const early = trialPreReleases(committed, inspection.snapshot);
+  const early = unrequestedPreReleases(committed, inspection.snapshot);
   if (early.length) {
     const report = await checkEnvironment({ session, runner, inspection, run }, project);
     const warning = `The baseline stays as it is, since this job has installed pre-releases of ${formatList(early)}.`;
@@ -60,12 +60,12 @@ export async function advanceEnvironment(
     skipped,
   });
   const name = relativePath(session.projectFolder, file);
-  const moved = snapshot && formatBaseline(snapshot) === text ? 'unchanged' : 'moved';
+  const state = snapshot && formatBaseline(snapshot) === text ? 'unchanged' : 'moved';
   return {
     ...report,
     test,
     warnings: snapshot ? describeFormatChange(name, committed, snapshot) : [],
-    advance: snapshot ? moved : 'failed',
+    advance: snapshot ? state : 'failed',
     baseline: { file: name },
     snapshot,
   };

@@ -11,7 +11,7 @@ import { UserError } from '../base/errors.js';
 import { secondsOf } from '../config/values.js';
 import { activateEnvironment } from '../environment/activation.js';
 import { readText } from '../io/files.js';
-import { withFilesRestored } from '../io/kept-files.js';
+import { withFilesRestored } from '../io/restore-files.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import type { Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
@@ -21,7 +21,7 @@ import { type Report, splitReport, type TestSummary } from '../report/report.js'
 import { worst } from '../report/severity.js';
 import { createReport } from '../report/verdict.js';
 import { advanceEnvironment } from './advance-environment.js';
-import { followLocks, inspectJobsOwn } from './locked-environment.js';
+import { installNewLocks, inspectJobsOwn } from './locked-environment.js';
 import { requireTestRunner } from './run-tests.js';
 import { type Session, withFreshFiles } from './session.js';
 import { judgeTestedEnvironments } from './tested-environments.js';
@@ -80,7 +80,7 @@ export async function advanceLocks(
     return result;
   });
   if (report.advance === 'failed' && progress.installed !== original) {
-    await followLocks(session, { ...refresh, from: progress.installed, to: original }).catch(() => {
+    await installNewLocks(session, { ...refresh, from: progress.installed, to: original }).catch(() => {
       session.log.warn("The environment still has the refreshed lock's packages. Install from the lock again.");
     });
   }
@@ -101,7 +101,7 @@ async function refreshUntilPassing(session: Session, refresh: Refresh, progress:
     const { project } = vetted.resolution;
     const from = progress.installed;
     progress.installed = project;
-    const broken = await followLocks(withFreshFiles(session), { ...refresh, from, to: project });
+    const broken = await installNewLocks(withFreshFiles(session), { ...refresh, from, to: project });
     if (broken.length) {
       culprits.push(...broken);
       continue;

@@ -2,7 +2,7 @@ import type { Baseline } from '../baseline/baseline-file.js';
 import { formatBaseline } from '../baseline/baseline-format.js';
 import { unifiedPatch } from '../io/patch.js';
 import { newProblems } from '../baseline/known-problems.js';
-import { trialPreReleases } from '../baseline/pre-releases.js';
+import { unrequestedPreReleases } from '../baseline/pre-releases.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { Uses } from '../config/context.js';
 import type { Tested } from '../diagnosis/test-verdict.js';
@@ -50,7 +50,7 @@ export function withEnvironmentDetails(
 
 /** What is known to be broken, or was installed only to see what is coming, is never offered as a baseline. */
 function acceptableSnapshot({ findings }: Report, { snapshot, tested, baseline }: Details): Snapshot | undefined {
-  if (tested && trialPreReleases(baseline.snapshot, snapshot).length) return undefined;
+  if (tested && unrequestedPreReleases(baseline.snapshot, snapshot).length) return undefined;
   if (tested?.summary.outcome !== 'failed') {
     return findings.some(({ rule }) => rule === 'install-failed') ? undefined : snapshot;
   }

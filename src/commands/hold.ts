@@ -33,7 +33,7 @@ interface BeforeInstall {
   readonly mayUseOtherPython: boolean;
 }
 
-async function lookAround(session: Session): Promise<BeforeInstall> {
+async function inspectBeforeInstall(session: Session): Promise<BeforeInstall> {
   requireLocal(session);
   const probe = await startProbe(session).catch((error: unknown) => {
     if (error instanceof UserError) return undefined;
@@ -47,7 +47,7 @@ async function lookAround(session: Session): Promise<BeforeInstall> {
 
 /** Works out what to hold, and says so in the log. It runs before the install, so it needs no environment. */
 export async function hold(session: Session): Promise<Hold> {
-  return holdBaseline(session, await lookAround(session));
+  return holdBaseline(session, await inspectBeforeInstall(session));
 }
 
 async function holdBaseline(session: Session, { project, python, mayUseOtherPython }: BeforeInstall): Promise<Hold> {
@@ -115,7 +115,7 @@ export async function holdJob(
   session: Session,
   { output, temporary }: { output: string; temporary: string },
 ): Promise<JobHold> {
-  const before = await lookAround(session);
+  const before = await inspectBeforeInstall(session);
   const names = before.mayUseOtherPython ? environmentsWithBaseline(session) : [];
   const { environment } = session.settings;
   const hasOwn = !names.length || readBaseline(session).snapshot !== undefined;

@@ -1,7 +1,7 @@
 // The job's own environment during a refresh of the locks.
 import { differs, installPackages } from '../advance/locks/install-locked.js';
 import type { PlannedFile } from '../advance/locks/lock-plan.js';
-import { takeStep, type ToolContext } from '../advance/locks/lock-writer.js';
+import { runUpdateStep, type ToolContext } from '../advance/locks/lock-writer.js';
 import { allPinned, isInstalledFromLock, packagesUnder } from '../advance/locks/locked-packages.js';
 import { UserError } from '../base/errors.js';
 import { readBaseline } from '../baseline/baseline-file.js';
@@ -14,7 +14,7 @@ import { runnerStartedBy } from '../runners/runner-table.js';
 import type { Session } from './session.js';
 
 /** A new release can require packages that no installed group had, and those can require more. */
-const MOST_INSTALLS = 5;
+const MAX_INSTALLS = 5;
 
 /** The interpreter of the job itself, also where the tests run in a runner's environments. */
 export async function inspectJobsOwn(session: Session, project: Project): Promise<Inspection> {
@@ -30,10 +30,10 @@ export interface LockMove {
 }
 
 /** Installs the new versions of the groups that the job has installed. Returns the releases that do not install. */
-export async function followLocks(session: Session, move: LockMove): Promise<Finding[]> {
+export async function installNewLocks(session: Session, move: LockMove): Promise<Finding[]> {
   const { from, to, tools } = move;
   const baseline = readBaseline(session).snapshot;
-  for (let count = 0; count < MOST_INSTALLS; count++) {
+  for (let count = 0; count < MAX_INSTALLS; count++) {
     const inspection = await inspectJobsOwn(session, to);
     const installed = { snapshot: inspection.snapshot, markers: inspection.environment.markers, baseline };
     if (!count && ![from, to].some((project) => isInstalledFromLock(project, installed))) {
@@ -56,7 +56,7 @@ async function installAnew(
   if (runnerStartedBy(session.settings.test) || runnerEnvironments(session).length) return [];
   const [step] = plan.flatMap(({ update }) => update.install ?? []);
   if (step) {
-    await takeStep(step, tools);
+    await runUpdateStep(step, tools);
     return [];
   }
   const { snapshot, environment } = inspection;

@@ -12,7 +12,7 @@ import { WHOLE_COMMAND } from './trials/trials.js';
 import { isUnresolved, type Unresolved } from './trials/unresolved.js';
 
 /** A run with more separate causes than this has a deeper problem than the search can name. */
-const MOST_SEARCHES = 30;
+const MAX_SEARCHES = 30;
 
 /** What is known so far. */
 interface Progress {
@@ -39,12 +39,12 @@ export async function blameFailures(tools: SearchTools, problem: Problem, failed
     unavailable: new Map(),
   };
   let closingRun: TestRun | Unresolved | undefined;
-  for (let searches = 0; progress.open[0] && searches < MOST_SEARCHES; searches++) {
+  for (let searches = 0; progress.open[0] && searches < MAX_SEARCHES; searches++) {
     const [next] = progress.open;
     await record(tools, problem, progress, next, await explainFailure(tools, problem, next, progress));
     closingRun = progress.open.length ? undefined : await runEverything(tools, progress, failed.closingRun);
   }
-  const reason = `The search stops after ${MOST_SEARCHES} separate causes.`;
+  const reason = `The search stops after ${MAX_SEARCHES} separate causes.`;
   for (const { failure } of [...progress.open]) {
     settle(progress, [failure], {
       blame: 'undecided',

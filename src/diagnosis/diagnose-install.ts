@@ -155,10 +155,10 @@ async function movedBuildDependency(tools: TrialTools, broken: Broken): Promise<
     ([a], [b]) => Number(error.includes(b)) - Number(error.includes(a)),
   );
   // The latest step of every build dependency is tried before an earlier step of any.
-  const holds = namedFirst
+  const limits = namedFirst
     .flatMap(([name, bad]) => earlierBounds(bad).map((bound, distance) => ({ name, bad, bound, distance })))
     .sort((a, b) => a.distance - b.distance);
-  for (const { name, bad, bound } of holds) {
+  for (const { name, bad, bound } of limits) {
     const held = await buildWith(`${name}<${bound}`);
     const good = held.buildDependencies[name];
     if (held.outcome !== 'pass' || !good) continue;
@@ -219,6 +219,6 @@ async function confirm(tools: TrialTools, broken: Broken, suspect: Suspect): Pro
     location: declarationOf(context.project, broken.name),
     fix: isBuildDependency
       ? buildConstraintAdvice(context.project, pin, environment.venv?.uv !== undefined)
-      : rangeAdvice(context, { name, pin, good: lastGood, bad, broughtBy: broken.name }),
+      : rangeAdvice(context, { name, pin, good: lastGood, bad, requiredBy: broken.name }),
   });
 }

@@ -76,24 +76,24 @@ async function asOf(releases: Releases, context: TrialContext, time: Date): Prom
   context.log.note(`Resolving the requirements as of ${text}.`);
   const { snapshot } = context.inspection;
   const versions = holdableVersions(snapshot);
-  const resolveWith = (besides: readonly string[]): ReturnType<typeof resolvePackages> => {
+  const resolveWith = (undeclared: readonly string[]): ReturnType<typeof resolvePackages> => {
     // The install line may have asked for an older series, so none of these goes beyond its present version.
-    const constraints = besides.map((name) => `${name}<=${publicVersion(versions[name] ?? '')}`);
-    return resolvePackages(context, { asOf: text, besides, constraints });
+    const constraints = undeclared.map((name) => `${name}<=${publicVersion(versions[name] ?? '')}`);
+    return resolvePackages(context, { asOf: text, undeclared, constraints });
   };
 
-  const undeclared = undeclaredRoots(context).filter((name) => name in versions);
-  let resolved = await resolveWith(undeclared);
-  if (resolved.kind === 'failed' && undeclared.length) {
+  const roots = undeclaredRoots(context).filter((name) => name in versions);
+  let resolved = await resolveWith(roots);
+  if (resolved.kind === 'failed' && roots.length) {
     const taken: string[] = [];
     resolved = await resolveWith([]);
-    for (const name of undeclared) {
+    for (const name of roots) {
       const wider = await resolveWith([...taken, name]);
       if (wider.kind === 'failed') continue;
       resolved = wider;
       taken.push(name);
     }
-    const left = undeclared.filter((name) => !taken.includes(name));
+    const left = roots.filter((name) => !taken.includes(name));
     if (left.length && resolved.kind === 'resolved') {
       context.log.warn(
         `${formatList(left, 20)} ${left.length > 1 ? 'stay as they are' : 'stays as it is'}, since no release of that time fits.`,

@@ -6,7 +6,7 @@ import { prefetchReleases } from './fixes/pins.js';
 import { reproduce } from './reproduce.js';
 import { type Failure, isTest } from './runs/failures.js';
 import type { TestRun } from './runs/test-run.js';
-import { blameFailure, type Culprit, type Hints, MOST_REPEATS, type Verdict } from './search/blame-failure.js';
+import { blameFailure, type Culprit, type Hints, MAX_REPEATS, type Verdict } from './search/blame-failure.js';
 import { type AppliedChanges, ChangeSet } from './search/change-set.js';
 import { isSameRelease, type PackageSet } from './search/package-set.js';
 import { isInterfaceError, packagesOfModules, rankSuspects } from './search/suspects.js';
@@ -164,11 +164,11 @@ function hintsFor(
   });
   const imported = seen.imported && unique(seen.imported.flatMap((name) => changes.causesOf(name)));
   const isEvident = isInterfaceError(failure.error);
-  const fitting = (allowed: number, most: number): number => Math.min(most, Math.floor(allowed / seconds));
+  const runsThatFit = (allowed: number, most: number): number => Math.min(most, Math.floor(allowed / seconds));
   // The closing run repeats a narrowed trial, but it does not run the whole command twice with the same packages.
   const ifEvident = Math.max(
     scope.selection ? 0 : 2,
-    fitting(SECONDS_FOR_REPEATS.interfaceError, MOST_REPEATS.culprit),
+    runsThatFit(SECONDS_FOR_REPEATS.interfaceError, MAX_REPEATS.culprit),
   );
   const isImported = (name: string): boolean => imported?.includes(name) ?? true;
   return {
@@ -180,8 +180,8 @@ function hintsFor(
     leftOver: problem.leftOver,
     related: isEvident ? strong : scope.selection && imported,
     repeats: {
-      culprit: isEvident ? ifEvident : MOST_REPEATS.culprit,
-      code: failure.error?.isTimeout ? 0 : fitting(SECONDS_FOR_REPEATS.code, MOST_REPEATS.code),
+      culprit: isEvident ? ifEvident : MAX_REPEATS.culprit,
+      code: failure.error?.isTimeout ? 0 : runsThatFit(SECONDS_FOR_REPEATS.code, MAX_REPEATS.code),
     },
   };
 }

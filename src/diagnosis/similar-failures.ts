@@ -8,7 +8,7 @@ import { judge } from './trials/trial-outcome.js';
 import type { Scope, Trial, Trials } from './trials/trials.js';
 
 /** Of more failures than this, one stands for all that have its file and its error. */
-const MOST_TO_RUN_SINGLY = 12;
+const MAX_RUN_SINGLY = 12;
 
 function groupOf({ id, error }: Failure): string {
   return `${id.includes('::') ? id.replace(/::.*/s, '') : id.replace(/\.[^.]*$/, '')} ${signatureOf(error)}`;
@@ -23,7 +23,7 @@ export async function failuresWith(
 ): Promise<Failure[]> {
   const tests = others.filter(isTest);
   if (!tests.length) return [];
-  const groups = [...groupBy(tests, tests.length > MOST_TO_RUN_SINGLY ? groupOf : ({ id }) => id).values()];
+  const groups = [...groupBy(tests, tests.length > MAX_RUN_SINGLY ? groupOf : ({ id }) => id).values()];
   const run = await trials.run({
     ...trial,
     scope: scopeFor(

@@ -32,7 +32,7 @@ export function ranElsewhere({ sessions, processes }: TestRun, environment: Envi
   return other && inOtherPython(other.executable, environment);
 }
 
-/** Undefined where a run that passed vouches for the environment. */
+/** Undefined where a passing run shows that the environment works. */
 export function whyNoEvidence(
   run: TestRun,
   { command, environment, variables }: { command: TestCommand; environment: Environment; variables: Variables },

@@ -10,7 +10,7 @@ export function activeRequirements(
   { distributions, markers }: Environment,
   requested: readonly Pick<Requirement, 'name' | 'extras'>[],
 ): Map<string, string[]> {
-  const holds = markerJudge(markers);
+  const applies = markerJudge(markers);
   const active = new Map<string, string[]>();
   const activated = new Set<string>();
 
@@ -26,17 +26,17 @@ export function activeRequirements(
     const distribution = distributions.get(name);
     if (!distribution || activated.has(`${name}[${extra}]`)) return;
     activated.add(`${name}[${extra}]`);
-    const holdsWithExtra = markerJudge({ ...markers, extra: [extra] });
+    const appliesWithExtra = markerJudge({ ...markers, extra: [extra] });
     for (const line of distribution.requires) {
       const found = splitRequirement(line);
-      if (found && holdsWithExtra(found.marker) && !holds(found.marker)) add(name, found, `extra == "${extra}"`);
+      if (found && appliesWithExtra(found.marker) && !applies(found.marker)) add(name, found, `extra == "${extra}"`);
     }
   }
 
   for (const { name, requires } of distributions.values()) {
     for (const line of requires.filter(mayApplyWithoutExtra)) {
       const found = splitRequirement(line);
-      if (found && holds(found.marker)) add(name, found);
+      if (found && applies(found.marker)) add(name, found);
     }
   }
   for (const { name, extras } of requested) for (const extra of extras) activate(name, extra);

@@ -12,12 +12,12 @@ export function requestedBy(
   { manifests, locks }: Project,
   markers: Dictionary<string>,
 ): (name: string, version?: string, condaName?: string) => Requested {
-  const holds = markerJudge(markers);
+  const applies = markerJudge(markers);
   const byName = (key: 'declarations' | 'constraints'): Map<string, Wanted[]> =>
     groupBy(
       manifests.flatMap((manifest) =>
         (manifest[key] ?? [])
-          .filter(({ marker }) => holds(marker))
+          .filter(({ marker }) => applies(marker))
           .map(({ name, extras, specifier, url, conda, group }) => ({
             name,
             extras,

@@ -99,13 +99,13 @@ function isInstalledFrom(
 
 /** What the project needs at run time on this interpreter. */
 function requirementsOf({ manifests }: Project, { markers }: Environment): string[] {
-  const holds = markerJudge(markers);
+  const applies = markerJudge(markers);
   return manifests
     .flatMap(({ main, declarations, likelyDeclarations = [] }) =>
       main ? [...declarations, ...likelyDeclarations] : [],
     )
     .filter(
-      ({ name, group, marker, conda }) => group === MAIN_GROUP && !conda && holds(marker) && !INSTALLERS.has(name),
+      ({ name, group, marker, conda }) => group === MAIN_GROUP && !conda && applies(marker) && !INSTALLERS.has(name),
     )
     .map(({ name }) => name);
 }

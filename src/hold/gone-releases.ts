@@ -19,7 +19,7 @@ interface Facts extends Uses<'variables' | 'log' | 'now', 'timeout'> {
 }
 
 /** The hold must not keep a job waiting for an index that is slow. */
-const MOST_SECONDS = 5;
+const MAX_SECONDS = 5;
 
 /**
  * The held packages whose release the index no longer has, although it has others. A version such as 2.1+cpu, or one
@@ -30,7 +30,7 @@ export async function goneReleases(facts: Facts, held: Dictionary<string>): Prom
   const indexes = findIndexes(project, variables, environment.prefix);
   const options = { replacing: [], constraintFiles: [], buildSources: false };
   const request = buildRequest(project, { packages: baseline.packages, markers: environment.markers }, files, options);
-  const limits = { variables, seconds: Math.min(MOST_SECONDS, programLimits(facts).seconds) };
+  const limits = { variables, seconds: Math.min(MAX_SECONDS, programLimits(facts).seconds) };
   const upstream = openUpstream(
     request,
     environment,

@@ -19,7 +19,7 @@ export interface TreeRoot {
 }
 
 /** A process can start another while the list is read. */
-const MOST_SWEEPS = 5;
+const MAX_SWEEPS = 5;
 
 export function killDescendants({ pid, mark }: TreeRoot): void {
   if (WINDOWS) {
@@ -28,7 +28,7 @@ export function killDescendants({ pid, mark }: TreeRoot): void {
     return;
   }
   const killed = new Set<number>();
-  for (let sweep = 0; sweep < MOST_SWEEPS; sweep++) {
+  for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
     const all = listProcesses(mark !== undefined);
     const children = groupBy(all, ({ parent }) => parent);
     const tree = new Set(

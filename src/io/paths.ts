@@ -64,7 +64,7 @@ export function findPrograms(name: string, variables: Variables): string[] {
   const folders = (variables.PATH ?? variables.Path ?? '').split(delimiter).filter(isAbsolute);
   const names =
     WINDOWS && !/\.(?:exe|com|bat|cmd)$/i.test(name)
-      ? ['exe', 'com', 'bat', 'cmd'].map((ending) => `${name}.${ending}`)
+      ? ['exe', 'com', 'bat', 'cmd'].map((extension) => `${name}.${extension}`)
       : [name];
   const isProgram = (path: string): boolean =>
     WINDOWS ? isFile(path) || isAppAlias(path) : isFile(path) && (statSync(path).mode & 0o111) !== 0;

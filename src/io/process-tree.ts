@@ -11,7 +11,7 @@ import { WINDOWS } from './paths.js';
 /** How long output is still read after the program has exited, in case something outside its group holds the pipes. */
 const DRAIN_MILLISECONDS = 1000;
 
-export type Ending =
+export type ProcessEnd =
   | { readonly kind: 'exited'; readonly status: number }
   | { readonly kind: 'timed-out' | 'stopped' }
   | { readonly kind: 'not-started'; readonly reason: string };
@@ -19,12 +19,12 @@ export type Ending =
 export interface TreeLimits {
   readonly seconds: number;
   readonly stop?: AbortSignal;
-  /** A text that is in this program's environment variables and in no other's. It gives away a daemon. */
+  /** A text that is in this program's environment variables and in no other's. Daemons are found by it. */
   readonly mark: string;
 }
 
 /** Runs a program that may start others, such as a test suite. None of them outlives it, a time-out or a signal. */
-export function runProcessTree(program: StreamedProgram, { seconds, stop, mark }: TreeLimits): Promise<Ending> {
+export function runProcessTree(program: StreamedProgram, { seconds, stop, mark }: TreeLimits): Promise<ProcessEnd> {
   const [file = '', ...args] = program.command;
   const child = spawn(file, args, {
     cwd: program.cwd,
@@ -47,12 +47,16 @@ export function runProcessTree(program: StreamedProgram, { seconds, stop, mark }
     child.on('exit', () => stream?.resume());
   }
   const kill = (): void => killTree(child, mark);
-  return withCleanUp(kill, () => endingOf(child, kill, { seconds, stop }));
+  return withCleanUp(kill, () => waitForEnd(child, kill, { seconds, stop }));
 }
 
-function endingOf(child: ChildProcess, kill: () => void, { seconds, stop }: Omit<TreeLimits, 'mark'>): Promise<Ending> {
+function waitForEnd(
+  child: ChildProcess,
+  kill: () => void,
+  { seconds, stop }: Omit<TreeLimits, 'mark'>,
+): Promise<ProcessEnd> {
   return new Promise((resolve) => {
-    let forced: Ending | undefined;
+    let forced: ProcessEnd | undefined;
     const end = (kind: 'timed-out' | 'stopped'): void => {
       forced = { kind };
       kill();

@@ -68,11 +68,11 @@ export function runProcess([file = '', ...args]: readonly string[], options: Pro
     const output = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
     let size = 0;
 
-    function finish(ending: Pick<ProcessResult, 'status' | 'failure'>): void {
+    function finish(end: Pick<ProcessResult, 'status' | 'failure'>): void {
       clearTimeout(timer);
       if (!running.delete(child)) return;
       resolve({
-        ...ending,
+        ...end,
         stdout: Buffer.concat(output.stdout).toString(),
         stderr: Buffer.concat(output.stderr).toString(),
       });
@@ -120,12 +120,12 @@ function notStarted(error: unknown): ProcessFailure {
 
 /** The rest of a sentence that starts with the program's name, with the last lines of its error output. */
 export function describeFailure({ status, failure, stderr }: ProcessResult, lines = 3): string {
-  const ending = failure?.description ?? `exited with code ${String(status)}`;
+  const end = failure?.description ?? `exited with code ${String(status)}`;
   const lastLines = redactUrls(stderr)
     .split('\n')
     .map((line) => line.trim())
     .filter(Boolean)
     .slice(-lines)
     .join(' ');
-  return lastLines ? `${ending}: ${withoutFullStop(truncate(lastLines, 200 * lines))}` : ending;
+  return lastLines ? `${end}: ${withoutFullStop(truncate(lastLines, 200 * lines))}` : end;
 }

@@ -48,10 +48,10 @@ export function lineOfKey(text: string, path: readonly unknown[], value = ''): n
   let found: number | undefined;
   for (const [step, key] of keys.entries()) {
     const pattern = new RegExp(String.raw`^[^#]*?(?<![\w-])${escapeRegExp(key)}["']?\s*[:=\].]`);
-    const holds = (wanted: string) => (line: string, i: number) =>
+    const hasKeyWith = (wanted: string) => (line: string, i: number) =>
       i >= (found ?? 0) && line.includes(wanted) && pattern.test(line.slice(0, 2000));
-    const exact = step === keys.length - 1 ? lines.findIndex(holds(value)) : -1;
-    const index = exact >= 0 ? exact : lines.findIndex(holds(''));
+    const exact = step === keys.length - 1 ? lines.findIndex(hasKeyWith(value)) : -1;
+    const index = exact >= 0 ? exact : lines.findIndex(hasKeyWith(''));
     if (index >= 0) found = index;
   }
   return found === undefined ? undefined : found + 1;

@@ -24,10 +24,12 @@ export function parseMatchSpec(text: string): { name: string; range: string } | 
 /** It is unknown when the range uses syntax that is not understood here. */
 export function matchCondaRange(version: string, range: string): Answer {
   if (/[()^$]/.test(range)) return 'unknown';
-  return answer(range.split('|').some((all) => all.split(',').every((clause) => holds(version, clause.trim()))));
+  return answer(
+    range.split('|').some((all) => all.split(',').every((clause) => matchesClause(version, clause.trim()))),
+  );
 }
 
-function holds(version: string, clause: string): boolean {
+function matchesClause(version: string, clause: string): boolean {
   const operator = /^(?:[<>=!~]=|[<>=])?/.exec(clause)?.[0] ?? '';
   const written = clause.slice(operator.length).trim();
   const bound = written.replace(/(?:\.?\*){1,3}$/, '');

@@ -82,8 +82,8 @@ export function sameCondition(a: Condition, b: Condition, requiresPython: string
   const isSame = cases.every((environment) => {
     const isTrue = (text: string | undefined): boolean =>
       evaluateMarker(markers.get(text ?? '') ?? { join: 'and', parts: [] }, environment);
-    const holds = ({ all, none = [] }: Condition): boolean => all.every(isTrue) && !none.some(isTrue);
-    return holds(a) === holds(b);
+    const isMet = ({ all, none = [] }: Condition): boolean => all.every(isTrue) && !none.some(isTrue);
+    return isMet(a) === isMet(b);
   });
   return answer(isSame);
 }

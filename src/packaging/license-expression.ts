@@ -52,10 +52,12 @@ function identifierOf({ license, plus }: parse.LicenseInfo): string {
 
 /** Whether its terms can be met with acceptable licences alone: one side of each `OR`, and both of each `AND`. */
 export function isSatisfiable(expression: string, isAcceptable: (id: string, exception?: string) => boolean): boolean {
-  const holds = (node: parse.Info): boolean => {
+  const isSatisfied = (node: parse.Info): boolean => {
     if ('license' in node) return isAcceptable(identifierOf(node), node.exception);
-    return node.conjunction === 'or' ? holds(node.left) || holds(node.right) : holds(node.left) && holds(node.right);
+    return node.conjunction === 'or'
+      ? isSatisfied(node.left) || isSatisfied(node.right)
+      : isSatisfied(node.left) && isSatisfied(node.right);
   };
   const tree = tryParse(expression);
-  return tree !== undefined && holds(tree);
+  return tree !== undefined && isSatisfied(tree);
 }

@@ -99,10 +99,10 @@ export function markerJudge(environment: MarkerEnvironment): MarkerJudge {
     const marker = parseMarker(text);
     return marker !== undefined && evaluateMarker(marker, values);
   };
-  const holds = memoize((text) => judge(text, environment));
+  const judgeOnce = memoize((text) => judge(text, environment));
   return (text, sets) => {
     if (!text) return true;
     const usesSets = sets && (text.includes('extra') || text.includes('dependency_groups'));
-    return usesSets ? judge(text, { ...environment, ...sets }) : holds(text);
+    return usesSets ? judge(text, { ...environment, ...sets }) : judgeOnce(text);
   };
 }

@@ -20,7 +20,7 @@ const C_LIBRARIES = [
   ['many', 'glibc'],
   ['musl', 'musl'],
 ] as const;
-/** The endings of platform tags, and the architectures on which each runs. */
+/** The suffixes of platform tags, and the architectures on which each runs. */
 const MACHINES: Readonly<Record<string, readonly string[]>> = {
   universal2: ['x86_64', 'arm64'],
   x86_64: ['x86_64'],
@@ -82,7 +82,7 @@ function platformFits(platform: string, { os, architecture, libc, glibcVersion }
   const needsLibc = C_LIBRARIES.find(([prefix]) => platform.startsWith(prefix))?.[1];
   if (system !== os || (needsLibc && libc && needsLibc !== libc)) return false;
   if (Number(/^manylinux_2_(\d+)/.exec(platform)?.[1]) > Number(glibcVersion?.split('.')[1])) return false;
-  const machine = Object.keys(MACHINES).find((ending) => platform.endsWith(ending));
+  const machine = Object.keys(MACHINES).find((suffix) => platform.endsWith(suffix));
   return MACHINES[machine ?? '']?.includes(architecture) ?? true;
 }
 

@@ -39,13 +39,13 @@ export function isToolList({ file }: Manifest, { manifests }: Project, packages:
  * that no other group in use leads to. So of two groups that conflict, only the one that fits counts.
  */
 export function requirementGroups(project: Project, { packages, markers }: InstalledPackages): RequirementGroup[] {
-  const holds = markerJudge(markers);
+  const applies = markerJudge(markers);
   const isOwn = ({ name }: Declaration): boolean => project.ownNames.includes(name);
   const fits = (item: Declaration): boolean =>
     isOwn(item) || (item.name in packages && rangeAllows(item, packages[item.name]?.version));
 
   const groups = project.manifests.flatMap((manifest) => {
-    const applying = manifest.declarations.filter(({ marker, conda }) => !conda && holds(marker));
+    const applying = manifest.declarations.filter(({ marker, conda }) => !conda && applies(marker));
     return unique([MAIN_GROUP, ...applying.map(({ group }) => group)]).map((name): RequirementGroup => {
       const declarations = applying.filter(({ group }) => group === name);
       if (manifest.main && name === MAIN_GROUP && !isToolList(manifest, project, packages)) {
@@ -59,11 +59,11 @@ export function requirementGroups(project: Project, { packages, markers }: Insta
   const roots = (some: readonly RequirementGroup[]): string[] =>
     some.flatMap(({ declarations }) => declarations.map(({ name }) => name));
   const likely = project.manifests.flatMap(({ likelyDeclarations = [] }) => likelyDeclarations.map(({ name }) => name));
-  const givens = [...likely, ...project.ownNames, ...INSTALLERS];
+  const alwaysExpected = [...likely, ...project.ownNames, ...INSTALLERS];
   const used = groups.filter(({ use }) => use !== 'none');
   const share = ({ declarations }: RequirementGroup): number => declarations.filter(fits).length / declarations.length;
   for (const group of groups.filter(({ use }) => use === 'none').sort((a, b) => share(b) - share(a))) {
-    const explained = reachable(graph, [...roots(used), ...givens]);
+    const explained = reachable(graph, [...roots(used), ...alwaysExpected]);
     if (roots([group]).some((name) => name in packages && !explained.has(name))) used.push(group);
   }
   return groups.map((group) => (group.use === 'none' && used.includes(group) ? { ...group, use: 'partial' } : group));

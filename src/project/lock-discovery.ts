@@ -12,7 +12,7 @@ export function managerByLockName(name: string): LockingManager | undefined {
 
 export function managerByLockContent(text: string): LockingManager | undefined {
   const head = text.slice(0, 4000);
-  return LOCKING_MANAGERS.find(({ lock }) => lock.start.test(head));
+  return LOCKING_MANAGERS.find(({ lock }) => lock.header.test(head));
 }
 
 /** Whether a file is one that `advance` can have written, together with the locks that have these names. */

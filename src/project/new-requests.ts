@@ -11,7 +11,7 @@ import type { Declaration, Project } from './project.js';
  */
 export function newRequests(project: Project, installed: InstalledPackages): Declaration[] {
   const { packages, markers } = installed;
-  const holds = markerJudge(markers);
+  const applies = markerJudge(markers);
   const groups = requirementGroups(project, installed);
   const current = groupBy(
     groups.flatMap(({ declarations }) => declarations),
@@ -32,7 +32,7 @@ export function newRequests(project: Project, installed: InstalledPackages): Dec
   return [
     ...groups.flatMap(({ declarations, use }) => declarations.filter((item) => use !== 'none' || wasEdited(item))),
     ...project.manifests.flatMap(({ likelyDeclarations = [] }) =>
-      likelyDeclarations.filter(({ marker }) => holds(marker)),
+      likelyDeclarations.filter(({ marker }) => applies(marker)),
     ),
   ].filter(isNew);
 }

@@ -56,7 +56,7 @@ export interface EnvironmentOutline {
 }
 
 export interface ManifestFormat {
-  /** The names of its files. One that starts with a dot is an ending. */
+  /** The names of its files. One that starts with a dot is a file extension. */
   readonly names: readonly string[];
   /** A text without which such a file is not of this kind. */
   readonly mentions?: string;
@@ -72,7 +72,7 @@ export interface LockFormat {
   /** The members of a workspace share the one at its root. */
   readonly coversWorkspace?: true;
   /** What its first lines have, for a lock under another name. */
-  readonly start: RegExp;
+  readonly header: RegExp;
   readonly read: LockReader;
   /** Whether `advance` can have written such a lock. */
   readonly isRefreshable?: (text: string) => boolean;
@@ -87,11 +87,11 @@ export type LockReader = (
   path: string,
   text: string,
   files: ProjectFiles,
-  manifests: AnyManifest,
+  manifests: ManifestReaders,
 ) => Omit<Lock, 'manager'>;
 
 /** The readers of all managers, for a lock that can be compiled from any kind of manifest. */
-export interface AnyManifest {
+export interface ManifestReaders {
   readonly hasName: (path: string) => boolean;
   readonly read: (path: string, files: ProjectFiles) => Manifest[];
 }

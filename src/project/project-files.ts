@@ -55,6 +55,6 @@ export function projectFiles(
   };
 }
 
-function offsetOf(content: string, word: string, ending: string): number {
-  return content.search(new RegExp(String.raw`^[^#\n]*?(?<![\w-])${escapeRegExp(word.slice(0, 500))}${ending}`, 'm'));
+function offsetOf(content: string, word: string, suffix: string): number {
+  return content.search(new RegExp(String.raw`^[^#\n]*?(?<![\w-])${escapeRegExp(word.slice(0, 500))}${suffix}`, 'm'));
 }

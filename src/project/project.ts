@@ -41,7 +41,7 @@ export interface IndexEntry {
 }
 
 /** A setting that replaces or drops requirements: all those for the package `of`, or all that the package `by` has. */
-export interface Waiver {
+export interface Override {
   readonly setting: string;
   readonly of?: string;
   readonly by?: string;
@@ -63,7 +63,7 @@ export interface Manifest {
   /** Folders of other projects that it installs, such as `-e .`, as absolute paths. */
   readonly localProjects?: readonly { readonly folder: string; readonly extras: readonly string[] }[];
   /** Requirements of other packages that it tells the installer to disregard. */
-  readonly waivers?: readonly Waiver[];
+  readonly overrides?: readonly Override[];
   /** Why `declarations` may be incomplete. */
   readonly gaps: readonly string[];
 }
@@ -124,10 +124,10 @@ export interface Lock {
   /** The manifests that it is compiled from, where it names them. */
   readonly inputs?: readonly string[];
   readonly indexes?: readonly IndexEntry[];
-  /** `takenOut` are packages that the project deletes from the file on purpose. */
-  readonly freshness: (installed?: InstalledMetadata, takenOut?: readonly string[]) => Freshness;
+  /** `removedOnPurpose` are packages that the project deletes from the file on purpose. */
+  readonly freshness: (installed?: InstalledMetadata, removedOnPurpose?: readonly string[]) => Freshness;
   /** For a compiled file, the packages that its inputs ask for and it does not have. */
-  readonly lacking?: () => string[];
+  readonly missingPackages?: () => string[];
   /** The pins for an interpreter with these marker values. Of groups that conflict, it takes those that fit `installed`. */
   readonly select: (markers: Dictionary<string>, installed?: Snapshot['packages']) => Selection;
   /** The time of the newest release that it records. The lock was written no earlier. */
@@ -135,7 +135,7 @@ export interface Lock {
 }
 
 /** A lock that was found but not read: it is damaged, or `newer` than its reader. */
-export interface UnreadLock {
+export interface UnreadableLock {
   readonly location: Location;
   readonly problem: string;
   readonly newer: boolean;
@@ -144,6 +144,6 @@ export interface UnreadLock {
 export interface Project {
   readonly manifests: readonly Manifest[];
   readonly locks: readonly Lock[];
-  readonly unread: readonly UnreadLock[];
+  readonly unread: readonly UnreadableLock[];
   readonly ownNames: readonly string[];
 }

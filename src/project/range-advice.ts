@@ -21,14 +21,14 @@ export interface BadRelease {
   readonly good?: string;
   readonly bad?: string;
   /** The direct requirement through which it comes. */
-  readonly broughtBy?: string;
+  readonly requiredBy?: string;
 }
 
 export function rangeAdvice(
   { project, files }: { readonly project: Project; readonly files: ProjectFiles },
   release: BadRelease,
 ): string {
-  const { name, pin, good, bad, broughtBy } = release;
+  const { name, pin, good, bad, requiredBy } = release;
   const locks = project.locks.toSorted((a, b) => Number(b.main) - Number(a.main));
   const lock =
     locks.find(({ pins }) => pins.some((item) => item.name === name && item.version === bad)) ??
@@ -43,8 +43,8 @@ export function rangeAdvice(
     return `Change ${formatList(unique(edits))}${thenRelock(lock)}.`;
   }
   if (lock?.constraintsPlace && specifier) return `Add \`${pin}\` to ${lock.constraintsPlace}${thenRelock(lock)}.`;
-  const [bringer] = declarationsOf(project, files, broughtBy);
-  return additionAdvice(project, pin, bringer && { name: bringer.name, file: bringer.location.file });
+  const [parent] = declarationsOf(project, files, requiredBy);
+  return additionAdvice(project, pin, parent && { name: parent.name, file: parent.location.file });
 }
 
 /** The one command that takes these releases out of the locks and their exports, and keeps all other updates. */
@@ -77,7 +77,7 @@ function declarationsOf({ manifests }: Project, files: ProjectFiles, name: strin
     );
   const own = inAny(manifests.toSorted((a, b) => Number(b.main) - Number(a.main)));
   if (own.length) return own;
-  const lists = ['in', 'txt'].flatMap((ending) => expandGlob(files.folder, `*/*requirements*.${ending}`));
+  const lists = ['in', 'txt'].flatMap((extension) => expandGlob(files.folder, `*/*requirements*.${extension}`));
   return inAny(
     lists.filter((path) => isFile(path) && files.mayFollow(path)).flatMap((path) => readManifestOrGap(path, files)),
   );

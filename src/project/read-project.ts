@@ -10,18 +10,18 @@ import { isMainList, isRequirementsFile } from './managers/pip/requirements-name
 import { isManifestName, readManifests } from './manifest-discovery.js';
 import { NewerLockError } from './package-manager.js';
 import type { ProjectFiles } from './project-files.js';
-import type { Lock, Manifest, Project, UnreadLock } from './project.js';
+import type { Lock, Manifest, Project, UnreadableLock } from './project.js';
 
 export function readProject(files: ProjectFiles, namedLocks: readonly string[] | undefined): Project {
   const paths = discover(files, namedLocks);
   const manifests = paths.manifests.flatMap((path) => readManifestOrGap(path, files));
   const found: Lock[] = [];
-  const unread: UnreadLock[] = [];
+  const unread: UnreadableLock[] = [];
   for (const path of paths.locks) {
     try {
       found.push(readLock(path, files));
     } catch (error) {
-      unread.push(toUnread(error, files.name(path)));
+      unread.push(toUnreadable(error, files.name(path)));
     }
   }
   // A lock that the user names on its own is the one for this environment, whatever it is called.
@@ -47,7 +47,7 @@ export function readLock(path: string, files: ProjectFiles): Lock {
 }
 
 /** Rethrows what is not the fault of the lock. */
-export function toUnread(error: unknown, file: string): UnreadLock {
+export function toUnreadable(error: unknown, file: string): UnreadableLock {
   if (error instanceof NewerLockError) return { location: { file }, problem: error.message, newer: true };
   if (!(error instanceof InputError)) throw error;
   const isOwn = basename(error.file) === basename(file);

@@ -26,9 +26,9 @@ const TRAILER = /^PyGuard-Change: \w+\.\.(\w+)\s*$/m;
 
 export async function findBranch(host: Host, base: BaseCommit, report: Report): Promise<AdvanceBranch> {
   const scope = [base.branch, report.project, report.environment].filter((part) => part !== '.' && part !== 'default');
-  const ending = `advance-${scope.join('-').replace(/[^\w.-]+|\.(?=\.|$|lock$)/g, '-')}`;
-  const usual = `pyguard/${ending}`;
-  const flat = `pyguard-${ending}`;
+  const suffix = `advance-${scope.join('-').replace(/[^\w.-]+|\.(?=\.|$|lock$)/g, '-')}`;
+  const usual = `pyguard/${suffix}`;
+  const flat = `pyguard-${suffix}`;
   for (const name of [usual, flat]) {
     const api = host.branch(name, base);
     const head = await api.head();

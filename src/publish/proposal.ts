@@ -9,7 +9,7 @@ import { type NamedReport, type Report, splitReport } from '../report/report.js'
 import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
 import type { FileChange } from './advance-branch.js';
 import { type BaselineChange, proposedBaselines } from './proposed-baselines.js';
-import { describeDissent, type LockChange, proposedLocks } from './proposed-locks.js';
+import { describeOtherLocks, type LockChange, proposedLocks } from './proposed-locks.js';
 import { type BaseFiles, type WritableContext, writableFiles } from './writable-files.js';
 
 export interface Proposal {
@@ -21,8 +21,8 @@ export interface Proposal {
 export async function proposalOf(context: WritableContext, report: Report, base: BaseFiles): Promise<Proposal> {
   const writable = writableFiles(context, base);
   const passed = splitReport(report).filter(({ report: { advance } }) => advance && advance !== 'failed');
-  const { changes: locks, dissenting } = await proposedLocks(passed, base, writable);
-  const agreeing = passed.filter(({ name }) => !dissenting.includes(name));
+  const { changes: locks, untestedIn } = await proposedLocks(passed, base, writable);
+  const agreeing = passed.filter(({ name }) => !untestedIn.includes(name));
   const baselines = await proposedBaselines(agreeing, base, writable);
 
   const differences = differencesOf(baselines, report);
@@ -32,7 +32,7 @@ export async function proposalOf(context: WritableContext, report: Report, base:
   const summary = {
     toReview: unique([
       ...locks.flatMap(({ concerns }) => concerns),
-      ...(dissenting.length ? [describeDissent(dissenting)] : []),
+      ...(untestedIn.length ? [describeOtherLocks(untestedIn)] : []),
       ...(locks.length && failed.length
         ? ['The tests fail in some environments, which install from the same lock.']
         : []),
@@ -96,9 +96,11 @@ function lockSteps(
       locks
         .flatMap(({ pins }) => pins)
         .flatMap(({ name, before, after }) => {
-          const news = after.filter((version) => !before.includes(version) && wasInstalled(name, version) === isTested);
+          const added = after.filter(
+            (version) => !before.includes(version) && wasInstalled(name, version) === isTested,
+          );
           const gone = before.filter((version) => !after.includes(version));
-          return news.length ? { subject: name, before: gone.join(', '), after: news.join(', ') } : [];
+          return added.length ? { subject: name, before: gone.join(', '), after: added.join(', ') } : [];
         }),
       (step) => JSON.stringify(step),
     );

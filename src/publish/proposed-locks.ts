@@ -21,7 +21,7 @@ export interface LockChange extends FileChange {
 export interface ProposedLocks {
   readonly changes: readonly LockChange[];
   /** The environments that came to another lock than the proposed one, so that they have not tested it. */
-  readonly dissenting: readonly string[];
+  readonly untestedIn: readonly string[];
 }
 
 /** The legs of a matrix share a lock. Where they differ on it, that of the leg which holds most back is proposed. */
@@ -32,10 +32,10 @@ export async function proposedLocks(
 ): Promise<ProposedLocks> {
   const heldCount = ({ report }: NamedReport): number => report.findings.filter(isHeldBack).length;
   const chosen = new Map<string, { project: string; text: string }>();
-  const dissenting: string[] = [];
+  const untestedIn: string[] = [];
   for (const { name, report } of parts.toSorted((a, b) => heldCount(b) - heldCount(a))) {
     const own = (report.locks ?? []).map(({ file, text }) => [repositoryPath(report.project, file), text] as const);
-    if (own.some(([path, text]) => (chosen.get(path)?.text ?? text) !== text)) dissenting.push(name);
+    if (own.some(([path, text]) => (chosen.get(path)?.text ?? text) !== text)) untestedIn.push(name);
     else for (const [path, text] of own) chosen.set(path, { project: report.project, text });
   }
 
@@ -54,10 +54,10 @@ export async function proposedLocks(
       changes.push({ path, before, after, pins: pinChanges(old, now), concerns: sourceConcerns(path, old, now) });
     }
   }
-  return { changes, dissenting };
+  return { changes, untestedIn };
 }
 
-export function describeDissent(names: readonly string[]): string {
+export function describeOtherLocks(names: readonly string[]): string {
   return `${formatCodeList(names)} passed with another lock, and did not test this one.`;
 }
 

@@ -3,7 +3,7 @@ import { UserError } from '../base/errors.js';
 import { formatList, withoutFullStop } from '../base/text.js';
 import { baselineMarkers } from '../baseline/baseline-target.js';
 import { dependencyGraph, reachable } from '../baseline/dependency-graph.js';
-import { intended, LEFT_OUT } from '../baseline/intended-differences.js';
+import { recordedAsIntended, LEFT_OUT } from '../baseline/intended-differences.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { Uses } from '../config/context.js';
 import type { Environment } from '../environment/environment.js';
@@ -33,22 +33,22 @@ export async function packagesInTheWay(context: RoomContext, held: Dictionary<st
   const { project, files, baseline, environment, variables, log } = context;
   const installed = {
     packages: baseline.packages,
-    leftOut: intended(baseline, LEFT_OUT),
+    leftOut: recordedAsIntended(baseline, LEFT_OUT),
     markers: environment?.markers ?? baselineMarkers(baseline),
   };
   const { constraintFiles } = findIndexes(project, variables, environment?.prefix ?? '');
-  const holds = markerJudge(installed.markers);
+  const applies = markerJudge(installed.markers);
   // What setup.py says now takes the place of what the baseline recorded of it.
   const replacing = project.manifests.flatMap(({ likelyDeclarations = [] }) =>
-    likelyDeclarations.filter(({ marker, url }) => !url && holds(marker)),
+    likelyDeclarations.filter(({ marker, url }) => !url && applies(marker)),
   );
   // The install that follows builds source distributions anyway.
   const request = buildRequest(project, installed, files, { replacing, constraintFiles, buildSources: true });
   const excluding = request.constraints
     .flatMap((line) => splitRequirement(line) ?? [])
     .filter((item) => !rangeAllows(item, held[item.name]));
-  const news = [...newRequests(project, installed), ...excluding];
-  if (!news.length) return [];
+  const requests = [...newRequests(project, installed), ...excluding];
+  if (!requests.length) return [];
 
   const withDependencies = (some: readonly Requirement[]): string[] =>
     [
@@ -58,19 +58,19 @@ export async function packagesInTheWay(context: RoomContext, held: Dictionary<st
       ).keys(),
     ].filter((name) => name in held);
   // What a package from a URL requires is not known before it is built.
-  const unknown = withDependencies(news.filter(({ url }) => url));
+  const unknown = withDependencies(requests.filter(({ url }) => url));
   // A version such as 2.1+cpu may be on an index that only the install line names, where the resolver cannot look.
   const isUnaffectedLocal = (name: string, version: string): boolean =>
-    version.includes('+') && news.every((item) => item.name !== name || rangeAllows(item, version));
+    version.includes('+') && requests.every((item) => item.name !== name || rangeAllows(item, version));
   const rest = dictionary(
     Object.entries(held).filter(([name, version]) => !unknown.includes(name) && !isUnaffectedLocal(name, version)),
   );
-  const fromIndex = news.filter(({ url }) => !url);
+  const fromIndex = requests.filter(({ url }) => !url);
   if (!fromIndex.length) return unknown;
 
   const giveUp = (reason: string): string[] => {
     log.warn(
-      `Could not work out what ${formatList(unique(news.map(({ name }) => name)))} will need: ${withoutFullStop(reason)}.`,
+      `Could not work out what ${formatList(unique(requests.map(({ name }) => name)))} will need: ${withoutFullStop(reason)}.`,
     );
     return Object.keys(held);
   };

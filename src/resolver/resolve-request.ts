@@ -43,9 +43,9 @@ export function buildRequest(
   options: RequestOptions,
 ): ResolveRequest {
   const { packages, distributions, markers } = subject;
-  const holds = markerJudge(markers);
+  const applies = markerJudge(markers);
   const applying = (declarations: readonly Declaration[] = []): Declaration[] =>
-    declarations.filter(({ marker, conda }) => !conda && holds(marker));
+    declarations.filter(({ marker, conda }) => !conda && applies(marker));
 
   const wanted: Requirement[] = [];
   const expanded = new Set<string>();
@@ -63,7 +63,7 @@ export function buildRequest(
     const installed = ((distributions?.get(name) ?? packages[name])?.requires ?? []).flatMap(
       (line) => splitRequirement(line) ?? [],
     );
-    installed.filter(({ marker }) => holds(marker, { extra: extras })).forEach(add);
+    installed.filter(({ marker }) => applies(marker, { extra: extras })).forEach(add);
   }
   const inFolder = (folder: string): Manifest | undefined =>
     files.mayFollow(folder) ? readPyproject(pyprojectIn(folder), files) : undefined;

@@ -61,7 +61,7 @@ async function run(sections: readonly Section[], facts: GatheredFacts): Promise<
   const problems = recordProblems(
     results.flatMap((result) => result.problems ?? []),
     [
-      ...results.flatMap(({ remarks = [] }) => remarks),
+      ...results.flatMap(({ recordedOnly = [] }) => recordedOnly),
       ...(baseline?.problems.filter((known) => !wasLookedFor(known)) ?? []),
     ],
   );

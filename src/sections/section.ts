@@ -33,7 +33,7 @@ export interface SectionResult extends Partial<Outcome> {
   /** Findings that a baseline can record as known. */
   readonly problems?: readonly Problem[];
   /** What a baseline records although it is no finding. */
-  readonly remarks?: readonly KnownProblem[];
+  readonly recordedOnly?: readonly KnownProblem[];
   /** What the section adds to the snapshot. */
   readonly recorded?: Partial<Snapshot>;
   /** The report's summary of what is upstream. */

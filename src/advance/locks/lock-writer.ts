@@ -4,7 +4,7 @@ import { UserError } from '../../base/errors.js';
 import type { Log, Variables } from '../../base/runtime.js';
 import { shellQuote } from '../../base/text.js';
 import { readText, writeAtomically } from '../../io/files.js';
-import { withFilesRestored } from '../../io/kept-files.js';
+import { withFilesRestored } from '../../io/restore-files.js';
 import { findPrograms } from '../../io/paths.js';
 import { describeFailure, type ProcessResult, runProcess } from '../../io/process.js';
 import type { Requirement } from '../../packaging/requirement.js';
@@ -39,12 +39,12 @@ function start(words: readonly string[], { cwd, variables }: UpdateStep, context
   });
 }
 
-export async function takeStep(step: UpdateStep, context: ToolContext): Promise<void> {
-  const { command, orElse, manifest, outputTo } = step;
+export async function runUpdateStep(step: UpdateStep, context: ToolContext): Promise<void> {
+  const { command, fallbackCommand, manifest, outputTo } = step;
   const result = await withFilesRestored(manifest ? [manifest.path] : [], async () => {
     if (manifest) writeAtomically(manifest.path, manifest.text);
     const first = await start(command, step, context);
-    return first.status && orElse ? start(orElse, step, context) : first;
+    return first.status && fallbackCommand ? start(fallbackCommand, step, context) : first;
   });
   if (result.status !== 0) {
     const stderr = context.mask(result.stderr.trim() || result.stdout);
@@ -60,7 +60,7 @@ export async function writeLocks(
 ): Promise<void> {
   for (const { file, path, update } of plan) {
     const known = new Set(passwordsIn(readText(path) ?? ''));
-    for (const step of update.steps(constraints)) await takeStep(step, context);
+    for (const step of update.steps(constraints)) await runUpdateStep(step, context);
     const written = readText(path) ?? '';
     const leaks = passwordsIn(written).some((password) => !known.has(password));
     const fault = leaks ? 'its tool wrote the password of an index into it' : update.findFault?.(written);

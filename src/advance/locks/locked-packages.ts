@@ -3,7 +3,7 @@ import { dictionary, type Dictionary } from '../../base/collections.js';
 import { formatList } from '../../base/text.js';
 import { condaOwners } from '../../baseline/conda-owners.js';
 import { dependencyGraph } from '../../baseline/dependency-graph.js';
-import { intended, LEFT_OUT, NOT_FROM_LOCK, REPLACED } from '../../baseline/intended-differences.js';
+import { recordedAsIntended, LEFT_OUT, NOT_FROM_LOCK, REPLACED } from '../../baseline/intended-differences.js';
 import type { Package, Snapshot } from '../../baseline/snapshot-schema.js';
 import { type PackageSet, withVersions } from '../../diagnosis/search/package-set.js';
 import { requiredPackages } from '../../diagnosis/search/required-packages.js';
@@ -22,7 +22,7 @@ export interface Installed {
 
 /** The pins of each group of each lock, for this interpreter. */
 function pinsByGroup({ locks }: Project, { snapshot, markers, baseline }: Installed): Map<string, readonly Pin[]> {
-  const used = locks.filter(({ file }) => !intended(baseline, NOT_FROM_LOCK).includes(file));
+  const used = locks.filter(({ file }) => !recordedAsIntended(baseline, NOT_FROM_LOCK).includes(file));
   return new Map(
     used.flatMap((lock) => {
       const selection = lock.select(markers, snapshot.packages);
@@ -51,7 +51,7 @@ export function packagesUnder(to: Project, from: Project, installed: Installed):
   const before = pinsByGroup(from, installed);
   const after = pinsByGroup(to, installed);
   const fromConda = condaOwners(snapshot.condaPackages);
-  const onPurpose = new Set([...intended(baseline, REPLACED), ...intended(baseline, LEFT_OUT)]);
+  const onPurpose = new Set([...recordedAsIntended(baseline, REPLACED), ...recordedAsIntended(baseline, LEFT_OUT)]);
   const isFixed = ({ name, source }: Pin): boolean =>
     onPurpose.has(name) || fromConda.has(name) || packages[name]?.own === true || source?.type === 'path';
 
@@ -77,8 +77,10 @@ export function packagesUnder(to: Project, from: Project, installed: Installed):
   // A stale lock can lack what the manifest asks for.
   const isAskedFor = (name: string): boolean =>
     had.has(name) ? !needed.has(name) && packages[name]?.declared !== undefined : !packages[name]?.own;
-  const besides = requiredPackages(packages, names.filter(isAskedFor));
-  const kept = names.filter((name) => !had.has(name) || needed.has(name) || besides.has(name) || INSTALLERS.has(name));
+  const requiredByJob = requiredPackages(packages, names.filter(isAskedFor));
+  const kept = names.filter(
+    (name) => !had.has(name) || needed.has(name) || requiredByJob.has(name) || INSTALLERS.has(name),
+  );
   const missing = [...dependencyGraph(packages).values()]
     .flat()
     .flatMap(({ name }) => (!(name in packages) && anywhere.has(name) ? name : []));
@@ -102,10 +104,10 @@ function isAtPin(entry: Package | undefined, { version, source }: Pin): boolean 
 export function newPins(to: Project, from: Project): (Pin & { readonly version: string })[] {
   const key = ({ name, version = '' }: Pin): string => `${name} ${version}`;
   const known = new Set(from.locks.flatMap(({ pins }) => pins.map(key)));
-  const news = to.locks
+  const fromIndex = to.locks
     .flatMap(({ pins }) => pins)
     .flatMap(({ version, ...pin }) => (version && !pin.source ? { ...pin, version } : []));
-  return [...new Map(news.map((pin) => [key(pin), pin])).values()].filter((pin) => !known.has(key(pin)));
+  return [...new Map(fromIndex.map((pin) => [key(pin), pin])).values()].filter((pin) => !known.has(key(pin)));
 }
 
 /** Each locked package at the highest of its versions. */

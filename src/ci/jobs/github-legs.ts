@@ -2,7 +2,7 @@
 import { isTable, type Table, unique } from '../../base/collections.js';
 import { tables } from '../../project/lenient.js';
 
-const MOST_LEGS = 256;
+const MAX_LEGS = 256;
 const FIT_FOR_A_NAME = /^[\w.+ -]{0,40}$/;
 
 export interface LegNames {
@@ -22,7 +22,7 @@ function expand({ include, exclude, ...lists }: Table): Table[] {
   for (const [key, values] of Object.entries(lists)) {
     legs = legs
       .flatMap((leg) => [values].flat().map((value: unknown) => ({ ...leg, [key]: value })))
-      .slice(0, MOST_LEGS);
+      .slice(0, MAX_LEGS);
   }
   legs = legs.filter(
     (leg) => !tables(exclude).some((entry) => Object.keys(entry).every((key) => same(leg[key], entry[key]))),

@@ -11,7 +11,7 @@ export const handleRestore: Handler = async (session, args) => {
 
   const { notRestorable } = applies && steps.length ? await applyPlan(session, plan) : plan;
   const result = notRestorable.length ? 'The rest is as in the baseline.' : 'The environment matches its baseline.';
-  const ending = steps.length && !applies ? 'Nothing was changed. Add --apply to make these changes.' : result;
-  writeLines([...notRestorable.map(({ message }) => `Restore cannot undo this: ${message}`), ending], args);
+  const lastLine = steps.length && !applies ? 'Nothing was changed. Add --apply to make these changes.' : result;
+  writeLines([...notRestorable.map(({ message }) => `Restore cannot undo this: ${message}`), lastLine], args);
   return applies && notRestorable.some((item) => failsBuild(item, session.settings['fail-on'])) ? 1 : 0;
 };

@@ -125,5 +125,5 @@ function fixFor(pin: string, good: string | undefined, change: Finding, facts: F
     .flatMap(({ declarations }) => declarations)
     .every((item) => item.name !== name || rangeAllows(item, before) || !rangeAllows(item, after));
   if ((isLocked && isStillAllowed) || condaOwners(inspection.snapshot.condaPackages).has(name)) return change.fix;
-  return rangeAdvice(facts, { name, pin, good, bad: after, broughtBy: via[0] });
+  return rangeAdvice(facts, { name, pin, good, bad: after, requiredBy: via[0] });
 }

@@ -18,7 +18,7 @@ interface Wording {
 }
 
 /** With more changes left than this, none of them is called likely. */
-const MOST_LIKELY = 3;
+const MAX_LIKELY = 3;
 
 /** `suspects` is what a later search need still try, where that is less than everything. */
 export function describeDoubts(
@@ -53,7 +53,7 @@ function describeDoubt(doubt: Doubt, diagnosis: Diagnosis, facts: DoubtFacts): W
     case 'open': {
       const { open, cause, hasPassed } = doubt;
       const why = cause?.reason ?? 'The remaining changes could not be tried one without the other.';
-      const likely = hasPassed && open.length <= MOST_LIKELY ? ` ${describeLikely(open, facts)}` : '';
+      const likely = hasPassed && open.length <= MAX_LIKELY ? ` ${describeLikely(open, facts)}` : '';
       return { reason: why + likely, advice: cause?.advice, open };
     }
     case 'fails-otherwise':

@@ -27,7 +27,7 @@ export type FindingFacts = TrialContext &
 /** Whether the whole command has run under the pins, and each failure that stayed has another cause. */
 export function isPinTested({ closingRun, failures }: Diagnosis): boolean {
   const isOpen = ({ blame, culprits }: BlamedFailure): boolean => blame === 'undecided' && culprits.length > 0;
-  return closingRun !== undefined && !isUnresolved(closingRun) && !closingRun.ending && !failures.some(isOpen);
+  return closingRun !== undefined && !isUnresolved(closingRun) && !closingRun.abnormalEnd && !failures.some(isOpen);
 }
 
 /** `dependencies` only when the pins make the whole command pass, and `code` when a failure stays without the changes. */

@@ -4,7 +4,7 @@ import type { Variables } from '../../base/runtime.js';
 export interface TestRun {
   readonly passed: boolean;
   /** Set where the command did not end by itself. */
-  readonly ending?: 'crash' | 'hang';
+  readonly abnormalEnd?: 'crash' | 'hang';
   readonly seconds: number;
   /** The job made this run itself, and handed over its result. */
   readonly isHandedOver?: true;
@@ -12,7 +12,7 @@ export interface TestRun {
   readonly isUnclear?: true;
   /** Cut to its end. It is empty where the job ran the command and gave no log. */
   readonly output: readonly string[];
-  /** Why the command failed, as far as its output and its ending tell. */
+  /** Why the command failed, as far as its output and its exit status tell. */
   readonly error?: TestError;
   /** The Python processes that the observer saw. None for a run that the job made itself. */
   readonly processes: readonly PythonProcess[];

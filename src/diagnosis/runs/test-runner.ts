@@ -3,7 +3,7 @@ import type { StreamedProgram, Variables } from '../../base/runtime.js';
 import { oneLine, truncate } from '../../base/text.js';
 import type { Uses } from '../../config/context.js';
 import { realPath } from '../../io/paths.js';
-import { type Ending, runProcessTree } from '../../io/process-tree.js';
+import { type ProcessEnd, runProcessTree } from '../../io/process-tree.js';
 import { withScratchFolder } from '../../io/scratch-folder.js';
 import { jobSecrets, withoutToken } from '../secrets/job-secrets.js';
 import { Masker } from '../secrets/masker.js';
@@ -78,7 +78,7 @@ export class TestRunner {
     const writesComments = settings.comment !== undefined && settings.comment !== 'never';
     const token = settings.token ?? (writesComments ? variables.GITHUB_TOKEN : undefined);
     this.variables = withoutToken(context.jobVariables ?? variables, token);
-    this.masker = parent?.masker ?? new Masker(jobSecrets(variables, token), log.hide);
+    this.masker = parent?.masker ?? new Masker(jobSecrets(variables, token), log.mask);
     this.idsOfLog = parent?.idsOfLog ?? new Set();
     this.mask = this.masker.mask;
     const lines = commandLine(command).split('\n').map(this.mask);
@@ -114,15 +114,15 @@ export class TestRunner {
       installObserver(folder, trial);
       const start = performance.now();
       const observed = { ...program, variables: withObserver(program.variables, folder), onOutput: collector.write };
-      const ending = await runUntilHang(observed, seconds, folder);
+      const end = await runUntilHang(observed, seconds, folder);
       const output = collector.finish();
-      const abnormal = abnormalEnd(ending, seconds);
+      const abnormal = abnormalEndError(end, seconds);
       const cutShort = abnormal ?? plainError('crash', 'The test process crashes.');
       const seen = readObservations(readEventFiles(folder), this.mask, cutShort);
       for (const { results } of seen.sessions) for (const id of results.keys()) this.idsOfLog.delete(id);
       return {
-        passed: ending.kind === 'exited' && ending.status === 0,
-        ending: (['crash', 'hang'] as const).find((type) => type === abnormal?.type),
+        passed: end.kind === 'exited' && end.status === 0,
+        abnormalEnd: (['crash', 'hang'] as const).find((type) => type === abnormal?.type),
         seconds: (performance.now() - start) / 1000,
         output,
         error: abnormal ?? errorInOutput(output),
@@ -150,7 +150,7 @@ export class TestRunner {
   }
 }
 
-async function runUntilHang(program: StreamedProgram, seconds: number, observerFolder: string): Promise<Ending> {
+async function runUntilHang(program: StreamedProgram, seconds: number, observerFolder: string): Promise<ProcessEnd> {
   const stop = new AbortController();
   let secondsExiting = new Map<number, number>();
   const watch = setInterval(() => {
@@ -168,16 +168,16 @@ function plainError(type: string | undefined, text: string): TestError {
   return { type, text, details: [], context: [] };
 }
 
-function abnormalEnd(ending: Ending, seconds: number): TestError | undefined {
-  switch (ending.kind) {
+function abnormalEndError(end: ProcessEnd, seconds: number): TestError | undefined {
+  switch (end.kind) {
     case 'not-started':
-      return plainError(undefined, `The command could not start: ${ending.reason}`);
+      return plainError(undefined, `The command could not start: ${end.reason}`);
     case 'timed-out':
       return { ...plainError('hang', `It hangs: it did not end within ${Math.round(seconds)} s.`), isTimeout: true };
     case 'stopped':
       return plainError('hang', 'It hangs: the tests end, but their process does not exit.');
     case 'exited': {
-      const fault = CRASH_STATUSES.get(ending.status);
+      const fault = CRASH_STATUSES.get(end.status);
       return fault ? plainError('crash', `The test process crashes with ${fault}.`) : undefined;
     }
   }

@@ -43,7 +43,7 @@ export type Verdict =
  * Whatever its rate of failure, that happens in fewer than 1 of 100 searches.
  */
 const CONFIRMATION = ['fail', 'pass', 'pass', 'fail', 'pass', 'pass', 'fail'] as const;
-export const MOST_REPEATS = { culprit: CONFIRMATION.length, code: 5 } as const;
+export const MAX_REPEATS = { culprit: CONFIRMATION.length, code: 5 } as const;
 
 /** How many suspects are tried in vain, before the baseline and again after it, until halving takes over. */
 const WRONG_GUESSES = 2;
@@ -85,7 +85,7 @@ export function* blameFailure(changes: ChangeSet, hints: Hints): Search<Verdict>
   return { kind: 'culprit', culprits: yield* withPartners(changes, history, found, hints.related) };
 }
 
-/** What stands for the baseline: with all that the project asked for, with what it added, and with no change. */
+/** The package sets that are tried as the baseline: with all that the project asked for, with what it added, and with no change. */
 function baselinesOf(changes: ChangeSet, requested: readonly string[]): AppliedChanges[] {
   const asked = requested.filter((name) => changes.all.has(name));
   const sets = [[...asked, ...changes.added], changes.added, []].map((names) => changes.closure(names));

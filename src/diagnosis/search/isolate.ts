@@ -16,7 +16,7 @@ export interface Isolated extends Interval {
 }
 
 /** Among more changes than this, trying them in pairs would take too long. */
-const MOST_FOR_PAIRS = 6;
+const MAX_CHANGES_FOR_PAIRS = 6;
 
 export function* isolate(
   changes: ChangeSet,
@@ -60,7 +60,7 @@ function* setsBetween(
     yield adding(step);
     yield changes.without([...notApplied, ...step]);
   }
-  if (steps.length > MOST_FOR_PAIRS) return;
+  if (steps.length > MAX_CHANGES_FOR_PAIRS) return;
   for (const [index, step] of steps.entries()) for (const other of steps.slice(index + 1)) yield adding(step, other);
 }
 

@@ -16,7 +16,7 @@ const MASK_COMMAND =
   /(?:::add-mask::|##\[add-mask\]|##vso\[task\.(?:setsecret|setvariable [^\]\n]{0,200}issecret=true)[^\]\n]{0,200}\])(.+)/gi;
 
 /** Beyond this many characters of such values, memory would grow with the output, so all of it is masked. */
-const MOST_LEARNED = 100_000;
+const MAX_LEARNED_CHARACTERS = 100_000;
 
 export class Masker {
   private readonly index = new SecretIndex();
@@ -36,7 +36,7 @@ export class Masker {
 
   /** Masks a piece of a longer text. A secret can start before it, and end after it. */
   maskBetween(before: string, text: string, after: string): string {
-    if (this.learnedLength > MOST_LEARNED) return text.replace(/.+/g, MASK);
+    if (this.learnedLength > MAX_LEARNED_CHARACTERS) return text.replace(/.+/g, MASK);
     const whole = before + text + after;
     const spans = [...this.index.find(whole), ...credentialsIn(whole)].sort(([a], [b]) => a - b);
     let masked = '';
@@ -61,7 +61,7 @@ export class Masker {
       // A traceback can show the line of code that prints the command.
       if (value.length < 3 || /^["'{%$].*["')]$/.test(value) || this.learned.has(value)) continue;
       this.learnedLength += value.length;
-      if (this.learnedLength > MOST_LEARNED) return;
+      if (this.learnedLength > MAX_LEARNED_CHARACTERS) return;
       this.learned.add(value);
       for (const spelling of new Set([value, escaped.trim()])) this.index.add(spelling);
       this.onLearn?.(value);

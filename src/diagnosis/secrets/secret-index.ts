@@ -20,7 +20,7 @@ const SHORTEST_RANDOM_PART = 8;
 const SHORTEST_PART = 24;
 /** Next to the dots of a shortened value, even this much of a secret's start or end is masked. */
 const SHORTEST_END = 3;
-const MOST_PLACES_OF_A_PIECE = 8;
+const MAX_PLACES_PER_PIECE = 8;
 const FILTER_SIZE = 1 << 20;
 const ELLIPSIS = /(?<!\.)\.{3}(?!\.)|…/g;
 
@@ -54,7 +54,7 @@ export class SecretIndex {
     for (let at = 0; at + PIECE <= skeleton.length; at++) {
       const piece = skeleton.slice(at, at + PIECE);
       const places = this.pieces.get(piece) ?? [];
-      if (!at || places.length < MOST_PLACES_OF_A_PIECE) places.push([spelling, at]);
+      if (!at || places.length < MAX_PLACES_PER_PIECE) places.push([spelling, at]);
       this.pieces.set(piece, places);
       this.filter[hashAt(skeleton, at)] = 1;
     }

@@ -6,7 +6,7 @@ import { relativePath } from '../../io/paths.js';
 
 /** What test runs report into. Later steps of the job upload these, and must get those of the job's own run. */
 const REPORT = /^\.coverage(?:\.|$)|\.(?:xml|lcov)$|^lcov\.info$|(?:coverage|report|results?)[^/]*\.(?:json|html)$/;
-const MOST_REPORTS = 2000;
+const MAX_REPORTS = 2000;
 const LARGEST_REPORT = 256 << 20;
 
 interface Written {
@@ -33,7 +33,7 @@ export function keepReports(projectFolder: string, store: string): () => void {
   const kept = before
     .filter(({ size }) => size <= LARGEST_REPORT)
     .sort((a, b) => b.time - a.time)
-    .slice(0, MOST_REPORTS);
+    .slice(0, MAX_REPORTS);
   mkdirSync(store);
   for (const [index, { path }] of kept.entries()) copyFileSync(path, join(store, `${index}`));
   return () => {

@@ -3,7 +3,7 @@ import { UserError } from '../../base/errors.js';
 import { withoutFullStop } from '../../base/text.js';
 import { condaOwners } from '../../baseline/conda-owners.js';
 import { dependencyGraph, reachable } from '../../baseline/dependency-graph.js';
-import { intended, LEFT_OUT } from '../../baseline/intended-differences.js';
+import { recordedAsIntended, LEFT_OUT } from '../../baseline/intended-differences.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { programLimits } from '../../config/context.js';
 import { INSTALLERS } from '../../packaging/name.js';
@@ -27,7 +27,7 @@ export function projectRequest(
   const { constraintFiles } = findIndexes(project, variables, environment.prefix);
   return buildRequest(
     project,
-    { ...environment, packages: inspection.snapshot.packages, leftOut: intended(baseline, LEFT_OUT) },
+    { ...environment, packages: inspection.snapshot.packages, leftOut: recordedAsIntended(baseline, LEFT_OUT) },
     files,
     {
       replacing,
@@ -46,18 +46,18 @@ export interface ResolveChanges {
   readonly replacing?: readonly Requirement[];
   readonly asOf?: string;
   /** Packages that the job installs although no manifest names them. */
-  readonly besides?: readonly string[];
+  readonly undeclared?: readonly string[];
 }
 
 /** The packages that the environment would have after an install with more constraints, or on an earlier day. */
 export async function resolvePackages(
   context: TrialContext,
-  { constraints = [], replacing, asOf, besides = [] }: ResolveChanges,
+  { constraints = [], replacing, asOf, undeclared = [] }: ResolveChanges,
   limits?: ProgramLimits,
 ): Promise<ResolvedPackages> {
   const { project, inspection, variables } = context;
   const declared = projectRequest(context, replacing);
-  const request = { ...declared, requirements: [...declared.requirements, ...besides] };
+  const request = { ...declared, requirements: [...declared.requirements, ...undeclared] };
   if (!request.requirements.length) return { kind: 'failed', reason: 'no manifest names a requirement' };
   try {
     const resolution = await resolveWith(withLimits(resolverFor(project, inspection.environment, variables), limits), {
@@ -94,8 +94,8 @@ export function withResolution(
     Object.entries(versions).filter(([name, version]) => !isFixed(name) && packages[name]?.version !== version),
   );
   const dropped = decided.filter((name) => !(name in versions) && !isFixed(name) && !INSTALLERS.has(name));
-  const besides = Object.keys(packages).filter((name) => !decided.includes(name) && !packages[name]?.own);
-  const stillNeeded = requiredPackages(packages, besides);
+  const undeclared = Object.keys(packages).filter((name) => !decided.includes(name) && !packages[name]?.own);
+  const stillNeeded = requiredPackages(packages, undeclared);
   return dictionary(Object.entries(resolved).filter(([name]) => !dropped.includes(name) || stillNeeded.has(name)));
 }
 

@@ -9,8 +9,8 @@ export class RunTimes {
   /** `mostSeconds` is the user's limit for any run. */
   constructor(private readonly mostSeconds: number) {}
 
-  record(scope: string, { passed, ending, seconds }: TestRun): void {
-    if (ending === 'hang') this.hasHung = true;
+  record(scope: string, { passed, abnormalEnd, seconds }: TestRun): void {
+    if (abnormalEnd === 'hang') this.hasHung = true;
     else (passed ? this.passing : this.failing).set(scope, seconds);
   }
 

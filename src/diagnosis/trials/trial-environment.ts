@@ -13,7 +13,7 @@ import { siteFolder } from './scratch-environment.js';
 import { copyBytecode, copyFile, copyFolder, type CopyMode } from './site-copy.js';
 
 /** Above this many files, copying them and deleting the copies takes seconds. */
-const MOST_FILES_TO_COPY = 3000;
+const MAX_FILES_TO_COPY = 3000;
 
 /**
  * A private copy of the inspected environment, in which single packages are swapped for other releases. Nothing is
@@ -38,7 +38,7 @@ export class TrialEnvironment {
     this.site = siteFolder(this.prefix);
     this.releases = new Map(installed);
     const fileCount = [...installed.values()].reduce((sum, { files }) => sum + files.length, 0);
-    this.hasLinks = fileCount > MOST_FILES_TO_COPY && compareVersionTexts(replaces.python.version, '3.8') >= 0;
+    this.hasLinks = fileCount > MAX_FILES_TO_COPY && compareVersionTexts(replaces.python.version, '3.8') >= 0;
     this.mode = this.hasLinks ? 'link' : 'copy';
     for (const folder of replaces.siteFolders) {
       copyFolder(folder, this.site, this.mode, (name) => this.isHidden(folder, name));

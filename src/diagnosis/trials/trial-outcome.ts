@@ -36,8 +36,10 @@ export function judge(failure: Failure, run: TestRun | Unresolved): Judged {
     const isSameSkip = failure.error?.type === 'skip' && obstacle.outcome === 'skipped';
     return { outcome: isSameSkip ? 'same-failure' : 'other-failure', error: obstacle.error };
   }
-  if (run.ending) {
-    return run.ending === failure.error?.type ? failedWith(run.error) : { outcome: 'other-failure', error: run.error };
+  if (run.abnormalEnd) {
+    return run.abnormalEnd === failure.error?.type
+      ? failedWith(run.error)
+      : { outcome: 'other-failure', error: run.error };
   }
   if (!isCollected) return { outcome: run.passed ? 'unresolved' : 'other-failure', error: run.error };
   // A file or a class is reported only when something is wrong with it.

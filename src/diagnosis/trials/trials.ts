@@ -118,7 +118,7 @@ export function openTrials(context: TrialContext, options: TrialOptions): Trials
     place.swapTo(wanted);
     options.beforeTrial();
     const run = await start(place, scope, other?.variables);
-    if (run.ending === 'hang' && budget.secondsLeft < 0.05) return budget.ranOut();
+    if (run.abnormalEnd === 'hang' && budget.secondsLeft < 0.05) return budget.ranOut();
     if (place.isIntact(isOwn)) return escapeOf(run, place.prefix) ?? withSessionsOf(run, place.prefix);
     places.delete(other);
     if (installTarget) {
@@ -179,7 +179,7 @@ function escapeOf({ sessions, processes, output, passed }: TestRun, prefix: stri
 
 function describeRun(run: TestRun, { selection }: Scope): string {
   const { passed = 0, failed = 0 } = countTests(run) ?? {};
-  const result = run.passed ? 'passes' : { crash: 'crashes', hang: 'hangs', none: 'fails' }[run.ending ?? 'none'];
+  const result = run.passed ? 'passes' : { crash: 'crashes', hang: 'hangs', none: 'fails' }[run.abnormalEnd ?? 'none'];
   const share = failed ? `${failed} of ${passed + failed}` : `${passed}`;
   if (!selection) return result;
   return passed + failed ? `${result} (${share} selected)` : `${result} (loading only)`;

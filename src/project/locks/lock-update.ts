@@ -5,7 +5,7 @@ import type { Requirement } from '../../packaging/requirement.js';
 export interface UpdateStep {
   readonly command: readonly string[];
   /** For a release of the tool that refuses `command`. */
-  readonly orElse?: readonly string[];
+  readonly fallbackCommand?: readonly string[];
   readonly cwd: string;
   readonly variables?: Variables;
   /** The tool prints the file, which is saved at this path. */

@@ -35,7 +35,7 @@ export function walkDependencies<N, E>(
 export function groupsFromManifest<N extends { pin: Pin }>(
   declarations: readonly Declaration[],
   nodes: readonly N[],
-  holds: MarkerJudge,
+  applies: MarkerJudge,
   edgesOf: (node: N, extra: string) => readonly Edge[],
 ): Selection {
   if (!declarations.length) return covered([{ group: 'all', pins: nodes.map(({ pin }) => pin) }]);
@@ -46,7 +46,7 @@ export function groupsFromManifest<N extends { pin: Pin }>(
     return node && { node, extras: edge.extras };
   };
   const applying = (edges: readonly Edge[], extra: string): Edge[] =>
-    edges.filter(({ marker }) => holds(marker, { extra: [extra] }));
+    edges.filter(({ marker }) => applies(marker, { extra: [extra] }));
   const groups = [...groupBy(declarations, ({ group }) => group)].map(([group, roots]) => {
     const reached = walkDependencies(applying(roots, ''), follow, (node, extra) =>
       applying(edgesOf(node, extra), extra),

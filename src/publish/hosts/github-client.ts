@@ -9,7 +9,7 @@ import { refusalOf, unexpectedReply } from './host.js';
 
 export type Octokit = ReturnType<typeof getOctokit>;
 
-/** These answers do not change when asked again. Rate limits (403 and 429) are waited out by `retrying`. */
+/** These answers do not change when asked again. Rate limits (403 and 429) are waited out by `withRetries`. */
 const NOT_RETRIED = [400, 401, 403, 404, 405, 409, 410, 422, 429, 451];
 
 /** A client for GitHub's REST API. It throws a HostRefusal, which ends in `advice`, or a TransientError. */
@@ -68,7 +68,7 @@ function translateError(error: unknown, wasRetried: boolean, advice: (status: nu
   const { message, cause, response } = error as RequestError;
   if (cause instanceof CertificateError) return cause;
   if (wasRetried && (!response || response.status >= 500)) {
-    // The plugin has used up the attempts, so `retrying` must not start over.
+    // The plugin has used up the attempts, so `withRetries` must not start over.
     return new TransientError(response ? `HTTP ${response.status}` : message, Infinity);
   }
   if (!response) return new TransientError(message);

@@ -17,7 +17,7 @@ export function escapeProse(source: string): string {
   return parts.map((part, i) => (i % 2 && part.trim() ? codeSpan(part, LONGEST_PROSE) : escape(part))).join('');
 }
 
-/** Hosts find mentions, references and addresses after unescaping, so those are broken by an invisible character. */
+/** Hosts find mentions, references and URLs after unescaping, so those are broken by an invisible character. */
 function escape(text: string): string {
   return text.replace(
     /[\\*_[\]<>&~$|{}]|[@#!%^:](?=\S)|(?<=www)\.|(?<=GH)-|^\s*[-+=/#]|(?<=^\s*\d{1,9})[.)](?=\s)/gi,
@@ -30,7 +30,7 @@ function escape(text: string): string {
   );
 }
 
-/** Cells come from `code` and `prose`. A bar ends a cell even inside a code span, unless it is escaped. */
+/** Cells come from `codeSpan` and `escapeProse`. A bar ends a cell even inside a code span, unless it is escaped. */
 export function tableRow(cells: readonly string[]): string {
   const escapeBars = (cell: string): string =>
     cell.replace(/(\\*)\|/g, (_, slashes: string) => (slashes.length % 2 ? `${slashes}|` : `${slashes}\\|`));

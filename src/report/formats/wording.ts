@@ -124,8 +124,8 @@ function describeEffect(report: Report): string {
   const failing = findings.filter((item) => failsBuild(item, failOn));
   if (test?.outcome === 'failed' && !report.passed && report.purpose !== 'bounds') {
     const others = failing.filter((item) => !isTestResult(item) && item.rule !== 'install-failed');
-    const besides = others.length ? ` So would ${countFindings(others, 'other')}.` : '';
-    return `The test command fails this build (${plural(test.runs, 'run')}).${besides}`;
+    const alsoFailing = others.length ? ` So would ${countFindings(others, 'other')}.` : '';
+    return `The test command fails this build (${plural(test.runs, 'run')}).${alsoFailing}`;
   }
   if (failing.length) return describeFailing(failing, forecast);
   if (!needsAttention(report)) return `Nothing ${forecast ? 'would fail a' : 'fails this'} build.`;

@@ -34,7 +34,7 @@ export const DRIFT_RULES = {
   'install-failed': defineRule(
     'packages',
     'major',
-    "None of the project's requirements is installed. It stands for all the packages that are missing.",
+    "None of the project's requirements is installed. This one finding replaces those for the missing packages.",
   ),
   'package-added': defineRule('packages', 'minor', 'A package that the baseline does not have.'),
   'package-removed': defineRule('packages', 'major', 'A package of the baseline is gone.'),

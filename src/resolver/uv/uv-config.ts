@@ -45,9 +45,9 @@ export function uvResolverSettings(settings: Table): Table {
 
 /** The packages that `[tool.uv.sources]` takes from one index on this interpreter, each with that index's URL. */
 export function uvIndexesByPackage(settings: Table, markers: Dictionary<string>): [name: string, url: string][] {
-  const holds = markerJudge(markers);
+  const applies = markerJudge(markers);
   return entries(settings.sources).flatMap(([name, value]): [string, string][] => {
-    const source = tables([value].flat()).find(({ marker, index }) => index && holds(text(marker)));
+    const source = tables([value].flat()).find(({ marker, index }) => index && applies(text(marker)));
     const url = source && uvIndexes(settings).find((index) => index.name === source.index)?.url;
     return url ? [[normalizeName(name), url]] : [];
   });

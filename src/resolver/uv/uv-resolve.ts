@@ -41,9 +41,9 @@ export async function resolveWithUv(
   ];
   const result = await runProcess([...installer.command('compile', python), ...args], { ...installer, cwd: folder });
   if (result.status !== 0) return failedResolution('uv', result, /No solution found/);
-  const holds = markerJudge(markers);
+  const applies = markerJudge(markers);
   const pins = [...readFileSync(join(folder, 'out.txt'), 'utf8').matchAll(PIN)].filter(([, , , marker]) =>
-    holds(marker),
+    applies(marker),
   );
   return {
     kind: 'resolved',

@@ -109,7 +109,7 @@ async function importProblems({
   const paths = new Set([...files, ...folders]);
   const isLocal = ({ file, module }: Import): boolean =>
     ['', 'src/', file.replace(/[^/]*$/, '')].some((folder) =>
-      ['.py', '/'].some((ending) => paths.has(folder + topLevel(module) + ending)),
+      ['.py', '/'].some((suffix) => paths.has(folder + topLevel(module) + suffix)),
     );
   const ownRequirements = [...environment.distributions.values()].flatMap(({ name, requires }) =>
     snapshot.packages[name]?.own ? requires.flatMap((line) => splitRequirement(line) ?? []) : [],

@@ -57,8 +57,8 @@ export async function explainChanges(
   function undoAddition({ subject, cause, fix }: Finding): string | undefined {
     if (cause === 'declared') return `Take ${condaName(subject) ?? subject} out of the project's requirements.`;
     const origin = originOf(subject, graph, formerGraph);
-    const bringer = caused.find((item) => isPackageChange(item) && item.subject === origin?.name);
-    return bringer ? undo(bringer) : fix;
+    const parent = caused.find((item) => isPackageChange(item) && item.subject === origin?.name);
+    return parent ? undo(parent) : fix;
   }
 
   function undo(item: Finding): string | undefined {

@@ -12,8 +12,8 @@ import type { Comparable } from './compare-snapshots.js';
 
 /** A listing's packages, for the other side's interpreter where that is known. */
 function listingAsPackages({ packages }: Listing, { python, platform }: Partial<Comparable> = {}): Listed[] {
-  const holds = python && platform && markerJudge(baselineMarkers({ python, platform }));
-  return packages.filter(({ marker }) => !holds || holds(marker));
+  const applies = python && platform && markerJudge(baselineMarkers({ python, platform }));
+  return packages.filter(({ marker }) => !applies || applies(marker));
 }
 
 /** Leaves out of `other` what this listing would not show, or would show in another way. */
@@ -51,11 +51,11 @@ export function listingAgainstListing(before: Listing, after: Listing): [Compara
     });
   };
   const [old, now] = pinsAgainstPins(pins(before, after), pins(after, before));
-  const hide = (side: Comparable, other: Listing): Comparable => ({
+  const visiblePart = (side: Comparable, other: Listing): Comparable => ({
     ...withPython(side),
     packages: visibleIn(other, side).packages,
   });
-  return [hide(old, after), hide(now, before)];
+  return [visiblePart(old, after), visiblePart(now, before)];
 }
 
 /** conda lists the interpreter among its packages. */

@@ -30,11 +30,11 @@ export function pinsAgainstPins(before: readonly Pin[], after: readonly Pin[]): 
   const pairs = unique([...old.keys(), ...now.keys()]).map((key) => {
     const left = old.get(key) ?? [];
     const right = now.get(key) ?? [];
-    const moved = (pins: Pin[], others: Pin[]): Pin | undefined =>
+    const firstMissingIn = (pins: Pin[], others: Pin[]): Pin | undefined =>
       pins.find((pin) => !others.map(identity).includes(identity(pin)));
-    const gone = moved(left, right);
-    const come = moved(right, left);
-    if (gone && come) return [gone, come];
+    const removed = firstMissingIn(left, right);
+    const added = firstMissingIn(right, left);
+    if (removed && added) return [removed, added];
     // A fork that was only added or dropped matters when it is the highest.
     return [left[0], right[0]];
   });

@@ -10,12 +10,12 @@ const SYMPTOMS: readonly RuleId[] = ['package-removed', 'requirement-unmet', 'de
 
 /** Installers put in nothing when one package fails to build, so an environment with none of the requirements shows that. */
 export function isInstallMissing({ manifests, ownNames }: Project, { environment }: Inspection): boolean {
-  const holds = markerJudge(environment.markers);
+  const applies = markerJudge(environment.markers);
   const required = manifests
     .flatMap(({ main, declarations }) => (main ? declarations : []))
     .filter(
       ({ name, group, marker, conda }) =>
-        group === MAIN_GROUP && !conda && holds(marker) && !INSTALLERS.has(name) && !ownNames.includes(name),
+        group === MAIN_GROUP && !conda && applies(marker) && !INSTALLERS.has(name) && !ownNames.includes(name),
     );
   return required.length > 0 && !required.some(({ name }) => environment.distributions.has(name));
 }

@@ -2,7 +2,7 @@ import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import type { Environment } from '../../environment/environment.js';
 import { rangeAllows } from '../../packaging/range.js';
 import { type Requirement, splitRequirement } from '../../packaging/requirement.js';
-import { MAIN_GROUP, type Project, type Waiver } from '../../project/project.js';
+import { MAIN_GROUP, type Project, type Override } from '../../project/project.js';
 import { problem, type Problem } from '../problem.js';
 
 /**
@@ -31,17 +31,17 @@ export function dependencyConflicts(
       const isMet = version === undefined ? edge.name in condaPackages : rangeAllows(edge, version);
       if (!isMet && !isOutdated(name, edge, version)) {
         const found = conflict(name, packages[name]?.version, edge, version);
-        const waiver = manifests
-          .flatMap(({ waivers = [] }) => waivers)
+        const override = manifests
+          .flatMap(({ overrides = [] }) => overrides)
           .find(({ of, by }) => of === edge.name || by === name);
-        problems.push(waiver ? waived(found, waiver) : found);
+        problems.push(override ? overridden(found, override) : found);
       }
     }
   }
   return problems;
 }
 
-function waived({ finding: item }: Problem, { setting }: Waiver): Problem {
+function overridden({ finding: item }: Problem, { setting }: Override): Problem {
   return {
     finding: {
       ...item,

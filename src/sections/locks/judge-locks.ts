@@ -1,6 +1,6 @@
 import { plural } from '../../base/text.js';
 import { DAY } from '../../base/time.js';
-import type { Freshness, Lock, UnreadLock } from '../../project/project.js';
+import type { Freshness, Lock, UnreadableLock } from '../../project/project.js';
 import { finding, type Outcome } from '../../report/finding.js';
 
 export function judgeFreshness({ file, relock }: Lock, freshness: Freshness): Partial<Outcome> {
@@ -20,7 +20,7 @@ export function judgeFreshness({ file, relock }: Lock, freshness: Freshness): Pa
   };
 }
 
-export function judgeUnread({ location, problem, newer }: UnreadLock): Partial<Outcome> {
+export function judgeUnreadable({ location, problem, newer }: UnreadableLock): Partial<Outcome> {
   const { file, line } = location;
   if (newer) return { skipped: [{ section: 'locks', reason: `\`${file}\` was not checked: ${problem}.` }] };
   const fix = `Restore \`${file}\` from git, then lock again with the tool that wrote it.`;

@@ -4,12 +4,12 @@ import { programLimits } from '../../config/context.js';
 import { secondsOf } from '../../config/values.js';
 import { gitRefusal, lastChange } from '../../project/git.js';
 import type { Lock } from '../../project/project.js';
-import { toUnread } from '../../project/read-project.js';
+import { toUnreadable } from '../../project/read-project.js';
 import { combineOutcomes } from '../../report/finding.js';
 import { includesSection } from '../../report/rule.js';
 import { LOCK_RULES } from '../../report/rules/locks-rules.js';
 import { type Facts, type Given, type Section, type SectionResult, skipSection } from '../section.js';
-import { judgeAge, judgeFreshness, judgeUnread } from './judge-locks.js';
+import { judgeAge, judgeFreshness, judgeUnreadable } from './judge-locks.js';
 
 export const locksSection: Section = {
   rules: LOCK_RULES,
@@ -33,8 +33,8 @@ export async function checkLocks(facts: LockFacts): Promise<SectionResult> {
   );
   const results = verdicts.flat();
   return {
-    ...combineOutcomes([...unread.map(judgeUnread), ...results]),
-    remarks: results.flatMap(({ remarks = [] }) => remarks),
+    ...combineOutcomes([...unread.map(judgeUnreadable), ...results]),
+    recordedOnly: results.flatMap(({ recordedOnly = [] }) => recordedOnly),
   };
 }
 
@@ -53,12 +53,12 @@ function checkFreshness(lock: Lock, { inspection, baseline }: LockFacts): Sectio
     baseline?.problems.map(describeProblem).includes(describeProblem(recordOf(name))) ?? false;
   try {
     const freshness = lock.freshness(installed);
-    const lacking = freshness.state === 'stale' ? (lock.lacking?.() ?? []) : [];
-    if (!lacking.length) return judgeFreshness(lock, freshness);
-    const remarks = lacking.filter((name) => isKnown(name) || installed?.has(name)).map(recordOf);
-    return { ...judgeFreshness(lock, lock.freshness(installed, lacking.filter(isKnown))), remarks };
+    const missing = freshness.state === 'stale' ? (lock.missingPackages?.() ?? []) : [];
+    if (!missing.length) return judgeFreshness(lock, freshness);
+    const recordedOnly = missing.filter((name) => isKnown(name) || installed?.has(name)).map(recordOf);
+    return { ...judgeFreshness(lock, lock.freshness(installed, missing.filter(isKnown))), recordedOnly };
   } catch (error) {
-    return judgeUnread(toUnread(error, lock.file));
+    return judgeUnreadable(toUnreadable(error, lock.file));
   }
 }
 

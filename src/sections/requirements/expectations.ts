@@ -93,16 +93,19 @@ export function describeManifest(
   installed: Installed,
   markers: Dictionary<string>,
 ): Description {
-  const holds = markerJudge(markers);
-  const exempt = [...project.ownNames, ...(manifest.waivers ?? []).map(({ of }) => of)];
+  const applies = markerJudge(markers);
+  const exempt = [...project.ownNames, ...(manifest.overrides ?? []).map(({ of }) => of)];
   const isOptional = manifest.main && isToolList(manifest, project, installed.packages);
   const applying = manifest.declarations.filter(
     ({ name, marker }) =>
-      !exempt.includes(name) && !name.startsWith('__') && holds(marker) && (!isOptional || name in installed.packages),
+      !exempt.includes(name) &&
+      !name.startsWith('__') &&
+      applies(marker) &&
+      (!isOptional || name in installed.packages),
   );
   // A constraint asks for nothing, but binds what is there.
   const binding = (manifest.constraints ?? []).filter(
-    ({ name, marker }) => name in installed.packages && holds(marker),
+    ({ name, marker }) => name in installed.packages && applies(marker),
   );
   const groups = [...groupBy([...applying, ...binding], ({ group }) => group)].map(([group, declarations]) => ({
     group,

@@ -65,7 +65,7 @@ export function checkRequirements(facts: RequirementFacts): SectionResult {
   return {
     findings: [...notes, ...problemFindings(now.problems ?? [], facts.baseline)],
     skipped: now.skipped,
-    remarks: recordProblems(onceAccepted.problems ?? [], [
+    recordedOnly: recordProblems(onceAccepted.problems ?? [], [
       ...unused.map(({ lock }) => ({ rule: 'requirement-unmet', subject: lock.file, detail: NOT_FROM_LOCK })),
       ...leftOutOfGroups(facts),
     ]),

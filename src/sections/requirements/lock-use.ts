@@ -1,6 +1,6 @@
 import { type Dictionary, uniqueBy } from '../../base/collections.js';
 import { Dependencies } from '../../baseline/dependency-graph.js';
-import { intended, NOT_FROM_LOCK, REPLACED } from '../../baseline/intended-differences.js';
+import { recordedAsIntended, NOT_FROM_LOCK, REPLACED } from '../../baseline/intended-differences.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { INSTALLERS } from '../../packaging/name.js';
 import { compareVersionTexts } from '../../packaging/version.js';
@@ -36,10 +36,12 @@ export function useOfLock(
     .filter(({ installed = '', wanted }) => compareVersionTexts(installed, wanted) > 0)
     .map(({ name }) => name);
   const isForeign = isMadeElsewhere?.(lock) ?? false;
-  if (intended(baseline, NOT_FROM_LOCK).includes(lock.file) && (isForeign || differing.length)) return 'disregarded';
+  if (recordedAsIntended(baseline, NOT_FROM_LOCK).includes(lock.file) && (isForeign || differing.length)) {
+    return 'disregarded';
+  }
 
   // A matrix replaces one package, with what that requires. An install without the lock takes the newest of everything.
-  const replaced = intended(baseline, REPLACED);
+  const replaced = recordedAsIntended(baseline, REPLACED);
   const dependencies = new Dependencies(snapshot.packages);
   const independent = newer.filter(
     (name) => !dependencies.withDependents([name]).some((other) => other !== name && newer.includes(other)),

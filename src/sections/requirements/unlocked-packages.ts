@@ -1,6 +1,6 @@
 import { condaOwners } from '../../baseline/conda-owners.js';
 import { dependencyGraph, reachable } from '../../baseline/dependency-graph.js';
-import { intended, REPLACED } from '../../baseline/intended-differences.js';
+import { recordedAsIntended, REPLACED } from '../../baseline/intended-differences.js';
 import { INSTALLERS } from '../../packaging/name.js';
 import type { Lock } from '../../project/project.js';
 import { problem, type Problem } from '../problem.js';
@@ -23,7 +23,7 @@ export function unlockedPackages(lock: Lock, { project, snapshot, baseline }: Re
     rule === 'package-unlocked' ? subject : [],
   );
   const graph = dependencyGraph(packages);
-  const brought = [...accepted, ...intended(baseline, REPLACED)].flatMap((name) =>
+  const brought = [...accepted, ...recordedAsIntended(baseline, REPLACED)].flatMap((name) =>
     (graph.get(name) ?? []).map((edge) => edge.name),
   );
   const declared = neverLocked.flatMap(({ declarations }) => declarations.map(({ name }) => name));

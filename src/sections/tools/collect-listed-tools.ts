@@ -51,9 +51,9 @@ export function listedTools(
 /** A tag that no tool has is refused, or a typing mistake would turn the section off. */
 export function withTags(tools: ReadonlyMap<string, Tool>, wanted: readonly string[]): [string, Tool][] {
   const known = unique([...tools.values()].flatMap(({ tags = [] }) => tags));
-  const stranger = wanted.find((tag) => !known.includes(tag));
-  if (stranger !== undefined) {
-    throw new UserError(`No tool has the tag ${stranger}. ${didYouMean(stranger, known)}`.trim());
+  const unknownTag = wanted.find((tag) => !known.includes(tag));
+  if (unknownTag !== undefined) {
+    throw new UserError(`No tool has the tag ${unknownTag}. ${didYouMean(unknownTag, known)}`.trim());
   }
   return [...tools].filter(([, { tags = [] }]) => !wanted.length || tags.some((tag) => wanted.includes(tag)));
 }

@@ -3,7 +3,7 @@ import { dictionary, type Dictionary, unique } from '../../base/collections.js';
 import { formatList } from '../../base/text.js';
 import { condaOwners } from '../../baseline/conda-owners.js';
 import { dependencyGraph, reachable } from '../../baseline/dependency-graph.js';
-import { intended, LEFT_OUT, NOT_FROM_LOCK } from '../../baseline/intended-differences.js';
+import { recordedAsIntended, LEFT_OUT, NOT_FROM_LOCK } from '../../baseline/intended-differences.js';
 import { programLimits } from '../../config/context.js';
 import { secondsOf } from '../../config/values.js';
 import { userFolder } from '../../io/user-folders.js';
@@ -54,7 +54,7 @@ export function openForecastSources(
   const options = { replacing, constraintFiles: indexes.constraintFiles, buildSources: settings['build-sdists'] };
   const request = buildRequest(
     project,
-    { ...environment, packages: snapshot.packages, leftOut: intended(facts.baseline, LEFT_OUT) },
+    { ...environment, packages: snapshot.packages, leftOut: recordedAsIntended(facts.baseline, LEFT_OUT) },
     files,
     options,
   );
@@ -63,7 +63,9 @@ export function openForecastSources(
     : undefined;
   const cache = openCache({ now, log, folder, seconds: secondsOf(settings['cache-ttl']) });
 
-  const lock = project.locks.find(({ main, file }) => main && !intended(facts.baseline, NOT_FROM_LOCK).includes(file));
+  const lock = project.locks.find(
+    ({ main, file }) => main && !recordedAsIntended(facts.baseline, NOT_FROM_LOCK).includes(file),
+  );
   const selection = lock?.select(environment.markers, snapshot.packages);
   const pins =
     (selection?.kind === 'covered' && selection.groups.find(({ group }) => group === MAIN_GROUP)?.pins) || [];

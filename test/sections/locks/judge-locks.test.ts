@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { judgeAge, judgeFreshness, judgeUnread } from '../../../src/sections/locks/judge-locks.js';
+import { judgeAge, judgeFreshness, judgeUnreadable } from '../../../src/sections/locks/judge-locks.js';
 
 const NOW = new Date('2025-06-01');
 const DAY = 86_400_000;
@@ -30,6 +30,6 @@ test.each([
 
 test('a damaged lock is a finding, and one of a newer format is skipped', () => {
   const unread = { location: { file: 'uv.lock', line: 3 }, problem: 'why' };
-  expect(summary(judgeUnread({ ...unread, newer: false }))).toBe('major `uv.lock` cannot be read at line 3: why.');
-  expect(summary(judgeUnread({ ...unread, newer: true }))).toBe('`uv.lock` was not checked: why.');
+  expect(summary(judgeUnreadable({ ...unread, newer: false }))).toBe('major `uv.lock` cannot be read at line 3: why.');
+  expect(summary(judgeUnreadable({ ...unread, newer: true }))).toBe('`uv.lock` was not checked: why.');
 });

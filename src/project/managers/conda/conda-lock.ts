@@ -66,11 +66,11 @@ function freshness(metadata: Table, members: readonly Member[], folder: string, 
       stale(`${file} asks for the platform ${name}, which it was not locked for`, { file }),
     ),
     ...platforms.map((platform) => {
-      const holds = markerJudge(markersOfSubdir(platform));
+      const applies = markerJudge(markersOfSubdir(platform));
       const applying = manifests.flatMap(({ declarations }, i) => {
         const lines = (files.text(sources[i] ?? '') ?? '').split('\n');
         return declarations.filter(
-          ({ marker, location: { line = 0 } }) => holds(marker) && isKept(lines[line - 1], platform),
+          ({ marker, location: { line = 0 } }) => applies(marker) && isKept(lines[line - 1], platform),
         );
       });
       // The last entry for a package takes the place of the others.

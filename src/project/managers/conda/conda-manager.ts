@@ -12,7 +12,7 @@ export const condaManager: PackageManager = {
   manifests: [{ names: MANIFEST_NAMES, read: readCondaEnvironment }],
   lock: {
     hasName: (name) => /(?:^|\.)conda-lock\.ya?ml$/.test(name),
-    start: /^metadata:\s+content_hash:/m,
+    header: /^metadata:\s+content_hash:/m,
     read: readCondaLock,
   },
   environmentFolders: (folder, variables) =>

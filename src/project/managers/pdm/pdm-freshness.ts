@@ -43,7 +43,7 @@ export function pdmFreshness(
   }
   if (!hash) return unknown('it has no SHA-256 of the manifest');
   if (hash === workspaceHash(root, files)) return FRESH;
-  const earlier = earlierRecipes(document).find(
+  const earlier = earlierHashInputs(document).find(
     ({ below, content }) => compareVersionTexts(version, below) < 0 && pythonJsonHash(content) === hash,
   );
   return earlier ? older(earlier.rejectedBy) : hashMismatch(manifest.file, locked, pins);
@@ -84,7 +84,7 @@ function currentRecipe(document: Table): Table {
   };
 }
 
-function earlierRecipes(document: Table): { rejectedBy: string; below: string; content: Table }[] {
+function earlierHashInputs(document: Table): { rejectedBy: string; below: string; content: Table }[] {
   const common = commonPart(document);
   const pdm = at(document, 'tool', 'pdm');
   return [

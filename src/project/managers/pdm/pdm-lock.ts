@@ -65,9 +65,9 @@ export const readPdmLock: LockReader = (path, content, files) => {
       return verdict;
     },
     select(markers) {
-      const holds = markerJudge(markers);
+      const applies = markerJudge(markers);
       if (!texts(metadata.strategy).includes('inherit_metadata')) {
-        return groupsFromManifest(readPyproject(pyprojectIn(root), files)?.declarations ?? [], nodes, holds, edgesOf);
+        return groupsFromManifest(readPyproject(pyprojectIn(root), files)?.declarations ?? [], nodes, applies, edgesOf);
       }
       const targets = tables(metadata.targets).map((target) => text(target.requires_python) ?? '');
       if (!rangeAllows({ specifier: targets.join('||') }, markers.python_full_version)) {
@@ -78,7 +78,7 @@ export const readPdmLock: LockReader = (path, content, files) => {
           variants
             .filter(
               (entry) =>
-                holds(text(entry.marker)) &&
+                applies(text(entry.marker)) &&
                 rangeAllows({ specifier: text(entry.requires_python) ?? '' }, markers.python_full_version),
             )
             .flatMap(({ groups }) =>

@@ -9,7 +9,7 @@ export const pdmManager: PackageManager = {
   name: 'PDM',
   lock: {
     hasName: (name) => name === 'pdm.lock',
-    start: /^lock_version = /m,
+    header: /^lock_version = /m,
     coversWorkspace: true,
     read: readPdmLock,
     isRefreshable: () => true,

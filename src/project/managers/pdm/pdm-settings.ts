@@ -3,9 +3,9 @@ import type { Table } from '../../../base/collections.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { indexEntry } from '../../declare.js';
 import { at, entries, table, tables, text, texts } from '../../lenient.js';
-import type { IndexEntry, Waiver } from '../../project.js';
+import type { IndexEntry, Override } from '../../project.js';
 
-export function pdmWaivers(document: Table): Waiver[] {
+export function pdmOverrides(document: Table): Override[] {
   const { overrides, excludes } = table(at(document, 'tool', 'pdm', 'resolution'));
   return [
     ...entries(overrides).map(([name]) => ({ setting: 'tool.pdm.resolution.overrides', of: normalizeName(name) })),

@@ -46,7 +46,7 @@ export function compileCommand(content: string): CompileCommand | undefined {
   }
   const values = (...names: string[]): string[] =>
     options.filter(([option]) => names.includes(option)).map(([, value]) => value);
-  const [stranger] = options.find(([option]) => !VALUED.has(option) && !isKnownSwitch(option)) ?? [];
+  const [unknownOption] = options.find(([option]) => !VALUED.has(option) && !isKnownSwitch(option)) ?? [];
   return {
     text: (program + rest).trim(),
     program,
@@ -54,9 +54,9 @@ export function compileCommand(content: string): CompileCommand | undefined {
     operands,
     target: values('--universal').length ? 'universal' : targetOf(header, values),
     doubt:
-      stranger === undefined
+      unknownOption === undefined
         ? undefined
-        : unknown(`it was written with \`${stranger}\`, whose effect PyGuard cannot tell`),
+        : unknown(`it was written with \`${unknownOption}\`, whose effect PyGuard cannot tell`),
   };
 }
 

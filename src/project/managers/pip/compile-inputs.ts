@@ -4,7 +4,7 @@ import { comparisonsIn } from '../../../packaging/equivalence.js';
 import { markerJudge, parseMarker } from '../../../packaging/marker.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { firstUnmet, unknown } from '../../locks/freshness.js';
-import type { AnyManifest } from '../../package-manager.js';
+import type { ManifestReaders } from '../../package-manager.js';
 import type { ProjectFiles } from '../../project-files.js';
 import { type Declaration, type Freshness, MAIN_GROUP, type Manifest, type Pin } from '../../project.js';
 import { type CompileCommand, findInput } from './compile-command.js';
@@ -24,14 +24,14 @@ export function readInputs(
   command: CompileCommand | undefined,
   lock: string,
   files: ProjectFiles,
-  anyManifest: AnyManifest,
+  manifestReaders: ManifestReaders,
 ): Inputs {
   const values = command?.values ?? (() => []);
   const read = (list: readonly string[]): Manifest[] => {
     const paths = list.flatMap((name) => findInput(name, lock, files) ?? []);
     // For a package, pip-compile is given setup.py even when the requirements are in setup.cfg.
     const withConfig = paths.flatMap((path) => (path.endsWith('setup.py') ? [path, path.replace(/py$/, 'cfg')] : path));
-    return withConfig.flatMap((path) => anyManifest.read(path, files));
+    return withConfig.flatMap((path) => manifestReaders.read(path, files));
   };
   const declared = (some: readonly Manifest[]): Declaration[] => some.flatMap(({ declarations }) => declarations);
 
@@ -56,14 +56,14 @@ export function readInputs(
   const usesSettings = command?.program === 'uv pip compile' && !values('--no-config').length;
   const project = usesSettings ? read(['pyproject.toml']) : [];
   const overriding = declared(read(values('--override', '--overrides')));
-  const waived = [
+  const overridden = [
     ...[...overriding, ...declared(read(values('--exclude', '--excludes')))].map(({ name }) => name),
-    ...project.flatMap(({ waivers = [] }) => waivers.flatMap(({ of }) => of ?? [])),
+    ...project.flatMap(({ overrides = [] }) => overrides.flatMap(({ of }) => of ?? [])),
   ];
   const left = [
     ...values('--no-emit-package', '--unsafe-package').map(normalizeName),
     ...manifests.map(({ name }) => name),
-    ...waived,
+    ...overridden,
   ];
 
   const constraining = read(values('-c', '--constraint', '--constraints'));
@@ -72,7 +72,7 @@ export function readInputs(
     ...groups.map(({ file }) => file),
     ...values('-c', '--constraint', '--constraints', '--override', '--overrides'),
   ];
-  const missing = given.find((name) => !anyManifest.hasName(name) || !findInput(name, lock, files));
+  const missing = given.find((name) => !manifestReaders.hasName(name) || !findInput(name, lock, files));
   const gap =
     missing === undefined
       ? named.flatMap(({ gaps }) => gaps)[0]
@@ -84,7 +84,7 @@ export function readInputs(
     declarations: wanted.filter(({ name }) => !left.includes(name)),
     constraints: [
       ...[...lists.flatMap(({ constraints = [] }) => constraints), ...declared(constraining)].filter(
-        ({ name }) => !waived.includes(name),
+        ({ name }) => !overridden.includes(name),
       ),
       ...overriding,
     ],

@@ -11,7 +11,7 @@ export const pipManager: PackageManager & { readonly lock: LockFormat } = {
   manifests: [{ names: ['.txt', '.in'], read: readRequirements }],
   lock: {
     hasName: (name) => name.endsWith('.txt'),
-    start: COMPILER_HEADER,
+    header: COMPILER_HEADER,
     read: readCompiled,
     isRefreshable: (text) => compileCommand(text) !== undefined,
   },

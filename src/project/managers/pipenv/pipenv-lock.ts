@@ -42,8 +42,8 @@ export const readPipenvLock: LockReader = (path, content, files) => {
     pins,
     freshness: () => freshness(table(meta), pins, join(dirname(path), 'Pipfile'), files),
     select(markers) {
-      const holds = markerJudge(markers);
-      return groupsFromEntries(members.filter(({ marker }) => holds(marker)));
+      const applies = markerJudge(markers);
+      return groupsFromEntries(members.filter(({ marker }) => applies(marker)));
     },
   };
 };

@@ -11,7 +11,7 @@ import { readPipfile } from './pipenv-manifest.js';
 export const pipenvManager: PackageManager = {
   name: 'Pipenv',
   manifests: [{ names: ['Pipfile'], read: readPipfile }],
-  lock: { hasName: (name) => name === 'Pipfile.lock', start: /^\s*\{\s*"_meta"/, read: readPipenvLock },
+  lock: { hasName: (name) => name === 'Pipfile.lock', header: /^\s*\{\s*"_meta"/, read: readPipenvLock },
   environmentFolders,
   programs: ['pipenv'],
   installCommand: /\bpipenv +(?:install|sync)\b/,

@@ -11,7 +11,7 @@ export const pixiManager: PackageManager = {
   ],
   lock: {
     hasName: (name) => name === 'pixi.lock',
-    start: /^version: \d+\s+(?:environments|platforms):/,
+    header: /^version: \d+\s+(?:environments|platforms):/,
     read: readPixiLock,
   },
   environmentFolders: (projectFolder) => [join(projectFolder, '.pixi', 'envs', 'default')],

@@ -51,7 +51,7 @@ export function comparePlatform(
 function judgeFor(platform: string, records: readonly PixiRecord[]): Judge {
   const python = records.find(({ pin }) => pin.conda && pin.name === 'python')?.pin.version ?? '';
   const system = { linux: 'Linux', osx: 'Darwin', win: 'Windows' }[platform.replace(/-.*/, '')];
-  const holds = markerJudge({
+  const applies = markerJudge({
     ...markersOfSubdir(platform),
     platform_system: system,
     os_name: system === 'Windows' ? 'nt' : 'posix',
@@ -63,7 +63,7 @@ function judgeFor(platform: string, records: readonly PixiRecord[]): Judge {
     /implementation|platform_(?:release|version)/.test(marker) ||
     (system !== 'Linux' && /platform_machine(?! in "(?:x86_64 AMD64|arm64 ARM64)")/.test(marker));
   return (marker, extra = '') => {
-    if (!marker || !isUndecided(marker)) return answer(holds(marker, { extra: [extra] }));
+    if (!marker || !isUndecided(marker)) return answer(applies(marker, { extra: [extra] }));
     return (extraIn(marker) ?? extra) === extra ? 'unknown' : 'no';
   };
 }

@@ -51,7 +51,7 @@ export const readPoetryLock: LockReader = (path, content, files) => {
     freshness: () =>
       freshness(table(document.metadata), /^#.* Poetry (\S+)/.exec(content)?.[1], pins, manifestPath, files),
     select(markers) {
-      const holds = markerJudge(markers);
+      const applies = markerJudge(markers);
       if (version !== '2.1') {
         const fits = ({ entry }: { entry: Table }): boolean =>
           rangeAllows(
@@ -61,7 +61,7 @@ export const readPoetryLock: LockReader = (path, content, files) => {
         return groupsFromManifest(
           readPyproject(manifestPath, files)?.declarations ?? [],
           nodes.filter(fits),
-          holds,
+          applies,
           edgesOf,
         );
       }
@@ -71,11 +71,11 @@ export const readPoetryLock: LockReader = (path, content, files) => {
           texts(entry.groups).flatMap((group) => {
             // A group that the table of markers leaves out needs the package everywhere.
             const marker = text(entry.markers) ?? text(at(entry.markers, group));
-            if (holds(marker) && !(group === MAIN_GROUP && entry.optional === true)) {
+            if (applies(marker) && !(group === MAIN_GROUP && entry.optional === true)) {
               return { group: group === MAIN_GROUP ? MAIN_GROUP : `group:${group}`, pin };
             }
             return extras
-              .filter((extra) => holds(marker, { extra: [extra] }))
+              .filter((extra) => applies(marker, { extra: [extra] }))
               .map((extra) => ({ group: `extra:${extra}`, pin }));
           }),
         ),

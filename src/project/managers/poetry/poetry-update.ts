@@ -23,7 +23,7 @@ export function poetryUpdate(cwd: string, groups: readonly string[], files: Proj
   };
   const update = { command: ['poetry', 'update', '--lock', '--no-interaction'], cwd };
   // Poetry 2 keeps the versions by default, and no longer has the flag.
-  const relock = { command: ['poetry', 'lock', '--no-update'], orElse: ['poetry', 'lock'], cwd };
+  const relock: UpdateStep = { command: ['poetry', 'lock', '--no-update'], fallbackCommand: ['poetry', 'lock'], cwd };
   return {
     steps: (constraints) => [
       ...(constraints.length ? [{ ...update, manifest: withGroup(constraints) }, relock] : [update]),

@@ -19,7 +19,7 @@ import { compileUpdate } from '../pip/compile-update.js';
 import { exportFreshness } from '../uv/uv-export.js';
 
 /** PEP 751. The standard has no field for freshness. */
-export const readPylock: LockReader = (path, content, files, anyManifest) => {
+export const readPylock: LockReader = (path, content, files, manifestReaders) => {
   const document = parseTomlLock(content, path);
   const version = text(document['lock-version']);
   if (!version || !document['created-by']) {
@@ -56,8 +56,8 @@ export const readPylock: LockReader = (path, content, files, anyManifest) => {
       if (command?.doubt) return command.doubt;
       if (command?.program === 'uv export') {
         return exportFreshness(command, path, files, (markers) => {
-          const holds = markerJudge(markers);
-          return nodes.filter(({ entry }) => holds(text(entry.marker))).map(({ pin }) => pin);
+          const applies = markerJudge(markers);
+          return nodes.filter(({ entry }) => applies(text(entry.marker))).map(({ pin }) => pin);
         });
       }
       const inputs = readInputs(
@@ -65,23 +65,23 @@ export const readPylock: LockReader = (path, content, files, anyManifest) => {
         command,
         path,
         files,
-        anyManifest,
+        manifestReaders,
       );
       return combineVerdicts([firstUnmetInput(inputs, pins, command?.target ?? {}, []), inputs.doubt]);
     },
     select(markers) {
-      const holds = markerJudge(markers);
+      const applies = markerJudge(markers);
       const specifier = text(document['requires-python']) ?? '';
       const environments = texts(document.environments);
       if (!rangeAllows({ specifier }, markers.python_full_version)) return notCovered(`it is for Python ${specifier}`);
-      if (environments.length && !environments.some((marker) => holds(marker))) {
+      if (environments.length && !environments.some((marker) => applies(marker))) {
         return notCovered('it is for other platforms');
       }
       // PDM marks what the project needs at run time as the group `default`.
       const base = names('default-groups').filter((group) => group === 'default');
       const chosen = (extras: string[], groups: string[]): Pin[] =>
         nodes
-          .filter(({ entry }) => holds(text(entry.marker), { extras, dependency_groups: [...base, ...groups] }))
+          .filter(({ entry }) => applies(text(entry.marker), { extras, dependency_groups: [...base, ...groups] }))
           .map(({ pin }) => pin);
       return covered([
         { group: MAIN_GROUP, pins: chosen([], []) },

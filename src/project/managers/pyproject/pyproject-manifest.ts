@@ -6,9 +6,9 @@ import { parseDeclaration, unreadLine } from '../../declare.js';
 import { at, entries, items, table, text, texts } from '../../lenient.js';
 import type { ProjectFiles } from '../../project-files.js';
 import { type Declaration, MAIN_GROUP, type Manifest } from '../../project.js';
-import { pdmDevGroups, pdmIndexes, pdmWaivers } from '../pdm/pdm-settings.js';
+import { pdmDevGroups, pdmIndexes, pdmOverrides } from '../pdm/pdm-settings.js';
 import { poetryDeclarations, poetryIndexes } from '../poetry/poetry-manifest.js';
-import { uvDevRequirements, uvIndexes, uvSettings, uvWaivers, withUvSources } from '../uv/uv-settings.js';
+import { uvDevRequirements, uvIndexes, uvSettings, uvOverrides, withUvSources } from '../uv/uv-settings.js';
 import { projectName, workspaceRoot } from './workspace.js';
 
 /** A requirement as it is written in `pyproject.toml`. `key` is the TOML key of its list. */
@@ -106,7 +106,7 @@ export function readPyproject(path: string, files: ProjectFiles): Manifest | und
       ...pdmIndexes(document),
     ],
     trustedHosts: texts(settings['allow-insecure-host']),
-    waivers: [...uvWaivers(settings), ...pdmWaivers(document)],
+    overrides: [...uvOverrides(settings), ...pdmOverrides(document)],
     gaps,
   };
 }

@@ -27,7 +27,7 @@ export function pinWalker(
   markers: Dictionary<string>,
   pruned: readonly string[] = [],
 ): (roots: readonly unknown[], tokens: readonly string[]) => Pin[] {
-  const holds = markerJudge(markers);
+  const applies = markerJudge(markers);
   const byName = groupBy(packages, ({ pin }) => pin.name);
   const edgesOf = ({ entry }: UvPackage, extra: string): Table[] =>
     tables(extra ? at(entry, 'optional-dependencies', extra) : entry.dependencies);
@@ -36,10 +36,10 @@ export function pinWalker(
     const fits = ({ entry }: UvPackage, edge: Table): boolean =>
       edge.source
         ? entry.version === edge.version && JSON.stringify(entry.source) === JSON.stringify(edge.source)
-        : texts(entry['resolution-markers']).some((marker) => holds(marker, sets));
+        : texts(entry['resolution-markers']).some((marker) => applies(marker, sets));
     const follow = (edge: Table): { node: UvPackage; extras: string[] } | undefined => {
       const name = text(edge.name) ?? '';
-      if (!holds(text(edge.marker), sets) || pruned.includes(name)) return undefined;
+      if (!applies(text(edge.marker), sets) || pruned.includes(name)) return undefined;
       const forks = byName.get(name) ?? [];
       const node = forks.length > 1 ? forks.find((fork) => fits(fork, edge)) : forks[0];
       return node && { node, extras: texts(edge.extra ?? edge.extras) };

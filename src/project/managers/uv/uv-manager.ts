@@ -7,7 +7,7 @@ export const uvManager: PackageManager = {
   name: 'uv',
   lock: {
     hasName: (name) => name === 'uv.lock',
-    start: /^version = \d+\s+(?:revision|requires-python) = /m,
+    header: /^version = \d+\s+(?:revision|requires-python) = /m,
     coversWorkspace: true,
     read: readUvLock,
     isRefreshable: () => true,

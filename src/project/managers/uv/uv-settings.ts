@@ -5,7 +5,7 @@ import { splitRequirement } from '../../../packaging/requirement.js';
 import { indexEntry, urlOfTable } from '../../declare.js';
 import { at, entries, items, table, tables, text, texts } from '../../lenient.js';
 import type { ProjectFiles } from '../../project-files.js';
-import type { Declaration, IndexEntry, Waiver } from '../../project.js';
+import type { Declaration, IndexEntry, Override } from '../../project.js';
 import { projectName, pyprojectIn, workspaceMembers } from '../pyproject/workspace.js';
 
 /** An entry of `[tool.uv.sources]`, and the folder that its path starts at. */
@@ -30,7 +30,7 @@ export function uvSettings(folder: string, files: ProjectFiles): Table {
   return { ...table(at(files.toml(pyprojectIn(folder)), 'tool', 'uv')), ...files.toml(join(folder, 'uv.toml')) };
 }
 
-export function uvWaivers(settings: Table): Waiver[] {
+export function uvOverrides(settings: Table): Override[] {
   // An entry is a requirement, or a table that limits several to one package.
   const linesOf = (entry: unknown): string[] => texts(isTable(entry) ? entry.dependencies : [entry]);
   return [
