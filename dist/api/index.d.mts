@@ -15,7 +15,7 @@ export type Snapshot = {
       license?: string | undefined;
       source?:
         | {
-            type: 'path' | 'vcs' | 'url';
+            type: 'path' | 'url' | 'vcs';
             location?: string | undefined;
             commit?: string | undefined;
             subdirectory?: string | undefined;
@@ -413,7 +413,7 @@ export type Report = {
             license?: string | undefined;
             source?:
               | {
-                  type: 'path' | 'vcs' | 'url';
+                  type: 'path' | 'url' | 'vcs';
                   location?: string | undefined;
                   commit?: string | undefined;
                   subdirectory?: string | undefined;
@@ -465,7 +465,7 @@ export type Report = {
                   license?: string | undefined;
                   source?:
                     | {
-                        type: 'path' | 'vcs' | 'url';
+                        type: 'path' | 'url' | 'vcs';
                         location?: string | undefined;
                         commit?: string | undefined;
                         subdirectory?: string | undefined;
