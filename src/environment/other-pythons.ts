@@ -2,10 +2,11 @@
 import { delimiter, dirname, join } from 'node:path';
 import type { Variables } from '../base/runtime.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
-import { isFile, pathsIn, WINDOWS } from '../io/paths.js';
+import { isFile, pathsIn } from '../io/paths.js';
 import { type ProcessOptions, runProcess } from '../io/process.js';
-import { homeFolder, userFolder } from '../io/user-folders.js';
+import { homeFolder } from '../io/user-folders.js';
 import { minorSeries } from '../packaging/version.js';
+import { MANAGERS } from '../project/manager-table.js';
 import type { Environment } from './environment.js';
 
 export interface OtherPython {
@@ -15,16 +16,14 @@ export interface OtherPython {
   readonly variables: Variables;
 }
 
-/** The runner's tool cache, uv's folder and pyenv's. */
+/** The runner's tool cache, the package managers' folders and pyenv's. */
 function installations(version: string, variables: Variables): string[] {
   const home = homeFolder(variables);
   const caches = [variables.RUNNER_TOOL_CACHE, variables.AGENT_TOOLSDIRECTORY].flatMap((folder) => folder ?? []);
-  const uvData = WINDOWS ? userFolder('config', variables) : (variables.XDG_DATA_HOME ?? join(home, '.local', 'share'));
+  const ofManagers = MANAGERS.flatMap(({ pythonsFolder }) => pythonsFolder?.(variables) ?? []);
   return [
     ...caches.flatMap((cache) => pathsIn(join(cache, 'Python', version))),
-    ...pathsIn(variables.UV_PYTHON_INSTALL_DIR ?? join(uvData, 'uv', 'python')).filter((folder) =>
-      folder.includes(`-${version}`),
-    ),
+    ...ofManagers.flatMap((folder) => pathsIn(folder)).filter((folder) => folder.includes(`-${version}`)),
     ...pathsIn(join(variables.PYENV_ROOT ?? join(home, '.pyenv'), 'versions')).filter((folder) =>
       folder.includes(version),
     ),

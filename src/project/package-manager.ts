@@ -1,5 +1,6 @@
 import type { Variables } from '../base/runtime.js';
 import { shellQuote } from '../base/text.js';
+import type { LogFormat } from './listings/log-format.js';
 import type { ProjectFiles } from './project-files.js';
 import type { Lock, Manifest } from './project.js';
 
@@ -25,6 +26,10 @@ export interface PackageManager {
   /** Matches those of them that install what pyproject.toml declares, without naming the file. */
   readonly syncCommand?: RegExp;
   readonly run?: RunCommand;
+  /** What it prints during an install. */
+  readonly installLog?: LogFormat;
+  /** Where it keeps the Pythons that it has downloaded, each in a folder with `-VERSION` in its name. */
+  readonly pythonsFolder?: (variables: Variables) => string;
   /** Whether the environment is one that the tool would not have made from the lock in `lockFolder`. */
   readonly isForeignEnvironment?: (
     environment: EnvironmentOutline,

@@ -32,6 +32,8 @@ export interface Installer {
     readonly noCache: string;
     readonly noBytecode: readonly string[];
     readonly noQuestions: readonly string[];
+    /** Resolves for all platforms at once, where the installer can. */
+    readonly universal?: string;
   };
   /** Resolves in an empty `folder`, with these flags besides its own. */
   readonly resolve: (

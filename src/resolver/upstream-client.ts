@@ -114,9 +114,10 @@ export function openUpstream(
         return { value };
       }),
     async resolveUniversally() {
-      if (installer?.tool.name !== 'uv') return undefined;
+      const flag = installer?.tool.flags.universal;
+      if (!flag) return undefined;
       const resolution = await cache.get(['universal resolution', ...inputs], async () => ({
-        value: await resolveUncached(['--universal']),
+        value: await resolveUncached([flag]),
       }));
       return resolution.kind === 'resolved' ? resolution.versions : undefined;
     },

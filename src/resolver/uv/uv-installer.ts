@@ -16,7 +16,13 @@ export const UV_WITH_TIES = '0.4.23';
 
 const uv: Installer = {
   name: 'uv',
-  flags: { uploadedBefore: '--exclude-newer', noCache: '--no-cache', noBytecode: [], noQuestions: [] },
+  flags: {
+    uploadedBefore: '--exclude-newer',
+    noCache: '--no-cache',
+    noBytecode: [],
+    noQuestions: [],
+    universal: '--universal',
+  },
   resolve: resolveWithUv,
   async canTieToIndex({ installer, python }) {
     const [program = ''] = installer.command('compile', python);

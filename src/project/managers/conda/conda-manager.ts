@@ -23,6 +23,12 @@ export const condaManager: PackageManager = {
     const manifest = MANIFEST_NAMES.find(has);
     return manifest === undefined ? undefined : withMicromamba(9, manifest);
   },
+  installLog: {
+    unreadable: {
+      pattern: /The following (?:NEW )?packages will be|^Transaction finished/m,
+      reason: 'has an install by conda, which was not read',
+    },
+  },
 };
 
 function withMicromamba(rank: number, file: string): Installation {

@@ -1,3 +1,4 @@
+import { NAME, VERSION } from '../../listings/log-format.js';
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { readText } from '../../../io/files.js';
@@ -30,4 +31,11 @@ export const pdmManager: PackageManager = {
     project.has('pdm.lock')
       ? { rank: 5, install: ['python -m pip install pdm', `pdm sync${testFlag(project, '--group', '--group')}`] }
       : undefined,
+  installLog: {
+    sign: /✔ Install /,
+    lines: [
+      ['present', String.raw`✔ Install ${NAME} ${VERSION} successful`],
+      ['replaced', String.raw`✔ Update ${NAME} \S{1,100} -> ${VERSION} successful`],
+    ],
+  },
 };

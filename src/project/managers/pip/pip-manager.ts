@@ -1,3 +1,4 @@
+import { NAME, VERSION } from '../../listings/log-format.js';
 import { unique } from '../../../base/collections.js';
 import { shellQuote } from '../../../base/text.js';
 import type { LockFormat, PackageManager } from '../../package-manager.js';
@@ -46,5 +47,14 @@ export const pipManager: PackageManager & { readonly lock: LockFormat } = {
         ...commands.map((words) => `${pip} ${words.map(shellQuote).join(' ')}`),
       ],
     };
+  },
+  installLog: {
+    sign: /Successfully installed \S|Requirement already satisfied: |\dZ Package +Version\b/,
+    lines: [
+      ['present', String.raw`^.{0,200}?Requirement already satisfied: ${NAME}.{0,5000} \(${VERSION}\)$`],
+      ['removed', String.raw`Successfully uninstalled ${NAME}-${VERSION}$`],
+      ['present', String.raw`^${NAME}==${VERSION}$`],
+    ],
+    listLine: /Successfully installed (.*)/,
   },
 };

@@ -1,3 +1,4 @@
+import { NAME, VERSION } from '../../listings/log-format.js';
 import { testFlag, type PackageManager } from '../../package-manager.js';
 import { poetryEnvironments } from './poetry-environments.js';
 import { readPoetryLock } from './poetry-lock.js';
@@ -32,5 +33,12 @@ export const poetryManager: PackageManager = {
         `POETRY_VIRTUALENVS_IN_PROJECT=true poetry install${testFlag(project, '--extras', '--with')}`,
       ],
     };
+  },
+  installLog: {
+    sign: /[-•] Installing [\w.-]{1,200} \(/,
+    lines: [
+      ['present', String.raw`[-•] Installing ${NAME} \(${VERSION}`],
+      ['replaced', String.raw`[-•] (?:Updating|Downgrading) ${NAME} \([^>]{1,200}> ${VERSION}`],
+    ],
   },
 };

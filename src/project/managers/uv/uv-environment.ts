@@ -2,7 +2,8 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Folders, Variables } from '../../../base/runtime.js';
-import { ancestors, isInside, realPath } from '../../../io/paths.js';
+import { ancestors, isInside, realPath, WINDOWS } from '../../../io/paths.js';
+import { homeFolder, userFolder } from '../../../io/user-folders.js';
 import type { EnvironmentOutline, RunCommand } from '../../package-manager.js';
 
 export const uvRun: RunCommand = {
@@ -33,4 +34,11 @@ export function isForeignToUv(
 ): boolean {
   const own = resolve(lockFolder, variables.UV_PROJECT_ENVIRONMENT ?? '.venv');
   return hasProjectCopy || realPath(own) !== realPath(prefix);
+}
+
+export function uvPythonsFolder(variables: Variables): string {
+  const data = WINDOWS
+    ? userFolder('config', variables)
+    : (variables.XDG_DATA_HOME ?? join(homeFolder(variables), '.local', 'share'));
+  return variables.UV_PYTHON_INSTALL_DIR ?? join(data, 'uv', 'python');
 }

@@ -1,5 +1,6 @@
+import { NAME, VERSION } from '../../listings/log-format.js';
 import { type PackageManager, testFlag } from '../../package-manager.js';
-import { isForeignToUv, uvRun } from './uv-environment.js';
+import { isForeignToUv, uvPythonsFolder, uvRun } from './uv-environment.js';
 import { findUvExports } from './uv-export.js';
 import { readUvLock } from './uv-lock.js';
 
@@ -26,4 +27,16 @@ export const uvManager: PackageManager = {
     project.hasHereOrAbove('uv.lock')
       ? { rank: 1, install: ['python -m pip install uv', `uv sync --frozen${testFlag(project, '--extra', '--group')}`] }
       : undefined,
+  pythonsFolder: uvPythonsFolder,
+  installLog: {
+    sign: /\bInstalled \d+ packages? in |(?:^|\s)\+ [\w.-]{1,200}==\d/m,
+    lines: [
+      ['present', String.raw`(?:^|\s)[+~] ${NAME}==${VERSION}(?: \(from |$)`],
+      ['removed', String.raw`(?:^|\s)- ${NAME}==${VERSION}(?: \(from |$)`],
+    ],
+    unreadable: {
+      pattern: /\b(?:Audited|Checked) \d+ packages? in /,
+      reason: 'does not name the packages that uv found installed already',
+    },
+  },
 };
