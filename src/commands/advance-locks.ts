@@ -21,7 +21,7 @@ import { type Report, splitReport, type TestSummary } from '../report/report.js'
 import { worst } from '../report/severity.js';
 import { createReport } from '../report/verdict.js';
 import { advanceEnvironment } from './advance-environment.js';
-import { installNewLocks, inspectJobsOwn } from './locked-environment.js';
+import { installNewLocks, inspectJobPython } from './locked-environment.js';
 import { requireTestRunner } from './run-tests.js';
 import { type Session, withFreshFiles } from './session.js';
 import { judgeTestedEnvironments } from './tested-environments.js';
@@ -45,7 +45,7 @@ export async function advanceLocks(
   const stray = session.origins['test-result'];
   if (stray) throw new UserError(`\`update-lock\` runs the tests with the new lock itself. Remove ${stray.label}.`);
   const locks = planRefresh(original, session.files);
-  const inspection = await inspectJobsOwn(session, original);
+  const inspection = await inspectJobPython(session, original);
   const { environment, snapshot } = inspection;
   const { variables, mask } = requireTestRunner(session, 'advance');
   const tools: ToolContext = {

@@ -17,7 +17,7 @@ import type { Session } from './session.js';
 const MAX_INSTALLS = 5;
 
 /** The interpreter of the job itself, also where the tests run in a runner's environments. */
-export async function inspectJobsOwn(session: Session, project: Project): Promise<Inspection> {
+export async function inspectJobPython(session: Session, project: Project): Promise<Inspection> {
   return inspectProbed(session, await startProbe(session), project);
 }
 
@@ -34,7 +34,7 @@ export async function installNewLocks(session: Session, move: LockMove): Promise
   const { from, to, tools } = move;
   const baseline = readBaseline(session).snapshot;
   for (let count = 0; count < MAX_INSTALLS; count++) {
-    const inspection = await inspectJobsOwn(session, to);
+    const inspection = await inspectJobPython(session, to);
     const installed = { snapshot: inspection.snapshot, markers: inspection.environment.markers, baseline };
     if (!count && ![from, to].some((project) => isInstalledFromLock(project, installed))) {
       return installAnew(session, move, inspection);

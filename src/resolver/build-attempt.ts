@@ -1,8 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runProcess } from '../io/process.js';
-import type { BuildLog } from './build-log.js';
-import { indexFlags, type Resolver } from './installer.js';
+import { type BuildLog, indexFlags, type Resolver } from './installer.js';
 
 /** What a verbose install has shown. */
 export interface BuildAttempt extends BuildLog {

@@ -1,8 +1,8 @@
-import type { Dictionary } from '../base/collections.js';
+import { type Dictionary, dictionary } from '../base/collections.js';
 import type { Variables } from '../base/runtime.js';
 import type { ProcessOptions, ProcessResult } from '../io/process.js';
+import { normalizeName } from '../packaging/name.js';
 import type { IndexEntry } from '../project/project.js';
-import type { BuildLog } from './build-log.js';
 import { type Indexes, withLogin } from './indexes.js';
 import type { ResolveRequest } from './resolve-request.js';
 import type { Resolution } from './upstream-facts.js';
@@ -21,6 +21,14 @@ export interface Resolver {
   readonly indexes: Indexes;
   readonly python: string;
   readonly markers: Dictionary<string>;
+}
+
+/** What the output of a verbose install tells of its builds. */
+export interface BuildLog {
+  /** The package that did not build. pip does not always say which release it tried. */
+  readonly failed?: { readonly name: string; readonly version?: string };
+  /** What was installed to build with, by name. */
+  readonly buildDependencies: Dictionary<string>;
 }
 
 /** All that differs between uv and pip. Each has a folder of its own. */
@@ -74,4 +82,9 @@ export const listVariable = (words: readonly string[], separator = ' '): string 
 /** The flag, the same for both installers, that keeps them from every index where the project wants that. */
 export function indexFlags({ entries }: Indexes): string[] {
   return entries.some(({ role }) => role === 'none') ? ['--no-index'] : [];
+}
+
+/** The versions in an installer's output. Each match has a name and a version as its first groups. */
+export function toVersions(matches: readonly RegExpMatchArray[]): Dictionary<string> {
+  return dictionary(matches.map(([, name = '', version = '']) => [normalizeName(name), version]));
 }

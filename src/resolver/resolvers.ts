@@ -8,7 +8,7 @@ import { indexFlags, indexUrls, type Resolver } from './installer.js';
 import { UpstreamUnavailable } from './resolution-cache.js';
 import type { ResolveRequest } from './resolve-request.js';
 import type { Resolution } from './upstream-facts.js';
-import { UV_WITH_TIES } from './uv/uv-installer.js';
+import { OLDEST_UV_WITH_EXPLICIT_INDEXES } from './uv/uv-installer.js';
 
 /** Runs the real resolver in a scratch folder, so that no file of the project is read as code or written. */
 export async function resolveWith(
@@ -37,7 +37,7 @@ async function requireTies(resolver: Resolver, { indexOf }: ResolveRequest): Pro
   const [name] = Object.entries(indexOf).find(([, url]) => tiedIndexes(resolver.indexes).includes(url)) ?? [];
   if (name === undefined || (await resolver.installer.tool.canTieToIndex(resolver))) return;
   throw new UpstreamUnavailable(
-    `${name} must come from its own index, and only uv ${UV_WITH_TIES} or later can keep to that. Install it`,
+    `${name} must come from its own index, and only uv ${OLDEST_UV_WITH_EXPLICIT_INDEXES} or later can keep to that. Install it`,
   );
 }
 

@@ -1,7 +1,7 @@
 // Finds the test job of a CircleCI configuration, and adds the hold and the check to it.
 import { isTable, type Table, uniqueBy } from '../../base/collections.js';
 import { shellQuote } from '../../base/text.js';
-import { at, entries, items, text } from '../../project/lenient.js';
+import { at, entries, items, table, text } from '../../project/lenient.js';
 import { ORB_URL } from '../starters/plugin-starters.js';
 import { addCommentJobs, type JobUse, mergeJob, pyguardCheck, usesOf } from './circleci-workflows.js';
 import {
@@ -113,8 +113,8 @@ const parametersOf = (config: Table, job: string): string[] =>
 
 /** A name made of the parameters that differ between the job's legs, or undefined where it has only one leg. */
 function legName(config: Table, job: string, uses: readonly JobUse[]): string | undefined {
-  const isInMatrix = (key: string): boolean => uses.some(({ given }) => at(given, 'matrix', 'parameters', key));
-  const isGivenPerUse = (key: string): boolean => uses.length > 1 && uses.some(({ given }) => key in given);
+  const isInMatrix = (key: string): boolean => uses.some(({ options }) => at(options, 'matrix', 'parameters', key));
+  const isGivenPerUse = (key: string): boolean => uses.length > 1 && uses.some(({ options }) => key in options);
   const varied = parametersOf(config, job).filter((key) => isInMatrix(key) || isGivenPerUse(key));
   return varied.length ? [job, ...varied.map((key) => `<< parameters.${key} >>`)].join('-') : undefined;
 }
@@ -133,14 +133,19 @@ function tryAddCommentJobs(editor: YamlEditor, job: string, uses: readonly JobUs
 function scheduledConfig(config: Table, job: string, uses: readonly JobUse[], steps: readonly unknown[]): string {
   const parameters = parametersOf(config, job);
   // Two workflows often run the job alike, and their reports would collide in the workspace.
-  const variants = uses.map(({ given }) =>
-    Object.fromEntries(entries(given).filter(([key]) => key === 'matrix' || parameters.includes(key))),
+  const variants = uses.map(({ options }) =>
+    Object.fromEntries(entries(options).filter(([key]) => key === 'matrix' || parameters.includes(key))),
   );
-  const distinct = uniqueBy(variants, (given) => JSON.stringify(given));
-  const runs = (distinct.length ? distinct : [{}]).map((given, index) => ({ name: `advance${index || ''}`, given }));
+  const distinct = uniqueBy(variants, (options) => JSON.stringify(options));
+  const runs = (distinct.length ? distinct : [{}]).map((options, index) => ({
+    name: `advance${index || ''}`,
+    options,
+  }));
   const jobs = [
-    ...runs.map(({ name, given }) => ({
-      advance: isTable(given.matrix) ? { ...given, matrix: { ...given.matrix, alias: name } } : { name, ...given },
+    ...runs.map(({ name, options }) => ({
+      advance: isTable(options.matrix)
+        ? { ...options, matrix: { ...options.matrix, alias: name } }
+        : { name, ...options },
     })),
     mergeJob(
       runs.map(({ name }) => name),
@@ -149,8 +154,8 @@ function scheduledConfig(config: Table, job: string, uses: readonly JobUse[], st
   ];
   const lines = yamlLines({
     ...Object.fromEntries(entries(config).filter(([key]) => SHARED_KEYS.includes(key))),
-    orbs: { ...Object.fromEntries(entries(config.orbs)), pyguard: ORB_URL },
-    jobs: { advance: { ...Object.fromEntries(entries(at(config, 'jobs', job))), steps } },
+    orbs: { ...table(config.orbs), pyguard: ORB_URL },
+    jobs: { advance: { ...table(at(config, 'jobs', job)), steps } },
     workflows: { 'pyguard-advance': { jobs } },
   });
   const comment = `# The job \`${job}\` with the newest releases. It runs new third-party code, so it has no context with a token.`;

@@ -10,7 +10,7 @@ export interface JobUse {
   readonly workflow: string;
   /** The name by which other jobs can require it. */
   readonly name: string;
-  readonly given: Table;
+  readonly options: Table;
 }
 
 /** The orb has a command and a job of this name. */
@@ -19,9 +19,9 @@ export const pyguardCheck = (inputs: Table): Table => ({ 'pyguard/check': inputs
 export function usesOf({ workflows }: Table, job: string): JobUse[] {
   return entries(workflows).flatMap(([workflow, settings]) =>
     items(at(settings, 'jobs')).flatMap((entry) => {
-      const given = entry === job ? {} : at(entry, job);
-      if (!isTable(given)) return [];
-      return { workflow, name: text(isTable(given.matrix) ? given.matrix.alias : given.name) ?? job, given };
+      const options = entry === job ? {} : at(entry, job);
+      if (!isTable(options)) return [];
+      return { workflow, name: text(isTable(options.matrix) ? options.matrix.alias : options.name) ?? job, options };
     }),
   );
 }

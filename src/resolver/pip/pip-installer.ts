@@ -5,9 +5,16 @@ import { findPrograms } from '../../io/paths.js';
 import { runProcess } from '../../io/process.js';
 import { normalizeName } from '../../packaging/name.js';
 import { compareVersionTexts } from '../../packaging/version.js';
-import { type BuildLog, toVersions } from '../build-log.js';
 import type { Indexes } from '../indexes.js';
-import { indexUrls, type Installer, INSTALLER_SECONDS, type InstallerProgram, listVariable } from '../installer.js';
+import {
+  type BuildLog,
+  indexUrls,
+  type Installer,
+  INSTALLER_SECONDS,
+  type InstallerProgram,
+  listVariable,
+  toVersions,
+} from '../installer.js';
 import { resolveWithPip } from './pip-resolve.js';
 
 /** The release of pip that has `--dry-run`, `--report` and `--python`. */

@@ -6,13 +6,20 @@ import { findPrograms } from '../../io/paths.js';
 import { runProcess } from '../../io/process.js';
 import { normalizeName } from '../../packaging/name.js';
 import { compareVersionTexts } from '../../packaging/version.js';
-import { type BuildLog, toVersions } from '../build-log.js';
 import type { Indexes } from '../indexes.js';
-import { indexUrls, type Installer, INSTALLER_SECONDS, type InstallerProgram, listVariable } from '../installer.js';
+import {
+  type BuildLog,
+  indexUrls,
+  type Installer,
+  INSTALLER_SECONDS,
+  type InstallerProgram,
+  listVariable,
+  toVersions,
+} from '../installer.js';
 import { resolveWithUv } from './uv-resolve.js';
 
 /** The first release of uv that can tie a package to an index. */
-export const UV_WITH_TIES = '0.4.23';
+export const OLDEST_UV_WITH_EXPLICIT_INDEXES = '0.4.23';
 
 const uv: Installer = {
   name: 'uv',
@@ -27,7 +34,7 @@ const uv: Installer = {
   async canTieToIndex({ installer, python }) {
     const [program = ''] = installer.command('compile', python);
     const { stdout } = await runProcess([program, '--version'], installer);
-    return compareVersionTexts(/\d[\d.]+/.exec(stdout)?.[0] ?? '0', UV_WITH_TIES) >= 0;
+    return compareVersionTexts(/\d[\d.]+/.exec(stdout)?.[0] ?? '0', OLDEST_UV_WITH_EXPLICIT_INDEXES) >= 0;
   },
   async printDefaultIndex({ installer, python }, cwd) {
     const args = ['-', '--emit-index-url', '--quiet', '--output-file', 'out.txt'];

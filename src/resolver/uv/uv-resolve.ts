@@ -1,13 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'smol-toml';
-import { dictionary } from '../../base/collections.js';
 import { runProcess } from '../../io/process.js';
 import { markerJudge } from '../../packaging/marker.js';
-import { normalizeName } from '../../packaging/name.js';
-import { failedResolution } from '../failed-resolution.js';
+import { failedResolution, REQUEST_PROJECT } from '../failed-resolution.js';
 import { tiedIndexes, withLogin } from '../indexes.js';
-import type { Resolver } from '../installer.js';
+import { type Resolver, toVersions } from '../installer.js';
 import type { ResolveRequest } from '../resolve-request.js';
 import type { Resolution } from '../upstream-facts.js';
 
@@ -27,7 +25,7 @@ export async function resolveWithUv(
     index: explicit.map((url, i) => ({ name: `index${i}`, url: withLogin(url, indexes), explicit: true })),
     sources: Object.fromEntries(sources.map(([name, url]) => [name, { index: `index${explicit.indexOf(url)}` }])),
   };
-  const project = { name: 'pyguard-request', version: '0', dependencies: request.requirements };
+  const project = { name: REQUEST_PROJECT, version: '0', dependencies: request.requirements };
   writeFileSync(join(folder, 'pyproject.toml'), stringify({ project, tool: { uv } }));
   const args = [
     'pyproject.toml',
@@ -47,6 +45,6 @@ export async function resolveWithUv(
   );
   return {
     kind: 'resolved',
-    versions: dictionary(pins.map(([, name = '', version = '']) => [normalizeName(name), version])),
+    versions: toVersions(pins),
   };
 }
