@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { run, tool } from '../scripts/tools.js';
 import { compare, project, pyguard, target, writeFiles } from './harness.js';
-import { brokenCheckout, SUITES, variablesOn } from './public-suites.js';
+import { brokenCheckout, SUITES, variablesOn } from './public-breaks.js';
 
 const program = process.env.DEPBISECT;
 const suite = SUITES.find(({ repository }) => repository.endsWith('/apispec'));

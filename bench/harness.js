@@ -109,3 +109,11 @@ export function realProject() {
   prepare(pyguard(folder, 'accept'));
   return folder;
 }
+
+/** A folder with the command line of an earlier commit, in `dist/cli`. @type {(commit: string) => string} */
+export function earlierRelease(commit) {
+  return project(`release-${commit}`, (path) => {
+    run(['git', 'archive', '--output', join(path, 'dist.tar'), commit, 'dist/cli']);
+    run(['tar', '-xf', 'dist.tar'], { cwd: path });
+  });
+}

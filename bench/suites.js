@@ -1,42 +1,17 @@
-// What a user waits for on public projects, and whether the culprits and their pins are right.
-import { spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+// What a user waits for on public projects. scripts/replay-breaks.js checks that the verdicts are right.
 import { join } from 'node:path';
-import { CLI } from '../scripts/tools.js';
-import { brokenCheckout, shell, SUITES, variablesOn } from './public-suites.js';
+import { compare, earlierRelease, pyguard, target } from './harness.js';
+import { brokenCheckout, SUITES, variablesOn } from './public-breaks.js';
 
-/** @type {<T>(action: () => T) => [T, number]} */
-function timed(action) {
-  const start = performance.now();
-  return [action(), (performance.now() - start) / 1000];
-}
-
-console.log('\n## Public projects with their own suites\n');
-for (const suite of SUITES.filter(({ repository }) => repository.includes(process.env.ONLY ?? ''))) {
-  const { repository, date_after: day, command, install } = suite;
+const earlier = earlierRelease('00aa66f');
+const ratios = SUITES.filter(({ name }) => (process.env.ONLY?.split(',') ?? [name]).includes(name)).map((suite) => {
   const folder = brokenCheckout(suite);
-  const args = [CLI, 'check', '--format', 'json', '--test', command];
-  const env = variablesOn(folder, day);
-  const check = () => spawnSync(process.execPath, args, { cwd: folder, env, encoding: 'utf8', maxBuffer: Infinity });
-  // The first check fills the installer's cache.
-  check();
-  const [{ stdout }, seconds] = timed(check);
-  /** @type {import('../src/report/report.js').Report} */
-  const { test, findings } = JSON.parse(stdout);
-  const culprits = findings.filter(({ rule }) => rule === 'culprit');
-  const named = culprits.map(({ subject, firstBad }) => `${subject} ${firstBad}`).sort();
-
-  // The pins are put to the test by the project's own installer, and the broken environment is brought back.
-  const pins = join(folder, '.venv', 'pins.txt');
-  writeFileSync(pins, culprits.map(({ pin }) => pin).join('\n'));
-  const installed = shell(folder, day, `uv pip install --requirement ${pins}`);
-  const [passes, once] = timed(() => shell(folder, day, command, { UV_NO_SYNC: '1' }));
-  shell(folder, day, `uv venv --clear --python ${suite.python}; ${install}`);
-
-  const isRight = named.join() === suite.culprits.split(', ').sort().join() && installed && passes;
-  if (!isRight) process.exitCode = 1;
-  console.log(
-    `${isRight ? 'right' : 'WRONG'}  ${repository.padEnd(40)}${named.join(', ').padEnd(32)}` +
-      `${seconds.toFixed(1)} s, where the suite takes ${once.toFixed(1)} s; ${test?.wholeRuns} of ${test?.runs} runs were whole`,
-  );
-}
+  const common = { cwd: folder, env: variablesOn(folder, suite.date_after), code: 1 };
+  const now = { ...pyguard(folder, 'check', '--test', suite.command), ...common, name: 'pyguard check --test' };
+  const then = { ...now, name: 'release 00aa66f', command: now.command.with(1, join(earlier, 'dist/cli/index.js')) };
+  const of = compare(suite.name, [then, now], 1);
+  return of(now).ms / of(then).ms;
+});
+const sorted = ratios.toSorted((a, b) => a - b);
+const [lower = NaN, upper = NaN] = [sorted[(sorted.length - 1) >> 1], sorted[sorted.length >> 1]];
+target('the median diagnosis / release 00aa66f', (lower + upper) / 2, 0.5);

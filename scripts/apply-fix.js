@@ -1,0 +1,50 @@
+// Carries out the fix of a report as a reader would: by its words, and with nothing that the words do not say.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** @typedef {{ commands: string[], installArguments: string[] }} Steps What is left to do once the files are edited. */
+
+/** A requirement as a file may spell it: in any case, with any separator in its name, and with spaces. */
+function spelled(/** @type {string} */ requirement) {
+  const [, name = '', extras = '', range = ''] = /^([\w.-]+)(\[.*?\])?(.*)$/.exec(requirement) ?? [];
+  const loose = (/** @type {string} */ text) => [...text].map((letter) => letter.replace(/\W/, '\\$&')).join(' *');
+  const start = `(?<=^ *|["'])${name.replaceAll('-', '[-_.]')}${loose(extras)}`;
+  return new RegExp(`${start} *${loose(range)}(?= *(?:$|["';#]))`, 'gim');
+}
+
+/** @type {(path: string, change: (text: string) => string) => void} */
+function edit(path, change) {
+  const text = readFileSync(path, 'utf8');
+  if (change(text) === text) throw new Error(`The fix does not apply to ${path}.`);
+  writeFileSync(path, change(text));
+}
+
+/** @type {(text: string, pin: string, beside: string | undefined) => string} */
+function withAdded(text, pin, beside) {
+  if (!beside) return `${text}\n${pin}\n`;
+  const neighbour = new RegExp(`(["'])${beside.replaceAll('-', '[-_.]')}(?![\\w-])`, 'gi');
+  return text.replace(neighbour, `$1${pin}$1, $&`);
+}
+
+/** @type {(folder: string, fix: string) => Steps} */
+export function applyFix(folder, fix) {
+  const changes = [...fix.matchAll(/`([^`]+)` to `([^`]+)` in `([^`]+)`/g)];
+  for (const [, from = '', to = '', file = ''] of changes) {
+    edit(join(folder, file), (text) => text.replace(spelled(from), to));
+  }
+  const additions = [...fix.matchAll(/Add `([^`]+)` to `([^`]+)`(?:, beside ([\w-]+))?/g)];
+  for (const [, pin = '', file = '', beside] of additions) {
+    edit(join(folder, file), (text) => withAdded(text, pin, beside));
+  }
+  const commands = [...fix.matchAll(/\brun `([^`]+)`/gi)].map(([, command = '']) => command);
+  const installArguments = [...fix.matchAll(/Add `([^`]+)` to the command that installs/g)].map(([, pin = '']) => pin);
+  const [, buildPin, buildFile] = /Put `([^`]+)` into `([^`]+)`, and install with `--build-constraint/.exec(fix) ?? [];
+  if (buildPin && buildFile) {
+    writeFileSync(join(folder, buildFile), buildPin);
+    installArguments.push('--build-constraint', buildFile);
+  }
+  if (!changes.length && !additions.length && !commands.length && !installArguments.length) {
+    throw new Error(`The fix cannot be followed: ${fix}`);
+  }
+  return { commands, installArguments };
+}
