@@ -6,7 +6,7 @@ import { compare, project, pyguard, target, writeFiles } from './harness.js';
 import { brokenCheckout, SUITES, variablesOn } from './public-breaks.js';
 
 const program = process.env.DEPBISECT;
-const suite = SUITES.find(({ repository }) => repository.endsWith('/apispec'));
+const suite = SUITES.find(({ name }) => name === 'apispec');
 if (program && suite) {
   const folder = brokenCheckout(suite);
 

@@ -43,15 +43,14 @@ export function replayIn(folder, python) {
     passes: (command) => run(['bash', '--norc', '-c', command]).status === 0,
     /**
      * Makes the environment anew, and tells whether the install worked.
-     * @type {(day: string, held?: { pins?: string[], buildPins?: string[] }) => boolean}
+     * @type {(day: string, held?: { pins?: string[] }) => boolean}
      */
-    install(day, { pins = [], buildPins = [] } = {}) {
+    install(day, { pins = [] } = {}) {
       const created = run([tool('uv'), 'venv', '--clear', '--no-project', '--python', python]);
       if (created.status !== 0) throw new Error(created.stderr);
       writeFileSync(join(folder, '.venv', 'pins.txt'), pins.join('\n'));
-      writeFileSync(join(folder, '.venv', 'build.txt'), buildPins.join('\n'));
       const install = [tool('uv'), 'pip', 'install', '--exclude-newer', day, '-r', 'requirements.txt'];
-      const held = ['--constraint', '.venv/pins.txt', '--build-constraint', '.venv/build.txt'];
+      const held = ['--constraint', '.venv/pins.txt'];
       // A wheel that was built on another day would hide a build that fails on this one.
       if (run([...install, ...held, '--no-build']).status === 0) return true;
       const { status, stderr } = run([...install, ...held, '--no-cache']);

@@ -1,9 +1,9 @@
 import { withoutFullStop } from '../base/text.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
-import type { PackageSet } from '../diagnosis/search/package-set.js';
+import type { PackageSet } from '../baseline/package-set.js';
 import type { Tested } from '../diagnosis/test-verdict.js';
-import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
-import { isUnresolved, type Unresolved } from '../diagnosis/trials/unresolved.js';
+import type { TrialTools } from '../trials/trial-tools.js';
+import { isUnresolved, type Unresolved } from '../trials/unresolved.js';
 import { lockInUse } from '../project/lock-in-use.js';
 import {
   finding,

@@ -12,9 +12,9 @@ import type { RuleId } from '../report/rule-table.js';
 import type { IndexFile } from '../resolver/simple-page.js';
 import { askEach, type UpstreamClient } from '../resolver/upstream-client.js';
 import { judgePackageInfo } from '../sections/upstream/judge-upstream.js';
-import { uncachedUpstream } from '../diagnosis/trials/resolved-packages.js';
-import type { PackageSet } from '../diagnosis/search/package-set.js';
-import type { TrialContext } from '../diagnosis/trials/trial-context.js';
+import { uncachedUpstream } from '../trials/resolved-packages.js';
+import type { PackageSet } from '../baseline/package-set.js';
+import type { TrialContext } from '../trials/trial-context.js';
 
 /** A release that should stay out of the baseline, although the tests may pass with it. */
 export interface HoldReason {

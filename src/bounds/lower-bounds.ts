@@ -1,12 +1,12 @@
 // Tests the lowest releases that the project promises to work with, and raises each bound that is too low.
 import { formatCodeList, formatList } from '../base/text.js';
-import type { Failure } from '../diagnosis/runs/failures.js';
-import type { ListedRelease } from '../diagnosis/search/first-bad.js';
-import type { PackageSet } from '../diagnosis/search/package-set.js';
-import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
+import type { PackageSet } from '../baseline/package-set.js';
 import { rangeAllows } from '../packaging/range.js';
 import { compareVersionTexts, isFinalRelease, minorSeries, publicVersion } from '../packaging/version.js';
-import { finding, type Finding, type Skipped } from '../report/finding.js';
+import { type Finding, finding, type Skipped } from '../report/finding.js';
+import type { Failure } from '../testing/failures.js';
+import type { ListedRelease } from '../trials/release-list.js';
+import type { TrialTools } from '../trials/trial-tools.js';
 import { allows, type DeclaredRange, hasLowerBound } from './declared-ranges.js';
 import type { FaultFinder } from './fault-finder.js';
 import { type Floor, resolveLowest } from './lowest-packages.js';

@@ -1,8 +1,8 @@
 // The lowest releases that the direct requirements allow together, with either resolver.
 import { holdableVersions } from '../baseline/held-versions.js';
-import type { ListedRelease } from '../diagnosis/search/first-bad.js';
-import type { ResolvedPackages } from '../diagnosis/trials/resolved-packages.js';
-import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
+import type { ListedRelease } from '../trials/release-list.js';
+import type { ResolvedPackages } from '../trials/resolved-packages.js';
+import type { TrialTools } from '../trials/trial-tools.js';
 import type { DeclaredRange } from './declared-ranges.js';
 import { resolveMost } from './side.js';
 

@@ -1,14 +1,13 @@
 // For a requirement whose lowest release is at fault: the lowest with which the failure is gone.
 import { dependencyGraph, reachable } from '../baseline/dependency-graph.js';
+import type { PackageSet } from '../baseline/package-set.js';
 import { searchReleases } from '../diagnosis/fixes/pins.js';
 import type { Culprit } from '../diagnosis/search/blame-failure.js';
-import type { PackageSet } from '../diagnosis/search/package-set.js';
-import type { TrialOutcome } from '../diagnosis/search/trial-history.js';
-import { fitReleases } from '../diagnosis/trials/fit-release.js';
-import { judge } from '../diagnosis/trials/trial-outcome.js';
-import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
 import { rangeAllows } from '../packaging/range.js';
 import { compareVersionTexts } from '../packaging/version.js';
+import { fitReleases } from '../trials/fit-release.js';
+import { judge, type TrialOutcome } from '../trials/trial-outcome.js';
+import type { TrialTools } from '../trials/trial-tools.js';
 import type { Fault } from './fault-finder.js';
 import type { Floor } from './lowest-packages.js';
 import { olderDependencies } from './older-dependencies.js';

@@ -2,11 +2,11 @@
 import { uniqueBy } from '../base/collections.js';
 import { DAY } from '../base/time.js';
 import { dependencyGraph, reachable } from '../baseline/dependency-graph.js';
-import type { ListedRelease } from '../diagnosis/search/first-bad.js';
-import type { PackageSet } from '../diagnosis/search/package-set.js';
-import type { Releases } from '../diagnosis/trials/releases.js';
+import type { PackageSet } from '../baseline/package-set.js';
 import { rangeAllows } from '../packaging/range.js';
 import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
+import type { ListedRelease } from '../trials/release-list.js';
+import type { Releases } from '../trials/releases.js';
 
 /** Packages that are released together reach the index within this time. */
 const RELEASED_TOGETHER = DAY;

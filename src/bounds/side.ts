@@ -1,9 +1,9 @@
 // What the checks of the lower and of the upper bounds have in common.
-import type { Failure } from '../diagnosis/runs/failures.js';
-import { isTest } from '../diagnosis/runs/failures.js';
-import type { PackageSet } from '../diagnosis/search/package-set.js';
-import type { ResolvedPackages } from '../diagnosis/trials/resolved-packages.js';
-import type { TrialTools } from '../diagnosis/trials/trial-tools.js';
+import type { Failure } from '../testing/failures.js';
+import { isTest } from '../testing/failures.js';
+import type { PackageSet } from '../baseline/package-set.js';
+import type { ResolvedPackages } from '../trials/resolved-packages.js';
+import type { TrialTools } from '../trials/trial-tools.js';
 import { formatRequirement } from '../packaging/requirement.js';
 import type { Declaration } from '../project/project.js';
 import { finding, type Finding, type Outcome, type Skipped } from '../report/finding.js';

@@ -7,7 +7,7 @@ import { describeFormatChange, formatBaseline } from '../baseline/baseline-forma
 import { unrequestedPreReleases } from '../baseline/pre-releases.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { TestFacts } from '../diagnosis/test-verdict.js';
-import { type TrialTools, withTrialTools } from '../diagnosis/trials/trial-tools.js';
+import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
 import { relativePath } from '../io/paths.js';
 import type { Project } from '../project/project.js';
 import type { Report } from '../report/report.js';

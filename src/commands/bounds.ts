@@ -6,7 +6,7 @@ import { manifestPatch } from '../bounds/manifest-patch.js';
 import { skip } from '../bounds/side.js';
 import { checkUpperBounds } from '../bounds/upper-bounds.js';
 import { UserError } from '../base/errors.js';
-import { withTrialTools } from '../diagnosis/trials/trial-tools.js';
+import { withTrialTools } from '../trials/trial-tools.js';
 import type { Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
 import { combineOutcomes, finding } from '../report/finding.js';

@@ -1,4 +1,4 @@
-import type { TestRun } from '../diagnosis/runs/test-run.js';
+import type { TestRun } from '../testing/test-run.js';
 import { finding } from '../report/finding.js';
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';

@@ -6,7 +6,7 @@ import { formatList, plural } from '../base/text.js';
 import { baselinePath, readBaseline } from '../baseline/baseline-file.js';
 import { describeTarget, markerFor } from '../baseline/baseline-target.js';
 import { holdableVersions } from '../baseline/held-versions.js';
-import { withoutToken } from '../diagnosis/secrets/job-secrets.js';
+import { withoutToken } from '../testing/secrets/job-secrets.js';
 import type { Environment } from '../environment/environment.js';
 import { environmentFromFacts } from '../environment/from-facts.js';
 import { startProbe } from '../environment/start-probe.js';

@@ -6,7 +6,7 @@ import { formatList } from '../base/text.js';
 import { condaOwners } from '../baseline/conda-owners.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { programLimits } from '../config/context.js';
-import { createEnvironment } from '../diagnosis/trials/scratch-environment.js';
+import { createEnvironment } from '../trials/scratch-environment.js';
 import { importNames } from '../environment/import-names.js';
 import { isInside } from '../io/paths.js';
 import { withScratchFolder } from '../io/scratch-folder.js';

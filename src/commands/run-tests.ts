@@ -2,8 +2,8 @@ import { UserError } from '../base/errors.js';
 import { capitalize } from '../base/text.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { secondsOf } from '../config/values.js';
-import type { TestRun } from '../diagnosis/runs/test-run.js';
-import { TestRunner } from '../diagnosis/runs/test-runner.js';
+import type { TestRun } from '../testing/test-run.js';
+import { TestRunner } from '../testing/test-runner.js';
 import {
   judgeFailedInstall,
   judgeFailure,
@@ -12,7 +12,7 @@ import {
   type Tested,
   type TestFacts,
 } from '../diagnosis/test-verdict.js';
-import { type TrialLimits, type TrialTools, withTrialTools } from '../diagnosis/trials/trial-tools.js';
+import { type TrialLimits, type TrialTools, withTrialTools } from '../trials/trial-tools.js';
 import { readEnd } from '../io/files.js';
 import { displayPath } from '../io/paths.js';
 import { type Finding, isDrift } from '../report/finding.js';

@@ -4,12 +4,12 @@ import { formatList } from '../base/text.js';
 import type { Blame, BlamedFailure, CulpritPackage, Problem, SearchResult, SearchTools } from './diagnosis.js';
 import { changesTo, type Explanation, explainFailure, type OpenFailure } from './explain-failure.js';
 import { describeCulprit, type Pinned, pinCulprits } from './fixes/pins.js';
-import { type Failure, failuresOf, isSameError } from './runs/failures.js';
-import type { TestRun } from './runs/test-run.js';
+import { type Failure, failuresOf, isSameError } from '../testing/failures.js';
+import type { TestRun } from '../testing/test-run.js';
 import { failuresWith } from './similar-failures.js';
-import { judge } from './trials/trial-outcome.js';
-import { WHOLE_COMMAND } from './trials/trials.js';
-import { isUnresolved, type Unresolved } from './trials/unresolved.js';
+import { judge } from '../trials/trial-outcome.js';
+import { WHOLE_COMMAND } from '../trials/trials.js';
+import { isUnresolved, type Unresolved } from '../trials/unresolved.js';
 
 /** A run with more separate causes than this has a deeper problem than the search can name. */
 const MAX_SEARCHES = 30;

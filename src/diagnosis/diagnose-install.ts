@@ -8,15 +8,15 @@ import { splitRequirement } from '../packaging/requirement.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import { buildConstraintAdvice, declarationOf } from '../project/pin-advice.js';
 import { rangeAdvice } from '../project/range-advice.js';
-import { finding, type Finding } from '../report/finding.js';
+import { type Finding, finding } from '../report/finding.js';
 import type { BuildRequest } from '../resolver/build-attempt.js';
+import { type InstallTrial, runInstallTrial } from '../trials/install-trial.js';
+import { projectRequest } from '../trials/resolved-packages.js';
+import type { TrialContext } from '../trials/trial-context.js';
+import type { TrialOutcome } from '../trials/trial-outcome.js';
+import type { TrialTools } from '../trials/trial-tools.js';
 import { searchReleases } from './fixes/pins.js';
 import { specifierFor } from './search/first-bad.js';
-import type { TrialOutcome } from './search/trial-history.js';
-import { type InstallTrial, runInstallTrial } from './trials/install-trial.js';
-import { projectRequest } from './trials/resolved-packages.js';
-import type { TrialContext } from './trials/trial-context.js';
-import type { TrialTools } from './trials/trial-tools.js';
 
 export type InstallDiagnosis =
   | { readonly kind: 'culprit'; readonly culprit: Finding }

@@ -11,15 +11,15 @@ import { requirementFor } from '../resolver/package-installer.js';
 import { blameFailures } from './blame-failures.js';
 import type { BlamedFailure, Doubt, Problem, SearchResult } from './diagnosis.js';
 import { selectionOf } from './reproduce.js';
-import { commandFailure, type Failure, failuresOf } from './runs/failures.js';
-import { failuresInLog } from './runs/frameworks/framework-table.js';
-import { commandLine } from './runs/test-command.js';
-import type { TestError, TestRun } from './runs/test-run.js';
-import { INTERPRETER, withInterpreterOf, withVersions } from './search/package-set.js';
-import type { TrialContext } from './trials/trial-context.js';
-import type { TrialTools } from './trials/trial-tools.js';
-import { WHOLE_COMMAND } from './trials/trials.js';
-import { isUnresolved } from './trials/unresolved.js';
+import { commandFailure, type Failure, failuresOf } from '../testing/failures.js';
+import { failuresInLog } from '../testing/frameworks/framework-table.js';
+import { commandLine } from '../testing/test-command.js';
+import type { TestError, TestRun } from '../testing/test-run.js';
+import { INTERPRETER, withInterpreterOf, withVersions } from '../baseline/package-set.js';
+import type { TrialContext } from '../trials/trial-context.js';
+import type { TrialTools } from '../trials/trial-tools.js';
+import { WHOLE_COMMAND } from '../trials/trials.js';
+import { isUnresolved } from '../trials/unresolved.js';
 import { ranElsewhere } from './verification.js';
 
 /** What is known before the first trial. */

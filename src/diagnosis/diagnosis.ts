@@ -1,12 +1,12 @@
 // What a search is given, and what it returns.
-import type { Failure } from './runs/failures.js';
-import type { TestError, TestRun } from './runs/test-run.js';
+import type { Failure } from '../testing/failures.js';
+import type { TestError, TestRun } from '../testing/test-run.js';
 import type { Boundary } from './search/first-bad.js';
-import type { PackageSet } from './search/package-set.js';
+import type { PackageSet } from '../baseline/package-set.js';
 import type { SuspectFacts } from './search/suspects.js';
-import type { Releases } from './trials/releases.js';
-import type { Trials } from './trials/trials.js';
-import type { Unresolved } from './trials/unresolved.js';
+import type { Releases } from '../trials/releases.js';
+import type { Trials } from '../trials/trials.js';
+import type { Unresolved } from '../trials/unresolved.js';
 
 /** All that the search touches outside itself. A test can put a made-up world in its place. */
 export interface SearchTools {

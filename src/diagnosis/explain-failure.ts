@@ -4,15 +4,15 @@ import { formatList, plural } from '../base/text.js';
 import type { Blame, Doubt, Problem, SearchTools } from './diagnosis.js';
 import { prefetchReleases } from './fixes/pins.js';
 import { reproduce } from './reproduce.js';
-import { type Failure, isTest } from './runs/failures.js';
-import type { TestRun } from './runs/test-run.js';
+import { type Failure, isTest } from '../testing/failures.js';
+import type { TestRun } from '../testing/test-run.js';
 import { blameFailure, type Culprit, type Hints, MAX_REPEATS, type Verdict } from './search/blame-failure.js';
 import { type AppliedChanges, ChangeSet } from './search/change-set.js';
-import { isSameRelease, type PackageSet } from './search/package-set.js';
+import { isSameRelease, type PackageSet } from '../baseline/package-set.js';
 import { isInterfaceError, packagesOfModules, rankSuspects } from './search/suspects.js';
-import { judge } from './trials/trial-outcome.js';
-import { type Scope, WHOLE_COMMAND } from './trials/trials.js';
-import { isUnresolved, type Unresolved } from './trials/unresolved.js';
+import { judge } from '../trials/trial-outcome.js';
+import { type Scope, WHOLE_COMMAND } from '../trials/trials.js';
+import { isUnresolved, type Unresolved } from '../trials/unresolved.js';
 
 /** A failure, and the packages with which it was seen. */
 export interface OpenFailure {

@@ -1,12 +1,12 @@
 // Finds the least that must run for a failure to show.
 import { unique } from '../base/collections.js';
 import type { Blame } from './diagnosis.js';
-import { type Failure, isTest } from './runs/failures.js';
-import type { Selection, TestRun } from './runs/test-run.js';
-import type { PackageSet } from './search/package-set.js';
-import { judge } from './trials/trial-outcome.js';
-import { type Scope, type Trials, WHOLE_COMMAND } from './trials/trials.js';
-import { isUnresolved, type Unresolved } from './trials/unresolved.js';
+import { type Failure, isTest } from '../testing/failures.js';
+import type { Selection, TestRun } from '../testing/test-run.js';
+import type { PackageSet } from '../baseline/package-set.js';
+import { judge } from '../trials/trial-outcome.js';
+import { type Scope, type Trials, WHOLE_COMMAND } from '../trials/trials.js';
+import { isUnresolved, type Unresolved } from '../trials/unresolved.js';
 
 export type Reproduction =
   /** Where `isSame` is false, it fails with another error than it did at first. */

@@ -1,11 +1,10 @@
 // Most failures of a run share a cause. Once one is explained, a trial or two show which of the others go with it.
 import { groupBy } from '../base/collections.js';
+import { type Failure, isTest, signatureOf } from '../testing/failures.js';
+import { judge, type TrialOutcome } from '../trials/trial-outcome.js';
+import type { Scope, Trial, Trials } from '../trials/trials.js';
 import type { Reproduced } from './explain-failure.js';
 import { selectionOf } from './reproduce.js';
-import { type Failure, isTest, signatureOf } from './runs/failures.js';
-import type { TrialOutcome } from './search/trial-history.js';
-import { judge } from './trials/trial-outcome.js';
-import type { Scope, Trial, Trials } from './trials/trials.js';
 
 /** Of more failures than this, one stands for all that have its file and its error. */
 const MAX_RUN_SINGLY = 12;

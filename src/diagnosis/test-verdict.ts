@@ -26,12 +26,12 @@ import {
 } from './fixes/failure-findings.js';
 import { doubtWithoutBaseline } from './fixes/first-run-advice.js';
 import { countsOf, summarizeFailures } from './fixes/test-summary.js';
-import { commandFailure, failuresOf } from './runs/failures.js';
-import type { TestRun } from './runs/test-run.js';
-import { INTERPRETER, isSameRelease } from './search/package-set.js';
-import { isNightly, NIGHTLY_IS_GONE } from './trials/release-list.js';
-import type { TrialTools } from './trials/trial-tools.js';
-import { isUnresolved } from './trials/unresolved.js';
+import { commandFailure, failuresOf } from '../testing/failures.js';
+import type { TestRun } from '../testing/test-run.js';
+import { INTERPRETER, isSameRelease } from '../baseline/package-set.js';
+import { isNightly, NIGHTLY_IS_GONE } from '../trials/release-list.js';
+import type { TrialTools } from '../trials/trial-tools.js';
+import { isUnresolved } from '../trials/unresolved.js';
 import { importedPackages, type NoEvidence, skippedForImports, whyNoEvidence } from './verification.js';
 
 export interface Tested extends Outcome {

@@ -4,12 +4,12 @@ import type { Variables } from '../base/runtime.js';
 import type { Environment } from '../environment/environment.js';
 import { displayPath, findPrograms, realPath } from '../io/paths.js';
 import type { Problem } from './diagnosis.js';
-import { countTests, type Failure } from './runs/failures.js';
-import { countsInLog } from './runs/frameworks/framework-table.js';
-import { startsProgram, type TestCommand } from './runs/test-command.js';
-import type { TestRun } from './runs/test-run.js';
+import { countTests, type Failure } from '../testing/failures.js';
+import { countsInLog } from '../testing/frameworks/framework-table.js';
+import { startsProgram, type TestCommand } from '../testing/test-command.js';
+import type { TestRun } from '../testing/test-run.js';
 import { packagesNamedIn, packagesOfModules } from './search/suspects.js';
-import { interpreterOf } from './trials/console-scripts.js';
+import { interpreterOf } from '../trials/console-scripts.js';
 
 /** Why a run is no evidence about the inspected environment. */
 export interface NoEvidence {

@@ -1,8 +1,8 @@
 // A project that exists only as rules about versions. The real search runs against it, with no process or file.
 import { blameFailures } from '../../src/diagnosis/blame-failures.js';
-import { failuresOf } from '../../src/diagnosis/runs/failures.js';
-import { packageSetKey } from '../../src/diagnosis/search/package-set.js';
-import { unresolved } from '../../src/diagnosis/trials/unresolved.js';
+import { failuresOf } from '../../src/testing/failures.js';
+import { packageSetKey } from '../../src/baseline/package-set.js';
+import { unresolved } from '../../src/trials/unresolved.js';
 
 /** Every package has the releases 1 to 4. The baseline has 1, and the environment 4. */
 export const RELEASES = ['1', '2', '3', '4'];

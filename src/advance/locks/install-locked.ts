@@ -3,7 +3,7 @@ import { dictionary } from '../../base/collections.js';
 import { UserError } from '../../base/errors.js';
 import { withoutFullStop } from '../../base/text.js';
 import type { Uses } from '../../config/context.js';
-import { isSameRelease, type PackageSet } from '../../diagnosis/search/package-set.js';
+import { isSameRelease, type PackageSet } from '../../baseline/package-set.js';
 import type { Inspection } from '../../environment/inspection.js';
 import { withScratchFolder } from '../../io/scratch-folder.js';
 import type { Project } from '../../project/project.js';

@@ -6,9 +6,9 @@ import { rangeAdvice, relockAdvice } from '../../project/range-advice.js';
 import { finding, type Finding, isPackageChange } from '../../report/finding.js';
 import type { Diagnosis } from '../diagnose.js';
 import type { CulpritPackage } from '../diagnosis.js';
-import { isTest } from '../runs/failures.js';
-import { FRAMEWORKS } from '../runs/frameworks/framework-table.js';
-import { INTERPRETER } from '../search/package-set.js';
+import { isTest } from '../../testing/failures.js';
+import { FRAMEWORKS } from '../../testing/frameworks/framework-table.js';
+import { INTERPRETER } from '../../baseline/package-set.js';
 import { describeTests, errorFields, type FindingFacts, isPinTested } from './failure-findings.js';
 
 export function culpritFindings(diagnosis: Diagnosis, facts: FindingFacts): Finding[] {

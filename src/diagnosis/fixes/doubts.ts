@@ -4,9 +4,9 @@ import { formatCodeList, formatList } from '../../base/text.js';
 import type { Finding } from '../../report/finding.js';
 import type { Diagnosis } from '../diagnose.js';
 import type { Doubt } from '../diagnosis.js';
-import type { TestError } from '../runs/test-run.js';
-import { leftBehind } from '../trials/project-folder.js';
-import type { TrialContext } from '../trials/trial-context.js';
+import type { TestError } from '../../testing/test-run.js';
+import { leftBehind } from '../../trials/project-folder.js';
+import type { TrialContext } from '../../trials/trial-context.js';
 
 type DoubtFacts = TrialContext & { readonly changes: readonly Finding[]; readonly runLimit?: string };
 

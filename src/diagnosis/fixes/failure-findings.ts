@@ -7,10 +7,10 @@ import { scopedCommand } from '../../report/formats/wording.js';
 import type { TestSummary } from '../../report/report.js';
 import type { Diagnosis } from '../diagnose.js';
 import type { BlamedFailure } from '../diagnosis.js';
-import { isTest } from '../runs/failures.js';
-import type { TestError } from '../runs/test-run.js';
-import type { TrialContext } from '../trials/trial-context.js';
-import { isUnresolved } from '../trials/unresolved.js';
+import { isTest } from '../../testing/failures.js';
+import type { TestError } from '../../testing/test-run.js';
+import type { TrialContext } from '../../trials/trial-context.js';
+import { isUnresolved } from '../../trials/unresolved.js';
 import { describeDoubts } from './doubts.js';
 
 export type FindingFacts = TrialContext &

@@ -1,7 +1,7 @@
 import type { Doubt } from '../diagnosis.js';
-import { errorInOutput } from '../runs/error-line.js';
-import type { Failure } from '../runs/failures.js';
-import type { TestRun } from '../runs/test-run.js';
+import { errorInOutput } from '../../testing/error-line.js';
+import type { Failure } from '../../testing/failures.js';
+import type { TestRun } from '../../testing/test-run.js';
 import { countsOf } from './test-summary.js';
 
 const NO_SERVICE = /Connection ?Refused|could not connect|Can't connect|Connection\w*Error|Name or service not known/i;

@@ -1,18 +1,18 @@
 // Finds each culprit's first bad release, and the packages that an install under the pins would give.
 import { Dependencies } from '../../baseline/dependency-graph.js';
+import { isSameRelease, type PackageSet, withInterpreterOf, withVersions } from '../../baseline/package-set.js';
 import type { Package } from '../../baseline/snapshot-schema.js';
 import { compareVersionTexts, parseVersion } from '../../packaging/version.js';
+import type { Failure } from '../../testing/failures.js';
+import { fitReleases } from '../../trials/fit-release.js';
+import type { ListedRelease } from '../../trials/release-list.js';
+import type { Releases } from '../../trials/releases.js';
+import { judge, type TrialOutcome } from '../../trials/trial-outcome.js';
+import type { Scope } from '../../trials/trials.js';
 import type { CulpritPackage, Problem, SearchTools } from '../diagnosis.js';
-import type { Failure } from '../runs/failures.js';
 import type { Culprit } from '../search/blame-failure.js';
 import type { ChangeSet } from '../search/change-set.js';
-import { type Boundary, findBoundary, type ListedRelease, specifierFor } from '../search/first-bad.js';
-import { isSameRelease, type PackageSet, withInterpreterOf, withVersions } from '../search/package-set.js';
-import type { TrialOutcome } from '../search/trial-history.js';
-import { fitReleases } from '../trials/fit-release.js';
-import type { Releases } from '../trials/releases.js';
-import { judge } from '../trials/trial-outcome.js';
-import type { Scope } from '../trials/trials.js';
+import { type Boundary, findBoundary, specifierFor } from '../search/first-bad.js';
 
 export interface Pinned {
   readonly pins: ReadonlyMap<string, string>;

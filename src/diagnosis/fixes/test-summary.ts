@@ -4,11 +4,11 @@ import { LIMITS } from '../../base/limits.js';
 import { truncate } from '../../base/text.js';
 import type { TestSummary } from '../../report/report.js';
 import type { Diagnosis } from '../diagnose.js';
-import { countTests, isTest, type TestCounts } from '../runs/failures.js';
-import { countsInLog } from '../runs/frameworks/framework-table.js';
-import type { TestRun } from '../runs/test-run.js';
-import { contains } from '../trials/trial-outcome.js';
-import { isUnresolved } from '../trials/unresolved.js';
+import { countTests, isTest, type TestCounts } from '../../testing/failures.js';
+import { countsInLog } from '../../testing/frameworks/framework-table.js';
+import type { TestRun } from '../../testing/test-run.js';
+import { contains } from '../../trials/trial-outcome.js';
+import { isUnresolved } from '../../trials/unresolved.js';
 
 export function countsOf(run: TestRun | undefined): TestCounts | undefined {
   return run && (countTests(run) ?? countsInLog(run.output));

@@ -1,8 +1,9 @@
 // The search for the cause of one failure. It only decides: whoever drives it makes the trials.
 import { uniqueBy } from '../../base/collections.js';
+import type { TrialOutcome } from '../../trials/trial-outcome.js';
 import type { AppliedChanges, ChangeSet } from './change-set.js';
 import { type Interval, isolate, type Isolated } from './isolate.js';
-import { type Search, TrialHistory, type TrialOutcome } from './trial-history.js';
+import { type Search, TrialHistory } from './trial-history.js';
 
 /** What guides the search. No hint is reported before a trial has shown it. */
 export interface Hints {

@@ -3,8 +3,8 @@ import { dependencyGraph, type Graph } from '../../baseline/dependency-graph.js'
 import type { Package } from '../../baseline/snapshot-schema.js';
 import { rangeAllows } from '../../packaging/range.js';
 import { type Requirement, splitRequirement } from '../../packaging/requirement.js';
-import { withoutUnneeded } from './required-packages.js';
-import type { PackageSet } from './package-set.js';
+import { withoutUnneeded } from '../../baseline/required-packages.js';
+import type { PackageSet } from '../../baseline/package-set.js';
 
 /** The changes that are applied in a trial. All other candidates are as the baseline has them. */
 export type AppliedChanges = ReadonlySet<string>;

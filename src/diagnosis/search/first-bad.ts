@@ -1,19 +1,8 @@
 // The search among the releases of one package. Like the search for the package, it only decides.
-import { formatVersion, isPrerelease, parseVersion } from '../../packaging/version.js';
 import { satisfies } from '../../packaging/specifier.js';
-import type { TrialOutcome } from './trial-history.js';
-
-export interface ListedRelease {
-  readonly version: string;
-  /** No resolver chooses it, but it can still be the one that broke the project. */
-  readonly yanked?: boolean;
-  /** It has wheels for other platforms only, and compiling it would take longer than it is worth. */
-  readonly needsCompiling?: boolean;
-  /** For this interpreter. With `isUnfit`, it has no source distribution either. */
-  readonly hasWheel?: boolean;
-  readonly isUnfit?: boolean;
-  readonly uploaded?: string;
-}
+import { formatVersion, isPrerelease, parseVersion } from '../../packaging/version.js';
+import type { ListedRelease } from '../../trials/release-list.js';
+import type { TrialOutcome } from '../../trials/trial-outcome.js';
 
 /** Where between two versions a package began to break the project. */
 export interface Boundary {

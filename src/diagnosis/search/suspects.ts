@@ -3,7 +3,7 @@ import { dependencyGraph } from '../../baseline/dependency-graph.js';
 import { isWithin, topLevel } from '../../packaging/module.js';
 import { normalizeName } from '../../packaging/name.js';
 import type { ChangeSet } from './change-set.js';
-import type { TestError } from '../runs/test-run.js';
+import type { TestError } from '../../testing/test-run.js';
 
 /** The changes to try first, the likeliest first. They are hints: none is reported before the tests have shown it. */
 export interface Suspects {

@@ -1,7 +1,5 @@
+import type { TrialOutcome } from '../../trials/trial-outcome.js';
 import type { AppliedChanges } from './change-set.js';
-
-/** Only the first two are evidence. A trial that could not be made, or did not use its packages, is `unresolved`. */
-export type TrialOutcome = 'pass' | 'same-failure' | 'other-failure' | 'unresolved';
 
 export interface NextTrial {
   readonly applied: AppliedChanges;

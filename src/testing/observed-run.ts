@@ -1,0 +1,158 @@
+// Turns the observer's events into processes, sessions and results.
+import * as v from 'valibot';
+import { unique } from '../base/collections.js';
+import { tryJson } from '../io/json.js';
+import { realPath } from '../io/paths.js';
+import { errorInOutput, projectLocation, quotable } from './error-line.js';
+import type { PythonProcess, TestError, TestResult, TestRun, TestSession } from './test-run.js';
+
+const names = v.array(v.string());
+const eventSchema = v.variant('event', [
+  v.object({
+    event: v.literal('process'),
+    prefix: v.string(),
+    executable: v.string(),
+    base: v.string(),
+    sites: names,
+    parent: v.optional(v.string()),
+    isUnderRunner: v.boolean(),
+  }),
+  v.object({ event: v.literal('import'), name: v.string() }),
+  v.object({ event: v.literal('exit'), loaded: names, failedImports: names, raised: v.boolean() }),
+  v.object({
+    event: v.literal('session'),
+    framework: v.picklist(['pytest', 'unittest']),
+    words: names,
+    cwd: v.string(),
+    variables: v.record(v.string(), v.string()),
+  }),
+  v.object({ event: v.literal('collected') }),
+  v.object({ event: v.literal('started'), id: v.string() }),
+  v.object({
+    event: v.literal('result'),
+    id: v.string(),
+    kind: v.picklist(['test', 'file', 'group']),
+    outcome: v.picklist(['passed', 'failed', 'skipped']),
+    text: v.optional(v.string(), ''),
+    seconds: v.optional(v.number(), 0),
+  }),
+  v.object({
+    event: v.literal('error'),
+    id: v.string(),
+    type: v.string(),
+    message: v.string(),
+    frames: v.array(v.tuple([v.string(), v.number()])),
+  }),
+  v.object({ event: v.literal('finished'), isComplete: v.boolean() }),
+]);
+
+type Event = v.InferOutput<typeof eventSchema>;
+type EventOf<Name extends Event['event']> = Extract<Event, { event: Name }>;
+type Mask = (text: string) => string;
+
+const DETAIL_LINES = 12;
+
+function eventsNamed<Name extends Event['event']>(events: readonly Event[], name: Name): EventOf<Name>[] {
+  return events.filter((item): item is EventOf<Name> => item.event === name);
+}
+
+/** `cutShort` is the error of a test that began and never ended. */
+export function readObservations(
+  files: readonly { readonly name: string; readonly text: string }[],
+  mask: Mask,
+  cutShort: TestError,
+): Pick<TestRun, 'processes' | 'sessions'> {
+  const observed = files.flatMap(({ name, text }) => {
+    // A process that is killed can leave half a line.
+    const events = text.split('\n').flatMap((line) => {
+      const parsed = v.safeParse(eventSchema, tryJson(line));
+      return parsed.success ? parsed.output : [];
+    });
+    const [start] = eventsNamed(events, 'process');
+    return start ? { name, parent: start.parent, events, process: toProcess(start, events) } : [];
+  });
+  const sessions = observed.flatMap(({ name, events, process }) => {
+    const starts = events.flatMap(({ event }, index) => (event === 'session' ? index : []));
+    // Under xdist, the workers have the exceptions.
+    const ofWorkers = starts.length ? observed.flatMap((other) => (other.parent === name ? other.events : [])) : [];
+    return starts.flatMap((start, i) => {
+      const own = events.slice(start, starts[i + 1]);
+      return toSession(own, eventsNamed([...own, ...ofWorkers], 'error'), process, { mask, cutShort }) ?? [];
+    });
+  });
+  return { processes: observed.map(({ process }) => process), sessions };
+}
+
+function toProcess(
+  { prefix, executable, base, sites, parent, isUnderRunner }: EventOf<'process'>,
+  events: readonly Event[],
+): PythonProcess {
+  const { loaded = [], failedImports = [], raised = false } = eventsNamed(events, 'exit')[0] ?? {};
+  const imports = unique([...eventsNamed(events, 'import').map(({ name }) => name), ...loaded]);
+  const roles = { isUnderRunner, isInTest: parent !== undefined, isTest: eventsNamed(events, 'session').length > 0 };
+  return { prefix: realPath(prefix), executable, base, sites, ...roles, imports, failedImports, raised };
+}
+
+function toSession(
+  events: readonly Event[],
+  errors: readonly EventOf<'error'>[],
+  process: PythonProcess,
+  { mask, cutShort }: { mask: Mask; cutShort: TestError },
+): TestSession | undefined {
+  const [start] = eventsNamed(events, 'session');
+  if (!start) return undefined;
+  const [end] = eventsNamed(events, 'finished');
+  const firstErrors = new Map(errors.toReversed().map((error) => [error.id, error]));
+  const errorOf = ({ id, outcome, text }: EventOf<'result'>): TestError | undefined => {
+    const lines = (): string[] => mask(text).split('\n');
+    const exception = firstErrors.get(id);
+    if (outcome === 'passed') return undefined;
+    if (outcome === 'skipped') return { type: 'skip', text: quotable(lines().join(' ')), details: [], context: [] };
+    if (exception) return fromException(exception, mask);
+    return /^worker .* crashed while running/.test(text) ? cutShort : errorInOutput(lines());
+  };
+
+  // A test has a result for each phase and subtest. A failure in any of them counts, and a skip only without a pass.
+  const results = new Map<string, TestResult>();
+  for (const item of eventsNamed(events, 'result')) {
+    const { id, kind, outcome, seconds } = item;
+    const earlier = results.get(id)?.outcome;
+    if (earlier === 'failed' || (earlier === 'passed' && outcome === 'skipped')) continue;
+    results.set(id, { id, kind, outcome, seconds, error: errorOf(item) });
+  }
+  const started = eventsNamed(events, 'started');
+  for (const { id } of end ? [] : started) {
+    if (!results.has(id)) results.set(id, { id, kind: 'test', outcome: 'failed', seconds: 0, error: cutShort });
+  }
+  const { framework, words, cwd, variables } = start;
+  return {
+    framework,
+    process,
+    launch: words.length ? { words, cwd, variables } : undefined,
+    results,
+    isCollected: started.length > 0 || eventsNamed(events, 'collected').length > 0,
+    isComplete: end?.isComplete ?? false,
+  };
+}
+
+function fromException({ type, message, frames }: EventOf<'error'>, mask: Mask): TestError {
+  const [first = '', ...rest] = mask(message)
+    .split('\n')
+    .filter((line) => line.trim());
+  const location = projectLocation(frames);
+  return {
+    type: mask(type),
+    text: quotable(first ? `${mask(type)}: ${first.trim()}` : mask(type)),
+    details: rest.slice(0, DETAIL_LINES).map(quotable),
+    location: location && mask(location),
+    // The frames before the project's first are the framework's own.
+    context: frames
+      .slice(
+        Math.max(
+          0,
+          frames.findIndex((frame) => projectLocation([frame])),
+        ),
+      )
+      .map(([file]) => file),
+  };
+}

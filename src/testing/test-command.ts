@@ -1,0 +1,173 @@
+import { existsSync } from 'node:fs';
+import { devNull } from 'node:os';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { StreamedProgram, Variables } from '../base/runtime.js';
+import { shellQuote } from '../base/text.js';
+import { activateEnvironment } from '../environment/activation.js';
+import type { Environment } from '../environment/environment.js';
+import { findPrograms, realPath, WINDOWS } from '../io/paths.js';
+import { escapeRegExp } from '../io/syntax.js';
+import { RUN_COMMANDS } from '../project/manager-table.js';
+import type { RunCommand } from '../project/package-manager.js';
+import type { Launch } from './test-run.js';
+
+/** The command that passes when the project works: a shell line, or the words after `--`. */
+export type TestCommand = { readonly cwd: string } & (
+  { readonly kind: 'shell'; readonly line: string } | { readonly kind: 'words'; readonly words: readonly string[] }
+);
+
+/** An environment in which the command can run. */
+export interface TestEnvironment {
+  readonly python: string;
+  readonly isVirtual: boolean;
+  /** For a trial, the inspected environment that it stands in for. Nothing may lead back there. */
+  readonly replaces?: Pick<Environment, 'executable' | 'venv'>;
+  /** The folder of another environment, into which the command's own installers may install. */
+  readonly installTarget?: string;
+  /** What its interpreter needs on top of the job's variables. */
+  readonly variables?: Variables;
+  /** A command such as `uv run` may install into it. */
+  readonly mayBeInstalledInto?: boolean;
+}
+
+const START_OF_COMMAND = String.raw`(?:^|[;&|(\n])\s*(?:\w+=\S*\s+)*`;
+
+const DROPPED_PREFIXES = RUN_COMMANDS.flatMap(({ prefixToDrop }) => prefixToDrop ?? []);
+const DROPPED_PREFIX = new RegExp(String.raw`(${START_OF_COMMAND})(?:${DROPPED_PREFIXES.join('|')}) (?:-- )?`, 'g');
+/** With these variables, an installer in the command would leave a trial for the user's own Python. */
+const OTHER_PYTHON_VARIABLES = RUN_COMMANDS.flatMap(({ pythonVariables = [] }) => pythonVariables);
+
+export function commandLine(command: TestCommand): string {
+  return command.kind === 'shell' ? command.line : command.words.map(shellQuote).join(' ');
+}
+
+/** Whether one of its commands is this program, found on `PATH`. Quoted text is an argument, and starts nothing. */
+export function startsProgram(command: TestCommand, program: string): boolean {
+  const unquoted = commandLine(command).replace(/'[^']*'|"[^"]*"/g, "''");
+  return new RegExp(String.raw`${START_OF_COMMAND}${escapeRegExp(program)}(?![\w./-])`).test(unquoted);
+}
+
+/** What to start so that the command runs inside an environment, or without one as the job would run it. */
+export function programIn(
+  given: TestEnvironment | undefined,
+  command: TestCommand,
+  stepVariables: Variables,
+): Omit<StreamedProgram, 'onOutput'> {
+  const { cwd } = command;
+  const jobVariables = withoutStartupFile(stepVariables);
+  const installs =
+    !given?.replaces && RUN_COMMANDS.some(({ installsMore }) => installsMore?.test(commandLine(command)));
+  const environment = given && installs ? { ...given, mayBeInstalledInto: true } : given;
+  const variables = environment ? variablesIn(environment, jobVariables) : { ...jobVariables, ...QUIET_PLUGIN };
+  const redirect = (word: string): string => (environment ? redirectScript(word, cwd, environment) : word);
+  if (command.kind === 'words') {
+    const words = environment ? withoutDroppedPrefix(command.words) : command.words;
+    return { cwd, variables, command: words.map(redirect) };
+  }
+  const line = command.line
+    .replace(DROPPED_PREFIX, environment ? '$1' : '$&')
+    .replace(/(["'])([^"'\n]*)\1|[^\s"';&|()<>=]+/g, (token, quote: string | undefined, quoted: string | undefined) => {
+      const word = (quoted ?? token).replace(/^\$(?:PWD|\{PWD\})(?=\/)/, '.');
+      const target = redirect(word);
+      if (target === word) return token;
+      return quote || /\s/.test(target) ? `"${target}"` : target;
+    });
+  if (WINDOWS) {
+    // cmd.exe reads only the first line of its command.
+    const joined = line
+      .split(/\r?\n/)
+      .filter((part) => part.trim())
+      .join(' && ');
+    return {
+      cwd,
+      variables,
+      verbatim: true,
+      command: [variables.ComSpec ?? 'cmd.exe', '/d', '/s', '/c', `"${joined}"`],
+    };
+  }
+  // As in a CI step, a failure counts wherever it is in the script, and also before `| tee`.
+  // Without --norc, bash reads ~/.bashrc when its input is a socket, as Node's pipes are. That can change `PATH`.
+  const [bash] = findPrograms('bash', jobVariables);
+  return { cwd, variables, command: bash ? [bash, '--norc', '-eo', 'pipefail', '-c', line] : ['/bin/sh', '-ec', line] };
+}
+
+/**
+ * CircleCI keeps a job's variables in the file `BASH_ENV`, which the shell of this step has read already. If the test
+ * command's shell read it again, that would undo the observer's `PYTHONPATH` and a trial's `PATH`.
+ */
+function withoutStartupFile(variables: Variables): Variables {
+  return variables.CIRCLECI && variables.BASH_ENV ? { ...variables, BASH_ENV: devNull } : variables;
+}
+
+/** What to start so that one test process of the command runs again inside a trial. */
+export function relaunchIn(
+  environment: TestEnvironment,
+  { words, cwd, variables }: Launch,
+): Omit<StreamedProgram, 'onOutput'> {
+  // The scripts of the first run may be gone with their environment.
+  const [executable = '', ...rest] = words;
+  const original = { ...environment, replaces: environment.replaces && { ...environment.replaces, executable } };
+  const args = rest.map((word) => redirectScript(redirectScript(word, cwd, original), cwd, environment));
+  return { cwd, variables: variablesIn(environment, variables), command: [environment.python, ...args] };
+}
+
+function withoutDroppedPrefix(words: readonly string[]): readonly string[] {
+  const prefixes = DROPPED_PREFIXES.map((prefix) => prefix.split(' '));
+  const found = prefixes.find((prefix) => prefix.every((word, index) => word === words[index]));
+  return words.slice(found?.length);
+}
+
+/** Turns a path such as `.venv/bin/pytest` into that of the trial's own script. */
+function redirectScript(word: string, cwd: string, { python, replaces }: TestEnvironment): string {
+  if (!replaces || !/[\\/]/.test(word)) return word;
+  const path = resolve(cwd, word);
+  if (realPath(dirname(path)) !== realPath(dirname(replaces.executable))) return word;
+  const script = join(dirname(python), basename(path));
+  // A system Python shares its folder with programs that belong to no package.
+  return replaces.venv || existsSync(script) ? script : word;
+}
+
+function variablesIn(
+  { python, isVirtual, replaces, installTarget, mayBeInstalledInto, variables: own }: TestEnvironment,
+  variables: Variables,
+): Variables {
+  const prefix = dirname(dirname(python));
+  const replacedScripts = replaces?.venv && dirname(replaces.executable);
+  const inherited = replacedScripts ? withPrefixReplaced(variables, dirname(replacedScripts), prefix) : variables;
+  return {
+    ...activateEnvironment(inherited, python, isVirtual, replacedScripts && realPath(replacedScripts)),
+    ...own,
+    ...QUIET_PLUGIN,
+    ...(isVirtual && !mayBeInstalledInto && ofAllTools(({ variablesFor }) => variablesFor?.(prefix, python))),
+    ...(installTarget && {
+      VIRTUAL_ENV: installTarget,
+      ...ofAllTools(({ variablesToInstallInto }) => variablesToInstallInto?.(installTarget)),
+    }),
+    ...(replaces && Object.fromEntries(OTHER_PYTHON_VARIABLES.map((name) => [name, undefined]))),
+  };
+}
+
+function ofAllTools(variablesOf: (run: RunCommand) => Variables | undefined): Variables {
+  return Object.fromEntries(RUN_COMMANDS.flatMap((run) => Object.entries(variablesOf(run) ?? {})));
+}
+
+/** This keeps PyGuard's pytest plugin quiet, or its verdict would pass for that of the tests. */
+const QUIET_PLUGIN = { PYGUARD_RUNS_THE_TESTS: '1' };
+
+const JOB_FILES = ['GITHUB_OUTPUT', 'GITHUB_ENV', 'GITHUB_PATH', 'GITHUB_STEP_SUMMARY'];
+
+/** A trial must not write to the outputs or the summary of the job. */
+export function withoutJobFiles(variables: Variables): Variables {
+  return {
+    ...variables,
+    ...Object.fromEntries(JOB_FILES.filter((name) => variables[name]).map((name) => [name, devNull])),
+  };
+}
+
+/** Other folders of an environment, such as tox's `tmp`, are not in the trial. */
+function withPrefixReplaced(variables: Variables, old: string, prefix: string): Variables {
+  const pattern = new RegExp(String.raw`${escapeRegExp(old)}(?=$|[:;]|[\\/](?:bin|lib|Lib|Scripts)\b)`, 'g');
+  return Object.fromEntries(
+    Object.entries(variables).map(([name, value]) => [name, value?.replace(pattern, () => prefix)]),
+  );
+}

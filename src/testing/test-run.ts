@@ -1,0 +1,97 @@
+import type { Variables } from '../base/runtime.js';
+
+/** What happened in one run of the test command. All text in it is masked, except the tests' ids. */
+export interface TestRun {
+  readonly passed: boolean;
+  /** Set where the command did not end by itself. */
+  readonly abnormalEnd?: 'crash' | 'hang';
+  readonly seconds: number;
+  /** The job made this run itself, and handed over its result. */
+  readonly isHandedOver?: true;
+  /** The command failed in another of its environments, and nothing tells how it went in this one. */
+  readonly isUnclear?: true;
+  /** Cut to its end. It is empty where the job ran the command and gave no log. */
+  readonly output: readonly string[];
+  /** Why the command failed, as far as its output and its exit status tell. */
+  readonly error?: TestError;
+  /** The Python processes that the observer saw. None for a run that the job made itself. */
+  readonly processes: readonly PythonProcess[];
+  readonly sessions: readonly TestSession[];
+}
+
+export interface PythonProcess {
+  /** Its environment's folder, with links resolved. */
+  readonly prefix: string;
+  readonly executable: string;
+  /** The Python that its environment was made from, and the folders of packages on its import path. */
+  readonly base: string;
+  readonly sites: readonly string[];
+  /** tox or its like started it; it ran a test framework; a test started it. */
+  readonly isUnderRunner: boolean;
+  readonly isTest: boolean;
+  readonly isInTest: boolean;
+  /** The top-level modules that it imported or tried to, and those of them that did not load. */
+  readonly imports: readonly string[];
+  readonly failedImports: readonly string[];
+  /** It ended with an exception that nothing caught. */
+  readonly raised: boolean;
+}
+
+export type FrameworkName = 'pytest' | 'unittest';
+
+/** One run of a test framework. A command can have several. */
+export interface TestSession {
+  readonly framework: FrameworkName;
+  readonly process: PythonProcess;
+  /** Absent where the interpreter does not tell its own command line. */
+  readonly launch?: Launch;
+  readonly results: ReadonlyMap<string, TestResult>;
+  /** It got as far as knowing its tests. */
+  readonly isCollected: boolean;
+  /** It ran all of them. */
+  readonly isComplete: boolean;
+}
+
+/** What it takes to start a test process again, without the script or the runner around it. */
+export interface Launch {
+  /** The interpreter comes first. */
+  readonly words: readonly string[];
+  readonly cwd: string;
+  readonly variables: Variables;
+}
+
+export interface TestResult {
+  readonly id: string;
+  /** A `file` is a module or folder that did not load. A `group` is a class or module whose set-up did not succeed. */
+  readonly kind: 'test' | 'file' | 'group';
+  readonly outcome: 'passed' | 'failed' | 'skipped';
+  readonly seconds: number;
+  /** For a skipped test, the reason. */
+  readonly error?: TestError;
+}
+
+export interface TestError {
+  /** The exception's class, or `crash`, `hang` or `skip`. Absent for other output, such as a linter's. */
+  readonly type?: string;
+  /** The hang is a time limit that ran out. */
+  readonly isTimeout?: true;
+  /** One line, fit to be quoted between backticks. */
+  readonly text: string;
+  /** The lines that follow it, such as pytest's comparison of two values. */
+  readonly details: readonly string[];
+  /** The innermost place of the traceback that is in the project, as `file:line`. */
+  readonly location?: string;
+  /** The lines that can point to a package: a traceback's paths, or the output around the error. */
+  readonly context: readonly string[];
+}
+
+/** The tests that a trial runs. Frameworks name them by the ids that they reported. */
+export interface Selection {
+  readonly tests: readonly string[];
+  /** These are loaded, but their tests do not run. */
+  readonly files: readonly string[];
+  /** The other tests of the same files run too. */
+  readonly isWidened: boolean;
+  /** Every file is loaded, whatever runs. */
+  readonly loadsAll: boolean;
+}

@@ -1,0 +1,184 @@
+import { basename } from 'node:path';
+import type { StreamedProgram, Variables } from '../base/runtime.js';
+import { oneLine, truncate } from '../base/text.js';
+import type { Uses } from '../config/context.js';
+import { realPath } from '../io/paths.js';
+import { type ProcessEnd, runProcessTree } from '../io/process-tree.js';
+import { withScratchFolder } from '../io/scratch-folder.js';
+import { jobSecrets, withoutToken } from './secrets/job-secrets.js';
+import { Masker } from './secrets/masker.js';
+import { errorInOutput } from './error-line.js';
+import { failuresInLog } from './frameworks/framework-table.js';
+import { readObservations } from './observed-run.js';
+import { exitingProcesses, installObserver, readEventFiles, type TrialRequest, withObserver } from './observer.js';
+import { OutputCollector } from './output-collector.js';
+import {
+  commandLine,
+  programIn,
+  relaunchIn,
+  type TestCommand,
+  type TestEnvironment,
+  withoutJobFiles,
+} from './test-command.js';
+import type { Launch, TestError, TestRun } from './test-run.js';
+
+export type RunnerContext = Uses<'variables' | 'jobVariables' | 'log', 'token' | 'comment'>;
+
+export interface RunOptions {
+  /** After this long, the run is ended and counts as a hang. */
+  readonly seconds: number;
+  /** Without it, this is the job's own test run, and its output goes to the log. */
+  readonly trial?: TrialRequest;
+  /** Starts this test process in place of the command. */
+  readonly launch?: Launch;
+}
+
+/** How the command gets into the environment whose packages the trials vary. */
+export interface EnvironmentEntry {
+  /** Through tox or its like. */
+  readonly isMadeByRunner?: boolean;
+  /** The test process that stands for the whole command in that environment. */
+  readonly launch?: Launch;
+}
+
+/** A test process that takes longer than this to exit after its last test counts as a hang. */
+const EXIT_SECONDS = 30;
+
+/** The signals of a fatal fault. A shell reports each as the exit code 128 plus its number, and Windows has its own. */
+const CRASH_STATUSES = new Map([
+  [132, 'an illegal instruction'],
+  [134, 'an abort'],
+  [135, 'a bus error'],
+  [136, 'an arithmetic fault'],
+  [139, 'a segmentation fault'],
+  [0xc0000005, 'an access violation'],
+]);
+
+/** Runs the test command under the observer, counts the runs, and keeps secrets out of all that it shows. */
+export class TestRunner {
+  runs = 0;
+  /** The runs in which no test was left out. */
+  wholeRuns = 0;
+  /** The command as reports quote it. */
+  readonly display: string;
+  readonly mask: (text: string) => string;
+  private readonly masker: Masker;
+  /** The ids that only the job's own log has. That step may have had secrets which PyGuard does not know. */
+  private readonly idsOfLog: Set<string>;
+  /** The job's variables, without PyGuard's token. */
+  readonly variables: Variables;
+
+  constructor(
+    readonly command: TestCommand,
+    private readonly context: RunnerContext,
+    private readonly entry: EnvironmentEntry = {},
+    parent?: TestRunner,
+  ) {
+    const { variables, settings, log } = context;
+    const writesComments = settings.comment !== undefined && settings.comment !== 'never';
+    const token = settings.token ?? (writesComments ? variables.GITHUB_TOKEN : undefined);
+    this.variables = withoutToken(context.jobVariables ?? variables, token);
+    this.masker = parent?.masker ?? new Masker(jobSecrets(variables, token), log.mask);
+    this.idsOfLog = parent?.idsOfLog ?? new Set();
+    this.mask = this.masker.mask;
+    const lines = commandLine(command).split('\n').map(this.mask);
+    this.display = truncate(oneLine(lines.join('; ')).replaceAll('`', "'"), 200);
+  }
+
+  /** A test's id as reports may quote it. */
+  readonly quoteId = (id: string): string => (this.idsOfLog.has(id) ? "a test in the job's log" : this.mask(id));
+
+  /** The runner for one environment of a command that has run once. It counts its own runs. */
+  forEnvironment(entry: EnvironmentEntry): TestRunner {
+    const runner = new TestRunner(this.command, this.context, entry, this);
+    runner.runs = runner.wholeRuns = 1;
+    return runner;
+  }
+
+  /** Without an environment, the command runs as the job would run it. */
+  run(environment: TestEnvironment | undefined, options: RunOptions): Promise<TestRun> {
+    const { seconds, trial, launch = trial && this.entry.launch } = options;
+    const { log } = this.context;
+    const isTrial = environment?.replaces !== undefined;
+    // A trial's output is shown only with `--verbose`, since it would bury that of the run that matters.
+    const collector = new OutputCollector(this.masker, isTrial && !log.isVerbose ? () => undefined : log.output);
+    // A runner starts its own environment's Python, which the observer then moves into the trial.
+    const activated = trial && this.entry.isMadeByRunner ? undefined : environment;
+    const started =
+      launch && environment ? relaunchIn(environment, launch) : programIn(activated, this.command, this.variables);
+    const program = isTrial ? { ...started, variables: withoutJobFiles(started.variables) } : started;
+    this.runs++;
+    if (!trial?.selection) this.wholeRuns++;
+    return withScratchFolder(async (scratch) => {
+      const folder = realPath(scratch);
+      installObserver(folder, trial);
+      const start = performance.now();
+      const observed = { ...program, variables: withObserver(program.variables, folder), onOutput: collector.write };
+      const end = await runUntilHang(observed, seconds, folder);
+      const output = collector.finish();
+      const abnormal = abnormalEndError(end, seconds);
+      const cutShort = abnormal ?? plainError('crash', 'The test process crashes.');
+      const seen = readObservations(readEventFiles(folder), this.mask, cutShort);
+      for (const { results } of seen.sessions) for (const id of results.keys()) this.idsOfLog.delete(id);
+      return {
+        passed: end.kind === 'exited' && end.status === 0,
+        abnormalEnd: (['crash', 'hang'] as const).find((type) => type === abnormal?.type),
+        seconds: (performance.now() - start) / 1000,
+        output,
+        error: abnormal ?? errorInOutput(output),
+        ...seen,
+      };
+    });
+  }
+
+  /** Counts a run that the job has made itself. Its log guides the search, and is never quoted. */
+  adopt(passed: boolean, log: Buffer | undefined): TestRun {
+    const collector = new OutputCollector(this.masker, () => undefined);
+    if (log) void collector.write('stdout', log);
+    const output = collector.finish();
+    for (const { id } of failuresInLog(output)) this.idsOfLog.add(id);
+    this.runs++;
+    this.wholeRuns++;
+    return {
+      passed,
+      isHandedOver: true,
+      seconds: 0,
+      output,
+      processes: [],
+      sessions: [],
+    };
+  }
+}
+
+async function runUntilHang(program: StreamedProgram, seconds: number, observerFolder: string): Promise<ProcessEnd> {
+  const stop = new AbortController();
+  let secondsExiting = new Map<number, number>();
+  const watch = setInterval(() => {
+    secondsExiting = new Map(exitingProcesses(observerFolder).map((pid) => [pid, (secondsExiting.get(pid) ?? 0) + 1]));
+    if ([...secondsExiting.values()].some((waited) => waited > EXIT_SECONDS)) stop.abort();
+  }, 1000);
+  try {
+    return await runProcessTree(program, { seconds, stop: stop.signal, mark: basename(observerFolder) });
+  } finally {
+    clearInterval(watch);
+  }
+}
+
+function plainError(type: string | undefined, text: string): TestError {
+  return { type, text, details: [], context: [] };
+}
+
+function abnormalEndError(end: ProcessEnd, seconds: number): TestError | undefined {
+  switch (end.kind) {
+    case 'not-started':
+      return plainError(undefined, `The command could not start: ${end.reason}`);
+    case 'timed-out':
+      return { ...plainError('hang', `It hangs: it did not end within ${Math.round(seconds)} s.`), isTimeout: true };
+    case 'stopped':
+      return plainError('hang', 'It hangs: the tests end, but their process does not exit.');
+    case 'exited': {
+      const fault = CRASH_STATUSES.get(end.status);
+      return fault ? plainError('crash', `The test process crashes with ${fault}.`) : undefined;
+    }
+  }
+}

@@ -1,0 +1,33 @@
+import { secondsOf } from '../config/values.js';
+import { type Unresolved, unresolved } from './unresolved.js';
+
+/** The time that a search may take. It binds the tests, the installers and the resolvers alike. */
+export class Budget {
+  private deadline = Infinity;
+
+  /** `limit` is a duration such as `20m`. */
+  constructor(private readonly limit: string | undefined) {}
+
+  /** The first run of the tests is the job's own time, so the clock starts once a failure is known. */
+  start(): void {
+    if (this.limit && this.deadline === Infinity) this.deadline = Date.now() + secondsOf(this.limit) * 1000;
+  }
+
+  get secondsLeft(): number {
+    return Math.max(0, (this.deadline - Date.now()) / 1000);
+  }
+
+  /** A timer can fire a moment early. */
+  get isSpent(): boolean {
+    return this.secondsLeft < 0.05;
+  }
+
+  /** The setting as messages name it. */
+  get label(): string {
+    return `\`bisect-timeout\` of ${this.limit ?? ''}`;
+  }
+
+  ranOut(): Unresolved {
+    return unresolved('out-of-time', `The ${this.label} ${this.isSpent ? 'ran out' : 'left no time for another run'}.`);
+  }
+}

@@ -1,0 +1,175 @@
+import { join } from 'node:path';
+import { memoize } from '../base/memoize.js';
+import { INTERPRETER, isSameRelease, type PackageSet, withInterpreterOf } from '../baseline/package-set.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { programLimits } from '../config/context.js';
+import type { Environment } from '../environment/environment.js';
+import { toSnapshot } from '../environment/to-snapshot.js';
+import { isFile } from '../io/paths.js';
+import { parseRequirement } from '../packaging/requirement.js';
+import type { Project } from '../project/project.js';
+import { requirementFor } from '../resolver/package-installer.js';
+import { installerFor } from '../resolver/project-installer.js';
+import type { UpstreamClient } from '../resolver/upstream-client.js';
+import type { Budget } from './budget.js';
+import { installedRelease } from './installed-files.js';
+import {
+  cutoffOf,
+  explainFailedFetch,
+  isGone,
+  type ListedRelease,
+  listReleases,
+  releasesBetween,
+} from './release-list.js';
+import { ReleaseStore, type StoredRelease } from './release-store.js';
+import { type ResolveChanges, type ResolvedPackages, resolvePackages, uncachedUpstream } from './resolved-packages.js';
+import type { ProgramLimits, TrialContext } from './trial-context.js';
+import { isUnresolved, type Unresolved, unresolved } from './unresolved.js';
+
+/** What a search can learn of the releases that it might try. */
+export interface Releases {
+  /** The snapshot that the inspected environment would have with these packages. It tells what each requires. */
+  readonly describe: (packages: PackageSet, project?: Project) => Promise<Snapshot | Unresolved>;
+  /** The newest release in a range, or undefined where the installer finds none. */
+  readonly newest: (name: string, specifier: string) => Promise<string | undefined>;
+  /** The releases strictly between two versions, the oldest first. Undefined where they cannot be listed. */
+  readonly between: (name: string, low: string, high: string) => Promise<readonly ListedRelease[] | undefined>;
+  /** All releases, from the index that has the version `known`. */
+  readonly list: (name: string, known: string) => Promise<readonly ListedRelease[] | undefined>;
+  readonly isGone: (name: string, version: string) => Promise<boolean>;
+  readonly resolve: (changes: ResolveChanges) => Promise<ResolvedPackages>;
+  /** Starts to fetch what a later trial may need. */
+  readonly prefetch: (packages: PackageSet) => void;
+  /** Those of these installed packages that lack a module which their record lists. */
+  readonly damaged: (names: readonly string[]) => string[];
+}
+
+/** The same, with the files that a trial environment is made of. */
+export interface ReleaseFiles extends Releases {
+  readonly installed: () => ReadonlyMap<string, StoredRelease>;
+  /** The packages in `refetch` come from the index even where that version is installed. */
+  readonly filesOf: (
+    packages: PackageSet,
+    refetch?: readonly string[],
+  ) => Promise<Map<string, StoredRelease> | Unresolved>;
+  /** Ends the downloads that are still under way. */
+  readonly close: () => Promise<void>;
+}
+
+/** Without an index page, each release costs a download, so the list is cut off here. */
+const MAX_FETCHED = 16;
+
+export function openReleases(context: TrialContext, budget: Budget, folder: string): ReleaseFiles {
+  const { inspection, projectFolder } = context;
+  const { environment, snapshot } = inspection;
+  const closing = new AbortController();
+  const limits = (): ProgramLimits => ({ seconds: budget.secondsLeft, signal: closing.signal });
+  let client: UpstreamClient | undefined;
+  const upstream = (): UpstreamClient =>
+    (client ??= uncachedUpstream(context, Math.min(programLimits(context).seconds, budget.secondsLeft)));
+  const store = new ReleaseStore({
+    inspection,
+    folder,
+    installer: () => installerFor(context, context, folder, { preferred: 'uv', limits: limits() }),
+    async explain(wanted, message) {
+      if (!budget.isSpent && !closing.signal.aborted) return explainFailedFetch(upstream(), wanted, message);
+      return unresolved('out-of-time', `The index did not answer before the ${budget.label} ran out.`);
+    },
+  });
+
+  let installedReleases: Map<string, StoredRelease> | undefined;
+  const installed = (): Map<string, StoredRelease> =>
+    (installedReleases ??= new Map(
+      [...environment.distributions].map(([name, item]) => [
+        name,
+        { ...installedRelease(item), hooks: environment.hooks },
+      ]),
+    ));
+
+  const filesOf: ReleaseFiles['filesOf'] = async (packages, refetch = []) => {
+    const lines = new Map<string, string>();
+    for (const [name, entry] of Object.entries(packages)) {
+      if (name === INTERPRETER) continue;
+      if (isSameRelease(snapshot.packages[name], entry) && !refetch.includes(name)) continue;
+      const line = requirementFor(name, entry, projectFolder);
+      if (line && parseRequirement(line)) lines.set(name, line);
+      else return unresolved('unavailable', `No index or URL is known to have ${name}.`, { names: [name] });
+    }
+    const fetched = await store.fetch(lines);
+    return isUnresolved(fetched)
+      ? fetched
+      : new Map([...[...installed()].filter(([name]) => name in packages), ...fetched]);
+  };
+
+  const newest: Releases['newest'] = async (name, specifier) => {
+    const fetched = await store.fetch(new Map([[name, name + specifier]]));
+    return isUnresolved(fetched) ? undefined : fetched.get(name)?.distribution.version;
+  };
+
+  const target = { ...environment.python, ...environment.platform, glibcVersion: environment.glibcVersion };
+  const listed = memoize((release) => {
+    const [name = '', version = ''] = release.split(' ');
+    return listReleases(upstream(), target, { name, known: version, until: cutoffOf(context.variables) });
+  });
+
+  return {
+    installed,
+    filesOf,
+    newest,
+    async describe(packages, project = context.project) {
+      const releases = await filesOf(packages);
+      if (isUnresolved(releases)) return releases;
+      const described = snapshotWith({ ...context, project }, installed(), releases);
+      return { ...described, packages: withInterpreterOf(packages, described.packages) };
+    },
+    list: (name, known) => listed(`${name} ${known}`),
+    isGone: async (name, version) => !budget.isSpent && isGone(upstream(), name, version),
+    async between(name, low, high) {
+      if (budget.isSpent || name === INTERPRETER) return undefined;
+      const all = await listed(`${name} ${high}`);
+      if (all) return releasesBetween(all, low, high);
+      // Folders of wheels have no page to read, but the installer can be asked for one release after the other.
+      const found: ListedRelease[] = [];
+      while (found.length < MAX_FETCHED) {
+        const fetched = await store.fetch(new Map([[name, `${name}>${low},<${found[0]?.version ?? high}`]]));
+        if (isUnresolved(fetched)) return fetched.cause === 'unavailable' ? found : undefined;
+        found.unshift({ version: fetched.get(name)?.distribution.version ?? low });
+      }
+      return undefined;
+    },
+    resolve: (changes) => resolvePackages(context, changes, limits()),
+    // A failure shows again when a trial asks for the same release.
+    prefetch(packages) {
+      if (!closing.signal.aborted) filesOf(packages).catch(() => undefined);
+    },
+    damaged: (names) => names.filter((name) => !snapshot.packages[name]?.own && lacksModule(installed().get(name))),
+    async close() {
+      closing.abort();
+      await store.settle();
+    },
+  };
+}
+
+function lacksModule(release: StoredRelease | undefined): boolean {
+  const modules = release?.files.filter((path) => /\.(?:py|so|pyd)$/.test(path) && !path.startsWith('../')) ?? [];
+  return modules.some((path) => !isFile(join(release?.distribution.site ?? '', path)));
+}
+
+function snapshotWith(
+  { inspection: { environment, snapshot }, project, projectFolder, repositoryFolder }: TrialContext,
+  installed: ReadonlyMap<string, StoredRelease>,
+  releases: ReadonlyMap<string, StoredRelease>,
+): Snapshot {
+  const missingFrom = (all: ReadonlyMap<string, StoredRelease>, others: typeof all): StoredRelease[] =>
+    [...all].filter(([name, release]) => others.get(name) !== release).map(([, release]) => release);
+  const hooksOf = (some: readonly StoredRelease[]): Environment['hooks'] =>
+    some.flatMap(({ hooks, files }) => hooks.filter(({ file }) => files.includes(file)));
+  const gone = hooksOf(missingFrom(installed, releases));
+  const mixed: Environment = {
+    ...environment,
+    distributions: new Map([...releases].map(([name, { distribution }]) => [name, distribution])),
+    hooks: [...environment.hooks.filter((hook) => !gone.includes(hook)), ...hooksOf(missingFrom(releases, installed))],
+  };
+  const places = { projectFolder, repositoryFolder, prefix: environment.prefix, home: environment.home };
+  return { ...snapshot, ...toSnapshot(mixed, project, places) };
+}

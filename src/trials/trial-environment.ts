@@ -1,0 +1,180 @@
+import { existsSync, mkdirSync, rmdirSync, rmSync, symlinkSync } from 'node:fs';
+import { dirname, join, posix, resolve } from 'node:path';
+import { groupBy } from '../base/collections.js';
+import { scriptsFolder } from '../environment/activation.js';
+import type { Environment } from '../environment/environment.js';
+import { shortDigest } from '../io/digest.js';
+import { isFile, isFolder, isInside, listFolder, realPath, WINDOWS } from '../io/paths.js';
+import { topLevel } from '../packaging/module.js';
+import { compareVersionTexts } from '../packaging/version.js';
+import { copyScript, interpreterOf } from './console-scripts.js';
+import { distributionOf, type InstalledRelease } from './installed-files.js';
+import { siteFolder } from './scratch-environment.js';
+import { copyBytecode, copyFile, copyFolder, type CopyMode } from './site-copy.js';
+
+/** Above this many files, copying them and deleting the copies takes seconds. */
+const MAX_FILES_TO_COPY = 3000;
+
+/**
+ * A private copy of the inspected environment, in which single packages are swapped for other releases. Nothing is
+ * installed to make it, so it also has the packages that no index has.
+ */
+export class TrialEnvironment {
+  readonly prefix: string;
+  readonly site: string;
+  /** Its files are hard links, and the observer copies each before Python writes to it. That takes Python 3.8. */
+  readonly hasLinks: boolean;
+  private readonly releases: Map<string, InstalledRelease>;
+  private readonly mode: CopyMode;
+  private metadata: readonly string[] = [];
+
+  /** `python` is that of an empty virtual environment, and `installed` is all that `replaces` has. */
+  constructor(
+    readonly python: string,
+    private readonly replaces: Environment,
+    private readonly installed: ReadonlyMap<string, InstalledRelease>,
+  ) {
+    this.prefix = dirname(dirname(python));
+    this.site = siteFolder(this.prefix);
+    this.releases = new Map(installed);
+    const fileCount = [...installed.values()].reduce((sum, { files }) => sum + files.length, 0);
+    this.hasLinks = fileCount > MAX_FILES_TO_COPY && compareVersionTexts(replaces.python.version, '3.8') >= 0;
+    this.mode = this.hasLinks ? 'link' : 'copy';
+    for (const folder of replaces.siteFolders) {
+      copyFolder(folder, this.site, this.mode, (name) => this.isHidden(folder, name));
+    }
+    for (const release of installed.values()) {
+      this.add(
+        release,
+        release.files.filter((path) => path.startsWith('../')),
+      );
+    }
+    this.copyOtherScripts();
+    this.linkCondaLibraries();
+  }
+
+  /** The metadata folders of the packages that it was last given, apart from `own` ones, which a command may rebuild. */
+  metadataBut(isOwn: (name: string) => boolean): string[] {
+    return this.metadata.filter((folder) => !isOwn(distributionOf(folder) ?? ''));
+  }
+
+  /** Whether no installer has replaced one of those, or brought back a package that was taken out. */
+  isIntact(isOwn: (name: string) => boolean): boolean {
+    const entries = listFolder(this.site);
+    const isUnwanted = (name = ''): boolean => this.installed.has(name) && !this.releases.has(name);
+    return (
+      this.metadataBut(isOwn).every((folder) => entries.includes(folder)) &&
+      !entries.map(distributionOf).some(isUnwanted)
+    );
+  }
+
+  /** Makes these the environment's packages. Only what differs from the last set is touched. */
+  swapTo(wanted: ReadonlyMap<string, InstalledRelease>): void {
+    const leaving = [...this.releases].filter(([name, release]) => wanted.get(name) !== release);
+    const removed = new Set(leaving.flatMap(([, { files }]) => files));
+    for (const [, release] of leaving) this.keepBytecode(release);
+    this.remove(removed);
+    for (const [name] of leaving) this.releases.delete(name);
+    for (const [name, release] of wanted) {
+      // Packages can share a file, as old namespace packages do. One that stays gets its own copy back.
+      const stays = this.releases.has(name);
+      this.add(release, stays ? release.files.filter((path) => removed.has(path)) : release.files);
+      this.releases.set(name, release);
+    }
+    this.metadata = listFolder(this.site).filter(distributionOf);
+  }
+
+  /** Where the bytecode of a release waits while another release is in the trial. */
+  private bytecodeFolder({ distribution }: InstalledRelease, folder: string): string {
+    return join(this.prefix, 'bytecode', shortDigest(distribution.metadataPath), folder);
+  }
+
+  private keepBytecode(release: InstalledRelease): void {
+    const modules = release.files.filter((path) => path.endsWith('.py') && !path.startsWith('../'));
+    for (const [folder, files] of groupBy(modules, (path) => posix.dirname(path))) {
+      copyBytecode(join(this.site, folder), this.bytecodeFolder(release, folder), moduleNames(files));
+    }
+  }
+
+  /** Several site folders become one, so what an earlier folder hides must be left out. */
+  private isHidden(folder: string, name: string): boolean {
+    const distribution = distributionOf(name);
+    if (distribution === undefined) return existsSync(join(this.site, name, '__init__.py'));
+    return this.releases.get(distribution)?.distribution.metadataPath !== join(folder, name);
+  }
+
+  /** Where these files belong in the trial. A path that leads out of it, also through a link, is dropped. */
+  private locate(paths: Iterable<string>): Map<string, string[]> {
+    const folders = groupBy(paths, (path) => posix.dirname(path));
+    return new Map(
+      [...folders].filter(([folder]) => isInside(realPath(this.prefix), realPath(resolve(this.site, folder)))),
+    );
+  }
+
+  private add(release: InstalledRelease, paths: readonly string[]): void {
+    for (const [folder, files] of this.locate(paths)) {
+      const from = resolve(release.distribution.site, folder);
+      const to = resolve(this.site, folder);
+      const names = files.map((path) => posix.basename(path)).filter((name) => isFile(join(from, name)));
+      mkdirSync(to, { recursive: true });
+      for (const name of names) {
+        rmSync(join(to, name), { force: true });
+        if (to === dirname(this.python)) copyScript(join(from, name), join(to, name), this.python);
+        else copyFile(realPath(join(from, name)), join(to, name), this.mode);
+      }
+      const kept = this.bytecodeFolder(release, folder);
+      copyBytecode(isFolder(kept) ? kept : from, to, moduleNames(names));
+    }
+  }
+
+  private remove(paths: ReadonlySet<string>): void {
+    const located = [...this.locate(paths)].map(([folder, files]) => ({ folder: resolve(this.site, folder), files }));
+    for (const { folder, files } of located) {
+      for (const path of files) rmSync(join(folder, posix.basename(path)), { force: true, recursive: true });
+      // The site folder's own bytecode is also that of packages which stay.
+      const modules = moduleNames(files);
+      const cache = join(folder, '__pycache__');
+      if (folder !== this.site) rmSync(cache, { force: true, recursive: true });
+      else for (const name of listFolder(cache)) if (modules.has(topLevel(name))) rmSync(join(cache, name));
+    }
+    // An empty folder would still be imported, as a namespace package.
+    for (const { folder } of located) {
+      for (
+        let empty = folder;
+        empty !== this.site && isFolder(empty) && !listFolder(empty).length;
+        empty = dirname(empty)
+      ) {
+        rmdirSync(empty);
+      }
+    }
+  }
+
+  /** Scripts that no record lists. A system Python shares its folder with programs that are not its own. */
+  private copyOtherScripts(): void {
+    const { executable, venv } = this.replaces;
+    const folder = venv || !WINDOWS ? dirname(executable) : scriptsFolder(dirname(executable));
+    for (const name of listFolder(folder)) {
+      const source = join(folder, name);
+      const target = join(dirname(this.python), name);
+      if (!isFile(source) || /^(?:de)?activate/i.test(name) || existsSync(target)) continue;
+      if (realPath(source) === realPath(executable)) symlinkSync(this.python, target);
+      else if (venv || realPath(interpreterOf(source) ?? source) === realPath(executable)) {
+        copyScript(source, target, this.python);
+      }
+    }
+  }
+
+  /** conda's extension modules look for their shared libraries at a fixed distance from themselves. */
+  private linkCondaLibraries(): void {
+    const { prefix, condaPackages } = this.replaces;
+    if (WINDOWS || !Object.keys(condaPackages).length) return;
+    for (const name of listFolder(join(prefix, 'lib'))) {
+      const link = join(this.prefix, 'lib', name);
+      if (!existsSync(link) && !name.startsWith('python')) symlinkSync(join(prefix, 'lib', name), link);
+    }
+  }
+}
+
+function moduleNames(paths: readonly string[]): Set<string> {
+  return new Set(paths.filter((path) => path.endsWith('.py')).map((path) => topLevel(posix.basename(path))));
+}

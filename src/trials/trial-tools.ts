@@ -1,0 +1,57 @@
+import { join } from 'node:path';
+import { withCleanUp } from '../io/interrupts.js';
+import { realPath } from '../io/paths.js';
+import { withScratchFolder } from '../io/scratch-folder.js';
+import type { TestRunner } from '../testing/test-runner.js';
+import { Budget } from './budget.js';
+import { keepReports } from './project-folder.js';
+import { openReleases, type Releases } from './releases.js';
+import type { TrialContext } from './trial-context.js';
+import { openTrials, type Trials } from './trials.js';
+
+/** All that it takes to try other packages. A function that needs less names the parts that it uses. */
+export interface TrialTools {
+  readonly context: TrialContext;
+  readonly runner: TestRunner;
+  readonly trials: Trials;
+  readonly releases: Releases;
+  readonly budget: Budget;
+  /** A scratch folder that lasts as long as the tools do. */
+  readonly folder: string;
+}
+
+export interface TrialLimits {
+  /** How long the whole search may take, such as `20m`. */
+  readonly budget: string | undefined;
+  /** A run that takes longer than this counts as a hang. */
+  readonly runSeconds: number;
+}
+
+/** Runs an action with the tools, and leaves no process, download or folder behind. */
+export function withTrialTools<T>(
+  context: TrialContext,
+  runner: TestRunner,
+  limits: TrialLimits,
+  action: (tools: TrialTools) => Promise<T>,
+): Promise<T> {
+  return withScratchFolder(async (scratch) => {
+    const folder = realPath(scratch);
+    const budget = new Budget(limits.budget);
+    const releases = openReleases(context, budget, folder);
+    let restoreReports: (() => void) | undefined;
+    const beforeTrial = (): void =>
+      void (restoreReports ??= keepReports(context.projectFolder, join(folder, 'reports')));
+    const trials = openTrials(context, {
+      runner,
+      releases,
+      budget,
+      folder,
+      beforeTrial,
+      runSeconds: limits.runSeconds,
+    });
+    return withCleanUp(
+      () => restoreReports?.(),
+      () => action({ context, runner, trials, releases, budget, folder }).finally(releases.close),
+    );
+  });
+}
