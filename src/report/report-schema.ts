@@ -28,6 +28,8 @@ export const findingSchema = v.object({
   /** For a change, the few words that are shown beside `before` and `after` in a table. */
   reason: text,
   fix: text,
+  /** The clause that says what let a change in. */
+  because: text,
   /** What caused a change. */
   cause: v.optional(v.picklist(CAUSES)),
   /** The shortest path from a direct requirement to the package. */
@@ -42,6 +44,8 @@ export const findingSchema = v.object({
   excused: v.optional(v.literal(true)),
   /** The test command passed with this change. */
   verified: v.optional(v.literal(true)),
+  /** No test failed because of this change, so it is only listed. */
+  harmless: v.optional(v.literal(true)),
   /** For a change that broke no test: whether the tests imported the package. Absent where that is not known. */
   imported: v.optional(v.boolean()),
   /** For a culprit: the first release that fails, the last that passed, and the requirement that keeps it away. */
@@ -50,6 +54,8 @@ export const findingSchema = v.object({
   pin: text,
   /** The whole command has not run under the pin, or has not got past the failure there. */
   untested: v.optional(v.literal(true)),
+  /** The pin is tested, but nothing shows that the edit in `fix` gives the job the same packages. */
+  editUntested: v.optional(v.literal(true)),
   /** A command that shows the break, in a checkout of the project. */
   reproduce: text,
   /** The line of the test command's output that says what went wrong. */
@@ -86,7 +92,19 @@ const testSummary = v.object({
   runsToCulprit: v.optional(v.number()),
   /** Where a test framework ran. A file that does not load counts as one failed test. */
   counts: v.optional(v.object({ passed: v.number(), failed: v.number(), skipped: v.number() })),
-  failures: v.optional(v.array(v.object({ id: v.string(), blame, culprits: v.optional(v.array(v.string())) }))),
+  /** An `unconfirmed` test passes under the pins, but was not run often enough to rule out chance. */
+  failures: v.optional(
+    v.array(
+      v.object({
+        id: v.string(),
+        blame,
+        culprits: v.optional(v.array(v.string())),
+        unconfirmed: v.optional(v.literal(true)),
+      }),
+    ),
+  ),
+  /** No package has changed since the baseline, and nothing else that a trial would vary. */
+  unchanged: v.optional(v.literal(true)),
 });
 
 const verdictEntries = {
@@ -124,6 +142,8 @@ export const reportSchema = v.object({
   ),
   /** The run tested the declared ranges, or releases that are still to come. It has a tracking issue of its own. */
   purpose: v.optional(v.picklist(['bounds', 'pre-releases'])),
+  /** From `bounds`: how many declared bounds the tests have passed with. */
+  testedBounds: v.optional(v.number()),
   /** From `bounds`: the tested change of the manifest. It applies at the repository's root. */
   patch: text,
   /** The findings are about what would happen, not about the environment as it is. */

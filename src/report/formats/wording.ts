@@ -1,5 +1,5 @@
 import { unique } from '../../base/collections.js';
-import { formatCodeList, formatList, plural, shellQuote } from '../../base/text.js';
+import { capitalize, formatCodeList, formatList, plural, shellQuote } from '../../base/text.js';
 import {
   failsBuild,
   type Finding,
@@ -74,6 +74,12 @@ export function describeScope(report: Report): string {
 export function labelOf(item: Finding): { text: string; severity: Finding['severity'] } {
   if (!isHarmless(item)) return { text: item.severity, severity: item.severity };
   return { text: item.verified ? 'passed' : 'harmless', severity: 'none' };
+}
+
+/** What let a change in. */
+export function describeCause({ cause, because }: Pick<Finding, 'cause' | 'because'>): string {
+  if (!because) return '';
+  return `${cause === 'upstream' ? `Nothing in this repository asked for it: ${because}` : capitalize(because)}.`;
 }
 
 /** What there is to say between a finding's message and its fix. */

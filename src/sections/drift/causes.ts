@@ -1,5 +1,5 @@
 import { dictionary, keysOfBoth, unique } from '../../base/collections.js';
-import { capitalize, formatCodeList, formatList } from '../../base/text.js';
+import { formatCodeList, formatList } from '../../base/text.js';
 import { Dependencies } from '../../baseline/dependency-graph.js';
 import { ANY_VERSION, rangeOf, type Requested } from '../../baseline/requested.js';
 import type { Package, Snapshot } from '../../baseline/snapshot-schema.js';
@@ -8,6 +8,7 @@ import { rangeAllows } from '../../packaging/range.js';
 import { parseSpecifier } from '../../packaging/specifier.js';
 import { compareVersionTexts, publicVersion } from '../../packaging/version.js';
 import { type Finding, isPackageChange } from '../../report/finding.js';
+import { describeCause } from '../../report/formats/wording.js';
 import type { RuleId } from '../../report/rule-table.js';
 import { originOf } from './origin.js';
 
@@ -20,8 +21,8 @@ interface Attribution {
 }
 
 export interface CauseContext {
-  /** What the project now asks of a package that is gone. Without it, a removal is not called declared. */
-  readonly requestedNow?: (name: string) => Requested;
+  /** What the project now asks of a package at a version, or of one that is gone. Without it, no removal is called declared. */
+  readonly requestedNow?: (name: string, version?: string) => Requested;
   /** Whether a package is in the folder where the machine's image installs its own. */
   readonly isOnImage?: (name: string) => boolean;
 }
@@ -70,9 +71,10 @@ export function withCauses(
     return {
       ...item,
       cause,
+      because,
       via: (name in now.packages ? now : old).chain(name),
       dependents: dependents.length ? dependents : undefined,
-      message: `${item.message} ${cause === 'upstream' ? `Nothing in this repository asked for it: ${because}` : capitalize(because)}.`,
+      message: `${item.message} ${describeCause({ cause, because })}`,
       reason: `${item.reason ?? ''}; ${because}`,
     };
   });
@@ -91,6 +93,7 @@ function requestedChanges(
 ): Map<string, Attribution> {
   const found = new Map<string, Attribution>();
   for (const name of moved) {
+    if (isOnlyListedOtherwise(name, old, now, requestedNow)) continue;
     const because = declaredChange(
       name,
       old.packages[name],
@@ -122,6 +125,26 @@ function requestedChanges(
     }
   }
   return found;
+}
+
+/**
+ * A snapshot has only those ranges of extras and side lists that its version meets, and none for a package that it lacks.
+ * So its entry can differ although nobody has edited a file.
+ */
+function isOnlyListedOtherwise(
+  name: string,
+  old: Dependencies,
+  now: Dependencies,
+  requestedNow: CauseContext['requestedNow'],
+): boolean {
+  const [before, after] = [old.packages[name], now.packages[name]];
+  if (!requestedNow || !after || !isSame(before?.locked, after.locked)) return false;
+  if (!before) {
+    const hasMoved = (parent: string): boolean => parent in old.packages && old.label(parent) !== now.label(parent);
+    return now.dependents(name).some((parent) => hasMoved(parent) && edgeExplains(parent, name, old, now));
+  }
+  const { declared, constrained } = requestedNow(name, before.version);
+  return isSame(before.declared, declared) && isSame(before.constrained, constrained);
 }
 
 const isSame = (a: readonly string[] = [], b: readonly string[] = []): boolean => a.join('\n') === b.join('\n');

@@ -38,7 +38,7 @@ export async function explainChanges(
   const owners = condaOwners(snapshot.condaPackages);
   const condaName = (name: string): string | undefined => (owners.get(name) ?? formerOwners.get(name))?.name;
   const caused = withCauses(changes, baseline, snapshot, {
-    requestedNow: (name) => requested(name, undefined, condaName(name)),
+    requestedNow: (name, version) => requested(name, version, condaName(name)),
     isOnImage(name) {
       const site = environment.distributions.get(name)?.site;
       return environment.venv
@@ -95,6 +95,7 @@ function withOwner(item: Finding, { distributions }: Environment, accept: string
   if (!owner) return item;
   return {
     ...item,
+    via: [owner.name],
     message: `${item.message} It belongs to ${owner.name} ${owner.version}.`,
     reason: `${item.reason ?? ''}, from ${owner.name} ${owner.version}`,
     fix: `Read \`${item.subject}\` in the environment. If you trust ${owner.name} with it, run \`${accept}\` and commit the baseline.`,
