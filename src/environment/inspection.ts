@@ -8,6 +8,7 @@ import { runnerEnvironment, type RunnerSearch } from './runner-environments.js';
 import { type ProbeContext, type RunningProbe, startProbeAt } from './start-probe.js';
 import type { InterpreterTarget } from './target.js';
 import { toSnapshot } from './to-snapshot.js';
+import { runnerConfigurations, unreadLists } from './unread-lists.js';
 import { recordVariables } from './variables.js';
 import { recordFiles } from './watched-files.js';
 
@@ -16,6 +17,9 @@ export interface Inspection {
   readonly environment: Environment;
   /** It has no tools and no problems yet. The sections add those. */
   readonly snapshot: Snapshot;
+  /** For a runner's environment: the runner's configuration files, and the requirements files that they do not lead to. */
+  readonly runnerFiles?: readonly string[];
+  readonly unreadLists?: readonly string[];
 }
 
 export type InspectionContext = ProbeContext & RunnerSearch & Uses<never, 'files'>;
@@ -54,5 +58,6 @@ export async function inspectProbed(
   const folders = { projectFolder, repositoryFolder, prefix: environment.prefix, home: environment.home };
   const variables = recordVariables(raw.variables ?? context.variables, settings.variables, folders);
   const snapshot = { ...toSnapshot(environment, project, folders), variables, files, tools: {}, problems: [] };
-  return { target, environment, snapshot };
+  const runnerFiles = target.remote ? [] : runnerConfigurations(context, environment.prefix);
+  return { target, environment, snapshot, runnerFiles, unreadLists: unreadLists(project, projectFolder, runnerFiles) };
 }

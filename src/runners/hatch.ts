@@ -9,6 +9,7 @@ export const hatch: Runner = {
   command: word(String.raw`hatch(?: +-\S{1,200}(?: +[\w.]+)??){0,20} +(?:run|test|env run)`),
   installCommand: /\bhatch +env +create\b/,
   module: 'hatch',
+  configurations: ['hatch.toml', 'pyproject.toml'],
   variable: 'HATCH_ENV_ACTIVE',
   // Hatch keeps them under a digest of the project's path, and those of `hatch test` apart from the project's own.
   environments(projectFolder, variables) {

@@ -6,6 +6,7 @@ export const nox: Runner = {
   command: word(String.raw`nox|noxfile\.py`),
   installCommand: /--install-only\b/,
   module: 'nox',
+  configurations: ['noxfile.py'],
   variable: 'NOX_CURRENT_SESSION',
   environments: (projectFolder) => environmentsIn(join(projectFolder, '.nox')),
   job(files) {

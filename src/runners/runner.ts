@@ -18,6 +18,8 @@ export interface Runner {
   readonly variable?: string;
   /** The folders of the environments that it has made for this project. It is never run to ask. */
   readonly environments?: (projectFolder: string, variables: Variables) => string[];
+  /** The files of a project that say what it installs. */
+  readonly configurations?: readonly string[];
   /** How a job installs it and runs the project's tests with it. Undefined where the project does not use it for them. */
   readonly job?: (files: ProjectFiles) => { readonly install: readonly string[]; readonly test: string } | undefined;
   /** The variables under which it passes these others on to its environments. */

@@ -17,6 +17,7 @@ export const tox: Runner = {
   installCommand: /--notest\b/,
   builtArchive: /[\\/](?:\.tmp[\\/]package|\.pkg[^\\/]*[\\/]dist)[\\/]/,
   module: 'tox',
+  configurations: Object.keys(CONFIGURATIONS),
   variable: 'TOX_ENV_NAME',
   environments: (projectFolder, { TOX_WORK_DIR = '.tox' }) => environmentsIn(resolve(projectFolder, TOX_WORK_DIR)),
   job(files) {

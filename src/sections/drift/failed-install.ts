@@ -9,7 +9,9 @@ import type { RuleId } from '../../report/rule-table.js';
 const SYMPTOMS: readonly RuleId[] = ['package-removed', 'requirement-unmet', 'dependency-conflict'];
 
 /** Installers put in nothing when one package fails to build, so an environment with none of the requirements shows that. */
-export function isInstallMissing({ manifests, ownNames }: Project, { environment }: Inspection): boolean {
+export function isInstallMissing(project: Project, { environment, unreadLists = [] }: Inspection): boolean {
+  const { ownNames } = project;
+  const manifests = project.manifests.filter(({ file }) => !unreadLists.includes(file));
   const applies = markerJudge(environment.markers);
   const required = manifests
     .flatMap(({ main, declarations }) => (main ? declarations : []))

@@ -1,4 +1,5 @@
 import { dirname, join } from 'node:path';
+import { asInstalledIn } from '../../environment/unread-lists.js';
 import { INSTALLERS } from '../../packaging/name.js';
 import { managerNamed } from '../../project/manager-table.js';
 import type { Lock } from '../../project/project.js';
@@ -14,7 +15,7 @@ export const requirementsSection: Section = {
   isEnabled: (settings) => includesSection(settings, 'requirements'),
   run: (facts) =>
     checkRequirements({
-      project: facts.project,
+      project: asInstalledIn(facts.project, facts.inspection),
       snapshot: facts.inspection.snapshot,
       markers: facts.inspection.environment.markers,
       baseline: facts.baseline,
