@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Build, PullNumber } from '../ci/build.js';
 import { buildInCi, currentBuild } from '../ci/current-build.js';
-import type { Uses } from '../config/context.js';
-import { programLimits } from '../config/context.js';
+import { programLimits, type Uses } from '../config/context.js';
 import type { Settings } from '../config/options.js';
 import { withRetries } from '../io/http.js';
 import { recentCommits } from '../project/git.js';
+import { isNotable } from '../report/finding.js';
 import { needsAttention, type Report } from '../report/report.js';
 import { identifyCheckout } from './checkout.js';
 import { type HostContext, openHost } from './hosts/host-table.js';
@@ -71,7 +71,10 @@ async function reviewAndComment(
     const mode = own === 'never' && report.review ? (reviewed.baseMode ?? defaultMode) : own;
     if (mode === 'never') return { report };
     const notable = needsAttention(report) || report.review !== undefined;
-    const create = mode === 'always' || (mode === 'drift' ? notable : !report.passed);
+    // The job's own result says that tests fail. That is worth a new comment only where the environment has a part in it.
+    const concernsEnvironment = report.findings.some((item) => isNotable(item) && item.rule !== 'test-failed');
+    const isNews = concernsEnvironment || report.review !== undefined;
+    const create = mode === 'always' || (mode === 'drift' ? isNews : !report.passed);
     return {
       report,
       commentUrl: await postReport(host, pullRequest, report, {
