@@ -1,3 +1,4 @@
+import { takeMost } from '../base/halving.js';
 import type { HoldReason } from './release-vetting.js';
 
 /** A resolution that leaves out young, yanked and vulnerable releases, as far as the requirements allow. */
@@ -30,12 +31,13 @@ export async function holdBackReleases<T>(
 
   /** Holds all of these releases back, or else as many of them as the requirements allow. */
   async function holdBack(reasons: readonly HoldReason[]): Promise<void> {
-    const resolved = await resolveUnder([...applied, ...reasons].map(({ constraint }) => constraint));
-    if (resolved) {
-      applied.push(...reasons);
-      resolution = resolved;
-    } else if (reasons.length === 1) unavoidable.push(...reasons);
-    else for (const reason of reasons) await holdBack([reason]);
+    const held = await takeMost(reasons, async (taken, offered) => {
+      const resolved = await resolveUnder([...applied, ...taken, ...offered].map(({ constraint }) => constraint));
+      resolution = resolved ?? resolution;
+      return resolved !== undefined;
+    });
+    applied.push(...held);
+    unavoidable.push(...reasons.filter((reason) => !held.includes(reason)));
   }
 
   const isSettled = ({ finding }: HoldReason): boolean =>

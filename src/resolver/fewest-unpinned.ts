@@ -1,4 +1,5 @@
 import type { Dictionary } from '../base/collections.js';
+import { takeMost } from '../base/halving.js';
 import { normalizeName } from '../packaging/name.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import type { Resolution } from './upstream-facts.js';
@@ -25,15 +26,15 @@ export async function fewestToUnpin(
     names.filter((name) => name in versions && compareVersionTexts(versions[name] ?? '', held[name] ?? '') !== 0);
   let unpinned = movedIn(free.versions);
 
-  async function holdAgain(some: readonly string[]): Promise<void> {
-    const open = some.filter((name) => unpinned.includes(name));
-    if (!open.length) return;
-    const resolution = await resolveHolding(names.filter((name) => open.includes(name) || !unpinned.includes(name)));
-    if (resolution.kind === 'resolved') unpinned = movedIn(resolution.versions);
-    else if (open.length > 1) {
-      for (const half of [open.slice(0, open.length >> 1), open.slice(open.length >> 1)]) await holdAgain(half);
-    }
-  }
+  const holdAgain = (candidates: readonly string[]): Promise<string[]> =>
+    takeMost(candidates, async (_, offered) => {
+      if (!offered.some((name) => unpinned.includes(name))) return true;
+      const resolution = await resolveHolding(
+        names.filter((name) => offered.includes(name) || !unpinned.includes(name)),
+      );
+      if (resolution.kind === 'resolved') unpinned = movedIn(resolution.versions);
+      return resolution.kind === 'resolved';
+    });
 
   // The resolver names the packages in conflict, so all others can usually be held again in one step.
   const named = new Set(first.explanation.match(/[a-z\d][\w.-]*/gi)?.map(normalizeName));
