@@ -11,6 +11,7 @@ import type { Selection } from './test-run.js';
 /** The bundler ships each file that is named in this way, and puts its path in place of the URL. */
 const MODULES = {
   'sitecustomize.py': new URL('../environment/python/sitecustomize.py', import.meta.url),
+  'pyguard_inputs.py': new URL('./python/pyguard_inputs.py', import.meta.url),
   'pyguard_observer.py': new URL('./python/pyguard_observer.py', import.meta.url),
   'pyguard_pytest.py': new URL('./python/pyguard_pytest.py', import.meta.url),
   'pyguard_runner.py': new URL('./python/pyguard_runner.py', import.meta.url),
@@ -30,6 +31,8 @@ export interface TrialRequest {
   readonly metadata: readonly string[];
   readonly hasLinks: boolean;
   readonly selection?: Selection;
+  /** Asks for the ports that are called, and for the files read that were written between these two times, in seconds. */
+  readonly inputsBetween?: readonly [number, number];
 }
 
 /** Writes the observer into an empty folder. */
