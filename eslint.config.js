@@ -18,6 +18,7 @@ const LAYERS = [
   ['trials'],
   ['diagnosis', 'publish'],
   ['advance', 'bounds', 'hold'],
+  ['wording'],
   ['commands'],
   ['mcp'],
   ['action', 'cli', 'api'],
@@ -26,7 +27,7 @@ const LAYERS = [
 /** Code that only computes: it reads no file, starts no program, makes no request and does not look at the clock. */
 const PURE = [
   'src/project/{groups,lock}-in-use.ts',
-  'src/{base,packaging,report/formats,report/rules,sections,diagnosis/search}/**',
+  'src/{base,packaging,report/formats,report/rules,sections,diagnosis/search,diagnosis/checker}/**',
   'src/report/{finding,policy,merge-reports,rule*}.ts',
 ];
 /** The files of a section that collect its facts. All its other files judge them. */

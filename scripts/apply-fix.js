@@ -32,6 +32,10 @@ export function applyFix(folder, fix) {
   for (const [, from = '', to = '', file = ''] of changes) {
     edit(join(folder, file), (text) => text.replace(spelled(from), to));
   }
+  const ranges = [...fix.matchAll(/the range of (\S+) to `([^`]+)` in `([^`]+)`/g)];
+  for (const [, name = '', range = '', file = ''] of ranges) {
+    edit(join(folder, file), (text) => text.replace(new RegExp(`^(${name} *= *)"[^"]*"`, 'im'), `$1"${range}"`));
+  }
   const additions = [...fix.matchAll(/Add `([^`]+)` to `([^`]+)`(?:, beside ([\w-]+))?/g)];
   for (const [, pin = '', file = '', beside] of additions) {
     edit(join(folder, file), (text) => withAdded(text, pin, beside));
@@ -43,7 +47,7 @@ export function applyFix(folder, fix) {
     writeFileSync(join(folder, buildFile), buildPin);
     installArguments.push('--build-constraint', buildFile);
   }
-  if (!changes.length && !additions.length && !commands.length && !installArguments.length) {
+  if (![changes, ranges, additions, commands, installArguments].some(({ length }) => length)) {
     throw new Error(`The fix cannot be followed: ${fix}`);
   }
   return { commands, installArguments };

@@ -17,7 +17,17 @@ export interface DeclaredRange {
   readonly promised: readonly Declaration[];
 }
 
-const FOR_DEVELOPERS = /^group:|^extra:.*(?:test|dev|doc|lint|typing|types|check|bench|cov|ci$)/;
+/** Each word counts only as a whole, so `docker` and `discovery` are for the project's users. */
+const FOR_DEVELOPERS =
+  /^group:|^extra:(?:.*-)?(?:test(?:s|ing)?|dev(?:el|elop|elopment)?|docs?|documentation|lint(?:ing|ers?)?|typing|types|checks?|bench(?:marks?)?|cov(?:erage)?|ci)(?:-|$)/;
+
+/** The installed extras whose lower bounds are not tested, since their names say that they are for development. */
+export function developmentExtras(ranges: readonly DeclaredRange[]): string[] {
+  const unpromised = ranges.flatMap(({ declarations, promised }) =>
+    declarations.filter((item) => !promised.includes(item)),
+  );
+  return unique(unpromised.filter(hasLowerBound).flatMap(({ group }) => /^extra:(.*)/.exec(group)?.[1] ?? []));
+}
 
 /** Exact pins, URLs and conda's packages have no range to try. */
 export function declaredRanges(project: Project, { snapshot, environment }: Inspection): DeclaredRange[] {

@@ -1,27 +1,30 @@
 // The lowest releases that the direct requirements allow together, with either resolver.
+import { firstIndex } from '../base/halving.js';
 import { holdableVersions } from '../baseline/held-versions.js';
+import type { PackageSet } from '../baseline/package-set.js';
 import type { ListedRelease } from '../trials/release-list.js';
-import type { ResolvedPackages } from '../trials/resolved-packages.js';
-import type { TrialTools } from '../trials/trial-tools.js';
+import { isUnresolved, type Unresolved } from '../trials/unresolved.js';
+import { type BoundsContext, resolveMost } from './bounds-run.js';
 import type { DeclaredRange } from './declared-ranges.js';
-import { resolveMost } from './side.js';
 
 export interface Floor {
   readonly range: DeclaredRange;
   /** The releases that it can be at, the lowest first and the installed one last. */
-  candidates: readonly ListedRelease[];
+  readonly candidates: readonly ListedRelease[];
+  /** The lowest release of the range, where it has no wheel and so is no candidate. */
+  readonly withoutWheel?: string;
 }
 
 /** `constraints` hold indirect dependencies. Nothing goes above its installed release, so only lower ones can be at fault. */
 export async function resolveLowest(
-  { releases, context }: TrialTools,
+  { releases, installed }: BoundsContext,
   floors: readonly Floor[],
   constraints: readonly string[],
-): Promise<ResolvedPackages> {
-  const ceilings = Object.entries(holdableVersions(context.inspection.snapshot)).flatMap(([name, version]) =>
+): Promise<PackageSet | Unresolved> {
+  const ceilings = Object.entries(holdableVersions(installed)).flatMap(([name, version]) =>
     version.includes('+') ? [] : `${name}<=${version}`,
   );
-  const resolve = (more: readonly string[]): Promise<ResolvedPackages> =>
+  const resolve = (more: readonly string[]): Promise<PackageSet | Unresolved> =>
     releases.resolve({ constraints: [...ceilings, ...constraints, ...more] });
   const upTo = ({ range, candidates }: Floor, index: number): string =>
     `${range.name}>=${candidates[0]?.version ?? ''},<=${candidates[index]?.version ?? ''}`;
@@ -32,17 +35,13 @@ export async function resolveLowest(
 
   // Another package needs more than the lowest release of these. The higher the limit, the sooner it resolves.
   const limits = resolvable.map((floor) => upTo(floor, 0));
-  let result: ResolvedPackages = packages ? { kind: 'resolved', packages } : await resolve(atLeast);
-  for (const floor of result.kind === 'resolved' ? unresolvable.keys() : []) {
-    let fails = 0;
-    let resolves = floor.candidates.length - 1;
-    while (resolves - fails > 1) {
-      const middle = (fails + resolves) >> 1;
-      const attempt = await resolve([...atLeast, ...limits, upTo(floor, middle)]);
-      if (attempt.kind === 'resolved') [resolves, result] = [middle, attempt];
-      else fails = middle;
-    }
-    limits.push(upTo(floor, resolves));
+  const result = packages ?? (await resolve(atLeast));
+  if (isUnresolved(result) || !unresolvable.size) return result;
+  for (const floor of unresolvable.keys()) {
+    const resolves = async (index: number): Promise<boolean> =>
+      !isUnresolved(await resolve([...atLeast, ...limits, upTo(floor, index)]));
+    const last = floor.candidates.length - 1;
+    limits.push(upTo(floor, await firstIndex(Math.min(1, last), last, resolves)));
   }
-  return result;
+  return resolve([...atLeast, ...limits]);
 }

@@ -1,19 +1,21 @@
 // Tests the newest release of each package that a cap or an exclusion keeps out.
-import { formatList } from '../base/text.js';
+import { uniqueBy } from '../base/collections.js';
+import { fewestNeeded } from '../base/halving.js';
 import { Dependencies, reachable } from '../baseline/dependency-graph.js';
 import { holdableVersions } from '../baseline/held-versions.js';
-import { describeCulprit } from '../diagnosis/fixes/pins.js';
-import type { ResolvedPackages } from '../trials/resolved-packages.js';
-import type { TrialTools } from '../trials/trial-tools.js';
+import type { PackageSet } from '../baseline/package-set.js';
+import type { Pin } from '../diagnosis/problem.js';
+import type { Culprit } from '../diagnosis/verdict.js';
 import { rangeAllows } from '../packaging/range.js';
 import { compareVersionTexts, isFinalRelease, publicVersion } from '../packaging/version.js';
 import type { Declaration } from '../project/project.js';
-import { finding, type Finding, type Skipped } from '../report/finding.js';
-import { allows, type DeclaredRange } from './declared-ranges.js';
-import type { Fault, FaultFinder } from './fault-finder.js';
-import { asRequirement, describeFailure, notTested, resolveMost, type SideResult, skip } from './side.js';
+import type { Releases } from '../trials/releases.js';
+import { isUnresolved, type Obstacle, type Unresolved } from '../trials/unresolved.js';
+import { type BoundsContext, type BoundsRun, resolveMost, runAtBounds } from './bounds-run.js';
+import type { DeclaredRange } from './declared-ranges.js';
+import type { DeclarationChange } from './manifest-patch.js';
 
-interface Cap {
+export interface Cap {
   readonly name: string;
   readonly installed: string;
   readonly newest: string;
@@ -21,77 +23,102 @@ interface Cap {
   readonly declarations: readonly [Declaration, ...Declaration[]];
 }
 
-export async function checkUpperBounds(
-  tools: TrialTools,
-  finder: FaultFinder,
-  ranges: readonly DeclaredRange[],
-): Promise<SideResult> {
-  const capped = ranges.filter(({ declarations }) => declarations.some(({ specifier }) => /[<!~*]/.test(specifier)));
-  const listed = await Promise.all(capped.map((range) => capOf(tools, range)));
-  const skipped = listed.flatMap((item) => item.skipped ?? []);
-  const findings: Finding[] = [];
-  let open = listed.flatMap(({ cap }) => cap ?? []);
-  while (open.length) {
-    const { packages, resolvable, unresolvable } = await resolveMost(open, (some) => resolveLifted(tools, some));
-    for (const [{ name, newest }, reason] of unresolvable) {
-      skipped.push(skip(`${name} ${newest} was not tested, since the requirements do not resolve with it: ${reason}.`));
-    }
-    if (!packages) break;
-    const result = await finder.find(
-      packages,
-      `the newest ${formatList(
-        resolvable.map(({ name }) => name),
-        3,
-      )}`,
-    );
-    if (result.kind === 'unknown') return { findings: [notTested('upper', result), ...findings], skipped, changes: [] };
-    if (result.kind === 'pass') {
-      return {
-        findings: [...resolvable.map((cap) => unneeded(cap, result.imported)), ...findings],
-        skipped,
-        changes: resolvable.flatMap(({ declarations, newest }) =>
-          declarations.map((declaration) => ({ declaration, newest })),
-        ),
-      };
-    }
-    const needed = capsAtFault(result, resolvable);
-    if (!needed.length) {
-      const reason = `They fail because of ${formatList(result.culprits.flatMap(({ names }) => names))}, which no cap holds.`;
-      return {
-        findings: [notTested('upper', { kind: 'unknown', reason, error: result.failure.error?.text }), ...findings],
-        skipped,
-        changes: [],
-      };
-    }
-    for (const cap of needed) findings.push(await describeNeeded(tools, cap, result));
-    open = resolvable.filter((cap) => !needed.includes(cap));
-  }
-  return { findings, skipped, changes: [] };
+export interface UpperBounds extends BoundsRun {
+  /** The whole command has passed without these caps. */
+  readonly unneeded: readonly Cap[];
+  /** The culprit is the capped package itself, or one that its newest release brings. */
+  readonly needed: readonly { readonly cap: Cap; readonly culprit: Culprit }[];
+  readonly untested: readonly UntestedCap[];
+  readonly changes: readonly DeclarationChange[];
 }
 
-async function capOf({ releases }: TrialTools, range: DeclaredRange): Promise<{ cap?: Cap; skipped?: Skipped }> {
+export interface UntestedCap {
+  readonly name: string;
+  readonly newest?: string;
+  readonly why: 'unlisted' | 'no-wheel' | 'tied' | Obstacle;
+}
+
+export async function checkUpperBounds(context: BoundsContext, ranges: readonly DeclaredRange[]): Promise<UpperBounds> {
+  const capped = ranges.filter(({ declarations }) => declarations.some(({ specifier }) => /[<!~*]/.test(specifier)));
+  const listed = (await Promise.all(capped.map((range) => capOf(context.releases, range)))).flatMap(
+    (item) => item ?? [],
+  );
+  const caps = listed.flatMap((item) => ('why' in item ? [] : item));
+  const lifted = caps.length ? await resolveMost(caps, (some) => resolveLifted(context, some)) : undefined;
+  const { packages, resolvable = [], unresolvable = [] } = lifted ?? {};
+  const untested = [
+    ...listed.flatMap((item) => ('why' in item ? item : [])),
+    ...[...unresolvable].map(([{ name, newest }, why]) => ({ name, newest, why })),
+  ];
+  if (!packages) return { culprits: [], disregarded: [], unneeded: [], needed: [], changes: [], untested };
+
+  // A cap that stays can keep another package from its newest release too.
+  const liftAllBut = async (kept: readonly Cap[]): Promise<PackageSet> => {
+    const others = resolvable.filter((cap) => !kept.includes(cap));
+    return (await resolveMost(others, (some) => resolveLifted(context, some))).packages ?? context.installed.packages;
+  };
+  const capsBehind = new Map<string, readonly Cap[]>();
+  const run = await runAtBounds(context, packages, {
+    async install(pins) {
+      for (const pin of pins) capsBehind.set(pin.name, await capsThatHold(pin, resolvable, liftAllBut));
+      return liftAllBut(pins.flatMap(({ name }) => capsBehind.get(name) ?? []));
+    },
+  });
+  const needed = run.culprits.flatMap((culprit) =>
+    (capsBehind.get(culprit.name) ?? []).map((cap) => ({ cap, culprit })),
+  );
+  const unneeded = resolvable.filter(({ name, newest }) => run.passed?.[name]?.version === newest);
+  const tied = resolvable.filter(
+    (cap) => run.passed && !unneeded.includes(cap) && needed.every((item) => item.cap !== cap),
+  );
+  return {
+    ...run,
+    untested: [...untested, ...tied.map(({ name, newest }) => ({ name, newest, why: 'tied' }) as const)],
+    unneeded,
+    needed: uniqueBy(needed, ({ cap }) => cap),
+    changes: unneeded.flatMap(({ declarations, newest }) =>
+      declarations.map((declaration) => ({ declaration, newest })),
+    ),
+  };
+}
+
+/** The pinned package's own cap, or else the fewest others under which the resolver keeps to the pin. */
+async function capsThatHold(
+  { name, good, requirement = name }: Pin,
+  caps: readonly Cap[],
+  liftAllBut: (kept: readonly Cap[]) => Promise<PackageSet>,
+): Promise<Cap[]> {
+  const own = caps.filter((cap) => cap.name === name);
+  if (own.length) return own;
+  return fewestNeeded(caps, async (kept) => {
+    const packages = await liftAllBut(kept);
+    return good
+      ? rangeAllows({ specifier: requirement.slice(name.length) }, packages[name]?.version)
+      : !(name in packages);
+  });
+}
+
+async function capOf(releases: Releases, range: DeclaredRange): Promise<Cap | UntestedCap | undefined> {
   const { name, installed } = range;
   const all = await releases.list(name, installed);
-  if (!all) return { skipped: skip(`The upper bound of ${name} was not tested, since no index lists its releases.`) };
+  if (!all) return { name, why: 'unlisted' };
   const newest = all.findLast(({ version, yanked, isUnfit }) => !yanked && !isUnfit && isFinalRelease(version));
-  if (!newest || allows(range, newest.version) || compareVersionTexts(newest.version, installed) <= 0) return {};
+  if (!newest || compareVersionTexts(newest.version, installed) <= 0) return undefined;
   const [first, ...others] = range.declarations.filter((item) => !rangeAllows(item, newest.version));
+  if (!first) return undefined;
   const isThere =
     newest.hasWheel === true ||
     (!newest.needsCompiling && (await releases.newest(name, `==${newest.version}`)) !== undefined);
-  if (!isThere) {
-    return {
-      skipped: skip(
-        `${name} ${newest.version} was not tested, since it has no wheel for this Python and was not built.`,
-      ),
-    };
-  }
-  return { cap: first && { name, installed, newest: newest.version, declarations: [first, ...others] } };
+  if (!isThere) return { name, newest: newest.version, why: 'no-wheel' };
+  return { name, installed, newest: newest.version, declarations: [first, ...others] };
 }
 
 /** As little else moves as can: first nothing, then what is tied to these packages, then anything. */
-async function resolveLifted({ releases, context }: TrialTools, caps: readonly Cap[]): Promise<ResolvedPackages> {
-  const { snapshot } = context.inspection;
+async function resolveLifted(
+  { releases, installed: snapshot }: BoundsContext,
+  caps: readonly Cap[],
+): Promise<PackageSet | Unresolved> {
+  if (!caps.length) return snapshot.packages;
   const names = caps.map(({ name }) => name);
   const dependencies = new Dependencies(snapshot.packages);
   const tied = [
@@ -106,64 +133,11 @@ async function resolveLifted({ releases, context }: TrialTools, caps: readonly C
     specifier: `==${newest}`,
   }));
   const versions = Object.entries(holdableVersions(snapshot)).filter(([name]) => !names.includes(name));
-  const holding = (isFree: (name: string) => boolean): Promise<ResolvedPackages> =>
+  const holding = (isFree: (name: string) => boolean): Promise<PackageSet | Unresolved> =>
     releases.resolve({
       replacing,
       constraints: versions.map(([name, version]) => `${name}${isFree(name) ? '>=' : '=='}${publicVersion(version)}`),
     });
   const strict = await holding(() => false);
-  return strict.kind === 'resolved' ? strict : holding((name) => tied.includes(name));
-}
-
-/** The culprit itself, or else the capped packages whose newest releases have brought it in. */
-function capsAtFault({ culprits, changes }: Fault, caps: readonly Cap[]): Cap[] {
-  const [names = []] = culprits.map((culprit) => culprit.names);
-  const own = caps.filter(({ name }) => names.includes(name));
-  const { graph } = new Dependencies(changes.after);
-  const isTied = ({ name }: Cap): boolean =>
-    names.some((culprit) => reachable(graph, [name]).has(culprit) || reachable(graph, [culprit]).has(name));
-  return own.length ? own : caps.filter(isTied);
-}
-
-function unneeded({ name, installed, newest, declarations }: Cap, imported: readonly string[] | undefined): Finding {
-  const [declaration] = declarations;
-  const old = asRequirement(declaration);
-  const now = asRequirement(declaration, { newest });
-  const isUnused = imported?.includes(name) === false;
-  const message = `\`${old}\` keeps out ${name} ${newest}, with which the tests pass.${isUnused ? ` But they never import ${name}, so that means little.` : ''}`;
-  return finding('upper-bound-unneeded', name, message, {
-    before: installed,
-    after: newest,
-    pin: now,
-    imported: imported && !isUnused,
-    location: declaration.location,
-    fix: `Change \`${old}\` to \`${now}\` in \`${declaration.location.file}\`.`,
-  });
-}
-
-async function describeNeeded(
-  tools: TrialTools,
-  { name, installed, newest, declarations }: Cap,
-  fault: Fault,
-): Promise<Finding> {
-  const { failure, culprits } = fault;
-  const [declaration] = declarations;
-  const own = culprits.find(({ names }) => names.includes(name));
-  const { boundary, partners = [] } =
-    (own && (await describeCulprit(tools, fault, own)).find((item) => item.name === name)) ?? {};
-  const sentences = [
-    `\`${asRequirement(declaration)}\` is still needed: ${describeFailure(failure, tools)} fails with ${name} ${newest}.`,
-    !own && `The cause is ${formatList(culprits.flatMap(({ names }) => names))}, which must move with it.`,
-    boundary?.firstBad &&
-      boundary.firstBad !== newest &&
-      `The first release that it fails with is ${boundary.firstBad}.`,
-    partners.length && `It fails only together with the newest ${formatList(partners)}.`,
-  ];
-  return finding('upper-bound-needed', name, sentences.filter(Boolean).join(' '), {
-    before: installed,
-    after: newest,
-    firstBad: boundary?.firstBad,
-    error: failure.error?.text,
-    location: declaration.location,
-  });
+  return isUnresolved(strict) ? holding((name) => tied.includes(name)) : strict;
 }

@@ -1,25 +1,24 @@
 // What `advance` makes of the test run in one environment. Nothing is written here.
-import { nextBaseline } from '../advance/next-baseline.js';
 import { ReleaseVetting } from '../advance/release-vetting.js';
 import { formatList } from '../base/text.js';
 import { readBaseline } from '../baseline/baseline-file.js';
 import { describeFormatChange, formatBaseline } from '../baseline/baseline-format.js';
 import { unrequestedPreReleases } from '../baseline/pre-releases.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
-import type { TestFacts } from '../diagnosis/test-verdict.js';
-import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
 import { relativePath } from '../io/paths.js';
 import type { Project } from '../project/project.js';
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { collapseFailedInstall } from '../sections/drift/failed-install.js';
 import { runSections } from '../sections/run-sections.js';
+import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
+import { type AdvanceCase, type AdvanceStep, advanceStep } from './advance-step.js';
 import { checkEnvironment } from './check-with-tests.js';
 import { judgeRun, trialLimits } from './run-tests.js';
 import { withSettings } from './session.js';
 import type { TestedEnvironment } from './tested-environments.js';
 
-export interface AdvanceOptions extends Pick<TestFacts, 'closingRun'> {
+export interface AdvanceOptions extends Pick<AdvanceCase, 'isRefresh'> {
   /** Packages that passed more recently than the baseline's. The search goes back to those first. */
   readonly lastGood?: (tools: TrialTools) => Promise<Snapshot | undefined>;
 }
@@ -27,7 +26,7 @@ export interface AdvanceOptions extends Pick<TestFacts, 'closingRun'> {
 export async function advanceEnvironment(
   { session, runner, inspection, run }: TestedEnvironment,
   project: Project,
-  { lastGood, closingRun }: AdvanceOptions = {},
+  { lastGood, isRefresh }: AdvanceOptions = {},
 ): Promise<Report> {
   const { file, text, snapshot: committed } = readBaseline(session);
   const early = unrequestedPreReleases(committed, inspection.snapshot);
@@ -40,21 +39,26 @@ export async function advanceEnvironment(
   const context = { ...withSettings(session, { 'build-sdists': true }), project, inspection, baseline: committed };
 
   const step = await withTrialTools(context, runner, trialLimits(session), async (tools) => {
-    async function judgeAgainst(baseline: Snapshot | undefined): ReturnType<typeof nextBaseline> {
+    async function judgeAgainst(baseline: Snapshot | undefined): Promise<AdvanceStep> {
       const subject = { project, inspection, baseline };
       const { findings, snapshot, skipped } = await runSections({ ...session, ...subject });
       const found = collapseFailedInstall(findings, project, inspection);
-      const tested = await judgeRun(session, tools, { ...subject, run, closingRun }, found);
-      const next = await nextBaseline(tools, new ReleaseVetting(context, baseline), { ...tested, baseline, snapshot });
+      const next = await advanceStep(tools.releases, {
+        ...{ project, baseline, snapshot, isRefresh },
+        vetting: new ReleaseVetting(context, baseline),
+        naming: { command: runner.display, quoteId: runner.quoteId },
+        judge: (goal) => judgeRun(session, tools, { ...subject, run, isRefresh }, found, goal),
+      });
       return { ...next, skipped: [...(baseline ? skipped : []), ...next.skipped] };
     }
     const recent = await lastGood?.(tools);
     const result = await judgeAgainst(recent ?? committed);
-    // Only the baseline is known to have passed, so the code is blamed only if it fails with that too.
-    return recent && committed && result.test.blame === 'code' ? judgeAgainst(committed) : result;
+    // Only the baseline is known to have passed, so it is tried where these packages fail too.
+    return recent && committed && result.summary.blame === 'code' ? judgeAgainst(committed) : result;
   });
 
-  const { snapshot, findings, skipped, test } = step;
+  const { snapshot, findings, skipped, summary } = step;
+  const test = { command: runner.display, ...summary, runs: runner.runs, wholeRuns: runner.wholeRuns };
   const report = createReport(session, {
     findings: snapshot ? findings.map((item) => ({ ...item, excused: true })) : findings,
     skipped,

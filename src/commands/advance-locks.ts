@@ -1,5 +1,4 @@
 // `advance --update-lock`: refresh, install and test, and do so again with each culprit held back.
-import { heldFindings } from '../advance/held-findings.js';
 import { planRefresh } from '../advance/locks/lock-plan.js';
 import { findExports, RefreshFailure, type ToolContext } from '../advance/locks/lock-writer.js';
 import { beforeRefresh, highestPins, untestedChanges } from '../advance/locks/locked-packages.js';
@@ -15,13 +14,14 @@ import { withFilesRestored } from '../io/restore-files.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import type { Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
-import { finding, type Finding, isHeldBack } from '../report/finding.js';
+import { type Finding, finding, isHeldBack } from '../report/finding.js';
 import { inReadingOrder } from '../report/policy.js';
 import { type Report, splitReport, type TestSummary } from '../report/report.js';
 import { worst } from '../report/severity.js';
 import { createReport } from '../report/verdict.js';
+import { heldFindings } from '../wording/advance-findings.js';
 import { advanceEnvironment } from './advance-environment.js';
-import { installNewLocks, inspectJobPython } from './locked-environment.js';
+import { inspectJobPython, installNewLocks } from './locked-environment.js';
 import { requireTestRunner } from './run-tests.js';
 import { type Session, withFreshFiles } from './session.js';
 import { judgeTestedEnvironments } from './tested-environments.js';
@@ -122,7 +122,7 @@ async function refreshUntilPassing(session: Session, refresh: Refresh, progress:
 /** The next round runs all tests with the real lock, so the search needs no closing run. */
 async function testLocks(session: Session, project: Project, original: Project): Promise<Report> {
   const report = await judgeTestedEnvironments(session, requireTestRunner(session, 'advance'), project, (tested) =>
-    advanceEnvironment(tested, project, { closingRun: 'never', lastGood: (tools) => beforeRefresh(tools, original) }),
+    advanceEnvironment(tested, project, { isRefresh: true, lastGood: (tools) => beforeRefresh(tools, original) }),
   );
   return { ...report, advance: report.advance ?? 'failed' };
 }
@@ -156,8 +156,8 @@ async function withLocks(
   // A package that was held twice stays where the later pin has put it.
   const last = uniqueBy(culprits.toReversed(), ({ subject }) => subject).map((item) => ({
     ...item,
-    message: item.message.replace(' The lock now pins it.', ''),
     untested: undefined,
+    editUntested: undefined,
     fix: undefined,
   }));
   const held = await heldFindings(vetting, { culprits: last, applied }, versionOf);

@@ -3,9 +3,6 @@ import { baselinePath, readBaseline } from '../baseline/baseline-file.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { OPTIONS } from '../config/options.js';
 import { secondsOf } from '../config/values.js';
-import { earlierEnvironment } from '../trials/earlier-environment.js';
-import { TestRunner } from '../testing/test-runner.js';
-import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
 import { displayPath } from '../io/paths.js';
 import { normalizeName } from '../packaging/name.js';
 import type { Project } from '../project/project.js';
@@ -15,6 +12,9 @@ import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { explainedChanges } from '../sections/drift/drift-section.js';
 import { collapseFailedInstall, isInstallMissing } from '../sections/drift/failed-install.js';
+import { TestRunner } from '../testing/test-runner.js';
+import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
+import { earlierEnvironment } from './earlier-environment.js';
 import { judgeRun, requireTestRunner } from './run-tests.js';
 import { requireLocal, type Session, withSettings } from './session.js';
 import { judgeInTrials, type TrialSubject } from './tested-environments.js';
@@ -66,12 +66,12 @@ async function bisectEnvironment(
     };
     const findings = baseline ? await explainedChanges({ ...session, ...inspected }, baseline) : [];
     const changes = collapseFailedInstall(findings, inspected.project, inspected.inspection);
-    return judgeRun(session, tools, subject, changes);
+    return judgeRun(session, tools, subject, changes, { sparesPassedRun: true });
   });
   const findings = tested.findings.filter((item) => isEvidence(item) || isPackageChange(item));
   return {
     ...createReport(session, { findings, skipped: [] }),
-    test: tested.summary,
+    test: tested.test,
   };
 }
 

@@ -1,12 +1,7 @@
-import { formatCodeList, plural } from '../base/text.js';
-import { declaredRanges } from '../bounds/declared-ranges.js';
-import { openFaultFinder } from '../bounds/fault-finder.js';
-import { checkLowerBounds } from '../bounds/lower-bounds.js';
-import { manifestPatch } from '../bounds/manifest-patch.js';
-import { skip } from '../bounds/side.js';
-import { checkUpperBounds } from '../bounds/upper-bounds.js';
 import { UserError } from '../base/errors.js';
-import { withTrialTools } from '../trials/trial-tools.js';
+import { declaredRanges } from '../bounds/declared-ranges.js';
+import { manifestPatch } from '../bounds/manifest-patch.js';
+import { minorSeries } from '../packaging/version.js';
 import type { Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
 import { combineOutcomes, finding } from '../report/finding.js';
@@ -14,8 +9,11 @@ import { subjectMatcher } from '../report/policy.js';
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { isInstallMissing } from '../sections/drift/failed-install.js';
-import { requireTestRunner, trialLimits } from './run-tests.js';
+import { withTrialTools } from '../trials/trial-tools.js';
+import { skip } from '../wording/bounds-findings.js';
+import { requireTestRunner, searchSettings, trialLimits } from './run-tests.js';
 import { type Session, withSettings } from './session.js';
+import { testBounds } from './test-bounds.js';
 import { judgeInTrials, type TrialSubject } from './tested-environments.js';
 
 /** The install has run the build code of source distributions already, so the resolver may too. */
@@ -43,30 +41,22 @@ function boundsIn({ session, runner, inspection }: TrialSubject, project: Projec
   );
 
   return withTrialTools({ ...session, project, inspection }, runner, trialLimits(session), async (tools) => {
-    const finder = await openFaultFinder(tools, settings.rerun);
-    tools.budget.start();
-    const lower = await checkLowerBounds(tools, finder, ranges);
-    const upper = await checkUpperBounds(tools, finder, ranges);
-    const { patch, unedited } = manifestPatch(session, [...lower.changes, ...upper.changes]);
-    const red = [...finder.disregarded].map(runner.quoteId);
-    const skipped = [
-      ...(ranges.length ? [] : ['The project declares no range for an installed package.']),
-      ...unedited.map(
-        ({ name, location }) => `The patch leaves out ${name}. Change its range in \`${location.file}\` by hand.`,
-      ),
-      ...(red.length
-        ? [
-            `${plural(red.length, 'test')} did not count, for failing with the installed packages too or by chance: ${formatCodeList(red, 3)}.`,
-          ]
-        : []),
-    ].map(skip);
-    const outcome = combineOutcomes([lower, upper, { skipped }]);
+    const { snapshot, environment } = inspection;
+    const context = { ...tools, installed: snapshot, search: searchSettings(session, runner) };
+    const facts = { command: runner.display, quoteId: runner.quoteId, python: minorSeries(environment.python.version) };
+    const { changes, testedBounds, ...tested } = await testBounds(context, ranges, facts);
+    const { patch, unedited } = manifestPatch(session, changes);
+    const skipped = unedited.map(({ name, location }) =>
+      skip(`The patch leaves out ${name}. Change its range in \`${location.file}\` by hand.`),
+    );
+    const outcome = combineOutcomes([tested, { skipped }]);
     const findings = outcome.findings.map((item) => ({ ...item, error: item.error && runner.mask(item.error) }));
     const { name: path, reason } = inspection.target;
     const isTested = !findings.some(({ rule }) => rule === 'test-failed');
     return {
       ...createReport(session, { ...outcome, findings }),
       patch,
+      testedBounds,
       interpreter: { path, reason },
       test: {
         command: runner.display,

@@ -1,17 +1,16 @@
 import type { Baseline } from '../baseline/baseline-file.js';
 import { formatBaseline } from '../baseline/baseline-format.js';
-import { unifiedPatch } from '../io/patch.js';
 import { newProblems } from '../baseline/known-problems.js';
 import { unrequestedPreReleases } from '../baseline/pre-releases.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { Uses } from '../config/context.js';
-import type { Tested } from '../diagnosis/test-verdict.js';
 import type { Inspection } from '../environment/inspection.js';
 import type { BaseInterpreterGone } from '../environment/interpreter.js';
 import { holdWarnings } from '../hold/hold-effect.js';
+import { unifiedPatch } from '../io/patch.js';
 import { displayPath, isInside, relativePath } from '../io/paths.js';
 import { combineOutcomes, isDrift, isRecordable, type Outcome } from '../report/finding.js';
-import type { Report } from '../report/report.js';
+import type { Report, TestSummary } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { baseGone } from '../sections/health/installation.js';
 import type { SectionsOutcome } from '../sections/run-sections.js';
@@ -20,7 +19,8 @@ import type { Session } from './session.js';
 interface Details extends SectionsOutcome {
   readonly baseline: Baseline;
   readonly inspection: Inspection;
-  readonly tested?: Tested;
+  /** `underPins` is the environment as the tested pins would make it. */
+  readonly tested?: { readonly test: TestSummary; readonly underPins?: Snapshot };
 }
 
 /** Adds to a verdict what it was reached on: the interpreter, the snapshot, and the patch that accepts the snapshot. */
@@ -36,7 +36,7 @@ export function withEnvironmentDetails(
   const pathInRepository = relativePath(context.repositoryFolder, baseline.file);
   return {
     ...report,
-    test: tested?.summary,
+    test: tested?.test,
     warnings: [...inspection.environment.warnings, ...holdWarnings(context.variables, report.environment, snapshot)],
     interpreter: { path: inspection.target.name, reason: inspection.target.reason },
     baseline: {
@@ -51,11 +51,11 @@ export function withEnvironmentDetails(
 /** What is known to be broken, or was installed only to see what is coming, is never offered as a baseline. */
 function acceptableSnapshot({ findings }: Report, { snapshot, tested, baseline }: Details): Snapshot | undefined {
   if (tested && unrequestedPreReleases(baseline.snapshot, snapshot).length) return undefined;
-  if (tested?.summary.outcome !== 'failed') {
+  if (tested?.test.outcome !== 'failed') {
     return findings.some(({ rule }) => rule === 'install-failed') ? undefined : snapshot;
   }
-  if (!tested.pinned || !findings.some(({ verified }) => verified)) return undefined;
-  const { packages, startupHooks } = tested.pinned;
+  if (!tested.underPins || !findings.some(({ verified }) => verified)) return undefined;
+  const { packages, startupHooks } = tested.underPins;
   return { ...snapshot, packages, startupHooks, problems: baseline.snapshot?.problems ?? [] };
 }
 

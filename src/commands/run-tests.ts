@@ -1,24 +1,32 @@
 import { UserError } from '../base/errors.js';
 import { capitalize } from '../base/text.js';
+import { DAY } from '../base/time.js';
+import { baselinePath } from '../baseline/baseline-file.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { programLimits } from '../config/context.js';
 import { secondsOf } from '../config/values.js';
+import { diagnoseInstall } from '../diagnosis/failed-install.js';
+import { ranElsewhere } from '../diagnosis/no-evidence.js';
+import type { Goal, Problem } from '../diagnosis/problem.js';
+import { requirementPlaces } from '../environment/requirement-places.js';
+import { asInstalledIn } from '../environment/unread-lists.js';
+import { readEnd } from '../io/files.js';
+import { displayPath, relativePath } from '../io/paths.js';
+import { unchangedSince } from '../project/git.js';
+import { type Finding, isDrift } from '../report/finding.js';
+import type { TestSummary } from '../report/report.js';
+import { requirementFor } from '../resolver/package-installer.js';
+import { explainedChanges } from '../sections/drift/drift-section.js';
+import { isInstallMissing, withFailedInstall } from '../sections/drift/failed-install.js';
+import { commandLine } from '../testing/test-command.js';
 import type { TestRun } from '../testing/test-run.js';
 import { TestRunner } from '../testing/test-runner.js';
-import {
-  judgeFailedInstall,
-  judgeFailure,
-  judgePass,
-  masked,
-  type Tested,
-  type TestFacts,
-} from '../diagnosis/test-verdict.js';
-import { type TrialLimits, type TrialTools, withTrialTools } from '../trials/trial-tools.js';
-import { readEnd } from '../io/files.js';
-import { displayPath } from '../io/paths.js';
-import { type Finding, isDrift } from '../report/finding.js';
-import { explainedChanges } from '../sections/drift/drift-section.js';
-import { isInstallMissing } from '../sections/drift/failed-install.js';
+import { leftBehind } from '../trials/project-folder.js';
+import type { TrialLimits, TrialTools } from '../trials/trial-tools.js';
+import type { WordingFacts } from '../wording/facts.js';
+import { masked, reportVerdict } from '../wording/test-report.js';
 import type { InspectedProject } from './comparison.js';
+import { judgeTests, type TestCase, type Tested } from './judge-tests.js';
 import type { Session } from './session.js';
 
 export interface TestedProject extends InspectedProject {
@@ -53,18 +61,6 @@ export function trialLimits({ settings }: Session): TrialLimits {
   return { budget: settings['bisect-timeout'], runSeconds: limit ? secondsOf(limit) : Infinity };
 }
 
-/** Finds out what the first run says about the changes, and who is to blame if it failed. */
-export function judgeTests(
-  session: Session,
-  runner: TestRunner,
-  subject: TestedProject & { readonly run: TestRun },
-  findings: readonly Finding[],
-): Promise<Tested> {
-  return withTrialTools({ ...session, ...subject }, runner, trialLimits(session), (tools) =>
-    judgeRun(session, tools, subject, findings),
-  );
-}
-
 /** The result of the job's own run, where it has handed one over. */
 export function handedOverRun({ settings, log }: Session, runner: TestRunner): TestRun | undefined {
   const result = settings['test-result']?.toLowerCase();
@@ -77,34 +73,90 @@ export function handedOverRun({ settings, log }: Session, runner: TestRunner): T
   return runner.adopt(result === 'success', output);
 }
 
-/** Without `run`, the trials first find out whether the command fails at all. */
+/** What a command knows about a run beyond the project. */
+export type RunDetails = Pick<WordingFacts, 'since' | 'runLimit' | 'isRefresh'> &
+  Pick<Problem, 'leftOver'> & { readonly run?: TestRun };
+
+export interface JudgedRun extends Tested {
+  readonly test: TestSummary;
+}
+
+/** Finds out what the first run says about the changes, and who is to blame if it failed. */
 export async function judgeRun(
   session: Session,
   tools: TrialTools,
-  subject: TestedProject &
-    Pick<TestFacts, 'leftOver' | 'since' | 'runLimit' | 'closingRun'> & { readonly run?: TestRun },
+  subject: TestedProject & RunDetails,
   findings: readonly Finding[],
-): Promise<Tested> {
+  goal: Goal = {},
+): Promise<JudgedRun> {
   const { settings } = session;
-  const { project, inspection, run } = subject;
-  const facts: TestFacts = {
-    runLimit: settings['test-timeout'] && `\`test-timeout\` of ${settings['test-timeout']}`,
-    ...session,
-    ...subject,
-    command: tools.runner.display,
-    quoteId: tools.runner.quoteId,
-    rerun: settings.rerun,
-    changes: await allChanges(session, subject, findings),
+  const { project, inspection, run, leftOver } = subject;
+  const { runner } = tools;
+  const facts = await wordingFacts(session, runner, subject, findings);
+  const testCase: TestCase = {
+    run,
+    findings,
+    facts,
+    search: { ...searchSettings(session, runner), leftOver },
+    allowsVerified: settings['allow-verified'],
+    elsewhere:
+      run &&
+      ranElsewhere(run, { command: runner.command, environment: inspection.environment, variables: session.variables }),
   };
-  if (run?.passed) {
-    tools.trials.remember(inspection.snapshot.packages, run);
-    return masked(await judgePass(tools, facts, run, findings), tools.runner.mask);
-  }
   const isUninstalled =
+    !run?.passed &&
     isInstallMissing(project, inspection) &&
     (settings['build-sdists'] || findings.some(({ rule }) => rule === 'install-failed'));
-  const tested = isUninstalled ? judgeFailedInstall(tools, facts, findings) : judgeFailure(tools, facts, run, findings);
-  return masked(await tested, tools.runner.mask);
+  const tested = isUninstalled ? await judgeFailedInstall(tools, testCase) : await judgeTests(tools, testCase, goal);
+  const report = masked(tested, runner.mask);
+  return {
+    ...report,
+    test: { command: runner.display, ...report.summary, runs: runner.runs, wholeRuns: runner.wholeRuns },
+  };
+}
+
+export function searchSettings({ settings, projectFolder }: Session, runner: TestRunner): TestCase['search'] {
+  return {
+    command: commandLine(runner.command),
+    exactPin: (name, entry) => requirementFor(name, entry, projectFolder),
+    rerun: settings.rerun,
+  };
+}
+
+async function judgeFailedInstall(tools: TrialTools, { run, findings, facts }: TestCase): Promise<Tested> {
+  const verdict = await diagnoseInstall(tools, facts.baseline);
+  // With a culprit, the advice to read the install's log is no longer needed.
+  const others = withFailedInstall(findings, tools.context.inspection).map((item) =>
+    item.rule === 'install-failed' && verdict.culprits.length ? { ...item, fix: undefined } : item,
+  );
+  const report = reportVerdict(verdict, run, [], { ...facts, allowsVerified: false });
+  return { ...report, findings: [...report.findings, ...others], verdict };
+}
+
+async function wordingFacts(
+  session: Session,
+  runner: TestRunner,
+  subject: TestedProject & RunDetails,
+  findings: readonly Finding[],
+): Promise<WordingFacts> {
+  const { settings, files, projectFolder, repositoryFolder, now } = session;
+  const { project, inspection, baseline, run, since, isRefresh } = subject;
+  const git = { ...programLimits(session), cwd: projectFolder };
+  const committed = run?.passed || !baseline ? undefined : await unchangedSince(baselinePath(session), git);
+  return {
+    ...{ files, baseline, since, isRefresh },
+    project: asInstalledIn(project, inspection),
+    places: requirementPlaces({ project, files, inspection, repositoryFolder }),
+    command: runner.display,
+    quoteId: runner.quoteId,
+    scope: { project: relativePath(repositoryFolder, projectFolder), environment: settings.environment },
+    present: inspection.snapshot,
+    changes: await allChanges(session, subject, findings),
+    runLimit: subject.runLimit ?? (settings['test-timeout'] && `\`test-timeout\` of ${settings['test-timeout']}`),
+    isMadeByUv: inspection.environment.venv?.uv !== undefined,
+    daysUnchanged: committed && Math.max(0, Math.floor((now.getTime() - committed.getTime()) / DAY)),
+    leftBehind: () => leftBehind(projectFolder, now),
+  };
 }
 
 /** The search needs every change, also where `only` has kept the check from looking at them. */

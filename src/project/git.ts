@@ -131,6 +131,26 @@ export async function fileHistory(
   };
 }
 
+/** The paths of all files that git tracks, from the working folder. None where there is no git. */
+export async function trackedFiles(options: ProcessOptions): Promise<Set<string>> {
+  return new Set((await git(['ls-files', '-z'], options))?.split('\0'));
+}
+
+/** The time of the commit that last changed a file, provided that no tracked file has changed since. */
+export async function unchangedSince(file: string, options: ProcessOptions): Promise<Date | undefined> {
+  const log = await git(['log', '-1', '--no-show-signature', '--format=%H %cI %P', '--', file], options);
+  const [commit, time, parent] = log?.trim().split(' ') ?? [];
+  // In a shallow clone, the first commit seems to have added every file.
+  const isCut = !parent && (await git(['rev-parse', '--is-shallow-repository'], options))?.trim() !== 'false';
+  if (!commit || !time || isCut) return undefined;
+  const [differing, untracked] = await Promise.all([
+    git(['diff', '--name-only', commit, '--'], options),
+    git(['ls-files', '--others', '--exclude-standard'], options),
+  ]);
+  const hasNewSource = untracked?.split('\n').some((path) => path.endsWith('.py'));
+  return differing === '' && !hasNewSource ? new Date(time) : undefined;
+}
+
 /** Those of these files that git ignores and does not track. */
 export async function ignoredFiles(files: readonly string[], options: ProcessOptions): Promise<string[]> {
   const { stdout } = await runProcess(['git', 'check-ignore', '-z', '--stdin'], {

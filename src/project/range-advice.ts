@@ -2,16 +2,13 @@
 import { resolve } from 'node:path';
 import { unique } from '../base/collections.js';
 import { formatCodeList, formatList } from '../base/text.js';
-import { expandGlob } from '../io/find-files.js';
-import { isFile } from '../io/paths.js';
 import { rangeAllows } from '../packaging/range.js';
 import { formatRequirement, splitRequirement } from '../packaging/requirement.js';
 import { satisfies } from '../packaging/specifier.js';
 import { inLayerOrder } from './locks/lock-update.js';
 import { additionAdvice } from './pin-advice.js';
 import type { ProjectFiles } from './project-files.js';
-import type { Declaration, Lock, Manifest, Project } from './project.js';
-import { readManifestOrGap } from './read-project.js';
+import type { Declaration, Location, Lock, Project } from './project.js';
 
 export interface BadRelease {
   readonly name: string;
@@ -24,27 +21,59 @@ export interface BadRelease {
   readonly requiredBy?: string;
 }
 
+/** What is known of the files that the job's install reads. */
+export interface RequirementPlaces {
+  /** The requirements of a package that are in use and admit this version, and those of them that are surest to be read. */
+  readonly declarationsOf: (name: string, version?: string) => Record<'all' | 'surest', readonly Declaration[]>;
+  /** A requirements file that can take a further line. */
+  readonly installedList?: string;
+  readonly isRead: (file: string) => boolean;
+}
+
+export interface Advice {
+  readonly text: string;
+  /** The lines that it changes. */
+  readonly locations: readonly Location[];
+}
+
 export function rangeAdvice(
-  { project, files }: { readonly project: Project; readonly files: ProjectFiles },
+  {
+    project,
+    files,
+    places,
+  }: { readonly project: Project; readonly files: ProjectFiles; readonly places: RequirementPlaces },
   release: BadRelease,
-): string {
-  const { name, pin, good, bad, requiredBy } = release;
+): Advice {
+  const { name, pin, good, bad, requiredBy = name } = release;
   const locks = project.locks.toSorted((a, b) => Number(b.main) - Number(a.main));
   const lock =
     locks.find(({ pins }) => pins.some((item) => item.name === name && item.version === bad)) ??
     locks.find(({ main }) => main);
-  const declared = declarationsOf(project, files, name).filter((item) => !item.url && rangeAllows(item, bad));
+  const { all, surest } = places.declarationsOf(name, bad);
   // Every range that excludes the good release must change. Where none does, one cap is enough.
-  const excluding = declared.filter((item) => !rangeAllows(item, good));
-  const toChange = excluding.length ? excluding : declared.slice(0, 1);
+  const excluding = all.filter((item) => !rangeAllows(item, good));
+  const toChange = excluding.length ? excluding : surest;
   const { specifier } = splitRequirement(pin) ?? {};
   if (toChange.length && specifier && good) {
     const edits = toChange.map((item) => describeEdit(item, narrowed(item.specifier, specifier, good), files));
-    return `Change ${formatList(unique(edits))}${thenRelock(lock)}.`;
+    return {
+      text: `Change ${formatList(unique(edits))}${thenRelock(lock)}.`,
+      locations: toChange.map(({ location }) => location),
+    };
   }
-  if (lock?.constraintsPlace && specifier) return `Add \`${pin}\` to ${lock.constraintsPlace}${thenRelock(lock)}.`;
-  const [parent] = declarationsOf(project, files, requiredBy);
-  return additionAdvice(project, pin, parent && { name: parent.name, file: parent.location.file });
+  if (lock?.constraintsPlace && specifier) {
+    return { text: `Add \`${pin}\` to ${lock.constraintsPlace}${thenRelock(lock)}.`, locations: [] };
+  }
+  const [parent] = places.declarationsOf(requiredBy).surest;
+  const file = parent?.location.file ?? places.installedList;
+  if (file)
+    return {
+      text: additionAdvice(project, pin, { name: requiredBy, file }),
+      locations: [parent?.location ?? { file }],
+    };
+  if (lock) return { text: additionAdvice(project, pin), locations: [] };
+  // No file asks for it, and a test tool has no place among what the project needs at run time.
+  return { text: `Add \`${pin}\` to the command that installs ${requiredBy}.`, locations: [] };
 }
 
 /** The one command that takes these releases out of the locks and their exports, and keeps all other updates. */
@@ -69,20 +98,6 @@ export function relockAdvice({ locks }: Project, releases: readonly BadRelease[]
 
 const thenRelock = (lock: Lock | undefined): string => (lock ? ` and run \`${lock.relock}\`` : '');
 
-/** Lists in other folders, such as `docs/requirements.txt`, are read only for what the project's own files do not name. */
-function declarationsOf({ manifests }: Project, files: ProjectFiles, name: string | undefined): Declaration[] {
-  const inAny = (some: readonly Manifest[]): Declaration[] =>
-    some.flatMap(({ declarations, likelyDeclarations = [] }) =>
-      [...declarations, ...likelyDeclarations].filter((item) => item.name === name && !item.conda),
-    );
-  const own = inAny(manifests.toSorted((a, b) => Number(b.main) - Number(a.main)));
-  if (own.length) return own;
-  const lists = ['in', 'txt'].flatMap((extension) => expandGlob(files.folder, `*/*requirements*.${extension}`));
-  return inAny(
-    lists.filter((path) => isFile(path) && files.mayFollow(path)).flatMap((path) => readManifestOrGap(path, files)),
-  );
-}
-
 /** The declared range with the pin's cap. An exact pin stays exact, and a lower bound above `good` comes down to it. */
 function narrowed(declared: string, cap: string, good: string): string {
   const clauses = declared
@@ -97,7 +112,9 @@ function narrowed(declared: string, cap: string, good: string): string {
 /** Poetry's and Pipenv's tables do not have the requirement as one text that could be replaced. */
 function describeEdit({ name, extras, specifier, location }: Declaration, range: string, files: ProjectFiles): string {
   const [before, after] = [specifier, range].map((text) => formatRequirement({ name, extras, specifier: text }));
-  const line = files.text(resolve(files.folder, location.file))?.split('\n')[(location.line ?? 0) - 1] ?? '';
+  const line = location.line
+    ? (files.text(resolve(files.folder, location.file))?.split('\n')[location.line - 1] ?? '')
+    : '';
   const isTableEntry = /^\s*["']?[\w.-]+["']?\s*=\s*["'{]/.test(line);
   return isTableEntry
     ? `the range of ${name} to \`${range}\` in \`${location.file}\``

@@ -66,8 +66,8 @@ export function isEvidence({ rule }: Finding): boolean {
 }
 
 /** Whether it is a change that the tests have run with, and that broke none of them. */
-export function isHarmless({ verified, excused, imported }: Finding): boolean {
-  return excused === true && (verified === true || imported !== undefined);
+export function isHarmless({ verified, harmless, excused, imported }: Finding): boolean {
+  return excused === true && (verified === true || harmless === true || imported !== undefined);
 }
 
 /** Whether a reader should hear of it. A change that passed the tests is only listed. */

@@ -88,6 +88,9 @@ export function mergeReports(sources: readonly Input[], rules: MergeRules): Repo
         }
       : undefined,
     purpose: onlyValue(reports.map(({ purpose }) => purpose)),
+    testedBounds: reports.some(({ testedBounds }) => testedBounds)
+      ? Math.max(...reports.map(({ testedBounds = 0 }) => testedBounds))
+      : onlyValue(reports.map(({ testedBounds }) => testedBounds)),
     patch: onlyValue(reports.flatMap(({ purpose, patch }) => (purpose === 'bounds' ? [patch] : []))),
     parts: judged.map(toPart),
   };
@@ -127,6 +130,11 @@ function mergeTests(tests: readonly TestSummary[]): TestSummary | undefined {
     ),
     runs: tests.reduce((sum, { runs }) => sum + runs, 0),
     wholeRuns: tests.reduce((sum, { runs, wholeRuns = runs }) => sum + wholeRuns, 0),
+    unchanged:
+      tests.every(({ outcome, unchanged }) => unchanged ?? outcome === 'passed') &&
+      tests.some(({ unchanged }) => unchanged)
+        ? true
+        : undefined,
     // The same tests run in each environment, so a sum would mislead. The parts have their own.
     ...(tests.length === 1 && { counts: tests[0]?.counts, failures: tests[0]?.failures }),
   };

@@ -45,11 +45,17 @@ export function errorInOutput(output: readonly string[]): TestError | undefined 
     return file ? [[file, Number(number)] as const] : [];
   });
   const type = exception?.text.replace(/:.*/, '').replace(/^.*\./, '');
-  return { type, text: quotable(found.text), details: [], location: type && projectLocation(frames), context };
+  return { type, text: quotable(found.text), details: [], ...(type && placesOf(frames)), context };
+}
+
+type Frames = readonly (readonly [file: string, line: number])[];
+
+export function placesOf(frames: Frames): Pick<TestError, 'location' | 'origin'> {
+  return { location: projectLocation(frames), origin: frames.at(-1)?.[0].split(/[\\/]/).slice(-2).join('/') };
 }
 
 /** The innermost frame that belongs neither to an installed package nor to Python. */
-export function projectLocation(frames: readonly (readonly [file: string, line: number])[]): string | undefined {
+export function projectLocation(frames: Frames): string | undefined {
   return frames
     .findLast(([file]) => !INSTALLED.test(file) && !/[\\/](?:bin|Scripts)[\\/][^\\/]+$/.test(file))
     ?.join(':');

@@ -10,6 +10,8 @@ export interface Failure {
   readonly error?: TestError;
   readonly seconds: number;
   readonly session?: TestSession;
+  /** A command can run one test id in several sessions. This counts the earlier ones. */
+  readonly occurrence?: number;
 }
 
 export interface TestCounts {
@@ -18,12 +20,28 @@ export interface TestCounts {
   readonly skipped: number;
 }
 
+/** Equal for the same failure in two runs. */
+export function failureKey({ id, occurrence = 0 }: Failure): string {
+  return `${occurrence} ${id}`;
+}
+
+/** The tests of a run that have this outcome. */
+export function testsWith(outcome: TestResult['outcome'], { sessions }: Pick<TestRun, 'sessions'>): Failure[] {
+  const found = sessions.flatMap((session, index) =>
+    [...session.results.values()].flatMap((result) => {
+      if (result.outcome !== outcome) return [];
+      const earlier = result.kind === 'test' ? sessions.slice(0, index) : [];
+      return { ...result, session, occurrence: earlier.filter(({ results }) => results.has(result.id)).length };
+    }),
+  );
+  return uniqueBy(found, failureKey);
+}
+
 export function failuresOf(run: TestRun): Failure[] {
   if (run.passed) return [];
-  const ofTests = run.sessions.flatMap((session) =>
-    [...session.results.values()].filter(({ outcome }) => outcome === 'failed').map((item) => ({ ...item, session })),
-  );
-  if (ofTests.length) return uniqueBy(ofTests, ({ id }) => id);
+  const ofTests = testsWith('failed', run);
+  if (ofTests.length) return ofTests;
+  if (run.loggedFailures?.length) return run.loggedFailures.map((item) => ({ ...item, seconds: 0 }));
   const { error, seconds } = run;
   const session = run.sessions.at(-1);
   if (session && !session.isCollected) {
@@ -32,7 +50,7 @@ export function failuresOf(run: TestRun): Failure[] {
   return [commandFailure(error, seconds)];
 }
 
-export function commandFailure(error: TestError | undefined, seconds: number): Failure {
+function commandFailure(error: TestError | undefined, seconds: number): Failure {
   return { id: 'the command', kind: 'command', error, seconds };
 }
 
@@ -58,9 +76,15 @@ export function signatureOf(error: TestError | undefined): string {
     .replace(/\d+/g, '0');
 }
 
-/** Messages can hold random data, so the same exception from the same line of the project is the same error too. */
+/** Messages can hold random data, so the same exception from the same places is the same error too. */
 export function isSameError(a: TestError | undefined, b: TestError | undefined): boolean {
   if (a?.type !== b?.type) return false;
   if (a?.type === 'hang' || a?.type === 'crash') return true;
-  return signatureOf(a) === signatureOf(b) || (a?.location !== undefined && a.location === b?.location);
+  if (signatureOf(a) === signatureOf(b)) return true;
+  return a?.location !== undefined && a.location === b?.location && a.origin === b.origin;
+}
+
+/** Whether all that is wrong with a test is that it was skipped. */
+export function isSkip({ error }: { readonly error?: TestError }): boolean {
+  return error?.type === 'skip';
 }

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { unique } from '../base/collections.js';
 import { tryJson } from '../io/json.js';
 import { realPath } from '../io/paths.js';
-import { errorInOutput, projectLocation, quotable } from './error-line.js';
+import { errorInOutput, placesOf, projectLocation, quotable } from './error-line.js';
 import type { PythonProcess, TestError, TestResult, TestRun, TestSession } from './test-run.js';
 
 const names = v.array(v.string());
@@ -26,6 +26,7 @@ const eventSchema = v.variant('event', [
     cwd: v.string(),
     variables: v.record(v.string(), v.string()),
   }),
+  v.object({ event: v.literal('input'), file: v.optional(v.string()), port: v.optional(v.number()) }),
   v.object({ event: v.literal('collected') }),
   v.object({ event: v.literal('started'), id: v.string() }),
   v.object({
@@ -42,6 +43,7 @@ const eventSchema = v.variant('event', [
     type: v.string(),
     message: v.string(),
     frames: v.array(v.tuple([v.string(), v.number()])),
+    line: v.optional(v.string()),
   }),
   v.object({ event: v.literal('finished'), isComplete: v.boolean() }),
 ]);
@@ -90,7 +92,9 @@ function toProcess(
   const { loaded = [], failedImports = [], raised = false } = eventsNamed(events, 'exit')[0] ?? {};
   const imports = unique([...eventsNamed(events, 'import').map(({ name }) => name), ...loaded]);
   const roles = { isUnderRunner, isInTest: parent !== undefined, isTest: eventsNamed(events, 'session').length > 0 };
-  return { prefix: realPath(prefix), executable, base, sites, ...roles, imports, failedImports, raised };
+  const used = eventsNamed(events, 'input');
+  const inputs = { files: used.flatMap(({ file }) => file ?? []), ports: used.flatMap(({ port }) => port ?? []) };
+  return { prefix: realPath(prefix), executable, base, sites, ...roles, imports, failedImports, raised, inputs };
 }
 
 function toSession(
@@ -135,16 +139,18 @@ function toSession(
   };
 }
 
-function fromException({ type, message, frames }: EventOf<'error'>, mask: Mask): TestError {
+function fromException({ type, message, frames, line: sourceLine }: EventOf<'error'>, mask: Mask): TestError {
   const [first = '', ...rest] = mask(message)
     .split('\n')
     .filter((line) => line.trim());
-  const location = projectLocation(frames);
+  const { location, origin } = placesOf(frames);
   return {
     type: mask(type),
     text: quotable(first ? `${mask(type)}: ${first.trim()}` : mask(type)),
     details: rest.slice(0, DETAIL_LINES).map(quotable),
     location: location && mask(location),
+    origin,
+    sourceLine,
     // The frames before the project's first are the framework's own.
     context: frames
       .slice(

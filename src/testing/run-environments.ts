@@ -23,7 +23,13 @@ const hasFailure = ({ results, isCollected }: TestSession): boolean =>
 export function runIn(run: TestRun, prefix: string, all: readonly string[]): TestRun {
   const isHere = (process: PythonProcess): boolean => process.prefix === prefix;
   const sessions = run.sessions.filter(({ process }) => isHere(process));
-  const own = { ...run, sessions, processes: run.processes.filter(isHere), output: run.isHandedOver ? [] : run.output };
+  const own = {
+    ...run,
+    loggedFailures: undefined,
+    sessions,
+    processes: run.processes.filter(isHere),
+    output: run.isHandedOver ? [] : run.output,
+  };
   if (run.passed || sessions.some(hasFailure)) return own;
   const withoutTests = all.filter((other) => !run.sessions.some(({ process }) => process.prefix === other));
   if (run.sessions.some(hasFailure)) {

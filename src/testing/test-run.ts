@@ -17,6 +17,8 @@ export interface TestRun {
   /** The Python processes that the observer saw. None for a run that the job made itself. */
   readonly processes: readonly PythonProcess[];
   readonly sessions: readonly TestSession[];
+  /** Where no test framework was observed, the failed tests that the output names. */
+  readonly loggedFailures?: readonly Pick<TestResult, 'id' | 'kind'>[];
 }
 
 export interface PythonProcess {
@@ -35,6 +37,8 @@ export interface PythonProcess {
   readonly failedImports: readonly string[];
   /** It ended with an exception that nothing caught. */
   readonly raised: boolean;
+  /** Where a trial watches for them: the files that it read which were made after the install, and the local ports that it called. */
+  readonly inputs?: { readonly files: readonly string[]; readonly ports: readonly number[] };
 }
 
 export type FrameworkName = 'pytest' | 'unittest';
@@ -81,6 +85,10 @@ export interface TestError {
   readonly details: readonly string[];
   /** The innermost place of the traceback that is in the project, as `file:line`. */
   readonly location?: string;
+  /** The name of the file in which it was raised, with its folder. */
+  readonly origin?: string;
+  /** The code that raised it. It is only a hint, is not masked, and is never shown. */
+  readonly sourceLine?: string;
   /** The lines that can point to a package: a traceback's paths, or the output around the error. */
   readonly context: readonly string[];
 }

@@ -31,6 +31,8 @@ export interface RunOptions {
   readonly trial?: TrialRequest;
   /** Starts this test process in place of the command. */
   readonly launch?: Launch;
+  /** How long a process may take to exit once its work is done. */
+  readonly exitSeconds?: number;
 }
 
 /** How the command gets into the environment whose packages the trials vary. */
@@ -97,7 +99,7 @@ export class TestRunner {
 
   /** Without an environment, the command runs as the job would run it. */
   run(environment: TestEnvironment | undefined, options: RunOptions): Promise<TestRun> {
-    const { seconds, trial, launch = trial && this.entry.launch } = options;
+    const { seconds, exitSeconds = EXIT_SECONDS, trial, launch = trial && this.entry.launch } = options;
     const { log } = this.context;
     const isTrial = environment?.replaces !== undefined;
     // A trial's output is shown only with `--verbose`, since it would bury that of the run that matters.
@@ -114,7 +116,7 @@ export class TestRunner {
       installObserver(folder, trial);
       const start = performance.now();
       const observed = { ...program, variables: withObserver(program.variables, folder), onOutput: collector.write };
-      const end = await runUntilHang(observed, seconds, folder);
+      const end = await runUntilHang(observed, { seconds, exitSeconds }, folder);
       const output = collector.finish();
       const abnormal = abnormalEndError(end, seconds);
       const cutShort = abnormal ?? plainError('crash', 'The test process crashes.');
@@ -127,6 +129,7 @@ export class TestRunner {
         output,
         error: abnormal ?? errorInOutput(output),
         ...seen,
+        loggedFailures: seen.sessions.length ? undefined : failuresInLog(output),
       };
     });
   }
@@ -136,7 +139,8 @@ export class TestRunner {
     const collector = new OutputCollector(this.masker, () => undefined);
     if (log) void collector.write('stdout', log);
     const output = collector.finish();
-    for (const { id } of failuresInLog(output)) this.idsOfLog.add(id);
+    const loggedFailures = failuresInLog(output);
+    for (const { id } of loggedFailures) this.idsOfLog.add(id);
     this.runs++;
     this.wholeRuns++;
     return {
@@ -146,16 +150,21 @@ export class TestRunner {
       output,
       processes: [],
       sessions: [],
+      loggedFailures,
     };
   }
 }
 
-async function runUntilHang(program: StreamedProgram, seconds: number, observerFolder: string): Promise<ProcessEnd> {
+async function runUntilHang(
+  program: StreamedProgram,
+  { seconds, exitSeconds }: { seconds: number; exitSeconds: number },
+  observerFolder: string,
+): Promise<ProcessEnd> {
   const stop = new AbortController();
   let secondsExiting = new Map<number, number>();
   const watch = setInterval(() => {
     secondsExiting = new Map(exitingProcesses(observerFolder).map((pid) => [pid, (secondsExiting.get(pid) ?? 0) + 1]));
-    if ([...secondsExiting.values()].some((waited) => waited > EXIT_SECONDS)) stop.abort();
+    if ([...secondsExiting.values()].some((waited) => waited > exitSeconds)) stop.abort();
   }, 1000);
   try {
     return await runProcessTree(program, { seconds, stop: stop.signal, mark: basename(observerFolder) });
@@ -175,7 +184,7 @@ function abnormalEndError(end: ProcessEnd, seconds: number): TestError | undefin
     case 'timed-out':
       return { ...plainError('hang', `It hangs: it did not end within ${Math.round(seconds)} s.`), isTimeout: true };
     case 'stopped':
-      return plainError('hang', 'It hangs: the tests end, but their process does not exit.');
+      return plainError('hang', 'It hangs: its work ends, but its process does not exit.');
     case 'exited': {
       const fault = CRASH_STATUSES.get(end.status);
       return fault ? plainError('crash', `The test process crashes with ${fault}.`) : undefined;

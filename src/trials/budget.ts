@@ -22,12 +22,7 @@ export class Budget {
     return this.secondsLeft < 0.05;
   }
 
-  /** The setting as messages name it. */
-  get label(): string {
-    return `\`bisect-timeout\` of ${this.limit ?? ''}`;
-  }
-
-  ranOut(): Unresolved {
-    return unresolved('out-of-time', `The ${this.label} ${this.isSpent ? 'ran out' : 'left no time for another run'}.`);
+  ranOut(when: 'spent' | 'too-little' | 'fetching' = this.isSpent ? 'spent' : 'too-little'): Unresolved {
+    return unresolved({ cause: 'out-of-time', limit: this.limit ?? '', when });
   }
 }

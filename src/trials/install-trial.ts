@@ -5,12 +5,11 @@ import { attemptBuild, type BuildAttempt, type BuildRequest } from '../resolver/
 import { resolverFor } from '../resolver/project-installer.js';
 import { errorInOutput } from '../testing/error-line.js';
 import { createEnvironment } from './scratch-environment.js';
-import type { TrialOutcome } from './trial-outcome.js';
 import type { TrialTools } from './trial-tools.js';
 
 export interface InstallTrial extends Omit<BuildAttempt, 'output' | 'installed'> {
   /** `same-failure` is a package that does not build, and `other-failure` an install that did not get that far. */
-  readonly outcome: TrialOutcome;
+  readonly outcome: 'pass' | 'same-failure' | 'other-failure' | 'unresolved';
   readonly error?: string;
   /** The Python of the new environment. */
   readonly python?: string;

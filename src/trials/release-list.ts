@@ -71,8 +71,6 @@ export function releasesBetween(releases: readonly ListedRelease[], low: string,
   );
 }
 
-export const NIGHTLY_IS_GONE = 'is a nightly build that is gone from its index, so it cannot be installed again.';
-
 export function isNightly(version: string): boolean {
   return parseVersion(version)?.dev !== undefined;
 }
@@ -93,26 +91,17 @@ export async function explainFailedFetch(
   [name, requirement]: readonly [string, string],
   installerMessage: string,
 ): Promise<Unresolved> {
-  const names = [name];
   const version = requirement.startsWith(`${name}==`) ? requirement.slice(name.length + 2) : undefined;
-  if (version === undefined) return unresolved('unavailable', installerMessage, { names });
+  const release = { cause: 'unavailable', name, version } as const;
+  const doesNotInstall = unresolved({ ...release, why: 'does-not-install', detail: installerMessage });
+  if (version === undefined) return doesNotInstall;
   try {
     const found = await upstream.lookUp(name, version, [], (page) => filesOf(page, version).length > 0);
-    if (found?.value) {
-      return unresolved('unavailable', `${name} ${version} cannot be fetched. ${installerMessage}`, { names });
-    }
+    if (found?.value) return doesNotInstall;
   } catch (error) {
     if (!(error instanceof UpstreamUnavailable)) throw error;
-    const advice = 'Run the job again once the index works.';
-    return unresolved('outage', `Earlier releases could not be fetched, since ${error.message}.`, { advice });
+    return unresolved({ cause: 'outage', detail: error.message });
   }
-  if (isNightly(version)) return unresolved('unavailable', `${name} ${version} ${NIGHTLY_IS_GONE}`, { names });
-  if (!version.includes('+')) {
-    return unresolved('unavailable', `${name} ${version} cannot be fetched any more.`, { names });
-  }
-  return unresolved('unavailable', `${name} ${version} is on no index that PyGuard knows.`, {
-    names,
-    advice:
-      'Name its index in `PIP_EXTRA_INDEX_URL` or `UV_INDEX`, or with `--extra-index-url` in a requirements file.',
-  });
+  if (isNightly(version)) return unresolved({ ...release, why: 'nightly' });
+  return unresolved({ ...release, why: version.includes('+') ? 'local-version' : 'deleted' });
 }

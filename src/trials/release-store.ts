@@ -41,7 +41,7 @@ export class ReleaseStore {
       if (batch) {
         this.fetched.set(
           line,
-          batch.then((all) => all[index] ?? notInstalled(name, line)),
+          batch.then((all) => all[index] ?? notInstalled(name)),
         );
       }
     }
@@ -73,7 +73,7 @@ export class ReleaseStore {
     } catch (error) {
       // The build fails either way, so a missing installer must not cost the user the report.
       if (!(error instanceof UserError)) throw error;
-      return batch.map(() => unresolved('set-up', error.message));
+      return batch.map(() => unresolved({ cause: 'set-up', detail: error.message }));
     }
     try {
       await installer.stage(python, new Map(batch));
@@ -87,9 +87,9 @@ export class ReleaseStore {
     }
     const variables = { ...target.variables, PYTHONPATH: undefined };
     const { distributions, hooks } = environmentFromFacts(await probe({ ...target, variables, command: [python] }));
-    return batch.map(([name, line]) => {
+    return batch.map(([name]) => {
       const distribution = distributions.get(name);
-      if (!distribution) return notInstalled(name, line);
+      if (!distribution) return notInstalled(name);
       const release = { ...installedRelease(distribution), hooks };
       const exact = `${name}==${distribution.version}`;
       if (!distribution.source && !this.fetched.has(exact)) this.fetched.set(exact, Promise.resolve(release));
@@ -98,6 +98,6 @@ export class ReleaseStore {
   }
 }
 
-function notInstalled(name: string, line: string): Unresolved {
-  return unresolved('unavailable', `The installer did not install ${line}.`, { names: [name] });
+function notInstalled(name: string): Unresolved {
+  return unresolved({ cause: 'unavailable', name, why: 'does-not-install' });
 }

@@ -1,11 +1,14 @@
 import { join } from 'node:path';
+import type { Dictionary } from '../base/collections.js';
 import { memoize } from '../base/memoize.js';
-import { INTERPRETER, isSameRelease, type PackageSet, withInterpreterOf } from '../baseline/package-set.js';
+import { isSameRelease, type PackageSet } from '../baseline/package-set.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { programLimits } from '../config/context.js';
 import type { Environment } from '../environment/environment.js';
+import { importNames } from '../environment/import-names.js';
 import { toSnapshot } from '../environment/to-snapshot.js';
-import { isFile } from '../io/paths.js';
+import { readBytes } from '../io/files.js';
+import { FORMER_MODULES } from '../packaging/module.js';
 import { parseRequirement } from '../packaging/requirement.js';
 import type { Project } from '../project/project.js';
 import { requirementFor } from '../resolver/package-installer.js';
@@ -22,9 +25,21 @@ import {
   releasesBetween,
 } from './release-list.js';
 import { ReleaseStore, type StoredRelease } from './release-store.js';
-import { type ResolveChanges, type ResolvedPackages, resolvePackages, uncachedUpstream } from './resolved-packages.js';
+import {
+  type PartialRequest,
+  type ResolveChanges,
+  resolvePackages,
+  resolveSome,
+  uncachedUpstream,
+} from './resolved-packages.js';
 import type { ProgramLimits, TrialContext } from './trial-context.js';
 import { isUnresolved, type Unresolved, unresolved } from './unresolved.js';
+
+export interface SourceFile {
+  /** From the site folder, with forward slashes. */
+  readonly path: string;
+  readonly read: () => string;
+}
 
 /** What a search can learn of the releases that it might try. */
 export interface Releases {
@@ -37,11 +52,15 @@ export interface Releases {
   /** All releases, from the index that has the version `known`. */
   readonly list: (name: string, known: string) => Promise<readonly ListedRelease[] | undefined>;
   readonly isGone: (name: string, version: string) => Promise<boolean>;
-  readonly resolve: (changes: ResolveChanges) => Promise<ResolvedPackages>;
+  readonly resolve: (changes: ResolveChanges) => Promise<PackageSet | Unresolved>;
+  /** Asks the resolver about some packages alone. The project's own ranges count, except for the packages in `edited`. */
+  readonly resolveSome: (question: PartialRequest) => Promise<Dictionary<string> | Unresolved>;
   /** Starts to fetch what a later trial may need. */
   readonly prefetch: (packages: PackageSet) => void;
-  /** Those of these installed packages that lack a module which their record lists. */
-  readonly damaged: (names: readonly string[]) => string[];
+  /** The import names of each of these packages. */
+  readonly modulesOf: (names: readonly string[]) => Promise<Map<string, string[]>>;
+  /** The files that some packages of a set consist of. */
+  readonly sourcesOf: (packages: PackageSet, names: readonly string[]) => Promise<SourceFile[]>;
 }
 
 /** The same, with the files that a trial environment is made of. */
@@ -63,7 +82,10 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
   const { inspection, projectFolder } = context;
   const { environment, snapshot } = inspection;
   const closing = new AbortController();
-  const limits = (): ProgramLimits => ({ seconds: budget.secondsLeft, signal: closing.signal });
+  const limits = (): ProgramLimits => {
+    budget.start();
+    return { seconds: budget.secondsLeft, signal: closing.signal };
+  };
   let client: UpstreamClient | undefined;
   const upstream = (): UpstreamClient =>
     (client ??= uncachedUpstream(context, Math.min(programLimits(context).seconds, budget.secondsLeft)));
@@ -73,7 +95,7 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
     installer: () => installerFor(context, context, folder, { preferred: 'uv', limits: limits() }),
     async explain(wanted, message) {
       if (!budget.isSpent && !closing.signal.aborted) return explainFailedFetch(upstream(), wanted, message);
-      return unresolved('out-of-time', `The index did not answer before the ${budget.label} ran out.`);
+      return budget.ranOut('fetching');
     },
   });
 
@@ -89,11 +111,10 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
   const filesOf: ReleaseFiles['filesOf'] = async (packages, refetch = []) => {
     const lines = new Map<string, string>();
     for (const [name, entry] of Object.entries(packages)) {
-      if (name === INTERPRETER) continue;
       if (isSameRelease(snapshot.packages[name], entry) && !refetch.includes(name)) continue;
       const line = requirementFor(name, entry, projectFolder);
       if (line && parseRequirement(line)) lines.set(name, line);
-      else return unresolved('unavailable', `No index or URL is known to have ${name}.`, { names: [name] });
+      else return unresolved({ cause: 'unavailable', name, why: 'no-source' });
     }
     const fetched = await store.fetch(lines);
     return isUnresolved(fetched)
@@ -119,13 +140,12 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
     async describe(packages, project = context.project) {
       const releases = await filesOf(packages);
       if (isUnresolved(releases)) return releases;
-      const described = snapshotWith({ ...context, project }, installed(), releases);
-      return { ...described, packages: withInterpreterOf(packages, described.packages) };
+      return snapshotWith({ ...context, project }, installed(), releases);
     },
     list: (name, known) => listed(`${name} ${known}`),
     isGone: async (name, version) => !budget.isSpent && isGone(upstream(), name, version),
     async between(name, low, high) {
-      if (budget.isSpent || name === INTERPRETER) return undefined;
+      if (budget.isSpent) return undefined;
       const all = await listed(`${name} ${high}`);
       if (all) return releasesBetween(all, low, high);
       // Folders of wheels have no page to read, but the installer can be asked for one release after the other.
@@ -138,11 +158,19 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
       return undefined;
     },
     resolve: (changes) => resolvePackages(context, changes, limits()),
+    resolveSome: (question) => resolveSome(context, question, limits()),
     // A failure shows again when a trial asks for the same release.
     prefetch(packages) {
       if (!closing.signal.aborted) filesOf(packages).catch(() => undefined);
     },
-    damaged: (names) => names.filter((name) => !snapshot.packages[name]?.own && lacksModule(installed().get(name))),
+    async modulesOf(names) {
+      const found = await importNames(inspection.target, environment, names);
+      return new Map([...found].map(([name, own]) => [name, [...own, ...(FORMER_MODULES[name] ?? [])]]));
+    },
+    async sourcesOf(packages, names) {
+      const releases = await filesOf(packages);
+      return isUnresolved(releases) ? [] : names.flatMap((name) => sourceFilesOf(releases.get(name)));
+    },
     async close() {
       closing.abort();
       await store.settle();
@@ -150,9 +178,11 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
   };
 }
 
-function lacksModule(release: StoredRelease | undefined): boolean {
-  const modules = release?.files.filter((path) => /\.(?:py|so|pyd)$/.test(path) && !path.startsWith('../')) ?? [];
-  return modules.some((path) => !isFile(join(release?.distribution.site ?? '', path)));
+function sourceFilesOf(release: StoredRelease | undefined): SourceFile[] {
+  if (!release) return [];
+  const { files, distribution } = release;
+  const read = memoize((path) => readBytes(join(distribution.site, path))?.toString() ?? '');
+  return files.map((path) => ({ path, read: () => read(path) }));
 }
 
 function snapshotWith(

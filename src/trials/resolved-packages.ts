@@ -1,11 +1,13 @@
-import { dictionary, type Dictionary } from '../base/collections.js';
+import { type Dictionary, dictionary } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
-import { withoutFullStop } from '../base/text.js';
 import { condaOwners } from '../baseline/conda-owners.js';
 import { dependencyGraph, reachable } from '../baseline/dependency-graph.js';
-import { recordedAsIntended, LEFT_OUT } from '../baseline/intended-differences.js';
+import { LEFT_OUT, recordedAsIntended } from '../baseline/intended-differences.js';
+import { type PackageSet, withVersions } from '../baseline/package-set.js';
+import { requiredPackages } from '../baseline/required-packages.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { programLimits } from '../config/context.js';
+import { asInstalledIn } from '../environment/unread-lists.js';
 import { INSTALLERS } from '../packaging/name.js';
 import { type Requirement, splitRequirement } from '../packaging/requirement.js';
 import { findIndexes } from '../resolver/indexes.js';
@@ -14,9 +16,8 @@ import { openCache, UpstreamUnavailable } from '../resolver/resolution-cache.js'
 import { buildRequest, type ResolveRequest } from '../resolver/resolve-request.js';
 import { resolveWith } from '../resolver/resolvers.js';
 import { openUpstream, type UpstreamClient } from '../resolver/upstream-client.js';
-import { type PackageSet, withVersions } from '../baseline/package-set.js';
-import { requiredPackages } from '../baseline/required-packages.js';
 import type { ProgramLimits, TrialContext } from './trial-context.js';
+import { isUnresolved, type Unresolved, unresolved } from './unresolved.js';
 
 /** The project's requirements, as a question for the resolver. */
 export function projectRequest(
@@ -26,7 +27,7 @@ export function projectRequest(
   const { environment } = inspection;
   const { constraintFiles } = findIndexes(project, variables, environment.prefix);
   return buildRequest(
-    project,
+    asInstalledIn(project, inspection),
     { ...environment, packages: inspection.snapshot.packages, leftOut: recordedAsIntended(baseline, LEFT_OUT) },
     files,
     {
@@ -36,9 +37,6 @@ export function projectRequest(
     },
   );
 }
-
-export type ResolvedPackages =
-  { readonly kind: 'resolved'; readonly packages: PackageSet } | { readonly kind: 'failed'; readonly reason: string };
 
 export interface ResolveChanges {
   readonly constraints?: readonly string[];
@@ -54,24 +52,51 @@ export async function resolvePackages(
   context: TrialContext,
   { constraints = [], replacing, asOf, undeclared = [] }: ResolveChanges,
   limits?: ProgramLimits,
-): Promise<ResolvedPackages> {
-  const { project, inspection, variables } = context;
+): Promise<PackageSet | Unresolved> {
   const declared = projectRequest(context, replacing);
   const request = { ...declared, requirements: [...declared.requirements, ...undeclared] };
-  if (!request.requirements.length) return { kind: 'failed', reason: 'no manifest names a requirement' };
+  if (!request.requirements.length) return unresolved({ cause: 'set-up', detail: 'no manifest names a requirement' });
+  const all = [...request.constraints, ...constraints];
+  const versions = await askResolver(context, { ...request, asOf, constraints: all }, limits);
+  return isUnresolved(versions) ? versions : withResolution(context.inspection.snapshot, request, versions);
+}
+
+/** A question about some packages alone. */
+export interface PartialRequest {
+  readonly requirements: readonly string[];
+  readonly constraints: readonly string[];
+  /** The packages whose range in the project a fix is going to change. */
+  readonly edited: readonly string[];
+}
+
+/** Leaving the rest of the project out makes this quick, and lets it work beside packages that no index has. */
+export function resolveSome(
+  context: TrialContext,
+  { requirements, constraints, edited }: PartialRequest,
+  limits: ProgramLimits,
+): Promise<Dictionary<string> | Unresolved> {
+  const declared = projectRequest(context);
+  const ranges = [...declared.requirements, ...declared.constraints]
+    .flatMap((line) => splitRequirement(line) ?? [])
+    .flatMap(({ name, specifier }) => (specifier && !edited.includes(name) ? name + specifier : []));
+  // Trials install and run these releases anyway, so the resolver may build them too.
+  const request = { ...declared, requirements, constraints: [...ranges, ...constraints], buildSources: true };
+  return askResolver(context, request, limits);
+}
+
+async function askResolver(
+  { project, inspection, variables }: TrialContext,
+  request: ResolveRequest,
+  limits: ProgramLimits | undefined,
+): Promise<Dictionary<string> | Unresolved> {
   try {
-    const resolution = await resolveWith(withLimits(resolverFor(project, inspection.environment, variables), limits), {
-      ...request,
-      asOf,
-      constraints: [...request.constraints, ...constraints],
-    });
-    if (resolution.kind === 'impossible') return { kind: 'failed', reason: withoutFullStop(resolution.explanation) };
-    return { kind: 'resolved', packages: withResolution(inspection.snapshot, request, resolution.versions) };
+    const resolver = withLimits(resolverFor(project, inspection.environment, variables), limits);
+    const resolution = await resolveWith(resolver, request);
+    if (resolution.kind === 'resolved') return resolution.versions;
+    return unresolved({ cause: 'conflict', detail: resolution.explanation });
   } catch (error) {
-    if (error instanceof UpstreamUnavailable || error instanceof UserError) {
-      return { kind: 'failed', reason: error.message };
-    }
-    throw error;
+    if (!(error instanceof UpstreamUnavailable || error instanceof UserError)) throw error;
+    return unresolved({ cause: 'set-up', detail: error.message });
   }
 }
 

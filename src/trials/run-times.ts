@@ -14,6 +14,11 @@ export class RunTimes {
     else (passed ? this.passing : this.failing).set(scope, seconds);
   }
 
+  /** Once a process has not exited in the usual time, the next one is not waited for as long. */
+  get exitSeconds(): number | undefined {
+    return this.hasHung ? 3 : undefined;
+  }
+
   /** A run that failed may have stopped early, so it tells only the least that the next one can take. */
   estimate(scope: string): number {
     return this.passing.get(scope) ?? this.failing.get(scope) ?? 0;

@@ -58,6 +58,11 @@ export class TrialEnvironment {
     return this.metadata.filter((folder) => !isOwn(distributionOf(folder) ?? ''));
   }
 
+  /** The version of each package that it has. */
+  versions(): Map<string, string> {
+    return new Map([...this.releases].map(([name, { distribution }]) => [name, distribution.version]));
+  }
+
   /** Whether no installer has replaced one of those, or brought back a package that was taken out. */
   isIntact(isOwn: (name: string) => boolean): boolean {
     const entries = listFolder(this.site);

@@ -5,16 +5,15 @@ import { withScratchFolder } from '../io/scratch-folder.js';
 import type { TestRunner } from '../testing/test-runner.js';
 import { Budget } from './budget.js';
 import { keepReports } from './project-folder.js';
-import { openReleases, type Releases } from './releases.js';
+import { openReleases } from './releases.js';
 import type { TrialContext } from './trial-context.js';
-import { openTrials, type Trials } from './trials.js';
+import type { SearchTools } from './trial.js';
+import { RealTrials } from './trials.js';
 
 /** All that it takes to try other packages. A function that needs less names the parts that it uses. */
-export interface TrialTools {
+export interface TrialTools extends SearchTools {
   readonly context: TrialContext;
   readonly runner: TestRunner;
-  readonly trials: Trials;
-  readonly releases: Releases;
   readonly budget: Budget;
   /** A scratch folder that lasts as long as the tools do. */
   readonly folder: string;
@@ -41,7 +40,7 @@ export function withTrialTools<T>(
     let restoreReports: (() => void) | undefined;
     const beforeTrial = (): void =>
       void (restoreReports ??= keepReports(context.projectFolder, join(folder, 'reports')));
-    const trials = openTrials(context, {
+    const trials = new RealTrials(context, {
       runner,
       releases,
       budget,

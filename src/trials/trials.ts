@@ -1,52 +1,27 @@
+// Makes trials: has each factor prepare its part, runs the tests in a copy of the environment, and checks that they used it.
 import { join } from 'node:path';
 import { UserError } from '../base/errors.js';
 import type { Variables } from '../base/runtime.js';
+import { type PackageSet, withVersions } from '../baseline/package-set.js';
 import type { OtherPython } from '../environment/other-pythons.js';
 import { displayPath, realPath } from '../io/paths.js';
+import { compareVersionTexts } from '../packaging/version.js';
 import { isFromPython } from '../testing/error-line.js';
-import { countTests } from '../testing/failures.js';
-import type { Launch, Selection, TestRun } from '../testing/test-run.js';
+import type { TrialRequest } from '../testing/observer.js';
+import type { Launch, TestRun } from '../testing/test-run.js';
 import type { TestRunner } from '../testing/test-runner.js';
-import { INTERPRETER, type PackageSet, packageSetKey } from '../baseline/package-set.js';
 import type { Budget } from './budget.js';
+import { FACTORS } from './factors/factor-table.js';
+import type { Factor, Preparation } from './factors/factor.js';
+import { installTime, outsideInputsOf } from './outside-inputs.js';
 import type { ReleaseFiles } from './releases.js';
 import { RunTimes } from './run-times.js';
 import { createEnvironment } from './scratch-environment.js';
 import type { TrialContext } from './trial-context.js';
 import { TrialEnvironment } from './trial-environment.js';
+import { describeTrial } from './trial-log.js';
+import { scopeKey, type Setup, setupKey, type Trial, type TrialOrder, type Trials, WHOLE_COMMAND } from './trial.js';
 import { isUnresolved, type Unresolved, unresolved } from './unresolved.js';
-
-/** What a trial runs. With neither field, that is the whole command. */
-export interface Scope {
-  readonly launch?: Launch;
-  readonly selection?: Selection;
-}
-
-export const WHOLE_COMMAND: Scope = {};
-
-export interface Trial {
-  readonly packages: PackageSet;
-  readonly scope: Scope;
-  /** Completes "Run 3, with …" in the log. */
-  readonly label: string;
-  /** Each attempt is run once, and then remembered. The first is 0. */
-  readonly attempt?: number;
-  /** It is not made where that would leave no time for the closing run of the whole command. */
-  readonly isOptional?: boolean;
-  /** Installed packages that are to be fetched anew. */
-  readonly refetch?: readonly string[];
-}
-
-/** Runs the tests with any set of packages. Trials share the project's folder and ports, so they run one at a time. */
-export interface Trials {
-  readonly run: (trial: Trial) => Promise<TestRun | Unresolved>;
-  /** Takes a run in the inspected environment as the first attempt with its packages. */
-  readonly remember: (packages: PackageSet, run: TestRun) => void;
-  /** From now on, a set of packages can name this interpreter in place of the environment's. */
-  readonly addInterpreter: (other: OtherPython) => void;
-  /** The runs of the command so far, the job's own included. */
-  readonly count: () => number;
-}
 
 export interface TrialOptions {
   readonly runner: TestRunner;
@@ -58,108 +33,178 @@ export interface TrialOptions {
   readonly beforeTrial: () => void;
 }
 
-export function openTrials(context: TrialContext, options: TrialOptions): Trials {
-  const { runner, releases, budget, folder } = options;
-  const { environment, target } = context.inspection;
-  const results = new Map<string, TestRun>();
-  const times = new RunTimes(options.runSeconds);
-  const interpreters = new Map<string | undefined, OtherPython>();
-  const places = new Map<OtherPython | undefined, TrialEnvironment>();
-  let placesMade = 0;
+export class RealTrials implements Trials {
+  readonly history: Trial[] = [];
+  private readonly factors: readonly Factor[];
+  private readonly times: RunTimes;
+  private readonly places = new Map<OtherPython | undefined, TrialEnvironment>();
+  private placesMade = 0;
   /** A trial environment that the command has installed into. From then on it serves for that alone. */
-  let installTarget: TrialEnvironment | undefined;
-  let blocked: Unresolved | undefined;
-  const isOwn = (name: string): boolean => context.inspection.snapshot.packages[name]?.own === true;
+  private installTarget?: TrialEnvironment;
+  /** The test process that stands for a command which cannot run twice. */
+  private standIn?: Launch;
+  private blocked?: Unresolved;
 
-  async function openEnvironment(other: OtherPython | undefined): Promise<TrialEnvironment | Unresolved> {
-    const open = places.get(other);
+  constructor(
+    private readonly context: TrialContext,
+    private readonly options: TrialOptions,
+  ) {
+    this.factors = FACTORS.map((open) => open(context, options.releases));
+    this.times = new RunTimes(options.runSeconds);
+  }
+
+  readonly reversible: Trials['reversible'] = async (baseline, changes) =>
+    (await Promise.all(this.factors.map(async (factor) => factor.reversible(baseline, changes)))).flat();
+
+  readonly remember = (run: TestRun): void => {
+    this.add({ setup: { packages: this.present, takenBack: [] }, scope: WHOLE_COMMAND, run });
+  };
+
+  readonly run = async (order: TrialOrder): Promise<Trial | Unresolved> => {
+    const { runner, budget } = this.options;
+    budget.start();
+    if (!runner.runs || this.history.at(-1)?.run.isHandedOver) this.context.log.note('Running the tests in a trial.');
+    const trial = this.blocked ?? (await this.makeInTime(order));
+    if (isUnresolved(trial)) return trial;
+    this.add(trial);
+    this.context.log.note(`Run ${runner.runs}, ${describeTrial(trial, this.present)}`);
+    return trial;
+  };
+
+  private get present(): PackageSet {
+    return this.context.inspection.snapshot.packages;
+  }
+
+  private readonly isOwn = (name: string): boolean => this.present[name]?.own === true;
+
+  private add(trial: Trial): void {
+    this.history.push(trial);
+    this.times.record(scopeKey(trial.scope), trial.run);
+  }
+
+  private async makeInTime(order: TrialOrder): Promise<Trial | Unresolved> {
+    const { budget } = this.options;
+    const needed = this.times.estimate(scopeKey(order.scope));
+    const closing = this.times.estimate(scopeKey(WHOLE_COMMAND));
+    const reserved = order.isOptional && closing < budget.secondsLeft ? closing : 0;
+    if (budget.isSpent || needed + reserved > budget.secondsLeft) return budget.ranOut();
+    const trial = await this.make(order);
+    return !isUnresolved(trial) && (await this.cannotRunTwice(trial)) ? this.make(order) : trial;
+  }
+
+  /** A command that ran tests at first, and now stops before them with the same packages, has tripped over its own first run. */
+  private async cannotRunTwice({ setup, scope, run }: Trial): Promise<boolean> {
+    const [first] = this.history;
+    const [session, ...others] = first?.run.sessions ?? [];
+    const stopsEarly = ({ passed, sessions }: TestRun): boolean => !passed && !sessions.length;
+    if (!first || !session?.launch || others.length || scope.launch || this.standIn || !stopsEarly(run)) return false;
+    const again = setupKey(setup) === setupKey(first.setup) ? { run } : await this.make({ setup: first.setup, scope });
+    if (isUnresolved(again) || !stopsEarly(again.run)) return false;
+    this.standIn = session.launch;
+    this.context.log.note(
+      'The command does not get to its tests a second time, so trials start the test process alone.',
+    );
+    return true;
+  }
+
+  private async make(order: TrialOrder): Promise<Trial | Unresolved> {
+    const { setup, scope, watchesInputs } = order;
+    const { budget, releases, beforeTrial } = this.options;
+    // The installer fetches while the usual environment is copied.
+    const [prepared] = await Promise.all([this.prepare(setup), this.placeFor(undefined)]);
+    if (isUnresolved(prepared)) return prepared;
+    const place = await this.placeFor(prepared.interpreter);
+    if (isUnresolved(place)) return place;
+    place.swapTo(prepared.releases ?? releases.installed());
+    beforeTrial();
+    const run = await this.start(place, order, prepared.variables);
+    if (run.abnormalEnd === 'hang' && budget.isSpent) return budget.ranOut();
+    if (!place.isIntact(this.isOwn)) {
+      this.places.delete(prepared.interpreter);
+      return this.giveToInstaller(place) ?? this.make(order);
+    }
+    const escape = escapeOf(run, place.prefix);
+    if (escape) return escape;
+    const own = [...releases.installed()].flatMap(([name, release]) => (this.isOwn(name) ? release : []));
+    return {
+      setup: { ...setup, packages: asInstalled(setup.packages, place.versions()) },
+      scope,
+      // The command may run tests in other environments too.
+      run: { ...run, sessions: run.sessions.filter(({ process }) => process.prefix === place.prefix) },
+      outsideInputs: watchesInputs ? await outsideInputsOf(run, place.prefix, own, this.context) : undefined,
+      isStandIn: this.standIn && !scope.launch ? true : undefined,
+    };
+  }
+
+  private async prepare(setup: Setup): Promise<Preparation | Unresolved> {
+    let all: Preparation = {};
+    for (const factor of this.factors) {
+      const part = await factor.prepare(setup);
+      if (isUnresolved(part)) return part;
+      all = { ...all, ...part, variables: { ...all.variables, ...part.variables } };
+    }
+    return all;
+  }
+
+  private async placeFor(other: OtherPython | undefined): Promise<TrialEnvironment | Unresolved> {
+    const { environment, target } = this.context.inspection;
+    const open = this.places.get(other);
     if (open) return open;
     try {
-      const prefix = join(folder, placesMade++ ? `trial-${placesMade}` : 'trial');
+      const prefix = join(this.options.folder, this.placesMade++ ? `trial-${this.placesMade}` : 'trial');
       const variables = { ...target.variables, ...other?.variables };
       const python = await createEnvironment(other ?? environment, prefix, { ...target, variables });
-      const place = new TrialEnvironment(python, environment, releases.installed());
-      places.set(other, place);
+      const place = new TrialEnvironment(python, environment, this.options.releases.installed());
+      this.places.set(other, place);
       return place;
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
-      return unresolved('set-up', error.message);
+      return unresolved({ cause: 'set-up', detail: error.message });
     }
   }
 
-  function start(place: TrialEnvironment, scope: Scope, variables: Variables | undefined): Promise<TestRun> {
+  private start(
+    place: TrialEnvironment,
+    { scope, watchesInputs }: TrialOrder,
+    variables?: Variables,
+  ): Promise<TestRun> {
+    const { installTarget, times, options } = this;
+    const { environment } = this.context.inspection;
     const { python, prefix, site, hasLinks } = place;
-    const trial = {
+    const trial: TrialRequest = {
       python,
       site,
       hasLinks,
       installerPython: (installTarget ?? place).python,
       prefixes: [realPath(environment.prefix), prefix, ...(installTarget ? [installTarget.prefix] : [])],
-      metadata: place.metadataBut(isOwn),
+      metadata: place.metadataBut(this.isOwn),
       selection: scope.selection,
+      inputsBetween: watchesInputs ? [installTime(environment), Date.now() / 1000] : undefined,
     };
-    const seconds = Math.min(budget.secondsLeft, times.limitFor(scopeKey(scope)));
+    const seconds = Math.min(options.budget.secondsLeft, times.limitFor(scopeKey(scope)));
     const where = { python, isVirtual: true, replaces: environment, installTarget: installTarget?.prefix, variables };
-    return runner.run(where, { seconds, trial, launch: scope.launch });
+    const launch = scope.launch ?? this.standIn;
+    return options.runner.run(where, { seconds, exitSeconds: times.exitSeconds, trial, launch });
   }
 
-  async function make(trial: Trial): Promise<TestRun | Unresolved> {
-    const { packages, scope, isOptional, refetch } = trial;
-    const needed = times.estimate(scopeKey(scope));
-    const reserved = times.estimate(scopeKey(WHOLE_COMMAND));
-    const isReserved = isOptional === true && reserved < budget.secondsLeft;
-    if (budget.isSpent || needed + (isReserved ? reserved : 0) > budget.secondsLeft) return budget.ranOut();
-
-    // The installer fetches while the environment is copied.
-    const other = interpreters.get(packages[INTERPRETER]?.version);
-    const [wanted, place] = await Promise.all([releases.filesOf(packages, refetch), openEnvironment(other)]);
-    if (isUnresolved(wanted)) return wanted;
-    if (isUnresolved(place)) return place;
-    place.swapTo(wanted);
-    options.beforeTrial();
-    const run = await start(place, scope, other?.variables);
-    if (run.abnormalEnd === 'hang' && budget.secondsLeft < 0.05) return budget.ranOut();
-    if (place.isIntact(isOwn)) return escapeOf(run, place.prefix) ?? withSessionsOf(run, place.prefix);
-    places.delete(other);
-    if (installTarget) {
-      const advice = 'Install in a step of its own, and give only the tests as `test`.';
-      blocked = unresolved('escaped', "The command installs over the trial's packages.", { advice });
-      return blocked;
-    }
-    installTarget = place;
-    context.log.note('The command installs packages, so its installer gets an environment of its own.');
-    return make(trial);
+  /** The command has installed over a trial's packages. Where it does so although it has its own place, no trial can work. */
+  private giveToInstaller(place: TrialEnvironment): Unresolved | undefined {
+    if (this.installTarget) this.blocked = unresolved({ cause: 'reinstalls' });
+    else this.context.log.note('The command installs packages, so its installer gets an environment of its own.');
+    this.installTarget ??= place;
+    return this.blocked;
   }
-
-  return {
-    count: () => runner.runs,
-    addInterpreter: (other) => void interpreters.set(other.version, other),
-    remember(packages, run) {
-      results.set(trialKey({ packages, scope: WHOLE_COMMAND }), run);
-      times.record(scopeKey(WHOLE_COMMAND), run);
-    },
-    async run(trial) {
-      const run = results.get(trialKey(trial)) ?? blocked ?? (await make(trial));
-      if (isUnresolved(run) || results.has(trialKey(trial))) return run;
-      results.set(trialKey(trial), run);
-      times.record(scopeKey(trial.scope), run);
-      context.log.note(`Run ${runner.runs}, with ${trial.label}: ${describeRun(run, trial.scope)}`);
-      return run;
-    },
-  };
 }
 
-/** The command may run tests in other environments too. */
-function withSessionsOf(run: TestRun, prefix: string): TestRun {
-  return { ...run, sessions: run.sessions.filter(({ process }) => process.prefix === prefix) };
-}
-
-function scopeKey({ launch, selection }: Scope): string {
-  return JSON.stringify([launch?.words, launch?.cwd, selection]);
-}
-
-function trialKey({ packages, scope, attempt = 0, refetch }: Omit<Trial, 'label'>): string {
-  return JSON.stringify([packageSetKey(packages), scopeKey(scope), attempt, refetch]);
+/** An installer can answer `==2.1` with `2.1+cpu`. */
+function asInstalled(packages: PackageSet, versions: ReadonlyMap<string, string>): PackageSet {
+  return withVersions(
+    packages,
+    [...versions].filter(([name, version]) => {
+      const asked = packages[name]?.version;
+      return asked !== undefined && !packages[name]?.source && compareVersionTexts(asked, version) !== 0;
+    }),
+  );
 }
 
 /** Whether the tests ran somewhere else than in the trial, as far as the run shows. */
@@ -168,19 +213,5 @@ function escapeOf({ sessions, processes, output, passed }: TestRun, prefix: stri
   const inTrial = processes.filter((process) => process.prefix === prefix);
   const wasUsed = sessions.length > 0 || inTrial.some(({ raised, imports }) => raised || imports.includes('traceback'));
   if (!elsewhere && (passed || wasUsed || !isFromPython(output))) return undefined;
-  const where = elsewhere
-    ? `the tests ran in \`${displayPath(elsewhere.executable)}\``
-    : 'it starts a Python that PyGuard cannot follow';
-  return unresolved('escaped', `The command did not use the trial's packages: ${where}.`, {
-    advice:
-      'Let the command find `python` and its tools on `PATH`, or name the environment of the tests with `python`.',
-  });
-}
-
-function describeRun(run: TestRun, { selection }: Scope): string {
-  const { passed = 0, failed = 0 } = countTests(run) ?? {};
-  const result = run.passed ? 'passes' : { crash: 'crashes', hang: 'hangs', none: 'fails' }[run.abnormalEnd ?? 'none'];
-  const share = failed ? `${failed} of ${passed + failed}` : `${passed}`;
-  if (!selection) return result;
-  return passed + failed ? `${result} (${share} selected)` : `${result} (loading only)`;
+  return unresolved({ cause: 'escaped', python: elsewhere && displayPath(elsewhere.executable) });
 }

@@ -48,7 +48,7 @@ posixTest(
     const { test } = await workspace.report(args);
     expect(result).toMatchObject({
       code: 0,
-      stdout: expect.stringMatching(/because p21 went[^]*p21<2\.0'?`\.\n$/),
+      stdout: expect.stringMatching(/^p21 1\.0 → 2\.0 breaks[^]*Add `p21<2\.0` to the command that installs p21\.\n$/),
       stderr: expect.stringContaining('Run 1, with the present packages: fails'),
     });
     expect(test.runsToCulprit).toBeLessThanOrEqual(9);
@@ -75,7 +75,8 @@ posixTest('with pip, a pair that fails only together is found, and packages that
     'bisect',
     ...python('import a, b, model; assert not (a.NEW and model.NEW)'),
   ]);
-  expect([code, brief(findings)]).toEqual([0, ['major culprit a', 'major culprit core', 'major culprit model']]);
+  expect([code, brief(findings)]).toEqual([0, ['major culprit a']]);
+  expect(findings[0].message).toContain('only together with the change of model');
 });
 
 posixTest("the project's own script runs inside the scratch environment", async () => {
@@ -89,10 +90,7 @@ posixTest("the project's own script runs inside the scratch environment", async 
 });
 
 posixTest.each([
-  [
-    'raise SystemExit("always")',
-    "fails with the baseline's packages too, in the same way, so the cause is in the code. Error: `always`",
-  ],
+  ['raise SystemExit("always")', "also fails with the baseline's packages. Error: `always`"],
   ['pass', 'passes with the present packages'],
 ])('bisect cannot tell for %s', async (code, message) => {
   const { workspace } = await upgraded(plain(['a']));

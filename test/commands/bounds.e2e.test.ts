@@ -92,7 +92,7 @@ describe.each(['uv', 'pip'])('with %s', (installer) => {
       undefined,
       [
         expect.stringMatching(/^info loose has no lower bound.*`loose>=3\.0`/),
-        expect.stringMatching(/^info native 1\.0 has no wheel.*tried is 1\.1/),
+        expect.stringMatching(/^info native 1\.0 has no wheel.*not tested. The tests pass with 1\.1/),
         expect.stringMatching(/^info web 1\.0 fails with today's releases of its own dependencies.*`router==1\.0`/),
       ],
     ]);
@@ -156,7 +156,7 @@ posixTest(
     const report = await workspace.report(['bounds', '--test', 'pytest -q', '--ignore', 'ignored']);
     expect(report).toMatchObject({
       code: 0,
-      test: { wholeRuns: 2 },
+      test: { wholeRuns: 3 },
       findings: [
         { pin: 'lib>=1.0', imported: true },
         { pin: 'unused>=1', imported: false, message: expect.stringContaining('means little') },
@@ -200,4 +200,50 @@ posixTest('on a schedule, an issue has the patch until the bounds are right', as
   ]);
   workspace.edit('pyproject.toml', '>=1.0', '>=1.1');
   expect([(await run()).code, github.issues]).toMatchObject([0, [{ state: 'closed' }]]);
+});
+
+describe('no bound is called right that the tests did not run with', () => {
+  const textOf = async (workspace) => (await workspace.pyguard(BOUNDS)).stdout;
+
+  posixTest('where a test tool keeps the package above it', async () => {
+    const { workspace } = await library(['low>=1.0'], 'import low', {
+      before: [release('low', '1.2'), release('tool', '1.0', ['low>=1.1'])],
+      others: releases('low', '1.0', '1.1'),
+    });
+    workspace.write({ 'requirements-test.txt': 'tool' });
+    expect(await textOf(workspace)).toMatch(
+      /no declared bound was tested[^]*since tool requires `low>=1\.1`\. The tests pass with 1\.1\./,
+    );
+  });
+
+  posixTest('where none is declared', async () => {
+    const { workspace } = await library(['low'], 'import low', { before: [release('low', '1.2')] });
+    expect(await textOf(workspace)).toContain('no declared bound was tested');
+  });
+
+  posixTest('an extra named docker is tested, and one for the tests is said not to be', async () => {
+    const { workspace } = await library([], 'import low; assert low.VERSION > "1.0"', {
+      before: [release('low', '1.1'), release('tool', '1.1')],
+      others: [release('low', '1.0'), release('tool', '1.0')],
+    });
+    workspace.write({
+      'pyproject.toml': `${manifest()}[project.optional-dependencies]\ndocker = ["low>=1.0"]\ntests = ["tool>=1.0"]\n`,
+    });
+    const report = await workspace.report(BOUNDS);
+    expect(pins(report)).toEqual(['lower-bound-broken low>=1.1']);
+    expect(report.skipped).toMatchObject([{ reason: expect.stringContaining('the extra `tests` were not tested') }]);
+  });
+});
+
+posixTest('a test that needs an earlier one keeps a cap in place', async () => {
+  const tests =
+    'import lib\nstored = {}\ndef test_write(): stored["v"] = lib.VERSION\ndef test_read(): assert stored.get("v") == "1.0"';
+  const { workspace } = await testedProject({
+    after: [],
+    others: [release('lib', '2.0')],
+    files: { 'requirements.txt': 'lib>=1.0,<2', 'test_app.py': tests },
+  });
+  expect(brief((await workspace.report(['bounds', '--test', 'pytest -q'])).findings)).toEqual([
+    'info upper-bound-needed lib',
+  ]);
 });

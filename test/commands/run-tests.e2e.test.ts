@@ -109,11 +109,10 @@ describe('when a package is to blame', () => {
     expect(culpritsOf(await checked(workspace)).map(({ pin }) => pin)).toEqual(['a<2.0', 'c<2.0']);
   });
 
-  posixTest('a pair that fails only together is named as a pair', async () => {
+  posixTest('of a pair that fails only together, one is pinned and both are named', async () => {
     const { workspace } = await upgraded(['a', 'b', 'c', 'd'], 'import b, d\nassert "1.0" in (b.VERSION, d.VERSION)');
     expect(culpritsOf(await checked(workspace))).toMatchObject([
       { subject: 'b', message: expect.stringContaining('only together with the change of d') },
-      { subject: 'd', message: expect.stringContaining('only together with the change of b') },
     ]);
   });
 
@@ -178,16 +177,16 @@ describe('when a package is to blame', () => {
 });
 
 describe('when no package is to blame', () => {
-  posixTest('with nothing changed it is the code, after one run', async () => {
+  posixTest('with nothing changed, the command runs again and fails again', async () => {
     const { workspace } = await upgraded(['a'], 'assert False', { after: [] });
     expect(await checked(workspace)).toMatchObject({
       code: 1,
-      test: { blame: 'code', runs: 1 },
+      test: { blame: 'code', runs: 6, unchanged: true },
       findings: [{ rule: 'test-failed' }],
     });
   });
 
-  posixTest('when the baseline fails in the same way it is the code', async () => {
+  posixTest('a command that also fails with the baseline has the blame `code`', async () => {
     const { workspace } = await upgraded(['a', 'b'], 'raise ValueError("typo")');
     const report = await checked(workspace);
     expect([report.test.blame, report.findings[0].error, culpritsOf(report)]).toEqual(['code', 'ValueError: typo', []]);
@@ -205,7 +204,7 @@ describe('when no package is to blame', () => {
     const { test, findings } = await checked(workspace);
     expect([test.blame, findings[0].message]).toEqual([
       'undecided',
-      expect.stringMatching(/b 1.0 cannot be fetched.*Ruled out: a\. Still open: b\./),
+      expect.stringMatching(/also fails without the change of a\. b 1.0 cannot be fetched/),
     ]);
   });
 
@@ -278,7 +277,7 @@ describe('the Action', () => {
     const { github, code, outputs } = await actionOn(workspace, { mode, test: 'python check.py' });
     expect([code, outputs.culprits]).toEqual([1, 'router']);
     expect(github.comments[0].body).toMatch(
-      /### ❌ router 1\.2 broke the tests\. The code in this pull request is not the cause\.[^]*\*\*Fix, tested:\*\* Add `router<1\.2`/,
+      /### ❌ router 1\.2 broke the tests\n[^]*\*\*Fix, tested:\*\* Add `router<1\.2`/,
     );
   });
 

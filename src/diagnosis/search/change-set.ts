@@ -1,10 +1,11 @@
 import { dictionary, keysOfBoth } from '../../base/collections.js';
 import { dependencyGraph, type Graph } from '../../baseline/dependency-graph.js';
+import { differingPackages, type PackageSet } from '../../baseline/package-set.js';
+import { withoutUnneeded } from '../../baseline/required-packages.js';
 import type { Package } from '../../baseline/snapshot-schema.js';
 import { rangeAllows } from '../../packaging/range.js';
 import { type Requirement, splitRequirement } from '../../packaging/requirement.js';
-import { withoutUnneeded } from '../../baseline/required-packages.js';
-import type { PackageSet } from '../../baseline/package-set.js';
+import type { Problem } from '../problem.js';
 
 /** The changes that are applied in a trial. All other candidates are as the baseline has them. */
 export type AppliedChanges = ReadonlySet<string>;
@@ -16,8 +17,6 @@ export class ChangeSet {
   /** Packages that came or went because another release began or ceased to require them. They move with it. */
   readonly sideEffects: ReadonlySet<string>;
   readonly all: AppliedChanges;
-  /** The dependencies that the project has added. Its code needs them, so going back to the baseline keeps them. */
-  readonly added: readonly string[];
   private readonly old: Graph;
   private readonly now: Graph;
 
@@ -32,7 +31,6 @@ export class ChangeSet {
     this.sideEffects = this.findSideEffects();
     this.candidates = changed.filter((name) => !this.sideEffects.has(name));
     this.all = new Set(this.candidates);
-    this.added = this.candidates.filter((name) => !(name in before) && isDirect(name, after));
   }
 
   packages(applied: AppliedChanges): PackageSet {
@@ -93,9 +91,7 @@ export class ChangeSet {
   /** A package is a side effect when the others' requirements explain both why it was there and why it is not, or the reverse. */
   private findSideEffects(): Set<string> {
     const isOnOneSide = (name: string): boolean => !samePresence(name, this.before, this.after);
-    const sideEffects = new Set(
-      this.changed.filter((name) => isOnOneSide(name) && !isDirect(name, this.before) && !isDirect(name, this.after)),
-    );
+    const sideEffects = new Set(this.changed.filter((name) => isOnOneSide(name) && !isDirect(name, this.before)));
     for (;;) {
       const needed = (applied: AppliedChanges): PackageSet =>
         withoutUnneeded(this.entries(applied, sideEffects), sideEffects);
@@ -147,4 +143,11 @@ function isDirect(name: string, packages: PackageSet): boolean {
   const requiresIt = ({ own, requires = [] }: Package): boolean =>
     own === true && requires.some((line) => splitRequirement(line)?.name === name);
   return packages[name]?.declared !== undefined || Object.values(packages).some(requiresIt);
+}
+
+/** The changes from the baseline to these packages, without those whose earlier release is `unavailable`. */
+export function changesTo(problem: Problem, packages: PackageSet, unavailable: readonly string[] = []): ChangeSet {
+  const stays = new Set([...problem.kept, ...unavailable]);
+  const changed = differingPackages(problem.baseline, packages).filter((name) => !stays.has(name));
+  return new ChangeSet(problem.baseline, packages, changed);
 }

@@ -1,8 +1,10 @@
-// The search among the releases of one package. Like the search for the package, it only decides.
+// The search among the releases of one package.
 import { satisfies } from '../../packaging/specifier.js';
 import { formatVersion, isPrerelease, parseVersion } from '../../packaging/version.js';
 import type { ListedRelease } from '../../trials/release-list.js';
-import type { TrialOutcome } from '../../trials/trial-outcome.js';
+
+/** `same-failure` is the error that the bad release has. A release that cannot be tried is `unresolved`. */
+export type ReleaseOutcome = 'pass' | 'same-failure' | 'other-failure' | 'unresolved';
 
 /** Where between two versions a package began to break the project. */
 export interface Boundary {
@@ -10,64 +12,66 @@ export interface Boundary {
   readonly lastGood: string;
   /** The release after it, which a pin must keep out whether it failed or could not be tried. */
   readonly limit: string;
-  /** Known only where no release before it is untried. */
-  readonly firstBad?: string;
-  readonly untried: readonly string[];
 }
 
-export interface NextRelease {
-  readonly version: string;
-  /** One of these is likely to be asked for next, so they can be fetched meanwhile. */
-  readonly upcoming: readonly string[];
-}
+/** One of the `upcoming` releases is likely to be asked for next, so they can be fetched meanwhile. */
+type TryRelease = (version: string, upcoming: readonly string[]) => Promise<ReleaseOutcome>;
 
-/** `between` is ordered from `good` to `bad`, without either. */
-export function* findBoundary(
-  good: string,
+/**
+ * `between` is ordered from `good` to `bad`, without either. The search first looks for where the bad release's own
+ * error began, so that a fault which was mended long ago does not make the pin stricter than it must be.
+ */
+export async function findBoundary(
+  [good, bad]: readonly [string, string],
   between: readonly ListedRelease[],
-  bad: string,
-): Generator<NextRelease, Boundary, TrialOutcome> {
-  const outcomes = new Map<string, TrialOutcome>();
-  let lastGood = good;
-  let failing = bad;
+  tryRelease: TryRelease,
+): Promise<Boundary> {
+  const outcomes = new Map<string, ReleaseOutcome>([[good, 'pass']]);
   // A yanked release often has a fault of its own, which would lead the halving astray.
-  let open = between.filter(({ yanked, needsCompiling }) => !yanked && !needsCompiling).map(({ version }) => version);
-  while (open.length) {
-    const middle = bestSplit(lastGood, open, failing);
-    const before = open.slice(0, middle);
-    const version = open[middle] ?? bad;
-    const after = open.slice(middle + 1);
-    const upcoming = [before[bestSplit(lastGood, before, version)], after[bestSplit(version, after, failing)]];
-    const outcome = yield { version, upcoming: upcoming.flatMap((next) => next ?? []) };
-    outcomes.set(version, outcome);
-    if (outcome === 'pass') [lastGood, open] = [version, after];
-    else if (outcome === 'same-failure') [failing, open] = [version, before];
-    else open = [...before, ...after];
+  const usable = between.filter(({ yanked, needsCompiling }) => !yanked && !needsCompiling);
+  const versions = [good, ...usable.map(({ version }) => version), bad];
+
+  /** Returns the last release before `high` that is not on the bad side. */
+  async function halve(low: string, high: string, isBad: (outcome: ReleaseOutcome) => boolean): Promise<string> {
+    let open = versions.slice(versions.indexOf(low) + 1, versions.indexOf(high));
+    let [lower, upper] = [low, high];
+    while (open.length) {
+      const middle = bestSplit(lower, open, upper);
+      const [before, version = upper, after] = [open.slice(0, middle), open[middle], open.slice(middle + 1)];
+      const upcoming = [before[bestSplit(lower, before, version)], after[bestSplit(version, after, upper)]];
+      const outcome =
+        outcomes.get(version) ??
+        (await tryRelease(
+          version,
+          upcoming.flatMap((next) => next ?? []),
+        ));
+      outcomes.set(version, outcome);
+      if (outcome === 'unresolved') open = [...before, ...after];
+      else if (isBad(outcome)) [upper, open] = [version, before];
+      else [lower, open] = [version, after];
+    }
+    return lower;
   }
 
-  const position = (version: string): number => between.findIndex((release) => release.version === version);
-  const untried: string[] = [];
-  for (const { version, yanked } of between.slice(
-    position(lastGood) + 1,
-    failing === bad ? undefined : position(failing),
-  )) {
-    const outcome = yanked ? yield { version, upcoming: [] } : outcomes.get(version);
-    if (outcome === 'same-failure' || (outcome === 'other-failure' && !yanked)) {
-      failing = version;
-      break;
-    }
-    if (!yanked) untried.push(version);
+  const beforeError = await halve(good, bad, (outcome) => outcome === 'same-failure');
+  const passed = versions.findLast((version) => outcomes.get(version) === 'pass') ?? good;
+  const lastGood = passed === beforeError ? passed : await halve(passed, beforeError, (outcome) => outcome !== 'pass');
+  for (const { version, yanked } of between.slice(between.findIndex((item) => item.version === lastGood) + 1)) {
+    if (!yanked || (await tryRelease(version, [])) === 'same-failure') return { lastGood, limit: version };
   }
-  return { lastGood, limit: untried[0] ?? failing, firstBad: untried.length ? undefined : failing, untried };
+  return { lastGood, limit: bad };
 }
 
-/** Where to split the releases between two versions. Breaks mostly come with a new first number, so those steps go first. */
+/** Where to split the releases between two versions. Breaks mostly come with a new series, so those steps go first. */
 function bestSplit(good: string, between: readonly string[], bad: string): number {
-  const majors = [good, ...between, bad].map((version) => parseInt(version, 10));
-  const steps = majors.flatMap((major, index) => (index && major !== majors[index - 1] ? index - 1 : []));
-  const step = steps[(steps.length - 1) >> 1];
-  // The release before the step is tried, or the one after it where that is known to pass.
-  return step === undefined ? (between.length - 1) >> 1 : Math.max(0, step - 1);
+  for (const numbers of [1, 2]) {
+    const series = [good, ...between, bad].map((version) => version.split('.', numbers).join('.'));
+    const steps = series.flatMap((name, index) => (index && name !== series[index - 1] ? index - 1 : []));
+    const step = steps[(steps.length - 1) >> 1];
+    // The release before the step is tried, or the one after it where that is known to pass.
+    if (step !== undefined) return Math.max(0, step - 1);
+  }
+  return (between.length - 1) >> 1;
 }
 
 /** The specifier that admits the last good release and none after it. */

@@ -2,8 +2,9 @@ import { groupBy, unique } from '../../base/collections.js';
 import { dependencyGraph } from '../../baseline/dependency-graph.js';
 import { isWithin, topLevel } from '../../packaging/module.js';
 import { normalizeName } from '../../packaging/name.js';
-import type { ChangeSet } from './change-set.js';
 import type { TestError } from '../../testing/test-run.js';
+import type { Problem } from '../problem.js';
+import type { ChangeSet } from './change-set.js';
 
 /** The changes to try first, the likeliest first. They are hints: none is reported before the tests have shown it. */
 export interface Suspects {
@@ -13,14 +14,7 @@ export interface Suspects {
   readonly weak: readonly string[];
 }
 
-export interface SuspectFacts {
-  readonly changes: ChangeSet;
-  /** The import names of each package. */
-  readonly modules: ReadonlyMap<string, readonly string[]>;
-  readonly command: string;
-  /** Orders suspects that the output does not tell apart: the larger step comes first. */
-  readonly stepSize: (name: string) => number;
-}
+type SuspectFacts = Pick<Problem, 'modules' | 'command' | 'stepSize'> & { readonly changes: ChangeSet };
 
 /** The innermost frame of a traceback is among the last lines of an error's context. */
 const LAST_LINES = 16;
@@ -29,7 +23,7 @@ const FRAME = /(?:site|dist)-packages[\\/]+([\w.\\/-]+)/;
 
 export function rankSuspects(error: TestError | undefined, facts: SuspectFacts): Suspects {
   const { changes } = facts;
-  const { text = '', details = [], context = [] } = error ?? {};
+  const { text = '', sourceLine = '', details = [], context = [] } = error ?? {};
   const mentioned = packagesNamedIn(
     [...details, ...context.filter((line) => !FRAME.test(line) && !line.startsWith('plugins: '))],
     facts,
@@ -49,6 +43,7 @@ export function rankSuspects(error: TestError | undefined, facts: SuspectFacts):
   const atError = [
     ...packagesNamedIn([text], facts),
     ...packagesOfFrames(context.slice(-LAST_LINES), facts).slice(0, 1),
+    ...packagesNamedIn([sourceLine], facts),
   ];
   const strong = toCandidates([...atError, ...atError.flatMap(dependenciesOf)]);
   const others = [...packagesOfFrames(context, facts), ...packagesNamedIn([facts.command], facts), ...mentioned];
@@ -68,7 +63,7 @@ function packagesOfFrames(lines: readonly string[], { modules }: SuspectFacts): 
 }
 
 /** The packages whose name or import name is a word of the text, in the order of their first mention. */
-export function packagesNamedIn(lines: readonly string[], { modules }: Pick<SuspectFacts, 'modules'>): string[] {
+function packagesNamedIn(lines: readonly string[], { modules }: Pick<SuspectFacts, 'modules'>): string[] {
   const spellings = [...modules].flatMap(([name, own]) =>
     [name, ...own].map((word) => ({ name, word: normalizeName(word) })),
   );
@@ -83,14 +78,4 @@ export function packagesNamedIn(lines: readonly string[], { modules }: Pick<Susp
 export function packagesOfModules(imports: Iterable<string>, modules: SuspectFacts['modules']): string[] {
   const names = new Set(imports);
   return [...modules].filter(([, own]) => own.some((module) => names.has(topLevel(module)))).map(([name]) => name);
-}
-
-const MISSING_NAME =
-  /^(?:ImportError: cannot import name |ModuleNotFoundError: No module named |AttributeError: (?:module '|type object '|'(?!NoneType)[A-Z]))/;
-const WRONG_CALL = /^TypeError: \S+\(\) (?:got an unexpected keyword|missing \d+ required|takes .* (?:was|were) given)/;
-
-/** Whether the error is one that a changed interface causes every time, and that chance hardly ever does. */
-export function isInterfaceError(error: TestError | undefined): boolean {
-  const text = error?.text ?? '';
-  return MISSING_NAME.test(text) || WRONG_CALL.test(text) || text.includes('binary incompatibility');
 }

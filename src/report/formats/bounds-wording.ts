@@ -3,7 +3,7 @@ import type { Report } from '../report.js';
 import type { RuleId } from '../rule-table.js';
 
 /** The headline of `bounds`. */
-export function describeBounds({ findings, skipped }: Report): string {
+export function describeBounds({ findings, skipped, testedBounds }: Report): string {
   const count = (wanted: RuleId): number => findings.filter(({ rule }) => rule === wanted).length;
   const broken = count('lower-bound-broken');
   const unneeded = count('upper-bound-unneeded');
@@ -12,7 +12,11 @@ export function describeBounds({ findings, skipped }: Report): string {
     ...(unneeded ? [`${plural(unneeded, 'cap')} can go`] : []),
     ...(count('test-failed') ? ['not all bounds could be tested'] : []),
   ];
-  return formatList(facts) || `the ${skipped.length ? 'tested' : 'declared'} bounds are right`;
+  if (!facts.length && testedBounds === 0) return 'no declared bound was tested';
+  return (
+    formatList(facts) ||
+    `the ${skipped.length || count('lower-bound-unusable') ? 'tested' : 'declared'} bounds are right`
+  );
 }
 
 export const PATCH_ADVICE =

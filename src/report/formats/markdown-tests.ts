@@ -2,53 +2,52 @@
 import { unique } from '../../base/collections.js';
 import { plural } from '../../base/text.js';
 import { type Finding, isCulprit, isExpected } from '../finding.js';
-import { nameOf, type Report, splitReport } from '../report.js';
+import { nameOf, type Report, splitReport, type TestSummary } from '../report.js';
 import { changelogLink } from './markdown-findings.js';
 import { codeBlock, codeSpan, collapsible, escapeProse, tableRow } from './markdown-syntax.js';
 import { upstreamReport } from './upstream-report.js';
 import { describeVerdict, notesOn } from './wording.js';
 
-/** The heading names the culprits and clears the code, or else says what the tests have shown. */
+/** The heading names the culprits, or else says what the tests have shown. */
 export function testHeading(report: Report, scope: string, isPullRequest: boolean): string {
-  const { findings, parts = [], test } = report;
+  const { findings, parts = [] } = report;
   const culprits = findings.filter(isCulprit);
   const verdict = escapeProse(describeVerdict(report));
   if (!culprits.length) return `PyGuard: ${verdict} in ${scope}`;
 
   const headline = `${verdict}${parts.length > 1 || nameOf(report) !== 'default' ? ` in ${scope}` : ''}`;
   const changeSet = isPullRequest ? 'this pull request' : 'this repository';
-  const isSoleCause = [test, ...parts.map((part) => part.test)].every(
-    (own) => (own?.blame ?? 'dependencies') === 'dependencies',
-  );
   if (culprits.every(isExpected)) {
     return `${headline}. A change to the requirements or the lock in ${changeSet} brought ${culprits.length > 1 ? 'them' : 'it'} in.`;
   }
-  return isSoleCause && !culprits.some(isExpected)
-    ? `${headline}. The code in ${changeSet} is not the cause.`
-    : headline;
+  return headline;
 }
 
 /** Each culprit with its error, one fix for all, and then the failures that no culprit explains. */
-export function testBlocks({ findings }: Report, limit: number): string[] {
+export function testBlocks({ findings, test }: Report, limit: number): string[] {
   const culprits = findings.filter(isCulprit).slice(0, limit);
   // Where there are culprits, the finding for the failed command only repeats them, and has neither error nor fix.
   const failures = findings.filter(
     ({ rule, error, fix }) => rule === 'test-failed' && (!culprits.length || error || fix),
   );
   const fixes = unique(culprits.flatMap(({ fix }) => fix ?? [])).map(escapeProse);
-  const tested = fixes.length > 1 ? 'Fix, tested together' : 'Fix, tested';
-  const label = culprits.some(({ untested }) => untested) ? 'Fix, not tested with the whole command' : tested;
+  const label = fixLabel(culprits, fixes.length, test);
   return [
     ...culprits.flatMap((item, index) => paragraphs(item, item.error !== culprits[index + 1]?.error)),
     fixes.length > 1 ? `**${label}:**\n\n${fixes.map((fix) => `- ${fix}`).join('\n')}` : '',
     fixes.length === 1 ? `**${label}:** ${fixes.join('')}` : '',
     ...failures.slice(0, limit).flatMap((item) => {
       const [text, ...error] = paragraphs(item, true);
-      // Of the failures without a culprit, only those of the code come with no next step.
-      const lead = culprits.length && !item.fix ? '**Not caused by a dependency:** ' : '';
-      return [lead + text, ...error, item.fix ? `**Next:** ${escapeProse(item.fix)}` : ''];
+      return [text, ...error, item.fix ? `**Next:** ${escapeProse(item.fix)}` : ''];
     }),
   ];
+}
+
+function fixLabel(culprits: readonly Finding[], count: number, test: TestSummary | undefined): string {
+  if (culprits.some(({ untested }) => untested)) return 'Fix, not tested with the whole command';
+  if (culprits.some(({ editUntested }) => editUntested)) return 'Fix (the pin is tested, this edit is not)';
+  const tested = count > 1 ? 'Fix, tested together' : 'Fix, tested';
+  return test?.blame === 'code' || test?.blame === 'undecided' ? `${tested} (the failures below stay)` : tested;
 }
 
 function paragraphs(item: Finding, withError: boolean): [string, ...string[]] {

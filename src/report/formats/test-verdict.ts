@@ -6,18 +6,19 @@ import type { Report } from '../report.js';
 
 const WITHOUT_COUNTS = {
   dependencies: 'a package broke the tests',
-  code: 'the code fails its tests',
+  code: "the tests also fail with the baseline's packages",
   flaky: 'a test is flaky',
   undecided: 'the tests fail',
 } as const;
 
 const BECAUSE = {
-  code: 'because of the code',
+  code: "with the baseline's packages too",
   flaky: 'by chance',
   undecided: 'for a reason that is not certain',
 } as const;
 
-function nameCulprit({ subject, firstBad, after, before }: Finding): string {
+function nameCulprit({ subject, section, firstBad, after, before }: Finding): string {
+  if (section === 'variables') return `the change of ${subject}`;
   return before && !after ? `the removal of ${subject}` : `${subject} ${firstBad ?? after ?? ''}`.trim();
 }
 
@@ -30,14 +31,20 @@ export function describeTestFailure({ findings, test, advance }: Report): string
   const isExplained = culprits.every(({ subject }) => failures.some((item) => item.culprits?.includes(subject)));
   if (!counts || !failures.length || !isExplained) {
     const broken = findings.some(({ rule }) => rule === 'install-failed') ? 'install' : 'tests';
+    if (test?.unchanged && test.blame === 'code') return 'the tests fail, and no package has changed';
     return culprits.length ? `${names} broke the ${broken}` : WITHOUT_COUNTS[test?.blame ?? 'undecided'];
   }
   const total = plural(counts.passed + counts.failed + counts.skipped, 'test');
   const fail = `${counts.failed} of ${total} ${counts.failed === 1 ? 'fails' : 'fail'}`;
+  const isConfirmed = failures.every(({ unconfirmed }) => !unconfirmed);
+  const becauseOfCulprits = isConfirmed
+    ? `because of ${names}`
+    : `until ${names} ${culprits.length > 1 ? 'are' : 'is'} held back`;
   const byBlame = groupBy(failures, ({ blame }) => blame);
   const reasons = (['dependencies', 'code', 'flaky', 'undecided'] as const).flatMap((blame) => {
     const count = byBlame.get(blame)?.length;
-    return count ? { count, because: blame === 'dependencies' ? `because of ${names}` : BECAUSE[blame] } : [];
+    if (blame === 'code' && test?.unchanged) return count ? { count, because: 'with no package changed' } : [];
+    return count ? { count, because: blame === 'dependencies' ? becauseOfCulprits : BECAUSE[blame] } : [];
   });
   // A list that was cut off cannot be counted.
   if (reasons.length === 1 || failures.length < counts.failed) {

@@ -20,7 +20,6 @@ export function upstreamReport(culprit: Finding, snapshot: Snapshot | undefined)
   const facts = [
     lastGood && `Last release that passes: ${lastGood}`,
     firstBad ? `First release that fails: ${firstBad}` : `Fails with: ${after}`,
-    firstBad && firstBad !== after && `Also fails with: ${after}`,
     snapshot &&
       `Python: ${snapshot.python.implementation} ${snapshot.python.version} on ${snapshot.platform.os} ${snapshot.platform.architecture}`,
     users.length > 0 && `Used through: ${users.join(' → ')}`,

@@ -11,9 +11,11 @@ export const unittest: Framework = {
     return { id: owner.endsWith(`.${name}`) ? owner : `${owner}.${name}`, kind: 'test' };
   },
   commandFor(id, words) {
-    const script = words.find((word) => word.endsWith('.py'))?.replace(/^.*[\\/]/, '');
-    if (words.includes('test')) return ['python', ...(script ? [script] : ['-m', 'django']), 'test', id];
-    return ['python', '-m', 'unittest', id];
+    const [, first = '', second] = words;
+    const options = words.slice(2).filter((word) => word.startsWith('-') && !/^-[vbq]$/.test(word));
+    if (first === '-m' && second === 'unittest' && !options.length) return ['python', '-m', 'unittest', id];
+    const isDjango = first.endsWith('manage.py') && second === 'test' && options.every((word) => word.includes('='));
+    return isDjango ? ['python', first, 'test', ...options, id] : undefined;
   },
   countsIn(output) {
     const index = output.findLastIndex((line) => /^Ran \d+ tests? in /.test(line));

@@ -1,0 +1,60 @@
+import { Dependencies } from '../baseline/dependency-graph.js';
+import { holdableVersions } from '../baseline/held-versions.js';
+import { type PackageSet, packageSetKey } from '../baseline/package-set.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import type { Goal } from '../diagnosis/problem.js';
+import { splitRequirement } from '../packaging/requirement.js';
+import { compareVersionTexts } from '../packaging/version.js';
+import type { Releases } from '../trials/releases.js';
+import { isUnresolved, unresolved, type Unresolved } from '../trials/unresolved.js';
+import type { ReleaseVetting } from './release-vetting.js';
+import { ENDLESS_HOLDS, holdBackReleases, type VettedResolution } from './vetted-resolution.js';
+
+/** The newest packages that a set of pins allows, without young, yanked and vulnerable releases. */
+export class VettedInstalls {
+  private readonly results = new Map<string, VettedResolution<PackageSet>>();
+
+  constructor(
+    private readonly releases: Releases,
+    private readonly vetting: Pick<ReleaseVetting, 'holdReasonsFor'>,
+    private readonly baseline: PackageSet,
+    private readonly present: Snapshot,
+  ) {}
+
+  readonly install: NonNullable<Goal['install']> = async (pins) => {
+    const lines = pins.flatMap(({ requirement }) => requirement ?? []);
+    const pinned = lines.length ? await this.resolveBelow(lines) : this.present.packages;
+    if (isUnresolved(pinned)) return pinned;
+    const vetted = await holdBackReleases(pinned, {
+      holdReasonsFor: (packages) => this.vetting.holdReasonsFor(packages),
+      resolveUnder: async (constraints) => {
+        const resolved = await this.resolveBelow([...lines, ...constraints]);
+        return isUnresolved(resolved) ? undefined : resolved;
+      },
+    });
+    if (!vetted) return unresolved({ cause: 'set-up', detail: ENDLESS_HOLDS });
+    const described =
+      vetted.resolution === this.present.packages ? this.present : await this.releases.describe(vetted.resolution);
+    if (isUnresolved(described)) return described;
+    this.results.set(packageSetKey(described.packages), vetted);
+    return described.packages;
+  };
+
+  /** What was held back to get these packages. Undefined where no install has given them. */
+  resultFor(packages: PackageSet): VettedResolution<PackageSet> | undefined {
+    return this.results.get(packageSetKey(packages));
+  }
+
+  /** A job can narrow its install on the command line, as a matrix does, so no package goes beyond where it has been. */
+  private resolveBelow(constraints: readonly string[]): Promise<PackageSet | Unresolved> {
+    const versions = holdableVersions(this.present);
+    const upperLimits = Object.entries(versions).flatMap(([name, version]) => {
+      const highest = [version, this.baseline[name]?.version ?? version].sort(compareVersionTexts).at(-1) ?? version;
+      return highest.includes('+') ? [] : `${name}<=${highest}`;
+    });
+    const dependencies = new Dependencies(this.present.packages);
+    const affected = dependencies.withDependents(constraints.flatMap((line) => splitRequirement(line)?.name ?? []));
+    const undeclared = affected.filter((name) => name in versions && !dependencies.dependents(name).length);
+    return this.releases.resolve({ constraints: [...constraints, ...upperLimits], undeclared });
+  }
+}

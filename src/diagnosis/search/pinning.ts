@@ -1,0 +1,57 @@
+import type { PackageSet } from '../../baseline/package-set.js';
+import { changeKey, type Setup } from '../../trials/trial.js';
+import { isUnresolved, type Unresolved } from '../../trials/unresolved.js';
+import type { Goal, Pin } from '../problem.js';
+
+/** The pins so far, and what an install under them gives. */
+export class Pinning {
+  pins: readonly Pin[] = [];
+  setup: Setup = { packages: {}, takenBack: [] };
+  /** Why nothing can be installed under the pins. */
+  obstacle?: Unresolved;
+  private readonly replaced = new Map<Pin | undefined, Pin>();
+  private readonly known = new Map<string, PackageSet | Unresolved>();
+
+  constructor(private readonly install: NonNullable<Goal['install']>) {}
+
+  /** Each of these takes the place of an earlier pin of its subject. The test has passed with `passing`. */
+  add(pins: readonly Pin[], passing: Setup): Promise<void> {
+    const successorOf = (old: Pin): Pin | undefined => pins.find((pin) => changeKey(pin) === changeKey(old));
+    for (const old of this.pins) this.replaced.set(successorOf(old), old);
+    return this.update([...this.pins.filter((old) => !successorOf(old)), ...pins], passing);
+  }
+
+  /** The pin that it has replaced comes back. */
+  drop(pin: Pin): Promise<void> {
+    return this.update(
+      this.pins.flatMap((other) => (other === pin ? (this.replaced.get(pin) ?? []) : other)),
+      this.setup,
+    );
+  }
+
+  /** Where the pins cannot be installed, the search goes on with `otherwise`. */
+  private async update(pins: readonly Pin[], otherwise: Setup): Promise<void> {
+    const setup = await this.setupUnder(pins);
+    this.pins = pins;
+    this.obstacle = isUnresolved(setup) ? setup : undefined;
+    this.setup = isUnresolved(setup) ? otherwise : setup;
+  }
+
+  async withoutEach(): Promise<Map<Pin, Setup | Unresolved>> {
+    const setups = new Map<Pin, Setup | Unresolved>();
+    for (const pin of this.pins) setups.set(pin, await this.setupUnder(this.pins.filter((other) => other !== pin)));
+    return setups;
+  }
+
+  private async setupUnder(pins: readonly Pin[]): Promise<Setup | Unresolved> {
+    const ofPackages = pins.filter(({ factor }) => factor === 'package');
+    const key = ofPackages
+      .map(({ name, requirement }) => requirement ?? name)
+      .sort()
+      .join(' ');
+    const packages = this.known.get(key) ?? (await this.install(ofPackages));
+    this.known.set(key, packages);
+    const takenBack = pins.filter(({ factor }) => factor !== 'package').map(({ factor, name }) => ({ factor, name }));
+    return isUnresolved(packages) ? packages : { packages, takenBack };
+  }
+}

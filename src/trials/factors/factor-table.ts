@@ -1,0 +1,6 @@
+import type { OpenFactor } from './factor.js';
+import { interpreterFactor } from './interpreter.js';
+import { packagesFactor } from './packages.js';
+import { variablesFactor } from './variables.js';
+
+export const FACTORS: readonly OpenFactor[] = [packagesFactor, interpreterFactor, variablesFactor];

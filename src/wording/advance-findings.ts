@@ -1,0 +1,105 @@
+// Words what `advance` has accepted, what it leaves out, and why nothing may move.
+import type { Refusal } from '../advance/next-baseline.js';
+import type { HoldReason, ReleaseVetting } from '../advance/release-vetting.js';
+import { uniqueBy } from '../base/collections.js';
+import { formatCodeList, withoutFullStop } from '../base/text.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { type Finding, finding, isPackageChange, isTestResult, isVerifiable } from '../report/finding.js';
+import { withCauses } from '../sections/drift/causes.js';
+import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
+import type { Explanation, WordingFacts } from './facts.js';
+import { explainNoEvidence, explainObstacle, explainUnverified } from './obstacles.js';
+
+export function refusalFinding(
+  refusal: Refusal,
+  facts: Pick<WordingFacts, 'quoteId' | 'command'>,
+): Finding | undefined {
+  const explanation = explainRefusal(refusal, facts);
+  return (
+    explanation &&
+    finding('test-failed', 'test', `The baseline stays as it is, since ${explanation.reason}`, {
+      fix: explanation.advice,
+    })
+  );
+}
+
+function explainRefusal(refusal: Refusal, facts: Pick<WordingFacts, 'quoteId' | 'command'>): Explanation | undefined {
+  switch (refusal.kind) {
+    case 'failed':
+      return undefined;
+    case 'failed-install':
+      return { reason: 'the install failed.' };
+    case 'no-pin':
+      return { reason: 'no pin keeps the culprit out.' };
+    case 'no-evidence': {
+      const { reason, advice } = explainNoEvidence(refusal.why);
+      return { reason: `the tests say nothing about it. ${reason}`, advice };
+    }
+    case 'in-lock':
+      return {
+        reason: `the culprit has to be held back in \`${refusal.file}\`.`,
+        advice: 'With `update-lock`, advance does that itself.',
+      };
+    case 'not-installed': {
+      const { pins, obstacle } = refusal;
+      if (obstacle.cause === 'conflict' && pins.length) {
+        return {
+          reason: `the requirements do not resolve with ${formatCodeList(pins)}: ${withoutFullStop(obstacle.detail)}.`,
+        };
+      }
+      const { reason, advice } = explainObstacle(obstacle);
+      return { reason: `no set of packages could be tested. ${reason}`, advice };
+    }
+    case 'unverified': {
+      const why = explainUnverified(refusal.verification, facts);
+      return {
+        reason: why
+          ? `not all tests have run. ${why}`
+          : 'the test command does not pass with the packages that may be taken.',
+      };
+    }
+  }
+}
+
+/** `versionOf` gives the release at which a package stays. */
+export async function heldFindings(
+  vetting: Pick<ReleaseVetting, 'releaseDay'>,
+  { culprits, applied }: { readonly culprits: readonly Finding[]; readonly applied: readonly HoldReason[] },
+  versionOf: (name: string) => string | undefined,
+): Promise<Finding[]> {
+  const heldSince = (item: Finding, day: string | undefined): Finding => {
+    const version = versionOf(item.subject);
+    const where = `${version ? ` at ${version}` : ''}${day ? ` since ${day}` : ''}`;
+    return { ...item, heldSince: day, message: `${item.subject} is held back${where}. ${item.message}` };
+  };
+  const ofCulprits = culprits.map(async (item) =>
+    heldSince(item, await vetting.releaseDay(item.subject, item.firstBad ?? item.after ?? '')),
+  );
+  const ofHoldReasons = uniqueBy(applied, (item) => item.finding.subject).map(
+    ({ finding: { subject, message, after }, constraint, before, since }) =>
+      heldSince(finding('held-back', subject, message, { before, after, pin: constraint }), since),
+  );
+  return [...(await Promise.all(ofCulprits)), ...ofHoldReasons];
+}
+
+/** The check's findings describe the live environment. Where the new baseline has other releases, it is described itself. */
+export function acceptedFindings(
+  findings: readonly Finding[],
+  baseline: Snapshot | undefined,
+  next: Snapshot,
+): Finding[] {
+  const isAboutPackages = (item: Finding): boolean => isPackageChange(item) || item.rule === 'startup-hook-added';
+  const others = findings.filter(
+    (item) => !isAboutPackages(item) && !isTestResult(item) && item.rule !== 'baseline-missing',
+  );
+  if (!baseline) return others;
+  const differences = compareSnapshots(baseline, next, { calendarVersions: [] }).findings.filter(isAboutPackages);
+  const changes = withCauses(differences, baseline, next).map((change) => {
+    const live = findings.find(({ subject, changelog }) => subject === change.subject && changelog);
+    const same = findings.find(
+      ({ rule, subject, after }) => rule === change.rule && subject === change.subject && after === change.after,
+    );
+    return { ...(same ?? change), changelog: live?.changelog, verified: isVerifiable(change) || undefined };
+  });
+  return [...others, ...changes];
+}

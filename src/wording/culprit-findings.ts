@@ -1,0 +1,179 @@
+// Words each culprit as a finding, with its fix and the command that shows the break.
+import { unique, uniqueBy } from '../base/collections.js';
+import { formatCodeList, formatList, plural, shellQuote } from '../base/text.js';
+import { condaOwners } from '../baseline/conda-owners.js';
+import type { Pin } from '../diagnosis/problem.js';
+import type { Culprit, FixResult, Verdict } from '../diagnosis/verdict.js';
+import { declarationOf } from '../project/pin-advice.js';
+import { type Finding, finding, isPackageChange } from '../report/finding.js';
+import { describeCause } from '../report/formats/wording.js';
+import { RULES } from '../report/rule-table.js';
+import { type Failure, failureKey, isSameError, isSkip, isTest } from '../testing/failures.js';
+import { FRAMEWORKS } from '../testing/frameworks/framework-table.js';
+import { culpritFixes } from './culprit-fixes.js';
+import { errorFields, nameTests, sentences, verbFor, type WordingFacts } from './facts.js';
+import { NIGHTLY_IS_GONE } from './obstacles.js';
+
+export function culpritFindings(verdict: Verdict, facts: WordingFacts): Finding[] {
+  const fixes = culpritFixes(verdict.culprits, facts);
+  // A pin that breaks other tests is no fix.
+  const isOffered = verdict.fix.state !== 'breaks';
+  return verdict.culprits.map((culprit) => {
+    const { name, factor, build, good, bad, untried, error } = culprit;
+    const change = changeOf(culprit, facts);
+    const fix = isOffered ? fixes.get(culprit) : undefined;
+    const rule = isSkip({ error }) ? 'held-back' : 'culprit';
+    const { section, severity } = RULES[rule];
+    return {
+      ...change,
+      ...errorFields(error, facts),
+      ...{ rule, severity, subject: name },
+      section: factor === 'variable' ? 'variables' : section,
+      pin: isOffered ? culprit.pin : undefined,
+      lastGood: factor === 'interpreter' ? change.before : good,
+      firstBad: untried?.length === 0 ? bad : undefined,
+      untested: verdict.fix.state !== 'tested' || undefined,
+      editUntested: fix?.isUntested ? true : undefined,
+      message: build
+        ? describeBrokenBuild(culprit, build, verdict.fix)
+        : describeCulprit(culprit, change, verdict, facts),
+      reproduce: reproduceCommand(culprit, facts),
+      fix: fix?.text,
+      location: fix?.location ?? change.location,
+    };
+  });
+}
+
+/** A release that `advance` leaves out although it is not shown to be at fault. */
+export function unprovenFinding({ name, requirement, good, witness }: Pin, facts: WordingFacts): Finding {
+  const message = `${nameTests([witness.failure], facts)} has passed with it held back, but the trials do not show which package is at fault.`;
+  const [before, after] = [facts.baseline, facts.present].map((side) => side?.packages[name]?.version);
+  return finding('held-back', name, message, {
+    before,
+    after,
+    pin: requirement,
+    lastGood: good?.version,
+    error: witness.failure.error?.text,
+  });
+}
+
+/** The finding of the change itself. A build dependency, or a release that only a pin has brought in, has none. */
+function changeOf({ name, factor, build, good, bad, witness }: Culprit, facts: WordingFacts): Partial<Finding> {
+  if (build) {
+    const isForBuild = build.role === 'build-dependency' || undefined;
+    const location = declarationOf(facts.project, build.name);
+    return {
+      before: build.earlier,
+      after: build.newest,
+      build: isForBuild,
+      cause: 'upstream',
+      via: unique([build.name, name]),
+      location,
+    };
+  }
+  const rule = { interpreter: 'python-changed', variable: 'variable-changed', package: undefined, damage: undefined }[
+    factor
+  ];
+  const found = facts.changes.find(
+    (item) => item.subject === name && (rule ? item.rule === rule : isPackageChange(item)),
+  );
+  return found ?? { before: good, after: bad, error: witness.failure.error?.text };
+}
+
+function describeCulprit(
+  culprit: Culprit,
+  change: Partial<Finding>,
+  { failures }: Verdict,
+  facts: WordingFacts,
+): string {
+  const { name, witness, brings, drops, takesAlong, partners, companions } = culprit;
+  const own = failures.flatMap((item) => (item.blame === 'dependencies' && item.culprits.includes(name) ? item : []));
+  const confirmed = own.flatMap(({ failure, isConfirmed }) => (isConfirmed ? failure : []));
+  const tests = uniqueBy([witness.failure, ...confirmed], failureKey);
+  const unconfirmed = own.length - confirmed.length;
+  const isListed = failures.some(({ failure }) => failureKey(failure) === failureKey(witness.failure));
+  return sentences(
+    describeBreak(culprit, isListed ? change : { ...change, after: culprit.bad }, tests, facts),
+    describeReleases(culprit, tests),
+    describeOtherError(culprit, change),
+    unconfirmed && `${plural(unconfirmed, 'more test passes', 'more tests pass')} with the pins.`,
+    brings.length && `It brought ${formatList(brings)}.`,
+    drops.length && `It no longer brings ${formatList(drops)}.`,
+    takesAlong.length && `It moves together with ${formatList(takesAlong)}.`,
+    companions.length &&
+      `Its pin installs only beside ${formatCodeList(companions.flatMap(({ requirement }) => requirement ?? []))}.`,
+    partners.length && `It fails only together with the change of ${formatList(partners)}.`,
+    condaOwners(facts.present.condaPackages).has(name) &&
+      "The trials had the index's wheels of it, and not conda's builds.",
+    !facts.isRefresh && describeCause(change),
+    facts.goneNightlies?.includes(name) && `${name} ${change.after ?? ''} ${NIGHTLY_IS_GONE}`,
+  );
+}
+
+function describeBreak(
+  { name, factor, error }: Culprit,
+  { before, after }: Partial<Finding>,
+  tests: readonly Failure[],
+  facts: WordingFacts,
+): string {
+  const effect = `${isSkip({ error }) ? 'makes the command skip' : 'breaks'} ${nameTests(tests, facts)}.`;
+  if (factor === 'variable')
+    return `The change of \`${name}\` from \`${before ?? ''}\` to \`${after ?? ''}\` ${effect}`;
+  if (before === undefined) return `The new package ${name} ${after ?? ''} ${effect}`;
+  return after === undefined ? `The removal of ${name} ${before} ${effect}` : `${name} ${before} → ${after} ${effect}`;
+}
+
+function describeReleases(
+  { good = '', bad = '', untried, error }: Culprit,
+  tests: readonly Failure[],
+): string | undefined {
+  if (!untried) return undefined;
+  const [passes, fails] = isSkip({ error }) ? ['runs', 'skips it'] : ['passes', 'fails'];
+  const start = `${verbFor(tests, 'It', 'The first')} ${passes} with ${good}`;
+  if (!untried.length) return `${start}, after which ${bad} is the first release that ${fails}.`;
+  return `${start} and not with ${bad}, and ${formatList(untried, 3)} could not be tried.`;
+}
+
+/** The finding shows the first bad release's own error, which need not be the one in the job's log. */
+function describeOtherError(
+  { error, witness, heldBeside, bad }: Culprit,
+  { after }: Partial<Finding>,
+): string | undefined {
+  const first = witness.failure.error;
+  if (!first || isSameError(error, first)) return undefined;
+  if (heldBeside.length)
+    return `That shows once ${formatList(heldBeside)} ${heldBeside.length > 1 ? 'are' : 'is'} held back.`;
+  return bad === after ? undefined : `With ${after ?? ''}, the error is \`${first.text}\`.`;
+}
+
+function describeBrokenBuild(
+  { name, pin = '' }: Culprit,
+  build: NonNullable<Culprit['build']>,
+  fix: FixResult,
+): string {
+  const { earlier, newest } = build;
+  const broken = `${build.name} ${build.version ?? ''}`.trim();
+  const account = {
+    itself: `${broken} does not build, and the baseline's ${earlier} does.`,
+    'forces-back': `${name} ${newest} makes the resolver go back to ${broken}, which does not build. The install works with ${name} ${earlier}.`,
+    'build-dependency': `${broken} no longer builds, because its build dependency ${name} moved to ${newest}. It builds with ${earlier}.`,
+  }[build.role];
+  if (fix.state !== 'not-enough') return account;
+  const rest = fix.error
+    ? `the install gets further, and then fails with \`${fix.error}\``
+    : 'the test command does not pass';
+  return `${account} With \`${pin}\` ${rest}.`;
+}
+
+/** For someone who has the project checked out and installed. The whole command shows the break where one test may not. */
+function reproduceCommand({ name, bad, witness, build, heldBeside }: Culprit, facts: WordingFacts): string | undefined {
+  if (!bad || build || heldBeside.length || facts.present.packages[name]?.source) return undefined;
+  const { failure, scope } = witness;
+  const { framework, launch, process } = failure.session ?? {};
+  const isAlone = scope.launch !== undefined && scope.selection?.isWidened === false && !failure.occurrence;
+  const isPlain = isAlone && isTest(failure) && launch?.cwd === facts.files.folder && !process?.isUnderRunner;
+  const isQuotable = facts.quoteId(failure.id) === failure.id && !/^\w+=/.test(facts.command);
+  const words =
+    framework && isPlain && isQuotable ? FRAMEWORKS[framework].commandFor(failure.id, launch.words) : undefined;
+  return `python -m pip install ${shellQuote(`${name}==${bad}`)} && ${words?.map(shellQuote).join(' ') ?? facts.command}`;
+}

@@ -1,0 +1,135 @@
+// Words what no culprit explains, and what is wrong with the pins. Each sentence states what was run, and no cause beyond that.
+import { groupBy } from '../base/collections.js';
+import { formatCodeList, formatList, plural } from '../base/text.js';
+import type { Blame, JudgedFailure, Verdict } from '../diagnosis/verdict.js';
+import { type Finding, finding, isPackageChange } from '../report/finding.js';
+import { isSkip } from '../testing/failures.js';
+import type { TestRun } from '../testing/test-run.js';
+import { explainDoubt } from './doubts.js';
+import { errorFields, type Explanation, nameTests, sentences, verbFor, type WordingFacts } from './facts.js';
+import { explainObstacle } from './obstacles.js';
+
+/** `run` is the job's own. */
+export function failureFindings(verdict: Verdict, run: TestRun | undefined, facts: WordingFacts): Finding[] {
+  const unexplained = verdict.failures.filter((item) => item.blame !== 'dependencies' && !isSkip(item.failure));
+  const kindOf = (item: JudgedFailure): string => (item.blame === 'undecided' ? item.doubt.kind : item.blame);
+  const findings = [...groupBy(unexplained, kindOf).values()].map((group) => {
+    const { reason, advice } = explainFailures(group, run, facts);
+    return finding('test-failed', 'test', reason, { fix: advice, ...errorFields(group[0].failure.error, facts) });
+  });
+  const ofPins = explainUnproven(verdict, facts) ?? (verdict.culprits.length ? explainFix(verdict, facts) : undefined);
+  if (ofPins) return [...findings, finding('test-failed', 'test', ofPins.reason, { fix: ofPins.advice })];
+  if (findings.length) return findings;
+  const isInstall = verdict.culprits.some(({ build }) => build);
+  const why = isInstall ? 'since the project is not installed' : 'and passes once the culprits are held back';
+  return [finding('test-failed', 'test', `\`${facts.command}\` fails, ${why}.`)];
+}
+
+function explainFailures(
+  group: readonly [JudgedFailure, ...JudgedFailure[]],
+  run: TestRun | undefined,
+  facts: WordingFacts,
+): Explanation {
+  const [first] = group;
+  const failures = group.map(({ failure }) => failure);
+  const tests = nameTests(failures, facts);
+  const fail = verbFor(failures, 'fails', 'fail');
+  if (first.blame === 'code') return explainWithBaseline(first, tests, fail, facts);
+  if (first.blame !== 'undecided') {
+    return {
+      reason: `${tests} both failed and passed with the same packages, so ${verbFor(failures, 'it is', 'they are')} flaky.`,
+      advice: 'Run the job again, and look for a test that depends on time, order or the network.',
+    };
+  }
+  const { reason, advice } = explainDoubt(first.doubt, first.failure, run, facts);
+  const lead = first.doubt.kind === 'install' ? 'since the project is not installed' : 'and the cause is not certain';
+  return { reason: `${tests} ${fail}, ${lead}. ${reason}`, advice };
+}
+
+function explainWithBaseline(
+  { hasChanges }: Extract<Blame, { blame: 'code' }>,
+  tests: string,
+  fail: string,
+  facts: WordingFacts,
+): Explanation {
+  const { since, daysUnchanged, changes } = facts;
+  if (since !== undefined) {
+    return {
+      reason: `${tests} also ${fail} with the packages of ${since}.`,
+      advice: 'Try `--since` with an earlier day.',
+    };
+  }
+  const added = changes
+    .filter((item) => item.rule === 'package-added' && item.cause === 'declared')
+    .map(({ subject }) => subject);
+  const beside = added.length ? ` and ${formatList(added)}, which the project has added` : '';
+  const experiment =
+    hasChanges || added.length
+      ? `${tests} also ${fail} with the baseline's packages${beside}.`
+      : `${tests} ${fail}, and no package has changed since the baseline.`;
+  if (daysUnchanged === undefined) return { reason: experiment };
+  const others = changes
+    .filter((item) => !isPackageChange(item) && item.rule !== 'license-changed')
+    .map(({ subject }) => subject);
+  return {
+    reason: sentences(
+      experiment,
+      `No tracked file has changed either since the baseline was committed, ${daysUnchanged ? `${plural(daysUnchanged, 'day')} ago` : 'today'}.`,
+      others.length && `What else differs from the baseline: ${formatList(others)}.`,
+    ),
+    advice:
+      "Look at what a baseline does not record: the runner's programs, a service that the tests use, and the date.",
+  };
+}
+
+/** Pins that work are worth having, even where it is not certain which package is at fault. */
+function explainUnproven(
+  { culprits, unproven, closing, pinned }: Verdict,
+  { command }: WordingFacts,
+): Explanation | undefined {
+  const pins = [...culprits.map(({ pin }) => pin), ...unproven.map(({ requirement }) => requirement)];
+  if (!unproven.length || !closing?.run.passed || pinned.takenBack.length || pins.includes(undefined)) return undefined;
+  const list = formatCodeList(pins.flatMap((pin) => pin ?? []));
+  return { reason: `\`${command}\` has passed once with ${list}.`, advice: `Try ${list} for now.` };
+}
+
+function explainFix({ fix, culprits, closing }: Verdict, facts: WordingFacts): Explanation | undefined {
+  const pins = formatCodeList(culprits.flatMap(({ pin }) => pin ?? [])) || 'the culprits held back';
+  const command = `\`${facts.command}\``;
+  switch (fix.state) {
+    case 'tested':
+      return closing?.isStandIn
+        ? {
+            reason: `${command} cannot run twice, so the pins were tested with its test process alone.`,
+            advice: 'Apply the fix, and run the job again.',
+          }
+        : undefined;
+    case 'not-run':
+      return {
+        reason: sentences(
+          `${command} has not run to its end with ${pins}.`,
+          fix.obstacle && explainObstacle(fix.obstacle).reason,
+        ),
+        advice: 'Apply the fix, and run the job again.',
+      };
+    case 'not-enough':
+      return culprits.some(({ build }) => build)
+        ? undefined
+        : { reason: `${command} still fails with ${pins}.`, advice: 'Apply the fix, and run the job again.' };
+    case 'skips':
+      return {
+        reason: `With ${pins}, ${nameTests(fix.tests, facts)} ${verbFor(fix.tests, 'is skipped, which runs', 'are skipped, which run')} now.`,
+        advice: 'Check that this is meant before you apply the fix.',
+      };
+    case 'breaks': {
+      const error = fix.tests[0]?.error;
+      return {
+        reason: sentences(
+          `No pin works: with ${pins}, ${nameTests(fix.tests, facts)} ${verbFor(fix.tests, 'fails, which passes', 'fail, which pass')} now.`,
+          error && `The error there is \`${error.text}\`.`,
+        ),
+        advice: `Make the failing tests work with the new ${formatList(culprits.map(({ name }) => name))}, or stop using what only that has.`,
+      };
+    }
+  }
+}
