@@ -1,0 +1,36 @@
+// WORLDS=20000 npm run jest -- test/diagnosis/simulation runs the whole simulation. CI runs the first part of it.
+import { expect, test } from '@jest/globals';
+import { advance, bounds, check } from '../support/worlds/commands.js';
+import { falseInAdvance, falseInBounds, falseInCheck } from '../support/worlds/oracle.js';
+import { randomWorld } from '../support/worlds/random-world.js';
+
+const WORLDS = Number(process.env.WORLDS ?? 1000);
+const TIME_LIMIT = 3_600_000;
+
+/** Nothing is in the way of a verdict: no missing release, no lack of time, no skip, and a baseline that passes. */
+const isUnhindered = (world, forBounds) =>
+  world.spec.rules.every(({ error }) => error !== 'SKIP') &&
+  !world.spec.gone.length &&
+  !world.spec.mostRuns &&
+  ![world.spec.baseline, ...(forBounds ? [world.present] : [])].some((versions) => world.failingWith(versions).length);
+
+test.each([
+  ['check', check, falseInCheck, ({ test: { blame } }) => blame !== 'undecided'],
+  ['advance', advance, falseInAdvance, ({ test: { blame } }) => blame !== 'undecided'],
+  ['bounds', bounds, falseInBounds, ({ findings }) => findings.every(({ rule }) => rule !== 'test-failed')],
+])(
+  '%s says nothing false in any made-up world, and comes to a verdict in nearly all',
+  async (name, command, falseIn, isDecided) => {
+    const wrong = [];
+    const decided = [];
+    for (let seed = 0; seed < WORLDS; seed++) {
+      const world = randomWorld(seed, name === 'bounds');
+      const report = await command(world);
+      wrong.push(...falseIn(world, report).map((text) => `world ${seed}: ${text}`));
+      if (isUnhindered(world, name === 'bounds')) decided.push(isDecided(report));
+    }
+    expect(wrong).toEqual([]);
+    expect(decided.filter(Boolean).length / decided.length).toBeGreaterThan(0.97);
+  },
+  TIME_LIMIT,
+);
