@@ -23,8 +23,9 @@ export function refusalOf(verdict: Verdict, lock: string | undefined): Refusal |
   const pins = [...culprits.map(({ pin }) => pin), ...unproven.map(({ requirement }) => requirement)];
   const failed = failures.filter(({ failure }) => !isSkip(failure));
   const isFlakyAlone = !culprits.length && failed.some(({ blame }) => blame === 'flaky');
-  if (isFlakyAlone || failed.some(({ blame }) => blame === 'code') || culprits.some(({ build }) => build))
+  if (isFlakyAlone || failed.some(({ blame }) => blame === 'code') || culprits.some(({ build }) => build)) {
     return { kind: 'failed' };
+  }
   if (pinned.takenBack.some(({ factor }) => factor === 'damage')) return { kind: 'failed' };
   if (pinned.takenBack.length || pins.includes(undefined)) return { kind: 'no-pin' };
   // What a lock installs is decided by that lock, and a baseline that differed from it would only raise alarms.

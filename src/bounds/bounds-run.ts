@@ -50,8 +50,9 @@ export async function runAtBounds(
     return isUnresolved(snapshot) ? snapshot : snapshot.packages;
   };
   const present = await described(start);
-  if (isUnresolved(present))
+  if (isUnresolved(present)) {
     return { culprits: [], disregarded: [], untestable: { kind: 'obstacle', obstacle: present } };
+  }
 
   const common = await problemOf(
     context,

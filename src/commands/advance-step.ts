@@ -41,8 +41,9 @@ export async function advanceStep(releases: Releases, given: AdvanceCase): Promi
   };
   const tested = await given.judge(goal);
   const { verdict, noEvidence, summary, findings } = tested;
-  if (!verdict)
+  if (!verdict) {
     return refuse(given, tested, noEvidence ? { kind: 'no-evidence', why: noEvidence } : { kind: 'failed' });
+  }
   const refusal = findings.some(({ rule }) => rule === 'install-failed')
     ? failedInstall(tested)
     : refusalOf(verdict, lock);

@@ -43,8 +43,9 @@ export function requirementPlaces(facts: PlaceFacts): RequirementPlaces {
       declarations
         .filter((item) => item.name === name)
         .map((item) => {
-          if (isInMetadata && item.group === MAIN_GROUP && isFromPackage(manifest.file))
+          if (isInMetadata && item.group === MAIN_GROUP && isFromPackage(manifest.file)) {
             return [RANK.metadata, item] as const;
+          }
           const isInstalled = use !== 'none' && declarations.every((other) => other.name in packages);
           return [isInstalled ? RANK.installedList : RANK.other, item] as const;
         }),

@@ -66,11 +66,12 @@ export function rangeAdvice(
   }
   const [parent] = places.declarationsOf(requiredBy).surest;
   const file = parent?.location.file ?? places.installedList;
-  if (file)
+  if (file) {
     return {
       text: additionAdvice(project, pin, { name: requiredBy, file }),
       locations: [parent?.location ?? { file }],
     };
+  }
   if (lock) return { text: additionAdvice(project, pin), locations: [] };
   // No file asks for it, and a test tool has no place among what the project needs at run time.
   return { text: `Add \`${pin}\` to the command that installs ${requiredBy}.`, locations: [] };

@@ -132,12 +132,14 @@ export function upperBoundFindings(result: UpperBounds, facts: BoundsFacts): Out
 
 function describeUntestedCap({ name, newest = '', why }: UntestedCap): Skipped {
   if (why === 'unlisted') return skip(`The upper bound of ${name} was not tested, since no index lists its releases.`);
-  if (why === 'tied')
+  if (why === 'tied') {
     return skip(
       `${name} ${newest} has not passed the tests, since it cannot be had under the caps that are still needed.`,
     );
-  if (why === 'no-wheel')
+  }
+  if (why === 'no-wheel') {
     return skip(`${name} ${newest} was not tested, since it has no wheel for this Python and was not built.`);
+  }
   return skip(`${name} ${newest} was not tested. ${explainObstacle(why).reason}`);
 }
 
@@ -212,8 +214,9 @@ function explainUntestable(why: Untestable): string {
   }
   const { failure } = why;
   if (failure.blame === 'flaky') return 'The command both fails and passes with the same packages.';
-  if (failure.blame !== 'undecided' || failure.doubt.kind === 'fails-otherwise')
+  if (failure.blame !== 'undecided' || failure.doubt.kind === 'fails-otherwise') {
     return 'The command fails with the installed packages too.';
+  }
   const obstacle = failure.doubt.kind === 'open' ? failure.doubt.obstacle : undefined;
   return sentences('The command fails, and the cause is not certain.', obstacle && explainObstacle(obstacle).reason);
 }

@@ -117,8 +117,9 @@ function describeBreak(
   facts: WordingFacts,
 ): string {
   const effect = `${isSkip({ error }) ? 'makes the command skip' : 'breaks'} ${nameTests(tests, facts)}.`;
-  if (factor === 'variable')
+  if (factor === 'variable') {
     return `The change of \`${name}\` from \`${before ?? ''}\` to \`${after ?? ''}\` ${effect}`;
+  }
   if (before === undefined) return `The new package ${name} ${after ?? ''} ${effect}`;
   return after === undefined ? `The removal of ${name} ${before} ${effect}` : `${name} ${before} → ${after} ${effect}`;
 }
@@ -141,8 +142,9 @@ function describeOtherError(
 ): string | undefined {
   const first = witness.failure.error;
   if (!first || isSameError(error, first)) return undefined;
-  if (heldBeside.length)
+  if (heldBeside.length) {
     return `That shows once ${formatList(heldBeside)} ${heldBeside.length > 1 ? 'are' : 'is'} held back.`;
+  }
   return bad === after ? undefined : `With ${after ?? ''}, the error is \`${first.text}\`.`;
 }
 

@@ -59,13 +59,15 @@ function fixFor(culprit: Culprit, facts: WordingFacts): Fix {
       text: `Set \`python-version: '${version}'\` for actions/setup-python, or put \`${version}\` into \`.python-version\` or the image's tag.`,
     };
   }
-  if (pin && build?.role === 'build-dependency')
+  if (pin && build?.role === 'build-dependency') {
     return { text: buildConstraintAdvice(facts.project, pin, facts.isMadeByUv === true) };
+  }
   if (!pin) return { text: change?.fix };
   // conda's packages are pinned in conda's terms, and a lock that still has the earlier version is only out of sync.
   if (condaOwners(facts.present.condaPackages).has(name)) return { text: change?.fix, isUntested: true };
-  if (change && !build && isOutOfSync(change, facts.project))
+  if (change && !build && isOutOfSync(change, facts.project)) {
     return { text: change.fix, isUntested: good !== change.before };
+  }
 
   const advice = releasesOf(culprit, facts).map((release) => rangeAdvice(facts, release));
   const locations = advice.flatMap((item) => item.locations);

@@ -26,8 +26,12 @@ export function otherFindings(findings: readonly Finding[], verdict: Verdict, fa
     return !culprit || isSkip(culprit);
   });
   const failed = failures.filter(({ failure }) => !isSkip(failure));
-  if (failed.some(({ blame }) => blame === 'undecided') || (failed.length && culprits.length && fix.state !== 'tested'))
+  if (
+    failed.some(({ blame }) => blame === 'undecided') ||
+    (failed.length && culprits.length && fix.state !== 'tested')
+  ) {
     return rest;
+  }
 
   const hasPassed = trials[0]?.run.passed ?? true;
   const isVerified = verification.state === 'verified' && (hasPassed || culprits.length > 0);

@@ -27,8 +27,9 @@ export function summarizeFailures(
     runsToCulprit: verdict.culprits.length ? verdict.runsToCulprit : undefined,
     unchanged: judged.some((item) => item.blame === 'code' && !item.hasChanges) || undefined,
   } as const;
-  if (!tests.length)
+  if (!tests.length) {
     return { ...summary, counts: first && judged[0]?.failure.kind === 'command' ? countsOf(first) : undefined };
+  }
   return {
     ...summary,
     counts: { ...otherCounts(verdict, tests, first), failed: tests.length },

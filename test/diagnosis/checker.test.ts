@@ -23,8 +23,9 @@ async function evidenceOf(trials, { claim = {}, fault = from('lib', '2.0'), prob
   world.trials.remember(world.execute(PRESENT));
   const failures = failuresOf(world.history[0].run);
   const scope = scopeOf(failures);
-  for (const [versions, whole] of trials)
+  for (const [versions, whole] of trials) {
     await world.trials.run({ setup: setupOf(versions), scope: whole ? {} : scope, watchesInputs: true });
+  }
   const later = [{ version: '2.0' }];
   const pin = {
     factor: 'package',

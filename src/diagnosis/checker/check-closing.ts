@@ -19,8 +19,9 @@ export function passesNow(failure: Failure, { problem, trials }: Evidence): bool
 export function checkFix(failures: readonly JudgedFailure[], evidence: Evidence): FixResult {
   const { claims, trials } = evidence;
   const closing = closingTrial(evidence);
-  if (claims.installObstacle || !closing)
+  if (claims.installObstacle || !closing) {
     return { state: 'not-run', obstacle: claims.installObstacle ?? claims.obstacle };
+  }
   const { run } = closing;
   const left = failuresOf(run).filter((failure) => !isFlaky(sightingsOf(failure, trials)));
   const broken = left.filter((failure) => passesNow(failure, evidence));
@@ -51,8 +52,9 @@ export function checkVerification(evidence: Evidence): { verification: Verificat
     obstacle: claims.obstacle ?? claims.unavailable[0],
   } as const;
   // A log only counts the skipped tests, and a trial names them.
-  if (!closing.run.sessions.length)
+  if (!closing.run.sessions.length) {
     return { verification: unknown, missing: { setup: claims.pinned, scope: WHOLE_COMMAND } };
+  }
   const skipped = testsWith('skipped', closing.run);
   const withBaseline = trials.filter(ranWith(claims.baseline));
   const whole = withBaseline.findLast(isWhole);

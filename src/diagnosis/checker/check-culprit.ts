@@ -49,8 +49,9 @@ export function checkPin(pin: Pin, { problem, claims, trials }: Evidence): Proof
   if (without && !isUnresolved(without)) {
     const there = sightings.filter(({ trial }) => ranWith(without)(trial));
     const isTried = trials.filter(ranWith(without)).some((trial) => scopeKey(trial.scope) === scopeKey(scope));
-    if (!there.some(hasFailed))
+    if (!there.some(hasFailed)) {
       return isTried ? { state: 'refuted' } : { state: 'unproven', missing: { setup: without, scope } };
+    }
   } else if (without?.cause !== 'conflict') {
     return { state: 'unproven' };
   }

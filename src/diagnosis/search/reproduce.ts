@@ -33,8 +33,9 @@ export async function reproduce(
     if (status === 'failed' && (!failure.error || isSameError(failure.error, error))) return experiment;
     if (status === 'failed') failsOtherwise ??= experiment;
     if (status !== 'passed') continue;
-    for (let attempt = 1; attempt < ATTEMPTS_ALONE && !index; attempt++)
+    for (let attempt = 1; attempt < ATTEMPTS_ALONE && !index; attempt++) {
       await experiment.run(setup, { isRepeat: true });
+    }
     hasPassed = true;
   }
   return failsOtherwise;

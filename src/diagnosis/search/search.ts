@@ -88,8 +88,9 @@ class Search {
   }
 
   private add(failures: readonly Failure[], setup: Setup): void {
-    for (const failure of failures)
+    for (const failure of failures) {
       if (!this.seen.has(failureKey(failure))) this.seen.set(failureKey(failure), failure);
+    }
     const isNew = (failure: Failure): boolean =>
       !this.settled.has(failureKey(failure)) && !this.searched.has(failureKey(failure) + setupKey(setup));
     const more = this.searched.size < MAX_SEARCHES ? failures.filter(isNew) : [];

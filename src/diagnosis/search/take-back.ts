@@ -70,8 +70,9 @@ export class TakeBack {
     if (leftOver.length && (await this.passesWithout(experiment, leftOver))) return this.narrow(experiment, leftOver);
     for (const name of likeliest.slice(0, GUESSES)) {
       const family = await this.guess(experiment, name, error);
-      if (family)
+      if (family) {
         return family.length > LARGEST_FAMILY ? this.narrow(experiment, among(family)) : this.without(among(family));
+      }
     }
     const unrequested = this.changes.candidates.filter((name) => !this.requested().has(name));
     for (const group of [among(imported ?? []), [...among(unrequested), ...others], [...order, ...others]]) {

@@ -155,8 +155,9 @@ export function falseInBounds(world, report) {
         `${subject} needs no ${after}`
       );
     }
-    if (rule === 'upper-bound-unneeded' || rule === 'lower-bound-missing')
+    if (rule === 'upper-bound-unneeded' || rule === 'lower-bound-missing') {
       return !hasPassedWith(subject, after) && `${subject} ${after} does not pass`;
+    }
     if (rule === 'lower-bound-unusable') return !hasPassedWith(subject, before) && `${subject} ${before} does not pass`;
     if (rule !== 'upper-bound-needed') return false;
     const versions = world.index.versionsOf(subject);

@@ -125,8 +125,9 @@ export class World {
     remember: (run) =>
       this.history.push({ setup: { packages: this.entriesOf(this.present), takenBack: [] }, scope: {}, run }),
     run: async ({ setup, scope, watchesInputs }) => {
-      if (this.cost.runs >= (this.spec.mostRuns ?? 1000))
+      if (this.cost.runs >= (this.spec.mostRuns ?? 1000)) {
         return unresolved({ cause: 'out-of-time', limit: '20m', when: 'spent' });
+      }
       const gone = this.whatIsGone(setup.packages);
       if (gone) return gone;
       const run = this.execute(versionsOf(setup.packages), scope.selection);
