@@ -66,6 +66,8 @@ function withoutWarningsSummary(output: readonly string[]): string[] {
   let isInSummary = false;
   return output.filter((line) => {
     if (line.startsWith('=') && line.endsWith('=')) isInSummary = line.includes(' warnings summary ');
+    // With `-q`, no line of equals signs follows it.
+    if (line.startsWith('-- Docs: ')) isInSummary = false;
     return !isInSummary;
   });
 }

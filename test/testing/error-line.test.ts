@@ -63,3 +63,13 @@ test('a log gives the ids of failed tests whole, and the counts', () => {
   ]);
   expect(countsInLog(ofUnittest)).toEqual({ passed: 3, failed: 4, skipped: 2 });
 });
+
+test('an error that follows the warnings of a quiet pytest is found', () => {
+  const output = [
+    '.. [100%]',
+    '=== warnings summary ===',
+    '  DeprecationWarning: old',
+    '-- Docs: https://docs.example',
+  ];
+  expect(errorInOutput([...output, '2 passed, 1 warning in 0.1s', 'KeyError: 1'])?.text).toBe('KeyError: 1');
+});
