@@ -59,7 +59,10 @@ export function buildRequest(
     const manifest =
       project.manifests.find((item) => item.name === name) ?? (url && isAbsolute(url) ? inFolder(url) : undefined);
     addManifest(manifest, extras);
-    if (manifest && !manifest.gaps.length) return;
+    // `setup.cfg` often has only the name, and leaves the requirements to `setup.py`.
+    const isPartial =
+      manifest?.file.endsWith('setup.cfg') && manifest.declarations.every(({ group }) => group !== MAIN_GROUP);
+    if (manifest && !manifest.gaps.length && !isPartial) return;
     const installed = ((distributions?.get(name) ?? packages[name])?.requires ?? []).flatMap(
       (line) => splitRequirement(line) ?? [],
     );

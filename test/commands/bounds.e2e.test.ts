@@ -247,3 +247,19 @@ posixTest('a test that needs an earlier one keeps a cap in place', async () => {
     'info upper-bound-needed lib',
   ]);
 });
+
+posixTest('a bound in setup.py is tested where setup.cfg has only the name', async () => {
+  const { workspace } = await testedProject({
+    tools: [],
+    before: releases('lib', '1.1'),
+    after: [],
+    others: releases('lib', '1.0'),
+    files: {
+      'setup.cfg': '[metadata]\nname = app',
+      'setup.py': 'setup(install_requires=["lib>=1.0"])',
+      'check.py': 'import lib; assert lib.VERSION == "1.1"',
+    },
+    prepare: (space) => space.install(['app 1 lib>=1.0']),
+  });
+  expect(pins(await workspace.report(BOUNDS))).toEqual(['lower-bound-broken lib>=1.1']);
+});
