@@ -24,6 +24,9 @@ export interface PlaceFacts {
 /** The installed project's own metadata has it; the runner's configuration has it; all, or some, of its list is installed. */
 const RANK = { metadata: 0, runner: 1, installedList: 2, other: 3 } as const;
 
+/** The arguments of `setup()` whose words can be the names of packages. */
+const NO_REQUIREMENTS = /\b(?:keywords|packages|py_modules|provides|obsoletes) *= *[[(][^\])]{0,2000}[\])]/g;
+
 const CI_FILES = ['.github/workflows/*.{yml,yaml}', '.gitlab-ci.yml', '.circleci/config.yml'];
 const SCRIPTS = ['{Makefile,justfile,Dockerfile*,*.sh}', '{ci,scripts,bin,.github/actions/*}/*'];
 
@@ -36,18 +39,23 @@ export function requirementPlaces(facts: PlaceFacts): RequirementPlaces {
   const ownRequirements = Object.values(packages).flatMap(({ own, requires = [] }) => (own ? requires : []));
   const isFromPackage = (file: string): boolean =>
     isList(file) ? PACKAGE_FILES.some((name) => textOf(name).includes(basename(file))) : PACKAGE_FILES.includes(file);
+  /** An install that had read this requirement would have met it. */
+  const isUnmet = (item: Declaration): boolean => !item.marker && !item.url && !item.conda && !(item.name in packages);
 
   function ranked(name: string): (readonly [number, Declaration])[] {
     const isInMetadata = ownRequirements.some((line) => splitRequirement(line)?.name === name);
+    const isLocked = project.locks.some(({ pins }) =>
+      pins.some((pin) => pin.name === name && pin.version === packages[name]?.version),
+    );
     const declared = groups.flatMap(({ manifest, declarations, use }) =>
       declarations
         .filter((item) => item.name === name)
-        .map((item) => {
-          if (isInMetadata && item.group === MAIN_GROUP && isFromPackage(manifest.file)) {
-            return [RANK.metadata, item] as const;
-          }
+        .flatMap((item): (readonly [number, Declaration])[] => {
+          if (isInMetadata && item.group === MAIN_GROUP && isFromPackage(manifest.file)) return [[RANK.metadata, item]];
+          // A lock is resolved from all groups, also from those that are not installed.
+          if (!isLocked && declarations.some(isUnmet)) return [];
           const isInstalled = use !== 'none' && declarations.every((other) => other.name in packages);
-          return [isInstalled ? RANK.installedList : RANK.other, item] as const;
+          return [[isInstalled ? RANK.installedList : RANK.other, item]];
         }),
     );
     const written = (file: string): Declaration[] =>
@@ -61,7 +69,7 @@ export function requirementPlaces(facts: PlaceFacts): RequirementPlaces {
   }
 
   return {
-    declarationsOf(name, version) {
+    declarationsOf(name, version = packages[name]?.version) {
       const fitting = ranked(name).filter(([, item]) => !item.url && rangeAllows(item, version));
       const [best] = fitting[0] ?? [];
       const inUse = fitting.filter(([rank]) => rank < RANK.other || rank === best);
@@ -105,7 +113,7 @@ function quotedIn(file: string, text: string): string[] {
           .split(/^(?=\[)/m)
           .filter((table) => /^\[+tool\.(?:tox|hatch)\b/.test(table))
           .join('')
-      : text;
+      : text.replace(NO_REQUIREMENTS, '');
   return [...own.matchAll(lists)].flatMap(([, list = '']) =>
     [...list.matchAll(/(["'])([^"'\n]{1,200})\1/g)].map(([, , line = '']) => line),
   );

@@ -45,7 +45,7 @@ describe('the fix edits the file that the install reads', () => {
       tools: [],
       files: {
         ...SCRIPT,
-        'setup.py': 'NEEDS = ["lib>=1"]\nsetup(install_requires=NEEDS)',
+        'setup.py': 'NEEDS = ["lib>=1"]\nsetup(keywords=["lib"], install_requires=NEEDS)',
         'pyproject.toml': '[project]\nname = "app"\ndynamic = ["version", "dependencies"]',
       },
       prepare: (workspace) => workspace.install(['app 1 lib>=1']),
@@ -66,6 +66,16 @@ describe('the fix edits the file that the install reads', () => {
     releaseNew();
     const [culprit] = culpritsOf(await workspace.report(['check', '--test', 'tox -e one']));
     expect(culprit).toMatchObject({ fix: 'Change `lib` to `lib<2.0` in `tox.ini`.', location: { file: 'tox.ini' } });
+  });
+
+  posixTest.each([
+    ['a list', { 'requirements.txt': 'lib\nabsent' }],
+    ['a group', { 'pyproject.toml': '[dependency-groups]\ndev = ["lib", "absent"]' }],
+  ])('not %s with a package that was never installed', async (_, files) => {
+    const { check } = await testedProject({ tools: [], files: { 'check.py': SCRIPT['check.py'], ...files } });
+    expect(culpritsOf(await check('python check.py'))).toMatchObject([
+      { fix: 'Add `lib<2.0` to the command that installs lib.' },
+    ]);
   });
 
   posixTest('and is not called tested where the workflow never names that file', async () => {
