@@ -19,6 +19,11 @@ test.each([
     inLib('class Draw: pass'),
   ],
   [
+    "AttributeError: 'Number' object has no attribute 'kind'",
+    inLib('class Number:\n  kind = float\nclass Whole:\n  kind = int'),
+    inLib('class Number:\n  pass\nclass Whole:\n  kind = int'),
+  ],
+  [
     "TypeError: Client.__init__() got an unexpected keyword argument 'proxies'",
     inLib('def __init__(self, proxies=None):'),
     inLib('def __init__(self):'),

@@ -41,13 +41,16 @@ export function filesExplain(error: string, good: Files, bad: Files): boolean {
 
   const [, type, instance, attribute] = MISSING_IN_CLASS.exec(error) ?? [];
   if (attribute) {
-    const definesClass = new RegExp(String.raw`^ *class ${type ?? instance ?? ''}\b`, 'm');
-    return isGone((files) =>
-      mentioning(
-        attribute,
-        sourcesIn(files).filter(({ read }) => definesClass.test(read())),
-      ),
+    const body = new RegExp(String.raw`^class ${type ?? instance ?? ''}\b.*\n(?:(?:[ \t)].*)?\r?\n)*`, 'm');
+    const definition = new RegExp(
+      String.raw`(?:def ${attribute}\(|(?:^ +|self\.)${attribute}(?::[^=\n]*)? *=[^=])`,
+      'm',
     );
+    const withClass = (files: Files): Files => sourcesIn(files).filter(({ read }) => body.test(`${read()}\n`));
+    const defining = (files: Files): number =>
+      withClass(files).filter(({ read }) => definition.test(body.exec(`${read()}\n`)?.[0] ?? '')).length;
+    // A class can inherit it from another one in its file.
+    return isGone(defining) || isGone((files) => mentioning(attribute, withClass(files)));
   }
 
   const [, called, complaint = '', parameter = ''] = WRONG_CALL.exec(error) ?? [];

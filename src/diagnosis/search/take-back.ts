@@ -87,7 +87,9 @@ export class TakeBack {
    */
   async tryAlone(experiment: Experiment, culprit: string): Promise<void> {
     const needed = this.changes.closure([culprit]);
-    const { trial } = await experiment.run(this.start);
+    const { trial, error } = await experiment.run(this.start);
+    // Where the error points to the culprit, a partner would add little, and would take the download of many releases.
+    if (this.suspects(experiment.failure, error).strong[0] === culprit) return;
     const others = (this.importedIn(trial) ?? this.changes.candidates).filter((name) => !needed.has(name));
     const passes = (names: readonly string[]): Promise<boolean> =>
       experiment.passes(this.without(names.map(asChange)), { isOptional: true });
