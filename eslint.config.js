@@ -83,6 +83,15 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ['src/diagnosis/checker/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '/search/', message: 'The checker shares no logic with the search.' }] },
+      ],
+    },
+  },
   // tsc reports undefined names in the scripts, and it knows Node's globals.
   { files: ['**/*.js'], rules: { 'no-undef': 'off' } },
 );

@@ -63,8 +63,9 @@ async function snapshotUnderPins(releases: Releases, verdict: Verdict | undefine
     verdict.fix.state !== 'tested' ||
     verdict.verification.state !== 'verified' ||
     verdict.pinned.takenBack.length
-  )
+  ) {
     return undefined;
+  }
   const described = await releases.describe(verdict.pinned.packages);
   return isUnresolved(described) ? undefined : described;
 }

@@ -62,4 +62,6 @@ export interface Pin extends Change {
   readonly limit?: string;
   /** The line that keeps the bad release away. */
   readonly requirement?: string;
+  /** The looser pin of the same subject, under which the witness of this one has failed. */
+  readonly replaces?: Pin;
 }

@@ -25,7 +25,7 @@ export type Blame =
   /** It passes under the pins. Unless `isConfirmed`, chance has not been ruled out for this very test. */
   | { readonly blame: 'dependencies'; readonly culprits: readonly string[]; readonly isConfirmed: boolean }
   /** It also fails with the baseline's packages, or no package has changed. */
-  | { readonly blame: 'code'; readonly hasChanges: boolean; readonly runs: number }
+  | { readonly blame: 'code'; readonly hasChanges: boolean; readonly runs: number; readonly error?: TestError }
   | { readonly blame: 'flaky' }
   | { readonly blame: 'undecided'; readonly doubt: Doubt };
 
@@ -38,15 +38,23 @@ export interface Culprit extends Change {
   readonly bad?: string;
   /** The releases between those two. Absent where they cannot be listed. With none, `bad` is the first bad release. */
   readonly untried?: readonly string[];
+  /** The yanked releases between those two, which no resolver chooses. */
+  readonly yanked?: readonly string[];
   /** The test that shows it, and its error with the release `bad`. */
   readonly witness: Witness;
   readonly error?: TestError;
+  /** Where the release that comes without a pin passes that test again, the test that it fails. */
+  readonly laterBreak?: Failure;
   /** The other culprits that were held back when it failed so. */
   readonly heldBeside: readonly string[];
   /** What the bad release brought, what it no longer brings, and the other releases that it needs. */
   readonly brings: readonly string[];
   readonly drops: readonly string[];
   readonly takesAlong: readonly string[];
+  /** The other releases that its pin keeps an install from, with the version that it gives instead. */
+  readonly holdsBack?: readonly (readonly [name: string, version: string])[];
+  /** The set-up with which the test failed so. */
+  readonly badSetup?: Setup;
   /** The changes without which it did not fail. */
   readonly partners: readonly string[];
   /** The pins without which its own cannot be installed. */

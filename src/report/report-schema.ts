@@ -97,6 +97,8 @@ const testSummary = v.object({
     v.array(
       v.object({
         id: v.string(),
+        /** It is a file that does not load. */
+        file: v.optional(v.literal(true)),
         blame,
         culprits: v.optional(v.array(v.string())),
         unconfirmed: v.optional(v.literal(true)),

@@ -69,7 +69,7 @@ export async function heldFindings(
 ): Promise<Finding[]> {
   const heldSince = (item: Finding, day: string | undefined): Finding => {
     const version = versionOf(item.subject);
-    const where = `${version ? ` at ${version}` : ''}${day ? ` since ${day}` : ''}`;
+    const where = `${version ? ` at ${version}` : ''}${day ? `, to keep out a release of ${day}` : ''}`;
     return { ...item, heldSince: day, message: `${item.subject} is held back${where}. ${item.message}` };
   };
   const ofCulprits = culprits.map(async (item) =>

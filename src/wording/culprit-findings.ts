@@ -3,12 +3,14 @@ import { unique, uniqueBy } from '../base/collections.js';
 import { formatCodeList, formatList, plural, shellQuote } from '../base/text.js';
 import { condaOwners } from '../baseline/conda-owners.js';
 import type { Pin } from '../diagnosis/problem.js';
-import type { Culprit, FixResult, Verdict } from '../diagnosis/verdict.js';
+import { differingPackages, indexVersion } from '../baseline/package-set.js';
+import type { Trial } from '../trials/trial.js';
+import type { Culprit, FixResult, JudgedFailure, Verdict } from '../diagnosis/verdict.js';
 import { declarationOf } from '../project/pin-advice.js';
 import { type Finding, finding, isPackageChange } from '../report/finding.js';
 import { describeCause } from '../report/formats/wording.js';
 import { RULES } from '../report/rule-table.js';
-import { type Failure, failureKey, isSameError, isSkip, isTest } from '../testing/failures.js';
+import { type Failure, failureKey, failuresOf, isSameError, isSkip, isTest } from '../testing/failures.js';
 import { FRAMEWORKS } from '../testing/frameworks/framework-table.js';
 import { culpritFixes } from './culprit-fixes.js';
 import { errorFields, nameTests, sentences, verbFor, type WordingFacts } from './facts.js';
@@ -83,23 +85,43 @@ function changeOf({ name, factor, build, good, bad, witness }: Culprit, facts: W
 function describeCulprit(
   culprit: Culprit,
   change: Partial<Finding>,
-  { failures }: Verdict,
+  { failures, trials: [job] }: Verdict,
   facts: WordingFacts,
 ): string {
-  const { name, witness, brings, drops, takesAlong, partners, companions } = culprit;
+  const {
+    name,
+    bad = '',
+    holdsBack = [],
+    witness,
+    brings,
+    drops,
+    takesAlong,
+    partners,
+    companions,
+    laterBreak,
+  } = culprit;
   const own = failures.flatMap((item) => (item.blame === 'dependencies' && item.culprits.includes(name) ? item : []));
   const confirmed = own.flatMap(({ failure, isConfirmed }) => (isConfirmed ? failure : []));
   const tests = uniqueBy([witness.failure, ...confirmed], failureKey);
   const unconfirmed = own.length - confirmed.length;
+  const release = `${name} ${bad}`.trim();
   const isListed = failures.some(({ failure }) => failureKey(failure) === failureKey(witness.failure));
   return sentences(
-    describeBreak(culprit, isListed ? change : { ...change, after: culprit.bad }, tests, facts),
+    describeBreak(culprit, isListed && !laterBreak ? change : { ...change, after: culprit.bad }, tests, facts),
     describeReleases(culprit, tests),
-    describeOtherError(culprit, change),
-    unconfirmed && `${plural(unconfirmed, 'more test passes', 'more tests pass')} with the pins.`,
-    brings.length && `It brought ${formatList(brings)}.`,
-    drops.length && `It no longer brings ${formatList(drops)}.`,
-    takesAlong.length && `It moves together with ${formatList(takesAlong)}.`,
+    laterBreak
+      ? `A later release mends that, but breaks ${nameTests([laterBreak], facts)}.`
+      : describeOtherError(culprit, change),
+    describeJobError(culprit, own, job, facts),
+    unconfirmed && `${plural(unconfirmed, 'more failed test passes', 'more failed tests pass')} with the fix.`,
+    brings.length && `${release} brought ${formatList(brings)}.`,
+    drops.length && `${release} no longer brings ${formatList(drops)}.`,
+    takesAlong.length && `${name} moves together with ${formatList(takesAlong)}.`,
+    holdsBack.length &&
+      `Its pin also holds ${formatList(
+        holdsBack.map(([other, version]) => `${other} at ${version}`),
+        5,
+      )}.`,
     companions.length &&
       `Its pin installs only beside ${formatCodeList(companions.flatMap(({ requirement }) => requirement ?? []))}.`,
     partners.length && `It fails only together with the change of ${formatList(partners)}.`,
@@ -125,13 +147,16 @@ function describeBreak(
 }
 
 function describeReleases(
-  { good = '', bad = '', untried, error }: Culprit,
+  { good = '', bad = '', untried, yanked = [], error }: Culprit,
   tests: readonly Failure[],
 ): string | undefined {
   if (!untried) return undefined;
   const [passes, fails] = isSkip({ error }) ? ['runs', 'skips it'] : ['passes', 'fails'];
-  const start = `${verbFor(tests, 'It', 'The first')} ${passes} with ${good}`;
-  if (!untried.length) return `${start}, after which ${bad} is the first release that ${fails}.`;
+  const start = `${verbFor(tests, 'It', 'The named test')} ${passes} with ${good}`;
+  const aside = yanked.length
+    ? ` The yanked ${formatList(yanked, 3)} in between ${yanked.length > 1 ? 'do' : 'does'} not count.`
+    : '';
+  if (!untried.length) return `${start}, after which ${bad} is the first release that ${fails}.${aside}`;
   return `${start} and not with ${bad}, and ${formatList(untried, 3)} could not be tried.`;
 }
 
@@ -146,6 +171,21 @@ function describeOtherError(
     return `That shows once ${formatList(heldBeside)} ${heldBeside.length > 1 ? 'are' : 'is'} held back.`;
   }
   return bad === after ? undefined : `With ${after ?? ''}, the error is \`${first.text}\`.`;
+}
+
+/** A reader looks for the error of the job's log, and the test that shows the culprit may only have run under a pin. */
+function describeJobError(
+  { error, witness }: Culprit,
+  own: readonly JudgedFailure[],
+  job: Trial | undefined,
+  facts: WordingFacts,
+): string | undefined {
+  const keys = new Set(job && failuresOf(job.run).map(failureKey));
+  const inJob = own.map(({ failure }) => failure).filter((failure) => keys.has(failureKey(failure)));
+  const [first] = inJob;
+  const isShown = keys.has(failureKey(witness.failure)) || inJob.some((item) => isSameError(item.error, error));
+  if (isShown || !first?.error) return undefined;
+  return `In the job's own run, ${nameTests([first], facts)} fails with \`${first.error.text}\`.`;
 }
 
 function describeBrokenBuild(
@@ -168,8 +208,13 @@ function describeBrokenBuild(
 }
 
 /** For someone who has the project checked out and installed. The whole command shows the break where one test may not. */
-function reproduceCommand({ name, bad, witness, build, heldBeside }: Culprit, facts: WordingFacts): string | undefined {
-  if (!bad || build || heldBeside.length || facts.present.packages[name]?.source) return undefined;
+function reproduceCommand({ name, bad, witness, build, badSetup }: Culprit, facts: WordingFacts): string | undefined {
+  const { packages } = facts.present;
+  if (!bad || build || !badSetup || badSetup.takenBack.length || packages[name]?.source) return undefined;
+  // The failure was seen with these releases, and may not show beside the present ones.
+  const others = differingPackages(packages, badSetup.packages).filter((other) => other in badSetup.packages);
+  const releases = unique([name, ...others]).map((item) => [item, indexVersion(badSetup.packages[item])]);
+  if (releases.some(([, version]) => !version)) return undefined;
   const { failure, scope } = witness;
   const { framework, launch, process } = failure.session ?? {};
   const isAlone = scope.launch !== undefined && scope.selection?.isWidened === false && !failure.occurrence;
@@ -177,5 +222,5 @@ function reproduceCommand({ name, bad, witness, build, heldBeside }: Culprit, fa
   const isQuotable = facts.quoteId(failure.id) === failure.id && !/^\w+=/.test(facts.command);
   const words =
     framework && isPlain && isQuotable ? FRAMEWORKS[framework].commandFor(failure.id, launch.words) : undefined;
-  return `python -m pip install ${shellQuote(`${name}==${bad}`)} && ${words?.map(shellQuote).join(' ') ?? facts.command}`;
+  return `python -m pip install ${releases.map((item) => shellQuote(item.join('=='))).join(' ')} && ${words?.map(shellQuote).join(' ') ?? facts.command}`;
 }

@@ -33,7 +33,7 @@ export function explainDoubt(
     case 'skipped':
       return {
         reason: `With earlier releases it is skipped${quoting(doubt.error)}`,
-        advice: 'Look at the test and at what it waits for.',
+        advice: 'Make the test pass with the present packages, since earlier ones only skip it.',
       };
     case 'not-reproduced': {
       const files = facts.leftBehind();
@@ -61,7 +61,7 @@ export function explainDoubt(
       return explainUntried(doubt, facts);
     case 'outside-inputs':
       return {
-        reason: `It also fails with the baseline's packages, but it uses ${formatList(doubt.inputs.map(nameInput), 3)}, which the new packages may have shaped and which no trial takes back.`,
+        reason: `It also fails with the baseline's packages, but that run uses ${formatList(doubt.inputs.map(nameInput), 3)}, which the new packages may have shaped and which no trial takes back.`,
         advice: 'Let the test command itself build or start what the tests use, so that each trial has its own.',
       };
     case 'install':

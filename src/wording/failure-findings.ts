@@ -15,7 +15,10 @@ export function failureFindings(verdict: Verdict, run: TestRun | undefined, fact
   const kindOf = (item: JudgedFailure): string => (item.blame === 'undecided' ? item.doubt.kind : item.blame);
   const findings = [...groupBy(unexplained, kindOf).values()].map((group) => {
     const { reason, advice } = explainFailures(group, run, facts);
-    return finding('test-failed', 'test', reason, { fix: advice, ...errorFields(group[0].failure.error, facts) });
+    const [first] = group;
+    // A culprit can hide the error that the test has with the baseline.
+    const error = (first.blame === 'code' ? first.error : undefined) ?? first.failure.error;
+    return finding('test-failed', 'test', reason, { fix: advice, ...errorFields(error, facts) });
   });
   const ofPins = explainUnproven(verdict, facts) ?? (verdict.culprits.length ? explainFix(verdict, facts) : undefined);
   if (ofPins) return [...findings, finding('test-failed', 'test', ofPins.reason, { fix: ofPins.advice })];
@@ -62,7 +65,7 @@ function explainWithBaseline(
   const added = changes
     .filter((item) => item.rule === 'package-added' && item.cause === 'declared')
     .map(({ subject }) => subject);
-  const beside = added.length ? ` and ${formatList(added)}, which the project has added` : '';
+  const beside = added.length ? ` and the newly added ${formatList(added)}` : '';
   const experiment =
     hasChanges || added.length
       ? `${tests} also ${fail} with the baseline's packages${beside}.`

@@ -36,6 +36,7 @@ export function summarizeFailures(
     failures: tests
       .map((item) => ({
         id: truncate(quoteId(item.failure.id), 500),
+        file: item.failure.kind === 'file' || undefined,
         blame: item.blame,
         culprits: item.blame === 'dependencies' ? [...item.culprits] : undefined,
         unconfirmed: (item.blame === 'dependencies' && !item.isConfirmed) || undefined,

@@ -18,7 +18,9 @@ posixTest.each(['uv', 'pip'])(
     const live = await workspace.snapshot();
     const { code, stdout } = await workspace.pyguard(ADVANCE);
     expect([code, versions(workspace)]).toEqual([0, ['noise 2.0', 'router 1.1', 'web 1.0']]);
-    expect(stdout).toMatch(/router is held back at 1\.1 since 2024-06-01\.[^]*cannot import name 'route'/);
+    expect(stdout).toMatch(
+      /router is held back at 1\.1, to keep out a release of 2024-06-01\.[^]*cannot import name 'route'/,
+    );
     expect([await workspace.snapshot(), await workspace.must(['git', 'status', '--short'])]).toEqual([
       live,
       ' M .pyguard/default.json\n',

@@ -114,7 +114,7 @@ posixTest('a dependency that the pull request adds stays in every trial', async 
   await workspace.install([release('fresh', '1.0')]);
   const report = await check('python check.py');
   expect(culpritsOf(report)).toEqual([]);
-  expect(failureOf(report).message).toContain("the baseline's packages and fresh, which the project has added");
+  expect(failureOf(report).message).toContain("the baseline's packages and the newly added fresh");
 });
 
 describe('the command in a report for upstream shows the break', () => {

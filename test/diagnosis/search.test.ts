@@ -31,6 +31,40 @@ describe('the fewest and loosest pins', () => {
     expect(culpritsOf(await check(world))).toMatchObject([{ pin: 'lib<2.1', error: 'ImportError: gone' }]);
   });
 
+  test('where the release before the breaking one fails another test, the pin keeps both out', async () => {
+    const world = aWorld({
+      packages: { lib: plain('1.0', '1.1', '1.2', '1.3') },
+      tests: {
+        'test_a.py::test_now': { fault: from('lib', '1.3') },
+        'test_a.py::test_earlier': { fault: (v) => (v.lib === '1.2' ? 'ValueError: mended later' : undefined) },
+      },
+    });
+    const [culprit, ...others] = culpritsOf(await check(world));
+    expect([culprit.pin, culprit.untested, others]).toEqual(['lib<1.2', undefined, []]);
+    expect(culprit.message).toMatch(/^lib 1.0 → 1.2 breaks `\S+test_earlier`.* mends that, but breaks `\S+test_now`/);
+  });
+
+  test('a test that passes with an earlier release of the culprit shows no partner', async () => {
+    const world = aWorld({
+      packages: { lib: plain('1.0', '1.1', '2.0'), other: plain('1.0', '2.0') },
+      fault: (v) => from('lib', '2.0', 'AssertionError: one')(v) ?? from('other', '2.0', 'AssertionError: two')(v),
+    });
+    const culprits = culpritsOf(await check(world));
+    expect(culprits.map(({ pin }) => pin).sort()).toEqual(['lib<2.0', 'other<2.0']);
+    expect(culprits.map(({ message }) => message).join()).not.toContain('only together');
+  });
+
+  test('the command for the maintainers installs every release with which the failure was seen', async () => {
+    const world = aWorld({
+      packages: { lib: plain('1.0', '2.0'), other: { '1.0': ['lib'], '2.0': ['lib>=2'] } },
+      tests: { [TEST]: { fault: from('lib', '2.0', 'AssertionError: hidden') } },
+      loadFault: (_, v) => (v.other === '2.0' ? 'ImportError: shown' : undefined),
+    });
+    const culprits = culpritsOf(await check(world));
+    expect(culprits).toMatchObject([{ pin: 'lib<2.0', reproduce: expect.stringContaining('lib==2.0 other==1.0') }]);
+    expect(culprits[0].message).toMatch(/fails with `ImportError: shown`.* Its pin also holds other at 1.0/);
+  });
+
   test('a plugin that only has to go back with the culprit gets no pin', async () => {
     const world = aWorld({
       packages: {

@@ -1,12 +1,14 @@
 // When a pin's subject may be called a culprit.
 import { unique } from '../../base/collections.js';
 import { dependencyGraph, reachable } from '../../baseline/dependency-graph.js';
-import { differingPackages, type PackageSet, unmetRequirements } from '../../baseline/package-set.js';
+import { differingPackages, isSameRelease, type PackageSet, unmetRequirements } from '../../baseline/package-set.js';
 import { scopeKey, type Setup, setupKey, type TrialOrder } from '../../trials/trial.js';
-import { isUnresolved } from '../../trials/unresolved.js';
+import type { Failure } from '../../testing/failures.js';
+import { isUnresolved, type Unresolved } from '../../trials/unresolved.js';
 import type { Pin, Problem } from '../problem.js';
 import type { Culprit } from '../verdict.js';
 import {
+  type Claims,
   differences,
   type Evidence,
   hasFailed,
@@ -32,7 +34,8 @@ export interface Pair {
 }
 
 export type Proof =
-  | { readonly state: 'culprit'; readonly pair: Pair }
+  /** With `laterBreak`, the unpinned release passes the pin's own test again, and fails that one. */
+  | { readonly state: 'culprit'; readonly pair: Pair; readonly laterBreak?: Failure }
   /** The test is flaky, or passes without this pin. */
   | { readonly state: 'refuted' }
   /** No trial sets it apart, but the other pins cannot be installed without it. */
@@ -40,24 +43,37 @@ export type Proof =
   /** With `isLast`, one more pass is all that it lacks, so the closing run can be that. */
   | { readonly state: 'unproven'; readonly missing?: TrialOrder; readonly isLast?: boolean };
 
-export function checkPin(pin: Pin, { problem, claims, trials }: Evidence): Proof {
+export function checkPin(pin: Pin, evidence: Evidence): Proof {
+  return checkAgainst(evidence.claims.withoutEach.get(pin), pin, evidence);
+}
+
+/** `without` is what an install gives with no pin of this subject. */
+function checkAgainst(without: Setup | Unresolved | undefined, pin: Pin, evidence: Evidence): Proof {
   const { failure, scope } = pin.witness;
+  const { trials } = evidence;
   const sightings = sightingsOf(failure, trials);
   if (isFlaky(sightings)) return { state: 'refuted' };
-
-  const without = claims.withoutEach.get(pin);
-  if (without && !isUnresolved(without)) {
-    const there = sightings.filter(({ trial }) => ranWith(without)(trial));
-    const isTried = trials.filter(ranWith(without)).some((trial) => scopeKey(trial.scope) === scopeKey(scope));
-    if (!there.some(hasFailed)) {
-      return isTried ? { state: 'refuted' } : { state: 'unproven', missing: { setup: without, scope } };
-    }
-  } else if (without?.cause !== 'conflict') {
-    return { state: 'unproven' };
+  if (!without || isUnresolved(without)) {
+    if (without?.cause !== 'conflict') return { state: 'unproven' };
+    return findPair(pin, sightings, evidence.problem) ? checkPair(pin, sightings, evidence) : { state: 'companion' };
   }
+  if (sightings.some((item) => hasFailed(item) && ranWith(without)(item.trial))) {
+    return checkPair(pin, sightings, evidence);
+  }
+  if (!trials.filter(ranWith(without)).some((trial) => scopeKey(trial.scope) === scopeKey(scope))) {
+    return { state: 'unproven', missing: { setup: without, scope } };
+  }
+  if (!pin.replaces) return { state: 'refuted' };
+  // A later release has mended this test. The pin is needed all the same if that release breaks another one.
+  const looser = checkAgainst(without, pin.replaces, evidence);
+  if (looser.state !== 'culprit') return looser;
+  const own = checkPair(pin, sightings, evidence);
+  return own.state === 'culprit' ? { ...own, laterBreak: looser.laterBreak ?? pin.replaces.witness.failure } : own;
+}
 
+function checkPair(pin: Pin, sightings: readonly Sighting[], { problem, claims }: Evidence): Proof {
   const pair = findPair(pin, sightings, problem);
-  if (!pair) return { state: isUnresolved(without) ? 'companion' : 'unproven' };
+  if (!pair) return { state: 'unproven' };
   if (claims.explainedByFiles.has(pair.bad.trial)) return { state: 'culprit', pair };
   const { passes, failures } = countRepeats(pin, pair, sightings);
   if (chanceOf(passes, failures) <= CHANCE_OF_FALSE_CULPRIT) return { state: 'culprit', pair };
@@ -65,7 +81,7 @@ export function checkPin(pin: Pin, { problem, claims, trials }: Evidence): Proof
   const wantsPass = passes === failures ? sightings.at(-1)?.status === 'passed' : passes < failures;
   const { setup } = (wantsPass ? pair.good : pair.bad).trial;
   const isLast = chanceOf(passes + 1, failures) <= CHANCE_OF_FALSE_CULPRIT;
-  return { state: 'unproven', missing: { setup, scope, isOptional: true }, isLast };
+  return { state: 'unproven', missing: { setup, scope: pin.witness.scope, isOptional: true }, isLast };
 }
 
 /** The pair whose bad release is nearest to the good one, and of those the latest. */
@@ -86,7 +102,7 @@ export function findPair(pin: Pin, sightings: readonly Sighting[], problem: Prob
   return undefined;
 }
 
-export function differOnlyIn(name: string, a: Setup, b: Setup): boolean {
+function differOnlyIn(name: string, a: Setup, b: Setup): boolean {
   const required = [a, b].flatMap(({ packages }) => [...reachable(dependencyGraph(packages), [name]).keys()]);
   return differences(a, b).every((other) => other === name || required.includes(other));
 }
@@ -128,7 +144,10 @@ export function describeCulprit(
   const badVersion = factor === 'package' ? after[name]?.version : undefined;
   const position = later?.findIndex(({ version }) => version === badVersion) ?? -1;
   // No resolver chooses a yanked release, so one may lie between the last good release and the first bad one.
-  const between = position < 0 ? undefined : later?.slice(0, position).filter(({ yanked }) => !yanked);
+  const between = (isYanked: boolean): string[] | undefined =>
+    position < 0
+      ? undefined
+      : later?.slice(0, position).flatMap(({ version, yanked = false }) => (yanked === isYanked ? version : []));
   const moved = differingPackages(before, after).filter((other) => other !== name);
   return {
     factor,
@@ -137,20 +156,34 @@ export function describeCulprit(
     pin: requirement,
     good: pin.good?.version,
     bad: badVersion,
-    untried: between?.map(({ version }) => version),
+    untried: between(false),
+    yanked: between(true),
+    badSetup: bad.trial.setup,
+    holdsBack: heldBackBy(pin, claims).filter(([other]) => !moved.includes(other)),
     error: bad.error ?? witness.failure.error,
     heldBeside: claims.pins.flatMap((other) => (other !== pin && honours(bad.trial.setup, other) ? other.name : [])),
     brings: moved.filter((other) => !(other in before)),
     drops: moved.filter((other) => !(other in after)),
     takesAlong: moved.filter((other) => other in before && other in after),
-    partners: partnersOf(pin, sightingsOf(witness.failure, trials), claims.pins),
+    partners: partnersOf(pin, bad.trial.setup, sightingsOf(witness.failure, trials), claims.pins),
   };
 }
 
+function heldBackBy(pin: Pin, { pins, pinned, withoutEach }: Claims): [name: string, version: string][] {
+  const without = withoutEach.get(pin);
+  if (!without || isUnresolved(without)) return [];
+  return differingPackages(without.packages, pinned.packages).flatMap((name): [string, string][] => {
+    const version = pinned.packages[name]?.version;
+    return version && name in without.packages && pins.every((other) => other.name !== name) ? [[name, version]] : [];
+  });
+}
+
 /** Where the test has passed with the culprit as it fails elsewhere, the one other change that made the difference. */
-function partnersOf(pin: Pin, sightings: readonly Sighting[], pins: readonly Pin[]): string[] {
+function partnersOf(pin: Pin, bad: Setup, sightings: readonly Sighting[], pins: readonly Pin[]): string[] {
+  const hasCulprit = (setup: Setup): boolean =>
+    !honours(setup, pin) && isSameRelease(setup.packages[pin.name], bad.packages[pin.name]);
   const unpinned = sightings.filter(
-    ({ trial }) => scopeKey(trial.scope) === scopeKey(pin.witness.scope) && !honours(trial.setup, pin),
+    ({ trial }) => scopeKey(trial.scope) === scopeKey(pin.witness.scope) && hasCulprit(trial.setup),
   );
   const partners = unpinned.filter(hasPassed).flatMap(({ trial: { setup: passed } }) =>
     unpinned.filter(hasFailed).flatMap(({ trial: { setup: failed } }) => {

@@ -99,7 +99,7 @@ function blameWithBaseline(failure: Failure, sightings: readonly Sighting[], evi
   const inputs = watched.flatMap(({ trial }) => (trial.outsideInputs ? [trial.outsideInputs] : []));
   if (!inputs[0]) return undefined;
   if (inputs.every(({ length }) => length)) return undecided({ kind: 'outside-inputs', inputs: inputs[0] });
-  return { blame: 'code', hasChanges, runs: watched.length };
+  return { blame: 'code', hasChanges, runs: watched.length, error: whole.error };
 }
 
 /** What the search's baseline set-up still has as it is now, although it has changed. */

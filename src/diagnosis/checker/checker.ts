@@ -67,7 +67,7 @@ export function conclude(evidence: Evidence): Verdict {
   const culprits = [...proofs].flatMap(([pin, proof]) => {
     if (proof.state !== 'culprit' || pin.factor === 'damage') return [];
     const own = companions.filter(({ witness }) => witness === pin.witness);
-    return { ...describeCulprit(pin, proof.pair, evidence), companions: own };
+    return { ...describeCulprit(pin, proof.pair, evidence), laterBreak: proof.laterBreak, companions: own };
   });
   const unproven = claims.pins.filter(
     (pin) =>

@@ -9,22 +9,22 @@ export class Pinning {
   setup: Setup = { packages: {}, takenBack: [] };
   /** Why nothing can be installed under the pins. */
   obstacle?: Unresolved;
-  private readonly replaced = new Map<Pin | undefined, Pin>();
   private readonly known = new Map<string, PackageSet | Unresolved>();
 
   constructor(private readonly install: NonNullable<Goal['install']>) {}
 
   /** Each of these takes the place of an earlier pin of its subject. The test has passed with `passing`. */
   add(pins: readonly Pin[], passing: Setup): Promise<void> {
-    const successorOf = (old: Pin): Pin | undefined => pins.find((pin) => changeKey(pin) === changeKey(old));
-    for (const old of this.pins) this.replaced.set(successorOf(old), old);
-    return this.update([...this.pins.filter((old) => !successorOf(old)), ...pins], passing);
+    const isSameSubject = (a: Pin, b: Pin): boolean => changeKey(a) === changeKey(b);
+    const kept = this.pins.filter((old) => !pins.some((pin) => isSameSubject(pin, old)));
+    const added = pins.map((pin) => ({ ...pin, replaces: this.pins.find((old) => isSameSubject(pin, old)) }));
+    return this.update([...kept, ...added], passing);
   }
 
   /** The pin that it has replaced comes back. */
   drop(pin: Pin): Promise<void> {
     return this.update(
-      this.pins.flatMap((other) => (other === pin ? (this.replaced.get(pin) ?? []) : other)),
+      this.pins.flatMap((other) => (other === pin ? (pin.replaces ?? []) : other)),
       this.setup,
     );
   }

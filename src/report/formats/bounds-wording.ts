@@ -15,7 +15,7 @@ export function describeBounds({ findings, skipped, testedBounds }: Report): str
   if (!facts.length && testedBounds === 0) return 'no declared bound was tested';
   return (
     formatList(facts) ||
-    `the ${skipped.length || count('lower-bound-unusable') ? 'tested' : 'declared'} bounds are right`
+    `the tests pass at the ${skipped.length || count('lower-bound-unusable') ? 'tested' : 'declared'} bounds`
   );
 }
 

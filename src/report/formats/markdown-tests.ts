@@ -47,7 +47,9 @@ function fixLabel(culprits: readonly Finding[], count: number, test: TestSummary
   if (culprits.some(({ untested }) => untested)) return 'Fix, not tested with the whole command';
   if (culprits.some(({ editUntested }) => editUntested)) return 'Fix (the pin is tested, this edit is not)';
   const tested = count > 1 ? 'Fix, tested together' : 'Fix, tested';
-  return test?.blame === 'code' || test?.blame === 'undecided' ? `${tested} (the failures below stay)` : tested;
+  return test?.blame === 'code' || test?.blame === 'undecided'
+    ? `${tested} (it does not mend the failures below)`
+    : tested;
 }
 
 function paragraphs(item: Finding, withError: boolean): [string, ...string[]] {
@@ -80,7 +82,7 @@ export function harmlessLabel(changes: readonly Finding[], areOthers: boolean): 
   const count = plural(changes.length, areOthers ? 'other change' : 'change');
   const unused = changes.filter(({ imported }) => imported === false).length;
   const share = changes.length === 1 ? 'it' : `${unused} of them`;
-  return `${count} ${changes.every(({ verified }) => verified) ? 'passed the tests' : 'broke no test'}${unused ? `; the tests never import ${share}` : ''}`;
+  return `${count} ${changes.every(({ verified }) => verified) ? 'passed the tests' : 'broke no test that ran'}${unused ? `; the tests never import ${share}` : ''}`;
 }
 
 /** Severity is a guess that the tests have overruled, so this table has none. */

@@ -2,7 +2,7 @@
 import { groupBy } from '../../base/collections.js';
 import { formatList, plural } from '../../base/text.js';
 import { type Finding, isCulprit } from '../finding.js';
-import type { Report } from '../report.js';
+import type { Report, TestSummary } from '../report.js';
 
 const WITHOUT_COUNTS = {
   dependencies: 'a package broke the tests',
@@ -25,21 +25,25 @@ function nameCulprit({ subject, section, firstBad, after, before }: Finding): st
 export function describeTestFailure({ findings, test, advance }: Report): string {
   const culprits = findings.filter(isCulprit);
   const names = formatList(culprits.map(nameCulprit), 3);
-  const { counts, failures = [] } = test ?? {};
+  const { counts, failures: listed = [] } = test ?? {};
+  const files = listed.filter(({ file }) => file);
+  const failures = listed.filter(
+    ({ id, blame }) => !files.some((item) => item.blame === blame && id.startsWith(`${item.id}::`)),
+  );
   // `advance` also stops when tests that passed say nothing about the packages.
   if (advance === 'failed' && counts?.failed === 0 && !culprits.length) return 'the baseline cannot move';
-  const isExplained = culprits.every(({ subject }) => failures.some((item) => item.culprits?.includes(subject)));
+  const isExplained = culprits.every(({ subject }) => listed.some((item) => item.culprits?.includes(subject)));
   if (!counts || !failures.length || !isExplained) {
     const broken = findings.some(({ rule }) => rule === 'install-failed') ? 'install' : 'tests';
     if (test?.unchanged && test.blame === 'code') return 'the tests fail, and no package has changed';
     return culprits.length ? `${names} broke the ${broken}` : WITHOUT_COUNTS[test?.blame ?? 'undecided'];
   }
-  const total = plural(counts.passed + counts.failed + counts.skipped, 'test');
-  const fail = `${counts.failed} of ${total} ${counts.failed === 1 ? 'fails' : 'fail'}`;
+  const isCutOff = listed.length < counts.failed;
+  const fail = countFailures(counts, files.length, (isCutOff ? counts.failed : failures.length) - files.length);
   const isConfirmed = failures.every(({ unconfirmed }) => !unconfirmed);
   const becauseOfCulprits = isConfirmed
     ? `because of ${names}`
-    : `until ${names} ${culprits.length > 1 ? 'are' : 'is'} held back`;
+    : `until ${names} ${culprits.length > 1 ? 'are' : 'is'} kept out`;
   const byBlame = groupBy(failures, ({ blame }) => blame);
   const reasons = (['dependencies', 'code', 'flaky', 'undecided'] as const).flatMap((blame) => {
     const count = byBlame.get(blame)?.length;
@@ -47,9 +51,16 @@ export function describeTestFailure({ findings, test, advance }: Report): string
     return count ? { count, because: blame === 'dependencies' ? becauseOfCulprits : BECAUSE[blame] } : [];
   });
   // A list that was cut off cannot be counted.
-  if (reasons.length === 1 || failures.length < counts.failed) {
+  if (reasons.length === 1 || isCutOff) {
     return `${fail} ${formatList(reasons.map(({ because }) => because))}`;
   }
   const shares = reasons.map(({ count, because }) => `${count} ${because}`);
   return `${fail}: ${shares.slice(0, -1).join(', ')}, and ${shares.slice(-1).join('')}`;
+}
+
+/** Nobody knows how many tests a file has that does not load, so there is no total then. */
+function countFailures(counts: NonNullable<TestSummary['counts']>, files: number, tests: number): string {
+  const verb = files + tests === 1 ? 'fails' : 'fail';
+  if (!files) return `${tests} of ${plural(counts.passed + counts.failed + counts.skipped, 'test')} ${verb}`;
+  return `${plural(files, 'test file')}${tests ? ` and ${plural(tests, 'test')}` : ''} ${verb}`;
 }

@@ -79,7 +79,7 @@ export function labelOf(item: Finding): { text: string; severity: Finding['sever
 /** What let a change in. */
 export function describeCause({ cause, because }: Pick<Finding, 'cause' | 'because'>): string {
   if (!because) return '';
-  return `${cause === 'upstream' ? `Nothing in this repository asked for it: ${because}` : capitalize(because)}.`;
+  return `${cause === 'upstream' ? `Nothing in this repository asked for this change: ${because}` : capitalize(because)}.`;
 }
 
 /** What there is to say between a finding's message and its fix. */

@@ -241,7 +241,9 @@ function whyAllowed(name: string, old: Dependencies, now: Dependencies): string 
     if (name in old.packages) return `${who} allows ${specifier ? `\`${specifier}\`` : 'any version'}`;
     return `${who} requires ${specifier ? `\`${name}${specifier}\`` : 'it'}`;
   };
-  if (locked && !locked.includes(version ?? '')) return `the lock pins ${formatList(locked)}`;
+  if (locked && !locked.includes(version ?? '')) {
+    return `it was not installed from the lock, which pins ${formatList(locked)}`;
+  }
   if (declared) return range('the project', declared.map(rangeOf).find(Boolean) ?? '');
   const parent = now.chain(name).at(-2);
   const edges = now.edgesTo(name);

@@ -170,7 +170,7 @@ export function falseInBounds(world, report) {
       ({ declaration: { name }, floor, newest }) =>
         !hasPassedWith(name, floor ?? newest) && `the patch for ${name} is not tested`,
     ),
-    text.includes('declared bounds are right') &&
+    text.includes('pass at the declared bounds') &&
       !bounded.every((line) => hasPassedWith(splitRequirement(line).name, lowestOf(line))) &&
       'a bound is not tested',
     ...aboutWords(report),
