@@ -2,9 +2,20 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { executable, run, tool } from '../scripts/tools.js';
+import { executable, tool } from '../scripts/tools.js';
 import { AFTER, BEFORE, BROKEN_BY_CLICK, SLOW_SUITE, SLOW_TESTS } from './broken-month.js';
-import { compare, OFFLINE, peer, prepare, project, pyguard, target, WEB_STACK, writeFiles } from './harness.js';
+import {
+  compare,
+  earlierRelease,
+  OFFLINE,
+  peer,
+  prepare,
+  project,
+  pyguard,
+  target,
+  WEB_STACK,
+  writeFiles,
+} from './harness.js';
 
 /** @typedef {import('./harness.js').Case} Case */
 
@@ -27,11 +38,7 @@ const folder = project('culprits', (path) => {
 });
 writeFiles(folder, FILES);
 
-/** The last release that knew of a run only its exit code and its output. */
-const earlier = project('release-53f5c71', (path) => {
-  run(['git', 'archive', '--output', join(path, 'dist.tar'), '53f5c71', 'dist/cli']);
-  run(['tar', '-xf', 'dist.tar'], { cwd: path });
-});
+const earlier = earlierRelease('00aa66f');
 
 /** @type {(files: string, installer: 'uv' | 'pip', release?: string) => Case} */
 function diagnosis(files, installer, release) {
@@ -39,7 +46,7 @@ function diagnosis(files, installer, release) {
   const PATH = [...(installer === 'uv' ? [dirname(tool('uv'))] : []), '/usr/bin', '/bin'].join(delimiter);
   return {
     ...rest,
-    name: `${release ? 'release 53f5c71' : 'pyguard check --test'}, with ${installer}`,
+    name: `${release ? 'release 00aa66f' : 'pyguard check --test'}, with ${installer}`,
     command: release ? command.with(1, join(release, 'dist', 'cli', 'index.js')) : command,
     env: { ...OFFLINE, ...process.env, VIRTUAL_ENV: undefined, PATH },
     code: 1,
@@ -69,7 +76,7 @@ function suitesExecuted(files) {
 const SUITE = 'test_cli.py test_slow.py';
 const [suite, whole] = [once(SUITE), diagnosis(SUITE, 'uv')];
 const ofSuite = compare('One culprit, and a suite of 20 s', [suite, whole], 1);
-target('the diagnosis / one run of the suite', ofSuite(whole).ms / ofSuite(suite).ms, 3);
+target('the diagnosis / one run of the suite', ofSuite(whole).ms / ofSuite(suite).ms, 2.5);
 target('tests executed, in suites', suitesExecuted(SUITE), 2.5);
 target('the same where one culprit hides another', suitesExecuted('test_hidden.py test_slow.py'), 3.5);
 
@@ -88,6 +95,6 @@ for (const [file, title] of Object.entries({
     1,
   );
   for (const { installer, now, then } of pairs) {
-    target(`with ${installer} / release 53f5c71`, of(now).ms / of(then).ms, 0.5);
+    target(`with ${installer} / release 00aa66f`, of(now).ms / of(then).ms, 1);
   }
 }

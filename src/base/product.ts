@@ -1,4 +1,4 @@
-export const VERSION = '1.1.0';
+export const VERSION = '1.2.0';
 
 /** The GitHub repository that templates and starter workflows point at. */
 export const REPOSITORY = 'org/pyguard-action';

@@ -15,6 +15,6 @@ export const DIAGNOSIS_RULES = {
   'held-back': defineRule(
     'packages',
     'minor',
-    'From `advance`: a release is left out of the baseline because it is too young, yanked or vulnerable.',
+    'From `advance`: a release is left out of the baseline because it is too young, yanked or vulnerable, or because not all tests pass with it.',
   ),
 };
