@@ -64,6 +64,16 @@ def test_unnoticed(pytester):
   expect(files()).toEqual(before);
 });
 
+posixTest('a unittest class may have a `test_case` and an `id` of its own', async () => {
+  const tests = `import unittest, lib
+class Some(unittest.TestCase):
+    def setUp(self): self.id = 7
+    def test_case(self): assert lib.VERSION == "1.0"`;
+  const { check } = await testedProject({ tools: [], files: { 'test_app.py': tests } });
+  const report = await check('python -m unittest');
+  expect(report.test.failures).toMatchObject([{ id: 'test_app.Some.test_case', culprits: ['lib'] }]);
+});
+
 posixTest('a test that fails only after another one is searched for with its file', async () => {
   const tests = `seen = []
 def test_first():
