@@ -111,10 +111,27 @@ class Errors:
 
     def pytest_exception_interact(self, call, report):
         # type: (Any, Any) -> None
-        error = call.excinfo.value
-        if type(error).__name__ in ("CollectError", "ConftestImportFailure"):
-            error = error.__cause__ or error.__context__ or error
-        observer.emit_error(report.nodeid, error, error.__traceback__)
+        error = underlying(call.excinfo.value)
+        if type(error).__name__ != "DocTestFailure":
+            observer.emit_error(report.nodeid, error, error.__traceback__)
+            return
+        example = error.example
+        lines = [example.source, "Expected:", example.want or "nothing", "Got:", error.got or "nothing"]
+        place = [error.test.filename or "", (error.test.lineno or 0) + example.lineno + 1]
+        observer.emit("error", id=report.nodeid, type="DocTestFailure", message="\n".join(lines), frames=[place])
+
+
+def underlying(error):
+    # type: (Any) -> Any
+    """The first real exception inside those that only wrap others."""
+    name = type(error).__name__
+    if name in ("CollectError", "ConftestImportFailure"):
+        return error.__cause__ or error.__context__ or error
+    if name in ("ExceptionGroup", "BaseExceptionGroup"):
+        return underlying(error.exceptions[0])
+    if name == "MultipleDoctestFailures":
+        return underlying(error.failures[0])
+    return error.exc_info[1] if name == "UnexpectedException" and hasattr(error, "exc_info") else error
 
 
 class Trial:

@@ -33,6 +33,14 @@ def enter(trial, words):
         copy_on_write(prefix + os.sep)
     if sys.dont_write_bytecode and hasattr(sys, "pycache_prefix"):
         keep_bytecode(prefix + os.sep)
+    if trial.get("inputsBetween") and hasattr(sys, "addaudithook"):
+        observer.load("pyguard_inputs").watch(*trial["inputsBetween"])
+
+
+def attach(threading):
+    # type: (Any) -> None
+    """A script without tests can hang at its exit too. Only a trial may be ended for that, never the job's own run."""
+    observer.announce_exit()
 
 
 def is_pip(words):

@@ -130,6 +130,7 @@ export type Finding = {
   readonly message: string;
   readonly reason?: string | undefined;
   readonly fix?: string | undefined;
+  readonly because?: string | undefined;
   readonly cause?: 'declared' | 'upstream' | 'runner' | 'transitive' | undefined;
   readonly via?: string[] | undefined;
   readonly dependents?: string[] | undefined;
@@ -138,11 +139,13 @@ export type Finding = {
   readonly environments?: string[] | undefined;
   readonly excused?: true | undefined;
   readonly verified?: true | undefined;
+  readonly harmless?: true | undefined;
   readonly imported?: boolean | undefined;
   readonly firstBad?: string | undefined;
   readonly lastGood?: string | undefined;
   readonly pin?: string | undefined;
   readonly untested?: true | undefined;
+  readonly editUntested?: true | undefined;
   readonly reproduce?: string | undefined;
   readonly error?: string | undefined;
   readonly details?: string[] | undefined;
@@ -238,6 +241,7 @@ export type Report = {
     message: string;
     reason?: string | undefined;
     fix?: string | undefined;
+    because?: string | undefined;
     cause?: 'declared' | 'upstream' | 'runner' | 'transitive' | undefined;
     via?: string[] | undefined;
     dependents?: string[] | undefined;
@@ -246,11 +250,13 @@ export type Report = {
     environments?: string[] | undefined;
     excused?: true | undefined;
     verified?: true | undefined;
+    harmless?: true | undefined;
     imported?: boolean | undefined;
     firstBad?: string | undefined;
     lastGood?: string | undefined;
     pin?: string | undefined;
     untested?: true | undefined;
+    editUntested?: true | undefined;
     reproduce?: string | undefined;
     error?: string | undefined;
     details?: string[] | undefined;
@@ -366,6 +372,7 @@ export type Report = {
           message: string;
           reason?: string | undefined;
           fix?: string | undefined;
+          because?: string | undefined;
           cause?: 'declared' | 'upstream' | 'runner' | 'transitive' | undefined;
           via?: string[] | undefined;
           dependents?: string[] | undefined;
@@ -374,11 +381,13 @@ export type Report = {
           environments?: string[] | undefined;
           excused?: true | undefined;
           verified?: true | undefined;
+          harmless?: true | undefined;
           imported?: boolean | undefined;
           firstBad?: string | undefined;
           lastGood?: string | undefined;
           pin?: string | undefined;
           untested?: true | undefined;
+          editUntested?: true | undefined;
           reproduce?: string | undefined;
           error?: string | undefined;
           details?: string[] | undefined;
@@ -393,6 +402,7 @@ export type Report = {
     | undefined;
   readonly upstream?: { packagesBehind: number; daysBehind: number; cacheHit: boolean; complete: boolean } | undefined;
   readonly purpose?: 'bounds' | 'pre-releases' | undefined;
+  readonly testedBounds?: number | undefined;
   readonly patch?: string | undefined;
   readonly forecast?: true | undefined;
   readonly snapshot?:
@@ -508,13 +518,16 @@ export type Report = {
               failures?:
                 | {
                     id: string;
+                    file?: true | undefined;
                     blame: 'dependencies' | 'code' | 'flaky' | 'undecided';
                     culprits?: string[] | undefined;
+                    unconfirmed?: true | undefined;
                   }[]
                 | undefined;
+              unchanged?: true | undefined;
             }
           | undefined;
-        advance?: 'failed' | 'moved' | 'unchanged' | undefined;
+        advance?: 'unchanged' | 'failed' | 'moved' | undefined;
         locks?: { file: string; text: string }[] | undefined;
         environment: string;
         project: string;
@@ -534,11 +547,18 @@ export type Report = {
         runsToCulprit?: number | undefined;
         counts?: { passed: number; failed: number; skipped: number } | undefined;
         failures?:
-          | { id: string; blame: 'dependencies' | 'code' | 'flaky' | 'undecided'; culprits?: string[] | undefined }[]
+          | {
+              id: string;
+              file?: true | undefined;
+              blame: 'dependencies' | 'code' | 'flaky' | 'undecided';
+              culprits?: string[] | undefined;
+              unconfirmed?: true | undefined;
+            }[]
           | undefined;
+        unchanged?: true | undefined;
       }
     | undefined;
-  readonly advance?: 'failed' | 'moved' | 'unchanged' | undefined;
+  readonly advance?: 'unchanged' | 'failed' | 'moved' | undefined;
   readonly locks?: { file: string; text: string }[] | undefined;
   readonly environment: string;
   readonly project: string;

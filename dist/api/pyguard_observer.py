@@ -35,6 +35,8 @@ UNDER_RUNNER = any(name in os.environ for name in REQUEST["runnerVariables"])
 # Once one of these modules is imported, `attach` of the other one is called with it.
 ADAPTERS = {"_pytest.config": "pyguard_pytest", "unittest.runner": "pyguard_unittest"}
 ADAPTERS.update(dict.fromkeys(REQUEST["runnerModules"], "pyguard_runner"))
+if TRIAL:
+    ADAPTERS["threading"] = "pyguard_trial"
 
 launch = {}  # type: Dict[str, Any]
 imported = set()  # type: Set[str]
@@ -128,7 +130,9 @@ def emit_error(test, error, traceback):
         message = "\n".join(str(error)[:10000].splitlines()[:40])
     except Exception:
         message = ""
-    emit("error", id=test, type=type(error).__name__, message=message, frames=frames[-100:])
+    linecache = sys.modules.get("linecache")  # type: Any
+    line = linecache.getline(*frames[-1])[:500] if linecache and frames else None
+    emit("error", id=test, type=type(error).__name__, message=message, frames=frames[-100:], line=line)
 
 
 class ImportWatcher:

@@ -39,11 +39,15 @@ def attach(runner_module):
 def identify(test):
     # type: (Any) -> Tuple[str, str]
     """Its id and kind. unittest makes up tests for a module that does not load, and for a failed setUpClass."""
-    test = getattr(test, "test_case", test)
+    if type(test).__name__ == "_SubTest":
+        test = test.test_case
     if type(test).__name__ in ("_FailedTest", "ModuleSkipped"):
         return test._testMethodName, "file"
     if type(test).__name__ == "_ErrorHolder":
         return test.id().partition("(")[2].rstrip(")"), "group"
+    # A test can keep data of its own in `self.id`.
+    if not callable(test.id):
+        return "%s.%s.%s" % (type(test).__module__, type(test).__name__, test._testMethodName), "test"
     return test.id(), "test"
 
 
