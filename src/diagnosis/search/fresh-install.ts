@@ -61,6 +61,7 @@ export class FreshInstalls {
     const isBelowBaseline = (name: string): boolean =>
       compareVersionTexts(from[name]?.version ?? '', this.problem.baseline[name]?.version ?? '') < 0;
     const rising = isUnresolved(packages) ? [] : uncapped(from, packages, holds).filter(isBelowBaseline);
+    const isDeclared = (line: string): boolean => from[splitRequirement(line)?.name ?? '']?.declared !== undefined;
     const asked = new Set<string>();
     for (let round = 0; round < MAX_ROUNDS && !isUnresolved(packages); round++) {
       const current: PackageSet = packages;
@@ -71,7 +72,8 @@ export class FreshInstalls {
       if (isStuck || wanted.every((line) => asked.has(line))) return conflict(conflicts);
       for (const line of wanted) asked.add(line);
       const question = {
-        requirements: [...asked],
+        // Where two packages cannot both be at their newest, a resolver favours the one that the project names.
+        requirements: [...asked].sort((a, b) => Number(isDeclared(b)) - Number(isDeclared(a))),
         constraints: this.limits(from, holds, freed),
         edited: [...holds.keys()],
       };
@@ -91,9 +93,10 @@ export class FreshInstalls {
     }
     if (!holds.size) return present;
     const described = await this.describe(present, holds);
-    return isUnresolved(described)
-      ? described
-      : this.withHolds(present, holds, [...this.freedBy(holds, described), ...(await this.keptBackBy(holds))]);
+    if (isUnresolved(described)) return described;
+    const freed = this.freedBy(holds, described);
+    const keptBack = (await this.keptBackBy(holds, freed)).filter((name) => name in described);
+    return this.withHolds(present, holds, unique([...freed, ...keptBack]));
   }
 
   /** The packages that a culprit's release had capped, or that the resolver had taken back to make room for it. */
@@ -116,10 +119,12 @@ export class FreshInstalls {
    * A resolver takes an older release of a package where the newest does not accept a culprit. The index tells which
    * dependents are behind, and the resolver whether that is its own doing or the job's.
    */
-  private async keptBackBy(holds: Holds): Promise<string[]> {
+  private async keptBackBy(holds: Holds, freed: readonly string[]): Promise<string[]> {
     const { present } = this.problem;
     const dependencies = new Dependencies(present);
-    const related = dependencies.withDependents([...holds.keys()]).filter((name) => indexVersion(present[name]));
+    const related = dependencies
+      .withDependents([...holds.keys(), ...freed])
+      .filter((name) => indexVersion(present[name]));
     const isBehind = async (name: string): Promise<boolean> => {
       const { version = '', locked } = present[name] ?? {};
       const listed = locked || holds.has(name) ? undefined : await this.releases.list(name, version);
@@ -149,14 +154,20 @@ export class FreshInstalls {
 
 const edgeKey = ({ from, name }: Edge): string => `${from} ${name}`;
 
-/** The packages on which a held package had an upper limit, and no longer has that one. */
+/** The packages that have lost an upper limit, and those that these limit in turn, since they may move. */
 function uncapped(before: PackageSet, after: PackageSet, holds: Holds): string[] {
-  const lines = [...holds.keys()].flatMap(
-    (name) => before[name]?.requires?.filter((line) => !after[name]?.requires?.includes(line)) ?? [],
+  const cappedBy = (lines: readonly string[] = []): string[] =>
+    lines
+      .flatMap((line) => splitRequirement(line) ?? [])
+      .flatMap(({ name, specifier }) => (/<|[=~!]=/.test(specifier) && name in after && !holds.has(name) ? name : []));
+  const gone = Object.keys(before).filter((name) => !(name in after));
+  const names = new Set(
+    [...holds.keys(), ...gone].flatMap((name) =>
+      cappedBy(before[name]?.requires?.filter((line) => !after[name]?.requires?.includes(line))),
+    ),
   );
-  return lines
-    .flatMap((line) => splitRequirement(line) ?? [])
-    .flatMap(({ name, specifier }) => (/<|[=~!]=/.test(specifier) && name in after && !holds.has(name) ? name : []));
+  for (const name of names) for (const other of cappedBy(before[name]?.requires)) names.add(other);
+  return [...names];
 }
 
 function conflict(edges: readonly Edge[]): Unresolved {
