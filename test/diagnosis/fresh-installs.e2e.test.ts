@@ -70,7 +70,7 @@ describe('the fix edits the file that the install reads', () => {
 
   posixTest.each([
     ['a list', { 'requirements.txt': 'lib\nabsent' }],
-    ['a group', { 'pyproject.toml': '[dependency-groups]\ndev = ["lib", "absent"]' }],
+    ['a group', { 'requirements.txt': '', 'pyproject.toml': '[dependency-groups]\ndev = ["lib", "absent"]' }],
   ])('not %s with a package that was never installed', async (_, files) => {
     const { check } = await testedProject({ tools: [], files: { 'check.py': SCRIPT['check.py'], ...files } });
     expect(culpritsOf(await check('python check.py'))).toMatchObject([

@@ -34,3 +34,14 @@ test.each([
   },
   TIME_LIMIT,
 );
+
+test.each([
+  ['a hold goes back behind releases that passed', 4569],
+  ["the job's run never reached a test that needs its context", 6363],
+  ['a test that is skipped now fails under a pin', 8800],
+  ['a pin frees a package that limits another', 9176],
+  ['a pin takes away the package that had capped another', 9435],
+])('check says nothing false where %s', async (_, seed) => {
+  const world = randomWorld(seed, false);
+  expect(falseInCheck(world, await check(world))).toEqual([]);
+});

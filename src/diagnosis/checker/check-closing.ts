@@ -4,16 +4,22 @@ import { countsOf } from '../../testing/frameworks/framework-table.js';
 import { outcomeOf } from '../../trials/test-outcome.js';
 import { scopeKey, scopeOf, type Trial, type TrialOrder, WHOLE_COMMAND } from '../../trials/trial.js';
 import type { FixResult, JudgedFailure, Verification } from '../verdict.js';
-import { type Evidence, hasFailed, hasPassed, isFlaky, isWhole, ranWith, sightingsOf, widest } from './claims.js';
+import { type Evidence, hasFailed, hasPassed, isFlaky, isWhole, ranWith, sightingsNow, sightingsOf } from './claims.js';
 
 export function closingTrial({ claims, trials }: Evidence): Trial | undefined {
   return trials.filter(isWhole).findLast(ranWith(claims.pinned));
 }
 
 /** Whether a test has passed with the present packages, and never failed with them. */
-export function passesNow(failure: Failure, { problem, trials }: Evidence): boolean {
-  const sightings = widest(sightingsOf(failure, trials.filter(ranWith({ packages: problem.present, takenBack: [] }))));
+export function passesNow(failure: Failure, evidence: Evidence): boolean {
+  const sightings = sightingsNow(failure, evidence);
   return sightings.length > 0 && sightings.every(hasPassed);
+}
+
+/** A test that only other packages make fail, or let run at all, is no failure of the job. */
+export function failsOnlyInTrials(failure: Failure, evidence: Evidence): boolean {
+  const sightings = sightingsNow(failure, evidence);
+  return sightings.length > 0 && sightings.every((item) => hasPassed(item) || (isSkip(item) && !isSkip(failure)));
 }
 
 export function checkFix(failures: readonly JudgedFailure[], evidence: Evidence): FixResult {

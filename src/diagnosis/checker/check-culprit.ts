@@ -73,7 +73,8 @@ function checkAgainst(without: Setup | Unresolved | undefined, pin: Pin, evidenc
 
 function checkPair(pin: Pin, sightings: readonly Sighting[], { problem, claims }: Evidence): Proof {
   const pair = findPair(pin, sightings, problem);
-  if (!pair) return { state: 'unproven' };
+  const installed = claims.pinned.packages[pin.name]?.version;
+  if (!pair || pin.later?.some(({ version }) => version === installed)) return { state: 'unproven' };
   if (claims.explainedByFiles.has(pair.bad.trial)) return { state: 'culprit', pair };
   const { passes, failures } = countRepeats(pin, pair, sightings);
   if (chanceOf(passes, failures) <= CHANCE_OF_FALSE_CULPRIT) return { state: 'culprit', pair };

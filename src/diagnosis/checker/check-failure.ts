@@ -16,6 +16,7 @@ import {
   isWhole,
   ranWith,
   type Sighting,
+  sightingsNow,
   sightingsOf,
   widest,
 } from './claims.js';
@@ -94,6 +95,12 @@ function blameWithBaseline(failure: Failure, sightings: readonly Sighting[], evi
 
   const doubt = doubtAboutError(failure, sightings, whole, evidence);
   if (doubt) return undecided(doubt);
+  // Where the job's run never reached the test, it may have failed alone only for lack of its context.
+  const now = sightingsNow(failure, evidence);
+  const isKnown = ({ error }: Sighting): boolean => claims.failures.some((item) => isSameError(item.error, error));
+  if (now.length && !now.some((item) => isWhole(item.trial) || isKnown(item))) {
+    return undecided({ kind: 'fails-otherwise', error: whole.error });
+  }
   if (untried.length) return undecided({ kind: 'untried', tried, untried, obstacles: claims.unavailable });
   const watched = withBaseline.filter((item) => hasFailed(item) && isSameError(item.error, whole.error));
   const inputs = watched.flatMap(({ trial }) => (trial.outsideInputs ? [trial.outsideInputs] : []));

@@ -5,7 +5,7 @@ import type { TestRun } from '../../testing/test-run.js';
 import { scopeKey, type TrialOrder, WHOLE_COMMAND } from '../../trials/trial.js';
 import type { Goal, Pin } from '../problem.js';
 import type { Verdict } from '../verdict.js';
-import { checkFix, checkVerification, closingTrial, passesNow } from './check-closing.js';
+import { checkFix, checkVerification, closingTrial, failsOnlyInTrials } from './check-closing.js';
 import { checkPin, describeCulprit, type Proof } from './check-culprit.js';
 import { checkFailure } from './check-failure.js';
 import { type Evidence, isFlaky, isWhole, ranWith, sightingsOf } from './claims.js';
@@ -61,7 +61,7 @@ export function conclude(evidence: Evidence): Verdict {
   const { claims, trials } = evidence;
   const proofs = proofsOf(evidence);
   const failures = claims.failures
-    .filter((failure) => !passesNow(failure, evidence))
+    .filter((failure) => !failsOnlyInTrials(failure, evidence))
     .map((failure) => ({ failure, ...checkFailure(failure, proofs, evidence) }));
   const companions = claims.pins.filter((pin) => proofs.get(pin)?.state === 'companion');
   const culprits = [...proofs].flatMap(([pin, proof]) => {

@@ -54,6 +54,11 @@ export function widest(sightings: readonly Sighting[]): readonly Sighting[] {
   return whole.length ? whole : sightings;
 }
 
+/** What is known of a test with the present packages. */
+export function sightingsNow(failure: Failure, { problem, trials }: Evidence): readonly Sighting[] {
+  return widest(sightingsOf(failure, trials.filter(ranWith({ packages: problem.present, takenBack: [] }))));
+}
+
 /** Whether the same run, with the same set-up, has both passed and failed. */
 export function isFlaky(sightings: readonly Sighting[]): boolean {
   const keyOf = ({ trial }: Sighting): string => setupKey(trial.setup) + scopeKey(trial.scope);

@@ -55,6 +55,8 @@ export class Loosening {
       const { status, packages } = await this.attempt(new Map([hold]));
       if (status === 'passed' && packages && distance(packages) < distance(this.passing.packages)) this.adopt(packages);
     }
+    // A hold may have gone back behind releases that passed, so its limit no longer follows it.
+    this.limits.clear();
     return this.loosen();
   }
 
