@@ -11,7 +11,7 @@ export function closingTrial({ claims, trials }: Evidence): Trial | undefined {
 }
 
 /** Whether a test has passed with the present packages, and never failed with them. */
-export function passesNow(failure: Failure, evidence: Evidence): boolean {
+function passesNow(failure: Failure, evidence: Evidence): boolean {
   const sightings = sightingsNow(failure, evidence);
   return sightings.length > 0 && sightings.every(hasPassed);
 }
