@@ -7,12 +7,11 @@ import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import type { BuildRequest } from '../resolver/build-attempt.js';
-import type { Failure } from '../testing/failures.js';
 import { type InstallTrial, runInstallTrial } from '../trials/install-trial.js';
 import { projectRequest } from '../trials/resolved-packages.js';
 import type { TrialContext } from '../trials/trial-context.js';
 import type { TrialTools } from '../trials/trial-tools.js';
-import { WHOLE_COMMAND } from '../trials/trial.js';
+import { checkInstall, type InstallResult, THE_INSTALL } from './checker/check-install.js';
 import { findBoundary, type ReleaseOutcome, specifierFor } from './search/first-bad.js';
 import { type Culprit, type Doubt, type Verdict, withoutSearch } from './verdict.js';
 
@@ -24,16 +23,16 @@ interface Broken {
   readonly trial: InstallTrial;
 }
 
-/** A package whose earlier release lets the install work. */
+/** A package whose earlier release may let the install work. */
 interface Suspect {
   readonly name: string;
   readonly good: string;
   readonly bad: string;
   readonly role: NonNullable<Culprit['build']>['role'];
-  readonly tryRelease: (version: string) => Promise<ReleaseOutcome>;
+  /** The install with `good`, and the same with another release. Undefined where it did not get that release. */
+  readonly withGood: InstallTrial;
+  readonly installWith: (version: string) => Promise<InstallTrial | undefined>;
 }
-
-const THE_INSTALL: Failure = { id: 'the command', kind: 'command', seconds: 0 };
 
 export async function diagnoseInstall(tools: TrialTools, baseline: Snapshot | undefined): Promise<Verdict> {
   const { context, budget } = tools;
@@ -57,9 +56,10 @@ export async function diagnoseInstall(tools: TrialTools, baseline: Snapshot | un
       (await earlierRelease(tools, broken, baseline)) ??
       (await releaseThatForcedItBack(tools, broken, baseline)) ??
       (await movedBuildDependency(tools, broken));
-    if (suspect) return await confirm(tools, broken, suspect);
+    const proven = suspect && (await confirm(tools, broken, suspect));
+    if (proven) return { ...undecided({ kind: 'open' }), ...proven };
     if (budget.isSpent) return undecided({ kind: 'open', obstacle: budget.ranOut() });
-    return undecided({ kind: 'install', result: 'fails', error, release: broken.requirement });
+    return undecided({ kind: 'install', result: 'fails', error, release: suspect ? undefined : broken.requirement });
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     return undecided({ kind: 'open', obstacle: { cause: 'set-up', detail: error.message } });
@@ -89,9 +89,10 @@ async function earlierRelease(
   const { name, version: bad } = broken;
   const good = baseline?.packages[name]?.version;
   if (good === undefined || bad === undefined || compareVersionTexts(good, bad) >= 0) return undefined;
-  const tryRelease = async (version: string): Promise<ReleaseOutcome> =>
-    (await runInstallTrial(tools, { requirements: [`${name}==${version}`] }, `${name} ${version}`)).outcome;
-  return (await tryRelease(good)) === 'pass' ? { name, good, bad, tryRelease, role: 'itself' } : undefined;
+  const installWith = (version: string): Promise<InstallTrial> =>
+    runInstallTrial(tools, { requirements: [`${name}==${version}`] }, `${name} ${version}`);
+  const withGood = await installWith(good);
+  return withGood.outcome === 'pass' ? { name, good, bad, withGood, installWith, role: 'itself' } : undefined;
 }
 
 /** A resolver takes a new release even where only an ancient release of another package allows it. */
@@ -108,15 +109,14 @@ async function releaseThatForcedItBack(
     const good = baseline.packages[name]?.version;
     const bad = good && (await tools.releases.newest(name, `>${good}`));
     if (!good || !bad) continue;
-    const tryRelease = async (version: string): Promise<ReleaseOutcome> =>
-      (
-        await runInstallTrial(
-          tools,
-          wholeProject(tools.context, `${name}==${version}`),
-          `the requirements with ${name} ${version}`,
-        )
-      ).outcome;
-    if ((await tryRelease(good)) === 'pass') return { name, good, bad, tryRelease, role: 'forces-back' };
+    const installWith = (version: string): Promise<InstallTrial> =>
+      runInstallTrial(
+        tools,
+        wholeProject(tools.context, `${name}==${version}`),
+        `the requirements with ${name} ${version}`,
+      );
+    const withGood = await installWith(good);
+    if (withGood.outcome === 'pass') return { name, good, bad, withGood, installWith, role: 'forces-back' };
   }
   return undefined;
 }
@@ -140,12 +140,12 @@ async function movedBuildDependency(tools: TrialTools, broken: Broken): Promise<
     const held = await buildWith(`${name}<${bound}`);
     const good = held.buildDependencies[name];
     if (held.outcome !== 'pass' || !good) continue;
-    const tryRelease = async (version: string): Promise<ReleaseOutcome> => {
-      const { outcome, buildDependencies } = await buildWith(`${name}==${version}`);
+    const installWith = async (version: string): Promise<InstallTrial | undefined> => {
+      const trial = await buildWith(`${name}==${version}`);
       // A release that the installer would not take, as under a cut-off date, has not been tried.
-      return outcome === 'pass' || buildDependencies[name] === version ? outcome : 'unresolved';
+      return trial.outcome === 'pass' || trial.buildDependencies[name] === version ? trial : undefined;
     };
-    return { name, good, bad, tryRelease, role: 'build-dependency' };
+    return { name, good, bad, withGood: held, installWith, role: 'build-dependency' };
   }
   return undefined;
 }
@@ -160,51 +160,36 @@ function earlierBounds(version: string): string[] {
   return bounds.filter((bound, index) => index === 0 || compareVersionTexts(bound, bounds[index - 1] ?? '') < 0);
 }
 
-/** Finds the first bad release, installs the whole project with the pin, and runs the command there. */
-async function confirm(tools: TrialTools, broken: Broken, suspect: Suspect): Promise<Verdict> {
+function resultOf({ outcome, failed, error }: InstallTrial): InstallResult {
+  return { works: outcome === 'pass', broken: failed?.name, error };
+}
+
+/** Finds the first bad release, installs the whole project with the pin, runs the command there, and asks the checker. */
+async function confirm(tools: TrialTools, broken: Broken, suspect: Suspect): Promise<ReturnType<typeof checkInstall>> {
   const { context, releases, runner, budget } = tools;
   const { name, good: earlier, bad: newest, role } = suspect;
-  const failed = new Set([newest]);
+  const installs = new Map([[earlier, resultOf(suspect.withGood)]]);
+  async function tryRelease(version: string): Promise<ReleaseOutcome> {
+    const trial = await suspect.installWith(version);
+    if (trial) installs.set(version, resultOf(trial));
+    return trial?.outcome ?? 'unresolved';
+  }
+
+  // The first install may have failed by chance, or for a reason that this kind of install does not share.
+  if ((await tryRelease(newest)) !== 'same-failure') return undefined;
   const between = await releases.between(name, earlier, newest);
-  const boundary =
-    between &&
-    (await findBoundary([earlier, newest], between, async (version) => {
-      const outcome = await suspect.tryRelease(version);
-      if (outcome === 'same-failure') failed.add(version);
-      return outcome;
-    }));
+  const boundary = between && (await findBoundary([earlier, newest], between, tryRelease));
   const pin = name + (boundary ? specifierFor(boundary) : `==${earlier}`);
   const request =
     role === 'build-dependency' ? { ...wholeProject(context), buildConstraints: [pin] } : wholeProject(context, pin);
-  const { python, error } = await runInstallTrial(tools, request, `the requirements with ${pin}`);
-  const { environment, snapshot } = context.inspection;
-  const run =
-    python && (await runner.run({ python, isVirtual: true, replaces: environment }, { seconds: budget.secondsLeft }));
+  const underPin = await runInstallTrial(tools, request, `the requirements with ${pin}`);
+  const { python } = underPin;
+  const replaces = context.inspection.environment;
+  const run = python
+    ? await runner.run({ python, isVirtual: true, replaces }, { seconds: budget.secondsLeft })
+    : undefined;
 
-  const isAdjacent = boundary !== undefined && failed.has(boundary.limit);
-  const culprit: Culprit = {
-    ...{
-      factor: 'package',
-      name,
-      pin,
-      heldBeside: [],
-      brings: [],
-      drops: [],
-      takesAlong: [],
-      partners: [],
-      companions: [],
-    },
-    good: boundary?.lastGood ?? earlier,
-    bad: isAdjacent ? boundary.limit : newest,
-    untried: isAdjacent ? [] : undefined,
-    witness: { failure: THE_INSTALL, scope: WHOLE_COMMAND },
-    error: broken.trial.error ? { text: broken.trial.error, details: [], context: [] } : undefined,
-    build: { name: broken.name, version: broken.version, earlier, newest, role },
-  };
-  return {
-    ...withoutSearch([], { kind: 'open' }, snapshot.packages),
-    failures: [{ failure: THE_INSTALL, blame: 'dependencies', culprits: [name], isConfirmed: true }],
-    culprits: [culprit],
-    fix: run && run.passed ? { state: 'tested', isClean: true } : { state: 'not-enough', error },
-  };
+  const build = { name: broken.name, version: broken.version, earlier, newest, role };
+  const claims = { name, pin, build, lastGood: boundary?.lastGood ?? earlier, next: boundary?.limit };
+  return checkInstall({ claims, installs, underPin: resultOf(underPin), run });
 }

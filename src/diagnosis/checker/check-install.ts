@@ -1,0 +1,66 @@
+// When a release may be called the culprit of a failed install.
+import type { Failure } from '../../testing/failures.js';
+import { countsOf } from '../../testing/frameworks/framework-table.js';
+import type { TestRun } from '../../testing/test-run.js';
+import { WHOLE_COMMAND } from '../../trials/trial.js';
+import type { Culprit, FixResult, Verdict } from '../verdict.js';
+
+export const THE_INSTALL: Failure = { id: 'the command', kind: 'command', seconds: 0 };
+
+export interface InstallResult {
+  readonly works: boolean;
+  /** The package that did not build. */
+  readonly broken?: string;
+  readonly error?: string;
+}
+
+/** What the search believes. */
+export interface InstallClaims {
+  readonly name: string;
+  readonly pin: string;
+  readonly build: NonNullable<Culprit['build']>;
+  /** The last release that the pin admits, and the one after it. That is absent where the releases cannot be listed. */
+  readonly lastGood: string;
+  readonly next?: string;
+}
+
+export interface InstallEvidence {
+  readonly claims: InstallClaims;
+  /** Installs that differ only in the suspect's release, by the release that each really had. */
+  readonly installs: ReadonlyMap<string, InstallResult>;
+  /** The install of the whole project under the pin, and the run of the command there. */
+  readonly underPin: InstallResult;
+  readonly run?: TestRun;
+}
+
+/** Undefined where the installs do not show that the suspect's release makes the difference. */
+export function checkInstall(evidence: InstallEvidence): Pick<Verdict, 'failures' | 'culprits' | 'fix'> | undefined {
+  const { claims, installs } = evidence;
+  const { name, pin, build, lastGood, next } = claims;
+  const works = (version: string): boolean => installs.get(version)?.works === true;
+  const breaks = (version: string): boolean => installs.get(version)?.broken === build.name;
+  if (!works(build.earlier) || !works(lastGood) || !breaks(build.newest)) return undefined;
+
+  const firstBad = next !== undefined && breaks(next) ? next : undefined;
+  const bad = firstBad ?? build.newest;
+  const text = installs.get(bad)?.error;
+  const culprit: Culprit = {
+    ...{ factor: 'package', name, pin, build, bad },
+    ...{ heldBeside: [], brings: [], drops: [], takesAlong: [], partners: [], companions: [] },
+    good: lastGood,
+    untried: firstBad ? [] : undefined,
+    witness: { failure: THE_INSTALL, scope: WHOLE_COMMAND },
+    error: text ? { text, details: [], context: [] } : undefined,
+  };
+  return {
+    failures: [{ failure: THE_INSTALL, blame: 'dependencies', culprits: [name], isConfirmed: true }],
+    culprits: [culprit],
+    fix: checkPinnedRun(evidence),
+  };
+}
+
+function checkPinnedRun({ underPin, run }: InstallEvidence): FixResult {
+  if (!underPin.works) return underPin.error ? { state: 'not-enough', error: underPin.error } : { state: 'not-run' };
+  if (!run) return { state: 'not-run' };
+  return run.passed && !countsOf(run)?.failed ? { state: 'tested', isClean: true } : { state: 'not-enough' };
+}
