@@ -66,7 +66,7 @@ function markdownScope(report: Report): string {
 
 function heading(report: Report, isPullRequest: boolean): string {
   if (report.test?.outcome === 'failed') return `### ❌ ${testHeading(report, markdownScope(report), isPullRequest)}`;
-  const iconIfPassed = needsAttention(report) ? '⚠️' : '✅';
+  const iconIfPassed = needsAttention(report) || report.testedBounds === 0 ? '⚠️' : '✅';
   return `### ${report.passed ? iconIfPassed : '❌'} PyGuard: ${describeVerdict(report)} in ${markdownScope(report)}`;
 }
 
