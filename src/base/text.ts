@@ -84,3 +84,8 @@ export function withoutTerminalCodes(text: string): string {
 export function splitOnSpaces(text = ''): string[] {
   return text.split(/\s+/).filter(Boolean);
 }
+
+/** A checkout on Windows has CRLF where the repository has LF. */
+export function withLineEndingsOf(model: string, text: string): string {
+  return text.replace(/\r?\n/g, model.includes('\r\n') ? '\r\n' : '\n');
+}

@@ -91,26 +91,54 @@ export function requireText(file: string, advice = 'Check the path.'): string {
 
 /** Replaces a file in one step, so that a kill or a full disk leaves the old content whole. */
 export function writeAtomically(path: string, content: string | Buffer, { durable = true } = {}): void {
-  const file = realPath(path);
-  const temporary = `${file}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
+  writeTogether(new Map([[path, content]]), { durable });
+}
+
+export interface WriteOptions {
+  readonly durable?: boolean;
+  /** Called once all contents are on the disk. If it throws, no file is replaced. */
+  readonly beforeReplacing?: () => void;
+}
+
+/** Writes each content beside its file first, and replaces the files only when there has been room for all of them. */
+export function writeTogether(
+  contents: ReadonlyMap<string, string | Buffer>,
+  { durable = true, beforeReplacing }: WriteOptions = {},
+): void {
+  const suffix = `.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
+  const waiting = new Set<string>();
   try {
-    const stats = existsSync(path) ? statSync(path) : undefined;
-    // Such as /dev/stdout, which must be written to and not replaced.
-    if (stats && !stats.isFile()) {
-      writeFileSync(path, content);
-      return;
+    for (const [path, content] of contents) {
+      explainFailedWrite(path, () => {
+        const stats = existsSync(path) ? statSync(path) : undefined;
+        // Such as /dev/stdout, which must be written to and not replaced.
+        if (stats && !stats.isFile()) return writeFileSync(path, content);
+        const file = realPath(path);
+        mkdirSync(dirname(file), { recursive: true });
+        const descriptor = openSync(file + suffix, 'wx', stats?.mode);
+        waiting.add(file);
+        try {
+          writeFileSync(descriptor, content);
+          if (durable) fsyncSync(descriptor);
+        } finally {
+          closeSync(descriptor);
+        }
+      });
     }
-    mkdirSync(dirname(file), { recursive: true });
-    const descriptor = openSync(temporary, 'wx', stats?.mode);
-    try {
-      writeFileSync(descriptor, content);
-      if (durable) fsyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
+    beforeReplacing?.();
+    for (const file of waiting) {
+      explainFailedWrite(file, () => renameSync(file + suffix, file));
+      waiting.delete(file);
     }
-    renameSync(temporary, file);
+  } finally {
+    for (const file of waiting) rmSync(file + suffix, { force: true });
+  }
+}
+
+function explainFailedWrite(path: string, write: () => void): void {
+  try {
+    write();
   } catch (error) {
-    if (existsSync(temporary)) rmSync(temporary);
     throw new UserError(`Could not write ${displayPath(path)}: ${reasonOf(error)}. Its old content is untouched.`);
   }
 }
