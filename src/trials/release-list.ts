@@ -1,8 +1,10 @@
 // What the project's indexes say of a package's releases.
 import type { Variables } from '../base/runtime.js';
+import { withoutFullStop } from '../base/text.js';
 import { rangeAllows } from '../packaging/range.js';
 import { isInstallable, type WheelTarget } from '../packaging/tags.js';
 import { compareVersionTexts, isFinalRelease, parseVersion } from '../packaging/version.js';
+import { isOutage } from '../resolver/outage.js';
 import { UpstreamUnavailable } from '../resolver/resolution-cache.js';
 import type { IndexFile } from '../resolver/simple-page.js';
 import { filesOf, type UpstreamClient } from '../resolver/upstream-client.js';
@@ -94,10 +96,12 @@ export async function explainFailedFetch(
   const version = requirement.startsWith(`${name}==`) ? requirement.slice(name.length + 2) : undefined;
   const release = { cause: 'unavailable', name, version } as const;
   const doesNotInstall = unresolved({ ...release, why: 'does-not-install', detail: installerMessage });
-  if (version === undefined) return doesNotInstall;
+  const detail = `the installer got no answer for ${name}: ${withoutFullStop(installerMessage)}`;
+  const ofListed = isOutage(installerMessage) ? unresolved({ cause: 'outage', detail }) : doesNotInstall;
+  if (version === undefined) return ofListed;
   try {
     const found = await upstream.lookUp(name, version, [], (page) => filesOf(page, version).length > 0);
-    if (found?.value) return doesNotInstall;
+    if (found?.value) return ofListed;
   } catch (error) {
     if (!(error instanceof UpstreamUnavailable)) throw error;
     return unresolved({ cause: 'outage', detail: error.message });

@@ -14,7 +14,7 @@ export function explainObstacle(obstacle: Obstacle): Explanation {
       return { reason: `The requirements do not resolve: ${withoutFullStop(obstacle.detail)}.` };
     case 'outage':
       return {
-        reason: `Earlier releases could not be fetched, since ${obstacle.detail}.`,
+        reason: `Other releases could not be fetched, since ${obstacle.detail}.`,
         advice: 'Run the job again once the index works.',
       };
     case 'set-up':
