@@ -100,7 +100,9 @@ function lockSteps(
             (version) => !before.includes(version) && wasInstalled(name, version) === isTested,
           );
           const gone = before.filter((version) => !after.includes(version));
-          return added.length ? { subject: name, before: gone.join(', '), after: added.join(', ') } : [];
+          // Where the old version stays for an older Python, the others have still moved from it.
+          const from = gone.length ? gone : before;
+          return added.length ? { subject: name, before: from.join(', '), after: added.join(', ') } : [];
         }),
       (step) => JSON.stringify(step),
     );

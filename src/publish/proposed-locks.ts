@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { groupBy } from '../base/collections.js';
 import { InputError } from '../base/errors.js';
-import { formatCodeList } from '../base/text.js';
+import { formatCodeList, withLineEndingsOf } from '../base/text.js';
 import { decodeText } from '../io/decode.js';
 import { isRefreshable } from '../project/lock-discovery.js';
 import { type LockContents, lockContents } from '../project/locks/lock-contents.js';
@@ -34,7 +34,9 @@ export async function proposedLocks(
   const chosen = new Map<string, { project: string; text: string }>();
   const untestedIn: string[] = [];
   for (const { name, report } of parts.toSorted((a, b) => heldCount(b) - heldCount(a))) {
-    const own = (report.locks ?? []).map(({ file, text }) => [repositoryPath(report.project, file), text] as const);
+    const own = (report.locks ?? []).map(
+      ({ file, text }) => [repositoryPath(report.project, file), text.replaceAll('\r\n', '\n')] as const,
+    );
     if (own.some(([path, text]) => (chosen.get(path)?.text ?? text) !== text)) untestedIn.push(name);
     else for (const [path, text] of own) chosen.set(path, { project: report.project, text });
   }
@@ -42,13 +44,14 @@ export async function proposedLocks(
   const changes: LockChange[] = [];
   for (const [project, files] of groupBy(chosen, ([, item]) => item.project)) {
     const names = files.map(([path]) => posix.basename(path));
-    for (const [path, { text: after }] of files) {
+    for (const [path, { text }] of files) {
       const bytes = (await writable.isPlaceOfLock(project, path)) ? await base.read(path) : undefined;
       const before = bytes && decodeText(bytes, path);
-      if (before === undefined || ![before, after].every((text) => isRefreshable(posix.basename(path), text, names))) {
+      if (before === undefined || ![before, text].every((side) => isRefreshable(posix.basename(path), side, names))) {
         throw new HostRefusal(`a report names ${path}, which is not a lock or an export of the project.`);
       }
-      if (after.replaceAll('\r\n', '\n') === before) continue;
+      const after = withLineEndingsOf(bytes?.toString() ?? '', text);
+      if (text === before.replaceAll('\r\n', '\n')) continue;
       const old = contentsOf(before, path);
       const now = contentsOf(after, path);
       changes.push({ path, before, after, pins: pinChanges(old, now), concerns: sourceConcerns(path, old, now) });

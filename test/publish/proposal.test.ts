@@ -93,3 +93,21 @@ test('where the legs of a matrix differ, the lock that holds most back is propos
     summary: { toReview: ['`new` passed with another lock, and did not test this one.'] },
   });
 });
+
+test('a leg with CRLF has the same lock as the others, and LF is committed', async () => {
+  const legs = [
+    reportWith('uv.lock', withLib().replaceAll('\n', '\r\n'), { environment: 'windows' }),
+    reportWith('uv.lock', withLib(), { environment: 'linux' }),
+  ];
+  const merged = mergeReports(
+    legs.map((report) => ({ report, file: '' })),
+    { environment: 'all', only: [], ignore: [] },
+  );
+  expect(await propose(merged)).toMatchObject({ changes: [{ after: withLib() }], summary: { toReview: [] } });
+});
+
+test('a package that stays at its old version for an older Python has still moved from it', async () => {
+  const forked = uvLock(entry('lib', '1.0'), entry('lib', '2.0'), entry('same', '1.0'));
+  const { summary } = await propose(reportWith('uv.lock', forked));
+  expect(summary.untested).toEqual([{ subject: 'lib', before: '1.0', after: '2.0' }]);
+});
