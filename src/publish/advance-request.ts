@@ -6,14 +6,14 @@ import type { Report } from '../report/report.js';
 import { type AdvanceBranch, commitFor, digestOf, findBranch, hasCommit, isEditedByPerson } from './advance-branch.js';
 import { explainHostError, type Host, HostRefusal, type Post, type RequestText } from './hosts/host.js';
 import { proposalOf } from './proposal.js';
-import type { WritableContext } from './writable-files.js';
+import { type BaseFiles, committedSettings, type WritableContext } from './writable-files.js';
 
 export interface OpenRequest {
   readonly url: string | undefined;
   readonly needsReview: boolean;
 }
 
-export type RequestContext = WritableContext & Uses<'log', 'title' | 'labels' | 'reviewers' | 'sign-off'>;
+export type RequestContext = WritableContext & Uses<'log' | 'origins', 'title' | 'labels' | 'reviewers' | 'sign-off'>;
 
 /** It replaces the description, and with it the marker, so that this is not taken for a person's refusal. */
 const NO_LONGER_NEEDED = 'PyGuard closed this, since the base branch has all that passes the tests.';
@@ -25,13 +25,11 @@ export async function syncAdvanceRequest(
   base: BaseCommit,
   report: Report,
 ): Promise<OpenRequest | undefined> {
-  const { settings, log } = context;
+  const { log } = context;
   const branch = await findBranch(host, base, report);
   const { api, name, state } = branch;
-  const { changes, summary } = await proposalOf(context, report, {
-    ...api,
-    read: (path) => api.read(path, base.commit),
-  });
+  const baseFiles: BaseFiles = { ...api, read: (path) => api.read(path, base.commit) };
+  const { changes, summary } = await proposalOf(context, report, baseFiles);
   const request = await api.findRequest();
   const hasWork = state !== undefined || changes.length > 0;
   const ended = hasWork && !request ? await api.lastEndedRequest() : undefined;
@@ -58,6 +56,7 @@ export async function syncAdvanceRequest(
     );
     return undefined;
   }
+  const settings = await requestSettings(context, report, baseFiles);
   const title = settings.title ?? advanceTitle(summary);
   const commit = commitFor(changes, { title, base, signsOff: settings['sign-off'] });
   const isCurrent = hasCommit(branch, commit);
@@ -65,9 +64,20 @@ export async function syncAdvanceRequest(
 
   const text = { title, body: `${renderAdvance(summary, host.postBytes - marker.length - 1)}\n${marker}` };
   const needsReview = summary.toReview.length > 0;
-  if (!request) return { url: (await open(context, branch, text)).url, needsReview };
+  if (!request) return { url: (await open({ ...context, settings }, branch, text)).url, needsReview };
   if (!isCurrent || request.body.replaceAll('\r\n', '\n').trim() !== text.body) await api.editRequest(request.id, text);
   return { url: request.url, needsReview };
+}
+
+/** What this job has not been told comes from the project's settings file. */
+async function requestSettings(
+  { settings, origins, repositoryFolder }: RequestContext,
+  { project }: Report,
+  base: BaseFiles,
+): Promise<RequestContext['settings']> {
+  const { settings: committed } = await committedSettings(repositoryFolder, project, base);
+  const names = (['title', 'labels', 'reviewers', 'sign-off'] as const).filter((name) => !origins[name]);
+  return { ...settings, ...Object.fromEntries(names.map((name) => [name, committed[name]])) };
 }
 
 /** Labels and reviewers are set once, so that what people change later stays. */

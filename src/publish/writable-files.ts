@@ -3,7 +3,7 @@ import { join, posix, resolve } from 'node:path';
 import { nameMatcher } from '../base/globs.js';
 import { memoize } from '../base/memoize.js';
 import type { Uses } from '../config/context.js';
-import { mergeLayers } from '../config/layers.js';
+import { type Configuration, mergeLayers } from '../config/layers.js';
 import { fileLayers } from '../config/settings-files.js';
 import { decodeText } from '../io/decode.js';
 import { relativePath } from '../io/paths.js';
@@ -36,16 +36,27 @@ function isUsualLock(path: string): boolean {
   return above ? managerByLockName(above)?.lock.coversWorkspace === true : USUAL_LOCK.test(path);
 }
 
+/** The settings that a project's files have in the base commit. The job that publishes often has no checkout. */
+export async function committedSettings(
+  repositoryFolder: string,
+  project: string,
+  base: BaseFiles,
+): Promise<Configuration> {
+  const read = async (file: string): Promise<string | undefined> => {
+    const path = relativePath(repositoryFolder, file);
+    const bytes = await base.read(path);
+    return bytes && decodeText(bytes, path);
+  };
+  const projectFolder = join(repositoryFolder, repositoryPath(project, ''));
+  return mergeLayers(await fileLayers({ repositoryFolder, projectFolder, read }, undefined));
+}
+
 export function writableFiles({ repositoryFolder, settings }: WritableContext, base: BaseFiles): WritableFiles {
   const inRepository = (file: string): string => relativePath(repositoryFolder, file);
-  const read = async (file: string): Promise<string | undefined> => {
-    const bytes = await base.read(inRepository(file));
-    return bytes && decodeText(bytes, inRepository(file));
-  };
   /** A file in an unusual place must be named by this job's own settings, or by the project's in the base commit. */
   const settingsOf = memoize(async (project) => {
     const projectFolder = join(repositoryFolder, repositoryPath(project, ''));
-    const committed = mergeLayers(await fileLayers({ repositoryFolder, projectFolder, read }, undefined)).settings;
+    const { settings: committed } = await committedSettings(repositoryFolder, project, base);
     const named = (value: string): string => inRepository(resolve(projectFolder, value));
     return {
       baselines: [settings.baseline ?? [], committed.baseline ?? []].flat().map(named),

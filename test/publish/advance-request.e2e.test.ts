@@ -161,6 +161,17 @@ describe.each(['github', 'gitlab'])('on %s', (kind) => {
     ]);
   });
 
+  posixTest("the settings file's labels and sign-off count in a job that has no checkout of it", async () => {
+    const { host, remote, run } = await scheduled(kind, harmless());
+    const settings = { 'pyproject.toml': '[tool.pyguard]\nlabels = ["deps"]\nsign-off = true\n' };
+    remote.commit('main', remote.head('main'), settings, 'Configure');
+    await run();
+    expect(remote.compare('main', BRANCH).commits[0].message).toContain('Signed-off-by');
+    expect(host.pulls ?? host.mergeRequests).toMatchObject([
+      kind === 'github' ? { addedLabels: ['deps'] } : { add_labels: 'deps' },
+    ]);
+  });
+
   posixTest('an unknown reviewer costs no request, and an index that is down asks for a review', async () => {
     const { index, run, requests } = await scheduled(kind, harmless());
     index.intercept = () => ({ status: 403 });
