@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import type { Variables } from '../../base/runtime.js';
 import { oneLine, shellQuote } from '../../base/text.js';
+import { writtenInputs } from '../../ci/gitlab-inputs.js';
 import { holdJob } from '../../commands/hold.js';
 import { runPlugin } from '../../commands/plugin.js';
 import type { Session } from '../../commands/session.js';
@@ -24,7 +25,8 @@ export const handleCi: Handler = async (outer, args) => {
   for (const format of FORMATS) rmSync(PLUGIN_PATHS[format], { force: true });
   writeOutputs({ passed: false });
 
-  const opened = await outer.reopen(inputLayer((name) => inputText(name, variables)));
+  const written = writtenInputs(variables);
+  const opened = await outer.reopen(inputLayer((name) => inputText(name, variables, written)));
   if (mode === 'hold') return holdInstalls(opened);
   const { 'cache-dir': cache = resolve(PLUGIN_PATHS.cache), reports } = opened.settings;
   const settings = {
@@ -55,9 +57,10 @@ async function holdInstalls(session: Session): Promise<number> {
   return 0;
 }
 
-/** These systems cannot leave a switch unset, so one that has its default value counts as not given. */
-function inputText(name: OptionName, variables: Variables): string | undefined {
+/** These systems cannot leave a switch unset, so one that has its default value counts only if it is `written`. */
+function inputText(name: OptionName, variables: Variables, written: readonly string[]): string | undefined {
   const value = variables[inputVariable(name)]?.trim();
+  if (written.includes(name)) return value;
   const { type, default: defaultValue } = option(name);
   return typeof defaultValue === 'boolean' && type.fromText(value ?? '') === defaultValue ? undefined : value;
 }
