@@ -1,8 +1,8 @@
 // Installs the programs and wheels that the tests use into the ignored folder .tools/, once per change of their lists.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { ROOT, run, SYSTEM_PYTHON, tool, TOOLS } from './tools.js';
+import { dirname, join } from 'node:path';
+import { OLDEST, oldTool, ROOT, run, SYSTEM_PYTHON, tool, TOOLS, TOX_OF_PYTHON_38 } from './tools.js';
 
 const list = join(ROOT, 'test', 'tools.txt');
 const environment = join(TOOLS, 'python');
@@ -44,6 +44,13 @@ if (!isInstalled(stamp, wanted)) {
   run([...pip, 'download', '--dest', wheels, ...LAUNCHER, ...TEST_TOOLS]);
   for (const pins of releases) run([...pip, 'wheel', '--no-deps', '--wheel-dir', wheels, ...pins]);
   writeFileSync(stamp, wanted);
+}
+
+for (const [pin = '', day = ''] of [...Object.values(OLDEST), TOX_OF_PYTHON_38]) {
+  if (existsSync(oldTool(pin))) continue;
+  const folder = dirname(dirname(oldTool(pin)));
+  run([tool('uv'), 'venv', '--quiet', '--clear', '--no-project', '--python', tool('python'), folder]);
+  run([tool('uv'), 'pip', 'install', '--quiet', '--compile-bytecode', '--python', folder, '--exclude-newer', day, pin]);
 }
 
 /** Programs that pip does not have. Their tests are skipped where there is no micromamba to install them. */

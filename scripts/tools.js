@@ -19,6 +19,28 @@ export const executable = (environment, name) =>
 /** @type {(name: string) => string} */
 export const tool = (name) => executable(join(TOOLS, 'python'), name);
 
+/** An old release of a program, such as `tox==3.28.0`, from an environment of its own. @type {(pin: string) => string} */
+export function oldTool(pin) {
+  const [name = ''] = pin.split('==');
+  return executable(join(TOOLS, 'old', pin.replace('==', '-')), name === 'pip-tools' ? 'pip-compile' : name);
+}
+
+/** The oldest release of each program that the manual promises to work with, and a day on which it was current. */
+export const OLDEST = {
+  pip: ['pip==22.3', '2022-11-01'],
+  uv: ['uv==0.4.22', '2024-11-01'],
+  Poetry: ['poetry==1.5.1', '2023-07-01'],
+  PDM: ['pdm==2.12.4', '2024-03-20'],
+  'pip-tools': ['pip-tools==7.0.0', '2023-07-16'],
+  tox: ['tox==3.28.0', '2023-01-01'],
+  nox: ['nox==2022.11.21', '2023-01-01'],
+  Hatch: ['hatch==1.7.0', '2023-06-01'],
+  pytest: ['pytest==6.2.5', '2023-01-01'],
+};
+
+/** The last release for Python 3.8. It is one of those in which an override can erase `passenv`. */
+export const TOX_OF_PYTHON_38 = ['tox==4.25.0', '2025-04-01'];
+
 /** One of the programs from conda-forge. @type {(name: string) => string} */
 export const condaTool = (name) => join(TOOLS, 'conda', 'bin', name);
 
