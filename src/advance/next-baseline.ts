@@ -17,6 +17,12 @@ export type Refusal =
   | { readonly kind: 'not-installed'; readonly pins: readonly string[]; readonly obstacle: Obstacle }
   | { readonly kind: 'unverified'; readonly verification: Verification };
 
+/** Every line under which the verdict's closing run was installed. */
+export function pinsOf({ culprits, unproven }: Verdict): string[] {
+  const others = [...culprits.flatMap(({ companions }) => companions), ...unproven];
+  return [...culprits.flatMap(({ pin }) => pin ?? []), ...others.flatMap(({ requirement }) => requirement ?? [])];
+}
+
 /** `lock` is the file that decides what the job installs, if there is one. */
 export function refusalOf(verdict: Verdict, lock: string | undefined): Refusal | undefined {
   const { failures, culprits, unproven, fix, verification, pinned } = verdict;

@@ -2,16 +2,22 @@ import { Dependencies } from '../baseline/dependency-graph.js';
 import { holdableVersions } from '../baseline/held-versions.js';
 import { type PackageSet, packageSetKey } from '../baseline/package-set.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
-import type { Goal } from '../diagnosis/problem.js';
+import type { Pin } from '../diagnosis/problem.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import { compareVersionTexts } from '../packaging/version.js';
+import { lockInUse } from '../project/lock-in-use.js';
+import type { Project } from '../project/project.js';
 import type { Releases } from '../trials/releases.js';
 import { isUnresolved, unresolved, type Unresolved } from '../trials/unresolved.js';
+import type { Installs } from './installs.js';
+import { snapshotWith } from './next-baseline.js';
 import type { ReleaseVetting } from './release-vetting.js';
 import { ENDLESS_HOLDS, holdBackReleases, type VettedResolution } from './vetted-resolution.js';
 
 /** The newest packages that a set of pins allows, without young, yanked and vulnerable releases. */
-export class VettedInstalls {
+export class VettedInstalls implements Installs {
+  readonly fixedLock: string | undefined;
+  readonly install: Installs['install'];
   private readonly results = new Map<string, VettedResolution<PackageSet>>();
 
   constructor(
@@ -19,9 +25,21 @@ export class VettedInstalls {
     private readonly vetting: Pick<ReleaseVetting, 'holdReasonsFor'>,
     private readonly baseline: PackageSet,
     private readonly present: Snapshot,
-  ) {}
+    private readonly project: Project,
+  ) {
+    this.fixedLock = lockInUse(project, present)?.file;
+    this.install = this.fixedLock ? undefined : (pins) => this.under(pins);
+  }
 
-  readonly install: NonNullable<Goal['install']> = async (pins) => {
+  async choose(packages: PackageSet): Promise<VettedResolution<Snapshot> | Unresolved> {
+    const resolution = await snapshotWith(this.releases, this.project, this.present, packages);
+    if (isUnresolved(resolution)) return resolution;
+    const vetted = this.results.get(packageSetKey(packages));
+    if (vetted) return { ...vetted, resolution };
+    return { resolution, applied: [], unavoidable: await this.vetting.holdReasonsFor(packages) };
+  }
+
+  private async under(pins: readonly Pin[]): Promise<PackageSet | Unresolved> {
     const lines = pins.flatMap(({ requirement }) => requirement ?? []);
     const pinned = lines.length ? await this.resolveBelow(lines) : this.present.packages;
     if (isUnresolved(pinned)) return pinned;
@@ -38,11 +56,6 @@ export class VettedInstalls {
     if (isUnresolved(described)) return described;
     this.results.set(packageSetKey(described.packages), vetted);
     return described.packages;
-  };
-
-  /** What was held back to get these packages. Undefined where no install has given them. */
-  resultFor(packages: PackageSet): VettedResolution<PackageSet> | undefined {
-    return this.results.get(packageSetKey(packages));
   }
 
   /** A job can narrow its install on the command line, as a matrix does, so no package goes beyond where it has been. */

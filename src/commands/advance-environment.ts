@@ -1,5 +1,7 @@
 // What `advance` makes of the test run in one environment. Nothing is written here.
+import type { Installs } from '../advance/installs.js';
 import { ReleaseVetting } from '../advance/release-vetting.js';
+import { VettedInstalls } from '../advance/vetted-installs.js';
 import { formatList } from '../base/text.js';
 import { readBaseline } from '../baseline/baseline-file.js';
 import { describeFormatChange, formatBaseline } from '../baseline/baseline-format.js';
@@ -11,60 +13,74 @@ import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { collapseFailedInstall } from '../sections/drift/failed-install.js';
 import { runSections } from '../sections/run-sections.js';
+import type { TestRun } from '../testing/test-run.js';
 import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
-import { type AdvanceCase, type AdvanceStep, advanceStep } from './advance-step.js';
+import { type AdvanceStep, advanceStep } from './advance-step.js';
 import { checkEnvironment } from './check-with-tests.js';
+import type { InspectedProject } from './comparison.js';
 import { judgeRun, trialLimits } from './run-tests.js';
-import { withSettings } from './session.js';
-import type { TestedEnvironment } from './tested-environments.js';
+import { type Session, withSettings } from './session.js';
+import type { TestedEnvironment, TrialSubject } from './tested-environments.js';
 
-export interface AdvanceOptions extends Pick<AdvanceCase, 'isRefresh'> {
-  /** Packages that passed more recently than the baseline's. The search goes back to those first. */
-  readonly lastGood?: (tools: TrialTools) => Promise<Snapshot | undefined>;
+/** The newest packages, and the first run of the tests with them. */
+export interface Candidate extends InspectedProject {
+  readonly session: Session;
+  readonly run: TestRun;
+  /** Set where the packages are those of a refreshed lock. */
+  readonly installs?: Installs;
 }
 
-export async function advanceEnvironment(
-  { session, runner, inspection, run }: TestedEnvironment,
+/** For an environment in which the job has installed the newest packages itself. */
+export async function advanceEnvironment(tested: TestedEnvironment, project: Project): Promise<Report> {
+  const committed = readBaseline(tested.session).snapshot;
+  const early = unrequestedPreReleases(committed, tested.inspection.snapshot);
+  if (!early.length) {
+    return advanceWith(tested, project, (tools) => judgeCandidate(tools, { ...tested, project }, committed));
+  }
+  const report = await checkEnvironment(tested, project);
+  const warning = `The baseline stays as it is, since this job has installed pre-releases of ${formatList(early)}.`;
+  return { ...report, purpose: 'pre-releases', warnings: [warning, ...report.warnings] };
+}
+
+/** `baseline` has the packages that the search goes back to. */
+export async function judgeCandidate(
+  tools: TrialTools,
+  { session, project, inspection, run, installs: ofLocks }: Candidate,
+  baseline: Snapshot | undefined,
+): Promise<AdvanceStep> {
+  const { context, runner, releases } = tools;
+  const subject = { project, inspection, baseline };
+  const { findings, snapshot, skipped } = await runSections({ ...session, ...subject });
+  const found = collapseFailedInstall(findings, project, inspection);
+  const vetting = new ReleaseVetting({ ...context, settings: { ...session.settings, ...context.settings } }, baseline);
+  const next = await advanceStep({
+    baseline,
+    vetting,
+    installs: ofLocks ?? new VettedInstalls(releases, vetting, baseline?.packages ?? {}, snapshot, project),
+    naming: { command: runner.display, quoteId: runner.quoteId },
+    judge: (goal) => judgeRun(session, tools, { ...subject, run, isRefresh: ofLocks !== undefined }, found, goal),
+  });
+  return { ...next, skipped: [...(baseline ? skipped : []), ...next.skipped] };
+}
+
+/** Opens the tools for trials, and makes a report of the step that `decide` comes to. */
+export async function advanceWith(
+  { session, runner, inspection }: TrialSubject,
   project: Project,
-  { lastGood, isRefresh }: AdvanceOptions = {},
+  decide: (tools: TrialTools) => Promise<AdvanceStep>,
 ): Promise<Report> {
   const { file, text, snapshot: committed } = readBaseline(session);
-  const early = unrequestedPreReleases(committed, inspection.snapshot);
-  if (early.length) {
-    const report = await checkEnvironment({ session, runner, inspection, run }, project);
-    const warning = `The baseline stays as it is, since this job has installed pre-releases of ${formatList(early)}.`;
-    return { ...report, purpose: 'pre-releases', warnings: [warning, ...report.warnings] };
-  }
   // The install has run the build code of source distributions already, so the resolver may too.
   const context = { ...withSettings(session, { 'build-sdists': true }), project, inspection, baseline: committed };
+  const { snapshot, findings, skipped, summary } = await withTrialTools(context, runner, trialLimits(session), decide);
 
-  const step = await withTrialTools(context, runner, trialLimits(session), async (tools) => {
-    async function judgeAgainst(baseline: Snapshot | undefined): Promise<AdvanceStep> {
-      const subject = { project, inspection, baseline };
-      const { findings, snapshot, skipped } = await runSections({ ...session, ...subject });
-      const found = collapseFailedInstall(findings, project, inspection);
-      const next = await advanceStep(tools.releases, {
-        ...{ project, baseline, snapshot, isRefresh },
-        vetting: new ReleaseVetting(context, baseline),
-        naming: { command: runner.display, quoteId: runner.quoteId },
-        judge: (goal) => judgeRun(session, tools, { ...subject, run, isRefresh }, found, goal),
-      });
-      return { ...next, skipped: [...(baseline ? skipped : []), ...next.skipped] };
-    }
-    const recent = await lastGood?.(tools);
-    const result = await judgeAgainst(recent ?? committed);
-    // Only the baseline is known to have passed, so it is tried where these packages fail too.
-    return recent && committed && result.summary.blame === 'code' ? judgeAgainst(committed) : result;
-  });
-
-  const { snapshot, findings, skipped, summary } = step;
   const test = { command: runner.display, ...summary, runs: runner.runs, wholeRuns: runner.wholeRuns };
   const report = createReport(session, {
     findings: snapshot ? findings.map((item) => ({ ...item, excused: true })) : findings,
     skipped,
   });
   const name = relativePath(session.projectFolder, file);
-  const state = snapshot && formatBaseline(snapshot) === text ? 'unchanged' : 'moved';
+  const state = snapshot && formatBaseline(snapshot) === text?.replaceAll('\r\n', '\n') ? 'unchanged' : 'moved';
   return {
     ...report,
     test,

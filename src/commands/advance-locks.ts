@@ -1,184 +1,126 @@
-// `advance --update-lock`: refresh, install and test, and do so again with each culprit held back.
-import { planRefresh } from '../advance/locks/lock-plan.js';
-import { findExports, RefreshFailure, type ToolContext } from '../advance/locks/lock-writer.js';
-import { beforeRefresh, highestPins, untestedChanges } from '../advance/locks/locked-packages.js';
-import { type Refresh, refreshLocks, type WrittenLocks } from '../advance/locks/refresh-locks.js';
-import { ReleaseVetting } from '../advance/release-vetting.js';
-import type { VettedResolution } from '../advance/vetted-resolution.js';
+// `advance --update-lock`: has the new lock written in a copy and tested in trials, and then changes the project once.
+import { installPackages } from '../advance/locks/install-locked.js';
+import { changedLocks, commitRefresh } from '../advance/locks/lock-commit.js';
+import type { LockRefresh } from '../advance/locks/lock-refresh.js';
+import { RefreshFailure } from '../advance/locks/lock-writer.js';
+import { untestedChanges } from '../advance/locks/locked-packages.js';
+import { baselineFiles } from '../advance/baseline-files.js';
 import { uniqueBy } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
-import { secondsOf } from '../config/values.js';
-import { activateEnvironment } from '../environment/activation.js';
-import { readText } from '../io/files.js';
-import { withFilesRestored } from '../io/restore-files.js';
-import { splitRequirement } from '../packaging/requirement.js';
 import type { Project } from '../project/project.js';
-import { readProject } from '../project/read-project.js';
-import { type Finding, finding, isHeldBack } from '../report/finding.js';
+import { type Finding, finding, isHeldBack, type Skipped } from '../report/finding.js';
 import { inReadingOrder } from '../report/policy.js';
-import { type Report, splitReport, type TestSummary } from '../report/report.js';
+import { type Report, splitReport } from '../report/report.js';
 import { worst } from '../report/severity.js';
 import { createReport } from '../report/verdict.js';
-import { heldFindings } from '../wording/advance-findings.js';
-import { advanceEnvironment } from './advance-environment.js';
-import { inspectJobPython, installNewLocks } from './locked-environment.js';
+import { withScratchFolder } from '../io/scratch-folder.js';
+import { refreshEnvironment, TestedElsewhere } from './refresh-environment.js';
+import { needsFirstRun, openRefresh } from './refresh-setup.js';
 import { requireTestRunner } from './run-tests.js';
-import { type Session, withFreshFiles } from './session.js';
-import { judgeTestedEnvironments } from './tested-environments.js';
+import type { Session } from './session.js';
+import { judgeInTrials, judgeTestedEnvironments, mergeEnvironments, type TrialSubject } from './tested-environments.js';
 
-/** Each round can uncover a culprit that another had hidden, and costs a run of all tests. */
-const MAX_ROUNDS = 8;
-
-interface Progress {
-  /** The state of the locks that the job's environment has. */
-  installed: Project;
-  readonly culprits: Finding[];
-  readonly tests: TestSummary[];
+/** One environment's report, and how many pins the locks had when it was made. */
+interface Result {
+  readonly subject: TrialSubject;
+  readonly report: Report;
+  readonly pinCount: number;
 }
 
-/** `writeBaselines` is called while the locks can still be put back. */
-export async function advanceLocks(
-  session: Session,
-  original: Project,
-  writeBaselines: (report: Report) => Report,
-): Promise<Report> {
+export async function advanceLocks(session: Session, project: Project): Promise<Report> {
   const stray = session.origins['test-result'];
   if (stray) throw new UserError(`\`update-lock\` runs the tests with the new lock itself. Remove ${stray.label}.`);
-  const locks = planRefresh(original, session.files);
-  const inspection = await inspectJobPython(session, original);
-  const { environment, snapshot } = inspection;
-  const { variables, mask } = requireTestRunner(session, 'advance');
-  const tools: ToolContext = {
-    variables: environment.venv ? activateEnvironment(variables, environment.executable, true) : variables,
-    seconds: secondsOf(session.settings['bisect-timeout']),
-    mask,
-    log: session.log,
-  };
-  const { exports, skipped } = await findExports(locks, original, session.files, tools);
-  const plan = [...locks, ...exports];
-  const refresh: Refresh = {
-    plan,
-    textsBefore: new Map(plan.map(({ path }) => [path, readText(path)])),
-    tools,
-    original,
-    vetting: new ReleaseVetting(
-      { ...session, project: original, inspection },
-      { ...snapshot, packages: highestPins(original) },
-    ),
-    readProject: () => readProject(withFreshFiles(session).files, session.settings.locks),
-  };
-
-  const progress: Progress = { installed: original, culprits: [], tests: [] };
-  const report = await withFilesRestored([...refresh.textsBefore.keys()], async (keep) => {
-    const result = await refreshUntilPassing(session, refresh, progress).catch((error: unknown) => {
-      if (!(error instanceof RefreshFailure)) throw error;
-      return withFindings(failure(session, error.message), progress.culprits);
+  try {
+    const judgeAll = (await needsFirstRun(session, project)) ? judgeTestedEnvironments : judgeInTrials;
+    return await refreshLocks(session, project, judgeAll).catch((error: unknown) => {
+      // A script may start a runner, whose environments only a run shows.
+      if (!(error instanceof TestedElsewhere) || judgeAll === judgeTestedEnvironments) throw error;
+      return refreshLocks(session, project, judgeTestedEnvironments);
     });
-    if (result.advance === 'failed') return result;
-    writeBaselines(result);
-    keep();
-    return result;
+  } catch (error) {
+    if (!(error instanceof RefreshFailure)) throw error;
+    const failed = finding('test-failed', 'test', `The lock stays as it is, since ${error.message}.`);
+    return { ...createReport(session, { findings: [failed], skipped: [] }), advance: 'failed' };
+  }
+}
+
+function refreshLocks(session: Session, project: Project, judgeAll: typeof judgeInTrials): Promise<Report> {
+  return withScratchFolder(async (scratch) => {
+    const results: Result[] = [];
+    let opened: Awaited<ReturnType<typeof openRefresh>> | undefined;
+    const first = await judgeAll(session, requireTestRunner(session, 'advance'), project, async (subject) => {
+      opened ??= await openRefresh(session, scratch);
+      const result = await resultIn(subject, opened.refresh);
+      results.push(result);
+      return result.report;
+    });
+    if (!opened) return { ...first, advance: 'failed' };
+    const { refresh, skipped } = opened;
+    const report = await withOneLock(session, results, refresh);
+    if (report.advance === 'failed') return report;
+    const committed = await commit(session, report, refresh, skipped);
+    for (const result of results) await installResult(result, refresh);
+    return committed;
   });
-  if (report.advance === 'failed' && progress.installed !== original) {
-    await installNewLocks(session, { ...refresh, from: progress.installed, to: original }).catch(() => {
-      session.log.warn("The environment still has the refreshed lock's packages. Install from the lock again.");
-    });
+}
+
+async function resultIn(subject: TrialSubject, refresh: LockRefresh): Promise<Result> {
+  const report = await refreshEnvironment(subject, refresh);
+  return { subject, report, pinCount: refresh.held.size };
+}
+
+/** An environment that has passed before a later one needed a pin has not yet been tested with the final lock. */
+async function withOneLock(session: Session, results: Result[], refresh: LockRefresh): Promise<Report> {
+  const hasFailed = (): boolean => results.some(({ report }) => report.advance === 'failed');
+  const index = hasFailed() ? -1 : results.findIndex(({ pinCount }) => pinCount < refresh.held.size);
+  const outdated = results[index];
+  if (!outdated) {
+    const reports = results.map(({ report }) => report);
+    return { ...mergeEnvironments(session, reports), ...(hasFailed() && { advance: 'failed' }) };
   }
-  const sum = (key: 'runs' | 'wholeRuns'): number =>
-    progress.tests.reduce((total, test) => total + (test[key] ?? 0), 0);
-  return {
-    ...report,
-    test: report.test && { ...report.test, runs: sum('runs'), wholeRuns: sum('wholeRuns') },
-    skipped: uniqueBy([...report.skipped, ...refresh.vetting.skipped, ...skipped], ({ reason }) => reason),
-  };
-}
-
-async function refreshUntilPassing(session: Session, refresh: Refresh, progress: Progress): Promise<Report> {
-  const { culprits } = progress;
-  for (let round = 0; round < MAX_ROUNDS; round++) {
-    const pins = culprits.flatMap(({ pin }) => pin ?? []);
-    const vetted = await refreshLocks(refresh, pins);
-    const { project } = vetted.resolution;
-    const from = progress.installed;
-    progress.installed = project;
-    const broken = await installNewLocks(withFreshFiles(session), { ...refresh, from, to: project });
-    if (broken.length) {
-      culprits.push(...broken);
-      continue;
-    }
-
-    const report = await testLocks(withFreshFiles(session), project, refresh.original);
-    if (report.test) progress.tests.push(report.test);
-    if (report.advance !== 'failed') return withLocks(session, report, refresh, vetted, culprits);
-    const canHold = ({ pin = '', subject }: Finding): boolean =>
-      Boolean(splitRequirement(pin)?.specifier) && !pins.includes(pin) && subject in highestPins(project);
-    const found = report.findings.filter(isHeldBack).filter(canHold);
-    if (!found.length || report.test?.blame === 'code') return withFindings(report, culprits.filter(isNewTo(report)));
-    culprits.push(...found);
-  }
-  throw new RefreshFailure(`the tests still fail after ${MAX_ROUNDS} attempts to hold culprits back`);
-}
-
-/** The next round runs all tests with the real lock, so the search needs no closing run. */
-async function testLocks(session: Session, project: Project, original: Project): Promise<Report> {
-  const report = await judgeTestedEnvironments(session, requireTestRunner(session, 'advance'), project, (tested) =>
-    advanceEnvironment(tested, project, { isRefresh: true, lastGood: (tools) => beforeRefresh(tools, original) }),
-  );
-  return { ...report, advance: report.advance ?? 'failed' };
-}
-
-const isNewTo =
-  ({ findings }: Report) =>
-  ({ rule, subject }: Finding): boolean =>
-    !findings.some((other) => other.rule === rule && other.subject === subject);
-
-function failure(session: Session, reason: string): Report {
-  const failed = finding('test-failed', 'test', `The lock stays as it is, since ${reason}.`);
-  return { ...createReport(session, { findings: [failed], skipped: [] }), advance: 'failed' };
+  const again = await resultIn(outdated.subject, refresh);
+  results[index] = { ...again, report: withFindings(again.report, outdated.report.findings.filter(isHeldBack)) };
+  return withOneLock(session, results, refresh);
 }
 
 function withFindings(report: Report, more: readonly Finding[]): Report {
-  const findings = [...more, ...report.findings].sort(inReadingOrder);
+  const all = uniqueBy([...report.findings, ...more], ({ rule, subject }) => `${rule} ${subject}`);
+  const findings = all.sort(inReadingOrder);
   return { ...report, findings, severity: worst(findings.map(({ severity }) => severity)) };
 }
 
-/** The report of the round that passed, with the locks and what they hold back. */
-async function withLocks(
-  session: Session,
-  report: Report,
-  { vetting, original, textsBefore }: Refresh,
-  { resolution, applied, unavoidable }: VettedResolution<WrittenLocks>,
-  culprits: readonly Finding[],
-): Promise<Report> {
-  const parts = splitReport(report).map((part) => part.report);
-  const versionOf = (name: string): string | undefined =>
-    (parts[0]?.snapshot?.packages[name] ?? highestPins(resolution.project)[name])?.version;
-  // A package that was held twice stays where the later pin has put it.
-  const last = uniqueBy(culprits.toReversed(), ({ subject }) => subject).map((item) => ({
-    ...item,
-    untested: undefined,
-    editUntested: undefined,
-    fix: undefined,
-  }));
-  const held = await heldFindings(vetting, { culprits: last, applied }, versionOf);
-  const others = unavoidable.map((item) => item.finding).filter(isNewTo(report));
-  const untested = untestedChanges(
-    resolution.project,
-    original,
-    parts.flatMap(({ snapshot }) => snapshot ?? []),
-  );
+/** Writes the locks and the baselines, and adds the locks to the report. */
+async function commit(session: Session, report: Report, refresh: LockRefresh, skipped: Skipped[]): Promise<Report> {
+  const { plan, original, bytesBefore, vetting } = refresh.setup;
+  const { project, texts } = (await refresh.under([])).resolution;
+  const changed = changedLocks(texts, bytesBefore);
+  commitRefresh(new Map([...changed, ...baselineFiles(session.projectFolder, report)]), bytesBefore);
 
-  const locks = resolution.files.map(({ file, text }) => ({ file, text }));
-  const hasMoved = resolution.files.some(({ path }) => readText(path) !== textsBefore.get(path));
-  const advanceOf = (own: Pick<Report, 'advance'>): Report['advance'] => (hasMoved ? 'moved' : own.advance);
+  const snapshots = splitReport(report).flatMap((part) => part.report.snapshot ?? []);
+  const untested = untestedChanges(project, original, snapshots);
+  const ofLocks = untested ? [{ section: 'locks' as const, reason: untested }] : [];
+  const locks = plan.map(({ file, path }) => ({ file, text: texts.get(path) ?? '' }));
+  const advanceOf = (own: Pick<Report, 'advance'>): Report['advance'] => (changed.size ? 'moved' : own.advance);
   return {
-    ...withFindings(
-      report,
-      [...held, ...others].map((item) => ({ ...item, excused: true })),
-    ),
+    ...report,
     advance: advanceOf(report),
     locks,
     parts: report.parts?.map((part) => ({ ...part, advance: advanceOf(part), locks })),
-    skipped: [...report.skipped, ...(untested ? [{ section: 'locks' as const, reason: untested }] : [])],
+    skipped: uniqueBy([...report.skipped, ...ofLocks, ...vetting.skipped, ...skipped], ({ reason }) => reason),
   };
+}
+
+/** Later steps expect the environment to match the lock. A runner sees to that itself, and a system's Python is left alone. */
+async function installResult({ subject, report }: Result, refresh: LockRefresh): Promise<void> {
+  const { session, inspection, runner } = subject;
+  if (!report.snapshot || inspection.target.isMadeByRunner) return;
+  if (!inspection.environment.venv && !session.variables.CI) return;
+  const { project } = (await refresh.under([])).resolution;
+  session.log.note(`The lock has passed and is written. Installing it into ${inspection.target.name}.`);
+  try {
+    await installPackages({ ...session, variables: runner.variables, project, inspection }, report.snapshot.packages);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    session.log.warn(`The environment does not have the new lock's packages. ${runner.mask(error.message)}`);
+  }
 }

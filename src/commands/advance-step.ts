@@ -1,27 +1,21 @@
 // From the first run of the tests to the next baseline. It touches the machine only through what it is given.
-import { type Refusal, refusalOf, snapshotWith } from '../advance/next-baseline.js';
+import type { Installs } from '../advance/installs.js';
+import { pinsOf, type Refusal, refusalOf } from '../advance/next-baseline.js';
 import type { ReleaseVetting } from '../advance/release-vetting.js';
-import { VettedInstalls } from '../advance/vetted-installs.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { Goal } from '../diagnosis/problem.js';
-import { lockInUse } from '../project/lock-in-use.js';
-import type { Project } from '../project/project.js';
 import type { Outcome } from '../report/finding.js';
-import type { Releases } from '../trials/releases.js';
 import { isUnresolved } from '../trials/unresolved.js';
 import { acceptedFindings, heldFindings, refusalFinding } from '../wording/advance-findings.js';
 import type { WordingFacts } from '../wording/facts.js';
 import type { Tested } from './judge-tests.js';
 
 export interface AdvanceCase {
-  readonly project: Project;
   readonly baseline: Snapshot | undefined;
-  readonly snapshot: Snapshot;
-  readonly vetting: Pick<ReleaseVetting, 'holdReasonsFor' | 'releaseDay' | 'skipped'>;
+  readonly installs: Installs;
+  readonly vetting: Pick<ReleaseVetting, 'releaseDay' | 'skipped'>;
   readonly naming: Pick<WordingFacts, 'quoteId' | 'command'>;
   readonly judge: (goal: Goal) => Promise<Tested>;
-  /** The caller refreshes the lock under the pins, and tests that. */
-  readonly isRefresh?: boolean;
 }
 
 /** What `advance` has come to. Without a snapshot, nothing may be written. */
@@ -30,32 +24,22 @@ export interface AdvanceStep extends Outcome {
   readonly snapshot?: Snapshot;
 }
 
-export async function advanceStep(releases: Releases, given: AdvanceCase): Promise<AdvanceStep> {
-  const { project, baseline, snapshot, vetting } = given;
-  const lock = lockInUse(project, snapshot)?.file;
-  const installs = new VettedInstalls(releases, vetting, baseline?.packages ?? {}, snapshot);
-  const goal = {
-    install: lock ? undefined : installs.install,
-    pinsLostTests: true,
-    makesNoClosingRun: given.isRefresh,
-  };
-  const tested = await given.judge(goal);
+export async function advanceStep(given: AdvanceCase): Promise<AdvanceStep> {
+  const { baseline, installs, vetting } = given;
+  const tested = await given.judge({ install: installs.install, pinsLostTests: true });
   const { verdict, noEvidence, summary, findings } = tested;
   if (!verdict) {
     return refuse(given, tested, noEvidence ? { kind: 'no-evidence', why: noEvidence } : { kind: 'failed' });
   }
   const refusal = findings.some(({ rule }) => rule === 'install-failed')
     ? failedInstall(tested)
-    : refusalOf(verdict, lock);
+    : refusalOf(verdict, installs.fixedLock);
   if (refusal) return refuse(given, tested, refusal);
 
   const { packages } = verdict.pinned;
-  const next = await snapshotWith(releases, project, snapshot, packages);
-  if (isUnresolved(next)) return refuse(given, tested, { kind: 'not-installed', pins: [], obstacle: next });
-  const { applied, unavoidable } = installs.resultFor(packages) ?? {
-    applied: [],
-    unavoidable: await vetting.holdReasonsFor(packages),
-  };
+  const chosen = await installs.choose(packages, pinsOf(verdict));
+  if (isUnresolved(chosen)) return refuse(given, tested, { kind: 'not-installed', pins: [], obstacle: chosen });
+  const { resolution: next, applied, unavoidable } = chosen;
   const held = await heldFindings(vetting, { culprits: tested.pinned, applied }, (name) => packages[name]?.version);
   const hasFailed = summary.outcome === 'failed';
   return {

@@ -1,11 +1,11 @@
-import { resolve } from 'node:path';
+import { baselineFiles } from '../advance/baseline-files.js';
 import { readBaseline } from '../baseline/baseline-file.js';
-import { formatBaseline } from '../baseline/baseline-format.js';
-import { readText, writeAtomically } from '../io/files.js';
+import { writeTogether } from '../io/files.js';
 import { readProject } from '../project/read-project.js';
-import { type Report, splitReport } from '../report/report.js';
+import type { Report } from '../report/report.js';
 import { advanceEnvironment } from './advance-environment.js';
 import { advanceLocks } from './advance-locks.js';
+import { modeOfJob } from './refresh-setup.js';
 import { requireTestRunner } from './run-tests.js';
 import { type Session, withSettings } from './session.js';
 import { judgeTestedEnvironments } from './tested-environments.js';
@@ -21,7 +21,9 @@ export async function advance(given: Session): Promise<Report> {
   // A baseline that cannot be read is reported before the tests take their time.
   readBaseline(session);
   if (session.settings['update-lock']) {
-    return advanceLocks(session, project, (report) => writeBaselines(session, report));
+    const mode = await modeOfJob(session, project);
+    if (!mode) return advanceLocks(session, project);
+    session.log.note(`This job has locked its own versions under \`${mode}\`, so it moves only its baseline.`);
   }
 
   const report = await judgeTestedEnvironments(session, runner, project, (tested) =>
@@ -29,17 +31,7 @@ export async function advance(given: Session): Promise<Report> {
   );
   if (report.purpose) return report;
   // Where the runner broke, no environment has a result.
-  return writeBaselines(session, { ...report, advance: report.advance ?? 'failed' });
-}
-
-function writeBaselines({ projectFolder }: Session, report: Report): Report {
-  for (const {
-    report: { advance: result, baseline, snapshot },
-  } of splitReport(report)) {
-    if (!result || !baseline || !snapshot) continue;
-    const file = resolve(projectFolder, baseline.file);
-    const text = formatBaseline(snapshot);
-    if (readText(file) !== text) writeAtomically(file, text);
-  }
-  return report;
+  const result = { ...report, advance: report.advance ?? 'failed' };
+  writeTogether(baselineFiles(session.projectFolder, result));
+  return result;
 }

@@ -18,7 +18,7 @@ import { fileAt, findCommit, gitRefusal } from '../project/git.js';
 import { projectFiles } from '../project/project-files.js';
 import { MAIN_GROUP, type PinGroup, type Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
-import type { Releases } from '../trials/releases.js';
+import type { ReleaseFiles } from '../trials/releases.js';
 import { projectRequest, resolvePackages, withResolution } from '../trials/resolved-packages.js';
 import type { TrialContext } from '../trials/trial-context.js';
 import type { TrialTools } from '../trials/trial-tools.js';
@@ -73,7 +73,7 @@ export async function earlierEnvironment(
   );
 }
 
-async function asOf(releases: Releases, context: TrialContext, time: Date): Promise<Snapshot> {
+async function asOf(releases: ReleaseFiles, context: TrialContext, time: Date): Promise<Snapshot> {
   if (Number.isNaN(time.getTime())) throw new UserError('--since names a date that does not exist.');
   const text = time.toISOString().replace(/\.\d+/, '');
   context.log.note(`Resolving the requirements as of ${text}.`);
@@ -149,15 +149,15 @@ function lockedVersions({
 }
 
 /** Fetches the releases, to learn what each requires. One that is gone is recorded by its version alone. */
-async function describe(releases: Releases, packages: PackageSet, project: Project): Promise<Snapshot> {
-  const snapshot = await releases.describe(packages, project);
-  if (!isUnresolved(snapshot)) return snapshot;
-  if (snapshot.cause !== 'unavailable') {
-    const { reason, advice } = explainObstacle(snapshot);
+async function describe(releases: ReleaseFiles, packages: PackageSet, project: Project): Promise<Snapshot> {
+  const found = await releases.inspect(packages, project);
+  if (!isUnresolved(found)) return found.snapshot;
+  if (found.cause !== 'unavailable') {
+    const { reason, advice } = explainObstacle(found);
     throw new UserError(sentences(reason, advice));
   }
   const entries = Object.entries(packages);
-  const rest = await describe(releases, dictionary(entries.filter(([name]) => name !== snapshot.name)), project);
-  const gone = entries.filter(([name]) => name === snapshot.name);
+  const rest = await describe(releases, dictionary(entries.filter(([name]) => name !== found.name)), project);
+  const gone = entries.filter(([name]) => name === found.name);
   return { ...rest, packages: dictionary([...Object.entries(rest.packages), ...gone]) };
 }

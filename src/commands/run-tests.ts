@@ -90,8 +90,9 @@ export async function judgeRun(
   goal: Goal = {},
 ): Promise<JudgedRun> {
   const { settings } = session;
-  const { project, inspection, run, leftOver } = subject;
+  const { project, inspection, run, leftOver, isRefresh } = subject;
   const { runner } = tools;
+  const place = { command: runner.command, environment: inspection.environment, variables: session.variables };
   const facts = await wordingFacts(session, runner, subject, findings);
   const testCase: TestCase = {
     run,
@@ -99,9 +100,8 @@ export async function judgeRun(
     facts,
     search: { ...searchSettings(session, runner), leftOver },
     allowsVerified: settings['allow-verified'],
-    elsewhere:
-      run &&
-      ranElsewhere(run, { command: runner.command, environment: inspection.environment, variables: session.variables }),
+    // The first run of a refresh is a trial, which has made sure of its place already.
+    elsewhere: run && !isRefresh ? ranElsewhere(run, place) : undefined,
   };
   const isUninstalled =
     !run?.passed &&

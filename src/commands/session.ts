@@ -56,15 +56,15 @@ export async function openSession(given: Layer, job: Runtime): Promise<Session> 
   };
 }
 
-function openFiles({ projectFolder, repositoryFolder, variables }: Folders & Runtime): ProjectFiles {
-  return projectFiles(projectFolder, repositoryFolder, readText, (path) =>
+function openFiles({ projectFolder, repositoryFolder, variables }: Folders & Runtime, read = readText): ProjectFiles {
+  return projectFiles(projectFolder, repositoryFolder, read, (path) =>
     isUncommitted(path, repositoryFolder, variables),
   );
 }
 
-/** The same run, which reads the project's files anew. */
-export function withFreshFiles(session: Session): Session {
-  return { ...session, files: openFiles(session) };
+/** The same run, which reads the project's files anew. `texts` stand in for some of them, by their paths. */
+export function withFreshFiles(session: Session, texts?: ReadonlyMap<string, string>): Session {
+  return { ...session, files: openFiles(session, (path) => texts?.get(path) ?? readText(path)) };
 }
 
 /** The same run for another of its environments, or under the settings that a command fixes for itself. */

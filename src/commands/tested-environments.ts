@@ -209,8 +209,13 @@ async function judgeEach(
       }),
     );
   }
+  return mergeEnvironments(session, reports);
+}
+
+/** One report for all environments of a command. */
+export function mergeEnvironments(session: Session, reports: readonly Report[]): Report {
   const [first] = reports;
-  if (first && !areSeveral) return first;
+  if (first && reports.length === 1) return first;
   const { environment, only, ignore, 'fail-on': failOn } = session.settings;
   return mergeReports(
     reports.map((report) => ({ report, file: report.environment })),

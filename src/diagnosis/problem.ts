@@ -40,8 +40,6 @@ export interface Goal {
   readonly secondChances?: (packages: PackageSet, name: string) => Promise<ReadonlyMap<string, string>[]>;
   /** A release that makes tests skip gets a pin too. */
   readonly pinsLostTests?: boolean;
-  /** The caller runs the whole command under the pins itself. */
-  readonly makesNoClosingRun?: boolean;
   /** Tests that have passed unobserved do not run again, not even to learn which of them were skipped. */
   readonly sparesPassedRun?: boolean;
 }

@@ -29,6 +29,8 @@ export interface RunOptions {
   readonly seconds: number;
   /** Without it, this is the job's own test run, and its output goes to the log. */
   readonly trial?: TrialRequest;
+  /** The trial stands for the job's own run. */
+  readonly isFirstRun?: boolean;
   /** Starts this test process in place of the command. */
   readonly launch?: Launch;
   /** How long a process may take to exit once its work is done. */
@@ -97,11 +99,16 @@ export class TestRunner {
     return runner;
   }
 
+  /** The runner of the same command in another folder. */
+  inFolder(cwd: string): TestRunner {
+    return new TestRunner({ ...this.command, cwd }, this.context, {}, this);
+  }
+
   /** Without an environment, the command runs as the job would run it. */
   run(environment: TestEnvironment | undefined, options: RunOptions): Promise<TestRun> {
     const { seconds, exitSeconds = EXIT_SECONDS, trial, launch = trial && this.entry.launch } = options;
     const { log } = this.context;
-    const isTrial = environment?.replaces !== undefined;
+    const isTrial = environment?.replaces !== undefined && !options.isFirstRun;
     // A trial's output is shown only with `--verbose`, since it would bury that of the run that matters.
     const collector = new OutputCollector(this.masker, isTrial && !log.isVerbose ? () => undefined : log.output);
     // A runner starts its own environment's Python, which the observer then moves into the trial.

@@ -13,6 +13,17 @@ export class Budget {
     if (this.limit && this.deadline === Infinity) this.deadline = Date.now() + secondsOf(this.limit) * 1000;
   }
 
+  /** Runs an action that is no part of the search. The clock then starts anew, with time for one such action more. */
+  async restartAfter<T>(action: () => Promise<T>): Promise<T> {
+    const started = Date.now();
+    this.deadline = Number.MAX_SAFE_INTEGER;
+    const result = await action();
+    this.deadline = Infinity;
+    this.start();
+    this.deadline += Date.now() - started;
+    return result;
+  }
+
   get secondsLeft(): number {
     return Math.max(0, (this.deadline - Date.now()) / 1000);
   }

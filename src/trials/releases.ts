@@ -6,9 +6,11 @@ import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { programLimits } from '../config/context.js';
 import type { Environment } from '../environment/environment.js';
 import { importNames } from '../environment/import-names.js';
+import type { Inspection } from '../environment/inspection.js';
 import { toSnapshot } from '../environment/to-snapshot.js';
 import { readBytes } from '../io/files.js';
 import { FORMER_MODULES } from '../packaging/module.js';
+import { INSTALLERS } from '../packaging/name.js';
 import { parseRequirement } from '../packaging/requirement.js';
 import type { Project } from '../project/project.js';
 import { requirementFor } from '../resolver/package-installer.js';
@@ -44,7 +46,7 @@ export interface SourceFile {
 /** What a search can learn of the releases that it might try. */
 export interface Releases {
   /** The snapshot that the inspected environment would have with these packages. It tells what each requires. */
-  readonly describe: (packages: PackageSet, project?: Project) => Promise<Snapshot | Unresolved>;
+  readonly describe: (packages: PackageSet) => Promise<Snapshot | Unresolved>;
   /** The newest release in a range, or undefined where the installer finds none. */
   readonly newest: (name: string, specifier: string) => Promise<string | undefined>;
   /** The releases strictly between two versions, the oldest first. Undefined where they cannot be listed. */
@@ -66,6 +68,8 @@ export interface Releases {
 /** The same, with the files that a trial environment is made of. */
 export interface ReleaseFiles extends Releases {
   readonly installed: () => ReadonlyMap<string, StoredRelease>;
+  /** What an inspection would find if the environment had these packages, and the project these files. */
+  readonly inspect: (packages: PackageSet, project: Project) => Promise<Inspection | Unresolved>;
   /** The packages in `refetch` come from the index even where that version is installed. */
   readonly filesOf: (
     packages: PackageSet,
@@ -133,14 +137,19 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
     return listReleases(upstream(), target, { name, known: version, until: cutoffOf(context.variables) });
   });
 
+  const inspect: ReleaseFiles['inspect'] = async (packages, project) => {
+    const releases = await filesOf(packages);
+    return isUnresolved(releases) ? releases : inspectionWith({ ...context, project }, installed(), releases);
+  };
+
   return {
     installed,
     filesOf,
     newest,
-    async describe(packages, project = context.project) {
-      const releases = await filesOf(packages);
-      if (isUnresolved(releases)) return releases;
-      return snapshotWith({ ...context, project }, installed(), releases);
+    inspect,
+    async describe(packages) {
+      const found = await inspect(packages, context.project);
+      return isUnresolved(found) ? found : found.snapshot;
     },
     list: (name, known) => listed(`${name} ${known}`),
     isGone: async (name, version) => !budget.isSpent && isGone(upstream(), name, version),
@@ -185,21 +194,28 @@ function sourceFilesOf(release: StoredRelease | undefined): SourceFile[] {
   return files.map((path) => ({ path, read: () => read(path) }));
 }
 
-function snapshotWith(
-  { inspection: { environment, snapshot }, project, projectFolder, repositoryFolder }: TrialContext,
+function inspectionWith(
+  { inspection, project, projectFolder, repositoryFolder }: TrialContext,
   installed: ReadonlyMap<string, StoredRelease>,
   releases: ReadonlyMap<string, StoredRelease>,
-): Snapshot {
+): Inspection {
+  const { environment, snapshot } = inspection;
   const missingFrom = (all: ReadonlyMap<string, StoredRelease>, others: typeof all): StoredRelease[] =>
     [...all].filter(([name, release]) => others.get(name) !== release).map(([, release]) => release);
   const hooksOf = (some: readonly StoredRelease[]): Environment['hooks'] =>
     some.flatMap(({ hooks, files }) => hooks.filter(({ file }) => files.includes(file)));
   const gone = hooksOf(missingFrom(installed, releases));
+  // PyGuard's installer has fetched them, where the job would have used its own.
+  const installerOf = (name: string): string | undefined =>
+    (installed.get(name) ?? [...installed.values()].find((other) => !INSTALLERS.has(other.distribution.name)))
+      ?.distribution.installer;
   const mixed: Environment = {
     ...environment,
-    distributions: new Map([...releases].map(([name, { distribution }]) => [name, distribution])),
+    distributions: new Map(
+      [...releases].map(([name, { distribution }]) => [name, { ...distribution, installer: installerOf(name) }]),
+    ),
     hooks: [...environment.hooks.filter((hook) => !gone.includes(hook)), ...hooksOf(missingFrom(releases, installed))],
   };
   const places = { projectFolder, repositoryFolder, prefix: environment.prefix, home: environment.home };
-  return { ...snapshot, ...toSnapshot(mixed, project, places) };
+  return { ...inspection, environment: mixed, snapshot: { ...snapshot, ...toSnapshot(mixed, project, places) } };
 }

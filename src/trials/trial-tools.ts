@@ -5,13 +5,14 @@ import { withScratchFolder } from '../io/scratch-folder.js';
 import type { TestRunner } from '../testing/test-runner.js';
 import { Budget } from './budget.js';
 import { keepReports } from './project-folder.js';
-import { openReleases } from './releases.js';
+import { openReleases, type ReleaseFiles } from './releases.js';
 import type { TrialContext } from './trial-context.js';
 import type { SearchTools } from './trial.js';
 import { RealTrials } from './trials.js';
 
 /** All that it takes to try other packages. A function that needs less names the parts that it uses. */
 export interface TrialTools extends SearchTools {
+  readonly releases: ReleaseFiles;
   readonly context: TrialContext;
   readonly runner: TestRunner;
   readonly budget: Budget;

@@ -46,6 +46,8 @@ export interface Trial {
   readonly outsideInputs?: readonly OutsideInput[];
   /** The command cannot run twice, so its test process ran in its place. */
   readonly isStandIn?: true;
+  /** No Python was seen to start with the trial's packages. */
+  readonly isUnused?: true;
 }
 
 export interface TrialOrder {
@@ -54,6 +56,8 @@ export interface TrialOrder {
   /** It is not made where that would leave no time for the closing run of the whole command. */
   readonly isOptional?: boolean;
   readonly watchesInputs?: boolean;
+  /** It takes the place of the job's own run: its output is shown, its reports stay, and the search's clock starts after it. */
+  readonly isFirstRun?: boolean;
 }
 
 /** Trials share the project's folder and ports, so they run one at a time. */

@@ -44,6 +44,8 @@ export class RealTrials implements Trials {
   /** The test process that stands for a command which cannot run twice. */
   private standIn?: Launch;
   private blocked?: Unresolved;
+  /** The packages of the first run, where those are not the installed ones. */
+  private inQuestion?: PackageSet;
 
   constructor(
     private readonly context: TrialContext,
@@ -63,11 +65,13 @@ export class RealTrials implements Trials {
   readonly run = async (order: TrialOrder): Promise<Trial | Unresolved> => {
     const { runner, budget } = this.options;
     budget.start();
-    if (!runner.runs || this.history.at(-1)?.run.isHandedOver) this.context.log.note('Running the tests in a trial.');
+    if (order.isFirstRun) this.inQuestion = order.setup.packages;
+    else if (!runner.runs || this.history.at(-1)?.run.isHandedOver)
+      this.context.log.note('Running the tests in a trial.');
     const trial = this.blocked ?? (await this.makeInTime(order));
     if (isUnresolved(trial)) return trial;
     this.add(trial);
-    this.context.log.note(`Run ${runner.runs}, ${describeTrial(trial, this.present)}`);
+    this.context.log.note(`Run ${runner.runs}, ${describeTrial(trial, this.inQuestion ?? this.present)}`);
     return trial;
   };
 
@@ -116,7 +120,7 @@ export class RealTrials implements Trials {
     const place = await this.placeFor(prepared.interpreter);
     if (isUnresolved(place)) return place;
     place.swapTo(prepared.releases ?? releases.installed());
-    beforeTrial();
+    if (!order.isFirstRun) beforeTrial();
     const run = await this.start(place, order, prepared.variables);
     if (run.abnormalEnd === 'hang' && budget.isSpent) return budget.ranOut();
     if (!place.isIntact(this.isOwn)) {
@@ -133,6 +137,7 @@ export class RealTrials implements Trials {
       run: { ...run, sessions: run.sessions.filter(({ process }) => process.prefix === place.prefix) },
       outsideInputs: watchesInputs ? await outsideInputsOf(run, place.prefix, own, this.context) : undefined,
       isStandIn: this.standIn && !scope.launch ? true : undefined,
+      isUnused: run.processes.some(({ prefix }) => prefix === place.prefix) ? undefined : true,
     };
   }
 
@@ -165,7 +170,7 @@ export class RealTrials implements Trials {
 
   private start(
     place: TrialEnvironment,
-    { scope, watchesInputs }: TrialOrder,
+    { scope, watchesInputs, isFirstRun }: TrialOrder,
     variables?: Variables,
   ): Promise<TestRun> {
     const { installTarget, times, options } = this;
@@ -184,7 +189,7 @@ export class RealTrials implements Trials {
     const seconds = Math.min(options.budget.secondsLeft, times.limitFor(scopeKey(scope)));
     const where = { python, isVirtual: true, replaces: environment, installTarget: installTarget?.prefix, variables };
     const launch = scope.launch ?? this.standIn;
-    return options.runner.run(where, { seconds, exitSeconds: times.exitSeconds, trial, launch });
+    return options.runner.run(where, { seconds, exitSeconds: times.exitSeconds, trial, launch, isFirstRun });
   }
 
   /** The command has installed over a trial's packages. Where it does so although it has its own place, no trial can work. */

@@ -76,8 +76,8 @@ export async function heldFindings(
     heldSince(item, await vetting.releaseDay(item.subject, item.firstBad ?? item.after ?? '')),
   );
   const ofHoldReasons = uniqueBy(applied, (item) => item.finding.subject).map(
-    ({ finding: { subject, message, after }, constraint, before, since }) =>
-      heldSince(finding('held-back', subject, message, { before, after, pin: constraint }), since),
+    ({ finding: { subject, message, after, error }, constraint, before, since }) =>
+      heldSince(finding('held-back', subject, message, { before, after, error, pin: constraint }), since),
   );
   return [...(await Promise.all(ofCulprits)), ...ofHoldReasons];
 }

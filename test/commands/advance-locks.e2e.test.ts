@@ -1,15 +1,8 @@
 import { rmSync } from 'node:fs';
-import { lockContents } from '../../src/project/locks/lock-contents.js';
 import { release } from '../support/moving-project.js';
-import { refreshedProject, REFRESHERS, router } from '../support/refreshed-project.js';
+import { changed, pinsIn, REFRESH, refreshedProject, REFRESHERS, router } from '../support/refreshed-project.js';
 import { posixTest, Workspace } from '../support/workspace.js';
 
-const REFRESH = ['advance', '--update-lock', '--test', 'python check.py'];
-const pinsIn = (workspace, file) =>
-  lockContents(workspace.read(file), file).releases.flatMap(({ name, version }) =>
-    name === 'app' ? [] : `${name} ${version}`,
-  );
-const changed = async (workspace) => (await workspace.must(['git', 'status', '--short'])).match(/\S+$/gm) ?? [];
 const MAIN = ['extra 1.0', 'noise 2.0', 'router 1.1', 'web 1.0'];
 const LAYERED = { 'requirements/a-docs.txt': ['router 1.1', 'web 1.0', 'writer 2.0'], 'requirements/base.txt': MAIN };
 

@@ -1,5 +1,8 @@
-import { delimiter } from 'node:path';
+import { symlinkSync } from 'node:fs';
+import { basename, delimiter, join } from 'node:path';
 import { tool } from '../../scripts/tools.js';
+import { lockContents } from '../../src/project/locks/lock-contents.js';
+import { scratch } from './folder.js';
 import { release } from './moving-project.js';
 import { PackageIndex } from './package-index.js';
 import { pathWith } from './upstream.js';
@@ -36,6 +39,13 @@ export const REFRESHERS = {
     setUp: [['poetry', 'install']],
     check: ['poetry', 'check', '--lock'],
   },
+  'Poetry 1': {
+    files: (index) => ({
+      'pyproject.toml': `[tool.poetry]\nname = "app"\nversion = "1"\ndescription = ""\nauthors = []
+[tool.poetry.dependencies]\npython = "^3.9"\nweb = "*"\nnoise = "*"\n[[tool.poetry.source]]\nname = "main"\nurl = "${index}"\npriority = "default"\n`,
+    }),
+    setUp: [['poetry', 'install', '--no-root']],
+  },
   PDM: {
     files: (index) => ({
       'pyproject.toml': `${PROJECT}\n[tool.pdm]\ndistribution = false\n\n[[tool.pdm.source]]\nname = "pypi"\nurl = "${index}"\n`,
@@ -57,8 +67,14 @@ export const REFRESHERS = {
 export const router = (version) =>
   release('router', version, [], { code: ['1.2', '1.3'].includes(version) ? '' : 'def route(): pass' });
 
+function onlyProgram(path) {
+  const folder = scratch('bin-');
+  symlinkSync(path, join(folder, basename(path)));
+  return folder;
+}
+
 /** A committed lock from before `router` 1.2, which `web` brings in and cannot work with. `noise` 2.0 needs `extra`. */
-export async function refreshedProject(name, files = {}) {
+export async function refreshedProject(name, files = {}, otherPrograms = []) {
   const index = (await new PackageIndex().start()).release([
     release('web', '1.0', ['router>=1'], { code: 'from router import route' }),
     router('1.0'),
@@ -73,11 +89,13 @@ export async function refreshedProject(name, files = {}) {
   });
   const tools = pathWith('uv', ...['poetry', 'pdm', 'pip-compile'].map((program) => [program, tool(program)]));
   Object.assign(workspace.variables, {
-    PATH: [tools, workspace.variables.PATH].join(delimiter),
+    PATH: [...otherPrograms.map(onlyProgram), tools, workspace.variables.PATH].join(delimiter),
     PDM_CHECK_UPDATE: '0',
+    POETRY_VIRTUALENVS_IN_PROJECT: 'true',
     PDM_PYTHON: workspace.python,
     PIP_INDEX_URL: index.simple,
     UV_DEFAULT_INDEX: index.simple,
+    UV_INDEX_URL: index.simple,
     UV_HTTP_RETRIES: '0',
     ...(name === 'uv' && { UV_PYTHON: PYTHON }),
   });
@@ -90,3 +108,13 @@ export async function refreshedProject(name, files = {}) {
   );
   return { workspace, index };
 }
+
+export const REFRESH = ['advance', '--update-lock', '--test', 'python check.py'];
+
+export const pinsIn = (workspace, file) =>
+  lockContents(workspace.read(file), file).releases.flatMap(({ name, version }) =>
+    name === 'app' ? [] : `${name} ${version}`,
+  );
+
+/** The files that differ from the commit, untracked ones too. */
+export const changed = async (workspace) => (await workspace.must(['git', 'status', '--short'])).match(/\S+$/gm) ?? [];

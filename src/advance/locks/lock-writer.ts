@@ -1,10 +1,9 @@
-// Has each lock's own tool write it.
-import { resolve } from 'node:path';
+// Has each lock's own tool write it, in a copy of the project.
+import { isAbsolute, resolve } from 'node:path';
 import { UserError } from '../../base/errors.js';
 import type { Log, Variables } from '../../base/runtime.js';
 import { shellQuote } from '../../base/text.js';
-import { readText, writeAtomically } from '../../io/files.js';
-import { withFilesRestored } from '../../io/restore-files.js';
+import { readBytes, readText } from '../../io/files.js';
 import { findPrograms } from '../../io/paths.js';
 import { describeFailure, type ProcessResult, runProcess } from '../../io/process.js';
 import type { Requirement } from '../../packaging/requirement.js';
@@ -13,7 +12,9 @@ import type { UpdateStep } from '../../project/locks/lock-update.js';
 import type { ProjectFiles } from '../../project/project-files.js';
 import type { Project } from '../../project/project.js';
 import type { Skipped } from '../../report/finding.js';
+import { isOutage } from '../../resolver/outage.js';
 import type { PlannedFile } from './lock-plan.js';
+import type { ProjectCopy } from './project-copy.js';
 
 export interface ToolContext {
   /** The job's variables, without PyGuard's token. */
@@ -27,6 +28,9 @@ export interface ToolContext {
 /** The refresh cannot go on. Its message completes "The lock stays as it is, since …". */
 export class RefreshFailure extends Error {}
 
+/** The tool has answered, and found no lock within the constraints. */
+export class NoLockFound extends RefreshFailure {}
+
 function start(words: readonly string[], { cwd, variables }: UpdateStep, context: ToolContext): Promise<ProcessResult> {
   const [name = '', ...args] = words;
   const [program] = findPrograms(name, context.variables);
@@ -39,33 +43,50 @@ function start(words: readonly string[], { cwd, variables }: UpdateStep, context
   });
 }
 
-export async function runUpdateStep(step: UpdateStep, context: ToolContext): Promise<void> {
-  const { command, fallbackCommand, manifest, outputTo } = step;
-  const result = await withFilesRestored(manifest ? [manifest.path] : [], async () => {
-    if (manifest) writeAtomically(manifest.path, manifest.text);
-    const first = await start(command, step, context);
-    return first.status && fallbackCommand ? start(fallbackCommand, step, context) : first;
-  });
-  if (result.status !== 0) {
-    const stderr = context.mask(result.stderr.trim() || result.stdout);
-    throw new RefreshFailure(`\`${command.slice(0, 3).join(' ')}\` ${describeFailure({ ...result, stderr }, 6)}`);
-  }
-  if (outputTo) writeAtomically(outputTo, result.stdout);
+/** Runs a step where it says, and returns what it has printed. */
+export async function runStep(step: UpdateStep, context: ToolContext): Promise<string> {
+  const { command, fallbackCommand } = step;
+  const first = await start(command, step, context);
+  const result = first.status && fallbackCommand ? await start(fallbackCommand, step, context) : first;
+  if (result.status === 0) return result.stdout;
+  const stderr = context.mask(result.stderr.trim() || result.stdout);
+  const reason = `\`${command.slice(0, 3).join(' ')}\` ${describeFailure({ ...result, stderr }, 6)}`;
+  const isNoAnswer = result.failure !== undefined || isOutage(stderr) || stderr.includes('No space left');
+  throw isNoAnswer ? new RefreshFailure(reason) : new NoLockFound(reason);
 }
 
+async function runInCopy(step: UpdateStep, copy: ProjectCopy, context: ToolContext): Promise<void> {
+  const { cwd, manifest, outputTo } = step;
+  const command = step.command.map((word) => (isAbsolute(word) ? copy.pathOf(word) : word));
+  const mask = (text: string): string => context.mask(copy.asOriginal(text));
+  const usual = manifest && readBytes(copy.pathOf(manifest.path));
+  if (manifest) copy.write(manifest.path, manifest.text);
+  try {
+    const output = await runStep({ ...step, command, cwd: copy.pathOf(cwd) }, { ...context, mask });
+    if (outputTo) copy.write(outputTo, output);
+  } finally {
+    if (manifest && usual) copy.write(manifest.path, usual);
+  }
+}
+
+/** The text of each file of the plan, by its path. `locked` names the packages that the locks have now. */
 export async function writeLocks(
   plan: readonly PlannedFile[],
-  constraints: readonly Requirement[],
+  { constraints, locked }: { readonly constraints: readonly Requirement[]; readonly locked: readonly string[] },
+  copy: ProjectCopy,
   context: ToolContext,
-): Promise<void> {
+): Promise<Map<string, string>> {
+  const texts = new Map<string, string>();
   for (const { file, path, update } of plan) {
     const known = new Set(passwordsIn(readText(path) ?? ''));
-    for (const step of update.steps(constraints)) await runUpdateStep(step, context);
-    const written = readText(path) ?? '';
+    for (const step of update.steps(constraints, locked)) await runInCopy(step, copy, context);
+    const written = copy.asOriginal(readText(copy.pathOf(path)) ?? '').replaceAll('\r\n', '\n');
     const leaks = passwordsIn(written).some((password) => !known.has(password));
     const fault = leaks ? 'its tool wrote the password of an index into it' : update.findFault?.(written);
     if (fault) throw new RefreshFailure(`\`${file}\` cannot be refreshed here: ${fault}`);
+    texts.set(path, written);
   }
+  return texts;
 }
 
 function passwordsIn(text: string): string[] {

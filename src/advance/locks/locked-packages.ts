@@ -1,5 +1,5 @@
 // From one state of the project's locks to another, for the groups that the job has installed.
-import { dictionary, type Dictionary } from '../../base/collections.js';
+import { dictionary, type Dictionary, groupBy } from '../../base/collections.js';
 import { formatList } from '../../base/text.js';
 import { condaOwners } from '../../baseline/conda-owners.js';
 import { dependencyGraph } from '../../baseline/dependency-graph.js';
@@ -18,6 +18,8 @@ export interface Installed {
   readonly markers: Dictionary<string>;
   /** It records what the job replaces or leaves out on purpose. */
   readonly baseline: Snapshot | undefined;
+  /** The packages that the job has replaced this time. They stay as they are. */
+  readonly replaced?: readonly string[];
 }
 
 /** The pins of each group of each lock, for this interpreter. */
@@ -38,20 +40,36 @@ export function isInstalledFromLock(project: Project, installed: Installed): boo
   return [...pinsByGroup(project, installed).values()].some((pins) => pins.filter(isThere).length > 0.75 * pins.length);
 }
 
-/** Every package that the locks pin for this interpreter. */
-export function allPinned(project: Project, installed: Installed): PackageSet {
-  const pins = [...pinsByGroup(project, installed).values()].flat().filter(({ source }) => source?.type !== 'path');
-  return dictionary(pins.map(({ name, version, source }) => [name, { version, source }]));
+/** The installed packages that no lock has in that form, such as a leg's own version or a build of one's own. */
+export function replacedByJob(project: Project, installed: Installed): string[] {
+  const pins = groupBy([...pinsByGroup(project, installed).values()].flat(), ({ name }) => name);
+  const isFromLock = (entry: Package, pin: Pin): boolean => isAtPin(entry, pin) && (!entry.source || !!pin.source);
+  return Object.entries(installed.snapshot.packages).flatMap(([name, entry]) =>
+    pins.get(name)?.every((pin) => !isFromLock(entry, pin)) && !INSTALLERS.has(name) ? name : [],
+  );
+}
+
+/** As `packagesUnder`. An environment that has nothing of the locks yet gets all that they pin for it. */
+export function packagesFromLocks(to: Project, from: Project, installed: Installed): PackageSet {
+  const { packages } = installed.snapshot;
+  const isThere = ({ name }: Pin): boolean => name in packages && !INSTALLERS.has(name);
+  if ([...pinsByGroup(from, installed).values()].flat().some(isThere)) return packagesUnder(to, from, installed);
+  const pins = [...pinsByGroup(to, installed).values()].flat().filter(({ source }) => source?.type !== 'path');
+  return { ...packages, ...dictionary(pins.map(({ name, version, source }) => [name, { version, source }])) };
 }
 
 /** The packages that an environment which was installed from the locks of `from` would have from those of `to`. */
 export function packagesUnder(to: Project, from: Project, installed: Installed): PackageSet {
-  const { snapshot, baseline } = installed;
+  const { snapshot, baseline, replaced = [] } = installed;
   const { packages } = snapshot;
   const before = pinsByGroup(from, installed);
   const after = pinsByGroup(to, installed);
   const fromConda = condaOwners(snapshot.condaPackages);
-  const onPurpose = new Set([...recordedAsIntended(baseline, REPLACED), ...recordedAsIntended(baseline, LEFT_OUT)]);
+  const onPurpose = new Set([
+    ...replaced,
+    ...recordedAsIntended(baseline, REPLACED),
+    ...recordedAsIntended(baseline, LEFT_OUT),
+  ]);
   const isFixed = ({ name, source }: Pin): boolean =>
     onPurpose.has(name) || fromConda.has(name) || packages[name]?.own === true || source?.type === 'path';
 
@@ -121,19 +139,17 @@ export function highestPins({ locks }: Project): PackageSet {
   );
 }
 
-/** The tested environment as it was under the locks of `original`. What they do not pin is as the baseline has it. */
-export async function beforeRefresh(
-  { context, releases }: TrialTools,
-  original: Project,
-): Promise<Snapshot | undefined> {
+/** The environment as it is under the project's locks. What they do not pin is as the baseline has it. */
+export async function beforeRefresh({ context, releases }: TrialTools): Promise<Snapshot | undefined> {
   const { project, baseline, inspection } = context;
   const { snapshot, environment } = inspection;
-  const locked = packagesUnder(original, project, { snapshot, markers: environment.markers, baseline });
-  const pinned = highestPins(original);
+  const given = { snapshot, markers: environment.markers, baseline };
+  const locked = packagesFromLocks(project, project, { ...given, replaced: replacedByJob(project, given) });
+  const pinned = highestPins(project);
   const unlocked = Object.entries(baseline?.packages ?? {}).filter(
     ([name, { own }]) => !own && name in locked && !(name in pinned),
   );
-  const described = await releases.describe(dictionary([...Object.entries(locked), ...unlocked]), original);
+  const described = await releases.describe({ ...locked, ...dictionary(unlocked) });
   if (isUnresolved(described)) return undefined;
   return { ...(baseline ?? snapshot), packages: described.packages, startupHooks: described.startupHooks };
 }

@@ -18,7 +18,7 @@ function proofsOf(evidence: Evidence): Map<Pin, Proof> {
 }
 
 /** The quick trials come before the closing run, since they can still change the pins. */
-export function nextDemand(evidence: Evidence, { makesNoClosingRun, sparesPassedRun }: Goal): Demand | undefined {
+export function nextDemand(evidence: Evidence, { sparesPassedRun }: Goal): Demand | undefined {
   const proofs = [...proofsOf(evidence)];
   const [refuted] = proofs.find(([, { state }]) => state === 'refuted') ?? [];
   if (refuted) return { drop: refuted };
@@ -27,7 +27,7 @@ export function nextDemand(evidence: Evidence, { makesNoClosingRun, sparesPassed
   const unproven = proofs.flatMap(([, proof]) => (proof.state === 'unproven' && !obstacle ? proof : []));
   const trial =
     unproven.find(({ missing, isLast }) => missing && !isLast)?.missing ??
-    (makesNoClosingRun ? undefined : missingClosingRun(evidence)) ??
+    missingClosingRun(evidence) ??
     unproven.find(({ missing }) => missing)?.missing;
   if (trial) return { trial };
   const { missing } = checkVerification(evidence);

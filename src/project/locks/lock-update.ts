@@ -4,7 +4,7 @@ import type { Requirement } from '../../packaging/requirement.js';
 
 export interface UpdateStep {
   readonly command: readonly string[];
-  /** For a release of the tool that refuses `command`. */
+  /** What to try where the tool refuses `command`. */
   readonly fallbackCommand?: readonly string[];
   readonly cwd: string;
   readonly variables?: Variables;
@@ -15,8 +15,10 @@ export interface UpdateStep {
 }
 
 export interface LockUpdate {
-  /** Moves every package to its newest release within the constraints, and ends with the tool's own check. */
-  readonly steps: (constraints: readonly Requirement[]) => UpdateStep[];
+  /** Moves every package to its newest release within the constraints. `locked` names the packages that it has now. */
+  readonly steps: (constraints: readonly Requirement[], locked: readonly string[]) => UpdateStep[];
+  /** The variables that choose a way of resolving, such as for the lowest versions, which this lock has on record. */
+  readonly modeVariables?: readonly string[];
   /** The other locks that it is made from, as the project names them. */
   readonly madeFrom?: readonly string[];
   /** Why the text that the tool has written cannot be used. */

@@ -1,4 +1,5 @@
 // Drives check, advance and bounds in a made-up world, from the first run of the tests to the finished report.
+import { VettedInstalls } from '../../../src/advance/vetted-installs.js';
 import { advanceStep } from '../../../src/commands/advance-step.js';
 import { checkGoal } from '../../../src/commands/check-with-tests.js';
 import { judgeTests } from '../../../src/commands/judge-tests.js';
@@ -85,9 +86,10 @@ export async function advance(world) {
         },
         constraint: `${name}!=${version}`,
       }));
-  const step = await advanceStep(world.releases, {
-    ...{ project, baseline, snapshot: present, naming: NAMING },
-    vetting: { holdReasonsFor, releaseDay: async () => undefined, skipped: [] },
+  const vetting = { holdReasonsFor, releaseDay: async () => undefined, skipped: [] };
+  const step = await advanceStep({
+    ...{ baseline, vetting, naming: NAMING },
+    installs: new VettedInstalls(world.releases, vetting, baseline.packages, present, project),
     judge: (goal) => judgeTests(world, testCase, goal),
   });
   return finish(world, step, step.summary, { advance: step.snapshot ? 'moved' : 'failed', snapshot: step.snapshot });

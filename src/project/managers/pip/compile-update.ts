@@ -1,11 +1,12 @@
 // Writes a compiled file or an export again, with the command in its header.
-import { dirname, resolve } from 'node:path';
+import { dirname, relative, resolve } from 'node:path';
 import { unique } from '../../../base/collections.js';
 import { ancestors, isFile } from '../../../io/paths.js';
 import { splitWords } from '../../../io/shell-words.js';
+import { formatRequirement, type Requirement } from '../../../packaging/requirement.js';
 import type { LockUpdate, UpdateRefusal } from '../../locks/lock-update.js';
 import type { ProjectFiles } from '../../project-files.js';
-import { upgradeFlags } from '../uv/uv-update.js';
+import { upgradeFlags, withoutModes } from '../uv/uv-update.js';
 import { compileCommand, type CompileCommand, headerCommand } from './compile-command.js';
 
 /** The lines that pip-compile copies from the job's own settings, where they can hold a password. */
@@ -37,19 +38,26 @@ export function compileUpdate(
 
   const words = splitWords(command.text, { escapes: false }) ?? [];
   const outputTo = command.values('-o', '--output-file').length ? undefined : path;
-  if (command.program === 'uv export') return { steps: () => [{ command: words, cwd, outputTo }] };
+  if (command.program === 'uv export')
+    return { steps: () => [{ command: words, cwd, outputTo, variables: withoutModes() }] };
   if (command.program === 'uv pip compile') {
-    return { madeFrom, steps: (constraints) => [{ command: [...words, ...upgradeFlags(constraints)], cwd, outputTo }] };
+    const step = { cwd, outputTo, variables: withoutModes() };
+    return {
+      madeFrom,
+      steps: (constraints, locked) => [{ ...step, command: [...words, ...upgradeFlags(constraints, locked)] }],
+    };
   }
 
   // Some releases of pip-compile wrote `--no-index` into the header although it was not given.
   const given = words.filter((word) => word !== '--no-index' || command.values('-f', '--find-links').length > 0);
   const omitted = Object.entries(EMITTED).flatMap(([name, line]) => (line.test(content) ? [] : `--no-emit-${name}`));
-  const flags = [...omitted, ...(outputTo ? ['--output-file', path] : []), '--quiet'];
+  const flags = [...omitted, ...(outputTo ? ['--output-file', relative(cwd, path)] : []), '--quiet', '--upgrade'];
+  const ranges = (constraints: readonly Requirement[]): string[] =>
+    constraints.flatMap((item) => ['--upgrade-package', formatRequirement(item)]);
   const variables = { CUSTOM_COMPILE_COMMAND: command.text };
   return {
     madeFrom,
-    steps: (constraints) => [{ command: [...given, ...flags, ...upgradeFlags(constraints)], cwd, variables }],
+    steps: (constraints) => [{ command: [...given, ...flags, ...ranges(constraints)], cwd, variables }],
     findFault(written) {
       const [before, after] = [content, written].map((text) => /with [Pp]ython (3\.\d+)/.exec(text.slice(0, 500))?.[1]);
       return before && after && before !== after

@@ -21,14 +21,14 @@ export function poetryUpdate(cwd: string, groups: readonly string[], files: Proj
     const group = { [TEMPORARY_GROUP]: { dependencies: Object.fromEntries(ranges) } };
     return { path, text: `${files.text(path) ?? ''}\n${stringify({ tool: { poetry: { group } } })}\n` };
   };
-  const update = { command: ['poetry', 'update', '--lock', '--no-interaction'], cwd };
+  // Poetry makes an environment even to lock. This keeps that in the copy of the project, and out of its cache.
+  const place = { cwd, variables: { POETRY_VIRTUALENVS_IN_PROJECT: 'true' } };
+  const update = { ...place, command: ['poetry', 'update', '--lock', '--no-interaction'] };
   // Poetry 2 keeps the versions by default, and no longer has the flag.
-  const relock: UpdateStep = { command: ['poetry', 'lock', '--no-update'], fallbackCommand: ['poetry', 'lock'], cwd };
+  const relock = { ...place, command: ['poetry', 'lock', '--no-update'], fallbackCommand: ['poetry', 'lock'] };
   return {
-    steps: (constraints) => [
-      ...(constraints.length ? [{ ...update, manifest: withGroup(constraints) }, relock] : [update]),
-      { command: ['poetry', 'check', '--lock'], cwd },
-    ],
+    // `poetry check` is no step, since it also fails over things such as a missing README.
+    steps: (constraints) => (constraints.length ? [{ ...update, manifest: withGroup(constraints) }, relock] : [update]),
     install: { command: ['poetry', 'install', '--no-interaction'], cwd },
     exportCommands(text) {
       if (!isPoetryExport(text)) return [];

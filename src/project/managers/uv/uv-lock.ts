@@ -55,7 +55,7 @@ export const readUvLock: LockReader = (path, content, files) => {
     main: !script,
     relock: `uv lock${forScript}`,
     relockWith: (exact) => withUpgradePackages(`uv lock${forScript}`, exact),
-    update: () => uvUpdate(files.folder, script),
+    update: () => uvUpdate(files.folder, script, lock),
     constraintsPlace: forScript ? undefined : '`constraint-dependencies` under `[tool.uv]` in `pyproject.toml`',
     sync: `uv sync${forScript}`,
     add: `uv add${forScript}`,
