@@ -90,6 +90,8 @@ await fill('docs/security.md', {
     ['A line of a log, a list or a requirements file', `${LIMITS.lineLength} characters`],
     ['A Dockerfile, with its variables filled in', `${LIMITS.expandedDockerfile >> 20} MB`],
     ['Packages in a list, a lock or a requirements file', `${LIMITS.listedPackages}`],
+    ['A YAML file', `${LIMITS.yamlBytes >> 20} MB`],
+    ...Object.entries(LIMITS.values).map(([format, most]) => [`Values in a ${format} file`, `${most}`]),
     ['Nesting in JSON, TOML and YAML', `${LIMITS.nesting} levels`],
     ['Expansions of YAML aliases', `${LIMITS.yamlAliases}`],
     ['Depth of `-r`, `-c` and `extends`', `${LIMITS.includeDepth} files`],

@@ -7,6 +7,7 @@ import { openSession, type Session } from '../commands/session.js';
 import { inputLayer } from '../config/layers.js';
 import { optionsIn } from '../config/options.js';
 import { type Outputs, parseMode } from '../config/plugin-interface.js';
+import { withinAddressSpace } from '../io/address-space.js';
 import type { Report } from '../report/report.js';
 import { HOLD_FILE } from '../resolver/job-constraints.js';
 import { presentReport, runnerFolder } from './present.js';
@@ -52,7 +53,7 @@ function setOutputs(outputs: Outputs): void {
   for (const [name, value] of Object.entries(outputs)) core.setOutput(name, value);
 }
 
-main().then(
+withinAddressSpace(main).then(
   (code) => (process.exitCode = code),
   (error: unknown) => {
     // core.setFailed would exit with 1, which is the code of a failed check.

@@ -7,6 +7,9 @@ export const LIMITS = {
   expandedDockerfile: 4 << 20,
   listedPackages: 50_000,
   listedFailures: 1000,
+  /** A parser needs up to a kilobyte for each value, and these keep it within about a gigabyte. */
+  values: { JSON: 4_000_000, TOML: 2_000_000, YAML: 1_000_000 },
+  yamlBytes: 16 << 20,
   nesting: 100,
   yamlAliases: 1000,
   includeDepth: 20,

@@ -3,6 +3,7 @@ import { describeError, UserError } from '../base/errors.js';
 import { oneLine } from '../base/text.js';
 import { openSession } from '../commands/session.js';
 import { textLayer } from '../config/layers.js';
+import { withinAddressSpace } from '../io/address-space.js';
 import { parseCommandLine } from './command-line.js';
 import { terminalLog } from './output.js';
 import { handleWriteErrors } from './streams.js';
@@ -32,4 +33,4 @@ function fail(error: unknown): void {
 
 handleWriteErrors(fail);
 // A failed write has set the exit code already.
-main(process.argv.slice(2)).then((code) => (process.exitCode ??= code), fail);
+withinAddressSpace(() => main(process.argv.slice(2))).then((code) => (process.exitCode ??= code), fail);

@@ -1,8 +1,9 @@
 import { InputError, messageOf } from '../base/errors.js';
-import { lineAt, refuseConflictMarkers, refuseDeepNesting } from './syntax.js';
+import { hasTooManyValues, lineAt, refuseConflictMarkers, refuseDeepNesting, refuseTooManyValues } from './syntax.js';
 
 export function parseJson(text: string, file: string, advice?: string): unknown {
   refuseConflictMarkers(text, file, advice);
+  refuseTooManyValues(text, 'JSON', file);
   let document: unknown;
   try {
     document = JSON.parse(text);
@@ -16,10 +17,10 @@ export function parseJson(text: string, file: string, advice?: string): unknown 
   return document;
 }
 
-/** The value, or undefined for text that is not JSON. */
+/** The value, or undefined for text that is not JSON or is too large to parse. */
 export function tryJson(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return hasTooManyValues(text, 'JSON') ? undefined : JSON.parse(text);
   } catch {
     return undefined;
   }

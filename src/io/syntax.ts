@@ -18,6 +18,27 @@ export function refuseLongLines(text: string, file: string): void {
   if (line) throw new InputError(file, line, `this line is longer than ${LIMITS.lineLength} characters, the limit`);
 }
 
+/** What can start a value, and so counts them without parsing. */
+const SEPARATORS = { JSON: /[,[{]/g, TOML: /[,[{=.]/g, YAML: /[,[{\n]|[:-] /g };
+
+export function hasTooManyValues(text: string, format: keyof typeof SEPARATORS): boolean {
+  const most = LIMITS.values[format];
+  if (text.length <= most) return false;
+  const separator = new RegExp(SEPARATORS[format]);
+  let count = 0;
+  while (count <= most && separator.test(text)) count++;
+  return count > most;
+}
+
+export function refuseTooManyValues(text: string, format: keyof typeof SEPARATORS, file: string): void {
+  if (!hasTooManyValues(text, format)) return;
+  throw new InputError(
+    file,
+    undefined,
+    `the file has more than ${LIMITS.values[format]} values, the limit for ${format}`,
+  );
+}
+
 export function refuseDeepNesting(document: unknown, file: string): void {
   // YAML's aliases put one value in many places, so each is looked at once per level.
   let level = new Set([document]);
