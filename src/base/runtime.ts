@@ -42,3 +42,8 @@ export interface Log {
   readonly debug: (message: string) => void;
   readonly isVerbose?: boolean;
 }
+
+/** A job's machine is thrown away afterwards, and a person's is not. */
+export function isCi({ CI, GITHUB_ACTIONS }: Variables): boolean {
+  return [CI, GITHUB_ACTIONS].some((value) => value && !/^(?:0|false)$/i.test(value));
+}

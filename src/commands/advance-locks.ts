@@ -7,6 +7,7 @@ import { untestedChanges } from '../advance/locks/locked-packages.js';
 import { baselineFiles } from '../advance/baseline-files.js';
 import { uniqueBy } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
+import { isCi } from '../base/runtime.js';
 import type { Project } from '../project/project.js';
 import { type Finding, finding, isHeldBack, type Skipped } from '../report/finding.js';
 import { inReadingOrder } from '../report/policy.js';
@@ -114,7 +115,7 @@ async function commit(session: Session, report: Report, refresh: LockRefresh, sk
 async function installResult({ subject, report }: Result, refresh: LockRefresh): Promise<void> {
   const { session, inspection, runner } = subject;
   if (!report.snapshot || inspection.target.isMadeByRunner) return;
-  if (!inspection.environment.venv && !session.variables.CI) return;
+  if (!inspection.environment.venv && !isCi(session.variables)) return;
   const { project } = (await refresh.under([])).resolution;
   session.log.note(`The lock has passed and is written. Installing it into ${inspection.target.name}.`);
   try {

@@ -40,7 +40,7 @@ export function projectFiles(
       const content = text(path);
       return content === undefined ? undefined : parseToml(content, displayPath(path));
     }),
-    isUncommitted: (path) => hasGitRoot && isUncommitted(path),
+    isUncommitted,
     mayFollow: (path) => !hasGitRoot || isInside(repository, realPath(path)),
     locate: (path, word, after) => ({
       file: name(path),
