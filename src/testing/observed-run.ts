@@ -27,6 +27,8 @@ const eventSchema = v.variant('event', [
     variables: v.record(v.string(), v.string()),
   }),
   v.object({ event: v.literal('input'), file: v.optional(v.string()), port: v.optional(v.number()) }),
+  v.object({ event: v.literal('wrote'), file: v.string() }),
+  v.object({ event: v.literal('gap'), reason: v.string() }),
   v.object({ event: v.literal('collected') }),
   v.object({ event: v.literal('started'), id: v.string() }),
   v.object({
@@ -63,7 +65,7 @@ export function readObservations(
   files: readonly { readonly name: string; readonly text: string }[],
   mask: Mask,
   cutShort: TestError,
-): Pick<TestRun, 'processes' | 'sessions'> {
+): Pick<TestRun, 'processes' | 'sessions' | 'gap' | 'writtenFiles'> {
   const observed = files.flatMap(({ name, text }) => {
     // A process that is killed can leave half a line.
     const events = text.split('\n').flatMap((line) => {
@@ -82,7 +84,16 @@ export function readObservations(
       return toSession(own, eventsNamed([...own, ...ofWorkers], 'error'), process, { mask, cutShort }) ?? [];
     });
   });
-  return { processes: observed.map(({ process }) => process), sessions };
+  const all = observed.flatMap(({ events }) => events);
+  // A Python that a test has started has no results to lose.
+  const [gap] = observed.flatMap(({ parent, events }) => (parent ? [] : eventsNamed(events, 'gap')));
+  return {
+    processes: observed.map(({ process }) => process),
+    // Some of the results would pass for all of them, so the output has to do.
+    sessions: gap ? [] : sessions,
+    gap: gap && mask(gap.reason),
+    writtenFiles: unique(eventsNamed(all, 'wrote').map(({ file }) => file)),
+  };
 }
 
 function toProcess(

@@ -17,6 +17,10 @@ export interface TestRun {
   /** The Python processes that the observer saw. None for a run that the job made itself. */
   readonly processes: readonly PythonProcess[];
   readonly sessions: readonly TestSession[];
+  /** The error with which the observer has turned itself off in a process. There are no sessions then. */
+  readonly gap?: string;
+  /** In a trial, the files that Python has written or removed. */
+  readonly writtenFiles?: readonly string[];
   /** Where no test framework was observed, the failed tests that the output names. */
   readonly loggedFailures?: readonly Pick<TestResult, 'id' | 'kind'>[];
 }

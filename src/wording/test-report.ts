@@ -17,6 +17,9 @@ export interface TestReport extends Outcome {
   readonly pinned: readonly Finding[];
 }
 
+const OBSERVER_GAP =
+  'PyGuard stopped watching the tests after an error of its own, which did not reach them. It knows their results only from the output. `--verbose` shows the error.';
+
 /** A command that exited with 0, and says nothing about the packages. */
 export function reportNoEvidence(why: NoEvidence, run: TestRun, findings: readonly Finding[]): TestReport {
   const { reason, advice } = explainNoEvidence(why);
@@ -45,6 +48,7 @@ export function reportVerdict(
       ({ subject, message, error = '' }) =>
         `The change of ${subject} is not verified. ${message} The reason given is \`${error}\`.`,
     ),
+    ...(run?.gap ? [OBSERVER_GAP] : []),
     ...(unverified && others.some(isVerifiable) ? [`No change is verified. ${unverified}`] : []),
   ];
   const skipped = reasons.map((reason): Skipped => ({ section: 'tests', reason }));
