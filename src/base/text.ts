@@ -43,7 +43,7 @@ export function escapeUnit(unit: string): string {
 }
 
 const SECRET_WORD =
-  /^(?:pass|pwd?|pat|dsn|salt|jwt|keys?|o?auth|authorization|private|session|sessionid|connectionstring)$/;
+  /^(?:pass|pwd?|pat|pem|dsn|salt|jwt|keys?|o?auth|authorization|private|session|sessionid|connectionstring)$/;
 /** These may be joined to a prefix, as in `PGPASSWORD`. */
 const SECRET_ENDING =
   /(?:secret|token|passw(?:or)?d|passphrase|credential|cookie|signature|webhook|(?:api|access|secret|private|ssh|license)key)s?$/;

@@ -25,8 +25,10 @@ export interface Session extends Runtime, Folders, Configuration {
 
 /** `given` holds the flags or inputs. */
 export async function openSession(given: Layer, job: Runtime): Promise<Session> {
-  const runtime = { ...job, variables: withoutHold(job.variables), jobVariables: job.variables };
-  const typed = [given, variableLayer(runtime.variables)];
+  // The token is a setting from here on, so that no installer and no build gets it.
+  const variables = { ...withoutHold(job.variables), PYGUARD_TOKEN: undefined };
+  const runtime = { ...job, variables, jobVariables: job.variables };
+  const typed = [given, variableLayer(job.variables)];
   const outer = typed.map((layer) => withAbsolutePaths(layer, runtime.cwd));
   const { settings, origins } = mergeLayers(outer);
   const projectFolder = realPath(resolve(runtime.cwd, settings.project));

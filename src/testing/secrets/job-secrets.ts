@@ -4,9 +4,13 @@ import { dirname, isAbsolute } from 'node:path';
 import type { Variables } from '../../base/runtime.js';
 import { isSecretName } from '../../base/text.js';
 import { percentDecode } from '../../base/urls.js';
+import { tryJson } from '../../io/json.js';
 
-/** PyGuard's own settings would start the tests again if they ran PyGuard. The runner gives these tokens to actions alone. */
-const WITHHELD = /^(?:PYGUARD_(?:INPUT_|TEST|TOKEN$)|ACTIONS_(?:RUNTIME|ID_TOKEN_REQUEST)_TOKEN$)/;
+/** PyGuard's own settings would start the tests again if they ran PyGuard. The runner gives the last token to actions alone. */
+const WITHHELD = /^(?:PYGUARD_(?:INPUT_|TEST|TOKEN$|HOLD_INSIDE$)|ACTIONS_RUNTIME_TOKEN$)/;
+
+/** These have the word "session" in their names, and hold no secret. */
+const NO_SECRET = /^(?:PYGUARD_SESSION|NOX_CURRENT_SESSION)$/;
 
 /** A shorter value would match ordinary text. */
 const SHORTEST_SECRET = 6;
@@ -21,23 +25,40 @@ const PLACEHOLDERS = new Set(
   testing example default changeme disabled enabled required`.split(/\s+/),
 );
 
-/** The job's environment variables, without those that hold `token`, under whatever name. */
-export function withoutToken(variables: Variables, token: string | undefined): Variables {
-  const holdsToken = (value = ''): boolean =>
-    token !== undefined && (token.length < SHORTEST_SECRET ? value === token : value.includes(token));
-  return Object.fromEntries(
-    Object.entries(variables).filter(([name, value]) => !WITHHELD.test(name) && !holdsToken(value)),
-  );
+/** What the job gives to any of its steps, even a token that PyGuard uses too, without what only PyGuard is given. */
+export function withoutOwnVariables(variables: Variables): Variables {
+  return Object.fromEntries(Object.entries(variables).filter(([name]) => !WITHHELD.test(name)));
 }
 
 export function jobSecrets(variables: Variables, token = ''): string[] {
-  const values = Object.entries(variables).flatMap(([name, value = '']) => [
-    ...(isSecretName(name) && !ABOUT_A_SECRET.test(name) && !isPath(value) ? [value] : []),
-    ...passwordsIn(value),
-  ]);
-  return [token, ...values].filter(
-    (value) => value.trim().length >= SHORTEST_SECRET && !PLACEHOLDERS.has(value.toLowerCase()),
+  const values = Object.entries(variables).flatMap(([name, value = '']) =>
+    holdsSecret(name, value) || value.includes(' PRIVATE KEY-----')
+      ? [value, ...passwordsIn(value)]
+      : passwordsIn(value),
   );
+  return [token, ...values].filter(isWorthMasking);
+}
+
+/** The secrets that a command line sets, as in `API_TOKEN=… pytest` or `--password …`. */
+export function secretsIn(command: string): string[] {
+  const assignments = command.matchAll(
+    /(?<![\w-])(?:([\w-]{1,60})=|--([\w-]{1,60}) )(?:"([^"$]*)"|'([^']*)'|([^\s;&|"'$-][^\s;&|]*))/g,
+  );
+  const values = [...assignments].flatMap(([, name, flag, ...spellings]) => {
+    const value = spellings.find(Boolean) ?? '';
+    const isSecret = name ? holdsSecret(name, value) : /(?:password|token|secret|api-key)$/.test(flag ?? '');
+    return isSecret ? [value] : passwordsIn(value);
+  });
+  return values.filter(isWorthMasking);
+}
+
+function holdsSecret(name: string, value: string): boolean {
+  const isAboutOne = ABOUT_A_SECRET.test(name.replaceAll('-', '_')) || NO_SECRET.test(name) || name === '--session';
+  return isSecretName(name) && !isAboutOne && !isPath(value);
+}
+
+function isWorthMasking(value: string): boolean {
+  return value.trim().length >= SHORTEST_SECRET && !PLACEHOLDERS.has(value.toLowerCase());
 }
 
 /** Base64 can start with a slash too, but its folder does not exist. */
@@ -46,7 +67,7 @@ function isPath(value: string): boolean {
   return existsSync(value) || (dirname(dirname(value)) !== dirname(value) && existsSync(dirname(value)));
 }
 
-/** Those of URLs, as written and decoded, and those of connection strings. */
+/** Those of URLs, as written and decoded, and the fields of connection strings and of JSON. */
 function passwordsIn(value: string): string[] {
   const ofUrls = [...value.matchAll(/:\/\/([^\s/:@]{0,500})(?::(\S{1,500}))?@/g)].flatMap(([, user = '', password]) => {
     // A long user without a password is a token.
@@ -54,9 +75,13 @@ function passwordsIn(value: string): string[] {
     return password === user ? [] : password;
   });
   const ofFields = [...value.matchAll(/(?:^|[\s;?&])([\w-]{1,40})=([^\s;&]+)/g)].flatMap(([, name = '', field = '']) =>
-    (isSecretName(name) || name === 'sig') && !ABOUT_A_SECRET.test(name.replaceAll('-', '_')) && !isPath(field)
-      ? field
-      : [],
+    name === 'sig' || holdsSecret(name, field) ? field : [],
   );
-  return [...ofUrls, ...ofFields].flatMap((password) => [password, percentDecode(password)]);
+  const ofJson = [...value.matchAll(/"([\w-]{1,40})" *: *("(?:[^"\\]|\\.){1,10000}")/g)].flatMap(
+    ([, name = '', quoted = '']) => {
+      const field = tryJson(quoted);
+      return typeof field === 'string' && holdsSecret(name, field) ? [field, quoted.slice(1, -1)] : [];
+    },
+  );
+  return [...ofUrls, ...ofFields, ...ofJson].flatMap((password) => [password, percentDecode(password)]);
 }

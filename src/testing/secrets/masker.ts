@@ -20,6 +20,7 @@ const MAX_LEARNED_CHARACTERS = 100_000;
 
 export class Masker {
   private readonly index = new SecretIndex();
+  private readonly known = new Set<string>();
   private readonly learned = new Set<string>();
   private learnedLength = 0;
 
@@ -28,7 +29,14 @@ export class Masker {
     secrets: readonly string[],
     private readonly onLearn?: (secret: string) => void,
   ) {
-    for (const secret of new Set(secrets)) this.index.add(secret);
+    this.add(secrets);
+  }
+
+  add(secrets: readonly string[]): void {
+    for (const secret of secrets) {
+      if (!this.known.has(secret)) this.index.add(secret);
+      this.known.add(secret);
+    }
   }
 
   /** The text keeps its lines. */

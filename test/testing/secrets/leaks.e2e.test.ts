@@ -72,3 +72,21 @@ posixTest("nothing of the job's own log is quoted, since its step can have had o
     );
   }
 });
+
+posixTest('secrets that the command, its script or a JSON variable has are masked too', async () => {
+  const values = ['Kq7inline93x', 'Zt5exported1w', 'Hy2injson88v', 'Mw4pemline07q'];
+  const { workspace } = await testedProject({
+    tools: [],
+    files: {
+      'run.sh': `export DB_PASSWORD=${values[1]}\npython check.py`,
+      'check.py': `import json, lib, os
+seen = " ".join([os.environ["API_KEY"], os.environ["DB_PASSWORD"], json.loads(os.environ["DATABASE"])["password"], os.environ["GH_APP_PEM"]])
+print(seen, flush=True)
+assert lib.VERSION == "1.0", seen`,
+    },
+  });
+  const variables = { DATABASE: JSON.stringify({ host: 'db', password: values[2] }), GH_APP_PEM: values[3] };
+  const output = await allOutput(workspace, ['--test', `API_KEY=${values[0]} sh run.sh`], variables);
+  expect(output).toContain('lib<2.0');
+  expect(values.filter((value) => output.includes(value))).toEqual([]);
+});
