@@ -2,10 +2,10 @@
 import type { Variables } from '../base/runtime.js';
 import type { Environment } from '../environment/environment.js';
 import { displayPath, findPrograms, realPath } from '../io/paths.js';
+import { interpreterOf } from '../io/shebang.js';
 import { countsOf } from '../testing/frameworks/framework-table.js';
 import { startsProgram, type TestCommand } from '../testing/test-command.js';
 import type { TestRun } from '../testing/test-run.js';
-import { interpreterOf } from '../trials/console-scripts.js';
 import type { NoEvidence } from './verdict.js';
 
 export interface RunPlace {

@@ -8,6 +8,7 @@ import { activeRequirements } from './active-requirements.js';
 import type { Distribution, Environment } from './environment.js';
 import { isOwnPath, type KnownFolders, portablePath, portableText } from './places.js';
 import { requestedBy } from './requested-versions.js';
+import { isOwnStartupLine } from './startup-file.js';
 
 /** virtualenv and uv put this hook into the environments that they create, and venv does not. */
 const CREATOR_HOOK = 'import _virtualenv';
@@ -42,7 +43,7 @@ export function toSnapshot(
     };
   };
   const hooks = environment.hooks
-    .filter(({ file, code }) => code !== CREATOR_HOOK && !ownPthFiles.includes(file))
+    .filter(({ file, code }) => code !== CREATOR_HOOK && !isOwnStartupLine(code) && !ownPthFiles.includes(file))
     .map(({ file, code }): StartupHook => ({
       file,
       digest: code === undefined ? undefined : hookDigest(code, places),

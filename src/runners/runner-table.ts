@@ -19,12 +19,9 @@ export function runnerStartedBy(line: string | undefined): Runner | undefined {
   return RUNNERS.find((runner) => commands.some((command) => runner.command.test(command)));
 }
 
-/** The variables under which every runner passes these others on to its environments. */
-export function passOnVariables(names: readonly string[], variables: Variables): Variables {
-  return RUNNERS.reduce<Variables>(
-    (all, { passOn }) => ({ ...all, ...(names.length && passOn?.(names, variables)) }),
-    {},
-  );
+/** The variables under which every runner of a project passes another one on to its environments. */
+export function passOnVariable(name: string, projectFolder: string, variables: Variables): Variables {
+  return RUNNERS.reduce<Variables>((all, { passOn }) => ({ ...all, ...passOn?.(name, projectFolder, variables) }), {});
 }
 
 /** The name of the baseline of one of a runner's environments, in a job whose setting `environment` is `job`. */

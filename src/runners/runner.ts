@@ -22,8 +22,8 @@ export interface Runner {
   readonly configurations?: readonly string[];
   /** How a job installs it and runs the project's tests with it. Undefined where the project does not use it for them. */
   readonly job?: (files: ProjectFiles) => { readonly install: readonly string[]; readonly test: string } | undefined;
-  /** The variables under which it passes these others on to its environments. */
-  readonly passOn?: (names: readonly string[], variables: Variables) => Variables;
+  /** The variables under which it passes another one on to its environments, besides those that the project names. */
+  readonly passOn?: (name: string, projectFolder: string, variables: Variables) => Variables;
 }
 
 /** The environments in a folder. Hidden ones, such as tox's `.pkg`, serve to build the project. */

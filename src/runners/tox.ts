@@ -1,4 +1,6 @@
 import { join, resolve } from 'node:path';
+import { unique } from '../base/collections.js';
+import { readIfFile } from '../io/files.js';
 import { environmentsIn, type Runner, word } from './runner.js';
 
 /** The section of the settings that all environments share, in tox.ini, pyproject.toml and tox.toml. */
@@ -28,8 +30,16 @@ export const tox: Runner = {
     const plugin = texts.some((text) => text.includes('uv-venv')) ? ' tox-uv' : '';
     return texts.length ? { install: [`python -m pip install tox${plugin}`], test: 'tox -e py' } : undefined;
   },
-  passOn(names, { TOX_OVERRIDE }) {
-    const overrides = SHARED_SECTIONS.flatMap((section) => names.map((name) => `${section}.pass_env+=${name}`));
+  passOn(name, projectFolder, { TOX_OVERRIDE }) {
+    const text = Object.keys(CONFIGURATIONS)
+      .map((file) => readIfFile(join(projectFolder, file)))
+      .join('\n');
+    // From 4.11 to 4.39, an override with the other spelling takes the place of the project's list.
+    const [key = 'pass_env', other] = unique(
+      [...text.matchAll(/^ *(pass_?env) *[=:]/gm)].map(([, spelling]) => spelling),
+    );
+    if (other || !Object.values(CONFIGURATIONS).some((pattern) => pattern.test(text))) return {};
+    const overrides = SHARED_SECTIONS.map((section) => `${section}.${key}+=${name}`);
     return { TOX_OVERRIDE: [TOX_OVERRIDE, ...overrides].filter(Boolean).join(';') };
   },
 };

@@ -1,23 +1,38 @@
-// Sets up the observer of `python/` for one run. It lives in a scratch folder, so nothing is written into an environment.
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+// Sets up the observer of `python/` for one run, in a scratch folder, and reads what it writes there.
+import { closeSync, copyFileSync, mkdirSync, openSync, readFileSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { basename, delimiter, join } from 'node:path';
-import type { Variables } from '../base/runtime.js';
+import * as v from 'valibot';
+import { unique } from '../base/collections.js';
+import type { StreamedProgram, Variables } from '../base/runtime.js';
 import { safeJson } from '../base/text.js';
+import {
+  placeStartupFile,
+  removeStartupFiles,
+  RUN_VARIABLE,
+  startupLine,
+  startupLineFor,
+} from '../environment/startup-file.js';
 import { pythonLiteral } from '../environment/target.js';
+import { withCleanUp } from '../io/interrupts.js';
+import { tryJson } from '../io/json.js';
 import { listFolder } from '../io/paths.js';
-import { passOnVariables, RUNNER_MODULES, RUNNER_VARIABLES } from '../runners/runner-table.js';
+import { passOnVariable, RUNNER_MODULES, RUNNER_VARIABLES } from '../runners/runner-table.js';
+import type { ObserverEntry } from './observer-entry.js';
 import type { Selection } from './test-run.js';
 
 /** The bundler ships each file that is named in this way, and puts its path in place of the URL. */
 const MODULES = {
   'sitecustomize.py': new URL('../environment/python/sitecustomize.py', import.meta.url),
+  'pyguard_children.py': new URL('./python/pyguard_children.py', import.meta.url),
   'pyguard_inputs.py': new URL('./python/pyguard_inputs.py', import.meta.url),
   'pyguard_observer.py': new URL('./python/pyguard_observer.py', import.meta.url),
   'pyguard_pytest.py': new URL('./python/pyguard_pytest.py', import.meta.url),
-  'pyguard_runner.py': new URL('./python/pyguard_runner.py', import.meta.url),
+  'pyguard_session.py': new URL('./python/pyguard_session.py', import.meta.url),
   'pyguard_trial.py': new URL('./python/pyguard_trial.py', import.meta.url),
   'pyguard_unittest.py': new URL('./python/pyguard_unittest.py', import.meta.url),
 };
+
+const VARIABLES = v.record(v.string(), v.string());
 
 /** What pyguard_trial.py needs to know. */
 export interface TrialRequest {
@@ -35,38 +50,67 @@ export interface TrialRequest {
   readonly inputsBetween?: readonly [number, number];
 }
 
-/** Writes the observer into an empty folder. */
-export function installObserver(folder: string, trial: TrialRequest | undefined): void {
+/** Runs an action while the observer is in an empty folder, and in the environments that `entry` names. */
+export function withObserver<T>(
+  folder: string,
+  { entry, trial }: { readonly entry: ObserverEntry; readonly trial: TrialRequest | undefined },
+  action: () => Promise<T>,
+): Promise<T> {
   mkdirSync(join(folder, 'events'));
   for (const [name, source] of Object.entries(MODULES)) copyFileSync(source, join(folder, name));
-  writeFileSync(
-    join(folder, 'request.txt'),
-    pythonLiteral({ trial, runnerModules: RUNNER_MODULES, runnerVariables: RUNNER_VARIABLES }),
+  const request = { trial, isHidden: entry.isHidden, runnerModules: RUNNER_MODULES, runnerVariables: RUNNER_VARIABLES };
+  writeFileSync(join(folder, 'request.txt'), pythonLiteral(request));
+  if (trial) {
+    // This file names the folder itself, to reach a Python without the job's variables. Python reads it in the locale's encoding.
+    const line = startupLine(safeJson(folder)).replace(/[^ -~]/gu, pythonEscape);
+    writeFileSync(join(trial.site, 'pyguard-trial.pth'), `${line}\n`);
+  }
+  const placed = entry.startupPythons.flatMap((python) =>
+    placeStartupFile(python, `${basename(folder)}.pth`, startupLineFor(RUN_VARIABLE)),
   );
-  if (!trial) return;
-  // Unlike PYTHONPATH, a .pth file also reaches a Python that runs with -I or without the job's variables.
-  const file = safeJson(join(folder, 'sitecustomize.py'));
-  const source = `loaders.SourceFileLoader("", ${file}).get_data(${file})`;
-  const line = `import _frozen_importlib_external as loaders; exec(${source}, {"__file__": ${file}, "__name__": ""})`;
-  // Python reads a .pth file in the locale's encoding.
-  writeFileSync(join(trial.site, 'pyguard-trial.pth'), `${line.replace(/[^ -~]/gu, pythonEscape)}\n`);
+  return withCleanUp(() => removeStartupFiles(placed), action);
 }
 
 function pythonEscape(character: string): string {
   return `\\U${(character.codePointAt(0) ?? 0).toString(16).padStart(8, '0')}`;
 }
 
-/** The variables under which each Python of a command loads the observer. */
-export function withObserver(variables: Variables, folder: string): Variables {
+/** The variables under which the Pythons of a command load the observer. */
+export function observedVariables(
+  { cwd, variables }: Pick<StreamedProgram, 'cwd' | 'variables'>,
+  { setsPythonPath, hasIsolatedRunner }: ObserverEntry,
+  folder: string,
+): Variables {
   return {
     ...variables,
-    // A runner that is started with -I does not load the observer, and must be told. The job's own folders stay out.
-    ...passOnVariables(variables.PYTHONPATH ? [] : ['PYTHONPATH'], variables),
-    PYTHONPATH: [folder, variables.PYTHONPATH].filter(Boolean).join(delimiter),
+    // The job's own folders would not have reached the runner's environments, and must not now.
+    ...(hasIsolatedRunner && !variables.PYTHONPATH && passOnVariable('PYTHONPATH', cwd, variables)),
+    ...(setsPythonPath && { PYTHONPATH: [folder, variables.PYTHONPATH].filter(Boolean).join(delimiter) }),
     // PyGuard itself may have been started by a test that another PyGuard watches.
     PYGUARD_SESSION: undefined,
-    // By this, or else by PYTHONPATH, a process is known as the command's once the command has ended.
-    PYGUARD_RUN: basename(folder),
+    // By this, a process is also known as the command's once the command has ended.
+    [RUN_VARIABLE]: folder,
+  };
+}
+
+/** Each call of the function returned gives the variables of the Pythons that have started since the last one. */
+export function followVariables(folder: string): () => Variables[] {
+  const file = join(folder, 'variables.jsonl');
+  let position = 0;
+  return () => {
+    const size = statSync(file, { throwIfNoEntry: false })?.size ?? 0;
+    if (size <= position) return [];
+    const bytes = Buffer.alloc(size - position);
+    const descriptor = openSync(file, 'r');
+    try {
+      readSync(descriptor, bytes, { position });
+    } finally {
+      closeSync(descriptor);
+    }
+    const end = bytes.lastIndexOf('\n') + 1;
+    position += end;
+    const lines = unique(bytes.toString('utf8', 0, end).split('\n'));
+    return lines.map((line) => tryJson(line)).filter((value) => v.is(VARIABLES, value));
   };
 }
 

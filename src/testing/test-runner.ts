@@ -1,16 +1,24 @@
 import { basename } from 'node:path';
 import type { StreamedProgram, Variables } from '../base/runtime.js';
-import { oneLine, truncate } from '../base/text.js';
+import { oneLine, shellQuote, truncate } from '../base/text.js';
 import type { Uses } from '../config/context.js';
 import { realPath } from '../io/paths.js';
 import { type ProcessEnd, runProcessTree } from '../io/process-tree.js';
 import { withScratchFolder } from '../io/scratch-folder.js';
-import { jobSecrets, withoutToken } from './secrets/job-secrets.js';
+import { jobSecrets, secretsIn, withoutOwnVariables } from './secrets/job-secrets.js';
 import { Masker } from './secrets/masker.js';
 import { errorInOutput } from './error-line.js';
 import { failuresInLog } from './frameworks/framework-table.js';
 import { readObservations } from './observed-run.js';
-import { exitingProcesses, installObserver, readEventFiles, type TrialRequest, withObserver } from './observer.js';
+import { chooseEntry, mentionsPythonPath, type ObserverEntry } from './observer-entry.js';
+import {
+  exitingProcesses,
+  followVariables,
+  observedVariables,
+  readEventFiles,
+  type TrialRequest,
+  withObserver,
+} from './observer.js';
 import { OutputCollector } from './output-collector.js';
 import {
   commandLine,
@@ -22,13 +30,15 @@ import {
 } from './test-command.js';
 import type { Launch, TestError, TestRun } from './test-run.js';
 
-export type RunnerContext = Uses<'variables' | 'jobVariables' | 'log', 'token' | 'comment'>;
+export type RunnerContext = Uses<'variables' | 'jobVariables' | 'repositoryFolder' | 'log', 'token'>;
 
 export interface RunOptions {
   /** After this long, the run is ended and counts as a hang. */
   readonly seconds: number;
   /** Without it, this is the job's own test run, and its output goes to the log. */
   readonly trial?: TrialRequest;
+  /** Sets `PYTHONPATH` even where the project reads it, for a trial that has not got into the command otherwise. */
+  readonly insistsOnPythonPath?: boolean;
   /** The trial stands for the job's own run. */
   readonly isFirstRun?: boolean;
   /** Starts this test process in place of the command. */
@@ -71,6 +81,9 @@ export class TestRunner {
   private readonly idsOfLog: Set<string>;
   /** The job's variables, without PyGuard's token. */
   readonly variables: Variables;
+  private isMentionedInProject?: boolean;
+  /** The last run has kept `PYTHONPATH` from the command. */
+  hasWithheldPythonPath = false;
 
   constructor(
     readonly command: TestCommand,
@@ -79,10 +92,10 @@ export class TestRunner {
     parent?: TestRunner,
   ) {
     const { variables, settings, log } = context;
-    const writesComments = settings.comment !== undefined && settings.comment !== 'never';
-    const token = settings.token ?? (writesComments ? variables.GITHUB_TOKEN : undefined);
-    this.variables = withoutToken(context.jobVariables ?? variables, token);
-    this.masker = parent?.masker ?? new Masker(jobSecrets(variables, token), log.mask);
+    this.variables = withoutOwnVariables(context.jobVariables ?? variables);
+    const secrets = [...jobSecrets(variables, settings.token), ...secretsIn(commandLine(command))];
+    this.masker = parent?.masker ?? new Masker(secrets, log.mask);
+    this.isMentionedInProject = parent?.isMentionedInProject;
     this.idsOfLog = parent?.idsOfLog ?? new Set();
     this.mask = this.masker.mask;
     const lines = commandLine(command).split('\n').map(this.mask);
@@ -118,16 +131,30 @@ export class TestRunner {
     const program = isTrial ? { ...started, variables: withoutJobFiles(started.variables) } : started;
     this.runs++;
     if (!trial?.selection) this.wholeRuns++;
+    const entry = this.entryFor(program, environment, { ...options, launch });
+    this.hasWithheldPythonPath = !entry.setsPythonPath;
     return withScratchFolder(async (scratch) => {
       const folder = realPath(scratch);
-      installObserver(folder, trial);
+      const newVariables = followVariables(folder);
+      const learnSecrets = (): void => this.masker.add(newVariables().flatMap((variables) => jobSecrets(variables)));
+      const observed: StreamedProgram = {
+        ...program,
+        variables: observedVariables(program, entry, folder),
+        onOutput(stream, chunk) {
+          learnSecrets();
+          return collector.write(stream, chunk);
+        },
+      };
       const start = performance.now();
-      const observed = { ...program, variables: withObserver(program.variables, folder), onOutput: collector.write };
-      const end = await runUntilHang(observed, { seconds, exitSeconds }, folder);
+      const end = await withObserver(folder, { entry, trial }, () =>
+        runUntilHang(observed, { seconds, exitSeconds }, folder),
+      );
+      learnSecrets();
       const output = collector.finish();
       const abnormal = abnormalEndError(end, seconds);
       const cutShort = abnormal ?? plainError('crash', 'The test process crashes.');
       const seen = readObservations(readEventFiles(folder), this.mask, cutShort);
+      if (seen.gap) log.debug(`The observer stopped after an error of its own: ${seen.gap}`);
       for (const { results } of seen.sessions) for (const id of results.keys()) this.idsOfLog.delete(id);
       return {
         passed: end.kind === 'exited' && end.status === 0,
@@ -139,6 +166,21 @@ export class TestRunner {
         loggedFailures: seen.sessions.length ? undefined : failuresInLog(output),
       };
     });
+  }
+
+  private entryFor(
+    program: Omit<StreamedProgram, 'onOutput'>,
+    environment: TestEnvironment | undefined,
+    { launch, insistsOnPythonPath }: RunOptions,
+  ): ObserverEntry {
+    this.isMentionedInProject ??= mentionsPythonPath(this.context.repositoryFolder);
+    const entry = chooseEntry({
+      program,
+      line: launch ? program.command.map(shellQuote).join(' ') : commandLine(this.command),
+      isMentionedInProject: this.isMentionedInProject,
+      python: environment?.replaces?.executable ?? environment?.python,
+    });
+    return insistsOnPythonPath ? { ...entry, setsPythonPath: true } : entry;
   }
 
   /** Counts a run that the job has made itself. Its log guides the search, and is never quoted. */

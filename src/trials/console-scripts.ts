@@ -1,10 +1,7 @@
-import { closeSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { realPath, WINDOWS } from '../io/paths.js';
+import { interpreterOf, SHEBANG } from '../io/shebang.js';
 import { copyFile } from './site-copy.js';
-
-/** The first line of a script, or the three lines in which installers put a path that is too long or has a space. */
-const SHEBANG =
-  /^#!\/bin\/sh\n'''exec' ["']?(?<long>\/[^\n]*?)["']? "\$0" "\$@"\n' '''.*\n|^#!(?<short>\/\S*(?:python|pypy)[\w.-]*)(?<flags> .*)?\n/;
 
 /** pip's launchers are a program, then this line, then a zip archive. */
 const PIP_LAUNCHER_SHEBANG = /#!"?[a-z]:[^\n]{1,500}\n(?:\r\n)?(?=PK..)/is;
@@ -13,12 +10,6 @@ const UV_LAUNCHER_SHEBANG = /__main__\.py#!"?(?<path>(?:[a-z]:|\\)\\[^\n"]{1,500
 
 /** Linux cuts off a longer first line. */
 const LONGEST_SHEBANG = 120;
-
-/** The Python that a script starts, or undefined for any other file. */
-export function interpreterOf(script: string): string | undefined {
-  const { long, short } = SHEBANG.exec(readStart(script))?.groups ?? {};
-  return long ?? short;
-}
 
 /** Copies a file of a scripts folder. One that starts a Python is made to start `python`. */
 export function copyScript(source: string, target: string, python: string): void {
@@ -64,18 +55,4 @@ function redirectUvLauncher(bytes: string): string {
   const relativePath = '.'.padEnd(path.length - program.length, '\\') + program;
   // The script's own first line is never used, and the archive has a checksum of it.
   return bytes.replaceAll(path, (_, at: number) => (/#!"?$/.test(bytes.slice(at - 3, at)) ? path : relativePath));
-}
-
-function readStart(file: string): string {
-  const buffer = Buffer.alloc(1024);
-  try {
-    const descriptor = openSync(file, 'r');
-    try {
-      return buffer.toString('utf8', 0, readSync(descriptor, buffer));
-    } finally {
-      closeSync(descriptor);
-    }
-  } catch {
-    return '';
-  }
 }

@@ -4,7 +4,7 @@ import { realPath } from '../io/paths.js';
 import { withScratchFolder } from '../io/scratch-folder.js';
 import type { TestRunner } from '../testing/test-runner.js';
 import { Budget } from './budget.js';
-import { keepReports } from './project-folder.js';
+import { KeptReports } from './project-folder.js';
 import { openReleases, type ReleaseFiles } from './releases.js';
 import type { TrialContext } from './trial-context.js';
 import type { SearchTools } from './trial.js';
@@ -38,19 +38,19 @@ export function withTrialTools<T>(
     const folder = realPath(scratch);
     const budget = new Budget(limits.budget);
     const releases = openReleases(context, budget, folder);
-    let restoreReports: (() => void) | undefined;
-    const beforeTrial = (): void =>
-      void (restoreReports ??= keepReports(context.projectFolder, join(folder, 'reports')));
+    let reports: KeptReports | undefined;
+    const keepReports = (): KeptReports =>
+      (reports ??= new KeptReports(context.projectFolder, join(folder, 'reports')));
     const trials = new RealTrials(context, {
       runner,
       releases,
       budget,
       folder,
-      beforeTrial,
+      keepReports,
       runSeconds: limits.runSeconds,
     });
     return withCleanUp(
-      () => restoreReports?.(),
+      () => reports?.restore(),
       () => action({ context, runner, trials, releases, budget, folder }).finally(releases.close),
     );
   });

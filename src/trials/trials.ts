@@ -14,6 +14,7 @@ import type { Budget } from './budget.js';
 import { FACTORS } from './factors/factor-table.js';
 import type { Factor, Preparation } from './factors/factor.js';
 import { installTime, outsideInputsOf } from './outside-inputs.js';
+import type { KeptReports } from './project-folder.js';
 import type { ReleaseFiles } from './releases.js';
 import { RunTimes } from './run-times.js';
 import { createEnvironment } from './scratch-environment.js';
@@ -30,7 +31,8 @@ export interface TrialOptions {
   readonly folder: string;
   /** A run that takes longer than this counts as a hang. */
   readonly runSeconds: number;
-  readonly beforeTrial: () => void;
+  /** The first call copies the reports of the job's own run. */
+  readonly keepReports: () => KeptReports;
 }
 
 export class RealTrials implements Trials {
@@ -44,6 +46,8 @@ export class RealTrials implements Trials {
   /** The test process that stands for a command which cannot run twice. */
   private standIn?: Launch;
   private blocked?: Unresolved;
+  /** The command starts a Python by its path, which only the observer can move into a trial. */
+  private insistsOnPythonPath = false;
   /** The packages of the first run, where those are not the installed ones. */
   private inQuestion?: PackageSet;
 
@@ -113,21 +117,27 @@ export class RealTrials implements Trials {
 
   private async make(order: TrialOrder): Promise<Trial | Unresolved> {
     const { setup, scope, watchesInputs } = order;
-    const { budget, releases, beforeTrial } = this.options;
+    const { budget, releases, runner, keepReports } = this.options;
     // The installer fetches while the usual environment is copied.
     const [prepared] = await Promise.all([this.prepare(setup), this.placeFor(undefined)]);
     if (isUnresolved(prepared)) return prepared;
     const place = await this.placeFor(prepared.interpreter);
     if (isUnresolved(place)) return place;
     place.swapTo(prepared.releases ?? releases.installed());
-    if (!order.isFirstRun) beforeTrial();
+    const reports = order.isFirstRun ? undefined : keepReports();
     const run = await this.start(place, order, prepared.variables);
+    reports?.afterTrial(run.writtenFiles ?? []);
     if (run.abnormalEnd === 'hang' && budget.isSpent) return budget.ranOut();
     if (!place.isIntact(this.isOwn)) {
       this.places.delete(prepared.interpreter);
       return this.giveToInstaller(place) ?? this.make(order);
     }
     const escape = escapeOf(run, place.prefix);
+    const isUnused = run.processes.every(({ prefix }) => prefix !== place.prefix);
+    if (isUnused && runner.hasWithheldPythonPath) {
+      this.insistsOnPythonPath = true;
+      return this.make(order);
+    }
     if (escape) return escape;
     const own = [...releases.installed()].flatMap(([name, release]) => (this.isOwn(name) ? release : []));
     return {
@@ -137,7 +147,7 @@ export class RealTrials implements Trials {
       run: { ...run, sessions: run.sessions.filter(({ process }) => process.prefix === place.prefix) },
       outsideInputs: watchesInputs ? await outsideInputsOf(run, place.prefix, own, this.context) : undefined,
       isStandIn: this.standIn && !scope.launch ? true : undefined,
-      isUnused: run.processes.some(({ prefix }) => prefix === place.prefix) ? undefined : true,
+      isUnused: isUnused || undefined,
     };
   }
 
@@ -173,7 +183,7 @@ export class RealTrials implements Trials {
     { scope, watchesInputs, isFirstRun }: TrialOrder,
     variables?: Variables,
   ): Promise<TestRun> {
-    const { installTarget, times, options } = this;
+    const { installTarget, times, options, insistsOnPythonPath } = this;
     const { environment } = this.context.inspection;
     const { python, prefix, site, hasLinks } = place;
     const trial: TrialRequest = {
@@ -189,7 +199,14 @@ export class RealTrials implements Trials {
     const seconds = Math.min(options.budget.secondsLeft, times.limitFor(scopeKey(scope)));
     const where = { python, isVirtual: true, replaces: environment, installTarget: installTarget?.prefix, variables };
     const launch = scope.launch ?? this.standIn;
-    return options.runner.run(where, { seconds, exitSeconds: times.exitSeconds, trial, launch, isFirstRun });
+    return options.runner.run(where, {
+      seconds,
+      exitSeconds: times.exitSeconds,
+      trial,
+      launch,
+      isFirstRun,
+      insistsOnPythonPath,
+    });
   }
 
   /** The command has installed over a trial's packages. Where it does so although it has its own place, no trial can work. */

@@ -72,15 +72,16 @@ conda-pypi-map = { "${channel}" = "names.json" }
   ]);
 });
 
-posixTest('a runner is not blamed for tests that ran where the observer could not see them', async () => {
+posixTest.each([
+  ['is followed in a job', { CI: 'true' }, { blame: 'dependencies' }],
+  ["is not blamed on a person's machine", {}, { blame: 'undecided' }],
+])('a runner whose command replaces PYTHONPATH %s', async (_, variables, test) => {
   const { workspace, release } = await runnerProject({ 'tox.ini': TOX_INI });
   await workspace.report(['advance', '--test', 'tox -e one']);
   release();
-  const report = await workspace.report(['check', '--test', 'PYTHONPATH=. tox -e one']);
-  expect([report.test.blame, failureOf(report).message]).toEqual([
-    'undecided',
-    expect.stringContaining("did not use the trial's packages"),
-  ]);
+  const report = await workspace.report(['check', '--test', 'PYTHONPATH=. tox -e one'], variables);
+  expect(report.test).toMatchObject(test);
+  expect(JSON.stringify(report)).not.toContain('tox itself failed');
 });
 
 posixTest('with tox-uv, each of several environments has its own baseline, and there is one report', async () => {

@@ -1,27 +1,55 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from '@jest/globals';
-import { keepReports } from '../../src/trials/project-folder.js';
+import { KeptReports } from '../../src/trials/project-folder.js';
+import { Folder, scratch } from '../support/folder.js';
 
-test.each([
-  ['junit.xml', '<?xml version="1.0"?><testsuites name="pytest tests">', true],
-  ['coverage.xml', '<?xml version="1.0" ?>\n<coverage version="7.6">', true],
-  ['coverage.json', '{"meta": {"format": 3}}', true],
-  ['.coverage', 'SQLite format 3', true],
-  ['form.xml', '<?xml version="1.0"?><form/>', false],
-  ['report.html', '<html><h1>Our report</h1></html>', false],
-  ['results.json', '{"winner": "nobody"}', false],
-])('whether %s is put back after the trials depends on what has written it', (name, text, isPutBack) => {
-  const folder = mkdtempSync(join(tmpdir(), 'pyguard-'));
-  const path = join(folder, 'project', name);
-  mkdirSync(join(folder, 'project'));
-  writeFileSync(path, text);
-  utimesSync(path, 1, 1);
-  const restore = keepReports(join(folder, 'project'), join(folder, 'store'));
-  writeFileSync(path, 'saved later');
-  restore();
-  const found = readFileSync(path, 'utf8');
-  rmSync(folder, { recursive: true });
-  expect(found).toBe(isPutBack ? text : 'saved later');
+/** A project in which the job's own run has left `name`. Each later write is a second later. */
+function afterFirstRun(name) {
+  const project = new Folder();
+  let time = 0;
+  const write = (text) => {
+    project.write({ [name]: text });
+    utimesSync(project.path(name), ++time, time);
+  };
+  write('of the job');
+  return { project, write, reports: new KeptReports(project.folder, join(scratch('kept-'), 'store')) };
+}
+
+test.each(['out/junit.xml', 'htmlcov/index.html', '.coverage'])(
+  '%s is put back after a trial has written it',
+  (name) => {
+    const { project, write, reports } = afterFirstRun(name);
+    write('of a trial');
+    reports.afterTrial([project.path(name)]);
+    reports.restore();
+    expect(project.read(name)).toBe('of the job');
+  },
+);
+
+test('a report that a trial has removed is put back', () => {
+  const { project, reports } = afterFirstRun('junit.xml');
+  rmSync(project.path('junit.xml'));
+  reports.afterTrial([project.path('junit.xml')]);
+  reports.restore();
+  expect(project.read('junit.xml')).toBe('of the job');
+});
+
+test.each(['views/form.xml', 'report.html', 'results.json', 'junit.xml'])(
+  '%s stays as a person has saved it',
+  (name) => {
+    const { project, write, reports } = afterFirstRun(name);
+    write('of a person');
+    reports.afterTrial([]);
+    reports.restore();
+    expect(project.read(name)).toBe('of a person');
+  },
+);
+
+test('a file that a person saves after the last trial has written it stays too', () => {
+  const { project, write, reports } = afterFirstRun('results.json');
+  write('of a trial');
+  reports.afterTrial([project.path('results.json')]);
+  write('of a person');
+  reports.restore();
+  expect(project.read('results.json')).toBe('of a person');
 });
