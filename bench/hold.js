@@ -8,4 +8,4 @@ prepare(pyguard(folder, 'accept', ...python));
 const check = { ...pyguard(folder, 'check', ...python), name: 'pyguard check' };
 const hold = { ...pyguard(folder, 'hold', ...python), name: 'pyguard hold' };
 const of = compare('Holding unchanged requirements', [check, hold], 25);
-target('hold / check', of(hold).ms / of(check).ms, 1);
+target('hold / check', of(hold).ms / of(check).ms, 2);

@@ -7,6 +7,7 @@ import { readBaseline } from '../baseline/baseline-file.js';
 import { describeFormatChange, formatBaseline } from '../baseline/baseline-format.js';
 import { unrequestedPreReleases } from '../baseline/pre-releases.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { withLocksOfJobs } from '../environment/job-files.js';
 import { relativePath } from '../io/paths.js';
 import type { Project } from '../project/project.js';
 import type { Report } from '../report/report.js';
@@ -56,7 +57,9 @@ export async function judgeCandidate(
   const next = await advanceStep({
     baseline,
     vetting,
-    installs: ofLocks ?? new VettedInstalls(releases, vetting, baseline?.packages ?? {}, snapshot, project),
+    installs:
+      ofLocks ??
+      new VettedInstalls(releases, vetting, baseline?.packages ?? {}, snapshot, withLocksOfJobs(project, session)),
     naming: { command: runner.display, quoteId: runner.quoteId },
     judge: (goal) => judgeRun(session, tools, { ...subject, run, isRefresh: ofLocks !== undefined }, found, goal),
   });

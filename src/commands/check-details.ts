@@ -37,7 +37,7 @@ export function withEnvironmentDetails(
   return {
     ...report,
     test: tested?.test,
-    warnings: [...inspection.environment.warnings, ...holdWarnings(context.variables, report.environment, snapshot)],
+    warnings: [...inspection.environment.warnings, ...holdWarnings(context, report.environment, snapshot)],
     interpreter: { path: inspection.target.name, reason: inspection.target.reason },
     baseline: {
       file: relativePath(context.projectFolder, baseline.file),

@@ -1,23 +1,25 @@
 import { basename, dirname, resolve } from 'node:path';
-import { dictionary } from '../base/collections.js';
-import { UserError } from '../base/errors.js';
+import { dictionary, unique } from '../base/collections.js';
+import { messageOf, UserError } from '../base/errors.js';
 import { nameMatcher } from '../base/globs.js';
-import { formatList, plural } from '../base/text.js';
+import { formatList, plural, withoutFullStop } from '../base/text.js';
 import { baselinePath, readBaseline } from '../baseline/baseline-file.js';
 import { describeTarget, markerFor } from '../baseline/baseline-target.js';
 import { holdableVersions } from '../baseline/held-versions.js';
-import { withoutToken } from '../testing/secrets/job-secrets.js';
+import { programLimits } from '../config/context.js';
 import type { Environment } from '../environment/environment.js';
 import { environmentFromFacts } from '../environment/from-facts.js';
+import { withLocksOfJobs } from '../environment/job-files.js';
 import { startProbe } from '../environment/start-probe.js';
 import { goneReleases } from '../hold/gone-releases.js';
 import { ceilingLines, constraintLines, type Hold } from '../hold/held-versions.js';
-import { type JobHold, writeJobHold } from '../hold/job-hold.js';
-import { holdThroughUvLock } from '../hold/uv/uv-lock-hold.js';
+import { type JobHold, type ProjectHold, writeJobHold } from '../hold/job-hold.js';
+import { pythonFromUv } from '../hold/python-from-uv.js';
 import { writeAtomically } from '../io/files.js';
-import { displayPath, listFolder } from '../io/paths.js';
+import { displayPath, findPrograms, listFolder, realPath } from '../io/paths.js';
 import { normalizeName } from '../packaging/name.js';
 import { lockInUse, relockedPackages } from '../project/lock-in-use.js';
+import { managerNamed } from '../project/manager-table.js';
 import type { Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
 import { CEILINGS_FILE, HOLD_FILE } from '../resolver/job-constraints.js';
@@ -31,26 +33,32 @@ interface BeforeInstall {
   readonly python?: Environment;
   /** A runner or uv may bring another Python than the job's own. */
   readonly mayUseOtherPython: boolean;
+  /** A job's hold looks at each install, so it can hold those that pass over a tool's lock. */
+  readonly isForJob: boolean;
 }
 
-async function inspectBeforeInstall(session: Session): Promise<BeforeInstall> {
+async function inspectBeforeInstall(session: Session, isForJob: boolean): Promise<BeforeInstall> {
   requireLocal(session);
   const probe = await startProbe(session).catch((error: unknown) => {
     if (error instanceof UserError) return undefined;
     throw error;
   });
-  const project = readProject(session.files, session.settings.locks);
+  const { files, settings, variables } = session;
+  const project = withLocksOfJobs(readProject(files, settings.locks), session);
   const mayUseOtherPython =
-    RUNNERS.some(({ job }) => job?.(session.files)) || session.variables.UV_PYTHON !== undefined;
-  return { project, mayUseOtherPython, python: probe && environmentFromFacts(await probe.facts) };
+    RUNNERS.some(({ job }) => job?.(files)) ||
+    variables.UV_PYTHON !== undefined ||
+    (isForJob && findPrograms('uv', variables).length > 0);
+  return { project, mayUseOtherPython, isForJob, python: probe && environmentFromFacts(await probe.facts) };
 }
 
 /** Works out what to hold, and says so in the log. It runs before the install, so it needs no environment. */
 export async function hold(session: Session): Promise<Hold> {
-  return holdBaseline(session, await inspectBeforeInstall(session));
+  return holdBaseline(session, await inspectBeforeInstall(session, false));
 }
 
-async function holdBaseline(session: Session, { project, python, mayUseOtherPython }: BeforeInstall): Promise<Hold> {
+async function holdBaseline(session: Session, before: BeforeInstall): Promise<Hold> {
+  const { project, python, mayUseOtherPython, isForJob } = before;
   const { log, settings } = session;
   const nothing = (reason: string, say = log.note): Hold => {
     say(`Nothing is held: ${reason}`);
@@ -59,7 +67,8 @@ async function holdBaseline(session: Session, { project, python, mayUseOtherPyth
   const { file, snapshot: baseline } = readBaseline(session);
   if (!baseline) return nothing(`there is no baseline at ${displayPath(file)} yet.`);
   const lock = lockInUse(project, baseline);
-  if (lock) return nothing(`the project installs from ${lock.file}, which already does this.`);
+  const canBePassedOver = isForJob && lock && managerNamed(lock.manager)?.syncCommand;
+  if (lock && !canBePassedOver) return nothing(`the project installs from ${lock.file}, which already does this.`);
   const environment = python && describeTarget(python) === describeTarget(baseline) ? python : undefined;
   if (python && !environment && !mayUseOtherPython) {
     return nothing(
@@ -74,8 +83,8 @@ async function holdBaseline(session: Session, { project, python, mayUseOtherPyth
   const all = dictionary(
     Object.entries(holdableVersions(baseline)).filter(([name]) => !isIgnored(name) && !relocked.includes(name)),
   );
-  const facts = { ...session, variables: withoutToken(session.variables, settings.token), project, baseline };
-  const gone = python ? await goneReleases({ ...facts, environment: python }, all) : [];
+  const facts = { ...session, project, baseline };
+  const gone = python && settings.upstream ? await goneReleases({ ...facts, environment: python }, all) : [];
   for (const name of gone) {
     log.warn(
       `${name} ${all[name] ?? ''} is gone from the index, so ${name} is not held. \`advance\` moves the baseline past it.`,
@@ -88,6 +97,9 @@ async function holdBaseline(session: Session, { project, python, mayUseOtherPyth
     log.note(`Unpinned ${formatList(unpinned.toSorted(), 20)}, to make room for what the project now asks for.`);
   }
   log.note(`Holding ${plural(Object.keys(versions).length, 'package')} at the versions of ${displayPath(file)}.`);
+  if (lock) log.note(`An install from ${lock.file} gets that lock's versions, as it does without the hold.`);
+  if (python && !environment)
+    log.note(`Only installs for ${describeTarget(baseline)} are held, as the baseline is for that.`);
   return {
     environment: settings.environment,
     versions,
@@ -115,8 +127,11 @@ export async function holdJob(
   session: Session,
   { output, temporary }: { output: string; temporary: string },
 ): Promise<JobHold> {
-  const before = await inspectBeforeInstall(session);
-  const names = before.mayUseOtherPython ? environmentsWithBaseline(session) : [];
+  const before = await inspectBeforeInstall(session, true);
+  const names =
+    RUNNERS.some(({ job }) => job?.(session.files)) || session.variables.UV_PYTHON
+      ? environmentsWithBaseline(session)
+      : [];
   const { environment } = session.settings;
   const hasOwn = !names.length || readBaseline(session).snapshot !== undefined;
   const ofJob = hasOwn ? await holdBaseline(session, before) : { environment, versions: {} };
@@ -130,11 +145,31 @@ export async function holdJob(
   const asText = (lines: readonly string[]): string => lines.map((line) => `${line}\n`).join('');
   writeAtomically(resolve(output, HOLD_FILE), asText(constraintLines(ofJob, { isJobWide: true })));
   writeAtomically(resolve(output, CEILINGS_FILE), asText(ceilingLines(ofJob)));
-  const variables = withoutToken(session.variables, session.settings.token);
-  await holdThroughUvLock({ ...session, variables, project: before.project }, ofJob);
-  return writeJobHold(
-    temporary,
-    { ofJob, ofEnvironments: dictionary(ofEnvironments), python: before.python?.executable },
-    session.variables,
+  return holdLaterSteps(session, before.python, { ofJob, ofEnvironments: dictionary(ofEnvironments) }, temporary);
+}
+
+/** A hold that cannot be set up leaves the job as it would be without one. */
+async function holdLaterSteps(
+  session: Session,
+  environment: Environment | undefined,
+  holds: Pick<ProjectHold, 'ofJob' | 'ofEnvironments'>,
+  temporary: string,
+): Promise<JobHold> {
+  const { projectFolder: project, repositoryFolder: repository, jobVariables = {}, log } = session;
+  const held = [holds.ofJob, ...Object.values(holds.ofEnvironments)].find(
+    ({ versions }) => Object.keys(versions).length,
   );
+  if (!held) return { variables: {} };
+  const options = { ...programLimits(session), variables: jobVariables };
+  const onPath = ['python', 'python3'].flatMap((name) => findPrograms(name, session.variables).slice(0, 1));
+  const prefixes = unique(
+    [environment?.prefix ?? [], onPath.map((path) => dirname(dirname(path)))].flat().map(realPath),
+  );
+  try {
+    const python = environment?.executable ?? (await pythonFromUv(held, session.variables));
+    return await writeJobHold(temporary, { ...holds, project, repository, prefixes }, python, options);
+  } catch (error) {
+    log.warn(`The later installs are not held: ${withoutFullStop(messageOf(error))}.`);
+    return { variables: {} };
+  }
 }

@@ -1,7 +1,6 @@
 // Where a pin has to go so that the job's install reads it. Nothing records that, so the evidence is ranked.
 import { basename, join } from 'node:path';
 import { uniqueBy } from '../base/collections.js';
-import { readBytes } from '../io/files.js';
 import { expandGlob } from '../io/find-files.js';
 import { isFile } from '../io/paths.js';
 import { rangeAllows } from '../packaging/range.js';
@@ -12,6 +11,7 @@ import { type Declaration, MAIN_GROUP, type Project } from '../project/project.j
 import type { RequirementPlaces } from '../project/range-advice.js';
 import { readManifestOrGap } from '../project/read-project.js';
 import type { Inspection } from './inspection.js';
+import { jobTexts } from './job-files.js';
 import { asInstalledIn, isList, PACKAGE_FILES } from './unread-lists.js';
 
 export interface PlaceFacts {
@@ -26,9 +26,6 @@ const RANK = { metadata: 0, runner: 1, installedList: 2, other: 3 } as const;
 
 /** The arguments of `setup()` whose words can be the names of packages. */
 const NO_REQUIREMENTS = /\b(?:keywords|packages|py_modules|provides|obsoletes) *= *[[(][^\])]{0,2000}[\])]/g;
-
-const CI_FILES = ['.github/workflows/*.{yml,yaml}', '.gitlab-ci.yml', '.circleci/config.yml'];
-const SCRIPTS = ['{Makefile,justfile,Dockerfile*,*.sh}', '{ci,scripts,bin,.github/actions/*}/*'];
 
 export function requirementPlaces(facts: PlaceFacts): RequirementPlaces {
   const { files, inspection } = facts;
@@ -130,14 +127,11 @@ function inOtherFolders(name: string, { files }: PlaceFacts): Declaration[] {
 
 /** Where there is no CI configuration to say otherwise, a list that is installed is taken to be what was installed. */
 function isNamedByJob(list: string, { project, files, repositoryFolder }: PlaceFacts): boolean {
-  const find = (folder: string, globs: readonly string[]): string[] =>
-    globs.flatMap((glob) => expandGlob(folder, glob)).filter(isFile);
-  const jobs = find(repositoryFolder, CI_FILES);
+  const texts = jobTexts({ projectFolder: files.folder, repositoryFolder });
   const through = [
     ...project.manifests.filter(({ declarations }) => declarations.some(({ location }) => location.file === list)),
     ...project.locks.filter(({ inputs }) => inputs?.includes(list)),
   ];
   const names = [list, ...through.map(({ file }) => file)].map((file) => basename(file));
-  const mentions = (path: string): boolean => names.some((name) => readBytes(path)?.includes(name));
-  return !jobs.length || [...jobs, ...find(files.folder, SCRIPTS)].some(mentions);
+  return texts?.some((text) => names.some((name) => text.includes(name))) ?? true;
 }

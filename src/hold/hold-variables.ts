@@ -1,20 +1,16 @@
 // The variables through which a hold reaches the later steps of a job.
-import { basename, delimiter } from 'node:path';
+import { delimiter, join } from 'node:path';
 import type { Variables } from '../base/runtime.js';
+import { HOLD_VARIABLE } from '../environment/startup-file.js';
 
-/** Names the folder of the job's hold. */
-export const HOLD_VARIABLE = 'PYGUARD_HOLD';
-
-/** The variables that a hold adds an entry to, and what separates their entries. */
-const LISTS = { PATH: delimiter, PYTHONPATH: delimiter, XDG_CONFIG_DIRS: ':', PIP_CONSTRAINT: ' ', UV_CONSTRAINT: ' ' };
+/** The folder with the stand-in for uv, which goes to the front of `PATH`. */
+export const programsOf = (holdFolder: string): string => join(holdFolder, 'bin');
 
 /** The job's variables as they were before the hold. It must not bind PyGuard's own questions, nor look like drift. */
 export function withoutHold(variables: Variables): Variables {
-  const folder = variables[HOLD_VARIABLE];
+  const { [HOLD_VARIABLE]: folder, ...others } = variables;
   if (!folder) return variables;
-  const restored = Object.entries(LISTS).flatMap(([name, separator]) => {
-    const kept = variables[name]?.split(separator).filter((entry) => !entry.includes(basename(folder)));
-    return kept ? [[name, kept.join(separator) || undefined] as const] : [];
-  });
-  return { ...variables, ...Object.fromEntries(restored) };
+  const name = 'PATH' in others ? 'PATH' : 'Path';
+  const folders = others[name]?.split(delimiter).filter((entry) => entry !== programsOf(folder));
+  return { ...others, [name]: folders?.join(delimiter) };
 }

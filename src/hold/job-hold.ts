@@ -1,16 +1,25 @@
-// Writes what holds the later installs of a job. python/pyguard_hold.py reads it.
+// Writes what holds the later installs of a job. The modules in python/ read it.
 import { copyFileSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
-import { dictionary, type Dictionary } from '../base/collections.js';
+import { join } from 'node:path';
+import type { Dictionary } from '../base/collections.js';
+import { UserError } from '../base/errors.js';
 import type { Variables } from '../base/runtime.js';
-import { shellQuote } from '../base/text.js';
-import { findPrograms, realPath, WINDOWS } from '../io/paths.js';
-import { CEILINGS_FILE, constraintVariables } from '../resolver/job-constraints.js';
-import { passOnVariables, RUNNER_MODULES } from '../runners/runner-table.js';
-import { ceilingLines, type Hold } from './held-versions.js';
-import { HELD_FILE } from './hold-effect.js';
-import { HOLD_VARIABLE } from './hold-variables.js';
-import { uvHold } from './uv/uv-settings-hold.js';
+import { HOLD_VARIABLE, startupLineFor } from '../environment/startup-file.js';
+import { readIfFile } from '../io/files.js';
+import { isFolder, listFolder, pathsIn, realPath } from '../io/paths.js';
+import { describeFailure, type ProcessOptions, runProcess } from '../io/process.js';
+import type { Hold } from './held-versions.js';
+import { programsOf, withoutHold } from './hold-variables.js';
+
+/** The bundler ships each file that is named in this way, and puts its path in place of the URL. */
+const MODULES = {
+  'sitecustomize.py': new URL('../environment/python/sitecustomize.py', import.meta.url),
+  'pyguard_hold.py': new URL('./python/pyguard_hold.py', import.meta.url),
+  'pyguard_installs.py': new URL('./python/pyguard_installs.py', import.meta.url),
+  'pyguard_lockers.py': new URL('./python/pyguard_lockers.py', import.meta.url),
+  'pyguard_reach.py': new URL('./python/pyguard_reach.py', import.meta.url),
+  'pyguard_scope.py': new URL('./python/pyguard_scope.py', import.meta.url),
+};
 
 export interface JobHold {
   readonly variables: Dictionary<string>;
@@ -18,53 +27,51 @@ export interface JobHold {
   readonly programs?: string;
 }
 
-export interface Holds {
+/** What one step holds. A job can have several such steps. */
+export interface ProjectHold {
+  readonly project: string;
+  readonly repository: string;
+  /** The environments that the job had at that step. */
+  readonly prefixes: readonly string[];
   readonly ofJob: Hold;
   /** By the name of a runner's environment, for those that have a baseline of their own. */
   readonly ofEnvironments: Dictionary<Hold>;
-  /** The job's Python, where it has one yet. */
-  readonly python?: string;
 }
 
-/** The new folder in `parent` must last as long as the job. */
-export function writeJobHold(parent: string, { ofJob, ofEnvironments, python }: Holds, variables: Variables): JobHold {
-  const all = { ...ofEnvironments, '': ofJob };
-  if (Object.values(all).every(({ versions }) => !Object.keys(versions).length)) return { variables: {} };
+/** The new folder in `parent` must last as long as the job. `python` sets the hold up, and runs its stand-ins. */
+export async function writeJobHold(
+  parent: string,
+  held: ProjectHold,
+  python: string,
+  options: ProcessOptions,
+): Promise<JobHold> {
+  const earlier = options.variables[HOLD_VARIABLE];
+  const folder = earlier && isFolder(earlier) ? earlier : createFolder(parent);
+  const holds = join(folder, 'holds');
+  writeFileSync(join(holds, `${listFolder(holds).length}.json`.padStart(8, '0')), JSON.stringify(held));
+
+  const environments = [...held.prefixes, ...condaEnvironments(options.variables)];
+  const command = [python, '-I', join(folder, 'pyguard_hold.py'), '--reach', ...environments];
+  const result = await runProcess(command, { ...options, variables: withoutHold(options.variables) });
+  if (result.status !== 0) throw new UserError(`Python ${describeFailure(result)}`);
+  return { variables: { [HOLD_VARIABLE]: folder }, programs: programsOf(folder) };
+}
+
+function createFolder(parent: string): string {
   const folder = realPath(mkdtempSync(join(parent, 'pyguard-hold-')));
-  const write = (path: string, text: string): string => {
-    mkdirSync(dirname(join(folder, path)), { recursive: true });
-    writeFileSync(join(folder, path), text, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
-    return join(folder, path);
-  };
-  copyFileSync(new URL('../environment/python/sitecustomize.py', import.meta.url), join(folder, 'sitecustomize.py'));
-  copyFileSync(new URL('./python/pyguard_hold.py', import.meta.url), join(folder, 'pyguard_hold.py'));
-  write('runners.txt', RUNNER_MODULES.join('\n'));
-  write(
-    HELD_FILE,
-    JSON.stringify(Object.fromEntries(Object.values(all).map(({ environment, versions }) => [environment, versions]))),
-  );
-  for (const [name, hold] of Object.entries(ofEnvironments)) {
-    write(join('environments', name, CEILINGS_FILE), ceilingLines(hold).join('\n'));
-  }
-  const { PIP_CONSTRAINT = '', UV_CONSTRAINT = '' } = constraintVariables(
-    write(CEILINGS_FILE, ceilingLines(ofJob).join('\n')),
-    variables,
-  );
+  for (const path of [programsOf(folder), join(folder, 'holds'), join(folder, 'environments')]) mkdirSync(path);
+  for (const [name, source] of Object.entries(MODULES)) copyFileSync(source, join(folder, name));
+  writeFileSync(join(folder, 'pyguard-hold.pth'), `${startupLineFor(HOLD_VARIABLE)}\n`);
+  return folder;
+}
 
-  const uv = uvHold(folder, ceilingLines(ofJob), variables);
-  write(uv.file, uv.text);
+/** A later step may activate one in a login shell, which this step does not have. */
+function condaEnvironments({ CONDA, MAMBA_ROOT_PREFIX }: Variables): string[] {
+  return [CONDA, MAMBA_ROOT_PREFIX].flatMap((root) => (root ? pathsIn(join(root, 'envs')) : []));
+}
 
-  const hasUv = !WINDOWS && python !== undefined && findPrograms('uv', variables).length > 0;
-  const script = [realPath(python ?? ''), '-I', join(folder, 'pyguard_hold.py'), 'uv'].map(shellQuote).join(' ');
-  const exported = {
-    [HOLD_VARIABLE]: folder,
-    PYTHONPATH: [folder, variables.PYTHONPATH].filter(Boolean).join(delimiter),
-    PIP_CONSTRAINT,
-    ...(uv.variables ?? { UV_CONSTRAINT }),
-    ...passOnVariables(Object.keys(uv.variables ?? {}), variables),
-  };
-  return {
-    variables: dictionary(Object.entries(exported).flatMap(([name, value]) => (value ? [[name, value] as const] : []))),
-    programs: hasUv ? dirname(write(join('bin', 'uv'), `#!/bin/sh\nexec ${script} "$@"\n`)) : undefined,
-  };
+/** The texts of all that the earlier steps of a job have held. */
+export function earlierHolds(variables: Variables): string[] {
+  const folder = variables[HOLD_VARIABLE];
+  return folder ? pathsIn(join(folder, 'holds')).map(readIfFile) : [];
 }

@@ -166,12 +166,9 @@ posixTest("the orb's hold reaches later steps", async () => {
   const [workspace, github] = await Promise.all([driftedProject(), new GitHub().start()]);
   const variables = { BASH_ENV: workspace.path('bash-env'), PATH: onlyPrograms([...SHELL_TOOLS, 'cat']) };
   expect((await runOrb(workspace, github, { mode: 'hold' }, variables)).code).toBe(0);
-  expect(
-    await workspace.must(['bash', '--norc', '-c', 'cd / && cat "$PIP_CONSTRAINT"'], {
-      BASH_ENV: variables.BASH_ENV,
-      SHLVL: '2',
-    }),
-  ).toMatch(/^router<=2\.3\.7 ;/);
+  const later = { BASH_ENV: variables.BASH_ENV, SHLVL: '2' };
+  const held = await workspace.must(['bash', '--norc', '-c', 'cd / && cat "$PYGUARD_HOLD"/holds/*'], later);
+  expect(JSON.parse(held).ofJob.versions).toMatchObject({ router: '2.3.7' });
 });
 
 posixTest("a signal to the plugins' script ends the tests too", async () => {

@@ -1,9 +1,9 @@
 import { rmSync } from 'node:fs';
-import { tool } from '../../scripts/tools.js';
 import { runAction } from '../support/action.js';
 import { scratch } from '../support/folder.js';
 import { GitHub } from '../support/github.js';
 import { movedProject } from '../support/moving-project.js';
+import { pathWith } from '../support/upstream.js';
 import { posixTest, PYTHON_VERSION, Workspace } from '../support/workspace.js';
 
 const OLD = ['web 1.0 router>=1 text', 'router 1.0', 'text 1.0', 'other 1.0', 'runner 1.0'];
@@ -27,11 +27,8 @@ async function emptyProject(
   await workspace.uvPip('uninstall', ...OLD.map((spec) => spec.split(' ')[0]));
   workspace.variables.UV_DEFAULT_INDEX = index.simple;
   async function install(variables, ...args) {
-    const [pip, uv] = [
-      [tool('python'), '-m', 'pip', '--python', workspace.python, 'install'],
-      [tool('uv'), 'pip', 'install'],
-    ];
-    await workspace.must([...(installer === 'pip' ? pip : uv), ...args], variables);
+    const start = installer === 'pip' ? ['pip', '--python', workspace.python] : ['uv', 'pip'];
+    await workspace.must([...start, 'install', ...args], variables);
     return (await workspace.report()).findings
       .flatMap(({ section, subject, after }) => (section === 'packages' ? `${subject} ${after}` : []))
       .sort();
@@ -125,6 +122,18 @@ posixTest('nothing is held without a baseline, on another Python or with a lock'
   await says('requirements.txt, which already does this');
 });
 
+posixTest('the index is asked for nothing, unless `upstream` has it look for releases that are gone', async () => {
+  const { workspace, index } = await emptyProject();
+  index.files = index.files.filter(({ name, version }) => name !== 'other' || version !== '1.0');
+  index.requests.length = 0;
+  expect((await workspace.pyguard('hold')).stdout).toContain('other==1.0');
+  expect(index.requests).toEqual([]);
+  expect(await workspace.pyguard('hold --upstream')).toMatchObject({
+    stdout: expect.not.stringContaining('other'),
+    stderr: expect.stringContaining('other 1.0 is gone from the index'),
+  });
+});
+
 posixTest("with no Python at all, the pins apply only to the baseline's", async () => {
   const { workspace } = await emptyProject();
   rmSync(workspace.path('.venv'), { recursive: true });
@@ -145,6 +154,7 @@ posixTest.each([
 ])('the hold reaches the environments of %s', async (program, files) => {
   const { workspace } = await emptyProject();
   workspace.write(files);
+  workspace.variables.PATH += `:${pathWith(program)}`;
   const { exported } = await runAction(workspace, await new GitHub().start(), { mode: 'hold' });
-  expect(await workspace.must([tool(program)], exported)).toMatch(/^router==1\.0$/m);
+  expect(await workspace.must([program], exported)).toMatch(/^router==1\.0$/m);
 });

@@ -1,91 +1,82 @@
-// An install that works without the hold works with it, and tests the same thing.
+// The installs that a job's hold is meant for get the baseline's versions, and none of them fails because of it.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { tool, TOOLS } from '../../scripts/tools.js';
-import { runAction } from '../support/action.js';
-import { GitHub } from '../support/github.js';
+import { OLDEST, oldTool, tool } from '../../scripts/tools.js';
+import { hold, runStep } from '../support/differential.js';
+import { jobToHold, VERSIONS } from '../support/held-job.js';
 import { release } from '../support/moving-project.js';
 import { runnerProject, TOX_INI } from '../support/runner-project.js';
-import { buildWheels, posixTest, PYTHON } from '../support/workspace.js';
+import { posixTest, PYTHON } from '../support/workspace.js';
 
-const VERSIONS = 'import importlib.metadata as m, sys; print("has", *(m.version(name) for name in sys.argv[1:]))';
+const INSTALLS = [
+  ['pip', '.venv/bin/pip install -q'],
+  ['uv', 'uv pip install -q'],
+];
+const PROJECT = '[project]\nname = "app"\nversion = "1"\nrequires-python = ">=3.9"\ndependencies = ["lib", "other"]\n';
 
-async function hold(workspace) {
-  const result = await runAction(workspace, await new GitHub().start(), { mode: 'hold' });
-  expect(result.code).toBe(0);
-  Object.assign(workspace.variables, result.exported);
-  return result;
-}
-
-/** The baseline has `lib` and `other` 1.0 and the pip that comes with Python. Since then, 2.0 of each has come out. */
-async function heldJob(files = {}, before = undefined) {
-  const project = await runnerProject(files);
-  const { workspace } = project;
-  const sh = (line) => workspace.must(['bash', '--norc', '-ec', line]);
-  await sh('python -m venv .venv; uv pip install -q -r requirements.txt');
-  await workspace.accept();
-  project.index.release([
-    release('lib', '2.0'),
-    release('other', '2.0'),
-    release('tool', '1.0'),
-    release('tool', '2.0', ['lib>=2']),
+posixTest.each(INSTALLS)('with %s, a leg gets the release that it asks for, and keeps it', async (_, install) => {
+  const { workspace, sh, versions } = await jobToHold();
+  await hold(workspace);
+  await sh(`${install} -r requirements.txt`);
+  expect(await versions('.venv', 'lib', 'other')).toBe('has 1.0 1.0');
+  expect(await workspace.report()).toMatchObject({ findings: [], warnings: [] });
+  await sh(`${install} lib==0.9; ${install} -r requirements.txt`);
+  expect(await versions('.venv', 'lib')).toBe('has 0.9');
+  await sh(`${install} 'other>1'`);
+  expect((await workspace.report()).warnings).toEqual([
+    expect.stringContaining('no effect on other (held at 1.0, installed 2.0)'),
   ]);
-  await sh('uv pip uninstall -q lib other; uv cache clean -q');
-  await before?.(project);
-  const { stdout } = await hold(workspace);
-  const versions = async (folder, ...names) =>
-    (await sh(`${folder}/bin/python -c '${VERSIONS}' ${names.join(' ')}`)).trim();
-  return { ...project, sh, versions, stdout };
-}
+});
+
+posixTest.each(INSTALLS)('with %s, a yanked release is held, and one that is gone is let go', async (_, install) => {
+  const { workspace, index, versions } = await jobToHold();
+  index.yank('other', '1.0', 'broken metadata');
+  index.files = index.files.filter(({ name, version }) => name !== 'lib' || version !== '1.0');
+  await hold(workspace);
+  const { output } = await runStep(workspace, `${install} -r requirements.txt`);
+  expect(output).toContain("does not work with the baseline's lib 1.0");
+  expect(await versions('.venv', 'lib', 'other')).toBe('has 2.0 1.0');
+});
 
 posixTest.each([
-  ['pip', '.venv/bin/pip install -q', '.venv/bin/pip --python tools install -q'],
-  ['uv', 'uv pip install -q', 'uv pip install -q --python tools'],
-])(
-  'with %s, a leg gets the older or newer release that it asks for, and a tool is left alone',
-  async (_, install, elsewhere) => {
-    const { workspace, sh, versions } = await heldJob();
-    await sh(`${install} -r requirements.txt`);
-    expect(await versions('.venv', 'lib', 'other')).toBe('has 1.0 1.0');
-    expect(await workspace.report()).toMatchObject({ findings: [], warnings: [] });
-    await sh(`${install} lib==0.9`);
-    expect(await versions('.venv', 'lib')).toBe('has 0.9');
-    await sh(`${install} lib==2.0`);
-    expect((await workspace.report()).warnings).toEqual([
-      expect.stringContaining('no effect on lib (held at 1.0, installed 2.0)'),
-    ]);
-    await sh(`uv venv -q tools; ${elsewhere} tool`);
-    expect(await versions('tools', 'tool', 'lib')).toBe('has 2.0 2.0');
-  },
-);
-
-posixTest('pip upgrades itself, and `uv tool run` takes the newest', async () => {
-  const { index, sh, versions } = await heldJob();
-  await sh(`.venv/bin/python -m pip install -q --upgrade --find-links ${join(TOOLS, 'python', 'pip')} pip`);
-  expect(await versions('.venv', 'pip')).toMatch(/^has 26/);
-  index.release([{ ...release('tool', '3.0', ['lib>=2']), script: 'tool', code: 'def main(): print("newest")' }]);
-  expect(await sh(`${tool('uv')} tool run -q --python ${PYTHON} tool`)).toBe('newest\n');
+  [
+    'a new environment in another place',
+    'python -m venv "$HOME/env"; "$HOME/env/bin/pip" install -r requirements.txt',
+    '$HOME/env',
+  ],
+  ['a package by its name', '.venv/bin/python -Im pip install lib other', '.venv'],
+  [
+    'a uv that the job installs first',
+    'rm "$(command -v uv)"; .venv/bin/pip install uv; .venv/bin/python -m uv pip install lib other',
+    '.venv',
+  ],
+  ['the oldest pip', `${oldTool(OLDEST.pip[0])} --python .venv install -r requirements.txt`, '.venv'],
+])('%s is held', async (_, script, folder) => {
+  const { workspace, sh, versions, addProgram } = await jobToHold();
+  addProgram('rm');
+  await hold(workspace);
+  await sh(script.replace('"$(command -v uv)"', '"${PATH##*:}/uv"'));
+  expect(await versions(folder, 'lib', 'other')).toBe('has 1.0 1.0');
 });
 
-posixTest("an old pip's builds are not bound by the project's versions", async () => {
-  const backend =
-    'import glob, shutil\ndef build_wheel(to, *_, **__):\n  [wheel] = glob.glob("*.whl"); shutil.copy(wheel, to); return wheel';
-  const { workspace, index, sh, versions } = await heldJob({
-    'app/pyproject.toml': '[build-system]\nrequires = ["backend"]\nbuild-backend = "backend"',
-  });
-  index.release([release('backend', '1.0', ['lib>=2'], { code: backend })]);
-  buildWheels(['app 1.0 lib'], workspace.path('app'));
-  await sh('.venv/bin/pip install -q ./app');
-  expect(await versions('.venv', 'app', 'lib')).toBe('has 1.0 1.0');
+posixTest('the oldest uv is held', async () => {
+  const { workspace, index, sh, versions, addProgram } = await jobToHold();
+  addProgram('uv', oldTool(OLDEST.uv[0]));
+  await hold(workspace);
+  await sh(`uv pip install --index-url ${index.simple} -r requirements.txt`);
+  expect(await versions('.venv', 'lib', 'other')).toBe('has 1.0 1.0');
 });
 
-posixTest('a held release that is gone from the index is named and not held', async () => {
-  const { sh, versions, stdout } = await heldJob({}, ({ index }) => {
-    index.files = index.files.filter(({ name, version }) => name !== 'lib' || version !== '1.0');
-  });
-  expect(stdout).toContain('lib 1.0 is gone from the index');
-  await sh('uv pip install -q -r requirements.txt');
-  expect(await versions('.venv', 'lib', 'other')).toBe('has 2.0 1.0');
+posixTest('two projects that are held in one job each get their own versions', async () => {
+  const { workspace, sh, versions } = await jobToHold({ 'api/requirements.txt': 'lib' });
+  await sh('cd api; uv venv -q; uv pip install -q lib==0.9');
+  await workspace.accept('--project api');
+  await sh('cd api; uv pip uninstall -q lib');
+  await hold(workspace);
+  await hold(workspace, { project: 'api' });
+  await sh('uv pip install -r requirements.txt; cd api; uv pip install -r requirements.txt');
+  expect(await versions('.venv', 'lib')).toBe('has 1.0');
+  expect(await versions('api/.venv', 'lib')).toBe('has 0.9');
 });
 
 posixTest.each([false, true])('each tox environment is held at its own baseline (tox-uv: %s)', async (withToxUv) => {
@@ -106,36 +97,96 @@ posixTest.each([false, true])('each tox environment is held at its own baseline 
   clean();
 
   await hold(workspace);
-  const output = await workspace.must([tox, '-e', `one,old,new${withToxUv ? ',lowest' : ''}`]);
+  const start = withToxUv ? ['uv', 'tool', 'run', '--python', PYTHON, '--with', 'tox-uv', 'tox'] : ['tox'];
+  const output = await workspace.must([...start, '-e', `one,old,new${withToxUv ? ',lowest' : ''}`]);
   expect(output.match(/^has .*/gm)).toEqual([
     'has 1.0 1.0',
     'has 0.9 1.5',
-    'has 2.0 2.0',
+    'has 2.0 1.0',
     ...(withToxUv ? ['has 0.9 0.9'] : []),
   ]);
 });
 
-posixTest('a lock that git ignores is no lock: `uv sync` is held, and advance holds the culprit back', async () => {
+posixTest.each([
+  [
+    'tox',
+    oldTool(OLDEST.tox[0]),
+    { 'tox.ini': `[tox]\nskipsdist = true\n[testenv]\ndeps = lib\ncommands = python -c '${VERSIONS}' lib` },
+    '',
+  ],
+  [
+    'hatch',
+    tool('hatch'),
+    { 'pyproject.toml': `${PROJECT}[tool.hatch.envs.default]\ndetached = true\ndependencies = ["lib"]` },
+    `run python -c '${VERSIONS}' lib`,
+  ],
+])('the environment of %s is held', async (name, path, files, words) => {
+  const { workspace, sh, addProgram } = await jobToHold(files);
+  addProgram(name, path);
+  await hold(workspace);
+  expect(await sh(`${name} ${words}`)).toMatch(/^has 1\.0$/m);
+});
+
+posixTest.each([
+  ['poetry', (index) => `[tool.poetry]\npackage-mode = false\n[[tool.poetry.source]]\nname = "main"\nurl = "${index}"`],
+  ['pdm', (index) => `[tool.pdm]\ndistribution = false\n[[tool.pdm.source]]\nname = "pypi"\nurl = "${index}"`],
+])('%s without a lock is held', async (name, settings) => {
+  const { workspace, index, sh, versions, addProgram } = await jobToHold();
+  workspace.write({ 'pyproject.toml': PROJECT + settings(index.simple) });
+  addProgram(name, tool(name));
+  await hold(workspace);
+  await sh(`PDM_CHECK_UPDATE=0 ${name} install`);
+  expect(await versions('.venv', 'lib', 'other')).toBe('has 1.0 1.0');
+});
+
+posixTest('a committed uv.lock that the job never reads holds nothing, so the baseline does', async () => {
+  const { workspace, sh, versions } = await jobToHold({
+    'pyproject.toml': PROJECT,
+    '.github/workflows/test.yml': 'jobs: { test: { steps: [run: pip install lib other] } }',
+  });
+  await sh("uv lock -q -P 'lib<2' -P 'other<2'");
+  expect((await workspace.pyguard('hold')).stdout).toContain('lib==1.0');
+  await hold(workspace);
+  await sh('.venv/bin/pip install lib other');
+  expect(await versions('.venv', 'lib', 'other')).toBe('has 1.0 1.0');
+});
+
+posixTest('`uv run --python` is held in a job that has no Python on its PATH', async () => {
+  const { workspace, sh, addProgram } = await jobToHold({ 'pyproject.toml': PROJECT });
+  const folder = workspace.variables.PATH;
+  for (const path of [workspace.path('.venv'), join(folder, 'python'), join(folder, 'python3')])
+    rmSync(path, { recursive: true });
+  // uv looks for this name too, and PyGuard does not.
+  const version = (await workspace.must([PYTHON, '-c', 'import sys; print("%d.%d" % sys.version_info[:2])'])).trim();
+  addProgram(`python${version}`, PYTHON);
+  await hold(workspace);
+  expect(await sh(`uv run -q --python ${version} python -c '${VERSIONS}' lib other`)).toBe('has 1.0 1.0\n');
+});
+
+posixTest.each([
+  ['git ignores', { '.gitignore': 'uv.lock\n.venv' }, false],
+  ['the job has made, and there is no git', { '.gitignore': '.venv' }, true],
+])('a lock that %s is no lock: `uv sync` is held, and advance holds the culprit back', async (_, files, isSlim) => {
   const { workspace, release: publish } = await runnerProject({
-    '.gitignore': 'uv.lock\n.venv',
-    'pyproject.toml':
-      '[project]\nname = "app"\nversion = "1"\nrequires-python = ">=3.9"\ndependencies = ["lib", "other"]',
+    ...files,
+    'pyproject.toml': PROJECT,
     'check.py': 'import lib; assert lib.VERSION < "2"',
   });
   rmSync(workspace.path('requirements.txt'));
   await workspace.commit();
-  const sync = () => workspace.must([tool('uv'), 'sync', '--quiet']);
-  await sync();
+  workspace.variables.CI = 'true';
+  if (isSlim) rmSync(join(workspace.variables.PATH, 'git'));
+  await workspace.must(['uv', 'sync', '--quiet']);
   await workspace.accept();
   publish();
   rmSync(workspace.path('uv.lock'));
   const unheld = { ...workspace.variables };
   await hold(workspace);
-  await sync();
+  await workspace.must(['uv', 'sync', '--quiet']);
   expect(await workspace.findings()).toEqual([]);
 
   workspace.variables = unheld;
-  await workspace.must([tool('uv'), 'sync', '--quiet', '--upgrade']);
+  await workspace.must(['uv', 'sync', '--quiet', '--upgrade']);
   expect(await workspace.report(['advance', '--test', 'python check.py'])).toMatchObject({
     advance: 'moved',
     snapshot: { packages: { lib: { version: '1.0' }, other: { version: '2.0' } } },
