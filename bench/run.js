@@ -10,6 +10,7 @@ const ALL = [
   'health',
   'scale',
   'hold',
+  'observer',
   'diagnosis',
   'refresh',
   'bounds',
