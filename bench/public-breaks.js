@@ -56,8 +56,8 @@ export function installAfresh({ python, install, repository }, folder, day, more
   return shell(folder, day, `uv venv --clear --no-project --python ${python}; ${repository ? line : withoutOldBuilds}`);
 }
 
-/** @type {(item: Break, folder: string) => void} */
-function checkOut({ repository, commit = '', requirements }, folder) {
+/** @type {(item: Partial<Break>, folder: string) => void} */
+export function checkOut({ repository, commit = '', requirements }, folder) {
   if (repository) {
     const [owner = '', name = ''] = repository.split('/');
     const from = process.env.PROJECTS_FROM ?? 'https://github.com/{owner}/{name}';
