@@ -67,7 +67,9 @@ inputs:
   cache:
     description: 'Keep resolutions and index answers between runs. Default: `true`.'
   issue:
-    description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
+    description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Unless it is set,
+      advance, bounds and runs with pre-releases still open one for what nobody would otherwise see. Default:
+      `false`.'
   publish:
     description: 'In CI, open the pull request of advance or the tracking issue of bounds. Turn it off where a later job
       with mode merge does that. Default: `true`.'

@@ -132,7 +132,9 @@ commands:
       issue:
         type: boolean
         default: false
-        description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
+        description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Unless it is set,
+          advance, bounds and runs with pre-releases still open one for what nobody would otherwise see. Default:
+          `false`.'
       publish:
         type: boolean
         default: true
@@ -455,7 +457,9 @@ jobs:
       issue:
         type: boolean
         default: false
-        description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Default: `false`.'
+        description: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Unless it is set,
+          advance, bounds and runs with pre-releases still open one for what nobody would otherwise see. Default:
+          `false`.'
       publish:
         type: boolean
         default: true

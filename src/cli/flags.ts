@@ -53,7 +53,9 @@ const COMMAND_FLAGS = {
     help: 'The test job to start from, as NAME or FILE:NAME. Found by itself when not given.',
   },
   standalone: { help: "Write a workflow of its own, and leave the project's test job alone." },
-  apply: { help: 'Make the changes, which are otherwise only printed.' },
+  apply: {
+    help: 'Make the changes. Without it, restore only prints its plan, and init writes new files but only prints its edits of existing ones.',
+  },
   verbose: { help: 'Say what is being done, on standard error.' },
 } as const satisfies Record<string, Flag>;
 

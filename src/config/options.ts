@@ -90,7 +90,7 @@ export const OPTIONS = {
   cache: { type: toggle, places: EVERYWHERE, default: true, help: 'Keep resolutions and index answers between runs.', helpWhenOff: 'Ask the resolver and the index again, and keep nothing.' },
   'cache-dir': { type: text('DIR'), places: CLI_AND_FILE, paths: true, help: "The cache's folder, in place of one in the user's cache folder." },
   'cache-ttl': { type: duration, places: CLI_AND_FILE, default: '24h', help: 'How long a cache entry is used before it is revalidated.' },
-  issue: { type: toggle, places: ['input', 'variable', 'file'], default: false, help: 'Outside pull requests, keep one tracking issue up to date (CI plugins only).' },
+  issue: { type: toggle, places: ['input', 'variable', 'file'], default: false, help: 'Outside pull requests, keep one tracking issue up to date (CI plugins only). Unless it is set, advance, bounds and runs with pre-releases still open one for what nobody would otherwise see.' },
   publish: { type: toggle, places: OUTSIDE_FILES, default: true, help: 'In CI, open the pull request of advance or the tracking issue of bounds. Turn it off where a later job with mode merge does that.',
     helpWhenOff: 'In CI, do not open the pull request or the issue, because a later job does that.' },
   'update-lock': { type: toggle, places: OUTSIDE_FILES, default: false, help: "For advance: also refresh the project's lock, to all new releases but those that break the tests." },

@@ -3,7 +3,7 @@ import { delimiter, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parse } from 'yaml';
 import { exampleComment, visiblePart } from '../../scripts/example-comment.js';
-import { CLI, ROOT, tool } from '../../scripts/tools.js';
+import { CLI, OLDEST, ROOT, tool } from '../../scripts/tools.js';
 import { REPOSITORY, VERSION } from '../../src/base/product.js';
 import { ACTION } from '../../src/ci/jobs/github-steps.js';
 import { parseCommandLine } from '../../src/cli/command-line.js';
@@ -153,4 +153,10 @@ posixTest(
 test("the label's workflow does not push with the token that starts no new run", () => {
   const { steps } = parse(read('docs/examples/accept-on-label.yml')).jobs.accept;
   expect(steps.find(({ run }) => run?.includes('git push')).env.GH_TOKEN).toMatch(/secrets\.(?!GITHUB_TOKEN)/);
+});
+
+test('the manual names the oldest tools that the tests run', () => {
+  const section = /## The oldest tools[^#]*/.exec(read('docs/environments.md'))[0];
+  const rows = [...section.matchAll(/^\| (\S+) +\| (\d\S*) +\|/gm)].map(([, name, version]) => [name, version]);
+  expect(rows).toEqual(Object.entries(OLDEST).map(([name, [pin]]) => [name, pin.split('==')[1]]));
 });

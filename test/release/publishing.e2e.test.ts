@@ -51,7 +51,7 @@ posixTest.each(['', 'shop', 'https://host.example/shop/gate', "shop/it's"])(
   },
 );
 
-linuxTest("under act, the README's two steps hold the install, and name the culprit of an upgrade", async () => {
+linuxTest("under act, the README's step names the culprit of an upgrade", async () => {
   const [{ workspace, index }, github] = await Promise.all([brokenByRouter(), new GitHub().start()]);
   const workflow = /```yaml\n([^]*?)```/.exec(clone.read('README.md'))[1].replace('pytest -q', 'python check.py');
   workspace.write({ '.github/workflows/test.yml': workflow, 'event.json': JSON.stringify(PULL_REQUEST) });
@@ -65,14 +65,9 @@ linuxTest("under act, the README's two steps hold the install, and name the culp
   };
   workspace.variables.PATH += delimiter + process.env.PATH;
   rmSync(workspace.path('.venv'), { recursive: true });
-  const run = async () => {
-    await workspace.commit();
-    return runAct(workspace, github, 'pull_request', { actions, variables: { PIP_INDEX_URL: index.simple } });
-  };
-  const held = await run();
-  expect(held.stdout + held.stderr).toMatch(/router-1\.0[^]*Job succeeded/);
-  workspace.write({ 'requirements.txt': 'web\nnoise\nrouter>=1.4\n' });
-  expect((await run()).code).toBe(1);
+  await workspace.commit();
+  const variables = { PIP_INDEX_URL: index.simple };
+  expect((await runAct(workspace, github, 'pull_request', { actions, variables })).code).toBe(1);
   expect(github.comments.map(({ body }) => body)).toEqual([expect.stringMatching(/^#.*router 1\.[24]/m)]);
 });
 

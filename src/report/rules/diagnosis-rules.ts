@@ -15,6 +15,6 @@ export const DIAGNOSIS_RULES = {
   'held-back': defineRule(
     'packages',
     'minor',
-    'From `advance`: a release is left out of the baseline because it is too young, yanked or vulnerable, or because not all tests pass with it.',
+    'From `advance`: a release is left out of the baseline or the lock because it is too young, yanked or vulnerable, does not install, makes tests skip, or is not shown to be the culprit of a failure that goes away without it.',
   ),
 };
