@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { release } from './support/moving-project.js';
 import { PackageIndex } from './support/package-index.js';
-import { WINDOWS_PREFIX, windowsPath, wineTest, WineWorkspace } from './support/wine.js';
+import { UV_FOLDER, WINDOWS_PREFIX, windowsPath, wineTest, WineWorkspace } from './support/wine.js';
 
 const PYTHON_EXE = windowsPath(join(WINDOWS_PREFIX, 'python.exe'));
 const BASELINE = '.pyguard/default.json';
@@ -50,6 +50,24 @@ wineTest.each(['pip', 'uv'])(
   },
   400_000,
 );
+
+wineTest("a job's installs with pip and uv are held", async () => {
+  const index = (await new PackageIndex().start()).release(['lib 1.0', 'lib 2.0', 'other 1.0', 'other 2.0']);
+  const workspace = new WineWorkspace({ 'requirements.txt': 'lib\r\nother\r\n' });
+  Object.assign(workspace.variables, { PIP_INDEX_URL: index.simple, UV_DEFAULT_INDEX: index.simple });
+  await workspace.createEnvironment();
+  await workspace.install(['lib 1.0', 'other 1.0'], 'uv');
+  await workspace.pyguard(['accept']);
+  await workspace.start(join(UV_FOLDER, 'uv.exe'), 'pip', 'uninstall', 'lib', 'other');
+  workspace.programFolders = [UV_FOLDER];
+  await workspace.pyguard(['ci'], { PYGUARD_INPUT_MODE: 'hold' });
+
+  const folder = /PYGUARD_HOLD='(.*)'/.exec(workspace.read('pyguard-output/hold.sh'))[1];
+  workspace.variables.PYGUARD_HOLD = folder;
+  await workspace.start(workspace.path('.venv/Scripts/pip.exe'), 'install', 'lib');
+  await workspace.start(`${folder}\\bin\\uv.exe`, 'pip', 'install', 'other>=1');
+  expect((await workspace.report()).findings).toEqual([]);
+});
 
 wineTest.each(['bat', 'cmd'])('python.%s on PATH is found and run', async (ending) => {
   const workspace = new WineWorkspace({ [`my shims/python.${ending}`]: `@"${PYTHON_EXE}" %*\r\n` });

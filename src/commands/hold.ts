@@ -98,8 +98,9 @@ async function holdBaseline(session: Session, before: BeforeInstall): Promise<Ho
   }
   log.note(`Holding ${plural(Object.keys(versions).length, 'package')} at the versions of ${displayPath(file)}.`);
   if (lock) log.note(`An install from ${lock.file} gets that lock's versions, as it does without the hold.`);
-  if (python && !environment)
+  if (python && !environment) {
     log.note(`Only installs for ${describeTarget(baseline)} are held, as the baseline is for that.`);
+  }
   return {
     environment: settings.environment,
     versions,

@@ -112,7 +112,10 @@ export function writeTogether(
       explainFailedWrite(path, () => {
         const stats = existsSync(path) ? statSync(path) : undefined;
         // Such as /dev/stdout, which must be written to and not replaced.
-        if (stats && !stats.isFile()) return writeFileSync(path, content);
+        if (stats && !stats.isFile()) {
+          writeFileSync(path, content);
+          return;
+        }
         const file = realPath(path);
         mkdirSync(dirname(file), { recursive: true });
         const descriptor = openSync(file + suffix, 'wx', stats?.mode);

@@ -67,7 +67,7 @@ export function chooseEntry({ line, program, isMentionedInProject, python }: Ent
 
   const pythons = [python, ...findPrograms('python', variables).slice(0, 1), ...runners.map(interpreterOf)];
   return {
-    setsPythonPath: Boolean(variables.PYTHONPATH) || startsOnlyPython(line, variables),
+    setsPythonPath: startsOnlyPython(line, variables),
     isHidden: true,
     startupPythons: isCi(variables) ? pythons.flatMap((path) => path ?? []) : [],
     hasIsolatedRunner: false,

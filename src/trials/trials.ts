@@ -70,8 +70,9 @@ export class RealTrials implements Trials {
     const { runner, budget } = this.options;
     budget.start();
     if (order.isFirstRun) this.inQuestion = order.setup.packages;
-    else if (!runner.runs || this.history.at(-1)?.run.isHandedOver)
+    else if (!runner.runs || this.history.at(-1)?.run.isHandedOver) {
       this.context.log.note('Running the tests in a trial.');
+    }
     const trial = this.blocked ?? (await this.makeInTime(order));
     if (isUnresolved(trial)) return trial;
     this.add(trial);

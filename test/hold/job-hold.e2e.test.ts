@@ -154,8 +154,9 @@ posixTest('a committed uv.lock that the job never reads holds nothing, so the ba
 posixTest('`uv run --python` is held in a job that has no Python on its PATH', async () => {
   const { workspace, sh, addProgram } = await jobToHold({ 'pyproject.toml': PROJECT });
   const folder = workspace.variables.PATH;
-  for (const path of [workspace.path('.venv'), join(folder, 'python'), join(folder, 'python3')])
+  for (const path of [workspace.path('.venv'), join(folder, 'python'), join(folder, 'python3')]) {
     rmSync(path, { recursive: true });
+  }
   // uv looks for this name too, and PyGuard does not.
   const version = (await workspace.must([PYTHON, '-c', 'import sys; print("%d.%d" % sys.version_info[:2])'])).trim();
   addProgram(`python${version}`, PYTHON);

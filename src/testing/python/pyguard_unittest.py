@@ -66,7 +66,7 @@ def identify(test):
     # A test can keep data of its own in `self.id`.
     for owner in type(test).__mro__:
         if type(vars(owner).get("id")) is type(identify):
-            return str(test.id() if has_id_function(test) else owner.id(test)), "test"
+            return str(test.id() if has_id_function(test) else vars(owner)["id"](test)), "test"
     return str(test), "test"
 
 

@@ -38,8 +38,9 @@ export function compileUpdate(
 
   const words = splitWords(command.text, { escapes: false }) ?? [];
   const outputTo = command.values('-o', '--output-file').length ? undefined : path;
-  if (command.program === 'uv export')
+  if (command.program === 'uv export') {
     return { steps: () => [{ command: words, cwd, outputTo, variables: withoutModes() }] };
+  }
   if (command.program === 'uv pip compile') {
     const step = { cwd, outputTo, variables: withoutModes() };
     return {
