@@ -3,13 +3,13 @@ import { dirname, join, posix, resolve } from 'node:path';
 import { groupBy } from '../base/collections.js';
 import { scriptsFolder } from '../environment/activation.js';
 import type { Environment } from '../environment/environment.js';
-import { shortDigest } from '../io/digest.js';
 import { isFile, isFolder, isInside, listFolder, realPath, WINDOWS } from '../io/paths.js';
 import { interpreterOf } from '../io/shebang.js';
 import { topLevel } from '../packaging/module.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import { copyScript } from './console-scripts.js';
 import { distributionOf, type InstalledRelease } from './installed-files.js';
+import { ParkedFolders } from './parked-folders.js';
 import { siteFolder } from './scratch-environment.js';
 import { copyBytecode, copyFile, copyFolder, type CopyMode } from './site-copy.js';
 
@@ -27,6 +27,7 @@ export class TrialEnvironment {
   readonly hasLinks: boolean;
   private readonly releases: Map<string, InstalledRelease>;
   private readonly mode: CopyMode;
+  private readonly parked: ParkedFolders;
   private metadata: readonly string[] = [];
 
   /** `python` is that of an empty virtual environment, and `installed` is all that `replaces` has. */
@@ -38,6 +39,7 @@ export class TrialEnvironment {
     this.prefix = dirname(dirname(python));
     this.site = siteFolder(this.prefix);
     this.releases = new Map(installed);
+    this.parked = new ParkedFolders(this.site, join(this.prefix, 'parked'));
     const fileCount = [...installed.values()].reduce((sum, { files }) => sum + files.length, 0);
     this.hasLinks = fileCount > MAX_FILES_TO_COPY && compareVersionTexts(replaces.python.version, '3.8') >= 0;
     this.mode = this.hasLinks ? 'link' : 'copy';
@@ -77,29 +79,18 @@ export class TrialEnvironment {
   /** Makes these the environment's packages. Only what differs from the last set is touched. */
   swapTo(wanted: ReadonlyMap<string, InstalledRelease>): void {
     const leaving = [...this.releases].filter(([name, release]) => wanted.get(name) !== release);
-    const removed = new Set(leaving.flatMap(([, { files }]) => files));
-    for (const [, release] of leaving) this.keepBytecode(release);
+    const othersThan = (release: InstalledRelease): InstalledRelease[] =>
+      [...this.releases.values()].filter((other) => other !== release);
+    const removed = new Set(leaving.flatMap(([, release]) => this.parked.park(release, othersThan(release))));
     this.remove(removed);
     for (const [name] of leaving) this.releases.delete(name);
     for (const [name, release] of wanted) {
       // Packages can share a file, as old namespace packages do. One that stays gets its own copy back.
       const stays = this.releases.has(name);
-      this.add(release, stays ? release.files.filter((path) => removed.has(path)) : release.files);
+      this.add(release, stays ? release.files.filter((path) => removed.has(path)) : this.parked.bringBack(release));
       this.releases.set(name, release);
     }
     this.metadata = listFolder(this.site).filter(distributionOf);
-  }
-
-  /** Where the bytecode of a release waits while another release is in the trial. */
-  private bytecodeFolder({ distribution }: InstalledRelease, folder: string): string {
-    return join(this.prefix, 'bytecode', shortDigest(distribution.metadataPath), folder);
-  }
-
-  private keepBytecode(release: InstalledRelease): void {
-    const modules = release.files.filter((path) => path.endsWith('.py') && !path.startsWith('../'));
-    for (const [folder, files] of groupBy(modules, (path) => posix.dirname(path))) {
-      copyBytecode(join(this.site, folder), this.bytecodeFolder(release, folder), moduleNames(files));
-    }
   }
 
   /** Several site folders become one, so what an earlier folder hides must be left out. */
@@ -128,8 +119,7 @@ export class TrialEnvironment {
         if (to === dirname(this.python)) copyScript(join(from, name), join(to, name), this.python);
         else copyFile(realPath(join(from, name)), join(to, name), this.mode);
       }
-      const kept = this.bytecodeFolder(release, folder);
-      copyBytecode(isFolder(kept) ? kept : from, to, moduleNames(names));
+      copyBytecode(from, to, moduleNames(names));
     }
   }
 
