@@ -19,6 +19,11 @@ test.each([
     inLib('class Draw: pass'),
   ],
   [
+    "AttributeError: 'super' object has no attribute '_set'",
+    { ...inLib('class Field:\n  def _set(self): pass'), 'lib/other.py': 'def _set(): pass' },
+    { ...inLib('class Field: pass'), 'lib/other.py': 'def _set(): pass' },
+  ],
+  [
     "AttributeError: 'Number' object has no attribute 'kind'",
     inLib('class Number:\n  kind = float\nclass Whole:\n  kind = int'),
     inLib('class Number:\n  pass\nclass Whole:\n  kind = int'),

@@ -40,6 +40,12 @@ export function filesExplain(error: string, good: Files, bad: Files): boolean {
   }
 
   const [, type, instance, attribute] = MISSING_IN_CLASS.exec(error) ?? [];
+  if (instance === 'super') {
+    // The error does not name the base class, so it takes a file that has lost the method.
+    const defines = ({ read }: SourceFile): boolean => read().includes(`def ${attribute ?? ''}(`);
+    const still = sourcesIn(bad).filter(defines);
+    return sourcesIn(good).some((file) => defines(file) && !still.some(({ path }) => path === file.path));
+  }
   if (attribute) {
     const body = new RegExp(String.raw`^class ${type ?? instance ?? ''}\b.*\n(?:(?:[ \t)].*)?\r?\n)*`, 'm');
     const definition = new RegExp(
