@@ -1,4 +1,5 @@
 import { mkdtempSync, rmSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { codeOf, reasonOf, UserError } from '../base/errors.js';
@@ -16,6 +17,10 @@ function temporaryFolder(): string {
 /** Runs an action with a private temporary folder. The folder is removed afterwards, and also on an interrupt. */
 export async function withScratchFolder<T>(action: (folder: string) => Promise<T>): Promise<T> {
   const folder = temporaryFolder();
-  const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
-  return withCleanUp(remove, () => action(folder));
+  const options = { recursive: true, force: true, maxRetries: 5 };
+  // Several threads remove a large environment sooner than one, but an interrupt leaves no time to wait for them.
+  return withCleanUp(
+    () => rmSync(folder, options),
+    () => action(folder).finally(() => rm(folder, options)),
+  );
 }
