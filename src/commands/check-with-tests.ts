@@ -44,9 +44,11 @@ export async function checkEnvironment(
   const willBeKnown = (item: Finding): boolean =>
     isRecordable(item) ||
     outcome.snapshot.problems.some(({ rule, subject }) => rule === item.rule && subject === item.subject);
-  const findings = tested.findings.map((item): Finding =>
-    awaitsBaseline && willBeKnown(item) ? { ...item, excused: true } : item,
-  );
+  // Tests that have passed in another environment had their requirements there.
+  const isUntrue = ({ rule }: Finding): boolean => rule === 'install-failed' && tested.noEvidence?.kind === 'elsewhere';
+  const findings = tested.findings
+    .filter((item) => !isUntrue(item))
+    .map((item): Finding => (awaitsBaseline && willBeKnown(item) ? { ...item, excused: true } : item));
   const report = createReport(session, { findings, skipped: [...outcome.skipped, ...tested.skipped] });
   return withEnvironmentDetails(session, report, { ...outcome, baseline, inspection, tested });
 }

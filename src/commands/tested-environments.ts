@@ -67,7 +67,9 @@ export async function judgeTestedEnvironments(
 
   const listingBefore = inspected && siteListing(inspected);
   // A failure that the job hands over does not say in which of several environments it happened, so it is run again.
-  const run = jobRun?.passed ? jobRun : await runOnce(session, runner, inspected && activation(inspected, project));
+  const run = jobRun?.passed
+    ? jobRun
+    : await runOnce(session, runner, inspected && activation(session, inspected, project));
   const first = { session, runner, project, run };
   const usedRunner = namedRunner ?? runnerSeenIn(run);
   const onDisk = runnerEnvironments(session).map(realPath);
@@ -170,11 +172,15 @@ async function inspectFailedInstall(
   }
 }
 
-function activation(inspection: Inspection, project: Project): TestEnvironment {
+function activation({ settings }: Session, inspection: Inspection, project: Project): TestEnvironment {
   const { executable, venv, distributions } = inspection.environment;
-  // `uv run` is left to fill an environment that is still empty.
+  // Only a user who names the environment has `uv run` kept to it, and even then uv may fill an empty one.
   const isEmpty = !distributions.size || isInstallMissing(project, inspection);
-  return { python: executable, isVirtual: venv !== undefined, mayBeInstalledInto: isEmpty };
+  return {
+    python: executable,
+    isVirtual: venv !== undefined,
+    leavesToolsAlone: settings.python === undefined || isEmpty,
+  };
 }
 
 function siteListing({ environment }: Inspection): string {

@@ -26,8 +26,8 @@ export interface TestEnvironment {
   readonly installTarget?: string;
   /** What its interpreter needs on top of the job's variables. */
   readonly variables?: Variables;
-  /** A command such as `uv run` may install into it. */
-  readonly mayBeInstalledInto?: boolean;
+  /** A command such as `uv run` chooses and fills its environment as it does without PyGuard. */
+  readonly leavesToolsAlone?: boolean;
 }
 
 const START_OF_COMMAND = String.raw`(?:^|[;&|(\n])\s*(?:\w+=\S*\s+)*`;
@@ -57,15 +57,17 @@ export function programIn(
   const jobVariables = withoutStartupFile(stepVariables);
   const installs =
     !given?.replaces && RUN_COMMANDS.some(({ installsMore }) => installsMore?.test(commandLine(command)));
-  const environment = given && installs ? { ...given, mayBeInstalledInto: true } : given;
+  const environment = given && installs ? { ...given, leavesToolsAlone: true } : given;
   const variables = environment ? variablesIn(environment, jobVariables) : { ...jobVariables, ...QUIET_PLUGIN };
   const redirect = (word: string): string => (environment ? redirectScript(word, cwd, environment) : word);
+  const hasTools = DROPPED_PREFIXES.every((prefix) => findPrograms(prefix.split(' ')[0] ?? '', variables).length);
+  const dropsPrefix = environment && !(environment.leavesToolsAlone && hasTools);
   if (command.kind === 'words') {
-    const words = environment ? withoutDroppedPrefix(command.words) : command.words;
+    const words = dropsPrefix ? withoutDroppedPrefix(command.words) : command.words;
     return { cwd, variables, command: words.map(redirect) };
   }
   const line = command.line
-    .replace(DROPPED_PREFIX, environment ? '$1' : '$&')
+    .replace(DROPPED_PREFIX, dropsPrefix ? '$1' : '$&')
     .replace(/(["'])([^"'\n]*)\1|[^\s"';&|()<>=]+/g, (token, quote: string | undefined, quoted: string | undefined) => {
       const word = (quoted ?? token).replace(/^\$(?:PWD|\{PWD\})(?=\/)/, '.');
       const target = redirect(word);
@@ -128,7 +130,7 @@ function redirectScript(word: string, cwd: string, { python, replaces }: TestEnv
 }
 
 function variablesIn(
-  { python, isVirtual, replaces, installTarget, mayBeInstalledInto, variables: own }: TestEnvironment,
+  { python, isVirtual, replaces, installTarget, leavesToolsAlone, variables: own }: TestEnvironment,
   variables: Variables,
 ): Variables {
   const prefix = dirname(dirname(python));
@@ -138,7 +140,7 @@ function variablesIn(
     ...activateEnvironment(inherited, python, isVirtual, replacedScripts && realPath(replacedScripts)),
     ...own,
     ...QUIET_PLUGIN,
-    ...(isVirtual && !mayBeInstalledInto && ofAllTools(({ variablesFor }) => variablesFor?.(prefix, python))),
+    ...(isVirtual && !leavesToolsAlone && ofAllTools(({ variablesFor }) => variablesFor?.(prefix, python))),
     ...(installTarget && {
       VIRTUAL_ENV: installTarget,
       ...ofAllTools(({ variablesToInstallInto }) => variablesToInstallInto?.(installTarget)),

@@ -23,6 +23,12 @@ def test_app():
   '.env': 'PYTHONPATH=src',
 };
 
+const UNITTEST = `import unittest
+class Some(unittest.TestCase):
+    id = 7
+    def test_case(self): self.test_case = self.id = None
+`;
+
 describe.each([
   ["a person's machine", {}],
   ['a job', { CI: 'true' }],
@@ -55,11 +61,22 @@ posixTest("nothing is written into a person's environment, not even while the te
   await expectUnfeltObserver(workspace, 'make test');
 });
 
-const UNITTEST = `import unittest
-class Some(unittest.TestCase):
-    id = 7
-    def test_case(self): self.test_case = self.id = None
-`;
+posixTest.each([
+  ['fills the environment for a make target', 'make test'],
+  ['makes an environment of its own', 'uv run -q --isolated --group more python -m unittest -v'],
+  ['is told another environment', 'UV_PROJECT_ENVIRONMENT=.other uv run -q --group more python -m unittest -v'],
+])('`uv run` still %s', async (_, command) => {
+  const { workspace } = await runnerProject({
+    'pyproject.toml':
+      '[project]\nname = "app"\nversion = "1"\nrequires-python = ">=3.9"\ndependencies = ["lib"]\n[dependency-groups]\nmore = ["other"]',
+    'requirements.txt': '',
+    'test_app.py': `import lib, other\n${UNITTEST}`,
+    Makefile: 'test:\n\tuv run -q --group more python -m unittest -v',
+  });
+  await workspace.must(['uv', 'sync', '--quiet']);
+  await expectUnfeltObserver(workspace, command);
+});
+
 const TESTTOOLS = `import testtools
 class Some(testtools.TestCase):
     def test_fails(self): self.assertEqual(1, 2)
