@@ -59,6 +59,23 @@ posixTest.each([
   expect(await versions(folder, 'lib', 'other')).toBe('has 1.0 1.0');
 });
 
+posixTest('a pin that was let go holds again in an environment that is made anew', async () => {
+  const { workspace, sh, versions } = await jobToHold();
+  await hold(workspace);
+  await sh('uv pip install lib==2.0; uv venv --clear --python python; uv pip install -r requirements.txt');
+  expect(await versions('.venv', 'lib')).toBe('has 1.0');
+});
+
+posixTest('a runner that pipx has uv start is held', async () => {
+  const { workspace, sh } = await jobToHold({
+    'tox.ini': `[tox]\nskipsdist = true\n[testenv]\ndeps = lib\ncommands = python -c '${VERSIONS}' lib`,
+  });
+  await sh('uv venv -q "$HOME/tools"; uv pip install -q --python "$HOME/tools" pipx uv');
+  workspace.variables.PATH = `${workspace.home}/tools/bin:${workspace.variables.PATH}`;
+  await hold(workspace);
+  expect(await sh('pipx run tox -e py')).toMatch(/^has 1\.0$/m);
+});
+
 posixTest('the oldest uv is held', async () => {
   const { workspace, index, sh, versions, addProgram } = await jobToHold();
   addProgram('uv', oldTool(OLDEST.uv[0]));

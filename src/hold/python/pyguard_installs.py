@@ -28,7 +28,7 @@ LOCK_OPTIONS = re.compile(
     r"-[pif]$|--(python|(extra-)?index(-url|-strategy)?|default-index|find-links|no-index|offline|no-sources|prerelease"
     r"|exclude-newer|project|directory|config-file|no-config|cache-dir|no-cache)$"
 )
-NO_NEW_LOCK = ("--frozen", "--locked", "--check", "--no-project", "--no-sync", "--script", "--isolated", "--dry-run")
+NO_NEW_LOCK = ("--frozen", "--locked", "--check", "--no-project", "--no-sync", "--script", "--dry-run")
 
 
 def say(text):
@@ -235,7 +235,7 @@ def stand_in(arguments):
     operands = scope.Arguments(words, stops_at=3).operands
     verb = ["tool", "run", *operands] if name == "uvx" else operands
     if status is None and "run" in verb[:2]:
-        return replace_with(command, reach.variables_for_tool(verb[verb.index("run") + 1 :], words))
+        return replace_with(command, reach.variables_for_tool(command, os.environ))
     if status is None:
         status = subprocess.call(command, env=dict(os.environ, **{hold.DECIDED: "1"}), close_fds=False)
     if not is_from_runner and {"venv", "sync", "install"} & set(verb[:2]):

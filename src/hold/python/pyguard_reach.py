@@ -17,7 +17,7 @@ import pyguard_hold as hold
 
 MYPY = False
 if MYPY:
-    from typing import Any, Dict, Iterable, List, Optional
+    from typing import Any, Dict, Iterable, List, Mapping, Optional
 
 STARTUP_FILE = "pyguard-hold.pth"
 SCRIPT = os.path.join(hold.FOLDER, "pyguard_hold.py")
@@ -115,14 +115,16 @@ def reach_job(environments):
     reach_programs([sys.base_prefix, *environments])
 
 
-def variables_for_tool(command, words):
-    # type: (List[str], List[str]) -> Dict[str, str]
-    """uv may make a runner's environment only now, so that gets the hold through PYTHONPATH, and takes it off again."""
-    is_python = command[:1] and hold.program_name(command[0]) == "python"
-    started = hold.program_of(words[words.index(command[0]) :] if is_python else command or [""])[0]
-    if started not in (*hold.RUNNERS, *hold.LOCKERS, "pip"):
-        return dict(os.environ)
-    return dict(os.environ, PYTHONPATH=os.pathsep.join(filter(None, [hold.FOLDER, os.environ.get("PYTHONPATH")])))
+def variables_for_tool(command, variables):
+    # type: (List[str], Mapping[str, str]) -> Dict[str, str]
+    """Where uv is about to make a runner's environment, that gets the hold through PYTHONPATH, and takes it off."""
+    name, *words = hold.program_of(command)
+    operands = hold.load("pyguard_scope").Arguments(words, stops_at=3).operands
+    verb = ["tool", "run", *operands] if name == "uvx" else operands
+    first = verb[verb.index("run") + 1 :][:1] if name in ("uv", "uvx") and "run" in verb[:2] else []
+    if not first or hold.program_of(words[words.index(first[0]) :])[0] not in (*hold.RUNNERS, *hold.LOCKERS, "pip"):
+        return dict(variables)
+    return dict(variables, PYTHONPATH=os.pathsep.join(filter(None, [hold.FOLDER, variables.get("PYTHONPATH")])))
 
 
 def inside_program(name, arguments):
@@ -150,6 +152,8 @@ def follow_commands(is_runner):
                 reach_program(command[0])
                 if options.get("env") is not None:
                     options["env"] = {**options["env"], hold.HOLD_VARIABLE: hold.FOLDER}
+            if name == "uv" and options.get("env") is not None:
+                options["env"] = variables_for_tool(command, options["env"])
             is_install = name in ("pip", "uv") and {"install", "sync"} & set(words)
             if is_runner and is_install and not options.get("shell") and not options.get("executable"):
                 args = [sys.executable, "-I", "-S", SCRIPT, "--runner", *command]
@@ -160,6 +164,8 @@ def follow_commands(is_runner):
         with contextlib.suppress(Exception):
             if hold.program_name(str(file)) in (*hold.RUNNERS, *hold.LOCKERS):
                 reach_program(str(file))
+            # pipx leaves the work to a uv beside it.
+            env = variables_for_tool([os.fspath(word) for word in args], env)
         return execute(file, args, env)
 
     popen.__init__ = start_held

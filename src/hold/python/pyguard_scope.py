@@ -103,7 +103,10 @@ def pins_of(holds, runner_environment=None):
 def memory_of(prefix):
     # type: (str) -> str
     """The file that marks an environment as one for the tests. It names the packages that are no longer held there."""
-    return os.path.join(hold.FOLDER, "environments", re.sub(r"\W", "_", os.path.realpath(prefix))[-200:])
+    # An environment that is made anew in the same place starts afresh.
+    settings = os.path.join(prefix, "pyvenv.cfg")
+    made = os.stat(settings).st_mtime_ns if os.path.exists(settings) else 0
+    return os.path.join(hold.FOLDER, "environments", re.sub(r"\W", "_", f"{os.path.realpath(prefix)}-{made}")[-200:])
 
 
 def paths_in(arguments):
