@@ -3,7 +3,12 @@ import { installPackages } from '../advance/locks/install-locked.js';
 import { changedLocks, commitRefresh } from '../advance/locks/lock-commit.js';
 import type { LockRefresh } from '../advance/locks/lock-refresh.js';
 import { RefreshFailure } from '../advance/locks/lock-writer.js';
-import { untestedChanges } from '../advance/locks/locked-packages.js';
+import {
+  isInstalledFromLock,
+  packagesUnder,
+  replacedByJob,
+  untestedChanges,
+} from '../advance/locks/locked-packages.js';
 import { baselineFiles } from '../advance/baseline-files.js';
 import { uniqueBy } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
@@ -16,7 +21,7 @@ import { worst } from '../report/severity.js';
 import { createReport } from '../report/verdict.js';
 import { withScratchFolder } from '../io/scratch-folder.js';
 import { refreshEnvironment, TestedElsewhere } from './refresh-environment.js';
-import { needsFirstRun, openRefresh } from './refresh-setup.js';
+import { inspectJobPython, needsFirstRun, openRefresh } from './refresh-setup.js';
 import { requireTestRunner } from './run-tests.js';
 import type { Session } from './session.js';
 import { judgeInTrials, judgeTestedEnvironments, mergeEnvironments, type TrialSubject } from './tested-environments.js';
@@ -60,7 +65,7 @@ function refreshLocks(session: Session, project: Project, judgeAll: typeof judge
     const report = await withOneLock(session, results, refresh);
     if (report.advance === 'failed') return report;
     const committed = await commit(session, report, refresh, skipped);
-    for (const result of results) await installResult(result, refresh);
+    await installNewLocks(session, refresh, results.length === 1 ? results[0] : undefined);
     return committed;
   });
 }
@@ -111,17 +116,22 @@ async function commit(session: Session, report: Report, refresh: LockRefresh, sk
   };
 }
 
-/** Later steps expect the environment to match the lock. A runner sees to that itself, and a system's Python is left alone. */
-async function installResult({ subject, report }: Result, refresh: LockRefresh): Promise<void> {
-  const { session, inspection, runner } = subject;
-  if (!report.snapshot || inspection.target.isMadeByRunner) return;
-  if (!inspection.environment.venv && !isCi(session.variables)) return;
+/** Later steps expect the job's environment to match the lock. A runner sees to its own, and a system's Python is left alone. */
+async function installNewLocks(session: Session, refresh: LockRefresh, only: Result | undefined): Promise<void> {
+  const { original, tools } = refresh.setup;
   const { project } = (await refresh.under([])).resolution;
-  session.log.note(`The lock has passed and is written. Installing it into ${inspection.target.name}.`);
+  const inspection = await inspectJobPython(session, original);
+  const { snapshot, environment, target } = inspection;
+  const given = { snapshot, markers: environment.markers, baseline: undefined };
+  const tested = only?.subject.inspection.environment.prefix === environment.prefix ? only.report.snapshot : undefined;
+  if (!(tested ?? isInstalledFromLock(original, given)) || !(environment.venv ?? isCi(session.variables))) return;
+  const wanted =
+    tested?.packages ?? packagesUnder(project, original, { ...given, replaced: replacedByJob(original, given) });
+  session.log.note(`The lock has passed and is written. Installing it into ${target.name}.`);
   try {
-    await installPackages({ ...session, variables: runner.variables, project, inspection }, report.snapshot.packages);
+    await installPackages({ ...session, project, inspection }, wanted);
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    session.log.warn(`The environment does not have the new lock's packages. ${runner.mask(error.message)}`);
+    session.log.warn(`The environment does not have the new lock's packages. ${tools.mask(error.message)}`);
   }
 }

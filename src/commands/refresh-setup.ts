@@ -25,7 +25,7 @@ import { requireTestRunner } from './run-tests.js';
 import { type Session, withFreshFiles } from './session.js';
 
 /** The interpreter of the job itself, also where the tests run in a runner's environments. */
-async function inspectJobPython(session: Session, project: Project): Promise<Inspection> {
+export async function inspectJobPython(session: Session, project: Project): Promise<Inspection> {
   return inspectProbed(session, await startProbe(session), project);
 }
 

@@ -82,4 +82,5 @@ commands =\n  a: python -c "import web"\n  b: python -c "import noise; assert no
   expect(parts.map(({ snapshot }) => snapshot.packages.noise.version)).toEqual(['1.0', '1.0']);
   expect(findings.flatMap(({ pin }) => pin ?? []).sort()).toEqual(['noise<2.0', 'router<1.2']);
   expect(pinsIn(workspace, 'requirements/base.txt')).toEqual(['noise 1.0', 'router 1.1', 'web 1.0']);
+  expect((await workspace.snapshot('--python .venv')).packages.router.version).toBe('1.1');
 });
