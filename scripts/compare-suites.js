@@ -16,7 +16,9 @@ const PYGUARD = `'${process.execPath}' '${CLI}'`;
 /** @type {(folder: string, row: Record<string, string>, script: string) => { passed: boolean, output: string }} */
 function step(folder, { day = '', command }, script) {
   const env = { ...variablesOn(folder, day), CI: 'true', HATCH_DATA_DIR: join(folder, '.cache'), TEST: command };
-  const options = { cwd: folder, env: { ...OFFLINE, ...env, NO_COLOR: '1' }, maxBuffer: Infinity };
+  // Some suites need Python's defaults, which container images often change.
+  const defaults = { PYTHONDONTWRITEBYTECODE: undefined, PYTHONUNBUFFERED: undefined, NO_COLOR: '1' };
+  const options = { cwd: folder, env: { ...OFFLINE, ...env, ...defaults }, maxBuffer: Infinity };
   const { status, stdout } = spawnSync('bash', ['--norc', '+h', '-ec', `exec 2>&1\n${script}`], options);
   return { passed: status === 0, output: stdout.toString() };
 }

@@ -19,10 +19,12 @@ const LEFT_OUT = /^(?:\.git|\.pyguard|__pycache__|\.hypothesis|\.\w+_cache|\.cac
  * Of the files that match `volatile`, such as reports with times in them, only the name counts.
  */
 export function effectsOf(folder, { passed, output }, volatile = /$^/) {
+  // PyGuard's log hides the query and the password of each URL, also in a test's id.
+  const text = output.replace(/^(\w+ \S+?)\[.*:\/\/.*/gm, '$1[URL]');
   /** @type {Effects} */
   const effects = {
     passed,
-    outcomes: [OUTCOME, COUNTS].flatMap((pattern) => output.match(pattern) ?? []).sort(),
+    outcomes: [OUTCOME, COUNTS].flatMap((pattern) => text.match(pattern) ?? []).sort(),
     packages: [],
     files: {},
   };
@@ -32,7 +34,8 @@ export function effectsOf(folder, { passed, output }, volatile = /$^/) {
     const isEnvironment = isInEnvironment || entries.some(({ name }) => name === 'pyvenv.cfg');
     for (const entry of entries) {
       const path = join(parent, entry.name);
-      const name = relative(folder, path);
+      // coverage gives the data of each process a random name.
+      const name = relative(folder, path).replace(/(?<=\.coverage)\..*/, '.*');
       if (entry.name.endsWith('.dist-info') && isEnvironment) effects.packages.push(name);
       else if (entry.isDirectory() && !parent.endsWith('site-packages')) visit(path, isEnvironment);
       else if (entry.isFile() && !isEnvironment) {
