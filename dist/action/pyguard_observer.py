@@ -1,7 +1,8 @@
 """Tells PyGuard what one Python process of the test command does, as lines of JSON in a file of its own.
 
-It runs before the project's code, so it imports only what Python has loaded by then. sitecustomize.py loads it and
-sets FOLDER, and observed-run.ts reads the events.
+It runs before the project's code, so it imports only what Python has loaded by then. Every Python of the command
+compiles it, so what only a test framework needs is in other modules. sitecustomize.py loads it and sets FOLDER, and
+observed-run.ts reads the events.
 """
 
 import atexit
@@ -11,7 +12,7 @@ import time
 
 MYPY = False
 if MYPY:
-    from typing import Any, Callable, Dict, List, Optional, Set
+    from typing import Any, Dict, List, Optional, Set
 
 FOLDER = globals()["FOLDER"]  # type: str
 # Child processes learn from this that a test started them, and that their own tests are not the project's.
@@ -19,12 +20,14 @@ SESSION_VARIABLE = "PYGUARD_SESSION"
 
 # Tests replace the functions of `os`, so the real ones are kept where they do not look.
 REAL = {name: getattr(os, name) for name in ("open", "write", "close", "getpid", "remove")}
+OPEN = open
 APPEND = os.O_WRONLY | os.O_APPEND | os.O_CREAT
 ESCAPES = {code: "\\u%04x" % code for code in (*range(32), ord('"'), ord("\\"))}
 PID = os.getpid()
 NAME = f"{int(time.time() * 1000)}-{PID}"
 EVENTS = os.path.join(FOLDER, "events", NAME + ".jsonl")
 EXITING = os.path.join(FOLDER, "events", f"{PID}.exiting")
+VARIABLES = os.path.join(FOLDER, "variables.jsonl")
 
 with open(os.path.join(FOLDER, "request.txt"), encoding="utf-8") as request_file:
     # PyGuard wrote this literal into its own private folder.
@@ -34,13 +37,36 @@ UNDER_RUNNER = any(name in os.environ for name in REQUEST["runnerVariables"])
 
 # Once one of these modules is imported, `attach` of the other one is called with it.
 ADAPTERS = {"_pytest.config": "pyguard_pytest", "unittest.runner": "pyguard_unittest"}
-ADAPTERS.update(dict.fromkeys(REQUEST["runnerModules"], "pyguard_runner"))
+ADAPTERS.update(dict.fromkeys(["subprocess"] if REQUEST["isHidden"] else REQUEST["runnerModules"], "pyguard_children"))
 if TRIAL:
     ADAPTERS["threading"] = "pyguard_trial"
 
 launch = {}  # type: Dict[str, Any]
 imported = set()  # type: Set[str]
-open_sessions = []  # type: List[str]
+
+
+class Guard:
+    """The observer does all its work in `with guard:`. An error there ends the observing, and nothing else."""
+
+    has_failed = False
+
+    def __enter__(self):
+        # type: () -> None
+        pass
+
+    def __exit__(self, kind, error, traceback):
+        # type: (Any, Any, Any) -> bool
+        if not isinstance(error, Exception):
+            return False
+        try:
+            emit("gap", reason=f"{error!r} in {traceback.tb_frame.f_code.co_filename}, line {traceback.tb_lineno}")
+        except Exception:
+            append(EVENTS, '{"event":"gap","reason":"an error that cannot be described"}\n')
+        self.has_failed = True
+        return True
+
+
+guard = Guard()
 
 
 def to_json(value):
@@ -56,20 +82,28 @@ def to_json(value):
 
 def append(path, text):
     # type: (str, str) -> None
-    """The file is not kept open, since tests close descriptors and count them. Nothing here may fail a test."""
+    """The file is not kept open, since tests close descriptors and count them."""
     try:
         descriptor = REAL["open"](path, APPEND, 0o600)
         try:
             REAL["write"](descriptor, text.encode("utf-8", "replace"))
         finally:
             REAL["close"](descriptor)
-    except OSError:
+    except Exception:
+        # A test may have used up the descriptors, or forbid files with an audit hook.
         pass
 
 
 def emit(event, **fields):
     # type: (str, **Any) -> None
-    append(EVENTS, to_json(dict(fields, event=event)) + "\n")
+    if not guard.has_failed:
+        append(EVENTS, to_json(dict(fields, event=event)) + "\n")
+
+
+def report_variables():
+    # type: () -> None
+    """A script or a conftest.py can set secrets that PyGuard's own process does not have, and that it must mask."""
+    append(VARIABLES, to_json(dict(os.environ)) + "\n")
 
 
 def command_line():
@@ -84,85 +118,33 @@ def command_line():
         return []
 
 
-def open_session(framework):
-    # type: (str) -> bool
-    """Announces a run of a test framework. False for one that a test has started."""
-    if open_sessions or SESSION_VARIABLE in os.environ:
-        return False
-    open_sessions.append(framework)
-    os.environ[SESSION_VARIABLE] = NAME
-    emit("session", framework=framework, **launch)
-    return True
-
-
-def close_session(is_complete):
-    # type: (bool) -> None
-    open_sessions.clear()
-    os.environ.pop(SESSION_VARIABLE, None)
-    emit("finished", isComplete=is_complete)
-    announce_exit()
-
-
-def announce_exit():
+def watch_imports():
     # type: () -> None
-    """Leaves a mark while Python waits for other threads and runs its exit handlers, which may never end."""
-    threading = sys.modules.get("threading")  # type: Any
-    if not hasattr(threading, "_shutdown"):
-        return
-    shutdown = threading._shutdown
+    """Sees each import go by where importlib asks the finders, and so is none of them: other hooks never meet it."""
+    importlib = sys.modules["_frozen_importlib"]  # type: Any
+    find_spec, load_unlocked, get_frame = importlib._find_spec, importlib._load_unlocked, sys._getframe
 
-    def announced():
-        # type: () -> None
-        if REAL["getpid"]() == PID:
-            append(EXITING, "")
-        shutdown()
+    def load_and_attach(spec):
+        # type: (Any) -> Any
+        importlib._load_unlocked = load_unlocked
+        module = load_unlocked(spec)
+        attach(spec.name)
+        return module
 
-    threading._shutdown = announced
-
-
-def emit_error(test, error, traceback):
-    # type: (str, BaseException, Any) -> None
-    frames = []
-    while traceback is not None:
-        frames.append([traceback.tb_frame.f_code.co_filename, traceback.tb_lineno or 0])
-        traceback = traceback.tb_next
-    try:
-        message = "\n".join(str(error)[:10000].splitlines()[:40])
-    except Exception:
-        message = ""
-    linecache = sys.modules.get("linecache")  # type: Any
-    line = linecache.getline(*frames[-1])[:500] if linecache and frames else None
-    emit("error", id=test, type=type(error).__name__, message=message, frames=frames[-100:], line=line)
-
-
-class ImportWatcher:
-    """A finder that provides no module, and sees every import go by."""
-
-    def find_spec(self, name, path=None, target=None):
+    def find_watched(name, path, target=None):
         # type: (str, Any, Any) -> Any
         # importlib.util.find_spec asks too, and imports nothing.
-        if path is None and name not in imported and sys._getframe(2).f_code.co_name != "find_spec":
-            imported.add(name)
-            emit("import", name=name)
-        if name not in ADAPTERS:
-            return None
-        finders = [finder for finder in sys.meta_path if finder is not self and hasattr(finder, "find_spec")]
-        spec = next(filter(None, (finder.find_spec(name, path, target) for finder in finders)), None)
-        if spec is not None and hasattr(spec.loader, "__dict__") and not isinstance(spec.loader, type):
-            after_loading(spec.loader, name)
+        is_import = get_frame(1).f_code.co_name == "_find_and_load_unlocked"
+        if is_import and path is None and name not in imported:
+            with guard:
+                imported.add(name)
+                emit("import", name=name)
+        spec = find_spec(name, path, target)
+        if is_import and spec is not None and name in ADAPTERS:
+            importlib._load_unlocked = load_and_attach
         return spec
 
-
-def after_loading(loader, name):
-    # type: (Any, str) -> None
-    def exec_module(module):
-        # type: (Any) -> None
-        del loader.exec_module
-        loader.exec_module(module)
-        if module.__name__ == name:
-            attach(name)
-
-    loader.exec_module = exec_module
+    importlib._find_spec = find_watched
 
 
 def load(name):
@@ -170,26 +152,25 @@ def load(name):
     """Imports another of PyGuard's modules. Code without a file of its own is left out of the project's coverage."""
     if name not in sys.modules:
         module = sys.modules[name] = type(sys)(name)
-        with open(os.path.join(FOLDER, name + ".py"), "rb") as source:
+        with OPEN(FOLDER + os.sep + name + ".py", "rb") as source:
             exec(compile(source.read(), f"<{name}>", "exec"), vars(module))
     return sys.modules[name]
 
 
 def attach(name):
     # type: (str) -> None
-    """A framework that the adapter does not fit runs unobserved."""
-    try:
-        load(ADAPTERS[name]).attach(sys.modules[name])
-    except Exception as error:
-        emit("unobserved", reason=f"{name}: {error!r}")
+    with guard:
+        if name in ADAPTERS and name in sys.modules and not guard.has_failed:
+            load(ADAPTERS[name]).attach(sys.modules[name])
 
 
 def at_exit():
     # type: () -> None
-    if REAL["getpid"]() != PID:
-        return
-    loaded = {name.partition(".")[0] for name in list(sys.modules)}
-    emit("exit", loaded=sorted(loaded), failedImports=sorted(imported - loaded), raised=hasattr(sys, "last_value"))
+    with guard:
+        if REAL["getpid"]() != PID:
+            return
+        loaded = {str(name).partition(".")[0] for name in list(sys.modules)}
+        emit("exit", loaded=sorted(loaded), failedImports=sorted(imported - loaded), raised=hasattr(sys, "last_value"))
     try:  # noqa: SIM105
         REAL["remove"](EXITING)
     except OSError:
@@ -199,13 +180,12 @@ def at_exit():
 def start():
     # type: () -> None
     variables = dict(os.environ)
-    others = [folder for folder in variables.pop("PYTHONPATH", "").split(os.pathsep) if folder != FOLDER]
-    variables.update({"PYTHONPATH": os.pathsep.join(others)} if any(others) else {})
-    try:
-        launch.update(words=command_line(), variables=variables, cwd=os.getcwd())
-    except OSError:
-        return
-    sys.meta_path.insert(0, ImportWatcher())
+    others = [folder for folder in variables.pop("PYTHONPATH", FOLDER).split(os.pathsep) if folder != FOLDER]
+    variables.update({"PYTHONPATH": os.pathsep.join(others)} if others else {})
+    if REQUEST["isHidden"] and "PYTHONPATH" in os.environ:
+        del os.environ["PYTHONPATH"]
+        os.environ.update(variables)
+    launch.update(words=command_line(), variables=variables, cwd=os.getcwd())
     if TRIAL:
         load("pyguard_trial").enter(TRIAL, launch["words"])
     emit(
@@ -217,7 +197,10 @@ def start():
         parent=os.environ.get(SESSION_VARIABLE),
         isUnderRunner=UNDER_RUNNER,
     )
-    atexit.register(at_exit)
+    with guard:
+        if SESSION_VARIABLE not in os.environ:
+            report_variables()
+        watch_imports()
+        atexit.register(at_exit)
     for name in ADAPTERS:
-        if name in sys.modules:
-            attach(name)
+        attach(name)

@@ -6,6 +6,7 @@ MYPY = False
 if MYPY:
     from typing import Any, Callable, Optional, Tuple
 
+session = observer.load("pyguard_session")
 SELECTION = observer.TRIAL and observer.TRIAL.get("selection")  # type: Any
 
 
@@ -13,27 +14,44 @@ def attach(runner_module):
     # type: (Any) -> None
     run = runner_module.TextTestRunner.run
 
-    def run_observed(self, suite):
+    def run_observed(self, test):
         # type: (Any, Any) -> Any
-        if not observer.open_session("unittest"):
-            return run(self, suite)
-        observer.emit("collected")
-        if observer.TRIAL:
-            # One failure must not hide the next.
-            self.failfast = suite.failfast = False
-        if SELECTION:
-            keep_selected(suite)
-        make_result = self._makeResult
-        self._makeResult = lambda: watch(make_result())
+        is_observed = False
+        with observer.guard:
+            is_observed = session.open_session("unittest")
+            if is_observed:
+                prepare(self, test)
         result = None
         try:
-            result = run(self, suite)
+            result = run(self, test)
             return result
         finally:
-            del self._makeResult
-            observer.close_session(result is not None and not result.shouldStop)
+            if is_observed:
+                getattr(self, "__dict__", {}).pop("_makeResult", None)
+                session.close_session(result is not None and not getattr(result, "shouldStop", False))
 
     runner_module.TextTestRunner.run = run_observed
+
+
+def prepare(runner, suite):
+    # type: (Any, Any) -> None
+    observer.emit("collected")
+    observer.report_variables()
+    if observer.TRIAL:
+        # One failure must not hide the next.
+        runner.failfast = suite.failfast = False
+    if SELECTION:
+        keep_selected(suite)
+    make_result = runner._makeResult
+
+    def make_watched():
+        # type: () -> Any
+        result = make_result()
+        with observer.guard:
+            watch(result)
+        return result
+
+    runner._makeResult = make_watched
 
 
 def identify(test):
@@ -46,9 +64,16 @@ def identify(test):
     if type(test).__name__ == "_ErrorHolder":
         return test.id().partition("(")[2].rstrip(")"), "group"
     # A test can keep data of its own in `self.id`.
-    if not callable(test.id):
-        return "%s.%s.%s" % (type(test).__module__, type(test).__name__, test._testMethodName), "test"
-    return test.id(), "test"
+    for owner in type(test).__mro__:
+        if type(vars(owner).get("id")) is type(identify):
+            return str(test.id() if has_id_function(test) else vars(owner)["id"](test)), "test"
+    return str(test), "test"
+
+
+def has_id_function(test):
+    # type: (Any) -> bool
+    """testtools gives each scenario of a test its id in this way."""
+    return type(getattr(test, "__dict__", {}).get("id")) is type(identify)
 
 
 def is_selected(test):
@@ -78,29 +103,40 @@ def report(test, outcome, error=None, text=None):
         # Its exception holds the real traceback as text.
         text = str(error[1])
     elif error:
-        observer.emit_error(name, error[1], error[2])
+        session.emit_error(name, error[1], error[2])
     observer.emit("result", id=name, kind=kind, outcome=outcome, text=text)
 
 
+def report_failure(test, err=None, details=None):
+    # type: (Any, Any, Any) -> None
+    """testtools hands over the text of a failure in `details`, in place of its exception."""
+    traceback = (details or {}).get("traceback")
+    report(test, "failed", err, traceback.as_text()[-10000:] if traceback else None)
+
+
 def watch(result):
-    # type: (Any) -> Any
-    def before(method, listener):
+    # type: (Any) -> None
+    def after(method, listener):
         # type: (str, Callable[..., Any]) -> None
-        original = getattr(result, method)
+        original = getattr(result, method, None)
+        if original is None:
+            return
 
         def watched(*args, **options):
             # type: (*Any, **Any) -> Any
-            listener(*args, *options.values())
-            return original(*args, **options)
+            # testtools first tries arguments that only its own results take, and expects a TypeError.
+            returned = original(*args, **options)
+            with observer.guard:
+                listener(*args, **options)
+            return returned
 
         setattr(result, method, watched)
 
-    before("startTest", lambda test: observer.emit("started", id=identify(test)[0]))
-    before("addSuccess", lambda test: report(test, "passed"))
-    before("addExpectedFailure", lambda test, error: report(test, "passed"))
-    before("addUnexpectedSuccess", lambda test: report(test, "failed", text="Error: unexpected success"))
-    before("addFailure", lambda test, error: report(test, "failed", error))
-    before("addError", lambda test, error: report(test, "failed", error))
-    before("addSubTest", lambda test, subtest, error: report(test, "failed", error) if error else None)
-    before("addSkip", lambda test, reason: report(test, "skipped", text=str(reason)))
-    return result
+    after("startTest", lambda test: observer.emit("started", id=identify(test)[0]))
+    after("addSuccess", lambda test, *_, **__: report(test, "passed"))
+    after("addExpectedFailure", lambda test, *_, **__: report(test, "passed"))
+    after("addUnexpectedSuccess", lambda test, *_, **__: report(test, "failed", text="Error: unexpected success"))
+    after("addFailure", report_failure)
+    after("addError", report_failure)
+    after("addSubTest", lambda test, subtest, err: report(test, "failed", err) if err else None)
+    after("addSkip", lambda test, reason="", **_: report(test, "skipped", text=str(reason)))

@@ -8,10 +8,12 @@ import pyguard_observer as observer
 
 MYPY = False
 if MYPY:
-    from typing import Any, Dict, List, Tuple
+    from typing import Any, Dict, List, Set, Tuple
 
 WRITING = os.O_WRONLY | os.O_RDWR
 CHANGES_FILE = frozenset(("open", "os.truncate", "os.chmod", "os.utime", "sqlite3.connect"))
+# The place of the file among the arguments of each event.
+WRITES_FILE = {"open": 0, "os.remove": 0, "os.rename": 1, "sqlite3.connect": 0}
 
 
 def enter(trial, words):
@@ -24,6 +26,8 @@ def enter(trial, words):
     python = trial["installerPython" if installs else "python"]
     if prefix in trial["prefixes"] and prefix != os.path.dirname(os.path.dirname(python)) and words:
         restart(python, words)
+    if hasattr(sys, "addaudithook"):
+        report_writes()
     if prefix != os.path.dirname(os.path.dirname(trial["python"])):
         return
     # An installer in the command has undone the swap, so running the tests would only waste time.
@@ -40,7 +44,7 @@ def enter(trial, words):
 def attach(threading):
     # type: (Any) -> None
     """A script without tests can hang at its exit too. Only a trial may be ended for that, never the job's own run."""
-    observer.announce_exit()
+    observer.load("pyguard_session").announce_exit()
 
 
 def is_pip(words):
@@ -65,6 +69,27 @@ def restart(python, words):
         # There, exec would let the parent go on at once.
         os._exit(__import__("subprocess").call(command))
     os.execv(python, command)
+
+
+def report_writes():
+    # type: () -> None
+    """PyGuard puts back the reports of the job's own run, but only those that a trial is known to have changed."""
+    seen = set()  # type: Set[str]
+    absolute, decode = os.path.abspath, os.fsdecode
+
+    def audit(event, args):
+        # type: (str, Tuple[Any, ...]) -> None
+        if event not in WRITES_FILE or (event == "open" and not args[2] & WRITING):
+            return
+        try:
+            path = absolute(decode(args[WRITES_FILE[event]]))
+        except (OSError, TypeError, ValueError):
+            return
+        if path not in seen and not path.startswith(observer.FOLDER) and "__pycache__" not in path:
+            seen.add(path)
+            observer.emit("wrote", file=path)
+
+    sys.addaudithook(audit)
 
 
 def copy_on_write(prefix):

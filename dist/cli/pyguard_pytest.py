@@ -11,6 +11,7 @@ MYPY = False
 if MYPY:
     from typing import Any, Iterator, List, Optional
 
+sessions = observer.load("pyguard_session")
 hook = pluggy.HookimplMarker("pytest")
 SELECTION = observer.TRIAL and observer.TRIAL.get("selection")  # type: Any
 INSIDE_A_TEST = "inside-a-test"
@@ -26,25 +27,41 @@ def attach(config_module):
     def create_observed(self, *args, **options):
         # type: (Any, *Any, **Any) -> None
         create(self, *args, **options)
-        if observer.open_session("pytest"):
-            plugins = [Outcomes(), Errors()]  # type: List[Any]
-        elif is_xdist_worker():
-            observer.open_sessions.append("pytest")
-            plugins = [Errors()]
-        else:
-            if not observer.open_sessions:
-                os.environ[observer.SESSION_VARIABLE] = INSIDE_A_TEST
-            return
-        if observer.TRIAL:
-            plugins.append(Trial())
-            keep_test_bytecode()
-        if SELECTION:
-            is_old = int(sys.modules["_pytest"].__version__.partition(".")[0]) < 7
-            plugins += [Selection(), OldFileSelection() if is_old else FileSelection()]
-        for plugin in plugins:
-            self.register(plugin)
+        with observer.guard:
+            for plugin in plugins_for_this_run():
+                register(self, plugin)
 
     manager.__init__ = create_observed
+
+
+def plugins_for_this_run():
+    # type: () -> List[Any]
+    if sessions.open_session("pytest"):
+        plugins = [Outcomes(), Errors()]  # type: List[Any]
+    elif is_xdist_worker():
+        sessions.open_sessions.append("pytest")
+        plugins = [Errors()]
+    else:
+        if not sessions.open_sessions:
+            os.environ[observer.SESSION_VARIABLE] = INSIDE_A_TEST
+        return []
+    if observer.TRIAL:
+        plugins.append(Trial())
+        keep_test_bytecode()
+    if SELECTION:
+        is_old = int(sys.modules["_pytest"].__version__.partition(".")[0]) < 7
+        plugins += [Selection(), OldFileSelection() if is_old else FileSelection()]
+    return plugins
+
+
+def register(manager, plugin):
+    # type: (Any, Any) -> None
+    try:
+        manager.register(plugin)
+    except Exception:
+        # A pytest that refuses one of the hooks has taken the others already.
+        manager.unregister(plugin)
+        raise
 
 
 def keep_test_bytecode():
@@ -56,7 +73,7 @@ def keep_test_bytecode():
 
 def is_xdist_worker():
     # type: () -> bool
-    is_ours = not observer.open_sessions and os.environ.get(observer.SESSION_VARIABLE) != INSIDE_A_TEST
+    is_ours = not sessions.open_sessions and os.environ.get(observer.SESSION_VARIABLE) != INSIDE_A_TEST
     return is_ours and "PYTEST_XDIST_WORKER" in os.environ and "execnet" in sys.modules
 
 
@@ -79,31 +96,39 @@ class Outcomes:
     @hook(tryfirst=True)
     def pytest_configure(self, config):
         # type: (Any) -> None
-        config.add_cleanup(lambda: observer.close_session(self.is_complete))
+        with observer.guard:
+            config.add_cleanup(lambda: sessions.close_session(self.is_complete))
 
     def pytest_collectreport(self, report):
         # type: (Any) -> None
-        if not report.passed:
-            observer.emit("result", id=report.nodeid, kind="file", outcome=report.outcome, text=describe(report))
+        with observer.guard:
+            if not report.passed:
+                observer.emit("result", id=report.nodeid, kind="file", outcome=report.outcome, text=describe(report))
 
     def pytest_runtest_logstart(self, nodeid):
         # type: (str) -> None
-        self.tests_run += 1
-        observer.emit("started", id=nodeid)
+        with observer.guard:
+            if not self.tests_run:
+                observer.report_variables()
+            self.tests_run += 1
+            observer.emit("started", id=nodeid)
 
     def pytest_runtest_logreport(self, report):
         # type: (Any) -> None
-        outcome = "passed" if hasattr(report, "wasxfail") and not report.failed else report.outcome
-        # Plugins have outcomes of their own, such as "rerun".
-        if outcome in ("failed", "skipped") or (outcome == "passed" and report.when == "call"):
-            text = None if outcome == "passed" else describe(report)
-            observer.emit("result", id=report.nodeid, kind="test", outcome=outcome, text=text, seconds=report.duration)
+        with observer.guard:
+            outcome = "passed" if hasattr(report, "wasxfail") and not report.failed else report.outcome
+            # Plugins have outcomes of their own, such as "rerun".
+            if outcome in ("failed", "skipped") or (outcome == "passed" and report.when == "call"):
+                text = None if outcome == "passed" else describe(report)
+                seconds = report.duration
+                observer.emit("result", id=report.nodeid, kind="test", outcome=outcome, text=text, seconds=seconds)
 
     def pytest_sessionfinish(self, session, exitstatus):
         # type: (Any, int) -> None
-        self.is_complete = self.tests_run >= session.testscollected and exitstatus in (0, 1, NO_TESTS_COLLECTED)
-        if exitstatus in (0, 1, 2, NO_TESTS_COLLECTED):
-            observer.emit("collected")
+        with observer.guard:
+            self.is_complete = self.tests_run >= session.testscollected and exitstatus in (0, 1, NO_TESTS_COLLECTED)
+            if exitstatus in (0, 1, 2, NO_TESTS_COLLECTED):
+                observer.emit("collected")
 
 
 class Errors:
@@ -111,14 +136,19 @@ class Errors:
 
     def pytest_exception_interact(self, call, report):
         # type: (Any, Any) -> None
-        error = underlying(call.excinfo.value)
-        if type(error).__name__ != "DocTestFailure":
-            observer.emit_error(report.nodeid, error, error.__traceback__)
-            return
-        example = error.example
-        lines = [example.source, "Expected:", example.want or "nothing", "Got:", error.got or "nothing"]
-        place = [error.test.filename or "", (error.test.lineno or 0) + example.lineno + 1]
-        observer.emit("error", id=report.nodeid, type="DocTestFailure", message="\n".join(lines), frames=[place])
+        with observer.guard:
+            report_error(report.nodeid, underlying(call.excinfo.value))
+
+
+def report_error(test, error):
+    # type: (str, Any) -> None
+    if type(error).__name__ != "DocTestFailure":
+        sessions.emit_error(test, error, error.__traceback__)
+        return
+    example = error.example
+    lines = [example.source, "Expected:", example.want or "nothing", "Got:", error.got or "nothing"]
+    place = [error.test.filename or "", (error.test.lineno or 0) + example.lineno + 1]
+    observer.emit("error", id=test, type="DocTestFailure", message="\n".join(lines), frames=[place])
 
 
 def underlying(error):

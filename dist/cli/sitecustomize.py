@@ -1,6 +1,6 @@
-"""Starts the module of PyGuard's that is beside it, in any Python that has this folder on PYTHONPATH, and steps aside.
+"""Starts the module of PyGuard's that is beside it, and steps aside.
 
-Even Python 2 must be able to read this file. In a trial, a .pth file runs it too.
+Python runs it from PYTHONPATH or through a .pth file. Even Python 2 must be able to read it.
 """
 
 import os
@@ -10,12 +10,16 @@ here = os.path.dirname(os.path.abspath(__file__))
 for name in ("pyguard_observer", "pyguard_hold"):
     file = os.path.join(here, name + ".py")
     if sys.version_info >= (3, 6) and name not in sys.modules and os.path.exists(file):
-        # Code without a file of its own is left out of the project's coverage.
-        module = sys.modules[name] = type(sys)(name)
-        vars(module)["FOLDER"] = here
-        with open(file, "rb") as source:
-            exec(compile(source.read(), "<" + name + ">", "exec"), vars(module))
-        module.start()
+        try:
+            # Code without a file of its own is left out of the project's coverage.
+            module = sys.modules[name] = type(sys)(name)
+            vars(module)["FOLDER"] = here
+            with open(file, "rb") as source:
+                exec(compile(source.read(), "<" + name + ">", "exec"), vars(module))
+            module.start()
+        except Exception:
+            # This Python belongs to the job, and goes on without PyGuard.
+            pass
 if __name__ == "sitecustomize":
     sys.path[:] = [folder for folder in sys.path if os.path.abspath(folder) != here]
 
