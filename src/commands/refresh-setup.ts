@@ -4,8 +4,9 @@ import { planRefresh } from '../advance/locks/lock-plan.js';
 import { LockRefresh } from '../advance/locks/lock-refresh.js';
 import { findExports, runStep, type ToolContext } from '../advance/locks/lock-writer.js';
 import { highestPins, isInstalledFromLock } from '../advance/locks/locked-packages.js';
-import { ProjectCopy } from '../advance/locks/project-copy.js';
+import { pathsAbove, ProjectCopy } from '../advance/locks/project-copy.js';
 import { ReleaseVetting } from '../advance/release-vetting.js';
+import { unique } from '../base/collections.js';
 import { readBaseline } from '../baseline/baseline-file.js';
 import { programLimits } from '../config/context.js';
 import { secondsOf } from '../config/values.js';
@@ -80,13 +81,8 @@ export async function openRefresh(
   const { exports, skipped } = await findExports(locks, original, files, tools);
   const plan = [...locks, ...exports];
   const paths = [...plan, ...original.manifests].map(({ file }) => resolve(projectFolder, file));
-  const localProjects = [
-    ...original.manifests.flatMap(({ localProjects: own = [] }) => own.map(({ folder }) => folder)),
-    ...[...original.locks.flatMap(({ pins }) => pins), ...Object.values(inspection.snapshot.packages)].flatMap(
-      ({ source }) => (source?.type === 'path' && source.location ? resolve(projectFolder, source.location) : []),
-    ),
-  ];
-  const outside = [...localProjects, ...paths].filter((path) => !isInside(repositoryFolder, path));
+  const named = paths.flatMap((path) => [path, ...pathsAbove(path, files.text(path) ?? '')]);
+  const outside = unique(named).filter((path) => !isInside(repositoryFolder, path));
   const refresh = new LockRefresh({
     ...{ plan, tools, original },
     copy: new ProjectCopy([repositoryFolder, ...outside], scratch),

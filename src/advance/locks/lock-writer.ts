@@ -80,7 +80,7 @@ export async function writeLocks(
   for (const { file, path, update } of plan) {
     const known = new Set(passwordsIn(readText(path) ?? ''));
     for (const step of update.steps(constraints, locked)) await runInCopy(step, copy, context);
-    const written = copy.asOriginal(readText(copy.pathOf(path)) ?? '').replaceAll('\r\n', '\n');
+    const written = copy.read(path);
     const leaks = passwordsIn(written).some((password) => !known.has(password));
     const fault = leaks ? 'its tool wrote the password of an index into it' : update.findFault?.(written);
     if (fault) throw new RefreshFailure(`\`${file}\` cannot be refreshed here: ${fault}`);

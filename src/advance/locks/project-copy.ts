@@ -1,14 +1,35 @@
 // A lock's tool writes into the folder that it resolves for, so it is given a copy of the project.
-import { constants, copyFileSync, type Dirent, mkdirSync, readlinkSync, rmSync, statSync, symlinkSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import {
+  constants,
+  copyFileSync,
+  type Dirent,
+  existsSync,
+  mkdirSync,
+  readlinkSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { unique } from '../../base/collections.js';
 import { codeOf, reasonOf, UserError } from '../../base/errors.js';
-import { writeAtomically } from '../../io/files.js';
-import { ancestors, isFile, isFolder, isInside, realPath, WINDOWS } from '../../io/paths.js';
+import { readText, writeAtomically } from '../../io/files.js';
+import { ancestors, isFile, isFolder, isInside, realPath, relativePath, WINDOWS } from '../../io/paths.js';
 import { projectTree } from '../../io/project-tree.js';
 
 /** No manifest or lock is larger. Other such files are only read, so a link will do. */
 const LARGEST_COPY = 8 << 20;
+
+/** A relative path that starts upwards, as locks and manifests have them in quotes or after a space. */
+const UPWARD_PATH = /(?<=["'\s:/]|^)(?<!\.\.\/)\.\.\/[^"'\s[#;]{1,500}/g;
+
+/** What a file names above its own folder, such as another project that it depends on. */
+export function pathsAbove(file: string, text: string): string[] {
+  return unique(text.match(UPWARD_PATH) ?? [])
+    .map((path) => resolve(dirname(file), path))
+    .filter((path) => existsSync(path) && !isInside(path, dirname(dirname(file))));
+}
 
 export class ProjectCopy {
   private readonly original: string;
@@ -35,9 +56,18 @@ export class ProjectCopy {
 
   /** A tool's text, with the project's own paths in place of those of the copy. */
   asOriginal(text: string): string {
-    return text
-      .replaceAll(pathToFileURL(this.copy).href, () => pathToFileURL(this.original).href)
-      .replaceAll(this.copy, () => this.original);
+    // The original can be the root of the file system, whose path ends in a separator.
+    const [url, path] = [pathToFileURL(this.original).href.replace(/\/$/, ''), this.original.replace(/[\\/]$/, '')];
+    return text.replaceAll(pathToFileURL(this.copy).href, () => url).replaceAll(this.copy, () => path);
+  }
+
+  /** A file of the copy as the project would have it. Poetry writes an absolute path as one from the lock's folder. */
+  read(path: string): string {
+    const file = this.pathOf(path);
+    return this.asOriginal(readText(file) ?? '').replace(UPWARD_PATH, (written) => {
+      const target = resolve(dirname(file), written);
+      return isInside(this.copy, target) || !existsSync(target) ? written : relativePath(dirname(path), target);
+    });
   }
 
   /** Gives a file of the copy this content. If it was a link, what that leads to is left alone. */
