@@ -37,17 +37,26 @@ export async function advanceLocks(session: Session, project: Project): Promise<
   const stray = session.origins['test-result'];
   if (stray) throw new UserError(`\`update-lock\` runs the tests with the new lock itself. Remove ${stray.label}.`);
   try {
-    const judgeAll = (await needsFirstRun(session, project)) ? judgeTestedEnvironments : judgeInTrials;
-    return await refreshLocks(session, project, judgeAll).catch((error: unknown) => {
-      // A script may start a runner, whose environments only a run shows.
-      if (!(error instanceof TestedElsewhere) || judgeAll === judgeTestedEnvironments) throw error;
-      return refreshLocks(session, project, judgeTestedEnvironments);
-    });
+    if (!(await needsFirstRun(session, project))) {
+      const report = await refreshLocks(session, project, judgeInTrials).catch((error: unknown) => {
+        if (!(error instanceof TestedElsewhere)) throw error;
+      });
+      if (report && !lacksPackage(report)) return report;
+    }
+    // A script may start a runner or an installer. Only a run of it shows what the tests then have.
+    return await refreshLocks(session, project, judgeTestedEnvironments);
   } catch (error) {
     if (!(error instanceof RefreshFailure)) throw error;
     const failed = finding('test-failed', 'test', `The lock stays as it is, since ${error.message}.`);
     return { ...createReport(session, { findings: [failed], skipped: [] }), advance: 'failed' };
   }
+}
+
+/** The tests fail with the old packages too, for want of a module or a program. */
+function lacksPackage({ test, findings }: Report): boolean {
+  return (
+    test?.blame === 'code' && findings.some(({ error = '' }) => /No module named|not found|Failed to spawn/.test(error))
+  );
 }
 
 function refreshLocks(session: Session, project: Project, judgeAll: typeof judgeInTrials): Promise<Report> {

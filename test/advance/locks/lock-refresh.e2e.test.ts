@@ -1,8 +1,9 @@
 // Which lock a refresh comes to, in the jobs that differ from the usual one.
+import { join, relative } from 'node:path';
 import { OLDEST, oldTool, tool } from '../../../scripts/tools.js';
 import { release } from '../../support/moving-project.js';
 import { changed, pinsIn, REFRESH, refreshedProject, REFRESHERS } from '../../support/refreshed-project.js';
-import { posixTest } from '../../support/workspace.js';
+import { buildWheels, posixTest } from '../../support/workspace.js';
 
 posixTest.each([
   ['uv', 'uv.lock'],
@@ -69,6 +70,27 @@ posixTest('a command that starts no Python is judged in a copy of the project th
   const { workspace } = await refreshedProject('uv');
   expect((await workspace.report(REFRESH.with(3, '! grep -q extra uv.lock'))).advance).toBe('failed');
   expect(await changed(workspace)).toEqual([]);
+});
+
+posixTest.each([
+  ['uv', 'uv.lock', (path) => `\n[tool.uv.sources]\nlocal = { path = "${path}" }\n`, true],
+  ['Poetry', 'poetry.lock', (path) => `\n[tool.poetry.dependencies]\nlocal = { path = "${path}" }\n`, false],
+])('with %s, a dependency outside the repository keeps its path', async (name, file, sourceOf, isRelative) => {
+  const { workspace } = await refreshedProject(name, { 'check.py': '' });
+  const wheel = join(buildWheels(['local 1.0']).folder, 'local-1.0-py3-none-any.whl');
+  workspace.edit('pyproject.toml', '"noise"]', '"noise", "local"]');
+  workspace.edit('pyproject.toml', /$/, sourceOf(isRelative ? relative(workspace.folder, wheel) : wheel));
+  for (const command of [[name.toLowerCase(), 'lock'], REFRESHERS[name].setUp[0]]) await workspace.must(command);
+  const pathsInLock = () => workspace.read(file).match(/"[^"]*\/local-1\.0[^"]*"/g);
+  const before = pathsInLock();
+  expect((await workspace.report(REFRESH)).advance).toBe('moved');
+  expect(pathsInLock()).toEqual(before);
+  expect(before).not.toBeNull();
+});
+
+posixTest('a script that has uv install one more extra is tested with it', async () => {
+  const { workspace } = await refreshedProject('uv', { 'test.sh': 'uv run --extra docs python -c "import writer"' });
+  expect((await workspace.report(REFRESH.with(3, 'sh test.sh'))).snapshot.packages.writer.version).toBe('2.0');
 });
 
 posixTest("each of tox's environments has passed with the one lock that is written", async () => {
