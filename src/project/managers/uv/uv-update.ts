@@ -26,14 +26,17 @@ export function uvUpdate(cwd: string, script: string | undefined, { root, docume
   const modeVariables = Object.entries(MODES).flatMap(([name, option]) => (option in options ? name : []));
   // A job sets the first two to keep its lock as it is.
   const variables = { UV_LOCKED: undefined, UV_FROZEN: undefined, ...withoutModes(modeVariables) };
-  const sync = ['uv', 'sync', '--frozen'];
+  // uv installs nothing from a lock that lacks a member of the workspace. The trials then fill an empty environment.
+  const install = {
+    command: ['uv', 'sync', '--frozen'],
+    fallbackCommand: ['uv', 'venv', '--allow-existing', '--directory', root],
+  };
   return {
     modeVariables,
     steps: (constraints, locked) => [
       { command: ['uv', 'lock', ...target, ...upgradeFlags(constraints, locked)], cwd, variables },
       { command: ['uv', 'lock', ...target, '--locked'], cwd, variables },
     ],
-    // A stale lock may not have this member of the workspace yet.
-    install: script ? undefined : { command: sync, fallbackCommand: [...sync, '--project', root], cwd, variables },
+    install: script ? undefined : { ...install, cwd, variables },
   };
 }
