@@ -10,6 +10,7 @@ import { readText, requireText } from '../io/files.js';
 import { ancestors, displayPath, isFolder, isInside, realPath } from '../io/paths.js';
 import { projectFiles, type ProjectFiles } from '../project/project-files.js';
 import { isUncommitted } from '../project/uncommitted.js';
+import { withoutOwnToken } from '../testing/secrets/job-secrets.js';
 
 /**
  * One run of PyGuard: its settings, and the project that they apply to. Only commands and front ends know a Session.
@@ -26,7 +27,7 @@ export interface Session extends Runtime, Folders, Configuration {
 /** `given` holds the flags or inputs. */
 export async function openSession(given: Layer, job: Runtime): Promise<Session> {
   // The token is a setting from here on, so that no installer and no build gets it.
-  const variables = { ...withoutHold(job.variables), PYGUARD_TOKEN: undefined };
+  const variables = withoutOwnToken(withoutHold(job.variables));
   const runtime = { ...job, variables, jobVariables: job.variables };
   const typed = [given, variableLayer(job.variables)];
   const outer = typed.map((layer) => withAbsolutePaths(layer, runtime.cwd));

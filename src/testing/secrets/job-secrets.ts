@@ -7,7 +7,10 @@ import { percentDecode } from '../../base/urls.js';
 import { tryJson } from '../../io/json.js';
 
 /** PyGuard's own settings would start the tests again if they ran PyGuard. The runner gives the last token to actions alone. */
-const WITHHELD = /^(?:PYGUARD_(?:INPUT_|TEST|TOKEN$|HOLD_INSIDE$)|ACTIONS_RUNTIME_TOKEN$)/;
+const WITHHELD = /^(?:PYGUARD_(?:INPUT_|TEST|HOLD_INSIDE$)|ACTIONS_RUNTIME_TOKEN$)/;
+
+/** A job sets these for any tool that looks for them, so they are never PyGuard's alone. */
+const JOB_TOKEN = /^(?:GITHUB|GH|GITLAB|CI_JOB)_TOKEN$/;
 
 /** These have the word "session" in their names, and hold no secret. */
 const NO_SECRET = /^(?:PYGUARD_SESSION|NOX_CURRENT_SESSION)$/;
@@ -27,7 +30,17 @@ const PLACEHOLDERS = new Set(
 
 /** What the job gives to any of its steps, even a token that PyGuard uses too, without what only PyGuard is given. */
 export function withoutOwnVariables(variables: Variables): Variables {
-  return Object.fromEntries(Object.entries(variables).filter(([name]) => !WITHHELD.test(name)));
+  return Object.fromEntries(Object.entries(withoutOwnToken(variables)).filter(([name]) => !WITHHELD.test(name)));
+}
+
+/** Without `PYGUARD_TOKEN` and its copies, such as the variable that the orb's `token` names. */
+export function withoutOwnToken(variables: Variables): Variables {
+  const { PYGUARD_TOKEN: token = '', ...others } = variables;
+  const holdsToken = (value = ''): boolean =>
+    token.length < SHORTEST_SECRET ? value === token : value.includes(token);
+  return Object.fromEntries(
+    Object.entries(others).filter(([name, value]) => !token || JOB_TOKEN.test(name) || !holdsToken(value)),
+  );
 }
 
 export function jobSecrets(variables: Variables, token = ''): string[] {
