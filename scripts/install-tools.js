@@ -1,6 +1,6 @@
 // Installs the programs and wheels that the tests use into the ignored folder .tools/, once per change of their lists.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { OLDEST, oldTool, ROOT, run, SYSTEM_PYTHON, tool, TOOLS, TOX_OF_PYTHON_38 } from './tools.js';
 
@@ -25,6 +25,8 @@ const TEST_TOOLS = [
 ];
 /** A pip that reads `pylock.toml`, for the starter that upgrades to it. */
 const NEW_PIP = 'pip==26.3.1';
+/** These wheels get their bytecode beforehand. */
+const OFTEN_STARTED = ['iniconfig', 'pip', 'pluggy', 'pygments', 'pytest'];
 /** The last release of uv that ignores `UV_DEFAULT_INDEX`. */
 const OLD_UV = 'uv==0.4.22';
 /** @type {Record<string, { before: string[], after: string[] }>} */
@@ -36,6 +38,7 @@ const wanted = JSON.stringify([
   TEST_TOOLS,
   NEW_PIP,
   OLD_UV,
+  OFTEN_STARTED,
   releases,
   environment,
 ]);
@@ -54,6 +57,10 @@ if (!isInstalled(stamp, wanted)) {
   run([...pip, 'download', '--dest', join(environment, 'pip'), NEW_PIP]);
   run([...pip, 'download', '--dest', wheels, ...LAUNCHER, ...TEST_TOOLS]);
   for (const pins of releases) run([...pip, 'wheel', '--no-deps', '--wheel-dir', wheels, ...pins]);
+  const oftenStarted = [wheels, join(environment, 'pip')].flatMap((folder) =>
+    readdirSync(folder).flatMap((name) => (OFTEN_STARTED.includes(name.split('-')[0] ?? '') ? join(folder, name) : [])),
+  );
+  run([tool('python'), join(ROOT, 'scripts', 'add_bytecode.py'), ...oftenStarted]);
   writeFileSync(stamp, wanted);
 }
 
