@@ -49,8 +49,8 @@ describe.each(['pip', 'uv'])('with %s', (installer) => {
       { variables },
     );
     expect(workspace.read(outputs.constraints)).toMatch(/^other==1\.0 ; python_version/);
-    expect(await install(exported, ...REQUIREMENTS)).toEqual([]);
-    expect(await install(exported, 'addon')).toEqual(['addon 1.0']);
+    expect(await install({ ...variables, ...exported }, ...REQUIREMENTS)).toEqual([]);
+    expect(await install({ ...variables, ...exported }, 'addon')).toEqual(['addon 1.0']);
   });
 
   posixTest.each([
