@@ -27,6 +27,7 @@ jobs:
         with:
           python-version: '3.11'
       - run: bash .ci/run
+        env: { SLOW_TESTS: '1' }
 
   action:
     strategy:

@@ -10,7 +10,7 @@ import { GitHub } from '../support/github.js';
 import { GitLab } from '../support/gitlab.js';
 import { buildLauncher, LOCAL_WHEELS } from '../support/launcher.js';
 import { brokenByRouter, release } from '../support/moving-project.js';
-import { systemProgram } from '../support/programs.js';
+import { ifSlowTests, systemProgram } from '../support/programs.js';
 import { pathWith } from '../support/upstream.js';
 import { cleanVariables, linuxTest, PYTHON, Workspace } from '../support/workspace.js';
 
@@ -106,7 +106,7 @@ linuxTest(
   400_000,
 );
 
-rsync.test(
+ifSlowTests(rsync.test)(
   "GitLab's pipeline runs the loop under gitlab-ci-local",
   async () => {
     const host = await new GitLab().start();

@@ -11,7 +11,7 @@ import { GitRemote } from '../support/git-remote.js';
 import { GitHub, TOKEN } from '../support/github.js';
 import { GitLab } from '../support/gitlab.js';
 import { buildLauncher } from '../support/launcher.js';
-import { systemProgram } from '../support/programs.js';
+import { ifSlowTests, systemProgram } from '../support/programs.js';
 import { runnerProject, TOX_INI } from '../support/runner-project.js';
 import { cleanVariables, linuxTest, posixTest, Workspace } from '../support/workspace.js';
 
@@ -178,7 +178,7 @@ linuxTest(
   400_000,
 );
 
-systemProgram('rsync').test(
+ifSlowTests(systemProgram('rsync').test)(
   'under gitlab-ci-local, a matrix does the same',
   async () => {
     const host = await new GitLab().start();
@@ -206,7 +206,7 @@ systemProgram('rsync').test(
   900_000,
 );
 
-posixTest(
+ifSlowTests(posixTest)(
   'on CircleCI, a matrix does the same, although a failed step would persist no report',
   async () => {
     const host = Object.assign(await new GitHub().start(), { prefix: '/api/v3', login: 'release-bot' });

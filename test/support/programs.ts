@@ -19,3 +19,6 @@ export function onlyPrograms(names) {
   for (const name of names) symlinkSync(name === 'python3' ? PYTHON : systemProgram(name).path, join(folder, name));
   return folder;
 }
+
+/** For a test that takes minutes, since each of its jobs installs PyGuard anew. It exists only with `SLOW_TESTS`. */
+export const ifSlowTests = (register) => (process.env.SLOW_TESTS ? register : () => undefined);
