@@ -82,8 +82,8 @@ export type Verification =
   | { readonly state: 'verified' | 'failed' | 'no-test' }
   /** These tests are skipped, and run with the baseline's packages. */
   | { readonly state: 'lost'; readonly tests: readonly Failure[] }
-  /** Tests are skipped, and it is not known whether they ran before. */
-  | { readonly state: 'unknown'; readonly skipped: number; readonly obstacle?: Obstacle };
+  /** Tests are skipped, and it is not known whether they ran before. Without a number, not even the first is known. */
+  | { readonly state: 'unknown'; readonly skipped?: number; readonly obstacle?: Obstacle };
 
 /** Why a run says nothing about the inspected environment. */
 export type NoEvidence =

@@ -98,6 +98,9 @@ export function explainUnverified(
   }
   if (verification.state !== 'unknown') return undefined;
   const { skipped, obstacle } = verification;
-  const open = `${plural(skipped, 'test was', 'tests were')} skipped, and it is not known whether that is new.`;
+  const open =
+    skipped === undefined
+      ? 'The job handed over only that its command succeeded, so it is not known whether tests were skipped. Give its output as `test-log`.'
+      : `${plural(skipped, 'test was', 'tests were')} skipped, and it is not known whether that is new.`;
   return sentences(open, obstacle && explainObstacle(obstacle).reason);
 }

@@ -91,11 +91,21 @@ posixTest.each([
   expect(report.skipped[0].reason).toContain('The change of lib is not verified');
 });
 
-posixTest("skips in the job's own log verify nothing, cost no run and fail no build", async () => {
+posixTest("a job's own result verifies only with a log that shows no skips, and costs no run", async () => {
   const { workspace, check } = await testedProject();
-  workspace.write({ 'tests.log': '1 passed, 1 skipped in 0.01s\n' });
-  const report = await check('pytest -q', '--test-result', 'success', '--test-log', 'tests.log');
-  expect([report.code, report.test.runs, verifiedOf(report)]).toEqual([0, 1, []]);
+  workspace.write({ 'skips.log': '1 passed, 1 skipped in 0.01s\n', 'clean.log': '2 passed in 0.01s\n' });
+  for (const [flags, verified] of [
+    [[], []],
+    [['--test-log', 'skips.log'], []],
+    [
+      ['--test-log', 'clean.log'],
+      ['lib', 'other'],
+    ],
+  ] as const) {
+    const report = await check('pytest -q', '--test-result', 'success', ...flags);
+    expect(report).toMatchObject({ code: 0, test: { runs: 1 } });
+    expect(verifiedOf(report)).toEqual(verified);
+  }
 });
 
 posixTest("a side list that only the old release met is not taken for an edit of the project's", async () => {

@@ -50,11 +50,13 @@ export function checkVerification(evidence: Evidence): { verification: Verificat
   if (!closing?.run.passed || counts?.failed) return { verification: { state: 'failed' } };
   const hasLookedForTests = closing.run.sessions.every(({ isCollected }) => isCollected);
   if (counts && !counts.passed && hasLookedForTests) return { verification: { state: 'no-test' } };
-  if (!counts?.skipped || ranWith(claims.baseline)(closing)) return { verification: { state: 'verified' } };
+  // The job's bare word that its command succeeded does not tell what was skipped.
+  const maySkip = counts ? counts.skipped > 0 : closing.run.isHandedOver;
+  if (!maySkip || ranWith(claims.baseline)(closing)) return { verification: { state: 'verified' } };
 
   const unknown = {
     state: 'unknown',
-    skipped: counts.skipped,
+    skipped: counts?.skipped,
     obstacle: claims.obstacle ?? claims.unavailable[0],
   } as const;
   // A log only counts the skipped tests, and a trial names them.
