@@ -8,7 +8,7 @@ const GROUPS: Readonly<Record<string, readonly FlagName[]>> = {
     'fail-on', 'project',
   ],
   'Other workflows:': ['ci', 'schedule', 'pre-releases'],
-  'Tests and the search for a culprit:': ['test-result', 'test-log', 'test-timeout', 'bisect-timeout', 'rerun', 'suspects'],
+  'Tests and the search for a culprit:': ['shell', 'test-result', 'test-log', 'test-timeout', 'bisect-timeout', 'rerun', 'suspects'],
   'What to compare, and what counts:': ['baseline', 'remote', 'only', 'ignore', 'allow-declared', 'allow-verified'],
   'More checks:': [
     'smoke', 'deep', 'locks', 'max-lock-age', 'tool-files', 'tool-tags', 'allow-licenses', 'deny-licenses',

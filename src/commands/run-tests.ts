@@ -53,7 +53,10 @@ export function requireTestRunner(session: Session, command: 'check' | 'advance'
   if (settings.remote) {
     throw new UserError('The test command cannot run on another machine. Use either `test` or `remote`.');
   }
-  return new TestRunner({ kind: 'shell', line: settings.test, cwd: session.projectFolder }, session);
+  return new TestRunner(
+    { kind: 'shell', line: settings.test, shell: settings.shell, cwd: session.projectFolder },
+    session,
+  );
 }
 
 export function trialLimits({ settings }: Session): TrialLimits {

@@ -51,6 +51,7 @@ export const OPTIONS = {
     help: 'Report changes that the manifest or the lock asked for, but do not fail on them.' },
   test: { type: text('COMMAND'), places: OUTSIDE_FILES,
     help: "The command that runs your tests, such as 'pytest -q' or 'tox -e py'. When it fails, PyGuard finds the cause." },
+  shell: { type: choice(['bash', 'sh', 'pwsh', 'cmd']), places: OUTSIDE_FILES, help: 'The shell that runs `test`. Without it, that is cmd on Windows, and elsewhere bash or else sh.' },
   'test-result': { type: text('STATUS'), places: OUTSIDE_FILES,
     help: 'success or failure, when the job has already run the test command. With any other status PyGuard runs it.' },
   'test-log': { type: text('FILE'), places: OUTSIDE_FILES, help: "The output of the job's own run of the test command, which names the failed tests." },

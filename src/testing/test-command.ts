@@ -1,20 +1,28 @@
 import { existsSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { unique } from '../base/collections.js';
 import type { StreamedProgram, Variables } from '../base/runtime.js';
 import { shellQuote } from '../base/text.js';
 import { activateEnvironment } from '../environment/activation.js';
 import type { Environment } from '../environment/environment.js';
-import { findPrograms, realPath, WINDOWS } from '../io/paths.js';
+import { findPrograms, realPath, relativePath } from '../io/paths.js';
 import { escapeRegExp } from '../io/syntax.js';
 import { RUN_COMMANDS } from '../project/manager-table.js';
 import type { RunCommand } from '../project/package-manager.js';
+import { type Shell, shellProgram } from './shells.js';
 import type { Launch } from './test-run.js';
 
-/** The command that passes when the project works: a shell line, or the words after `--`. */
+/** The command that passes when the project works. */
 export type TestCommand = { readonly cwd: string } & (
-  { readonly kind: 'shell'; readonly line: string } | { readonly kind: 'words'; readonly words: readonly string[] }
+  | { readonly kind: 'shell'; readonly line: string; readonly shell?: Shell }
+  /** The words after `--`. */
+  | { readonly kind: 'words'; readonly words: readonly string[] }
+  /** The Python processes that a watched job has started, one after the other and without the scripts around them. */
+  | { readonly kind: 'processes'; readonly launches: readonly Launch[] }
 );
+
+export type Program = Omit<StreamedProgram, 'onOutput'>;
 
 /** An environment in which the command can run. */
 export interface TestEnvironment {
@@ -38,7 +46,23 @@ const DROPPED_PREFIX = new RegExp(String.raw`(${START_OF_COMMAND})(?:${DROPPED_P
 const OTHER_PYTHON_VARIABLES = RUN_COMMANDS.flatMap(({ pythonVariables = [] }) => pythonVariables);
 
 export function commandLine(command: TestCommand): string {
-  return command.kind === 'shell' ? command.line : command.words.map(shellQuote).join(' ');
+  switch (command.kind) {
+    case 'shell':
+      return command.line;
+    case 'words':
+      return command.words.map(shellQuote).join(' ');
+    case 'processes':
+      return unique(command.launches.map((launch) => launchLine(launch, command.cwd))).join(' && ');
+  }
+}
+
+/** A process as a person would start it from a folder, in its activated environment. */
+function launchLine({ words: [python = '', ...args], cwd }: Launch, from: string): string {
+  const [script = '', ...rest] = args;
+  const isInstalled = [dirname(python), join(dirname(python), 'Scripts')].includes(dirname(script));
+  const line = (isInstalled ? [basename(script, '.exe'), ...rest] : ['python', ...args]).map(shellQuote).join(' ');
+  const way = relativePath(from, realPath(cwd));
+  return way === '.' ? line : `(cd ${shellQuote(way)} && ${line})`;
 }
 
 /** Whether one of its commands is this program, found on `PATH`. Quoted text is an argument, and starts nothing. */
@@ -50,9 +74,9 @@ export function startsProgram(command: TestCommand, program: string): boolean {
 /** What to start so that the command runs inside an environment, or without one as the job would run it. */
 export function programIn(
   given: TestEnvironment | undefined,
-  command: TestCommand,
+  command: Exclude<TestCommand, { kind: 'processes' }>,
   stepVariables: Variables,
-): Omit<StreamedProgram, 'onOutput'> {
+): Program {
   const { cwd } = command;
   const jobVariables = withoutStartupFile(stepVariables);
   const installs =
@@ -74,23 +98,7 @@ export function programIn(
       if (target === word) return token;
       return quote || /\s/.test(target) ? `"${target}"` : target;
     });
-  if (WINDOWS) {
-    // cmd.exe reads only the first line of its command.
-    const joined = line
-      .split(/\r?\n/)
-      .filter((part) => part.trim())
-      .join(' && ');
-    return {
-      cwd,
-      variables,
-      verbatim: true,
-      command: [variables.ComSpec ?? 'cmd.exe', '/d', '/s', '/c', `"${joined}"`],
-    };
-  }
-  // As in a CI step, a failure counts wherever it is in the script, and also before `| tee`.
-  // Without --norc, bash reads ~/.bashrc when its input is a socket, as Node's pipes are. That can change `PATH`.
-  const [bash] = findPrograms('bash', jobVariables);
-  return { cwd, variables, command: bash ? [bash, '--norc', '-eo', 'pipefail', '-c', line] : ['/bin/sh', '-ec', line] };
+  return { cwd, variables, ...shellProgram(line, command.shell, jobVariables) };
 }
 
 /**
@@ -102,10 +110,8 @@ function withoutStartupFile(variables: Variables): Variables {
 }
 
 /** What to start so that one test process of the command runs again inside a trial. */
-export function relaunchIn(
-  environment: TestEnvironment,
-  { words, cwd, variables }: Launch,
-): Omit<StreamedProgram, 'onOutput'> {
+export function relaunchIn(environment: TestEnvironment | undefined, { words, cwd, variables }: Launch): Program {
+  if (!environment) return { command: words, cwd, variables };
   // The scripts of the first run may be gone with their environment.
   const [executable = '', ...rest] = words;
   const original = { ...environment, replaces: environment.replaces && { ...environment.replaces, executable } };

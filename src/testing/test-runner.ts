@@ -22,6 +22,7 @@ import {
 import { OutputCollector } from './output-collector.js';
 import {
   commandLine,
+  type Program,
   programIn,
   relaunchIn,
   type TestCommand,
@@ -126,28 +127,28 @@ export class TestRunner {
     const collector = new OutputCollector(this.masker, isTrial && !log.isVerbose ? () => undefined : log.output);
     // A runner starts its own environment's Python, which the observer then moves into the trial.
     const activated = trial && this.entry.isMadeByRunner ? undefined : environment;
-    const started =
-      launch && environment ? relaunchIn(environment, launch) : programIn(activated, this.command, this.variables);
-    const program = isTrial ? { ...started, variables: withoutJobFiles(started.variables) } : started;
+    const programs = this.programsFor(environment, activated, launch).map((started) =>
+      isTrial ? { ...started, variables: withoutJobFiles(started.variables) } : started,
+    );
     this.runs++;
     if (!trial?.selection) this.wholeRuns++;
-    const entry = this.entryFor(program, environment, { ...options, launch });
+    const entry = this.entryFor(programs, environment, { ...options, launch });
     this.hasWithheldPythonPath = !entry.setsPythonPath;
     return withScratchFolder(async (scratch) => {
       const folder = realPath(scratch);
       const newVariables = followVariables(folder);
       const learnSecrets = (): void => this.masker.add(newVariables().flatMap((variables) => jobSecrets(variables)));
-      const observed: StreamedProgram = {
+      const observed = programs.map((program): StreamedProgram => ({
         ...program,
         variables: observedVariables(program, entry, folder),
         onOutput(stream, chunk) {
           learnSecrets();
           return collector.write(stream, chunk);
         },
-      };
+      }));
       const start = performance.now();
       const end = await withObserver(folder, { entry, trial }, () =>
-        runUntilHang(observed, { seconds, exitSeconds }, folder),
+        runInTurn(observed, { seconds, exitSeconds }, folder),
       );
       learnSecrets();
       const output = collector.finish();
@@ -168,15 +169,32 @@ export class TestRunner {
     });
   }
 
+  /** Masks the secrets of a step that PyGuard has only watched. */
+  learnSecrets(variables: Variables): void {
+    this.masker.add(jobSecrets(variables));
+  }
+
+  private programsFor(
+    environment: TestEnvironment | undefined,
+    activated: TestEnvironment | undefined,
+    launch: Launch | undefined,
+  ): Program[] {
+    const { command } = this;
+    if (launch && environment) return [relaunchIn(environment, launch)];
+    if (command.kind === 'processes') return command.launches.map((item) => relaunchIn(environment, item));
+    return [programIn(activated, command, this.variables)];
+  }
+
   private entryFor(
-    program: Omit<StreamedProgram, 'onOutput'>,
+    programs: readonly Program[],
     environment: TestEnvironment | undefined,
     { launch, insistsOnPythonPath }: RunOptions,
   ): ObserverEntry {
     this.isMentionedInProject ??= mentionsPythonPath(this.context.repositoryFolder);
+    const lines = programs.map(({ command }) => command.map(shellQuote).join(' '));
     const entry = chooseEntry({
-      program,
-      line: launch ? program.command.map(shellQuote).join(' ') : commandLine(this.command),
+      program: programs[0] ?? { cwd: this.command.cwd, variables: this.variables },
+      line: launch || this.command.kind === 'processes' ? lines.join('\n') : commandLine(this.command),
       isMentionedInProject: this.isMentionedInProject,
       python: environment?.replaces?.executable ?? environment?.python,
     });
@@ -204,9 +222,31 @@ export class TestRunner {
   }
 }
 
+interface RunLimits {
+  readonly seconds: number;
+  readonly exitSeconds: number;
+}
+
+/** The job may have gone on after a failure, so each program runs. The first failure is the result. */
+async function runInTurn(
+  programs: readonly StreamedProgram[],
+  limits: RunLimits,
+  observerFolder: string,
+): Promise<ProcessEnd> {
+  const start = performance.now();
+  let status = 0;
+  for (const program of programs) {
+    const seconds = limits.seconds - Math.floor((performance.now() - start) / 1000);
+    const end = await runUntilHang(program, { ...limits, seconds }, observerFolder);
+    if (end.kind !== 'exited') return end;
+    status ||= end.status;
+  }
+  return { kind: 'exited', status };
+}
+
 async function runUntilHang(
   program: StreamedProgram,
-  { seconds, exitSeconds }: { seconds: number; exitSeconds: number },
+  { seconds, exitSeconds }: RunLimits,
   observerFolder: string,
 ): Promise<ProcessEnd> {
   const stop = new AbortController();
