@@ -7,6 +7,8 @@ export interface Runtime {
   readonly variables: Variables;
   /** The variables for the project's own commands. Unlike `variables`, they include those that `hold` has set. */
   readonly jobVariables?: Variables;
+  /** Texts that stand in for baseline files, by their paths, as in a job without a checkout. Undefined hides a file. */
+  readonly baselineTexts?: ReadonlyMap<string, string | undefined>;
   readonly now: Date;
   readonly log: Log;
 }

@@ -12,15 +12,15 @@ export function parseBaseline(text: string, file: string): Snapshot {
 }
 
 /** The first version that is sure to read each format. Of the releases that print 1.0.0, only the later reads format 2. */
-const READABLE_FROM = { 1: '1.0.0', 2: '1.1.0' } as const;
+const READABLE_FROM = { 1: '1.0.0', 2: '1.1.0', 3: '1.2.0' } as const;
 
-const ONE_LINE_SECTIONS = ['schemaVersion', 'python', 'platform'];
+const ONE_LINE_SECTIONS = ['schemaVersion', 'job', 'python', 'platform'];
 
 /** JSON with one line per package, so that git's diffs and merges read well. */
 export function formatBaseline(snapshot: Snapshot): string {
   const sections = Object.keys(snapshotSchema.entries).flatMap((key) => {
     const value: unknown = key === 'schemaVersion' ? formatOf(snapshot) : snapshot[key as keyof Snapshot];
-    if (ONE_LINE_SECTIONS.includes(key)) return [`  "${key}": ${inline(value)}`];
+    if (ONE_LINE_SECTIONS.includes(key)) return value === undefined ? [] : [`  "${key}": ${inline(value)}`];
     const [open, items, close] = Array.isArray(value) ? ['[', value.map(inline), ']'] : ['{', members(value), '}'];
     if (!items.length) return key === 'packages' ? ['  "packages": {}'] : [];
     return [`  "${key}": ${open}\n    ${items.join(',\n    ')}\n  ${close}`];
@@ -34,7 +34,7 @@ function inline(value: unknown): string {
 }
 
 /** Keys are sorted, except that within a line the most informative come first. */
-const LEADING_KEYS = ['implementation', 'os', 'type', 'file', 'rule', 'subject', 'version', 'own'];
+const LEADING_KEYS = ['workflow', 'name', 'implementation', 'os', 'type', 'file', 'rule', 'subject', 'version', 'own'];
 
 function members(table: unknown, leading: readonly string[] = []): string[] {
   const place = (key: string): number => (leading.includes(key) ? leading.indexOf(key) : leading.length);

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { dictionarySchema } from '../base/collections.js';
 
-export const SNAPSHOT_VERSION = 2;
+export const SNAPSHOT_VERSION = 3;
 
 const text = v.optional(v.string());
 const flag = v.optional(v.literal(true));
@@ -41,8 +41,12 @@ const fileEntry = v.strictObject({ digest: text, keys: v.optional(v.array(v.stri
 
 const knownProblem = v.strictObject({ rule: v.string(), subject: v.string(), detail: v.string() });
 
+/** The leg of a watched job that a baseline belongs to. `workflow` is the file whose daily run has made it. */
+const job = v.strictObject({ workflow: text, name: v.string(), matrix: dictionarySchema(v.string()) });
+
 export const snapshotSchema = v.strictObject({
-  schemaVersion: v.picklist([1, SNAPSHOT_VERSION]),
+  schemaVersion: v.picklist([1, 2, SNAPSHOT_VERSION]),
+  job: v.optional(job),
   python: v.strictObject({ implementation: v.string(), version: v.string(), freeThreaded: flag }),
   platform: v.strictObject({ os: v.string(), architecture: v.string(), libc: text, distribution: text, release: text }),
   packages: dictionarySchema(packageEntry),
@@ -63,12 +67,17 @@ export const snapshotSchema = v.strictObject({
   unrecorded: v.optional(v.array(v.picklist(['condaPackages', 'startupHooks', 'importPath', 'files']))),
 });
 
-/** Format 2 only adds `license` and `unrecorded`. A snapshot without them stays format 1, which older releases read. */
+/**
+ * Format 2 only adds `license` and `unrecorded`, and format 3 `job`. A snapshot keeps the lowest format that can hold
+ * it, so that older releases read it.
+ */
 export function formatOf({
+  job,
   packages,
   unrecorded,
-}: Pick<Snapshot, 'packages' | 'unrecorded'>): Snapshot['schemaVersion'] {
-  return unrecorded || Object.values(packages).some(({ license }) => license) ? SNAPSHOT_VERSION : 1;
+}: Pick<Snapshot, 'job' | 'packages' | 'unrecorded'>): Snapshot['schemaVersion'] {
+  if (job) return SNAPSHOT_VERSION;
+  return unrecorded || Object.values(packages).some(({ license }) => license) ? 2 : 1;
 }
 
 /** What an environment is, with nothing that depends on the machine, the folder or the day. */
@@ -78,3 +87,4 @@ export type Source = Readonly<v.InferOutput<typeof source>>;
 export type StartupHook = Readonly<v.InferOutput<typeof startupHook>>;
 export type FileEntry = Readonly<v.InferOutput<typeof fileEntry>>;
 export type KnownProblem = Readonly<v.InferOutput<typeof knownProblem>>;
+export type BaselineJob = Readonly<v.InferOutput<typeof job>>;

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { dictionary, dictionarySchema } from '../base/collections.js';
 import { InputError } from '../base/errors.js';
 import { type Folders } from '../base/runtime.js';
-import { SNAPSHOT_VERSION, type Package, type Snapshot, type Source } from '../baseline/snapshot-schema.js';
+import { type Package, type Snapshot, type Source } from '../baseline/snapshot-schema.js';
 import { parseJson } from '../io/json.js';
 import { lineOfKey } from '../io/syntax.js';
 import { validate } from '../io/validate.js';
@@ -61,7 +61,7 @@ export function readPycheckem(
     source: sourceOf(entry, places),
   });
   const snapshot: Snapshot = {
-    schemaVersion: SNAPSHOT_VERSION,
+    schemaVersion: 2,
     python: { implementation: found.python.implementation.toLowerCase(), version: found.python.version },
     platform: { os: systemName(found.python.platform), architecture: architectureName(found.os_info.machine) },
     packages: dictionary(
