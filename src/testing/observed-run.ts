@@ -17,12 +17,15 @@ const eventSchema = v.variant('event', [
     parent: v.optional(v.string()),
     isUnderRunner: v.boolean(),
   }),
+  v.object({ event: v.literal('checker'), words: names, cwd: v.string() }),
   v.object({ event: v.literal('import'), name: v.string() }),
   v.object({ event: v.literal('exit'), loaded: names, failedImports: names, raised: v.boolean() }),
   v.object({
     event: v.literal('session'),
     framework: v.picklist(['pytest', 'unittest']),
     words: names,
+    installed: v.optional(names),
+    keptIn: v.optional(v.string()),
     cwd: v.string(),
     variables: v.record(v.string(), v.string()),
   }),
@@ -47,12 +50,19 @@ const eventSchema = v.variant('event', [
     frames: v.array(v.tuple([v.string(), v.number()])),
     line: v.optional(v.string()),
   }),
-  v.object({ event: v.literal('finished'), isComplete: v.boolean() }),
+  v.object({ event: v.literal('finished'), isComplete: v.boolean(), hasFailed: v.optional(v.boolean()) }),
 ]);
 
 type Event = v.InferOutput<typeof eventSchema>;
 type EventOf<Name extends Event['event']> = Extract<Event, { event: Name }>;
 type Mask = (text: string) => string;
+
+/** The events of one process. Its name starts with the time at which that began. */
+export interface EventFile {
+  readonly name: string;
+  readonly text: string;
+  readonly writtenAt?: number;
+}
 
 const DETAIL_LINES = 12;
 
@@ -62,18 +72,19 @@ function eventsNamed<Name extends Event['event']>(events: readonly Event[], name
 
 /** `cutShort` is the error of a test that began and never ended. */
 export function readObservations(
-  files: readonly { readonly name: string; readonly text: string }[],
+  files: readonly EventFile[],
   mask: Mask,
   cutShort: TestError,
 ): Pick<TestRun, 'processes' | 'sessions' | 'gap' | 'writtenFiles'> {
-  const observed = files.flatMap(({ name, text }) => {
+  const observed = files.flatMap(({ name, text, writtenAt }) => {
     // A process that is killed can leave half a line.
     const events = text.split('\n').flatMap((line) => {
       const parsed = v.safeParse(eventSchema, tryJson(line));
       return parsed.success ? parsed.output : [];
     });
     const [start] = eventsNamed(events, 'process');
-    return start ? { name, parent: start.parent, events, process: toProcess(start, events) } : [];
+    const lifetime = writtenAt === undefined ? undefined : { from: parseInt(name, 10), to: writtenAt };
+    return start ? { name, parent: start.parent, events, process: { ...toProcess(start, events), lifetime } } : [];
   });
   const sessions = observed.flatMap(({ name, events, process }) => {
     const starts = events.flatMap(({ event }, index) => (event === 'session' ? index : []));
@@ -105,7 +116,9 @@ function toProcess(
   const roles = { isUnderRunner, isInTest: parent !== undefined, isTest: eventsNamed(events, 'session').length > 0 };
   const used = eventsNamed(events, 'input');
   const inputs = { files: used.flatMap(({ file }) => file ?? []), ports: used.flatMap(({ port }) => port ?? []) };
-  return { prefix: realPath(prefix), executable, base, sites, ...roles, imports, failedImports, raised, inputs };
+  const [checker] = eventsNamed(events, 'checker');
+  const place = { prefix: realPath(prefix), executable, base, sites };
+  return { ...place, ...roles, imports, failedImports, raised, inputs, checker };
 }
 
 function toSession(
@@ -139,11 +152,15 @@ function toSession(
   for (const { id } of end ? [] : started) {
     if (!results.has(id)) results.set(id, { id, kind: 'test', outcome: 'failed', seconds: 0, error: cutShort });
   }
-  const { framework, words, cwd, variables } = start;
+  const { framework, words, cwd, variables, installed, keptIn } = start;
   return {
     framework,
     process,
-    launch: words.length ? { words, cwd, variables } : undefined,
+    installed,
+    keptIn,
+    hasFailed: end?.hasFailed,
+    // The first word may be a bare `python`, which says nothing about its folder.
+    launch: words.length ? { words: [process.executable, ...words.slice(1)], cwd, variables } : undefined,
     results,
     isCollected: started.length > 0 || eventsNamed(events, 'collected').length > 0,
     isComplete: end?.isComplete ?? false,

@@ -15,8 +15,9 @@ import {
 import { pythonLiteral } from '../environment/target.js';
 import { withCleanUp } from '../io/interrupts.js';
 import { tryJson } from '../io/json.js';
-import { listFolder } from '../io/paths.js';
+import { listFolder, pathsIn } from '../io/paths.js';
 import { passOnVariable, RUNNER_MODULES, RUNNER_VARIABLES } from '../runners/runner-table.js';
+import type { EventFile } from './observed-run.js';
 import type { ObserverEntry } from './observer-entry.js';
 import type { Selection } from './test-run.js';
 
@@ -30,6 +31,7 @@ const MODULES = {
   'pyguard_session.py': new URL('./python/pyguard_session.py', import.meta.url),
   'pyguard_trial.py': new URL('./python/pyguard_trial.py', import.meta.url),
   'pyguard_unittest.py': new URL('./python/pyguard_unittest.py', import.meta.url),
+  'pyguard_watch.py': new URL('./python/pyguard_watch.py', import.meta.url),
 };
 
 const VARIABLES = v.record(v.string(), v.string());
@@ -50,16 +52,27 @@ export interface TrialRequest {
   readonly inputsBetween?: readonly [number, number];
 }
 
+interface ObserverRequest {
+  readonly isHidden: boolean;
+  readonly trial?: TrialRequest;
+  /** For a whole job: the programs whose command lines are kept, and whether new environments get a .pth file. */
+  readonly watch?: { readonly checkers: readonly string[]; readonly spreads: boolean };
+}
+
+export function writeObserver(folder: string, request: ObserverRequest): void {
+  mkdirSync(join(folder, 'events'));
+  for (const [name, source] of Object.entries(MODULES)) copyFileSync(source, join(folder, name));
+  const ofRunners = { runnerModules: RUNNER_MODULES, runnerVariables: RUNNER_VARIABLES };
+  writeFileSync(join(folder, 'request.txt'), pythonLiteral({ ...request, ...ofRunners }));
+}
+
 /** Runs an action while the observer is in an empty folder, and in the environments that `entry` names. */
 export function withObserver<T>(
   folder: string,
   { entry, trial }: { readonly entry: ObserverEntry; readonly trial: TrialRequest | undefined },
   action: () => Promise<T>,
 ): Promise<T> {
-  mkdirSync(join(folder, 'events'));
-  for (const [name, source] of Object.entries(MODULES)) copyFileSync(source, join(folder, name));
-  const request = { trial, isHidden: entry.isHidden, runnerModules: RUNNER_MODULES, runnerVariables: RUNNER_VARIABLES };
-  writeFileSync(join(folder, 'request.txt'), pythonLiteral(request));
+  writeObserver(folder, { trial, isHidden: entry.isHidden });
   if (trial) {
     // This file names the folder itself, to reach a Python without the job's variables. Python reads it in the locale's encoding.
     const line = startupLine(safeJson(folder)).replace(/[^ -~]/gu, pythonEscape);
@@ -115,10 +128,12 @@ export function followVariables(folder: string): () => Variables[] {
 }
 
 /** The events of each process, as text, in the order in which the processes started. */
-export function readEventFiles(folder: string): { name: string; text: string }[] {
-  return listFolder(join(folder, 'events'))
-    .filter((file) => file.endsWith('.jsonl'))
-    .map((file) => ({ name: basename(file, '.jsonl'), text: readFileSync(join(folder, 'events', file), 'utf8') }));
+export function readEventFiles(folder: string): EventFile[] {
+  return pathsIn(join(folder, 'events'), (name) => name.endsWith('.jsonl')).map((path) => ({
+    name: basename(path, '.jsonl'),
+    text: readFileSync(path, 'utf8'),
+    writtenAt: statSync(path).mtimeMs,
+  }));
 }
 
 /** The test processes that have finished their tests and begun to exit, but are still there. */

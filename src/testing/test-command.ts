@@ -59,7 +59,7 @@ export function commandLine(command: TestCommand): string {
 /** A process as a person would start it from a folder, in its activated environment. */
 function launchLine({ words: [python = '', ...args], cwd }: Launch, from: string): string {
   const [script = '', ...rest] = args;
-  const isInstalled = [dirname(python), join(dirname(python), 'Scripts')].includes(dirname(script));
+  const isInstalled = dirname(script) === dirname(python) || script.endsWith('.exe');
   const line = (isInstalled ? [basename(script, '.exe'), ...rest] : ['python', ...args]).map(shellQuote).join(' ');
   const way = relativePath(from, realPath(cwd));
   return way === '.' ? line : `(cd ${shellQuote(way)} && ${line})`;

@@ -41,6 +41,10 @@ export interface PythonProcess {
   readonly failedImports: readonly string[];
   /** It ended with an exception that nothing caught. */
   readonly raised: boolean;
+  /** When it started and when it was last heard of, in milliseconds since the epoch. */
+  readonly lifetime?: { readonly from: number; readonly to: number };
+  /** In a watched job, how it was started, if it is mypy or its like. */
+  readonly checker?: Pick<Launch, 'words' | 'cwd'>;
   /** Where a trial watches for them: the files that it read which were made after the install, and the local ports that it called. */
   readonly inputs?: { readonly files: readonly string[]; readonly ports: readonly number[] };
 }
@@ -58,6 +62,11 @@ export interface TestSession {
   readonly isCollected: boolean;
   /** It ran all of them. */
   readonly isComplete: boolean;
+  /** The framework's own verdict, which a plugin can turn although every test has passed. Absent where it did not end. */
+  readonly hasFailed?: boolean;
+  /** In a watched job: the `.dist-info` folders at its start, and where a copy of a temporary environment is. */
+  readonly installed?: readonly string[];
+  readonly keptIn?: string;
 }
 
 /** What it takes to start a test process again, without the script or the runner around it. */
