@@ -17,7 +17,7 @@ const LAYERS = [
   ['sections', 'testing'],
   ['trials'],
   ['diagnosis', 'publish'],
-  ['advance', 'bounds', 'hold'],
+  ['advance', 'bounds', 'hold', 'watch'],
   ['wording'],
   ['commands'],
   ['mcp'],
