@@ -79,6 +79,12 @@ export function detectCi(variables: Variables): CiName | undefined {
   return CI_NAMES.find((name) => CI_SYSTEMS[name].detectedBy.some((variable) => variables[variable]));
 }
 
+/** Undefined outside of CI, and for a pull request's merge commit. */
+export function runningBranch(variables: Variables): string | undefined {
+  const system = detectCi(variables);
+  return system && (baseCommit(system, variables)?.branch ?? variables.CI_MERGE_REQUEST_SOURCE_BRANCH_NAME);
+}
+
 /** Undefined for the build of a tag or of a pull request's merge commit. */
 export function baseCommit(system: CiName, variables: Variables): BaseCommit | undefined {
   const [ref, commit] = CI_SYSTEMS[system].revision.map((name) => variables[name]);

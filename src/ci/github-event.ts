@@ -22,7 +22,7 @@ export function fromWorkflow(variables: Variables): Build {
   const parsed = v.safeParse(event, file && tryJson(readBytes(file)?.toString() ?? ''));
   const { pull_request: pull, workflow_run: run } = parsed.success ? parsed.output : {};
   const head =
-    run?.event === 'pull_request'
+    run && ['pull_request', 'push'].includes(run.event)
       ? {
           kind: 'head' as const,
           commit: run.head_sha,
@@ -44,4 +44,16 @@ export function fromWorkflow(variables: Variables): Build {
     pull: own ?? head,
     queued: variables.GITHUB_EVENT_NAME === 'merge_group' || undefined,
   };
+}
+
+const endedRun = v.object({
+  workflow_run: v.object({ id: v.number(), event: v.string(), path: v.optional(v.string()) }),
+});
+
+/** The run whose end has started this one. */
+export function precedingRun({
+  GITHUB_EVENT_PATH: file,
+}: Variables): v.InferOutput<typeof endedRun>['workflow_run'] | undefined {
+  const parsed = v.safeParse(endedRun, file && tryJson(readBytes(file)?.toString() ?? ''));
+  return parsed.success ? parsed.output.workflow_run : undefined;
 }

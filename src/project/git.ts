@@ -169,3 +169,8 @@ export async function defaultBranch(options: ProcessOptions): Promise<string | u
   const usual = await ask('for-each-ref', '--format=%(refname:short)', 'refs/heads/main', 'refs/heads/master');
   return remote?.replace(/^origin\//, '') ?? [current, ...usual].find((name) => usual.includes(name ?? '')) ?? current;
 }
+
+/** The newest commit before a time that leads to the checked-out one. A shallow clone may have none. */
+export async function commitBefore(time: string, options: ProcessOptions): Promise<string | undefined> {
+  return (await git(['rev-list', '-1', `--before=${time}`, 'HEAD', '--'], options))?.trim() || undefined;
+}

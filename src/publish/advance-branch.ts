@@ -6,12 +6,12 @@ import { shortDigest } from '../io/digest.js';
 import type { Report } from '../report/report.js';
 import type { Branch, BranchState, Host, NewCommit } from './hosts/host.js';
 
-/** A file as the base commit has it, and as it would be. */
+/** A file as the base commit has it, and as it would be. Undefined means that it is not there. */
 export interface FileChange {
   /** From the root of the repository. */
   readonly path: string;
   readonly before: string | undefined;
-  readonly after: string;
+  readonly after: string | undefined;
 }
 
 export interface AdvanceBranch {
@@ -70,7 +70,7 @@ export async function isEditedByPerson({ api, state }: AdvanceBranch): Promise<b
   const files = await pLimit(8).map(state.paths, async (path) => ({
     path,
     before: undefined,
-    after: (await api.read(path, state.head))?.toString() ?? '',
+    after: (await api.read(path, state.head))?.toString(),
   }));
   return !digests.includes(digestOf(files, 'after'));
 }

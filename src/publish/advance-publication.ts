@@ -12,7 +12,7 @@ import { type HostContext, openHost } from './hosts/host-table.js';
 import { explainHostError } from './hosts/host.js';
 import { keepIssue } from './tracking-issue.js';
 
-type AdvanceContext = HostContext & RequestContext & Uses<'origins', 'pull-request' | 'publish' | 'issue'>;
+export type AdvanceContext = HostContext & RequestContext & Uses<'origins', 'pull-request' | 'publish' | 'issue'>;
 
 export interface PublishedAdvance {
   /** It fails where there was something to propose, and no pull request has it. */

@@ -5,15 +5,15 @@ import { advanceTitle, renderAdvance } from '../report/formats/markdown-advance.
 import type { Report } from '../report/report.js';
 import { type AdvanceBranch, commitFor, digestOf, findBranch, hasCommit, isEditedByPerson } from './advance-branch.js';
 import { explainHostError, type Host, HostRefusal, type Post, type RequestText } from './hosts/host.js';
-import { proposalOf } from './proposal.js';
-import { type BaseFiles, committedSettings, type WritableContext } from './writable-files.js';
+import { type ProposalContext, proposalOf } from './proposal.js';
+import { type BaseFiles, committedSettings } from './writable-files.js';
 
 export interface OpenRequest {
   readonly url: string | undefined;
   readonly needsReview: boolean;
 }
 
-export type RequestContext = WritableContext & Uses<'log' | 'origins', 'title' | 'labels' | 'reviewers' | 'sign-off'>;
+export type RequestContext = ProposalContext & Uses<'log' | 'origins', 'title' | 'labels' | 'reviewers' | 'sign-off'>;
 
 /** It replaces the description, and with it the marker, so that this is not taken for a person's refusal. */
 const NO_LONGER_NEEDED = 'PyGuard closed this, since the base branch has all that passes the tests.';

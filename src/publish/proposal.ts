@@ -17,13 +17,26 @@ export interface Proposal {
   readonly summary: AdvanceSummary;
 }
 
+export interface ProposalContext extends WritableContext {
+  /** The baselines of legs that no longer exist, from the root of the repository. No report can name these. */
+  readonly goneBaselines?: readonly string[];
+}
+
 /** Throws a HostRefusal where the report names a file that it may not write. */
-export async function proposalOf(context: WritableContext, report: Report, base: BaseFiles): Promise<Proposal> {
+export async function proposalOf(context: ProposalContext, report: Report, base: BaseFiles): Promise<Proposal> {
   const writable = writableFiles(context, base);
   const passed = splitReport(report).filter(({ report: { advance } }) => advance && advance !== 'failed');
   const { changes: locks, untestedIn } = await proposedLocks(passed, base, writable);
   const agreeing = passed.filter(({ name }) => !untestedIn.includes(name));
   const baselines = await proposedBaselines(agreeing, base, writable);
+  const gone = await Promise.all(
+    (context.goneBaselines ?? []).map(async (path) => ({
+      path,
+      before: (await base.read(path))?.toString(),
+      after: undefined,
+    })),
+  );
+  const removed = gone.filter(({ before }) => before !== undefined);
 
   const differences = differencesOf(baselines, report);
   const failed = (report.parts ?? []).flatMap(({ advance, name }) => (advance === 'failed' ? name : []));
@@ -37,6 +50,7 @@ export async function proposalOf(context: WritableContext, report: Report, base:
         ? ['The tests fail in some environments, which install from the same lock.']
         : []),
       ...baselineConcerns(baselines, differences),
+      ...removed.map(({ path }) => `\`${path}\` is removed, since the workflow no longer runs its leg.`),
       ...report.findings.flatMap((item) =>
         isNotable(item) && !isDrift(item) && !isTestResult(item) ? item.message : [],
       ),
@@ -49,7 +63,7 @@ export async function proposalOf(context: WritableContext, report: Report, base:
     failed,
     skipped: report.skipped.filter((item) => !isUnvetted(item) && !item.reason.startsWith('Not tested, ')),
   };
-  return { changes: [...baselines, ...locks], summary };
+  return { changes: [...baselines, ...removed, ...locks], summary };
 }
 
 /** The index could not be asked for yanks, advisories or release dates. */

@@ -10,6 +10,7 @@ import { HostRefusal } from './hosts/host.js';
 import type { BaseFiles, WritableFiles } from './writable-files.js';
 
 export interface BaselineChange extends FileChange {
+  readonly after: string;
   readonly environment: string;
   readonly old: Snapshot | undefined;
   readonly snapshot: Snapshot;

@@ -46,6 +46,20 @@ export async function commentOnPullRequest(
   return { report };
 }
 
+/** For a job that leaves the comment to another, which has no checkout of the pull request to compare. */
+export async function reviewPullRequest(context: CommentContext, report: Report): Promise<Report> {
+  const build = currentBuild(context);
+  if (build.pull?.kind !== 'number' || build.pull.mayBeElsewhere) return report;
+  try {
+    const commits = await recentCommits({ ...programLimits(context), cwd: context.repositoryFolder });
+    return (await withReview(context, report, (await openHost(context, build)).pullRequest(build.pull, commits)))
+      .report;
+  } catch (error) {
+    context.log.debug(`The pull request was not compared with its base: ${explainHostError(error)}`);
+    return report;
+  }
+}
+
 /** A failure of the host never changes the verdict. */
 async function reviewAndComment(
   context: CommentContext,

@@ -30,7 +30,7 @@ export function gitHubBranch(octokit: Octokit, name: RepositoryName, branch: str
       const { data: parent } = await git.getCommit({ ...name, commit_sha: base.commit });
       const entries = files.map(({ path, text }) => ({
         path,
-        content: text,
+        ...(text === undefined ? { sha: null } : { content: text }),
         mode: '100644' as const,
         type: 'blob' as const,
       }));

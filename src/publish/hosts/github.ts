@@ -6,6 +6,7 @@ import { type Commit } from '../../project/git.js';
 import { identifyCheckout } from '../checkout.js';
 import { gitHubBranch, readFile, type RepositoryName } from './github-branch.js';
 import { createOctokit, type Octokit } from './github-client.js';
+import { gitHubHistory } from './github-history.js';
 import { type Host, HostRefusal, MAX_PAGES, type Post, type PostList, type PullRequest } from './host.js';
 
 const FORK_ADVICE =
@@ -39,6 +40,7 @@ export function gitHub({ api, path }: Repository, token: string | undefined, net
     postBytes: 65_000,
     pullRequest: (pull, checkedOut) => pullRequest(clientFor('pull-requests'), { owner, repo }, pull, checkedOut),
     branch: (branch, base) => gitHubBranch(clientFor('contents'), { owner, repo }, branch, base),
+    history: () => gitHubHistory(clientFor('contents'), { owner, repo }),
     findPull: (head) => findPull(clientFor('pull-requests'), { owner, repo }, head),
     issues: (title, open) => issues(clientFor('issues'), { owner, repo }, title, open),
   };

@@ -38,11 +38,11 @@ export function gitLabBranch(api: GitLabClient, root: string, branch: string, ba
       };
     },
     async replace({ message, files, signsOff }) {
-      const actions = files.map(({ path, text, isNew }) => ({
-        action: isNew ? 'create' : 'update',
-        file_path: path,
-        content: text,
-      }));
+      const actions = files.map(({ path, text, isNew }) =>
+        text === undefined
+          ? { action: 'delete', file_path: path }
+          : { action: isNew ? 'create' : 'update', file_path: path, content: text },
+      );
       await api.call('POST', `${root}/repository/commits`, {
         branch,
         start_sha: base.commit,

@@ -35,7 +35,8 @@ export interface BranchState {
 
 export interface FileToCommit {
   readonly path: string;
-  readonly text: string;
+  /** Without it, the file is removed. */
+  readonly text: string | undefined;
   readonly isNew: boolean;
 }
 
@@ -84,7 +85,25 @@ export interface Branch {
   readonly requestReviews: (id: number, reviewers: readonly string[]) => Promise<unknown>;
 }
 
+export interface DatedCommit {
+  readonly commit: string;
+  /** In ISO 8601. */
+  readonly time: string;
+}
+
+/** What a shallow clone, or a job without a checkout, cannot tell by itself. */
+export interface History {
+  readonly read: (path: string, commit: string) => Promise<Buffer | undefined>;
+  /** The names of the files in a folder. */
+  readonly list: (folder: string, commit: string) => Promise<string[]>;
+  /** The newest commit that leads to this one, or is this one, and meets the conditions. */
+  readonly lastCommit: (commit: string, only?: { path?: string; until?: string }) => Promise<DatedCommit | undefined>;
+  /** The commit of a workflow's last successful run on a branch, and the time of that run. */
+  readonly lastGreenRun: (workflow: string, branch: string) => Promise<DatedCommit | undefined>;
+}
+
 export interface Host {
+  readonly history?: () => History;
   readonly branch: (name: string, base: BaseCommit) => Branch;
   /** The most UTF-8 that a post may hold. */
   readonly postBytes: number;
