@@ -14,7 +14,7 @@ import type { Releases } from '../trials/releases.js';
 import { withTrialTools } from '../trials/trial-tools.js';
 import { isUnresolved } from '../trials/unresolved.js';
 import { withEnvironmentDetails } from './check-details.js';
-import { judgeRun, requireTestRunner, trialLimits } from './run-tests.js';
+import { judgeRun, requireTestRunner, type RunDetails, trialLimits } from './run-tests.js';
 import type { Session } from './session.js';
 import { judgeTestedEnvironments, type TestedEnvironment } from './tested-environments.js';
 
@@ -30,13 +30,14 @@ export async function checkWithTests(job: Session): Promise<Report> {
 export async function checkEnvironment(
   { session, runner, inspection, run }: TestedEnvironment,
   project: Project,
+  details: Pick<RunDetails, 'isInstall'> = {},
 ): Promise<Report> {
   const baseline = readBaseline(session);
   const subject = { project, inspection, baseline: baseline.snapshot };
   const outcome = await runSections({ ...session, ...subject });
   const found = collapseFailedInstall(outcome.findings, project, inspection);
   const tested = await withTrialTools({ ...session, ...subject }, runner, trialLimits(session), async (tools) => {
-    const judged = await judgeRun(session, tools, { ...subject, run }, found, checkGoal(run));
+    const judged = await judgeRun(session, tools, { ...subject, ...details, run }, found, checkGoal(run));
     return { ...judged, underPins: await snapshotUnderPins(tools.releases, judged.verdict) };
   });
   // The first baseline is going to record these as known, and a job whose tests pass stays green until then.

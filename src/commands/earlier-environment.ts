@@ -26,7 +26,7 @@ import { isUnresolved } from '../trials/unresolved.js';
 import { sentences } from '../wording/facts.js';
 import { explainObstacle } from '../wording/obstacles.js';
 
-// What `bisect --since` puts in the place of a baseline.
+// What `bisect --since` and a watched job put in the place of a baseline.
 
 const DATE = /^\d{4}-\d\d-\d\d(?<time>[T ]\d\d:\d\d(?::\d\d)?(?<zone>Z|[+-]\d\d:\d\d)?)?$/;
 
@@ -58,14 +58,27 @@ export async function earlierEnvironment(
   const read = (file: string): Promise<string | undefined> =>
     fileAt(revision.commit, relativePath(context.projectFolder, file), git);
   const baseline = await read(baselineFile);
-  if (baseline !== undefined) {
-    context.log.note(`Comparing with the baseline of ${since}.`);
-    return parseBaseline(baseline, `${displayPath(baselineFile)} at ${since}`);
-  }
+  if (baseline === undefined) return environmentAt({ context, releases }, { name: since, time: revision.time, read });
+  context.log.note(`Comparing with the baseline of ${since}.`);
+  return parseBaseline(baseline, `${displayPath(baselineFile)} at ${since}`);
+}
+
+/** A commit, or a run of one. `read` gives a file as it was then, by its absolute path. */
+export interface EarlierState {
+  readonly name: string;
+  readonly time: string;
+  readonly read: (file: string) => Promise<string | undefined>;
+}
+
+/** What the lock of that time gives, or without one what an install would have given. */
+export async function environmentAt(
+  { context, releases }: Pick<TrialTools, 'context' | 'releases'>,
+  { name, time, read }: EarlierState,
+): Promise<Snapshot> {
   const earlier = await withFilesFrom(context, read);
   const locked = lockedVersions(earlier);
-  if (!locked) return asOf(releases, earlier, new Date(revision.time));
-  context.log.note(`Comparing with the lock of ${since}.`);
+  if (!locked) return asOf(releases, earlier, new Date(time));
+  context.log.note(`Comparing with the lock of ${name}.`);
   return describe(
     releases,
     withResolution(context.inspection.snapshot, projectRequest(context), locked),

@@ -3,7 +3,8 @@ import { dictionary, unique } from '../base/collections.js';
 import { messageOf, UserError } from '../base/errors.js';
 import { nameMatcher } from '../base/globs.js';
 import { formatList, plural, withoutFullStop } from '../base/text.js';
-import { baselinePath, readBaseline } from '../baseline/baseline-file.js';
+import { baselinesBeside, readBaseline } from '../baseline/baseline-file.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { describeTarget, markerFor } from '../baseline/baseline-target.js';
 import { holdableVersions } from '../baseline/held-versions.js';
 import { programLimits } from '../config/context.js';
@@ -16,7 +17,7 @@ import { ceilingLines, constraintLines, type Hold } from '../hold/held-versions.
 import { type JobHold, type ProjectHold, writeJobHold } from '../hold/job-hold.js';
 import { pythonFromUv } from '../hold/python-from-uv.js';
 import { writeAtomically } from '../io/files.js';
-import { displayPath, findPrograms, listFolder, realPath } from '../io/paths.js';
+import { displayPath, findPrograms, realPath } from '../io/paths.js';
 import { normalizeName } from '../packaging/name.js';
 import { lockInUse, relockedPackages } from '../project/lock-in-use.js';
 import { managerNamed } from '../project/manager-table.js';
@@ -28,16 +29,18 @@ import { baselineName, RUNNERS } from '../runners/runner-table.js';
 import { requireLocal, type Session, withSettings } from './session.js';
 
 /** What there is before the install: the project's files, and perhaps a Python. */
-interface BeforeInstall {
+export interface BeforeInstall {
   readonly project: Project;
   readonly python?: Environment;
   /** A runner or uv may bring another Python than the job's own. */
   readonly mayUseOtherPython: boolean;
   /** A job's hold looks at each install, so it can hold those that pass over a tool's lock. */
   readonly isForJob: boolean;
+  /** What is held in place of the job's own baselines, whatever Python it was made for, and how the log names it. */
+  readonly standIn?: { readonly snapshot: Snapshot; readonly name: string };
 }
 
-async function inspectBeforeInstall(session: Session, isForJob: boolean): Promise<BeforeInstall> {
+export async function inspectBeforeInstall(session: Session, isForJob: boolean): Promise<BeforeInstall> {
   requireLocal(session);
   const probe = await startProbe(session).catch((error: unknown) => {
     if (error instanceof UserError) return undefined;
@@ -58,19 +61,20 @@ export async function hold(session: Session): Promise<Hold> {
 }
 
 async function holdBaseline(session: Session, before: BeforeInstall): Promise<Hold> {
-  const { project, python, mayUseOtherPython, isForJob } = before;
+  const { project, python, mayUseOtherPython, isForJob, standIn } = before;
   const { log, settings } = session;
   const nothing = (reason: string, say = log.note): Hold => {
     say(`Nothing is held: ${reason}`);
     return { environment: settings.environment, versions: {} };
   };
-  const { file, snapshot: baseline } = readBaseline(session);
+  const { file, snapshot: own } = readBaseline(session);
+  const baseline = standIn?.snapshot ?? own;
   if (!baseline) return nothing(`there is no baseline at ${displayPath(file)} yet.`);
   const lock = lockInUse(project, baseline);
   const canBePassedOver = isForJob && lock && managerNamed(lock.manager)?.syncCommand;
   if (lock && !canBePassedOver) return nothing(`the project installs from ${lock.file}, which already does this.`);
   const environment = python && describeTarget(python) === describeTarget(baseline) ? python : undefined;
-  if (python && !environment && !mayUseOtherPython) {
+  if (python && !environment && !mayUseOtherPython && !standIn) {
     return nothing(
       `the baseline is for ${describeTarget(baseline)}, and ${displayPath(python.executable)} is ${describeTarget(python)}. ` +
         "Set up the job's Python first, name it with `python`, or choose its baseline with `environment`.",
@@ -96,15 +100,16 @@ async function holdBaseline(session: Session, before: BeforeInstall): Promise<Ho
   if (unpinned.length) {
     log.note(`Unpinned ${formatList(unpinned.toSorted(), 20)}, to make room for what the project now asks for.`);
   }
-  log.note(`Holding ${plural(Object.keys(versions).length, 'package')} at the versions of ${displayPath(file)}.`);
+  const source = standIn?.name ?? displayPath(file);
+  log.note(`Holding ${plural(Object.keys(versions).length, 'package')} at the versions of ${source}.`);
   if (lock) log.note(`An install from ${lock.file} gets that lock's versions, as it does without the hold.`);
-  if (python && !environment) {
+  if (python && !environment && !standIn) {
     log.note(`Only installs for ${describeTarget(baseline)} are held, as the baseline is for that.`);
   }
   return {
     environment: settings.environment,
     versions,
-    marker: markerFor(baseline),
+    marker: standIn ? undefined : markerFor(baseline),
     isCompared: environment !== undefined,
   };
 }
@@ -113,9 +118,7 @@ async function holdBaseline(session: Session, before: BeforeInstall): Promise<Ho
 function environmentsWithBaseline(session: Session): string[] {
   const { environment, baseline } = session.settings;
   const prefix = baselineName(environment, '');
-  const names = listFolder(dirname(baselinePath(session))).flatMap((file) =>
-    file.endsWith('.json') ? basename(file, '.json') : [],
-  );
+  const names = baselinesBeside(session).map((path) => basename(path, '.json'));
   const isOwn = (name: string): boolean => name !== environment && name.startsWith(prefix);
   return baseline === undefined ? names.filter(isOwn).map((name) => name.slice(prefix.length)) : [];
 }
@@ -127,12 +130,11 @@ function environmentsWithBaseline(session: Session): string[] {
 export async function holdJob(
   session: Session,
   { output, temporary }: { output: string; temporary: string },
+  inspected?: BeforeInstall,
 ): Promise<JobHold> {
-  const before = await inspectBeforeInstall(session, true);
-  const names =
-    RUNNERS.some(({ job }) => job?.(session.files)) || session.variables.UV_PYTHON
-      ? environmentsWithBaseline(session)
-      : [];
+  const before = inspected ?? (await inspectBeforeInstall(session, true));
+  const hasRunner = RUNNERS.some(({ job }) => job?.(session.files)) || session.variables.UV_PYTHON;
+  const names = hasRunner && !before.standIn ? environmentsWithBaseline(session) : [];
   const { environment } = session.settings;
   const hasOwn = !names.length || readBaseline(session).snapshot !== undefined;
   const ofJob = hasOwn ? await holdBaseline(session, before) : { environment, versions: {} };

@@ -78,7 +78,11 @@ export function handedOverRun({ settings, log }: Session, runner: TestRunner): T
 
 /** What a command knows about a run beyond the project. */
 export type RunDetails = Pick<WordingFacts, 'since' | 'runLimit' | 'isRefresh'> &
-  Pick<Problem, 'leftOver'> & { readonly run?: TestRun };
+  Pick<Problem, 'leftOver'> & {
+    readonly run?: TestRun;
+    /** The command is the install itself, so there are no tests to run under a pin. */
+    readonly isInstall?: boolean;
+  };
 
 export interface JudgedRun extends Tested {
   readonly test: TestSummary;
@@ -93,7 +97,7 @@ export async function judgeRun(
   goal: Goal = {},
 ): Promise<JudgedRun> {
   const { settings } = session;
-  const { project, inspection, run, leftOver, isRefresh } = subject;
+  const { project, inspection, run, leftOver, isRefresh, isInstall } = subject;
   const { runner } = tools;
   const place = { command: runner.command, environment: inspection.environment, variables: session.variables };
   const facts = await wordingFacts(session, runner, subject, findings);
@@ -110,7 +114,9 @@ export async function judgeRun(
     !run?.passed &&
     isInstallMissing(project, inspection) &&
     (settings['build-sdists'] || findings.some(({ rule }) => rule === 'install-failed'));
-  const tested = isUninstalled ? await judgeFailedInstall(tools, testCase) : await judgeTests(tools, testCase, goal);
+  const tested = isUninstalled
+    ? await judgeFailedInstall(tools, testCase, !isInstall)
+    : await judgeTests(tools, testCase, goal);
   const report = masked(tested, runner.mask);
   return {
     ...report,
@@ -126,8 +132,12 @@ export function searchSettings({ settings, projectFolder }: Session, runner: Tes
   };
 }
 
-async function judgeFailedInstall(tools: TrialTools, { run, findings, facts }: TestCase): Promise<Tested> {
-  const verdict = await diagnoseInstall(tools, facts.baseline);
+async function judgeFailedInstall(
+  tools: TrialTools,
+  { run, findings, facts }: TestCase,
+  hasTests: boolean,
+): Promise<Tested> {
+  const verdict = await diagnoseInstall(tools, facts.baseline, hasTests);
   // With a culprit, the advice to read the install's log is no longer needed.
   const others = withFailedInstall(findings, tools.context.inspection).map((item) =>
     item.rule === 'install-failed' && verdict.culprits.length ? { ...item, fix: undefined } : item,

@@ -1,16 +1,18 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { UserError } from '../base/errors.js';
-import type { Folders, Runtime } from '../base/runtime.js';
+import type { Folders, Runtime, Variables } from '../base/runtime.js';
 import { type Configuration, type Layer, mergeLayers, variableLayer, withAbsolutePaths } from '../config/layers.js';
 import type { Settings } from '../config/options.js';
 import { fileLayers, type SettingsSource } from '../config/settings-files.js';
+import { secondsOf } from '../config/values.js';
 import { withoutHold } from '../hold/hold-variables.js';
 import { readText, requireText } from '../io/files.js';
 import { ancestors, displayPath, isFolder, isInside, realPath } from '../io/paths.js';
 import { projectFiles, type ProjectFiles } from '../project/project-files.js';
 import { isUncommitted } from '../project/uncommitted.js';
 import { withoutOwnToken } from '../testing/secrets/job-secrets.js';
+import { withoutWatch } from '../watch/watch-variables.js';
 
 /**
  * One run of PyGuard: its settings, and the project that they apply to. Only commands and front ends know a Session.
@@ -27,9 +29,9 @@ export interface Session extends Runtime, Folders, Configuration {
 /** `given` holds the flags or inputs. */
 export async function openSession(given: Layer, job: Runtime): Promise<Session> {
   // The token is a setting from here on, so that no installer and no build gets it.
-  const variables = withoutOwnToken(withoutHold(job.variables));
-  const runtime = { ...job, variables, jobVariables: job.variables };
-  const typed = [given, variableLayer(job.variables)];
+  const jobVariables = withoutWatch(job.variables);
+  const runtime = { ...job, variables: withoutOwnToken(withoutHold(jobVariables)), jobVariables };
+  const typed = [given, variableLayer(jobVariables)];
   const outer = typed.map((layer) => withAbsolutePaths(layer, runtime.cwd));
   const { settings, origins } = mergeLayers(outer);
   const projectFolder = realPath(resolve(runtime.cwd, settings.project));
@@ -73,6 +75,20 @@ export function withFreshFiles(session: Session, texts?: ReadonlyMap<string, str
 /** The same run for another of its environments, or under the settings that a command fixes for itself. */
 export function withSettings(session: Session, changes: Partial<Settings>): Session {
   return { ...session, settings: { ...session.settings, ...changes } };
+}
+
+/** The same run with a search that ends by a time, in milliseconds since the epoch. */
+export function withTimeUntil(session: Session, deadline: number): Session {
+  const seconds = Math.max(1, Math.round((deadline - Date.now()) / 1000));
+  // Messages name the limit, so it stays the user's own while that is nearly true.
+  const isNearlyWhole = seconds > 0.99 * secondsOf(session.settings['bisect-timeout']);
+  return isNearlyWhole ? session : withSettings(session, { 'bisect-timeout': `${seconds}s` });
+}
+
+/** The same run with the variables that one step of a watched job had. */
+export function withVariables(session: Session, ofStep: Variables): Session {
+  const jobVariables = { ...session.jobVariables, ...withoutWatch(ofStep) };
+  return { ...session, variables: withoutOwnToken(withoutHold(jobVariables)), jobVariables };
 }
 
 /** Checkouts without git's own folder are common in CI and in containers. */

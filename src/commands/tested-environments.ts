@@ -1,8 +1,7 @@
 // Runs the test command once, and finds the environments in which its tests really ran.
-import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { UserError } from '../base/errors.js';
-import { baselinePath } from '../baseline/baseline-file.js';
+import { readBaseline } from '../baseline/baseline-file.js';
 import { programLimits } from '../config/context.js';
 import { countsInLog } from '../testing/frameworks/framework-table.js';
 import { movedTo, runIn, runnerPrefixes, runnerSeenIn } from '../testing/run-environments.js';
@@ -230,7 +229,7 @@ export function mergeEnvironments(session: Session, reports: readonly Report[]):
 }
 
 /** Each of several environments has a baseline under its own name. One that runs alone has that, or else the job's. */
-function withBaselineOf(session: Session, prefix: string, isOneOfSeveral: boolean): Session {
+export function withBaselineOf(session: Session, prefix: string, isOneOfSeveral: boolean): Session {
   const { environment, baseline } = session.settings;
   if (baseline !== undefined && isOneOfSeveral) {
     throw new UserError(
@@ -239,5 +238,5 @@ function withBaselineOf(session: Session, prefix: string, isOneOfSeveral: boolea
   }
   const name = basename(prefix).replace(/[^\w.+ -]/g, '-');
   const own = withSettings(session, { environment: baselineName(environment, name) });
-  return isOneOfSeveral || (baseline === undefined && existsSync(baselinePath(own))) ? own : session;
+  return isOneOfSeveral || (baseline === undefined && readBaseline(own).text !== undefined) ? own : session;
 }

@@ -45,8 +45,8 @@ export function valueLayer(values: object, origin: Layer['origin']): Layer {
 export function variableLayer(variables: Variables): Layer {
   const names = optionsIn('variable');
   const known = names.map(variableName);
-  // GitLab hands one job's outputs to the next as variables.
-  const expected = [...known, ...Object.keys(OUTPUTS).map(variableName)];
+  // GitLab hands one job's outputs to the next as variables. The last one is the observer's.
+  const expected = [...known, ...Object.keys(OUTPUTS).map(variableName), 'PYGUARD_RUN'];
   for (const name of Object.keys(variables).filter((key) => key.startsWith('PYGUARD_') && !expected.includes(key))) {
     // Workflows keep variables of their own under this prefix, so only a near miss is taken for a mistake.
     const { choice, edits } = nearest(name, known);

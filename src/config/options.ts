@@ -95,6 +95,8 @@ export const OPTIONS = {
   publish: { type: toggle, places: OUTSIDE_FILES, default: true, help: 'In CI, open the pull request of advance or the tracking issue of bounds. Turn it off where a later job with mode merge does that.',
     helpWhenOff: 'In CI, do not open the pull request or the issue, because a later job does that.' },
   'update-lock': { type: toggle, places: OUTSIDE_FILES, default: false, help: "For advance: also refresh the project's lock, to all new releases but those that break the tests." },
+  workflow: { type: list('FILE', v.pipe(v.string(), v.regex(/^[\w./ -]+\.ya?ml$/, 'expected the name of a YAML file'))), places: ['input'], default: [],
+    help: 'For the daily run: the workflows whose watched jobs try the newest releases, such as ci.yml.' },
   title: { type: text('TEXT', oneLineText), places: EVERYWHERE, help: 'The title of the pull request of advance, and of its commit.' },
   labels: { type: list('LABEL', word), places: EVERYWHERE, default: [], help: 'Labels for the pull request of advance.' },
   reviewers: { type: list('NAME', word), places: EVERYWHERE, default: [], help: 'Users to ask for a review of that pull request. On GitHub, a team is ORGANISATION/TEAM.' },

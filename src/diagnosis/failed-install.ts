@@ -34,7 +34,11 @@ interface Suspect {
   readonly installWith: (version: string) => Promise<InstallTrial | undefined>;
 }
 
-export async function diagnoseInstall(tools: TrialTools, baseline: Snapshot | undefined): Promise<Verdict> {
+export async function diagnoseInstall(
+  tools: TrialTools,
+  baseline: Snapshot | undefined,
+  hasTests: boolean,
+): Promise<Verdict> {
   const { context, budget } = tools;
   const undecided = (doubt: Doubt): Verdict =>
     withoutSearch([THE_INSTALL], doubt, context.inspection.snapshot.packages);
@@ -56,7 +60,7 @@ export async function diagnoseInstall(tools: TrialTools, baseline: Snapshot | un
       (await earlierRelease(tools, broken, baseline)) ??
       (await releaseThatForcedItBack(tools, broken, baseline)) ??
       (await movedBuildDependency(tools, broken));
-    const proven = suspect && (await confirm(tools, broken, suspect));
+    const proven = suspect && (await confirm(tools, broken, suspect, hasTests));
     if (proven) return { ...undecided({ kind: 'open' }), ...proven };
     if (budget.isSpent) return undecided({ kind: 'open', obstacle: budget.ranOut() });
     return undecided({ kind: 'install', result: 'fails', error, release: suspect ? undefined : broken.requirement });
@@ -165,7 +169,12 @@ function resultOf({ outcome, failed, error }: InstallTrial): InstallResult {
 }
 
 /** Finds the first bad release, installs the whole project with the pin, runs the command there, and asks the checker. */
-async function confirm(tools: TrialTools, broken: Broken, suspect: Suspect): Promise<ReturnType<typeof checkInstall>> {
+async function confirm(
+  tools: TrialTools,
+  broken: Broken,
+  suspect: Suspect,
+  hasTests: boolean,
+): Promise<ReturnType<typeof checkInstall>> {
   const { context, releases, runner, budget } = tools;
   const { name, good: earlier, bad: newest, role } = suspect;
   const installs = new Map([[earlier, resultOf(suspect.withGood)]]);
@@ -185,9 +194,10 @@ async function confirm(tools: TrialTools, broken: Broken, suspect: Suspect): Pro
   const underPin = await runInstallTrial(tools, request, `the requirements with ${pin}`);
   const { python } = underPin;
   const replaces = context.inspection.environment;
-  const run = python
-    ? await runner.run({ python, isVirtual: true, replaces }, { seconds: budget.secondsLeft })
-    : undefined;
+  const run =
+    python && hasTests
+      ? await runner.run({ python, isVirtual: true, replaces }, { seconds: budget.secondsLeft })
+      : undefined;
 
   const build = { name: broken.name, version: broken.version, earlier, newest, role };
   const claims = { name, pin, build, lastGood: boundary?.lastGood ?? earlier, next: boundary?.limit };

@@ -196,7 +196,7 @@ function describeBrokenBuild(
   const { earlier, newest } = build;
   const broken = `${build.name} ${build.version ?? ''}`.trim();
   const account = {
-    itself: `${broken} does not build, and the baseline's ${earlier} does.`,
+    itself: `${broken} does not build, and ${earlier} does.`,
     'forces-back': `${name} ${newest} makes the resolver go back to ${broken}, which does not build. The install works with ${name} ${earlier}.`,
     'build-dependency': `${broken} no longer builds, because its build dependency ${name} moved to ${newest}. It builds with ${earlier}.`,
   }[build.role];

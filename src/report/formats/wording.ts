@@ -21,7 +21,9 @@ export function describeVerdict(report: Report): string {
   const { findings, forecast, skipped, test } = report;
   if (report.purpose === 'bounds') return describeBounds(report);
   if (test?.outcome === 'failed') return describeTestFailure(report);
-  if (findings.some(({ rule }) => rule === 'publish-failed')) return 'the pull request could not be opened';
+  const unpublished = findings.find(({ rule }) => rule === 'publish-failed');
+  if (unpublished)
+    return unpublished.subject === 'daily run' ? 'the daily run has stopped' : 'the pull request could not be opened';
   if (report.advance) return describeAdvance(report);
   const notable = findings.filter(isNotable);
   const severity = worst(notable.map((item) => item.severity));

@@ -10,7 +10,7 @@ export const DIAGNOSIS_RULES = {
   'publish-failed': defineRule(
     'baseline',
     'major',
-    'From `advance`: its pull request could not be opened or updated. This always fails the job.',
+    'From `advance`: its pull request could not be opened or updated, or the daily run has stopped. This always fails the job.',
   ),
   'held-back': defineRule(
     'packages',
