@@ -2,7 +2,7 @@ import { unique } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
 import { OPTIONS } from '../config/options.js';
 import type { Mode, Outputs } from '../config/plugin-interface.js';
-import { publishAdvance, trackMissingReport } from '../publish/advance-publication.js';
+import { type AdvanceContext, publishAdvance, trackMissingReport } from '../publish/advance-publication.js';
 import { commentOnPullRequest } from '../publish/pull-request-comment.js';
 import { trackByDefault, trackInIssue } from '../publish/tracking-issue.js';
 import { isCulprit } from '../report/finding.js';
@@ -27,7 +27,7 @@ type AroundCheck = (session: Session, check: Check) => Promise<Report>;
 /** One run of the Action, the template or the orb. */
 export async function runPlugin(
   session: Session,
-  mode: Exclude<Mode, 'hold'>,
+  mode: Exclude<Mode, 'hold' | 'watch'>,
   around: AroundCheck = (given, run) => run(given),
 ): Promise<PluginResult> {
   switch (mode) {
@@ -63,7 +63,7 @@ async function update(session: Session, around: AroundCheck): Promise<PluginResu
   return { report, outputs: { ...outputsOf(report), 'baseline-updated': acceptance.updated } };
 }
 
-async function publishReport(session: Session, checked: Report): Promise<PluginResult> {
+export async function publishReport(session: Session & AdvanceContext, checked: Report): Promise<PluginResult> {
   const { settings, origins } = session;
   if (checked.advance) {
     const { report, outputs } = await publishAdvance(session, checked);
@@ -79,7 +79,7 @@ async function publishReport(session: Session, checked: Report): Promise<PluginR
   return { report, outputs: { ...outputsOf(report), 'comment-url': commentUrl ?? issueUrl ?? '' } };
 }
 
-function outputsOf(report: Report): Outputs {
+export function outputsOf(report: Report): Outputs {
   const { severity, passed, upstream } = report;
   return {
     severity,

@@ -22,7 +22,7 @@ import type { Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
 import type { Skipped } from '../report/finding.js';
 import { runnerStartedBy } from '../runners/runner-table.js';
-import { requireTestRunner } from './run-tests.js';
+import { TestRunner } from '../testing/test-runner.js';
 import { type Session, withFreshFiles } from './session.js';
 
 /** The interpreter of the job itself, also where the tests run in a runner's environments. */
@@ -31,7 +31,10 @@ export async function inspectJobPython(session: Session, project: Project): Prom
 }
 
 function toolContext(session: Session, { environment }: Inspection): ToolContext {
-  const { variables, mask } = requireTestRunner(session, 'advance');
+  const { variables, mask } = new TestRunner(
+    { kind: 'shell', line: session.settings.test ?? '', cwd: session.projectFolder },
+    session,
+  );
   return {
     variables: environment.venv ? activateEnvironment(variables, environment.executable, true) : variables,
     seconds: secondsOf(session.settings['bisect-timeout']),

@@ -1,0 +1,86 @@
+// What the daily run makes of the reports of one round.
+import { posix } from 'node:path';
+import { type Dictionary, dictionary, groupBy, unique, uniqueBy } from '../base/collections.js';
+import { splitRequirement } from '../packaging/requirement.js';
+import { parseVersion } from '../packaging/version.js';
+import { type Finding, isHeldBack } from '../report/finding.js';
+import { type Report, repositoryPath, splitReport } from '../report/report.js';
+import { heldFor, type NewestPlan } from './newest-plan.js';
+import type { NamedBaseline } from './siblings.js';
+
+const legOf = ({ leg, environment }: Report): string => leg?.name ?? environment;
+
+/** The versions to which a failed leg's trials have gone back. The report is untrusted, so each must look like one. */
+function versionsToHold(report: Report): [string, string][] {
+  return splitReport(report).flatMap(({ report: { advance, findings, snapshot } }) =>
+    (advance === 'failed' ? findings.filter(isHeldBack) : []).flatMap(({ subject, excused, lastGood, build }) => {
+      const version = excused ? snapshot?.packages[subject]?.version : lastGood;
+      return version && !build && parseVersion(version) && /^[\w.-]+$/.test(subject)
+        ? [[subject, version] as [string, string]]
+        : [];
+    }),
+  );
+}
+
+/** Undefined where the round has found nothing new to hold, so that another would end alike. */
+export function nextPlan(plan: NewestPlan, reports: readonly Report[]): NewestPlan | undefined {
+  const isNew = (report: Report): boolean =>
+    versionsToHold(report).some(([name, version]) => heldFor(plan, legOf(report))[name] !== version);
+  if (!reports.some(isNew)) return undefined;
+  const held = reports.map((report): [string, Dictionary<string>] => [
+    legOf(report),
+    { ...heldFor(plan, legOf(report)), ...dictionary(versionsToHold(report)) },
+  ]);
+  const pins = reports
+    .flatMap(heldBackIn)
+    .flatMap(({ pin = '' }) => (/^[\w.-]+[<>=!][\w.,<>=!+*]+$/.test(pin) && splitRequirement(pin) ? pin : []));
+  return { held: { ...plan.held, ...dictionary(held) }, pins: unique([...plan.pins, ...pins]) };
+}
+
+function heldBackIn(report: Report): Finding[] {
+  return report.findings.filter(isHeldBack);
+}
+
+/** A leg that passes under its pins no longer knows why it has them, so it gets those findings of the earlier rounds. */
+export function withEarlierFindings(report: Report, earlier: readonly Report[], plan: NewestPlan): Report {
+  const own = earlier.filter((other) => legOf(other) === legOf(report));
+  const held = heldFor(plan, legOf(report));
+  const reasons = [...own, ...earlier].flatMap(heldBackIn).filter(({ subject }) => subject in held);
+  const carried = uniqueBy(reasons, ({ subject }) => subject)
+    .filter(({ subject }) => !heldBackIn(report).some((item) => item.subject === subject))
+    .map((item): Finding => ({
+      ...item,
+      environments: undefined,
+      excused: true,
+      message: item.excused ? item.message : `${item.subject} is held back. ${item.message}`,
+    }));
+  return { ...report, findings: [...carried, ...report.findings] };
+}
+
+export interface RoundFacts {
+  readonly reports: readonly Report[];
+  /** The workflows that were started, and whether all their jobs passed. */
+  readonly workflows: readonly string[];
+  readonly hasPassed: boolean;
+  /** Whether any workflow still watches a job of this name. */
+  readonly isWatched: (job: string) => boolean;
+}
+
+/** The baselines of legs that no longer exist. A leg that was cancelled, or whose report was lost, does still exist. */
+export function goneBaselines(baselines: readonly NamedBaseline[], round: RoundFacts): string[] {
+  const { reports, workflows, hasPassed, isWatched } = round;
+  const byJob = groupBy(reports, ({ leg }) => leg?.job);
+  const parts = reports.flatMap(splitReport).map(({ report }) => report);
+  const reported = parts.flatMap(({ project, baseline }) => (baseline ? repositoryPath(project, baseline.file) : []));
+  const unsettled = reports.filter(({ advance }) => !advance || advance === 'failed').map(legOf);
+  return baselines.flatMap(({ name: path, snapshot: { job } }) => {
+    if (!job || reported.includes(path) || (job.workflow && !workflows.includes(job.workflow))) return [];
+    if (unsettled.some((leg) => posix.basename(path).startsWith(leg))) return [];
+    const legs = byJob.get(job.name);
+    const total = legs?.[0].leg?.of;
+    // The legs of a called workflow cannot count those of its caller.
+    const isCounted = total !== undefined && !Object.keys(job.matrix).some((key) => key.startsWith('called.'));
+    const areAllKnown = legs && (isCounted ? unique(legs.map(legOf)).length >= total : hasPassed);
+    return (areAllKnown ?? (hasPassed && !isWatched(job.name))) ? path : [];
+  });
+}
