@@ -61,6 +61,8 @@ for (const [name, entry] of Object.entries(ENTRIES)) {
   write(join(dist, name, 'licenses.txt'), licencesOf(stats.compilation.fileDependencies));
   write(join(dist, name, 'package.json'), '{ "type": "commonjs" }\n');
 }
+// Only a watched job has anything to do at its end.
+write(join(dist, 'action', 'post.js'), "if (process.env.STATE_watch) require('./index.js');\n");
 chmodSync(join(dist, 'cli', 'index.js'), 0o755);
 
 rmSync(join(build, 'package.json'));

@@ -12,8 +12,9 @@ const action = {
     mode: { description: plugin.MODE_HELP },
     ...inputs,
     token: { ...inputs.token, default: '${{ github.token }}' },
+    ...plugin.JOB_INPUTS,
   },
   outputs: Object.fromEntries(Object.entries(plugin.OUTPUTS).map(([name, description]) => [name, { description }])),
-  runs: { using: 'node24', main: 'dist/action/index.js' },
+  runs: { using: 'node24', main: 'dist/action/index.js', post: 'dist/action/post.js' },
 };
 await write('action.yml', NOTICE + yaml(action));

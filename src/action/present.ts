@@ -50,7 +50,7 @@ export function runnerFolder(): string {
   return mkdtempSync(join(process.env.RUNNER_TEMP ?? tmpdir(), 'pyguard-'));
 }
 
-function writeJsonReport(report: Report): string {
+export function writeJsonReport(report: Report): string {
   const file = join(runnerFolder(), `pyguard-${report.environment}.json`);
   writeFileSync(file, render(report, 'json'));
   return file;

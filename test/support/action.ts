@@ -18,6 +18,7 @@ export async function runAction(
     GITHUB_OUTPUT: '',
     GITHUB_ENV: '',
     GITHUB_PATH: '',
+    GITHUB_STATE: '',
     GITHUB_STEP_SUMMARY: '',
     GITHUB_EVENT_PATH: JSON.stringify(payload),
   };
@@ -48,6 +49,7 @@ export async function runAction(
   return {
     ...result,
     outputs: valuesIn('GITHUB_OUTPUT'),
+    state: valuesIn('GITHUB_STATE'),
     exported: {
       ...valuesIn('GITHUB_ENV'),
       ...(read('GITHUB_PATH') && {

@@ -38,12 +38,15 @@ export class GitRemote {
     this.git(['update-ref', `refs/heads/${into}`, commit.trim()]);
   }
 
-  /** A tree that has these files on top of another tree or commit. */
+  /** A tree that has these files on top of another tree or commit. One without a text is removed. */
   writeTree(base, files) {
     this.git(['read-tree', base]);
     for (const [path, text] of Object.entries(files)) {
-      const blob = this.git(['hash-object', '-w', '--stdin'], text).trim();
-      this.git(['update-index', '--add', '--cacheinfo', `100644,${blob},${path}`]);
+      const entry =
+        text === undefined
+          ? `0 ${'0'.repeat(40)}`
+          : `100644 ${this.git(['hash-object', '-w', '--stdin'], text).trim()}`;
+      this.git(['update-index', '--index-info'], `${entry}\t${path}\n`);
     }
     return this.git(['write-tree']).trim();
   }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv';
 import { ROOT } from '../../scripts/tools.js';
+import { actionsRoutes } from './github-actions.js';
 import { gitRoutes } from './github-git.js';
 import { StandIn } from './server.js';
 
@@ -38,6 +39,9 @@ export class GitHub extends StandIn {
   comments = [];
   issues = [];
   pulls = [];
+  runs = [];
+  artifactService = undefined;
+  onDispatch = undefined;
   baseFiles = {};
   login = BOT;
   readOnly = false;
@@ -90,6 +94,7 @@ export class GitHub extends StandIn {
 
   routes = {
     ...gitRoutes(this, example),
+    ...actionsRoutes(this, example),
     'GET /user': () =>
       this.login === BOT
         ? REFUSED
@@ -155,7 +160,11 @@ export class GitHub extends StandIn {
       if (this.remote && !headers.accept.includes('raw')) {
         const kind = this.remote.kindOf(ref, file);
         if (!kind) return { status: 404, json: { message: 'Not Found' } };
-        const content = kind === 'tree' ? [] : example('content-file-response-if-content-is-a-file');
+        const names = () => this.remote.lines('ls-tree', '--name-only', `${ref}:${file}`);
+        const content =
+          kind === 'tree'
+            ? names().map((name) => ({ type: 'file', name }))
+            : example('content-file-response-if-content-is-a-file');
         return { body: JSON.stringify(content), headers: { 'content-type': 'application/json' } };
       }
       if ((ref !== BASE_SHA && !this.remote) || !headers.accept.includes('raw')) return undefined;
@@ -173,7 +182,7 @@ export class GitHub extends StandIn {
       const pattern = template
         .replace('{owner}/{repo}', 'acme/app')
         .replace(/\{(path|ref)\}/, '(.+)')
-        .replace(/\{\w+\}/, '([\\w.]+)');
+        .replace(/\{\w+\}/g, '([\\w.]+)');
       const match = method === request.method && new RegExp(`^${this.prefix}${pattern}$`).exec(request.path);
       if (!match) continue;
       const operation = spec.paths[template][method.toLowerCase()];

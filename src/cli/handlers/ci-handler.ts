@@ -27,7 +27,7 @@ export const handleCi: Handler = async (outer, args) => {
 
   const written = writtenInputs(variables);
   const opened = await outer.reopen(inputLayer((name) => inputText(name, variables, written)));
-  if (mode === 'hold') return holdInstalls(opened);
+  if (mode === 'hold' || mode === 'watch') return holdInstalls(opened);
   const { 'cache-dir': cache = resolve(PLUGIN_PATHS.cache), reports } = opened.settings;
   const settings = {
     ...opened.settings,
