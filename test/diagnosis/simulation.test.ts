@@ -41,6 +41,8 @@ test.each([
   ['a test that is skipped now fails under a pin', 8800],
   ['a pin frees a package that limits another', 9176],
   ['a pin takes away the package that had capped another', 9435],
+  ['a resolver keeps a named package, and takes an older release under the pin', 17180],
+  ["tests skip, and the baseline's release is gone", 17515],
 ])('check says nothing false where %s', async (_, seed) => {
   const world = randomWorld(seed, false);
   expect(falseInCheck(world, await check(world))).toEqual([]);

@@ -52,7 +52,9 @@ export function checkVerification(evidence: Evidence): { verification: Verificat
   if (counts && !counts.passed && hasLookedForTests) return { verification: { state: 'no-test' } };
   // The job's bare word that its command succeeded does not tell what was skipped.
   const maySkip = counts ? counts.skipped > 0 : closing.run.isHandedOver;
-  if (!maySkip || ranWith(claims.baseline)(closing)) return { verification: { state: 'verified' } };
+  // Where a release of the baseline is gone, the set that stands for the baseline has the present one in its place.
+  const isBaseline = ranWith(claims.baseline)(closing) && !claims.unavailable.length;
+  if (!maySkip || isBaseline) return { verification: { state: 'verified' } };
 
   const unknown = {
     state: 'unknown',

@@ -92,6 +92,32 @@ export class FreshInstalls {
       holds.set(name, version ? { version } : good);
     }
     if (!holds.size) return present;
+    const packages = await this.underHolds(holds);
+    const lower = isUnresolved(packages) ? [] : await this.lowerChoices(pins, holds, packages);
+    return lower.length ? this.underHolds(new Map([...holds, ...lower])) : packages;
+  }
+
+  /** Where a pin's newest release takes back a package that the project names, a resolver may rather take an older one. */
+  private async lowerChoices(pins: readonly Pin[], holds: Holds, packages: PackageSet): Promise<[string, Package][]> {
+    const { present } = this.problem;
+    const isBelow = (name: string, set: PackageSet, other: PackageSet): boolean =>
+      name in set && name in other && compareVersionTexts(set[name]?.version ?? '', other[name]?.version ?? '') < 0;
+    const givesWay = (name: string): boolean =>
+      !holds.has(name) && present[name]?.declared !== undefined && isBelow(name, packages, present);
+    if (!Object.keys(packages).some(givesWay)) return [];
+    const constraints = pins.flatMap(({ requirement }) => requirement ?? []);
+    const replacing = constraints
+      .flatMap((line) => splitRequirement(line) ?? [])
+      .filter(({ name }) => present[name]?.declared);
+    const resolved = await this.releases.resolve({ constraints, replacing });
+    if (isUnresolved(resolved)) return [];
+    return [...holds.keys()].flatMap((name) =>
+      isBelow(name, resolved, packages) ? [[name, { version: resolved[name]?.version }]] : [],
+    );
+  }
+
+  private async underHolds(holds: Holds): Promise<PackageSet | Unresolved> {
+    const { present } = this.problem;
     const described = await this.describe(present, holds);
     if (isUnresolved(described)) return described;
     const freed = this.freedBy(holds, described);
