@@ -1,14 +1,13 @@
 // What the workflow files tell about the job that is running, and about PyGuard's daily run.
 import { basename } from 'node:path';
-import { data, Evaluator, Lexer, Parser } from '@actions/expressions';
-import type { Table } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
 import type { Variables } from '../base/runtime.js';
 import { readIfFile } from '../io/files.js';
 import { expandGlob } from '../io/find-files.js';
 import { parseYaml } from '../io/yaml.js';
-import { at, entries, tables, text } from '../project/lenient.js';
-import { isPyGuard } from './jobs/github-steps.js';
+import { at, entries, text } from '../project/lenient.js';
+import { evaluate } from './github-expressions.js';
+import { isWatched, pyGuardInputs } from './jobs/github-steps.js';
 
 export const WORKFLOWS = '.github/workflows';
 
@@ -34,11 +33,6 @@ function jobsIn(source: string): [string, unknown][] {
   }
 }
 
-/** The inputs of each of PyGuard's steps in a job. */
-function inputsIn(job: unknown): unknown[] {
-  return tables(at(job, 'steps')).flatMap((step) => (isPyGuard(step.uses) ? [step.with] : []));
-}
-
 /** Undefined where no file has a job of this id with the step. The started workflow comes first. */
 export function findWatchedJob(
   texts: WorkflowTexts,
@@ -48,7 +42,7 @@ export function findWatchedJob(
   const files = [...texts].filter(([, source]) => source.includes('watch'));
   for (const [file, source] of files.sort(([a], [b]) => Number(b === started) - Number(a === started))) {
     const job = jobsIn(source).find(([name]) => name === id)?.[1];
-    if (inputsIn(job).some((inputs) => at(inputs, 'mode') === 'watch')) return { file, job };
+    if (isWatched(job)) return { file, job };
   }
   return undefined;
 }
@@ -63,7 +57,7 @@ export function isCalled(texts: WorkflowTexts, id: string, started: string | und
 export function dailyRunIn(texts: WorkflowTexts): { advances: boolean; comments: boolean } {
   const inputs = [...texts.values()]
     .filter((source) => /mode['"]?: *['"]?advance/.test(source))
-    .flatMap((source) => jobsIn(source).flatMap(([, job]) => inputsIn(job)));
+    .flatMap((source) => jobsIn(source).flatMap(([, job]) => pyGuardInputs(job)));
   const advancing = inputs.filter((item) => at(item, 'mode') === 'advance');
   return { advances: advancing.length > 0, comments: advancing.some((item) => at(item, 'workflow')) };
 }
@@ -73,17 +67,4 @@ export function timeLimitOf(job: unknown, matrix: unknown): number | undefined {
   const given = at(job, 'timeout-minutes');
   const minutes = typeof given === 'number' ? given : Number(evaluate(text(given) ?? '', { matrix }));
   return minutes > 0 ? minutes * 60 : undefined;
-}
-
-/** The value of a text that may be one expression. Undefined where it needs more than these contexts. */
-export function evaluate(source: string, contexts: Table): string | undefined {
-  const expression = /^\s*\$\{\{([^]*)\}\}\s*$/.exec(source)?.[1];
-  if (expression === undefined) return source;
-  try {
-    const parsed = new Parser(new Lexer(expression).lex().tokens, Object.keys(contexts), []).parse();
-    const values = JSON.parse(JSON.stringify(contexts), data.reviver) as data.Dictionary;
-    return new Evaluator(parsed, values).evaluate().coerceString();
-  } catch {
-    return undefined;
-  }
 }

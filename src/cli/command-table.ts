@@ -151,8 +151,8 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
     load: async () => (await import('./handlers/run-handler.js')).handleRun,
   },
   init: {
-    summary: "Add PyGuard to the project's test job, and write its scheduled run",
-    flags: ['apply', 'job', 'standalone', 'ci', 'test', 'schedule', 'pre-releases'],
+    summary: "Add PyGuard to the project's test job, and write its daily run",
+    flags: ['apply', 'job', 'weekly', 'remove', 'standalone', 'ci', 'test', 'schedule', 'pre-releases'],
     example: 'pyguard init --apply',
     load: async () => (await import('./handlers/init-handler.js')).handleInit,
   },

@@ -50,11 +50,14 @@ const COMMAND_FLAGS = {
   'pre-releases': { help: 'Write a daily GitHub workflow that tests pre-releases and keeps a tracking issue.' },
   job: {
     placeholder: 'NAME',
-    help: 'The test job to start from, as NAME or FILE:NAME. Found by itself when not given.',
+    help: 'A job to watch, as NAME or FILE:NAME. Repeatable. Without it, init takes the likeliest test job.',
+    repeatable: true,
   },
+  weekly: { help: 'Try the newest releases once a week, and not every day.' },
+  remove: { help: 'Take out what init has added to your jobs, and its own workflow.' },
   standalone: { help: "Write a workflow of its own, and leave the project's test job alone." },
   apply: {
-    help: 'Make the changes. Without it, restore only prints its plan, and init writes new files but only prints its edits of existing ones.',
+    help: 'Make the changes. Without it, restore prints its plan, and init prints its changes to your jobs as a patch.',
   },
   verbose: { help: 'Say what is being done, on standard error.' },
 } as const satisfies Record<string, Flag>;
@@ -73,7 +76,9 @@ export interface CommandFlags {
   readonly suspects?: string;
   readonly schedule?: boolean;
   readonly preReleases?: boolean;
-  readonly job?: string;
+  readonly job?: readonly string[];
+  readonly weekly?: boolean;
+  readonly remove?: boolean;
   readonly standalone?: boolean;
   readonly apply?: boolean;
   readonly verbose?: boolean;

@@ -4,7 +4,7 @@ import type { FlagName } from './flags.js';
 // prettier-ignore
 const GROUPS: Readonly<Record<string, readonly FlagName[]>> = {
   'Common options:': [
-    'apply', 'job', 'standalone', 'from', 'since', 'with', 'target-python', 'test', 'update-lock', 'python', 'environment',
+    'apply', 'job', 'weekly', 'remove', 'standalone', 'from', 'since', 'with', 'target-python', 'test', 'update-lock', 'python', 'environment',
     'fail-on', 'project',
   ],
   'Other workflows:': ['ci', 'schedule', 'pre-releases'],

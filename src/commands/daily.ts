@@ -16,7 +16,7 @@ import { writableFiles } from '../publish/writable-files.js';
 import { finding, isHeldBack } from '../report/finding.js';
 import { type Report, splitReport } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
-import { EMPTY_PLAN, NEWEST_BRANCH, type NewestPlan, parsePlan, PLAN_FILE } from '../watch/newest-plan.js';
+import { EMPTY_PLAN, newestBranchFor, type NewestPlan, parsePlan, PLAN_FILE } from '../watch/newest-plan.js';
 import { goneBaselines, nextPlan, withEarlierFindings } from '../watch/rounds.js';
 import { readBaselines } from '../watch/siblings.js';
 import { mergedName, mergeRun } from './merge.js';
@@ -50,9 +50,7 @@ export async function runDaily(
   const { base } = currentBuild(session);
   if (!base) throw new UserError('The daily run must be started on a branch. Run it on a schedule, or by hand.');
   try {
-    const name = ['main', 'master'].includes(base.branch)
-      ? NEWEST_BRANCH
-      : `${NEWEST_BRANCH}-${base.branch.replaceAll('/', '-')}`;
+    const name = newestBranchFor(base.branch);
     const branch = { name, base, pipelines, api: (await openHost(session, currentBuild(session))).branch(name, base) };
     const news = new ReleaseNews(session);
     const { seen } = await readPlan(branch);

@@ -1,135 +1,198 @@
-// The part of `init` that starts from the project's own test job.
-import { dirname, join } from 'node:path';
+// The part of `init` that edits the project's own CI: which jobs get the step, and what is taken out again.
 import { unique } from '../base/collections.js';
 import { InputError, UserError } from '../base/errors.js';
 import { formatList, shellQuote } from '../base/text.js';
-import { type ExistingJob, type JobReader, NotUnderstood } from '../ci/jobs/existing-job.js';
-import { unifiedPatch } from '../io/patch.js';
-import { readEditable, writeAtomically } from '../io/files.js';
+import {
+  type CiEditor,
+  type CiFiles,
+  type ExistingJob,
+  NotUnderstood,
+  type Removal,
+  type SetupOptions,
+} from '../ci/jobs/existing-job.js';
+import { readEditable } from '../io/files.js';
 import { expandGlob } from '../io/find-files.js';
-import { displayPath, isFile, relativePath } from '../io/paths.js';
-import { DAILY, writeStarter } from './init-files.js';
+import { relativePath } from '../io/paths.js';
+import { type Changes, type InitResult, makeChanges } from './init-files.js';
+import { formatterChanges, habitNotes } from './init-habits.js';
+import { listSubProjects, subProjects } from './init-projects.js';
 import type { Session } from './session.js';
 
-const MANIFESTS = '{pyproject.toml,setup.py,setup.cfg,requirements.txt,Pipfile}';
-
-/** What `init` tells the user, and the edit that it has not made. */
-export interface InitResult {
-  readonly lines: readonly string[];
-  readonly patch?: string;
-}
-
 export interface JobChoice {
-  /** `NAME` or `FILE:NAME`. */
-  readonly job?: string;
+  /** Each is `NAME` or `FILE:NAME`. */
+  readonly jobs: readonly string[];
   readonly apply: boolean;
-  /** Only the scheduled run that tests pre-releases is wanted. */
-  readonly preReleases: boolean;
-  readonly branch: string;
-  readonly updatesLock?: true;
-  /** What must be set up by hand on this system. */
-  readonly nextSteps: readonly string[];
+  /** The options for the project in a folder, from the root of the repository. */
+  readonly optionsFor: (project: string) => Promise<SetupOptions & { readonly notes: readonly string[] }>;
 }
 
-const labelOf = ({ file, name }: ExistingJob): string => `${file.replace(/.*\//, '')}:${name}`;
+const labelOf = ({ file, name }: Pick<ExistingJob, 'file' | 'name'>): string => `${file.replace(/.*\//, '')}:${name}`;
+const describe = ({ file, name }: ExistingJob): string => `\`${name}\` in ${file}`;
 
-/** The likeliest first. */
-function findJobs({ repositoryFolder, log }: Session, reader: JobReader): ExistingJob[] {
-  const jobs = expandGlob(repositoryFolder, reader.files).flatMap((path) => {
+/** A file that cannot be read is left out with a warning. */
+function readFiles({ repositoryFolder, log }: Session, editor: CiEditor): Map<string, string> {
+  const entries = expandGlob(repositoryFolder, editor.files).flatMap((path) => {
+    const file = relativePath(repositoryFolder, path);
     try {
-      return reader.jobsIn(relativePath(repositoryFolder, path), readEditable(path).text);
+      const { text } = readEditable(path);
+      editor.jobsIn(file, text);
+      return [[file, text] as const];
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       log.warn(`${error.message} Its jobs were not looked at.`);
       return [];
     }
   });
-  return jobs.sort((a, b) => Number(b.usesPyGuard) - Number(a.usesPyGuard) || b.score - a.score);
+  return new Map(entries);
 }
 
-/** The projects below a folder that is none itself, from the root of the repository. */
-export function subProjects({ projectFolder, repositoryFolder }: Session): string[] {
-  if (expandGlob(projectFolder, MANIFESTS).length) return [];
-  const manifests = ['*', '*/*'].flatMap((depth) => expandGlob(projectFolder, `${depth}/${MANIFESTS}`));
-  const folders = unique(manifests.map((path) => relativePath(repositoryFolder, dirname(path))));
-  return folders.filter(
-    (folder) => !/(?:^|\/)(?:\.|docs?(?:\/|$)|examples?\/|tests?(?:\/|$)|node_modules\/|requirements$)/.test(folder),
+/** The files that stay, and the labels of the jobs that have lost their steps. */
+function without(editor: CiEditor, files: CiFiles, removal: Removal): { files: CiFiles; jobs: string[] } {
+  const results = [...files]
+    .filter(([file, text]) => !editor.owns(file, text, removal))
+    .map(([file, text]) => ({ file, ...editor.remove(file, text, removal) }));
+  return {
+    files: new Map(results.map(({ file, text }) => [file, text])),
+    jobs: results.flatMap(({ file, jobs }) => jobs.map((name) => labelOf({ file, name }))),
+  };
+}
+
+function changesFrom(before: CiFiles, after: CiFiles): Changes {
+  return new Map(
+    unique([...before.keys(), ...after.keys()]).flatMap((file) =>
+      before.get(file) === after.get(file) ? [] : [[file, after.get(file)]],
+    ),
   );
 }
 
 /** Undefined where the repository has no test job. */
-export function initFromJob(session: Session, reader: JobReader, choice: JobChoice): InitResult | undefined {
-  const { repositoryFolder, projectFolder } = session;
-  const here = relativePath(repositoryFolder, projectFolder);
-  const all = findJobs(session, reader);
-  const inProject = all.filter(({ folder }) => here === '.' || folder === here);
-  const candidates = inProject.length
-    ? inProject
-    : all.filter(({ folder, usesPyGuard }) => folder === '.' && !usesPyGuard);
-  const job =
-    choice.job === undefined
-      ? candidates[0]
-      : all.find((item) => [item.name, labelOf(item)].includes(choice.job ?? ''));
-  if (!job && choice.job !== undefined) {
-    throw new UserError(
-      `There is no test job ${choice.job}. ${all.length ? `The choices are ${formatList(all.map(labelOf), 20)}.` : 'None was found.'}`,
-    );
-  }
-  if (!job) return undefined;
-  if (job.usesPyGuard && !choice.preReleases) {
-    return { lines: [`The job \`${job.name}\` in ${job.file} uses PyGuard already, so nothing was changed.`] };
-  }
+export async function initFromJob(
+  session: Session,
+  editor: CiEditor,
+  choice: JobChoice,
+): Promise<InitResult | undefined> {
+  const original = readFiles(session, editor);
+  const { files, jobs: moved } = without(editor, original, 'copies');
+  const all = [...files].flatMap(([file, text]) => editor.jobsIn(file, text));
+  const jobs = chooseJobs(session, all, [...choice.jobs, ...moved]);
+  const [first] = jobs;
+  if (!first) return undefined;
+  const own = jobs.find(({ usesPyGuard, isWatched }) => usesPyGuard && !isWatched);
+  if (own)
+    return {
+      lines: [
+        `The job ${describe(own)} uses PyGuard already, so nothing was changed. To have it watched, remove those steps first.`,
+      ],
+    };
 
   const below = subProjects(session);
-  const project = below.includes(job.folder) ? job.folder : here;
-  if (below.length && project === here) return { lines: listSubProjects(below) };
-  const others = all.filter((other) => other !== job).map(labelOf);
-  const choices = [
-    ...(others.length && !choice.job
-      ? [
-          `Other jobs run tests too: ${formatList(others, 12)}. Choose one with --job, as in --job ${shellQuote(others[0] ?? '')}.`,
-        ]
-      : []),
-    ...(below.length > 1
-      ? [`The repository has the projects ${formatList(below, 20)}. Choose one with --project.`]
-      : []),
-  ];
-  const found = `The test job is \`${job.name}\` in ${job.file}.`;
+  const here = relativePath(session.repositoryFolder, session.projectFolder);
+  const project = below.find((folder) => folder === first.folder || below.length === 1) ?? here;
+  if (below.length && project === here && !choice.jobs.length && !first.isWatched)
+    return { lines: listSubProjects(below) };
+  const options = await choice.optionsFor(project);
+  const alternativesTo = (watched: readonly ExistingJob[]): string[] =>
+    choice.jobs.length ? [] : describeOthers(all, watched, first);
   try {
-    const { edited, schedule, preReleases, read, guessed } = job.plan({ ...choice, project });
-    if (choice.preReleases && preReleases) return { lines: [found, ...writeStarter(session, preReleases, [DAILY])] };
-    const jobFile = join(repositoryFolder, job.file);
-    const scheduleFile = join(repositoryFolder, schedule.file);
-    const { text, encode } = readEditable(jobFile);
-    const patch = unifiedPatch(job.file, text, edited);
-    const exists = isFile(scheduleFile);
-    if (!exists) writeAtomically(scheduleFile, schedule.text);
-    if (choice.apply) writeAtomically(jobFile, encode(edited));
-    const lines = [
-      ...[found, ...read].map((sentence) => `Read: ${sentence}`),
-      ...[...guessed, ...choices].map((sentence) => `Guessed: ${sentence}`),
-      '',
-      exists
-        ? `${displayPath(scheduleFile)} exists and was left as it is.`
-        : `Wrote ${displayPath(scheduleFile)}, which tries the newest releases and moves the ${choice.updatesLock ? 'lock and the ' : ''}baselines.`,
-      ...choice.nextSteps,
-      choice.apply
-        ? `Added the hold and the check to ${displayPath(jobFile)}.`
-        : 'This patch adds the hold and the check. `pyguard init --apply` makes the edit.',
-    ];
-    return { lines, patch: choice.apply ? undefined : patch };
+    const setup = editor.add(files, jobs, { ...options, isJobNamed: choice.jobs.length > 0 });
+    const changes = new Map([
+      ...changesFrom(original, new Map([...files, ...setup.files])),
+      ...formatterChanges(session, 'add'),
+    ]);
+    // Jobs can share their steps through an anchor.
+    const sharing = [...setup.files]
+      .flatMap(([file, text]) => editor.jobsIn(file, text))
+      .filter(({ isWatched }) => isWatched);
+    const watched = formatList(unique([...jobs, ...sharing].map(describe)), 6);
+    const alternatives = alternativesTo([...jobs, ...sharing]);
+    if (!changes.size)
+      return { lines: [`PyGuard watches ${watched} already, so nothing was changed.`, ...alternatives] };
+    const { lines, patch } = makeChanges(session, changes, { apply: choice.apply, command: 'pyguard init --apply' });
+    const ofMove = moved.length
+      ? [
+          'This replaces the copied job of an earlier release. Its baselines keep holding until the first daily run has made new ones. You can delete them then.',
+        ]
+      : [];
+    const notes = [...ofMove, ...alternatives, ...options.notes, ...setup.notes, ...habitNotes(session)];
+    const steps = setup.nextSteps.map((step, index) => `${index + 1}. ${step}`);
+    return { lines: [`PyGuard will watch ${watched}.`, ...notes, '', ...lines, '', 'Then:', ...steps], patch };
   } catch (error) {
     if (!(error instanceof NotUnderstood)) throw error;
-    const advice = 'Add these steps by hand. `pyguard init --standalone` writes a workflow with the scheduled run.';
+    const advice = `${error.advice} Or let \`pyguard init --standalone\` write a workflow of its own.`;
     return {
-      lines: [`${found} PyGuard cannot edit it, since ${error.message}.`, ...choices, advice, '', ...reader.byHand],
+      lines: [
+        `PyGuard cannot edit ${formatList(jobs.map(describe))}, since ${error.message}.`,
+        ...alternativesTo(jobs),
+        advice,
+        '',
+        ...editor.byHand,
+      ],
     };
   }
 }
 
-export function listSubProjects(folders: readonly string[]): string[] {
-  return [
-    'This folder is no Python project, so nothing was written. Choose one of these:',
-    ...folders.map((folder) => `  pyguard init --project ${folder}`),
-  ];
+function describeOthers(all: readonly ExistingJob[], watched: readonly ExistingJob[], best: ExistingJob): string[] {
+  const isLikely = ({ score = -Infinity }: ExistingJob): boolean => score > (best.score ?? 0) - 3;
+  const others = all
+    .filter(isLikely)
+    .map(labelOf)
+    .filter((label) => !watched.map(labelOf).includes(label));
+  const [example] = others;
+  return example
+    ? [
+        `Other jobs may run tests too: ${formatList(others, 8)}. Add one as in \`pyguard init --job ${shellQuote(example)}\`.`,
+      ]
+    : [];
+}
+
+/** Those that are named or watched already, and without any the likeliest test job. */
+function chooseJobs(
+  { repositoryFolder, projectFolder, settings }: Session,
+  all: readonly ExistingJob[],
+  names: readonly string[],
+): ExistingJob[] {
+  const ranked = all.toSorted((a, b) => (b.score ?? -Infinity) - (a.score ?? -Infinity) || 0);
+  const named = names.map((name) => {
+    const job = ranked.find((item) => item.name === name || labelOf(item) === name);
+    if (job) return job;
+    throw new UserError(
+      `There is no job ${name}. ${all.length ? `The choices are ${formatList(ranked.map(labelOf), 20)}.` : 'None was found.'}`,
+    );
+  });
+  const here = relativePath(repositoryFolder, projectFolder);
+  const isHere = ({ folder }: ExistingJob): boolean => here === '.' || folder === here;
+  const chosen = unique([...named, ...all.filter((job) => job.isWatched && (isHere(job) || job.folder === '.'))]);
+  if (chosen.length) return chosen;
+
+  const { test } = settings;
+  const candidates = ranked.filter(({ score, script }) =>
+    test === undefined ? score !== undefined : script.includes(test),
+  );
+  const best =
+    candidates.find(({ usesPyGuard }) => usesPyGuard) ??
+    candidates.find(isHere) ??
+    candidates.find(({ folder }) => folder === '.');
+  return best ? [best] : [];
+}
+
+export function removeFromCi(session: Session, editors: readonly CiEditor[], apply: boolean): InitResult {
+  try {
+    const ofEditors = editors.flatMap((editor) => {
+      const original = readFiles(session, editor);
+      return [...changesFrom(original, without(editor, original, 'all').files)];
+    });
+    const changes = new Map([...ofEditors, ...formatterChanges(session, 'remove')]);
+    if (!changes.size)
+      return { lines: ['Found nothing that `pyguard init` has added to a job, so nothing was changed.'] };
+    const { lines, patch } = makeChanges(session, changes, { apply, command: 'pyguard init --remove --apply' });
+    return {
+      lines: [
+        ...lines,
+        'The baselines in .pyguard/ and the branches under pyguard/ stay. Delete them if you no longer need them.',
+      ],
+      patch,
+    };
+  } catch (error) {
+    throw error instanceof NotUnderstood ? new UserError(`Nothing was removed, since ${error.message}.`) : error;
+  }
 }

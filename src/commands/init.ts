@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { planRefresh } from '../advance/locks/lock-plan.js';
+import type { Dictionary } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
 import { CI_NAMES, type CiName, detectCi } from '../ci/ci-systems.js';
 import { gitHubSchedule, gitHubScheduledTests } from '../ci/starters/github-starters.js';
@@ -8,6 +9,7 @@ import { STARTERS } from '../ci/starters/starter-table.js';
 import type { StarterOptions } from '../ci/starters/starter.js';
 import { yamlScalar } from '../ci/starters/starter.js';
 import { programLimits } from '../config/context.js';
+import { valueLayer } from '../config/layers.js';
 import { pycheckemIgnores } from '../config/pycheckem-settings.js';
 import { readText, writeAtomically } from '../io/files.js';
 import { displayPath, isFile, relativePath } from '../io/paths.js';
@@ -18,12 +20,17 @@ import { MANAGERS } from '../project/manager-table.js';
 import type { Project } from '../project/project.js';
 import { readProject } from '../project/read-project.js';
 import { RUNNERS } from '../runners/runner-table.js';
-import { initFromJob, type InitResult, listSubProjects, subProjects } from './init-job.js';
-import { DAILY, writeStarter } from './init-files.js';
+import { newestBranchFor } from '../watch/newest-plan.js';
+import { DAILY, type InitResult, writeStarter } from './init-files.js';
+import { updatingBot } from './init-habits.js';
+import { initFromJob, type JobChoice, removeFromCi } from './init-job.js';
+import { listSubProjects, subProjects } from './init-projects.js';
 import type { Session } from './session.js';
 
 /** The Pythons to choose from, the most wanted first. */
 const PYTHONS = ['3.13', '3.12', '3.14', '3.11', '3.10', '3.9', '3.8', '3.15'];
+
+const LOCK_TOOLS: Dictionary<string> = { uv: 'uv', poetry: 'poetry', pdm: 'pdm' };
 
 const GITHUB_STEPS = [
   'Check its install step, then open a pull request.',
@@ -44,42 +51,45 @@ const LOOP_STEPS: Partial<Record<CiName, string>> = {
     'Add a scheduled trigger, and the contexts pyguard-comment and pyguard-publish, each with its PYGUARD_TOKEN.',
 };
 
-/** The same, for the scheduled run that is made from the project's own job. */
-const JOB_STEPS: Partial<Record<CiName, string>> = {
-  ...LOOP_STEPS,
-  circleci:
-    'Add a pipeline for .circleci/pyguard-advance.yml with a schedule trigger, and the contexts pyguard-comment and pyguard-publish, each with its PYGUARD_TOKEN.',
-};
-const FIRST_BASELINES =
-  'Its first run opens one pull request with the first baselines. Until that is merged, nothing is held.';
-
 export interface InitRequest {
   readonly system?: CiName;
   readonly schedule: boolean;
   readonly preReleases: boolean;
   readonly standalone: boolean;
   readonly apply: boolean;
-  readonly job?: string;
+  readonly weekly: boolean;
+  readonly remove: boolean;
+  readonly jobs: readonly string[];
 }
 
 /** Adds PyGuard to the project's test job, or writes a workflow of its own. Only `apply` changes an existing file. */
 export async function init(session: Session, wanted: InitRequest): Promise<InitResult> {
   const { projectFolder, repositoryFolder, variables } = session;
   const { schedule, preReleases } = wanted;
+  if (wanted.remove) {
+    const systems = wanted.system ? [wanted.system] : CI_NAMES;
+    return removeFromCi(
+      session,
+      systems.flatMap((name) => STARTERS[name].editor ?? []),
+      wanted.apply,
+    );
+  }
   const inUse = CI_NAMES.find((name) => existsSync(join(repositoryFolder, STARTERS[name].configPath)));
   const system = wanted.system ?? (schedule ? undefined : (detectCi(variables) ?? inUse)) ?? 'github';
   const branch = (await defaultBranch({ ...programLimits(session), cwd: projectFolder })) ?? 'main';
-  const updatesLock = canRefreshLocks(session) || undefined;
-  requireFeasible(wanted, system, updatesLock === true);
+  const hasLock = canRefreshLocks(session);
+  requireFeasible(wanted, system, hasLock);
 
-  const { jobs, write } = STARTERS[system];
-  const choice = { ...wanted, branch, updatesLock, nextSteps: [FIRST_BASELINES, JOB_STEPS[system] ?? ''] };
-  const fromJob = jobs && !schedule && !wanted.standalone ? initFromJob(session, jobs, choice) : undefined;
+  const { editor, write } = STARTERS[system];
+  const optionsFor: JobChoice['optionsFor'] = (project) => setupOptions(session, project, branch, wanted.weekly);
+  const editsJob = editor && !schedule && !preReleases && !wanted.standalone;
+  const fromJob = editsJob ? await initFromJob(session, editor, { ...wanted, optionsFor }) : undefined;
   if (fromJob) return { ...fromJob, lines: [...carryOverPycheckem(session), ...fromJob.lines] };
   const below = subProjects(session);
   if (below.length) return { lines: listSubProjects(below) };
 
-  const options = { ...(await guessStarterOptions(session, system)), branch, updatesLock };
+  const updatesLock = (hasLock && !updatingBot(session)) || undefined;
+  const options = { ...(await guessStarterOptions(session, system)), branch, updatesLock, isWeekly: wanted.weekly };
   if (preReleases && !options.test) {
     throw new UserError('Found no tests to run with pre-releases. Name them with --test.');
   }
@@ -88,6 +98,33 @@ export async function init(session: Session, wanted: InitRequest): Promise<InitR
     ? writeStarter(session, daily, [DAILY])
     : writeStarter(session, write(options), nextSteps(system, options));
   return { lines: [...carryOverPycheckem(session), ...lines] };
+}
+
+async function setupOptions(
+  given: Session,
+  folder: string,
+  branch: string,
+  isWeekly: boolean,
+): ReturnType<JobChoice['optionsFor']> {
+  const session = await given.reopen(
+    valueLayer({ project: join(given.repositoryFolder, folder) }, () => ({ layer: 'argument', label: '--project' })),
+  );
+  const options = { project: folder, branch, newestBranch: newestBranchFor(branch), isWeekly };
+  if (!canRefreshLocks(session)) return { ...options, notes: [] };
+  const project = readProject(session.files, session.settings.locks);
+  const { file = '', manager = '' } = project.locks.find(({ main }) => main) ?? {};
+  const bot = updatingBot(session);
+  if (bot)
+    return {
+      ...options,
+      notes: [
+        `${bot} updates your dependencies, so the daily run leaves ${file} to it. When one of its updates fails, PyGuard names the package.`,
+      ],
+    };
+  const isByUv = session.files.text(join(session.projectFolder, file))?.includes('uv pip compile');
+  const tool = LOCK_TOOLS[manager] ?? (isByUv ? 'uv' : 'pip-tools');
+  const lock = { tool, python: pythonVersion(session.projectFolder, project) };
+  return { ...options, lock, notes: [`The daily run also refreshes ${file}.`] };
 }
 
 function requireFeasible({ schedule, preReleases }: InitRequest, system: CiName, hasLock: boolean): void {

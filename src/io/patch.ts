@@ -3,16 +3,16 @@ import { structuredPatch } from 'diff';
 /** Beyond this many changed lines, finding the shortest patch takes longer than it is worth. */
 const MAX_EDITS = 400;
 
-/** A patch for `git apply` that turns `before`, or no file at all, into `after`. */
-export function unifiedPatch(path: string, before: string | undefined, after: string): string {
-  const hunks = structuredPatch('', '', before ?? '', after, '', '', { context: 1, maxEditLength: MAX_EDITS })
-    ?.hunks ?? [wholeFile(before ?? '', after)];
+/** A patch for `git apply` that turns `before` into `after`. Undefined stands for no file at all. */
+export function unifiedPatch(path: string, before: string | undefined, after: string | undefined): string {
+  const hunks = structuredPatch('', '', before ?? '', after ?? '', '', '', { context: 1, maxEditLength: MAX_EDITS })
+    ?.hunks ?? [wholeFile(before ?? '', after ?? '')];
   const end = path.includes(' ') ? '\t' : '';
   return [
     before === undefined ? '--- /dev/null' : `--- a/${path}${end}`,
-    `+++ b/${path}${end}`,
+    after === undefined ? '+++ /dev/null' : `+++ b/${path}${end}`,
     ...hunks.flatMap(({ oldStart, oldLines, newStart, newLines, lines }) => [
-      `@@ -${oldLines ? oldStart : 0},${oldLines} +${newStart},${newLines} @@`,
+      `@@ -${oldLines ? oldStart : 0},${oldLines} +${newLines ? newStart : 0},${newLines} @@`,
       ...lines,
     ]),
     '',

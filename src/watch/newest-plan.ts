@@ -4,8 +4,7 @@ import { type Dictionary, dictionary, dictionarySchema } from '../base/collectio
 import { tryJson } from '../io/json.js';
 import { compareVersionTexts } from '../packaging/version.js';
 
-/** A release branch and a second workflow each get a longer name. */
-export const NEWEST_BRANCH = 'pyguard/newest';
+const NEWEST_BRANCH = 'pyguard/newest';
 /** From the root of the repository. It is on no other branch. */
 export const PLAN_FILE = '.pyguard-newest.json';
 
@@ -21,6 +20,11 @@ const planSchema = v.object({
 export type NewestPlan = Readonly<v.InferOutput<typeof planSchema>>;
 
 export const EMPTY_PLAN: NewestPlan = { held: {}, pins: [] };
+
+/** A release branch gets one of its own. */
+export function newestBranchFor(base: string): string {
+  return ['main', 'master'].includes(base) ? NEWEST_BRANCH : `${NEWEST_BRANCH}-${base.replaceAll('/', '-')}`;
+}
 
 export function isNewestBranch(branch = ''): boolean {
   return branch === NEWEST_BRANCH || branch.startsWith(`${NEWEST_BRANCH}-`);

@@ -1,183 +1,202 @@
-import { circleCiJobs } from '../../src/ci/jobs/circleci-job.js';
-import { gitHubJobs } from '../../src/ci/jobs/github-job.js';
-import { nameLegs } from '../../src/ci/jobs/github-legs.js';
-import { gitLabJobs } from '../../src/ci/jobs/gitlab-job.js';
-import { installsProject, runsTests } from '../../src/ci/jobs/shell-steps.js';
+// Where `init` puts its lines, and that it takes out exactly those.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from '@jest/globals';
 import { parse } from 'yaml';
+import { ROOT } from '../../scripts/tools.js';
+import { circleCiEditor } from '../../src/ci/jobs/circleci-job.js';
+import { gitHubEditor } from '../../src/ci/jobs/github-job.js';
+import { gitLabEditor } from '../../src/ci/jobs/gitlab-job.js';
 
-const TARGET = { project: '.', branch: 'main' };
-const WORKFLOW = `# Our tests.
-on: [push, pull_request]
-env: { FORCE_COLOR: 1 }
-jobs:
-    lint:
-        runs-on: ubuntu-24.04
-        steps:
-        -   run: tox -e lint
-    test:
-        needs: lint
-        runs-on: ubuntu-24.04
-        services:
-            postgres: { image: postgres }
-        strategy:
-            matrix: { python: ['3.12', '3.13'] }  # the ones that we support
-        steps:
-        -   uses: actions/checkout@v6
-            with: { submodules: true }
-        -   run: pip install -U pip
+const CI = '.github/workflows/ci.yml';
+const DAILY = '.github/workflows/pyguard-daily.yml';
+const OPTIONS = { project: '.', branch: 'main', newestBranch: 'pyguard/newest', isWeekly: false };
 
-        # Everything at once.
-        -   run: pip install -e '.[all]'
-        -
-            env:
-                DATABASE_URL: postgres://localhost
-            run: |
-                python runtests.py
-                coveralls
-        # The end.
-`;
-
-const plan = (text, reader = gitHubJobs) => reader.jobsIn('.github/workflows/ci.yml', text)[0].plan(TARGET);
-
-/** Whether the second text has every line of the first, in order. */
-function keepsEveryLine(before, after) {
-  const left = after.split(/(?<=\n)/);
-  return before
-    .split(/(?<=\n)/)
-    .every((line) => left.splice(0, left.findIndex((other) => other.startsWith(line)) + 1).length > 0);
+function add(editor, given, names = ['test'], options = {}) {
+  const files = new Map(Object.entries(given));
+  const jobs = [...files]
+    .flatMap(([file, text]) => editor.jobsIn(file, text))
+    .filter(({ name }) => names.includes(name));
+  return Object.fromEntries(editor.add(files, jobs, { ...OPTIONS, ...options }).files);
 }
 
-test.each([
-  ['as it is', WORKFLOW],
-  ['with Windows line ends', WORKFLOW.replaceAll('\n', '\r\n')],
-  ['with a byte-order mark', `\uFEFF${WORKFLOW}`],
-  ['with no last line end', WORKFLOW.replace(/\n +# The end.\n/, '')],
-])('a workflow %s gains the hold and the check, and keeps every line', (_, text) => {
-  const { edited } = plan(text);
-  expect(keepsEveryLine(text, edited)).toBe(true);
-  expect(new Set(edited.match(/\r?\n/g)).size).toBe(1);
-  const { jobs } = parse(edited);
-  expect(jobs.test.steps.slice(2)).toMatchObject([
-    { with: { mode: 'hold', environment: '${{ matrix.python }}' } },
-    { run: "pip install -e '.[all]'" },
-    { id: 'tests' },
-    { with: { test: 'python runtests.py', comment: 'never' }, env: { DATABASE_URL: 'postgres://localhost' } },
-    { uses: expect.stringContaining('upload-artifact') },
-  ]);
-  expect(jobs['pyguard-test'].steps.at(-1).with.mode).toBe('merge');
-  expect(gitHubJobs.jobsIn('ci.yml', edited)[0].usesPyGuard).toBe(true);
-});
+const workflow = (steps, { on = 'on: pull_request', more = '' } = {}) =>
+  `${on}\njobs:\n  test:\n    runs-on: ubuntu-latest\n    steps:\n${steps.map((step) => `      - ${step}\n`).join('')}${more}`;
+const [CHECKOUT, PYTHON, UV] = ['actions/checkout@v6', 'actions/setup-python@v6', 'astral-sh/setup-uv@v7'].map(
+  (name) => `uses: ${name}`,
+);
 
-test("the scheduled run has the job's matrix, services, variables, submodules, install and command, and no hold", () => {
-  const scheduled = parse(plan(WORKFLOW).schedule.text);
-  expect(scheduled).toMatchObject({
-    env: { FORCE_COLOR: 1 },
-    jobs: {
-      advance: {
-        services: { postgres: {} },
-        strategy: { 'fail-fast': false, matrix: { python: ['3.12', '3.13'] } },
-        steps: [
-          { with: { submodules: true } },
-          { run: 'pip install -U pip' },
-          { run: "pip install -e '.[all]'" },
-          { with: { mode: 'advance', test: 'python runtests.py' }, env: { DATABASE_URL: 'postgres://localhost' } },
-          {},
-        ],
-      },
-    },
-  });
-  expect(Object.keys(scheduled.jobs)).toEqual(['advance', 'pyguard-publish']);
-});
-
-test('a job that takes an artifact brings the job that builds it', () => {
-  const text = WORKFLOW.replace('run: pip install -U pip', 'uses: actions/download-artifact@v7');
-  expect(parse(plan(text).schedule.text).jobs).toMatchObject({ lint: {}, advance: { needs: ['lint'] } });
-});
-
-test.each([
-  [
-    { os: ['a', 'b'], python: ['3.12'], include: [{ os: 'a', coverage: true }] },
-    '${{ matrix.os }}-${{ matrix.python }}',
-  ],
-  [{ include: [{ python: '3.9' }, { python: '3.9', tox: 'lowest' }] }, '${{ matrix.python }}-${{ matrix.tox }}'],
-  [{ python: ['3.12'], django: ['>=4,<5', '>=5'] }, '${{ matrix.python }}-${{ strategy.job-index }}'],
-  ['${{ fromJSON(needs.list.outputs.matrix) }}', 'test-${{ strategy.job-index }}'],
-])('the legs of %j each get a name of their own', (matrix, environment) => {
-  expect(nameLegs('test', matrix).environment).toBe(environment);
-});
-
-test.each([
-  ['uv run --locked tox run -e py312', true, false],
-  ['hatch -e test run cov', true, false],
-  ['coverage run -m pytest', true, false],
-  ['python manage.py test', true, false],
-  ['uvx nox -s docs', false, false],
-  ['pip install tox tox-gh-actions', false, false],
-  ['pip install pytest -e .', false, true],
-  ['tox --notest', false, true],
-  ['cat pytest.ini', false, false],
-])('`%s` runs tests: %s, and installs the project: %s', (script, tests, installs) => {
-  expect([runsTests(script), installsProject(script)]).toEqual([tests, installs]);
-});
-
-test("CircleCI's step keeps its variables, and each leg of its matrix has a baseline", () => {
-  const config = `version: 2.1
-jobs:
-  test:
-    parameters: { python: { type: string } }
-    steps:
-      - checkout
-      - run: pip install -e .
-      - run: { command: pytest, environment: { TZ: UTC } }
-workflows:
-  all: { jobs: [{ test: { matrix: { parameters: { python: ['3.12', '3.13'] } } } }] }
-`;
-  const environment = 'test-<< parameters.python >>';
-  expect(parse(plan(config, circleCiJobs).edited).jobs.test.steps).toEqual([
-    'checkout',
-    { 'pyguard/check': { mode: 'hold', environment } },
-    { run: 'pip install -e .' },
-    { 'pyguard/check': { environment, test: 'export TZ=UTC\npytest' } },
-  ]);
-});
-
-describe("CircleCI's job that comments", () => {
-  const config = (uses, more = '') =>
-    `version: 2.1\njobs:\n  test:\n${more}    steps:\n      - run: pytest\nworkflows:\n  all:\n    jobs:${uses}\n`;
-
-  test('waits for every use of the test job, by its name or its alias', () => {
-    const uses = '\n      - test: { name: old }\n      - test: { matrix: { alias: new } }\n      - deploy';
-    const { jobs, workflows } = parse(plan(config(uses), circleCiJobs).edited);
-    expect(jobs.test.steps.at(-1)['pyguard/check']).toMatchObject({ comment: 'never', 'persist-report': true });
-    expect(workflows.all.jobs.at(-1)['pyguard/check'].requires).toEqual([
-      { old: ['success', 'failed'] },
-      { new: ['success', 'failed'] },
-    ]);
+describe('on GitHub', () => {
+  test.each([
+    ['after uv, which follows Python', [CHECKOUT, PYTHON, UV, 'run: make install', 'run: make test'], 3],
+    [
+      "after the leg's Python, which follows the install of tox",
+      [CHECKOUT, PYTHON, 'run: pip install tox', PYTHON, 'run: tox'],
+      4,
+    ],
+    [
+      'before a script that installs',
+      [CHECKOUT, 'run: pipx install poetry', PYTHON, 'run: ./ci/setup', 'run: ./ci/all'],
+      3,
+    ],
+    ["before the project's own action", [CHECKOUT, 'uses: ./.github/actions/setup', 'run: pytest', PYTHON], 1],
+    ['first where nothing is set up', ['run: python tests.py'], 0],
+  ])('the step goes %s', (_, steps, place) => {
+    const { jobs } = parse(add(gitHubEditor, { [CI]: workflow(steps) })[CI]);
+    expect(jobs.test.steps.findIndex((step) => step.with?.mode === 'watch')).toBe(place);
   });
 
   test.each([
-    ['is written on one line', config(' [test]')],
-    ['twice under one name', config('\n      - test\n      - test')],
-    ['`parallelism`', config('\n      - test', '    parallelism: 4\n')],
-    ['no workflow runs it', config('\n      - other')],
-  ])('is left out with the reason "%s", and the test job comments', (reason, text) => {
-    const { edited, guessed } = plan(text, circleCiJobs);
-    expect(guessed).toEqual([expect.stringContaining(reason)]);
-    expect(edited).not.toMatch(/mode: merge|comment: never/);
+    'on: push',
+    'on: [push, pull_request] # all changes',
+    'on: { push: { branches: [main] } }',
+    'on:\n  - push\n',
+    'on:\n  push:\n  pull_request:\n\n# The jobs.',
+    'on:\n  push:\n  workflow_dispatch:',
+  ])('the trigger is added to `%s`, and all goes out again', (on) => {
+    const before = workflow([CHECKOUT, 'run: pytest'], { on }).replace('      - run', '\n      - run');
+    const { [CI]: after } = add(gitHubEditor, { [CI]: before });
+    expect(JSON.stringify(parse(after).on)).toContain('workflow_dispatch');
+    expect(gitHubEditor.remove(CI, after, 'all').text).toBe(before);
+  });
+
+  const deploy = (condition, step = 'run: twine upload dist/*') =>
+    `  release:\n${condition ? `    if: ${condition}\n` : ''}    runs-on: x\n    steps:\n      - ${step}\n`;
+  const withJob = (more) => () => add(gitHubEditor, { [CI]: workflow(['run: pytest'], { more }) });
+
+  test.each([
+    [deploy(''), 'would deploy'],
+    [deploy("github.event_name != 'pull_request' && github.repository == 'acme/app'"), 'would deploy'],
+    [deploy('', 'uses: pypa/gh-action-pypi-publish@release/v1'), 'would deploy'],
+    ['  pages:\n    environment: production\n    steps: [{ run: make }]\n', 'the environment `production`'],
+    ['    permissions: { contents: write }\n', 'a token that can write: `contents: write`'],
+    ["    if: github.event_name == 'pull_request'\n", 'would be skipped'],
+  ])('it stops where the daily run would do harm or nothing: %s', (more, reason) => {
+    expect(withJob(more)).toThrow(reason);
+  });
+
+  test.each([
+    deploy("github.repository == 'acme/app' && startsWith(github.ref, 'refs/tags/')"),
+    deploy('${{ github.ref_name == github.event.repository.default_branch }}'),
+    `${deploy("github.event.action == 'published'", 'run: make')}  upload:\n    needs: release\n    environment: pypi\n`,
+    deploy('', "if: github.ref == 'refs/heads/main'\n        run: git push"),
+  ])('a deployment that its branch cannot reach is no obstacle: %s', (more) => {
+    expect(withJob(more)()[DAILY]).toContain('workflow: ci.yml');
+  });
+
+  test('a called workflow gets the step and the inputs that tell its legs apart, and its caller is started', () => {
+    const called = '.github/workflows/tests.yml';
+    const files = add(gitHubEditor, {
+      [CI]: `name: All checks\non: push\njobs:\n  call:\n    uses: ./${called}\n    with: { django: '\${{ matrix.django }}', fast: true }\n`,
+      [called]: workflow(['run: pytest'], { on: 'on: workflow_call' }),
+    });
+    expect(parse(files[called]).jobs.test.steps[0].with.matrix).toBe('[${{ toJSON(inputs.django) }}]');
+    expect(parse(files[CI]).on).toEqual(['push', 'workflow_dispatch']);
+    expect(parse(files[DAILY]).on.workflow_run.workflows).toEqual(['All checks']);
+  });
+
+  test("the daily file takes the repository's pins and runner, and only its job for the lock installs anything", () => {
+    const pin = `actions/checkout@${'a'.repeat(40)} # v9`;
+    const source = workflow([`uses: ${pin}`, 'run: pytest']).replace('ubuntu-latest', '[self-hosted, big]');
+    const { [DAILY]: daily } = add(gitHubEditor, { [CI]: source }, ['test'], {
+      isWeekly: true,
+      lock: { tool: 'uv', python: '3.10' },
+    });
+    const { on, jobs } = parse(daily);
+    expect(daily).toContain(pin);
+    expect(daily.split('\n').length).toBeLessThan(80);
+    expect(on.schedule).toEqual([{ cron: '17 5 * * 1' }]);
+    expect(jobs.advance['runs-on']).toEqual(['self-hosted', 'big']);
+    expect(Object.keys(jobs).filter((name) => jobs[name].steps.some(({ run }) => run))).toEqual(['lock']);
+    expect(jobs.lock.permissions).toEqual({ contents: 'read' });
   });
 });
 
-test('a GitLab job on Windows gets no lines of sh, and is not the first choice', () => {
-  const pipeline = 'Windows:\n  tags: [windows]\n  script: [pytest]\ndebian:\n  script: [pytest]\n';
-  const [windows, debian] = gitLabJobs.jobsIn('.gitlab-ci.yml', pipeline);
-  expect(() => windows!.plan(TARGET)).toThrow('it runs on Windows');
-  expect(windows!.score).toBeLessThan(debian!.score);
+describe('on GitLab', () => {
+  const PIPELINE = '.gitlab-ci.yml';
+  const WATCH = ['.pyguard-watch', 'before_script'];
+  const read = (text) => parse(text, { logLevel: 'silent', merge: true });
+
+  test.each([
+    [
+      'its own install',
+      'test:\n  before_script: [pip install .]\n  script: [pytest]\n',
+      { before_script: [WATCH, 'pip install .'] },
+    ],
+    [
+      "a parent's install",
+      '.base:\n  before_script: [pip install .]\ntest:\n  extends: .base\n  script: [pytest]\n',
+      { before_script: [WATCH, ['.base', 'before_script']] },
+    ],
+    [
+      'an install that may be included',
+      'include:\n  - local: base.yml\ntest:\n  extends: .base\n  script:\n    - pytest\n',
+      { script: [WATCH, 'pytest'] },
+    ],
+    [
+      'artifacts of its own',
+      'test:\n  script:\n    - pytest\n  artifacts:\n    paths: [htmlcov]\n',
+      { artifacts: { when: 'always', paths: ['pyguard-output', 'htmlcov'] } },
+    ],
+  ])('a job with %s keeps that, and all goes out again', (_, before, expected) => {
+    const { [PIPELINE]: after } = add(gitLabEditor, { [PIPELINE]: before });
+    expect(read(after).test).toMatchObject(expected);
+    expect('before_script' in read(after).test).toBe('before_script' in expected);
+    expect(gitLabEditor.remove(PIPELINE, after, 'all').text).toBe(before);
+  });
+
+  test('a deployment moves the schedule off the default branch, and one for every branch stops init', () => {
+    const pipeline = (rules) => ({ [PIPELINE]: `test:\n  script: [pytest]\ndeploy:\n  script: [make]\n${rules}` });
+    expect(add(gitLabEditor, pipeline('  only: [main]\n'))['.gitlab/pyguard.yml']).toContain('git checkout --detach');
+    expect(() => add(gitLabEditor, pipeline(''))).toThrow('`deploy` would deploy');
+  });
 });
 
-test('a job without a checkout is told that it needs the baselines', () => {
-  const withoutCheckout = WORKFLOW.replace('actions/checkout', 'actions/download-artifact');
-  expect([plan(WORKFLOW).guessed, plan(withoutCheckout).guessed]).toEqual([
-    [],
-    [expect.stringContaining('has no checkout')],
-  ]);
+describe('on CircleCI', () => {
+  const CONFIG = '.circleci/config.yml';
+  const SHARED = `version: 2.1
+common: &common
+  steps:
+    - checkout
+    - run: pip install .
+    - run: pytest
+jobs:
+  test:
+    <<: *common
+  other:
+    <<: *common
+workflows:
+  all:
+    jobs:
+      - test
+      - other
+`;
+
+  test('jobs that share their steps are all watched and waited for, and all goes out again', () => {
+    const { [CONFIG]: after } = add(circleCiEditor, { [CONFIG]: SHARED });
+    const { common, workflows } = parse(after);
+    expect(common.steps).toEqual([
+      'checkout',
+      'pyguard/watch',
+      { run: 'pip install .' },
+      { run: 'pytest' },
+      'pyguard/report',
+    ]);
+    expect(workflows.all.jobs[2]['pyguard/comment'].requires.flatMap(Object.keys)).toEqual(['test', 'other']);
+    expect(circleCiEditor.remove(CONFIG, after, 'all').text).toBe(SHARED);
+  });
+
+  test('version 2 gets no orb', () => {
+    expect(() => add(circleCiEditor, { [CONFIG]: SHARED.replace('2.1', '2') })).toThrow('version: 2.1');
+  });
+});
+
+test.each([
+  ['github', gitHubEditor, CI, '.github/workflows/pyguard-advance.yml'],
+  ['gitlab', gitLabEditor, '.gitlab-ci.yml', '.gitlab/pyguard.yml'],
+  ['circleci', circleCiEditor, '.circleci/config.yml', '.circleci/pyguard-advance.yml'],
+])('what release 1.1 wrote for %s is taken out whole', (system, editor, file, scheduled) => {
+  const fixture = (name) => readFileSync(join(ROOT, 'fixtures/init-1.1.0', system, `${name}.yml`), 'utf8');
+  expect(editor.remove(file, fixture('edited'), 'copies')).toEqual({ text: fixture('before'), jobs: ['test'] });
+  expect(editor.owns(scheduled, fixture('scheduled'), 'copies')).toBe(true);
 });

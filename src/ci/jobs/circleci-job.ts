@@ -1,163 +1,223 @@
-// Finds the test job of a CircleCI configuration, and adds the hold and the check to it.
-import { isTable, type Table, uniqueBy } from '../../base/collections.js';
-import { shellQuote } from '../../base/text.js';
-import { at, entries, items, table, text } from '../../project/lenient.js';
+// Finds the jobs of a CircleCI configuration, and adds the steps that watch them.
+import { isTable, type Table, unique } from '../../base/collections.js';
+import { UserError } from '../../base/errors.js';
+import { formatCodeList } from '../../base/text.js';
+import { at, entries, items, text } from '../../project/lenient.js';
 import { ORB_URL } from '../starters/plugin-starters.js';
-import { addCommentJobs, type JobUse, mergeJob, pyguardCheck, usesOf } from './circleci-workflows.js';
 import {
+  type CiEditor,
+  type CiFiles,
   type ExistingJob,
-  type JobPlan,
-  type JobReader,
-  type JobTarget,
   NotUnderstood,
+  type Removal,
   scoreName,
+  type Setup,
+  type SetupOptions,
 } from './existing-job.js';
-import { installsProject, runsTests, testCommandOf } from './shell-steps.js';
+import { deploys, installsProject, runsTests } from './shell-steps.js';
 import { YamlEditor, yamlLines } from './yaml-editor.js';
 
-/** What a job can refer to, and the scheduled run therefore needs too. */
-const SHARED_KEYS = ['version', 'executors', 'commands', 'parameters'];
+export const CIRCLECI_CONFIG = '.circleci/config.yml';
+export const CIRCLECI_OWN_FILE = '.circleci/pyguard-daily.yml';
+const COPIED_FILE = '.circleci/pyguard-advance.yml';
 
-const scriptOf = (step: unknown): string => text(at(step, 'run')) ?? text(at(step, 'run', 'command')) ?? '';
-
-export const circleCiJobs: JobReader = {
-  files: '.circleci/config.yml',
-  jobsIn(file, source) {
-    const { data: config } = new YamlEditor(source, file);
-    return entries(config.jobs).flatMap(([name, job]): ExistingJob[] => {
-      const steps = items(at(job, 'steps'));
-      const usesPyGuard = steps.some((step) => at(step, 'pyguard/check') !== undefined);
-      if (!usesPyGuard && !steps.some((step) => runsTests(scriptOf(step)))) return [];
-      const score = scoreName(name) + 2 * Number(at(job, 'parameters') !== undefined);
-      return [
-        {
-          file,
-          name,
-          folder: '.',
-          score,
-          usesPyGuard,
-          plan: (target) => planJob(new YamlEditor(source, file), name, target),
-        },
-      ];
-    });
-  },
+export const circleCiEditor: CiEditor = {
+  files: `{${CIRCLECI_CONFIG},${CIRCLECI_OWN_FILE},${COPIED_FILE}}`,
+  owns: (file, _, removal) => file === COPIED_FILE || (removal === 'all' && file === CIRCLECI_OWN_FILE),
+  jobsIn,
+  add,
+  remove,
   byHand: [
     ...yamlLines({ orbs: { pyguard: ORB_URL } }),
     '# Before the install:',
-    ...yamlLines([pyguardCheck({ mode: 'hold' })]),
-    '# In place of the step that runs the tests:',
-    ...yamlLines([pyguardCheck({ test: 'YOUR TEST COMMAND' })]),
+    '- pyguard/watch',
+    '# As the last step:',
+    '- pyguard/report',
   ],
 };
 
-function planJob(editor: YamlEditor, name: string, { project, updatesLock }: JobTarget): JobPlan {
-  const config = editor.data;
-  const steps = items(at(config, 'jobs', name, 'steps'));
-  const testIndex = steps.findIndex((step) => runsTests(scriptOf(step)));
-  const setUp = steps.slice(0, testIndex);
-  const test = commandOf(steps[testIndex], project);
-  const uses = usesOf(config, name);
-  const environment = legName(config, name, uses);
-  const scope = { project: project === '.' ? undefined : project, environment };
+/** A step or a use of a job is its name, or a table with only that key. */
+const nameOf = (item: unknown): string => text(item) ?? entries(item)[0]?.[0] ?? '';
 
-  const path = ['jobs', name, 'steps'];
-  const installIndex = setUp.findIndex(isInstall);
-  const hold = pyguardCheck({ mode: 'hold', ...scope });
-  editor.insertItems(path, installIndex < 0 ? testIndex : installIndex, yamlLines([hold]));
-  const whyNoCommentJob = tryAddCommentJobs(editor, name, uses);
-  const reporting = whyNoCommentJob ? {} : { comment: 'never', 'persist-report': true };
-  editor.replaceItem(path, testIndex, yamlLines([pyguardCheck({ ...scope, test, ...reporting })]));
-  editor.addUnder([], 'orbs', yamlLines({ pyguard: ORB_URL }));
+/** The scripts of a step, with those of the configuration's own commands. */
+function scriptOf(config: Table, step: unknown, depth = 0): string {
+  const own = text(at(step, 'run')) ?? text(at(step, 'run', 'command'));
+  const inner = at(config, 'commands', nameOf(step), 'steps') ?? at(step, nameOf(step), 'steps');
+  return own ?? (depth > 5 ? [] : items(inner)).map((item) => scriptOf(config, item, depth + 1)).join('\n');
+}
 
-  // A restored cache would hold the releases of an earlier day.
-  const scheduledSteps = [
-    ...setUp.filter((step) => !at(step, 'restore_cache') && !at(step, 'save_cache')),
-    pyguardCheck({
-      mode: 'advance',
-      ...scope,
-      test,
-      'update-lock': updatesLock,
-      publish: false,
-      'persist-report': true,
+function scriptOfJob(config: Table, name: string): string {
+  return items(at(config, 'jobs', name, 'steps'))
+    .map((step) => scriptOf(config, step))
+    .join('\n');
+}
+
+function jobsIn(file: string, source: string): ExistingJob[] {
+  const { data: config } = new YamlEditor(source, file);
+  return entries(file === CIRCLECI_CONFIG ? config.jobs : {}).map(([name, job]) => {
+    const steps = items(at(job, 'steps')).map(nameOf);
+    const script = scriptOfJob(config, name);
+    const isTests = runsTests(script);
+    const score = scoreName(name) + 2 * Number(at(job, 'parameters') !== undefined) - (isTests ? 0 : 3);
+    return {
+      ...{ file, name, script, folder: '.' },
+      score: isTests || /test/i.test(name) ? score : undefined,
+      isWatched: steps.includes('pyguard/watch'),
+      usesPyGuard: steps.some((step) => step.startsWith('pyguard/')),
+    };
+  });
+}
+
+/** Each place where a workflow runs a job. With a matrix, that is several legs. */
+function usesIn({ workflows }: Table): { workflow: string; job: string; name: string; options: unknown }[] {
+  return entries(workflows).flatMap(([workflow, settings]) =>
+    items(at(settings, 'jobs')).map((entry) => {
+      const job = nameOf(entry);
+      const options = at(entry, job);
+      const name = text(isTable(at(options, 'matrix')) ? at(options, 'matrix', 'alias') : at(options, 'name')) ?? job;
+      return { workflow, job, name, options };
     }),
-  ];
+  );
+}
+
+function add(given: CiFiles, jobs: readonly ExistingJob[], options: SetupOptions): Setup {
+  let source = given.get(CIRCLECI_CONFIG) ?? '';
+  const edit = (change: (editor: YamlEditor) => void): void => {
+    const editor = new YamlEditor(source, CIRCLECI_CONFIG);
+    change(editor);
+    source = editor.result();
+  };
+  const { data: config } = new YamlEditor(source, CIRCLECI_CONFIG);
+  if (Number(config.version) < 2.1) throw new NotUnderstood('orbs need `version: 2.1`');
+  requireNoDeployment(config, options);
+  for (const { name } of jobs) edit((editor) => addSteps(editor, name, options));
+  const hasNewJobs = jobs.some(({ isWatched }) => !isWatched);
+  for (const [workflow] of entries(config.workflows)) edit((editor) => addCommentJob(editor, workflow, hasNewJobs));
+  if (!at(config, 'orbs', 'pyguard')) edit((editor) => editor.addUnder([], 'orbs', yamlLines({ pyguard: ORB_URL })));
   return {
-    edited: editor.result(),
-    schedule: { file: '.circleci/pyguard-advance.yml', text: scheduledConfig(config, name, uses, scheduledSteps) },
-    read: [
-      `Its tests run with \`${test.replaceAll('\n', '; ')}\`, which PyGuard now starts.`,
-      ...(environment ? [`Each leg has the baseline \`${environment}\`.`] : []),
+    files: new Map([
+      [CIRCLECI_CONFIG, source],
+      [CIRCLECI_OWN_FILE, given.get(CIRCLECI_OWN_FILE) ?? ownFile(options)],
+    ]),
+    notes: [],
+    nextSteps: [
+      `Under Organization Settings > Orbs, add ${ORB_URL} to the allow-list for URL orbs.`,
+      'Make the contexts pyguard-comment and pyguard-publish, each with its PYGUARD_TOKEN and with a CIRCLE_TOKEN that may read the project.',
+      `Merge these changes, and add a pipeline for ${CIRCLECI_OWN_FILE} with a ${options.isWeekly ? 'weekly' : 'daily'} schedule trigger.`,
+      'Run it once, and merge the pull request that it opens with your baselines. Until then, nothing is held.',
     ],
-    guessed: whyNoCommentJob
-      ? [`The job writes its own comment, since ${whyNoCommentJob}. Give it the context pyguard-comment.`]
-      : [],
   };
 }
 
-function isInstall(step: unknown): boolean {
-  return installsProject(scriptOf(step)) || JSON.stringify(step).includes('install-packages');
-}
-
-/** The test step as one shell command, with its variables and folder. */
-function commandOf(step: unknown, project: string): string {
-  const folder = text(at(step, 'run', 'working_directory'));
-  return [
-    ...entries(at(step, 'run', 'environment')).map(([key, value]) => `export ${key}=${shellQuote(String(value))}`),
-    ...(folder && folder !== project ? [`cd ${folder}`] : []),
-    testCommandOf(scriptOf(step)),
-  ].join('\n');
-}
-
-const parametersOf = (config: Table, job: string): string[] =>
-  entries(at(config, 'jobs', job, 'parameters')).map(([key]) => key);
-
-/** A name made of the parameters that differ between the job's legs, or undefined where it has only one leg. */
-function legName(config: Table, job: string, uses: readonly JobUse[]): string | undefined {
-  const isInMatrix = (key: string): boolean => uses.some(({ options }) => at(options, 'matrix', 'parameters', key));
-  const isGivenPerUse = (key: string): boolean => uses.length > 1 && uses.some(({ options }) => key in options);
-  const varied = parametersOf(config, job).filter((key) => isInMatrix(key) || isGivenPerUse(key));
-  return varied.length ? [job, ...varied.map((key) => `<< parameters.${key} >>`)].join('-') : undefined;
-}
-
-/** Returns the reason where they could not be added. */
-function tryAddCommentJobs(editor: YamlEditor, job: string, uses: readonly JobUse[]): string | undefined {
-  try {
-    addCommentJobs(editor, job, uses);
-    return undefined;
-  } catch (error) {
-    if (error instanceof NotUnderstood) return error.message;
-    throw error;
-  }
-}
-
-function scheduledConfig(config: Table, job: string, uses: readonly JobUse[], steps: readonly unknown[]): string {
-  const parameters = parametersOf(config, job);
-  // Two workflows often run the job alike, and their reports would collide in the workspace.
-  const variants = uses.map(({ options }) =>
-    Object.fromEntries(entries(options).filter(([key]) => key === 'matrix' || parameters.includes(key))),
+function requireNoDeployment(config: Table, { newestBranch }: SetupOptions): void {
+  const uses = usesIn(config);
+  const isGuarded = (use: (typeof uses)[number], depth = 0): boolean =>
+    at(use.options, 'filters') !== undefined ||
+    at(use.options, 'type') === 'approval' ||
+    ['when', 'unless', 'triggers'].some((key) => at(config, 'workflows', use.workflow, key)) ||
+    (depth < 10 &&
+      items(at(use.options, 'requires')).some((needed) =>
+        uses.some((other) => other.name === nameOf(needed) && isGuarded(other, depth + 1)),
+      ));
+  const open = uses.filter(
+    (use) => (/deploy|publish/i.test(use.job) || deploys(scriptOfJob(config, use.job))) && !isGuarded(use),
   );
-  const distinct = uniqueBy(variants, (options) => JSON.stringify(options));
-  const runs = (distinct.length ? distinct : [{}]).map((options, index) => ({
-    name: `advance${index || ''}`,
-    options,
-  }));
-  const jobs = [
-    ...runs.map(({ name, options }) => ({
-      advance: isTable(options.matrix)
-        ? { ...options, matrix: { ...options.matrix, alias: name } }
-        : { name, ...options },
-    })),
-    mergeJob(
-      runs.map(({ name }) => name),
-      { name: 'publish', issue: true, context: 'pyguard-publish' },
-    ),
+  if (!open.length) return;
+  throw new UserError(
+    `Nothing was changed. The daily run starts your pipeline on the branch ${newestBranch}, with releases that nobody has reviewed. There, ${formatCodeList(unique(open.map(({ name }) => name)))} would deploy. Keep that from this branch with \`filters\`, and run \`pyguard init\` again.`,
+  );
+}
+
+function addSteps(editor: YamlEditor, name: string, { project }: SetupOptions): void {
+  const steps = items(at(editor.data, 'jobs', name, 'steps'));
+  if (steps.some((step) => nameOf(step) === 'pyguard/watch')) return;
+  const checkout = steps.findIndex((step) => nameOf(step) === 'checkout');
+  const mayInstall = (step: unknown): boolean => {
+    const script = scriptOf(editor.data, step);
+    return installsProject(script) || runsTests(script) || nameOf(step).includes('install-packages');
+  };
+  const install = steps.findIndex((step, index) => index > checkout && mayInstall(step));
+  const path = ['jobs', name, 'steps'];
+  editor.insertItems(
+    path,
+    install < 0 ? checkout + 1 : install,
+    yamlLines([project === '.' ? 'pyguard/watch' : { 'pyguard/watch': { project } }]),
+  );
+  editor.appendItems(path, ['- pyguard/report']);
+}
+
+/** Jobs that share their steps through an anchor are all watched, so the file tells which they are. */
+function addCommentJob(editor: YamlEditor, workflow: string, hasNewJobs: boolean): void {
+  const watched = jobsIn(CIRCLECI_CONFIG, editor.text).flatMap(({ name, isWatched }) => (isWatched ? name : []));
+  const uses = usesIn(editor.data).filter((use) => use.workflow === workflow);
+  const names = unique(uses.filter(({ job }) => watched.includes(job)).map(({ name }) => name));
+  if (!names.length) return;
+  const requires = names.map(
+    (name) => `{ ${/^[\w.-]+$/.test(name) ? name : JSON.stringify(name)}: [success, failed] }`,
+  );
+  const line = `- pyguard/comment: { context: pyguard-comment, requires: [${requires.join(', ')}] }`;
+  const block = [
+    '- pyguard/comment:',
+    '    context: pyguard-comment',
+    '    requires:',
+    ...requires.map((item) => `      - ${item}`),
   ];
-  const lines = yamlLines({
-    ...Object.fromEntries(entries(config).filter(([key]) => SHARED_KEYS.includes(key))),
-    orbs: { ...table(config.orbs), pyguard: ORB_URL },
-    jobs: { advance: { ...table(at(config, 'jobs', job)), steps } },
-    workflows: { 'pyguard-advance': { jobs } },
+  const lines = names.length > 1 ? block : [line];
+  const path = ['workflows', workflow, 'jobs'];
+  const index = uses.findIndex(({ job }) => job === 'pyguard/comment');
+  if (index < 0) editor.appendItems(path, lines);
+  else if (hasNewJobs) editor.replaceItem(path, index, lines);
+}
+
+function ownFile({ project, lock, newestBranch }: SetupOptions): string {
+  const inputs = {
+    mode: 'advance',
+    workflow: 'config.yml',
+    project: project === '.' ? undefined : project,
+    'update-lock': lock && true,
+  };
+  const advance = {
+    name: 'advance',
+    ...inputs,
+    issue: true,
+    context: 'pyguard-publish',
+    filters: { branches: { ignore: newestBranch } },
+  };
+  const refresh = lock && {
+    name: 'lock',
+    ...inputs,
+    image: `cimg/python:${lock.python}`,
+    install: [{ run: `pip install ${lock.tool}` }],
+    filters: { branches: { only: newestBranch } },
+  };
+  const jobs = [advance, ...(refresh ? [refresh] : [])].map((job) => ({ 'pyguard/check': job }));
+  const lines = yamlLines({ version: 2.1, orbs: { pyguard: ORB_URL }, workflows: { 'pyguard-daily': { jobs } } });
+  return `# Runs your pipeline with the newest releases, and proposes those that pass.\n${lines.join('\n')}\n`;
+}
+
+function remove(file: string, given: string, removal: Removal): { text: string; jobs: string[] } {
+  const editor = new YamlEditor(given, file);
+  const config = editor.data;
+  const isNew = (item: unknown): boolean =>
+    removal === 'all' && /^pyguard\/(?:watch|report|comment)$/.test(nameOf(item));
+  const isOldHold = (step: unknown): boolean => at(step, 'pyguard/check', 'mode') === 'hold';
+  const jobs = entries(file === CIRCLECI_CONFIG ? config.jobs : {}).flatMap(([name, job]) => {
+    const path = ['jobs', name, 'steps'];
+    const steps = items(at(job, 'steps'));
+    // Release 1.1 has put PyGuard in the place of the test step.
+    const index = steps.some(isOldHold) ? steps.findIndex((step) => at(step, 'pyguard/check', 'test')) : -1;
+    if (index >= 0) editor.replaceItem(path, index, yamlLines([{ run: at(steps[index], 'pyguard/check', 'test') }]));
+    return editor.removeItems(path, (step) => isNew(step) || (index >= 0 && isOldHold(step))) ? name : [];
   });
-  const comment = `# The job \`${job}\` with the newest releases. It runs new third-party code, so it has no context with a token.`;
-  return `${[comment, ...lines].join('\n')}\n`;
+  for (const [workflow] of entries(jobs.length ? config.workflows : {})) {
+    editor.removeItems(
+      ['workflows', workflow, 'jobs'],
+      (use) => isNew(use) || at(use, 'pyguard/check', 'name') === 'pyguard-comment',
+    );
+  }
+  const rest = new YamlEditor(editor.result(), file);
+  const { orbs, ...others } = rest.data;
+  if (jobs.length && !JSON.stringify(others).includes('pyguard/'))
+    rest.removeKey(entries(orbs).length > 1 ? ['orbs', 'pyguard'] : ['orbs']);
+  return { text: rest.result(), jobs };
 }

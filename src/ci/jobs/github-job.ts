@@ -1,170 +1,227 @@
-// Finds the test job of a GitHub workflow, and adds the hold and the check to it.
+// Finds the jobs of GitHub workflows, and adds the step that watches them.
 import { posix } from 'node:path';
-import { isTable, type Table } from '../../base/collections.js';
-import { formatList, plural, shellQuote } from '../../base/text.js';
-import { at, entries, tables, text, texts } from '../../project/lenient.js';
+import { groupBy, type Table, unique } from '../../base/collections.js';
+import { UserError } from '../../base/errors.js';
+import { formatCodeList } from '../../base/text.js';
+import { at, entries, tables, text } from '../../project/lenient.js';
 import {
+  type CiEditor,
+  type CiFiles,
   type ExistingJob,
-  type JobPlan,
-  type JobReader,
-  type JobTarget,
   NotUnderstood,
   scoreName,
+  type Setup,
+  type SetupOptions,
 } from './existing-job.js';
-import { nameLegs } from './github-legs.js';
-import { gitHubScheduled } from './github-schedule.js';
-import { ACTION, isPyGuard, mergeSteps, uploadStep } from './github-steps.js';
-import { installsProject, runsTests, testCommandOf } from './shell-steps.js';
-import { YamlEditor, yamlLines } from './yaml-editor.js';
+import { dailyWorkflow, isDailyWorkflow } from './github-daily.js';
+import { type DispatchedJob, dispatchedJobs } from './github-dispatch.js';
+import { isCopiedWorkflow, removeFromWorkflow } from './github-removal.js';
+import { ACTION, calledFile, isWatched, pyGuardInputs, triggersOf } from './github-steps.js';
+import { withDispatch } from './github-trigger.js';
+import { installsProject, runsTests } from './shell-steps.js';
+import { indentOf, YamlEditor, yamlLines } from './yaml-editor.js';
 
-const SETS_UP_PYTHON = /checkout|setup-(?:python|uv|cached-uv|miniconda|micromamba|pixi)|base-setup/;
+const SETS_UP =
+  /checkout|setup-(?:python|uv|cached-uv|miniconda|micromamba|pixi|pdm|poetry)|install-poetry|deadsnakes|base-setup|setup-python-and-/;
+const ON_CHANGES = ['pull_request', 'push', 'merge_group'];
 
 const scriptOf = (step: Table): string => text(step.run) ?? '';
-const triggersOf = ({ on }: Table): string[] => (isTable(on) ? Object.keys(on) : texts([on].flat()));
 
-/** A setting of `run` steps, from the step, its job or the workflow. */
-function runSetting(key: string, step: Table | undefined, job: unknown, workflow: Table): string | undefined {
-  return text(step?.[key] ?? at(job, 'defaults', 'run', key) ?? at(workflow, 'defaults', 'run', key));
-}
-
-export const gitHubJobs: JobReader = {
+export const gitHubEditor: CiEditor = {
   files: '.github/workflows/*.{yml,yaml}',
-  jobsIn(file, source) {
-    const { data: workflow } = new YamlEditor(source, file);
-    const isForPulls = triggersOf(workflow).some((event) => ['pull_request', 'workflow_call'].includes(event));
-    return entries(workflow.jobs).flatMap(([name, job]): ExistingJob[] => {
-      const steps = tables(at(job, 'steps'));
-      const tests = steps.filter((step) => runsTests(scriptOf(step)));
-      // Of steps for different systems, the one that is not for Windows alone comes first.
-      const step = tests.find((item) => !/== *.windows|^startsWith.*windows/i.test(text(item.if) ?? '')) ?? tests[0];
-      const isElsewhere = /test|tox|nox/i.test(text(at(job, 'uses')) ?? '');
-      if (!step && !isElsewhere) return [];
-      const score =
-        scoreName(name) + Math.min(1, scoreName(posix.basename(file))) + 2 * Number(at(job, 'strategy') !== undefined);
-      return [
-        {
-          file,
-          name,
-          folder: posix.normalize(runSetting('working-directory', step, job, workflow) ?? '.').replace(/(?<=.)\/$/, ''),
-          score: score + (isForPulls ? 3 : 0) - (step ? 0 : 4),
-          usesPyGuard: steps.some(({ uses }) => isPyGuard(uses)),
-          plan(target) {
-            if (!step) throw new NotUnderstood(`its steps are in ${text(at(job, 'uses')) ?? ''}`);
-            return planJob(new YamlEditor(source, file), {
-              name,
-              testIndex: steps.indexOf(step),
-              testSteps: tests.length,
-              ...target,
-            });
-          },
-        },
-      ];
-    });
-  },
+  owns: (file, source, removal) =>
+    isCopiedWorkflow(file, source) || (removal === 'all' && isDailyWorkflow(file, source)),
+  jobsIn,
+  add,
+  remove: removeFromWorkflow,
   byHand: [
-    '# After Python is set up, and before the install:',
-    ...yamlLines([{ uses: ACTION, with: { mode: 'hold' } }]),
-    '# In place of the step that runs the tests. In a matrix, give both steps an `environment` for each leg.',
-    ...yamlLines([{ uses: ACTION, with: { test: 'YOUR TEST COMMAND' } }]),
+    '# After Python and uv are set up, and before the install:',
+    ...yamlLines([{ uses: ACTION, with: { mode: 'watch' } }]),
   ],
 };
 
-interface Target extends JobTarget {
-  readonly name: string;
-  readonly testIndex: number;
-  readonly testSteps: number;
+function jobsIn(file: string, source: string): ExistingJob[] {
+  const { data: workflow } = new YamlEditor(source, file);
+  const events = triggersOf(workflow);
+  const relevance = events.some((event) => ['pull_request', 'workflow_call'].includes(event))
+    ? 3
+    : Number(events.includes('push'));
+  return entries(workflow.jobs).flatMap(([name, job]): ExistingJob[] => {
+    if (calledFile(job)) return [];
+    const steps = tables(at(job, 'steps'));
+    const script = steps.map(scriptOf).join('\n');
+    const step = steps.find((item) => runsTests(scriptOf(item)));
+    // Where no command is known as a test, the names still tell.
+    const isNamedSo = /test|tox|nox/i.test(
+      [name, text(at(job, 'uses')), ...steps.map((item) => text(item.name))].join(),
+    );
+    const isPython = /python|\b(?:uv|pip|poetry|tox)\b/.test(JSON.stringify(job));
+    const score = scoreName(name) + scoreName(posix.basename(file)) + matrixScore(at(job, 'strategy', 'matrix'));
+    const folder =
+      step?.['working-directory'] ??
+      at(job, 'defaults', 'run', 'working-directory') ??
+      at(workflow, 'defaults', 'run', 'working-directory');
+    return [
+      {
+        ...{ file, name, script },
+        folder: posix.normalize(text(folder) ?? '.').replace(/(?<=.)\/$/, ''),
+        score:
+          step || (isNamedSo && isPython) ? score + relevance - (step ? 0 : 3) - (steps.length ? 0 : 2) : undefined,
+        isWatched: isWatched(job),
+        usesPyGuard: pyGuardInputs(job).length > 0,
+      },
+    ];
+  });
 }
 
-function planJob(editor: YamlEditor, { name, testIndex, testSteps, project, branch, updatesLock }: Target): JobPlan {
-  const workflow = editor.data;
-  const job = at(workflow, 'jobs', name);
-  const steps = tables(at(job, 'steps'));
-  const step = steps[testIndex] ?? {};
-  const shell = runSetting('shell', step, job, workflow);
-  if (shell && !/^(?:ba)?sh\b/.test(shell)) throw new NotUnderstood(`its tests run in the shell ${shell}`);
+/** Of two jobs with a matrix, that with more values is likelier to be the main one. */
+function matrixScore(matrix: unknown): number {
+  const values = entries(matrix).flatMap(([, list]) => [list].flat()).length;
+  return matrix === undefined ? 0 : 2 + Math.min(values, 19) / 20;
+}
 
-  const folder = runSetting('working-directory', step, job, workflow) ?? '.';
-  const way = folder.includes('${{') ? folder : posix.relative(posix.join('/', project), posix.join('/', folder));
-  const test =
-    (way ? `cd ${way.includes('${{') ? `"${way}"` : shellQuote(way)}\n` : '') + testCommandOf(scriptOf(step));
-  const matrix = at(job, 'strategy', 'matrix');
-  const legs = matrix === undefined ? undefined : nameLegs(name, matrix);
-  const scope = { project: project === '.' ? undefined : project, environment: legs?.environment };
+function add(given: CiFiles, jobs: readonly ExistingJob[], options: SetupOptions): Setup {
+  const files = new Map(given);
+  const read = (): Map<string, Table> =>
+    new Map([...files].map(([file, source]) => [file, new YamlEditor(source, file).data]));
+  const before = read();
+  const notes: string[] = [];
+  for (const { file, name } of jobs) {
+    const editor = new YamlEditor(files.get(file) ?? '', file);
+    // Two jobs can share their steps through an anchor.
+    const job = at(editor.data, 'jobs', name);
+    if (isWatched(job)) continue;
+    const elsewhere = text(at(job, 'uses'));
+    if (elsewhere && options.isJobNamed) {
+      notes.push(
+        `The steps of \`${name}\` are in ${elsewhere}. They need the step with \`mode: watch\`, which \`init\` has not checked.`,
+      );
+      continue;
+    }
+    const sharesItsName = jobs.some((other) => other.name === name && other.file !== file);
+    const matrix = namingValues(before, file, name, sharesItsName);
+    addStep(editor, name, { mode: 'watch', project: options.project === '.' ? undefined : options.project, matrix });
+    files.set(file, editor.result());
+  }
+  const entryPoints = unique(jobs.map(({ file }) => entryPointOf(before, file)));
+  for (const file of entryPoints) files.set(file, withDispatch(files.get(file) ?? '', file));
 
-  const before = steps.slice(0, testIndex);
-  const setUp = before.findLastIndex(({ uses }) => SETS_UP_PYTHON.test(text(uses) ?? ''));
-  const install = before.findIndex((item, index) => index > setUp && installsProject(scriptOf(item)));
-  const holdIndex = install < 0 ? testIndex : install;
-  const path = ['jobs', name, 'steps'];
-  const id = text(step.id) ?? (steps.some((other) => other.id === 'tests') ? 'pyguard-tests' : 'tests');
-  const check = {
-    name: 'Find what broke the tests',
-    id: 'pyguard',
-    if: `\${{ !cancelled() && steps.${id}.outcome != 'skipped' }}`,
-    'continue-on-error': step['continue-on-error'],
-    uses: ACTION,
-    with: { ...scope, test, 'test-result': `\${{ steps.${id}.outcome }}`, comment: 'never' },
-    env: step.env,
-  };
-  const prefix = `pyguard-${name}`;
-  editor.insertItems(
-    path,
-    holdIndex,
-    yamlLines([{ name: 'Hold the install at the baseline', uses: ACTION, with: { mode: 'hold', ...scope } }]),
+  const workflows = read();
+  const running = entryPoints.flatMap((file) =>
+    dispatchedJobs(workflows, file, { newest: options.newestBranch, main: options.branch }),
   );
-  if (!step.id) editor.appendKeys([...path, testIndex], [`id: ${id}`]);
-  editor.insertItems(path, testIndex + 1, yamlLines([check, uploadStep('pyguard', prefix, legs !== undefined)]));
-
-  // A workflow that another one calls cannot ask for more than its caller grants.
-  const isCalled = triggersOf(workflow).includes('workflow_call');
-  const comment = {
-    needs: name,
-    if: `\${{ !cancelled() && needs.${name}.result != 'skipped' }}`,
-    'runs-on': 'ubuntu-24.04',
-    permissions: isCalled ? undefined : { contents: 'read', 'pull-requests': 'write' },
-    steps: [
-      { uses: 'actions/checkout@v6', with: { 'persist-credentials': false } },
-      // The job itself has passed or failed already.
-      ...mergeSteps(prefix, { environment: scope.project?.replace(/\W+/g, '-') }).map((item) => ({
-        ...item,
-        'continue-on-error': true,
-      })),
-    ],
-  };
-  editor.appendKeys(['jobs'], ['', ...yamlLines({ [prefix]: comment })]);
-
-  const services = entries(at(job, 'services')).map(([service]) => service);
-  const guessed = [
-    testSteps > 1 && `The job has ${testSteps} steps that run tests, and only this one is checked.`,
-    legs?.isByPosition &&
-      'The values of the matrix do not fit into names, so each baseline is named by the position of its leg. Run the scheduled workflow after the matrix changes.',
-    legs &&
-      legs.count === undefined &&
-      !legs.isByPosition &&
-      'The matrix is computed, and its values are taken to fit into file names.',
-    !before.some(({ uses }) => text(uses)?.includes('checkout')) &&
-      'The job has no checkout, so the files that it gets in another way are taken to include .pyguard/. Without the baselines, nothing is held.',
-    isCalled && 'This workflow is called by another, which must grant `pull-requests: write` for the comment.',
-    /windows/i.test(JSON.stringify([matrix, at(job, 'runs-on')])) &&
-      'On Windows, PyGuard runs the test command with cmd.exe.',
-  ];
-  const source = { workflow, name, testIndex, inputs: { ...scope, test, 'update-lock': updatesLock }, project, branch };
+  requireSafe(running, jobs, options);
+  const daily = dailyWorkflow({ files, workflows, entryPoints, jobs }, options);
   return {
-    edited: editor.result(),
-    schedule: gitHubScheduled('advance', source),
-    preReleases: gitHubScheduled('pre-releases', source),
-    read: [
-      `Its tests run with \`${test.replaceAll('\n', '; ')}\`.`,
-      install < 0
-        ? 'The hold goes right before the tests, which install the project themselves.'
-        : `The hold goes before step ${install + 1}, which installs the project.`,
-      ...(legs
-        ? [
-            `It has ${legs.count ? `a matrix of ${plural(legs.count, 'leg')}` : 'a matrix'}, and each has the baseline \`${legs.environment}\`.`,
-          ]
-        : []),
-      ...(services.length ? [`The scheduled run has its services too: ${formatList(services)}.`] : []),
+    files: new Map([...files, [daily.file, daily.text]]),
+    notes: [...notes, ...describeExposure(running), ...daily.notes],
+    nextSteps: [
+      'Under Settings > Actions > General, turn on "Allow GitHub Actions to create and approve pull requests".',
+      'Merge these changes. That starts the first run, which opens a pull request with your baselines.',
+      'On that pull request, choose "Approve workflows to run", and merge it. Until then, nothing is held.',
     ],
-    guessed: guessed.filter((sentence) => typeof sentence === 'string'),
   };
+}
+
+function addStep(editor: YamlEditor, name: string, inputs: Table): void {
+  const job = at(editor.data, 'jobs', name);
+  const steps = tables(at(job, 'steps'));
+  if (!steps.length) {
+    const advice = `Add the step there, and then run \`pyguard init --job ${name}\` for the daily run.`;
+    throw new NotUnderstood(`its steps are in another repository, at ${text(at(job, 'uses')) ?? ''}`, advice);
+  }
+  const isNamed = steps.filter((step) => step.name).length * 2 > steps.length;
+  const step = { name: isNamed ? 'Watch with PyGuard' : undefined, uses: ACTION, with: inputs };
+  editor.insertItems(['jobs', name, 'steps'], placeIn(steps), yamlLines([step], indentOf(editor.text)));
+}
+
+/** After the checkout and the set-up of Python and uv, and before whatever may install the project. */
+function placeIn(steps: readonly Table[]): number {
+  const usesOf = (step: Table): string => text(step.uses) ?? '';
+  const setsUp = (step: Table): boolean => SETS_UP.test(usesOf(step)) && !usesOf(step).startsWith('./');
+  const checkout = steps.findIndex((step) => usesOf(step).includes('checkout'));
+  const python = steps.findIndex((step) => setsUp(step) && !usesOf(step).includes('checkout'));
+  const mayInstall = (step: Table, index: number): boolean =>
+    (index > checkout && usesOf(step).startsWith('./')) ||
+    (index > Math.max(checkout, python) && (installsProject(scriptOf(step)) || runsTests(scriptOf(step))));
+  const install = steps.findIndex(mayInstall);
+  return steps.slice(0, install < 0 ? undefined : install).findLastIndex(setsUp) + 1;
+}
+
+function callsOf(workflows: ReadonlyMap<string, Table>, file: string): { file: string; job: unknown }[] {
+  return [...workflows].flatMap(([caller, { jobs }]) =>
+    entries(jobs).flatMap(([, job]) => (calledFile(job) === file ? { file: caller, job } : [])),
+  );
+}
+
+/** The workflow that runs for a change, and that has this file's jobs or calls them. */
+function entryPointOf(workflows: ReadonlyMap<string, Table>, file: string, visited: readonly string[] = []): string {
+  const rank = (path: string): number =>
+    ON_CHANGES.findIndex((event) => triggersOf(workflows.get(path) ?? {}).includes(event));
+  if (rank(file) >= 0 || visited.includes(file)) return file;
+  const callers = callsOf(workflows, file).map((call) => entryPointOf(workflows, call.file, [...visited, file]));
+  return callers.filter((path) => rank(path) >= 0).sort((a, b) => rank(a) - rank(b))[0] ?? file;
+}
+
+/** The input `matrix`, where the job's own matrix does not tell its legs apart from all others. */
+function namingValues(
+  workflows: ReadonlyMap<string, Table>,
+  file: string,
+  name: string,
+  sharesItsName: boolean,
+): string | undefined {
+  const entryPoint = entryPointOf(workflows, file);
+  const calls = callsOf(workflows, file).filter((call) => entryPointOf(workflows, call.file) === entryPoint);
+  const given = groupBy(
+    calls.flatMap(({ job }) => entries(at(job, 'with'))),
+    ([input]) => input,
+  );
+  const varied = [...given].flatMap(([input, values]) => {
+    const spellings = values.map(([, value]) => JSON.stringify(value));
+    const differs =
+      unique(spellings).length > 1 ||
+      values.length < calls.length ||
+      spellings.some((item) => item.includes('matrix.'));
+    return differs && !/needs\.|github\./.test(spellings.join()) ? `\${{ toJSON(inputs.${input}) }}` : [];
+  });
+  const more = [...(sharesItsName ? [JSON.stringify(posix.parse(file).name)] : []), ...varied];
+  const own = at(workflows.get(file), 'jobs', name, 'strategy', 'matrix') ? ['${{ toJSON(matrix) }}'] : [];
+  return more.length ? `[${[...more, ...own].join(', ')}]` : undefined;
+}
+
+function requireSafe(
+  running: readonly DispatchedJob[],
+  jobs: readonly ExistingJob[],
+  { newestBranch }: SetupOptions,
+): void {
+  const lead = `Nothing was changed. The daily run starts your workflow with \`workflow_dispatch\` on the branch ${newestBranch}, with releases that nobody has reviewed.`;
+  const hazards = running.flatMap(({ file, name, hazard, isWatched }) => {
+    const advice = isWatched
+      ? 'Give it `permissions: { contents: read }`, and move what writes or deploys into another job.'
+      : `Keep it from that branch with \`if: github.ref != 'refs/heads/${newestBranch}'\`.`;
+    return hazard ? `There, the job \`${name}\` in ${file} ${hazard}. ${advice}` : [];
+  });
+  const skipped = jobs
+    .filter(({ file, name }) => !running.some((job) => job.file === file && job.name === name))
+    .map(
+      ({ file, name }) =>
+        `There, the job \`${name}\` in ${file} would be skipped. Let its \`if\`, and that of the jobs it needs, hold for \`workflow_dispatch\`.`,
+    );
+  const problems = unique([...hazards, ...skipped]);
+  if (problems.length) throw new UserError(`${lead} ${problems.join(' ')} Then run \`pyguard init\` again.`);
+}
+
+function describeExposure(running: readonly DispatchedJob[]): string[] {
+  const namesWhere = (has: (job: DispatchedJob) => boolean): string =>
+    formatCodeList(unique(running.filter(has).map(({ name }) => name)));
+  const withSecrets = namesWhere((job) => job.isWatched && job.hasSecrets);
+  const withDefault = namesWhere((job) => job.isWatched && job.hasDefaultToken);
+  return [
+    ...(withSecrets ? [`In the daily run, new releases run beside the secrets of ${withSecrets}.`] : []),
+    ...(withDefault
+      ? [
+          `No \`permissions\` are set for ${withDefault}. Unless the repository's default is read-only, add \`permissions: { contents: read }\`, since new releases run with that token.`,
+        ]
+      : []),
+  ];
 }

@@ -1,6 +1,7 @@
-// The steps and jobs that PyGuard adds to a GitHub workflow, as data.
-import type { Table } from '../../base/collections.js';
+// What the parts of a GitHub workflow mean to PyGuard.
+import { isTable, type Table } from '../../base/collections.js';
 import { REPOSITORY } from '../../base/product.js';
+import { at, tables, text, texts } from '../../project/lenient.js';
 
 export const ACTION = `${REPOSITORY}@v1`;
 
@@ -9,24 +10,20 @@ export function isPyGuard(uses: unknown): boolean {
   return typeof uses === 'string' && (uses.startsWith(`${REPOSITORY}@`) || /pyguard/i.test(uses));
 }
 
-/** Hands the report of the step with this id to a later job. */
-export function uploadStep(id: string, prefix: string, hasMatrix: boolean): Table {
-  return {
-    name: "Keep PyGuard's report",
-    if: `\${{ !cancelled() && steps.${id}.outputs.report }}`,
-    uses: 'actions/upload-artifact@v6',
-    with: {
-      name: `${prefix}-${hasMatrix ? '${{ strategy.job-index }}' : 'report'}`,
-      path: `\${{ steps.${id}.outputs.report }}`,
-    },
-  };
+/** The inputs of each of PyGuard's steps in a job. */
+export function pyGuardInputs(job: unknown): unknown[] {
+  return tables(at(job, 'steps')).flatMap((step) => (isPyGuard(step.uses) ? [step.with] : []));
 }
 
-/** The steps that merge those reports. */
-export function mergeSteps(prefix: string, inputs: Table): Table[] {
-  const reports = '${{ runner.temp }}/pyguard-reports';
-  return [
-    { uses: 'actions/download-artifact@v7', with: { pattern: `${prefix}-*`, path: reports } },
-    { uses: ACTION, with: { mode: 'merge', reports, ...inputs } },
-  ];
+export function isWatched(job: unknown): boolean {
+  return pyGuardInputs(job).some((inputs) => at(inputs, 'mode') === 'watch');
+}
+
+export function triggersOf({ on }: Table): string[] {
+  return isTable(on) ? Object.keys(on) : texts([on].flat());
+}
+
+/** The file of the workflow that a job calls, where that is in this repository. */
+export function calledFile(job: unknown): string | undefined {
+  return /^\.\/(\.github\/workflows\/[^@]+)$/.exec(text(at(job, 'uses')) ?? '')?.[1];
 }

@@ -1,183 +1,175 @@
-// Finds the test job of a GitLab pipeline, and adds the hold and the check to it.
-import { isTable, type Table, unique } from '../../base/collections.js';
-import { shellQuote } from '../../base/text.js';
-import { at, entries, tables, texts } from '../../project/lenient.js';
-import { GITLAB_UPDATE_LOCK, TEMPLATE_URL } from '../starters/plugin-starters.js';
+// Finds the jobs of a GitLab pipeline, and adds the line that watches them.
+import type { Table } from '../../base/collections.js';
+import { UserError } from '../../base/errors.js';
+import { formatCodeList } from '../../base/text.js';
+import { at, entries, text, texts } from '../../project/lenient.js';
+import { stageFor, TEMPLATE_URL } from '../starters/plugin-starters.js';
 import {
+  type CiEditor,
+  type CiFiles,
   type ExistingJob,
-  type JobPlan,
-  type JobReader,
-  type JobTarget,
   NotUnderstood,
   scoreName,
+  type Setup,
+  type SetupOptions,
 } from './existing-job.js';
-import { runsTests, testCommandOf } from './shell-steps.js';
+import { ownFile } from './gitlab-daily.js';
+import { GITLAB_OWN_FILE, jobNames, lineage, OUTPUT, ownerOf, PIPELINE, scriptOf, valueOf } from './gitlab-pipeline.js';
+import { remove } from './gitlab-removal.js';
+import { deploys, runsTests } from './shell-steps.js';
 import { YamlEditor, yamlLines } from './yaml-editor.js';
 
-const OWN_FILE = '.gitlab/pyguard.yml';
-const HOLD = '- !reference [.pyguard-hold, before_script]';
-const CHECK = '- !reference [.pyguard, script]';
-const REPORTS = 'pyguard-output/reports';
-const fromTemplate = (name: string): string =>
-  `PYGUARD_INPUT_${name}: !reference [.pyguard, variables, PYGUARD_INPUT_${name}]`;
+const WATCH = '- !reference [.pyguard-watch, before_script]';
+/** A schedule on the default branch would also start that branch's deployments. */
+const SCHEDULE_BRANCH = 'pyguard/schedule';
 
-const linesOf = (script: unknown): unknown[] => (Array.isArray(script) ? script : [script]);
-const isTestLine = (line: unknown): boolean => texts([line].flat()).some(runsTests);
-
-/** The job's name, and those of the jobs that it extends, the nearest first. */
-function lineage(pipeline: Table, name: string): string[] {
-  const names = new Set([name]);
-  for (const current of names) {
-    for (const parent of texts([at(pipeline, current, 'extends')].flat()).reverse()) names.add(parent);
-  }
-  return [...names];
-}
-
-function ownerOf(pipeline: Table, name: string, ...keys: string[]): string | undefined {
-  return lineage(pipeline, name).find((job) => at(pipeline, job, ...keys) !== undefined);
-}
-
-export const gitLabJobs: JobReader = {
-  files: '.gitlab-ci.yml',
-  jobsIn(file, source) {
-    const { data: pipeline } = new YamlEditor(source, file);
-    return Object.keys(pipeline).flatMap((name): ExistingJob[] => {
-      const script = linesOf(at(pipeline, ownerOf(pipeline, name, 'script') ?? name, 'script'));
-      if (name.startsWith('.') || !script.some(isTestLine)) return [];
-      const score = scoreName(name) + 2 * Number(ownerOf(pipeline, name, 'parallel') !== undefined);
-      const usesPyGuard = /pyguard/i.test(JSON.stringify(pipeline[name]));
-      return [
-        {
-          file,
-          name,
-          folder: '.',
-          score,
-          usesPyGuard,
-          plan: (target) => planJob(new YamlEditor(source, file), name, target),
-        },
-      ];
-    });
-  },
+export const gitLabEditor: CiEditor = {
+  files: `{${PIPELINE},${GITLAB_OWN_FILE}}`,
+  owns: (file, source, removal) =>
+    file === GITLAB_OWN_FILE && (removal === 'all' || source.includes('pyguard-advance:')),
+  jobsIn,
+  add,
+  remove,
   byHand: [
-    ...yamlLines({ include: [{ remote: TEMPLATE_URL }] }),
-    '# In the test job:',
-    'extends: .pyguard-hold',
-    'before_script:',
-    `  ${HOLD}`,
-    '  - YOUR INSTALL',
-    'script:',
-    "  - export PYGUARD_INPUT_TEST='YOUR TEST COMMAND'",
-    `  ${CHECK}`,
+    ...yamlLines({ include: [{ remote: TEMPLATE_URL, inputs: { mode: 'merge', stage: '.post' } }] }),
+    '# In the test job, before the install:',
+    `  ${WATCH}`,
+    '# And among its keys:',
+    `artifacts: { when: always, paths: [${OUTPUT}] }`,
   ],
 };
 
-function planJob(editor: YamlEditor, name: string, { project, updatesLock }: JobTarget): JobPlan {
+function jobsIn(file: string, source: string): ExistingJob[] {
+  const { data: pipeline } = new YamlEditor(source, file);
+  return (file === PIPELINE ? jobNames(pipeline) : []).map((name) => {
+    const script = scriptOf(pipeline, name);
+    const score = scoreName(name) + 2 * Number(valueOf(pipeline, name, 'parallel') !== undefined);
+    const isTests = runsTests(script);
+    return {
+      ...{ file, name, script },
+      folder: /^cd ([\w./-]+)/m.exec(script)?.[1]?.replace(/^\.\/|\/$/g, '') ?? '.',
+      score: isTests || /test/i.test(name) ? score - (isTests ? 0 : 3) : undefined,
+      isWatched: script.includes('.pyguard-watch'),
+      usesPyGuard: /pyguard/i.test(JSON.stringify(pipeline[name])),
+    };
+  });
+}
+
+function add(given: CiFiles, jobs: readonly ExistingJob[], options: SetupOptions): Setup {
+  let source = given.get(PIPELINE) ?? '';
+  const edit = (change: (editor: YamlEditor) => void): void => {
+    const editor = new YamlEditor(source, PIPELINE);
+    change(editor);
+    source = editor.result();
+  };
+  const notes: string[] = [];
+  for (const { name } of jobs) {
+    edit((editor) => notes.push(...addWatch(editor, name)));
+    edit((editor) => keepReports(editor, name));
+  }
+  edit(addInclude);
+
+  const { data: pipeline } = new YamlEditor(source, PIPELINE);
+  const deployments = jobNames(pipeline).filter((name) => isDeployment(pipeline, name));
+  const unguarded = deployments.filter((name) =>
+    ['rules', 'only', 'except', 'when'].every((key) => !valueOf(pipeline, name, key)),
+  );
+  if (unguarded.length) {
+    throw new UserError(
+      `Nothing was changed. The daily run starts your pipeline on the branch ${options.newestBranch}, with releases that nobody has reviewed. There, ${formatCodeList(unguarded)} would deploy. Keep that from this branch with \`rules\`, and run \`pyguard init\` again.`,
+    );
+  }
+  const own = given.get(GITLAB_OWN_FILE) ?? ownFile(options, stageFor(source) ?? 'test', deployments.length > 0);
+  const when = options.isWeekly ? 'weekly' : 'daily';
+  return {
+    files: new Map([
+      [PIPELINE, source],
+      [GITLAB_OWN_FILE, own],
+    ]),
+    notes,
+    nextSteps: [
+      'Store a Reporter token as PYGUARD_TOKEN for the environment pyguard-comment, and a protected Developer token for pyguard-publish.',
+      deployments.length
+        ? `Merge these changes. Then make the protected branch ${SCHEDULE_BRANCH} from ${options.branch}, and give it a ${when} pipeline schedule. One on ${options.branch} would also start ${formatCodeList(deployments)}.`
+        : `Merge these changes, and add a ${when} pipeline schedule for ${options.branch}.`,
+      'Run the schedule once, and merge the request that it opens with your baselines. Until then, nothing is held.',
+    ],
+  };
+}
+
+function isDeployment(pipeline: Table, name: string): boolean {
+  const isNamedSo = name === 'pages' || /deploy|publish/i.test([name, text(valueOf(pipeline, name, 'stage'))].join());
+  return isNamedSo || deploys(scriptOf(pipeline, name));
+}
+
+/** A job's own `before_script` replaces an inherited one, so that must be named again, or be left alone. */
+function addWatch(editor: YamlEditor, name: string): string[] {
   const pipeline = editor.data;
-  const tags = texts(at(pipeline, ownerOf(pipeline, name, 'tags') ?? name, 'tags'));
-  if (tags.some((tag) => /windows/i.test(tag))) {
+  if (scriptOf(pipeline, name).includes('.pyguard-watch')) return [];
+  if (texts(valueOf(pipeline, name, 'tags')).some((tag) => /windows/i.test(tag))) {
     throw new NotUnderstood('it runs on Windows, and the template is written for sh');
   }
-  if (!editor.has([name, 'script'])) throw new NotUnderstood('it takes its script from another job or an anchor');
-  const script = linesOf(at(pipeline, name, 'script'));
-  const index = script.findIndex(isTestLine);
-  const line = script[index];
-  if (typeof line !== 'string') throw new NotUnderstood('its test command comes from an anchor');
-  const test = testCommandOf(line);
-  const matrix = tables(at(pipeline, ownerOf(pipeline, name, 'parallel') ?? name, 'parallel', 'matrix'));
-  const keys = unique(matrix.flatMap(Object.keys));
-  // A matrix of images has values such as python:3.12, which a file's name cannot hold.
-  const environment = keys.length
-    ? `$(echo "${[name, ...keys.map((key) => `\${${key}}`)].join('-')}" | tr -c 'A-Za-z0-9._\\n-' -)`
-    : undefined;
-  const naming = environment ? yamlLines([`export PYGUARD_INPUT_ENVIRONMENT="${environment}"`]) : [];
-
-  editor.replaceItem([name, 'script'], index, [...yamlLines([`export PYGUARD_INPUT_TEST=${shellQuote(test)}`]), CHECK]);
-  // Keys are added to the job's own tables before any is added to the job, which may end at the same place.
-  const newKeys: string[] = [];
-  const addTo = (key: string, lines: readonly string[], append: () => void): void => {
-    if (editor.has([name, key])) append();
-    else if (at(pipeline, name, key) !== undefined) throw new NotUnderstood(`it takes its \`${key}\` from an anchor`);
-    else newKeys.push(`${key}:`, ...lines.map((item) => `  ${item}`));
-  };
-  const inherited = inheritedBeforeScript(pipeline, name);
-  addTo('before_script', [...naming, HOLD, ...(inherited ? [`- !reference [${inherited}]`] : [])], () =>
-    editor.insertItems([name, 'before_script'], 0, [...naming, HOLD]),
-  );
-  const variables = [
-    fromTemplate('SOURCE'),
-    fromTemplate('VERSION'),
-    'PYGUARD_INPUT_COMMENT: never',
-    ...(project === '.' ? [] : yamlLines({ PYGUARD_INPUT_PROJECT: project })),
-  ];
-  addTo('variables', variables, () => editor.appendKeys([name, 'variables'], variables));
-  const pathsOwner = ownerOf(pipeline, name, 'artifacts', 'paths');
-  if (pathsOwner !== undefined && pathsOwner !== name) {
-    throw new NotUnderstood(`it takes its artifacts from ${pathsOwner}`);
+  const owner = ownerOf(pipeline, name, 'before_script');
+  const hasDefault = at(pipeline, name, 'inherit', 'default') !== false;
+  const ofDefault = hasDefault && at(pipeline, 'default', 'before_script') ? 'default' : undefined;
+  const inherited = owner ?? ofDefault ?? (hasDefault && pipeline.before_script ? '' : undefined);
+  if (inherited !== undefined) {
+    prepend(editor, name, 'before_script', inherited);
+    return [];
   }
-  const when = ownerOf(pipeline, name, 'artifacts', 'when') ? [] : ['when: always'];
-  addTo('artifacts', [...when, `paths: [${REPORTS}]`], () => {
-    if (pathsOwner) editor.insertItems([name, 'artifacts', 'paths'], 0, [`- ${REPORTS}`]);
-    editor.appendKeys([name, 'artifacts'], [...when, ...(pathsOwner ? [] : [`paths: [${REPORTS}]`])]);
-  });
-  editor.appendKeys([name], newKeys);
-  if (editor.has(['include'])) editor.insertItems(['include'], 0, [`- local: ${OWN_FILE}`]);
-  else editor.appendKeys([], ['', 'include:', `  - local: ${OWN_FILE}`]);
-
-  return {
-    edited: editor.result(),
-    schedule: { file: OWN_FILE, text: ownFile(name, updatesLock) },
-    read: [
-      `Its tests run with \`${test.replaceAll('\n', '; ')}\`, which PyGuard now starts.`,
-      ...(keys.length ? [`Each leg of its matrix has a baseline, named after ${keys.join(', ')}.`] : []),
-    ],
-    guessed: ["The job's image is taken to have Python on its PATH before the first line of `before_script`."],
-  };
+  const scriptOwner = ownerOf(pipeline, name, 'script');
+  if (scriptOwner === undefined) throw new NotUnderstood('its script is in an included file');
+  prepend(editor, name, 'script', scriptOwner);
+  return lineage(pipeline, name).some((job) => !(job in pipeline))
+    ? [
+        `\`${name}\` extends a job of an included file. If that installs in its \`before_script\`, the install is not held.`,
+      ]
+    : [];
 }
 
-/** What `!reference` needs in order to name the `before_script` that the job has not written itself. */
-function inheritedBeforeScript(pipeline: Table, name: string): string | undefined {
-  const parent = ownerOf(pipeline, name, 'before_script');
-  if (parent !== undefined) return `${JSON.stringify(parent)}, before_script`;
-  if (at(pipeline, name, 'inherit', 'default') === false) return undefined;
-  if (isTable(pipeline.default) && entries(pipeline.default).some(([key]) => key === 'before_script')) {
-    return 'default, before_script';
-  }
-  return pipeline.before_script === undefined ? undefined : 'before_script';
+/** `owner` is the job that has this key, or empty for the pipeline itself. */
+function prepend(editor: YamlEditor, name: string, key: string, owner: string): void {
+  const line = editor.lineOf([name, key]);
+  if (owner !== name || !editor.has([name, key])) {
+    // A key that the job merges from an anchor has no other name to refer to it by.
+    const value = JSON.stringify(at(editor.data, name, key));
+    const twin = entries(editor.data).find(
+      ([other, job]) => other !== name && editor.has([other, key]) && JSON.stringify(at(job, key)) === value,
+    )?.[0];
+    const from = owner === name ? twin : owner;
+    if (from === undefined) throw new NotUnderstood(`its \`${key}\` is merged from an anchor`);
+    editor.appendKeys([name], [`${key}:`, `  ${WATCH}`, `  - !reference [${from && `${flowName(from)}, `}${key}]`]);
+  } else if (line === undefined) {
+    if (!editor.wrapInList([name, key], WATCH)) editor.insertItems([name, key], 0, [WATCH]);
+  } else if (line.startsWith('[')) editor.replaceLine([name, key], line.replace('[', `[${WATCH.slice(2)}, `));
+  else editor.replaceLine([name, key], `[${WATCH.slice(2)}, ${JSON.stringify(at(editor.data, name, key))}]`);
 }
 
-function ownFile(name: string, updatesLock: boolean | undefined): string {
-  return `include:
-  - remote: ${TEMPLATE_URL}
-    inputs: { mode: merge, stage: .post }
+const flowName = (name: string): string => (/^[\w.-]+$/.test(name) ? name : JSON.stringify(name));
 
-# One comment for the reports of the test job, which has passed or failed already.
-pyguard:
-  inherit: { default: [tags] }
-  environment: { name: pyguard-comment, action: verify }
-  allow_failure: true
-  rules:
-    - if: $CI_PIPELINE_SOURCE == "schedule"
-      when: never
-    - when: always
+/** `extends` joins tables and replaces lists, so the path goes where the job's paths are. */
+function keepReports(editor: YamlEditor, name: string): void {
+  const pipeline = editor.data;
+  if (texts(valueOf(pipeline, name, 'artifacts', 'paths')).includes(OUTPUT)) return;
+  const when = valueOf(pipeline, name, 'artifacts', 'when') ? [] : ['when: always # for PyGuard'];
+  const owner = ownerOf(pipeline, name, 'artifacts', 'paths') ?? name;
+  const path = [owner, 'artifacts', 'paths'];
+  const line = editor.lineOf(path);
+  if (at(pipeline, owner, 'artifacts') && !editor.has([owner, 'artifacts']))
+    throw new NotUnderstood('its `artifacts` are merged from an anchor');
+  if (line) editor.replaceLine(path, line.replace('[', `[${OUTPUT}, `));
+  else if (editor.has(path)) editor.insertItems(path, 0, [`- ${OUTPUT}`]);
+  const lines = [...when, ...(editor.has(path) ? [] : [`paths: [${OUTPUT}]`])];
+  if (lines.length) editor.addUnder([owner], 'artifacts', lines);
+}
 
-# The test job with the newest releases. It runs new third-party code, so it is in no environment that has a token.
-pyguard-advance:
-  extends: ${JSON.stringify(name)}
-  variables: { PYGUARD_INPUT_MODE: advance, ${updatesLock ? GITLAB_UPDATE_LOCK : ''}PYGUARD_INPUT_PUBLISH: 'false' }
-  cache: []
-  only: null
-  except: null
-  rules:
-    - if: $CI_PIPELINE_SOURCE == "schedule"
-
-pyguard-publish:
-  extends: .pyguard
-  inherit: { default: [tags] }
-  variables: { PYGUARD_INPUT_ISSUE: 'true' }
-  environment: { name: pyguard-publish, action: verify }
-  needs: [pyguard-advance]
-  rules:
-    - if: $CI_PIPELINE_SOURCE == "schedule"
-      when: always
-`;
+function addInclude(editor: YamlEditor): void {
+  const { include } = editor.data;
+  const own = `local: ${GITLAB_OWN_FILE}`;
+  if (include === undefined) editor.appendKeys([], ['', 'include:', `  - ${own}`]);
+  else if (!JSON.stringify(include).includes(GITLAB_OWN_FILE)) {
+    const line = editor.lineOf(['include']);
+    if (!line) editor.insertItems(['include'], 0, [`- ${own}`]);
+    else editor.replaceLine(['include'], `[{ ${own} }, ${line.startsWith('[') ? line.slice(1) : `${line}]`}`);
+  }
 }

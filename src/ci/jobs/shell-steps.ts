@@ -3,10 +3,11 @@ import { MANAGER_PROGRAMS, MANAGERS } from '../../project/manager-table.js';
 import { RUNNER_MODULES, RUNNERS, runnerStartedBy } from '../../runners/runner-table.js';
 
 const TEST_PROGRAM =
-  /(?<![\w.=/-]\w)\b(?:py\.?test|unittest|runtests?\.py|stestr run|green)(?![\w./-])|(?:manage\.py|django-admin`?|-m django) +test\b|\bmake(?: +-\S{1,200}){0,20} +(?:test\w*|cov\w*|ci|check)(?![\w-])|\b(?:pdm run|poe|just|invoke|inv|task) +test\w*|scripts?\/test\w*|run[-_]?tests?\.sh/;
+  /(?<![\w.=/-]\w)\b(?:py\.?test|unittest|runtests?\.py|stestr run|green)(?![\w./-])|(?:manage\.py|django-admin`?|-m django) +test\b|\bmake(?: +-\S{1,200}){0,20} +(?:test\w*|cov\w*|ci|check)(?![\w-])|\b(?:pdm run|poe|just|invoke|inv|task) +test\w*|scripts?\/test\w*|run[-_]?tests?\.sh|\.\/run[-_]?tests?\b/;
 const NOT_TESTS = /--(?:notest|install-only|version|collect-only|list)\b|^(?:echo|#)/;
 const OTHER_SESSION =
   /(?:(?:-e|-s|--sessions?|--env)[ =]?|\brun +)["']?(?:\w+,)*(?:lint|docs?|typ(?:e|es|ing)|mypy|pyright|flake8|isort|black|ruff|style|format|pre-commit|build|package|release)/;
+const TEST_SESSION = /\s-e[ =]?["']?(?:[\w.-]+,)*(?:py(?:py)?(?:\d|\b)|3\.|test)/;
 const INSTALL_COMMANDS = [
   ...[...MANAGERS, ...RUNNERS].flatMap(({ installCommand }) => installCommand ?? []),
   /\b(?:flit +install|make +\w+)\b/,
@@ -14,8 +15,8 @@ const INSTALL_COMMANDS = [
 const TOOLS = [...MANAGER_PROGRAMS, ...RUNNER_MODULES, 'setuptools', 'wheel'];
 /** An install of these alone brings nothing of the project. */
 const ONLY_TOOLS = new RegExp(String.raw`\binstall(?: +(?:-[\w-]+|(?:${TOOLS.join('|')})[\w[\]=<>.-]*)){1,50} *$`);
-/** A trial must not send anything anywhere. */
-const UPLOAD = /^\s*(?:python -m |uvx |uv run )?(?:codecov|coveralls|bash <\(curl)/;
+const DEPLOYS =
+  /\b(?:twine upload|(?:poetry|uv|hatch|flit|pdm|npm|cargo) publish|git push|docker push|gh release|gh-deploy|mike deploy|kubectl apply|helm upgrade|terraform apply|ansible-playbook|(?:make|fly|flyctl|serverless|netlify) deploy)\b|\bdeploy[\w-]*\.sh\b/;
 
 function commandsOf(script: string): string[] {
   return script
@@ -27,7 +28,9 @@ function commandsOf(script: string): string[] {
 export function runsTests(script: string): boolean {
   return commandsOf(script).some((command) => {
     if (NOT_TESTS.test(command) || /\s(?:install|add)\s/.test(command)) return false;
-    return runnerStartedBy(command) ? !OTHER_SESSION.test(command) : TEST_PROGRAM.test(command);
+    return runnerStartedBy(command)
+      ? TEST_SESSION.test(command) || !OTHER_SESSION.test(command)
+      : TEST_PROGRAM.test(command);
   });
 }
 
@@ -37,8 +40,6 @@ export function installsProject(script: string): boolean {
   );
 }
 
-/** The step's script as the setting `test`. */
-export function testCommandOf(script: string): string {
-  const lines = script.trimEnd().split(/\r?\n/);
-  return lines.filter((line) => !UPLOAD.test(line) || line.endsWith('\\')).join('\n');
+export function deploys(script: string): boolean {
+  return commandsOf(script).some((command) => DEPLOYS.test(command) && !/^(?:echo|#)|--dry-run/.test(command));
 }

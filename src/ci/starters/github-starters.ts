@@ -1,9 +1,27 @@
 import type { Table } from '../../base/collections.js';
 import { REPOSITORY } from '../../base/product.js';
-import { SCHEDULES } from '../jobs/github-schedule.js';
+import { cronFor } from '../jobs/existing-job.js';
 import { indented, inputLines, type Starter, type StarterOptions, yamlScalar } from './starter.js';
 
-const SCHEDULE = ['schedule:', "  - cron: '17 5 * * *'", 'workflow_dispatch:'];
+const scheduleOf = (options: StarterOptions): string[] => [
+  'schedule:',
+  `  - cron: '${cronFor(options)}'`,
+  'workflow_dispatch:',
+];
+
+/** What tells the two scheduled runs apart. */
+const SCHEDULES = {
+  advance: {
+    inputs: { mode: 'advance', publish: false },
+    variables: undefined,
+    permissions: { contents: 'write', 'pull-requests': 'write', issues: 'write' },
+  },
+  'pre-releases': {
+    inputs: { issue: false },
+    variables: { PIP_PRE: '1', UV_PRERELEASE: 'allow' },
+    permissions: { issues: 'write' },
+  },
+} as const;
 
 /**
  * Pull requests are held and checked. A schedule tries the newest releases, and a job of its own publishes the result.
@@ -53,7 +71,7 @@ export function gitHubScheduledTests(kind: keyof typeof SCHEDULES, options: Star
     ),
   ];
   const env = variables ? ['env:', ...asLines(variables).map((line) => `  ${line}`)] : [];
-  return workflow(options, `pyguard-${kind}`, SCHEDULE, [
+  return workflow(options, `pyguard-${kind}`, scheduleOf(options), [
     `  # This job runs new third-party code, so its token cannot write.\n${job('advance', env, ['contents: read'], tests)}`,
     job('publish', ['needs: advance', 'if: ${{ !cancelled() }}'], asLines(permissions), publish),
   ]);
@@ -61,7 +79,7 @@ export function gitHubScheduledTests(kind: keyof typeof SCHEDULES, options: Star
 
 export function gitHubSchedule(options: StarterOptions): Starter {
   const steps = [...setUp(options), ...install(options), ...pyguard(options, { upstream: true, issue: true })];
-  return workflow(options, 'pyguard-upstream', SCHEDULE, [
+  return workflow(options, 'pyguard-upstream', scheduleOf(options), [
     job('check', [], ['contents: read', 'issues: write'], steps),
   ]);
 }

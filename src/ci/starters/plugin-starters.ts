@@ -10,10 +10,10 @@ export const TEMPLATE_URL = `${RAW}/gitlab/pyguard.yml`;
 export const ORB_URL = `${RAW}/circleci/orb.yml`;
 
 /** A job with a token attaches the workspace outside its checkout, so that an earlier job cannot replace a file there. */
-export const ORB_WORKSPACE = '/tmp/pyguard';
-export const ORB_REPORTS = `${ORB_WORKSPACE}/${PLUGIN_PATHS.reports}`;
+const ORB_WORKSPACE = '/tmp/pyguard';
+const ORB_REPORTS = `${ORB_WORKSPACE}/${PLUGIN_PATHS.reports}`;
 
-export const GITLAB_UPDATE_LOCK = "PYGUARD_INPUT_UPDATE_LOCK: 'true', ";
+const GITLAB_UPDATE_LOCK = "PYGUARD_INPUT_UPDATE_LOCK: 'true', ";
 
 export function gitLabStarter(options: StarterOptions): Starter {
   const { test, isHoldable, existing = '' } = options;
@@ -68,7 +68,7 @@ pyguard-publish:
 }
 
 /** The template's jobs are in the stage `test`, which a pipeline with stages of its own may lack. */
-function stageFor(existing: string): string | undefined {
+export function stageFor(existing: string): string | undefined {
   const stages = existing.includes('stages') ? texts(new YamlEditor(existing, '.gitlab-ci.yml').data.stages) : [];
   return stages.includes('test') ? undefined : stages.filter((stage) => !stage.startsWith('.')).at(-1);
 }

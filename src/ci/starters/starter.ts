@@ -14,6 +14,7 @@ export interface StarterOptions {
   readonly isHoldable?: boolean;
   /** The scheduled run refreshes the project's lock. */
   readonly updatesLock?: true;
+  readonly isWeekly?: boolean;
   /** The text of the system's configuration, where the repository has one already. */
   readonly existing?: string;
   /** Shell commands, run in the project's folder. */
