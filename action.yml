@@ -6,9 +6,9 @@ branding:
   color: blue
 inputs:
   mode:
-    description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
-      baseline, update to write the baseline, merge to join reports, bounds to test the declared ranges, or bisect
-      to find what broke the test command.'
+    description: 'What to do: watch to hold and judge the later steps of this job, check (the default), hold to keep
+      later installs at the baseline, advance to move the baseline, update to write the baseline, merge to join
+      reports, bounds to test the declared ranges, or bisect to find what broke the test command.'
   project:
     description: "The project's folder. Default: `.`."
   python:
@@ -25,6 +25,9 @@ inputs:
     description: 'Report changes that the manifest or the lock asked for, but do not fail on them. Default: `false`.'
   test:
     description: The command that runs your tests, such as 'pytest -q' or 'tox -e py'. When it fails, PyGuard finds the cause.
+  shell:
+    description: The shell that runs `test`. Without it, that is cmd on Windows, and elsewhere bash or else sh. One of
+      bash, sh, pwsh, cmd.
   test-result:
     description: success or failure, when the job has already run the test command. With any other status PyGuard runs it.
   test-log:
@@ -76,6 +79,8 @@ inputs:
   update-lock:
     description: "For advance: also refresh the project's lock, to all new releases but those that break the tests.
       Default: `false`."
+  workflow:
+    description: 'For the daily run: the workflows whose watched jobs try the newest releases, such as ci.yml.'
   title:
     description: The title of the pull request of advance, and of its commit.
   labels:
@@ -92,6 +97,15 @@ inputs:
   token:
     description: The token that writes the comment, the tracking issue and the pull request of advance.
     default: ${{ github.token }}
+  matrix:
+    description: "For mode watch: the values that name this leg's baseline, as JSON."
+    default: ${{ toJSON(matrix) }}
+  strategy:
+    description: For mode watch. Leave it as it is.
+    default: ${{ toJSON(strategy) }}
+  job-status:
+    description: For mode watch. Leave it as it is.
+    default: ${{ job.status }}
 outputs:
   severity:
     description: 'The severity of the worst finding: none, info, minor, major or critical.'
@@ -118,3 +132,4 @@ outputs:
 runs:
   using: node24
   main: dist/action/index.js
+  post: dist/action/post.js

@@ -10,9 +10,9 @@ commands:
       mode:
         type: string
         default: check
-        description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
-          baseline, update to write the baseline, merge to join reports, bounds to test the declared ranges, or
-          bisect to find what broke the test command.'
+        description: 'What to do: watch to hold and judge the later steps of this job, check (the default), hold to keep
+          later installs at the baseline, advance to move the baseline, update to write the baseline, merge to join
+          reports, bounds to test the declared ranges, or bisect to find what broke the test command.'
       project:
         type: string
         default: ''
@@ -47,6 +47,12 @@ commands:
         description:
           The command that runs your tests, such as 'pytest -q' or 'tox -e py'. When it fails, PyGuard finds the
           cause.
+      shell:
+        type: string
+        default: ''
+        description:
+          The shell that runs `test`. Without it, that is cmd on Windows, and elsewhere bash or else sh. One of
+          bash, sh, pwsh, cmd.
       test-result:
         type: string
         default: ''
@@ -146,6 +152,10 @@ commands:
         default: false
         description: "For advance: also refresh the project's lock, to all new releases but those that break the tests.
           Default: `false`."
+      workflow:
+        type: string
+        default: ''
+        description: 'For the daily run: the workflows whose watched jobs try the newest releases, such as ci.yml.'
       title:
         type: string
         default: ''
@@ -206,6 +216,7 @@ commands:
             PYGUARD_INPUT_FAIL_ON: << parameters.fail-on >>
             PYGUARD_INPUT_ALLOW_DECLARED: << parameters.allow-declared >>
             PYGUARD_INPUT_TEST: << parameters.test >>
+            PYGUARD_INPUT_SHELL: << parameters.shell >>
             PYGUARD_INPUT_TEST_RESULT: << parameters.test-result >>
             PYGUARD_INPUT_TEST_LOG: << parameters.test-log >>
             PYGUARD_INPUT_TEST_TIMEOUT: << parameters.test-timeout >>
@@ -228,6 +239,7 @@ commands:
             PYGUARD_INPUT_ISSUE: << parameters.issue >>
             PYGUARD_INPUT_PUBLISH: << parameters.publish >>
             PYGUARD_INPUT_UPDATE_LOCK: << parameters.update-lock >>
+            PYGUARD_INPUT_WORKFLOW: << parameters.workflow >>
             PYGUARD_INPUT_TITLE: << parameters.title >>
             PYGUARD_INPUT_LABELS: << parameters.labels >>
             PYGUARD_INPUT_REVIEWERS: << parameters.reviewers >>
@@ -258,14 +270,20 @@ commands:
             esac
 
 
-            own=$(mktemp -d)
+            # A watched job needs the environment again at its end, and names a folder for it.
 
-            trap 'rm -rf "$own"' EXIT
+            own=${PYGUARD_INPUT_FOLDER:-}
+
+            if [ -z "$own" ]; then
+              own=$(mktemp -d)
+              trap 'rm -rf "$own"' EXIT
+            fi
 
             (
               # These are meant for the project's packages, and would stop this install or send it elsewhere.
               unset PIP_CONSTRAINT PIP_NO_DEPS PIP_PREFIX PIP_PYTHON PIP_REQUIRE_HASHES PIP_TARGET PIP_USER PYTHONPATH
-              "$base" -I -m venv "$own" &&
+              # In the project's folder, pyenv obeys a .python-version that this image may not have.
+              { "$base" -I -m venv "$own" || (cd / && "$base" -I -m venv "$own"); } &&
                 "$own/bin/python" -I -m pip install --quiet --disable-pip-version-check --no-input -- "$source"
             ) || {
               echo 'pyguard: could not install PyGuard. Check the inputs source and version.' >&2
@@ -306,6 +324,7 @@ commands:
             if [ "${PYGUARD_INPUT_MODE:-}" = hold ] && [ -n "${BASH_ENV:-}" ]; then
               cat pyguard-output/hold.sh >>"$BASH_ENV"
             fi
+          no_output_timeout: 5h
       - when:
           condition: << parameters.cache >>
           steps:
@@ -318,6 +337,7 @@ commands:
           path: pyguard-output/junit.xml
       - store_artifacts:
           path: pyguard-output
+          destination: pyguard-output
       - when:
           condition: << parameters.persist-report >>
           steps:
@@ -328,6 +348,133 @@ commands:
             - run:
                 name: PyGuard's verdict
                 command: exit "$(cat pyguard-output/exit-code)"
+  watch:
+    description: Hold and watch the later steps of this job. End the job with the command report.
+    parameters:
+      project:
+        type: string
+        default: ''
+        description: "The project's folder. Default: `.`."
+      environment:
+        type: string
+        default: ''
+        description: 'The name of this environment. Each name has its own baseline and comment. Default: `default`.'
+      source:
+        type: string
+        default: https://github.com/org/pyguard-action/archive/{version}.tar.gz#subdirectory=python
+        description: 'What pip installs PyGuard from: an archive, a git URL or a wheel. {version} is filled in.'
+      version:
+        type: string
+        default: v1
+        description: The tag or commit of PyGuard.
+    steps:
+      - run:
+          name: PyGuard starts to watch
+          environment:
+            PYGUARD_INPUT_PROJECT: << parameters.project >>
+            PYGUARD_INPUT_ENVIRONMENT: << parameters.environment >>
+            PYGUARD_INPUT_SOURCE: << parameters.source >>
+            PYGUARD_INPUT_VERSION: << parameters.version >>
+          command: >
+            pyguard_own=$(mktemp -d)
+
+            if (
+
+            export PYGUARD_INPUT_MODE=watch PYGUARD_INPUT_FOLDER="$pyguard_own" BASH_ENV=
+
+            # Installs PyGuard into a throwaway environment and runs it. Every input arrives in a variable.
+
+            set -eu
+
+
+            base=$(command -v python3 || command -v python) || {
+              echo 'pyguard: this image has no Python on its PATH.' >&2
+              exit 2
+            }
+
+            source=$PYGUARD_INPUT_SOURCE
+
+            case $source in
+              *'{version}'*) source=${source%%'{version}'*}$PYGUARD_INPUT_VERSION${source#*'{version}'} ;;
+            esac
+
+
+            # A watched job needs the environment again at its end, and names a folder for it.
+
+            own=${PYGUARD_INPUT_FOLDER:-}
+
+            if [ -z "$own" ]; then
+              own=$(mktemp -d)
+              trap 'rm -rf "$own"' EXIT
+            fi
+
+            (
+              # These are meant for the project's packages, and would stop this install or send it elsewhere.
+              unset PIP_CONSTRAINT PIP_NO_DEPS PIP_PREFIX PIP_PYTHON PIP_REQUIRE_HASHES PIP_TARGET PIP_USER PYTHONPATH
+              # In the project's folder, pyenv obeys a .python-version that this image may not have.
+              { "$base" -I -m venv "$own" || (cd / && "$base" -I -m venv "$own"); } &&
+                "$own/bin/python" -I -m pip install --quiet --disable-pip-version-check --no-input -- "$source"
+            ) || {
+              echo 'pyguard: could not install PyGuard. Check the inputs source and version.' >&2
+              exit 2
+            }
+
+
+            if [ -n "${PYGUARD_INPUT_TOKEN_NAME:-}" ] && token=$(printenv "$PYGUARD_INPUT_TOKEN_NAME"); then
+              export PYGUARD_TOKEN="$token"
+            fi
+
+            # A shell runs a trap only while it waits, so PyGuard runs in the background. On a signal it ends the
+            tests itself.
+
+            "$own/bin/python" -I -m pyguard_ci ci &
+
+            pyguard=$!
+
+            trap 'kill "$pyguard"; wait "$pyguard"; exit 143' HUP INT TERM
+
+            status=0
+
+            wait "$pyguard" || status=$?
+
+
+            # CircleCI persists nothing after a step has failed, so the orb fails the job in a later step. It writes
+            a switch as 1 or true.
+
+            case ${PYGUARD_INPUT_PERSIST_REPORT:-} in
+              1 | true) [ -d pyguard-output/reports ] && echo "$status" >pyguard-output/exit-code && exit 0 ;;
+            esac
+
+            [ "$status" = 0 ] || exit "$status"
+
+
+            # CircleCI sources this file before each later step.
+
+            if [ "${PYGUARD_INPUT_MODE:-}" = hold ] && [ -n "${BASH_ENV:-}" ]; then
+              cat pyguard-output/hold.sh >>"$BASH_ENV"
+            fi
+
+            ); then
+              cat "$pyguard_own/start.sh" >>"$BASH_ENV"
+            else
+              echo 'pyguard: this job is not watched, and goes on as it would without PyGuard.' >&2
+            fi
+  report:
+    description: Judge what the watched steps have run, and keep the report.
+    steps:
+      - run:
+          name: PyGuard's verdict on a passed job
+          when: on_success
+          no_output_timeout: 30m
+          command: '[ ! -f "${pyguard_end:-}" ] || sh "$pyguard_end" 0'
+      - run:
+          name: PyGuard's verdict on a failed job
+          when: on_fail
+          no_output_timeout: 30m
+          command: '[ ! -f "${pyguard_end:-}" ] || sh "$pyguard_end" 1'
+      - store_artifacts:
+          path: pyguard-output
+          destination: pyguard-output
 jobs:
   check:
     description: Check out the project, install it and check its environment.
@@ -335,9 +482,9 @@ jobs:
       mode:
         type: string
         default: check
-        description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
-          baseline, update to write the baseline, merge to join reports, bounds to test the declared ranges, or
-          bisect to find what broke the test command.'
+        description: 'What to do: watch to hold and judge the later steps of this job, check (the default), hold to keep
+          later installs at the baseline, advance to move the baseline, update to write the baseline, merge to join
+          reports, bounds to test the declared ranges, or bisect to find what broke the test command.'
       project:
         type: string
         default: ''
@@ -372,6 +519,12 @@ jobs:
         description:
           The command that runs your tests, such as 'pytest -q' or 'tox -e py'. When it fails, PyGuard finds the
           cause.
+      shell:
+        type: string
+        default: ''
+        description:
+          The shell that runs `test`. Without it, that is cmd on Windows, and elsewhere bash or else sh. One of
+          bash, sh, pwsh, cmd.
       test-result:
         type: string
         default: ''
@@ -471,6 +624,10 @@ jobs:
         default: false
         description: "For advance: also refresh the project's lock, to all new releases but those that break the tests.
           Default: `false`."
+      workflow:
+        type: string
+        default: ''
+        description: 'For the daily run: the workflows whose watched jobs try the newest releases, such as ci.yml.'
       title:
         type: string
         default: ''
@@ -535,6 +692,7 @@ jobs:
           fail-on: << parameters.fail-on >>
           allow-declared: << parameters.allow-declared >>
           test: << parameters.test >>
+          shell: << parameters.shell >>
           test-result: << parameters.test-result >>
           test-log: << parameters.test-log >>
           test-timeout: << parameters.test-timeout >>
@@ -557,6 +715,7 @@ jobs:
           issue: << parameters.issue >>
           publish: << parameters.publish >>
           update-lock: << parameters.update-lock >>
+          workflow: << parameters.workflow >>
           title: << parameters.title >>
           labels: << parameters.labels >>
           reviewers: << parameters.reviewers >>
@@ -567,6 +726,27 @@ jobs:
           version: << parameters.version >>
           token: << parameters.token >>
           persist-report: << parameters.persist-report >>
+  comment:
+    description: Write one comment for the watched jobs of this workflow.
+    parameters:
+      source:
+        type: string
+        default: https://github.com/org/pyguard-action/archive/{version}.tar.gz#subdirectory=python
+        description: 'What pip installs PyGuard from: an archive, a git URL or a wheel. {version} is filled in.'
+      version:
+        type: string
+        default: v1
+        description: The tag or commit of PyGuard.
+    docker:
+      - image: cimg/python:3.13
+    resource_class: small
+    steps:
+      - check:
+          mode: merge
+          workflow: config.yml
+          cache: false
+          source: << parameters.source >>
+          version: << parameters.version >>
 examples:
   check:
     description: Check the environment in a job that already installs it. PYGUARD_TOKEN writes the comment.

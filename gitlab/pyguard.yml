@@ -4,9 +4,9 @@ spec:
     mode:
       type: string
       default: check
-      description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
-        baseline, update to write the baseline, merge to join reports, bounds to test the declared ranges, or bisect
-        to find what broke the test command.'
+      description: 'What to do: watch to hold and judge the later steps of this job, check (the default), hold to keep
+        later installs at the baseline, advance to move the baseline, update to write the baseline, merge to join
+        reports, bounds to test the declared ranges, or bisect to find what broke the test command.'
     project:
       type: string
       default: ''
@@ -39,6 +39,11 @@ spec:
       type: string
       default: ''
       description: The command that runs your tests, such as 'pytest -q' or 'tox -e py'. When it fails, PyGuard finds the cause.
+    shell:
+      type: string
+      default: ''
+      description: The shell that runs `test`. Without it, that is cmd on Windows, and elsewhere bash or else sh. One of
+        bash, sh, pwsh, cmd.
     test-result:
       type: string
       default: ''
@@ -137,6 +142,10 @@ spec:
       default: false
       description: "For advance: also refresh the project's lock, to all new releases but those that break the tests.
         Default: `false`."
+    workflow:
+      type: string
+      default: ''
+      description: 'For the daily run: the workflows whose watched jobs try the newest releases, such as ci.yml.'
     title:
       type: string
       default: ''
@@ -198,6 +207,7 @@ $[[ inputs.job-name ]]:
     PYGUARD_INPUT_FAIL_ON: $[[ inputs.fail-on ]]
     PYGUARD_INPUT_ALLOW_DECLARED: ' $[[ inputs.allow-declared ]]'
     PYGUARD_INPUT_TEST: $[[ inputs.test ]]
+    PYGUARD_INPUT_SHELL: $[[ inputs.shell ]]
     PYGUARD_INPUT_TEST_RESULT: $[[ inputs.test-result ]]
     PYGUARD_INPUT_TEST_LOG: $[[ inputs.test-log ]]
     PYGUARD_INPUT_TEST_TIMEOUT: $[[ inputs.test-timeout ]]
@@ -220,6 +230,7 @@ $[[ inputs.job-name ]]:
     PYGUARD_INPUT_ISSUE: ' $[[ inputs.issue ]]'
     PYGUARD_INPUT_PUBLISH: ' $[[ inputs.publish ]]'
     PYGUARD_INPUT_UPDATE_LOCK: ' $[[ inputs.update-lock ]]'
+    PYGUARD_INPUT_WORKFLOW: $[[ inputs.workflow ]]
     PYGUARD_INPUT_TITLE: $[[ inputs.title ]]
     PYGUARD_INPUT_LABELS: $[[ inputs.labels ]]
     PYGUARD_INPUT_REVIEWERS: $[[ inputs.reviewers ]]
@@ -249,14 +260,20 @@ $[[ inputs.job-name ]]:
       esac
 
 
-      own=$(mktemp -d)
+      # A watched job needs the environment again at its end, and names a folder for it.
 
-      trap 'rm -rf "$own"' EXIT
+      own=${PYGUARD_INPUT_FOLDER:-}
+
+      if [ -z "$own" ]; then
+        own=$(mktemp -d)
+        trap 'rm -rf "$own"' EXIT
+      fi
 
       (
         # These are meant for the project's packages, and would stop this install or send it elsewhere.
         unset PIP_CONSTRAINT PIP_NO_DEPS PIP_PREFIX PIP_PYTHON PIP_REQUIRE_HASHES PIP_TARGET PIP_USER PYTHONPATH
-        "$base" -I -m venv "$own" &&
+        # In the project's folder, pyenv obeys a .python-version that this image may not have.
+        { "$base" -I -m venv "$own" || (cd / && "$base" -I -m venv "$own"); } &&
           "$own/bin/python" -I -m pip install --quiet --disable-pip-version-check --no-input -- "$source"
       ) || {
         echo 'pyguard: could not install PyGuard. Check the inputs source and version.' >&2
@@ -317,6 +334,98 @@ $[[ inputs.job-name ]]:
   image: $[[ inputs.image ]]
   variables: *shared1
   script: *shared2
+.$[[ inputs.job-name ]]-watch:
+  before_script:
+    - >
+      pyguard_own=$(mktemp -d)
+
+      if (
+
+      export PYGUARD_INPUT_MODE=watch PYGUARD_INPUT_FOLDER="$pyguard_own" BASH_ENV=
+
+      [ -n "${PYGUARD_INPUT_SOURCE:-}" ] || export PYGUARD_INPUT_SOURCE='$[[ inputs.source ]]'
+
+      [ -n "${PYGUARD_INPUT_VERSION:-}" ] || export PYGUARD_INPUT_VERSION='$[[ inputs.version ]]'
+
+      [ -n "${PYGUARD_INPUT_PROJECT:-}" ] || export PYGUARD_INPUT_PROJECT='$[[ inputs.project ]]'
+
+      # Installs PyGuard into a throwaway environment and runs it. Every input arrives in a variable.
+
+      set -eu
+
+
+      base=$(command -v python3 || command -v python) || {
+        echo 'pyguard: this image has no Python on its PATH.' >&2
+        exit 2
+      }
+
+      source=$PYGUARD_INPUT_SOURCE
+
+      case $source in
+        *'{version}'*) source=${source%%'{version}'*}$PYGUARD_INPUT_VERSION${source#*'{version}'} ;;
+      esac
+
+
+      # A watched job needs the environment again at its end, and names a folder for it.
+
+      own=${PYGUARD_INPUT_FOLDER:-}
+
+      if [ -z "$own" ]; then
+        own=$(mktemp -d)
+        trap 'rm -rf "$own"' EXIT
+      fi
+
+      (
+        # These are meant for the project's packages, and would stop this install or send it elsewhere.
+        unset PIP_CONSTRAINT PIP_NO_DEPS PIP_PREFIX PIP_PYTHON PIP_REQUIRE_HASHES PIP_TARGET PIP_USER PYTHONPATH
+        # In the project's folder, pyenv obeys a .python-version that this image may not have.
+        { "$base" -I -m venv "$own" || (cd / && "$base" -I -m venv "$own"); } &&
+          "$own/bin/python" -I -m pip install --quiet --disable-pip-version-check --no-input -- "$source"
+      ) || {
+        echo 'pyguard: could not install PyGuard. Check the inputs source and version.' >&2
+        exit 2
+      }
+
+
+      if [ -n "${PYGUARD_INPUT_TOKEN_NAME:-}" ] && token=$(printenv "$PYGUARD_INPUT_TOKEN_NAME"); then
+        export PYGUARD_TOKEN="$token"
+      fi
+
+      # A shell runs a trap only while it waits, so PyGuard runs in the background. On a signal it ends the tests
+      itself.
+
+      "$own/bin/python" -I -m pyguard_ci ci &
+
+      pyguard=$!
+
+      trap 'kill "$pyguard"; wait "$pyguard"; exit 143' HUP INT TERM
+
+      status=0
+
+      wait "$pyguard" || status=$?
+
+
+      # CircleCI persists nothing after a step has failed, so the orb fails the job in a later step. It writes a
+      switch as 1 or true.
+
+      case ${PYGUARD_INPUT_PERSIST_REPORT:-} in
+        1 | true) [ -d pyguard-output/reports ] && echo "$status" >pyguard-output/exit-code && exit 0 ;;
+      esac
+
+      [ "$status" = 0 ] || exit "$status"
+
+
+      # CircleCI sources this file before each later step.
+
+      if [ "${PYGUARD_INPUT_MODE:-}" = hold ] && [ -n "${BASH_ENV:-}" ]; then
+        cat pyguard-output/hold.sh >>"$BASH_ENV"
+      fi
+
+      ); then
+        . "$pyguard_own/start.sh"
+      else
+        echo 'pyguard: this job is not watched, and goes on as it would without PyGuard.' >&2
+      fi
 .$[[ inputs.job-name ]]-hold:
   variables: *shared1
   before_script:
@@ -344,14 +453,20 @@ $[[ inputs.job-name ]]:
       esac
 
 
-      own=$(mktemp -d)
+      # A watched job needs the environment again at its end, and names a folder for it.
 
-      trap 'rm -rf "$own"' EXIT
+      own=${PYGUARD_INPUT_FOLDER:-}
+
+      if [ -z "$own" ]; then
+        own=$(mktemp -d)
+        trap 'rm -rf "$own"' EXIT
+      fi
 
       (
         # These are meant for the project's packages, and would stop this install or send it elsewhere.
         unset PIP_CONSTRAINT PIP_NO_DEPS PIP_PREFIX PIP_PYTHON PIP_REQUIRE_HASHES PIP_TARGET PIP_USER PYTHONPATH
-        "$base" -I -m venv "$own" &&
+        # In the project's folder, pyenv obeys a .python-version that this image may not have.
+        { "$base" -I -m venv "$own" || (cd / && "$base" -I -m venv "$own"); } &&
           "$own/bin/python" -I -m pip install --quiet --disable-pip-version-check --no-input -- "$source"
       ) || {
         echo 'pyguard: could not install PyGuard. Check the inputs source and version.' >&2

@@ -1,5 +1,5 @@
 import { stringify } from 'yaml';
-import { NOTICE, parameter, plugin, PLUGIN_INPUTS, SCRIPT, write, yaml } from './tables.js';
+import { NOTICE, parameter, plugin, PLUGIN_INPUTS, SCRIPT, watchScript, write, yaml } from './tables.js';
 
 const { inputVariable, PLUGIN_PATHS: paths } = plugin;
 
@@ -38,6 +38,19 @@ const jobs = {
   '$[[ inputs.job-name ]]': job,
   // For further jobs with the same inputs. It hands on no variables, which a job that runs untrusted code must not.
   '.$[[ inputs.job-name ]]': { stage: job.stage, image: job.image, variables: job.variables, script: job.script },
+  '.$[[ inputs.job-name ]]-watch': {
+    before_script: [
+      watchScript(
+        ['source', 'version', 'project']
+          .map(
+            (name) =>
+              `[ -n "\${${inputVariable(name)}:-}" ] || export ${inputVariable(name)}='$[[ inputs.${name} ]]'\n`,
+          )
+          .join(''),
+        '. "$pyguard_own/start.sh"',
+      ),
+    ],
+  },
   // Any job can take these steps with `!reference`, so that its own install is held.
   '.$[[ inputs.job-name ]]-hold': {
     variables: job.variables,

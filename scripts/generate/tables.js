@@ -18,6 +18,19 @@ export const { describeOption } = await load('config/option-help.js');
 const { LAUNCHER_SOURCE } = await load('base/product.js');
 
 export const SCRIPT = readFileSync(join(ROOT, 'scripts', 'plugin.sh'), 'utf8');
+/**
+ * Starts to watch, in a way that cannot fail the job. `exports` are lines for PyGuard alone, and `then` takes up start.sh.
+ * @type {(exports: string, then: string) => string}
+ */
+export const watchScript = (exports, then) => `pyguard_own=$(mktemp -d)
+if (
+export PYGUARD_INPUT_MODE=watch PYGUARD_INPUT_FOLDER="$pyguard_own" BASH_ENV=
+${exports}${SCRIPT.replace(/^#!.*\n/, '')}); then
+  ${then}
+else
+  echo 'pyguard: this job is not watched, and goes on as it would without PyGuard.' >&2
+fi
+`;
 export const NOTICE = '# Written by `npm run bundle` from src/config/ and scripts/generate/.\n';
 
 /** @type {(value: unknown) => string} */

@@ -1,9 +1,10 @@
 // Reports travel from the watched jobs to PyGuard's own workflow as artifacts of their run.
 import { randomBytes } from 'node:crypto';
 import { dirname, join } from 'node:path';
-import { DefaultArtifactClient } from '@actions/artifact';
+import { DefaultArtifactClient, GHESNotSupportedError } from '@actions/artifact';
 import { groupBy } from '../base/collections.js';
-import { messageOf } from '../base/errors.js';
+import { messageOf, UserError } from '../base/errors.js';
+import { withoutFullStop } from '../base/text.js';
 import type { Session } from '../commands/session.js';
 import type { Report } from '../report/report.js';
 import { readSaved } from '../report/saved-reports.js';
@@ -35,7 +36,14 @@ export async function downloadReports(session: Session, run: number): Promise<Re
   const client = new DefaultArtifactClient();
   const folder = runnerFolder();
   const found: { attempt: number; report: Report }[] = [];
-  for (const { id, name, size } of (await client.listArtifacts({ findBy })).artifacts) {
+  const { artifacts } = await client.listArtifacts({ findBy }).catch((error: unknown) => {
+    const advice =
+      error instanceof GHESNotSupportedError
+        ? 'On GitHub Enterprise Server, use `mode: advance` with `test`.'
+        : 'Check that this job has `permissions: { actions: read }`, and run it again.';
+    throw new UserError(`The reports of the run cannot be listed: ${withoutFullStop(messageOf(error))}. ${advice}`);
+  });
+  for (const { id, name, size } of artifacts) {
     const attempt = Number(NAME.exec(name)?.[1]);
     if (!attempt) continue;
     try {

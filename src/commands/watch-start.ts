@@ -46,7 +46,8 @@ export interface StartedWatch extends JobHold {
 export async function startWatch(given: Session, facts: JobFacts, temporary: string): Promise<StartedWatch> {
   const { repositoryFolder, variables, jobVariables = {}, origins, log } = given;
   const system = detectCi(variables);
-  const hasCheckout = system !== 'github' || existsSync(join(repositoryFolder, '.github'));
+  const hasCheckout =
+    system !== 'github' || ['.git', '.pyguard'].some((name) => existsSync(join(repositoryFolder, name)));
   const before = await inspectBeforeInstall(given, true);
   const leg = legOf(given, facts, before.python, system);
   const environment =
@@ -54,7 +55,7 @@ export async function startWatch(given: Session, facts: JobFacts, temporary: str
   const named = withSettings(given, { environment });
   const fetched = hasCheckout ? undefined : await fetchBaselines(named, leg);
   const session = withFetched(named, fetched);
-  const plan = isNewestBranch(runningBranch(variables)) ? await readPlan(session, hasCheckout) : undefined;
+  const plan = isNewestBranch(runningBranch(variables)) ? await readPlan(session) : undefined;
 
   const hold = await holdLeg(session, { before, leg, plan }, temporary);
   const {
@@ -116,8 +117,10 @@ async function fetchBaselines(session: Session, { job }: Leg): Promise<Dictionar
   });
 }
 
-async function readPlan(session: Session, hasCheckout: boolean): Promise<NewestPlan> {
-  if (hasCheckout) return parsePlan(readText(join(session.repositoryFolder, PLAN_FILE)));
+/** A job that has unpacked a source distribution has the baselines, but may lack this file. */
+async function readPlan(session: Session): Promise<NewestPlan> {
+  const text = readText(join(session.repositoryFolder, PLAN_FILE));
+  if (text !== undefined) return parsePlan(text);
   const bytes = await askHistory(session, ({ read }) => read(PLAN_FILE, session.variables.GITHUB_SHA ?? ''));
   return parsePlan(bytes?.toString());
 }

@@ -40,6 +40,8 @@ export const PLUGIN_PATHS = {
   cache: '.pyguard-cache',
   output: 'pyguard-output',
   reports: 'pyguard-output/reports',
+  /** The same report under a name that the daily run knows. */
+  report: 'pyguard-output/report.json',
   junit: 'pyguard-output/junit.xml',
   codequality: 'pyguard-output/codequality.json',
   html: 'pyguard-output/report.html',

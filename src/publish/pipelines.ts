@@ -1,8 +1,10 @@
 // The project's own CI, as the daily run drives it.
 import { setTimeout } from 'node:timers/promises';
+import { unique } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
 import { withRetries } from '../io/http.js';
 import type { Report } from '../report/report.js';
+import { parseSaved } from '../report/saved-reports.js';
 import type { FileToCommit } from './hosts/host.js';
 
 export interface FinishedRun {
@@ -38,4 +40,20 @@ export async function waitFor<T>(what: string, ask: () => Promise<T | undefined>
   throw new UserError(
     `${what} has not ended within ${LONGEST_WAIT_HOURS} hours. If it has not even started, it may need the one runner on which this job waits.`,
   );
+}
+
+/** Undefined where nothing has appeared within a minute. */
+export async function waitForStart<T>(find: () => Promise<T | undefined>): Promise<T | undefined> {
+  const end = Date.now() + 60_000;
+  const [found] = await waitFor('The start', async () => {
+    const answer = await find();
+    return answer !== undefined || Date.now() > end ? [answer] : undefined;
+  });
+  return found;
+}
+
+/** A later job can hand on the file of an earlier one, so equal ones count once. Throws where one is no report. */
+export function reportsIn(files: readonly (Buffer | undefined)[]): Report[] {
+  const texts = unique(files.flatMap((file) => file?.toString() ?? []));
+  return texts.flatMap((text) => parseSaved(text, "A job's report").report ?? []);
 }

@@ -4,9 +4,9 @@ parameters:
   mode:
     type: string
     default: check
-    description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
-      baseline, update to write the baseline, merge to join reports, bounds to test the declared ranges, or bisect
-      to find what broke the test command.'
+    description: 'What to do: watch to hold and judge the later steps of this job, check (the default), hold to keep
+      later installs at the baseline, advance to move the baseline, update to write the baseline, merge to join
+      reports, bounds to test the declared ranges, or bisect to find what broke the test command.'
   project:
     type: string
     default: ''
@@ -39,6 +39,11 @@ parameters:
     type: string
     default: ''
     description: The command that runs your tests, such as 'pytest -q' or 'tox -e py'. When it fails, PyGuard finds the cause.
+  shell:
+    type: string
+    default: ''
+    description: The shell that runs `test`. Without it, that is cmd on Windows, and elsewhere bash or else sh. One of
+      bash, sh, pwsh, cmd.
   test-result:
     type: string
     default: ''
@@ -134,6 +139,10 @@ parameters:
     default: false
     description: "For advance: also refresh the project's lock, to all new releases but those that break the tests.
       Default: `false`."
+  workflow:
+    type: string
+    default: ''
+    description: 'For the daily run: the workflows whose watched jobs try the newest releases, such as ci.yml.'
   title:
     type: string
     default: ''
@@ -194,6 +203,7 @@ steps:
         PYGUARD_INPUT_FAIL_ON: << parameters.fail-on >>
         PYGUARD_INPUT_ALLOW_DECLARED: << parameters.allow-declared >>
         PYGUARD_INPUT_TEST: << parameters.test >>
+        PYGUARD_INPUT_SHELL: << parameters.shell >>
         PYGUARD_INPUT_TEST_RESULT: << parameters.test-result >>
         PYGUARD_INPUT_TEST_LOG: << parameters.test-log >>
         PYGUARD_INPUT_TEST_TIMEOUT: << parameters.test-timeout >>
@@ -216,6 +226,7 @@ steps:
         PYGUARD_INPUT_ISSUE: << parameters.issue >>
         PYGUARD_INPUT_PUBLISH: << parameters.publish >>
         PYGUARD_INPUT_UPDATE_LOCK: << parameters.update-lock >>
+        PYGUARD_INPUT_WORKFLOW: << parameters.workflow >>
         PYGUARD_INPUT_TITLE: << parameters.title >>
         PYGUARD_INPUT_LABELS: << parameters.labels >>
         PYGUARD_INPUT_REVIEWERS: << parameters.reviewers >>
@@ -227,6 +238,7 @@ steps:
         PYGUARD_INPUT_TOKEN_NAME: << parameters.token >>
         PYGUARD_INPUT_PERSIST_REPORT: << parameters.persist-report >>
       command: <<include(scripts/run.sh)>>
+      no_output_timeout: 5h
   - when:
       condition: << parameters.cache >>
       steps:
@@ -239,6 +251,7 @@ steps:
       path: pyguard-output/junit.xml
   - store_artifacts:
       path: pyguard-output
+      destination: pyguard-output
   - when:
       condition: << parameters.persist-report >>
       steps:

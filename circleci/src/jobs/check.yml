@@ -4,9 +4,9 @@ parameters:
   mode:
     type: string
     default: check
-    description: 'What to do: check (the default), hold to keep later installs at the baseline, advance to move the
-      baseline, update to write the baseline, merge to join reports, bounds to test the declared ranges, or bisect
-      to find what broke the test command.'
+    description: 'What to do: watch to hold and judge the later steps of this job, check (the default), hold to keep
+      later installs at the baseline, advance to move the baseline, update to write the baseline, merge to join
+      reports, bounds to test the declared ranges, or bisect to find what broke the test command.'
   project:
     type: string
     default: ''
@@ -39,6 +39,11 @@ parameters:
     type: string
     default: ''
     description: The command that runs your tests, such as 'pytest -q' or 'tox -e py'. When it fails, PyGuard finds the cause.
+  shell:
+    type: string
+    default: ''
+    description: The shell that runs `test`. Without it, that is cmd on Windows, and elsewhere bash or else sh. One of
+      bash, sh, pwsh, cmd.
   test-result:
     type: string
     default: ''
@@ -134,6 +139,10 @@ parameters:
     default: false
     description: "For advance: also refresh the project's lock, to all new releases but those that break the tests.
       Default: `false`."
+  workflow:
+    type: string
+    default: ''
+    description: 'For the daily run: the workflows whose watched jobs try the newest releases, such as ci.yml.'
   title:
     type: string
     default: ''
@@ -198,6 +207,7 @@ steps:
       fail-on: << parameters.fail-on >>
       allow-declared: << parameters.allow-declared >>
       test: << parameters.test >>
+      shell: << parameters.shell >>
       test-result: << parameters.test-result >>
       test-log: << parameters.test-log >>
       test-timeout: << parameters.test-timeout >>
@@ -220,6 +230,7 @@ steps:
       issue: << parameters.issue >>
       publish: << parameters.publish >>
       update-lock: << parameters.update-lock >>
+      workflow: << parameters.workflow >>
       title: << parameters.title >>
       labels: << parameters.labels >>
       reviewers: << parameters.reviewers >>

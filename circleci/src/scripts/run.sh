@@ -11,12 +11,17 @@ case $source in
   *'{version}'*) source=${source%%'{version}'*}$PYGUARD_INPUT_VERSION${source#*'{version}'} ;;
 esac
 
-own=$(mktemp -d)
-trap 'rm -rf "$own"' EXIT
+# A watched job needs the environment again at its end, and names a folder for it.
+own=${PYGUARD_INPUT_FOLDER:-}
+if [ -z "$own" ]; then
+  own=$(mktemp -d)
+  trap 'rm -rf "$own"' EXIT
+fi
 (
   # These are meant for the project's packages, and would stop this install or send it elsewhere.
   unset PIP_CONSTRAINT PIP_NO_DEPS PIP_PREFIX PIP_PYTHON PIP_REQUIRE_HASHES PIP_TARGET PIP_USER PYTHONPATH
-  "$base" -I -m venv "$own" &&
+  # In the project's folder, pyenv obeys a .python-version that this image may not have.
+  { "$base" -I -m venv "$own" || (cd / && "$base" -I -m venv "$own"); } &&
     "$own/bin/python" -I -m pip install --quiet --disable-pip-version-check --no-input -- "$source"
 ) || {
   echo 'pyguard: could not install PyGuard. Check the inputs source and version.' >&2

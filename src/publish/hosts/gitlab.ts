@@ -1,11 +1,13 @@
 import { isTable, type Table } from '../../base/collections.js';
 import type { Variables } from '../../base/runtime.js';
-import type { PullNumber, Repository } from '../../ci/build.js';
+import type { BaseCommit, PullNumber, Repository } from '../../ci/build.js';
 import type { Network } from '../../io/http-types.js';
 import { withRetries } from '../../io/http.js';
 import { identifyCheckout } from '../checkout.js';
+import type { Pipelines } from '../pipelines.js';
 import { gitLabBranch } from './gitlab-branch.js';
 import { createGitLabClient, escapeQuickActions, type GitLabClient, textAt, toPost } from './gitlab-client.js';
+import { gitLabPipelines } from './gitlab-pipelines.js';
 import { type Host, HostRefusal, type Post, type PostList, type PullRequest } from './host.js';
 
 const ADVICE =
@@ -87,4 +89,15 @@ async function findByMarker(api: GitLabClient, path: string, marker: string): Pr
     if (isTable(item.author) && item.author.id === user.id) return toPost(item);
   }
   return undefined;
+}
+
+export function pipelinesOnGitLab(
+  { api: apiUrl, path }: Repository,
+  base: BaseCommit,
+  token: string,
+  network: Network,
+): Pipelines {
+  const api = createGitLabClient(apiUrl, token, network, BRANCH_ADVICE);
+  const root = `/projects/${encodeURIComponent(path)}`;
+  return gitLabPipelines(api, root, (name) => gitLabBranch(api, root, name, base));
 }
