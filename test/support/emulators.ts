@@ -4,7 +4,7 @@ import { Folder } from './folder.js';
 import { TOKEN } from './github.js';
 
 /** Runs a workflow on this machine under act. Every address that it could call is on loopback. */
-export function runAct(workspace, github, event, { variables = {}, actions = {} } = {}) {
+export function runAct(workspace, github, event, { variables = {}, actions = {}, workflow = undefined } = {}) {
   const all = {
     GITHUB_REPOSITORY: 'acme/app',
     GITHUB_API_URL: github.url,
@@ -23,6 +23,7 @@ export function runAct(workspace, github, event, { variables = {}, actions = {} 
         `GITHUB_TOKEN=${TOKEN}`,
         '--action-offline-mode',
       ],
+      ...(workflow ? ['--workflows', `.github/workflows/${workflow}`] : []),
       ...['self-hosted', 'ubuntu-24.04'].flatMap((label) => ['--platform', `${label}=-self-hosted`]),
       ...[
         '--no-cache-server',
@@ -46,7 +47,9 @@ export function runGitLabPipeline(workspace, variables) {
     process.execPath,
     join(ROOT, 'node_modules/gitlab-ci-local/dist/index.js'),
     ...['--force-shell-executor', '--shell-isolation', '--no-color', '--home', workspace.home],
-    ...Object.entries(variables).flatMap(([name, value]) => ['--variable', `${name}=${value}`]),
+    ...Object.entries(variables).flatMap(([name, value]) =>
+      value === undefined ? [] : ['--variable', `${name}=${value}`],
+    ),
   ]);
 }
 

@@ -182,7 +182,7 @@ export class GitHub extends StandIn {
       const pattern = template
         .replace('{owner}/{repo}', 'acme/app')
         .replace(/\{(path|ref)\}/, '(.+)')
-        .replace(/\{\w+\}/g, '([\\w.]+)');
+        .replace(/\{\w+\}/g, '([\\w.-]+)');
       const match = method === request.method && new RegExp(`^${this.prefix}${pattern}$`).exec(request.path);
       if (!match) continue;
       const operation = spec.paths[template][method.toLowerCase()];

@@ -9,6 +9,9 @@ export class GitLab extends StandIn {
   baseFiles = {};
   readOnly = false;
   mergeRequests = [];
+  pipelines = [];
+  /** Runs the pipeline of a push, and gives `{ status, reports }`. */
+  onPush = undefined;
   /** A real repository. Without one, there are only `baseFiles`. */
   remote = undefined;
 
@@ -69,7 +72,20 @@ export class GitLab extends StandIn {
       json: items.toReversed().slice(size * (page - 1), size * page),
       headers: { 'x-next-page': items.length > size * page ? String(page + 1) : '' },
     });
+    const id = Number(/\/(?:pipelines|jobs)\/(\d+)/.exec(path)?.[1]);
+    if (path.endsWith('/artifacts/pyguard-output/report.json'))
+      return { body: this.pipelines[Math.floor(id / 100) - 1].reports[id % 100] };
+    if (/pipelines\/\d+\/jobs$/.test(path)) {
+      return newestFirst(
+        this.pipelines[id - 1].reports.map((_, index) => ({
+          id: id * 100 + index,
+          artifacts_file: { filename: 'artifacts.zip' },
+        })),
+      );
+    }
     const routes = {
+      'GET /pipelines': () => newestFirst(this.pipelines.filter(({ sha }) => sha === query.get('sha'))),
+      'GET /pipelines/': () => ({ json: this.pipelines[id - 1] }),
       'GET /user': () => ({ json: { id: BOT, name: 'project bot', commit_email: 'bot@users.example' } }),
       'GET /users': () => ({ json: query.get('username') === 'stranger' ? [] : [{ id: 9 }] }),
       'GET /merge_requests/': () =>
@@ -144,6 +160,17 @@ export class GitLab extends StandIn {
       return refuse("A file with this name already exists, or doesn't exist");
     }
     const files = Object.fromEntries(actions.map(({ file_path, content }) => [file_path, content]));
-    return { status: 201, json: { id: this.remote.commit(branch, start, files, message) } };
+    const sha = this.remote.commit(branch, start, files, message);
+    if (this.onPush && branch === 'pyguard/newest' && !message.includes('[skip ci]')) {
+      const pipeline = {
+        id: this.pipelines.length + 1,
+        sha,
+        status: 'running',
+        web_url: `${this.url}/acme/app/-/pipelines`,
+      };
+      this.pipelines.push(pipeline);
+      void this.onPush({ branch, commit: sha }).then((result) => Object.assign(pipeline, result));
+    }
+    return { status: 201, json: { id: sha } };
   }
 }
