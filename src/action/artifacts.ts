@@ -2,6 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { dirname, join } from 'node:path';
 import { DefaultArtifactClient, GHESNotSupportedError } from '@actions/artifact';
+import { group } from '@actions/core';
 import { groupBy } from '../base/collections.js';
 import { messageOf, UserError } from '../base/errors.js';
 import { withoutFullStop } from '../base/text.js';
@@ -22,7 +23,9 @@ export async function uploadReport({ variables, log }: Session, file: string, { 
   const name = `pyguard-report-${variables.GITHUB_RUN_ATTEMPT ?? 1}-${environment}-${randomBytes(3).toString('hex')}`;
   const retentionDays = Math.min(RETENTION_DAYS, Number(variables.GITHUB_RETENTION_DAYS) || RETENTION_DAYS);
   try {
-    await new DefaultArtifactClient().uploadArtifact(name, [file], dirname(file), { retentionDays });
+    await group('Keeping the report', () =>
+      new DefaultArtifactClient().uploadArtifact(name, [file], dirname(file), { retentionDays }),
+    );
   } catch (error) {
     log.warn(`Could not keep the report for the comment and the daily run: ${messageOf(error)}`);
   }
@@ -48,7 +51,7 @@ export async function downloadReports(session: Session, run: number): Promise<Re
     if (!attempt) continue;
     try {
       if (size > LARGEST_BYTES) throw new Error('it is too large for a report');
-      await client.downloadArtifact(id, { findBy, path: join(folder, String(id)) });
+      await group('Reading a report', () => client.downloadArtifact(id, { findBy, path: join(folder, String(id)) }));
       for (const { report } of readSaved(session, [join(folder, String(id))]))
         if (report) found.push({ attempt, report });
     } catch (error) {
@@ -57,8 +60,8 @@ export async function downloadReports(session: Session, run: number): Promise<Re
   }
   return [
     ...groupBy(found, ({ report }) => `${report.project} ${report.leg?.name ?? report.environment}`).values(),
-  ].flatMap((group) => {
-    const last = Math.max(...group.map(({ attempt }) => attempt));
-    return group.flatMap(({ attempt, report }) => (attempt === last ? report : []));
+  ].flatMap((copies) => {
+    const last = Math.max(...copies.map(({ attempt }) => attempt));
+    return copies.flatMap(({ attempt, report }) => (attempt === last ? report : []));
   });
 }

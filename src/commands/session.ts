@@ -88,7 +88,9 @@ export function withTimeUntil(session: Session, deadline: number): Session {
 /** The same run with the variables that one step of a watched job had. */
 export function withVariables(session: Session, ofStep: Variables): Session {
   const jobVariables = { ...session.jobVariables, ...withoutWatch(ofStep) };
-  return { ...session, variables: withoutOwnToken(withoutHold(jobVariables)), jobVariables };
+  // One step's import path belongs to its command, and not to the environment that a baseline records.
+  const { PYTHONPATH } = session.variables;
+  return { ...session, variables: { ...withoutOwnToken(withoutHold(jobVariables)), PYTHONPATH }, jobVariables };
 }
 
 /** Checkouts without git's own folder are common in CI and in containers. */

@@ -56,6 +56,7 @@ export async function endWatch(given: Session, state: WatchState, end: JobEnd): 
     ];
     return {
       ...report,
+      job: hasFailed ? 'failed' : 'passed',
       leg: { job: leg.job, name: environment, of: leg.total },
       warnings: [...report.warnings, ...warnings.flatMap((warning) => warning ?? [])],
     };

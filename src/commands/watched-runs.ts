@@ -113,7 +113,7 @@ function withStepVariables(session: Session, variables: Variables = {}): Session
   return WINDOWS ? session : withVariables(session, variables);
 }
 
-/** Undefined where a trial does not confirm that the job has failed on this. */
+/** Undefined where the trials decide nothing, or do not even confirm that the job has failed on this. */
 export async function judgeOtherFailure(
   given: Session,
   job: WatchedJob,
@@ -150,5 +150,5 @@ export async function judgeOtherFailure(
       judgeWatched(tested, job, 'checker'),
     );
   }
-  return report.test?.outcome === 'failed' && report.test.blame !== 'flaky' ? report : undefined;
+  return report.findings.some(isCulprit) || report.test?.blame === 'code' ? report : undefined;
 }

@@ -87,6 +87,7 @@ export function mergeReports(sources: readonly Input[], rules: MergeRules): Repo
           complete: upstream.every(({ complete }) => complete),
         }
       : undefined,
+    job: (['failed', 'passed'] as const).find((result) => reports.some(({ job }) => job === result)),
     purpose: onlyValue(reports.map(({ purpose }) => purpose)),
     testedBounds: reports.some(({ testedBounds }) => testedBounds)
       ? Math.max(...reports.map(({ testedBounds = 0 }) => testedBounds))

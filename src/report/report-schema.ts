@@ -144,6 +144,8 @@ export const reportSchema = v.object({
   ),
   /** The run tested the declared ranges, or releases that are still to come. It has a tracking issue of its own. */
   purpose: v.optional(v.picklist(['bounds', 'pre-releases'])),
+  /** From `watch`: the result of the job's own steps. In a merged report, that of all jobs. */
+  job: v.optional(v.picklist(['passed', 'failed'])),
   /** From `watch`: the job, the name of this leg, and how many legs the job has. */
   leg: v.optional(v.object({ job: v.string(), name: v.string(), of: v.optional(v.number()) })),
   /** From `bounds`: how many declared bounds the tests have passed with. */

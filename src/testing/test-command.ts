@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { devNull } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { unique } from '../base/collections.js';
 import type { StreamedProgram, Variables } from '../base/runtime.js';
 import { shellQuote } from '../base/text.js';
@@ -58,9 +58,10 @@ export function commandLine(command: TestCommand): string {
 
 /** A process as a person would start it from a folder, in its activated environment. */
 function launchLine({ words: [python = '', ...args], cwd }: Launch, from: string): string {
-  const [script = '', ...rest] = args;
-  const isInstalled = dirname(script) === dirname(python) || script.endsWith('.exe');
-  const line = (isInstalled ? [basename(script, '.exe'), ...rest] : ['python', ...args]).map(shellQuote).join(' ');
+  const isInstalled = (word = ''): boolean =>
+    isAbsolute(word) && (dirname(word) === dirname(python) || word.endsWith('.exe'));
+  const words = args.map((word) => (isInstalled(word) ? basename(word, '.exe') : word));
+  const line = (isInstalled(args[0]) ? words : ['python', ...words]).map(shellQuote).join(' ');
   const way = relativePath(from, realPath(cwd));
   return way === '.' ? line : `(cd ${shellQuote(way)} && ${line})`;
 }

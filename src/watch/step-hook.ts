@@ -47,19 +47,13 @@ pyguard_follow() {
 }
 
 pyguard_step_start() {
-  local name program first starts=${shellQuote(STARTS_PYTHON)} reads=${shellQuote(MAY_READ_IT)}
+  local name program first
   pyguard_step=$pyguard_folder/steps/$$-$RANDOM pyguard_cwd=$PWD pyguard_script=#{BASH_EXECUTION_STRING:-}
   [ -n "$pyguard_script" ] || [ ! -f "$0" ] || pyguard_script=$(<"$0")
   pyguard_follow
   : >"$pyguard_step.start"
-  if [ -z "$pyguard_hidden" ] || [ -n "#{PYTHONPATH:-}" ] || [[ $pyguard_script =~ $starts && ! $pyguard_script =~ $reads ]]; then
+  if [ -z "$pyguard_hidden" ] || [ -n "#{PYTHONPATH:-}" ]; then
     [[ #{PYTHONPATH:-} == *"$pyguard_folder"* ]] || export PYTHONPATH=$pyguard_folder#{PYTHONPATH:+"${delimiter}"$PYTHONPATH}
-  fi
-  if [ -n "$pyguard_hidden" ]; then
-    for name in "#{VIRTUAL_ENV:-.venv}" "#{UV_PROJECT_ENVIRONMENT:-.venv}" "#{CONDA_PREFIX:-venv}"; do
-      [[ $name == [/\\]* || $name == ?:* ]] || name=$PWD/$name
-      pyguard_reach "$name"
-    done
   fi
   # pipx has a tool's Python ignore PYTHONPATH.
   for name in ${RUNNER_MODULES.join(' ')} pytest; do
@@ -69,9 +63,21 @@ pyguard_step_start() {
   done
 }
 
+# Where PYTHONPATH must stay unset, a new environment gets the .pth file, and one command at a time may borrow the variable.
+pyguard_before_command() {
+  local name starts=${shellQuote(STARTS_PYTHON)} reads=${shellQuote(MAY_READ_IT)}
+  [ "#{PYTHONPATH:-}" != "$pyguard_folder" ] || unset PYTHONPATH
+  for name in "#{VIRTUAL_ENV:-.venv}" "#{UV_PROJECT_ENVIRONMENT:-.venv}" "#{CONDA_PREFIX:-venv}"; do
+    [[ $name == [/\\]* || $name == ?:* ]] || name=$PWD/$name
+    pyguard_reach "$name"
+  done
+  [[ -n #{PYTHONPATH+set} || ! $1 =~ $starts || $1 =~ $reads ]] || export PYTHONPATH=$pyguard_folder
+}
+
 pyguard_step_end() {
   local name
   set +eux
+  trap - DEBUG
   [ "$1" != 0 ] || return 0
   umask 077
   {
@@ -85,6 +91,8 @@ if [ "#{${RUN_VARIABLE}:-}" = "$pyguard_folder" ] && [ -z "#{${IN_STEP_VARIABLE}
   export ${IN_STEP_VARIABLE}=1
   pyguard_step_start >/dev/null 2>&1 || true
   trap '{ pyguard_step_end "$?" "$BASH_COMMAND"; } 2>/dev/null' EXIT
+  # The last word keeps $_ as it was.
+  [ -z "$pyguard_hidden" ] || trap '{ pyguard_before_command "$BASH_COMMAND" "$_" || true "$_"; } 2>/dev/null' DEBUG
 fi
 `;
   // The shell's own expansions are written with # above, since the template would take them.

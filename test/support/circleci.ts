@@ -109,7 +109,7 @@ export class CircleCiApi extends StandIn {
   pipelines = [];
 
   answer({ path, headers }) {
-    if (headers['circle-token'] !== 'circle-token-for-tests') return { status: 404, json: { message: 'Not found' } };
+    if (headers['circle-token'] !== 'circle-secret-for-tests') return { status: 404, json: { message: 'Not found' } };
     const list = (items) => ({ json: { items, next_page_token: null } });
     const number = Number(/\/(\d+)/.exec(path)?.[1]);
     const jobsOf = (id) => Object.values(this.pipelines[id].results);

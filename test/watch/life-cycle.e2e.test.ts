@@ -253,7 +253,7 @@ workflows:
       remote: new GitRemote(),
     });
     const api = await new CircleCiApi().start();
-    const tokens = { PYGUARD_TOKEN: TOKEN, CIRCLE_TOKEN: 'circle-token-for-tests' };
+    const tokens = { PYGUARD_TOKEN: TOKEN, CIRCLE_TOKEN: 'circle-secret-for-tests' };
     const [source, contexts] = [buildLauncher(), { 'pyguard-comment': tokens, 'pyguard-publish': tokens }];
     async function run(place, config, branch, more = {}) {
       const pipeline = { commit: host.remote.head(branch), status: 'running', results: {} };

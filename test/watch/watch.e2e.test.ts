@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { release } from '../support/moving-project.js';
 import { culpritsOf, needs, PASSING_TEST, pinsOf, TOOL_WHEELS, verifiedOf } from '../support/tested-project.js';
 import { watchedProject, WORKFLOW, workflowWith } from '../support/watched-job.js';
-import { posixTest } from '../support/workspace.js';
+import { posixTest, PYTHON } from '../support/workspace.js';
 
 const PASSING = { 'test_app.py': PASSING_TEST };
 const reasonsOf = ({ skipped }) => skipped.map(({ reason }) => reason).join('\n');
@@ -90,7 +90,8 @@ posixTest('a project that reads PYTHONPATH keeps its default, and its tests are 
     'test_app.py': `import own\n${PASSING_TEST}`,
   };
   const { watch } = await watchedProject({ files });
-  const { hasFailed, report } = await watch(['make test']);
+  const inOneStep = `uv venv -q --clear --python ${PYTHON} && uv pip install -q --find-links ${TOOL_WHEELS} pytest\ntrue word\ntest "$_" = word\nmake test`;
+  const { hasFailed, report } = await watch([inOneStep]);
   expect(hasFailed).toBe(false);
   expect(report.test.counts).toMatchObject({ passed: 1 });
 });

@@ -60,6 +60,8 @@ export function renderText(report: Report, { color = false } = {}): string {
 
 /** Accepting is no advice for what was seen to break. */
 function nextSteps(report: Report): string[] {
+  // A watched job writes no file, and the daily run accepts what has passed.
+  if (report.job && report.passed) return [];
   if (report.advance === 'moved' && report.baseline) {
     const files = [...(report.locks ?? []), report.baseline].map(({ file }) => file);
     const them = files.length > 1 ? 'them' : 'it';

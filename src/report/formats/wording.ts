@@ -32,6 +32,7 @@ export function describeVerdict(report: Report): string {
   if (!notable.length) {
     const verified = findings.filter((item) => item.verified);
     if (verified.length) return `the tests pass with ${countFindings(verified)}`;
+    if (report.job === 'failed') return 'no culprit found';
     return skipped.length ? 'nothing found' : 'all clear';
   }
   if (notable.some(({ rule }) => rule === 'install-failed')) return 'the install failed';
@@ -130,6 +131,7 @@ function describeEffect(report: Report): string {
     return `The tests pass with ${report.advance === 'moved' ? `the new ${report.locks ? 'lock' : 'baseline'}` : 'it'}.`;
   }
   const failing = findings.filter((item) => failsBuild(item, failOn));
+  if (report.job) return describeWatchedJob(report, failing);
   if (test?.outcome === 'failed' && !report.passed && report.purpose !== 'bounds') {
     const others = failing.filter((item) => !isTestResult(item) && item.rule !== 'install-failed');
     const alsoFailing = others.length ? ` So would ${countFindings(others, 'other')}.` : '';
@@ -145,6 +147,18 @@ function describeEffect(report: Report): string {
     findings.some(({ rule }) => rule === 'baseline-missing') && findings.some(({ excused }) => excused);
   if (awaitsBaseline) return `This build passes with ${notable}, since its tests pass and it has no baseline yet.`;
   return `${forecast ? 'A build would pass' : 'This build passes'} with ${notable} (\`${setting}\`).`;
+}
+
+/** The job's own steps have decided about its tests. PyGuard can only add to that. */
+function describeWatchedJob({ job, test, parts }: Report, failing: readonly Finding[]): string {
+  const own = failing.filter((item) => !isTestResult(item) && item.rule !== 'install-failed');
+  const which = parts ? 'A job' : 'The job';
+  if (job === 'failed')
+    return `${which} has failed in its own steps.${own.length ? ` ${countFindings(own)} would fail it too.` : ''}`;
+  if (own.length) return describeFailing(own, undefined);
+  return test?.outcome === 'failed'
+    ? `${which} passes although tests fail, and PyGuard leaves it so.`
+    : 'Nothing fails this build.';
 }
 
 function describeFailing(failing: readonly Finding[], forecast: true | undefined): string {
