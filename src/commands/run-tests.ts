@@ -77,7 +77,7 @@ export function handedOverRun({ settings, log }: Session, runner: TestRunner): T
 }
 
 /** What a command knows about a run beyond the project. */
-export type RunDetails = Pick<WordingFacts, 'since' | 'runLimit' | 'isRefresh'> &
+export type RunDetails = Pick<WordingFacts, 'since' | 'hasGoneBack' | 'runLimit' | 'isRefresh'> &
   Pick<Problem, 'leftOver'> & {
     readonly run?: TestRun;
     /** The command is the install itself, so there are no tests to run under a pin. */
@@ -153,11 +153,11 @@ async function wordingFacts(
   findings: readonly Finding[],
 ): Promise<WordingFacts> {
   const { settings, files, projectFolder, repositoryFolder, now } = session;
-  const { project, inspection, baseline, run, since, isRefresh } = subject;
+  const { project, inspection, baseline, run, since, hasGoneBack, isRefresh } = subject;
   const git = { ...programLimits(session), cwd: projectFolder };
   const committed = run?.passed || !baseline ? undefined : await unchangedSince(baselinePath(session), git);
   return {
-    ...{ files, baseline, since, isRefresh },
+    ...{ files, baseline, since, hasGoneBack, isRefresh },
     project: asInstalledIn(project, inspection),
     places: requirementPlaces({ project, files, inspection, repositoryFolder }),
     command: runner.display,

@@ -30,7 +30,7 @@ interface Earlier {
 /** A younger commit is likely to be the one that has just failed. */
 const LEAST_AGE_MILLISECONDS = 12 * 3_600_000;
 
-/** `found` is the first search that names a culprit or shows a flaky test. */
+/** `found` is the first search that names a culprit or shows a flaky test, and else the last whose packages fail too. */
 export async function searchEarlier(
   tested: TestedEnvironment,
   job: WatchedJob,
@@ -39,6 +39,7 @@ export async function searchEarlier(
   const tried: string[] = [];
   const obstacles: string[] = [];
   const seen = new Set<string>();
+  let failsToo: JudgedRun | undefined;
   for await (const earlier of earlierStates(tested, job)) {
     if (Date.now() > job.deadline) break;
     try {
@@ -46,13 +47,14 @@ export async function searchEarlier(
       if (found?.findings.some(isCulprit) || found?.test.blame === 'flaky') {
         return { found, skipped: describeEarlierSearch({ used: earlier.name, tried, obstacles }) };
       }
+      if (found?.test.blame === 'code') failsToo = found;
       tried.push(earlier.name);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       obstacles.push(tested.runner.mask(error.message));
     }
   }
-  return { skipped: describeEarlierSearch({ tried, obstacles }) };
+  return { found: failsToo, skipped: describeEarlierSearch({ tried, obstacles }) };
 }
 
 /** Undefined where an earlier search has had the same packages. */
@@ -73,7 +75,12 @@ function searchFrom(
     session.log.note(`There is no baseline, so the search starts from the packages of ${name}.`);
     const baseline: Snapshot = { ...inspection.snapshot, packages };
     const changes = collapseFailedInstall(await explainedChanges(context, baseline), project, inspection);
-    return judgeRun(session, tools, { project, inspection, baseline, run, since: name, isInstall }, changes);
+    return judgeRun(
+      session,
+      tools,
+      { project, inspection, baseline, run, since: name, hasGoneBack: true, isInstall },
+      changes,
+    );
   });
 }
 

@@ -62,7 +62,15 @@ async function judgeIn(
     ? withSettings(session, { 'test-timeout': session.settings['test-timeout'] ?? limit })
     : session;
   const judge = (own: Session, command: TestCommand): Promise<Report> =>
-    judgeWatched({ session: own, runner: runnerOf(own, job, command), inspection, run }, job);
+    judgeWatched(
+      {
+        session: own,
+        runner: runnerOf(own, job, command, tests.session.process.isUnderRunner && command.kind === 'shell'),
+        inspection,
+        run,
+      },
+      job,
+    );
 
   const alone = await judge(limited, { kind: 'processes', launches, cwd: session.projectFolder });
   if (!script || isDecided(alone) || Date.now() > job.deadline) return alone;
@@ -102,10 +110,10 @@ function asTested(
   return { ...live, environment: tested, snapshot: { ...live.snapshot, packages } };
 }
 
-function runnerOf(session: Session, { secrets }: WatchedJob, command: TestCommand): TestRunner {
+function runnerOf(session: Session, { secrets }: WatchedJob, command: TestCommand, isMadeByRunner = false): TestRunner {
   const runner = new TestRunner(command, session);
   for (const variables of secrets) runner.learnSecrets(variables);
-  return runner.forEnvironment({});
+  return runner.forEnvironment({ isMadeByRunner });
 }
 
 /** On Windows, bash spells its paths in a way that no other program reads. */

@@ -96,7 +96,7 @@ async function withEarlierPackages(
   if (!found) return withSkipped(report, skipped);
   const others = findings.filter((item) => !isEvidence(item));
   return withSkipped(
-    { ...report, test: found.test, findings: [...found.findings.filter(isEvidence), ...others] },
+    { ...report, test: { ...found.test, earlier: true }, findings: [...found.findings.filter(isEvidence), ...others] },
     skipped,
   );
 }

@@ -131,6 +131,7 @@ function mergeTests(tests: readonly TestSummary[]): TestSummary | undefined {
     ),
     runs: tests.reduce((sum, { runs }) => sum + runs, 0),
     wholeRuns: tests.reduce((sum, { runs, wholeRuns = runs }) => sum + wholeRuns, 0),
+    earlier: tests.some(({ earlier }) => earlier) || undefined,
     unchanged:
       tests.every(({ outcome, unchanged }) => unchanged ?? outcome === 'passed') &&
       tests.some(({ unchanged }) => unchanged)

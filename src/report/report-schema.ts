@@ -105,6 +105,8 @@ const testSummary = v.object({
       }),
     ),
   ),
+  /** There is no baseline, and the search has started from earlier packages in its place. */
+  earlier: v.optional(v.literal(true)),
   /** No package has changed since the baseline, and nothing else that a trial would vary. */
   unchanged: v.optional(v.literal(true)),
 });

@@ -26,6 +26,8 @@ export interface WordingFacts {
   readonly runLimit?: string;
   /** The baseline is only a guess at a time when the tests passed. */
   readonly since?: string;
+  /** PyGuard has chosen that time itself. */
+  readonly hasGoneBack?: boolean;
   /** PyGuard itself has written the lock that brought the changes. */
   readonly isRefresh?: boolean;
   readonly isMadeByUv?: boolean;

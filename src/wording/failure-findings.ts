@@ -6,7 +6,15 @@ import { type Finding, finding, isPackageChange } from '../report/finding.js';
 import { isSkip } from '../testing/failures.js';
 import type { TestRun } from '../testing/test-run.js';
 import { explainDoubt } from './doubts.js';
-import { errorFields, type Explanation, nameTests, sentences, verbFor, type WordingFacts } from './facts.js';
+import {
+  bisectCommand,
+  errorFields,
+  type Explanation,
+  nameTests,
+  sentences,
+  verbFor,
+  type WordingFacts,
+} from './facts.js';
 import { explainObstacle } from './obstacles.js';
 
 /** `run` is the job's own. */
@@ -59,7 +67,9 @@ function explainWithBaseline(
   if (since !== undefined) {
     return {
       reason: `${tests} also ${fail} with the packages of ${since}.`,
-      advice: 'Try `--since` with an earlier day.',
+      advice: facts.hasGoneBack
+        ? `If they have passed at an earlier time, go back to that, as in \`${bisectCommand(facts, ['--since', '90d'])}\`.`
+        : 'Try `--since` with an earlier day.',
     };
   }
   const added = changes

@@ -36,6 +36,7 @@ export function describeTestFailure({ findings, test, advance }: Report): string
   if (!counts || !failures.length || !isExplained) {
     const broken = findings.some(({ rule }) => rule === 'install-failed') ? 'install' : 'tests';
     if (test?.unchanged && test.blame === 'code') return 'the tests fail, and no package has changed';
+    if (test?.earlier && test.blame === 'code' && !culprits.length) return 'the tests also fail with earlier packages';
     return culprits.length ? `${names} broke the ${broken}` : WITHOUT_COUNTS[test?.blame ?? 'undecided'];
   }
   const isCutOff = listed.length < counts.failed;
@@ -48,6 +49,7 @@ export function describeTestFailure({ findings, test, advance }: Report): string
   const reasons = (['dependencies', 'code', 'flaky', 'undecided'] as const).flatMap((blame) => {
     const count = byBlame.get(blame)?.length;
     if (blame === 'code' && test?.unchanged) return count ? { count, because: 'with no package changed' } : [];
+    if (blame === 'code' && test?.earlier) return count ? { count, because: 'with earlier packages too' } : [];
     return count ? { count, because: blame === 'dependencies' ? becauseOfCulprits : BECAUSE[blame] } : [];
   });
   // A list that was cut off cannot be counted.
