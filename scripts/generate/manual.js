@@ -9,9 +9,7 @@ const { RULES } = await load('report/rule-table.js');
 /** @type {typeof import('../../src/report/rule.js')} */
 const { SECTION_NAMES } = await load('report/rule.js');
 /** @type {typeof import('../../src/cli/command-table.js')} */
-const { COMMANDS } = await load('cli/command-table.js');
-/** @type {typeof import('../../src/ci/starters/starter-table.js')} */
-const { STARTERS } = await load('ci/starters/starter-table.js');
+const { COMMANDS, EVERYDAY_COMMANDS } = await load('cli/command-table.js');
 const { option, OPTION_NAMES, optionsIn, schemaOf } = options;
 
 /** @type {(rows: string[][]) => string} */
@@ -46,14 +44,17 @@ await fill('docs/settings.md', {
   ]),
 });
 
-await fill('docs/commands.md', {
-  commands: table([
+/** @type {(isWanted: (name: string) => boolean) => string} */
+const commandTable = (isWanted) =>
+  table([
     ['Command', 'Does'],
-    ...Object.entries(COMMANDS).map(([name, { operands = [], summary }]) => [
-      `\`${[name, ...operands].join(' ')}\``,
-      summary,
-    ]),
-  ]),
+    ...Object.entries(COMMANDS)
+      .filter(([name]) => isWanted(name))
+      .map(([name, { operands = [], summary }]) => [`\`${[name, ...operands].join(' ')}\``, summary]),
+  ]);
+await fill('docs/commands.md', {
+  everyday: commandTable((name) => EVERYDAY_COMMANDS.includes(name)),
+  commands: commandTable((name) => !EVERYDAY_COMMANDS.includes(name)),
 });
 const rules = SECTION_NAMES.flatMap((section) => Object.entries(RULES).filter(([, rule]) => rule.section === section));
 await fill('docs/rules.md', {
@@ -63,16 +64,7 @@ await fill('docs/rules.md', {
   ]),
 });
 
-const starterOptions = {
-  project: '.',
-  python: '3.13',
-  branch: 'main',
-  test: 'python -m pytest -q',
-  isHoldable: true,
-  install: ['python -m venv .venv', '.venv/bin/python -m pip install -r requirements.txt'],
-};
 await fill('docs/ci-systems.md', {
-  gitlab: `\`\`\`yaml\n${STARTERS.gitlab.write(starterOptions).text}\`\`\``,
   outputs: table([
     ['Output', 'Meaning'],
     ...Object.entries(plugin.OUTPUTS).map(([name, help]) => [`\`${name}\``, help]),

@@ -3,7 +3,7 @@ import { UserError } from '../base/errors.js';
 import { VERSION } from '../base/product.js';
 import { capitalize, withoutFullStop } from '../base/text.js';
 import { type OptionName, optionsIn } from '../config/options.js';
-import { type CommandDefinition, COMMANDS, COMMON_FLAGS } from './command-table.js';
+import { type CommandDefinition, COMMANDS, EVERYDAY_COMMANDS, COMMON_FLAGS } from './command-table.js';
 import { type CommandFlags, flag, type Flag, type FlagName, formatHelp, normalizeFlags } from './flags.js';
 import type { Arguments } from './handler.js';
 import { groupFlags, LAST_GROUP } from './help-groups.js';
@@ -73,6 +73,7 @@ function createProgram(chosen: string | undefined): Command {
     .usage('COMMAND [OPTIONS]')
     .version(VERSION, '-V, --version', 'Print the version.')
     .helpOption('-h, --help', 'Show this help.')
+    .commandsGroup('More commands:')
     .helpCommand('help [COMMAND]', "Show a command's options")
     .enablePositionalOptions()
     .configureOutput({ outputError: () => undefined })
@@ -80,7 +81,8 @@ function createProgram(chosen: string | undefined): Command {
     .addHelpText('after', OVERVIEW_FOOTER)
     .exitOverride();
   for (const [name, definition] of Object.entries(COMMANDS)) {
-    const command = program.command(name).summary(definition.summary);
+    const group = EVERYDAY_COMMANDS.includes(name) ? 'Everyday commands:' : 'More commands:';
+    const command = program.command(name).summary(definition.summary).helpGroup(group);
     if (name === chosen) defineCommand(command, definition);
   }
   return program;

@@ -41,6 +41,9 @@ const CHECK = [
   ...UPSTREAM,
 ] as const;
 
+/** The help and the manual show these first. */
+export const EVERYDAY_COMMANDS: readonly string[] = ['init', 'check', 'accept', 'bisect'];
+
 export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
   check: {
     summary: 'Compare the environment with its baseline, check locks and health, and judge changes by the tests',
