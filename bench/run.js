@@ -11,6 +11,7 @@ const ALL = [
   'scale',
   'hold',
   'observer',
+  'watch',
   'diagnosis',
   'refresh',
   'bounds',

@@ -1,7 +1,11 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { ACTION } from '../scripts/tools.js';
+import { commandFileValues } from './support/action.js';
+import { Folder } from './support/folder.js';
 import { release } from './support/moving-project.js';
 import { PackageIndex } from './support/package-index.js';
+import { needs, releases, TOOL_WHEELS } from './support/tested-project.js';
 import { UV_FOLDER, WINDOWS_PREFIX, windowsPath, wineTest, WineWorkspace } from './support/wine.js';
 
 const PYTHON_EXE = windowsPath(join(WINDOWS_PREFIX, 'python.exe'));
@@ -68,6 +72,43 @@ wineTest("a job's installs with pip and uv are held", async () => {
   await workspace.start(`${folder}\\bin\\uv.exe`, 'pip', 'install', 'other>=1');
   expect((await workspace.report()).findings).toEqual([]);
 });
+
+wineTest(
+  "a watched job's failed pytest gets its culprit in the post step",
+  async () => {
+    const index = (await new PackageIndex().start()).release(releases('lib', '1.0', '2.0'));
+    const workspace = new WineWorkspace({ 'requirements.txt': 'lib\r\n', 'test_app.py': needs('lib', '1.0') });
+    workspace.programFolders = [workspace.path('.venv/Scripts'), UV_FOLDER];
+    await workspace.createEnvironment('--without-pip');
+    await workspace.start(
+      join(UV_FOLDER, 'uv.exe'),
+      'pip',
+      'install',
+      '--no-index',
+      '--find-links',
+      windowsPath(TOOL_WHEELS),
+      'pytest',
+    );
+    await workspace.install(releases('lib', '1.0'), 'uv');
+    await workspace.pyguard(['accept', '--environment', 'test']);
+    await workspace.install(releases('lib', '2.0'), 'uv');
+
+    const runner = new Folder({ GITHUB_ENV: '', GITHUB_PATH: '', GITHUB_STATE: '', GITHUB_OUTPUT: '' });
+    const valuesIn = (file) => commandFileValues(runner.read(file));
+    for (const name of readdirSync(runner.folder)) workspace.variables[name] = windowsPath(runner.path(name));
+    const ofJob = { GITHUB_ACTIONS: 'true', GITHUB_JOB: 'test', RUNNER_TEMP: windowsPath(runner.folder) };
+    Object.assign(workspace.variables, ofJob, { UV_DEFAULT_INDEX: index.simple, PIP_INDEX_URL: index.simple });
+    await workspace.node(ACTION, { INPUT_MODE: 'watch' });
+    Object.assign(workspace.variables, valuesIn('GITHUB_ENV'));
+    await expect(workspace.start(workspace.path('.venv/Scripts/pytest.exe'), '-q')).rejects.toThrow();
+
+    const ofEnd = { STATE_watch: valuesIn('GITHUB_STATE').watch, 'INPUT_JOB-STATUS': 'failure' };
+    const { code, stdout } = await workspace.node(join(dirname(ACTION), 'post.js'), ofEnd);
+    expect(stdout).toContain('Fix: Change `lib` to `lib<2.0`');
+    expect(code).toBe(0);
+  },
+  400_000,
+);
 
 wineTest.each(['bat', 'cmd'])('python.%s on PATH is found and run', async (ending) => {
   const workspace = new WineWorkspace({ [`my shims/python.${ending}`]: `@"${PYTHON_EXE}" %*\r\n` });

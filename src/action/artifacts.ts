@@ -52,8 +52,9 @@ export async function downloadReports(session: Session, run: number): Promise<Re
     try {
       if (size > LARGEST_BYTES) throw new Error('it is too large for a report');
       await group('Reading a report', () => client.downloadArtifact(id, { findBy, path: join(folder, String(id)) }));
-      for (const { report } of readSaved(session, [join(folder, String(id))]))
+      for (const { report } of readSaved(session, [join(folder, String(id))])) {
         if (report) found.push({ attempt, report });
+      }
     } catch (error) {
       log.warn(`The artifact ${name} was left out: ${messageOf(error)}`);
     }

@@ -2,6 +2,7 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as core from '@actions/core';
+import { getExecOutput } from '@actions/exec';
 import type { Dictionary } from '../base/collections.js';
 import { dailyRunIn, findWatchedJob, readWorkflowTexts, timeLimitOf, WORKFLOWS } from '../ci/github-workflows.js';
 import { outputsOf } from '../commands/plugin.js';
@@ -9,7 +10,7 @@ import type { Session } from '../commands/session.js';
 import { startWatch, type WatchState } from '../commands/watch-start.js';
 import type { Outputs } from '../config/plugin-interface.js';
 import { tryJson } from '../io/json.js';
-import { isFolder, pathsIn } from '../io/paths.js';
+import { findPrograms, isFolder, pathsIn, WINDOWS } from '../io/paths.js';
 import { at } from '../project/lenient.js';
 import { askHistory } from '../publish/history.js';
 import { commentOnPullRequest, type Publication, reviewPullRequest } from '../publish/pull-request-comment.js';
@@ -51,8 +52,19 @@ export async function watchStep(session: Session, inputs: Dictionary<string>): P
   };
   const { state, hook, variables, programs } = await startWatch(session, facts, runnerFolder());
   core.saveState('watch', { state, inputs } satisfies SavedWatch);
-  for (const [name, value] of Object.entries({ ...variables, BASH_ENV: hook })) core.exportVariable(name, value);
+  for (const [name, value] of Object.entries(variables)) core.exportVariable(name, value);
   if (programs) core.addPath(programs);
+  if (await suitsBash(hook, session)) core.exportVariable('BASH_ENV', hook);
+}
+
+/** Every later step reads the hook, so this machine's own bash must be able to. */
+async function suitsBash(hook: string, { log, variables }: Session): Promise<boolean> {
+  // On Windows, the first bash on PATH may be that of a Linux, which no step uses.
+  if (WINDOWS || !findPrograms('bash', variables).length) return true;
+  const options = { silent: true, ignoreReturnCode: true, input: Buffer.alloc(0) };
+  const { exitCode, stderr } = await getExecOutput('bash', ['--norc', '-n', hook], options);
+  if (exitCode) log.warn(`This bash cannot read PyGuard's hook, so less of the job is seen: ${stderr}`);
+  return !exitCode;
 }
 
 /** Returns the outputs, and whether the job fails by PyGuard's own findings. */
@@ -91,8 +103,9 @@ function comment(session: Session, report: Report): Promise<Publication> {
   const { log } = session;
   const warn = (message: string): void => {
     log.debug(message);
-    if (!report.passed)
+    if (!report.passed) {
       log.note('This job may not comment on the pull request. `pyguard init` adds a workflow that does.');
+    }
   };
   return commentOnPullRequest({ ...session, log: { ...log, warn } }, report, 'drift');
 }

@@ -6,6 +6,15 @@ import { BASE_SHA, TOKEN } from './github.js';
 
 export const PULL_REQUEST = { pull_request: { number: 7, base: { sha: BASE_SHA } } };
 
+/** The runner takes `name=value`, or a value between `name<<DELIMITER` and that delimiter. */
+export const commandFileValues = (text) =>
+  Object.fromEntries(
+    [...text.matchAll(/^([\w-]+)(?:=(.*)|<<(.+)\r?\n([^]*?)\r?\n\3)$/gm)].map(([, name, line, , block]) => [
+      name,
+      line ?? block,
+    ]),
+  );
+
 /** Runs the bundled Action as the runner does: variables in, command files out. */
 export async function runAction(
   workspace,
@@ -38,14 +47,7 @@ export async function runAction(
     ...variables,
   });
   const read = (name) => readFileSync(join(temp, name), 'utf8');
-  const valuesIn = (file) =>
-    Object.fromEntries(
-      // The runner takes `name=value`, or a value between `name<<DELIMITER` and that delimiter.
-      [...read(file).matchAll(/^([\w-]+)(?:=(.*)|<<(.+)\r?\n([^]*?)\r?\n\3)$/gm)].map(([, name, line, , block]) => [
-        name,
-        line ?? block,
-      ]),
-    );
+  const valuesIn = (file) => commandFileValues(read(file));
   return {
     ...result,
     outputs: valuesIn('GITHUB_OUTPUT'),

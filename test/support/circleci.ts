@@ -40,8 +40,9 @@ async function runJob(workspace, steps, variables, shared) {
   const bashEnv = join(scratch('bash-env-'), 'exports');
   let [output, passed, report] = ['', true, undefined];
   for (const [type, body] of steps) {
-    if (type === 'store_artifacts' && job.has(`${body.path}/report.json`))
+    if (type === 'store_artifacts' && job.has(`${body.path}/report.json`)) {
       report = job.read(`${body.path}/report.json`);
+    }
     if (type === 'store_artifacts' || passed === (body.when === 'on_fail')) continue;
     if (type === 'checkout') await workspace.must(['git', 'clone', '--quiet', '.', job.folder]);
     else if (type === 'attach_workspace') cpSync(shared, body.at, { recursive: true });

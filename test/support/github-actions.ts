@@ -18,8 +18,9 @@ export class ArtifactService extends StandIn {
   answer({ method, path, query, json, body }) {
     const artifact = this.artifacts[Number(/\d+/.exec(path)?.[0]) - 1];
     if (path.endsWith('/CreateArtifact')) {
-      if (this.isFull)
+      if (this.isFull) {
         return { status: 403, json: { code: 'permission_denied', msg: 'insufficient usage to create artifact' } };
+      }
       const id = this.artifacts.push({ name: json.name, run: Number(json.workflow_run_backend_id), blocks: [] });
       return { json: { ok: true, signed_upload_url: `${this.url}/account/container/${id}` } };
     }
@@ -45,8 +46,9 @@ export function actionsRoutes(github, example) {
   });
   return {
     'POST /repos/{owner}/{repo}/actions/workflows/{workflow_id}/dispatches': ({ json }, workflow) => {
-      if (!github.onDispatch)
+      if (!github.onDispatch) {
         return { status: 422, json: { message: "Workflow does not have 'workflow_dispatch' trigger" } };
+      }
       const run = {
         id: 500 + github.runs.length,
         workflow,

@@ -73,8 +73,9 @@ export class GitLab extends StandIn {
       headers: { 'x-next-page': items.length > size * page ? String(page + 1) : '' },
     });
     const id = Number(/\/(?:pipelines|jobs)\/(\d+)/.exec(path)?.[1]);
-    if (path.endsWith('/artifacts/pyguard-output/report.json'))
+    if (path.endsWith('/artifacts/pyguard-output/report.json')) {
       return { body: this.pipelines[Math.floor(id / 100) - 1].reports[id % 100] };
+    }
     if (/pipelines\/\d+\/jobs$/.test(path)) {
       return newestFirst(
         this.pipelines[id - 1].reports.map((_, index) => ({

@@ -60,6 +60,7 @@ export class WineWorkspace extends Folder {
       : this.start(this.path('.venv/Scripts/python.exe'), '-m', ...args);
   }
 
+  node = (script, variables) => this.run([NODE, windowsPath(script)], variables);
   pyguard = (args, variables = {}) => this.run([NODE, windowsPath(CLI), ...args], variables);
 
   async report(args = [], variables = {}) {
