@@ -45,7 +45,8 @@ inputs:
     description: 'For bisect: a date, a duration such as 3d, or a git revision at which the project worked. It replaces
       the baseline.'
   only:
-    description: Check these sections and no others.
+    description: 'Check these sections and no others: baseline, python, platform, packages, variables, files, tools,
+      locks, requirements, health, licenses, upstream, tests.'
   ignore:
     description: 'Subjects to leave out: packages, variables, files or tools.'
   tool-files:

@@ -88,7 +88,8 @@ commands:
       only:
         type: string
         default: ''
-        description: Check these sections and no others.
+        description: 'Check these sections and no others: baseline, python, platform, packages, variables, files, tools,
+          locks, requirements, health, licenses, upstream, tests.'
       ignore:
         type: string
         default: ''
@@ -560,7 +561,8 @@ jobs:
       only:
         type: string
         default: ''
-        description: Check these sections and no others.
+        description: 'Check these sections and no others: baseline, python, platform, packages, variables, files, tools,
+          locks, requirements, health, licenses, upstream, tests.'
       ignore:
         type: string
         default: ''

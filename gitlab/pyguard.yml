@@ -79,7 +79,8 @@ spec:
     only:
       type: string
       default: ''
-      description: Check these sections and no others.
+      description: 'Check these sections and no others: baseline, python, platform, packages, variables, files, tools,
+        locks, requirements, health, licenses, upstream, tests.'
     ignore:
       type: string
       default: ''

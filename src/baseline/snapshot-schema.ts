@@ -87,4 +87,3 @@ export type Source = Readonly<v.InferOutput<typeof source>>;
 export type StartupHook = Readonly<v.InferOutput<typeof startupHook>>;
 export type FileEntry = Readonly<v.InferOutput<typeof fileEntry>>;
 export type KnownProblem = Readonly<v.InferOutput<typeof knownProblem>>;
-export type BaselineJob = Readonly<v.InferOutput<typeof job>>;

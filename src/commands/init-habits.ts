@@ -19,8 +19,9 @@ function textsOf({ repositoryFolder }: Folders, glob: string): string {
 export function formatterChanges(folders: Folders, action: 'add' | 'remove'): Changes {
   const old = readIfFile(join(folders.repositoryFolder, '.prettierignore'));
   const lines = withLineEndingsOf(old, IGNORED);
-  if (action === 'remove')
+  if (action === 'remove') {
     return new Map(old.includes(lines) ? [['.prettierignore', old.replace(lines, '') || undefined]] : []);
+  }
   const usesPrettier =
     /prettier/.test(textsOf(folders, '{.pre-commit-config.y*ml,package.json}')) ||
     expandGlob(folders.repositoryFolder, '.prettier*').length > 0;

@@ -78,18 +78,20 @@ export async function initFromJob(
   const [first] = jobs;
   if (!first) return undefined;
   const own = jobs.find(({ usesPyGuard, isWatched }) => usesPyGuard && !isWatched);
-  if (own)
+  if (own) {
     return {
       lines: [
         `The job ${describe(own)} uses PyGuard already, so nothing was changed. To have it watched, remove those steps first.`,
       ],
     };
+  }
 
   const below = subProjects(session);
   const here = relativePath(session.repositoryFolder, session.projectFolder);
   const project = below.find((folder) => folder === first.folder || below.length === 1) ?? here;
-  if (below.length && project === here && !choice.jobs.length && !first.isWatched)
+  if (below.length && project === here && !choice.jobs.length && !first.isWatched) {
     return { lines: listSubProjects(below) };
+  }
   const options = await choice.optionsFor(project);
   const alternativesTo = (watched: readonly ExistingJob[]): string[] =>
     choice.jobs.length ? [] : describeOthers(all, watched, first);
@@ -105,8 +107,9 @@ export async function initFromJob(
       .filter(({ isWatched }) => isWatched);
     const watched = formatList(unique([...jobs, ...sharing].map(describe)), 6);
     const alternatives = alternativesTo([...jobs, ...sharing]);
-    if (!changes.size)
+    if (!changes.size) {
       return { lines: [`PyGuard watches ${watched} already, so nothing was changed.`, ...alternatives] };
+    }
     const { lines, patch } = makeChanges(session, changes, { apply: choice.apply, command: 'pyguard init --apply' });
     const ofMove = moved.length
       ? [
@@ -182,8 +185,9 @@ export function removeFromCi(session: Session, editors: readonly CiEditor[], app
       return [...changesFrom(original, without(editor, original, 'all').files)];
     });
     const changes = new Map([...ofEditors, ...formatterChanges(session, 'remove')]);
-    if (!changes.size)
+    if (!changes.size) {
       return { lines: ['Found nothing that `pyguard init` has added to a job, so nothing was changed.'] };
+    }
     const { lines, patch } = makeChanges(session, changes, { apply, command: 'pyguard init --remove --apply' });
     return {
       lines: [

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { planRefresh } from '../advance/locks/lock-plan.js';
-import type { Dictionary } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
 import { CI_NAMES, type CiName, detectCi } from '../ci/ci-systems.js';
 import { gitHubSchedule, gitHubScheduledTests } from '../ci/starters/github-starters.js';
@@ -29,8 +28,6 @@ import type { Session } from './session.js';
 
 /** The Pythons to choose from, the most wanted first. */
 const PYTHONS = ['3.13', '3.12', '3.14', '3.11', '3.10', '3.9', '3.8', '3.15'];
-
-const LOCK_TOOLS: Dictionary<string> = { uv: 'uv', poetry: 'poetry', pdm: 'pdm' };
 
 const GITHUB_STEPS = [
   'Check its install step, then open a pull request.',
@@ -114,17 +111,24 @@ async function setupOptions(
   const project = readProject(session.files, session.settings.locks);
   const { file = '', manager = '' } = project.locks.find(({ main }) => main) ?? {};
   const bot = updatingBot(session);
-  if (bot)
+  if (bot) {
     return {
       ...options,
       notes: [
         `${bot} updates your dependencies, so the daily run leaves ${file} to it. When one of its updates fails, PyGuard names the package.`,
       ],
     };
-  const isByUv = session.files.text(join(session.projectFolder, file))?.includes('uv pip compile');
-  const tool = LOCK_TOOLS[manager] ?? (isByUv ? 'uv' : 'pip-tools');
+  }
+  const tool = lockTool(manager, session.files.text(join(session.projectFolder, file)) ?? '');
   const lock = { tool, python: pythonVersion(session.projectFolder, project) };
   return { ...options, lock, notes: [`The daily run also refreshes ${file}.`] };
+}
+
+/** What pip installs to write this lock. Poetry 2 would write a format that Poetry 1 cannot read. */
+function lockTool(manager: string, lock: string): string {
+  if (manager === 'poetry') return lock.includes('by Poetry 1.') ? 'poetry~=1.8' : 'poetry';
+  if (manager === 'uv' || manager === 'pdm') return manager;
+  return lock.includes('uv pip compile') ? 'uv' : 'pip-tools';
 }
 
 function requireFeasible({ schedule, preReleases }: InitRequest, system: CiName, hasLock: boolean): void {

@@ -11,7 +11,7 @@ import { runProjectSections } from '../sections/run-sections.js';
 import { Masker } from '../testing/secrets/masker.js';
 import { type Recording, takeRecording } from '../watch/recording.js';
 import { type WhatRan, whatRan } from '../watch/what-ran.js';
-import { describeUnjudged, describeTimeLimit, withSkipped } from '../wording/watch-wording.js';
+import { describeUnjudged, describeTimeLimit, failedInAnotherStep, withSkipped } from '../wording/watch-wording.js';
 import { type Session, withSettings } from './session.js';
 import { staleHoldWarning } from './stale-hold.js';
 import { mergeEnvironments, withBaselineOf } from './tested-environments.js';
@@ -56,6 +56,7 @@ export async function endWatch(given: Session, state: WatchState, end: JobEnd): 
     ];
     return {
       ...report,
+      ...(isNewest && hasFailed && !report.advance && asFailedRound(report)),
       job: hasFailed ? 'failed' : 'passed',
       leg: { job: leg.job, name: environment, of: leg.total },
       warnings: [...report.warnings, ...warnings.flatMap((warning) => warning ?? [])],
@@ -63,6 +64,11 @@ export async function endWatch(given: Session, state: WatchState, end: JobEnd): 
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** A leg that failed before its tests must not be missing from the daily run's verdict. */
+function asFailedRound({ findings }: Report): Partial<Report> {
+  return { advance: 'failed', passed: false, severity: 'major', findings: [failedInAnotherStep(false), ...findings] };
 }
 
 /** The job's own steps have passed or failed with their tests. Only what they could not know fails this one. */

@@ -8,7 +8,12 @@ import { failsBuild, type Finding, isEvidence, isRecordable, isVerifiable } from
 import type { Report } from '../report/report.js';
 import { worst } from '../report/severity.js';
 import { installTime } from '../trials/outside-inputs.js';
-import { describeCachedEnvironment, failedAfterTests, noBaselineYet, withSkipped } from '../wording/watch-wording.js';
+import {
+  describeCachedEnvironment,
+  failedInAnotherStep,
+  noBaselineYet,
+  withSkipped,
+} from '../wording/watch-wording.js';
 import { advanceEnvironment } from './advance-environment.js';
 import { checkEnvironment } from './check-with-tests.js';
 import { type Session, withTimeUntil } from './session.js';
@@ -108,6 +113,6 @@ function asRound(report: Report, { inspection, run }: TestedEnvironment, job: Wa
     inspection.environment.venv && installTime(inspection.environment) * 1000 < job.startedAt - 3_600_000;
   const noted = withSkipped(report, isCached ? [describeCachedEnvironment()] : []);
   if (report.advance === 'failed' || (run.passed && isAsInstalled && !job.hasFailed)) return noted;
-  const findings = run.passed && isAsInstalled ? [failedAfterTests(), ...report.findings] : report.findings;
+  const findings = run.passed && isAsInstalled ? [failedInAnotherStep(true), ...report.findings] : report.findings;
   return { ...withFindings(noted, findings), advance: 'failed' };
 }

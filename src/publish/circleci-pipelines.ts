@@ -18,8 +18,9 @@ export class CircleCi {
 
   constructor(private readonly network: Network) {
     const url = network.variables.CIRCLE_BUILD_URL ?? '';
-    if (!URL.canParse(url))
+    if (!URL.canParse(url)) {
       throw new UserError('CIRCLE_BUILD_URL is not set, so PyGuard cannot tell where to ask CircleCI.');
+    }
     this.origin = new URL(url).origin.replace('//app.', '//');
   }
 
@@ -55,10 +56,11 @@ export class CircleCi {
       ).find(isOfCommit);
       return found && (await this.list(`/pipeline/${text(found.id) ?? ''}/workflow`)).length ? found : undefined;
     });
-    if (!pipeline)
+    if (!pipeline) {
       throw new UserError(
         `no workflow has started for the branch ${branch}. The project must build every push, not only pull requests.`,
       );
+    }
     const url = `the pipeline ${Number(pipeline.number)}`;
     const workflows = await waitFor(url, async () => {
       const all = await this.list(`/pipeline/${text(pipeline.id) ?? ''}/workflow`);

@@ -5,8 +5,8 @@ import { tryJson } from '../io/json.js';
 import { compareVersionTexts } from '../packaging/version.js';
 
 const NEWEST_BRANCH = 'pyguard/newest';
-/** From the root of the repository. It is on no other branch. */
-export const PLAN_FILE = '.pyguard-newest.json';
+/** From the root of the repository. It is on no other branch, and in the folder that the project's checks pass over. */
+export const PLAN_FILE = '.pyguard/newest.plan';
 
 const planSchema = v.object({
   /** The versions at which each leg keeps its culprits, by the leg's name. */

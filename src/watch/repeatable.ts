@@ -40,8 +40,9 @@ export function kindOfCommand(
   const unknown = [...command.matchAll(/\$\{?(\w+)/g)].some(([, name = '']) => variables[name] === undefined);
   if (unknown || /\$\(|`/.test(command) || PUBLISHES.test(command)) return undefined;
   const isRunner = runnerStartedBy(command) !== undefined;
-  if (CHECKER.test(command) || ((isRunner || TASK_RUNNER.test(command)) && CHECKER_TARGET.test(command)))
+  if (CHECKER.test(command) || ((isRunner || TASK_RUNNER.test(command)) && CHECKER_TARGET.test(command))) {
     return 'checker';
+  }
   const isTests = FRAMEWORK.test(command) || (TASK_RUNNER.test(command) && TEST_TARGET.test(command));
   return isTests || (isRunner && runsTests(command)) ? 'tests' : undefined;
 }

@@ -63,15 +63,11 @@ export function describeCachedEnvironment(): Skipped {
   );
 }
 
-export function failedAfterTests(): Finding {
-  return finding(
-    'test-failed',
-    'test',
-    'The tests have passed, but the job has failed in another step. So its baseline stays as it is.',
-    {
-      fix: "Read that job's log.",
-    },
-  );
+export function failedInAnotherStep(haveTestsPassed: boolean): Finding {
+  const what = haveTestsPassed
+    ? 'The tests have passed, but the job has failed in another step.'
+    : 'The job has failed, and PyGuard saw no test run in it.';
+  return finding('test-failed', 'test', `${what} So its baseline stays as it is.`, { fix: "Read that job's log." });
 }
 
 export function describeTimeLimit(): string {

@@ -145,6 +145,14 @@ describe('on GitLab', () => {
     expect(gitLabEditor.remove(PIPELINE, after, 'all').text).toBe(before);
   });
 
+  test("PyGuard's own jobs ask for the watched job's runner", () => {
+    const files = add(gitLabEditor, { [PIPELINE]: 'test:\n  tags: [linux]\n  script: [pytest]\n' });
+    expect(read(files['.gitlab/pyguard.yml'])).toMatchObject({
+      pyguard: { tags: ['linux'] },
+      'pyguard-daily': { tags: ['linux'] },
+    });
+  });
+
   test('a deployment moves the schedule off the default branch, and one for every branch stops init', () => {
     const pipeline = (rules) => ({ [PIPELINE]: `test:\n  script: [pytest]\ndeploy:\n  script: [make]\n${rules}` });
     expect(add(gitLabEditor, pipeline('  only: [main]\n'))['.gitlab/pyguard.yml']).toContain('git checkout --detach');

@@ -1,5 +1,5 @@
 // `init` starts from the job that a project has.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
 import { ROOT, tool } from '../../scripts/tools.js';
@@ -93,6 +93,8 @@ test.each([
   const workspace = new Workspace({ [CI]: workflow(), ...files });
   await workspace.pyguard('init --standalone');
   expect(parse(workspace.read('.github/workflows/pyguard.yml')).jobs.check.steps.at(-1).with.test).toBe(command);
+  await workspace.pyguard('init --remove --apply');
+  expect(readdirSync(workspace.path('.github/workflows'))).toEqual(['ci.yml']);
 });
 
 const CIRCLECI_MATRIX = `version: 2.1

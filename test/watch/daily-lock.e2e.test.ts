@@ -35,9 +35,10 @@ posixTest(
       Object.assign(clone.variables, workspace.variables);
       await clone.must(['git', 'clone', '--quiet', '--branch', branch, github.remote.folder, '.']);
       const variables = variablesOn(branch, workflow);
-      if (workflow === 'ci.yml')
+      if (workflow === 'ci.yml') {
         return !(await watchJob(clone, github, ['uv run --locked python -m unittest'], { variables, run: id }))
           .hasFailed;
+      }
       const ofRun = { ...variables, ...github.artifactService.variablesFor(id) };
       return (
         (await runAction(clone, github, inputs, { event: 'workflow_dispatch', payload: {}, variables: ofRun })).code ===

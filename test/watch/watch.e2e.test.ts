@@ -165,3 +165,13 @@ posixTest(
     expect(end.code).toBe(0);
   },
 );
+
+posixTest("on the daily run's branch, only a green job in which tests ran proposes a baseline", async () => {
+  const { watch } = await watchedProject({ files: { ...PASSING, '.pyguard/newest.plan': '{}' } });
+  const stateAfter = async (steps) =>
+    (await watch(steps, { variables: { GITHUB_REF: 'refs/heads/pyguard/newest' } })).report.advance;
+  expect(await stateAfter(['pytest -q'])).toBe('moved');
+  expect(await stateAfter(['true'])).toBeUndefined();
+  expect(await stateAfter(['pytest -q', 'false'])).toBe('failed');
+  expect(await stateAfter(['false'])).toBe('failed');
+});

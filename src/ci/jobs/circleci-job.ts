@@ -17,7 +17,7 @@ import {
 import { deploys, installsProject, runsTests } from './shell-steps.js';
 import { YamlEditor, yamlLines } from './yaml-editor.js';
 
-export const CIRCLECI_CONFIG = '.circleci/config.yml';
+const CIRCLECI_CONFIG = '.circleci/config.yml';
 export const CIRCLECI_OWN_FILE = '.circleci/pyguard-daily.yml';
 const COPIED_FILE = '.circleci/pyguard-advance.yml';
 
@@ -217,7 +217,8 @@ function remove(file: string, given: string, removal: Removal): { text: string; 
   }
   const rest = new YamlEditor(editor.result(), file);
   const { orbs, ...others } = rest.data;
-  if (jobs.length && !JSON.stringify(others).includes('pyguard/'))
+  if (jobs.length && !JSON.stringify(others).includes('pyguard/')) {
     rest.removeKey(entries(orbs).length > 1 ? ['orbs', 'pyguard'] : ['orbs']);
+  }
   return { text: rest.result(), jobs };
 }

@@ -121,6 +121,8 @@ on:
 
 permissions: {}
 
+concurrency: pyguard-\${{ github.event.workflow_run.id || github.ref }}
+
 jobs:
   # Runs your workflow with the newest releases, and proposes those that pass.
 ${job('advance', `\${{ !github.event.workflow_run${lock ? ` && !${onNewest}` : ''} }}`, writes)}

@@ -80,8 +80,9 @@ function mayRun(workflow: Table, name: string, known: PartlyKnown, dependents: r
 function hazardOf(job: unknown, permissions: unknown, known: PartlyKnown): string | undefined {
   const steps = tables(at(job, 'steps')).filter((step) => mayHold(step.if, known));
   const deployment = [job, ...steps].find((step) => isDeployment(step, known));
-  if (deployment)
+  if (deployment) {
     return `would deploy, in \`${text(at(deployment, 'name') ?? at(deployment, 'uses')) ?? 'one of its scripts'}\``;
+  }
   // A test job may have an environment for the sake of its secrets.
   const environment = text(at(job, 'environment', 'name') ?? at(job, 'environment'));
   if (environment && !isWatched(job)) return `would deploy to the environment \`${environment}\``;

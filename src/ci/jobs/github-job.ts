@@ -15,7 +15,7 @@ import {
 } from './existing-job.js';
 import { dailyWorkflow, isDailyWorkflow } from './github-daily.js';
 import { type DispatchedJob, dispatchedJobs } from './github-dispatch.js';
-import { isCopiedWorkflow, removeFromWorkflow } from './github-removal.js';
+import { isCopiedWorkflow, isStarterWorkflow, removeFromWorkflow } from './github-removal.js';
 import { ACTION, calledFile, isWatched, pyGuardInputs, triggersOf } from './github-steps.js';
 import { withDispatch } from './github-trigger.js';
 import { installsProject, runsTests } from './shell-steps.js';
@@ -30,7 +30,8 @@ const scriptOf = (step: Table): string => text(step.run) ?? '';
 export const gitHubEditor: CiEditor = {
   files: '.github/workflows/*.{yml,yaml}',
   owns: (file, source, removal) =>
-    isCopiedWorkflow(file, source) || (removal === 'all' && isDailyWorkflow(file, source)),
+    isCopiedWorkflow(file, source) ||
+    (removal === 'all' && (isDailyWorkflow(file, source) || isStarterWorkflow(file, source))),
   jobsIn,
   add,
   remove: removeFromWorkflow,

@@ -12,6 +12,12 @@ export function isCopiedWorkflow(file: string, source: string): boolean {
   return /\/pyguard-advance[\w-]*\.yml$/.test(file) && source.startsWith('# ');
 }
 
+/** One that `--standalone`, `--schedule` or `--pre-releases` has written whole. */
+export function isStarterWorkflow(file: string, source: string): boolean {
+  const name = /\/(pyguard[\w-]*)\.yml$/.exec(file)?.[1];
+  return name !== undefined && source.split(/\r?\n/).includes(`name: ${name}`);
+}
+
 export function removeFromWorkflow(file: string, source: string, removal: Removal): { text: string; jobs: string[] } {
   const editor = new YamlEditor(source, file);
   const isOld = (step: unknown): boolean => OLD_STEPS.includes(text(at(step, 'name')) ?? '');
@@ -24,8 +30,9 @@ export function removeFromWorkflow(file: string, source: string, removal: Remova
 
     const rest = JSON.stringify([at(job, 'outputs'), steps.filter((step) => !isOld(step))]);
     const tests = hasOld ? steps.findIndex(({ id }) => id === 'tests' || id === 'pyguard-tests') : -1;
-    if (tests >= 0 && !rest.includes(`steps.${text(steps[tests]?.id) ?? ''}.`))
+    if (tests >= 0 && !rest.includes(`steps.${text(steps[tests]?.id) ?? ''}.`)) {
       editor.removeKey([...path, tests, 'id']);
+    }
     if (pyGuardInputs(at(editor.data, 'jobs', `pyguard-${name}`)).length) editor.removeKey(['jobs', `pyguard-${name}`]);
     return name;
   });

@@ -5,8 +5,19 @@ import type { SetupOptions } from './existing-job.js';
 import { OUTPUT, PIPELINE } from './gitlab-pipeline.js';
 import { yamlLines } from './yaml-editor.js';
 
-/** With `hasOwnBranch`, the schedule is not on the default branch. */
-export function ownFile({ project, lock, newestBranch }: SetupOptions, stage: string, hasOwnBranch: boolean): string {
+interface PipelineHabits {
+  readonly stage: string;
+  /** Those of the watched job, without which no runner may take a job. */
+  readonly tags: readonly string[];
+  /** The schedule is not on the default branch. */
+  readonly hasOwnBranch: boolean;
+}
+
+export function ownFile(
+  { project, lock, newestBranch }: SetupOptions,
+  { stage, tags, hasOwnBranch }: PipelineHabits,
+): string {
+  const withTags = tags.length ? `\n  tags: ${JSON.stringify(tags)}` : '';
   const variables = (more: Table): string =>
     yamlLines({
       PYGUARD_INPUT_MODE: 'advance',
@@ -26,7 +37,7 @@ export function ownFile({ project, lock, newestBranch }: SetupOptions, stage: st
 # The lock's tool may run a build's code, so this runs in a pipeline of its own, with no token.
 .pyguard-lock:
   extends: .pyguard
-  stage: test
+  stage: test${withTags}
   image: python:${lock?.python ?? ''}
   before_script: [pip install ${lock?.tool ?? ''}]
   variables:
@@ -39,7 +50,7 @@ ${variables({})}
 
 # Writes one comment for all watched jobs, which have passed or failed already.
 pyguard:
-  inherit: { default: [tags] }
+  inherit: { default: [tags] }${withTags}
   environment: { name: pyguard-comment, action: verify }
   allow_failure: true
   rules:
@@ -50,7 +61,7 @@ pyguard:
 # Runs your pipeline with the newest releases, and proposes those that pass.
 pyguard-daily:
   extends: .pyguard
-  inherit: { default: [tags] }
+  inherit: { default: [tags] }${withTags}
   stage: ${stage}
   needs: []
   timeout: 3h

@@ -79,7 +79,11 @@ function add(given: CiFiles, jobs: readonly ExistingJob[], options: SetupOptions
       `Nothing was changed. The daily run starts your pipeline on the branch ${options.newestBranch}, with releases that nobody has reviewed. There, ${formatCodeList(unguarded)} would deploy. Keep that from this branch with \`rules\`, and run \`pyguard init\` again.`,
     );
   }
-  const own = given.get(GITLAB_OWN_FILE) ?? ownFile(options, stageFor(source) ?? 'test', deployments.length > 0);
+  const tags = texts(valueOf(pipeline, jobs[0]?.name ?? '', 'tags') ?? at(pipeline, 'default', 'tags')).filter(
+    (tag) => !tag.includes('$'),
+  );
+  const habits = { stage: stageFor(source) ?? 'test', tags, hasOwnBranch: deployments.length > 0 };
+  const own = given.get(GITLAB_OWN_FILE) ?? ownFile(options, habits);
   const when = options.isWeekly ? 'weekly' : 'daily';
   return {
     files: new Map([
@@ -155,8 +159,9 @@ function keepReports(editor: YamlEditor, name: string): void {
   const owner = ownerOf(pipeline, name, 'artifacts', 'paths') ?? name;
   const path = [owner, 'artifacts', 'paths'];
   const line = editor.lineOf(path);
-  if (at(pipeline, owner, 'artifacts') && !editor.has([owner, 'artifacts']))
+  if (at(pipeline, owner, 'artifacts') && !editor.has([owner, 'artifacts'])) {
     throw new NotUnderstood('its `artifacts` are merged from an anchor');
+  }
   if (line) editor.replaceLine(path, line.replace('[', `[${OUTPUT}, `));
   else if (editor.has(path)) editor.insertItems(path, 0, [`- ${OUTPUT}`]);
   const lines = [...when, ...(editor.has(path) ? [] : [`paths: [${OUTPUT}]`])];

@@ -38,8 +38,9 @@ function restoreTestCommand(editor: YamlEditor, name: string): void {
   const script = items(at(editor.data, name, 'script'));
   const index = script.findIndex((line) => text(line)?.startsWith('export PYGUARD_INPUT_TEST='));
   const [, assignment = ''] = splitWords(text(script[index]) ?? '', { escapes: true }) ?? [];
-  if (index >= 0)
+  if (index >= 0) {
     editor.replaceItem([name, 'script'], index, yamlLines([assignment.replace('PYGUARD_INPUT_TEST=', '')]));
+  }
 }
 
 function removeLines(editor: YamlEditor, name: string, key: string): void {

@@ -31,8 +31,9 @@ export function gitLabPipelines(api: GitLabClient, root: string, branchNamed: (n
     });
     const files: (Buffer | undefined)[] = [];
     for await (const job of api.list(`${path}/jobs`)) {
-      if (job.artifacts_file)
+      if (job.artifacts_file) {
         files.push(await api.raw(`${root}/jobs/${Number(job.id)}/artifacts/${PLUGIN_PATHS.report}`));
+      }
     }
     return { url, passed: status === 'success', reports: reportsIn(files) };
   }

@@ -22,8 +22,9 @@ export function describeVerdict(report: Report): string {
   if (report.purpose === 'bounds') return describeBounds(report);
   if (test?.outcome === 'failed') return describeTestFailure(report);
   const unpublished = findings.find(({ rule }) => rule === 'publish-failed');
-  if (unpublished)
+  if (unpublished) {
     return unpublished.subject === 'daily run' ? 'the daily run has stopped' : 'the pull request could not be opened';
+  }
   if (report.advance) return describeAdvance(report);
   const notable = findings.filter(isNotable);
   const severity = worst(notable.map((item) => item.severity));
@@ -153,8 +154,9 @@ function describeEffect(report: Report): string {
 function describeWatchedJob({ job, test, parts }: Report, failing: readonly Finding[]): string {
   const own = failing.filter((item) => !isTestResult(item) && item.rule !== 'install-failed');
   const which = parts ? 'A job' : 'The job';
-  if (job === 'failed')
+  if (job === 'failed') {
     return `${which} has failed in its own steps.${own.length ? ` ${countFindings(own)} would fail it too.` : ''}`;
+  }
   if (own.length) return describeFailing(own, undefined);
   return test?.outcome === 'failed'
     ? `${which} passes although tests fail, and PyGuard leaves it so.`
