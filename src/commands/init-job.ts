@@ -46,6 +46,12 @@ function readFiles({ repositoryFolder, log }: Session, editor: CiEditor): Map<st
   return new Map(entries);
 }
 
+export function hasTestJob(session: Session, editor: CiEditor | undefined): boolean {
+  const quiet = { ...session, log: { ...session.log, warn: session.log.debug } };
+  const jobs = editor ? [...readFiles(quiet, editor)].flatMap(([file, text]) => editor.jobsIn(file, text)) : [];
+  return jobs.some(({ score, usesPyGuard }) => score !== undefined || usesPyGuard);
+}
+
 /** The files that stay, and the labels of the jobs that have lost their steps. */
 function without(editor: CiEditor, files: CiFiles, removal: Removal): { files: CiFiles; jobs: string[] } {
   const results = [...files]

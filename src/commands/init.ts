@@ -22,7 +22,7 @@ import { RUNNERS } from '../runners/runner-table.js';
 import { newestBranchFor } from '../watch/newest-plan.js';
 import { DAILY, type InitResult, writeStarter } from './init-files.js';
 import { updatingBot } from './init-habits.js';
-import { initFromJob, type JobChoice, removeFromCi } from './init-job.js';
+import { hasTestJob, initFromJob, type JobChoice, removeFromCi } from './init-job.js';
 import { listSubProjects, subProjects } from './init-projects.js';
 import type { Session } from './session.js';
 
@@ -71,7 +71,9 @@ export async function init(session: Session, wanted: InitRequest): Promise<InitR
       wanted.apply,
     );
   }
-  const inUse = CI_NAMES.find((name) => existsSync(join(repositoryFolder, STARTERS[name].configPath)));
+  const configured = CI_NAMES.filter((name) => existsSync(join(repositoryFolder, STARTERS[name].configPath)));
+  // Many projects that test elsewhere have a GitHub workflow for something else.
+  const inUse = configured.find((name) => hasTestJob(session, STARTERS[name].editor)) ?? configured[0];
   const system = wanted.system ?? (schedule ? undefined : (detectCi(variables) ?? inUse)) ?? 'github';
   const branch = (await defaultBranch({ ...programLimits(session), cwd: projectFolder })) ?? 'main';
   const hasLock = canRefreshLocks(session);

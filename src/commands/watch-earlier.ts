@@ -116,7 +116,7 @@ async function* earlierStates(
 function stateAt(session: Session, { commit, time }: DatedCommit, what: string): Earlier {
   const { projectFolder, repositoryFolder } = session;
   const git = { ...programLimits(session), cwd: projectFolder };
-  const name = `${time.slice(0, 10)}, the day of ${what}`;
+  const name = `${new Date(time).toISOString().slice(0, 10)}, the day of ${what}`;
   async function read(file: string): Promise<string | undefined> {
     if (await findCommit(commit, git)) return fileAt(commit, relativePath(projectFolder, file), git);
     const path = relativePath(repositoryFolder, file);

@@ -16,7 +16,12 @@ import type { PythonProcess, TestRun, TestSession } from '../testing/test-run.js
 import { TestRunner } from '../testing/test-runner.js';
 import { mergeBorrowedEnvironments } from '../trials/merged-environment.js';
 import type { OtherFailure, WatchedTests } from '../watch/what-ran.js';
-import { describeChangedLater, describeGoneEnvironment } from '../wording/watch-wording.js';
+import {
+  describeChangedLater,
+  describeGoneEnvironment,
+  describeProcessAlone,
+  withSkipped,
+} from '../wording/watch-wording.js';
 import { type Session, withSettings, withVariables } from './session.js';
 import { judgeTestedEnvironments } from './tested-environments.js';
 import { judgeWatched, type WatchedJob } from './watched-verdict.js';
@@ -73,7 +78,8 @@ async function judgeIn(
     );
 
   const alone = await judge(limited, { kind: 'processes', launches, cwd: session.projectFolder });
-  if (!script || isDecided(alone) || Date.now() > job.deadline) return alone;
+  if (isDecided(alone) || Date.now() > job.deadline) return alone;
+  if (!script) return withSkipped(alone, alone.test && alone.test.runs > 1 ? [describeProcessAlone()] : []);
   session.log.note("The test process alone has not decided it, so trials now run the step's script up to its tests.");
   const withScript = await judge(withStepVariables(limited, script.variables), script.command);
   return isDecided(withScript) ? withScript : alone;
@@ -158,5 +164,6 @@ export async function judgeOtherFailure(
       judgeWatched(tested, job, 'checker'),
     );
   }
-  return report.findings.some(isCulprit) || report.test?.blame === 'code' ? report : undefined;
+  const failsWithBaseline = report.test?.blame === 'code' && !report.test.earlier;
+  return report.findings.some(isCulprit) || failsWithBaseline ? report : undefined;
 }

@@ -47,23 +47,25 @@ export function kindOfCommand(
   return isTests || (isRunner && runsTests(command)) ? 'tests' : undefined;
 }
 
-/** The step's script up to its tests, where that has more than the tests. What follows them has never run, and must not now. */
-export function scriptUpToTests({ script, command }: Pick<FailedStep, 'command' | 'script'>): string | undefined {
+/** What prepares tests and changes nothing elsewhere: the shell's own state, files, waiting, and a server in the background. */
+const PREPARATION =
+  /^(?:(?:\w+=\S*\s*)+$|(?:cd|pushd|export|unset|set|ulimit|echo|printf|sleep|touch|mkdir|true)\b|(?:source|\.) \S*activate$|conda activate |trap ['"]?(?:kill|echo|true)\b|(?:until |while ! )?(?:curl|wget|nc) .*(?:localhost|127\.0\.0\.1)|do sleep\b|done$|.*[^&]&$)/;
+
+/**
+ * The step's script up to its tests, where that has more than a test framework's process and all of it is known to be
+ * harmless. What follows the tests has never run, and must not now.
+ */
+export function scriptUpToTests(script: string, variables: FailedStep['variables']): string | undefined {
   const lines = linesOf(script).filter((line) => line.trim() && !line.trim().startsWith('#'));
-  const last = lines.findLastIndex((line) => runsTests(line) || line.includes(command));
-  const parts = lines[last]?.split(/(?=&&|;)/) ?? [];
-  const end = parts.findLastIndex((part) => runsTests(part) || part.includes(command));
-  const kept = [
-    ...lines.slice(0, last),
-    parts
-      .slice(0, end + 1)
-      .join('')
-      .trimEnd(),
-  ].join('\n');
-  const isOnlyTests = !last && !end && FRAMEWORK.test(kept.trim());
-  const opened = kept.match(/(?:^|[\s;])(?:if|for|while|until|case)\s/g)?.length ?? 0;
-  const closed = kept.match(/(?:^|[\s;])(?:fi|done|esac)(?:[\s;]|$)/g)?.length ?? 0;
-  return last < 0 || isOnlyTests || opened !== closed || PUBLISHES.test(kept) ? undefined : kept;
+  const parts = lines.flatMap((line) => `${line}\n`.match(/(?:'[^']*'|"[^"]*"|[<>]&|[^;&\n])+(?:&&|[;&\n])\s*/g) ?? []);
+  const commands = parts.map((part) => part.trim().replace(/\s*(?:&&|;)$/, ''));
+  const isTests = (command: string): boolean => kindOfCommand(command, variables) === 'tests';
+  const kept = commands.slice(0, commands.findLastIndex(isTests) + 1);
+  const last = kept.at(-1);
+  if (last === undefined || (kept.length === 1 && FRAMEWORK.test(last))) return undefined;
+  const isHarmless = (command: string): boolean =>
+    isTests(command) || (PREPARATION.test(command) && !PUBLISHES.test(command) && !/\$\(|`/.test(command));
+  return kept.every(isHarmless) ? parts.slice(0, kept.length - 1).join('') + last : undefined;
 }
 
 function linesOf(script: string): string[] {

@@ -17,8 +17,8 @@ export interface HookOptions {
 }
 
 /** These make their environment and start its Python in one go. With the others, something may read the variable first. */
-const STARTS_PYTHON = String.raw`(^|[[:space:]])(uv[[:space:]].*run|uvx|pipx run|poetry run|pdm run|hatch)[[:space:]]`;
-const MAY_READ_IT = String.raw`PYTHONPATH|env-file|make|just|task|npm|bash|\.sh|[[:space:]]\./`;
+const STARTS_PYTHON = '*uv\\ *run\\ * | *uvx\\ * | *pipx\\ run\\ * | *poetry\\ run\\ * | *pdm\\ run\\ * | *hatch\\ *';
+const MAY_READ_IT = '*PYTHONPATH* | *env-file* | *make* | *just* | *task* | *npm* | *bash* | *.sh* | *\\ ./*';
 
 /** recording.ts reads the files that it leaves in `steps`. */
 export function stepHook({ folder, isHidden, delimiter, earlier }: HookOptions): string {
@@ -48,10 +48,12 @@ pyguard_follow() {
 
 pyguard_step_start() {
   local name program first
-  pyguard_step=$pyguard_folder/steps/$$-$RANDOM pyguard_cwd=$PWD pyguard_script=#{BASH_EXECUTION_STRING:-}
+  pyguard_step=$pyguard_folder/steps/$$-$RANDOM pyguard_script=#{BASH_EXECUTION_STRING:-}
   [ -n "$pyguard_script" ] || [ ! -f "$0" ] || pyguard_script=$(<"$0")
   pyguard_follow
-  : >"$pyguard_step.start"
+  printf '%s\0' "$PWD" "$0" >"$pyguard_step.start"
+  # What the script starts has the job's own BASH_ENV again.
+  if [ "#{BASH_ENV:-}" = "$pyguard_folder/hook.sh" ]; then ${earlier ? `BASH_ENV=${shellQuote(earlier)}` : 'unset BASH_ENV'}; fi
   if [ -z "$pyguard_hidden" ] || [ -n "#{PYTHONPATH:-}" ]; then
     [[ #{PYTHONPATH:-} == *"$pyguard_folder"* ]] || export PYTHONPATH=$pyguard_folder#{PYTHONPATH:+"${delimiter}"$PYTHONPATH}
   fi
@@ -65,13 +67,17 @@ pyguard_step_start() {
 
 # Where PYTHONPATH must stay unset, a new environment gets the .pth file, and one command at a time may borrow the variable.
 pyguard_before_command() {
-  local name starts=${shellQuote(STARTS_PYTHON)} reads=${shellQuote(MAY_READ_IT)}
+  local name
   [ "#{PYTHONPATH:-}" != "$pyguard_folder" ] || unset PYTHONPATH
   for name in "#{VIRTUAL_ENV:-.venv}" "#{UV_PROJECT_ENVIRONMENT:-.venv}" "#{CONDA_PREFIX:-venv}"; do
     [[ $name == [/\\]* || $name == ?:* ]] || name=$PWD/$name
     pyguard_reach "$name"
   done
-  [[ -n #{PYTHONPATH+set} || ! $1 =~ $starts || $1 =~ $reads ]] || export PYTHONPATH=$pyguard_folder
+  # A regular expression would overwrite the script's BASH_REMATCH.
+  case $1 in
+    ${MAY_READ_IT}) ;;
+    ${STARTS_PYTHON}) [ -n "#{PYTHONPATH+set}" ] || export PYTHONPATH=$pyguard_folder ;;
+  esac
 }
 
 pyguard_step_end() {
@@ -81,7 +87,7 @@ pyguard_step_end() {
   [ "$1" != 0 ] || return 0
   umask 077
   {
-    printf '%s\0' "$2" "$pyguard_script" "$pyguard_cwd" "$PWD"
+    printf '%s\0' "$2" "$pyguard_script" "$PWD"
     for name in $(compgen -e); do printf '%s=%s\0' "$name" "#{!name}"; done
   } >"$pyguard_step.failed"
 }
@@ -95,7 +101,7 @@ if [ "#{${RUN_VARIABLE}:-}" = "$pyguard_folder" ] && [ -z "#{${IN_STEP_VARIABLE}
   [ -z "$pyguard_hidden" ] || trap '{ pyguard_before_command "$BASH_COMMAND" "$_" || true "$_"; } 2>/dev/null' DEBUG
 fi
 `;
-  // The shell's own expansions are written with # above, since the template would take them.
-  const own = script.trimStart().replaceAll('#{', '${');
+  // The shell's own expansions are written with # above, since the template would take them. The braces hide it from `bash -x`.
+  const own = `{${script.replaceAll('#{', '${')}} 2>/dev/null\n`;
   return earlier ? `if [ -f ${shellQuote(earlier)} ]; then . ${shellQuote(earlier)}; fi\n${own}` : own;
 }

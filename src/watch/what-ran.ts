@@ -4,7 +4,7 @@ import type { Variables } from '../base/runtime.js';
 import { testsWith } from '../testing/failures.js';
 import type { TestCommand } from '../testing/test-command.js';
 import type { Launch, PythonProcess, TestRun, TestSession } from '../testing/test-run.js';
-import { CUT_SHORT, type FailedStep, type Recording } from './recording.js';
+import { CUT_SHORT, type FailedStep, type Recording, type Step } from './recording.js';
 import { failedCommand, kindOfCommand, scriptUpToTests } from './repeatable.js';
 import { withoutWatch } from './watch-variables.js';
 
@@ -94,14 +94,18 @@ function testsOf(all: readonly [TestSession, ...TestSession[]], recording: Recor
   const launches = starts.flatMap(({ launch }) =>
     launch ? { ...launch, variables: withoutWatch(launch.variables) } : [],
   );
-  const step = failed && recording.failedSteps.find((item) => isIn(item, failed.process));
-  return { session, launches, run, script: step && scriptOf(step) };
+  const start = failed?.process.lifetime?.from ?? -Infinity;
+  const step = recording.steps.findLast(({ from }) => from - 1 <= start);
+  const variables = withoutWatch(session.launch?.variables ?? {});
+  return { session, launches, run, script: step && scriptOf(step, variables) };
 }
 
-function scriptOf(step: FailedStep): WatchedTests['script'] {
-  const line = scriptUpToTests(step);
+/** A runner gives its tests other variables than the step has. */
+function scriptOf(step: Step | FailedStep, ofTests: Variables): WatchedTests['script'] {
+  const variables = 'variables' in step ? step.variables : ofTests;
+  const line = scriptUpToTests(step.script, variables);
   if (line === undefined) return undefined;
-  return { command: { kind: 'shell', shell: 'bash', line, cwd: step.startedIn }, variables: step.variables };
+  return { command: { kind: 'shell', shell: 'bash', line, cwd: step.startedIn }, variables };
 }
 
 /** A step in another shell than bash leaves no record, so only the job's last Python tells what it did. */

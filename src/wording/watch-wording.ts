@@ -46,6 +46,12 @@ export function describeUnjudged({ hasTests, isUnexplained, hasGap }: Unjudged):
   return hasTests ? [] : [aboutTests(noTests)];
 }
 
+export function describeProcessAlone(): Skipped {
+  return aboutTests(
+    'Trials started the test process alone. If its step prepares something that is gone afterwards, such as a server, do that in an earlier step.',
+  );
+}
+
 export function describeGoneEnvironment(prefix: string): Skipped {
   return aboutTests(`Tests ran in ${displayPath(prefix)}, which the job has deleted since, so they were not judged.`);
 }

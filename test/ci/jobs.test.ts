@@ -65,7 +65,9 @@ describe('on GitHub', () => {
   const withJob = (more) => () => add(gitHubEditor, { [CI]: workflow(['run: pytest'], { more }) });
 
   test.each([
-    [deploy(''), 'would deploy'],
+    [deploy(''), 'would deploy with `twine upload dist/*`'],
+    [deploy('', 'run: ssh prod restart'), 'would deploy'],
+    [deploy("github.event_name != 'pull_request'", 'run: curl ${{ secrets.HOOK }}'), 'would run with its secrets'],
     [deploy("github.event_name != 'pull_request' && github.repository == 'acme/app'"), 'would deploy'],
     [deploy('', 'uses: pypa/gh-action-pypi-publish@release/v1'), 'would deploy'],
     ['  pages:\n    environment: production\n    steps: [{ run: make }]\n', 'the environment `production`'],
@@ -82,6 +84,15 @@ describe('on GitHub', () => {
     deploy('', "if: github.ref == 'refs/heads/main'\n        run: git push"),
   ])('a deployment that its branch cannot reach is no obstacle: %s', (more) => {
     expect(withJob(more)()[DAILY]).toContain('workflow: ci.yml');
+  });
+
+  test('a deployment in a workflow that follows the tests stops it too, unless that names its branches', () => {
+    const follower = (filter) => ({
+      [CI]: `name: CI\n${workflow(['run: pytest'])}`,
+      '.github/workflows/cd.yml': `on:\n  workflow_run: { workflows: [CI]${filter} }\njobs:\n${deploy('')}`,
+    });
+    expect(() => add(gitHubEditor, follower(''))).toThrow("workflow_run.head_branch != 'pyguard/newest'");
+    expect(add(gitHubEditor, follower(', branches: [main]'))[DAILY]).toBeDefined();
   });
 
   test('a called workflow gets the step and the inputs that tell its legs apart, and its caller is started', () => {

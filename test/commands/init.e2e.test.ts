@@ -113,7 +113,10 @@ workflows:
 `;
 
 test('both files for CircleCI pass its schema', async () => {
-  const workspace = new Workspace({ '.circleci/config.yml': CIRCLECI_MATRIX });
+  const workspace = new Workspace({
+    '.circleci/config.yml': CIRCLECI_MATRIX,
+    [CI]: 'on: issues\njobs: { greet: { steps: [{ run: echo }] } }',
+  });
   await workspace.pyguard('init --apply');
   expect(workspace.read('.circleci/config.yml')).toContain('pyguard/watch');
   const files = ['.circleci/config.yml', '.circleci/pyguard-daily.yml'];

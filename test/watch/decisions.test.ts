@@ -77,11 +77,18 @@ test('a pipe to tee does not hide the failed command', () => {
 
 test.each([
   ['server &\npytest -q && ./ship.sh\n./ship.sh', 'server &\npytest -q'],
+  [
+    'server 2>&1 & P=$!; trap "kill $P; echo done" EXIT; pytest -q',
+    'server 2>&1 & P=$!; trap "kill $P; echo done" EXIT; pytest -q',
+  ],
+  ['make test', 'make test'],
   ['pytest -q', undefined],
-  ['./deploy.sh staging\npytest -q', undefined],
+  ['./test-and-ship.sh', undefined],
+  ['server &\nmake staging\npytest -q', undefined],
+  ['export URL=$(./ship.sh)\npytest -q', undefined],
   ['if true; then\n  pytest -q\n  ./ship.sh\nfi', undefined],
 ])('of the script %j, trials may run %j', (script, kept) => {
-  expect(scriptUpToTests({ script, command: 'pytest -q' })).toBe(kept);
+  expect(scriptUpToTests(script, {})).toBe(kept);
 });
 
 const report = (python, more = {}, of = 2) => ({

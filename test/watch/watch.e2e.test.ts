@@ -62,7 +62,7 @@ posixTest(
 posixTest("a test that needs its step's server is repeated with the script up to the tests", async () => {
   const test = `import os\n${needs('lib', '1.0').replace(':\n', ':\n    os.remove("ready")\n')}`;
   const { workspace, watch } = await watchedProject({ files: { 'test_app.py': test } });
-  const { report } = await watch(['touch ready\npytest -q; touch done']);
+  const { report } = await watch(['trap "echo bye" EXIT\ntouch ready\npytest -q; touch done']);
   expect(pinsOf(report)).toEqual(['lib<2.0']);
   expect(workspace.has('done')).toBe(false);
 });
@@ -90,7 +90,7 @@ posixTest('a project that reads PYTHONPATH keeps its default, and its tests are 
     'test_app.py': `import own\n${PASSING_TEST}`,
   };
   const { watch } = await watchedProject({ files });
-  const inOneStep = `uv venv -q --clear --python ${PYTHON} && uv pip install -q --find-links ${TOOL_WHEELS} pytest\ntrue word\ntest "$_" = word\nmake test`;
+  const inOneStep = `uv venv -q --clear --python ${PYTHON} && uv pip install -q --find-links ${TOOL_WHEELS} pytest\ntrue word\ntest "$_" = word\n[[ abc =~ a(.) ]]\ntest "\${BASH_REMATCH[1]}" = b\ntest "$(bash -xc true 2>&1)" = '+ true'\nmake test`;
   const { hasFailed, report } = await watch([inOneStep]);
   expect(hasFailed).toBe(false);
   expect(report.test.counts).toMatchObject({ passed: 1 });

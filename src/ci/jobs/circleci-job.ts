@@ -14,7 +14,7 @@ import {
   type Setup,
   type SetupOptions,
 } from './existing-job.js';
-import { deploys, installsProject, runsTests } from './shell-steps.js';
+import { deploymentIn, installsProject, runsTests } from './shell-steps.js';
 import { YamlEditor, yamlLines } from './yaml-editor.js';
 
 const CIRCLECI_CONFIG = '.circleci/config.yml';
@@ -120,7 +120,8 @@ function requireNoDeployment(config: Table, { newestBranch }: SetupOptions): voi
         uses.some((other) => other.name === nameOf(needed) && isGuarded(other, depth + 1)),
       ));
   const open = uses.filter(
-    (use) => (/deploy|publish/i.test(use.job) || deploys(scriptOfJob(config, use.job))) && !isGuarded(use),
+    (use) =>
+      (/deploy|publish/i.test(use.job) || deploymentIn(scriptOfJob(config, use.job)) !== undefined) && !isGuarded(use),
   );
   if (!open.length) return;
   throw new UserError(

@@ -48,7 +48,7 @@ function jobsIn(file: string, source: string): ExistingJob[] {
     ? 3
     : Number(events.includes('push'));
   return entries(workflow.jobs).flatMap(([name, job]): ExistingJob[] => {
-    if (calledFile(job)) return [];
+    if (calledFile(job) || at(job, 'if') === false) return [];
     const steps = tables(at(job, 'steps'));
     const script = steps.map(scriptOf).join('\n');
     const step = steps.find((item) => runsTests(scriptOf(item)));
@@ -196,10 +196,13 @@ function requireSafe(
   { newestBranch }: SetupOptions,
 ): void {
   const lead = `Nothing was changed. The daily run starts your workflow with \`workflow_dispatch\` on the branch ${newestBranch}, with releases that nobody has reviewed.`;
-  const hazards = running.flatMap(({ file, name, hazard, isWatched }) => {
+  const hazards = running.flatMap(({ file, name, hazard, isWatched, follows }) => {
+    const condition = follows
+      ? `github.event.workflow_run.head_branch != '${newestBranch}'`
+      : `github.ref != 'refs/heads/${newestBranch}'`;
     const advice = isWatched
       ? 'Give it `permissions: { contents: read }`, and move what writes or deploys into another job.'
-      : `Keep it from that branch with \`if: github.ref != 'refs/heads/${newestBranch}'\`.`;
+      : `Keep it from that branch with \`if: ${condition}\`.`;
     return hazard ? `There, the job \`${name}\` in ${file} ${hazard}. ${advice}` : [];
   });
   const skipped = jobs
@@ -217,7 +220,13 @@ function describeExposure(running: readonly DispatchedJob[]): string[] {
     formatCodeList(unique(running.filter(has).map(({ name }) => name)));
   const withSecrets = namesWhere((job) => job.isWatched && job.hasSecrets);
   const withDefault = namesWhere((job) => job.isWatched && job.hasDefaultToken);
+  const others = namesWhere((job) => job.isNewlyReached && !job.isWatched);
   return [
+    ...(others
+      ? [
+          `The daily run also starts ${others}, which no pull request does. Check that this changes nothing outside of CI.`,
+        ]
+      : []),
     ...(withSecrets ? [`In the daily run, new releases run beside the secrets of ${withSecrets}.`] : []),
     ...(withDefault
       ? [

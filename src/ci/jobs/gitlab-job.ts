@@ -16,7 +16,7 @@ import {
 import { ownFile } from './gitlab-daily.js';
 import { GITLAB_OWN_FILE, jobNames, lineage, OUTPUT, ownerOf, PIPELINE, scriptOf, valueOf } from './gitlab-pipeline.js';
 import { remove } from './gitlab-removal.js';
-import { deploys, runsTests } from './shell-steps.js';
+import { deploymentIn, runsTests } from './shell-steps.js';
 import { YamlEditor, yamlLines } from './yaml-editor.js';
 
 const WATCH = '- !reference [.pyguard-watch, before_script]';
@@ -43,7 +43,11 @@ function jobsIn(file: string, source: string): ExistingJob[] {
   const { data: pipeline } = new YamlEditor(source, file);
   return (file === PIPELINE ? jobNames(pipeline) : []).map((name) => {
     const script = scriptOf(pipeline, name);
-    const score = scoreName(name) + 2 * Number(valueOf(pipeline, name, 'parallel') !== undefined);
+    // A job for some branches only is of little use to a merge request.
+    const score =
+      scoreName(name) +
+      2 * Number(valueOf(pipeline, name, 'parallel') !== undefined) -
+      2 * Number(valueOf(pipeline, name, 'only') !== undefined);
     const isTests = runsTests(script);
     return {
       ...{ file, name, script },
@@ -103,7 +107,7 @@ function add(given: CiFiles, jobs: readonly ExistingJob[], options: SetupOptions
 
 function isDeployment(pipeline: Table, name: string): boolean {
   const isNamedSo = name === 'pages' || /deploy|publish/i.test([name, text(valueOf(pipeline, name, 'stage'))].join());
-  return isNamedSo || deploys(scriptOf(pipeline, name));
+  return isNamedSo || deploymentIn(scriptOf(pipeline, name)) !== undefined;
 }
 
 /** A job's own `before_script` replaces an inherited one, so that must be named again, or be left alone. */

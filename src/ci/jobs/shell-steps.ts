@@ -16,7 +16,7 @@ const TOOLS = [...MANAGER_PROGRAMS, ...RUNNER_MODULES, 'setuptools', 'wheel'];
 /** An install of these alone brings nothing of the project. */
 const ONLY_TOOLS = new RegExp(String.raw`\binstall(?: +(?:-[\w-]+|(?:${TOOLS.join('|')})[\w[\]=<>.-]*)){1,50} *$`);
 const DEPLOYS =
-  /\b(?:twine upload|(?:poetry|uv|hatch|flit|pdm|npm|cargo) publish|git push|docker push|gh release|gh-deploy|mike deploy|kubectl apply|helm upgrade|terraform apply|ansible-playbook|(?:make|fly|flyctl|serverless|netlify) deploy)\b|\bdeploy[\w-]*\.sh\b/;
+  /\b(?:twine upload|(?:poetry|uv|hatch|flit|pdm|npm|cargo) publish|git push|docker push|gh release|gh-deploy|mike deploy|kubectl apply|helm upgrade|terraform apply|ansible-playbook|aws s3 (?:sync|cp)|gcloud \w+ deploy|(?:ssh|scp|rsync)(?= )(?!.*localhost)|(?:make|fly|flyctl|serverless|netlify) deploy)\b|\bdeploy[\w-]*\.sh\b/;
 
 function commandsOf(script: string): string[] {
   return script
@@ -40,6 +40,9 @@ export function installsProject(script: string): boolean {
   );
 }
 
-export function deploys(script: string): boolean {
-  return commandsOf(script).some((command) => DEPLOYS.test(command) && !/^(?:echo|#)|--dry-run/.test(command));
+/** The first command of a script that deploys or publishes. */
+export function deploymentIn(script: string): string | undefined {
+  return commandsOf(script).find(
+    (command) => DEPLOYS.test(command) && !/^(?:echo|#)|--dry-run|\binstall\b|\badd\b/.test(command),
+  );
 }

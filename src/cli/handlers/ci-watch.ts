@@ -63,11 +63,10 @@ function startScript(folder: string, { variables, programs, hook }: StartedWatch
   if (isCircleCi) {
     // A shell that a step starts reads it too, and must keep what the step has changed.
     return [
-      `if [ -z "\${${IN_STEP_VARIABLE}:-}" ] && [ -f ${end} ]; then`,
+      `{ if [ -z "\${${IN_STEP_VARIABLE}:-}" ] && [ -f ${end} ]; then`,
       ...exports,
       readHook,
-      'fi',
-      `pyguard_end=${end}`,
+      `fi; pyguard_end=${end}; } 2>/dev/null`,
       '',
     ].join('\n');
   }

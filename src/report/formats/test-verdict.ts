@@ -22,7 +22,7 @@ function nameCulprit({ subject, section, firstBad, after, before }: Finding): st
   return before && !after ? `the removal of ${subject}` : `${subject} ${firstBad ?? after ?? ''}`.trim();
 }
 
-export function describeTestFailure({ findings, test, advance }: Report): string {
+export function describeTestFailure({ findings, test, advance, job }: Report): string {
   const culprits = findings.filter(isCulprit);
   const names = formatList(culprits.map(nameCulprit), 3);
   const { counts, failures: listed = [] } = test ?? {};
@@ -34,8 +34,10 @@ export function describeTestFailure({ findings, test, advance }: Report): string
   if (advance === 'failed' && counts?.failed === 0 && !culprits.length) return 'the baseline cannot move';
   const isExplained = culprits.every(({ subject }) => listed.some((item) => item.culprits?.includes(subject)));
   if (!counts || !failures.length || !isExplained) {
-    const broken = findings.some(({ rule }) => rule === 'install-failed') ? 'install' : 'tests';
-    if (test?.unchanged && test.blame === 'code') return 'the tests fail, and no package has changed';
+    // In a watched job, the command may be a checker.
+    const other = job && !counts ? 'job' : 'tests';
+    const broken = findings.some(({ rule }) => rule === 'install-failed') ? 'install' : other;
+    if (test?.unchanged && !test.earlier && test.blame === 'code') return 'the tests fail, and no package has changed';
     if (test?.earlier && test.blame === 'code' && !culprits.length) return 'the tests also fail with earlier packages';
     return culprits.length ? `${names} broke the ${broken}` : WITHOUT_COUNTS[test?.blame ?? 'undecided'];
   }
@@ -48,7 +50,8 @@ export function describeTestFailure({ findings, test, advance }: Report): string
   const byBlame = groupBy(failures, ({ blame }) => blame);
   const reasons = (['dependencies', 'code', 'flaky', 'undecided'] as const).flatMap((blame) => {
     const count = byBlame.get(blame)?.length;
-    if (blame === 'code' && test?.unchanged) return count ? { count, because: 'with no package changed' } : [];
+    if (blame === 'code' && test?.unchanged && !test.earlier)
+      return count ? { count, because: 'with no package changed' } : [];
     if (blame === 'code' && test?.earlier) return count ? { count, because: 'with earlier packages too' } : [];
     return count ? { count, because: blame === 'dependencies' ? becauseOfCulprits : BECAUSE[blame] } : [];
   });

@@ -12,7 +12,7 @@ import {
   isTestResult,
 } from '../finding.js';
 import { nameOf, needsAttention, type Report } from '../report.js';
-import { worst } from '../severity.js';
+import { isAtLeast, worst } from '../severity.js';
 import { describeBounds } from './bounds-wording.js';
 import { describeTestFailure } from './test-verdict.js';
 
@@ -151,15 +151,18 @@ function describeEffect(report: Report): string {
 }
 
 /** The job's own steps have decided about its tests. PyGuard can only add to that. */
-function describeWatchedJob({ job, test, parts }: Report, failing: readonly Finding[]): string {
+function describeWatchedJob({ job, test, parts, findings, failOn }: Report, failing: readonly Finding[]): string {
   const own = failing.filter((item) => !isTestResult(item) && item.rule !== 'install-failed');
   const which = parts ? 'A job' : 'The job';
   if (job === 'failed') {
     return `${which} has failed in its own steps.${own.length ? ` ${countFindings(own)} would fail it too.` : ''}`;
   }
   if (own.length) return describeFailing(own, undefined);
-  return test?.outcome === 'failed'
-    ? `${which} passes although tests fail, and PyGuard leaves it so.`
+  if (test?.outcome === 'failed') return `${which} passes although tests fail, and PyGuard leaves it so.`;
+  const waiting = findings.filter((item) => isNotable(item) && item.excused && isAtLeast(item.severity, failOn));
+  const reason = waiting.every(isDrift) ? 'its own steps judge those' : 'the first baseline will record those as known';
+  return waiting.length
+    ? `This build passes with ${countFindings(waiting)}, since ${reason}.`
     : 'Nothing fails this build.';
 }
 
