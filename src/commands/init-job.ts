@@ -46,10 +46,22 @@ function readFiles({ repositoryFolder, log }: Session, editor: CiEditor): Map<st
   return new Map(entries);
 }
 
-export function hasTestJob(session: Session, editor: CiEditor | undefined): boolean {
+function quietlyListJobs(session: Session, editor: CiEditor | undefined): ExistingJob[] {
   const quiet = { ...session, log: { ...session.log, warn: session.log.debug } };
-  const jobs = editor ? [...readFiles(quiet, editor)].flatMap(([file, text]) => editor.jobsIn(file, text)) : [];
-  return jobs.some(({ score, usesPyGuard }) => score !== undefined || usesPyGuard);
+  return editor ? [...readFiles(quiet, editor)].flatMap(([file, text]) => editor.jobsIn(file, text)) : [];
+}
+
+export function hasTestJob(session: Session, editor: CiEditor | undefined): boolean {
+  return quietlyListJobs(session, editor).some(({ score, usesPyGuard }) => score !== undefined || usesPyGuard);
+}
+
+/** Undefined where the project has no job of its own at all. */
+export function describeNoTestJob(session: Session, editor: CiEditor): string | undefined {
+  const jobs = quietlyListJobs(session, editor).filter(({ usesPyGuard }) => !usesPyGuard);
+  const what = session.settings.test === undefined ? 'looks like tests' : 'has that command';
+  return jobs.length
+    ? `None of your jobs ${what}. To watch one, name it with --job: ${formatList(jobs.map(labelOf), 12)}.`
+    : undefined;
 }
 
 /** The files that stay, and the labels of the jobs that have lost their steps. */

@@ -22,7 +22,7 @@ import { RUNNERS } from '../runners/runner-table.js';
 import { newestBranchFor } from '../watch/newest-plan.js';
 import { DAILY, type InitResult, writeStarter } from './init-files.js';
 import { updatingBot } from './init-habits.js';
-import { hasTestJob, initFromJob, type JobChoice, removeFromCi } from './init-job.js';
+import { describeNoTestJob, hasTestJob, initFromJob, type JobChoice, removeFromCi } from './init-job.js';
 import { listSubProjects, subProjects } from './init-projects.js';
 import type { Session } from './session.js';
 
@@ -96,7 +96,8 @@ export async function init(session: Session, wanted: InitRequest): Promise<InitR
   const lines = daily
     ? writeStarter(session, daily, [DAILY])
     : writeStarter(session, write(options), nextSteps(system, options));
-  return { lines: [...carryOverPycheckem(session), ...lines] };
+  const noJob = editsJob ? describeNoTestJob(session, editor) : undefined;
+  return { lines: [...(noJob ? [noJob] : []), ...carryOverPycheckem(session), ...lines] };
 }
 
 async function setupOptions(

@@ -152,3 +152,10 @@ test('a workflow and a tox.ini give the same result however they were saved, and
     standalone: expect.stringContaining('tox -e py'),
   });
 });
+
+test('where no job looks like tests, init says so, and --job takes any', async () => {
+  const workspace = new Workspace({ '.gitlab-ci.yml': 'ci:\n  script:\n    - ./all.sh\n' });
+  expect((await workspace.pyguard('init')).stdout).toContain('name it with --job: .gitlab-ci.yml:ci.');
+  await workspace.pyguard('init --apply --job ci');
+  expect(workspace.read('.gitlab-ci.yml')).toContain('.pyguard-watch');
+});
