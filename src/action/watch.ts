@@ -61,7 +61,7 @@ export async function watchStep(session: Session, inputs: Dictionary<string>): P
 async function suitsBash(hook: string, { log, variables }: Session): Promise<boolean> {
   // On Windows, the first bash on PATH may be that of a Linux, which no step uses.
   if (WINDOWS || !findPrograms('bash', variables).length) return true;
-  const options = { silent: true, ignoreReturnCode: true, input: Buffer.alloc(0) };
+  const options = { silent: true, ignoreReturnCode: true };
   const { exitCode, stderr } = await getExecOutput('bash', ['--norc', '-n', hook], options);
   if (exitCode) log.warn(`This bash cannot read PyGuard's hook, so less of the job is seen: ${stderr}`);
   return !exitCode;
