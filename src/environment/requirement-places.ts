@@ -36,6 +36,8 @@ export function requirementPlaces(facts: PlaceFacts): RequirementPlaces {
   const ownRequirements = Object.values(packages).flatMap(({ own, requires = [] }) => (own ? requires : []));
   const isFromPackage = (file: string): boolean =>
     isList(file) ? PACKAGE_FILES.some((name) => textOf(name).includes(basename(file))) : PACKAGE_FILES.includes(file);
+  const isRead = (file: string): boolean =>
+    !isList(file) || isFromPackage(file) || Boolean(inspection.runnerFiles?.length) || isNamedByJob(file, facts);
   /** An install that had read this requirement would have met it. */
   const isUnmet = (item: Declaration): boolean => !item.marker && !item.url && !item.conda && !(item.name in packages);
 
@@ -57,7 +59,11 @@ export function requirementPlaces(facts: PlaceFacts): RequirementPlaces {
     );
     const written = (file: string): Declaration[] =>
       requirementsWrittenIn(file, textOf(file)).filter((item) => item.name === name);
-    const inSetup = written('setup.py').map((item) => [isInMetadata ? RANK.metadata : RANK.other, item] as const);
+    // An extra in setup.py is likelier than a list that the job never names.
+    const isOnlyInUnread = declared.length > 0 && declared.every(([, { location }]) => !isRead(location.file));
+    const isOwnInstalled = Object.values(packages).some(({ own }) => own);
+    const ofExtra = isOnlyInUnread && isOwnInstalled ? RANK.runner : RANK.other;
+    const inSetup = written('setup.py').map((item) => [isInMetadata ? RANK.metadata : ofExtra, item] as const);
     const inRunner = (inspection.runnerFiles ?? []).flatMap(written).map((item) => [RANK.runner, item] as const);
     const found = [...declared, ...inSetup, ...inRunner];
     return found.length
@@ -83,8 +89,7 @@ export function requirementPlaces(facts: PlaceFacts): RequirementPlaces {
         declarations.length > 0 &&
         declarations.every(({ name }) => name in packages),
     )?.manifest.file,
-    isRead: (file) =>
-      !isList(file) || isFromPackage(file) || Boolean(inspection.runnerFiles?.length) || isNamedByJob(file, facts),
+    isRead,
   };
 }
 

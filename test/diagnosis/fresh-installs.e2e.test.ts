@@ -40,6 +40,22 @@ posixTest('a release whose cap on Python uv ignores is kept out too', async () =
 });
 
 describe('the fix edits the file that the install reads', () => {
+  posixTest("setup.py's extra, and not only a list that no job names", async () => {
+    const { check } = await testedProject({
+      tools: [],
+      files: {
+        ...SCRIPT,
+        'setup.py': 'setup(name="app", extras_require={"test": ["lib"]})',
+        'pyproject.toml': '[project]\nname = "app"\ndynamic = ["version", "optional-dependencies"]',
+        '.github/workflows/ci.yml': 'jobs: { test: { steps: [{ run: "pip install .[test]" }] } }',
+      },
+      prepare: (workspace) => workspace.install([release('app', '1.0')]),
+    });
+    const [culprit] = culpritsOf(await check('python check.py'));
+    expect(culprit.fix).toContain('`setup.py`');
+    expect(culprit.editUntested).toBeUndefined();
+  });
+
   posixTest('setup.py, where the project is installed from it', async () => {
     const { check } = await testedProject({
       tools: [],

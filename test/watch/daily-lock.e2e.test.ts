@@ -40,10 +40,13 @@ posixTest(
           .hasFailed;
       }
       const ofRun = { ...variables, ...github.artifactService.variablesFor(id) };
-      return (
-        (await runAction(clone, github, inputs, { event: 'workflow_dispatch', payload: {}, variables: ofRun })).code ===
-        0
-      );
+      const lockJob = await runAction(clone, github, inputs, {
+        event: 'workflow_dispatch',
+        payload: {},
+        variables: ofRun,
+      });
+      expect(lockJob.stdout).toContain('No test has run with it yet');
+      return lockJob.code === 0;
     };
     const { code, stdout } = await daily(inputs);
     expect(code === 0 ? 'passed' : stdout).toBe('passed');

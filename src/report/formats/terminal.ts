@@ -29,6 +29,7 @@ export function renderText(report: Report, { color = false } = {}): string {
     ...(item.fix && item.severity !== 'info' && !(report.test && item.excused)
       ? [`${INDENT}Fix: ${oneLine(item.fix)}`]
       : []),
+    ...(item.editUntested ? [`${INDENT}The pin is tested, but this edit is not.`] : []),
     INDENT + paint.dim(oneLine(`[${item.rule}] ${formatLocation(item)}`.trim())),
   ];
   const { interpreter, snapshot, review } = report;

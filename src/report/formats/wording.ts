@@ -128,6 +128,7 @@ function describeEffect(report: Report): string {
   if (report.advance === 'failed') {
     return report.parts ? 'Not every baseline could move.' : 'The baseline stays as it is.';
   }
+  if (report.advance && report.locks && !test) return 'No test has run with it yet. The daily run starts them next.';
   if (report.advance) {
     return `The tests pass with ${report.advance === 'moved' ? `the new ${report.locks ? 'lock' : 'baseline'}` : 'it'}.`;
   }
