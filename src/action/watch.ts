@@ -7,7 +7,7 @@ import type { Dictionary } from '../base/collections.js';
 import { dailyRunIn, findWatchedJob, readWorkflowTexts, timeLimitOf, WORKFLOWS } from '../ci/github-workflows.js';
 import { outputsOf } from '../commands/plugin.js';
 import type { Session } from '../commands/session.js';
-import { startWatch, type WatchState } from '../commands/watch-start.js';
+import { startWatch } from '../commands/watch-start.js';
 import type { Outputs } from '../config/plugin-interface.js';
 import { tryJson } from '../io/json.js';
 import { findPrograms, isFolder, pathsIn, WINDOWS } from '../io/paths.js';
@@ -17,6 +17,7 @@ import { commentOnPullRequest, type Publication, reviewPullRequest } from '../pu
 import type { Report } from '../report/report.js';
 import { stopRecording } from '../watch/recording.js';
 import { watchFolderOf } from '../watch/watch-variables.js';
+import type { WatchState } from '../watch/watched-job.js';
 import { presentReport, runnerFolder } from './present.js';
 
 /** In a composite action, the post step gets wrong inputs, so they are kept with the rest. */

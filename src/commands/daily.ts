@@ -20,8 +20,8 @@ import { EMPTY_PLAN, newestBranchFor, type NewestPlan, parsePlan, PLAN_FILE } fr
 import { goneBaselines, nextPlan, withEarlierFindings } from '../watch/rounds.js';
 import { readBaselines } from '../watch/siblings.js';
 import { mergedName, mergeRun } from './merge.js';
-import { ReleaseNews } from './release-news.js';
 import { type PluginResult, publishReport } from './plugin.js';
+import { ReleaseNews } from './release-news.js';
 import type { Session } from './session.js';
 
 /** Each further round is for a culprit that an earlier one has hidden. */

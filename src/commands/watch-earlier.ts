@@ -14,12 +14,12 @@ import { explainedChanges } from '../sections/drift/drift-section.js';
 import { collapseFailedInstall } from '../sections/drift/failed-install.js';
 import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
 import { nearestSibling, readBaselines } from '../watch/siblings.js';
+import type { WatchedJob } from '../watch/watched-job.js';
 import { describeEarlierSearch } from '../wording/watch-wording.js';
 import { environmentAt } from './earlier-environment.js';
 import { type JudgedRun, judgeRun, trialLimits } from './run-tests.js';
 import { type Session, withSettings, withTimeUntil } from './session.js';
 import type { TestedEnvironment } from './tested-environments.js';
-import type { WatchedJob } from './watched-verdict.js';
 
 /** `name` completes "the packages of …". */
 interface Earlier {

@@ -10,14 +10,14 @@ import { createReport } from '../report/verdict.js';
 import { runProjectSections } from '../sections/run-sections.js';
 import { Masker } from '../testing/secrets/masker.js';
 import { type Recording, takeRecording } from '../watch/recording.js';
+import type { WatchedJob, WatchState } from '../watch/watched-job.js';
 import { type WhatRan, whatRan } from '../watch/what-ran.js';
 import { describeUnjudged, describeTimeLimit, failedInAnotherStep, withSkipped } from '../wording/watch-wording.js';
 import { type Session, withSettings } from './session.js';
 import { staleHoldWarning } from './stale-hold.js';
 import { mergeEnvironments, withBaselineOf } from './tested-environments.js';
-import { type WatchState, withFetched } from './watch-start.js';
+import { withFetched } from './watch-start.js';
 import { judgeOtherFailure, judgeWatchedTests } from './watched-runs.js';
-import type { WatchedJob } from './watched-verdict.js';
 
 export interface JobEnd {
   /** Undefined where the CI system does not tell. */

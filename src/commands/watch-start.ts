@@ -18,24 +18,13 @@ import { flattenMatrix, type Leg, legName } from '../watch/leg.js';
 import { heldFor, isNewestBranch, type NewestPlan, parsePlan, PLAN_FILE } from '../watch/newest-plan.js';
 import { type Recorder, startRecorder } from '../watch/recorder.js';
 import { isOfLeg, nearestSibling, readBaselines } from '../watch/siblings.js';
+import type { WatchState } from '../watch/watched-job.js';
 import { type BeforeInstall, holdJob, inspectBeforeInstall } from './hold.js';
 import { type Session, withSettings } from './session.js';
 
 /** What the CI system tells of the job. */
 export interface JobFacts extends Pick<Leg, 'job' | 'index' | 'total'> {
   readonly matrix: unknown;
-}
-
-/** What the job's end needs to know of its start. It is plain data, which the CI system keeps in between. */
-export interface WatchState {
-  readonly folder: string;
-  readonly leg: Leg;
-  readonly environment: string;
-  /** The daily run has started this job, to try the newest releases. */
-  readonly isNewest: boolean;
-  readonly startedAt: number;
-  /** In a job without a checkout, the baselines that the code host gave, by their paths. */
-  readonly fetched?: Dictionary<string>;
 }
 
 export interface StartedWatch extends JobHold {

@@ -15,6 +15,7 @@ import type { TestCommand } from '../testing/test-command.js';
 import type { PythonProcess, TestRun, TestSession } from '../testing/test-run.js';
 import { TestRunner } from '../testing/test-runner.js';
 import { mergeBorrowedEnvironments } from '../trials/merged-environment.js';
+import type { WatchedJob } from '../watch/watched-job.js';
 import type { OtherFailure, WatchedTests } from '../watch/what-ran.js';
 import {
   describeChangedLater,
@@ -24,7 +25,7 @@ import {
 } from '../wording/watch-wording.js';
 import { type Session, withSettings, withVariables } from './session.js';
 import { judgeTestedEnvironments } from './tested-environments.js';
-import { judgeWatched, type WatchedJob } from './watched-verdict.js';
+import { judgeWatched } from './watched-verdict.js';
 
 export async function judgeWatchedTests(
   given: Session,

@@ -2,12 +2,11 @@
 import { baselinePath, readBaseline } from '../baseline/baseline-file.js';
 import { describeTarget } from '../baseline/baseline-target.js';
 import { packageSetKey } from '../baseline/package-set.js';
-import type { Variables } from '../base/runtime.js';
-import type { Project } from '../project/project.js';
 import { failsBuild, type Finding, isEvidence, isRecordable, isVerifiable } from '../report/finding.js';
 import type { Report } from '../report/report.js';
 import { worst } from '../report/severity.js';
 import { installTime } from '../trials/outside-inputs.js';
+import type { WatchedJob } from '../watch/watched-job.js';
 import {
   describeCachedEnvironment,
   failedInAnotherStep,
@@ -19,16 +18,6 @@ import { checkEnvironment } from './check-with-tests.js';
 import { type Session, withTimeUntil } from './session.js';
 import type { TestedEnvironment } from './tested-environments.js';
 import { searchEarlier } from './watch-earlier.js';
-import type { WatchState } from './watch-start.js';
-
-export interface WatchedJob extends WatchState {
-  readonly project: Project;
-  readonly hasFailed: boolean;
-  /** When all searches must have ended, in milliseconds since the epoch. */
-  readonly deadline: number;
-  /** The variables of the job's steps, for the secrets in them. */
-  readonly secrets: readonly Variables[];
-}
 
 /** What the environment's command is. */
 export type WatchedKind = 'tests' | 'checker' | 'install';

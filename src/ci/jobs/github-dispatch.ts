@@ -100,10 +100,11 @@ function jobsOf(workflows: ReadonlyMap<string, Table>, file: string, reach: Reac
     const permissions = at(job, 'permissions') ?? workflow.permissions ?? reach.permissions;
     const isNew = reach.isNew || (!follows && !mayRun(workflow, name, ON_PULL_REQUEST, []));
     const called = calledFile(job);
-    if (called)
+    if (called) {
       return callers.includes(called)
         ? []
         : jobsOf(workflows, called, { ...reach, permissions, isNew, callers: [...callers, file] });
+    }
 
     const hasSecrets = SECRET.test(JSON.stringify([job, workflow.env]));
     // A workflow that follows is made to have a token, and runs no new release with it.

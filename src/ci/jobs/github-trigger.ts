@@ -14,11 +14,12 @@ export function withDispatch(source: string, file: string): string {
   const [required] = entries(at(on, EVENT, 'inputs')).filter(
     ([, input]) => at(input, 'required') && at(input, 'default') === undefined,
   );
-  if (required)
+  if (required) {
     throw new NotUnderstood(
       `the daily run has no value for the input \`${required[0]}\` of ${file}`,
       'Give that input a default, and run `pyguard init` again. It adds these lines.',
     );
+  }
   if (triggersOf(editor.data).includes(EVENT)) return source;
 
   // yamllint asks for two spaces before a comment, and prettier for one.

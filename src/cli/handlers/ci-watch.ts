@@ -7,11 +7,12 @@ import { shellQuote } from '../../base/text.js';
 import { outputsOf, type PluginResult } from '../../commands/plugin.js';
 import type { Session } from '../../commands/session.js';
 import { endWatch, failsWatchedJob } from '../../commands/watch-end.js';
-import { type JobFacts, type StartedWatch, startWatch, type WatchState } from '../../commands/watch-start.js';
+import { type JobFacts, type StartedWatch, startWatch } from '../../commands/watch-start.js';
 import { inputVariable } from '../../config/plugin-interface.js';
 import { requireText } from '../../io/files.js';
 import { commentOnPullRequest } from '../../publish/pull-request-comment.js';
 import { IN_STEP_VARIABLE } from '../../watch/watch-variables.js';
+import type { WatchState } from '../../watch/watched-job.js';
 
 /** plugin.sh names the launcher's folder, and end.sh adds the job's exit status. */
 const FOLDER = inputVariable('folder');

@@ -50,8 +50,9 @@ export function describeTestFailure({ findings, test, advance, job }: Report): s
   const byBlame = groupBy(failures, ({ blame }) => blame);
   const reasons = (['dependencies', 'code', 'flaky', 'undecided'] as const).flatMap((blame) => {
     const count = byBlame.get(blame)?.length;
-    if (blame === 'code' && test?.unchanged && !test.earlier)
+    if (blame === 'code' && test?.unchanged && !test.earlier) {
       return count ? { count, because: 'with no package changed' } : [];
+    }
     if (blame === 'code' && test?.earlier) return count ? { count, because: 'with earlier packages too' } : [];
     return count ? { count, because: blame === 'dependencies' ? becauseOfCulprits : BECAUSE[blame] } : [];
   });
