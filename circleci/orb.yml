@@ -377,6 +377,8 @@ commands:
             PYGUARD_INPUT_SOURCE: << parameters.source >>
             PYGUARD_INPUT_VERSION: << parameters.version >>
           command: >
+            # shellcheck shell=sh disable=SC2030,SC2031
+
             pyguard_own=$(mktemp -d)
 
             if (

@@ -67,7 +67,9 @@ const job = {
 
 const { project, environment, source, version } = /** @type {Record<string, object>} */ (parameters);
 const ofWatch = { project, environment, source, version };
-const WATCH_SCRIPT = watchScript('', 'cat "$pyguard_own/start.sh" >>"$BASH_ENV"');
+// The job's own BASH_ENV is cleared only for PyGuard, in a subshell.
+const WATCH_SCRIPT =
+  '# shellcheck shell=sh disable=SC2030,SC2031\n' + watchScript('', 'cat "$pyguard_own/start.sh" >>"$BASH_ENV"');
 
 /** @type {(script: string) => object} */
 const watchWith = (script) => ({

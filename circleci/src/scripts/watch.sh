@@ -1,3 +1,4 @@
+# shellcheck shell=sh disable=SC2030,SC2031
 pyguard_own=$(mktemp -d)
 if (
 export PYGUARD_INPUT_MODE=watch PYGUARD_INPUT_FOLDER="$pyguard_own" BASH_ENV=
