@@ -16,7 +16,7 @@ test.each(['report.json', 'merged.json'])('%s of format 1 is read whole', (name)
   expect(parseSaved(read(name), name).report).toMatchObject(JSON.parse(read(name)));
 });
 
-test('a baseline of format 2 is read whole, and written again the same', () => {
-  const text = readFileSync(join(ROOT, 'fixtures/format-2/baseline.json'), 'utf8');
+test.each([2, 3])('a baseline of format %i is read whole, and written again the same', (format) => {
+  const text = readFileSync(join(ROOT, `fixtures/format-${format}/baseline.json`), 'utf8');
   expect(formatBaseline(parseBaseline(text, 'baseline.json'))).toBe(text);
 });
