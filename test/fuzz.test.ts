@@ -2,10 +2,10 @@
 // its time is measured at two sizes. Without it, a reader that is slower than linear runs into the test's time limit.
 import fc from 'fast-check';
 import { UserError } from '../src/base/errors.js';
-import { circleCiJobs } from '../src/ci/jobs/circleci-job.js';
+import { circleCiEditor } from '../src/ci/jobs/circleci-job.js';
 import { NotUnderstood } from '../src/ci/jobs/existing-job.js';
-import { gitHubJobs } from '../src/ci/jobs/github-job.js';
-import { gitLabJobs } from '../src/ci/jobs/gitlab-job.js';
+import { gitHubEditor } from '../src/ci/jobs/github-job.js';
+import { gitLabEditor } from '../src/ci/jobs/gitlab-job.js';
 import { errorInOutput, isFromPython } from '../src/testing/error-line.js';
 import { countsInLog, failuresInLog } from '../src/testing/frameworks/framework-table.js';
 import { OutputCollector } from '../src/testing/output-collector.js';
@@ -147,9 +147,12 @@ const READERS = {
       'test',
     ],
     read: (text) =>
-      [gitHubJobs, gitLabJobs, circleCiJobs]
-        .flatMap((reader) => reader.jobsIn('ci.yml', text).slice(0, 1))
-        .map((job) => job.plan({ project: '.', branch: 'main' })),
+      [gitHubEditor, gitLabEditor, circleCiEditor].map((editor) => {
+        const options = { project: '.', branch: 'main', newestBranch: 'pyguard/newest', isWeekly: false };
+        const jobs = editor.jobsIn('ci.yml', text).slice(0, 1);
+        const added = jobs.length > 0 ? editor.add(new Map([['ci.yml', text]]), jobs, options) : undefined;
+        return editor.remove('ci.yml', added?.files.get('ci.yml') ?? text, 'all');
+      }),
   },
 };
 
