@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import { ROOT } from '../tools.js';
-import { describeOption, load, options, plugin, write } from './tables.js';
+import { describeOption, load, options, write } from './tables.js';
 
 /** @type {typeof import('../../src/report/rule-table.js')} */
 const { RULES } = await load('report/rule-table.js');
@@ -61,13 +61,6 @@ await fill('docs/rules.md', {
   rules: table([
     ['Rule', 'Section', 'Severity', 'Meaning'],
     ...rules.map(([id, { section, severity, help }]) => [`\`${id}\``, section, severity, help]),
-  ]),
-});
-
-await fill('docs/ci-systems.md', {
-  outputs: table([
-    ['Output', 'Meaning'],
-    ...Object.entries(plugin.OUTPUTS).map(([name, help]) => [`\`${name}\``, help]),
   ]),
 });
 

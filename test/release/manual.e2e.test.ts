@@ -77,6 +77,7 @@ test("the README's workflow and the examples use only the Action's inputs, and p
   const workspace = new Workspace({
     'action.yml': read('action.yml'),
     'dist/action/index.js': '',
+    'dist/action/post.js': '',
     ...Object.fromEntries(
       workflows.map(([name, text]) => [`.github/workflows/${name}`, text.replaceAll(ACTION, './')]),
     ),
@@ -126,7 +127,9 @@ posixTest(
     // The commands for a clone are the demo, which has its own test, and this suite itself.
     const script = [...read('README.md').matchAll(/```sh\n(?!npm)([^]*?)```/g)]
       .map(([, text]) => text.replace(`https://github.com/${REPOSITORY}@v1`, source))
-      .join('');
+      .join('')
+      // The tests pass here, so this command has nothing to look for and says so.
+      .replace(/^pyguard bisect [^#\n]*/m, '$& || [ $? = 2 ] ');
     workspace.write({ 'uv.toml': 'no-index = true' }, workspace.home);
     const bin = join(workspace.home, 'bin');
     const PATH = [bin, dirname(tool('uv')), workspace.variables.PATH].join(delimiter);
@@ -140,8 +143,8 @@ posixTest(
     expect(await workspace.must(['bash', '--norc', '-ec', script], variables)).toMatch(/all clear in local/);
     expect([
       workspace.read('.github/workflows/test.yml'),
-      workspace.has('.github/workflows/pyguard-advance.yml'),
-    ]).toEqual([expect.stringContaining('mode: hold'), true]);
+      workspace.has('.github/workflows/pyguard-daily.yml'),
+    ]).toEqual([expect.stringContaining('mode: watch'), true]);
 
     await install('werkzeug==3.0.0');
     expect((await workspace.pyguard('why werkzeug')).stdout).toContain(

@@ -51,10 +51,14 @@ posixTest.each(['', 'shop', 'https://host.example/shop/gate', "shop/it's"])(
   },
 );
 
-linuxTest("under act, the README's step names the culprit of an upgrade", async () => {
+linuxTest("under act, the README's step names the culprit, with no baseline", async () => {
   const [{ workspace, index }, github] = await Promise.all([brokenByRouter(), new GitHub().start()]);
-  const workflow = /```yaml\n([^]*?)```/.exec(clone.read('README.md'))[1].replace('pytest -q', 'python check.py');
-  workspace.write({ '.github/workflows/test.yml': workflow, 'event.json': JSON.stringify(PULL_REQUEST) });
+  const workflow = /```yaml\n([^]*?)```/.exec(clone.read('README.md'))[1].replace('pytest', 'python -m unittest');
+  workspace.write({
+    '.github/workflows/test.yml': workflow,
+    'test_web.py': 'import unittest\n\nclass Web(unittest.TestCase):\n    def test_import(self):\n        import web\n',
+    'event.json': JSON.stringify(PULL_REQUEST),
+  });
   const actions = {
     [`${NAME}@v1`]: clone.folder,
     'actions/setup-python@v6': composite(
@@ -64,7 +68,8 @@ linuxTest("under act, the README's step names the culprit of an upgrade", async 
     ),
   };
   workspace.variables.PATH += delimiter + process.env.PATH;
-  rmSync(workspace.path('.venv'), { recursive: true });
+  for (const folder of ['.venv', '.pyguard']) rmSync(workspace.path(folder), { recursive: true });
+  workspace.variables.GIT_COMMITTER_DATE = '2024-03-01T00:00:00Z';
   await workspace.commit();
   const variables = { PIP_INDEX_URL: index.simple };
   expect((await runAct(workspace, github, 'pull_request', { actions, variables })).code).toBe(1);
