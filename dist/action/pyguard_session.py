@@ -19,16 +19,17 @@ def open_session(framework):
         return False
     open_sessions.append(framework)
     os.environ[observer.SESSION_VARIABLE] = observer.NAME
-    observer.emit("session", framework=framework, **observer.launch)
+    facts = observer.load("pyguard_watch").session_facts() if observer.WATCH else {}
+    observer.emit("session", framework=framework, **{**observer.launch, **facts})
     return True
 
 
-def close_session(is_complete):
-    # type: (bool) -> None
+def close_session(is_complete, has_failed=False):
+    # type: (bool, bool) -> None
     with observer.guard:
         open_sessions.clear()
         os.environ.pop(observer.SESSION_VARIABLE, None)
-        observer.emit("finished", isComplete=is_complete)
+        observer.emit("finished", isComplete=is_complete, hasFailed=has_failed)
         announce_exit()
 
 

@@ -1,5 +1,6 @@
 export type Snapshot = {
-  readonly schemaVersion: 1 | 2;
+  readonly schemaVersion: 1 | 3 | 2;
+  readonly job?: { workflow?: string | undefined; name: string; matrix: { readonly [x: string]: string } } | undefined;
   readonly python: { implementation: string; version: string; freeThreaded?: true | undefined };
   readonly platform: {
     os: string;
@@ -402,12 +403,15 @@ export type Report = {
     | undefined;
   readonly upstream?: { packagesBehind: number; daysBehind: number; cacheHit: boolean; complete: boolean } | undefined;
   readonly purpose?: 'bounds' | 'pre-releases' | undefined;
+  readonly job?: 'passed' | 'failed' | undefined;
+  readonly leg?: { job: string; name: string; of?: number | undefined } | undefined;
   readonly testedBounds?: number | undefined;
   readonly patch?: string | undefined;
   readonly forecast?: true | undefined;
   readonly snapshot?:
     | {
-        schemaVersion: 1 | 2;
+        schemaVersion: 1 | 3 | 2;
+        job?: { workflow?: string | undefined; name: string; matrix: { readonly [x: string]: string } } | undefined;
         python: { implementation: string; version: string; freeThreaded?: true | undefined };
         platform: {
           os: string;
@@ -459,7 +463,9 @@ export type Report = {
         baseline?: { file: string; patch?: string | undefined } | undefined;
         snapshot?:
           | {
-              schemaVersion: 1 | 2;
+              schemaVersion: 1 | 3 | 2;
+              job?:
+                { workflow?: string | undefined; name: string; matrix: { readonly [x: string]: string } } | undefined;
               python: { implementation: string; version: string; freeThreaded?: true | undefined };
               platform: {
                 os: string;
@@ -524,10 +530,11 @@ export type Report = {
                     unconfirmed?: true | undefined;
                   }[]
                 | undefined;
+              earlier?: true | undefined;
               unchanged?: true | undefined;
             }
           | undefined;
-        advance?: 'unchanged' | 'failed' | 'moved' | undefined;
+        advance?: 'failed' | 'unchanged' | 'moved' | undefined;
         locks?: { file: string; text: string }[] | undefined;
         environment: string;
         project: string;
@@ -555,10 +562,11 @@ export type Report = {
               unconfirmed?: true | undefined;
             }[]
           | undefined;
+        earlier?: true | undefined;
         unchanged?: true | undefined;
       }
     | undefined;
-  readonly advance?: 'unchanged' | 'failed' | 'moved' | undefined;
+  readonly advance?: 'failed' | 'unchanged' | 'moved' | undefined;
   readonly locks?: { file: string; text: string }[] | undefined;
   readonly environment: string;
   readonly project: string;
@@ -591,6 +599,7 @@ export type Options = {
             };
       }
     | undefined;
+  readonly workflow?: readonly string[] | undefined;
   readonly baseline?: string | undefined;
   readonly locks?: readonly string[] | undefined;
   readonly upstream?: boolean | undefined;
@@ -601,6 +610,7 @@ export type Options = {
   readonly config?: string | undefined;
   readonly 'fail-on'?: 'minor' | 'major' | 'critical' | 'never' | undefined;
   readonly 'allow-declared'?: boolean | undefined;
+  readonly shell?: 'bash' | 'sh' | 'pwsh' | 'cmd' | undefined;
   readonly 'test-result'?: string | undefined;
   readonly 'test-log'?: string | undefined;
   readonly 'test-timeout'?: string | undefined;

@@ -33,6 +33,8 @@ with open(os.path.join(FOLDER, "request.txt"), encoding="utf-8") as request_file
     # PyGuard wrote this literal into its own private folder.
     REQUEST = eval(request_file.read())  # type: Dict[str, Any]
 TRIAL = REQUEST.get("trial")  # type: Optional[Dict[str, Any]]
+# In a watched job, nearly every Python is something else than a test.
+WATCH = REQUEST.get("watch")  # type: Optional[Dict[str, Any]]
 UNDER_RUNNER = any(name in os.environ for name in REQUEST["runnerVariables"])
 
 # Once one of these modules is imported, `attach` of the other one is called with it.
@@ -198,7 +200,9 @@ def start():
         isUnderRunner=UNDER_RUNNER,
     )
     with guard:
-        if SESSION_VARIABLE not in os.environ:
+        if WATCH and SESSION_VARIABLE not in os.environ:
+            load("pyguard_watch").start(WATCH)
+        elif SESSION_VARIABLE not in os.environ:
             report_variables()
         watch_imports()
         atexit.register(at_exit)

@@ -91,13 +91,14 @@ class Outcomes:
     def __init__(self):
         # type: () -> None
         self.is_complete = True
+        self.has_failed = False
         self.tests_run = 0
 
     @hook(tryfirst=True)
     def pytest_configure(self, config):
         # type: (Any) -> None
         with observer.guard:
-            config.add_cleanup(lambda: sessions.close_session(self.is_complete))
+            config.add_cleanup(lambda: sessions.close_session(self.is_complete, self.has_failed))
 
     def pytest_collectreport(self, report):
         # type: (Any) -> None
@@ -127,6 +128,7 @@ class Outcomes:
         # type: (Any, int) -> None
         with observer.guard:
             self.is_complete = self.tests_run >= session.testscollected and exitstatus in (0, 1, NO_TESTS_COLLECTED)
+            self.has_failed = exitstatus not in (0, NO_TESTS_COLLECTED)
             if exitstatus in (0, 1, 2, NO_TESTS_COLLECTED):
                 observer.emit("collected")
 

@@ -1,0 +1,1 @@
+if (process.env.STATE_watch) require('./index.js');
