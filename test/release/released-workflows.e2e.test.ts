@@ -57,7 +57,6 @@ async function matrixProject(system, edited, scheduled) {
     { withToxUv: true },
   );
   const { workspace, tox } = project;
-  await workspace.commit();
   const indexes = Object.entries(workspace.variables).filter(([name]) => /^(?:PIP|UV)_/.test(name));
   workspace.variables.PATH = [join(tox, '..'), workspace.variables.PATH, cleanVariables(workspace.home).PATH].join(
     delimiter,
@@ -65,7 +64,7 @@ async function matrixProject(system, edited, scheduled) {
   return { project, workspace, variables: { ...Object.fromEntries(indexes), UV_NO_CACHE: '1' } };
 }
 
-ifSlowTests(linuxTest)(
+linuxTest(
   'under act, a matrix of two tox environments gets its baselines, is held, and names a culprit once',
   async () => {
     const host = await new GitHub().start();
