@@ -98,7 +98,7 @@ test.each([
 });
 
 test('accept replaces neither a newer baseline nor some other file, nor anything after a failure', async () => {
-  const files = { [BASELINE]: '{ "schemaVersion": 3 }', 'notes.txt': 'These notes are not a baseline.' };
+  const files = { [BASELINE]: '{ "schemaVersion": 99 }', 'notes.txt': 'These notes are not a baseline.' };
   const workspace = await Workspace.with([], files);
   expect((await workspace.pyguard('accept')).stderr).toContain('Upgrade PyGuard');
   expect((await workspace.pyguard('accept --baseline notes.txt')).stderr).toContain('this is not a baseline');
