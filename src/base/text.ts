@@ -31,6 +31,13 @@ export function oneLine(text: string): string {
     .replace(/^(\s*):(?=:)/, '$1: ');
 }
 
+const LONGEST_QUOTATION = 300;
+
+/** Someone else's words as they are, on one line and cut to a length that is read at a glance. */
+export function asQuotation(text: string): string {
+  return truncate(splitOnSpaces(oneLine(text)).join(' '), LONGEST_QUOTATION);
+}
+
 /** JSON that is as harmless in a log as `oneLine`, and loses nothing. */
 export function safeJson(value: unknown, indent?: number): string {
   return JSON.stringify(value, undefined, indent)

@@ -1,7 +1,8 @@
 // Finds the error in the output of a failed command. That is untrusted text, and only ever gives hints and quotations.
 import { groupBy } from '../base/collections.js';
 import { oneLine, truncate } from '../base/text.js';
-import type { TestError } from './test-run.js';
+import type { Frame, TestError } from './test-run.js';
+import { framesAround } from './printed-frames.js';
 
 /** The line that says best what went wrong, and where it is in the output. */
 interface ErrorLine {
@@ -21,8 +22,8 @@ const OTHER_ERRORS = [
   /^([A-Z]+\d+ .*)/,
 ];
 
-/** What programs print around an error: a usage line, a request for a bug report, and the last words of make. */
-const BOILERPLATE = /^(?:ERROR: )?usage: |\bbug report\b|\breport this\b|^make(?:\[\d+\])?: /i;
+/** What programs print around an error: a usage line, a request for a bug report, a pointer to a log, and the last words of make. */
+const BOILERPLATE = /^(?:ERROR: )?usage: |\bbug report\b|\breport this\b|^Check the log at |^make(?:\[\d+\])?: /i;
 
 const CHAINED = /^(?:E\s+|INTERNALERROR> |\s+)?(?:During handling of the|The) above exception/;
 const FRAME = /^\s*File "(.+)", line (\d+)/;
@@ -45,10 +46,11 @@ export function errorInOutput(output: readonly string[]): TestError | undefined 
     return file ? [[file, Number(number)] as const] : [];
   });
   const type = exception?.text.replace(/:.*/, '').replace(/^.*\./, '');
-  return { type, text: quotable(found.text), details: [], ...(type && placesOf(frames)), context };
+  const places = { ...(type && placesOf(frames)), frames: framesAround(context, Math.min(found.index, LINES_BEFORE)) };
+  return { type, text: quotable(found.text), details: [], ...places, context };
 }
 
-type Frames = readonly (readonly [file: string, line: number])[];
+type Frames = readonly Frame[];
 
 export function placesOf(frames: Frames): Pick<TestError, 'location' | 'origin'> {
   return { location: projectLocation(frames), origin: frames.at(-1)?.[0].split(/[\\/]/).slice(-2).join('/') };

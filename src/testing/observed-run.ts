@@ -1,12 +1,20 @@
 // Turns the observer's events into processes, sessions and results.
 import * as v from 'valibot';
 import { unique } from '../base/collections.js';
+import { asQuotation } from '../base/text.js';
 import { tryJson } from '../io/json.js';
 import { realPath } from '../io/paths.js';
 import { errorInOutput, placesOf, projectLocation, quotable } from './error-line.js';
 import type { PythonProcess, TestError, TestResult, TestRun, TestSession } from './test-run.js';
 
 const names = v.array(v.string());
+const frame = v.tuple([v.string(), v.number()]);
+const exception = v.object({
+  type: v.string(),
+  message: v.string(),
+  frames: v.array(frame),
+  line: v.optional(v.string()),
+});
 const eventSchema = v.variant('event', [
   v.object({
     event: v.literal('process'),
@@ -42,14 +50,8 @@ const eventSchema = v.variant('event', [
     text: v.optional(v.string(), ''),
     seconds: v.optional(v.number(), 0),
   }),
-  v.object({
-    event: v.literal('error'),
-    id: v.string(),
-    type: v.string(),
-    message: v.string(),
-    frames: v.array(v.tuple([v.string(), v.number()])),
-    line: v.optional(v.string()),
-  }),
+  v.object({ event: v.literal('error'), id: v.string(), ...exception.entries, cause: v.optional(exception) }),
+  v.object({ event: v.literal('warning'), text: v.string(), place: v.optional(frame), frames: v.array(frame) }),
   v.object({ event: v.literal('finished'), isComplete: v.boolean(), hasFailed: v.optional(v.boolean()) }),
 ]);
 
@@ -65,6 +67,7 @@ export interface EventFile {
 }
 
 const DETAIL_LINES = 12;
+const KEPT_FRAMES = 60;
 
 function eventsNamed<Name extends Event['event']>(events: readonly Event[], name: Name): EventOf<Name>[] {
   return events.filter((item): item is EventOf<Name> => item.event === name);
@@ -75,7 +78,9 @@ export function readObservations(
   files: readonly EventFile[],
   mask: Mask,
   cutShort: TestError,
-): Pick<TestRun, 'processes' | 'sessions' | 'gap' | 'writtenFiles'> {
+): Pick<TestRun, 'processes' | 'sessions' | 'gap' | 'writtenFiles'> & {
+  readonly uncaught: readonly TestError[];
+} {
   const observed = files.flatMap(({ name, text, writtenAt }) => {
     // A process that is killed can leave half a line.
     const events = text.split('\n').flatMap((line) => {
@@ -84,7 +89,10 @@ export function readObservations(
     });
     const [start] = eventsNamed(events, 'process');
     const lifetime = writtenAt === undefined ? undefined : { from: parseInt(name, 10), to: writtenAt };
-    return start ? { name, parent: start.parent, events, process: { ...toProcess(start, events), lifetime } } : [];
+    const warnings = eventsNamed(events, 'warning').map((item) => ({ ...item, text: asQuotation(mask(item.text)) }));
+    return start
+      ? { name, parent: start.parent, events, process: { ...toProcess(start, events), lifetime, warnings } }
+      : [];
   });
   const sessions = observed.flatMap(({ name, events, process }) => {
     const starts = events.flatMap(({ event }, index) => (event === 'session' ? index : []));
@@ -104,6 +112,9 @@ export function readObservations(
     sessions: gap ? [] : sessions,
     gap: gap && mask(gap.reason),
     writtenFiles: unique(eventsNamed(all, 'wrote').map(({ file }) => file)),
+    uncaught: eventsNamed(all, 'error').flatMap((event) =>
+      event.id === '<uncaught>' ? fromException(event, mask) : [],
+    ),
   };
 }
 
@@ -167,7 +178,7 @@ function toSession(
   };
 }
 
-function fromException({ type, message, frames, line: sourceLine }: EventOf<'error'>, mask: Mask): TestError {
+function fromException({ type, message, frames, line: sourceLine, cause }: EventOf<'error'>, mask: Mask): TestError {
   const [first = '', ...rest] = mask(message)
     .split('\n')
     .filter((line) => line.trim());
@@ -178,6 +189,8 @@ function fromException({ type, message, frames, line: sourceLine }: EventOf<'err
     details: rest.slice(0, DETAIL_LINES).map(quotable),
     location: location && mask(location),
     origin,
+    frames: (cause?.frames ?? frames).slice(-KEPT_FRAMES),
+    cause: cause && { text: quotable(mask(`${cause.type}: ${cause.message}`)), sourceLine: cause.line },
     sourceLine,
     // The frames before the project's first are the framework's own.
     context: frames

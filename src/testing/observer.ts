@@ -31,6 +31,7 @@ const MODULES = {
   'pyguard_session.py': new URL('./python/pyguard_session.py', import.meta.url),
   'pyguard_trial.py': new URL('./python/pyguard_trial.py', import.meta.url),
   'pyguard_unittest.py': new URL('./python/pyguard_unittest.py', import.meta.url),
+  'pyguard_warnings.py': new URL('./python/pyguard_warnings.py', import.meta.url),
   'pyguard_watch.py': new URL('./python/pyguard_watch.py', import.meta.url),
 };
 
@@ -50,6 +51,7 @@ export interface TrialRequest {
   readonly selection?: Selection;
   /** Asks for the ports that are called, and for the files read that were written between these two times, in seconds. */
   readonly inputsBetween?: readonly [number, number];
+  readonly reportsFilteredWarnings?: boolean;
 }
 
 interface ObserverRequest {

@@ -25,6 +25,18 @@ export interface TestRun {
   readonly loggedFailures?: readonly Pick<TestResult, 'id' | 'kind'>[];
 }
 
+/** A line of a traceback. Its file is as Python names it, is not masked, and is never shown as it is. */
+export type Frame = readonly [file: string, line: number];
+
+export interface RaisedWarning {
+  /** Verbatim, on one line. */
+  readonly text: string;
+  /** The line that Python attributes it to. */
+  readonly place?: Frame;
+  /** The calls that led to it, the innermost last. */
+  readonly frames: readonly Frame[];
+}
+
 export interface PythonProcess {
   /** Its environment's folder, with links resolved. */
   readonly prefix: string;
@@ -41,6 +53,8 @@ export interface PythonProcess {
   readonly failedImports: readonly string[];
   /** It ended with an exception that nothing caught. */
   readonly raised: boolean;
+  /** The deprecation warnings that have passed the filters of its tests. */
+  readonly warnings?: readonly RaisedWarning[];
   /** When it started and when it was last heard of, in milliseconds since the epoch. */
   readonly lifetime?: { readonly from: number; readonly to: number };
   /** In a watched job, how it was started, if it is mypy or its like. */
@@ -100,6 +114,10 @@ export interface TestError {
   readonly location?: string;
   /** The name of the file in which it was raised, with its folder. */
   readonly origin?: string;
+  /** Its traceback, the innermost frame last. For a linter, the line that it complains of. */
+  readonly frames?: readonly Frame[];
+  /** Where a handler has only raised it in place of another exception, that one. `frames` are then its own. */
+  readonly cause?: Pick<TestError, 'text' | 'sourceLine'>;
   /** The code that raised it. It is only a hint, is not masked, and is never shown. */
   readonly sourceLine?: string;
   /** The lines that can point to a package: a traceback's paths, or the output around the error. */

@@ -154,7 +154,7 @@ export class TestRunner {
       const output = collector.finish();
       const abnormal = abnormalEndError(end, seconds);
       const cutShort = abnormal ?? plainError('crash', 'The test process crashes.');
-      const seen = readObservations(readEventFiles(folder), this.mask, cutShort);
+      const { uncaught, ...seen } = readObservations(readEventFiles(folder), this.mask, cutShort);
       if (seen.gap) log.debug(`The observer stopped after an error of its own: ${seen.gap}`);
       for (const { results } of seen.sessions) for (const id of results.keys()) this.idsOfLog.delete(id);
       return {
@@ -162,7 +162,7 @@ export class TestRunner {
         abnormalEnd: (['crash', 'hang'] as const).find((type) => type === abnormal?.type),
         seconds: (performance.now() - start) / 1000,
         output,
-        error: abnormal ?? errorInOutput(output),
+        error: abnormal ?? withObservedFrames(errorInOutput(output), uncaught),
         ...seen,
         loggedFailures: seen.sessions.length ? undefined : failuresInLog(output),
       };
@@ -260,6 +260,12 @@ async function runUntilHang(
   } finally {
     clearInterval(watch);
   }
+}
+
+/** A program can print its traceback in a style of its own, so the frames that the observer has seen are surer. */
+function withObservedFrames(printed: TestError | undefined, uncaught: readonly TestError[]): TestError | undefined {
+  const seen = printed && uncaught.findLast(({ type }) => type === printed.type);
+  return seen ? { ...printed, frames: seen.frames, cause: seen.cause } : printed;
 }
 
 function plainError(type: string | undefined, text: string): TestError {

@@ -56,6 +56,8 @@ export interface TrialOrder {
   /** It is not made where that would leave no time for the closing run of the whole command. */
   readonly isOptional?: boolean;
   readonly watchesInputs?: boolean;
+  /** Also reports the deprecation warnings that the tests' filters drop. That takes a wrapper, so no verdict rests on it. */
+  readonly reportsFilteredWarnings?: boolean;
   /** It takes the place of the job's own run: its output is shown, its reports stay, and the search's clock starts after it. */
   readonly isFirstRun?: boolean;
 }

@@ -75,7 +75,7 @@ export class RealTrials implements Trials {
     }
     const trial = this.blocked ?? (await this.makeInTime(order));
     if (isUnresolved(trial)) return trial;
-    this.add(trial);
+    if (!order.reportsFilteredWarnings) this.add(trial);
     this.context.log.note(`Run ${runner.runs}, ${describeTrial(trial, this.inQuestion ?? this.present)}`);
     return trial;
   };
@@ -181,7 +181,7 @@ export class RealTrials implements Trials {
 
   private start(
     place: TrialEnvironment,
-    { scope, watchesInputs, isFirstRun }: TrialOrder,
+    { scope, watchesInputs, reportsFilteredWarnings, isFirstRun }: TrialOrder,
     variables?: Variables,
   ): Promise<TestRun> {
     const { installTarget, times, options, insistsOnPythonPath } = this;
@@ -195,6 +195,7 @@ export class RealTrials implements Trials {
       prefixes: [realPath(environment.prefix), prefix, ...(installTarget ? [installTarget.prefix] : [])],
       metadata: place.metadataBut(this.isOwn),
       selection: scope.selection,
+      reportsFilteredWarnings,
       inputsBetween: watchesInputs ? [installTime(environment), Date.now() / 1000] : undefined,
     };
     const seconds = Math.min(options.budget.secondsLeft, times.limitFor(scopeKey(scope)));

@@ -26,8 +26,8 @@ class Observer:
         (self.folder / "events").mkdir()
         self.request()
 
-    def request(self, is_hidden=False):
-        request = {"isHidden": is_hidden, "runnerModules": ["tox"], "runnerVariables": []}
+    def request(self, is_hidden=False, **more):
+        request = {"isHidden": is_hidden, "runnerModules": ["tox"], "runnerVariables": [], **more}
         (self.folder / "request.txt").write_text(repr(request))
 
     def run(self, code, observed=True, **variables):

@@ -80,3 +80,46 @@ def test_a_hidden_observer_reaches_python_children_and_none_of_them_sees_it(obse
     observer.request(is_hidden=True)
     assert observer.run(CHILDREN, **variables) == observer.run(CHILDREN, observed=False, **variables)
     assert len(observer.events("process")) == 3
+
+
+WARNS = """
+import sys, unittest, warnings
+def old(text, category): warnings.warn(text, category, stacklevel=2)
+class Some(unittest.TestCase):
+    def test_it(self):
+        warnings.filterwarnings("ignore", "hidden")
+        warnings.filterwarnings("error", "fatal")
+        for _ in range(3): old("use new", DeprecationWarning)
+        old("this is deprecated", UserWarning)
+        old("the disk is slow", UserWarning)
+        old("hidden", DeprecationWarning)
+        self.assertRaises(FutureWarning, old, "fatal", FutureWarning)
+result = unittest.TextTestRunner(stream=__import__("io").StringIO()).run(Some("test_it"))
+print(result.wasSuccessful(), len(warnings.filters))
+"""
+
+
+def test_each_deprecation_that_passes_the_filters_is_reported_once_and_shown_as_ever(observer):
+    assert observer.run(WARNS) == observer.run(WARNS, observed=False)
+    found = [(event["text"], event["place"][1], event["frames"][-1][1]) for event in observer.events("warning")]
+    assert found == [("use new", 8, 3), ("this is deprecated", 9, 3)]
+
+
+def test_a_trial_can_report_the_deprecations_that_the_filters_drop(observer):
+    observer.request(
+        trial={"python": "/elsewhere/bin/python", "prefixes": [], "site": "", "reportsFilteredWarnings": True}
+    )
+    assert observer.run(WARNS) == observer.run(WARNS, observed=False)
+    assert "hidden" in [event["text"] for event in observer.events("warning")]
+
+
+@pytest.mark.parametrize(
+    ("handler", "cause"),
+    [("raise ValueError('wrapped')", ("KeyError", [6, 3])), ("int('another fault')", None)],
+)
+def test_an_exception_that_a_handler_only_replaces_is_reported_as_the_cause(observer, handler, cause):
+    observer.run(f"def load():\n  try:\n    {{}}[1]\n  except KeyError:\n    {handler}\nimport linecache; load()")
+    [error] = observer.events("error")
+    found = error.get("cause")
+    assert error["type"] == "ValueError"
+    assert (found and (found["type"], [line for _, line in found["frames"]])) == cause
