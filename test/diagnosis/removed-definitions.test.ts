@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { filesExplain } from '../../src/diagnosis/search/removed-definitions.js';
+import { releaseFiles } from '../support/builders.js';
 
-const filesOf = (files) => Object.entries(files).map(([path, text]) => ({ path, read: () => text }));
 const inLib = (text) => ({ 'lib/__init__.py': text });
 
 test.each([
@@ -44,12 +44,12 @@ test.each([
     inLib('raise ImportError("lib.clean is now a separate project.")'),
   ],
 ])('%s is explained where the files differ in just that, and not where they agree', (error, good, bad) => {
-  expect(filesExplain(error, filesOf(good), filesOf(bad))).toBe(true);
-  expect(filesExplain(error, filesOf(good), filesOf(good))).toBe(false);
-  expect(filesExplain(error, filesOf(bad), filesOf(bad))).toBe(false);
+  expect(filesExplain(error, releaseFiles(good), releaseFiles(bad))).toBe(true);
+  expect(filesExplain(error, releaseFiles(good), releaseFiles(good))).toBe(false);
+  expect(filesExplain(error, releaseFiles(bad), releaseFiles(bad))).toBe(false);
 });
 
 test('a message that was only reworded explains nothing', () => {
-  const bad = filesOf(inLib('raise TimeoutError("the server did not answer in time")'));
-  expect(filesExplain('TimeoutError: the server did not answer in time', filesOf(inLib('')), bad)).toBe(false);
+  const bad = releaseFiles(inLib('raise TimeoutError("the server did not answer in time")'));
+  expect(filesExplain('TimeoutError: the server did not answer in time', releaseFiles(inLib('')), bad)).toBe(false);
 });

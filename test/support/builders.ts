@@ -59,3 +59,6 @@ export const requirementFacts = (project, packages, markers = {}) => ({
   markers: { ...MARKERS, ...markers },
   isMadeElsewhere: () => false,
 });
+
+/** The files of a release, from their texts by path. */
+export const releaseFiles = (texts) => Object.entries(texts).map(([path, text]) => ({ path, read: () => text }));
