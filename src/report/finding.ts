@@ -1,10 +1,13 @@
 import type * as v from 'valibot';
-import type { findingSchema, skippedSchema } from './report-schema.js';
+import type { changeSchema, findingSchema, quoteSchema, siteSchema, skippedSchema } from './report-schema.js';
 import { type RuleId, RULES } from './rule-table.js';
 import { DRIFT_SECTIONS } from './rule.js';
 import { isAtLeast, type Threshold } from './severity.js';
 
 export type Finding = Readonly<v.InferOutput<typeof findingSchema>>;
+export type Site = Readonly<v.InferOutput<typeof siteSchema>>;
+export type InterfaceChange = Readonly<v.InferOutput<typeof changeSchema>>;
+export type Quote = Readonly<v.InferOutput<typeof quoteSchema>>;
 export type Skipped = Readonly<v.InferOutput<typeof skippedSchema>>;
 
 /** What a check found, and what it could not check. */
@@ -17,6 +20,27 @@ export interface Outcome {
 export function finding(rule: RuleId, subject: string, message: string, details: Partial<Finding> = {}): Finding {
   const { section, severity } = RULES[rule];
   return { rule, section, severity, subject, message, ...details };
+}
+
+/** The finding with one more sentence at its start. */
+export function withLead(item: Finding, sentence: string): Finding {
+  return { ...item, message: `${sentence} ${item.message}`, summary: item.summary && `${sentence} ${item.summary}` };
+}
+
+/** The finding with each of the project's files under another path. */
+export function withPaths(item: Finding, rename: (file: string) => string): Finding {
+  const { location, sites, quotes } = item;
+  const isOfProject = (file: string): boolean => !sites?.some((site) => site.owner && site.file === file);
+  return {
+    ...item,
+    location: location && { ...location, file: rename(location.file) },
+    sites: sites?.map((site) => (site.owner ? site : { ...site, file: rename(site.file) })),
+    quotes: quotes?.map((quote) =>
+      quote.source === 'warning' && quote.file && isOfProject(quote.file)
+        ? { ...quote, file: rename(quote.file) }
+        : quote,
+    ),
+  };
 }
 
 /** Whether it is a difference from the baseline, which accepting makes go away. */

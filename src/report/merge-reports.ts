@@ -2,7 +2,7 @@ import { groupBy, unique, uniqueBy } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { compareVersionTexts } from '../packaging/version.js';
-import { failsBuild, type Finding, isDrift } from './finding.js';
+import { failsBuild, type Finding, isDrift, withPaths } from './finding.js';
 import { applyPolicy, inReadingOrder, type Policy } from './policy.js';
 import { REPORT_VERSION } from './report-schema.js';
 import { type Part, type Report, repositoryPath, splitReport, type TestSummary } from './report.js';
@@ -41,15 +41,12 @@ export function mergeReports(sources: readonly Input[], rules: MergeRules): Repo
       const { item, part } = group.reduce((a, b) =>
         compareVersionTexts(b.item.firstBad ?? '', a.item.firstBad ?? '') < 0 ? b : a,
       );
-      const location =
-        item.location && part.project !== project
-          ? { ...item.location, file: repositoryPath(part.project, item.location.file) }
-          : item.location;
+      const placed = part.project === project ? item : withPaths(item, (file) => repositoryPath(part.project, file));
       const isExcused =
         (isAtLeast(item.severity, failOn) || item.excused) &&
         !group.some((copy) => failsBuild(copy.item, copy.part.failOn));
       const environments = judged.length > 1 ? unique(group.map((copy) => copy.part.name)) : undefined;
-      return { ...item, location, excused: isExcused || undefined, environments };
+      return { ...placed, excused: isExcused || undefined, environments };
     },
   );
 

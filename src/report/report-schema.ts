@@ -12,7 +12,52 @@ export const REPORT_VERSION = 1;
 export const PLAIN_HTTPS = /^https:\/\/[a-z\d][a-z\d.-]{0,100}(?:\/[\w./%+~-]{0,200})?(?:#[\w.-]{0,60})?$/i;
 
 const text = v.optional(v.string());
-const location = v.object({ file: v.string(), line: v.optional(v.pipe(v.number(), v.safeInteger(), v.minValue(1))) });
+const flag = v.optional(v.literal(true));
+const lineNumber = v.pipe(v.number(), v.safeInteger(), v.minValue(1));
+
+const location = v.object({ file: v.string(), line: v.optional(lineNumber) });
+
+/** A line at which a culprit breaks the project. */
+export const siteSchema = v.object({
+  /** Relative to the project, or with an `owner` to that package's site folder. */
+  file: v.string(),
+  line: lineNumber,
+  isTest: v.optional(v.boolean()),
+  /** The dependency that has this line. */
+  owner: text,
+  /** The project's line only leads to a dependency, in which the error is raised. */
+  indirect: flag,
+  /** No failure shows it. It was found by reading the project's files. */
+  untested: flag,
+  /** The `name` of the change that it runs into. */
+  uses: text,
+});
+
+/** What a release has changed in its interface. */
+export const changeSchema = v.object({
+  kind: v.picklist([
+    'name-removed',
+    'name-moved',
+    'module-removed',
+    'module-moved',
+    'parameter-removed',
+    'parameter-required',
+    'requirement-dropped',
+  ]),
+  name: v.string(),
+  /** Where a name or a module is now, and the function or class that a parameter belongs to. */
+  to: text,
+  of: text,
+});
+
+/** A release's own words. A warning has the line at which it was raised, and a changelog its file. */
+export const quoteSchema = v.object({
+  source: v.picklist(['warning', 'changelog']),
+  version: v.string(),
+  text: v.string(),
+  file: text,
+  line: v.optional(lineNumber),
+});
 
 const CAUSES = ['upstream', 'runner', 'transitive', 'declared'] as const;
 
@@ -41,11 +86,11 @@ export const findingSchema = v.object({
   /** In a report of several parts, the names of those that have it. */
   environments: v.optional(v.array(v.string())),
   /** It is reported at its severity, but does not fail the build. */
-  excused: v.optional(v.literal(true)),
+  excused: flag,
   /** The test command passed with this change. */
-  verified: v.optional(v.literal(true)),
+  verified: flag,
   /** No test failed because of this change, so it is only listed. */
-  harmless: v.optional(v.literal(true)),
+  harmless: flag,
   /** For a change that broke no test: whether the tests imported the package. Absent where that is not known. */
   imported: v.optional(v.boolean()),
   /** For a culprit: the first release that fails, the last that passed, and the requirement that keeps it away. */
@@ -53,9 +98,22 @@ export const findingSchema = v.object({
   lastGood: text,
   pin: text,
   /** The whole command has not run under the pin, or has not got past the failure there. */
-  untested: v.optional(v.literal(true)),
+  untested: flag,
   /** The pin is tested, but nothing shows that the edit in `fix` gives the job the same packages. */
-  editUntested: v.optional(v.literal(true)),
+  editUntested: flag,
+  /** The part of `message` that a reader needs first. For a culprit, it says what breaks. */
+  summary: text,
+  /** Where it breaks, the likeliest line first. */
+  sites: v.optional(v.array(siteSchema)),
+  /** Every failure is raised in test code, so `fix` avoids a cap for the project's users. */
+  testsOnly: flag,
+  /** What the release has changed, as far as the errors and its files show it. */
+  change: v.optional(changeSchema),
+  otherChanges: v.optional(v.array(changeSchema)),
+  quotes: v.optional(v.array(quoteSchema)),
+  /** The tested requirements of newer releases that work with the culprit, and the edit that asks for them. */
+  upgrade: v.optional(v.array(v.string())),
+  upgradeFix: text,
   /** A command that shows the break, in a checkout of the project. */
   reproduce: text,
   /** The line of the test command's output that says what went wrong. */
@@ -65,7 +123,7 @@ export const findingSchema = v.object({
   /** For a release that `advance` holds back: the day on which the first such release came out. */
   heldSince: v.optional(v.pipe(v.string(), v.isoDate())),
   /** The culprit is needed to build another package, and `pin` is a build constraint. */
-  build: v.optional(v.literal(true)),
+  build: flag,
   /** For a change that a fresh resolution would bring: its severity, and the days between the two releases. */
   wouldBe: v.optional(v.picklist(SEVERITIES)),
   daysBehind: v.optional(v.number()),
@@ -98,17 +156,17 @@ const testSummary = v.object({
       v.object({
         id: v.string(),
         /** It is a file that does not load. */
-        file: v.optional(v.literal(true)),
+        file: flag,
         blame,
         culprits: v.optional(v.array(v.string())),
-        unconfirmed: v.optional(v.literal(true)),
+        unconfirmed: flag,
       }),
     ),
   ),
   /** There is no baseline, and the search has started from earlier packages in its place. */
-  earlier: v.optional(v.literal(true)),
+  earlier: flag,
   /** No package has changed since the baseline, and nothing else that a trial would vary. */
-  unchanged: v.optional(v.literal(true)),
+  unchanged: flag,
 });
 
 const verdictEntries = {
@@ -155,7 +213,7 @@ export const reportSchema = v.object({
   /** From `bounds`: the tested change of the manifest. It applies at the repository's root. */
   patch: text,
   /** The findings are about what would happen, not about the environment as it is. */
-  forecast: v.optional(v.literal(true)),
+  forecast: flag,
   snapshot: v.optional(snapshotSchema),
   parts: v.optional(
     v.pipe(

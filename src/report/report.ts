@@ -1,6 +1,6 @@
 import type * as v from 'valibot';
 import { groupBy } from '../base/collections.js';
-import { isDrift, isNotable } from './finding.js';
+import { isDrift, isNotable, withPaths } from './finding.js';
 import { REPORT_VERSION, type reportSchema } from './report-schema.js';
 import { isAtLeast } from './severity.js';
 
@@ -30,10 +30,7 @@ export function splitReport(report: Report): NamedReport[] {
   return report.parts.map(({ name, ...own }) => {
     const inProject = (file: string): string =>
       own.project !== report.project && file.startsWith(`${own.project}/`) ? file.slice(own.project.length + 1) : file;
-    const findings = (byName.get(name) ?? []).map(({ item }) => ({
-      ...item,
-      location: item.location && { ...item.location, file: inProject(item.location.file) },
-    }));
+    const findings = (byName.get(name) ?? []).map(({ item }) => withPaths(item, inProject));
     return { name, report: { schemaVersion: REPORT_VERSION, ...own, findings, skipped: [], warnings: [] } };
   });
 }

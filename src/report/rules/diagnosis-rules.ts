@@ -12,6 +12,11 @@ export const DIAGNOSIS_RULES = {
     'major',
     'From `advance`: its pull request could not be opened or updated, or the daily run has stopped. This always fails the job.',
   ),
+  'deprecation-new': defineRule(
+    'tests',
+    'info',
+    "From `advance`: a release that it moves to raises a deprecation warning at one of the project's lines, and the baseline's release does not have that warning.",
+  ),
   'held-back': defineRule(
     'packages',
     'minor',
