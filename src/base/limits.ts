@@ -2,6 +2,9 @@
 export const LIMITS = {
   fileBytes: 128 << 20,
   replyBytes: 128 << 20,
+  archiveBytes: 128 << 20,
+  unpackedArchiveBytes: 1 << 30,
+  archiveTextBytes: 8 << 20,
   workflowBytes: 1 << 20,
   lineLength: 100_000,
   expandedDockerfile: 4 << 20,

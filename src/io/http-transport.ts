@@ -16,10 +16,10 @@ const agents = new WeakMap<Network, Agent>();
 
 /** One request through undici, which follows redirects and speaks to proxies. It rejects when there is no reply. */
 export async function exchange(outgoing: HttpRequest, network: Network, signal: AbortSignal): Promise<HttpReply> {
-  const { url, method = 'GET', headers, body } = outgoing;
+  const { url, method = 'GET', headers, body, consume } = outgoing;
   const response = await request(url, {
     method: method as Dispatcher.HttpMethod,
-    headers: { 'user-agent': 'pyguard', 'accept-encoding': 'gzip', ...headers },
+    headers: { 'user-agent': 'pyguard', 'accept-encoding': consume ? 'identity' : 'gzip', ...headers },
     body,
     signal,
     // The signal bounds the whole exchange, so undici's own time-outs are off.
@@ -30,7 +30,10 @@ export async function exchange(outgoing: HttpRequest, network: Network, signal: 
       interceptors.redirect({ maxRedirections: MAX_REDIRECTS }),
     ),
   });
-  return { status: response.statusCode, headers: response.headers, body: await readBody(response) };
+  const reply = { status: response.statusCode, headers: response.headers };
+  if (!consume || reply.status !== 200) return { ...reply, body: await readBody(response) };
+  await consume(response.body);
+  return { ...reply, body: Buffer.alloc(0) };
 }
 
 /**

@@ -9,6 +9,9 @@ export interface HttpRequest {
   /** Headers that hold a credential. A redirect to another origin goes without them. */
   readonly credentials?: Dictionary<string>;
   readonly body?: string;
+  /** Takes the body of a reply with the status 200 as it arrives, and as it is sent. The reply then has none. */
+  readonly consume?: (body: AsyncIterable<Buffer>) => Promise<void>;
+  readonly signal?: AbortSignal;
 }
 
 export interface HttpReply {

@@ -39,7 +39,7 @@ export async function sendOnce(request: HttpRequest, network: Network): Promise<
   const { exchange } = await import('./http-transport.js');
   const signal = AbortSignal.timeout(timerDelay(network.seconds));
   try {
-    return await exchange(request, network, signal);
+    return await exchange(request, network, request.signal ? AbortSignal.any([signal, request.signal]) : signal);
   } catch (error) {
     if (signal.aborted) throw new TransientError(`no answer within ${network.seconds} s`);
     if (CERTIFICATE_FAILURE.test(String(codeOf(error)))) {

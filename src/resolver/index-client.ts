@@ -2,7 +2,7 @@ import { unique } from '../base/collections.js';
 import { messageOf } from '../base/errors.js';
 import { truncate } from '../base/text.js';
 import { CertificateError } from '../io/certificates.js';
-import type { HttpReply, Network } from '../io/http-types.js';
+import type { HttpReply, HttpRequest, Network } from '../io/http-types.js';
 import { send, withRetries } from '../io/http.js';
 import { tryJson } from '../io/json.js';
 import { at, tables, text, texts } from '../project/lenient.js';
@@ -10,6 +10,8 @@ import { type Indexes, networkFor } from './indexes.js';
 import { type Cache, type Entry, UpstreamUnavailable } from './resolution-cache.js';
 import { ACCEPT, parseProjectPage, type ProjectPage } from './simple-page.js';
 import type { Advisory } from './upstream-facts.js';
+
+export type Download = Required<Pick<HttpRequest, 'consume' | 'signal'>>;
 
 export interface IndexClient {
   /**
@@ -24,6 +26,8 @@ export interface IndexClient {
   ) => Promise<T | null>;
   /** The page as it is now. */
   readonly page: (index: string, name: string) => Promise<ProjectPage | null>;
+  /** Hands a file of a project's page to `consume` while it arrives. It is asked for once, and rejects with the cause. */
+  readonly download: (index: string, url: URL, options: Download) => Promise<void>;
   /** Null where the index has no such API, or no such release. */
   readonly advisories: (index: string, name: string, version: string) => Promise<Advisory[] | null>;
 }
@@ -33,12 +37,16 @@ export function indexClient(indexes: Indexes, cache: Cache, limits: Network): In
   /** Once an index has failed, the other requests to it do not wait to fail too. */
   const failures = new Map<string, UpstreamUnavailable>();
 
-  async function get(index: string, url: string, accept: string, etag?: string): Promise<HttpReply> {
+  function credentialsFor(index: string): HttpRequest['credentials'] {
     const login = indexes.login(index);
+    return login && { authorization: `Basic ${Buffer.from(login.join(':')).toString('base64')}` };
+  }
+
+  async function get(index: string, url: string, accept: string, etag?: string): Promise<HttpReply> {
     const request = {
       url,
       headers: { accept, ...(etag && { 'if-none-match': etag }) },
-      credentials: login && { authorization: `Basic ${Buffer.from(login.join(':')).toString('base64')}` },
+      credentials: credentialsFor(index),
     };
     try {
       return await withRetries(() => {
@@ -77,6 +85,15 @@ export function indexClient(indexes: Indexes, cache: Cache, limits: Network): In
     ask: (index, name, question, digest) =>
       cache.get([index, name, ...question], (expired) => fetchPage(index, name, digest, expired)),
     page: async (index, name) => (await fetchPage(index, name, (page) => page)).value,
+    async download(index, url, options) {
+      // An index may keep its files on another host, which must not get its credentials.
+      const credentials = url.origin === new URL(index).origin ? credentialsFor(index) : undefined;
+      const { status } = await send(
+        { ...options, url: url.href, credentials },
+        (network ??= networkFor(indexes, limits)),
+      );
+      if (status !== 200) throw new Error(`the index answered HTTP ${status}`);
+    },
     advisories: (index, name, version) =>
       cache.get<Advisory[] | null>([index, name, 'advisories', version], async (expired) => {
         if (!index.endsWith('/simple')) return { value: null };

@@ -8,6 +8,8 @@ export interface IndexFile {
   readonly version: string;
   /** Absent for a source distribution. */
   readonly tag?: string;
+  /** As the page gives it, so it may be relative. */
+  readonly url?: string;
   readonly requiresPython?: string;
   readonly uploaded?: string;
   readonly yanked?: string;
@@ -44,6 +46,7 @@ function fromJson(body: string): Listing {
   }
   const files = tables(at(page, 'files')).map((file) => ({
     filename: text(file.filename) ?? '',
+    url: text(file.url),
     requiresPython: text(file['requires-python']),
     uploaded: text(file['upload-time']),
     yanked: file.yanked ? (text(file.yanked) ?? '') : undefined,
@@ -66,6 +69,7 @@ function fromHtml(body: string): Listing {
     .filter(({ isAnchor }) => isAnchor)
     .map(({ attributes, content }) => ({
       filename: unescapeHtml(content.trim()),
+      url: attributes.get('href'),
       requiresPython: attributes.get('data-requires-python'),
       uploaded: attributes.get('data-upload-time'),
       yanked: attributes.get('data-yanked'),

@@ -8,7 +8,7 @@ import { rangeAllows } from '../packaging/range.js';
 import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
 import type { IndexEntry } from '../project/project.js';
 import { findInstaller } from './find-installer.js';
-import { indexClient } from './index-client.js';
+import { type Download, indexClient } from './index-client.js';
 import type { Indexes } from './indexes.js';
 import type { Resolver } from './installer.js';
 import { type Cache, UpstreamUnavailable } from './resolution-cache.js';
@@ -29,6 +29,8 @@ export interface UpstreamClient {
     question: readonly unknown[],
     digest: (page: ProjectPage) => T,
   ) => Promise<{ index: string; value: T } | undefined>;
+  /** Does nothing for a release without a source distribution. Its errors say what went wrong with the file. */
+  readonly readSourceDistribution: (name: string, version: string, options: Download) => Promise<void>;
   readonly packageInfo: (name: string, version: string, next: string | undefined) => Promise<PackageInfo | undefined>;
 }
 
@@ -120,6 +122,16 @@ export function openUpstream(
         value: await resolveUncached([flag]),
       }));
       return resolution.kind === 'resolved' ? resolution.versions : undefined;
+    },
+    async readSourceDistribution(name, version, options) {
+      const found = await lookUp(name, version, ['source'], (page) =>
+        filesOf(page, version).flatMap(({ tag, url }) => (!tag && url ? url : [])),
+      );
+      if (!found?.value.length) return;
+      const urls = found.value.map((url) => new URL(url, `${found.index}/${name}/`));
+      const url = urls.find(({ pathname }) => /\.(?:tar\.gz|tgz)$/.test(pathname));
+      if (!url) throw new Error('it is not a .tar.gz file');
+      await client.download(found.index, url, options);
     },
     async packageInfo(name, version, next) {
       const found = await lookUp(name, version, ['news', next, python.version], (page) => ({
