@@ -17,6 +17,7 @@ const LAYERS = [
   ['sections', 'testing'],
   ['trials'],
   ['diagnosis', 'publish'],
+  ['repair'],
   ['advance', 'bounds', 'hold', 'watch'],
   ['wording'],
   ['commands'],

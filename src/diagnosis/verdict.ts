@@ -11,7 +11,8 @@ export interface Verdict {
   readonly culprits: readonly Culprit[];
   /** The pins under which a test has passed, and whose subjects the trials do not show to be culprits. */
   readonly unproven: readonly Pin[];
-  /** What an install under the pins gives, and its run of the whole command. */
+  /** All pins, what an install under them gives, and its run of the whole command. */
+  readonly pins: readonly Pin[];
   readonly pinned: Setup;
   readonly closing?: Trial;
   readonly fix: FixResult;
@@ -53,7 +54,8 @@ export interface Culprit extends Change {
   readonly takesAlong: readonly string[];
   /** The other releases that its pin keeps an install from, with the version that it gives instead. */
   readonly holdsBack?: readonly (readonly [name: string, version: string])[];
-  /** The set-up with which the test failed so. */
+  /** The set-ups with which the test passed, and with which it failed so. */
+  readonly goodSetup?: Setup;
   readonly badSetup?: Setup;
   /** The changes without which it did not fail. */
   readonly partners: readonly string[];
@@ -125,6 +127,7 @@ export function withoutSearch(failures: readonly Failure[], doubt: Doubt, packag
     failures: failures.map((failure) => ({ failure, blame: 'undecided', doubt })),
     culprits: [],
     unproven: [],
+    pins: [],
     pinned: { packages, takenBack: [] },
     fix: { state: 'not-run' },
     verification: { state: 'failed' },

@@ -159,6 +159,7 @@ export function describeCulprit(
     bad: badVersion,
     untried: between(false),
     yanked: between(true),
+    goodSetup: good.trial.setup,
     badSetup: bad.trial.setup,
     holdsBack: heldBackBy(pin, claims).filter(([other]) => !moved.includes(other)),
     error: bad.error ?? witness.failure.error,

@@ -81,6 +81,7 @@ export function conclude(evidence: Evidence): Verdict {
     culprits,
     unproven,
     trials,
+    pins: claims.pins,
     pinned: claims.pinned,
     closing: closingTrial(evidence),
     fix: isReported

@@ -1,0 +1,117 @@
+// The lines at which a culprit breaks the project, from the tracebacks of its failures.
+import { groupBy, unique, uniqueBy } from '../base/collections.js';
+import { Dependencies, reachable } from '../baseline/dependency-graph.js';
+import type { PackageSet } from '../baseline/package-set.js';
+import type { Culprit, Verdict } from '../diagnosis/verdict.js';
+import type { Site } from '../report/finding.js';
+import { isSkip } from '../testing/failures.js';
+import type { TestError } from '../testing/test-run.js';
+import { type CodeLine, type CodeOwners, isSameLine, isTestFile } from './code-owners.js';
+import type { FoundChange } from './what-changed.js';
+
+/** One way in which a culprit makes tests fail. */
+export interface Break {
+  readonly error: TestError;
+  /** The project's lines in its traceback, the innermost last. */
+  readonly inProject: readonly CodeLine[];
+  /** The lines of the packages between the project's innermost line and the culprit, the nearest to the culprit first. */
+  readonly callers: readonly CodeLine[];
+  /** The error was raised at the project's innermost line, or only by the `__getattr__` that this line has called. */
+  readonly isAtOwnLine: boolean;
+  readonly change?: FoundChange;
+}
+
+const MOST_BREAKS = 50;
+
+/** The error of the first bad release comes first, and then the commonest of the others. */
+export function breaksOf(culprit: Culprit, verdict: Verdict, owners: CodeOwners, present: PackageSet): Break[] {
+  const ofOthers = verdict.culprits.flatMap((other) => (other === culprit ? [] : (other.error?.text ?? [])));
+  const ofFailures = verdict.failures.flatMap((item) => {
+    const isOwn = item.blame === 'dependencies' && item.culprits.join() === culprit.name;
+    // With several culprits, a test that this one is needed for may first have failed at another one's line.
+    const isSure = isOwn && (item.isConfirmed || verdict.culprits.length === 1);
+    const { error } = item.failure;
+    return isSure && error && !isSkip({ error }) && !ofOthers.includes(error.text) ? error : [];
+  });
+  const keyOf = ({ frames = [] }: TestError): string => JSON.stringify(innermost(owners.linesOf(frames)));
+  const commonest = [...groupBy(ofFailures, keyOf).values()].sort((a, b) => b.length - a.length);
+  const errors = uniqueBy([...(culprit.error ? [culprit.error] : []), ...commonest.map(([first]) => first)], keyOf);
+  const isCaller = callerTest(culprit.name, culprit.badSetup?.packages ?? present);
+  return errors.slice(0, MOST_BREAKS).map((error) => {
+    const lines = owners.linesOf(error.frames);
+    const below = lines.slice(lines.findLastIndex(({ owner }) => !owner) + 1);
+    const isLookUp =
+      below.length === 1 &&
+      below[0]?.owner === culprit.name &&
+      (error.cause ?? error).sourceLine?.trim().startsWith('raise ') === true;
+    const isAtOwnLine = lines.length > below.length && (!below.length || isLookUp);
+    const callers = below.filter(({ owner = '' }) => isCaller(owner)).reverse();
+    return {
+      error,
+      inProject: lines.filter(({ owner }) => !owner),
+      callers: uniqueBy(callers, ({ owner }) => owner),
+      isAtOwnLine,
+    };
+  });
+}
+
+/** The project's innermost line, and the one at which the error was raised. */
+function innermost(lines: readonly CodeLine[]): unknown {
+  return [lines.findLast(({ owner }) => !owner), lines.at(-1)];
+}
+
+/** A package that needs the culprit can be its caller. One that the culprit needs only does what it is asked. */
+function callerTest(culprit: string, packages: PackageSet): (owner: string) => boolean {
+  const dependencies = new Dependencies(packages);
+  const dependents = dependencies.withDependents([culprit]);
+  const needed = reachable(dependencies.graph, [culprit]);
+  return (owner) => owner !== culprit && dependents.includes(owner) && !needed.has(owner);
+}
+
+/** The project's own lines come first, those outside its tests before those inside, and then the dependencies'. */
+export function sitesOf(breaks: readonly Break[]): Site[] {
+  const ofProject = breaks.flatMap(({ inProject, callers, change, isAtOwnLine }): Site[] => {
+    const own = inProject.at(-1);
+    if (!own) return [];
+    const indirect = callers.length > 0 || undefined;
+    return [{ ...own, isTest: isTestFile(own.file), indirect, uses: isAtOwnLine ? change?.name : undefined }];
+  });
+  const ofCallers = breaks.flatMap(({ callers: [caller], change }) =>
+    caller ? { ...caller, uses: change?.name } : [],
+  );
+  return withoutRepeats([...ofProject.toSorted((a, b) => Number(a.isTest) - Number(b.isTest)), ...ofCallers]);
+}
+
+/** Adds the uses that were found by reading. One at a line that fails only says what that line uses. */
+export function withOtherUses(failing: readonly Site[], read: readonly Site[]): Site[] {
+  const named = failing.map((site) => ({
+    ...site,
+    uses: site.uses ?? read.find((use) => isSameLine(site, use))?.uses,
+  }));
+  return withoutRepeats([...named, ...read]);
+}
+
+function withoutRepeats(sites: readonly Site[]): Site[] {
+  return uniqueBy(sites, ({ file, line, owner }) => JSON.stringify([file, line, owner]));
+}
+
+/** The packages whose newer release may work with the culprit, the likeliest first. */
+export function callersOf(breaks: readonly Break[]): string[] {
+  return unique(breaks.flatMap(({ callers }) => callers.flatMap(({ owner }) => owner ?? [])));
+}
+
+/**
+ * A failed assertion is raised in a test too, but tells of the code that it tests. So only errors count that test code
+ * brings about by itself: its own line uses what is gone, or is warned of it.
+ */
+export function breaksOnlyTests(breaks: readonly Break[], sites: readonly Site[]): boolean {
+  const isOwnFault = ({ error, change, isAtOwnLine }: Break): boolean =>
+    isAtOwnLine && (change ? change.kind !== 'requirement-dropped' : error.type?.endsWith('Warning') === true);
+  const isInTests = ({ inProject }: Break): boolean =>
+    inProject.length > 0 && inProject.every(({ file }) => isTestFile(file));
+  return (
+    breaks.length > 0 &&
+    breaks.every((item) => isInTests(item) && isOwnFault(item)) &&
+    sites.every(({ owner, isTest }) => owner ?? isTest)
+  );
+}
