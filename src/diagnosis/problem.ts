@@ -34,6 +34,8 @@ export interface Problem {
 export interface Goal {
   /** The packages that an install under these pins gives. */
   readonly install?: (pins: readonly Pin[]) => Promise<PackageSet | Unresolved>;
+  /** The same under any constraints, for a goal that would take a newer caller in place of a pin. */
+  readonly installUnder?: (constraints: readonly string[]) => Promise<PackageSet | Unresolved>;
   /** The releases that a pin may choose on the way from one version to another, without those two. */
   readonly releasesToward?: (name: string, good: string, bad: string) => Promise<readonly ListedRelease[] | undefined>;
   /** Other versions of its dependencies, with which a release that fails gets another chance. */
@@ -42,6 +44,8 @@ export interface Goal {
   readonly pinsLostTests?: boolean;
   /** Tests that have passed unobserved do not run again, not even to learn which of them were skipped. */
   readonly sparesPassedRun?: boolean;
+  /** Hears of each pin whose release has lost a definition, so that more can be fetched while the closing run goes on. */
+  readonly onRemovedDefinition?: (pin: Pin) => void;
 }
 
 /** A failure, and the least that must run to show it. */

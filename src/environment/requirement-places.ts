@@ -24,6 +24,8 @@ export interface PlaceFacts {
 /** The installed project's own metadata has it; the runner's configuration has it; all, or some, of its list is installed. */
 const RANK = { metadata: 0, runner: 1, installedList: 2, other: 3 } as const;
 
+const FOR_DEVELOPERS = /^extra:.*(?:test|dev|lint|ci\b|doc)/;
+
 /** The arguments of `setup()` whose words can be the names of packages. */
 const NO_REQUIREMENTS = /\b(?:keywords|packages|py_modules|provides|obsoletes) *= *[[(][^\])]{0,2000}[\])]/g;
 
@@ -90,6 +92,14 @@ export function requirementPlaces(facts: PlaceFacts): RequirementPlaces {
         declarations.every(({ name }) => name in packages),
     )?.manifest.file,
     isRead,
+    reachesUsers({ name, group, location: { file } }) {
+      if (!isFromPackage(file) || group.startsWith('group:')) return false;
+      if (group !== MAIN_GROUP) return !FOR_DEVELOPERS.test(group);
+      // The words of setup.py, and the lists that it reads, have no group. The installed metadata tells.
+      const isCode = file === 'setup.py' || isList(file);
+      const isRequired = (line: string): boolean => splitRequirement(line)?.name === name && !line.includes('extra ==');
+      return !isCode || !ownRequirements.length || ownRequirements.some(isRequired);
+    },
   };
 }
 

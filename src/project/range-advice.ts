@@ -28,6 +28,8 @@ export interface RequirementPlaces {
   /** A requirements file that can take a further line. */
   readonly installedList?: string;
   readonly isRead: (file: string) => boolean;
+  /** Whether it becomes a requirement of the project's own package, which its users install. */
+  readonly reachesUsers: (declaration: Declaration) => boolean;
 }
 
 export interface Advice {
@@ -36,19 +38,24 @@ export interface Advice {
   readonly locations: readonly Location[];
 }
 
-export function rangeAdvice(
-  {
-    project,
-    files,
-    places,
-  }: { readonly project: Project; readonly files: ProjectFiles; readonly places: RequirementPlaces },
-  release: BadRelease,
-): Advice {
+interface AdviceFacts {
+  readonly project: Project;
+  readonly files: ProjectFiles;
+  readonly places: RequirementPlaces;
+}
+
+function lockWith({ locks }: Project, name: string, version: string | undefined): Lock | undefined {
+  const mainFirst = locks.toSorted((a, b) => Number(b.main) - Number(a.main));
+  return (
+    mainFirst.find(({ pins }) => pins.some((item) => item.name === name && item.version === version)) ??
+    mainFirst.find(({ main }) => main)
+  );
+}
+
+export function rangeAdvice(facts: AdviceFacts, release: BadRelease): Advice {
+  const { project, files, places } = facts;
   const { name, pin, good, bad, requiredBy = name } = release;
-  const locks = project.locks.toSorted((a, b) => Number(b.main) - Number(a.main));
-  const lock =
-    locks.find(({ pins }) => pins.some((item) => item.name === name && item.version === bad)) ??
-    locks.find(({ main }) => main);
+  const lock = lockWith(project, name, bad);
   const { all, surest } = places.declarationsOf(name, bad);
   // Every range that excludes the good release must change. Where none does, one cap is enough.
   const excluding = all.filter((item) => !rangeAllows(item, good));
@@ -61,7 +68,17 @@ export function rangeAdvice(
       locations: toChange.map(({ location }) => location),
     };
   }
-  if (lock?.constraintsPlace && specifier) {
+  return newLineAdvice(facts, pin, requiredBy, lock);
+}
+
+/** For a package that the project does not declare. It goes beside the requirement that brings it. */
+function newLineAdvice(
+  { project, places }: AdviceFacts,
+  pin: string,
+  requiredBy: string,
+  lock: Lock | undefined,
+): Advice {
+  if (lock?.constraintsPlace && splitRequirement(pin)?.specifier) {
     return { text: `Add \`${pin}\` to ${lock.constraintsPlace}${thenRelock(lock)}.`, locations: [] };
   }
   const [parent] = places.declarationsOf(requiredBy).surest;
@@ -75,6 +92,65 @@ export function rangeAdvice(
   if (lock) return { text: additionAdvice(project, pin), locations: [] };
   // No file asks for it, and a test tool has no place among what the project needs at run time.
   return { text: `Add \`${pin}\` to the command that installs ${requiredBy}.`, locations: [] };
+}
+
+/**
+ * Where the usual edit would cap a package for all who install the project, the place that only its tests read.
+ * Undefined where the usual edit does no such harm, or has to be made anyway.
+ */
+export function testPinAdvice(
+  facts: AdviceFacts,
+  release: BadRelease,
+  framework: string | undefined,
+): Advice | undefined {
+  const { project, places } = facts;
+  const { name, pin, good, bad, requiredBy = name } = release;
+  const { all, surest } = places.declarationsOf(name, bad);
+  const usual = surest.length ? surest : places.declarationsOf(requiredBy).surest;
+  if (!usual.some(places.reachesUsers) || all.some((item) => !rangeAllows(item, good))) return undefined;
+  const lock = lockWith(project, name, bad);
+  if (lock?.constraintsPlace) return newLineAdvice(facts, pin, requiredBy, lock);
+  const beside = framework && places.declarationsOf(framework).all.find((item) => !places.reachesUsers(item));
+  if (beside)
+    return {
+      text: additionAdvice(project, pin, { name: framework, file: beside.location.file }),
+      locations: [beside.location],
+    };
+  // What a lock has decides the install, whatever its command says.
+  if (lock) return { text: relockAdvice(project, [release]) ?? additionAdvice(project, pin), locations: [] };
+  return { text: `Add \`${pin}\` to the command that installs the project for its tests.`, locations: [] };
+}
+
+export interface NewerRelease {
+  readonly name: string;
+  readonly from: string;
+  readonly lowest: string;
+  /** The range that takes the place of the declared ones. */
+  readonly range: string;
+  /** Only the lock has to change. */
+  readonly isOnlyLocked: boolean;
+}
+
+/** How to ask for a newer release. */
+export function upgradeAdvice(
+  facts: AdviceFacts,
+  { name, from, lowest, range, isOnlyLocked }: NewerRelease,
+  requiredBy: string,
+): Advice {
+  const { project, files, places } = facts;
+  const relock = isOnlyLocked && relockAdvice(project, [{ name, pin: name + range, good: lowest, bad: from }]);
+  if (relock) return { text: relock, locations: [] };
+  const lock = lockWith(project, name, from);
+  const { all, surest } = places.declarationsOf(name);
+  const toChange = unique([...all.filter((item) => !rangeAllows(item, lowest)), ...surest]);
+  if (!toChange.length) {
+    return newLineAdvice(facts, name + range, requiredBy, lock);
+  }
+  const edits = toChange.map((item) => describeEdit(item, range, files));
+  return {
+    text: `Change ${formatList(unique(edits))}${thenRelock(lock)}.`,
+    locations: toChange.map(({ location }) => location),
+  };
 }
 
 /** The one command that takes these releases out of the locks and their exports, and keeps all other updates. */

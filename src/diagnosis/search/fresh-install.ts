@@ -1,7 +1,7 @@
 // What an install would give under some pins. The real resolver is asked only about the packages that have to move.
 import { dictionary, type Dictionary, unique } from '../../base/collections.js';
 import { memoize } from '../../base/memoize.js';
-import { Dependencies, type Edge } from '../../baseline/dependency-graph.js';
+import { Dependencies, dependencyGraph, type Edge, reachable } from '../../baseline/dependency-graph.js';
 import { indexVersion, type PackageSet, unmetRequirements, withVersions } from '../../baseline/package-set.js';
 import { withoutUnneeded } from '../../baseline/required-packages.js';
 import type { Package } from '../../baseline/snapshot-schema.js';
@@ -95,6 +95,22 @@ export class FreshInstalls {
     const packages = await this.underHolds(holds);
     const lower = isUnresolved(packages) ? [] : await this.lowerChoices(pins, holds, packages);
     return lower.length ? this.underHolds(new Map([...holds, ...lower])) : packages;
+  }
+
+  /** These packages with a newer release of one. What it requires moves too, as far as it must or was capped before. */
+  async withUpgrade(from: PackageSet, holds: Holds): Promise<PackageSet | Unresolved> {
+    const described = await this.describe(from, holds);
+    if (isUnresolved(described)) return described;
+    const tooOld = this.conflictsIn(described).map(({ name }) => name);
+    const freed = [
+      ...uncapped(from, described, holds).filter((name) => !from[name]?.locked),
+      ...reachable(dependencyGraph(described), tooOld).keys(),
+    ];
+    return this.withHolds(
+      from,
+      holds,
+      unique(freed).filter((name) => !holds.has(name) && indexVersion(from[name])),
+    );
   }
 
   /** Where a pin's newest release takes back a package that the project names, a resolver may rather take an older one. */

@@ -182,8 +182,9 @@ class Search {
     const pins = await loosening.pins();
     await pinning.add(pins, loosening.passing);
     const [only] = pins;
-    if (only?.factor === 'package' && pins.length === 1 && !(await this.isExplainedByFiles(only))) {
-      await takeBack.tryAlone(experiment, only.name);
+    if (only?.factor === 'package' && pins.length === 1) {
+      if (await this.isExplainedByFiles(only)) goal.onRemovedDefinition?.(only);
+      else await takeBack.tryAlone(experiment, only.name);
     }
     await this.tryPinsOnOthers(failure, start);
     // The installer may choose other releases under the pins than the search did.

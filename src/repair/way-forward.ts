@@ -1,0 +1,208 @@
+// Where a dependency makes the failing call, finds its lowest newer release that works with the culprit.
+import { unique } from '../base/collections.js';
+import { firstIndex } from '../base/halving.js';
+import { Dependencies } from '../baseline/dependency-graph.js';
+import { indexVersion, type PackageSet } from '../baseline/package-set.js';
+import { checkUpgrade, hasBadRelease } from '../diagnosis/checker/check-upgrade.js';
+import type { Goal, Pin, Problem } from '../diagnosis/problem.js';
+import { trialOnce } from '../diagnosis/search/experiment.js';
+import { FreshInstalls } from '../diagnosis/search/fresh-install.js';
+import type { Culprit, Verdict } from '../diagnosis/verdict.js';
+import { rangeAllows } from '../packaging/range.js';
+import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
+import { outcomeOf } from '../trials/test-outcome.js';
+import { type Trial, WHOLE_COMMAND } from '../trials/trial.js';
+import { isUnresolved } from '../trials/unresolved.js';
+import type { RepairTools } from './repair-tools.js';
+import { crossesMajorVersion, upgradedRange } from './upgrade-range.js';
+
+export interface Upgrade {
+  readonly name: string;
+  readonly from: string;
+  /** The lowest release that has passed, the range to declare, and the release that an install then gives. */
+  readonly lowest: string;
+  readonly range: string;
+  readonly installed: string;
+  /** The lock's tool can move it without an edit of the manifest. */
+  readonly isOnlyLocked: boolean;
+  readonly cures: readonly Culprit[];
+}
+
+export interface WayForward {
+  readonly upgrades: readonly Upgrade[];
+  /** The run of the whole command with all upgrades, and with the pins that stay. */
+  readonly trial: Trial;
+  readonly pins: readonly Pin[];
+  /** The goal's own install gives the packages of that run, so the manifest needs no edit. */
+  readonly isAllowed: boolean;
+}
+
+export interface WayForwardCase {
+  readonly problem: Problem;
+  readonly verdict: Verdict;
+  readonly goal: Goal;
+  readonly callers: ReadonlyMap<Culprit, readonly string[]>;
+}
+
+const MOST_CALLERS = 3;
+
+export const lowerBoundOf = ({ name, lowest }: Upgrade): string => `${name}>=${lowest}`;
+
+export function constraintsOf({ pins, upgrades }: Pick<WayForward, 'pins' | 'upgrades'>): string[] {
+  return [...pins.flatMap(({ requirement }) => requirement ?? []), ...upgrades.map(lowerBoundOf)];
+}
+
+export function findWayForward(tools: RepairTools, given: WayForwardCase): Promise<WayForward | undefined> {
+  return new UpgradeSearch(tools, given).run();
+}
+
+class UpgradeSearch {
+  private readonly installs: FreshInstalls;
+  private upgrades: readonly Upgrade[] = [];
+
+  constructor(
+    private readonly tools: RepairTools,
+    private readonly given: WayForwardCase,
+  ) {
+    this.installs = new FreshInstalls(tools.releases, given.problem);
+  }
+
+  async run(): Promise<WayForward | undefined> {
+    const { verdict, callers } = this.given;
+    if (!verdict.closing || verdict.unproven.length || verdict.pinned.takenBack.length) return undefined;
+    for (const [culprit, own] of callers) {
+      if (culprit.pin && culprit.bad) await this.cure(culprit, own.slice(0, MOST_CALLERS));
+    }
+    return this.upgrades.length ? this.confirm() : undefined;
+  }
+
+  private async cure(culprit: Culprit, callers: readonly string[]): Promise<void> {
+    for (const caller of callers) {
+      for (const name of await this.packagesToRaise(caller)) {
+        const upgrade = await this.upgradeOf(name, culprit);
+        if (!upgrade) continue;
+        this.upgrades = [...this.upgrades.filter((other) => other.name !== name), upgrade];
+        return;
+      }
+    }
+  }
+
+  /** The caller itself, and then the packages whose caps keep it from its newest release. */
+  private async packagesToRaise(caller: string): Promise<string[]> {
+    const newest = (await this.newerReleases(caller)).at(-1);
+    if (!newest) return [];
+    const { present } = this.given.problem;
+    const caps = new Dependencies(present).edgesTo(caller).filter((edge) => !rangeAllows(edge, newest));
+    return unique([caller, ...caps.map(({ from }) => from)]);
+  }
+
+  private async newerReleases(name: string): Promise<string[]> {
+    const { problem, verdict } = this.given;
+    const version = indexVersion(problem.present[name]);
+    if (!version || verdict.pins.some((pin) => pin.name === name)) return [];
+    const listed = (await this.tools.releases.list(name, version)) ?? [];
+    return listed
+      .filter((item) => !item.yanked && !item.isUnfit && !item.needsCompiling && isFinalRelease(item.version))
+      .flatMap((item) => (compareVersionTexts(item.version, version) > 0 ? item.version : []));
+  }
+
+  private async upgradeOf(name: string, culprit: Culprit): Promise<Upgrade | undefined> {
+    const from = this.given.problem.present[name]?.version ?? '';
+    const earlier = this.upgrades.find((other) => other.name === name);
+    const all = await this.newerReleases(name);
+    const versions = all.slice(Math.max(0, all.indexOf(earlier?.lowest ?? '')));
+    const cures = [...(earlier?.cures ?? []), culprit];
+    const works = async (version: string | undefined): Promise<boolean> =>
+      version !== undefined && this.passesWith(name, version, cures);
+
+    // A new major version may break the test in its own way, so the end of the present one is tried first.
+    const ends = [versions.findLastIndex((version) => !crossesMajorVersion(from, version)), versions.length - 1];
+    let low = 0;
+    for (const end of unique(ends).filter((index) => index >= 0)) {
+      if (await works(versions[end])) {
+        const lowest = versions[await firstIndex(low, end, (index) => works(versions[index]))] ?? '';
+        return { name, from, lowest, cures, ...this.editFor(name, lowest, all) };
+      }
+      low = end + 1;
+    }
+    return undefined;
+  }
+
+  private editFor(
+    name: string,
+    lowest: string,
+    versions: readonly string[],
+  ): Pick<Upgrade, 'range' | 'installed' | 'isOnlyLocked'> {
+    const { present } = this.given.problem;
+    const { all } = this.tools.places.declarationsOf(name);
+    const isRelockable = this.tools.project.locks.some(
+      ({ relockWith, pins }) =>
+        relockWith && pins.some((pin) => pin.name === name && pin.version === present[name]?.version),
+    );
+    const isOnlyLocked = isRelockable && all.every((item) => rangeAllows(item, lowest));
+    const range = isOnlyLocked ? `==${lowest}` : upgradedRange(all, lowest);
+    const caps = new Dependencies(present).edgesTo(name).filter((edge) => rangeAllows(edge, lowest));
+    const fits = (version: string): boolean =>
+      [{ specifier: range }, ...caps].every((item) => rangeAllows(item, version));
+    return { range, isOnlyLocked, installed: versions.findLast(fits) ?? lowest };
+  }
+
+  private async passesWith(name: string, version: string, cures: readonly Culprit[]): Promise<boolean> {
+    const others = this.upgrades.filter((other) => other.name !== name);
+    const packages = await this.packagesWith([...others, { name, installed: version, cures }]);
+    const { failure, scope } = cures.at(-1)?.witness ?? {};
+    if (!packages || !failure || !scope) return false;
+    const trial = await trialOnce(this.tools.trials, { setup: { packages, takenBack: [] }, scope, isOptional: true });
+    return outcomeOf(failure, trial).status === 'passed';
+  }
+
+  /** Undefined where the upgrades cannot be installed beside their culprits, or only by taking a dependent back. */
+  private async packagesWith(
+    upgrades: readonly Pick<Upgrade, 'name' | 'installed' | 'cures'>[],
+  ): Promise<PackageSet | undefined> {
+    const cured = upgrades.flatMap(({ cures }) => cures);
+    const pins = this.pinsWithout(cured);
+    const from = await this.installs.underPins(pins);
+    if (isUnresolved(from)) return undefined;
+    const staying = [...cured, ...pins].map(({ name }) => [name, from[name]] as const);
+    const raised = upgrades.map(({ name, installed }) => [name, { version: installed }] as const);
+    const packages = await this.installs.withUpgrade(from, new Map([...staying, ...raised]));
+    if (isUnresolved(packages)) return undefined;
+    const dependents = new Dependencies(from).withDependents(upgrades.map(({ name }) => name));
+    const goesBack = (name: string): boolean =>
+      name in packages && compareVersionTexts(packages[name]?.version ?? '', from[name]?.version ?? '') < 0;
+    return dependents.some(goesBack) ? undefined : packages;
+  }
+
+  private pinsWithout(cured: readonly Culprit[]): Pin[] {
+    const names = cured.flatMap(({ name, companions }) => [name, ...companions.map((pin) => pin.name)]);
+    return this.given.verdict.pins.filter(({ name }) => !names.includes(name));
+  }
+
+  /** One run of the whole command, with the goal's own install where the manifest allows the upgrades. */
+  private async confirm(): Promise<WayForward | undefined> {
+    const { upgrades } = this;
+    const cured = upgrades.flatMap(({ cures }) => cures);
+    const pins = this.pinsWithout(cured);
+    const allowed = await this.installedByGoal(pins, cured);
+    const packages = allowed ?? (await this.packagesWith(upgrades));
+    if (!packages) return undefined;
+    const trial = await trialOnce(this.tools.trials, { setup: { packages, takenBack: [] }, scope: WHOLE_COMMAND });
+    if (isUnresolved(trial) || !checkUpgrade(trial, cured, this.given.verdict)) return undefined;
+    const asInstalled = upgrades.map((item) => ({
+      ...item,
+      installed: packages[item.name]?.version ?? item.installed,
+    }));
+    return { upgrades: asInstalled, trial, pins, isAllowed: allowed !== undefined };
+  }
+
+  private async installedByGoal(pins: readonly Pin[], cured: readonly Culprit[]): Promise<PackageSet | undefined> {
+    const { upgrades } = this;
+    const fitsManifest = ({ name, lowest }: Upgrade): boolean =>
+      this.tools.places.declarationsOf(name).all.every((item) => rangeAllows(item, lowest));
+    if (!upgrades.every(fitsManifest)) return undefined;
+    const packages = await this.given.goal.installUnder?.(constraintsOf({ pins, upgrades }));
+    if (!packages || isUnresolved(packages)) return undefined;
+    return cured.every((item) => hasBadRelease({ setup: { packages, takenBack: [] } }, item)) ? packages : undefined;
+  }
+}
