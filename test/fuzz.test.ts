@@ -6,6 +6,9 @@ import { circleCiEditor } from '../src/ci/jobs/circleci-job.js';
 import { NotUnderstood } from '../src/ci/jobs/existing-job.js';
 import { gitHubEditor } from '../src/ci/jobs/github-job.js';
 import { gitLabEditor } from '../src/ci/jobs/gitlab-job.js';
+import { entryAbout, isChangelogFile, sectionFor } from '../src/repair/changelog.js';
+import { tracesOf } from '../src/repair/warning-text.js';
+import { whatChanged } from '../src/repair/what-changed.js';
 import { errorInOutput, isFromPython } from '../src/testing/error-line.js';
 import { countsInLog, failuresInLog } from '../src/testing/frameworks/framework-table.js';
 import { OutputCollector } from '../src/testing/output-collector.js';
@@ -118,6 +121,43 @@ const READERS = {
       collector.write('stdout', Buffer.from(text));
       const lines = collector.finish();
       return [errorInOutput(lines), failuresInLog(lines), countsInLog(lines), isFromPython(lines)];
+    },
+  },
+  changelogs: {
+    starts: ['', '# 2.0\n', '2.0\n---\n', '# 2.0\n- '],
+    pieces: ['# ', '2.0', '2.0.', 'rc1', '\n- ', '\n    * ', '\n---\n', 'Remove ', 'old_name', '`', '. ', ':version: '],
+    read(text) {
+      const sections = ['CHANGES', 'docs/releases/2.0.rst'].flatMap((file) => sectionFor('2.0', file, text) ?? []);
+      return [isChangelogFile(text, '2.0'), entryAbout({ kind: 'name-removed', name: 'lib.old_name' }, sections)];
+    },
+  },
+  "releases' files": {
+    starts: ['', 'class Client:\n', 'def load('],
+    pieces: [
+      'class Client',
+      'def load(',
+      'def old(',
+      '    ',
+      'old',
+      '):',
+      '"""',
+      'self.',
+      'import *',
+      'warn(',
+      'f"',
+      ' = ',
+    ],
+    read(text) {
+      const [good, bad] = [`${text}\ndef old(): pass`, text].map((own) => [{ path: 'lib.py', read: () => own }]);
+      const errors = [
+        "cannot import name 'old' from 'lib'",
+        "'Client' object has no attribute 'old'",
+        "load() got an unexpected keyword argument 'old'",
+      ];
+      return [
+        errors.map((error) => whatChanged({ text: error }, { good, bad, dropped: new Map() })),
+        tracesOf('old is deprecated now', bad, false),
+      ];
     },
   },
   workflows: {

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Dictionary } from '../base/collections.js';
 import { memoize } from '../base/memoize.js';
@@ -81,6 +82,8 @@ export interface ReleaseFiles extends Releases {
 
 /** Without an index page, each release costs a download, so the list is cut off here. */
 const MAX_FETCHED = 16;
+/** Some extension modules have hundreds of megabytes. They count as empty. */
+const LARGEST_READ = 32 << 20;
 
 export function openReleases(context: TrialContext, budget: Budget, folder: string): ReleaseFiles {
   const { inspection, projectFolder } = context;
@@ -190,7 +193,11 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
 function sourceFilesOf(release: StoredRelease | undefined): SourceFile[] {
   if (!release) return [];
   const { files, distribution } = release;
-  const read = memoize((path) => readBytes(join(distribution.site, path))?.toString() ?? '');
+  const read = memoize((path) => {
+    const file = join(distribution.site, path);
+    const size = statSync(file, { throwIfNoEntry: false })?.size ?? 0;
+    return size > LARGEST_READ ? '' : (readBytes(file)?.toString() ?? '');
+  });
   return files.map((path) => ({ path, read: () => read(path) }));
 }
 

@@ -1,0 +1,62 @@
+// Whether a release's files have the text of a warning. A message is often filled in from a template, and broken into
+// lines, so it is compared word by word.
+import { type Files, sourcesIn } from '../diagnosis/release-text.js';
+
+const PHRASE_WORDS = 4;
+/** A name that a template is filled with stands within so many lines of the call or the decorator that deprecates it. */
+const NEARBY_LINES = 4;
+const DEPRECATES = /deprecat|\bwarn/i;
+const COMPILED = /\.(?:so|pyd)$/;
+/** The prefix of a string, which would count as a word between two lines of one message. */
+const STRING_START = /\b[fru](?=["'])|\\n/g;
+
+/** What the files of one release have of one message. */
+export interface WarningTraces {
+  /** The words that are in a phrase of the files, and those that are only near a deprecation. */
+  readonly inPhrases: ReadonlySet<string>;
+  readonly nearby: ReadonlySet<string>;
+}
+
+/** Numbers are left out, since a release often only postpones the removal. */
+function wordsOf(text: string): string[] {
+  return text.replace(STRING_START, ' ').match(/[a-z_]\w*/gi) ?? [];
+}
+
+/** With `isCompiled`, no line of Python has raised it, so it is looked for in extension modules too. */
+export function tracesOf(message: string, files: Files, isCompiled: boolean): WarningTraces {
+  const words = wordsOf(message);
+  const phrases = words
+    .slice(0, Math.max(1, words.length - PHRASE_WORDS + 1))
+    .map((_, start) => words.slice(start, start + PHRASE_WORDS));
+  const [inPhrases, nearby] = [new Set<string>(), new Set<string>()];
+  const texts = [...sourcesIn(files), ...(isCompiled ? files.filter(({ path }) => COMPILED.test(path)) : [])];
+  for (const { path, read } of texts.filter((file) => !/(?:^|\/)tests?\//.test(file.path))) {
+    const text = read();
+    if (!DEPRECATES.test(text)) continue;
+    const isSource = !COMPILED.test(path);
+    const prose = isSource ? ` ${wordsOf(text).join(' ')} ` : text;
+    for (const phrase of phrases) {
+      if (prose.includes(isSource ? ` ${phrase.join(' ')} ` : phrase.join(' ')))
+        phrase.forEach((word) => inPhrases.add(word));
+    }
+    const near = new Set(isSource ? wordsNearDeprecations(text) : []);
+    for (const word of words) if (near.has(word)) nearby.add(word);
+  }
+  return { inPhrases, nearby };
+}
+
+function wordsNearDeprecations(text: string): string[] {
+  const lines = text.split('\n');
+  return lines.flatMap((line, index) =>
+    DEPRECATES.test(line)
+      ? wordsOf(lines.slice(Math.max(0, index - NEARBY_LINES), index + NEARBY_LINES + 1).join(' '))
+      : [],
+  );
+}
+
+/** Whether a release lacks a warning that another one raises: a word of it, or most of its phrases. */
+export function lacksWarning(release: WarningTraces, raising: WarningTraces): boolean {
+  const has = (word: string): boolean => release.inPhrases.has(word) || release.nearby.has(word);
+  const lacksPhrases = release.inPhrases.size < raising.inPhrases.size / 2;
+  return lacksPhrases || ![...raising.inPhrases, ...raising.nearby].every(has);
+}
