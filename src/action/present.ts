@@ -2,10 +2,12 @@ import * as core from '@actions/core';
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { groupBy } from '../base/collections.js';
 import { oneLine } from '../base/text.js';
-import { failsBuild, isNotable } from '../report/finding.js';
+import { failsBuild, type Finding, isNotable } from '../report/finding.js';
 import { render } from '../report/formats/format-table.js';
 import { renderMarkdown } from '../report/formats/markdown.js';
+import { describeSite, ownSites } from '../report/formats/repair-wording.js';
 import { type Report, repositoryPath } from '../report/report.js';
 
 /** The runner drops a summary of more than 1 MiB whole. */
@@ -31,13 +33,31 @@ export async function presentReport(report: Report): Promise<string> {
   return writeJsonReport(report);
 }
 
+interface Annotation {
+  readonly level: 'error' | 'warning';
+  readonly item: Finding;
+  readonly text: string;
+  readonly location?: Finding['location'];
+}
+
 function annotate({ findings, failOn, project, test }: Report): void {
   const notable = findings.filter((item) => isNotable(item) && !(test && item.excused));
-  for (const level of ['error', 'warning'] as const) {
-    const atLevel = notable.filter((item) => failsBuild(item, failOn) === (level === 'error'));
-    for (const { rule, message, fix = '', location } of atLevel.slice(0, ANNOTATIONS)) {
-      core[level](oneLine(`${message} ${fix}`.trim()), {
-        title: `PyGuard ${rule}`,
+  const ofFindings = notable.map((item): Annotation => {
+    const text = `${item.message} ${item.upgradeFix ?? item.fix ?? ''}`.trim();
+    return { level: failsBuild(item, failOn) ? 'error' : 'warning', item, text, location: item.location };
+  });
+  const ofSites = ofFindings.flatMap(({ item, level }) =>
+    ownSites(item).map((site): Annotation => ({
+      level: site.untested ? 'warning' : level,
+      item,
+      text: describeSite(item, site),
+      location: site,
+    })),
+  );
+  for (const [level, all] of groupBy([...ofFindings, ...ofSites], (annotation) => annotation.level)) {
+    for (const { item, text, location } of all.slice(0, ANNOTATIONS)) {
+      core[level](oneLine(text), {
+        title: `PyGuard ${item.rule}`,
         file: location && oneLine(repositoryPath(project, location.file)),
         startLine: location?.line,
       });

@@ -57,6 +57,11 @@ export async function proposalOf(context: ProposalContext, report: Report, base:
       ...report.skipped.flatMap((item) => (isUnvetted(item) ? item.reason : [])),
     ]),
     held: report.findings.filter(isHeldBack),
+    // The legs of a matrix can reach one warning from different lines.
+    deprecations: uniqueBy(
+      report.findings.filter(({ rule }) => rule === 'deprecation-new'),
+      ({ subject, quotes }) => `${subject} ${quotes?.[0]?.text ?? ''}`,
+    ),
     moved: [...moved, ...tested.filter((step) => !moved.some(({ subject }) => subject === step.subject))],
     untested,
     movesLock: locks.length > 0,
@@ -80,7 +85,14 @@ function differencesOf(changes: readonly BaselineChange[], report: Report): Find
   return [...groupBy(copies, ({ item }) => item.message).values()].map((group): Finding => {
     const [{ item }] = group;
     const { changelog } = report.findings.find((other) => other.subject === item.subject && other.changelog) ?? {};
-    return { ...item, changelog, environments: isMatrix ? group.map(({ environment }) => environment) : undefined };
+    const { summary } =
+      report.findings.find((other) => other.subject === item.subject && other.upgrade && !isHeldBack(other)) ?? {};
+    return {
+      ...item,
+      changelog,
+      summary,
+      environments: isMatrix ? group.map(({ environment }) => environment) : undefined,
+    };
   });
 }
 

@@ -1,12 +1,11 @@
 import { safeJson } from '../../base/text.js';
 import { type Report, repositoryPath } from '../report.js';
 import { fingerprintOf, placeFindings } from './fingerprints.js';
-import { findingParagraph } from './wording.js';
 
 /** GitLab's Code Quality report. Its severities have PyGuard's names. */
 export function renderCodeQuality(report: Report): string {
-  const findings = placeFindings(report).map(({ item, fingerprint, path, line }) => ({
-    description: findingParagraph(item),
+  const findings = placeFindings(report).map(({ item, text, fingerprint, path, line }) => ({
+    description: text,
     check_name: item.rule,
     fingerprint,
     severity: item.severity === 'none' ? 'info' : item.severity,

@@ -7,6 +7,7 @@ import { isHarmless } from '../finding.js';
 import { escapeMarkup } from './markup.js';
 import {
   describeConsequence,
+  describeFixes,
   describeGuess,
   describeScope,
   describeSkipped,
@@ -101,7 +102,7 @@ function gridRow(name: string, values: readonly string[]): string {
 
 function findingsOf(name: string, report: Report, among: number): string {
   const items = report.findings.map((item) => {
-    const notes = [...notesOn(item), ...(item.fix && !isHarmless(item) ? [`Fix: ${item.fix}`] : [])].map(
+    const notes = [...notesOn(item), ...(isHarmless(item) ? [] : describeFixes(item))].map(
       (note) => `<small>${withCodeTags(note)}</small>`,
     );
     const link = item.changelog ? ` <a href="${escapeMarkup(item.changelog)}" rel="noreferrer">Changelog</a>` : '';

@@ -3,14 +3,17 @@ import { capitalize, formatCodeList, plural } from '../../base/text.js';
 import type { Finding, Skipped } from '../finding.js';
 import { changelogLink } from './markdown-findings.js';
 import { codeSpan, escapeProse, tableRow } from './markdown-syntax.js';
+import { repairNotes } from './repair-wording.js';
+import { describeWhatChanged } from './wording.js';
 
-export type VersionStep = Pick<Finding, 'subject' | 'before' | 'after' | 'changelog' | 'environments'>;
+export type VersionStep = Pick<Finding, 'subject' | 'before' | 'after' | 'changelog' | 'environments' | 'summary'>;
 
 /** What the pull request that moves the baseline has to say. */
 export interface AdvanceSummary {
   /** What passing tests cannot vouch for, as sentences. */
   readonly toReview: readonly string[];
   readonly held: readonly Finding[];
+  readonly deprecations: readonly Finding[];
   readonly moved: readonly VersionStep[];
   /** The changes of a lock that no tested environment had installed. */
   readonly untested: readonly VersionStep[];
@@ -36,7 +39,10 @@ export function renderAdvance(summary: AdvanceSummary, bytes: number): string {
   }
 }
 
-function render({ toReview, held, moved, untested, failed, skipped }: AdvanceSummary, limit: number): string {
+function render(
+  { toReview, held, deprecations, moved, untested, failed, skipped }: AdvanceSummary,
+  limit: number,
+): string {
   const section = (title: string, lines: readonly string[], head: readonly string[] = []): string[] => {
     const more = lines.length > limit ? [`… and ${lines.length - limit} more. The changed files have them all.`] : [];
     return lines.length ? [`### ${title}`, [...head, ...lines.slice(0, limit)].join('\n'), ...more] : [];
@@ -46,6 +52,10 @@ function render({ toReview, held, moved, untested, failed, skipped }: AdvanceSum
   const blocks = [
     ...section('⚠️ Review first: passing tests cannot vouch for this', toReview.map(bullet)),
     ...section('Held back', held.map(heldItem)),
+    ...section(
+      'New deprecation warnings at your lines',
+      deprecations.map(({ message }) => bullet(message)),
+    ),
     ...section('Moved, and passed the tests', moved.map(movedRow), head),
     ...section('Moved, but not tested, since the job does not install them', untested.map(movedRow), head),
     ...section(
@@ -67,9 +77,13 @@ function whereOf({ environments }: VersionStep): string {
 
 function heldItem(item: Finding): string {
   const lines = [
-    escapeProse(item.message) + changelogLink(item) + whereOf(item),
+    escapeProse([item.summary ?? item.message, ...describeWhatChanged(item)].join(' ')) +
+      changelogLink(item) +
+      whereOf(item),
+    ...repairNotes(item).map(escapeProse),
     item.error && `Error: ${codeSpan(item.error, 300)}`,
     item.pin && `Tested with ${codeSpan(item.pin)}.`,
+    item.upgradeFix && `**To let it move (tested):** ${escapeProse(item.upgradeFix)}`,
   ];
   return `- ${lines.filter(Boolean).join('<br>')}`;
 }
@@ -79,6 +93,6 @@ function movedRow(item: VersionStep): string {
     codeSpan(item.subject),
     codeSpan(item.before ?? ''),
     codeSpan(item.after ?? ''),
-    (changelogLink(item) + whereOf(item)).trim(),
+    (escapeProse(item.summary ?? '') + changelogLink(item) + whereOf(item)).trim(),
   ]);
 }

@@ -1,12 +1,13 @@
 // The top of a Markdown report whose test command failed, and the list of the changes that did no harm.
-import { unique } from '../../base/collections.js';
 import { plural } from '../../base/text.js';
 import { type Finding, isCulprit, isExpected } from '../finding.js';
-import { nameOf, type Report, splitReport, type TestSummary } from '../report.js';
+import { nameOf, type Report, splitReport } from '../report.js';
+import { culpritBlocks, errorBlock, evidenceBlock } from './markdown-culprits.js';
 import { changelogLink } from './markdown-findings.js';
 import { codeBlock, codeSpan, collapsible, escapeProse, tableRow } from './markdown-syntax.js';
+import { changesOf, describeChanges } from './repair-wording.js';
 import { upstreamReport } from './upstream-report.js';
-import { describeVerdict, notesOn } from './wording.js';
+import { describeReach, describeVerdict, notesOn } from './wording.js';
 
 /** The heading names the culprits, or else says what the tests have shown. */
 export function testHeading(report: Report, scope: string, isPullRequest: boolean): string {
@@ -15,7 +16,10 @@ export function testHeading(report: Report, scope: string, isPullRequest: boolea
   const verdict = escapeProse(describeVerdict(report));
   if (!culprits.length) return `PyGuard: ${verdict} in ${scope}`;
 
-  const headline = `${verdict}${parts.length > 1 || nameOf(report) !== 'default' ? ` in ${scope}` : ''}`;
+  const [only] = culprits;
+  const change = only && isChangeInHeading(report) ? escapeProse(`, which ${describeChanges(changesOf(only))}`) : '';
+  const where = parts.length > 1 || nameOf(report) !== 'default' ? `${change && ','} in ${scope}` : '';
+  const headline = verdict + change + where;
   const changeSet = isPullRequest ? 'this pull request' : 'this repository';
   if (culprits.every(isExpected)) {
     return `${headline}. A change to the requirements or the lock in ${changeSet} brought ${culprits.length > 1 ? 'them' : 'it'} in.`;
@@ -23,44 +27,32 @@ export function testHeading(report: Report, scope: string, isPullRequest: boolea
   return headline;
 }
 
-/** Each culprit with its error, one fix for all, and then the failures that no culprit explains. */
-export function testBlocks({ findings, test }: Report, limit: number): string[] {
+/** A clause can follow only where the headline ends with the first bad release of the one culprit. */
+function isChangeInHeading(report: Report): boolean {
+  const [only, ...others] = report.findings.filter(isCulprit);
+  const isLast = only?.firstBad !== undefined && describeVerdict(report).endsWith(`${only.subject} ${only.firstBad}`);
+  return isLast && !others.length && only.change !== undefined;
+}
+
+/** Each culprit with its lines and its error, one fix for all, and then the failures that no culprit explains. */
+export function testBlocks(report: Report, limit: number): string[] {
+  const { findings, test } = report;
   const culprits = findings.filter(isCulprit).slice(0, limit);
   // Where there are culprits, the finding for the failed command only repeats them, and has neither error nor fix.
   const failures = findings.filter(
     ({ rule, error, fix }) => rule === 'test-failed' && (!culprits.length || error || fix),
   );
-  const fixes = unique(culprits.flatMap(({ fix }) => fix ?? [])).map(escapeProse);
-  const label = fixLabel(culprits, fixes.length, test);
   return [
-    ...culprits.flatMap((item, index) => paragraphs(item, item.error !== culprits[index + 1]?.error)),
-    fixes.length > 1 ? `**${label}:**\n\n${fixes.map((fix) => `- ${fix}`).join('\n')}` : '',
-    fixes.length === 1 ? `**${label}:** ${fixes.join('')}` : '',
-    ...failures.slice(0, limit).flatMap((item) => {
-      const [text, ...error] = paragraphs(item, true);
-      return [text, ...error, item.fix ? `**Next:** ${escapeProse(item.fix)}` : ''];
-    }),
+    ...culpritBlocks(culprits, test, isChangeInHeading(report)),
+    ...failures
+      .slice(0, limit)
+      .flatMap((item) => [
+        escapeProse([item.message, ...describeReach(item)].join(' ')),
+        errorBlock(item),
+        item.fix ? `**Next:** ${escapeProse(item.fix)}` : '',
+      ]),
+    evidenceBlock(culprits),
   ];
-}
-
-function fixLabel(culprits: readonly Finding[], count: number, test: TestSummary | undefined): string {
-  if (culprits.some(({ untested }) => untested)) return 'Fix, not tested with the whole command';
-  if (culprits.some(({ editUntested }) => editUntested)) return 'Fix (the pin is tested, this edit is not)';
-  const tested = count > 1 ? 'Fix, tested together' : 'Fix, tested';
-  return test?.blame === 'code' || test?.blame === 'undecided'
-    ? `${tested} (it does not mend the failures below)`
-    : tested;
-}
-
-function paragraphs(item: Finding, withError: boolean): [string, ...string[]] {
-  const { subject, before = '', after = '', error = '', details } = item;
-  const text = [item.message, ...notesOn({ ...item, error: undefined, details: undefined })].join(' ');
-  const step = `${subject} ${before} → ${after}`;
-  const prose = text.startsWith(`${step} `)
-    ? `**${escapeProse(step)}** ${escapeProse(text.slice(step.length + 1))}`
-    : escapeProse(text);
-  const quoted = details ? codeBlock('text', [error, ...details].join('\n')) : codeSpan(error, 300);
-  return [prose + changelogLink(item), withError ? quoted : ''];
 }
 
 /** What a maintainer can paste into the tracker of each culprit's own project. */

@@ -1,9 +1,19 @@
 import { uniqueBy } from '../../base/collections.js';
 import { plural } from '../../base/text.js';
-import { failsBuild, type Finding, isDrift, isEvidence, isHarmless, isNotable, isTestResult } from '../finding.js';
+import {
+  failsBuild,
+  type Finding,
+  isCulprit,
+  isDrift,
+  isEvidence,
+  isHarmless,
+  isNotable,
+  isTestResult,
+} from '../finding.js';
 import { needsAttention, type Part, type Report } from '../report.js';
 import { isAtLeast, rank, worst } from '../severity.js';
 import { PATCH_ADVICE } from './bounds-wording.js';
+import { culpritBlocks, evidenceBlock } from './markdown-culprits.js';
 import { findingBlocks } from './markdown-findings.js';
 import { codeBlock, codeSpan, collapsible, escapeProse } from './markdown-syntax.js';
 import { harmlessLabel, harmlessTable, testBlocks, testHeading, upstreamBlocks } from './markdown-tests.js';
@@ -101,7 +111,7 @@ function render(report: Report, title: string, budget: SizeBudget): string {
     title,
     ...(test?.outcome === 'failed' && report.purpose !== 'bounds'
       ? testBlocks(report, budget.items)
-      : [describeConsequence(report), ...worstOf([...open], budget.items, true)]),
+      : openBlocks(report, [...open], budget.items)),
     describeGuess(report),
     ...(report.patch && budget.patch ? [PATCH_ADVICE, codeBlock('diff', report.patch)] : []),
     ...reviewBlocks(report, budget, bullets),
@@ -124,6 +134,17 @@ function render(report: Report, title: string, budget: SizeBudget): string {
     interpreter ? `Inspected ${codeSpan(interpreter.path)} (${escapeProse(interpreter.reason)}).` : '',
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}
+
+/** The culprits that `advance` holds back read as those of a failed run do, so that the issue is the ticket for the repair. */
+function openBlocks(report: Report, open: readonly Finding[], count: number): string[] {
+  const culprits = open.filter((item) => isCulprit(item) && report.advance);
+  const others = open.filter((item) => !culprits.includes(item));
+  return [
+    describeConsequence(report),
+    ...limitItems(culprits, count, (shown) => [...culpritBlocks(shown, undefined, false), evidenceBlock(shown)]),
+    ...worstOf(others, count, true),
+  ];
 }
 
 function limitItems<T>(items: readonly T[], count: number, blocksOf: (shown: readonly T[]) => string[]): string[] {

@@ -5,7 +5,6 @@ import { type Finding } from '../finding.js';
 import { type Report, repositoryPath } from '../report.js';
 import { RULE_IDS, RULES } from '../rule-table.js';
 import { placeFindings } from './fingerprints.js';
-import { findingParagraph } from './wording.js';
 
 const LEVELS = { none: 'note', info: 'note', minor: 'warning', major: 'error', critical: 'error' } as const;
 
@@ -23,11 +22,11 @@ export function renderSarif(report: Report): string {
     };
   });
   const lineInBaseline = baselineLines(report);
-  const results = placeFindings(report).map(({ item, fingerprint, path, line }) => ({
+  const results = placeFindings(report).map(({ item, text, fingerprint, path, line }) => ({
     ruleId: item.rule,
     ruleIndex: RULE_IDS.indexOf(item.rule),
     level: LEVELS[item.severity],
-    message: { text: plainMessage(findingParagraph(item)) },
+    message: { text: plainMessage(text) },
     locations: [
       {
         physicalLocation: {

@@ -7,6 +7,7 @@ import { PATCH_ADVICE } from './bounds-wording.js';
 import {
   acceptCommand,
   describeConsequence,
+  describeFixes,
   describeGuess,
   describeScope,
   describeSkipped,
@@ -26,9 +27,9 @@ export function renderText(report: Report, { color = false } = {}): string {
     paint[HUES[labelOf(item).severity]](labelOf(item).text.padEnd(INDENT.length)) + oneLine(item.message),
     ...notesOn(item).map((note) => INDENT + oneLine(note)),
     ...(item.changelog ? [`${INDENT}Changelog: ${item.changelog}`] : []),
-    ...(item.fix && item.severity !== 'info' && !(report.test && item.excused)
-      ? [`${INDENT}Fix: ${oneLine(item.fix)}`]
-      : []),
+    ...(item.severity !== 'info' && !(report.test && item.excused && !item.upgradeFix) ? describeFixes(item) : []).map(
+      (fix) => INDENT + oneLine(fix),
+    ),
     ...(item.editUntested ? [`${INDENT}The pin is tested, but this edit is not.`] : []),
     INDENT + paint.dim(oneLine(`[${item.rule}] ${formatLocation(item)}`.trim())),
   ];
@@ -70,7 +71,7 @@ function nextSteps(report: Report): string[] {
   }
   if (report.advance === 'unchanged') return [];
   const broken = report.findings.filter((item) => isEvidence(item) && isNotable(item));
-  if (broken.length) return unique(broken.flatMap(({ fix }) => fix ?? []));
+  if (broken.length) return unique(broken.flatMap(({ fix, upgradeFix }) => upgradeFix ?? fix ?? []));
   return [describeGuess(report) ?? [], acceptAdvice(report)].flat();
 }
 

@@ -14,6 +14,7 @@ import {
 import { nameOf, needsAttention, type Report } from '../report.js';
 import { isAtLeast, worst } from '../severity.js';
 import { describeBounds } from './bounds-wording.js';
+import { changesOf, describeChanges, repairNotes } from './repair-wording.js';
 import { describeTestFailure } from './test-verdict.js';
 
 /** The verdict in a few words, such as "critical drift". */
@@ -88,6 +89,30 @@ export function describeCause({ cause, because }: Pick<Finding, 'cause' | 'becau
 
 /** What there is to say between a finding's message and its fix. */
 export function notesOn(item: Finding): string[] {
+  const { error, details = [] } = item;
+  return [
+    ...describeWhatChanged(item),
+    ...repairNotes(item),
+    ...(error ? [`Error: \`${error}\``] : []),
+    ...details,
+    ...describeReach(item),
+  ];
+}
+
+export function describeWhatChanged(item: Finding): string[] {
+  const { subject, firstBad, lastGood = '' } = item;
+  const release = firstBad ? `${subject} ${firstBad}` : `A release of ${subject} after ${lastGood}`;
+  return item.change ? [`${release} ${describeChanges(changesOf(item))}.`] : [];
+}
+
+/** The upgrade comes first, since it lasts. */
+export function describeFixes({ fix, upgradeFix }: Finding): string[] {
+  if (!upgradeFix) return fix ? [`Fix: ${fix}`] : [];
+  return [`Fix: ${upgradeFix}`, ...(fix ? [`Or hold it back: ${fix}`] : [])];
+}
+
+/** Who needs the package, and in which environments the finding holds. */
+export function describeReach(item: Finding): string[] {
   const { via = [], dependents = [], importedBy = [], environments } = item;
   const reach = [
     ...(item.verified ? ['The tests pass with it.'] : []),
@@ -97,17 +122,12 @@ export function notesOn(item: Finding): string[] {
     ...(dependents.length ? [`Required by ${formatList(dependents)}.`] : []),
     ...(importedBy.length ? [`Imported by ${formatCodeList(importedBy, 3)}.`] : []),
   ];
-  return [
-    item.error ? `Error: \`${item.error}\`` : '',
-    ...(item.details ?? []),
-    reach.join(' '),
-    environments ? `In ${formatCodeList(environments, 4)}.` : '',
-  ].filter(Boolean);
+  return [reach.join(' '), environments ? `In ${formatCodeList(environments, 4)}.` : ''].filter(Boolean);
 }
 
 /** A finding as one paragraph. */
 export function findingParagraph(item: Finding): string {
-  return [item.message, ...notesOn(item), ...(item.fix ? [`Fix: ${item.fix}`] : [])].join(' ');
+  return [item.message, ...notesOn(item), ...describeFixes(item)].join(' ');
 }
 
 export function countFindings(findings: readonly Finding[], adjective = ''): string {
