@@ -6,8 +6,8 @@ import type { VettedResolution } from './vetted-resolution.js';
 
 /** Where `advance` gets its packages from: the resolver, a refreshed lock, or a lock that stays as it is. */
 export interface Installs {
-  /** What an install under some pins gives. Without it, the search works that out itself. */
-  readonly install?: Goal['install'];
+  /** What an install under some constraints gives. Without it, the search works that out itself. */
+  readonly installUnder?: Goal['installUnder'];
   /** The lock that decides what the job installs, where no pin can change that. */
   readonly fixedLock?: string;
   /** The next baseline, for the packages that have passed under these pins. */

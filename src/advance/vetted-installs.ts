@@ -1,8 +1,7 @@
-import { Dependencies } from '../baseline/dependency-graph.js';
+import { Dependencies, dependencyGraph, reachable } from '../baseline/dependency-graph.js';
 import { holdableVersions } from '../baseline/held-versions.js';
-import { type PackageSet, packageSetKey } from '../baseline/package-set.js';
+import { isSameRelease, type PackageSet, packageSetKey } from '../baseline/package-set.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
-import type { Pin } from '../diagnosis/problem.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import { lockInUse } from '../project/lock-in-use.js';
@@ -17,7 +16,7 @@ import { ENDLESS_HOLDS, holdBackReleases, type VettedResolution } from './vetted
 /** The newest packages that a set of pins allows, without young, yanked and vulnerable releases. */
 export class VettedInstalls implements Installs {
   readonly fixedLock: string | undefined;
-  readonly install: Installs['install'];
+  readonly installUnder: Installs['installUnder'];
   private readonly results = new Map<string, VettedResolution<PackageSet>>();
 
   constructor(
@@ -28,7 +27,7 @@ export class VettedInstalls implements Installs {
     private readonly project: Project,
   ) {
     this.fixedLock = lockInUse(project, present)?.file;
-    this.install = this.fixedLock ? undefined : (pins) => this.under(pins);
+    this.installUnder = this.fixedLock ? undefined : (constraints) => this.under(constraints);
   }
 
   async choose(packages: PackageSet): Promise<VettedResolution<Snapshot> | Unresolved> {
@@ -39,8 +38,7 @@ export class VettedInstalls implements Installs {
     return { resolution, applied: [], unavoidable: await this.vetting.holdReasonsFor(packages) };
   }
 
-  private async under(pins: readonly Pin[]): Promise<PackageSet | Unresolved> {
-    const lines = pins.flatMap(({ requirement }) => requirement ?? []);
+  private async under(lines: readonly string[]): Promise<PackageSet | Unresolved> {
     const pinned = lines.length ? await this.resolveBelow(lines) : this.present.packages;
     if (isUnresolved(pinned)) return pinned;
     const vetted = await holdBackReleases(pinned, {
@@ -59,15 +57,27 @@ export class VettedInstalls implements Installs {
   }
 
   /** A job can narrow its install on the command line, as a matrix does, so no package goes beyond where it has been. */
-  private resolveBelow(constraints: readonly string[]): Promise<PackageSet | Unresolved> {
+  private async resolveBelow(constraints: readonly string[]): Promise<PackageSet | Unresolved> {
+    const rising = await this.freeToRise(constraints);
     const versions = holdableVersions(this.present);
     const upperLimits = Object.entries(versions).flatMap(([name, version]) => {
       const highest = [version, this.baseline[name]?.version ?? version].sort(compareVersionTexts).at(-1) ?? version;
-      return highest.includes('+') ? [] : `${name}<=${highest}`;
+      return highest.includes('+') || rising.includes(name) ? [] : `${name}<=${highest}`;
     });
     const dependencies = new Dependencies(this.present.packages);
     const affected = dependencies.withDependents(constraints.flatMap((line) => splitRequirement(line)?.name ?? []));
     const undeclared = affected.filter((name) => name in versions && !dependencies.dependents(name).length);
     return this.releases.resolve({ constraints: [...constraints, ...upperLimits], undeclared });
+  }
+
+  /** The packages with a lower bound, and all that they require, as far as the resolver and not the job has kept them back. */
+  private async freeToRise(constraints: readonly string[]): Promise<string[]> {
+    const { packages } = this.present;
+    const raised = constraints.flatMap((line) => (line.includes('>=') ? (splitRequirement(line)?.name ?? []) : []));
+    const unconstrained = raised.length ? await this.releases.resolve({}) : {};
+    if (isUnresolved(unconstrained)) return [];
+    return [...reachable(dependencyGraph(packages), raised).keys()].filter((name) =>
+      isSameRelease(unconstrained[name], packages[name]),
+    );
   }
 }

@@ -4,9 +4,10 @@ import { pinsOf, type Refusal, refusalOf } from '../advance/next-baseline.js';
 import type { ReleaseVetting } from '../advance/release-vetting.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { Goal } from '../diagnosis/problem.js';
+import { constraintsOf } from '../repair/way-forward.js';
 import type { Outcome } from '../report/finding.js';
 import { isUnresolved } from '../trials/unresolved.js';
-import { acceptedFindings, heldFindings, refusalFinding } from '../wording/advance-findings.js';
+import { acceptedFindings, heldFindings, refusalFinding, withUpgradeReasons } from '../wording/advance-findings.js';
 import type { WordingFacts } from '../wording/facts.js';
 import type { Tested } from './judge-tests.js';
 
@@ -26,7 +27,7 @@ export interface AdvanceStep extends Outcome {
 
 export async function advanceStep(given: AdvanceCase): Promise<AdvanceStep> {
   const { baseline, installs, vetting } = given;
-  const tested = await given.judge({ install: installs.install, pinsLostTests: true });
+  const tested = await given.judge(goalFor(installs));
   const { verdict, noEvidence, summary, findings } = tested;
   if (!verdict) {
     return refuse(given, tested, noEvidence ? { kind: 'no-evidence', why: noEvidence } : { kind: 'failed' });
@@ -36,17 +37,31 @@ export async function advanceStep(given: AdvanceCase): Promise<AdvanceStep> {
     : refusalOf(verdict, installs.fixedLock);
   if (refusal) return refuse(given, tested, refusal);
 
-  const { packages } = verdict.pinned;
-  const chosen = await installs.choose(packages, pinsOf(verdict));
+  // A newer caller that works with a culprit is taken in place of its pin.
+  const forward = tested.wayForward?.isAllowed && tested.wayForward.trial.run.passed ? tested.wayForward : undefined;
+  const { packages } = forward?.trial.setup ?? verdict.pinned;
+  const chosen = await installs.choose(packages, forward ? constraintsOf(forward) : pinsOf(verdict));
   if (isUnresolved(chosen)) return refuse(given, tested, { kind: 'not-installed', pins: [], obstacle: chosen });
   const { resolution: next, applied, unavoidable } = chosen;
-  const held = await heldFindings(vetting, { culprits: tested.pinned, applied }, (name) => packages[name]?.version);
+  const culprits = tested.pinned.filter(({ upgrade }) => !forward || !upgrade);
+  const held = await heldFindings(vetting, { culprits, applied }, (name) => packages[name]?.version);
+  const accepted = withUpgradeReasons(acceptedFindings(findings, baseline, next), forward?.upgrades ?? []);
+  const passed = forward?.trial ?? verdict.closing;
+  const deprecations = (passed && (await tested.deprecationsIn?.(passed))) ?? [];
   const hasFailed = summary.outcome === 'failed';
   return {
     snapshot: next,
-    findings: [...held, ...unavoidable.map((item) => item.finding), ...acceptedFindings(findings, baseline, next)],
+    findings: [...held, ...unavoidable.map((item) => item.finding), ...accepted, ...deprecations],
     skipped: vetting.skipped,
     summary: { ...summary, outcome: 'passed', blame: undefined, counts: hasFailed ? undefined : summary.counts },
+  };
+}
+
+function goalFor({ installUnder }: Installs): Goal {
+  return {
+    installUnder,
+    install: installUnder && ((pins) => installUnder(pins.flatMap(({ requirement }) => requirement ?? []))),
+    pinsLostTests: true,
   };
 }
 

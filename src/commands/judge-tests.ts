@@ -5,12 +5,17 @@ import { hollowPass } from '../diagnosis/no-evidence.js';
 import type { Goal, Problem } from '../diagnosis/problem.js';
 import { packagesOfModules } from '../diagnosis/search/suspects.js';
 import { type Doubt, type NoEvidence, type Verdict, withoutSearch } from '../diagnosis/verdict.js';
+import { findNewDeprecations } from '../repair/new-deprecations.js';
+import type { RepairSources, RepairTools } from '../repair/repair-tools.js';
+import { findRepairs, NO_REPAIRS } from '../repair/repair.js';
+import type { WayForward } from '../repair/way-forward.js';
 import type { Finding } from '../report/finding.js';
 import { failuresOf } from '../testing/failures.js';
 import type { TestRun } from '../testing/test-run.js';
 import { isNightly } from '../trials/release-list.js';
 import type { Releases } from '../trials/releases.js';
-import type { SearchTools } from '../trials/trial.js';
+import type { SearchTools, Trial } from '../trials/trial.js';
+import { deprecationFinding } from '../wording/advance-findings.js';
 import type { WordingFacts } from '../wording/facts.js';
 import { reportNoEvidence, reportVerdict, type TestReport } from '../wording/test-report.js';
 
@@ -31,19 +36,33 @@ export interface Tested extends TestReport {
   /** Where the command passed and that shows nothing, there is no verdict. */
   readonly verdict?: Verdict;
   readonly noEvidence?: NoEvidence;
+  readonly wayForward?: WayForward;
+  /** The warnings that the upgrades of a run have brought. Finding them can take downloads, so it is done on demand. */
+  readonly deprecationsIn?: (trial: Trial) => Promise<Finding[]>;
 }
 
-export async function judgeTests(tools: SearchTools, testCase: TestCase, goal: Goal): Promise<Tested> {
+export async function judgeTests(tools: SearchTools & RepairSources, testCase: TestCase, goal: Goal): Promise<Tested> {
   const { run, findings, facts, allowsVerified } = testCase;
   const noEvidence = run?.passed ? (testCase.elsewhere ?? hollowPass(run)) : undefined;
   if (run && noEvidence) return { ...reportNoEvidence(noEvidence, run, findings), noEvidence };
 
-  const { verdict, problem } = await reachVerdict(tools, testCase, goal);
+  const { verdict, problem } = await reachVerdict(tools, testCase, {
+    ...goal,
+    onRemovedDefinition: ({ name, limit }) => void (limit && tools.changelogOf(name, limit)),
+  });
+  const repairTools: RepairTools = { ...tools, places: facts.places, project: facts.project };
+  const repairs = problem ? await findRepairs(repairTools, problem, verdict, goal) : NO_REPAIRS;
   const observed = verdict.closing?.run ?? run;
   const modules = observed?.sessions.length ? observed.processes.flatMap(({ imports }) => imports) : undefined;
   const imported = modules && problem && packagesOfModules(modules, problem.modules);
   const goneNightlies = await findGoneNightlies(tools.releases, verdict, facts.present.packages);
-  return { ...reportVerdict(verdict, run, findings, { ...facts, allowsVerified, imported, goneNightlies }), verdict };
+  return {
+    ...reportVerdict(verdict, run, findings, { ...facts, allowsVerified, imported, goneNightlies, repairs }),
+    verdict,
+    wayForward: repairs.wayForward,
+    deprecationsIn:
+      problem && (async (trial) => (await findNewDeprecations(repairTools, problem, trial)).map(deprecationFinding)),
+  };
 }
 
 async function reachVerdict(

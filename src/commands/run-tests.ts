@@ -13,6 +13,7 @@ import { asInstalledIn } from '../environment/unread-lists.js';
 import { readEnd } from '../io/files.js';
 import { displayPath, relativePath } from '../io/paths.js';
 import { unchangedSince } from '../project/git.js';
+import { withRepairSources } from '../repair/repair-sources.js';
 import { type Finding, isDrift } from '../report/finding.js';
 import type { TestSummary } from '../report/report.js';
 import { requirementFor } from '../resolver/package-installer.js';
@@ -116,7 +117,7 @@ export async function judgeRun(
     (settings['build-sdists'] || findings.some(({ rule }) => rule === 'install-failed'));
   const tested = isUninstalled
     ? await judgeFailedInstall(tools, testCase, !isInstall)
-    : await judgeTests(tools, testCase, goal);
+    : await withRepairSources(tools, (sources) => judgeTests({ ...tools, ...sources }, testCase, goal));
   const report = masked(tested, runner.mask);
   return {
     ...report,

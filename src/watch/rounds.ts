@@ -3,17 +3,20 @@ import { posix } from 'node:path';
 import { type Dictionary, dictionary, groupBy, unique, uniqueBy } from '../base/collections.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import { parseVersion } from '../packaging/version.js';
-import { type Finding, isHeldBack } from '../report/finding.js';
+import { type Finding, isHeldBack, withLead } from '../report/finding.js';
 import { type Report, repositoryPath, splitReport } from '../report/report.js';
 import { heldFor, type NewestPlan } from './newest-plan.js';
 import type { NamedBaseline } from './siblings.js';
 
 const legOf = ({ leg, environment }: Report): string => leg?.name ?? environment;
 
-/** The versions to which a failed leg's trials have gone back. The report is untrusted, so each must look like one. */
+/** A release that is kept out, or a newer caller that the resolver does not choose by itself. */
+const needsHold = (item: Finding): boolean => isHeldBack(item) || item.upgrade !== undefined;
+
+/** The versions with which a failed leg's trials have passed. The report is untrusted, so each must look like one. */
 function versionsToHold(report: Report): [string, string][] {
   return splitReport(report).flatMap(({ report: { advance, findings, snapshot } }) =>
-    (advance === 'failed' ? findings.filter(isHeldBack) : []).flatMap(({ subject, excused, lastGood, build }) => {
+    (advance === 'failed' ? findings.filter(needsHold) : []).flatMap(({ subject, excused, lastGood, build }) => {
       const version = excused ? snapshot?.packages[subject]?.version : lastGood;
       return version && !build && parseVersion(version) && /^[\w.-]+$/.test(subject)
         ? [[subject, version] as [string, string]]
@@ -32,8 +35,8 @@ export function nextPlan(plan: NewestPlan, reports: readonly Report[]): NewestPl
     { ...heldFor(plan, legOf(report)), ...dictionary(versionsToHold(report)) },
   ]);
   const pins = reports
-    .flatMap(heldBackIn)
-    .flatMap(({ pin = '' }) => (/^[\w.-]+[<>=!][\w.,<>=!+*]+$/.test(pin) && splitRequirement(pin) ? pin : []));
+    .flatMap(({ findings }) => findings.flatMap((item) => (isHeldBack(item) ? item.pin : item.upgrade) ?? []))
+    .flatMap((pin) => (/^[\w.-]+[<>=!][\w.,<>=!+*]+$/.test(pin) && splitRequirement(pin) ? pin : []));
   return { held: { ...plan.held, ...dictionary(held) }, pins: unique([...plan.pins, ...pins]) };
 }
 
@@ -49,10 +52,9 @@ export function withEarlierFindings(report: Report, earlier: readonly Report[], 
   const carried = uniqueBy(reasons, ({ subject }) => subject)
     .filter(({ subject }) => !heldBackIn(report).some((item) => item.subject === subject))
     .map((item): Finding => ({
-      ...item,
+      ...(item.excused ? item : withLead(item, `${item.subject} is held back.`)),
       environments: undefined,
       excused: true,
-      message: item.excused ? item.message : `${item.subject} is held back. ${item.message}`,
     }));
   return { ...report, findings: [...carried, ...report.findings] };
 }

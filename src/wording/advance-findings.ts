@@ -2,13 +2,18 @@
 import type { Refusal } from '../advance/next-baseline.js';
 import type { HoldReason, ReleaseVetting } from '../advance/release-vetting.js';
 import { uniqueBy } from '../base/collections.js';
-import { formatCodeList, withoutFullStop } from '../base/text.js';
+import { formatCodeList, formatList, withoutFullStop } from '../base/text.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
-import { type Finding, finding, isPackageChange, isTestResult, isVerifiable } from '../report/finding.js';
+import { isTestFile } from '../repair/code-owners.js';
+import type { NewDeprecation } from '../repair/new-deprecations.js';
+import { lowerBoundOf, type Upgrade } from '../repair/way-forward.js';
+import { type Finding, finding, isPackageChange, isTestResult, isVerifiable, withLead } from '../report/finding.js';
 import { withCauses } from '../sections/drift/causes.js';
 import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
 import type { Explanation, WordingFacts } from './facts.js';
 import { explainNoEvidence, explainObstacle, explainUnverified } from './obstacles.js';
+
+const MOST_WARNED_LINES = 20;
 
 export function refusalFinding(
   refusal: Refusal,
@@ -70,7 +75,7 @@ export async function heldFindings(
   const heldSince = (item: Finding, day: string | undefined): Finding => {
     const version = versionOf(item.subject);
     const where = `${version ? ` at ${version}` : ''}${day ? `, to keep out a release of ${day}` : ''}`;
-    return { ...item, heldSince: day, message: `${item.subject} is held back${where}. ${item.message}` };
+    return { ...withLead(item, `${item.subject} is held back${where}.`), heldSince: day };
   };
   const ofCulprits = culprits.map(async (item) =>
     heldSince(item, await vetting.releaseDay(item.subject, item.firstBad ?? item.after ?? '')),
@@ -102,4 +107,29 @@ export function acceptedFindings(
     return { ...(same ?? change), changelog: live?.changelog, verified: isVerifiable(change) || undefined };
   });
   return [...others, ...changes];
+}
+
+/** A package that moves further than the resolver would take it says why. */
+export function withUpgradeReasons(findings: readonly Finding[], upgrades: readonly Upgrade[]): Finding[] {
+  return findings.map((item) => {
+    const upgrade = upgrades.find(({ name }) => name === item.subject && isPackageChange(item));
+    if (!upgrade) return item;
+    const culprits = formatList(upgrade.cures.map(({ name, bad = '' }) => `${name} ${bad}`));
+    const summary = `${upgrade.name} ${upgrade.from} fails with ${culprits}, and ${upgrade.lowest} does not.`;
+    return { ...item, summary, message: `${item.message} ${summary}`, upgrade: [lowerBoundOf(upgrade)] };
+  });
+}
+
+export function deprecationFinding({ name, before, after, since, text, lines }: NewDeprecation): Finding {
+  const sites = lines.slice(0, MOST_WARNED_LINES).map(({ file, line }) => ({ file, line, isTest: isTestFile(file) }));
+  const [location] = sites.map(({ file, line }) => ({ file, line }));
+  const release = since ? `${name} ${since}` : `${name} ${before} → ${after}`;
+  const places = formatCodeList(
+    lines.map(({ file, line }) => `${file}:${line}`),
+    3,
+  );
+  return finding('deprecation-new', name, `${release} brings a deprecation warning at ${places}: “${text}”`, {
+    ...{ before, after, location, sites },
+    quotes: [{ source: 'warning', version: after, text, ...location }],
+  });
 }

@@ -15,6 +15,7 @@ import { FRAMEWORKS } from '../testing/frameworks/framework-table.js';
 import { culpritFixes } from './culprit-fixes.js';
 import { errorFields, nameTests, sentences, verbFor, type WordingFacts } from './facts.js';
 import { NIGHTLY_IS_GONE } from './obstacles.js';
+import { repairFields } from './repair-fields.js';
 
 export function culpritFindings(verdict: Verdict, facts: WordingFacts): Finding[] {
   const fixes = culpritFixes(verdict.culprits, facts);
@@ -36,9 +37,10 @@ export function culpritFindings(verdict: Verdict, facts: WordingFacts): Finding[
       firstBad: untried?.length === 0 ? bad : undefined,
       untested: verdict.fix.state !== 'tested' || undefined,
       editUntested: fix?.isUntested ? true : undefined,
-      message: build
-        ? describeBrokenBuild(culprit, build, verdict.fix)
-        : describeCulprit(culprit, change, verdict, facts),
+      ...(build
+        ? { message: describeBrokenBuild(culprit, build, verdict.fix) }
+        : describeCulprit(culprit, change, verdict, facts)),
+      ...repairFields(culprit, facts),
       reproduce: reproduceCommand(culprit, facts),
       fix: fix?.text,
       location: fix?.location ?? change.location,
@@ -87,7 +89,7 @@ function describeCulprit(
   change: Partial<Finding>,
   { failures, trials: [job] }: Verdict,
   facts: WordingFacts,
-): string {
+): Pick<Finding, 'message' | 'summary'> {
   const {
     name,
     bad = '',
@@ -106,8 +108,14 @@ function describeCulprit(
   const unconfirmed = own.length - confirmed.length;
   const release = `${name} ${bad}`.trim();
   const isListed = failures.some(({ failure }) => failureKey(failure) === failureKey(witness.failure));
-  return sentences(
-    describeBreak(culprit, isListed && !laterBreak ? change : { ...change, after: culprit.bad }, tests, facts),
+  const summary = describeBreak(
+    culprit,
+    isListed && !laterBreak ? change : { ...change, after: culprit.bad },
+    tests,
+    facts,
+  );
+  const message = sentences(
+    summary,
     describeReleases(culprit, tests),
     laterBreak
       ? `A later release mends that, but breaks ${nameTests([laterBreak], facts)}.`
@@ -130,6 +138,7 @@ function describeCulprit(
     !facts.isRefresh && describeCause(change),
     facts.goneNightlies?.includes(name) && `${name} ${change.after ?? ''} ${NIGHTLY_IS_GONE}`,
   );
+  return { summary, message };
 }
 
 function describeBreak(

@@ -4,7 +4,7 @@ import type { Culprit } from '../diagnosis/verdict.js';
 import { rangeAllows } from '../packaging/range.js';
 import { buildConstraintAdvice } from '../project/pin-advice.js';
 import type { Location, Project } from '../project/project.js';
-import { type BadRelease, rangeAdvice, relockAdvice } from '../project/range-advice.js';
+import { type BadRelease, rangeAdvice, relockAdvice, testPinAdvice } from '../project/range-advice.js';
 import { type Finding, isPackageChange } from '../report/finding.js';
 import { sentences, type WordingFacts } from './facts.js';
 
@@ -69,7 +69,11 @@ function fixFor(culprit: Culprit, facts: WordingFacts): Fix {
     return { text: change.fix, isUntested: good !== change.before };
   }
 
-  const advice = releasesOf(culprit, facts).map((release) => rangeAdvice(facts, release));
+  const framework = culprit.witness.failure.session?.framework;
+  const isOnlyForTests = facts.repairs?.byCulprit.get(culprit)?.testsOnly;
+  const advice = releasesOf(culprit, facts).map(
+    (release) => (isOnlyForTests ? testPinAdvice(facts, release, framework) : undefined) ?? rangeAdvice(facts, release),
+  );
   const locations = advice.flatMap((item) => item.locations);
   const isRead = locations.some(({ file }) => facts.places.isRead(file));
   return {

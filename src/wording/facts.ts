@@ -3,6 +3,7 @@ import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { ProjectFiles } from '../project/project-files.js';
 import type { Project } from '../project/project.js';
 import type { RequirementPlaces } from '../project/range-advice.js';
+import type { Repairs } from '../repair/repair.js';
 import type { Finding } from '../report/finding.js';
 import { scopedCommand } from '../report/formats/wording.js';
 import type { Report } from '../report/report.js';
@@ -37,6 +38,7 @@ export interface WordingFacts {
   readonly leftBehind: () => string[];
   /** The culprits whose installed release is a nightly build that is gone from its index. */
   readonly goneNightlies?: readonly string[];
+  readonly repairs?: Repairs;
 }
 
 export interface Explanation {

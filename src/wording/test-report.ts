@@ -9,6 +9,7 @@ import type { WordingFacts } from './facts.js';
 import { failureFindings } from './failure-findings.js';
 import { explainNoEvidence, explainUnverified } from './obstacles.js';
 import { type ChangeFacts, otherFindings } from './other-findings.js';
+import { unreadChangelogs } from './repair-fields.js';
 import { summarizeFailures } from './test-summary.js';
 
 export interface TestReport extends Outcome {
@@ -51,7 +52,10 @@ export function reportVerdict(
     ...(run?.gap ? [OBSERVER_GAP] : []),
     ...(unverified && others.some(isVerifiable) ? [`No change is verified. ${unverified}`] : []),
   ];
-  const skipped = reasons.map((reason): Skipped => ({ section: 'tests', reason }));
+  const skipped = [
+    ...reasons.map((reason): Skipped => ({ section: 'tests', reason })),
+    ...(facts.repairs ? unreadChangelogs(facts.repairs) : []),
+  ];
   if (run?.passed ?? !verdict.failures.length) {
     return {
       summary: { outcome: 'passed', counts: run && countsOf(run) },
@@ -74,6 +78,8 @@ export function masked<Given extends TestReport>(report: Given, mask: (text: str
   const maskFinding = (item: Finding): Finding => ({
     ...item,
     message: mask(item.message),
+    summary: optional(item.summary),
+    quotes: item.quotes?.map((quote) => ({ ...quote, text: mask(quote.text) })),
     error: optional(item.error),
     details: item.details?.map(mask),
     reproduce: optional(item.reproduce),

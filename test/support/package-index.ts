@@ -40,6 +40,13 @@ export class PackageIndex extends StandIn {
     return this;
   }
 
+  /** Adds a source distribution to a release that has its wheel. */
+  addSource(name, version, bytes) {
+    const wheel = this.files.find((file) => file.name === name && file.version === version);
+    const sha256 = createHash('sha256').update(bytes).digest('hex');
+    this.files.push({ ...wheel, filename: `${name}-${version}.tar.gz`, bytes, sha256 });
+  }
+
   yank(name, version, reason) {
     this.files.find((file) => file.name === name && file.version === version).yanked = reason;
   }

@@ -1,7 +1,6 @@
 // What one environment would have if it were installed from a refreshed lock.
 import { packageSetKey, type PackageSet } from '../../baseline/package-set.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
-import type { Pin } from '../../diagnosis/problem.js';
 import type { Inspection } from '../../environment/inspection.js';
 import { splitRequirement } from '../../packaging/requirement.js';
 import type { Project } from '../../project/project.js';
@@ -34,9 +33,9 @@ export class LockedInstalls implements Installs {
     private readonly record: (environment: LockedEnvironment) => Promise<Snapshot>,
   ) {}
 
-  readonly install = async (pins: readonly Pin[]): Promise<PackageSet | Unresolved> => {
+  readonly installUnder = async (constraints: readonly string[]): Promise<PackageSet | Unresolved> => {
     try {
-      const result = await this.under(pins.flatMap(({ requirement }) => requirement ?? []));
+      const result = await this.under(constraints);
       return isUnresolved(result) ? result : result.resolution.inspection.snapshot.packages;
     } catch (error) {
       if (!(error instanceof RefreshFailure)) throw error;

@@ -43,7 +43,7 @@ function testCaseOf(world) {
   const facts = {
     ...{ ...NAMING, project, baseline, present, changes },
     files: { folder: '/project', name: (path) => path, text: () => undefined },
-    places: { declarationsOf, installedList: 'requirements.txt', isRead: () => true },
+    places: { declarationsOf, installedList: 'requirements.txt', isRead: () => true, reachesUsers: () => false },
     scope: { project: '.', environment: 'default' },
     leftBehind: () => [],
     ...spec.facts,

@@ -11,7 +11,7 @@ export const versionsOf = (packages) =>
 const NOT_STORED = 'KeyError: not stored';
 const fileOf = (id) => id.split('::')[0];
 
-/** An error is its text, `SKIP`, or an object with `text`, `location`, `origin` and `context`. */
+/** An error is its text, `SKIP`, or an object with `text`, `location`, `origin`, `context` and `frames`. */
 function toError(given, id) {
   if (given === 'SKIP') return { type: 'skip', text: 'Skipped', details: [], context: [] };
   const {
@@ -19,14 +19,16 @@ function toError(given, id) {
     location = `${id}:1`,
     origin = 'app/code.py',
     context = [],
+    frames = undefined,
   } = typeof given === 'string' ? { text: given } : given;
-  return { type: text.replace(/:.*/, ''), text, location, origin, context, details: [] };
+  return { type: text.replace(/:.*/, ''), text, location, origin, context, frames, details: [] };
 }
 
 /**
  * - `packages`, `requirements`: the index, and the project's manifest. `baseline` has the versions that it had.
  * - `tests`: by id, `{ fault(versions), needs, flaky: { rate, error }, seconds }`. `needs` is a test that must run first.
  * - `loadFault(file, versions)` keeps a file from loading, and `sources(name, version)` gives a release's files.
+ * - `code` has the project's own files, `changelog` what any source distribution holds, and `warnings` what each run raises.
  * - `gone` lists releases that cannot be fetched, and time runs out after `mostRuns`.
  */
 export class World {
@@ -107,7 +109,7 @@ export class World {
       passed: all.every(({ outcome }) => outcome !== 'failed'),
       seconds,
       output: [],
-      processes: [process],
+      processes: [{ ...process, warnings: this.spec.warnings }],
       sessions: [session],
     };
   }
@@ -124,17 +126,27 @@ export class World {
     reversible: async () => [],
     remember: (run) =>
       this.history.push({ setup: { packages: this.entriesOf(this.present), takenBack: [] }, scope: {}, run }),
-    run: async ({ setup, scope, watchesInputs }) => {
+    run: async ({ setup, scope, watchesInputs, reportsFilteredWarnings }) => {
       if (this.cost.runs >= (this.spec.mostRuns ?? 1000)) {
         return unresolved({ cause: 'out-of-time', limit: '20m', when: 'spent' });
       }
       const gone = this.whatIsGone(setup.packages);
       if (gone) return gone;
       const run = this.execute(versionsOf(setup.packages), scope.selection);
+      if (reportsFilteredWarnings) return { setup, scope, run };
       this.history.push({ setup, scope, run, outsideInputs: watchesInputs ? [] : undefined });
       return this.history.at(-1);
     },
   };
+
+  code = {
+    files: () => Object.keys(this.spec.code ?? {}),
+    nameOf: (path) => (path in (this.spec.code ?? {}) ? path : undefined),
+    read: (file) => this.spec.code[file],
+    usesOf: async () => [],
+  };
+
+  changelogOf = async () => this.spec.changelog ?? { sections: [] };
 
   listed = (name) => this.index.versionsOf(name).map((version) => ({ version, hasWheel: true }));
 

@@ -1,0 +1,59 @@
+// What a culprit's finding says of its repair: the lines, the change, the quotations, and the upgrade that cures it.
+import { unique } from '../base/collections.js';
+import { formatCodeList } from '../base/text.js';
+import { Dependencies } from '../baseline/dependency-graph.js';
+import type { Culprit } from '../diagnosis/verdict.js';
+import { rangeAllows } from '../packaging/range.js';
+import { upgradeAdvice } from '../project/range-advice.js';
+import type { Repairs } from '../repair/repair.js';
+import { crossesMajorVersion } from '../repair/upgrade-range.js';
+import { lowerBoundOf, type Upgrade } from '../repair/way-forward.js';
+import type { Finding, Skipped } from '../report/finding.js';
+import { sentences, type WordingFacts } from './facts.js';
+
+const unlessEmpty = <T>(items: readonly T[]): T[] | undefined => (items.length ? [...items] : undefined);
+
+export function repairFields(culprit: Culprit, facts: WordingFacts): Partial<Finding> {
+  const repair = facts.repairs?.byCulprit.get(culprit);
+  if (!repair) return {};
+  const [change, ...others] = repair.changes;
+  const upgrade = facts.repairs?.wayForward?.upgrades.find(({ cures }) => cures.includes(culprit));
+  return {
+    sites: unlessEmpty(repair.sites),
+    testsOnly: repair.testsOnly || undefined,
+    change,
+    otherChanges: unlessEmpty(others),
+    quotes: unlessEmpty(repair.quotes),
+    upgrade: upgrade && [lowerBoundOf(upgrade)],
+    upgradeFix: upgrade && describeUpgrade(upgrade, facts),
+  };
+}
+
+function describeUpgrade(upgrade: Upgrade, facts: WordingFacts): string {
+  const { name, from, lowest, installed } = upgrade;
+  const [requiredBy = name] = new Dependencies(facts.present.packages).chain(name);
+  const { text, locations } = upgradeAdvice(facts, upgrade, requiredBy);
+  const caps = facts.places
+    .declarationsOf(name)
+    .all.filter((item) => item.specifier.includes('<') && !rangeAllows(item, lowest))
+    .map(({ specifier }) => name + specifier);
+  const isRead = !locations.length || locations.some(({ file }) => facts.places.isRead(file));
+  return sentences(
+    text,
+    installed !== lowest && `That gives ${name} ${installed}.`,
+    crossesMajorVersion(from, installed) && `It is a major step from ${from}, so read its changelog.`,
+    caps.length && `It goes beyond your own cap, ${formatCodeList(unique(caps))}.`,
+    !isRead && 'The release is tested, but this edit is not.',
+  );
+}
+
+export function unreadChangelogs({ byCulprit }: Repairs): Skipped[] {
+  return [...byCulprit].flatMap(([{ name, bad = '' }, { changelogProblem }]) =>
+    changelogProblem
+      ? {
+          section: 'tests',
+          reason: `The changelog of ${name} ${bad} is not quoted, since its source distribution could not be read: ${changelogProblem}.`,
+        }
+      : [],
+  );
+}
