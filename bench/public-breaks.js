@@ -10,7 +10,7 @@ import { OFFLINE, project } from './harness.js';
 /**
  * `culprits` has each name, and its first bad release where that is known. A break without `install` has `requirements`.
  * @typedef {Record<'name' | 'python' | 'date_before' | 'date_after' | 'command', string> & { culprits: string[] }
- *   & Partial<Record<'repository' | 'commit' | 'install' | 'upgrade' | 'requirements', string>>} Break
+ *   & Partial<Record<'repository' | 'commit' | 'install' | 'upgrade' | 'requirements' | 'fixed_lines' | 'warns_at_last_good', string>>} Break
  */
 
 /** @type {(file: string) => Break[]} */

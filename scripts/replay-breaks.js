@@ -45,7 +45,41 @@ function problemsOf(item, folder, report) {
   return [...problems, ...needless.map(({ pin }) => `${pin} is not needed`)];
 }
 
-/** @type {(item: Break) => { isRight: boolean, runs: number }} */
+/**
+ * What the report says of the repair, and how that compares with the lines which the project's own authors changed.
+ * @type {(item: Break, folder: string, report: Report) => { lines: string[], counts: Record<string, boolean>, problems: string[] }}
+ */
+function repairOf(item, folder, report) {
+  const culprits = report.findings.filter(({ rule }) => rule === 'culprit');
+  const placeOf = (/** @type {{ file?: string, line?: number }} */ { file, line }) => `${file}:${line}`;
+  const fixed = item.fixed_lines?.split(',') ?? [];
+  const warned = item.warns_at_last_good?.split(',').filter((place) => fixed.includes(place)) ?? [];
+  const quoted = culprits.flatMap(({ quotes = [] }) => quotes).map(placeOf);
+  const firstThree = culprits.flatMap(({ sites = [] }) => sites).slice(0, 3);
+  const upgraded = { ...report, findings: culprits.map((one) => ({ ...one, fix: one.upgradeFix ?? one.fix })) };
+  const hasUpgrade = culprits.some(({ upgrade }) => upgrade);
+  const counts = {
+    ...(fixed.length && {
+      'have a fixed line among their first three': firstThree.some((site) => fixed.includes(placeOf(site))),
+      'have their change named': culprits.some(({ change }) => change),
+    }),
+    ...(warned.length && { 'quote the warning at a fixed line': warned.some((place) => quoted.includes(place)) }),
+    'get an upgrade': hasUpgrade,
+  };
+  const lines = culprits.flatMap((one) => [
+    ...(one.sites ? [`at ${one.sites.slice(0, 4).map(placeOf).join(' ')}`] : []),
+    ...[one.change ?? [], one.otherChanges ?? []].flat().map((change) => Object.values(change).join(' ')),
+    ...new Set(one.quotes?.map(({ source, text }) => `${source}: ${text}`)),
+    ...(one.upgradeFix ? [one.upgradeFix] : []),
+  ]);
+  return {
+    lines,
+    counts,
+    problems: hasUpgrade && !passesWithFix(item, folder, upgraded) ? ['the upgrade does not work'] : [],
+  };
+}
+
+/** @type {(item: Break) => { counts?: Record<string, boolean>, isRight: boolean, runs: number }} */
 function replay(item) {
   const folder = brokenCheckout(item);
   const args = [process.env.BUNDLE ?? CLI, 'check', '--build-sdists', '--format', 'json', '--test', item.command];
@@ -57,13 +91,14 @@ function replay(item) {
   writeFileSync(join(folder, '..', 'report.json'), stdout);
   /** @type {Report} */
   const report = JSON.parse(stdout);
-  const problems = problemsOf(item, folder, report);
+  const repair = repairOf(item, folder, report);
+  const problems = [...problemsOf(item, folder, report), ...repair.problems];
   const { runs = 0, wholeRuns } = report.test ?? {};
   const pins = report.findings.flatMap(({ pin }) => pin ?? []).join(' ');
   const cost = `${seconds.toFixed(1)} s, ${runs} runs (${wholeRuns} whole)`;
   console.log(`${problems.length ? 'WRONG' : 'right'}  ${item.name.padEnd(32)}${cost.padEnd(30)}${pins}`);
-  for (const problem of problems) console.log(`       ${problem}`);
-  return { isRight: !problems.length, runs };
+  for (const line of [...problems, ...repair.lines]) console.log(`       ${line}`);
+  return { isRight: !problems.length, runs, counts: repair.counts };
 }
 
 const chosen = process.argv.slice(2);
@@ -78,4 +113,9 @@ const results = BREAKS.filter(({ name }) => !chosen.length || chosen.includes(na
 const right = results.filter(({ isRight }) => isRight).length;
 const median = results.map(({ runs }) => runs).sort((a, b) => a - b)[results.length >> 1];
 console.log(`${right} of ${results.length} right, with a median of ${median} runs.`);
+const counts = results.flatMap((result) => Object.entries(('counts' in result && result.counts) || {}));
+for (const what of new Set(counts.map(([name]) => name))) {
+  const own = counts.filter(([name]) => name === what);
+  console.log(`${own.filter(([, holds]) => holds).length} of ${own.length} ${what}.`);
+}
 process.exitCode = right === results.length ? 0 : 1;
