@@ -7,18 +7,21 @@ import { CLI, run, tool, TOOLS } from './tools.js';
 
 const BEFORE = ['werkzeug==2.3.7', 'jinja2==3.1.2', 'itsdangerous==2.1.2', 'click==8.1.7', 'markupsafe==2.1.5'];
 const AFTER = ['werkzeug==3.0.0', 'jinja2==3.1.4', 'itsdangerous==2.2.0', 'click==8.1.8'];
-const TESTS = `import pytest
+const APP = `from werkzeug import urls
 
-@pytest.fixture
-def client():
-    from flask import Flask
-    return Flask(__name__).test_client()
+def product_link(name):
+    return "/products/" + urls.url_quote(name)
 
-def test_missing_page(client):
-    assert client.get("/").status_code == 404
+def search_link(words):
+    return "/search?q=" + urls.url_quote(words)
+`;
+const TESTS = `from shop import product_link
 
-def test_missing_file(client):
-    assert client.get("/static/logo.png").status_code == 404
+def test_plain_name():
+    assert product_link("tea") == "/products/tea"
+
+def test_name_with_space():
+    assert product_link("green tea") == "/products/green%20tea"
 
 def test_title():
     assert "shop".title() == "Shop"
@@ -38,7 +41,8 @@ export function exampleComment() {
   };
   const uv = (/** @type {string[]} */ ...args) => run([tool('uv'), '--quiet', ...args], { cwd, env });
   try {
-    writeFileSync(join(cwd, 'requirements.txt'), 'flask==2.2.2\npytest\n');
+    writeFileSync(join(cwd, 'requirements.txt'), 'werkzeug\njinja2\nitsdangerous\nclick\npytest\n');
+    writeFileSync(join(cwd, 'shop.py'), APP);
     writeFileSync(join(cwd, 'test_app.py'), TESTS);
     uv('venv', '--python', tool('python'));
     uv('pip', 'install', '--no-index', '-r', 'requirements.txt', ...BEFORE);

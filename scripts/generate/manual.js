@@ -71,6 +71,8 @@ await fill('docs/security.md', {
     ['What', 'Limit'],
     ['A file', `${LIMITS.fileBytes >> 20} MB`],
     ["A server's reply, or a program's output", `${LIMITS.replyBytes >> 20} MB`],
+    ['A source distribution', `${LIMITS.archiveBytes >> 20} MB, ${LIMITS.unpackedArchiveBytes >> 30} GB unpacked`],
+    ['The changelogs in it', `${LIMITS.archiveTextBytes >> 20} MB`],
     ['A workflow that `init` edits', `${LIMITS.workflowBytes >> 20} MB`],
     ['A line of a log, a list or a requirements file', `${LIMITS.lineLength} characters`],
     ['A Dockerfile, with its variables filled in', `${LIMITS.expandedDockerfile >> 20} MB`],
