@@ -13,6 +13,7 @@ const ALL = [
   'observer',
   'watch',
   'diagnosis',
+  'repair',
   'refresh',
   'bounds',
   'output',
