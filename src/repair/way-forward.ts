@@ -10,6 +10,7 @@ import { FreshInstalls } from '../diagnosis/search/fresh-install.js';
 import type { Culprit, Verdict } from '../diagnosis/verdict.js';
 import { rangeAllows } from '../packaging/range.js';
 import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
+import type { ListedRelease } from '../trials/release-list.js';
 import { outcomeOf } from '../trials/test-outcome.js';
 import { type Trial, WHOLE_COMMAND } from '../trials/trial.js';
 import { isUnresolved } from '../trials/unresolved.js';
@@ -100,10 +101,17 @@ class UpgradeSearch {
     const { problem, verdict } = this.given;
     const version = indexVersion(problem.present[name]);
     if (!version || verdict.pins.some((pin) => pin.name === name)) return [];
-    const listed = (await this.tools.releases.list(name, version)) ?? [];
+    const listed = (await this.tools.releases.list(name, version)) ?? (await this.fetchedAfter(name, version));
     return listed
       .filter((item) => !item.yanked && !item.isUnfit && !item.needsCompiling && isFinalRelease(item.version))
       .flatMap((item) => (compareVersionTexts(item.version, version) > 0 ? item.version : []));
+  }
+
+  /** A folder of wheels has no page to read, but the installer can be asked. */
+  private async fetchedAfter(name: string, version: string): Promise<readonly ListedRelease[]> {
+    const { releases } = this.tools;
+    const newest = await releases.newest(name, `>${version}`);
+    return newest ? [...((await releases.between(name, version, newest)) ?? []), { version: newest }] : [];
   }
 
   private async upgradeOf(name: string, culprit: Culprit): Promise<Upgrade | undefined> {
