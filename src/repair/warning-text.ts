@@ -5,7 +5,8 @@ import { type Files, sourcesIn } from '../diagnosis/release-text.js';
 const PHRASE_WORDS = 4;
 /** A name that a template is filled with stands within so many lines of the call or the decorator that deprecates it. */
 const NEARBY_LINES = 4;
-const DEPRECATES = /deprecat|\bwarn/i;
+const DEPRECATES = /deprecat|warn\w{0,30}\(/i;
+const IMPORT = /^(?:from|import) /;
 const COMPILED = /\.(?:so|pyd)$/;
 /** The prefix of a string, which would count as a word between two lines of one message. */
 const STRING_START = /\b[fru](?=["'])|\\n/g;
@@ -48,7 +49,7 @@ export function tracesOf(message: string, files: Files, isCompiled: boolean): Wa
 function wordsNearDeprecations(text: string): string[] {
   const lines = text.split('\n');
   return lines.flatMap((line, index) =>
-    DEPRECATES.test(line)
+    DEPRECATES.test(line) && !IMPORT.test(line)
       ? wordsOf(lines.slice(Math.max(0, index - NEARBY_LINES), index + NEARBY_LINES + 1).join(' '))
       : [],
   );
