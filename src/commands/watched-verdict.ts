@@ -2,7 +2,9 @@
 import { baselinePath, readBaseline } from '../baseline/baseline-file.js';
 import { describeTarget } from '../baseline/baseline-target.js';
 import { packageSetKey } from '../baseline/package-set.js';
-import { failsBuild, type Finding, isEvidence, isRecordable, isVerifiable } from '../report/finding.js';
+import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { findEarlierPython } from '../environment/other-pythons.js';
+import { failsBuild, type Finding, isCulprit, isEvidence, isRecordable, isVerifiable } from '../report/finding.js';
 import type { Report } from '../report/report.js';
 import { worst } from '../report/severity.js';
 import { installTime } from '../trials/outside-inputs.js';
@@ -38,6 +40,8 @@ export async function judgeWatched(
   // The team has moved the job to another Python, which is no drift.
   const fits = own !== undefined && describeTarget(own) === describeTarget(snapshot);
   const session = fits ? tested.session : withoutBaseline(tested.session);
+  const onEarlierPython = own && !fits && !tested.run.passed && (await searchAcrossPythons(tested, own, job));
+  if (onEarlierPython) return onEarlierPython;
 
   if (job.isNewest && kind === 'tests' && (fits || tested.run.passed)) {
     return asRound(await advanceEnvironment({ ...tested, session }, job.project), tested, job);
@@ -52,6 +56,26 @@ export async function judgeWatched(
     advance: job.isNewest ? 'failed' : undefined,
     // The daily run makes the baselines, so that none is held without one that moves it.
     baseline: report.baseline && (fits ? report.baseline : { file: report.baseline.file }),
+  };
+}
+
+/** A job that asks for `3.x` gets a new minor release unasked, so after a failure the earlier one is a suspect. */
+async function searchAcrossPythons(
+  tested: TestedEnvironment,
+  baseline: Snapshot,
+  job: WatchedJob,
+): Promise<Report | undefined> {
+  const { environment, target, snapshot } = tested.inspection;
+  const { version } = baseline.python;
+  const isOtherwiseAlike =
+    describeTarget(baseline) === describeTarget({ ...snapshot, python: { ...snapshot.python, version } });
+  if (!isOtherwiseAlike || !(await findEarlierPython(version, environment, target))) return undefined;
+  const report = await checkEnvironment(tested, job.project);
+  if (!report.findings.some(isCulprit)) return undefined;
+  return {
+    ...withFindings(report, report.findings.filter(isEvidence)),
+    advance: job.isNewest ? 'failed' : undefined,
+    baseline: report.baseline && { file: report.baseline.file },
   };
 }
 

@@ -34,7 +34,7 @@ export type JudgedFailure = Blame & { readonly failure: Failure };
 
 export interface Culprit extends Change {
   readonly pin?: string;
-  /** The release that passed, and the nearest one that failed. Only packages have them. */
+  /** The release that passed, and the nearest one that failed. Only a package has both. */
   readonly good?: string;
   readonly bad?: string;
   /** The releases between those two. Absent where they cannot be listed. With none, `bad` is the first bad release. */

@@ -36,7 +36,8 @@ export function breaksOf(culprit: Culprit, verdict: Verdict, owners: CodeOwners,
   const keyOf = ({ frames = [] }: TestError): string => JSON.stringify(innermost(owners.linesOf(frames)));
   const commonest = [...groupBy(ofFailures, keyOf).values()].sort((a, b) => b.length - a.length);
   const errors = uniqueBy([...(culprit.error ? [culprit.error] : []), ...commonest.map(([first]) => first)], keyOf);
-  const isCaller = callerTest(culprit.name, culprit.badSetup?.packages ?? present);
+  const isCaller =
+    culprit.factor === 'interpreter' ? () => true : callerTest(culprit.name, culprit.badSetup?.packages ?? present);
   return errors.slice(0, MOST_BREAKS).map((error) => {
     const lines = owners.linesOf(error.frames);
     const below = lines.slice(lines.findLastIndex(({ owner }) => !owner) + 1);

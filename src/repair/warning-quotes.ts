@@ -8,13 +8,15 @@ import { type CodeLine, type CodeOwners, isSameLine } from './code-owners.js';
 
 /** At most one for each site. Only the trials that had the last good release count. */
 export function warningQuotes(
-  { name, good = '' }: Culprit,
+  { factor, name, good = '' }: Culprit,
   sites: readonly Site[],
   trials: readonly Trial[],
   owners: CodeOwners,
 ): Quote[] {
   const warnings = trials
-    .filter(({ setup }) => setup.packages[name]?.version === good)
+    .filter(
+      ({ setup }) => (setup.packages[name] ?? setup.takenBack.find((change) => change.name === name))?.version === good,
+    )
     .flatMap(({ run }) => run.processes.flatMap((process) => process.warnings ?? []));
   const raised = uniqueBy(warnings, (item) => JSON.stringify(item)).map((item) => ({
     ...item,
@@ -22,7 +24,8 @@ export function warningQuotes(
   }));
   return sites.flatMap((site): Quote[] => {
     const word = site.uses?.replace(/.*\./, '');
-    const namesIt = ({ text }: RaisedWarning): boolean => word !== undefined && text.includes(word);
+    const namesIt = ({ text }: RaisedWarning): boolean =>
+      factor === 'interpreter' ? /\b3\.\d/.test(text) : word !== undefined && text.includes(word);
     const here = raised.filter((item) => {
       const called = calledFrom(site, item.lines);
       return called && (called.length ? called[0]?.owner === name : namesIt(item));

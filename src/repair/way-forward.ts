@@ -12,7 +12,7 @@ import { rangeAllows } from '../packaging/range.js';
 import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
 import type { ListedRelease } from '../trials/release-list.js';
 import { outcomeOf } from '../trials/test-outcome.js';
-import { type Trial, WHOLE_COMMAND } from '../trials/trial.js';
+import { type Change, type Setup, type Trial, WHOLE_COMMAND } from '../trials/trial.js';
 import { isUnresolved } from '../trials/unresolved.js';
 import type { RepairTools } from './repair-tools.js';
 import { crossesMajorVersion, upgradedRange } from './upgrade-range.js';
@@ -47,6 +47,8 @@ export interface WayForwardCase {
 
 const MOST_CALLERS = 3;
 
+const isPackage = ({ factor }: Change): boolean => factor === 'package';
+
 export const lowerBoundOf = ({ name, lowest }: Upgrade): string => `${name}>=${lowest}`;
 
 export function constraintsOf({ pins, upgrades }: Pick<WayForward, 'pins' | 'upgrades'>): string[] {
@@ -70,9 +72,10 @@ class UpgradeSearch {
 
   async run(): Promise<WayForward | undefined> {
     const { verdict, callers } = this.given;
-    if (!verdict.closing || verdict.unproven.length || verdict.pinned.takenBack.length) return undefined;
+    if (!verdict.closing || verdict.unproven.length) return undefined;
     for (const [culprit, own] of callers) {
-      if (culprit.pin && culprit.bad) await this.cure(culprit, own.slice(0, MOST_CALLERS));
+      if ((culprit.pin && culprit.bad) ?? culprit.factor === 'interpreter')
+        await this.cure(culprit, own.slice(0, MOST_CALLERS));
     }
     return this.upgrades.length ? this.confirm() : undefined;
   }
@@ -157,29 +160,29 @@ class UpgradeSearch {
 
   private async passesWith(name: string, version: string, cures: readonly Culprit[]): Promise<boolean> {
     const others = this.upgrades.filter((other) => other.name !== name);
-    const packages = await this.packagesWith([...others, { name, installed: version, cures }]);
+    const setup = await this.setupWith([...others, { name, installed: version, cures }]);
     const { failure, scope } = cures.at(-1)?.witness ?? {};
-    if (!packages || !failure || !scope) return false;
-    const trial = await trialOnce(this.tools.trials, { setup: { packages, takenBack: [] }, scope, isOptional: true });
+    if (!setup || !failure || !scope) return false;
+    const trial = await trialOnce(this.tools.trials, { setup, scope, isOptional: true });
     return outcomeOf(failure, trial).status === 'passed';
   }
 
   /** Undefined where the upgrades cannot be installed beside their culprits, or only by taking a dependent back. */
-  private async packagesWith(
+  private async setupWith(
     upgrades: readonly Pick<Upgrade, 'name' | 'installed' | 'cures'>[],
-  ): Promise<PackageSet | undefined> {
+  ): Promise<Setup | undefined> {
     const cured = upgrades.flatMap(({ cures }) => cures);
     const pins = this.pinsWithout(cured);
-    const from = await this.installs.underPins(pins);
+    const from = await this.installs.underPins(pins.filter(isPackage));
     if (isUnresolved(from)) return undefined;
-    const staying = [...cured, ...pins].map(({ name }) => [name, from[name]] as const);
+    const staying = [...cured, ...pins].filter(isPackage).map(({ name }) => [name, from[name]] as const);
     const raised = upgrades.map(({ name, installed }) => [name, { version: installed }] as const);
     const packages = await this.installs.withUpgrade(from, new Map([...staying, ...raised]));
     if (isUnresolved(packages)) return undefined;
     const dependents = new Dependencies(from).withDependents(upgrades.map(({ name }) => name));
     const goesBack = (name: string): boolean =>
       name in packages && compareVersionTexts(packages[name]?.version ?? '', from[name]?.version ?? '') < 0;
-    return dependents.some(goesBack) ? undefined : packages;
+    return dependents.some(goesBack) ? undefined : { packages, takenBack: pins.filter((pin) => !isPackage(pin)) };
   }
 
   private pinsWithout(cured: readonly Culprit[]): Pin[] {
@@ -193,13 +196,13 @@ class UpgradeSearch {
     const cured = upgrades.flatMap(({ cures }) => cures);
     const pins = this.pinsWithout(cured);
     const allowed = await this.installedByGoal(pins, cured);
-    const packages = allowed ?? (await this.packagesWith(upgrades));
-    if (!packages) return undefined;
-    const trial = await trialOnce(this.tools.trials, { setup: { packages, takenBack: [] }, scope: WHOLE_COMMAND });
+    const setup = allowed ? { packages: allowed, takenBack: [] } : await this.setupWith(upgrades);
+    if (!setup) return undefined;
+    const trial = await trialOnce(this.tools.trials, { setup, scope: WHOLE_COMMAND });
     if (isUnresolved(trial) || !checkUpgrade(trial, cured, this.given.verdict)) return undefined;
     const asInstalled = upgrades.map((item) => ({
       ...item,
-      installed: packages[item.name]?.version ?? item.installed,
+      installed: setup.packages[item.name]?.version ?? item.installed,
     }));
     return { upgrades: asInstalled, trial, pins, isAllowed: allowed !== undefined };
   }
@@ -208,7 +211,7 @@ class UpgradeSearch {
     const { upgrades } = this;
     const fitsManifest = ({ name, lowest }: Upgrade): boolean =>
       this.tools.places.declarationsOf(name).all.every((item) => rangeAllows(item, lowest));
-    if (!upgrades.every(fitsManifest)) return undefined;
+    if (!upgrades.every(fitsManifest) || !pins.every(isPackage)) return undefined;
     const packages = await this.given.goal.installUnder?.(constraintsOf({ pins, upgrades }));
     if (!packages || isUnresolved(packages)) return undefined;
     return cured.every((item) => hasBadRelease({ setup: { packages, takenBack: [] } }, item)) ? packages : undefined;

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { UserError } from '../base/errors.js';
 import type { Environment } from '../environment/environment.js';
 import { environmentFromFacts } from '../environment/from-facts.js';
-import type { Inspection } from '../environment/inspection.js';
 import { probe } from '../environment/probe.js';
+import type { InterpreterTarget } from '../environment/target.js';
 import type { PackageInstaller } from '../resolver/package-installer.js';
 import { installedRelease, type InstalledRelease } from './installed-files.js';
 import { createEnvironment } from './scratch-environment.js';
@@ -18,7 +18,9 @@ type Wanted = readonly [name: string, requirement: string];
 type Fetched = StoredRelease | Unresolved;
 
 export interface StoreOptions {
-  readonly inspection: Inspection;
+  /** The interpreter that the releases are for, and how to start it. */
+  readonly python: Pick<Environment, 'executable'>;
+  readonly target: InterpreterTarget;
   readonly folder: string;
   readonly installer: () => PackageInstaller;
   /** Says why the installer could not fetch a release. `message` is its own account. */
@@ -64,12 +66,12 @@ export class ReleaseStore {
     const [first] = batch;
     const { outage } = this;
     if (!first || outage) return batch.flatMap(() => outage ?? []);
-    const { environment, target } = this.options.inspection;
+    const { python: interpreter, target } = this.options;
     let python: string;
     let installer: PackageInstaller;
     try {
       installer = this.options.installer();
-      python = await createEnvironment(environment, join(this.options.folder, `stage-${++this.stages}`), target);
+      python = await createEnvironment(interpreter, join(this.options.folder, `stage-${++this.stages}`), target);
     } catch (error) {
       // The build fails either way, so a missing installer must not cost the user the report.
       if (!(error instanceof UserError)) throw error;

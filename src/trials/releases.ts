@@ -8,6 +8,7 @@ import { programLimits } from '../config/context.js';
 import type { Environment } from '../environment/environment.js';
 import { importNames } from '../environment/import-names.js';
 import type { Inspection } from '../environment/inspection.js';
+import type { OtherPython } from '../environment/other-pythons.js';
 import { toSnapshot } from '../environment/to-snapshot.js';
 import { readBytes } from '../io/files.js';
 import { FORMER_MODULES } from '../packaging/module.js';
@@ -76,6 +77,9 @@ export interface ReleaseFiles extends Releases {
     packages: PackageSet,
     refetch?: readonly string[],
   ) => Promise<Map<string, StoredRelease> | Unresolved>;
+  /** The same store and list for another Python. */
+  readonly storeFor: (python: OtherPython) => ReleaseStore;
+  readonly listFor: (python: string, name: string, known: string) => Promise<readonly ListedRelease[] | undefined>;
   /** Ends the downloads that are still under way. */
   readonly close: () => Promise<void>;
 }
@@ -96,15 +100,22 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
   let client: UpstreamClient | undefined;
   const upstream = (): UpstreamClient =>
     (client ??= uncachedUpstream(context, Math.min(programLimits(context).seconds, budget.secondsLeft)));
-  const store = new ReleaseStore({
-    inspection,
-    folder,
-    installer: () => installerFor(context, context, folder, { preferred: 'uv', limits: limits() }),
-    async explain(wanted, message) {
-      if (!budget.isSpent && !closing.signal.aborted) return explainFailedFetch(upstream(), wanted, message);
-      return budget.ranOut('fetching');
-    },
-  });
+  const stores: ReleaseStore[] = [];
+  const openStore = (python?: OtherPython): ReleaseStore => {
+    const opened = new ReleaseStore({
+      python: python ?? environment,
+      target: { ...inspection.target, variables: { ...inspection.target.variables, ...python?.variables } },
+      folder: python ? join(folder, `python-${stores.length}`) : folder,
+      installer: () => installerFor(context, context, folder, { preferred: 'uv', limits: limits() }),
+      async explain(wanted, message) {
+        if (!budget.isSpent && !closing.signal.aborted) return explainFailedFetch(upstream(), wanted, message);
+        return budget.ranOut('fetching');
+      },
+    });
+    stores.push(opened);
+    return opened;
+  };
+  const store = openStore();
 
   let installedReleases: Map<string, StoredRelease> | undefined;
   const installed = (): Map<string, StoredRelease> =>
@@ -136,8 +147,8 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
 
   const target = { ...environment.python, ...environment.platform, glibcVersion: environment.glibcVersion };
   const listed = memoize((release) => {
-    const [name = '', version = ''] = release.split(' ');
-    return listReleases(upstream(), target, { name, known: version, until: cutoffOf(context.variables) });
+    const [name = '', known = '', version = target.version] = release.split(' ');
+    return listReleases(upstream(), { ...target, version }, { name, known, until: cutoffOf(context.variables) });
   });
 
   const inspect: ReleaseFiles['inspect'] = async (packages, project) => {
@@ -155,6 +166,8 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
       return isUnresolved(found) ? found : found.snapshot;
     },
     list: (name, known) => listed(`${name} ${known}`),
+    listFor: (python, name, known) => listed(`${name} ${known} ${python}`),
+    storeFor: openStore,
     isGone: async (name, version) => !budget.isSpent && isGone(upstream(), name, version),
     async between(name, low, high) {
       if (budget.isSpent) return undefined;
@@ -185,7 +198,7 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
     },
     async close() {
       closing.abort();
-      await store.settle();
+      await Promise.all(stores.map((opened) => opened.settle()));
     },
   };
 }

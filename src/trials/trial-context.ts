@@ -13,6 +13,8 @@ export interface TrialContext extends Uses<
   readonly project: Project;
   readonly inspection: Inspection;
   readonly baseline?: Snapshot;
+  /** Interpreters that a search for the baseline's Python would not find by itself. */
+  readonly knownPythons?: readonly string[];
 }
 
 /** What bounds a program that fetches or resolves. */

@@ -12,6 +12,8 @@ import type { Unresolved } from './unresolved.js';
 export interface Change {
   readonly factor: 'package' | 'interpreter' | 'variable' | 'damage';
   readonly name: string;
+  /** For the interpreter: the release that trials go back to. */
+  readonly version?: string;
 }
 
 /** What the tests run with. */
@@ -42,6 +44,8 @@ export interface Trial {
   readonly setup: Setup;
   readonly scope: Scope;
   readonly run: TestRun;
+  /** The packages of `setup` that its Python does not support, with the releases that it had in their place. */
+  readonly substitutes?: readonly (readonly [name: string, version: string])[];
   /** Absent where the trial did not watch for them. */
   readonly outsideInputs?: readonly OutsideInput[];
   /** The command cannot run twice, so its test process ran in its place. */

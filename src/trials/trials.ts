@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { UserError } from '../base/errors.js';
 import type { Variables } from '../base/runtime.js';
 import { type PackageSet, withVersions } from '../baseline/package-set.js';
-import type { OtherPython } from '../environment/other-pythons.js';
+import { onPython, type OtherPython } from '../environment/other-pythons.js';
 import { displayPath, realPath } from '../io/paths.js';
 import { compareVersionTexts } from '../packaging/version.js';
 import { isFromPython } from '../testing/error-line.js';
@@ -141,8 +141,10 @@ export class RealTrials implements Trials {
     }
     if (escape) return escape;
     const own = [...releases.installed()].flatMap(([name, release]) => (this.isOwn(name) ? release : []));
+    const versions = place.versions();
     return {
-      setup: { ...setup, packages: asInstalled(setup.packages, place.versions()) },
+      setup: prepared.substitutes ? setup : { ...setup, packages: asInstalled(setup.packages, versions) },
+      substitutes: prepared.substitutes?.map((name) => [name, versions.get(name) ?? '']),
       scope,
       // The command may run tests in other environments too.
       run: { ...run, sessions: run.sessions.filter(({ process }) => process.prefix === place.prefix) },
@@ -155,7 +157,7 @@ export class RealTrials implements Trials {
   private async prepare(setup: Setup): Promise<Preparation | Unresolved> {
     let all: Preparation = {};
     for (const factor of this.factors) {
-      const part = await factor.prepare(setup);
+      const part = await factor.prepare(setup, all);
       if (isUnresolved(part)) return part;
       all = { ...all, ...part, variables: { ...all.variables, ...part.variables } };
     }
@@ -170,7 +172,11 @@ export class RealTrials implements Trials {
       const prefix = join(this.options.folder, this.placesMade++ ? `trial-${this.placesMade}` : 'trial');
       const variables = { ...target.variables, ...other?.variables };
       const python = await createEnvironment(other ?? environment, prefix, { ...target, variables });
-      const place = new TrialEnvironment(python, environment, this.options.releases.installed());
+      const place = new TrialEnvironment(
+        python,
+        other ? onPython(environment, other) : environment,
+        this.options.releases.installed(),
+      );
       this.places.set(other, place);
       return place;
     } catch (error) {

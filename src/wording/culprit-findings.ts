@@ -33,7 +33,7 @@ export function culpritFindings(verdict: Verdict, facts: WordingFacts): Finding[
       ...{ rule, severity, subject: name },
       section: factor === 'variable' ? 'variables' : section,
       pin: isOffered ? culprit.pin : undefined,
-      lastGood: factor === 'interpreter' ? change.before : good,
+      lastGood: good,
       firstBad: untried?.length === 0 ? bad : undefined,
       untested: verdict.fix.state !== 'tested' || undefined,
       editUntested: fix?.isUntested ? true : undefined,
@@ -117,6 +117,9 @@ function describeCulprit(
   const message = sentences(
     summary,
     describeReleases(culprit, tests),
+    culprit.factor === 'interpreter' &&
+      culprit.good !== change.before &&
+      `The trials had Python ${culprit.good ?? ''} in place of the baseline's.`,
     laterBreak
       ? `A later release mends that, but breaks ${nameTests([laterBreak], facts)}.`
       : describeOtherError(culprit, change),

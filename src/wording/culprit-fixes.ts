@@ -2,6 +2,7 @@
 import { condaOwners } from '../baseline/conda-owners.js';
 import type { Culprit } from '../diagnosis/verdict.js';
 import { rangeAllows } from '../packaging/range.js';
+import { minorSeries } from '../packaging/version.js';
 import { buildConstraintAdvice } from '../project/pin-advice.js';
 import type { Location, Project } from '../project/project.js';
 import { type BadRelease, rangeAdvice, relockAdvice, testPinAdvice } from '../project/range-advice.js';
@@ -54,7 +55,8 @@ function fixFor(culprit: Culprit, facts: WordingFacts): Fix {
   const { name, factor, pin, build, good } = culprit;
   const change = facts.changes.find(({ subject, rule }) => subject === name && rule !== 'license-changed');
   if (factor === 'interpreter') {
-    const version = change?.before ?? '';
+    const isPatchRelease = minorSeries(good ?? '') === minorSeries(facts.present.python.version);
+    const version = isPatchRelease ? (good ?? '') : minorSeries(good ?? '');
     return {
       text: `Set \`python-version: '${version}'\` for actions/setup-python, or put \`${version}\` into \`.python-version\` or the image's tag.`,
     };

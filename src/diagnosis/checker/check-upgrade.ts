@@ -6,8 +6,9 @@ import type { Trial } from '../../trials/trial.js';
 import type { Culprit, Verdict } from '../verdict.js';
 import { isWhole } from './claims.js';
 
-/** Whether a trial has a release of the culprit that its pin keeps out. */
-export function hasBadRelease({ setup }: Pick<Trial, 'setup'>, { name, bad }: Culprit): boolean {
+/** Whether a trial has a release of the culprit that its pin keeps out, or its other change in place. */
+export function hasBadRelease({ setup }: Pick<Trial, 'setup'>, { factor, name, bad }: Culprit): boolean {
+  if (factor !== 'package') return setup.takenBack.every((change) => change.name !== name);
   const version = setup.packages[name]?.version;
   return version !== undefined && bad !== undefined && compareVersionTexts(version, bad) >= 0;
 }

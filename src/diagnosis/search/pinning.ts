@@ -51,7 +51,9 @@ export class Pinning {
       .join(' ');
     const packages = this.known.get(key) ?? (await this.install(ofPackages));
     this.known.set(key, packages);
-    const takenBack = pins.filter(({ factor }) => factor !== 'package').map(({ factor, name }) => ({ factor, name }));
+    const takenBack = pins
+      .filter(({ factor }) => factor !== 'package')
+      .map(({ factor, name, version }) => ({ factor, name, version }));
     return isUnresolved(packages) ? packages : { packages, takenBack };
   }
 }

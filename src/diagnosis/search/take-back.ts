@@ -74,6 +74,8 @@ export class TakeBack {
         return family.length > LARGEST_FAMILY ? this.narrow(experiment, among(family)) : this.without(among(family));
       }
     }
+    const onEarlierPython = await this.withEarlierPython(experiment);
+    if (onEarlierPython) return onEarlierPython;
     const unrequested = this.changes.candidates.filter((name) => !this.requested().has(name));
     for (const group of [among(imported ?? []), [...among(unrequested), ...others], [...order, ...others]]) {
       if (group.length && (await this.passesWithout(experiment, group))) return this.narrow(experiment, group);
@@ -127,6 +129,18 @@ export class TakeBack {
     const family = [...reachable(dependencyGraph(this.problem.baseline), roots).keys(), ...roots];
     const changed = unique(family).filter((member) => this.changes.all.has(member));
     return (await this.passesWithout(experiment, changed.map(asChange))) ? changed : undefined;
+  }
+
+  /** Python comes before the packages in groups, since their old releases often cannot be had for a new one. */
+  private async withEarlierPython(experiment: Experiment): Promise<Setup | undefined> {
+    const python = this.all.filter(({ factor }) => factor === 'interpreter');
+    const { status, trial } = python.length ? await experiment.run(this.without(python), { isOptional: true }) : {};
+    if (status !== 'passed') return undefined;
+    // That trial had other releases of what the earlier Python does not support, and one of those may be the culprit.
+    const replaced = (trial?.substitutes ?? []).flatMap(([name]) => (this.changes.all.has(name) ? asChange(name) : []));
+    const isReplacedAtFault =
+      replaced.length > 0 && (await experiment.passes(this.without(replaced), { isOptional: true }));
+    return isReplacedAtFault ? this.narrow(experiment, replaced) : this.without(python);
   }
 
   private async withoutDamage(experiment: Experiment, trial: Trial | undefined): Promise<Setup | undefined> {

@@ -3,4 +3,4 @@ import { interpreterFactor } from './interpreter.js';
 import { packagesFactor } from './packages.js';
 import { variablesFactor } from './variables.js';
 
-export const FACTORS: readonly OpenFactor[] = [packagesFactor, interpreterFactor, variablesFactor];
+export const FACTORS: readonly OpenFactor[] = [interpreterFactor, packagesFactor, variablesFactor];

@@ -11,6 +11,7 @@ import type { Unresolved } from '../unresolved.js';
 /** What a trial needs to have a set-up. Each factor gives its own part. */
 export interface Preparation {
   readonly releases?: ReadonlyMap<string, StoredRelease>;
+  readonly substitutes?: readonly string[];
   readonly interpreter?: OtherPython;
   readonly variables?: Variables;
 }
@@ -19,7 +20,8 @@ export interface Preparation {
 export interface Factor {
   /** The changes of this kind that it can undo. `changes` has all differences from the baseline. */
   readonly reversible: (baseline: Snapshot, changes: readonly Finding[]) => Promise<Change[]> | Change[];
-  readonly prepare: (setup: Setup) => Promise<Preparation | Unresolved> | Preparation;
+  /** `earlier` is what the factors before it in the table have prepared. */
+  readonly prepare: (setup: Setup, earlier: Preparation) => Promise<Preparation | Unresolved> | Preparation;
 }
 
 export type OpenFactor = (context: TrialContext, releases: ReleaseFiles) => Factor;

@@ -1,15 +1,33 @@
-import { findOtherPython, type OtherPython } from '../../environment/other-pythons.js';
+import { findEarlierPython, type OtherPython } from '../../environment/other-pythons.js';
+import { minorSeries } from '../../packaging/version.js';
+import { isCompiled, PortedReleases } from '../ported-releases.js';
+import { isUnresolved } from '../unresolved.js';
 import { type OpenFactor, takenBackOf } from './factor.js';
 
-/** Where Python has moved by a patch release, and the baseline's is on the machine, trials can run on that one. */
-export const interpreterFactor: OpenFactor = ({ inspection: { environment, target } }) => {
+/** Where the baseline's Python is on the machine, trials can run on that one. */
+export const interpreterFactor: OpenFactor = (context, releases) => {
+  const { environment, target, snapshot } = context.inspection;
   let interpreter: OtherPython | undefined;
+  let ported: PortedReleases | undefined;
+  /** conda's builds, and what the project has compiled itself, exist only for the present Python. */
+  const isPortable = (): boolean =>
+    !Object.keys(environment.condaPackages).length &&
+    ![...releases.installed()].some(([name, release]) => snapshot.packages[name]?.own && isCompiled(release));
   return {
     async reversible({ python }) {
-      interpreter = await findOtherPython(python, environment, target);
-      return interpreter ? [{ factor: 'interpreter', name: 'python' }] : [];
+      const isPatchRelease = minorSeries(python.version) === minorSeries(environment.python.version);
+      const isSameKind =
+        python.implementation === environment.python.implementation &&
+        python.freeThreaded === environment.python.freeThreaded;
+      if (!isSameKind || !(isPatchRelease || isPortable())) return [];
+      interpreter = await findEarlierPython(python.version, environment, target, context.knownPythons);
+      ported = interpreter && !isPatchRelease ? new PortedReleases(context, releases, interpreter) : undefined;
+      return interpreter ? [{ factor: 'interpreter', name: 'python', version: interpreter.version }] : [];
     },
-    prepare: (setup) =>
-      takenBackOf('interpreter', setup).length ? { interpreter, variables: interpreter?.variables } : {},
+    async prepare(setup) {
+      if (!takenBackOf('interpreter', setup).length) return {};
+      const files = await ported?.filesOf(setup.packages);
+      return files && isUnresolved(files) ? files : { ...files, interpreter, variables: interpreter?.variables };
+    },
   };
 };

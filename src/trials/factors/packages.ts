@@ -13,7 +13,9 @@ export const packagesFactor: OpenFactor = ({ inspection }, releases) => ({
     [...releases.installed()]
       .filter(([name, release]) => !inspection.snapshot.packages[name]?.own && lacksFile(release))
       .map(([name]) => ({ factor: 'damage', name })),
-  async prepare(setup) {
+  async prepare(setup, earlier) {
+    // Another minor release of Python has brought its own files.
+    if (earlier.releases) return {};
     const files = await releases.filesOf(setup.packages, takenBackOf('damage', setup));
     return isUnresolved(files) ? files : { releases: files };
   },
