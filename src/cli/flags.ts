@@ -44,7 +44,6 @@ const COMMAND_FLAGS = {
     help: "Resolve with this requirement in place of the project's own. Repeatable.",
     repeatable: true,
   },
-  'target-python': { placeholder: 'VERSION', help: 'List what blocks the move to this Python.' },
   suspects: { placeholder: 'PACKAGE,…', help: 'Continue with the packages that an earlier search had left to try.' },
   schedule: { help: 'Write a daily GitHub workflow that reports new releases in a tracking issue.' },
   'pre-releases': { help: 'Write a daily GitHub workflow that tests pre-releases and keeps a tracking issue.' },
@@ -72,7 +71,6 @@ export interface CommandFlags {
   readonly from?: readonly string[];
   readonly ci?: string;
   readonly with?: readonly string[];
-  readonly targetPython?: string;
   readonly suspects?: string;
   readonly schedule?: boolean;
   readonly preReleases?: boolean;

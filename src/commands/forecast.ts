@@ -21,20 +21,35 @@ import {
 } from '../sections/upstream/judge-python-upgrade.js';
 import { type InspectedProject, inspectProject } from './comparison.js';
 import { requireLocal, type Session } from './session.js';
+import { tryPython } from './try-python.js';
 
 export interface ForecastQuestion {
   readonly with: readonly string[];
   readonly targetPython?: string;
+  /** The setting `test` is run on that Python. */
+  readonly runsTests?: boolean;
+}
+
+/** A test command that only a variable gives is meant for other commands. */
+export function forecastQuestion(
+  { settings, origins }: Session,
+  requirements: readonly string[] = [],
+): ForecastQuestion {
+  const runsTests = origins.test !== undefined && origins.test.layer !== 'variable';
+  return { with: requirements, targetPython: settings['target-python'], runsTests };
 }
 
 export async function forecast(session: Session, question: ForecastQuestion): Promise<Report> {
   const replacing = question.with.map(toRequirement);
-  const { targetPython } = question;
+  const { targetPython, runsTests } = question;
   if (targetPython !== undefined && !/^3\.\d+(?:\.\d+)?$/.test(targetPython)) {
     throw new UserError('--target-python takes a version such as 3.14.');
   }
   if (targetPython && replacing.length) {
     throw new UserError('--with and --target-python are two questions. Ask one at a time.');
+  }
+  if (!targetPython && runsTests) {
+    throw new UserError('forecast runs the tests only on another Python. Name it with `target-python`.');
   }
   requireLocal(session);
   const inspected = await inspectProject(session);
@@ -42,7 +57,9 @@ export async function forecast(session: Session, question: ForecastQuestion): Pr
   const { name: path, reason } = inspected.inspection.target;
   const details = { forecast: true, interpreter: { path, reason } } as const;
   if (targetPython) {
-    return { ...createReport(session, await upgradeBlockers(session, inspected, sources, targetPython)), ...details };
+    const blockers = await upgradeBlockers(session, inspected, sources, targetPython);
+    if (runsTests) return { ...details, ...(await tryPython(session, inspected, targetPython, blockers)) };
+    return { ...createReport(session, blockers), ...details };
   }
 
   const facts = { ...session, ...inspected, baseline: readBaseline(session).snapshot };

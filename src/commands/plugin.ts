@@ -12,6 +12,7 @@ import { advance } from './advance.js';
 import { bisect } from './bisect.js';
 import { bounds } from './bounds.js';
 import { check, checkWithoutTests } from './check.js';
+import { forecast, forecastQuestion } from './forecast.js';
 import { merge, mergedName } from './merge.js';
 import { type Session, withSettings } from './session.js';
 
@@ -41,6 +42,11 @@ export async function runPlugin(
       return publishReport(session, await advance(session));
     case 'bounds':
       return publishReport(session, await bounds(session));
+    case 'forecast': {
+      // A forecast is no verdict on this commit, so it leaves the pull request's comment and the tracking issue alone.
+      const report = await forecast(session, forecastQuestion(session));
+      return { report, outputs: outputsOf(report) };
+    }
     case 'update':
       return update(session, around);
   }

@@ -64,6 +64,7 @@ export const OPTIONS = {
   'bisect-timeout': { type: duration, places: EVERYWHERE, default: '20m', defaultIn: { bisect: undefined }, help: 'How long the search for a culprit may take.' },
   since: { type: text('WHEN'), places: ['flag', 'input'],
     help: 'For bisect: a date, a duration such as 3d, or a git revision at which the project worked. It replaces the baseline.' },
+  'target-python': { type: text('VERSION'), places: ['flag', 'input'], help: 'For forecast: list what blocks the move to this Python. With `test`, the suite runs on it.' },
   only: { type: list('SECTION', v.picklist(SECTION_NAMES)), places: EVERYWHERE, default: [], help: `Check these sections and no others: ${SECTION_NAMES.join(', ')}.` },
   ignore: { type: list('GLOB', word), places: EVERYWHERE, default: [], help: 'Subjects to leave out: packages, variables, files or tools.' },
   overrides: { type: structured(v.array(overrideSchema)), places: FILE, default: [], help: 'Other severities for a rule, a subject or both. The last match wins.' },

@@ -4,11 +4,11 @@ import { variableName } from './options.js';
 
 // What the Action, the GitLab template and the CircleCI orb have in common, beside the option table.
 
-export const MODES = ['check', 'update', 'merge', 'bisect', 'hold', 'advance', 'bounds', 'watch'] as const;
+export const MODES = ['check', 'update', 'merge', 'bisect', 'hold', 'advance', 'bounds', 'watch', 'forecast'] as const;
 export type Mode = (typeof MODES)[number];
 /** @public Read by scripts/generate/. */
 export const MODE_HELP =
-  'What to do: watch to hold and judge the later steps of this job, check (the default), hold to keep later installs at the baseline, advance to move the baseline, update to write the baseline, merge to join reports, bounds to test the declared ranges, or bisect to find what broke the test command.';
+  'What to do: watch to hold and judge the later steps of this job, check (the default), hold to keep later installs at the baseline, advance to move the baseline, update to write the baseline, merge to join reports, bounds to test the declared ranges, forecast to try the next Python, or bisect to find what broke the test command.';
 
 /** The Action's inputs that are no settings. Their defaults tell `watch` what no variable does. */
 export const JOB_INPUTS = {

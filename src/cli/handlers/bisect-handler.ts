@@ -2,7 +2,7 @@ import { unique } from '../../base/collections.js';
 import { UserError } from '../../base/errors.js';
 import { bisect } from '../../commands/bisect.js';
 import { isCulprit } from '../../report/finding.js';
-import { notesOn } from '../../report/formats/wording.js';
+import { describeFixes, notesOn } from '../../report/formats/wording.js';
 import type { Report } from '../../report/report.js';
 import { worst } from '../../report/severity.js';
 import type { Handler } from '../handler.js';
@@ -12,7 +12,9 @@ export const handleBisect: Handler = async (session, args) => {
   const write = reportWriter(args, session.variables, ({ findings }) => [
     ...findings.flatMap((item) => [item.message, ...notesOn(item)]),
     '',
-    ...unique(findings.flatMap(({ fix }) => fix ?? [])),
+    ...unique(
+      findings.flatMap(({ fix, upgradeFix }) => (upgradeFix ? describeFixes({ fix, upgradeFix }) : (fix ?? []))),
+    ),
   ]);
   const suspects = args.flags.suspects?.split(',');
   return write(culpritsOnly(await bisect(session, { words: args.operands, suspects })));

@@ -11,7 +11,7 @@ import {
   isPackageChange,
   isTestResult,
 } from '../finding.js';
-import { nameOf, needsAttention, type Report } from '../report.js';
+import { nameOf, needsAttention, type Report, type TestSummary } from '../report.js';
 import { isAtLeast, worst } from '../severity.js';
 import { describeBounds } from './bounds-wording.js';
 import { changesOf, describeChanges, repairNotes } from './repair-wording.js';
@@ -106,7 +106,7 @@ export function describeWhatChanged(item: Finding): string[] {
 }
 
 /** The upgrade comes first, since it lasts. */
-export function describeFixes({ fix, upgradeFix }: Finding): string[] {
+export function describeFixes({ fix, upgradeFix }: Pick<Finding, 'fix' | 'upgradeFix'>): string[] {
   if (!upgradeFix) return fix ? [`Fix: ${fix}`] : [];
   return [`Fix: ${upgradeFix}`, ...(fix ? [`Or hold it back: ${fix}`] : [])];
 }
@@ -153,6 +153,7 @@ function describeEffect(report: Report): string {
     return `The tests pass with ${report.advance === 'moved' ? `the new ${report.locks ? 'lock' : 'baseline'}` : 'it'}.`;
   }
   const failing = findings.filter((item) => failsBuild(item, failOn));
+  if (forecast && test) return describeTriedPython(test, failing);
   if (report.job) return describeWatchedJob(report, failing);
   if (test?.outcome === 'failed' && !report.passed && report.purpose !== 'bounds') {
     const others = failing.filter((item) => !isTestResult(item) && item.rule !== 'install-failed');
@@ -169,6 +170,12 @@ function describeEffect(report: Report): string {
     findings.some(({ rule }) => rule === 'baseline-missing') && findings.some(({ excused }) => excused);
   if (awaitsBaseline) return `This build passes with ${notable}, since its tests pass and it has no baseline yet.`;
   return `${forecast ? 'A build would pass' : 'This build passes'} with ${notable} (\`${setting}\`).`;
+}
+
+function describeTriedPython({ outcome }: TestSummary, failing: readonly Finding[]): string {
+  if (outcome === 'failed') return 'The tests fail on that Python. Nothing was changed.';
+  const isRaised = failing.some(({ after }) => after);
+  return `The tests pass on that Python${isRaised ? ', with the newer releases above' : ''}. Nothing was changed.`;
 }
 
 /** The job's own steps have decided about its tests. PyGuard can only add to that. */

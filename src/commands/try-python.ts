@@ -1,0 +1,113 @@
+// `forecast --target-python` with a test command: the suite runs in a scratch environment of that Python.
+import { join } from 'node:path';
+import { UserError } from '../base/errors.js';
+import { type PackageSet, withVersions } from '../baseline/package-set.js';
+import { inspectProbed } from '../environment/inspection.js';
+import { findPython, onPython, type OtherPython } from '../environment/other-pythons.js';
+import { startProbeAt } from '../environment/start-probe.js';
+import { realPath } from '../io/paths.js';
+import { combineOutcomes, type Finding, isCulprit, isEvidence, type Outcome } from '../report/finding.js';
+import type { Report } from '../report/report.js';
+import { createReport } from '../report/verdict.js';
+import { explainedChanges } from '../sections/drift/drift-section.js';
+import { isCompiled, PortedReleases } from '../trials/ported-releases.js';
+import { createEnvironment } from '../trials/scratch-environment.js';
+import { TrialEnvironment } from '../trials/trial-environment.js';
+import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
+import { isUnresolved } from '../trials/unresolved.js';
+import { explainObstacle } from '../wording/obstacles.js';
+import type { InspectedProject } from './comparison.js';
+import { judgeRun, requireTestRunner, trialLimits } from './run-tests.js';
+import { type Session, withVariables } from './session.js';
+
+/** `blockers` is what the index and the project's files have told. Each package that it clears moves to that release. */
+export async function tryPython(
+  session: Session,
+  present: InspectedProject,
+  version: string,
+  blockers: Outcome,
+): Promise<Report> {
+  const { environment, target, snapshot } = present.inspection;
+  const runner = requireTestRunner(session, 'check');
+  const python = await findPython(version, environment, target);
+  if (!python) {
+    throw new UserError(
+      `Python ${version} is not on this machine, so the tests cannot run on it. Get it with \`uv python install ${version}\`, or on GitHub with one more step of actions/setup-python that has \`python-version: '${version}'\` and \`update-environment: false\`.`,
+    );
+  }
+  const ofPackages = blockers.findings.filter(
+    ({ subject, before }) => before !== undefined && subject in snapshot.packages,
+  );
+  const notTested = (reason: string): Report =>
+    createReport(
+      session,
+      combineOutcomes([
+        blockers,
+        { skipped: [{ section: 'tests', reason: `The tests have not run on Python ${python.version}. ${reason}` }] },
+      ]),
+    );
+  const stuck = ofPackages.find(({ after }) => !after);
+  if (stuck) return notTested(`No release of ${stuck.subject} can be installed there.`);
+
+  const packages = withVersions(
+    snapshot.packages,
+    ofPackages.map(({ subject, after = '' }) => [subject, after]),
+  );
+  return withTrialTools({ ...session, ...present }, runner, trialLimits(session), async (tools) => {
+    const scratch = await fillScratchEnvironment(tools, python, packages);
+    if (typeof scratch !== 'string') return notTested(scratch.reason);
+    const tested = await judgeIn(
+      withVariables(session, { ...session.jobVariables, ...python.variables }),
+      present,
+      scratch,
+    );
+    const report = createReport(session, combineOutcomes([tested, blockers]));
+    return {
+      ...report,
+      test: tested.test,
+      interpreter: { path: python.executable, reason: 'in a scratch environment' },
+    };
+  });
+}
+
+/** Returns its Python. */
+async function fillScratchEnvironment(
+  { context, releases, folder }: TrialTools,
+  python: OtherPython,
+  packages: PackageSet,
+): Promise<string | { readonly reason: string }> {
+  const { environment, target } = context.inspection;
+  if ([...releases.installed()].some(([name, release]) => packages[name]?.own && isCompiled(release))) {
+    return { reason: "The project's own compiled code exists only for the present Python." };
+  }
+  const ported = await new PortedReleases(context, releases, python).filesOf(packages);
+  if (isUnresolved(ported)) return explainObstacle(ported);
+  const options = { ...target, variables: { ...target.variables, ...python.variables } };
+  const executable = await createEnvironment(python, join(realPath(folder), 'target'), options);
+  new TrialEnvironment(executable, onPython(environment, python), releases.installed()).swapTo(ported.releases);
+  return executable;
+}
+
+/** The present environment is the baseline of the search. */
+async function judgeIn(
+  session: Session,
+  present: InspectedProject,
+  executable: string,
+): Promise<Outcome & Pick<Report, 'test'>> {
+  const { project } = present;
+  const { snapshot: baseline, environment } = present.inspection;
+  const probe = await startProbeAt(session, { path: executable, reason: 'the scratch environment' });
+  const subject = { project, baseline, inspection: await inspectProbed(session, probe, project) };
+  const changes = await explainedChanges({ ...session, ...subject }, baseline);
+  const context = { ...session, ...subject, knownPythons: [environment.executable] };
+  const runner = requireTestRunner(session, 'check');
+  const { findings, test } = await withTrialTools(context, runner, trialLimits(session), (tools) =>
+    judgeRun(session, tools, { ...subject, since: 'the present environment' }, changes, { sparesPassedRun: true }),
+  );
+  return { findings: findings.filter(isEvidence).map(beforeTheMove), skipped: [], test };
+}
+
+/** The project is still on the earlier Python, so going back to it is no advice. */
+function beforeTheMove(item: Finding): Finding {
+  return isCulprit(item) && item.subject === 'python' ? { ...item, fix: undefined } : item;
+}

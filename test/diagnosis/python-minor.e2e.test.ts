@@ -1,0 +1,115 @@
+// A minor release of Python as the culprit, after the move and before it.
+import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { tool, TOOLS } from '../../scripts/tools.js';
+import { movedProject, release } from '../support/moving-project.js';
+import { culpritsOf } from '../support/tested-project.js';
+
+const PYTHONS = { '3.12.11': join(TOOLS, 'conda/pythons/3.12.11'), '3.15.0': join(TOOLS, 'conda/envs/newest') };
+const withPythons = existsSync(PYTHONS['3.15.0']) || process.env.NO_SKIPPED_TESTS ? test : test.skip;
+const CHECK = ['check', '--test', 'python check.py'];
+const FORECAST = ['forecast', '--target-python', '3.15', '--test', 'python check.py'];
+
+const useVersion = (workspace, version) =>
+  workspace.must([tool('uv'), 'venv', '--clear', '--python', join(PYTHONS[version], 'bin/python'), '.venv']);
+
+/** A wheel for one Python, whose module loads on no other. */
+const compiled = (version, minor) =>
+  release('fast', version, [], {
+    tag: `cp3${minor}-none-any`,
+    code: `import sys; assert sys.version_info[1] == ${minor}`,
+  });
+
+/** A project on 3.12 with its baseline. pyenv has both Pythons. */
+async function onOldPython(before, others, files) {
+  const project = await movedProject({
+    before,
+    after: [],
+    others,
+    files,
+    prepare: (fresh) => useVersion(fresh, '3.12.11'),
+  });
+  const versions = join(project.workspace.home, '.pyenv/versions');
+  mkdirSync(versions, { recursive: true });
+  for (const [version, folder] of Object.entries(PYTHONS)) symlinkSync(folder, join(versions, version));
+  return project.workspace;
+}
+
+withPythons(
+  "it is blamed at the project's line, with the wheels and the backports that the earlier one needs",
+  async () => {
+    const lib = release('lib', '1.0', ['backport; python_version < "3.13"'], {
+      code: 'import sys\nif sys.version_info < (3, 13): import backport',
+    });
+    const files = { 'requirements.txt': 'lib\nfast', 'check.py': 'import lib, fast\nimport cgi' };
+    const workspace = await onOldPython(
+      [lib, release('backport', '1.0'), compiled('1.0', 12)],
+      [compiled('1.0', 15)],
+      files,
+    );
+    await useVersion(workspace, '3.15.0');
+    await workspace.install([lib, compiled('1.0', 15)]);
+    expect(culpritsOf(await workspace.report(CHECK))).toMatchObject([
+      {
+        subject: 'python',
+        lastGood: '3.12.11',
+        sites: [{ file: 'check.py', line: 2 }],
+        fix: expect.stringContaining("python-version: '3.12'`"),
+      },
+    ]);
+  },
+);
+
+withPythons('a release that came with the new Python is not hidden behind it', async () => {
+  const onlyNew = release('lib', '2.0', [], { headers: ['Requires-Python: >=3.15'] });
+  const files = {
+    'requirements.txt': 'lib',
+    'check.py': 'import own\nassert own.works',
+    'own.py': 'works = __import__("l" "ib").VERSION == "1.0"',
+  };
+  const workspace = await onOldPython([release('lib', '1.0')], [onlyNew], files);
+  await useVersion(workspace, '3.15.0');
+  await workspace.install([onlyNew]);
+  expect(culpritsOf(await workspace.report(CHECK))).toMatchObject([{ subject: 'lib', pin: 'lib<2.0' }]);
+});
+
+withPythons('before the move, each package that blocks it has the lowest release that clears it', async () => {
+  const lib = (version, code) => release('lib', version, [], { code });
+  const workspace = await onOldPython(
+    [lib('1.0', 'import cgi'), compiled('1.0', 12)],
+    [lib('1.1', 'import cgi'), lib('1.2', ''), lib('1.3', ''), compiled('2.0', 15), compiled('3.0', 15)],
+    { 'requirements.txt': 'lib==1.0\nfast', 'check.py': 'import fast, lib' },
+  );
+  await workspace.commit();
+  const live = await workspace.snapshot();
+  const { findings, code } = await workspace.report(FORECAST);
+  expect(code).toBe(1);
+  expect(findings.find(({ rule }) => rule === 'upgrade-blocked')).toMatchObject({ subject: 'fast', after: '2.0' });
+  expect(culpritsOf({ findings })).toMatchObject([
+    { subject: 'python', upgrade: ['lib>=1.2'], upgradeFix: 'Change `lib==1.0` to `lib==1.2` in `requirements.txt`.' },
+  ]);
+  expect(await workspace.snapshot()).toEqual(live);
+  expect(await workspace.must(['git', 'status', '--short'])).toBe('');
+});
+
+withPythons('a suite that passes there clears the move, and a Python that is missing gets advice', async () => {
+  const files = { 'requirements.txt': 'lib', 'check.py': 'import lib, sys; assert sys.version_info[1] == 15' };
+  const workspace = await onOldPython([release('lib', '1.0')], [], files);
+  expect(await workspace.pyguard(FORECAST)).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('The tests pass on that Python.'),
+  });
+  expect(await workspace.pyguard(FORECAST.with(2, '3.99'))).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('uv python install 3.99'),
+  });
+  const inPlugin = {
+    PYGUARD_INPUT_MODE: 'forecast',
+    PYGUARD_INPUT_TARGET_PYTHON: '3.15',
+    PYGUARD_INPUT_TEST: 'python check.py',
+  };
+  expect(await workspace.pyguard('ci', inPlugin)).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('The tests pass on that Python.'),
+  });
+});
