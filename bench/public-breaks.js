@@ -1,4 +1,4 @@
-// Releases that broke public projects, and how to put a project back to that day. Three tables list them.
+// Releases that broke public projects, and how to put a project back to that day. The tables beside this file list them.
 // PROJECTS_FROM names where to clone the projects from, with {owner} and {name} in it. The default is GitHub.
 import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
@@ -10,7 +10,7 @@ import { OFFLINE, project } from './harness.js';
 /**
  * `culprits` has each name, and its first bad release where that is known. A break without `install` has `requirements`.
  * @typedef {Record<'name' | 'python' | 'date_before' | 'date_after' | 'command', string> & { culprits: string[] }
- *   & Partial<Record<'repository' | 'commit' | 'install' | 'upgrade' | 'requirements' | 'fixed_lines' | 'warns_at_last_good', string>>} Break
+ *   & Partial<Record<'repository' | 'commit' | 'install' | 'upgrade' | 'requirements' | 'python_before' | 'fixed_lines' | 'warns_at_last_good', string>>} Break
  */
 
 /** @type {(file: string) => Break[]} */
@@ -22,7 +22,12 @@ function readBreaks(file) {
 }
 
 export const SUITES = readBreaks('suites.tsv');
-export const BREAKS = [...readBreaks('incidents.tsv'), ...readBreaks('timemachine.tsv'), ...SUITES];
+export const BREAKS = [
+  ...readBreaks('incidents.tsv'),
+  ...readBreaks('timemachine.tsv'),
+  ...readBreaks('timemachine-python.tsv'),
+  ...SUITES,
+];
 
 /** What says how to install a project. A row with `requirements` replaces all of that. */
 const PACKAGING = 'setup.py setup.cfg pyproject.toml Pipfile* *.lock *requirements* tox.ini environment.y*ml';
@@ -89,7 +94,8 @@ export function brokenCheckout(item) {
   const parent = project(`break-${name}`, (path) => {
     const folder = join(path, name);
     checkOut(item, folder);
-    if (!installAfresh(item, folder, date_before)) throw new Error(`${name} does not install as of ${date_before}.`);
+    if (!installAfresh({ ...item, python: item.python_before ?? item.python }, folder, date_before))
+      throw new Error(`${name} does not install as of ${date_before}.`);
     run([process.execPath, CLI, 'accept'], { cwd: folder, env: OFFLINE, stdio: 'ignore' });
     rmSync(join(folder, '.venv'), { recursive: true });
     if (upgrade) shell(folder, date_after, upgrade);

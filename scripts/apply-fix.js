@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** @typedef {{ commands: string[], installArguments: string[] }} Steps What is left to do once the files are edited. */
+/** @typedef {{ commands: string[], installArguments: string[], python?: string }} Steps What is left to do once the files are edited. */
 
 /** A requirement as a file may spell it: in any case, with any separator in its name, and with spaces. */
 function spelled(/** @type {string} */ requirement) {
@@ -47,8 +47,9 @@ export function applyFix(folder, fix) {
     writeFileSync(join(folder, buildFile), buildPin);
     installArguments.push('--build-constraint', buildFile);
   }
-  if (![changes, ranges, additions, commands, installArguments].some(({ length }) => length)) {
+  const [, python] = /^Set `python-version: '([\d.]+)'`/.exec(fix) ?? [];
+  if (!python && ![changes, ranges, additions, commands, installArguments].some(({ length }) => length)) {
     throw new Error(`The fix cannot be followed: ${fix}`);
   }
-  return { commands, installArguments };
+  return { commands, installArguments, python };
 }

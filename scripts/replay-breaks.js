@@ -27,7 +27,7 @@ function passesWithFix(item, folder, { findings, test }, without) {
   const more = steps.flatMap(({ installArguments }) => installArguments);
   return (
     steps.flatMap(({ commands }) => commands).every((command) => shell(folder, day, command)) &&
-    installAfresh(item, folder, day, more) &&
+    installAfresh({ ...item, python: steps.find(({ python }) => python)?.python ?? item.python }, folder, day, more) &&
     shell(folder, day, item.command, { PYTEST_ADDOPTS })
   );
 }
