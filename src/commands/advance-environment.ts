@@ -7,7 +7,9 @@ import { readBaseline } from '../baseline/baseline-file.js';
 import { describeFormatChange, formatBaseline } from '../baseline/baseline-format.js';
 import { unrequestedPreReleases } from '../baseline/pre-releases.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { inspectProbed } from '../environment/inspection.js';
 import { withLocksOfJobs } from '../environment/job-files.js';
+import { startProbeAt } from '../environment/start-probe.js';
 import { relativePath } from '../io/paths.js';
 import type { Project } from '../project/project.js';
 import type { Report } from '../report/report.js';
@@ -62,6 +64,13 @@ export async function judgeCandidate(
       new VettedInstalls(releases, vetting, baseline?.packages ?? {}, snapshot, withLocksOfJobs(project, session)),
     naming: { command: runner.display, quoteId: runner.quoteId },
     judge: (goal) => judgeRun(session, tools, { ...subject, run, isRefresh: ofLocks !== undefined }, found, goal),
+    async stepFrom({ python, run: underPin }) {
+      const probe = await startProbeAt(session, { path: python, reason: 'the install under the pin' });
+      const installed = { project, inspection: await inspectProbed(session, probe, project) };
+      return withTrialTools({ ...context, ...installed }, runner, trialLimits(session), (own) =>
+        judgeCandidate(own, { ...installed, session, run: underPin }, baseline),
+      );
+    },
   });
   return { ...next, skipped: [...(baseline ? skipped : []), ...next.skipped] };
 }

@@ -4,6 +4,7 @@ import { pinsOf, type Refusal, refusalOf } from '../advance/next-baseline.js';
 import type { ReleaseVetting } from '../advance/release-vetting.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { Goal } from '../diagnosis/problem.js';
+import type { Verdict } from '../diagnosis/verdict.js';
 import { constraintsOf } from '../repair/way-forward.js';
 import type { Outcome } from '../report/finding.js';
 import { isUnresolved } from '../trials/unresolved.js';
@@ -17,6 +18,8 @@ export interface AdvanceCase {
   readonly vetting: Pick<ReleaseVetting, 'releaseDay' | 'skipped'>;
   readonly naming: Pick<WordingFacts, 'quoteId' | 'command'>;
   readonly judge: (goal: Goal) => Promise<Tested>;
+  /** Takes the step from an environment that was installed under a pin, in place of the job's failed install. */
+  readonly stepFrom?: (installed: NonNullable<Verdict['installedUnderPin']>) => Promise<AdvanceStep>;
 }
 
 /** What `advance` has come to. Without a snapshot, nothing may be written. */
@@ -32,6 +35,8 @@ export async function advanceStep(given: AdvanceCase): Promise<AdvanceStep> {
   if (!verdict) {
     return refuse(given, tested, noEvidence ? { kind: 'no-evidence', why: noEvidence } : { kind: 'failed' });
   }
+  const underPin = await stepUnderPin(given, tested, verdict);
+  if (underPin) return underPin;
   const refusal = findings.some(({ rule }) => rule === 'install-failed')
     ? failedInstall(tested)
     : refusalOf(verdict, installs.fixedLock);
@@ -55,6 +60,22 @@ export async function advanceStep(given: AdvanceCase): Promise<AdvanceStep> {
     skipped: vetting.skipped,
     summary: { ...summary, outcome: 'passed', blame: undefined, counts: hasFailed ? undefined : summary.counts },
   };
+}
+
+/** A baseline can hold a release back, but neither what a build needs nor what the project itself demands. */
+async function stepUnderPin(
+  { stepFrom, vetting, installs }: AdvanceCase,
+  { pinned }: Tested,
+  verdict: Verdict,
+): Promise<AdvanceStep | undefined> {
+  const { installedUnderPin, culprits, fix } = verdict;
+  const isHoldable = culprits.every(({ build }) => build?.role !== 'build-dependency' && build?.role !== 'requirement');
+  if (!installedUnderPin || fix.state !== 'tested' || !isHoldable || installs.fixedLock) return undefined;
+  const step = await stepFrom?.(installedUnderPin);
+  const packages = step?.snapshot?.packages;
+  if (!packages) return undefined;
+  const held = await heldFindings(vetting, { culprits: pinned, applied: [] }, (name) => packages[name]?.version);
+  return { ...step, findings: [...held, ...step.findings] };
 }
 
 function goalFor({ installUnder }: Installs): Goal {

@@ -5,7 +5,7 @@ import { baselinePath } from '../baseline/baseline-file.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { programLimits } from '../config/context.js';
 import { secondsOf } from '../config/values.js';
-import { diagnoseInstall } from '../diagnosis/failed-install.js';
+import { diagnoseInstall, type InstallQuestion } from '../diagnosis/failed-install.js';
 import { ranElsewhere } from '../diagnosis/no-evidence.js';
 import type { Goal, Problem } from '../diagnosis/problem.js';
 import { requirementPlaces } from '../environment/requirement-places.js';
@@ -116,7 +116,7 @@ export async function judgeRun(
     isInstallMissing(project, inspection) &&
     (settings['build-sdists'] || findings.some(({ rule }) => rule === 'install-failed'));
   const tested = isUninstalled
-    ? await judgeFailedInstall(tools, testCase, !isInstall)
+    ? await judgeFailedInstall(tools, testCase, { hasTests: !isInstall, runSeconds: trialLimits(session).runSeconds })
     : await withRepairSources(tools, (sources) => judgeTests({ ...tools, ...sources }, testCase, goal));
   const report = masked(tested, runner.mask);
   return {
@@ -136,9 +136,9 @@ export function searchSettings({ settings, projectFolder }: Session, runner: Tes
 async function judgeFailedInstall(
   tools: TrialTools,
   { run, findings, facts }: TestCase,
-  hasTests: boolean,
+  question: Omit<InstallQuestion, 'baseline'>,
 ): Promise<Tested> {
-  const verdict = await diagnoseInstall(tools, facts.baseline, hasTests);
+  const verdict = await diagnoseInstall(tools, { ...question, baseline: facts.baseline });
   // With a culprit, the advice to read the install's log is no longer needed.
   const others = withFailedInstall(findings, tools.context.inspection).map((item) =>
     item.rule === 'install-failed' && verdict.culprits.length ? { ...item, fix: undefined } : item,
@@ -157,10 +157,13 @@ async function wordingFacts(
   const { project, inspection, baseline, run, since, hasGoneBack, isRefresh } = subject;
   const git = { ...programLimits(session), cwd: projectFolder };
   const committed = run?.passed || !baseline ? undefined : await unchangedSince(baselinePath(session), git);
+  // After a failed install, only the baseline shows which lists the job installs.
+  const installed =
+    baseline && isInstallMissing(project, inspection) ? { ...inspection, snapshot: baseline } : inspection;
   return {
     ...{ files, baseline, since, hasGoneBack, isRefresh },
     project: asInstalledIn(project, inspection),
-    places: requirementPlaces({ project, files, inspection, repositoryFolder }),
+    places: requirementPlaces({ project, files, inspection: installed, repositoryFolder }),
     command: runner.display,
     quoteId: runner.quoteId,
     scope: { project: relativePath(repositoryFolder, projectFolder), environment: settings.environment },

@@ -1,7 +1,7 @@
 // What may be said about a run, as data. The checker makes it from the trials, and `wording/` turns it into sentences.
 import type { PackageSet } from '../baseline/package-set.js';
 import type { Failure } from '../testing/failures.js';
-import type { TestError } from '../testing/test-run.js';
+import type { TestError, TestRun } from '../testing/test-run.js';
 import type { Change, OutsideInput, Setup, Trial } from '../trials/trial.js';
 import type { Obstacle } from '../trials/unresolved.js';
 import type { Pin, Witness } from './problem.js';
@@ -20,6 +20,8 @@ export interface Verdict {
   /** The runs that the verdict rests on. */
   readonly trials: readonly Trial[];
   readonly runsToCulprit?: number;
+  /** After a failed install: the environment that an install under the pin has made, and the command's run there. */
+  readonly installedUnderPin?: { readonly python: string; readonly run: TestRun };
 }
 
 export type Blame =
@@ -61,15 +63,18 @@ export interface Culprit extends Change {
   readonly partners: readonly string[];
   /** The pins without which its own cannot be installed. */
   readonly companions: readonly Pin[];
-  /** Where it breaks the install: the release that does not build, and how the two are related. */
+  /** Where it breaks the install: the release that does not build, or else itself, and how the two are related. */
   readonly build?: {
     readonly name: string;
     readonly version?: string;
     readonly newest: string;
     readonly earlier: string;
-    readonly role: 'itself' | 'forces-back' | 'build-dependency';
+    readonly role: InstallRole;
   };
 }
+
+/** How a release breaks an install. A `requirement` is one that the project has raised, and that conflicts with another. */
+export type InstallRole = 'itself' | 'forces-back' | 'brings' | 'build-dependency' | 'slows-resolver' | 'requirement';
 
 export type FixResult =
   /** The whole command has run under the pins. Only failures with another blame have stayed. */

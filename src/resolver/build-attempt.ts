@@ -6,6 +6,7 @@ import { type BuildLog, indexFlags, type Resolver } from './installer.js';
 /** What a verbose install has shown. */
 export interface BuildAttempt extends BuildLog {
   readonly installed: boolean;
+  readonly isTimedOut: boolean;
   readonly output: readonly string[];
 }
 
@@ -35,8 +36,8 @@ export async function attemptBuild(
     ...['--constraint', write('constraints.txt', request.constraints)],
     ...forBuilds.flags,
   ];
-  const variables = { ...installer.variables, ...forBuilds.variables };
-  const { status, stdout, stderr } = await runProcess([...installer.command('install', python), ...args], {
+  const variables = { ...installer.variables, ...forBuilds.variables, PYTHONUNBUFFERED: '1' };
+  const { status, failure, stdout, stderr } = await runProcess([...installer.command('install', python), ...args], {
     variables,
     seconds,
     cwd: folder,
@@ -44,6 +45,7 @@ export async function attemptBuild(
   const log = `${stdout}\n${stderr}`;
   return {
     installed: status === 0,
+    isTimedOut: failure?.kind === 'timed-out',
     ...readBuildLog(log),
     output: log
       .split('\n')

@@ -17,3 +17,21 @@ export function failedResolution(name: string, result: ProcessResult, noSolution
     .replaceAll(REQUEST_PROJECT, 'the project');
   return { kind: 'impossible', explanation: truncate(words.split(/\s+/).join(' ').trim(), 1500) };
 }
+
+/** The resolver's own account of a conflict, from the trimmed lines of an install. */
+export function conflictIn(output: readonly string[]): string | undefined {
+  const ofPip = output.indexOf('The conflict is caused by:');
+  const start = ofPip < 0 ? output.findIndex((line) => line.includes('No solution found when resolving')) : ofPip;
+  if (start < 0) return undefined;
+  const rest = output.slice(start + 1);
+  const end = rest.findIndex((line) => !line || line.startsWith('hint:'));
+  const lines = rest.slice(0, end < 0 ? undefined : end).map((line) => line.replace(/^(?:[╰│├─▶ ]+|cause: )/i, ''));
+  return redactUrls(lines.join(ofPip < 0 ? ' ' : '; '));
+}
+
+/** Whether pip has given up on the number of combinations, or was still going through them when it was ended. */
+export function showsBacktracking(output: readonly string[], isTimedOut: boolean): boolean {
+  if (!isTimedOut) return output.some((line) => /resolution-too-deep|ResolutionTooDeep/.test(line));
+  const hasResolved = output.some((line) => /^(?:Building wheels for|Installing) collected packages/.test(line));
+  return !hasResolved && output.some((line) => line.includes('This is taking longer than usual'));
+}

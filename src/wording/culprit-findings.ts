@@ -70,7 +70,7 @@ function changeOf({ name, factor, build, good, bad, witness }: Culprit, facts: W
       before: build.earlier,
       after: build.newest,
       build: isForBuild,
-      cause: 'upstream',
+      cause: build.role === 'requirement' ? 'declared' : 'upstream',
       via: unique([build.name, name]),
       location,
     };
@@ -210,6 +210,9 @@ function describeBrokenBuild(
   const account = {
     itself: `${broken} does not build, and ${earlier} does.`,
     'forces-back': `${name} ${newest} makes the resolver go back to ${broken}, which does not build. The install works with ${name} ${earlier}.`,
+    brings: `${name} ${newest} brings in ${broken}, which does not build. The install works with ${name} ${earlier}.`,
+    'slows-resolver': `With ${name} ${newest}, the resolver backtracks and does not finish. The install works with ${name} ${earlier}.`,
+    requirement: `The project no longer allows ${name} ${earlier}, which the baseline has, and ${newest} conflicts with another requirement. The install works with ${earlier}.`,
     'build-dependency': `${broken} no longer builds, because its build dependency ${name} moved to ${newest}. It builds with ${earlier}.`,
   }[build.role];
   if (fix.state !== 'not-enough') return account;

@@ -1,5 +1,6 @@
 // The edit or the command that holds each culprit back.
 import { condaOwners } from '../baseline/conda-owners.js';
+import { Dependencies } from '../baseline/dependency-graph.js';
 import type { Culprit } from '../diagnosis/verdict.js';
 import { rangeAllows } from '../packaging/range.js';
 import { minorSeries } from '../packaging/version.js';
@@ -36,7 +37,14 @@ function releasesOf({ name, pin, good, build, companions }: Culprit, facts: Word
   return pins.flatMap((item) => {
     const change = facts.changes.find((other) => isPackageChange(other) && other.subject === item.name);
     const bad = build?.newest ?? facts.present.packages[item.name]?.version;
-    return item.pin ? { ...item, pin: item.pin, bad, requiredBy: build?.name ?? change?.via?.[0] } : [];
+    return item.pin
+      ? {
+          ...item,
+          pin: item.pin,
+          bad,
+          requiredBy: build ? new Dependencies(facts.baseline?.packages ?? {}).chain(item.name)[0] : change?.via?.[0],
+        }
+      : [];
   });
 }
 

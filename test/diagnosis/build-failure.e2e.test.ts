@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { brief } from '../support/builders.js';
 import { movedProject, release } from '../support/moving-project.js';
-import { Workspace, PYTHON, posixTest } from '../support/workspace.js';
+import { buildWheels, Workspace, PYTHON, posixTest } from '../support/workspace.js';
 
 /** A build backend that hands out a ready wheel, and that lost a function in 3.0. */
 const builder = (version) =>
@@ -85,5 +86,96 @@ posixTest('a release that sends the resolver back to an ancient source distribut
   await onlyAsSource(index);
   await workspace.uvPip('uninstall', 'native', 'array');
   const { findings } = await workspace.report(['check', '--build-sdists', '--test', 'python -c "import native"']);
-  expect(findings[0]).toMatchObject({ rule: 'culprit', subject: 'array', firstBad: '2.0', pin: 'array<2.0' });
+  expect(findings[0]).toMatchObject({
+    rule: 'culprit',
+    subject: 'array',
+    firstBad: '2.0',
+    fix: 'Change `array` to `array<2.0` in `requirements.txt`.',
+  });
+});
+
+/** The baseline has `web` and `plain` at 1.0, and the job's install has left nothing. */
+async function uninstalled({ before = [release('web', '1.0'), release('plain', '1.0')], ...options }) {
+  const project = await movedProject({ before, after: [], files: { 'requirements.txt': 'web\nplain\n' }, ...options });
+  await project.workspace.uvPip('uninstall', ...before.map(({ name }) => name));
+  return project;
+}
+const CHECK = ['check', '--build-sdists', '--test', 'python -c "import web"'];
+
+posixTest('a release that brings in what cannot be built is the culprit, and advance moves the rest', async () => {
+  const others = [
+    release('web', '1.1'),
+    release('web', '2.0', ['native']),
+    release('native', '1.0'),
+    release('plain', '2.0'),
+    builder('3.0'),
+  ];
+  const { workspace, index } = await uninstalled({ others });
+  await onlyAsSource(index);
+  const { findings, snapshot, code } = await workspace.report(['advance', '--test', 'python -c "import web"']);
+  expect(findings[0]).toMatchObject({
+    rule: 'culprit',
+    pin: 'web<2.0',
+    message: expect.stringMatching(
+      /^web is held back at 1\.1.* web 2\.0 brings in native 1\.0, which does not build\./,
+    ),
+  });
+  expect(code).toBe(0);
+  expect(snapshot.packages).toMatchObject({ web: { version: '1.1' }, plain: { version: '2.0' } });
+});
+
+posixTest.each(['uv', 'pip'])('with %s, a pin that was raised past a cap is named with that cap', async (installer) => {
+  const { workspace } = await uninstalled({
+    installer,
+    before: [release('web', '1.0', ['plain<2']), release('plain', '1.0')],
+    others: [release('plain', '1.5'), release('plain', '2.0')],
+    files: { 'requirements.txt': 'web==1.0\nplain==1.0\n' },
+  });
+  workspace.write({ 'requirements.txt': 'web==1.0\nplain==2.0\n' });
+  expect((await workspace.report(CHECK)).findings[0]).toMatchObject({
+    subject: 'plain',
+    cause: 'declared',
+    error: expect.stringMatching(/web.* depends? on plain<2/),
+    fix: 'Change `plain==2.0` to `plain==1.5` in `requirements.txt`.',
+  });
+});
+
+posixTest("a build requirement of the project's own package is named", async () => {
+  const { workspace } = await uninstalled({
+    before: [release('web', '1.0'), release('plain', '1.0')],
+    others: ['2.0', '3.0'].map(builder),
+    files: {
+      'pyproject.toml':
+        '[project]\nname = "app"\nversion = "1"\ndependencies = ["web", "plain"]\n[build-system]\nrequires = ["builder"]\nbuild-backend = "builder"\n',
+    },
+    async prepare(fresh) {
+      buildWheels(['app 1'], fresh.folder);
+      await fresh.uvPip(
+        'install',
+        '--no-index',
+        '--no-deps',
+        '--find-links',
+        buildWheels([builder('2.0')]).folder,
+        '.',
+      );
+    },
+  });
+  await workspace.uvPip('uninstall', 'app');
+  expect((await workspace.report(CHECK)).findings[0]).toMatchObject({
+    subject: 'builder',
+    pin: 'builder<3.0',
+    via: ['app', 'builder'],
+  });
+});
+
+posixTest('a release that makes pip backtrack without end is the culprit', async () => {
+  const numbers = Array.from({ length: 40 }, (_, index) => index + 1);
+  const { workspace, index } = await uninstalled({
+    installer: 'pip',
+    others: [release('web', '2.0', ['many']), ...numbers.map((number) => release('many', `${number}.0`, ['plain>=9']))],
+  });
+  // Each further release that pip looks at takes a while, as it does on a real index.
+  index.intercept = ({ path }) => (/many-[12]?\d\.0/.test(path) ? sleep(1000) : undefined);
+  const { findings } = await workspace.report([...CHECK, '--test-timeout', '6s']);
+  expect(findings[0]).toMatchObject({ pin: 'web<2.0', error: 'The resolver was still backtracking after 6 s.' });
 });

@@ -1,7 +1,7 @@
 import { checkInstall } from '../../src/diagnosis/checker/check-install.js';
 
-const WORKS = { works: true };
-const breaks = (error, broken = 'native') => ({ works: false, broken, error });
+const WORKS = { python: '/trial/bin/python' };
+const breaks = (error, broken = 'native') => ({ fault: { kind: 'build', name: broken }, error });
 const PASSED = { passed: true, output: [], processes: [], sessions: [] };
 
 /** The search claims that `builder` 3.0 and 3.1 break the build of `native`, and that 2.1 does not. */
@@ -9,7 +9,14 @@ function check({ installs = {}, ...changes } = {}) {
   const build = { name: 'native', earlier: '2.0', newest: '3.1', role: 'build-dependency' };
   const all = { '2.0': WORKS, '2.1': WORKS, '3.0': breaks('its own error'), '3.1': breaks('a later one'), ...installs };
   return checkInstall({
-    claims: { name: 'builder', pin: 'builder<3.0', build, lastGood: '2.1', next: '3.0' },
+    claims: {
+      name: 'builder',
+      pin: 'builder<3.0',
+      build,
+      fault: { kind: 'build', name: 'native' },
+      lastGood: '2.1',
+      next: '3.0',
+    },
     installs: new Map(Object.entries(all)),
     underPin: WORKS,
     run: PASSED,
@@ -40,7 +47,7 @@ test('a release that could not be tried is not called the first bad one', () => 
 
 test.each([
   ['the install fails further on', { underPin: breaks('error', 'other'), run: undefined }, 'not-enough'],
-  ['time ran out', { underPin: { works: false }, run: undefined }, 'not-run'],
+  ['time ran out', { underPin: {}, run: undefined }, 'not-run'],
   ['the command fails', { run: { ...PASSED, passed: false } }, 'not-enough'],
   ['the command hides a failed test', { run: { ...PASSED, output: ['1 failed, 2 passed in 0.10s'] } }, 'not-enough'],
 ])('the pin is not called tested where %s', (_, changes, state) => {

@@ -2,16 +2,17 @@
 import type { Failure } from '../../testing/failures.js';
 import { countsOf } from '../../testing/frameworks/framework-table.js';
 import type { TestRun } from '../../testing/test-run.js';
+import type { InstallFault, InstallTrial } from '../../trials/install-trial.js';
 import { WHOLE_COMMAND } from '../../trials/trial.js';
 import type { Culprit, FixResult, Verdict } from '../verdict.js';
 
 export const THE_INSTALL: Failure = { id: 'the command', kind: 'command', seconds: 0 };
 
-export interface InstallResult {
-  readonly works: boolean;
-  /** The package that did not build. */
-  readonly broken?: string;
-  readonly error?: string;
+type InstallResult = Pick<InstallTrial, 'python' | 'fault' | 'error'>;
+
+/** Equal for two installs that fail in the same way. */
+export function faultKey(fault: InstallFault | undefined): string | undefined {
+  return fault?.kind === 'build' ? `build of ${fault.name}` : fault?.kind;
 }
 
 /** What the search believes. */
@@ -19,6 +20,7 @@ export interface InstallClaims {
   readonly name: string;
   readonly pin: string;
   readonly build: NonNullable<Culprit['build']>;
+  readonly fault: InstallFault;
   /** The last release that the pin admits, and the one after it. That is absent where the releases cannot be listed. */
   readonly lastGood: string;
   readonly next?: string;
@@ -34,11 +36,14 @@ export interface InstallEvidence {
 }
 
 /** Undefined where the installs do not show that the suspect's release makes the difference. */
-export function checkInstall(evidence: InstallEvidence): Pick<Verdict, 'failures' | 'culprits' | 'fix'> | undefined {
-  const { claims, installs } = evidence;
-  const { name, pin, build, lastGood, next } = claims;
-  const works = (version: string): boolean => installs.get(version)?.works === true;
-  const breaks = (version: string): boolean => installs.get(version)?.broken === build.name;
+export function checkInstall(
+  evidence: InstallEvidence,
+): Pick<Verdict, 'failures' | 'culprits' | 'fix' | 'installedUnderPin'> | undefined {
+  const { claims, installs, run } = evidence;
+  const { python } = evidence.underPin;
+  const { name, pin, build, fault, lastGood, next } = claims;
+  const works = (version: string): boolean => installs.get(version)?.python !== undefined;
+  const breaks = (version: string): boolean => faultKey(installs.get(version)?.fault) === faultKey(fault);
   if (!works(build.earlier) || !works(lastGood) || !breaks(build.newest)) return undefined;
 
   const firstBad = next !== undefined && breaks(next) ? next : undefined;
@@ -56,11 +61,12 @@ export function checkInstall(evidence: InstallEvidence): Pick<Verdict, 'failures
     failures: [{ failure: THE_INSTALL, blame: 'dependencies', culprits: [name], isConfirmed: true }],
     culprits: [culprit],
     fix: checkPinnedRun(evidence),
+    installedUnderPin: python && run ? { python, run } : undefined,
   };
 }
 
 function checkPinnedRun({ underPin, run }: InstallEvidence): FixResult {
-  if (!underPin.works) return underPin.error ? { state: 'not-enough', error: underPin.error } : { state: 'not-run' };
+  if (!underPin.python) return underPin.error ? { state: 'not-enough', error: underPin.error } : { state: 'not-run' };
   if (!run) return { state: 'not-run' };
   return run.passed && !countsOf(run)?.failed ? { state: 'tested', isClean: true } : { state: 'not-enough' };
 }
