@@ -8,7 +8,8 @@ inputs:
   mode:
     description: 'What to do: watch to hold and judge the later steps of this job, check (the default), hold to keep
       later installs at the baseline, advance to move the baseline, update to write the baseline, merge to join
-      reports, bounds to test the declared ranges, or bisect to find what broke the test command.'
+      reports, bounds to test the declared ranges, forecast to try the next Python, or bisect to find what broke the
+      test command.'
   project:
     description: "The project's folder. Default: `.`."
   python:
@@ -44,6 +45,8 @@ inputs:
   since:
     description: 'For bisect: a date, a duration such as 3d, or a git revision at which the project worked. It replaces
       the baseline.'
+  target-python:
+    description: 'For forecast: list what blocks the move to this Python. With `test`, the suite runs on it.'
   only:
     description: 'Check these sections and no others: baseline, python, platform, packages, variables, files, tools,
       locks, requirements, health, licenses, upstream, tests.'

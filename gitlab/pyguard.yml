@@ -6,7 +6,8 @@ spec:
       default: check
       description: 'What to do: watch to hold and judge the later steps of this job, check (the default), hold to keep
         later installs at the baseline, advance to move the baseline, update to write the baseline, merge to join
-        reports, bounds to test the declared ranges, or bisect to find what broke the test command.'
+        reports, bounds to test the declared ranges, forecast to try the next Python, or bisect to find what broke
+        the test command.'
     project:
       type: string
       default: ''
@@ -76,6 +77,10 @@ spec:
       description:
         'For bisect: a date, a duration such as 3d, or a git revision at which the project worked. It replaces
         the baseline.'
+    target-python:
+      type: string
+      default: ''
+      description: 'For forecast: list what blocks the move to this Python. With `test`, the suite runs on it.'
     only:
       type: string
       default: ''
@@ -216,6 +221,7 @@ $[[ inputs.job-name ]]:
     PYGUARD_INPUT_ALLOW_VERIFIED: ' $[[ inputs.allow-verified ]]'
     PYGUARD_INPUT_BISECT_TIMEOUT: $[[ inputs.bisect-timeout ]]
     PYGUARD_INPUT_SINCE: $[[ inputs.since ]]
+    PYGUARD_INPUT_TARGET_PYTHON: $[[ inputs.target-python ]]
     PYGUARD_INPUT_ONLY: $[[ inputs.only ]]
     PYGUARD_INPUT_IGNORE: $[[ inputs.ignore ]]
     PYGUARD_INPUT_TOOL_FILES: $[[ inputs.tool-files ]]
