@@ -33,7 +33,12 @@ export function mentioning(name: string, files: Files): Files {
 
 /** The text of a class at the top level of a file. */
 export function bodyOfClass(type: string, { read }: SourceFile): string | undefined {
-  return new RegExp(String.raw`^class ${type}\b.*\n(?:(?:[ \t)].*)?\r?\n)*`, 'm').exec(`${read()}\n`)?.[0];
+  const text = read();
+  const start = text.search(new RegExp(String.raw`^class ${type}\b`, 'm'));
+  if (start < 0) return undefined;
+  // A long string in a class can have lines that are not indented.
+  const length = text.slice(start).search(/\n(?:class|def|async def) /);
+  return text.slice(start, length < 0 ? undefined : start + length);
 }
 
 export function definesMember(name: string, text = ''): boolean {

@@ -19,6 +19,8 @@ export interface ProjectCode {
   readonly read: (file: string) => string;
   /** `modules` are those of the package that has changed. */
   readonly usesOf: (changes: readonly FoundChange[], modules: readonly string[]) => Promise<Use[]>;
+  /** The dotted names within these modules that some files use. Undefined where that cannot be told. */
+  readonly namesIn: (files: readonly string[], modules: readonly string[]) => Promise<string[] | undefined>;
 }
 
 /** The part of one file that is about one release. */

@@ -12,7 +12,8 @@ import { isUnresolved } from '../trials/unresolved.js';
 import { entryAbout } from './changelog.js';
 import { CodeOwners, isTestFile } from './code-owners.js';
 import type { RepairTools } from './repair-tools.js';
-import { type Break, breaksOf, breaksOnlyTests, callersOf, sitesOf, withOtherUses } from './sites.js';
+import { breaksOf, callersOf, sitesOf, withOtherUses } from './sites.js';
+import { breaksOnlyTests, type BrokenBy } from './tests-only.js';
 import { warningQuotes } from './warning-quotes.js';
 import { tracesOf } from './warning-text.js';
 import { findWayForward, type WayForward } from './way-forward.js';
@@ -52,9 +53,9 @@ export async function findRepairs(
     const releases = await twoReleasesOf(tools, culprit);
     const breaks = breaksOf(culprit, verdict, owners, problem.present).map((item) => ({
       ...item,
-      change: whatChanged(item.error.cause ?? item.error, releases),
+      change: whatChanged(item.error.cause ?? item.error, releases, item.error === culprit.error),
     }));
-    byCulprit.set(culprit, await repairOf(tools, { culprit, breaks, owners, goodFiles: releases.good }));
+    byCulprit.set(culprit, await repairOf(tools, { culprit, breaks, owners, releases }));
     callers.set(culprit, callersOf(breaks));
   }
   return { byCulprit, wayForward: await findWayForward(tools, { problem, verdict, goal, callers }) };
@@ -76,13 +77,6 @@ async function twoReleasesOf({ releases }: RepairTools, culprit: Culprit): Promi
   return { good: bad.length ? good : [], bad, dropped };
 }
 
-interface BrokenBy {
-  readonly culprit: Culprit;
-  readonly breaks: readonly Break[];
-  readonly owners: CodeOwners;
-  readonly goodFiles: Files;
-}
-
 async function repairOf(tools: RepairTools, broken: BrokenBy): Promise<Repair> {
   const { culprit, breaks, owners } = broken;
   const changes = uniqueBy(
@@ -100,7 +94,7 @@ async function repairOf(tools: RepairTools, broken: BrokenBy): Promise<Repair> {
     sites,
     changes: changes.map((change) => ({ kind: change.kind, name: change.name, to: change.to, of: change.of })),
     quotes: [...ofWarnings, ...quotes],
-    testsOnly: breaksOnlyTests(breaks, all),
+    testsOnly: await breaksOnlyTests(tools, broken, all),
     changelogProblem: problem,
   };
 }
@@ -127,7 +121,7 @@ async function otherUses(
 /** The trials so far have shown what passes the tests' filters. One more is made only where a warning is to be expected. */
 async function quoteWarnings(
   { trials }: RepairTools,
-  { culprit, owners, goodFiles }: BrokenBy,
+  { culprit, owners, releases }: BrokenBy,
   sites: readonly Site[],
   [change]: readonly FoundChange[],
 ): Promise<Quote[]> {
@@ -137,7 +131,7 @@ async function quoteWarnings(
   const isSlow = (trial: Trial): boolean => isWhole(trial) && trial.run.seconds > QUICK_RUN_SECONDS;
   if (!witness.scope.selection && trials.history.some(isSlow)) return [];
   const name = change.name.replace(/.*\./, '');
-  if (!tracesOf(name, mentioning(name, sourcesIn(goodFiles)), false).nearby.has(name)) return [];
+  if (!tracesOf(name, mentioning(name, sourcesIn(releases.good)), false).nearby.has(name)) return [];
   const trial = await trials.run({ setup, scope: witness.scope, reportsFilteredWarnings: true });
   return isUnresolved(trial) ? [] : warningQuotes(culprit, sites, [trial], owners);
 }

@@ -31,9 +31,11 @@ export type FoundChange = InterfaceChange & { readonly isMember?: true };
 
 type MissingOf<Kind> = Missing & { readonly kind: Kind };
 
+/** Unless `isOfBadRelease`, the error may be that of a later release. */
 export function whatChanged(
   { text, sourceLine = '' }: Pick<TestError, 'text' | 'sourceLine'>,
   releases: TwoReleases,
+  isOfBadRelease = false,
 ): FoundChange | undefined {
   const missing = missingIn(text);
   switch (missing?.kind) {
@@ -44,11 +46,20 @@ export function whatChanged(
     case 'name':
       return changedModule(`${missing.module}.${missing.name}`, releases, missing) ?? changedName(missing, releases);
     case 'member':
-      return removedMember(missing, releases);
+      return removedMember(missing, releases, isOfBadRelease);
     case 'parameter':
     case 'argument':
       return changedParameter(missing, sourceLine, releases);
   }
+}
+
+/** Whether the bad release has lost any part of a dotted name. */
+export function lacksName(dotted: string, releases: TwoReleases): boolean {
+  return dotted.split('.').some((name, index, parts) => {
+    const module = parts.slice(0, index).join('.');
+    const missing = { kind: 'name', module, name } as const;
+    return changedModule(parts.slice(0, index + 1).join('.'), releases) ?? (module && changedName(missing, releases));
+  });
 }
 
 function changedModule(name: string, { good, bad }: TwoReleases, asName?: MissingOf<'name'>): FoundChange | undefined {
@@ -94,14 +105,20 @@ function changedName({ module, name }: MissingOf<'name'>, { good, bad }: TwoRele
     : { kind: 'name-removed', name: whole };
 }
 
-function removedMember({ type, name }: MissingOf<'member'>, { good, bad }: TwoReleases): FoundChange | undefined {
+function removedMember(
+  { type, name }: MissingOf<'member'>,
+  { good, bad }: TwoReleases,
+  isOfBadRelease: boolean,
+): FoundChange | undefined {
   const defining = (files: Files): Files =>
     mentioning(name, sourcesIn(files)).filter(({ read }) => definesMember(name, read()));
   const owners = defining(good).filter((file) => definesMember(name, bodyOfClass(type, file)));
   const now = sourcesIn(bad).filter((file) => bodyOfClass(type, file));
   if (!owners[0] || !now.length || now.some((file) => definesMember(name, bodyOfClass(type, file)))) return undefined;
-  // A definition in a new place may be that of a base class.
-  if (defining(bad).some(({ path }) => !defining(good).some((file) => file.path === path))) return undefined;
+  // A definition in a new place may be that of a base class, unless the error itself shows that no such method is there.
+  const isShown = isOfBadRelease && owners.every(({ read }) => read().includes(`def ${name}(`));
+  const places = new Set(defining(good).map(({ path }) => path));
+  if (!isShown && defining(bad).some(({ path }) => !places.has(path))) return undefined;
   const isAmbiguous = owners.length > 1 || !isPublic(moduleOf(owners[0].path));
   const prefix = isAmbiguous ? '' : `${moduleOf(owners[0].path)}.`;
   return { kind: 'name-removed', name: `${prefix}${type}.${name}`, isMember: true };

@@ -26,6 +26,7 @@ PARAMETER = {"kind": "parameter-removed", "name": "proxies", "of": "Client"}
         (MEMBER, "import lib\nlib.make().size()", [2]),
         (MEMBER, "import os\nos.make().size()", []),
         (MEMBER, "import lib\nclass Own:\n  def size(self): return self.size", []),
+        ({**MEMBER, "name": "lib.Frame.append"}, "import lib\nitems.append(1)", []),
         (PARAMETER, "import lib\nlib.Client(proxies=1)\nlib.Client(proxy=1)\nClient(proxies=1)", [2]),
     ],
 )

@@ -1,7 +1,9 @@
 """Finds the lines of Python source texts that use a changed name, module or parameter. They are parsed, never run."""
 
 import ast
+import io
 import json
+import pathlib
 import re
 import sys
 
@@ -9,6 +11,8 @@ MYPY = False
 if MYPY:
     from typing import Any, Dict, Iterator, List, Optional, Set, Tuple
 
+PARSE_ERRORS = (SyntaxError, ValueError, RecursionError, MemoryError)
+COMMON_TYPES = (list, dict, set, str, bytes, int, float, io.TextIOWrapper, pathlib.Path)
 MISSING_NAME_ERRORS = ("ImportError", "ModuleNotFoundError", "AttributeError")
 ASKS_FIRST = re.compile("hasattr|version", re.IGNORECASE)
 
@@ -87,6 +91,8 @@ class Source:
     def lines_with_member(self, member, modules):
         # type: (str, List[str]) -> List[int]
         """An object's type is not known, so the file must import the package, and have no such member of its own."""
+        if any(hasattr(common, member) for common in COMMON_TYPES):
+            return []
         attributes = [node for node in ast.walk(self.tree) if isinstance(node, ast.Attribute) and node.attr == member]
         is_own = any(isinstance(node.ctx, ast.Store) for node in attributes) or any(
             isinstance(node, (ast.FunctionDef, ast.AsyncFunctionDef)) and node.name == member
@@ -116,11 +122,22 @@ def uses_in(text, request):
                 if line not in guarded
             }
         )
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
+    except PARSE_ERRORS:
         return []
+
+
+def names_in(text, request):
+    # type: (str, Dict[str, Any]) -> List[str]
+    try:
+        source = Source(text)
+    except PARSE_ERRORS:
+        return []
+    names = {source.dotted(node) or "" for node in ast.walk(source.tree)} | {whole for _, _, whole, _ in source.imports}
+    return sorted(name for name in names if any(is_within(name, module) for module in request["modules"]))
 
 
 def main(request):
     # type: (Dict[str, Any]) -> None
-    answer = [uses_in(text, request) for text in request["sources"]]
+    find = uses_in if "changes" in request else names_in
+    answer = [find(text, request) for text in request["sources"]]
     sys.stdout.write("\n" + request["mark"] + json.dumps(answer) + "\n")

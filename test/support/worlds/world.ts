@@ -144,6 +144,7 @@ export class World {
     nameOf: (path) => (path in (this.spec.code ?? {}) ? path : undefined),
     read: (file) => this.spec.code[file],
     usesOf: async () => [],
+    namesIn: async () => this.spec.namesUsed ?? [],
   };
 
   changelogOf = async () => this.spec.changelog ?? { sections: [] };
