@@ -123,3 +123,9 @@ def test_an_exception_that_a_handler_only_replaces_is_reported_as_the_cause(obse
     found = error.get("cause")
     assert error["type"] == "ValueError"
     assert (found and (found["type"], [line for _, line in found["frames"]])) == cause
+
+
+def test_behind_a_fallback_import_the_first_import_is_the_cause(observer):
+    observer.run("try:\n  import first\nexcept ImportError:\n  import second")
+    [error] = observer.events("error")
+    assert error["cause"]["message"] == "No module named 'first'"

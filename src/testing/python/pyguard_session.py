@@ -87,13 +87,15 @@ def describe(error, frames):
 
 def describe_cause(error, frames):
     # type: (BaseException, List[Any]) -> Optional[Dict[str, Any]]
-    """The first exception, where handlers have only raised others in its place. Its frames start with theirs."""
+    """The first exception, where handlers have only raised another or tried another import."""
     found = None
     for _ in range(MOST_CAUSES):
         cause = error.__context__ if error.__cause__ is None else error.__cause__
         own = frames_of(None if cause is None else cause.__traceback__)
-        is_replaced = own and frames and own[0][0] is frames[-1][0] and source_line(*frames[-1]).lstrip()[:5] == "raise"
-        if cause is None or not is_replaced:
+        if cause is None or not own or not frames or own[0][0] is not frames[-1][0]:
+            break
+        is_fallback = isinstance(error, ImportError) and isinstance(cause, ImportError)
+        if not is_fallback and not source_line(*frames[-1]).lstrip().startswith("raise"):
             break
         error, frames = cause, frames[:-1] + own
         found = describe(error, frames)
