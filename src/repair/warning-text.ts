@@ -5,6 +5,8 @@ import { type Files, sourcesIn } from '../diagnosis/release-text.js';
 const PHRASE_WORDS = 4;
 /** A name that a template is filled with stands within so many lines of the call or the decorator that deprecates it. */
 const NEARBY_LINES = 4;
+/** The share of its words from which a message counts as written out, and not as filled into a template. */
+const WRITTEN_OUT = 0.75;
 const DEPRECATES = /deprecat|warn\w{0,30}\(/i;
 const IMPORT = /^(?:from|import) /;
 const COMPILED = /\.(?:so|pyd)$/;
@@ -16,6 +18,8 @@ export interface WarningTraces {
   /** The words that are in a phrase of the files, and those that are only near a deprecation. */
   readonly inPhrases: ReadonlySet<string>;
   readonly nearby: ReadonlySet<string>;
+  /** The largest share of its words that stand in a row. */
+  readonly longestRun: number;
 }
 
 /** Numbers are left out, since a release often only postpones the removal. */
@@ -30,20 +34,23 @@ export function tracesOf(message: string, files: Files, isCompiled: boolean): Wa
     .slice(0, Math.max(1, words.length - PHRASE_WORDS + 1))
     .map((_, start) => words.slice(start, start + PHRASE_WORDS));
   const [inPhrases, nearby] = [new Set<string>(), new Set<string>()];
+  let longest = 0;
   const texts = [...sourcesIn(files), ...(isCompiled ? files.filter(({ path }) => COMPILED.test(path)) : [])];
   for (const { path, read } of texts.filter((file) => !/(?:^|\/)tests?\//.test(file.path))) {
     const text = read();
     if (!DEPRECATES.test(text)) continue;
     const isSource = !COMPILED.test(path);
     const prose = isSource ? ` ${wordsOf(text).join(' ')} ` : text;
-    for (const phrase of phrases) {
-      if (prose.includes(isSource ? ` ${phrase.join(' ')} ` : phrase.join(' ')))
-        phrase.forEach((word) => inPhrases.add(word));
+    const has = (some: readonly string[]): boolean => prose.includes(isSource ? ` ${some.join(' ')} ` : some.join(' '));
+    for (const [start, phrase] of phrases.entries()) {
+      if (!has(phrase)) continue;
+      for (const word of phrase) inPhrases.add(word);
+      while (start + longest < words.length && has(words.slice(start, start + longest + 1))) longest++;
     }
     const near = new Set(isSource ? wordsNearDeprecations(text) : []);
     for (const word of words) if (near.has(word)) nearby.add(word);
   }
-  return { inPhrases, nearby };
+  return { inPhrases, nearby, longestRun: longest / Math.max(1, words.length) };
 }
 
 function wordsNearDeprecations(text: string): string[] {
@@ -55,9 +62,11 @@ function wordsNearDeprecations(text: string): string[] {
   );
 }
 
-/** Whether a release lacks a warning that another one raises: a word of it, or most of its phrases. */
+/** Whether a release lacks a warning that another one raises: a word of it, most of its phrases, or its wording. */
 export function lacksWarning(release: WarningTraces, raising: WarningTraces): boolean {
   const has = (word: string): boolean => release.inPhrases.has(word) || release.nearby.has(word);
   const lacksPhrases = release.inPhrases.size < raising.inPhrases.size / 2;
-  return lacksPhrases || ![...raising.inPhrases, ...raising.nearby].every(has);
+  // In a large package, every word is near some deprecation. But a message that is written out shows as one run.
+  const lacksWording = raising.longestRun >= WRITTEN_OUT && release.longestRun < raising.longestRun;
+  return lacksPhrases || lacksWording || ![...raising.inPhrases, ...raising.nearby].every(has);
 }
