@@ -36,8 +36,7 @@ export function breaksOf(culprit: Culprit, verdict: Verdict, owners: CodeOwners,
   const keyOf = ({ frames = [] }: TestError): string => JSON.stringify(innermost(owners.linesOf(frames)));
   const commonest = [...groupBy(ofFailures, keyOf).values()].sort((a, b) => b.length - a.length);
   const errors = uniqueBy([...(culprit.error ? [culprit.error] : []), ...commonest.map(([first]) => first)], keyOf);
-  const isCaller =
-    culprit.factor === 'interpreter' ? () => true : callerTest(culprit.name, culprit.badSetup?.packages ?? present);
+  const roleOf = rolesAround(culprit, culprit.badSetup?.packages ?? present);
   return errors.slice(0, MOST_BREAKS).map((error) => {
     const lines = owners.linesOf(error.frames);
     const below = lines.slice(lines.findLastIndex(({ owner }) => !owner) + 1);
@@ -45,8 +44,11 @@ export function breaksOf(culprit: Culprit, verdict: Verdict, owners: CodeOwners,
       below.length === 1 &&
       below[0]?.owner === culprit.name &&
       (error.cause ?? error).sourceLine?.trim().startsWith('raise ') === true;
-    const isAtOwnLine = lines.length > below.length && (!below.length || isLookUp);
-    const callers = below.filter(({ owner = '' }) => isCaller(owner)).reverse();
+    const isReachedFromProject = lines.length > below.length;
+    const isAtOwnLine = isReachedFromProject && (!below.length || isLookUp);
+    // A package can use the culprit without requiring it. But with no line of the project's, it may be the test framework.
+    const roles = isReachedFromProject ? ['dependent', 'unrelated'] : ['dependent'];
+    const callers = below.filter(({ owner = '' }) => roles.includes(roleOf(owner))).reverse();
     return {
       error,
       inProject: lines.filter(({ owner }) => !owner),
@@ -61,21 +63,35 @@ function innermost(lines: readonly CodeLine[]): unknown {
   return [lines.findLast(({ owner }) => !owner), lines.at(-1)];
 }
 
-/** A package that needs the culprit can be its caller. One that the culprit needs only does what it is asked. */
-function callerTest(culprit: string, packages: PackageSet): (owner: string) => boolean {
+/** What the culprit needs only does what it is asked, and is no caller. Everything depends on Python. */
+function rolesAround(
+  { name, factor }: Culprit,
+  packages: PackageSet,
+): (owner: string) => 'needed' | 'dependent' | 'unrelated' {
   const dependencies = new Dependencies(packages);
-  const dependents = dependencies.withDependents([culprit]);
-  const needed = reachable(dependencies.graph, [culprit]);
-  return (owner) => owner !== culprit && dependents.includes(owner) && !needed.has(owner);
+  const dependents = dependencies.withDependents([name]);
+  const needed = reachable(dependencies.graph, [name]);
+  return (owner) => {
+    if (owner === name || needed.has(owner)) return 'needed';
+    return factor === 'interpreter' || dependents.includes(owner) ? 'dependent' : 'unrelated';
+  };
 }
 
 /** The project's own lines come first, those outside its tests before those inside, and then the dependencies'. */
 export function sitesOf(breaks: readonly Break[]): Site[] {
-  const ofProject = breaks.flatMap(({ inProject, callers, change, isAtOwnLine }): Site[] => {
+  const ofProject = breaks.flatMap(({ error, inProject, callers, change, isAtOwnLine }): Site[] => {
     const own = inProject.at(-1);
     if (!own) return [];
     const indirect = callers.length > 0 || undefined;
-    return [{ ...own, isTest: isTestFile(own.file), indirect, uses: isAtOwnLine ? change?.name : undefined }];
+    return [
+      {
+        ...own,
+        isTest: isTestFile(own.file),
+        indirect,
+        uses: isAtOwnLine ? change?.name : undefined,
+        error: (error.cause ?? error).text,
+      },
+    ];
   });
   const ofCallers = breaks.flatMap(({ callers: [caller], change }) =>
     caller ? { ...caller, uses: change?.name } : [],
@@ -99,20 +115,4 @@ function withoutRepeats(sites: readonly Site[]): Site[] {
 /** The packages whose newer release may work with the culprit, the likeliest first. */
 export function callersOf(breaks: readonly Break[]): string[] {
   return unique(breaks.flatMap(({ callers }) => callers.flatMap(({ owner }) => owner ?? [])));
-}
-
-/**
- * A failed assertion is raised in a test too, but tells of the code that it tests. So only errors count that test code
- * brings about by itself: its own line uses what is gone, or is warned of it.
- */
-export function breaksOnlyTests(breaks: readonly Break[], sites: readonly Site[]): boolean {
-  const isOwnFault = ({ error, change, isAtOwnLine }: Break): boolean =>
-    isAtOwnLine && (change ? change.kind !== 'requirement-dropped' : error.type?.endsWith('Warning') === true);
-  const isInTests = ({ inProject }: Break): boolean =>
-    inProject.length > 0 && inProject.every(({ file }) => isTestFile(file));
-  return (
-    breaks.length > 0 &&
-    breaks.every((item) => isInTests(item) && isOwnFault(item)) &&
-    sites.every(({ owner, isTest }) => owner ?? isTest)
-  );
 }

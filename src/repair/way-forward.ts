@@ -10,9 +10,10 @@ import { FreshInstalls } from '../diagnosis/search/fresh-install.js';
 import type { Culprit, Verdict } from '../diagnosis/verdict.js';
 import { rangeAllows } from '../packaging/range.js';
 import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
+import { type Failure, failureKey, failuresOf, isTest } from '../testing/failures.js';
 import type { ListedRelease } from '../trials/release-list.js';
 import { outcomeOf } from '../trials/test-outcome.js';
-import { type Change, type Setup, type Trial, WHOLE_COMMAND } from '../trials/trial.js';
+import { type Change, scopeOf, type Setup, type Trial, WHOLE_COMMAND } from '../trials/trial.js';
 import { isUnresolved } from '../trials/unresolved.js';
 import type { RepairTools } from './repair-tools.js';
 import { crossesMajorVersion, upgradedRange } from './upgrade-range.js';
@@ -46,6 +47,8 @@ export interface WayForwardCase {
 }
 
 const MOST_CALLERS = 3;
+/** A second one is for a later release of the culprit that has broken the caller in another place. */
+const MOST_WHOLE_RUNS = 2;
 
 const isPackage = ({ factor }: Change): boolean => factor === 'package';
 
@@ -62,6 +65,8 @@ export function findWayForward(tools: RepairTools, given: WayForwardCase): Promi
 class UpgradeSearch {
   private readonly installs: FreshInstalls;
   private upgrades: readonly Upgrade[] = [];
+  /** The tests that have failed with an upgrade under which the culprit's own test passed. */
+  private readonly hidden: Failure[] = [];
 
   constructor(
     private readonly tools: RepairTools,
@@ -73,11 +78,23 @@ class UpgradeSearch {
   async run(): Promise<WayForward | undefined> {
     const { verdict, callers } = this.given;
     if (!verdict.closing || verdict.unproven.length) return undefined;
-    for (const [culprit, own] of callers) {
-      if ((culprit.pin && culprit.bad) ?? culprit.factor === 'interpreter')
-        await this.cure(culprit, own.slice(0, MOST_CALLERS));
+    for (let round = 0; round < MOST_WHOLE_RUNS; round++) {
+      this.upgrades = [];
+      for (const [culprit, own] of callers) {
+        const isCurable = culprit.factor === 'interpreter' || (culprit.pin && culprit.bad);
+        if (isCurable) await this.cure(culprit, own.slice(0, MOST_CALLERS));
+      }
+      const way = this.upgrades.length ? await this.runWhole() : undefined;
+      const cured = this.upgrades.flatMap(({ cures }) => cures);
+      if (!way || checkUpgrade(way.trial, cured, verdict)) return way;
+      const known = [...failuresOf(verdict.closing.run), ...this.hidden].map(failureKey);
+      const hidden = failuresOf(way.trial.run).find(
+        (failure) => isTest(failure) && !known.includes(failureKey(failure)),
+      );
+      if (!hidden) return undefined;
+      this.hidden.push(hidden);
     }
-    return this.upgrades.length ? this.confirm() : undefined;
+    return undefined;
   }
 
   private async cure(culprit: Culprit, callers: readonly string[]): Promise<void> {
@@ -161,10 +178,16 @@ class UpgradeSearch {
   private async passesWith(name: string, version: string, cures: readonly Culprit[]): Promise<boolean> {
     const others = this.upgrades.filter((other) => other.name !== name);
     const setup = await this.setupWith([...others, { name, installed: version, cures }]);
-    const { failure, scope } = cures.at(-1)?.witness ?? {};
-    if (!setup || !failure || !scope) return false;
-    const trial = await trialOnce(this.tools.trials, { setup, scope, isOptional: true });
-    return outcomeOf(failure, trial).status === 'passed';
+    if (!setup) return false;
+    const ofHidden = this.hidden.map((failure) => ({
+      failure,
+      scope: this.given.problem.rerun === 'all' ? WHOLE_COMMAND : scopeOf([failure]),
+    }));
+    for (const { failure, scope } of [...ofHidden, ...cures.slice(-1).map(({ witness }) => witness)]) {
+      const trial = await trialOnce(this.tools.trials, { setup, scope, isOptional: true });
+      if (outcomeOf(failure, trial).status !== 'passed') return false;
+    }
+    return true;
   }
 
   /** Undefined where the upgrades cannot be installed beside their culprits, or only by taking a dependent back. */
@@ -191,7 +214,7 @@ class UpgradeSearch {
   }
 
   /** One run of the whole command, with the goal's own install where the manifest allows the upgrades. */
-  private async confirm(): Promise<WayForward | undefined> {
+  private async runWhole(): Promise<WayForward | undefined> {
     const { upgrades } = this;
     const cured = upgrades.flatMap(({ cures }) => cures);
     const pins = this.pinsWithout(cured);
@@ -199,7 +222,7 @@ class UpgradeSearch {
     const setup = allowed ? { packages: allowed, takenBack: [] } : await this.setupWith(upgrades);
     if (!setup) return undefined;
     const trial = await trialOnce(this.tools.trials, { setup, scope: WHOLE_COMMAND });
-    if (isUnresolved(trial) || !checkUpgrade(trial, cured, this.given.verdict)) return undefined;
+    if (isUnresolved(trial)) return undefined;
     const asInstalled = upgrades.map((item) => ({
       ...item,
       installed: setup.packages[item.name]?.version ?? item.installed,

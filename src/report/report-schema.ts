@@ -31,6 +31,8 @@ export const siteSchema = v.object({
   untested: flag,
   /** The `name` of the change that it runs into. */
   uses: text,
+  /** What is raised there. */
+  error: text,
 });
 
 /** What a release has changed in its interface. */
@@ -111,7 +113,10 @@ export const findingSchema = v.object({
   change: v.optional(changeSchema),
   otherChanges: v.optional(v.array(changeSchema)),
   quotes: v.optional(v.array(quoteSchema)),
-  /** The tested requirements of newer releases that work with the culprit, and the edit that asks for them. */
+  /**
+   * The tested requirements of newer releases that work with the culprit, and the edit that asks for them. A culprit
+   * without an upgrade has `upgradeFix` where its pin takes another command beside the upgrades of others.
+   */
   upgrade: v.optional(v.array(v.string())),
   upgradeFix: text,
   /** A command that shows the break, in a checkout of the project. */

@@ -19,12 +19,19 @@ import { repairFields } from './repair-fields.js';
 
 export function culpritFindings(verdict: Verdict, facts: WordingFacts): Finding[] {
   const fixes = culpritFixes(verdict.culprits, facts);
+  const cured = facts.repairs?.wayForward?.upgrades.flatMap(({ cures }) => cures) ?? [];
+  // Culprits can share one command, which beside an upgrade must leave out those that it cures.
+  const besideUpgrades = culpritFixes(
+    verdict.culprits.filter((culprit) => cured.length && !cured.includes(culprit)),
+    facts,
+  );
   // A pin that breaks other tests is no fix.
   const isOffered = verdict.fix.state !== 'breaks';
   return verdict.culprits.map((culprit) => {
     const { name, factor, build, good, bad, untried, error } = culprit;
     const change = changeOf(culprit, facts);
     const fix = isOffered ? fixes.get(culprit) : undefined;
+    const beside = besideUpgrades.get(culprit)?.text;
     const rule = isSkip({ error }) ? 'held-back' : 'culprit';
     const { section, severity } = RULES[rule];
     return {
@@ -41,6 +48,7 @@ export function culpritFindings(verdict: Verdict, facts: WordingFacts): Finding[
         ? { message: describeBrokenBuild(culprit, build, verdict.fix) }
         : describeCulprit(culprit, change, verdict, facts)),
       ...repairFields(culprit, facts),
+      ...(beside !== undefined && beside !== fix?.text && { upgradeFix: beside }),
       reproduce: reproduceCommand(culprit, facts),
       fix: fix?.text,
       location: fix?.location ?? change.location,

@@ -79,6 +79,7 @@ export function masked<Given extends TestReport>(report: Given, mask: (text: str
     ...item,
     message: mask(item.message),
     summary: optional(item.summary),
+    sites: item.sites?.map((site) => ({ ...site, error: optional(site.error) })),
     quotes: item.quotes?.map((quote) => ({ ...quote, text: mask(quote.text) })),
     error: optional(item.error),
     details: item.details?.map(mask),

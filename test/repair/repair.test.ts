@@ -71,6 +71,32 @@ describe('where it breaks', () => {
     expect(culpritOf(await check(brokenAt(error))).testsOnly).toBe(testsOnly);
   });
 
+  test.each([
+    ['uses another name that is gone', { namesUsed: ['lib.SLOW.value'] }],
+    [
+      'gets a warning from the last good release',
+      { warnings: [raisedIn('Old.', 'test_a.py', 'app.py', installed('lib'))] },
+    ],
+  ])("the users get their cap where the project's code %s", async (_, more) => {
+    const withTwoNames = (name, version) => ({ [`${name}/__init__.py`]: version < '2' ? 'FAST = SLOW = 1' : '' });
+    const world = brokenAt(raisedIn(GONE, 'test_a.py'), { sources: withTwoNames, ...more });
+    expect(culpritOf(await check(world))).toMatchObject({ change: { name: 'lib.FAST' }, testsOnly: undefined });
+  });
+
+  test('a line that fails in another way has its own error', async () => {
+    const tests = {
+      [TEST]: { fault: from('lib', '2.0', raisedIn('KeyError: 1', 'app.py')) },
+      'test_a.py::test_more': { fault: from('lib', '2.0', raisedIn('ValueError: no', 'test_a.py', 'app.py')) },
+    };
+    expect((await check(aWorld({ code, tests }))).text).toContain('- It fails at `app.py:2` with `ValueError: no`.');
+  });
+
+  test('a change that passed the tests is only a note in SARIF, with no advice to pin it', async () => {
+    const { results } = JSON.parse(renderSarif(await check(brokenAt(GONE)))).runs[0];
+    const ofOther = results.find(({ properties }) => properties.subject === 'other');
+    expect(ofOther).toMatchObject({ level: 'note', message: { text: expect.not.stringContaining('Fix') } });
+  });
+
   test("one culprit does not get another one's line", async () => {
     const ofOther = from('other', '2.0', raisedIn('KeyError: 1', 'app.py'));
     const ofLib = from('lib', '2.0', raisedIn(GONE, 'test_a.py', 'app.py'));
@@ -120,6 +146,21 @@ describe('the way forward', () => {
       expect(world.cost.wholeRuns).toBe(3);
     },
   );
+
+  test('a caller need not require the culprit', async () => {
+    const web = { '1.0': [], 1.2: [] };
+    expect(culpritOf(await check(withWeb('web==1.0', { web, requirements: ['web==1.0', 'lib'] }))).upgrade).toEqual([
+      'web>=1.2',
+    ]);
+  });
+
+  test('where the first cure lets another test fail, a later release is found', async () => {
+    const later = (v) => (v.web > '1.0' && v.web < '2' ? from('lib', '2.0', 'KeyError: 1')(v) : undefined);
+    const report = await check(
+      withWeb('web==1.0', { tests: { [TEST]: { fault }, 'test_a.py::test_more': { fault: later } } }),
+    );
+    expect(culpritOf(report).upgrade).toEqual(['web>=2.0']);
+  });
 
   test('a major step is called one', async () => {
     const report = await check(withWeb('web==1.0', { web: { '1.0': ['lib'], '2.0': ['lib'] } }));
@@ -215,6 +256,11 @@ describe('before it breaks', () => {
 
   test("one that the baseline's release has is not told again, however its source is laid out", async () => {
     expect(await told({ '1.0': `warn("${TEXT}")`, 1.1: WARNS, '2.0': WARNS })).toEqual([]);
+  });
+
+  test('one whose words the earlier release has in other warnings is new all the same', async () => {
+    const others = 'warn("SLOW is deprecated and will be removed in 3.0. Use FAST or QUICK instead.")';
+    expect(await told({ '1.0': others, 1.1: others, '2.0': `${others}\nwarn("${TEXT}")` })).toHaveLength(1);
   });
 
   test("one at a dependency's line is not the project's", async () => {

@@ -12,9 +12,7 @@ export const handleBisect: Handler = async (session, args) => {
   const write = reportWriter(args, session.variables, ({ findings }) => [
     ...findings.flatMap((item) => [item.message, ...notesOn(item)]),
     '',
-    ...unique(
-      findings.flatMap(({ fix, upgradeFix }) => (upgradeFix ? describeFixes({ fix, upgradeFix }) : (fix ?? []))),
-    ),
+    ...unique(findings.flatMap((item) => (item.upgrade ? describeFixes(item) : (item.fix ?? [])))),
   ]);
   const suspects = args.flags.suspects?.split(',');
   return write(culpritsOnly(await bisect(session, { words: args.operands, suspects })));

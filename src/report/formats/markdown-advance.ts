@@ -83,7 +83,7 @@ function heldItem(item: Finding): string {
     ...repairNotes(item).map(escapeProse),
     item.error && `Error: ${codeSpan(item.error, 300)}`,
     item.pin && `Tested with ${codeSpan(item.pin)}.`,
-    item.upgradeFix && `**To let it move (tested):** ${escapeProse(item.upgradeFix)}`,
+    item.upgrade && item.upgradeFix && `**To let it move (tested):** ${escapeProse(item.upgradeFix)}`,
   ];
   return `- ${lines.filter(Boolean).join('<br>')}`;
 }

@@ -41,6 +41,14 @@ export function errorBlock({ error = '', details }: Finding): string {
   return details ? codeBlock('text', [error, ...details].join('\n')) : codeSpan(error, 300);
 }
 
+/** `advance` has held these back already. A manifest still needs the pin for the project's users, but a lock has it. */
+export function heldBlocks(culprits: readonly Finding[], isInLock: boolean): string[] {
+  const shown = culprits.map((item) =>
+    isInLock ? { ...item, fix: undefined, upgradeFix: item.upgrade && item.upgradeFix } : item,
+  );
+  return [...culpritBlocks(shown, undefined, false), evidenceBlock(shown)];
+}
+
 function labelled(label: string, fixes: readonly string[]): string {
   if (fixes.length > 1) return `**${label}:**\n\n${bullets(fixes)}`;
   return fixes.length ? `**${label}:** ${escapeProse(fixes.join(''))}` : '';
@@ -50,7 +58,7 @@ function fixBlocks(culprits: readonly Finding[], test: TestSummary | undefined):
   const pins = unique(culprits.flatMap(({ fix }) => fix ?? []));
   if (culprits.every(({ upgradeFix }) => !upgradeFix)) return [labelled(pinLabel(culprits, pins.length, test), pins)];
   const withUpgrades = unique(culprits.flatMap(({ fix, upgradeFix }) => upgradeFix ?? fix ?? []));
-  const staying = culprits.filter(({ upgradeFix }) => !upgradeFix);
+  const staying = culprits.filter(({ upgrade }) => !upgrade);
   const caveat = culprits.some(({ untested, editUntested }) => untested ?? editUntested)
     ? 'this edit is not tested'
     : 'tested';

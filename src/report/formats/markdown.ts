@@ -13,7 +13,7 @@ import {
 import { needsAttention, type Part, type Report } from '../report.js';
 import { isAtLeast, rank, worst } from '../severity.js';
 import { PATCH_ADVICE } from './bounds-wording.js';
-import { culpritBlocks, evidenceBlock } from './markdown-culprits.js';
+import { heldBlocks } from './markdown-culprits.js';
 import { findingBlocks } from './markdown-findings.js';
 import { codeBlock, codeSpan, collapsible, escapeProse } from './markdown-syntax.js';
 import { harmlessLabel, harmlessTable, testBlocks, testHeading, upstreamBlocks } from './markdown-tests.js';
@@ -142,7 +142,12 @@ function openBlocks(report: Report, open: readonly Finding[], count: number): st
   const others = open.filter((item) => !culprits.includes(item));
   return [
     describeConsequence(report),
-    ...limitItems(culprits, count, (shown) => [...culpritBlocks(shown, undefined, false), evidenceBlock(shown)]),
+    ...limitItems(culprits, count, (shown) =>
+      heldBlocks(
+        shown,
+        (report.parts ?? [report]).some(({ locks }) => locks),
+      ),
+    ),
     ...worstOf(others, count, true),
   ];
 }

@@ -1,9 +1,11 @@
 // The sentences about a culprit's repair: where it breaks, what has changed there, and what its authors say.
 import { groupBy, uniqueBy } from '../../base/collections.js';
-import { formatCodeList, formatList } from '../../base/text.js';
+import { formatCodeList, formatList, truncate } from '../../base/text.js';
 import type { Finding, InterfaceChange, Quote, Site } from '../finding.js';
 
 const MOST_LINES = 5;
+const MOST_GROUPS = 4;
+const LONGEST_ERROR = 150;
 
 /** It completes a sentence whose subject is the release. */
 export function describeChange({ kind, name, to = '', of = '' }: InterfaceChange): string {
@@ -41,7 +43,9 @@ export function describeChanges(changes: readonly InterfaceChange[]): string {
 function formatLines(sites: readonly Site[]): string {
   const byFile = [...groupBy(sites, ({ file }) => file).values()];
   return formatCodeList(
-    byFile.flatMap((own) => own.map(({ file, line }, index) => `${index ? '' : file}:${line}`)),
+    byFile.flatMap((own) =>
+      own.toSorted((a, b) => a.line - b.line).map(({ file, line }, index) => `${index ? '' : file}:${line}`),
+    ),
     MOST_LINES,
   );
 }
@@ -51,12 +55,20 @@ export function repairNotes(item: Finding): string[] {
   if (item.rule !== 'culprit') return [];
   const { subject, sites = [], quotes = [], testsOnly } = item;
   const direct = sites.filter(({ owner, indirect }) => !owner && !indirect);
-  const groups = [...groupBy(direct, ({ uses }) => uses).values()];
+  const groups = [...groupBy(direct, ({ uses, error }) => uses ?? error).values()];
+  const unshown = groups.slice(MOST_GROUPS).flat();
+  // A general warning can be raised at many lines, and is quoted once.
+  const told = new Set<string>();
   const changelogs = quotes.filter(({ source }) => source === 'changelog');
   return [
-    ...groups.flatMap((group) => withWarnings(describeOwnLines(group, item), group, item)),
-    ...describeCallers(item),
-    ...(testsOnly ? ['Only test code raises these errors, so your users need no cap for them.'] : []),
+    ...groups.slice(0, MOST_GROUPS).flatMap((group) => withWarnings(describeOwnLines(group, item), group, item, told)),
+    ...(unshown.length ? [`More lines to look at: ${formatLines(unshown)}.`] : []),
+    ...describeCallers(item, told),
+    ...(testsOnly
+      ? [
+          'Only test code raises these errors, so a cap for your users is not called for yet. The tests stop there, so try the rest of your code once they are mended.',
+        ]
+      : []),
     ...changelogs.map(
       ({ version, file, text }) =>
         `From the changelog of ${subject} ${version}${file ? ` (\`${file}\`)` : ''}: “${text}”`,
@@ -66,12 +78,13 @@ export function repairNotes(item: Finding): string[] {
 
 function describeOwnLines(group: readonly [Site, ...Site[]], item: Finding): string {
   const [failing, untested] = [group.filter((site) => !site.untested), group.filter((site) => site.untested)];
-  const change = changesOf(item).find(({ name }) => name === group[0].uses);
+  const [{ uses, error }] = group;
+  const change = changesOf(item).find(({ name }) => name === uses);
   const what = change && describeUse(change);
   const verb = (sites: readonly Site[], one: string, many: string): string => (sites.length > 1 ? many : one);
   const ofFailing = what
     ? `${formatLines(failing)} ${verb(failing, what.one, what.many)} ${what.object}.`
-    : `It fails at ${formatLines(failing)}.`;
+    : `It fails at ${formatLines(failing)}${error && error !== item.error ? ` with \`${truncate(error, LONGEST_ERROR)}\`` : ''}.`;
   if (!untested.length || !what) return ofFailing;
   const ofUntested = failing.length
     ? `So ${verb(untested, 'does', 'do')} ${formatLines(untested)} (not tested).`
@@ -86,7 +99,7 @@ function describeUse({ kind, name, of = '' }: InterfaceChange): Record<'one' | '
   return { one: 'uses', many: 'use', object: `\`${name}\`` };
 }
 
-function describeCallers(item: Finding): string[] {
+function describeCallers(item: Finding, told: Set<string>): string[] {
   const { sites = [] } = item;
   const through = sites.filter(({ indirect }) => indirect);
   const groups = [
@@ -97,24 +110,31 @@ function describeCallers(item: Finding): string[] {
   ];
   return groups.flatMap(([owner = '', group]) => {
     const way = through.length && groups.length === 1 ? `, which the tests reach through ${formatLines(through)}` : '';
-    return withWarnings(`It fails in ${owner}, at ${formatLines(group)}${way}.`, group, item);
+    return withWarnings(`It fails in ${owner}, at ${formatLines(group)}${way}.`, group, item, told);
   });
 }
 
-function withWarnings(sentence: string, group: readonly Site[], { subject, quotes = [] }: Finding): string[] {
+function withWarnings(
+  sentence: string,
+  group: readonly Site[],
+  { subject, quotes = [] }: Finding,
+  told: Set<string>,
+): string[] {
   const isHere = ({ source, file, line }: Quote): boolean =>
     source === 'warning' && group.some((site) => site.file === file && site.line === line);
-  const [first, ...others] = uniqueBy(quotes.filter(isHere), ({ text }) => text);
+  const untold = uniqueBy(quotes.filter(isHere), ({ text }) => text).filter(({ text }) => !told.has(text));
+  const [first, ...others] = untold;
+  for (const { text } of untold) told.add(text);
   const quoted = ({ version, text, file = '', line = 0 }: Quote, isOnly: boolean): string =>
     `${subject} ${version} warns ${isOnly ? 'there' : `at \`${file}:${line}\``}: “${text}”`;
   if (!first) return [sentence];
-  const isEverywhere = quotes.filter(isHere).length === group.length && !others.length;
+  const isEverywhere = quotes.filter((quote) => isHere(quote) && quote.text === first.text).length === group.length;
   return [`${sentence} ${quoted(first, isEverywhere)}`, ...others.slice(0, 2).map((quote) => quoted(quote, false))];
 }
 
 /** What is said at the line itself, as an annotation or an alert. */
 export function describeSite(item: Finding, site: Site): string {
-  const { subject, firstBad, after = '', quotes = [], error, upgradeFix, fix } = item;
+  const { subject, firstBad, after = '', quotes = [], upgradeFix, fix } = item;
   const release = `${subject} ${firstBad ?? after}`.trim();
   const change = changesOf(item).find(({ name }) => name === site.uses);
   const warning = quotes.find(({ file, line }) => file === site.file && line === site.line);
@@ -124,9 +144,9 @@ export function describeSite(item: Finding, site: Site): string {
       ? `${release} ${describeChange(change)}.`
       : `A test fails ${site.indirect ? 'below this line' : 'here'} because of ${subject}.`,
     site.untested && 'This use was found by reading the file, and is not tested.',
-    !change && site === item.sites?.[0] && error && `Error: \`${error}\``,
+    !change && site.error && `Error: \`${site.error}\``,
     warning && `${subject} ${warning.version} warns here: “${warning.text}”`,
-    advice && !site.untested && `${upgradeFix || site.indirect ? 'Fix' : 'Until this line changes'}: ${advice}`,
+    advice && !site.untested && `${change && !upgradeFix ? 'Until this line changes' : 'Fix'}: ${advice}`,
   ]
     .filter(Boolean)
     .join(' ');

@@ -27,7 +27,7 @@ export function renderText(report: Report, { color = false } = {}): string {
     paint[HUES[labelOf(item).severity]](labelOf(item).text.padEnd(INDENT.length)) + oneLine(item.message),
     ...notesOn(item).map((note) => INDENT + oneLine(note)),
     ...(item.changelog ? [`${INDENT}Changelog: ${item.changelog}`] : []),
-    ...(item.severity !== 'info' && !(report.test && item.excused && !item.upgradeFix) ? describeFixes(item) : []).map(
+    ...(item.severity !== 'info' && !(report.test && item.excused && !item.upgrade) ? describeFixes(item) : []).map(
       (fix) => INDENT + oneLine(fix),
     ),
     ...(item.editUntested ? [`${INDENT}The pin is tested, but this edit is not.`] : []),

@@ -106,8 +106,8 @@ export function describeWhatChanged(item: Finding): string[] {
 }
 
 /** The upgrade comes first, since it lasts. */
-export function describeFixes({ fix, upgradeFix }: Pick<Finding, 'fix' | 'upgradeFix'>): string[] {
-  if (!upgradeFix) return fix ? [`Fix: ${fix}`] : [];
+export function describeFixes({ fix, upgrade, upgradeFix }: Finding): string[] {
+  if (!upgrade || !upgradeFix) return fix ? [`Fix: ${fix}`] : [];
   return [`Fix: ${upgradeFix}`, ...(fix ? [`Or hold it back: ${fix}`] : [])];
 }
 
