@@ -17,6 +17,7 @@ import {
 } from '../diagnosis/release-text.js';
 import type { InterfaceChange } from '../report/finding.js';
 import type { TestError } from '../testing/test-run.js';
+import type { SourceFile } from '../trials/releases.js';
 
 /** The files of the last release that passes, and of the first one that fails. */
 export interface TwoReleases {
@@ -114,9 +115,13 @@ function removedMember(
     mentioning(name, sourcesIn(files)).filter(({ read }) => definesMember(name, read()));
   const owners = defining(good).filter((file) => definesMember(name, bodyOfClass(type, file)));
   const now = sourcesIn(bad).filter((file) => bodyOfClass(type, file));
-  if (!owners[0] || !now.length || now.some((file) => definesMember(name, bodyOfClass(type, file)))) return undefined;
-  // A definition in a new place may be that of a base class, unless the error itself shows that no such method is there.
-  const isShown = isOfBadRelease && owners.every(({ read }) => read().includes(`def ${name}(`));
+  // Where the error itself shows that a method is gone, a parameter of its name or another class's method is no doubt.
+  const isMethodIn = (file: SourceFile): boolean => bodyOfClass(type, file)?.includes(`def ${name}(`) === true;
+  const isShown = isOfBadRelease && owners.every(isMethodIn);
+  const isStillIn = (file: SourceFile): boolean =>
+    isShown ? isMethodIn(file) : definesMember(name, bodyOfClass(type, file));
+  if (!owners[0] || !now.length || now.some(isStillIn)) return undefined;
+  // A definition in a new place may be that of a base class.
   const places = new Set(defining(good).map(({ path }) => path));
   if (!isShown && defining(bad).some(({ path }) => !places.has(path))) return undefined;
   const isAmbiguous = owners.length > 1 || !isPublic(moduleOf(owners[0].path));

@@ -126,3 +126,12 @@ test('before Python 3.10, the line of the call tells two classes apart', () => {
   expect(changeOf(error, good, bad)).toBeUndefined();
   expect(changeOf(error, good, bad, 'bot = lib.Bot()')).toMatchObject({ of: 'Bot' });
 });
+
+test("the bad release's own error names a method that is gone, although its name is still in use", () => {
+  const frame = (more) =>
+    releaseFiles(inLib(`class Frame:\n  """Rows.\nText\n"""\n  def index(\n    append=False): pass\n${more}`));
+  const releases = { good: frame('  def append(self): pass'), bad: frame(''), dropped: new Map() };
+  const error = { text: "AttributeError: 'Frame' object has no attribute 'append'" };
+  expect(whatChanged(error, releases, true)).toMatchObject({ name: 'lib.Frame.append' });
+  expect(whatChanged(error, releases, false)).toBeUndefined();
+});

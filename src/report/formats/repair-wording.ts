@@ -61,7 +61,9 @@ export function repairNotes(item: Finding): string[] {
   const told = new Set<string>();
   const changelogs = quotes.filter(({ source }) => source === 'changelog');
   return [
-    ...groups.slice(0, MOST_GROUPS).flatMap((group) => withWarnings(describeOwnLines(group, item), group, item, told)),
+    ...groups
+      .slice(0, MOST_GROUPS)
+      .flatMap((group) => withWarnings(describeOwnLines(group, item, groups.length > 1), group, item, told)),
     ...(unshown.length ? [`More lines to look at: ${formatLines(unshown)}.`] : []),
     ...describeCallers(item, told),
     ...(testsOnly
@@ -76,7 +78,7 @@ export function repairNotes(item: Finding): string[] {
   ];
 }
 
-function describeOwnLines(group: readonly [Site, ...Site[]], item: Finding): string {
+function describeOwnLines(group: readonly [Site, ...Site[]], item: Finding, isOneOfMany: boolean): string {
   const [failing, untested] = [group.filter((site) => !site.untested), group.filter((site) => site.untested)];
   const [{ uses, error }] = group;
   const change = changesOf(item).find(({ name }) => name === uses);
@@ -84,7 +86,7 @@ function describeOwnLines(group: readonly [Site, ...Site[]], item: Finding): str
   const verb = (sites: readonly Site[], one: string, many: string): string => (sites.length > 1 ? many : one);
   const ofFailing = what
     ? `${formatLines(failing)} ${verb(failing, what.one, what.many)} ${what.object}.`
-    : `It fails at ${formatLines(failing)}${error && error !== item.error ? ` with \`${truncate(error, LONGEST_ERROR)}\`` : ''}.`;
+    : `It fails at ${formatLines(failing)}${error && (isOneOfMany || error !== item.error) ? ` with \`${truncate(error, LONGEST_ERROR)}\`` : ''}.`;
   if (!untested.length || !what) return ofFailing;
   const ofUntested = failing.length
     ? `So ${verb(untested, 'does', 'do')} ${formatLines(untested)} (not tested).`
