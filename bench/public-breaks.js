@@ -94,8 +94,9 @@ export function brokenCheckout(item) {
   const parent = project(`break-${name}`, (path) => {
     const folder = join(path, name);
     checkOut(item, folder);
-    if (!installAfresh({ ...item, python: item.python_before ?? item.python }, folder, date_before))
+    if (!installAfresh({ ...item, python: item.python_before ?? item.python }, folder, date_before)) {
       throw new Error(`${name} does not install as of ${date_before}.`);
+    }
     run([process.execPath, CLI, 'accept'], { cwd: folder, env: OFFLINE, stdio: 'ignore' });
     rmSync(join(folder, '.venv'), { recursive: true });
     if (upgrade) shell(folder, date_after, upgrade);

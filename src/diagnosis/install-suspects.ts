@@ -36,7 +36,10 @@ type Step = Pick<Suspect, 'name' | 'good' | 'bad'>;
 /** The likeliest come first, and each is looked for only when those before it were not confirmed. */
 export async function* suspectsOf(failed: FailedInstall): AsyncGenerator<Suspect> {
   const { fault } = failed.first;
-  if (fault?.kind === 'conflict') return yield* raisedRequirements(failed);
+  if (fault?.kind === 'conflict') {
+    yield* raisedRequirements(failed);
+    return;
+  }
   const former = fault?.kind === 'build' ? failed.baseline?.packages[fault.name] : undefined;
   // A release that has built before can only have been broken by what it is built with.
   const hasBuiltBefore = fault?.kind === 'build' && former !== undefined && former.version === fault.version;
@@ -137,7 +140,8 @@ async function* movedBuildDependencies({ install, first }: FailedInstall): Async
       // A release that the installer would not take, as under a cut-off date, has not been tried.
       return (trial.python ?? trial.buildDependencies[name] === version) ? trial : undefined;
     };
-    return yield { name, good, bad, withGood, installWith, role: 'build-dependency' };
+    yield { name, good, bad, withGood, installWith, role: 'build-dependency' };
+    return;
   }
 }
 

@@ -16,7 +16,7 @@ export interface ArchiveReader {
 export async function readArchive(bytes: AsyncIterable<Buffer>, { isWanted, onFile }: ArchiveReader): Promise<void> {
   const entries = extract();
   let wantedBytes = 0;
-  entries.on('entry', ({ name, type, size = 0 }, content, next) => {
+  entries.on('entry', ({ name, type, size }, content, next) => {
     const path = name.replace(/^(?:\.\/)?[^/]*\//, '');
     const isKept = type === 'file' && wantedBytes + size <= LIMITS.archiveTextBytes && isWanted(path);
     const chunks: Buffer[] = [];

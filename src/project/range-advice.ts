@@ -111,11 +111,12 @@ export function testPinAdvice(
   const lock = lockWith(project, name, bad);
   if (lock?.constraintsPlace) return newLineAdvice(facts, pin, requiredBy, lock);
   const beside = framework && places.declarationsOf(framework).all.find((item) => !places.reachesUsers(item));
-  if (beside)
+  if (beside) {
     return {
       text: additionAdvice(project, pin, { name: framework, file: beside.location.file }),
       locations: [beside.location],
     };
+  }
   // What a lock has decides the install, whatever its command says.
   if (lock) return { text: relockAdvice(project, [release]) ?? additionAdvice(project, pin), locations: [] };
   return { text: `Add \`${pin}\` to the command that installs the project for its tests.`, locations: [] };

@@ -100,8 +100,9 @@ export function entryAbout(
         /^[a-z]+$/.test(name) &&
         !/argument|parameter|\barg\b|kwarg/i.test(text) &&
         !text.includes(context)
-      )
+      ) {
         return [];
+      }
       const score = Number(TAKES_AWAY.test(text)) * 2 + Number(text.includes(context));
       return { file, text: around(text, position), score };
     }),

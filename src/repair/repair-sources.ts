@@ -38,8 +38,8 @@ export async function withRepairSources<T>(
   }
 }
 
-export async function readChangelog(
-  upstream: Pick<UpstreamClient, 'readSourceDistribution'>,
+async function readChangelog(
+  upstream: UpstreamClient,
   name: string,
   version: string,
   signal: AbortSignal,

@@ -48,8 +48,9 @@ export async function runInstallTrial(tools: TrialTools, order: InstallOrder): P
   const { installed, isTimedOut, buildDependencies } = attempt;
   const output = runner.mask(attempt.output.join('\n')).split('\n');
   const isBacktracking = showsBacktracking(output, isTimedOut);
-  if (isTimedOut && !isBacktracking && !budget.isSpent)
+  if (isTimedOut && !isBacktracking && budget.secondsLeft > 0) {
     return runInstallTrial(tools, { ...order, resolveSeconds: Infinity });
+  }
 
   log.note(`Installing ${order.label}: ${installed ? 'works' : 'fails'}`);
   if (installed) return { buildDependencies, python };

@@ -71,8 +71,9 @@ export class PortedReleases {
     const entry = packages[name] ?? {};
     const installed = this.releases.installed().get(name);
     const isInstalled = installed && (entry.own ?? installed.distribution.version === entry.version);
-    if (isInstalled && (entry.own ?? (!isCompiled(installed) && this.supports(installed.distribution))))
+    if (isInstalled && (entry.own ?? (!isCompiled(installed) && this.supports(installed.distribution)))) {
       return installed;
+    }
     const version = indexVersion(entry);
     const exact = requirementFor(name, entry, this.context.projectFolder);
     if (!exact) return unresolved({ cause: 'unavailable', name, why: 'no-source' });

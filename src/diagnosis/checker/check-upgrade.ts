@@ -16,8 +16,9 @@ export function hasBadRelease({ setup }: Pick<Trial, 'setup'>, { factor, name, b
 /** The whole command must have run with the culprits, and have done no worse than under the pins. */
 export function checkUpgrade(trial: Trial, cured: readonly Culprit[], { closing, failures }: Verdict): boolean {
   const { run } = trial;
-  if (!closing || !isWhole(trial) || run.abnormalEnd || !cured.every((item) => hasBadRelease(trial, item)))
+  if (!closing || !isWhole(trial) || run.abnormalEnd || !cured.every((item) => hasBadRelease(trial, item))) {
     return false;
+  }
   const ofPackages = failures.flatMap(({ failure, blame }) => (blame === 'dependencies' ? failureKey(failure) : []));
   const known = new Set([...failuresOf(closing.run), ...testsWith('skipped', closing.run)].map(failureKey));
   const failed = [...failuresOf(run), ...testsWith('failed', run)].map(failureKey);

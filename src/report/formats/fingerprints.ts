@@ -21,10 +21,11 @@ export function fingerprintOf(identity: string): string {
 /** A culprit is placed at the requirement that lets it in, and again at each of the project's lines that it breaks. */
 function withOneForEachSite(item: Finding): { item: Finding; text: string; isAtSite: boolean }[] {
   // The tests have overruled the guess from its version number.
-  if (isHarmless(item))
+  if (isHarmless(item)) {
     return [
       { item: { ...item, severity: 'info' }, text: findingParagraph({ ...item, fix: undefined }), isAtSite: false },
     ];
+  }
   const atSites = ownSites(item).map((site) => ({
     item: {
       ...item,

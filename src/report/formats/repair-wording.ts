@@ -8,7 +8,7 @@ const MOST_GROUPS = 4;
 const LONGEST_ERROR = 150;
 
 /** It completes a sentence whose subject is the release. */
-export function describeChange({ kind, name, to = '', of = '' }: InterfaceChange): string {
+function describeChange({ kind, name, to = '', of = '' }: InterfaceChange): string {
   return {
     'name-removed': `removed \`${name}\``,
     'name-moved': `moved \`${name}\` to \`${to}\``,
