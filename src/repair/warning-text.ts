@@ -1,6 +1,7 @@
 // Whether a release's files have the text of a warning. A message is often filled in from a template, and broken into
 // lines, so it is compared word by word.
 import { type Files, sourcesIn } from '../diagnosis/release-text.js';
+import type { SourceFile } from '../trials/releases.js';
 
 const PHRASE_WORDS = 4;
 /** A name that a template is filled with stands within so many lines of the call or the decorator that deprecates it. */
@@ -36,21 +37,38 @@ export function tracesOf(message: string, files: Files, isCompiled: boolean): Wa
   const [inPhrases, nearby] = [new Set<string>(), new Set<string>()];
   let longest = 0;
   const texts = [...sourcesIn(files), ...(isCompiled ? files.filter(({ path }) => COMPILED.test(path)) : [])];
-  for (const { path, read } of texts.filter((file) => !/(?:^|\/)tests?\//.test(file.path))) {
-    const text = read();
-    if (!DEPRECATES.test(text)) continue;
-    const isSource = !COMPILED.test(path);
-    const prose = isSource ? ` ${wordsOf(text).join(' ')} ` : text;
-    const has = (some: readonly string[]): boolean => prose.includes(isSource ? ` ${some.join(' ')} ` : some.join(' '));
+  for (const file of texts.filter(({ path }) => !/(?:^|\/)tests?\//.test(path))) {
+    const { prose, separator, near } = digestOf(file);
+    const has = (some: readonly string[]): boolean => prose.includes(separator + some.join(' ') + separator);
     for (const [start, phrase] of phrases.entries()) {
       if (!has(phrase)) continue;
       for (const word of phrase) inPhrases.add(word);
       while (start + longest < words.length && has(words.slice(start, start + longest + 1))) longest++;
     }
-    const near = new Set(isSource ? wordsNearDeprecations(text) : []);
     for (const word of words) if (near.has(word)) nearby.add(word);
   }
   return { inPhrases, nearby, longestRun: longest / Math.max(1, words.length) };
+}
+
+interface Digest {
+  /** The words of a source with a separator around each, or the whole text of a compiled file. */
+  readonly prose: string;
+  readonly separator: string;
+  readonly near: ReadonlySet<string>;
+}
+
+/** One release is asked about many warnings. */
+const digests = new WeakMap<SourceFile, Digest>();
+
+function digestOf(file: SourceFile): Digest {
+  const known = digests.get(file);
+  if (known) return known;
+  const text = DEPRECATES.test(file.read()) ? file.read() : '';
+  const digest = COMPILED.test(file.path)
+    ? { prose: text, separator: '', near: new Set<string>() }
+    : { prose: ` ${wordsOf(text).join(' ')} `, separator: ' ', near: new Set(wordsNearDeprecations(text)) };
+  digests.set(file, digest);
+  return digest;
 }
 
 function wordsNearDeprecations(text: string): string[] {
