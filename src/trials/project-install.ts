@@ -1,6 +1,7 @@
 // The job's install, as far as the project's files and the baseline tell it, repeated in new environments.
 import { pathToFileURL } from 'node:url';
 import { uniqueBy } from '../base/collections.js';
+import { formatList } from '../base/text.js';
 import { Dependencies } from '../baseline/dependency-graph.js';
 import { holdableVersions } from '../baseline/held-versions.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
@@ -38,9 +39,9 @@ export class ProjectInstall {
     const { requirements, constraints } = this.request();
     const isPinned = (line: string): boolean => pins.some((pin) => nameOf(pin) === nameOf(line));
     const withoutRange = (line: string): string => (isPinned(line) ? line.replace(/[<>=!~].*/, '') : line);
-    const changes = [...pins, ...(buildPin ? [buildPin] : [])];
+    const changes = formatList([...pins, ...(buildPin ? [buildPin] : [])], 3);
     const installed = await this.once({
-      label: `the requirements${changes.length ? ` with ${changes.length > 3 ? `${changes.length} earlier releases` : changes.join(', ')}` : ''}`,
+      label: changes ? `the requirements with ${changes}` : 'the requirements',
       requirements: requirements.map(withoutRange),
       constraints: [...constraints.filter((line) => !isPinned(line)), ...pins],
       buildConstraints: buildPin ? [buildPin] : [],
@@ -98,11 +99,14 @@ export class ProjectInstall {
     const { packages } = baseline;
     const dependencies = new Dependencies(packages);
     const declarations = tools.context.project.manifests.flatMap((manifest) => manifest.declarations);
-    return Object.keys(holdableVersions(baseline)).flatMap((name) => {
+    return Object.entries(holdableVersions(baseline)).flatMap(([name, version]) => {
       if (requirements.some((line) => nameOf(line) === name)) return [];
       const declared = declarations.find((item) => item.name === name && !item.marker && !item.conda && !item.url);
       if (packages[name]?.declared) return declared ? name + declared.specifier.replace(/.*\|\|/, '') : [];
-      return dependencies.dependents(name).every((other) => packages[other]?.own) ? name : [];
+      const edges = dependencies.edgesTo(name);
+      if (edges.some(({ from }) => !packages[from]?.own)) return [];
+      // Nothing tells which releases the job's own command allows, so those are no suspects.
+      return edges.length ? name + edges.flatMap(({ specifier }) => specifier || []).join() : `${name}<=${version}`;
     });
   }
 
