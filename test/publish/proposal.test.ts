@@ -1,4 +1,5 @@
 import { proposalOf } from '../../src/publish/proposal.js';
+import { renderAdvance } from '../../src/report/formats/markdown-advance.js';
 import { mergeReports } from '../../src/report/merge-reports.js';
 
 const wheel = (name, version, { host = 'files.example', hash = `${name}${version}` } = {}) =>
@@ -110,4 +111,23 @@ test('a package that stays at its old version for an older Python has still move
   const forked = uvLock(entry('lib', '1.0'), entry('lib', '2.0'), entry('same', '1.0'));
   const { summary } = await propose(reportWith('uv.lock', forked));
   expect(summary.untested).toEqual([{ subject: 'lib', before: '1.0', after: '2.0' }]);
+});
+
+test("the description has each new deprecation once, and a held package's line and upgrade", async () => {
+  const warned = (line) => ({
+    ...{ rule: 'deprecation-new', section: 'tests', severity: 'info', subject: 'lib' },
+    message: `lib 2.0 brings a deprecation warning at \`app.py:${line}\`: “Ask @team.”`,
+    quotes: [{ source: 'warning', version: '2.0', text: 'Ask @team.' }],
+  });
+  const held = {
+    ...{ rule: 'culprit', section: 'packages', severity: 'major', subject: 'same', message: 'same is held back.' },
+    sites: [{ file: 'web/app.py', line: 7, owner: 'web' }],
+    upgrade: ['web>=2'],
+    upgradeFix: 'Change `web==1` to `web==2` in `pyproject.toml`.',
+  };
+  const { summary } = await propose(reportWith('uv.lock', withLib(), { findings: [warned(1), warned(2), held] }));
+  const text = renderAdvance(summary, Infinity);
+  expect(text.match(/brings a deprecation warning/g)).toHaveLength(1);
+  expect(text).not.toContain('@team');
+  expect(text).toContain('It fails in web, at `web/app.py:7`.<br>**To let it move (tested):** Change `web==1`');
 });

@@ -1,4 +1,6 @@
 // The wiring from real tracebacks, warnings, source distributions and installers to the report.
+import { runAction } from '../support/action.js';
+import { GitHub } from '../support/github.js';
 import { release } from '../support/moving-project.js';
 import { sourceDistribution } from '../support/source-distribution.js';
 import { culpritsOf, testedProject } from '../support/tested-project.js';
@@ -93,4 +95,19 @@ posixTest('advance tells of a new warning once, from a worker of xdist too, and 
   expect(await told()).toEqual([`lib 1.5 brings a deprecation warning at \`app.py:3\`: “${WARNING}”`]);
   await workspace.install([{ ...WARNS, version: '1.6' }]);
   expect(await told()).toEqual([]);
+});
+
+posixTest('the Action annotates each line, and one that is not tested only with a warning', async () => {
+  const { workspace } = await testedProject({ before: [OLD], after: [GONE], files: FILES });
+  const github = await new GitHub().start();
+  const { stdout } = await runAction(
+    workspace,
+    github,
+    { test: 'pytest -q', comment: 'never' },
+    { event: 'push', payload: {} },
+  );
+  expect(stdout).toMatch(
+    /^::error .*file=app.py,line=3::lib 2.0 removed `lib.fast`\. Until this line changes: Change `lib`/m,
+  );
+  expect(stdout).toMatch(/^::warning .*file=app.py,line=5::lib 2.0 removed `lib.fast`\. This use .* is not tested/m);
 });

@@ -106,3 +106,16 @@ commands =\n  a: python -c "import web"\n  b: python -c "import noise; assert no
   expect(pinsIn(workspace, 'requirements/base.txt')).toEqual(['noise 1.0', 'router 1.1', 'web 1.0']);
   expect((await workspace.snapshot('--python .venv')).packages.router.version).toBe('1.1');
 });
+
+posixTest('a newer caller that the resolver passes over is locked in place of a hold', async () => {
+  const { workspace, index } = await refreshedProject('uv');
+  workspace.edit('pyproject.toml', '"web", "noise"', '"noise", "web"');
+  await workspace.must(['uv', 'sync']);
+  await workspace.commit();
+  index.release([release('web', '2.0', ['router>=1', 'noise<2'], { code: 'import router' })]);
+  const manifest = workspace.read('pyproject.toml');
+  const { findings } = await workspace.report(REFRESH);
+  expect(findings.find(({ subject }) => subject === 'web').upgrade).toEqual(['web>=2.0']);
+  expect(pinsIn(workspace, 'uv.lock')).toEqual(expect.arrayContaining(['noise 1.0', 'router 1.3', 'web 2.0']));
+  expect(workspace.read('pyproject.toml')).toBe(manifest);
+});
