@@ -3,7 +3,8 @@ import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { tool, TOOLS } from '../../scripts/tools.js';
 import { movedProject, release } from '../support/moving-project.js';
-import { culpritsOf } from '../support/tested-project.js';
+import { culpritsOf, TOOL_WHEELS } from '../support/tested-project.js';
+import { watchedProject } from '../support/watched-job.js';
 
 const PYTHONS = { '3.12.11': join(TOOLS, 'conda/pythons/3.12.11'), '3.15.0': join(TOOLS, 'conda/envs/newest') };
 const withPythons = existsSync(PYTHONS['3.15.0']) || process.env.NO_SKIPPED_TESTS ? test : test.skip;
@@ -20,6 +21,11 @@ const compiled = (version, minor) =>
     code: `import sys; assert sys.version_info[1] == ${minor}`,
   });
 
+function putIntoPyenv({ home }) {
+  mkdirSync(join(home, '.pyenv/versions'), { recursive: true });
+  for (const [version, folder] of Object.entries(PYTHONS)) symlinkSync(folder, join(home, '.pyenv/versions', version));
+}
+
 /** A project on 3.12 with its baseline. pyenv has both Pythons. */
 async function onOldPython(before, others, files) {
   const project = await movedProject({
@@ -29,9 +35,7 @@ async function onOldPython(before, others, files) {
     files,
     prepare: (fresh) => useVersion(fresh, '3.12.11'),
   });
-  const versions = join(project.workspace.home, '.pyenv/versions');
-  mkdirSync(versions, { recursive: true });
-  for (const [version, folder] of Object.entries(PYTHONS)) symlinkSync(folder, join(versions, version));
+  putIntoPyenv(project.workspace);
   return project.workspace;
 }
 
@@ -113,3 +117,24 @@ withPythons('a suite that passes there clears the move, and a Python that is mis
     stdout: expect.stringContaining('The tests pass on that Python.'),
   });
 });
+
+withPythons(
+  'a watched job that has moved to it gets the same verdict, and stays green where it ignores the failure',
+  async () => {
+    async function useWithPytest(workspace, version) {
+      await useVersion(workspace, version);
+      await workspace.uvPip('install', '--no-index', '--find-links', TOOL_WHEELS, 'pytest');
+    }
+    const { workspace, watch } = await watchedProject({
+      after: [],
+      files: { 'test_app.py': 'def test_it():\n    import cgi\n' },
+      prepare: (fresh) => useWithPytest(fresh, '3.12.11'),
+    });
+    await useWithPytest(workspace, '3.15.0');
+    await workspace.install([release('lib', '1.0'), release('other', '1.0')]);
+    putIntoPyenv(workspace);
+    const { end, report } = await watch(['pytest -q || true']);
+    expect(culpritsOf(report)).toMatchObject([{ subject: 'python', sites: [{ file: 'test_app.py', line: 2 }] }]);
+    expect(end.code).toBe(0);
+  },
+);
