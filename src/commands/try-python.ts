@@ -15,6 +15,7 @@ import { createEnvironment } from '../trials/scratch-environment.js';
 import { TrialEnvironment } from '../trials/trial-environment.js';
 import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
 import { isUnresolved } from '../trials/unresolved.js';
+import { type Explanation, sentences } from '../wording/facts.js';
 import { explainObstacle } from '../wording/obstacles.js';
 import type { InspectedProject } from './comparison.js';
 import { judgeRun, requireTestRunner, trialLimits } from './run-tests.js';
@@ -61,7 +62,10 @@ export async function tryPython(
       present,
       scratch,
     );
-    const report = createReport(session, combineOutcomes([tested, blockers]));
+    if ('reason' in tested) return notTested(sentences(tested.reason, tested.advice));
+    const raised = ofPackages.map(({ subject }) => subject);
+    const findings = tested.findings.map((item) => beforeTheMove(item, raised));
+    const report = createReport(session, combineOutcomes([{ findings }, blockers]));
     return {
       ...report,
       test: tested.test,
@@ -75,7 +79,7 @@ async function fillScratchEnvironment(
   { context, releases, folder }: TrialTools,
   python: OtherPython,
   packages: PackageSet,
-): Promise<string | { readonly reason: string }> {
+): Promise<string | Explanation> {
   const { environment, target } = context.inspection;
   if ([...releases.installed()].some(([name, release]) => packages[name]?.own && isCompiled(release))) {
     return { reason: "The project's own compiled code exists only for the present Python." };
@@ -93,21 +97,28 @@ async function judgeIn(
   session: Session,
   present: InspectedProject,
   executable: string,
-): Promise<Outcome & Pick<Report, 'test'>> {
+): Promise<Pick<Report, 'findings' | 'test'> | Explanation> {
   const { project } = present;
   const { snapshot: baseline, environment } = present.inspection;
   const probe = await startProbeAt(session, { path: executable, reason: 'the scratch environment' });
   const subject = { project, baseline, inspection: await inspectProbed(session, probe, project) };
-  const changes = await explainedChanges({ ...session, ...subject }, baseline);
+  // The forecast itself has made these changes, so nothing has let them in.
+  const changes = (await explainedChanges({ ...session, ...subject }, baseline)).map((item) => ({
+    ...item,
+    because: undefined,
+  }));
   const context = { ...session, ...subject, knownPythons: [environment.executable] };
   const runner = requireTestRunner(session, 'check');
-  const { findings, test } = await withTrialTools(context, runner, trialLimits(session), (tools) =>
+  const { findings, test, verdict } = await withTrialTools(context, runner, trialLimits(session), (tools) =>
     judgeRun(session, tools, { ...subject, since: 'the present environment' }, changes, { sparesPassedRun: true }),
   );
-  return { findings: findings.filter(isEvidence).map(beforeTheMove), skipped: [], test };
+  const [first] = verdict?.trials.length ? [] : (verdict?.failures ?? []);
+  const obstacle = first?.blame === 'undecided' && first.doubt.kind === 'open' ? first.doubt.obstacle : undefined;
+  return obstacle ? explainObstacle(obstacle) : { findings: findings.filter(isEvidence), test };
 }
 
-/** The project is still on the earlier Python, so going back to it is no advice. */
-function beforeTheMove(item: Finding): Finding {
-  return isCulprit(item) && item.subject === 'python' ? { ...item, fix: undefined } : item;
+/** The project is still on the earlier Python, and the `raised` packages cannot stay where they are. So going back is no advice. */
+function beforeTheMove(item: Finding, raised: readonly string[]): Finding {
+  const isWayBack = !isCulprit(item) || item.subject === 'python' || raised.includes(item.subject);
+  return isWayBack ? { ...item, fix: undefined, pin: undefined } : item;
 }

@@ -107,6 +107,11 @@ withPythons('a suite that passes there clears the move, and a Python that is mis
     code: 2,
     stderr: expect.stringContaining('uv python install 3.99'),
   });
+  const elsewhere = await workspace.report(FORECAST.with(4, '.venv/bin/python check.py'));
+  expect(elsewhere).toMatchObject({
+    code: 0,
+    skipped: [{ reason: expect.stringContaining('have not run on Python 3.15') }],
+  });
   const inPlugin = {
     PYGUARD_INPUT_MODE: 'forecast',
     PYGUARD_INPUT_TARGET_PYTHON: '3.15',
