@@ -43,6 +43,10 @@ export class CodeOwners {
     });
   }
 
+  ownerOf(module: string): string | undefined {
+    return this.byModule.find(([name]) => isWithin(module, name))?.[1];
+  }
+
   private fileAt(path: string): Omit<CodeLine, 'line'> | undefined {
     const installed = IN_SITE_FOLDER.exec(path)?.[1]?.replaceAll('\\', '/');
     if (!installed) {
@@ -50,7 +54,7 @@ export class CodeOwners {
       return file ? { file } : undefined;
     }
     const module = installed.replace(/\.\w+$/, '').replaceAll('/', '.');
-    const [, owner] = this.byModule.find(([name]) => isWithin(module, name)) ?? [];
+    const owner = this.ownerOf(module);
     if (!owner || !this.present[owner]?.own) return owner ? { file: installed, owner } : undefined;
     // The project is installed as a copy, as tox does it. The shortest path is the likeliest original.
     const originals = this.project.files().filter((file) => `/${file}`.endsWith(`/${installed}`));

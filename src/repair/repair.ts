@@ -56,7 +56,7 @@ export async function findRepairs(
       change: whatChanged(item.error.cause ?? item.error, releases, item.error === culprit.error),
     }));
     byCulprit.set(culprit, await repairOf(tools, { culprit, breaks, owners, releases }));
-    callers.set(culprit, callersOf(breaks));
+    callers.set(culprit, callersOf(breaks, owners));
   }
   return { byCulprit, wayForward: await findWayForward(tools, { problem, verdict, goal, callers }) };
 }

@@ -2,6 +2,7 @@
 import { groupBy, unique, uniqueBy } from '../base/collections.js';
 import { Dependencies, reachable } from '../baseline/dependency-graph.js';
 import type { PackageSet } from '../baseline/package-set.js';
+import { missingIn } from '../diagnosis/missing-definition.js';
 import type { Culprit, Verdict } from '../diagnosis/verdict.js';
 import type { Site } from '../report/finding.js';
 import { isSkip } from '../testing/failures.js';
@@ -113,6 +114,16 @@ function withoutRepeats(sites: readonly Site[]): Site[] {
 }
 
 /** The packages whose newer release may work with the culprit, the likeliest first. */
-export function callersOf(breaks: readonly Break[]): string[] {
-  return unique(breaks.flatMap(({ callers }) => callers.flatMap(({ owner }) => owner ?? [])));
+export function callersOf(breaks: readonly Break[], owners: CodeOwners): string[] {
+  // A package that fails to offer one of its own modules is in no frame.
+  const named = ({ text }: TestError): string[] => {
+    const missing = missingIn(text);
+    return missing && 'module' in missing ? [owners.ownerOf(missing.module) ?? []].flat() : [];
+  };
+  return unique(
+    breaks.flatMap(({ callers, error }) => [
+      ...callers.flatMap(({ owner }) => owner ?? []),
+      ...(callers.length ? named(error) : []),
+    ]),
+  );
 }
