@@ -67,9 +67,11 @@ export async function judgeCandidate(
     async stepFrom({ python, run: underPin }) {
       const probe = await startProbeAt(session, { path: python, reason: 'the install under the pin' });
       const installed = { project, inspection: await inspectProbed(session, probe, project) };
-      return withTrialTools({ ...context, ...installed }, runner, trialLimits(session), (own) =>
+      const step = await withTrialTools({ ...context, ...installed }, runner, trialLimits(session), (own) =>
         judgeCandidate(own, { ...installed, session, run: underPin }, baseline),
       );
+      // That environment is not the project's on purpose.
+      return { ...step, findings: step.findings.filter(({ rule }) => rule !== 'environment-confused') };
     },
   });
   return { ...next, skipped: [...(baseline ? skipped : []), ...next.skipped] };

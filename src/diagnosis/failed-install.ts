@@ -1,6 +1,7 @@
 // From an install that fails to its verdict. It has no tests and no set of packages, so its trials are installs.
 import { UserError } from '../base/errors.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { compareVersionTexts, isFinalRelease, minorSeries } from '../packaging/version.js';
 import type { InstallTrial } from '../trials/install-trial.js';
 import { ProjectInstall } from '../trials/project-install.js';
 import type { TrialTools } from '../trials/trial-tools.js';
@@ -29,6 +30,8 @@ export async function diagnoseInstall(tools: TrialTools, question: InstallQuesti
     const failed = await reproduce(tools, question);
     if (!failed) return undecided({ kind: 'install', result: 'works' });
     const { fault, error } = failed.first;
+    const lostWheel = await wheelLostWithPython(tools, failed);
+    if (lostWheel) return undecided({ kind: 'install', result: 'fails', error, ...lostWheel });
     let hasSuspect = false;
     for await (const suspect of fault && fault.kind !== 'other' ? suspectsOf(failed) : []) {
       hasSuspect = true;
@@ -43,6 +46,29 @@ export async function diagnoseInstall(tools: TrialTools, question: InstallQuesti
     if (!(error instanceof UserError)) throw error;
     return undecided({ kind: 'open', obstacle: { cause: 'set-up', detail: error.message } });
   }
+}
+
+/** A release that had a wheel for the baseline's Python was never built before, so nothing about its build has moved. */
+async function wheelLostWithPython(
+  { context, releases }: TrialTools,
+  { baseline, first: { fault } }: FailedInstall,
+): Promise<Pick<Extract<Doubt, { kind: 'install' }>, 'release' | 'lostWheel'> | undefined> {
+  if (!baseline || fault?.kind !== 'build' || !fault.version) return undefined;
+  const { name, version } = fault;
+  const [before, now] = [baseline.python.version, context.inspection.environment.python.version];
+  if (minorSeries(before) === minorSeries(now)) return undefined;
+  const earlier = await releases.listFor(before, name, version);
+  if (!earlier?.some((item) => item.version === version && item.hasWheel)) return undefined;
+  const later = (await releases.list(name, version))?.find(
+    (item) =>
+      item.hasWheel && !item.yanked && isFinalRelease(item.version) && compareVersionTexts(item.version, version) > 0,
+  );
+  const lostWheel = {
+    before: minorSeries(before),
+    now: minorSeries(now),
+    withWheel: later && `${name}>=${later.version}`,
+  };
+  return { release: `${name}==${version}`, lostWheel };
 }
 
 /** Only pip backtracks without end, so it gets a try too unless uv has made the environment. */

@@ -124,6 +124,8 @@ export type Doubt =
       readonly result: 'not-tried' | 'works' | 'fails';
       readonly error?: string;
       readonly release?: string;
+      /** That release has a wheel for the baseline's Python and none for this one. `withWheel` asks for one that has. */
+      readonly lostWheel?: { readonly before: string; readonly now: string; readonly withWheel?: string };
     };
 
 /** The verdict on failures for which no search could be made. */

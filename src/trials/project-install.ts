@@ -1,4 +1,6 @@
 // The job's install, as far as the project's files and the baseline tell it, repeated in new environments.
+import { lstatSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { uniqueBy } from '../base/collections.js';
 import { formatList } from '../base/text.js';
@@ -76,9 +78,22 @@ export class ProjectInstall {
 
   private async once(order: Omit<InstallOrder, keyof ProjectInstall['how']>): Promise<InstallTrial> {
     const key = JSON.stringify(order);
-    const trial = this.made.get(key) ?? (await runInstallTrial(this.tools, { ...order, ...this.how }));
+    const trial =
+      this.made.get(key) ??
+      (await this.withoutBuildFolder(() => runInstallTrial(this.tools, { ...order, ...this.how })));
     this.made.set(key, trial);
     return trial;
+  }
+
+  /** setuptools leaves a second copy of the project's modules in `build`, which tests and type checkers then find. */
+  private async withoutBuildFolder(install: () => Promise<InstallTrial>): Promise<InstallTrial> {
+    const folder = join(this.tools.context.projectFolder, 'build');
+    const isOurs = this.ownProject() !== undefined && !lstatSync(folder, { throwIfNoEntry: false });
+    try {
+      return await install();
+    } finally {
+      if (isOurs) rmSync(folder, { recursive: true, force: true });
+    }
   }
 
   private request(): Record<'requirements' | 'constraints', string[]> {

@@ -220,8 +220,8 @@ function describeBrokenBuild(
     'forces-back': `${name} ${newest} makes the resolver go back to ${broken}, which does not build. The install works with ${name} ${earlier}.`,
     brings: `${name} ${newest} brings in ${broken}, which does not build. The install works with ${name} ${earlier}.`,
     'slows-resolver': `With ${name} ${newest}, the resolver backtracks and does not finish. The install works with ${name} ${earlier}.`,
-    requirement: `The project no longer allows ${name} ${earlier}, which the baseline has, and ${newest} conflicts with another requirement. The install works with ${earlier}.`,
-    'build-dependency': `${broken} no longer builds, because its build dependency ${name} moved to ${newest}. It builds with ${earlier}.`,
+    requirement: `The project no longer allows ${name} ${earlier}, which the baseline has, and ${newest} conflicts with another requirement. The install works with ${earlier}. To keep ${newest}, raise that other requirement too.`,
+    'build-dependency': `${broken} does not build with release ${newest} of its build dependency ${name}. It builds with ${earlier}.`,
   }[build.role];
   if (fix.state !== 'not-enough') return account;
   const rest = fix.error

@@ -128,7 +128,7 @@ function explainUntried(
   };
 }
 
-function explainInstall({ result, error = '', release }: Extract<Doubt, { kind: 'install' }>): Explanation {
+function explainInstall({ result, error = '', release, lostWheel }: Extract<Doubt, { kind: 'install' }>): Explanation {
   if (result === 'not-tried') {
     return {
       reason: "None of the project's requirements is installed.",
@@ -143,6 +143,15 @@ function explainInstall({ result, error = '', release }: Extract<Doubt, { kind: 
     };
   }
   if (!release) return { reason: `The install fails with \`${error}\`.`, advice: 'Read the log of the install step.' };
+  if (lostWheel) {
+    const { before, now, withWheel } = lostWheel;
+    return {
+      reason: `\`${release}\` has a wheel for the baseline's Python ${before} and none for ${now}, and its build fails with \`${error}\`.`,
+      advice: withWheel
+        ? `Require \`${withWheel}\`, which has one, or stay on Python ${before}.`
+        : `Stay on Python ${before} until it has one.`,
+    };
+  }
   return {
     reason: `\`${release}\` fails to build with \`${error}\`, also with earlier build dependencies.`,
     advice: 'Check the compiler and the system libraries that it needs, or use a release of it that has a wheel.',

@@ -1,16 +1,17 @@
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { brief } from '../support/builders.js';
 import { movedProject, release } from '../support/moving-project.js';
-import { buildWheels, Workspace, PYTHON, posixTest } from '../support/workspace.js';
+import { buildWheels, Workspace, PYTHON, PYTHON_VERSION, posixTest } from '../support/workspace.js';
 
 /** A build backend that hands out a ready wheel, and that lost a function in 3.0. */
 const builder = (version) =>
   release('builder', version, [], {
-    code: `import glob, shutil
+    code: `import glob, os, shutil
 def build_wheel(folder, config_settings=None, metadata_directory=None):
     if ${version[0]} >= 3: raise AttributeError("no attribute 'sources'")
+    os.makedirs("build", exist_ok=True)
     [wheel] = glob.glob("*.whl")
     shutil.copy(wheel, folder)
     return wheel`,
@@ -63,7 +64,7 @@ posixTest.each(['uv', 'pip'])('with %s, the build dependency that moved is named
     pin: 'builder<3.0',
     via: ['native', 'builder'],
     error: expect.stringContaining("no attribute 'sources'"),
-    message: 'native 1.0 no longer builds, because its build dependency builder moved to 3.1. It builds with 2.1.',
+    message: 'native 1.0 does not build with release 3.1 of its build dependency builder. It builds with 2.1.',
     fix: expect.stringContaining('--build-constraint'),
   });
 });
@@ -135,6 +136,7 @@ posixTest.each(['uv', 'pip'])('with %s, a pin that was raised past a cap is name
   expect((await workspace.report(CHECK)).findings[0]).toMatchObject({
     subject: 'plain',
     cause: 'declared',
+    after: '2.0',
     error: expect.stringMatching(/web.* depends? on plain<2/),
     fix: 'Change `plain==2.0` to `plain==1.5` in `requirements.txt`.',
   });
@@ -161,11 +163,13 @@ posixTest("a build requirement of the project's own package is named", async () 
     },
   });
   await workspace.uvPip('uninstall', 'app');
+  rmSync(workspace.path('build'), { recursive: true });
   expect((await workspace.report(CHECK)).findings[0]).toMatchObject({
     subject: 'builder',
     pin: 'builder<3.0',
     via: ['app', 'builder'],
   });
+  expect(workspace.has('build')).toBe(false);
 });
 
 posixTest('a release that makes pip backtrack without end is the culprit', async () => {
@@ -178,4 +182,20 @@ posixTest('a release that makes pip backtrack without end is the culprit', async
   index.intercept = ({ path }) => (/many-[12]?\d\.0/.test(path) ? sleep(1000) : undefined);
   const { findings } = await workspace.report([...CHECK, '--test-timeout', '6s']);
   expect(findings[0]).toMatchObject({ pin: 'web<2.0', error: 'The resolver was still backtracking after 6 s.' });
+});
+
+posixTest('a release that has lost its wheel with a new Python is not blamed on what it is built with', async () => {
+  const { workspace, index } = await uninstalled({
+    before: [release('web', '1.0'), release('native', '1.0')],
+    others: [release('native', '1.1'), ...['2.0', '3.0'].map(builder)],
+    files: { 'requirements.txt': 'web\nnative==1.0\n' },
+  });
+  await onlyAsSource(index);
+  index.release([release('native', '1.0', [], { tag: 'cp36-cp36m-any' })]);
+  workspace.edit('.pyguard/default.json', `"version": "${PYTHON_VERSION}"`, '"version": "3.6.15"');
+  const { findings } = await workspace.report(CHECK);
+  expect(findings.find(({ rule }) => rule === 'test-failed')).toMatchObject({
+    message: expect.stringContaining("has a wheel for the baseline's Python 3.6 and none for"),
+    fix: 'Require `native>=1.1`, which has one, or stay on Python 3.6.',
+  });
 });

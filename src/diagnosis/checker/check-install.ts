@@ -46,7 +46,8 @@ export function checkInstall(
   const breaks = (version: string): boolean => faultKey(installs.get(version)?.fault) === faultKey(fault);
   if (!works(build.earlier) || !works(lastGood) || !breaks(build.newest)) return undefined;
 
-  const firstBad = next !== undefined && breaks(next) ? next : undefined;
+  // Where the project has asked for a release itself, that is the one to talk about.
+  const firstBad = build.role !== 'requirement' && next !== undefined && breaks(next) ? next : undefined;
   const bad = firstBad ?? build.newest;
   const text = installs.get(bad)?.error;
   const culprit: Culprit = {
