@@ -24,6 +24,7 @@ function readBreaks(file) {
 export const SUITES = readBreaks('suites.tsv');
 export const BREAKS = [
   ...readBreaks('incidents.tsv'),
+  ...readBreaks('installs-and-pythons.tsv'),
   ...readBreaks('timemachine.tsv'),
   ...readBreaks('timemachine-python.tsv'),
   ...SUITES,
