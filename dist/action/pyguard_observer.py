@@ -17,6 +17,8 @@ if MYPY:
 FOLDER = globals()["FOLDER"]  # type: str
 # Child processes learn from this that a test started them, and that their own tests are not the project's.
 SESSION_VARIABLE = "PYGUARD_SESSION"
+# The id under which an exception that has ended the process is reported.
+UNCAUGHT = "<uncaught>"
 
 # Tests replace the functions of `os`, so the real ones are kept where they do not look.
 REAL = {name: getattr(os, name) for name in ("open", "write", "close", "getpid", "remove")}
@@ -42,6 +44,8 @@ ADAPTERS = {"_pytest.config": "pyguard_pytest", "unittest.runner": "pyguard_unit
 ADAPTERS.update(dict.fromkeys(["subprocess"] if REQUEST["isHidden"] else REQUEST["runnerModules"], "pyguard_children"))
 if TRIAL:
     ADAPTERS["threading"] = "pyguard_trial"
+if TRIAL and TRIAL.get("reportsFilteredWarnings"):
+    ADAPTERS["warnings"] = "pyguard_warnings"
 
 launch = {}  # type: Dict[str, Any]
 imported = set()  # type: Set[str]
@@ -173,6 +177,9 @@ def at_exit():
             return
         loaded = {str(name).partition(".")[0] for name in list(sys.modules)}
         emit("exit", loaded=sorted(loaded), failedImports=sorted(imported - loaded), raised=hasattr(sys, "last_value"))
+        if hasattr(sys, "last_value") and not WATCH and SESSION_VARIABLE not in os.environ:
+            # The printed traceback can be in any style, or be left out.
+            load("pyguard_session").emit_error(UNCAUGHT, sys.last_value, getattr(sys, "last_traceback", None))
     try:  # noqa: SIM105
         REAL["remove"](EXITING)
     except OSError:

@@ -93,6 +93,7 @@ export type Finding = {
     | 'test-failed'
     | 'culprit'
     | 'publish-failed'
+    | 'deprecation-new'
     | 'held-back'
     | 'override-expired'
     | 'baseline-missing'
@@ -147,6 +148,61 @@ export type Finding = {
   readonly pin?: string | undefined;
   readonly untested?: true | undefined;
   readonly editUntested?: true | undefined;
+  readonly summary?: string | undefined;
+  readonly sites?:
+    | {
+        file: string;
+        line: number;
+        isTest?: boolean | undefined;
+        owner?: string | undefined;
+        indirect?: true | undefined;
+        untested?: true | undefined;
+        uses?: string | undefined;
+        error?: string | undefined;
+      }[]
+    | undefined;
+  readonly testsOnly?: true | undefined;
+  readonly change?:
+    | {
+        kind:
+          | 'name-removed'
+          | 'name-moved'
+          | 'module-removed'
+          | 'module-moved'
+          | 'parameter-removed'
+          | 'parameter-required'
+          | 'requirement-dropped';
+        name: string;
+        to?: string | undefined;
+        of?: string | undefined;
+      }
+    | undefined;
+  readonly otherChanges?:
+    | {
+        kind:
+          | 'name-removed'
+          | 'name-moved'
+          | 'module-removed'
+          | 'module-moved'
+          | 'parameter-removed'
+          | 'parameter-required'
+          | 'requirement-dropped';
+        name: string;
+        to?: string | undefined;
+        of?: string | undefined;
+      }[]
+    | undefined;
+  readonly quotes?:
+    | {
+        source: 'changelog' | 'warning';
+        version: string;
+        text: string;
+        file?: string | undefined;
+        line?: number | undefined;
+      }[]
+    | undefined;
+  readonly upgrade?: string[] | undefined;
+  readonly upgradeFix?: string | undefined;
   readonly reproduce?: string | undefined;
   readonly error?: string | undefined;
   readonly details?: string[] | undefined;
@@ -204,6 +260,7 @@ export type Report = {
       | 'test-failed'
       | 'culprit'
       | 'publish-failed'
+      | 'deprecation-new'
       | 'held-back'
       | 'override-expired'
       | 'baseline-missing'
@@ -258,6 +315,61 @@ export type Report = {
     pin?: string | undefined;
     untested?: true | undefined;
     editUntested?: true | undefined;
+    summary?: string | undefined;
+    sites?:
+      | {
+          file: string;
+          line: number;
+          isTest?: boolean | undefined;
+          owner?: string | undefined;
+          indirect?: true | undefined;
+          untested?: true | undefined;
+          uses?: string | undefined;
+          error?: string | undefined;
+        }[]
+      | undefined;
+    testsOnly?: true | undefined;
+    change?:
+      | {
+          kind:
+            | 'name-removed'
+            | 'name-moved'
+            | 'module-removed'
+            | 'module-moved'
+            | 'parameter-removed'
+            | 'parameter-required'
+            | 'requirement-dropped';
+          name: string;
+          to?: string | undefined;
+          of?: string | undefined;
+        }
+      | undefined;
+    otherChanges?:
+      | {
+          kind:
+            | 'name-removed'
+            | 'name-moved'
+            | 'module-removed'
+            | 'module-moved'
+            | 'parameter-removed'
+            | 'parameter-required'
+            | 'requirement-dropped';
+          name: string;
+          to?: string | undefined;
+          of?: string | undefined;
+        }[]
+      | undefined;
+    quotes?:
+      | {
+          source: 'changelog' | 'warning';
+          version: string;
+          text: string;
+          file?: string | undefined;
+          line?: number | undefined;
+        }[]
+      | undefined;
+    upgrade?: string[] | undefined;
+    upgradeFix?: string | undefined;
     reproduce?: string | undefined;
     error?: string | undefined;
     details?: string[] | undefined;
@@ -335,6 +447,7 @@ export type Report = {
             | 'test-failed'
             | 'culprit'
             | 'publish-failed'
+            | 'deprecation-new'
             | 'held-back'
             | 'override-expired'
             | 'baseline-missing'
@@ -389,6 +502,61 @@ export type Report = {
           pin?: string | undefined;
           untested?: true | undefined;
           editUntested?: true | undefined;
+          summary?: string | undefined;
+          sites?:
+            | {
+                file: string;
+                line: number;
+                isTest?: boolean | undefined;
+                owner?: string | undefined;
+                indirect?: true | undefined;
+                untested?: true | undefined;
+                uses?: string | undefined;
+                error?: string | undefined;
+              }[]
+            | undefined;
+          testsOnly?: true | undefined;
+          change?:
+            | {
+                kind:
+                  | 'name-removed'
+                  | 'name-moved'
+                  | 'module-removed'
+                  | 'module-moved'
+                  | 'parameter-removed'
+                  | 'parameter-required'
+                  | 'requirement-dropped';
+                name: string;
+                to?: string | undefined;
+                of?: string | undefined;
+              }
+            | undefined;
+          otherChanges?:
+            | {
+                kind:
+                  | 'name-removed'
+                  | 'name-moved'
+                  | 'module-removed'
+                  | 'module-moved'
+                  | 'parameter-removed'
+                  | 'parameter-required'
+                  | 'requirement-dropped';
+                name: string;
+                to?: string | undefined;
+                of?: string | undefined;
+              }[]
+            | undefined;
+          quotes?:
+            | {
+                source: 'changelog' | 'warning';
+                version: string;
+                text: string;
+                file?: string | undefined;
+                line?: number | undefined;
+              }[]
+            | undefined;
+          upgrade?: string[] | undefined;
+          upgradeFix?: string | undefined;
           reproduce?: string | undefined;
           error?: string | undefined;
           details?: string[] | undefined;
@@ -617,6 +785,7 @@ export type Options = {
   readonly rerun?: 'failed' | 'all' | undefined;
   readonly 'allow-verified'?: boolean | undefined;
   readonly 'bisect-timeout'?: string | undefined;
+  readonly 'target-python'?: string | undefined;
   readonly only?:
     | readonly (
         | 'python'
@@ -682,6 +851,7 @@ export type Options = {
           | 'test-failed'
           | 'culprit'
           | 'publish-failed'
+          | 'deprecation-new'
           | 'held-back'
           | 'override-expired'
           | 'baseline-missing'

@@ -40,6 +40,7 @@ def plugins_for_this_run():
         plugins = [Outcomes(), Errors()]  # type: List[Any]
     elif is_xdist_worker():
         sessions.open_sessions.append("pytest")
+        sessions.watch_warnings()
         plugins = [Errors()]
     else:
         if not sessions.open_sessions:

@@ -1,1 +1,0 @@
-"use strict";function __bundleUrl(){return require("node:url").pathToFileURL(__filename).href}exports.id=7370,exports.ids=[7370],exports.modules={7370:(function(e,r,t){t.r(r),t.d(r,{handleDiff:()=>i});var l=t(76760),n=t(36368),s=t(4138);let i=(e,r)=>{let[t="",i=""]=r.operands;return(0,s.wP)(r,e.variables)((0,n.p)(e,(0,l.resolve)(t),(0,l.resolve)(i)),[t,i])}})};
