@@ -8,7 +8,7 @@ import { CLI, executable, ROOT, run, tool } from '../scripts/tools.js';
 import { OFFLINE, project } from './harness.js';
 
 /**
- * `culprits` has each name, and its first bad release where that is known. A break without `install` has `requirements`.
+ * `culprits` has each name, and its first bad release where that is known. It has `install`, `requirements`, or both.
  * @typedef {Record<'name' | 'python' | 'date_before' | 'date_after' | 'command', string> & { culprits: string[] }
  *   & Partial<Record<'repository' | 'commit' | 'install' | 'upgrade' | 'requirements' | 'python_before' | 'fixed_lines' | 'warns_at_last_good', string>>} Break
  */
@@ -59,7 +59,11 @@ export function installAfresh({ python, install, repository }, folder, day, more
   const line = [install ?? 'uv pip install -r requirements.txt', ...more.map((word) => `'${word}'`)].join(' ');
   // A wheel that was built on another day would hide a build that fails on this one.
   const withoutOldBuilds = `${line} --no-build || ${line} --no-cache`;
-  return shell(folder, day, `uv venv --clear --no-project --python ${python}; ${repository ? line : withoutOldBuilds}`);
+  return shell(
+    folder,
+    day,
+    `uv venv --clear --no-project --python ${python}; ${repository || install ? line : withoutOldBuilds}`,
+  );
 }
 
 /** @type {(item: Partial<Break>, folder: string) => void} */
