@@ -13,7 +13,9 @@ import { asInstalledIn } from '../environment/unread-lists.js';
 import { readEnd } from '../io/files.js';
 import { displayPath, relativePath } from '../io/paths.js';
 import { unchangedSince } from '../project/git.js';
+import { findNewerBuild } from '../repair/newer-build.js';
 import { withRepairSources } from '../repair/repair-sources.js';
+import { NO_REPAIRS } from '../repair/repair.js';
 import { type Finding, isDrift } from '../report/finding.js';
 import type { TestSummary } from '../report/report.js';
 import { requirementFor } from '../resolver/package-installer.js';
@@ -143,7 +145,9 @@ async function judgeFailedInstall(
   const others = withFailedInstall(findings, tools.context.inspection).map((item) =>
     item.rule === 'install-failed' && verdict.culprits.length ? { ...item, fix: undefined } : item,
   );
-  const report = reportVerdict(verdict, run, [], { ...facts, allowsVerified: false });
+  const upgrade = question.hasTests ? await findNewerBuild(tools, verdict, facts) : undefined;
+  const repairs = { ...NO_REPAIRS, upgrades: upgrade ? [upgrade] : [] };
+  const report = reportVerdict(verdict, run, [], { ...facts, repairs, allowsVerified: false });
   return { ...report, findings: [...report.findings, ...others], verdict };
 }
 

@@ -142,7 +142,7 @@ export function upgradeAdvice(
   const relock = isOnlyLocked && relockAdvice(project, [{ name, pin: name + range, good: lowest, bad: from }]);
   if (relock) return { text: relock, locations: [] };
   const lock = lockWith(project, name, from);
-  const { all, surest } = places.declarationsOf(name);
+  const { all, surest } = places.declarationsOf(name, from);
   const toChange = unique([...all.filter((item) => !rangeAllows(item, lowest)), ...surest]);
   if (!toChange.length) {
     return newLineAdvice(facts, name + range, requiredBy, lock);

@@ -19,7 +19,7 @@ import { repairFields } from './repair-fields.js';
 
 export function culpritFindings(verdict: Verdict, facts: WordingFacts): Finding[] {
   const fixes = culpritFixes(verdict.culprits, facts);
-  const cured = facts.repairs?.wayForward?.upgrades.flatMap(({ cures }) => cures) ?? [];
+  const cured = facts.repairs?.upgrades.flatMap(({ cures }) => cures) ?? [];
   // Culprits can share one command, which beside an upgrade must leave out those that it cures.
   const besideUpgrades = culpritFixes(
     verdict.culprits.filter((culprit) => cured.length && !cured.includes(culprit)),

@@ -14,16 +14,15 @@ import { sentences, type WordingFacts } from './facts.js';
 const unlessEmpty = <T>(items: readonly T[]): T[] | undefined => (items.length ? [...items] : undefined);
 
 export function repairFields(culprit: Culprit, facts: WordingFacts): Partial<Finding> {
-  const repair = facts.repairs?.byCulprit.get(culprit);
-  if (!repair) return {};
-  const [change, ...others] = repair.changes;
-  const upgrade = facts.repairs?.wayForward?.upgrades.find(({ cures }) => cures.includes(culprit));
+  const { sites = [], changes = [], quotes = [], testsOnly = false } = facts.repairs?.byCulprit.get(culprit) ?? {};
+  const [change, ...others] = changes;
+  const upgrade = facts.repairs?.upgrades.find(({ cures }) => cures.includes(culprit));
   return {
-    sites: unlessEmpty(repair.sites),
-    testsOnly: repair.testsOnly || undefined,
+    sites: unlessEmpty(sites),
+    testsOnly: testsOnly || undefined,
     change,
     otherChanges: unlessEmpty(others),
-    quotes: unlessEmpty(repair.quotes),
+    quotes: unlessEmpty(quotes),
     upgrade: upgrade && [lowerBoundOf(upgrade)],
     upgradeFix: upgrade && describeUpgrade(upgrade, facts),
   };
@@ -34,7 +33,7 @@ function describeUpgrade(upgrade: Upgrade, facts: WordingFacts): string {
   const [requiredBy = name] = new Dependencies(facts.present.packages).chain(name);
   const { text, locations } = upgradeAdvice(facts, upgrade, requiredBy);
   const caps = facts.places
-    .declarationsOf(name)
+    .declarationsOf(name, from)
     .all.filter((item) => item.specifier.includes('<') && !rangeAllows(item, lowest))
     .map(({ specifier }) => name + specifier);
   const isRead = !locations.length || locations.some(({ file }) => facts.places.isRead(file));

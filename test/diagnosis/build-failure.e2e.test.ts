@@ -199,3 +199,16 @@ posixTest('a release that has lost its wheel with a new Python is not blamed on 
     fix: 'Require `native>=1.1`, which has one, or stay on Python 3.6.',
   });
 });
+
+posixTest('a newer release that needs no build constraint is offered first', async () => {
+  const { workspace, index } = await uninstalled({
+    before: [release('web', '1.0'), release('native', '1.0')],
+    others: [release('native', '1.1'), release('native', '1.2'), ...['2.0', '3.0'].map(builder)],
+    files: { 'requirements.txt': 'web\nnative==1.0\n' },
+  });
+  await onlyAsSource(index);
+  expect((await workspace.report(CHECK)).findings[0]).toMatchObject({
+    pin: 'builder<3.0',
+    upgradeFix: 'Change `native==1.0` to `native==1.1` in `requirements.txt`.',
+  });
+});
