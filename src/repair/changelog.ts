@@ -62,10 +62,13 @@ function entriesIn(section: string): Entry[] {
   const entries: { lines: string[]; above: string; indent: number }[] = [];
   let heading = '';
   let parents: typeof entries = [];
+  let tableHead: string | undefined;
   let isOpen = false;
   for (const [index, line] of lines.entries()) {
     const bullet = BULLET.exec(line);
     const isHeading = !bullet && /\w/.test(line) && (line.startsWith('#') || UNDERLINE.test(lines[index + 1] ?? ''));
+    if (!line.trim()) tableHead = undefined;
+    else if (!bullet && TABLE_ROW.test(line) && !TABLE_RULE.test(line)) tableHead ??= line;
     if (isHeading) [heading, parents] = [line, []];
     if (isHeading || !line.trim() || UNDERLINE.test(line) || TABLE_RULE.test(line)) isOpen = false;
     else if (isOpen && !bullet && !TABLE_ROW.test(line)) entries.at(-1)?.lines.push(line);
@@ -73,7 +76,7 @@ function entriesIn(section: string): Entry[] {
       // A paragraph such as "Removed:" stands above the bullets that have its own indentation.
       const indent = bullet ? (bullet[1]?.length ?? 0) + 1 : line.search(/\S/);
       parents = parents.filter((parent) => parent.indent < indent);
-      const above = [heading, ...parents.map((parent) => parent.lines[0])].join(' ').slice(0, LONGEST_LINE);
+      const above = [heading, tableHead, ...parents.map((parent) => parent.lines[0])].join(' ').slice(0, LONGEST_LINE);
       entries.push({ lines: [line.slice(bullet?.[0].length)], above, indent });
       parents.push(...entries.slice(-1));
       isOpen = bullet !== null || !TABLE_ROW.test(line);

@@ -16,8 +16,8 @@ import { breaksOf, callersOf, sitesOf, withOtherUses } from './sites.js';
 import { breaksOnlyTests, type BrokenBy } from './tests-only.js';
 import { warningQuotes } from './warning-quotes.js';
 import { tracesOf } from './warning-text.js';
-import { findWayForward, type WayForward } from './way-forward.js';
-import { type FoundChange, type TwoReleases, whatChanged } from './what-changed.js';
+import { findWayForward, type Upgrade, type WayForward } from './way-forward.js';
+import type { FoundChange, TwoReleases } from './what-changed.js';
 
 export interface Repair {
   readonly sites: readonly Site[];
@@ -30,10 +30,11 @@ export interface Repair {
 
 export interface Repairs {
   readonly byCulprit: ReadonlyMap<Culprit, Repair>;
+  readonly upgrades: readonly Upgrade[];
   readonly wayForward?: WayForward;
 }
 
-export const NO_REPAIRS: Repairs = { byCulprit: new Map() };
+export const NO_REPAIRS: Repairs = { byCulprit: new Map(), upgrades: [] };
 
 const MOST_SITES = 50;
 const MOST_CHANGELOG_QUOTES = 2;
@@ -51,14 +52,12 @@ export async function findRepairs(
   const callers = new Map<Culprit, string[]>();
   for (const culprit of verdict.culprits.filter((item) => !isSkip(item))) {
     const releases = await twoReleasesOf(tools, culprit);
-    const breaks = breaksOf(culprit, verdict, owners, problem.present).map((item) => ({
-      ...item,
-      change: whatChanged(item.error.cause ?? item.error, releases, item.error === culprit.error),
-    }));
+    const breaks = breaksOf(culprit, verdict, owners, releases);
     byCulprit.set(culprit, await repairOf(tools, { culprit, breaks, owners, releases }));
     callers.set(culprit, callersOf(breaks, owners));
   }
-  return { byCulprit, wayForward: await findWayForward(tools, { problem, verdict, goal, callers }) };
+  const wayForward = await findWayForward(tools, { problem, verdict, goal, callers });
+  return { byCulprit, wayForward, upgrades: wayForward?.upgrades ?? [] };
 }
 
 async function twoReleasesOf({ releases }: RepairTools, culprit: Culprit): Promise<TwoReleases> {

@@ -8,7 +8,7 @@ import type { Site } from '../report/finding.js';
 import { isSkip } from '../testing/failures.js';
 import type { TestError } from '../testing/test-run.js';
 import { type CodeLine, type CodeOwners, isSameLine, isTestFile } from './code-owners.js';
-import type { FoundChange } from './what-changed.js';
+import { type FoundChange, type TwoReleases, whatChanged } from './what-changed.js';
 
 /** One way in which a culprit makes tests fail. */
 export interface Break {
@@ -25,7 +25,7 @@ export interface Break {
 const MOST_BREAKS = 50;
 
 /** The error of the first bad release comes first, and then the commonest of the others. */
-export function breaksOf(culprit: Culprit, verdict: Verdict, owners: CodeOwners, present: PackageSet): Break[] {
+export function breaksOf(culprit: Culprit, verdict: Verdict, owners: CodeOwners, releases: TwoReleases): Break[] {
   const ofOthers = verdict.culprits.flatMap((other) => (other === culprit ? [] : (other.error?.text ?? [])));
   const ofFailures = verdict.failures.flatMap((item) => {
     const isOwn = item.blame === 'dependencies' && item.culprits.join() === culprit.name;
@@ -34,29 +34,41 @@ export function breaksOf(culprit: Culprit, verdict: Verdict, owners: CodeOwners,
     const { error } = item.failure;
     return isSure && error && !isSkip({ error }) && !ofOthers.includes(error.text) ? error : [];
   });
-  const keyOf = ({ frames = [] }: TestError): string => JSON.stringify(innermost(owners.linesOf(frames)));
+  const keyOf = (error: TestError): string => JSON.stringify(innermost(owners.linesOf((error.cause ?? error).frames)));
   const commonest = [...groupBy(ofFailures, keyOf).values()].sort((a, b) => b.length - a.length);
   const errors = uniqueBy([...(culprit.error ? [culprit.error] : []), ...commonest.map(([first]) => first)], keyOf);
-  const roleOf = rolesAround(culprit, culprit.badSetup?.packages ?? present);
-  return errors.slice(0, MOST_BREAKS).map((error) => {
+  const roleOf = rolesAround(culprit, culprit.badSetup?.packages ?? {});
+  return errors.slice(0, MOST_BREAKS).map((raised) => {
+    const { error, change } = explain(raised, releases, raised === culprit.error);
     const lines = owners.linesOf(error.frames);
     const below = lines.slice(lines.findLastIndex(({ owner }) => !owner) + 1);
     const isLookUp =
-      below.length === 1 &&
-      below[0]?.owner === culprit.name &&
-      (error.cause ?? error).sourceLine?.trim().startsWith('raise ') === true;
+      below.length === 1 && below[0]?.owner === culprit.name && error.sourceLine?.trim().startsWith('raise ') === true;
     const isReachedFromProject = lines.length > below.length;
     const isAtOwnLine = isReachedFromProject && (!below.length || isLookUp);
-    // A package can use the culprit without requiring it. But with no line of the project's, it may be the test framework.
-    const roles = isReachedFromProject ? ['dependent', 'unrelated'] : ['dependent'];
-    const callers = below.filter(({ owner = '' }) => roles.includes(roleOf(owner))).reverse();
+    // A package can use the culprit without requiring it. But with no line of the project's, the outer frames are the test
+    // framework's, and only the one that has raised the error counts.
+    const isCaller = (line: CodeLine): boolean => {
+      const role = roleOf(line.owner ?? '');
+      return role === 'dependent' || (role === 'unrelated' && (isReachedFromProject || line === below.at(-1)));
+    };
+    const callers = below.filter(isCaller).reverse();
     return {
       error,
       inProject: lines.filter(({ owner }) => !owner),
       callers: uniqueBy(callers, ({ owner }) => owner),
       isAtOwnLine,
+      change,
     };
   });
+}
+
+/** The first of a chain of exceptions tells most, unless only the last one names what the release has changed. */
+function explain(raised: TestError, releases: TwoReleases, isOfBadRelease: boolean): Pick<Break, 'error' | 'change'> {
+  const first = { ...raised, ...raised.cause };
+  const ofFirst = whatChanged(first, releases, isOfBadRelease);
+  const ofLast = raised.cause && !ofFirst ? whatChanged(raised, releases, isOfBadRelease) : undefined;
+  return ofLast ? { error: raised, change: ofLast } : { error: first, change: ofFirst };
 }
 
 /** The project's innermost line, and the one at which the error was raised. */
@@ -90,7 +102,7 @@ export function sitesOf(breaks: readonly Break[]): Site[] {
         isTest: isTestFile(own.file),
         indirect,
         uses: isAtOwnLine ? change?.name : undefined,
-        error: (error.cause ?? error).text,
+        error: error.text,
       },
     ];
   });

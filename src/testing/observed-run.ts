@@ -189,8 +189,12 @@ function fromException({ type, message, frames, line: sourceLine, cause }: Event
     details: rest.slice(0, DETAIL_LINES).map(quotable),
     location: location && mask(location),
     origin,
-    frames: (cause?.frames ?? frames).slice(-KEPT_FRAMES),
-    cause: cause && { text: quotable(mask(`${cause.type}: ${cause.message}`)), sourceLine: cause.line },
+    frames: frames.slice(-KEPT_FRAMES),
+    cause: cause && {
+      text: quotable(mask(`${cause.type}: ${cause.message}`)),
+      sourceLine: cause.line,
+      frames: cause.frames.slice(-KEPT_FRAMES),
+    },
     sourceLine,
     // The frames before the project's first are the framework's own.
     context: frames

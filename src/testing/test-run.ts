@@ -116,8 +116,8 @@ export interface TestError {
   readonly origin?: string;
   /** Its traceback, the innermost frame last. For a linter, the line that it complains of. */
   readonly frames?: readonly Frame[];
-  /** Where a handler has only raised it in place of another exception, that one. `frames` are then its own. */
-  readonly cause?: Pick<TestError, 'text' | 'sourceLine'>;
+  /** Where a handler has only raised it in place of another exception, that one. */
+  readonly cause?: Pick<TestError, 'text' | 'sourceLine' | 'frames'>;
   /** The code that raised it. It is only a hint, is not masked, and is never shown. */
   readonly sourceLine?: string;
   /** The lines that can point to a package: a traceback's paths, or the output around the error. */

@@ -32,7 +32,7 @@ test.each([
   ['plain text', '2.0 (2021-10-13)\n\n* Faster\n* Drop url_quote\n\n1.9 (2020-01-01)\n', 'Drop url_quote'],
   [
     'a table',
-    '# 2.0.0\nRemoved:\n\n ===   ===\n url_join    join\n url_quote   quote\n url_fix     fix',
+    '# 2.0.0\n\n===   ===\nRemoved    Use\n url_join    join\n url_quote   quote\n url_fix     fix',
     'url_quote quote',
   ],
   ['Windows line ends', '# 2.0.0\r\n* Drop url_quote\r\n', 'Drop url_quote'],

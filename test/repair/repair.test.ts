@@ -83,6 +83,14 @@ describe('where it breaks', () => {
     expect(culpritOf(await check(world))).toMatchObject({ change: { name: 'lib.FAST' }, testsOnly: undefined });
   });
 
+  test.each([
+    ['the first', GONE, 'ImportError: no fallback either', 1],
+    ['the last', 'ImportError: not there in any release', GONE, 2],
+  ])('of two chained errors, %s gives the line where it names the change', async (_, first, last, line) => {
+    const error = { ...raisedIn(last, 'test_a.py', 'app.py'), cause: raisedIn(first, 'app.py') };
+    expect(culpritOf(await check(brokenAt(error))).sites).toMatchObject([{ file: 'app.py', line, uses: 'lib.FAST' }]);
+  });
+
   test('a line that fails in another way has its own error', async () => {
     const tests = {
       [TEST]: { fault: from('lib', '2.0', raisedIn('KeyError: 1', 'app.py')) },

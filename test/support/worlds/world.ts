@@ -19,9 +19,9 @@ function toError(given, id) {
     location = `${id}:1`,
     origin = 'app/code.py',
     context = [],
-    frames = undefined,
+    ...traceback
   } = typeof given === 'string' ? { text: given } : given;
-  return { type: text.replace(/:.*/, ''), text, location, origin, context, frames, details: [] };
+  return { type: text.replace(/:.*/, ''), text, location, origin, context, ...traceback, details: [] };
 }
 
 /**
