@@ -99,8 +99,9 @@ test.each([
     { takesAlong: ['core'], partners: ['other'] },
     'with core. It fails only together with the change',
   ],
-  ['the interpreter', { factor: 'interpreter', name: 'python', untried: undefined }, "Set `python-version: '3.12.1'`"],
-  ['a build dependency', build('build-dependency'), 'its build dependency lib moved to 2.0'],
+  ['a patch release of Python', { factor: 'interpreter', name: 'python', good: '3.11.2' }, "python-version: '3.11.2'`"],
+  ['a minor release of Python', { factor: 'interpreter', name: 'python', good: '3.10.4' }, "python-version: '3.10'`"],
+  ['a build dependency', build('build-dependency'), 'with release 2.0 of its build dependency lib'],
   ['a release that forces another back', build('forces-back'), 'lib 2.0 makes the resolver go back to native 1.0'],
 ])('a culprit that is %s is worded so', (_, more, words) => {
   const lists = { heldBeside: [], brings: [], drops: [], takesAlong: [], partners: [], companions: [], untried: [] };
