@@ -48,7 +48,7 @@ function diagnosis(files, installer, release) {
     ...rest,
     name: `${release ? 'release 00aa66f' : 'pyguard check --test'}, with ${installer}`,
     command: release ? command.with(1, join(release, 'dist', 'cli', 'index.js')) : command,
-    env: { ...OFFLINE, ...process.env, VIRTUAL_ENV: undefined, PATH },
+    env: { ...OFFLINE, ...process.env, VIRTUAL_ENV: undefined, UV_EXCLUDE_NEWER: AFTER, PATH },
     code: 1,
   };
 }
