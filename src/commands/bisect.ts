@@ -70,7 +70,7 @@ async function bisectEnvironment(
   });
   const findings = tested.findings.filter((item) => isEvidence(item) || isPackageChange(item));
   return {
-    ...createReport(session, { findings, skipped: [] }),
+    ...createReport(session, { findings, skipped: tested.skipped }),
     test: tested.test,
   };
 }

@@ -51,13 +51,14 @@ posixTest(
         '[project]\nname = "app"\nversion = "1"\ndependencies = ["lib"]\n[dependency-groups]\ndev = ["pytest"]\n',
       'test_app.py': 'from lib import fast\ndef test_it(): pass\n',
     };
-    const { index, check } = await testedProject({ before: [OLD], after: [GONE], files });
+    const { workspace, index, check } = await testedProject({ before: [OLD], after: [GONE], files });
     index.addSource('lib', '2.0', Buffer.from('<html>'));
     const report = await check();
     expect(culpritsOf(report)).toMatchObject([
       { testsOnly: true, fix: 'Add `lib<2.0` to `pyproject.toml`, beside pytest.' },
     ]);
     expect(report.skipped).toMatchObject([{ reason: expect.stringContaining('changelog of lib 2.0 is not quoted') }]);
+    expect((await workspace.pyguard('bisect -- pytest -q')).stdout).toContain('changelog of lib 2.0 is not quoted');
   },
 );
 

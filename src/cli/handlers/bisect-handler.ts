@@ -9,8 +9,9 @@ import type { Handler } from '../handler.js';
 import { reportWriter } from '../output.js';
 
 export const handleBisect: Handler = async (session, args) => {
-  const write = reportWriter(args, session.variables, ({ findings }) => [
+  const write = reportWriter(args, session.variables, ({ findings, skipped }) => [
     ...findings.flatMap((item) => [item.message, ...notesOn(item)]),
+    ...skipped.map(({ reason }) => reason),
     '',
     ...unique(findings.flatMap((item) => (item.upgrade ? describeFixes(item) : (item.fix ?? [])))),
   ]);
