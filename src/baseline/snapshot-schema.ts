@@ -36,6 +36,15 @@ const packageEntry = v.strictObject({
   requires: v.optional(v.array(v.string())),
 });
 
+/** `provides` names the distributions that it installed. `build` and `channel` are absent before format 3. */
+const condaEntry = v.strictObject({
+  version: v.string(),
+  build: text,
+  channel: text,
+  ...requested,
+  provides: v.optional(v.array(v.string())),
+});
+
 const startupHook = v.strictObject({ file: v.string(), digest: text });
 const fileEntry = v.strictObject({ digest: text, keys: v.optional(v.array(v.string())) });
 
@@ -50,11 +59,7 @@ export const snapshotSchema = v.strictObject({
   python: v.strictObject({ implementation: v.string(), version: v.string(), freeThreaded: flag }),
   platform: v.strictObject({ os: v.string(), architecture: v.string(), libc: text, distribution: text, release: text }),
   packages: dictionarySchema(packageEntry),
-  /** conda's own packages. `provides` names the distributions above that one of them installed. */
-  condaPackages: v.optional(
-    dictionarySchema(v.strictObject({ version: v.string(), ...requested, provides: v.optional(v.array(v.string())) })),
-    {},
-  ),
+  condaPackages: v.optional(dictionarySchema(condaEntry), {}),
   startupHooks: v.optional(v.array(startupHook), []),
   importPath: v.optional(v.array(v.string()), []),
   /** `true` stands for a secret that is set. */
@@ -67,16 +72,10 @@ export const snapshotSchema = v.strictObject({
   unrecorded: v.optional(v.array(v.picklist(['condaPackages', 'startupHooks', 'importPath', 'files']))),
 });
 
-/**
- * Format 2 only adds `license` and `unrecorded`, and format 3 `job`. A snapshot keeps the lowest format that can hold
- * it, so that older releases read it.
- */
-export function formatOf({
-  job,
-  packages,
-  unrecorded,
-}: Pick<Snapshot, 'job' | 'packages' | 'unrecorded'>): Snapshot['schemaVersion'] {
-  if (job) return SNAPSHOT_VERSION;
+/** A snapshot keeps the lowest format that can hold it, so that older releases read it. */
+export function formatOf(snapshot: Pick<Snapshot, 'packages'> & Partial<Snapshot>): Snapshot['schemaVersion'] {
+  const { job, packages, condaPackages = {}, unrecorded } = snapshot;
+  if (job ?? Object.values(condaPackages).some(({ build }) => build)) return SNAPSHOT_VERSION;
   return unrecorded || Object.values(packages).some(({ license }) => license) ? 2 : 1;
 }
 

@@ -14,7 +14,6 @@ import { type Finding, isPackageChange } from '../report/finding.js';
 import { subjectMatcher } from '../report/policy.js';
 import { requirementFor } from '../resolver/package-installer.js';
 import { installerFor } from '../resolver/project-installer.js';
-import { isCondaChange } from '../sections/drift/causes.js';
 import { compareWithBaseline, type Comparison } from './comparison.js';
 import type { Session } from './session.js';
 
@@ -40,7 +39,7 @@ export async function planRestore(session: Session): Promise<RestorePlan> {
     const old = baseline.packages[item.subject];
     const now = environment.distributions.get(item.subject);
     if (!isPackageChange(item) || now?.installer === 'conda' || fromConda.has(item.subject)) return false;
-    if (isCondaChange(item, baseline, snapshot)) return false;
+    if (item.conda) return false;
     if (old) return requirementFor(item.subject, old, session.projectFolder) !== undefined;
     return now !== undefined && !snapshot.packages[item.subject]?.own && isInside(environment.prefix, now.site);
   };

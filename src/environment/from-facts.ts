@@ -1,4 +1,5 @@
 import { dictionary, unique } from '../base/collections.js';
+import { channelNameOf } from '../packaging/conda.js';
 import { normalizeName } from '../packaging/name.js';
 import { readDistributions } from './distributions.js';
 import type { Environment } from './environment.js';
@@ -26,11 +27,16 @@ export function environmentFromFacts(facts: RawFacts): Environment {
   };
 }
 
-function condaPackage({ name, owns }: RawFacts['conda'][number]): [string, Environment['condaPackages'][string]] {
+function condaPackage({ name, owns, url }: RawFacts['conda'][number]): [string, Environment['condaPackages'][string]] {
   const parts = name.split('-');
   const provides = unique(owns.map((folder) => normalizeName(folder.replace(/-\d.*/, ''))));
   return [
     parts.slice(0, -2).join('-'),
-    { version: parts.at(-2) ?? '', provides: provides.length ? provides : undefined },
+    {
+      version: parts.at(-2) ?? '',
+      build: parts.at(-1),
+      channel: url ? channelNameOf(url) : undefined,
+      provides: provides.length ? provides : undefined,
+    },
   ];
 }

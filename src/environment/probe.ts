@@ -45,7 +45,7 @@ export interface RawFacts {
   readonly path: readonly { path: string; kind: 'standard' | 'site' | 'added'; pthFile?: string }[];
   readonly distributions: readonly RawDistribution[];
   /** `name` is NAME-VERSION-BUILD, and `owns` has NAME-VERSION for each distribution that it installed. */
-  readonly conda: readonly { name: string; owns: readonly string[] }[];
+  readonly conda: readonly { name: string; owns: readonly string[]; url?: string }[];
   readonly hooks: readonly { file: string; code?: string }[];
   /** Only when asked for: the variables whose names start with one of `variablePrefixes`. */
   readonly variables?: Dictionary<string>;

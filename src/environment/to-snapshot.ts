@@ -54,7 +54,7 @@ export function toSnapshot(
   );
   const packages = dictionary(distributions.map((distribution) => [distribution.name, toPackage(distribution)]));
   return {
-    schemaVersion: formatOf({ packages }),
+    schemaVersion: formatOf({ packages, condaPackages: environment.condaPackages }),
     python: environment.python,
     platform: environment.platform,
     packages,

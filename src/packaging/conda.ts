@@ -2,23 +2,48 @@
 import { type Answer, answer } from '../base/answer.js';
 import { publicVersion } from './version.js';
 
-/** A match spec such as `conda-forge::numpy >=1.26,<2 py312*`, without its channel and build. */
-export function parseMatchSpec(text: string): { name: string; range: string } | undefined {
+export interface MatchSpec {
+  readonly name: string;
+  readonly range: string;
+  /** A pattern for the build string, such as `*_openblas`. */
+  readonly build?: string;
+}
+
+/** A match spec such as `conda-forge::numpy >=1.26,<2 py312*`, without its channel. */
+export function parseMatchSpec(text: string): MatchSpec | undefined {
   const spec = text.trim().replace(/^\S*::/, '');
   const [head, name] = /^([\w.+-]+)\s*/.exec(spec) ?? [];
   if (!head || !name) return undefined;
   const [bare = '', brackets = ''] = spec.slice(head.length).split('[');
-  const [range = ''] = bare
+  const [range = '', build] = bare
     .split(/\s+/)
     .join(' ')
     .replace(/([<>=!~,|]) /g, '$1')
     .replace(/ ([,|])/g, '$1')
     .split(' ');
-  const [, exact] = /^==?([^=<>,|]+)=[^=]+$/.exec(range) ?? [];
+  const [, exact, exactBuild] = /^==?([^=<>,|]+)=([^=]+)$/.exec(range) ?? [];
   return {
     name: name.toLowerCase(),
     range: /version=["']([^"']*)/.exec(brackets)?.[1] ?? (exact ? `==${exact}` : range),
+    build: /build=["']?([^"',\]]+)/.exec(brackets)?.[1] ?? exactBuild ?? build,
   };
+}
+
+/** The match spec of one build, or of one version where the build is not known. */
+export function exactSpec(name: string, { version = '', build }: { version?: string; build?: string }): string {
+  return build ? `${name}=${version}=${build}` : `${name}==${version}`;
+}
+
+/** The name of the channel in a package's URL. Its host and its token are left out, so a mirror gives the same name. */
+export function channelNameOf(packageUrl: string): string | undefined {
+  const folders = packageUrl
+    .replace(/[?#].*/, '')
+    .replace(/\/t\/[^/]+/, '')
+    .split('/')
+    .slice(3, -2);
+  const label = folders.lastIndexOf('label');
+  const start = label > 0 ? label - 1 : folders.length - (folders.at(-2) === 'pkgs' ? 2 : 1);
+  return folders.slice(start).join('/') || undefined;
 }
 
 /** It is unknown when the range uses syntax that is not understood here. */
@@ -76,7 +101,7 @@ function compareParts(a: readonly Atom[] = [], b: readonly Atom[] = []): number 
   return 0;
 }
 
-function compareCondaVersions(a: string, b: string): number {
+export function compareCondaVersions(a: string, b: string): number {
   const left = components(a);
   const right = components(b);
   return (left.length > right.length ? left : right).map((_, i) => compareParts(left[i], right[i])).find(Boolean) ?? 0;

@@ -77,6 +77,8 @@ export const findingSchema = v.object({
   fix: text,
   /** The clause that says what let a change in. */
   because: text,
+  /** The subject is the name of a conda package. */
+  conda: flag,
   /** What caused a change. */
   cause: v.optional(v.picklist(CAUSES)),
   /** The shortest path from a direct requirement to the package. */

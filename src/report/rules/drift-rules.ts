@@ -49,6 +49,11 @@ export const DRIFT_RULES = {
     'major',
     'Another local label (`+cpu` to `+cu121`), or another version outside PEP 440.',
   ),
+  'package-rebuilt': defineRule(
+    'packages',
+    'info',
+    'Another build of the same version of a conda package, or one from another channel.',
+  ),
   'package-source-changed': defineRule(
     'packages',
     'major',

@@ -40,13 +40,6 @@ const BY_RULE: Partial<Record<RuleId, Cause>> = {
 
 const BY_CONDA: Attribution = { cause: 'upstream', because: "conda's solver decided it" };
 
-/** Whether a change is that of a conda package. A distribution can have the same name, as with `tzdata`. */
-export function isCondaChange({ subject, before, after }: Finding, old: Snapshot, now: Snapshot): boolean {
-  const oldVersion = old.condaPackages[subject]?.version;
-  const newVersion = now.condaPackages[subject]?.version;
-  return (oldVersion !== undefined || newVersion !== undefined) && before === oldVersion && after === newVersion;
-}
-
 /** Gives each change its cause, and each changed package its chain and its dependents. */
 export function withCauses(
   changes: readonly Finding[],
@@ -64,7 +57,7 @@ export function withCauses(
     if (!isPackageChange(item)) return { ...item, cause: BY_RULE[item.rule] };
     const { subject: name } = item;
     // What conda's own packages require of each other is not recorded.
-    const isUnlinked = !(name in before.packages) && !(name in after.packages) && !now.packages[name]?.declared;
+    const isUnlinked = item.rule === 'package-rebuilt' || (item.conda && !now.packages[name]?.declared);
     const { cause, because } =
       requested.get(name) ?? (isUnlinked ? BY_CONDA : unrequestedCause(name, old, now, runnerMoved, context));
     const dependents = now.dependents(name);

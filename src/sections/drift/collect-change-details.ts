@@ -17,7 +17,7 @@ import { acceptCommand } from '../../report/formats/wording.js';
 import { subjectMatcher } from '../../report/policy.js';
 import { PLAIN_HTTPS } from '../../report/report-schema.js';
 import type { Given } from '../section.js';
-import { isCondaChange, withCauses } from './causes.js';
+import { withCauses } from './causes.js';
 import { originOf } from './origin.js';
 
 /** Says of each change what caused it, how far it reaches and how to undo it. */
@@ -64,8 +64,8 @@ export async function explainChanges(
   function undo(item: Finding): string | undefined {
     const { subject: name, rule, cause, before, fix } = item;
     if (rule === 'package-added') return undoAddition(item);
-    if (cause === 'runner') return fix;
-    if (before && isCondaChange(item, baseline, snapshot)) return condaPinAdvice(project, name, before);
+    if (cause === 'runner' || rule === 'package-rebuilt') return fix;
+    if (before && item.conda) return condaPinAdvice(project, name, before);
     const old = baseline.packages[name];
     const owner = formerOwners.get(name);
     if (owner) return condaPinAdvice(project, owner.name, owner.version);

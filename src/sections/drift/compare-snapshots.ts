@@ -4,8 +4,9 @@ import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { combineOutcomes, type Finding, type Outcome } from '../../report/finding.js';
 import type { SectionName } from '../../report/rule.js';
 import { compareTools } from '../tools/tool-changes.js';
+import { compareCondaPackages } from './conda-changes.js';
 import { comparePlatform, comparePython } from './interpreter-changes.js';
-import { compareCondaPackages, compareLicenses, comparePackages, type PackageRules } from './package-changes.js';
+import { compareLicenses, comparePackages, type PackageRules } from './package-changes.js';
 import { compareFiles, compareHooks, compareImportPath, compareVariables } from './surrounding-changes.js';
 
 /** A snapshot, or as much of one as a list of packages gives. */

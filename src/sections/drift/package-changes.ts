@@ -1,4 +1,4 @@
-import { dictionary, keysOfBoth } from '../../base/collections.js';
+import { keysOfBoth } from '../../base/collections.js';
 import { nameMatcher } from '../../base/globs.js';
 import type { Package, Snapshot, Source } from '../../baseline/snapshot-schema.js';
 import { canonicalLicense } from '../../packaging/license-expression.js';
@@ -60,30 +60,6 @@ export function compareLicenses(old: Snapshot['packages'], now: Snapshot['packag
       reason: 'another licence',
       fix: pin(name, old[name]),
     });
-  });
-}
-
-/** Python itself, and what conda installs as a Python distribution, are compared elsewhere. */
-export function compareCondaPackages(
-  before: Snapshot['condaPackages'],
-  after: Snapshot['condaPackages'],
-  rules: PackageRules,
-): Finding[] {
-  const names = keysOfBoth(before, after).filter(
-    (name) => !/^python(?:_abi)?$/.test(name) && !(before[name]?.provides || after[name]?.provides),
-  );
-  // For conda, the letter in tzdata 2024b or openssl 1.1.1w marks a later release, not an earlier one.
-  const numbered = (version: string): string =>
-    version.replace(/(?<=\d)[a-z]$/, (letter) => `.${parseInt(letter, 36) - 9}`);
-  const side = (packages: Snapshot['condaPackages']): Snapshot['packages'] =>
-    dictionary(
-      names.flatMap((name) => (packages[name] ? [[name, { version: numbered(packages[name].version) }] as const] : [])),
-    );
-  return comparePackages(side(before), side(after), rules).map((item) => {
-    const old = before[item.subject]?.version;
-    const now = after[item.subject]?.version;
-    const message = `The conda package ${item.subject} ${old && now ? `went from ${old} to ${now}, ${item.reason ?? ''}` : `was ${item.reason ?? ''}`}.`;
-    return { ...item, before: old, after: now, message, fix: old ? `Require \`${item.subject}==${old}\`.` : item.fix };
   });
 }
 
