@@ -1,0 +1,6 @@
+name: catalog
+channels:
+  - conda-forge
+dependencies:
+  - python=3.12
+  - pytest

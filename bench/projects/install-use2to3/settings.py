@@ -1,0 +1,5 @@
+import setoptconf
+
+
+def retries(text):
+    return setoptconf.IntegerSetting("retries").sanitize(text)
