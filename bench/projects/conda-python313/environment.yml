@@ -1,0 +1,6 @@
+name: headers
+channels:
+  - conda-forge
+dependencies:
+  - python
+  - pytest

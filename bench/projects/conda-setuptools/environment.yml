@@ -1,0 +1,7 @@
+name: versions
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - setuptools
+  - pytest

@@ -1,0 +1,5 @@
+from pkg_resources import packaging
+
+
+def newest(versions):
+    return max(versions, key=packaging.version.Version)
