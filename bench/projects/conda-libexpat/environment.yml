@@ -1,0 +1,6 @@
+name: stream
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - pytest
