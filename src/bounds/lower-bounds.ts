@@ -120,7 +120,10 @@ function lowerGoal(
   };
 }
 
-/** Building an old release takes a compiler and its own day's tools, so only wheels are tried. */
+/**
+ * A release with wheels for other Pythons only takes a compiler and its own day's tools, so it is not tried. One that
+ * has never had a wheel is, where the lowest of those builds.
+ */
 async function floorOf(releases: Releases, range: DeclaredRange): Promise<Floor | undefined> {
   const { name, installed } = range;
   const all = installed.includes('+') ? undefined : await releases.list(name, installed);
@@ -135,11 +138,15 @@ async function floorOf(releases: Releases, range: DeclaredRange): Promise<Floor 
       compareVersionTexts(version, installed) < 0,
   );
   const present = all.find(({ version }) => version === installed) ?? { version: installed };
+  const sdists = lower.filter(({ hasWheel, needsCompiling }) => !hasWheel && !needsCompiling);
+  const builds = sdists[0] !== undefined && (await releases.newest(name, `==${sdists[0].version}`)) !== undefined;
+  const candidates = lower.filter((release) => release.hasWheel === true || (builds && sdists.includes(release)));
   const [first] = lower;
   return {
     range,
-    candidates: [...lower.filter(({ hasWheel }) => hasWheel), present],
-    withoutWheel: first?.hasWheel ? undefined : first?.version,
+    candidates: [...candidates, present],
+    withoutWheel:
+      first && first !== candidates[0] ? { version: first.version, wasBuilt: first === sdists[0] } : undefined,
   };
 }
 

@@ -11,8 +11,8 @@ export interface Floor {
   readonly range: DeclaredRange;
   /** The releases that it can be at, the lowest first and the installed one last. */
   readonly candidates: readonly ListedRelease[];
-  /** The lowest release of the range, where it has no wheel and so is no candidate. */
-  readonly withoutWheel?: string;
+  /** The lowest release of the range, where it is no candidate for lack of a wheel. With `wasBuilt`, its build has failed. */
+  readonly withoutWheel?: { readonly version: string; readonly wasBuilt: boolean };
 }
 
 /** `constraints` hold indirect dependencies. Nothing goes above its installed release, so only lower ones can be at fault. */

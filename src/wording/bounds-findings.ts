@@ -95,11 +95,11 @@ function hasNoWheel(
 ): Finding | undefined {
   if (withoutWheel === undefined) return undefined;
   const message = sentences(
-    `${range.name} ${withoutWheel} has no wheel for Python ${python} here, so it was not tested.`,
+    `${range.name} ${withoutWheel.version} has no wheel for Python ${python} here${withoutWheel.wasBuilt ? ' and could not be built' : ''}, so it was not tested.`,
     tested && `The tests pass with ${tested}.`,
   );
   return finding('lower-bound-unusable', range.name, message, {
-    before: withoutWheel,
+    before: withoutWheel.version,
     location: range.promised[0]?.location,
   });
 }

@@ -2,6 +2,7 @@ import { runAction } from '../support/action.js';
 import { brief } from '../support/builders.js';
 import { GitHub } from '../support/github.js';
 import { leftovers, movedProject, release } from '../support/moving-project.js';
+import { sourceDistribution } from '../support/source-distribution.js';
 import { needs, PASSING_TEST, releases, testedProject } from '../support/tested-project.js';
 import { posixTest } from '../support/workspace.js';
 
@@ -92,7 +93,9 @@ describe.each(['uv', 'pip'])('with %s', (installer) => {
       undefined,
       [
         expect.stringMatching(/^info loose has no lower bound.*`loose>=3\.0`/),
-        expect.stringMatching(/^info native 1\.0 has no wheel.*not tested. The tests pass with 1\.1/),
+        expect.stringMatching(
+          /^info native 1\.0 has no wheel.*could not be built, so it was not tested. The tests pass with 1\.1/,
+        ),
         expect.stringMatching(/^info web 1\.0 fails with today's releases of its own dependencies.*`router==1\.0`/),
       ],
     ]);
@@ -262,4 +265,23 @@ posixTest('a bound in setup.py is tested where setup.cfg has only the name', asy
     prepare: (space) => space.install(['app 1 lib>=1.0']),
   });
   expect(pins(await workspace.report(BOUNDS))).toEqual(['lower-bound-broken lib>=1.1']);
+
+  posixTest('a lowest release that has only a source distribution is built and tried', async () => {
+    const { workspace, index } = await library(['lib>=2.0'], 'import lib; assert lib.VERSION > "2.0", "too old"', {
+      installer,
+      before: [release('lib', '2.2')],
+      others: releases('lib', '2.0', '2.1'),
+    });
+    const wheel = index.files.find(({ version }) => version === '2.0');
+    const backend = `import pathlib
+def build_wheel(folder, *args, **options):
+    pathlib.Path(folder, "${wheel.filename}").write_bytes(bytes.fromhex("${wheel.bytes.toString('hex')}"))
+    return "${wheel.filename}"`;
+    const settings = '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n';
+    index.addSource('lib', '2.0', sourceDistribution({ 'pyproject.toml': settings, 'backend.py': backend }));
+    index.files = index.files.filter((file) => file !== wheel);
+    expect((await workspace.report(BOUNDS)).findings).toMatchObject([
+      { rule: 'lower-bound-broken', pin: 'lib>=2.1', error: 'AssertionError: too old' },
+    ]);
+  });
 });
