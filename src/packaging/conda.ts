@@ -1,5 +1,7 @@
 // conda's versions and match specs, which predate PEP 440 and differ from it.
 import { type Answer, answer } from '../base/answer.js';
+import { memoize } from '../base/memoize.js';
+import type { Requirement } from './requirement.js';
 import { publicVersion } from './version.js';
 
 export interface MatchSpec {
@@ -27,6 +29,20 @@ export function parseMatchSpec(text: string): MatchSpec | undefined {
     range: /version=["']([^"']*)/.exec(brackets)?.[1] ?? (exact ? `==${exact}` : range),
     build: /build=["']?([^"',\]]+)/.exec(brackets)?.[1] ?? exactBuild ?? build,
   };
+}
+
+export const condaRequirement = memoize((spec): Requirement | undefined => {
+  const { name, range = '', build } = parseMatchSpec(spec) ?? {};
+  return name ? { name, extras: [], specifier: range, conda: true, build } : undefined;
+});
+
+/** What a pattern or a build does not tell is allowed. */
+export function allowsBuild(pattern: string | undefined, build: string | undefined): boolean {
+  if (!pattern || !build || pattern.startsWith('^')) return true;
+  const [first = '', ...parts] = pattern.split('*');
+  const last = parts.pop();
+  if (last === undefined) return build === first;
+  return build.startsWith(first) && build.endsWith(last) && parts.every((part) => build.includes(part));
 }
 
 /** The match spec of one build, or of one version where the build is not known. */

@@ -11,6 +11,9 @@ export interface Requirement {
   readonly specifier: string;
   readonly url?: string;
   readonly marker?: string;
+  /** For a conda package, `specifier` is conda's own range, and `build` a pattern for its build string. */
+  readonly conda?: true;
+  readonly build?: string;
 }
 
 const HEAD = /^([a-z0-9](?:[\w.-]*\w)?)[ \t]*(?:\[([^\]]*)\][ \t]*)?/i;

@@ -3,7 +3,7 @@ import { isTable, type Table } from '../../../base/collections.js';
 import { redactUrls } from '../../../base/urls.js';
 import { normalizeName } from '../../../packaging/name.js';
 import { allOf, urlOfTable } from '../../declare.js';
-import { at, entries, table, text, texts } from '../../lenient.js';
+import { at, entries, items, table, text, texts } from '../../lenient.js';
 import type { ProjectFiles } from '../../project-files.js';
 import { type Declaration, MAIN_GROUP, type Manifest } from '../../project.js';
 import { platformMarker } from '../conda/conda-platforms.js';
@@ -77,5 +77,9 @@ export function pixiDeclarations(path: string, files: ProjectFiles, headings: re
 export function readPixi(path: string, files: ProjectFiles): Manifest | undefined {
   const pixi = pixiTables(path, files);
   if (!pixi.workspace && !pixi.project) return undefined;
-  return { file: files.name(path), main: true, declarations: pixiDeclarations(path, files, DEPENDENCIES), gaps: [] };
+  const declarations = pixiDeclarations(path, files, DEPENDENCIES);
+  const channels = items(at(pixi.workspace ?? pixi.project, 'channels')).flatMap(
+    (item) => text(at(item, 'channel') ?? item) ?? [],
+  );
+  return { file: files.name(path), main: true, declarations, channels, gaps: [] };
 }
