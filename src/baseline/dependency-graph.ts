@@ -1,20 +1,26 @@
-import { groupBy, unique } from '../base/collections.js';
+import { type Dictionary, groupBy, unique } from '../base/collections.js';
+import { condaRequirement } from '../packaging/conda.js';
 import { type Requirement, splitRequirement } from '../packaging/requirement.js';
 import type { Snapshot } from './snapshot-schema.js';
 
 /** Each package's requirements that apply. An edge may lead to a package that is not installed. */
 export type Graph = ReadonlyMap<string, readonly Requirement[]>;
 
+interface Requirer {
+  readonly requires?: readonly string[];
+  readonly conda?: { readonly depends: readonly string[] };
+}
+
 /** One package's requirement of another. */
 export interface Edge extends Requirement {
   readonly from: string;
 }
 
-export function dependencyGraph(packages: Snapshot['packages']): Graph {
+export function dependencyGraph(packages: Dictionary<Requirer>): Graph {
   return new Map(
-    Object.entries(packages).map(([name, { requires = [] }]) => [
+    Object.entries(packages).map(([name, { requires = [], conda }]) => [
       name,
-      requires.flatMap((line) => splitRequirement(line) ?? []),
+      (conda ? conda.depends.map(condaRequirement) : requires.map(splitRequirement)).flatMap((edge) => edge ?? []),
     ]),
   );
 }

@@ -1,19 +1,35 @@
-import { dictionary, keysOfBoth } from '../base/collections.js';
+import { type Dictionary, dictionary, keysOfBoth } from '../base/collections.js';
+import { allowsBuild, condaRequirement } from '../packaging/conda.js';
 import { rangeAllows } from '../packaging/range.js';
+import type { Requirement } from '../packaging/requirement.js';
 import { parseVersion } from '../packaging/version.js';
 import { dependencyGraph, type Edge } from './dependency-graph.js';
-import type { Package, Snapshot } from './snapshot-schema.js';
+import type { Package } from './snapshot-schema.js';
 
-/** The packages of one trial, by name. Only the version and the source of each entry decide what is installed. */
-export type PackageSet = Snapshot['packages'];
+/** The build of a conda package, with its match specs. Only a search has these, and no baseline. */
+export interface CondaRelease {
+  readonly build?: string;
+  readonly depends: readonly string[];
+  readonly constrains: readonly string[];
+}
+
+export type Release = Package & { readonly conda?: CondaRelease };
+
+/** The packages of one trial, by name. Only each entry's version, source and build decide what is installed. */
+export type PackageSet = Dictionary<Release>;
+
+/** In such a set, conda's packages take the place of the distributions that they install. */
+export function hasCondaPackages(packages: PackageSet): boolean {
+  return Object.values(packages).some(({ conda }) => conda);
+}
 
 /** What tells one release of a package from another. */
-function releaseKey({ own, version, source }: Package): string {
-  return own ? 'own' : [version, source?.type, source?.commit].filter(Boolean).join(' ');
+function releaseKey({ own, version, source, conda }: Release): string {
+  return own ? 'own' : [version, source?.type, source?.commit, conda?.build].filter(Boolean).join(' ');
 }
 
 /** Whether both are the same release, or both are absent. */
-export function isSameRelease(a: Package | undefined, b: Package | undefined): boolean {
+export function isSameRelease(a: Release | undefined, b: Release | undefined): boolean {
   return a && b ? releaseKey(a) === releaseKey(b) : a === b;
 }
 
@@ -32,18 +48,24 @@ export function packageSetKey(packages: PackageSet): string {
   return key;
 }
 
+export function meets(requirement: Requirement, release: Release | undefined): boolean {
+  if (!release) return false;
+  return rangeAllows(requirement, release.version) && allowsBuild(requirement.build, release.conda?.build);
+}
+
 /** The requirements among a set's packages that it does not meet. */
 export function unmetRequirements(packages: PackageSet): Edge[] {
-  return [...dependencyGraph(packages)].flatMap(([from, edges]) =>
-    edges
-      .filter((edge) => !(edge.name in packages && rangeAllows(edge, packages[edge.name]?.version)))
-      .map((edge) => ({ ...edge, from })),
-  );
+  return [...dependencyGraph(packages)].flatMap(([from, edges]) => {
+    const constraints = packages[from]?.conda?.constrains.flatMap((spec) => condaRequirement(spec) ?? []) ?? [];
+    return [...edges, ...constraints.filter(({ name }) => packages[name]?.conda)]
+      .filter((edge) => !meets(edge, packages[edge.name]))
+      .map((edge) => ({ ...edge, from }));
+  });
 }
 
 /** The version of a release from an index, where a range can be made from it. */
-export function indexVersion(entry: Package | undefined): string | undefined {
-  const parsed = entry?.source ? undefined : parseVersion(entry?.version ?? '');
+export function indexVersion(entry: Release | undefined): string | undefined {
+  const parsed = (entry?.source ?? entry?.conda) ? undefined : parseVersion(entry?.version ?? '');
   return parsed && !parsed.local ? entry?.version : undefined;
 }
 

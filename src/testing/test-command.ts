@@ -141,8 +141,11 @@ function variablesIn(
   variables: Variables,
 ): Variables {
   const prefix = dirname(dirname(python));
-  const replacedScripts = replaces?.venv && dirname(replaces.executable);
-  const inherited = replacedScripts ? withPrefixReplaced(variables, dirname(replacedScripts), prefix) : variables;
+  // A trial that is no virtual environment is a whole conda environment.
+  const replacedScripts = replaces && (replaces.venv ?? !isVirtual) ? dirname(replaces.executable) : undefined;
+  const inherited = replacedScripts
+    ? withPrefixReplaced(variables, dirname(replacedScripts), prefix, isVirtual)
+    : variables;
   return {
     ...activateEnvironment(inherited, python, isVirtual, replacedScripts && realPath(replacedScripts)),
     ...own,
@@ -173,9 +176,10 @@ export function withoutJobFiles(variables: Variables): Variables {
   };
 }
 
-/** Other folders of an environment, such as tox's `tmp`, are not in the trial. */
-function withPrefixReplaced(variables: Variables, old: string, prefix: string): Variables {
-  const pattern = new RegExp(String.raw`${escapeRegExp(old)}(?=$|[:;]|[\\/](?:bin|lib|Lib|Scripts)\b)`, 'g');
+/** Other folders of a virtual environment, such as tox's `tmp`, are not in the trial. conda's packages have data anywhere. */
+function withPrefixReplaced(variables: Variables, old: string, prefix: string, isVirtual: boolean): Variables {
+  const folders = isVirtual ? String.raw`(?:bin|lib|Lib|Scripts)\b` : '';
+  const pattern = new RegExp(String.raw`${escapeRegExp(old)}(?=$|[:;]|[\\/]${folders})`, 'g');
   return Object.fromEntries(
     Object.entries(variables).map(([name, value]) => [name, value?.replace(pattern, () => prefix)]),
   );

@@ -19,6 +19,8 @@ import { requirementFor } from '../resolver/package-installer.js';
 import { installerFor } from '../resolver/project-installer.js';
 import type { UpstreamClient } from '../resolver/upstream-client.js';
 import type { Budget } from './budget.js';
+import type { CondaPlace } from './conda/conda-prefix.js';
+import type { CondaSets } from './conda/conda-sets.js';
 import { installedRelease } from './installed-files.js';
 import {
   cutoffOf,
@@ -47,7 +49,9 @@ export interface SourceFile {
 
 /** What a search can learn of the releases that it might try. */
 export interface Releases {
-  /** The snapshot that the inspected environment would have with these packages. It tells what each requires. */
+  /** The same packages, each with what it requires. */
+  readonly complete: (packages: PackageSet) => Promise<PackageSet | Unresolved>;
+  /** The snapshot that the inspected environment would have with these packages. */
   readonly describe: (packages: PackageSet) => Promise<Snapshot | Unresolved>;
   /** The newest release in a range, or undefined where the installer finds none. */
   readonly newest: (name: string, specifier: string) => Promise<string | undefined>;
@@ -65,6 +69,9 @@ export interface Releases {
   readonly modulesOf: (names: readonly string[]) => Promise<Map<string, string[]>>;
   /** The files that some packages of a set consist of. */
   readonly sourcesOf: (packages: PackageSet, names: readonly string[]) => Promise<SourceFile[]>;
+  /** Where trials can swap conda's packages. Once it is opened, it is `conda`, and every set of the search has them. */
+  readonly openConda?: () => CondaSets;
+  readonly conda?: CondaSets;
 }
 
 /** The same, with the files that a trial environment is made of. */
@@ -77,6 +84,8 @@ export interface ReleaseFiles extends Releases {
     packages: PackageSet,
     refetch?: readonly string[],
   ) => Promise<Map<string, StoredRelease> | Unresolved>;
+  /** Brings the trials' conda environment to a set. Undefined for one without conda's packages. */
+  readonly placeOf?: (packages: PackageSet) => Promise<CondaPlace | Unresolved | undefined>;
   /** The same store and list for another Python. */
   readonly storeFor: (python: OtherPython) => ReleaseStore;
   readonly listFor: (python: string, name: string, known: string) => Promise<readonly ListedRelease[] | undefined>;
@@ -161,6 +170,10 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
     filesOf,
     newest,
     inspect,
+    async complete(packages) {
+      const found = await inspect(packages, context.project);
+      return isUnresolved(found) ? found : found.snapshot.packages;
+    },
     async describe(packages) {
       const found = await inspect(packages, context.project);
       return isUnresolved(found) ? found : found.snapshot;
@@ -204,17 +217,20 @@ export function openReleases(context: TrialContext, budget: Budget, folder: stri
 }
 
 function sourceFilesOf(release: StoredRelease | undefined): SourceFile[] {
-  if (!release) return [];
-  const { files, distribution } = release;
+  return release ? sourceFilesIn(release.distribution.site, release.files) : [];
+}
+
+export function sourceFilesIn(site: string, files: readonly string[]): SourceFile[] {
   const read = memoize((path) => {
-    const file = join(distribution.site, path);
+    const file = join(site, path);
     const size = statSync(file, { throwIfNoEntry: false })?.size ?? 0;
     return size > LARGEST_READ ? '' : (readBytes(file)?.toString() ?? '');
   });
   return files.map((path) => ({ path, read: () => read(path) }));
 }
 
-function inspectionWith(
+/** The inspection with `releases` in place of the `installed` ones. */
+export function inspectionWith(
   { inspection, project, projectFolder, repositoryFolder }: TrialContext,
   installed: ReadonlyMap<string, StoredRelease>,
   releases: ReadonlyMap<string, StoredRelease>,

@@ -7,8 +7,9 @@ import { isFile, isFolder, isInside, listFolder, realPath, WINDOWS } from '../io
 import { interpreterOf } from '../io/shebang.js';
 import { topLevel } from '../packaging/module.js';
 import { compareVersionTexts } from '../packaging/version.js';
+import type { CondaPlace } from './conda/conda-prefix.js';
 import { copyScript } from './console-scripts.js';
-import { distributionOf, type InstalledRelease } from './installed-files.js';
+import { distributionOf, installedRelease, type InstalledRelease } from './installed-files.js';
 import { ParkedFolders } from './parked-folders.js';
 import { siteFolder } from './scratch-environment.js';
 import { copyBytecode, copyFile, copyFolder, type CopyMode } from './site-copy.js';
@@ -16,11 +17,15 @@ import { copyBytecode, copyFile, copyFolder, type CopyMode } from './site-copy.j
 /** Above this many files, copying them and deleting the copies takes seconds. */
 const MAX_FILES_TO_COPY = 3000;
 
+/** What `setup.py develop` and `conda develop` leave in a site folder, and no record lists. */
+const UNRECORDED = /^(?:easy-install|conda)\.pth$|\.egg-link$/;
+
 /**
  * A private copy of the inspected environment, in which single packages are swapped for other releases. Nothing is
  * installed to make it, so it also has the packages that no index has.
  */
 export class TrialEnvironment {
+  readonly python: string;
   readonly prefix: string;
   readonly site: string;
   /** Its files are hard links, and the observer copies each before Python writes to it. That takes Python 3.8. */
@@ -30,30 +35,69 @@ export class TrialEnvironment {
   private readonly parked: ParkedFolders;
   private metadata: readonly string[] = [];
 
-  /** `python` is that of an empty virtual environment, and `installed` is all that `replaces` has. */
-  constructor(
-    readonly python: string,
+  private constructor(
+    { python, site }: CondaPlace,
     private readonly replaces: Environment,
     private readonly installed: ReadonlyMap<string, InstalledRelease>,
+    readonly isConda: boolean,
   ) {
+    this.python = python;
     this.prefix = dirname(dirname(python));
-    this.site = siteFolder(this.prefix);
-    this.releases = new Map(installed);
+    this.site = site;
+    this.releases = new Map(isConda ? [] : installed);
     this.parked = new ParkedFolders(this.site, join(this.prefix, 'parked'));
     const fileCount = [...installed.values()].reduce((sum, { files }) => sum + files.length, 0);
-    this.hasLinks = fileCount > MAX_FILES_TO_COPY && compareVersionTexts(replaces.python.version, '3.8') >= 0;
+    // conda's own files are links into its cache, which the user's environment shares.
+    this.hasLinks =
+      (isConda || fileCount > MAX_FILES_TO_COPY) && compareVersionTexts(replaces.python.version, '3.8') >= 0;
     this.mode = this.hasLinks ? 'link' : 'copy';
+  }
+
+  /** `python` is that of an empty virtual environment, and `installed` is all that `replaces` has. */
+  static copyOf(
+    python: string,
+    replaces: Environment,
+    installed: ReadonlyMap<string, InstalledRelease>,
+  ): TrialEnvironment {
+    const place = new TrialEnvironment(
+      { python, site: siteFolder(dirname(dirname(python))) },
+      replaces,
+      installed,
+      false,
+    );
     for (const folder of replaces.siteFolders) {
-      copyFolder(folder, this.site, this.mode, (name) => this.isHidden(folder, name));
+      copyFolder(folder, place.site, place.mode, (name) => place.isHidden(folder, name));
     }
     for (const release of installed.values()) {
-      this.add(
+      place.add(
         release,
         release.files.filter((path) => path.startsWith('../')),
       );
     }
-    this.copyOtherScripts();
-    this.linkCondaLibraries();
+    place.copyOtherScripts();
+    place.linkCondaLibraries();
+    return place;
+  }
+
+  /** For a new conda environment. Only what pip has `installed` on top of conda's packages is swapped here. */
+  static overConda(
+    conda: CondaPlace,
+    replaces: Environment,
+    installed: ReadonlyMap<string, InstalledRelease>,
+  ): TrialEnvironment {
+    const place = new TrialEnvironment(conda, replaces, installed, true);
+    for (const entry of listFolder(place.site)) {
+      const replaced = installed.get(distributionOf(entry) ?? '')?.distribution;
+      const files =
+        replaced && installedRelease({ ...replaced, site: place.site, metadataPath: join(place.site, entry) }).files;
+      place.remove(new Set(files));
+    }
+    for (const folder of replaces.siteFolders) {
+      for (const name of listFolder(folder).filter((entry) => UNRECORDED.test(entry))) {
+        copyFile(join(folder, name), join(place.site, name));
+      }
+    }
+    return place;
   }
 
   /** The metadata folders of the packages that it was last given, apart from `own` ones, which a command may rebuild. */

@@ -11,7 +11,8 @@ export function describeTrial({ setup, scope, run }: Trial, present: PackageSet)
   // What comes or goes with a release is not worth a word.
   const differing = (moved.length ? moved : names).map((name) => {
     const entry = setup.packages[name];
-    return entry ? `${name} ${entry.version ?? 'as before'}` : `no ${name}`;
+    const build = entry?.version === present[name]?.version ? entry?.conda?.build : undefined;
+    return entry ? `${name} ${entry.version ?? 'as before'}${build ? ` (${build})` : ''}` : `no ${name}`;
   });
   const undone = setup.takenBack.map(({ factor, name }) =>
     factor === 'damage' ? `${name} afresh` : `${name} as before`,

@@ -4,6 +4,7 @@ import { realPath } from '../io/paths.js';
 import { withScratchFolder } from '../io/scratch-folder.js';
 import type { TestRunner } from '../testing/test-runner.js';
 import { Budget } from './budget.js';
+import { withCondaReleases } from './conda/conda-releases.js';
 import { KeptReports } from './project-folder.js';
 import { openReleases, type ReleaseFiles } from './releases.js';
 import type { TrialContext } from './trial-context.js';
@@ -37,7 +38,7 @@ export function withTrialTools<T>(
   return withScratchFolder(async (scratch) => {
     const folder = realPath(scratch);
     const budget = new Budget(limits.budget);
-    const releases = openReleases(context, budget, folder);
+    const releases = withCondaReleases(openReleases(context, budget, folder), context, budget, folder);
     let reports: KeptReports | undefined;
     const keepReports = (): KeptReports =>
       (reports ??= new KeptReports(context.projectFolder, join(folder, 'reports')));

@@ -71,8 +71,8 @@ export interface Trials {
   /** Every run so far, the oldest first. */
   readonly history: readonly Trial[];
   readonly run: (order: TrialOrder) => Promise<Trial | Unresolved>;
-  /** Adds the run in the inspected environment to the history. */
-  readonly remember: (run: TestRun) => void;
+  /** Adds the run in the inspected environment, which has these packages, to the history. */
+  readonly remember: (run: TestRun, packages: PackageSet) => void;
   /** Those of these differences from a baseline that a trial can undo, apart from the changes of packages. */
   readonly reversible: (baseline: Snapshot, changes: readonly Finding[]) => Promise<Change[]>;
 }

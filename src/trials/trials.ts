@@ -11,6 +11,7 @@ import type { TrialRequest } from '../testing/observer.js';
 import type { Launch, TestRun } from '../testing/test-run.js';
 import type { TestRunner } from '../testing/test-runner.js';
 import type { Budget } from './budget.js';
+import type { CondaPlace } from './conda/conda-prefix.js';
 import { FACTORS } from './factors/factor-table.js';
 import type { Factor, Preparation } from './factors/factor.js';
 import { installTime, outsideInputsOf } from './outside-inputs.js';
@@ -35,11 +36,13 @@ export interface TrialOptions {
   readonly keepReports: () => KeptReports;
 }
 
+const CONDA_LAUNCHER = /\b(?:pixi|conda|mamba|micromamba)(?: +-\S+)* +(?:r|run|activate)\b/;
+
 export class RealTrials implements Trials {
   readonly history: Trial[] = [];
   private readonly factors: readonly Factor[];
   private readonly times: RunTimes;
-  private readonly places = new Map<OtherPython | undefined, TrialEnvironment>();
+  private readonly places = new Map<OtherPython | CondaPlace | undefined, TrialEnvironment>();
   private placesMade = 0;
   /** A trial environment that the command has installed into. From then on it serves for that alone. */
   private installTarget?: TrialEnvironment;
@@ -48,8 +51,6 @@ export class RealTrials implements Trials {
   private blocked?: Unresolved;
   /** The command starts a Python by its path, which only the observer can move into a trial. */
   private insistsOnPythonPath = false;
-  /** The packages of the first run, where those are not the installed ones. */
-  private inQuestion?: PackageSet;
 
   constructor(
     private readonly context: TrialContext,
@@ -62,29 +63,24 @@ export class RealTrials implements Trials {
   readonly reversible: Trials['reversible'] = async (baseline, changes) =>
     (await Promise.all(this.factors.map(async (factor) => factor.reversible(baseline, changes)))).flat();
 
-  readonly remember = (run: TestRun): void => {
-    this.add({ setup: { packages: this.present, takenBack: [] }, scope: WHOLE_COMMAND, run });
+  readonly remember: Trials['remember'] = (run, packages) => {
+    this.add({ setup: { packages, takenBack: [] }, scope: WHOLE_COMMAND, run });
   };
 
   readonly run = async (order: TrialOrder): Promise<Trial | Unresolved> => {
     const { runner, budget } = this.options;
     budget.start();
-    if (order.isFirstRun) this.inQuestion = order.setup.packages;
-    else if (!runner.runs || this.history.at(-1)?.run.isHandedOver) {
+    if (!order.isFirstRun && (!runner.runs || this.history.at(-1)?.run.isHandedOver)) {
       this.context.log.note('Running the tests in a trial.');
     }
     const trial = this.blocked ?? (await this.makeInTime(order));
     if (isUnresolved(trial)) return trial;
     if (!order.reportsFilteredWarnings) this.add(trial);
-    this.context.log.note(`Run ${runner.runs}, ${describeTrial(trial, this.inQuestion ?? this.present)}`);
+    this.context.log.note(`Run ${runner.runs}, ${describeTrial(trial, (this.history[0] ?? trial).setup.packages)}`);
     return trial;
   };
 
-  private get present(): PackageSet {
-    return this.context.inspection.snapshot.packages;
-  }
-
-  private readonly isOwn = (name: string): boolean => this.present[name]?.own === true;
+  private readonly isOwn = (name: string): boolean => this.context.inspection.snapshot.packages[name]?.own === true;
 
   private add(trial: Trial): void {
     this.history.push(trial);
@@ -120,9 +116,9 @@ export class RealTrials implements Trials {
     const { setup, scope, watchesInputs } = order;
     const { budget, releases, runner, keepReports } = this.options;
     // The installer fetches while the usual environment is copied.
-    const [prepared] = await Promise.all([this.prepare(setup), this.placeFor(undefined)]);
+    const [prepared] = await Promise.all([this.prepare(setup), releases.conda ?? this.placeFor({})]);
     if (isUnresolved(prepared)) return prepared;
-    const place = await this.placeFor(prepared.interpreter);
+    const place = await this.placeFor(prepared);
     if (isUnresolved(place)) return place;
     place.swapTo(prepared.releases ?? releases.installed());
     const reports = order.isFirstRun ? undefined : keepReports();
@@ -140,6 +136,8 @@ export class RealTrials implements Trials {
       return this.make(order);
     }
     if (escape) return escape;
+    // Such a launcher finds the programs of the job's own environment, and only a Python is moved from there.
+    if (isUnused && place.isConda && CONDA_LAUNCHER.test(runner.display)) return unresolved({ cause: 'escaped' });
     const own = [...releases.installed()].flatMap(([name, release]) => (this.isOwn(name) ? release : []));
     const versions = place.versions();
     return {
@@ -164,19 +162,18 @@ export class RealTrials implements Trials {
     return all;
   }
 
-  private async placeFor(other: OtherPython | undefined): Promise<TrialEnvironment | Unresolved> {
+  private async placeFor({ interpreter: other, conda }: Preparation): Promise<TrialEnvironment | Unresolved> {
     const { environment, target } = this.context.inspection;
-    const open = this.places.get(other);
+    const installed = this.options.releases.installed();
+    if (conda && !this.places.has(conda))
+      this.places.set(conda, TrialEnvironment.overConda(conda, environment, installed));
+    const open = this.places.get(conda ?? other);
     if (open) return open;
     try {
       const prefix = join(this.options.folder, this.placesMade++ ? `trial-${this.placesMade}` : 'trial');
       const variables = { ...target.variables, ...other?.variables };
       const python = await createEnvironment(other ?? environment, prefix, { ...target, variables });
-      const place = new TrialEnvironment(
-        python,
-        other ? onPython(environment, other) : environment,
-        this.options.releases.installed(),
-      );
+      const place = TrialEnvironment.copyOf(python, other ? onPython(environment, other) : environment, installed);
       this.places.set(other, place);
       return place;
     } catch (error) {
@@ -205,7 +202,13 @@ export class RealTrials implements Trials {
       inputsBetween: watchesInputs ? [installTime(environment), Date.now() / 1000] : undefined,
     };
     const seconds = Math.min(options.budget.secondsLeft, times.limitFor(scopeKey(scope)));
-    const where = { python, isVirtual: true, replaces: environment, installTarget: installTarget?.prefix, variables };
+    const where = {
+      python,
+      isVirtual: !place.isConda,
+      replaces: environment,
+      installTarget: installTarget?.prefix,
+      variables,
+    };
     const launch = scope.launch ?? this.standIn;
     return options.runner.run(where, {
       seconds,
@@ -219,7 +222,7 @@ export class RealTrials implements Trials {
 
   /** The command has installed over a trial's packages. Where it does so although it has its own place, no trial can work. */
   private giveToInstaller(place: TrialEnvironment): Unresolved | undefined {
-    if (this.installTarget) this.blocked = unresolved({ cause: 'reinstalls' });
+    if (this.installTarget ?? place.isConda) this.blocked = unresolved({ cause: 'reinstalls' });
     else this.context.log.note('The command installs packages, so its installer gets an environment of its own.');
     this.installTarget ??= place;
     return this.blocked;

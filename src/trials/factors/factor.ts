@@ -2,6 +2,7 @@ import type { Variables } from '../../base/runtime.js';
 import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import type { OtherPython } from '../../environment/other-pythons.js';
 import type { Finding } from '../../report/finding.js';
+import type { CondaPlace } from '../conda/conda-prefix.js';
 import type { StoredRelease } from '../release-store.js';
 import type { ReleaseFiles } from '../releases.js';
 import type { TrialContext } from '../trial-context.js';
@@ -13,6 +14,7 @@ export interface Preparation {
   readonly releases?: ReadonlyMap<string, StoredRelease>;
   readonly substitutes?: readonly string[];
   readonly interpreter?: OtherPython;
+  readonly conda?: CondaPlace;
   readonly variables?: Variables;
 }
 

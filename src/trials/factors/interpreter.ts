@@ -19,7 +19,7 @@ export const interpreterFactor: OpenFactor = (context, releases) => {
       const isSameKind =
         python.implementation === environment.python.implementation &&
         python.freeThreaded === environment.python.freeThreaded;
-      if (!isSameKind || !(isPatchRelease || isPortable())) return [];
+      if (releases.conda || !isSameKind || !(isPatchRelease || isPortable())) return [];
       interpreter = await findEarlierPython(python.version, environment, target, context.knownPythons);
       ported = interpreter && !isPatchRelease ? new PortedReleases(context, releases, interpreter) : undefined;
       return interpreter ? [{ factor: 'interpreter', name: 'python', version: interpreter.version }] : [];
