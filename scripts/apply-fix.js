@@ -8,7 +8,7 @@ import { join } from 'node:path';
 function spelled(/** @type {string} */ requirement) {
   const [, name = '', extras = '', range = ''] = /^([\w.-]+)(\[.*?\])?(.*)$/.exec(requirement) ?? [];
   const loose = (/** @type {string} */ text) => [...text].map((letter) => letter.replace(/\W/, '\\$&')).join(' *');
-  const start = `(?<=^ *|["'])${name.replaceAll('-', '[-_.]')}${loose(extras)}`;
+  const start = `(?<=^ *(?:- )?|["'])${name.replaceAll('-', '[-_.]')}${loose(extras)}`;
   return new RegExp(`${start} *${loose(range)}(?= *(?:$|["';#]))`, 'gim');
 }
 
@@ -21,6 +21,8 @@ function edit(path, change) {
 
 /** @type {(text: string, pin: string, beside: string | undefined) => string} */
 function withAdded(text, pin, beside) {
+  if (beside === '`dependencies`') return text.replace(/^dependencies:\n( *)/m, `$&- ${pin}\n$1`);
+  if (beside?.startsWith('`[')) return `${text}\n${beside.slice(1, -1)}\n${pin}\n`;
   if (!beside) return `${text}\n${pin}\n`;
   const neighbour = new RegExp(`(["'])${beside.replaceAll('-', '[-_.]')}(?![\\w-])`, 'gi');
   return text.replace(neighbour, `$1${pin}$1, $&`);
@@ -36,7 +38,7 @@ export function applyFix(folder, fix) {
   for (const [, name = '', range = '', file = ''] of ranges) {
     edit(join(folder, file), (text) => text.replace(new RegExp(`^(${name} *= *)"[^"]*"`, 'im'), `$1"${range}"`));
   }
-  const additions = [...fix.matchAll(/Add `([^`]+)` to `([^`]+)`(?:, beside ([\w-]+))?/g)];
+  const additions = [...fix.matchAll(/Add `([^`]+)` to `([^`]+)`(?:, (?:beside|under) ([\w-]+|`[^`]+`))?/g)];
   for (const [, pin = '', file = '', beside] of additions) {
     edit(join(folder, file), (text) => withAdded(text, pin, beside));
   }

@@ -56,7 +56,7 @@ export async function runAtBounds(
 
   const common = await problemOf(
     context,
-    { ...search, baseline: installed, present: installed.packages, changes: [] },
+    { ...search, baseline: installed, present: { packages: installed.packages }, changes: [] },
     false,
   );
   const problem = { ...common, present };

@@ -55,8 +55,8 @@ function acceptableSnapshot({ findings }: Report, { snapshot, tested, baseline }
     return findings.some(({ rule }) => rule === 'install-failed') ? undefined : snapshot;
   }
   if (!tested.underPins || !findings.some(({ verified }) => verified)) return undefined;
-  const { packages, startupHooks } = tested.underPins;
-  return { ...snapshot, packages, startupHooks, problems: baseline.snapshot?.problems ?? [] };
+  const { packages, condaPackages, python, startupHooks } = tested.underPins;
+  return { ...snapshot, packages, condaPackages, python, startupHooks, problems: baseline.snapshot?.problems ?? [] };
 }
 
 function wouldAcceptingHelp({ findings }: Report, { baseline, snapshot }: Details): boolean {

@@ -11,6 +11,7 @@ import { findRepairs, NO_REPAIRS } from '../repair/repair.js';
 import type { WayForward } from '../repair/way-forward.js';
 import type { Finding } from '../report/finding.js';
 import { failuresOf } from '../testing/failures.js';
+import { countsOf } from '../testing/frameworks/framework-table.js';
 import type { TestRun } from '../testing/test-run.js';
 import { isNightly } from '../trials/release-list.js';
 import type { Releases } from '../trials/releases.js';
@@ -48,7 +49,7 @@ export async function judgeTests(tools: SearchTools & RepairSources, testCase: T
 
   const { verdict, problem } = await reachVerdict(tools, testCase, {
     ...goal,
-    onRemovedDefinition: ({ name, limit }) => void (limit && tools.changelogOf(name, limit)),
+    onRemovedDefinition: ({ name, limit, good }) => void (limit && !good?.conda && tools.changelogOf(name, limit)),
   });
   const repairTools: RepairTools = { ...tools, places: facts.places, project: facts.project };
   const repairs = problem ? await findRepairs(repairTools, problem, verdict, goal) : NO_REPAIRS;
@@ -76,8 +77,12 @@ async function reachVerdict(
     const failures = failuresOf(run.isHandedOver ? { ...run, loggedFailures: undefined } : run);
     return { verdict: withoutSearch(failures, doubt, present.packages) };
   }
-  const question = { ...search, baseline: baseline ?? present, present: present.packages, changes };
-  const problem = await problemOf(tools, question, !run?.passed);
+  const question = { ...search, baseline: baseline ?? present, present, changes };
+  const problem = await problemOf(
+    tools,
+    question,
+    !run?.passed || Boolean(countsOf(run)?.skipped && tools.releases.openConda),
+  );
   return { problem, verdict: await diagnose(tools, problem, run, goal) };
 }
 

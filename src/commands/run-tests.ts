@@ -12,6 +12,7 @@ import { requirementPlaces } from '../environment/requirement-places.js';
 import { asInstalledIn } from '../environment/unread-lists.js';
 import { readEnd } from '../io/files.js';
 import { displayPath, relativePath } from '../io/paths.js';
+import { condaSubdir } from '../packaging/conda.js';
 import { unchangedSince } from '../project/git.js';
 import { findNewerBuild } from '../repair/newer-build.js';
 import { withRepairSources } from '../repair/repair-sources.js';
@@ -175,6 +176,7 @@ async function wordingFacts(
     changes: await allChanges(session, subject, findings),
     runLimit: subject.runLimit ?? (settings['test-timeout'] && `\`test-timeout\` of ${settings['test-timeout']}`),
     isMadeByUv: inspection.environment.venv?.uv !== undefined,
+    condaSubdir: condaSubdir(inspection.environment.markers),
     daysUnchanged: committed && Math.max(0, Math.floor((now.getTime() - committed.getTime()) / DAY)),
     leftBehind: () => leftBehind(projectFolder, now),
   };

@@ -88,7 +88,7 @@ async function fillScratchEnvironment(
   if (isUnresolved(ported)) return explainObstacle(ported);
   const options = { ...target, variables: { ...target.variables, ...python.variables } };
   const executable = await createEnvironment(python, join(realPath(folder), 'target'), options);
-  new TrialEnvironment(executable, onPython(environment, python), releases.installed()).swapTo(ported.releases);
+  TrialEnvironment.copyOf(executable, onPython(environment, python), releases.installed()).swapTo(ported.releases);
   return executable;
 }
 

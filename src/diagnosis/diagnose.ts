@@ -8,6 +8,7 @@ import type { RuleId } from '../report/rule-table.js';
 import { rank } from '../report/severity.js';
 import { type Failure, failureKey, failuresOf, testsWith } from '../testing/failures.js';
 import type { TestRun } from '../testing/test-run.js';
+import type { Releases } from '../trials/releases.js';
 import { scopeOf, type SearchTools, type Trials, WHOLE_COMMAND } from '../trials/trial.js';
 import { isUnresolved, type Unresolved } from '../trials/unresolved.js';
 import type { Goal, Problem } from './problem.js';
@@ -18,7 +19,7 @@ import { type Verdict, withoutSearch } from './verdict.js';
 /** What is known of the environment before the first trial. */
 export interface Question extends Pick<Problem, 'command' | 'exactPin' | 'leftOver' | 'rerun'> {
   readonly baseline: Snapshot;
-  readonly present: PackageSet;
+  readonly present: Pick<Snapshot, 'packages'> & Partial<Snapshot>;
   /** All differences from the baseline, whatever the settings ignore. */
   readonly changes: readonly Finding[];
 }
@@ -32,8 +33,9 @@ export async function problemOf(
   question: Question,
   mayNeedTrials = true,
 ): Promise<Problem> {
-  const { present, changes, command, exactPin, leftOver, rerun } = question;
-  const baseline = question.baseline.packages;
+  const { changes, command, exactPin, leftOver, rerun } = question;
+  const [baseline, present] = await packageSetsOf(releases, question, mayNeedTrials);
+  const isOfConda = (name: string): boolean => releases.conda?.covers(name) === true;
   const changed = changes.filter(isPackageChange);
   const requested = changed.filter(isExpected).map(({ subject }) => subject);
   const added = reachable(
@@ -42,21 +44,41 @@ export async function problemOf(
   );
   const isOwn = (name: string): boolean => baseline[name]?.own === true || present[name]?.own === true;
   const isKept = (name: string): boolean =>
-    isOwn(name) || (added.has(name) && !(name in baseline)) || changed.every(({ subject }) => subject !== name);
+    isOwn(name) ||
+    (added.has(name) && !(name in baseline)) ||
+    (!isOfConda(name) && changed.every(({ subject }) => subject !== name));
   const names = keysOfBoth(baseline, present);
   const reversible = mayNeedTrials ? await trials.reversible(question.baseline, changes) : [];
   const canUndo = ({ subject }: Finding): boolean =>
     reversible.some(({ factor, name }) => factor !== 'damage' && name === subject);
-  const ofConda = changed.filter(({ subject }) => !names.includes(subject));
+  const unswappable = changed.filter(({ subject, conda }) => conda ?? !names.includes(subject));
   const others = changes.filter((item) => OTHER_SUSPECTS.includes(item.rule) && !canUndo(item));
   const severities = new Map(changes.map(({ subject, severity }) => [subject, rank(severity)]));
   return {
     ...{ baseline, present, requested, reversible, command, exactPin, leftOver, rerun },
     kept: unique([...names.filter(isOwn), ...differingPackages(baseline, present).filter(isKept)]),
-    irreversible: unique([...ofConda, ...others].map(({ subject }) => subject)),
+    irreversible: unique([...unswappable, ...others].map(({ subject }) => subject)).filter((name) => !isOfConda(name)),
     modules: await releases.modulesOf(names),
     stepSize: (name) => severities.get(name) ?? 0,
   };
+}
+
+/** Where conda's packages have changed and trials can swap them, both sets have those. */
+async function packageSetsOf(
+  releases: Releases,
+  { baseline, present: { packages, condaPackages = {} } }: Question,
+  mayNeedTrials: boolean,
+): Promise<[baseline: PackageSet, present: PackageSet]> {
+  const hasMoved = (name: string): boolean => {
+    const [old, now] = [baseline.condaPackages[name], condaPackages[name]];
+    return old?.version !== now?.version || (old?.build ?? now?.build) !== now?.build;
+  };
+  const mayMatter = mayNeedTrials && 'python' in baseline.condaPackages;
+  const isChanged = mayMatter && keysOfBoth(baseline.condaPackages, condaPackages).some(hasMoved);
+  const conda = isChanged ? releases.openConda?.() : releases.conda;
+  if (!conda) return [baseline.packages, packages];
+  const present = await conda.setOf({ packages, condaPackages });
+  return [await conda.setOf(baseline), present];
 }
 
 /** Without `run`, a trial finds out whether the present packages pass. */
@@ -66,7 +88,7 @@ export async function diagnose(
   run: TestRun | undefined,
   goal?: Goal,
 ): Promise<Verdict> {
-  if (run && !tools.trials.history.length) tools.trials.remember(run);
+  if (run && !tools.trials.history.length) tools.trials.remember(run, problem.present);
   const failures = await observedFailures(tools.trials, problem, run);
   if (!isUnresolved(failures)) return search(tools, problem, failures, goal);
   const known = run ? failuresOf(run) : [{ id: 'the command', kind: 'command', seconds: 0 } as const];

@@ -1,5 +1,5 @@
 // What a search is given.
-import type { PackageSet } from '../baseline/package-set.js';
+import type { PackageSet, Release } from '../baseline/package-set.js';
 import type { Package } from '../baseline/snapshot-schema.js';
 import type { Failure } from '../testing/failures.js';
 import type { ListedRelease } from '../trials/release-list.js';
@@ -34,6 +34,8 @@ export interface Problem {
 export interface Goal {
   /** The packages that an install under these pins gives. */
   readonly install?: (pins: readonly Pin[]) => Promise<PackageSet | Unresolved>;
+  /** A lock decides that install, conda's packages included. */
+  readonly isLocked?: boolean;
   /** The same under any constraints, for a goal that would take a newer caller in place of a pin. */
   readonly installUnder?: (constraints: readonly string[]) => Promise<PackageSet | Unresolved>;
   /** The releases that a pin may choose on the way from one version to another, without those two. */
@@ -58,7 +60,7 @@ export interface Witness {
 export interface Pin extends Change {
   readonly witness: Witness;
   /** For a package, the release that passed. Absent where the package has to go. */
-  readonly good?: Package;
+  readonly good?: Release;
   /** The releases that come after it on the way to the present one, and the first of them that must stay out. */
   readonly later?: readonly ListedRelease[];
   readonly limit?: string;

@@ -73,6 +73,10 @@ export interface Culprit extends Change {
   };
 }
 
+export function isOfConda({ name, goodSetup, badSetup }: Culprit): boolean {
+  return [goodSetup, badSetup].some((setup) => setup?.packages[name]?.conda);
+}
+
 /** How a release breaks an install. A `requirement` is one that the project has raised, and that conflicts with another. */
 export type InstallRole = 'itself' | 'forces-back' | 'brings' | 'build-dependency' | 'slows-resolver' | 'requirement';
 

@@ -39,7 +39,9 @@ export function requirementPlaces(facts: PlaceFacts): RequirementPlaces {
   const isFromPackage = (file: string): boolean =>
     isList(file) ? PACKAGE_FILES.some((name) => textOf(name).includes(basename(file))) : PACKAGE_FILES.includes(file);
   const isRead = (file: string): boolean =>
-    !isList(file) || isFromPackage(file) || Boolean(inspection.runnerFiles?.length) || isNamedByJob(file, facts);
+    /\.ya?ml$/.test(file)
+      ? isNamedByJob(file, facts)
+      : !isList(file) || isFromPackage(file) || Boolean(inspection.runnerFiles?.length) || isNamedByJob(file, facts);
   /** An install that had read this requirement would have met it. */
   const isUnmet = (item: Declaration): boolean => !item.marker && !item.url && !item.conda && !(item.name in packages);
 

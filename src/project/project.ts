@@ -1,4 +1,4 @@
-import type { Dictionary } from '../base/collections.js';
+import type { Dictionary, Table } from '../base/collections.js';
 import type { Snapshot, Source } from '../baseline/snapshot-schema.js';
 import type { LockUpdate, UpdateRefusal } from './locks/lock-update.js';
 
@@ -58,6 +58,8 @@ export interface Manifest {
   readonly likelyDeclarations?: readonly Declaration[];
   readonly constraints?: readonly Declaration[];
   readonly indexes?: readonly IndexEntry[];
+  /** conda's channels, the first choice first. */
+  readonly channels?: readonly string[];
   /** Hosts whose certificate it tells the installer not to check. */
   readonly trustedHosts?: readonly string[];
   /** Folders of other projects that it installs, such as `-e .`, as absolute paths. */
@@ -130,6 +132,8 @@ export interface Lock {
   readonly missingPackages?: () => string[];
   /** The pins for an interpreter with these marker values. Of groups that conflict, it takes those that fit `installed`. */
   readonly select: (markers: Dictionary<string>, installed?: Snapshot['packages']) => Selection;
+  /** The entries of the conda packages that it has for one of its environments on a platform, each with its `url`. */
+  readonly condaRecords?: (environment: string, subdir: string) => readonly Table[] | undefined;
   /** The time of the newest release that it records. The lock was written no earlier. */
   readonly newestRelease?: () => number | undefined;
 }

@@ -56,7 +56,7 @@ export async function findRepairs(
     byCulprit.set(culprit, await repairOf(tools, { culprit, breaks, owners, releases }));
     callers.set(culprit, callersOf(breaks, owners));
   }
-  const wayForward = await findWayForward(tools, { problem, verdict, goal, callers });
+  const wayForward = await findWayForward(tools, { problem, verdict, goal: tools.releases.conda ? {} : goal, callers });
   return { byCulprit, wayForward, upgrades: wayForward?.upgrades ?? [] };
 }
 
@@ -87,7 +87,8 @@ async function repairOf(tools: RepairTools, broken: BrokenBy): Promise<Repair> {
   const sites = all.slice(0, MOST_SITES);
   const [ofWarnings, { quotes, problem }] = await Promise.all([
     quoteWarnings(tools, broken, sites, changes),
-    quoteChangelog(tools, culprit, changes),
+    // A conda package has no source distribution, and its name may mean another project on the index.
+    quoteChangelog(tools, culprit, tools.releases.conda?.has(culprit.name) ? [] : changes),
   ]);
   return {
     sites,

@@ -78,7 +78,7 @@ export async function heldFindings(
     return { ...withLead(item, `${item.subject} is held back${where}.`), heldSince: day };
   };
   const ofCulprits = culprits.map(async (item) =>
-    heldSince(item, await vetting.releaseDay(item.subject, item.firstBad ?? item.after ?? '')),
+    heldSince(item, item.conda ? undefined : await vetting.releaseDay(item.subject, item.firstBad ?? item.after ?? '')),
   );
   const ofHoldReasons = uniqueBy(applied, (item) => item.finding.subject).map(
     ({ finding: { subject, message, after, error }, constraint, before, since }) =>

@@ -5,7 +5,7 @@ import { condaOwners } from '../baseline/conda-owners.js';
 import type { Pin } from '../diagnosis/problem.js';
 import { differingPackages, indexVersion } from '../baseline/package-set.js';
 import type { Trial } from '../trials/trial.js';
-import type { Culprit, FixResult, JudgedFailure, Verdict } from '../diagnosis/verdict.js';
+import { type Culprit, type FixResult, isOfConda, type JudgedFailure, type Verdict } from '../diagnosis/verdict.js';
 import { declarationOf } from '../project/pin-advice.js';
 import { type Finding, finding, isPackageChange } from '../report/finding.js';
 import { describeCause } from '../report/formats/wording.js';
@@ -29,7 +29,7 @@ export function culpritFindings(verdict: Verdict, facts: WordingFacts): Finding[
   const isOffered = verdict.fix.state !== 'breaks';
   return verdict.culprits.map((culprit) => {
     const { name, factor, build, good, bad, untried, error } = culprit;
-    const change = changeOf(culprit, facts);
+    const change = isOfConda(culprit) ? condaChangeOf(culprit, facts) : changeOf(culprit, facts);
     const fix = isOffered ? fixes.get(culprit) : undefined;
     const beside = besideUpgrades.get(culprit)?.text;
     const rule = isSkip({ error }) ? 'held-back' : 'culprit';
@@ -92,6 +92,17 @@ function changeOf({ name, factor, build, good, bad, witness }: Culprit, facts: W
   return found ?? { before: good, after: bad, error: witness.failure.error?.text };
 }
 
+/** The finding of a Python package has the name of its distribution, which conda's package need not have. */
+function condaChangeOf({ name, good, bad }: Culprit, { baseline, present, changes }: WordingFacts): Partial<Finding> {
+  const [old, now] = [baseline, present].map((side) => side?.condaPackages[name]);
+  const provided = (now ?? old)?.provides ?? [];
+  const found =
+    changes.find((item) => item.conda && item.subject === name) ??
+    changes.find((item) => isPackageChange(item) && provided.includes(item.subject));
+  if (found?.conda) return found;
+  return { ...found, conda: true, before: old?.version ?? good, after: now?.version ?? bad };
+}
+
 function describeCulprit(
   culprit: Culprit,
   change: Partial<Finding>,
@@ -144,7 +155,8 @@ function describeCulprit(
     companions.length &&
       `Its pin installs only beside ${formatCodeList(companions.flatMap(({ requirement }) => requirement ?? []))}.`,
     partners.length && `It fails only together with the change of ${formatList(partners)}.`,
-    condaOwners(facts.present.condaPackages).has(name) &&
+    !isOfConda(culprit) &&
+      condaOwners(facts.present.condaPackages).has(name) &&
       "The trials had the index's wheels of it, and not conda's builds.",
     !facts.isRefresh && describeCause(change),
     facts.goneNightlies?.includes(name) && `${name} ${change.after ?? ''} ${NIGHTLY_IS_GONE}`,

@@ -1,9 +1,10 @@
 // The edit or the command that holds each culprit back.
 import { condaOwners } from '../baseline/conda-owners.js';
 import { Dependencies } from '../baseline/dependency-graph.js';
-import type { Culprit } from '../diagnosis/verdict.js';
+import { type Culprit, isOfConda } from '../diagnosis/verdict.js';
 import { rangeAllows } from '../packaging/range.js';
 import { minorSeries } from '../packaging/version.js';
+import { condaAdvice } from '../project/conda-advice.js';
 import { buildConstraintAdvice } from '../project/pin-advice.js';
 import type { Location, Project } from '../project/project.js';
 import { type BadRelease, rangeAdvice, relockAdvice, testPinAdvice } from '../project/range-advice.js';
@@ -21,7 +22,7 @@ export function culpritFixes(culprits: readonly Culprit[], facts: WordingFacts):
   const refreshed = new Map(
     culprits
       .map((culprit) => [culprit, releasesOf(culprit, facts)] as const)
-      .filter(([, [own]]) => own && isRefreshed(own, facts)),
+      .filter(([culprit, [own]]) => own && !isOfConda(culprit) && isRefreshed(own, facts)),
   );
   const relock = relockAdvice(facts.project, [...refreshed.values()].flat());
   return new Map(
@@ -61,6 +62,7 @@ function isRefreshed({ name, good, bad = '' }: BadRelease, { baseline, present }
 
 function fixFor(culprit: Culprit, facts: WordingFacts): Fix {
   const { name, factor, pin, build, good } = culprit;
+  if (isOfConda(culprit)) return condaFix(culprit, facts);
   const change = facts.changes.find(({ subject, rule }) => subject === name && rule !== 'license-changed');
   if (factor === 'interpreter') {
     const isPatchRelease = minorSeries(good ?? '') === minorSeries(facts.present.python.version);
@@ -73,7 +75,7 @@ function fixFor(culprit: Culprit, facts: WordingFacts): Fix {
     return { text: buildConstraintAdvice(facts.project, pin, facts.isMadeByUv === true) };
   }
   if (!pin) return { text: change?.fix };
-  // conda's packages are pinned in conda's terms, and a lock that still has the earlier version is only out of sync.
+  // Without one of conda's programs, the trials have had the index's wheels in place of its builds.
   if (condaOwners(facts.present.condaPackages).has(name)) return { text: change?.fix, isUntested: true };
   if (change && !build && isOutOfSync(change, facts.project)) {
     return { text: change.fix, isUntested: good !== change.before };
@@ -90,6 +92,23 @@ function fixFor(culprit: Culprit, facts: WordingFacts): Fix {
     text: sentences(...advice.map(({ text }) => text)),
     location: locations[0],
     isUntested: locations.length > 0 && !isRead,
+  };
+}
+
+function condaFix(culprit: Culprit, facts: WordingFacts): Fix {
+  const { name, badSetup, goodSetup } = culprit;
+  const { condaPackages } = facts.present;
+  const releases = releasesOf(culprit, facts).map((item) => ({ ...item, bad: condaPackages[item.name]?.version }));
+  if (!releases.length) {
+    const isNew = badSetup?.packages[name] && !goodSetup?.packages[name];
+    return { text: isNew ? `Take ${name} out of the conda environment.` : undefined, isUntested: true };
+  }
+  const advice = releases.map((release) => condaAdvice({ ...facts, subdir: facts.condaSubdir ?? '' }, release));
+  const locations = advice.flatMap((item) => item.locations);
+  return {
+    text: sentences(...advice.map(({ text }) => text)),
+    location: locations[0],
+    isUntested: locations.some(({ file }) => !facts.places.isRead(file)),
   };
 }
 

@@ -83,8 +83,8 @@ function nameInput({ kind, name }: OutsideInput): string {
 
 function describeSteps(names: readonly string[], { changes }: WordingFacts): string[] {
   return names.map((name) => {
-    const { before = 'none', after = 'none' } = changes.find(({ subject }) => subject === name) ?? {};
-    return `${name} (${before} to ${after})`;
+    const change = changes.find(({ subject }) => subject === name);
+    return change ? `${name} (${change.before ?? 'none'} to ${change.after ?? 'none'})` : name;
   });
 }
 

@@ -32,6 +32,8 @@ export interface WordingFacts {
   /** PyGuard itself has written the lock that brought the changes. */
   readonly isRefresh?: boolean;
   readonly isMadeByUv?: boolean;
+  /** conda's name for the platform. */
+  readonly condaSubdir?: string;
   /** Where no tracked file has changed since the baseline was committed, the days that have passed. */
   readonly daysUnchanged?: number;
   /** The files that the runs have left in the project's folder. */

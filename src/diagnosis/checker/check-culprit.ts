@@ -1,7 +1,13 @@
 // When a pin's subject may be called a culprit.
 import { unique } from '../../base/collections.js';
 import { dependencyGraph, reachable } from '../../baseline/dependency-graph.js';
-import { differingPackages, isSameRelease, type PackageSet, unmetRequirements } from '../../baseline/package-set.js';
+import {
+  differingPackages,
+  isSameRelease,
+  meets,
+  type PackageSet,
+  unmetRequirements,
+} from '../../baseline/package-set.js';
 import { scopeKey, type Setup, setupKey, type TrialOrder } from '../../trials/trial.js';
 import type { Failure } from '../../testing/failures.js';
 import { isUnresolved, type Unresolved } from '../../trials/unresolved.js';
@@ -105,7 +111,18 @@ export function findPair(pin: Pin, sightings: readonly Sighting[], problem: Prob
 
 function differOnlyIn(name: string, a: Setup, b: Setup): boolean {
   const required = [a, b].flatMap(({ packages }) => [...reachable(dependencyGraph(packages), [name]).keys()]);
-  return differences(a, b).every((other) => other === name || required.includes(other));
+  return differences(a, b).every(
+    (other) => other === name || required.includes(other) || isRebuiltFor(name, other, a, b),
+  );
+}
+
+/** conda builds a package anew for each release of a library that it links to, and no solver separates the two. */
+function isRebuiltFor(library: string, name: string, a: Setup, b: Setup): boolean {
+  const refusesOther = (own: Setup, other: Setup): boolean =>
+    (dependencyGraph(own.packages).get(name) ?? []).some(
+      (edge) => edge.conda && edge.name === library && !meets(edge, other.packages[library]),
+    );
+  return a.packages[name]?.version === b.packages[name]?.version && refusesOther(a, b) && refusesOther(b, a);
 }
 
 /** A fix changes the project's own ranges, and a conflict that the baseline or the job has too is none of the trial's. */

@@ -1,9 +1,7 @@
 import { dictionary, keysOfBoth } from '../../base/collections.js';
 import { dependencyGraph, type Graph } from '../../baseline/dependency-graph.js';
-import { differingPackages, type PackageSet } from '../../baseline/package-set.js';
+import { differingPackages, meets, type PackageSet, type Release } from '../../baseline/package-set.js';
 import { withoutUnneeded } from '../../baseline/required-packages.js';
-import type { Package } from '../../baseline/snapshot-schema.js';
-import { rangeAllows } from '../../packaging/range.js';
 import { type Requirement, splitRequirement } from '../../packaging/requirement.js';
 import type { Problem } from '../problem.js';
 
@@ -70,7 +68,7 @@ export class ChangeSet {
 
   /** Every package of a trial, together with all `sideEffects`, whether they are needed or not. */
   private entries(applied: AppliedChanges, sideEffects: ReadonlySet<string>): PackageSet {
-    const entryOf = (name: string): Package | undefined => {
+    const entryOf = (name: string): Release | undefined => {
       const old = this.before[name];
       const now = this.after[name];
       if (sideEffects.has(name)) return now ?? old;
@@ -111,15 +109,13 @@ export class ChangeSet {
 
   /** Pairs of an applied and an unapplied change, of which one requires the other as it is on its own side. */
   private brokenPairs(applied: AppliedChanges): [string, string][] {
-    const meets = (edge: Requirement, packages: PackageSet): boolean =>
-      edge.name in packages && rangeAllows(edge, packages[edge.name]?.version);
     return this.candidates.flatMap((name) => {
       const [graph, own, other] = applied.has(name)
         ? [this.now, this.after, this.before]
         : [this.old, this.before, this.after];
       return this.requirementsOf(name, graph)
         .filter((edge) => this.all.has(edge.name) && applied.has(edge.name) !== applied.has(name))
-        .filter((edge) => meets(edge, own) && !meets(edge, other))
+        .filter((edge) => meets(edge, own[edge.name]) && !meets(edge, other[edge.name]))
         .map((edge): [string, string] => [name, edge.name]);
     });
   }
@@ -140,7 +136,7 @@ function samePresence(name: string, a: PackageSet, b: PackageSet): boolean {
 
 /** Whether the project asks for a package itself: in a manifest, or through its own distribution. */
 function isDirect(name: string, packages: PackageSet): boolean {
-  const requiresIt = ({ own, requires = [] }: Package): boolean =>
+  const requiresIt = ({ own, requires = [] }: Release): boolean =>
     own === true && requires.some((line) => splitRequirement(line)?.name === name);
   return packages[name]?.declared !== undefined || Object.values(packages).some(requiresIt);
 }

@@ -2,19 +2,25 @@
 import { dictionary, type Dictionary, unique } from '../../base/collections.js';
 import { memoize } from '../../base/memoize.js';
 import { Dependencies, dependencyGraph, type Edge, reachable } from '../../baseline/dependency-graph.js';
-import { indexVersion, type PackageSet, unmetRequirements, withVersions } from '../../baseline/package-set.js';
+import {
+  indexVersion,
+  type PackageSet,
+  type Release,
+  unmetRequirements,
+  withVersions,
+} from '../../baseline/package-set.js';
 import { withoutUnneeded } from '../../baseline/required-packages.js';
-import type { Package } from '../../baseline/snapshot-schema.js';
+import { exactSpec } from '../../packaging/conda.js';
 import { formatRequirement, splitRequirement } from '../../packaging/requirement.js';
 import { compareVersionTexts, isFinalRelease } from '../../packaging/version.js';
 import type { Releases } from '../../trials/releases.js';
 import type { PartialRequest } from '../../trials/resolved-packages.js';
 import { isUnresolved, type Unresolved, unresolved } from '../../trials/unresolved.js';
-import type { Pin, Problem } from '../problem.js';
+import type { Goal, Pin, Problem } from '../problem.js';
 import { changesTo } from './change-set.js';
 
 /** The release at which each of some packages is held. Undefined takes the package out. */
-export type Holds = ReadonlyMap<string, Package | undefined>;
+export type Holds = ReadonlyMap<string, Release | undefined>;
 
 /** A resolution can upset further packages, but a chain longer than this is not worth a trial. */
 const MAX_ROUNDS = 5;
@@ -40,12 +46,12 @@ export class FreshInstalls {
   /** These packages with the holds in place and nothing else moved. Each entry says what it requires. */
   async describe(from: PackageSet, holds: Holds): Promise<PackageSet | Unresolved> {
     const entries = [...new Map([...Object.entries(from), ...holds])];
-    const described = await this.releases.describe(
+    const described = await this.releases.complete(
       dictionary(entries.flatMap(([name, entry]) => (entry ? [[name, entry] as const] : []))),
     );
     if (isUnresolved(described)) return described;
-    const optional = Object.keys(described.packages).filter((name) => this.isOptional(name));
-    return withoutUnneeded(described.packages, new Set(optional));
+    const optional = Object.keys(described).filter((name) => this.isOptional(name));
+    return withoutUnneeded(described, new Set(optional));
   }
 
   /** The project's own requirement of a held package is what the fix is going to change. */
@@ -57,10 +63,12 @@ export class FreshInstalls {
 
   /** As little moves as can, and nothing goes beyond where it has been, except for the packages in `freed`. */
   async withHolds(from: PackageSet, holds: Holds, freed: readonly string[] = []): Promise<PackageSet | Unresolved> {
-    let packages = await this.describe(from, holds);
+    let packages = await this.withCondaHolds(await this.describe(from, holds), holds);
     const isBelowBaseline = (name: string): boolean =>
       compareVersionTexts(from[name]?.version ?? '', this.problem.baseline[name]?.version ?? '') < 0;
-    const rising = isUnresolved(packages) ? [] : uncapped(from, packages, holds).filter(isBelowBaseline);
+    const rising = isUnresolved(packages)
+      ? []
+      : uncapped(from, packages, holds).filter((name) => !from[name]?.conda && isBelowBaseline(name));
     const isDeclared = (line: string): boolean => from[splitRequirement(line)?.name ?? '']?.declared !== undefined;
     const asked = new Set<string>();
     for (let round = 0; round < MAX_ROUNDS && !isUnresolved(packages); round++) {
@@ -68,7 +76,7 @@ export class FreshInstalls {
       const conflicts = this.conflictsIn(current);
       const wanted = [...conflicts.map((edge) => requirementToMeet(edge, current)), ...freed, ...rising];
       if (!conflicts.length && wanted.every((line) => asked.has(line))) return current;
-      const isStuck = conflicts.some(({ from: owner, name }) => holds.has(owner) && holds.has(name));
+      const isStuck = conflicts.some(({ from: owner, name, conda }) => conda ?? (holds.has(owner) && holds.has(name)));
       if (isStuck || wanted.every((line) => asked.has(line))) return conflict(conflicts);
       for (const line of wanted) asked.add(line);
       const question = {
@@ -83,10 +91,41 @@ export class FreshInstalls {
     return isUnresolved(packages) ? packages : conflict(this.conflictsIn(packages));
   }
 
+  /** conda's solver makes room for those of the holds that are its own. */
+  private async withCondaHolds(packages: PackageSet | Unresolved, holds: Holds): Promise<PackageSet | Unresolved> {
+    const { conda } = this.releases;
+    if (!conda || isUnresolved(packages)) return packages;
+    const conflicts = this.conflictsIn(packages).filter(({ from }) => conda.has(from));
+    if (!conflicts.length) return packages;
+    const held = Object.entries(packages).filter(([name]) => holds.has(name) && conda.has(name));
+    const solved = await conda.solveNearby(packages, {
+      specs: new Map(held.map(([name, entry]) => [name, exactSpec(name, { ...entry, ...entry.conda })])),
+      inTheWay: conflicts.flatMap(({ from, name }) => [from, name]),
+    });
+    return isUnresolved(solved) ? solved : this.describe(solved, new Map());
+  }
+
+  /** `install` answers for the packages from an index, and conda's solver for its own. */
+  async underPins(
+    pins: readonly Pin[],
+    install: NonNullable<Goal['install']> = (some) => this.underIndexPins(some),
+  ): Promise<PackageSet | Unresolved> {
+    const { conda } = this.releases;
+    const packages = await install(pins.filter(({ name }) => !conda?.has(name)));
+    if (!conda || isUnresolved(packages)) return packages;
+    const own = pins.filter(({ name }) => conda.has(name));
+    const specs = new Map(own.flatMap(({ name, requirement }) => (requirement ? [[name, requirement] as const] : [])));
+    const solved = specs.size ? await conda.solveAsJob(this.problem.present, { specs }) : this.problem.present;
+    if (isUnresolved(solved)) return solved;
+    const toGo = own.filter(({ name }) => !specs.has(name));
+    const merged = conda.withCondaOf(packages, solved);
+    return toGo.length ? this.describe(merged, new Map(toGo.map(({ name }) => [name, undefined]))) : merged;
+  }
+
   /** The installer chooses within each range itself, since it may take a release that the search did not see. */
-  async underPins(pins: readonly Pin[]): Promise<PackageSet | Unresolved> {
+  private async underIndexPins(pins: readonly Pin[]): Promise<PackageSet | Unresolved> {
     const { present } = this.problem;
-    const holds = new Map<string, Package | undefined>();
+    const holds = new Map<string, Release | undefined>();
     for (const { name, good, limit, requirement = name } of pins) {
       const version = limit && (await this.releases.newest(name, requirement.slice(name.length)));
       holds.set(name, version ? { version } : good);
@@ -114,7 +153,7 @@ export class FreshInstalls {
   }
 
   /** Where a pin's newest release takes back a package that the project names, a resolver may rather take an older one. */
-  private async lowerChoices(pins: readonly Pin[], holds: Holds, packages: PackageSet): Promise<[string, Package][]> {
+  private async lowerChoices(pins: readonly Pin[], holds: Holds, packages: PackageSet): Promise<[string, Release][]> {
     const { present } = this.problem;
     const isBelow = (name: string, set: PackageSet, other: PackageSet): boolean =>
       name in set && name in other && compareVersionTexts(set[name]?.version ?? '', other[name]?.version ?? '') < 0;

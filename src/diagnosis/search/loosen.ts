@@ -1,8 +1,15 @@
 // From a set-up that passes to the fewest and loosest pins: each held package moves as far towards the failing set-up as
 // the test allows, and each hold that the resolver or the test can do without is dropped.
 import { Dependencies, dependencyGraph, reachable } from '../../baseline/dependency-graph.js';
-import { differingPackages, indexVersion, type PackageSet, withVersions } from '../../baseline/package-set.js';
-import type { Package } from '../../baseline/snapshot-schema.js';
+import {
+  differingPackages,
+  indexVersion,
+  meets,
+  type PackageSet,
+  type Release,
+  withVersions,
+} from '../../baseline/package-set.js';
+import { exactSpec } from '../../packaging/conda.js';
 import { rangeAllows } from '../../packaging/range.js';
 import { compareVersionTexts } from '../../packaging/version.js';
 import { isSameError } from '../../testing/failures.js';
@@ -74,19 +81,29 @@ export class Loosening {
     return [...ofPackages, ...others.map((change) => ({ ...change, witness }))];
   }
 
-  private async pinOf(name: string, good: Package | undefined, witness: Witness): Promise<Pin> {
+  private async pinOf(name: string, good: Release | undefined, witness: Witness): Promise<Pin> {
     const exact: Pin = {
       factor: 'package',
       name,
       witness,
       good,
-      requirement: good && this.tools.problem.exactPin(name, good),
+      requirement: good && this.exactPin(name, good),
     };
     const [limit, lastGood = ''] = [this.limits.get(name), good?.version];
     if (limit === undefined) return exact;
     const isCap = compareVersionTexts(lastGood, limit) < 0;
     const requirement = isCap ? name + specifierFor({ lastGood, limit }) : exact.requirement;
     return { ...exact, limit, requirement, later: await this.laterReleases(name, good) };
+  }
+
+  /** A build exists for one platform only, so it is named only where the version does not tell the two releases apart. */
+  private exactPin(name: string, good: Release): string | undefined {
+    const { version, conda } = good;
+    if (!conda) return this.tools.problem.exactPin(name, good);
+    return exactSpec(name, {
+      version,
+      build: version === this.start.packages[name]?.version ? conda.build : undefined,
+    });
   }
 
   /** A package comes before what it requires, so that a release is judged with the dependencies that it was made for. */
@@ -116,7 +133,7 @@ export class Loosening {
     const atEnd = await this.tryRelease(name, wanted);
     if (atEnd.status === 'passed') return;
 
-    const [good, bad] = [indexVersion(this.holds.get(name)), indexVersion(wanted)];
+    const [good, bad] = [listedVersion(this.holds.get(name)), listedVersion(wanted)];
     const between = good && bad && (await this.releasesToward(name, good, bad));
     if (!good || !bad || !between) return;
     const passed = new Map([[good, this.passing.packages]]);
@@ -134,17 +151,17 @@ export class Loosening {
   }
 
   /** The release that a package would have without its hold. Another held package may keep it from the failing one. */
-  private async furthest(name: string): Promise<Package | undefined> {
+  private async furthest(name: string): Promise<Release | undefined> {
     const failing = this.start.packages[name];
     const edges = new Dependencies(this.passing.packages).edgesTo(name).filter(({ from }) => this.holds.has(from));
-    if (edges.every((edge) => rangeAllows(edge, failing?.version))) return failing;
+    if (edges.every((edge) => !failing || meets(edge, failing))) return failing;
     const free = await this.attempt(without(this.holds, [name]));
     if (free.status === 'passed' && free.packages) this.adopt(free.packages, without(this.holds, [name]));
     return free.packages?.[name] ?? this.holds.get(name);
   }
 
   /** Tries a release with the other holds moved as little as it demands, and gives it the second chances that may help. */
-  private async tryRelease(name: string, release: Package | undefined, knownError?: TestError): Promise<Attempt> {
+  private async tryRelease(name: string, release: Release | undefined, knownError?: TestError): Promise<Attempt> {
     const holds = await this.makeRoom(name, new Map([...this.holds, [name, release]]));
     const first = await this.attempt(holds);
     const chances: Holds[] = [];
@@ -190,7 +207,12 @@ export class Loosening {
 
   private async dropUnneeded(): Promise<void> {
     const errors = new Map<string, TestError | undefined>();
-    for (const name of this.inOrder().reverse()) {
+    // A pin of a version says more than one of a build, and holds on every platform.
+    const isBuild = (name: string): number =>
+      Number(this.holds.get(name)?.version === this.start.packages[name]?.version);
+    for (const name of this.inOrder()
+      .reverse()
+      .sort((a, b) => isBuild(b) - isBuild(a))) {
       if (!(await this.drop([name]))) errors.set(name, (await this.attempt(without(this.holds, [name]))).error);
     }
     // Two releases can work only with each other, as a NumPy and the pandas that was built for it. Neither can go alone.
@@ -220,7 +242,9 @@ export class Loosening {
   /** Takes packages that have passed. Unless `holds` are given, all of them that are not as at the start are held. */
   private adopt(packages: PackageSet, holds?: Holds): void {
     const moved = differingPackages(this.start.packages, packages);
-    const held = moved.filter((name) => name in packages || !this.tools.installs.isOptional(name));
+    const held = moved.filter(
+      (name) => (name in packages || !this.tools.installs.isOptional(name)) && !this.followsLibrary(name, packages),
+    );
     this.holds = holds ?? new Map(held.map((name) => [name, packages[name]]));
     this.passing = { packages, takenBack: this.takenBack };
     for (const [name, limit] of this.limits) {
@@ -231,9 +255,19 @@ export class Loosening {
     }
   }
 
+  /** conda's solver gives a package the build that fits the version of its library, so that takes no hold. */
+  private followsLibrary(name: string, packages: PackageSet): boolean {
+    const { packages: failing } = this.start;
+    const hasOtherVersion = (other: string): boolean => packages[other]?.version !== failing[other]?.version;
+    if (!packages[name]?.conda || hasOtherVersion(name)) return false;
+    return (dependencyGraph(failing).get(name) ?? []).some(
+      (edge) => edge.name in packages && hasOtherVersion(edge.name) && !meets(edge, packages[edge.name]),
+    );
+  }
+
   /** The releases after a held one, up to and with the one that fails. */
-  private async laterReleases(name: string, held: Package | undefined): Promise<ListedRelease[] | undefined> {
-    const [good, bad] = [indexVersion(held), indexVersion(this.start.packages[name])];
+  private async laterReleases(name: string, held: Release | undefined): Promise<ListedRelease[] | undefined> {
+    const [good, bad] = [listedVersion(held), listedVersion(this.start.packages[name])];
     const between = good && bad && (await this.releasesToward(name, good, bad));
     return bad && between ? [...between, { version: bad }] : undefined;
   }
@@ -243,6 +277,11 @@ export class Loosening {
     if (compareVersionTexts(good, bad) < 0) return releases.between(name, good, bad);
     return goal.releasesToward?.(name, good, bad);
   }
+}
+
+/** The version of a release that has neighbours in an index or a channel. */
+function listedVersion(release: Release | undefined): string | undefined {
+  return release?.conda ? release.version : indexVersion(release);
 }
 
 function without(holds: Holds, names: readonly string[]): Holds {

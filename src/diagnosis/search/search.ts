@@ -72,7 +72,9 @@ class Search {
   ) {
     this.trials = tools.trials;
     this.installs = new FreshInstalls(tools.releases, problem);
-    this.pinning = new Pinning(goal.install ?? ((pins) => this.installs.underPins(pins)));
+    this.pinning = new Pinning(
+      goal.isLocked && goal.install ? goal.install : (pins) => this.installs.underPins(pins, goal.install),
+    );
     this.present = { packages: problem.present, takenBack: [] };
   }
 

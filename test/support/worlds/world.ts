@@ -158,6 +158,7 @@ export class World {
   releases = {
     describe: async (packages) =>
       this.whatIsGone(packages) ?? { packages: this.entriesOf(versionsOf(packages)), startupHooks: [] },
+    complete: async (packages) => this.whatIsGone(packages) ?? this.entriesOf(versionsOf(packages)),
     list: async (name) => this.listed(name),
     between: async (name, low, high) =>
       this.listed(name).filter(
