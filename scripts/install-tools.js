@@ -74,6 +74,7 @@ for (const [pin = '', day = ''] of [...Object.values(OLDEST), TOX_OF_PYTHON_38])
 /** Programs that pip does not have. Their tests are skipped where there is no micromamba to install them. */
 const FROM_CONDA = {
   '.': 'pixi=0.69.0',
+  miniforge: 'conda=26.7.3',
   'envs/newest': 'python=3.15.0',
   'pythons/3.12.10': 'python=3.12.10',
   'pythons/3.12.11': 'python=3.12.11',

@@ -8,6 +8,8 @@ import type { VettedResolution } from './vetted-resolution.js';
 export interface Installs {
   /** What an install under some constraints gives. Without it, the search works that out itself. */
   readonly installUnder?: Goal['installUnder'];
+  /** A refreshed lock gives those, conda's included. */
+  readonly isLocked?: boolean;
   /** The lock that decides what the job installs, where no pin can change that. */
   readonly fixedLock?: string;
   /** The next baseline, for the packages that have passed under these pins. */

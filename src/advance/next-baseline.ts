@@ -53,9 +53,9 @@ export async function snapshotWith(
   if (packageSetKey(chosen) === packageSetKey(live.packages)) return live;
   const described = await releases.describe(chosen);
   if (isUnresolved(described)) return described;
-  const { packages, startupHooks } = described;
+  const { packages, condaPackages, python, startupHooks } = described;
   // The conflicts of the live environment need not be those of this set.
   const conflicts = dependencyConflicts({ ...live, packages }, project);
   const others = live.problems.filter(({ rule }) => rule !== 'dependency-conflict');
-  return { ...live, packages, startupHooks, problems: recordProblems(conflicts, others) };
+  return { ...live, packages, condaPackages, python, startupHooks, problems: recordProblems(conflicts, others) };
 }

@@ -1,6 +1,6 @@
 import { Dependencies, dependencyGraph, reachable } from '../baseline/dependency-graph.js';
 import { holdableVersions } from '../baseline/held-versions.js';
-import { isSameRelease, type PackageSet, packageSetKey } from '../baseline/package-set.js';
+import { hasCondaPackages, isSameRelease, type PackageSet, packageSetKey } from '../baseline/package-set.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import { compareVersionTexts } from '../packaging/version.js';
@@ -33,9 +33,9 @@ export class VettedInstalls implements Installs {
   async choose(packages: PackageSet): Promise<VettedResolution<Snapshot> | Unresolved> {
     const resolution = await snapshotWith(this.releases, this.project, this.present, packages);
     if (isUnresolved(resolution)) return resolution;
-    const vetted = this.results.get(packageSetKey(packages));
+    const vetted = this.results.get(packageSetKey(hasCondaPackages(packages) ? resolution.packages : packages));
     if (vetted) return { ...vetted, resolution };
-    return { resolution, applied: [], unavoidable: await this.vetting.holdReasonsFor(packages) };
+    return { resolution, applied: [], unavoidable: await this.vetting.holdReasonsFor(resolution.packages) };
   }
 
   private async under(lines: readonly string[]): Promise<PackageSet | Unresolved> {

@@ -125,12 +125,13 @@ async function commit(session: Session, report: Report, refresh: LockRefresh, sk
   };
 }
 
-/** Later steps expect the job's environment to match the lock. A runner sees to its own, and a system's Python is left alone. */
+/** Later steps expect the job's environment to match the lock. A runner and pixi see to their own, and a system's Python is left alone. */
 async function installNewLocks(session: Session, refresh: LockRefresh, only: Result | undefined): Promise<void> {
   const { original, tools } = refresh.setup;
   const { project } = (await refresh.under([])).resolution;
   const inspection = await inspectJobPython(session, original);
   const { snapshot, environment, target } = inspection;
+  if (original.locks.some(({ condaRecords }) => condaRecords)) return;
   const given = { snapshot, markers: environment.markers, baseline: undefined };
   const tested = only?.subject.inspection.environment.prefix === environment.prefix ? only.report.snapshot : undefined;
   if (!(tested ?? isInstalledFromLock(original, given)) || !(environment.venv ?? isCi(session.variables))) return;

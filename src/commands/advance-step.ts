@@ -78,9 +78,10 @@ async function stepUnderPin(
   return { ...step, findings: [...held, ...step.findings] };
 }
 
-function goalFor({ installUnder }: Installs): Goal {
+function goalFor({ installUnder, isLocked }: Installs): Goal {
   return {
     installUnder,
+    isLocked,
     install: installUnder && ((pins) => installUnder(pins.flatMap(({ requirement }) => requirement ?? []))),
     pinsLostTests: true,
   };

@@ -152,7 +152,8 @@ function canRefreshLocks({ files, settings }: Session): boolean {
   try {
     const project = readProject(files, settings.locks);
     planRefresh(project, files);
-    return project.locks.some(({ main }) => main);
+    // The daily run installs the lock's tool with pip, which pixi cannot be.
+    return project.locks.some(({ main }) => main) && !project.locks.some(({ condaRecords }) => condaRecords);
   } catch (error) {
     if (error instanceof UserError) return false;
     throw error;

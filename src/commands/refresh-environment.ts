@@ -44,7 +44,7 @@ async function runWithNewest(
 ): Promise<{ newest: LockedEnvironment; first: Trial }> {
   const { resolution: newest } = required(await installs.under([]));
   context.log.note(`Running \`${runner.display}\` in a copy of the environment that has the new lock's packages.`);
-  const setup = { packages: newest.inspection.snapshot.packages, takenBack: [] };
+  const setup = { packages: newest.packages, takenBack: [] };
   return { newest, first: required(await trials.run({ setup, scope: WHOLE_COMMAND, isFirstRun: true })) };
 }
 

@@ -28,7 +28,7 @@ export function planRefresh({ locks, unread }: Project, files: ProjectFiles): Pl
   }
   const waiting = [...locks, ...exportsElsewhere(locks, files)].map((lock): PlannedFile => {
     const update = lock.update?.() ?? {
-      reason: `PyGuard can do that only for uv, Poetry, PDM and pip-compile, and not for ${lock.manager}`,
+      reason: `PyGuard can do that only for uv, Poetry, PDM, pixi and pip-compile, and not for ${lock.manager}`,
     };
     if ('reason' in update) throw new UserError(`${lock.file} cannot be refreshed, since ${update.reason}. ${ADVICE}`);
     return { file: lock.file, path: resolve(files.folder, lock.file), update };

@@ -1,8 +1,9 @@
 // The newest locks that some pins allow, without young, yanked or vulnerable releases. They exist only in memory.
 import { groupBy } from '../../base/collections.js';
 import { formatCodeList } from '../../base/text.js';
+import { condaRequirement } from '../../packaging/conda.js';
+import { rangeAllows } from '../../packaging/range.js';
 import { type Requirement, splitRequirement } from '../../packaging/requirement.js';
-import { satisfies } from '../../packaging/specifier.js';
 import type { Project } from '../../project/project.js';
 import type { ReleaseVetting } from '../release-vetting.js';
 import { ENDLESS_HOLDS, holdBackReleases, type VettedResolution } from '../vetted-resolution.js';
@@ -47,7 +48,8 @@ export class LockRefresh {
   private async vet(pins: readonly string[]): Promise<VettedResolution<WrittenLocks>> {
     const { vetting, original } = this.setup;
     const vetted = await holdBackReleases(await this.write(pins), {
-      holdReasonsFor: ({ project }) => vetting.holdReasonsForReleases(newPins(project, original)),
+      holdReasonsFor: ({ project }) =>
+        vetting.holdReasonsForReleases(newPins(project, original).filter(({ conda }) => !conda)),
       resolveUnder: (constraints) =>
         this.write([...pins, ...constraints]).catch((error: unknown) => {
           if (error instanceof NoLockFound) return undefined;
@@ -63,7 +65,7 @@ export class LockRefresh {
     const files = formatCodeList(plan.map(({ file }) => file));
     tools.log.note(`Refreshing a copy of ${files}${lines.length ? ` with ${formatCodeList(lines)}` : ''}.`);
     for (const [path, bytes] of bytesBefore) copy.write(path, bytes);
-    const constraints = joinedByName(lines);
+    const constraints = joinedByName(lines.flatMap((line) => constraintOf(line, original) ?? []));
     const locked = original.locks.flatMap(({ pins }) => pins.map(({ name }) => name));
     const texts = await writeLocks(plan, { constraints, locked }, copy, tools);
     const project = readProject(texts);
@@ -72,19 +74,30 @@ export class LockRefresh {
   }
 }
 
-function joinedByName(lines: readonly string[]): Requirement[] {
-  const requirements = lines.flatMap((line) => splitRequirement(line) ?? []);
-  return [...groupBy(requirements, ({ name }) => name)].map(([name, own]) => ({
-    name,
+/** A line is in conda's terms where the locks have a conda package of its name, and none from an index. */
+export function constraintOf(line: string, { locks }: Project): Requirement | undefined {
+  const ofConda = condaRequirement(line);
+  const pins = locks.flatMap((lock) => lock.pins).filter(({ name }) => name === ofConda?.name);
+  return pins.length && pins.every(({ conda }) => conda) ? ofConda : splitRequirement(line);
+}
+
+function joinedByName(requirements: readonly Requirement[]): Requirement[] {
+  return [...groupBy(requirements, ({ name }) => name).values()].map((own) => ({
+    ...own[0],
     extras: [],
+    marker: undefined,
     specifier: own.map(({ specifier }) => specifier).join(),
   }));
 }
 
 function requireKeptTo(constraints: readonly Requirement[], { locks }: Project): void {
   for (const { file, pins } of locks) {
-    const escaped = constraints.find(({ name, specifier }) =>
-      pins.some((pin) => pin.name === name && pin.version !== undefined && !satisfies(pin.version, specifier)),
+    // A build is asked for on its own platform alone.
+    const escaped = constraints.find((range) =>
+      pins.some(
+        (pin) =>
+          pin.name === range.name && pin.conda === range.conda && !range.build && !rangeAllows(range, pin.version),
+      ),
     );
     if (escaped) {
       throw new NoLockFound(`the tool that writes \`${file}\` did not keep to \`${escaped.name}${escaped.specifier}\``);

@@ -34,7 +34,12 @@ function pinsByGroup({ locks }: Project, { snapshot, markers, baseline }: Instal
   );
 }
 
+function isOfConda({ locks }: Project, { snapshot }: Installed): boolean {
+  return 'python' in snapshot.condaPackages && locks.some(({ condaRecords }) => condaRecords);
+}
+
 export function isInstalledFromLock(project: Project, installed: Installed): boolean {
+  if (isOfConda(project, installed)) return true;
   const isThere = ({ name }: Pin): boolean => name in installed.snapshot.packages;
   // A package or two can be there for another reason, such as a tool beside the project.
   return [...pinsByGroup(project, installed).values()].some((pins) => pins.filter(isThere).length > 0.75 * pins.length);
@@ -53,7 +58,8 @@ export function replacedByJob(project: Project, installed: Installed): string[] 
 export function packagesFromLocks(to: Project, from: Project, installed: Installed): PackageSet {
   const { packages } = installed.snapshot;
   const isThere = ({ name }: Pin): boolean => name in packages && !INSTALLERS.has(name);
-  if ([...pinsByGroup(from, installed).values()].flat().some(isThere)) return packagesUnder(to, from, installed);
+  if (isOfConda(from, installed) || [...pinsByGroup(from, installed).values()].flat().some(isThere))
+    return packagesUnder(to, from, installed);
   const pins = [...pinsByGroup(to, installed).values()].flat().filter(({ source }) => source?.type !== 'path');
   return { ...packages, ...dictionary(pins.map(({ name, version, source }) => [name, { version, source }])) };
 }
@@ -147,16 +153,24 @@ export async function beforeRefresh({ context, releases }: TrialTools): Promise<
   const locked = packagesFromLocks(project, project, { ...given, replaced: replacedByJob(project, given) });
   const pinned = highestPins(project);
   const unlocked = Object.entries(baseline?.packages ?? {}).filter(
-    ([name, { own }]) => !own && name in locked && !(name in pinned),
+    ([name, { own }]) => !own && name in locked && !(name in pinned) && !condaOwners(snapshot.condaPackages).has(name),
   );
   const described = await releases.describe({ ...locked, ...dictionary(unlocked) });
   if (isUnresolved(described)) return undefined;
-  return { ...(baseline ?? snapshot), packages: described.packages, startupHooks: described.startupHooks };
+  return {
+    ...(baseline ?? snapshot),
+    packages: described.packages,
+    startupHooks: described.startupHooks,
+    ...(isOfConda(project, given) && { condaPackages: snapshot.condaPackages, python: snapshot.python }),
+  };
 }
 
 /** The sentence about the new pins that none of the tested environments has, if there are any. */
 export function untestedChanges(to: Project, from: Project, tested: readonly Snapshot[]): string | undefined {
-  const pins = newPins(to, from).filter((pin) => !tested.some(({ packages }) => isAtPin(packages[pin.name], pin)));
+  const pins = newPins(to, from).filter(
+    (pin) =>
+      !tested.some(({ packages, condaPackages }) => isAtPin((pin.conda ? condaPackages : packages)[pin.name], pin)),
+  );
   const releases = pins.map(({ name, version }) => `${name} ${version}`);
   return releases.length ? `Not tested, since this job does not install them: ${formatList(releases, 50)}.` : undefined;
 }

@@ -2,8 +2,10 @@
 import { isTable, type Table } from '../../base/collections.js';
 import { redactUrls } from '../../base/urls.js';
 import { parseToml } from '../../io/toml.js';
+import { parseYaml } from '../../io/yaml.js';
 import { normalizeName } from '../../packaging/name.js';
-import { entries, tables, text } from '../lenient.js';
+import { entries, table, tables, text, texts } from '../lenient.js';
+import { keyOf, toRecord } from '../managers/pixi/pixi-record.js';
 
 export interface LockedRelease {
   readonly name: string;
@@ -24,8 +26,9 @@ export interface LockContents {
 const SOURCE_KEYS = 'source index url path git hg svn bzr ref revision subdirectory vcs directory archive'.split(' ');
 const ARCHIVE_KEYS = ['sdist', 'wheels', 'files'];
 
-/** Throws an InputError for TOML that is not valid. */
+/** Throws an InputError for TOML or YAML that is not valid. */
 export function lockContents(content: string, file: string): LockContents {
+  if (file.endsWith('pixi.lock')) return ofPixi(table(parseYaml(content, file, { scalarsAsText: true })));
   const headers =
     content.match(/^#.*(?:pip-compile|uv pip compile|uv export) (?!with Python).*|^#.*coding[:=].*/gm) ?? [];
   const { releases, options } = /\.(?:lock|toml)$/.test(file)
@@ -56,6 +59,25 @@ function ofToml({ package: one, packages: many, distribution, ...others }: Table
     };
   });
   return { releases, options: textsIn(others).flatMap(([, value]) => (value.includes('://') ? value : [])) };
+}
+
+/** A build is part of a conda package's version, and its channel is its source. */
+function ofPixi({ packages, environments }: Table): LockContents {
+  const releases = tables(packages).map((entry): LockedRelease => {
+    const { pin, build } = toRecord(entry);
+    const url = keyOf(entry);
+    const isFromIndex = /^https?:.*\.(?:whl|gz|zip)$/.test(url);
+    const otherSource = isFromIndex ? '' : url;
+    return {
+      name: normalizeName(pin.name),
+      version: [pin.version, build].filter(Boolean).join(' '),
+      source: entry.conda ? `index ${url.replace(/(?:\/[^/]*){2}$/, '')}` : otherSource,
+      archives: (entry.conda ?? isFromIndex) ? [url] : [],
+      hashes: texts([entry.sha256]),
+    };
+  });
+  const settings = entries(environments).map(([, entry]) => ({ ...table(entry), packages: undefined }));
+  return { releases, options: textsIn(settings).flatMap(([, value]) => (value.includes('://') ? value : [])) };
 }
 
 /** pip ends a line wherever Python's `splitlines` does. */

@@ -10,6 +10,7 @@ import { type LockReader, NewerLockError } from '../../package-manager.js';
 import { MAIN_GROUP } from '../../project.js';
 import { type PixiEnvironment, pixiFreshness } from './pixi-freshness.js';
 import { keyOf, type PixiRecord, toRecord } from './pixi-record.js';
+import { pixiUpdate } from './pixi-update.js';
 
 export const readPixiLock: LockReader = (path, content, files) => {
   const document = table(parseYaml(content, displayPath(path), { scalarsAsText: true }));
@@ -54,6 +55,20 @@ export const readPixiLock: LockReader = (path, content, files) => {
     addConda: 'pixi add',
     pins: [...records.values()].map(({ pin }) => pin),
     freshness: () => pixiFreshness(environments, Number(document.version), dirname(path), files),
+    update: () =>
+      pixiUpdate(
+        dirname(path),
+        files,
+        ({ name, build }) =>
+          lists.find(({ records: own }) => own.some((item) => item.pin.name === name && item.build === build))
+            ?.platform,
+      ),
+    condaRecords: (environment, subdir) =>
+      lists
+        .find((list) => list.environment === environment && list.platform === subdir)
+        ?.records.flatMap(({ pin, build, entry }) =>
+          entry.conda ? { ...entry, ...pin, build, url: entry.conda } : [],
+        ),
     newestRelease: () =>
       (content.match(/(?<=^ {2}timestamp: )\d{13}$/gm) ?? [])
         .map(Number)

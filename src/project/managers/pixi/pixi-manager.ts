@@ -13,6 +13,7 @@ export const pixiManager: PackageManager = {
     hasName: (name) => name === 'pixi.lock',
     header: /^version: \d+\s+(?:environments|platforms):/,
     read: readPixiLock,
+    isRefreshable: () => true,
   },
   environmentFolders: (projectFolder) => [join(projectFolder, '.pixi', 'envs', 'default')],
   programs: ['pixi'],
