@@ -71,6 +71,25 @@ describe.each(['uv', 'pip'])('with %s', (installer) => {
     ]);
   });
 
+  posixTest('a lowest release that has only a source distribution is built and tried', async () => {
+    const { workspace, index } = await library(['lib>=2.0'], 'import lib; assert lib.VERSION > "2.0", "too old"', {
+      installer,
+      before: [release('lib', '2.2')],
+      others: releases('lib', '2.0', '2.1'),
+    });
+    const wheel = index.files.find(({ version }) => version === '2.0');
+    const backend = `import pathlib
+def build_wheel(folder, *args, **options):
+    pathlib.Path(folder, "${wheel.filename}").write_bytes(bytes.fromhex("${wheel.bytes.toString('hex')}"))
+    return "${wheel.filename}"`;
+    const settings = '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n';
+    index.addSource('lib', '2.0', sourceDistribution({ 'pyproject.toml': settings, 'backend.py': backend }));
+    index.files = index.files.filter((file) => file !== wheel);
+    expect((await workspace.report(BOUNDS)).findings).toMatchObject([
+      { rule: 'lower-bound-broken', pin: 'lib>=2.1', error: 'AssertionError: too old' },
+    ]);
+  });
+
   posixTest('a release without a wheel, or with dependencies that are too new, raises no bound', async () => {
     const web = (version, code) => release('web', version, ['router>=1'], { code });
     const { workspace, index } = await library(['native>=1.0', 'web>=1.0', 'loose'], 'import native, web', {
@@ -265,23 +284,4 @@ posixTest('a bound in setup.py is tested where setup.cfg has only the name', asy
     prepare: (space) => space.install(['app 1 lib>=1.0']),
   });
   expect(pins(await workspace.report(BOUNDS))).toEqual(['lower-bound-broken lib>=1.1']);
-
-  posixTest('a lowest release that has only a source distribution is built and tried', async () => {
-    const { workspace, index } = await library(['lib>=2.0'], 'import lib; assert lib.VERSION > "2.0", "too old"', {
-      installer,
-      before: [release('lib', '2.2')],
-      others: releases('lib', '2.0', '2.1'),
-    });
-    const wheel = index.files.find(({ version }) => version === '2.0');
-    const backend = `import pathlib
-def build_wheel(folder, *args, **options):
-    pathlib.Path(folder, "${wheel.filename}").write_bytes(bytes.fromhex("${wheel.bytes.toString('hex')}"))
-    return "${wheel.filename}"`;
-    const settings = '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n';
-    index.addSource('lib', '2.0', sourceDistribution({ 'pyproject.toml': settings, 'backend.py': backend }));
-    index.files = index.files.filter((file) => file !== wheel);
-    expect((await workspace.report(BOUNDS)).findings).toMatchObject([
-      { rule: 'lower-bound-broken', pin: 'lib>=2.1', error: 'AssertionError: too old' },
-    ]);
-  });
 });
