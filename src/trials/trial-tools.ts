@@ -8,7 +8,8 @@ import { withCondaReleases } from './conda/conda-releases.js';
 import { KeptReports } from './project-folder.js';
 import { openReleases, type ReleaseFiles } from './releases.js';
 import type { TrialContext } from './trial-context.js';
-import type { SearchTools } from './trial.js';
+import type { TrialOptions } from './trial-series.js';
+import type { SearchTools, Trials } from './trial.js';
 import { RealTrials } from './trials.js';
 
 /** All that it takes to try other packages. A function that needs less names the parts that it uses. */
@@ -26,6 +27,8 @@ export interface TrialLimits {
   readonly budget: string | undefined;
   /** A run that takes longer than this counts as a hang. */
   readonly runSeconds: number;
+  /** For trials of something other than the environment of the tests. */
+  readonly openTrials?: (options: TrialOptions) => Trials;
 }
 
 /** Runs an action with the tools, and leaves no process, download or folder behind. */
@@ -42,14 +45,8 @@ export function withTrialTools<T>(
     let reports: KeptReports | undefined;
     const keepReports = (): KeptReports =>
       (reports ??= new KeptReports(context.projectFolder, join(folder, 'reports')));
-    const trials = new RealTrials(context, {
-      runner,
-      releases,
-      budget,
-      folder,
-      keepReports,
-      runSeconds: limits.runSeconds,
-    });
+    const options = { runner, releases, budget, folder, keepReports, runSeconds: limits.runSeconds };
+    const trials = limits.openTrials?.(options) ?? new RealTrials(context, options);
     return withCleanUp(
       () => reports?.restore(),
       () => action({ context, runner, trials, releases, budget, folder }).finally(releases.close),

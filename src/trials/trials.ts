@@ -9,90 +9,35 @@ import { compareVersionTexts } from '../packaging/version.js';
 import { isFromPython } from '../testing/error-line.js';
 import type { TrialRequest } from '../testing/observer.js';
 import type { Launch, TestRun } from '../testing/test-run.js';
-import type { TestRunner } from '../testing/test-runner.js';
-import type { Budget } from './budget.js';
 import type { CondaPlace } from './conda/conda-prefix.js';
 import { FACTORS } from './factors/factor-table.js';
 import type { Factor, Preparation } from './factors/factor.js';
 import { installTime, outsideInputsOf } from './outside-inputs.js';
-import type { KeptReports } from './project-folder.js';
-import type { ReleaseFiles } from './releases.js';
-import { RunTimes } from './run-times.js';
 import { createEnvironment } from './scratch-environment.js';
-import type { TrialContext } from './trial-context.js';
 import { TrialEnvironment } from './trial-environment.js';
-import { describeTrial } from './trial-log.js';
-import { scopeKey, type Setup, setupKey, type Trial, type TrialOrder, type Trials, WHOLE_COMMAND } from './trial.js';
+import { TrialSeries } from './trial-series.js';
+import { type Setup, setupKey, type Trial, type TrialOrder, type Trials } from './trial.js';
 import { isUnresolved, type Unresolved, unresolved } from './unresolved.js';
-
-export interface TrialOptions {
-  readonly runner: TestRunner;
-  readonly releases: ReleaseFiles;
-  readonly budget: Budget;
-  readonly folder: string;
-  /** A run that takes longer than this counts as a hang. */
-  readonly runSeconds: number;
-  /** The first call copies the reports of the job's own run. */
-  readonly keepReports: () => KeptReports;
-}
 
 const CONDA_LAUNCHER = /\b(?:pixi|conda|mamba|micromamba)(?: +-\S+)* +(?:r|run|activate)\b/;
 
-export class RealTrials implements Trials {
-  readonly history: Trial[] = [];
-  private readonly factors: readonly Factor[];
-  private readonly times: RunTimes;
+export class RealTrials extends TrialSeries {
+  private readonly factors: readonly Factor[] = FACTORS.map((open) => open(this.context, this.options.releases));
   private readonly places = new Map<OtherPython | CondaPlace | undefined, TrialEnvironment>();
   private placesMade = 0;
   /** A trial environment that the command has installed into. From then on it serves for that alone. */
   private installTarget?: TrialEnvironment;
   /** The test process that stands for a command which cannot run twice. */
   private standIn?: Launch;
-  private blocked?: Unresolved;
   /** The command starts a Python by its path, which only the observer can move into a trial. */
   private insistsOnPythonPath = false;
-
-  constructor(
-    private readonly context: TrialContext,
-    private readonly options: TrialOptions,
-  ) {
-    this.factors = FACTORS.map((open) => open(context, options.releases));
-    this.times = new RunTimes(options.runSeconds);
-  }
 
   readonly reversible: Trials['reversible'] = async (baseline, changes) =>
     (await Promise.all(this.factors.map(async (factor) => factor.reversible(baseline, changes)))).flat();
 
-  readonly remember: Trials['remember'] = (run, packages) => {
-    this.add({ setup: { packages, takenBack: [] }, scope: WHOLE_COMMAND, run });
-  };
-
-  readonly run = async (order: TrialOrder): Promise<Trial | Unresolved> => {
-    const { runner, budget } = this.options;
-    budget.start();
-    if (!order.isFirstRun && (!runner.runs || this.history.at(-1)?.run.isHandedOver)) {
-      this.context.log.note('Running the tests in a trial.');
-    }
-    const trial = this.blocked ?? (await this.makeInTime(order));
-    if (isUnresolved(trial)) return trial;
-    if (!order.reportsFilteredWarnings) this.add(trial);
-    this.context.log.note(`Run ${runner.runs}, ${describeTrial(trial, (this.history[0] ?? trial).setup.packages)}`);
-    return trial;
-  };
-
   private readonly isOwn = (name: string): boolean => this.context.inspection.snapshot.packages[name]?.own === true;
 
-  private add(trial: Trial): void {
-    this.history.push(trial);
-    this.times.record(scopeKey(trial.scope), trial.run);
-  }
-
-  private async makeInTime(order: TrialOrder): Promise<Trial | Unresolved> {
-    const { budget } = this.options;
-    const needed = this.times.estimate(scopeKey(order.scope));
-    const closing = this.times.estimate(scopeKey(WHOLE_COMMAND));
-    const reserved = order.isOptional && closing < budget.secondsLeft ? closing : 0;
-    if (budget.isSpent || needed + reserved > budget.secondsLeft) return budget.ranOut();
+  protected async attempt(order: TrialOrder): Promise<Trial | Unresolved> {
     const trial = await this.make(order);
     return !isUnresolved(trial) && (await this.cannotRunTwice(trial)) ? this.make(order) : trial;
   }
@@ -114,17 +59,15 @@ export class RealTrials implements Trials {
 
   private async make(order: TrialOrder): Promise<Trial | Unresolved> {
     const { setup, scope, watchesInputs } = order;
-    const { budget, releases, runner, keepReports } = this.options;
+    const { releases, runner } = this.options;
     // The installer fetches while the usual environment is copied.
     const [prepared] = await Promise.all([this.prepare(setup), releases.conda ?? this.placeFor({})]);
     if (isUnresolved(prepared)) return prepared;
     const place = await this.placeFor(prepared);
     if (isUnresolved(place)) return place;
     place.swapTo(prepared.releases ?? releases.installed());
-    const reports = order.isFirstRun ? undefined : keepReports();
-    const run = await this.start(place, order, prepared.variables);
-    reports?.afterTrial(run.writtenFiles ?? []);
-    if (run.abnormalEnd === 'hang' && budget.isSpent) return budget.ranOut();
+    const run = await this.guarded(order, () => this.start(place, order, prepared.variables));
+    if (isUnresolved(run)) return run;
     if (!place.isIntact(this.isOwn)) {
       this.places.delete(prepared.interpreter);
       return this.giveToInstaller(place) ?? this.make(order);
@@ -182,11 +125,8 @@ export class RealTrials implements Trials {
     }
   }
 
-  private start(
-    place: TrialEnvironment,
-    { scope, watchesInputs, reportsFilteredWarnings, isFirstRun }: TrialOrder,
-    variables?: Variables,
-  ): Promise<TestRun> {
+  private start(place: TrialEnvironment, order: TrialOrder, variables?: Variables): Promise<TestRun> {
+    const { scope, watchesInputs, reportsFilteredWarnings, isFirstRun } = order;
     const { installTarget, times, options, insistsOnPythonPath } = this;
     const { environment } = this.context.inspection;
     const { python, prefix, site, hasLinks } = place;
@@ -201,7 +141,6 @@ export class RealTrials implements Trials {
       reportsFilteredWarnings,
       inputsBetween: watchesInputs ? [installTime(environment), Date.now() / 1000] : undefined,
     };
-    const seconds = Math.min(options.budget.secondsLeft, times.limitFor(scopeKey(scope)));
     const where = {
       python,
       isVirtual: !place.isConda,
@@ -211,7 +150,7 @@ export class RealTrials implements Trials {
     };
     const launch = scope.launch ?? this.standIn;
     return options.runner.run(where, {
-      seconds,
+      seconds: this.secondsFor(order),
       exitSeconds: times.exitSeconds,
       trial,
       launch,
