@@ -56,6 +56,7 @@ export async function startWatch(given: Session, facts: JobFacts, temporary: str
     variables: jobVariables,
     python: before.python?.executable,
     keepsBashEnv: system !== 'github',
+    notesMachine: plan !== undefined,
   });
   log.note(`Watching this job as \`${environment}\`. The verdict comes at its end.`);
   return {

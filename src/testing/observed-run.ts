@@ -24,7 +24,9 @@ const eventSchema = v.variant('event', [
     sites: names,
     parent: v.optional(v.string()),
     isUnderRunner: v.boolean(),
+    program: v.optional(v.string()),
   }),
+  v.object({ event: v.literal('used'), libraries: v.optional(names, []), programs: v.optional(names, []) }),
   v.object({ event: v.literal('checker'), words: names, cwd: v.string() }),
   v.object({ event: v.literal('import'), name: v.string() }),
   v.object({ event: v.literal('exit'), loaded: names, failedImports: names, raised: v.boolean() }),
@@ -119,7 +121,7 @@ export function readObservations(
 }
 
 function toProcess(
-  { prefix, executable, base, sites, parent, isUnderRunner }: EventOf<'process'>,
+  { prefix, executable, base, sites, parent, isUnderRunner, program }: EventOf<'process'>,
   events: readonly Event[],
 ): PythonProcess {
   const { loaded = [], failedImports = [], raised = false } = eventsNamed(events, 'exit')[0] ?? {};
@@ -129,7 +131,10 @@ function toProcess(
   const inputs = { files: used.flatMap(({ file }) => file ?? []), ports: used.flatMap(({ port }) => port ?? []) };
   const [checker] = eventsNamed(events, 'checker');
   const place = { prefix: realPath(prefix), executable, base, sites };
-  return { ...place, ...roles, imports, failedImports, raised, inputs, checker };
+  const ofMachine = eventsNamed(events, 'used');
+  const libraries = ofMachine.flatMap((item) => item.libraries);
+  const programs = ofMachine.flatMap((item) => item.programs);
+  return { ...place, ...roles, program, imports, failedImports, raised, inputs, checker, libraries, programs };
 }
 
 function toSession(

@@ -26,6 +26,7 @@ const MODULES = {
   'sitecustomize.py': new URL('../environment/python/sitecustomize.py', import.meta.url),
   'pyguard_children.py': new URL('./python/pyguard_children.py', import.meta.url),
   'pyguard_inputs.py': new URL('./python/pyguard_inputs.py', import.meta.url),
+  'pyguard_machine.py': new URL('./python/pyguard_machine.py', import.meta.url),
   'pyguard_observer.py': new URL('./python/pyguard_observer.py', import.meta.url),
   'pyguard_pytest.py': new URL('./python/pyguard_pytest.py', import.meta.url),
   'pyguard_session.py': new URL('./python/pyguard_session.py', import.meta.url),
@@ -57,6 +58,8 @@ export interface TrialRequest {
 interface ObserverRequest {
   readonly isHidden: boolean;
   readonly trial?: TrialRequest;
+  /** Asks for the libraries and programs that are used. A trial always tells them. */
+  readonly notesMachine?: boolean;
   /** For a whole job: the programs whose command lines are kept, and whether new environments get a .pth file. */
   readonly watch?: { readonly checkers: readonly string[]; readonly spreads: boolean };
 }
@@ -71,10 +74,10 @@ export function writeObserver(folder: string, request: ObserverRequest): void {
 /** Runs an action while the observer is in an empty folder, and in the environments that `entry` names. */
 export function withObserver<T>(
   folder: string,
-  { entry, trial }: { readonly entry: ObserverEntry; readonly trial: TrialRequest | undefined },
+  { entry, trial, notesMachine }: Pick<ObserverRequest, 'trial' | 'notesMachine'> & { readonly entry: ObserverEntry },
   action: () => Promise<T>,
 ): Promise<T> {
-  writeObserver(folder, { trial, isHidden: entry.isHidden });
+  writeObserver(folder, { trial, notesMachine, isHidden: entry.isHidden });
   if (trial) {
     // This file names the folder itself, to reach a Python without the job's variables. Python reads it in the locale's encoding.
     const line = startupLine(safeJson(folder)).replace(/[^ -~]/gu, pythonEscape);

@@ -48,6 +48,11 @@ export interface PythonProcess {
   readonly isUnderRunner: boolean;
   readonly isTest: boolean;
   readonly isInTest: boolean;
+  /** The name of the script or module that it ran. */
+  readonly program?: string;
+  /** Where it was asked for them: the paths of the shared libraries that it loaded, and the programs that it started. */
+  readonly libraries?: readonly string[];
+  readonly programs?: readonly string[];
   /** The top-level modules that it imported or tried to, and those of them that did not load. */
   readonly imports: readonly string[];
   readonly failedImports: readonly string[];

@@ -46,6 +46,8 @@ export interface RunOptions {
   readonly launch?: Launch;
   /** How long a process may take to exit once its work is done. */
   readonly exitSeconds?: number;
+  /** For the trial of a tool, whose environment is not activated: the variables that lead the command there. */
+  readonly toolVariables?: (ofJob: Variables) => Variables;
 }
 
 /** How the command gets into the environment whose packages the trials vary. */
@@ -85,6 +87,8 @@ export class TestRunner {
   private isMentionedInProject?: boolean;
   /** The last run has kept `PYTHONPATH` from the command. */
   hasWithheldPythonPath = false;
+  /** Its runs are to tell which of the machine's libraries and programs they use. */
+  notesMachine = false;
 
   constructor(
     readonly command: TestCommand,
@@ -113,6 +117,11 @@ export class TestRunner {
     return runner;
   }
 
+  /** The runner of a command that stands for this one in trials. It counts its own runs. */
+  withCommand(command: TestCommand): TestRunner {
+    return new TestRunner(command, this.context, {}, this);
+  }
+
   /** The runner of the same command in another folder. */
   inFolder(cwd: string): TestRunner {
     return new TestRunner({ ...this.command, cwd }, this.context, {}, this);
@@ -120,16 +129,17 @@ export class TestRunner {
 
   /** Without an environment, the command runs as the job would run it. */
   run(environment: TestEnvironment | undefined, options: RunOptions): Promise<TestRun> {
-    const { seconds, exitSeconds = EXIT_SECONDS, trial, launch = trial && this.entry.launch } = options;
+    const { seconds, exitSeconds = EXIT_SECONDS, trial, toolVariables, launch = trial && this.entry.launch } = options;
     const { log } = this.context;
     const isTrial = environment?.replaces !== undefined && !options.isFirstRun;
     // A trial's output is shown only with `--verbose`, since it would bury that of the run that matters.
     const collector = new OutputCollector(this.masker, isTrial && !log.isVerbose ? () => undefined : log.output);
     // A runner starts its own environment's Python, which the observer then moves into the trial.
-    const activated = trial && this.entry.isMadeByRunner ? undefined : environment;
-    const programs = this.programsFor(environment, activated, launch).map((started) =>
-      isTrial ? { ...started, variables: withoutJobFiles(started.variables) } : started,
-    );
+    const activated = toolVariables || (trial && this.entry.isMadeByRunner) ? undefined : environment;
+    const programs = this.programsFor(toolVariables ? undefined : environment, activated, launch).map((started) => {
+      const variables = { ...started.variables, ...toolVariables?.(started.variables) };
+      return { ...started, variables: isTrial ? withoutJobFiles(variables) : variables };
+    });
     this.runs++;
     if (!trial?.selection) this.wholeRuns++;
     const entry = this.entryFor(programs, environment, { ...options, launch });
@@ -147,7 +157,7 @@ export class TestRunner {
         },
       }));
       const start = performance.now();
-      const end = await withObserver(folder, { entry, trial }, () =>
+      const end = await withObserver(folder, { entry, trial, notesMachine: this.notesMachine }, () =>
         runInTurn(observed, { seconds, exitSeconds }, folder),
       );
       learnSecrets();

@@ -21,6 +21,8 @@ export interface RecorderPlace {
   readonly python?: string;
   /** The job has a `BASH_ENV` that stays as it is, and reads the hook from there. */
   readonly keepsBashEnv?: boolean;
+  /** A baseline is going to be made from this job. */
+  readonly notesMachine?: boolean;
 }
 
 export interface Recorder {
@@ -31,10 +33,10 @@ export interface Recorder {
 }
 
 export function startRecorder(place: RecorderPlace): Recorder {
-  const { variables, python } = place;
+  const { variables, python, notesMachine } = place;
   const folder = realPath(mkdtempSync(join(place.temporary, WATCH_FOLDER)));
   const isHidden = mentionsPythonPath(place.repositoryFolder);
-  writeObserver(folder, { isHidden, watch: { checkers: PYTHON_CHECKERS, spreads: isHidden } });
+  writeObserver(folder, { isHidden, notesMachine, watch: { checkers: PYTHON_CHECKERS, spreads: isHidden } });
   mkdirSync(join(folder, 'steps'));
   const hook = join(folder, 'hook.sh');
   const earlier = place.keepsBashEnv ? undefined : variables.BASH_ENV;
