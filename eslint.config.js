@@ -16,7 +16,7 @@ const LAYERS = [
   ['resolver'],
   ['sections', 'testing'],
   ['trials'],
-  ['diagnosis', 'publish'],
+  ['diagnosis', 'publish', 'surroundings'],
   ['repair'],
   ['advance', 'bounds', 'hold', 'watch'],
   ['wording'],

@@ -53,6 +53,16 @@ const knownProblem = v.strictObject({ rule: v.string(), subject: v.string(), det
 /** The leg of a watched job that a baseline belongs to. `workflow` is the file whose daily run has made it. */
 const job = v.strictObject({ workflow: text, name: v.string(), matrix: dictionarySchema(v.string()) });
 
+/** With `settings`, the digest of the files that configure it, a hold keeps the tool at these versions while those are the same. */
+const toolEnvironment = v.strictObject({ packages: dictionarySchema(v.string()), settings: text });
+
+/** The runner's image, and the versions of the system's libraries and programs that the tests used. */
+const machine = v.strictObject({
+  image: text,
+  libraries: dictionarySchema(v.string()),
+  programs: dictionarySchema(v.string()),
+});
+
 export const snapshotSchema = v.strictObject({
   schemaVersion: v.picklist([1, 2, SNAPSHOT_VERSION]),
   job: v.optional(job),
@@ -66,6 +76,9 @@ export const snapshotSchema = v.strictObject({
   variables: v.optional(dictionarySchema(v.union([v.string(), v.literal(true)])), {}),
   files: v.optional(dictionarySchema(fileEntry), {}),
   tools: v.optional(dictionarySchema(v.string()), {}),
+  /** What `advance` has seen around the tests. Neither is compared before a command has failed. */
+  toolEnvironments: v.optional(dictionarySchema(toolEnvironment)),
+  machine: v.optional(machine),
   /** Health problems that the environment had when this was taken. */
   problems: v.optional(v.array(knownProblem), []),
   /** The parts that the tool which took this snapshot does not look at. They are not compared. */
@@ -74,15 +87,18 @@ export const snapshotSchema = v.strictObject({
 
 /** A snapshot keeps the lowest format that can hold it, so that older releases read it. */
 export function formatOf(snapshot: Pick<Snapshot, 'packages'> & Partial<Snapshot>): Snapshot['schemaVersion'] {
-  const { job, packages, condaPackages = {}, unrecorded } = snapshot;
-  if (job ?? Object.values(condaPackages).some(({ build }) => build)) return SNAPSHOT_VERSION;
+  const { job, packages, condaPackages = {}, unrecorded, toolEnvironments = {}, machine } = snapshot;
+  if (job || machine || Object.keys(toolEnvironments).length || Object.values(condaPackages).some(({ build }) => build))
+    return SNAPSHOT_VERSION;
   return unrecorded || Object.values(packages).some(({ license }) => license) ? 2 : 1;
 }
 
-/** What an environment is, with nothing that depends on the machine, the folder or the day. */
+/** What an environment is. Only `machine` depends on where it is, and nothing on the folder or the day. */
 export type Snapshot = Readonly<v.InferOutput<typeof snapshotSchema>>;
 export type Package = Readonly<v.InferOutput<typeof packageEntry>>;
 export type Source = Readonly<v.InferOutput<typeof source>>;
 export type StartupHook = Readonly<v.InferOutput<typeof startupHook>>;
 export type FileEntry = Readonly<v.InferOutput<typeof fileEntry>>;
 export type KnownProblem = Readonly<v.InferOutput<typeof knownProblem>>;
+export type ToolEnvironment = Readonly<v.InferOutput<typeof toolEnvironment>>;
+export type Machine = Readonly<v.InferOutput<typeof machine>>;

@@ -1,6 +1,7 @@
 // What a project's CI configuration, and the scripts that it may call, say of its install.
 import { basename } from 'node:path';
 import type { Folders } from '../base/runtime.js';
+import { shortDigest } from '../io/digest.js';
 import { readBytes } from '../io/files.js';
 import { expandGlob } from '../io/find-files.js';
 import { isFile } from '../io/paths.js';
@@ -11,9 +12,32 @@ const CI_FILES = ['.github/workflows/*.{yml,yaml}', '.gitlab-ci.yml', '.circleci
 const SCRIPTS = ['{Makefile,justfile,Dockerfile*,*.sh}', '{ci,scripts,bin,.github/actions/*}/*'];
 const RUNNER_FILES = '{tox.ini,tox.toml,noxfile.py,pyproject.toml}';
 
-function textsOf(folder: string, globs: readonly string[]): string[] {
+const TOOL_FILES = '{setup.cfg,hatch.toml,.pre-commit-config.yaml}';
+
+export interface JobFile {
+  readonly path: string;
+  readonly text: string;
+}
+
+function filesOf(folder: string, globs: readonly string[]): JobFile[] {
   const paths = globs.flatMap((glob) => expandGlob(folder, glob)).filter(isFile);
-  return paths.map((path) => readBytes(path)?.toString() ?? '');
+  return paths.map((path) => ({ path, text: readBytes(path)?.toString() ?? '' }));
+}
+
+const textsOf = (folder: string, globs: readonly string[]): string[] => filesOf(folder, globs).map(({ text }) => text);
+
+export const ciFiles = ({ repositoryFolder }: Folders): JobFile[] => filesOf(repositoryFolder, CI_FILES);
+export const jobScripts = ({ projectFolder }: Folders): JobFile[] => filesOf(projectFolder, SCRIPTS);
+
+/** It changes with each file in which a project could begin to use what only a newer release of a tool has. */
+export function toolSettingsDigest(folders: Folders): string {
+  const files = [...ciFiles(folders), ...filesOf(folders.projectFolder, [...SCRIPTS, RUNNER_FILES, TOOL_FILES])];
+  return shortDigest(
+    files
+      .map(({ text }) => shortDigest(text.replaceAll('\r\n', '\n')))
+      .sort()
+      .join(),
+  );
 }
 
 /** Undefined where the repository has no CI configuration to tell. */

@@ -3,6 +3,7 @@
 import { groupBy, unique, uniqueBy } from '../base/collections.js';
 import { describeFormatChange } from '../baseline/baseline-format.js';
 import { newProblems } from '../baseline/known-problems.js';
+import { versionChanges } from '../baseline/surroundings.js';
 import { type Finding, isDrift, isHeldBack, isNotable, isTestResult, isVerifiable } from '../report/finding.js';
 import type { AdvanceSummary, VersionStep } from '../report/formats/markdown-advance.js';
 import { type NamedReport, type Report, splitReport } from '../report/report.js';
@@ -62,7 +63,11 @@ export async function proposalOf(context: ProposalContext, report: Report, base:
       report.findings.filter(({ rule }) => rule === 'deprecation-new'),
       ({ subject, quotes }) => `${subject} ${quotes?.[0]?.text ?? ''}`,
     ),
-    moved: [...moved, ...tested.filter((step) => !moved.some(({ subject }) => subject === step.subject))],
+    moved: [
+      ...moved,
+      ...tested.filter((step) => !moved.some(({ subject }) => subject === step.subject)),
+      ...toolSteps(baselines),
+    ],
     untested,
     movesLock: locks.length > 0,
     failed,
@@ -94,6 +99,19 @@ function differencesOf(changes: readonly BaselineChange[], report: Report): Find
       environments: isMatrix ? group.map(({ environment }) => environment) : undefined,
     };
   });
+}
+
+function toolSteps(changes: readonly BaselineChange[]): VersionStep[] {
+  const steps = changes.flatMap(({ old, snapshot }) =>
+    Object.entries(snapshot.toolEnvironments ?? {}).flatMap(([tool, { packages }]) =>
+      versionChanges(old?.toolEnvironments?.[tool]?.packages ?? {}, packages).map(({ name, ...versions }) => ({
+        subject: name,
+        ...versions,
+        summary: name === tool ? 'A tool of the job.' : `In the environment of ${tool}.`,
+      })),
+    ),
+  );
+  return uniqueBy(steps, (step) => JSON.stringify(step));
 }
 
 function baselineConcerns(changes: readonly BaselineChange[], differences: readonly Finding[]): string[] {

@@ -68,6 +68,8 @@ async function run(sections: readonly Section[], facts: GatheredFacts): Promise<
   const snapshot = results.reduce<Snapshot>((whole, { recorded }) => ({ ...whole, ...recorded }), {
     ...inspection.snapshot,
     tools: baseline?.tools ?? {},
+    toolEnvironments: baseline?.toolEnvironments,
+    machine: baseline?.machine,
     problems,
   });
   return { ...combineOutcomes(results), snapshot, upstream: results.find(({ upstream }) => upstream)?.upstream };
