@@ -7,6 +7,7 @@ import { readBaseline } from '../baseline/baseline-file.js';
 import { describeFormatChange, formatBaseline } from '../baseline/baseline-format.js';
 import { unrequestedPreReleases } from '../baseline/pre-releases.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { withSurroundings } from '../baseline/surroundings.js';
 import { inspectProbed } from '../environment/inspection.js';
 import { withLocksOfJobs } from '../environment/job-files.js';
 import { startProbeAt } from '../environment/start-probe.js';
@@ -21,6 +22,7 @@ import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
 import { type AdvanceStep, advanceStep } from './advance-step.js';
 import { checkEnvironment } from './check-with-tests.js';
 import type { InspectedProject } from './comparison.js';
+import { recordSurroundings } from './look-around.js';
 import { judgeRun, trialLimits } from './run-tests.js';
 import { type Session, withSettings } from './session.js';
 import type { TestedEnvironment, TrialSubject } from './tested-environments.js';
@@ -79,14 +81,25 @@ export async function judgeCandidate(
 
 /** Opens the tools for trials, and makes a report of the step that `decide` comes to. */
 export async function advanceWith(
-  { session, runner, inspection }: TrialSubject,
+  { session, runner, inspection, run, activity }: TrialSubject,
   project: Project,
   decide: (tools: TrialTools) => Promise<AdvanceStep>,
 ): Promise<Report> {
   const { file, text, snapshot: committed } = readBaseline(session);
   // The install has run the build code of source distributions already, so the resolver may too.
   const context = { ...withSettings(session, { 'build-sdists': true }), project, inspection, baseline: committed };
-  const { snapshot, findings, skipped, summary } = await withTrialTools(context, runner, trialLimits(session), decide);
+  const { snapshot, findings, skipped, summary } = await withTrialTools(
+    context,
+    runner,
+    trialLimits(session),
+    async (tools) => {
+      const step = await decide(tools);
+      if (!step.snapshot) return step;
+      const runs = [...(run ? [run] : []), ...tools.trials.history.map((trial) => trial.run)];
+      const seen = await recordSurroundings(session, { inspection, activity, runs }, committed);
+      return { ...step, snapshot: withSurroundings(step.snapshot, seen, committed) };
+    },
+  );
 
   const test = { command: runner.display, ...summary, runs: runner.runs, wholeRuns: runner.wholeRuns };
   const report = createReport(session, {

@@ -12,8 +12,10 @@ import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { explainedChanges } from '../sections/drift/drift-section.js';
 import { collapseFailedInstall, isInstallMissing } from '../sections/drift/failed-install.js';
+import { commandLine } from '../testing/test-command.js';
 import { TestRunner } from '../testing/test-runner.js';
 import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
+import { UNSEEN_FAILURE, withToolBlame } from './blame-tools.js';
 import { earlierEnvironment } from './earlier-environment.js';
 import { judgeRun, requireTestRunner } from './run-tests.js';
 import { requireLocal, type Session, withSettings } from './session.js';
@@ -36,9 +38,12 @@ export async function bisect(session: Session, { words = [], suspects }: BisectQ
     ? new TestRunner({ kind: 'words', words, cwd: session.cwd }, session)
     : requireTestRunner(session, 'bisect');
   const project = readProject(session.files, session.settings.locks);
-  return judgeInTrials(withSettings(session, FIXED_SETTINGS), runner, project, (subject) =>
-    bisectEnvironment(subject, project, suspects),
-  );
+  return judgeInTrials(withSettings(session, FIXED_SETTINGS), runner, project, async (subject) => {
+    const report = await bisectEnvironment(subject, project, suspects);
+    const activity = { processes: [], script: commandLine(runner.command) };
+    // After a first run, the tools are tried once for all of its environments.
+    return subject.run ? report : withToolBlame(report, { ...subject, project, activity, run: UNSEEN_FAILURE });
+  });
 }
 
 async function bisectEnvironment(

@@ -16,7 +16,7 @@ export function brokenRunnerReport(
     `${name} itself failed before it ran a test, so \`${command}\` says nothing about the project's packages.`,
     {
       error: run.error?.text,
-      fix: `Read the output of ${name} above. If its configuration has not changed, try an earlier release of ${name} and of its plugins, which no baseline holds.`,
+      fix: `Read the output of ${name} above, and check its configuration.`,
     },
   );
   const skipped = [{ section: 'packages', reason: `${name} left no environment to compare with a baseline.` }] as const;

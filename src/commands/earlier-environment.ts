@@ -36,17 +36,10 @@ export async function earlierEnvironment(
   since: string,
   baselineFile: string,
 ): Promise<Snapshot> {
-  const date = DATE.exec(since);
-  if (date) {
-    // As with uv's --exclude-newer, a day counts to its end.
-    const { time, zone } = date.groups ?? {};
-    return asOf(releases, context, new Date(`${since.replace(' ', 'T')}${time ? '' : 'T23:59:59'}${zone ? '' : 'Z'}`));
-  }
   const git = { ...programLimits(context), cwd: context.projectFolder };
-  const revision = await findCommit(since, git);
-  if (!revision && isDuration(since)) {
-    return asOf(releases, context, new Date(context.now.getTime() - secondsOf(since) * 1000));
-  }
+  const revision = DATE.test(since) ? undefined : await findCommit(since, git);
+  const time = revision ? undefined : timeNamed(since, context.now);
+  if (time) return asOf(releases, context, time);
   if (!revision) {
     const refusal = await gitRefusal(git);
     if (refusal) throw new UserError(`${refusal}.`);
@@ -61,6 +54,14 @@ export async function earlierEnvironment(
   if (baseline === undefined) return environmentAt({ context, releases }, { name: since, time: revision.time, read });
   context.log.note(`Comparing with the baseline of ${since}.`);
   return parseBaseline(baseline, `${displayPath(baselineFile)} at ${since}`);
+}
+
+/** The time that a date or a duration stands for. As with uv's --exclude-newer, a day counts to its end. */
+export function timeNamed(since: string, now: Date): Date | undefined {
+  const date = DATE.exec(since);
+  if (!date) return isDuration(since) ? new Date(now.getTime() - secondsOf(since) * 1000) : undefined;
+  const { time, zone } = date.groups ?? {};
+  return new Date(`${since.replace(' ', 'T')}${time ? '' : 'T23:59:59'}${zone ? '' : 'Z'}`);
 }
 
 /** A commit, or a run of one. `read` gives a file as it was then, by its absolute path. */

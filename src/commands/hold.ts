@@ -115,7 +115,7 @@ async function holdBaseline(session: Session, before: BeforeInstall): Promise<Ho
 }
 
 /** The names of the runner's environments that have a baseline of their own in this job. */
-function environmentsWithBaseline(session: Session): string[] {
+export function environmentsWithBaseline(session: Session): string[] {
   const { environment, baseline } = session.settings;
   const prefix = baselineName(environment, '');
   const names = baselinesBeside(session).map((path) => basename(path, '.json'));

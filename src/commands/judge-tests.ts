@@ -4,7 +4,7 @@ import { diagnose, problemOf, type Question } from '../diagnosis/diagnose.js';
 import { hollowPass } from '../diagnosis/no-evidence.js';
 import type { Goal, Problem } from '../diagnosis/problem.js';
 import { packagesOfModules } from '../diagnosis/search/suspects.js';
-import { type Doubt, type NoEvidence, type Verdict, withoutSearch } from '../diagnosis/verdict.js';
+import { type Doubt, failsWithBaseline, type NoEvidence, type Verdict, withoutSearch } from '../diagnosis/verdict.js';
 import { findNewDeprecations } from '../repair/new-deprecations.js';
 import type { RepairSources, RepairTools } from '../repair/repair-tools.js';
 import { findRepairs, NO_REPAIRS } from '../repair/repair.js';
@@ -31,6 +31,8 @@ export interface TestCase {
   readonly allowsVerified: boolean;
   /** Set where the run was not in the inspected environment. */
   readonly elsewhere?: NoEvidence;
+  /** It is asked only for failures that no trial explains. */
+  readonly lookAround?: (verdict: Verdict) => Promise<Partial<WordingFacts>>;
 }
 
 export interface Tested extends TestReport {
@@ -57,8 +59,9 @@ export async function judgeTests(tools: SearchTools & RepairSources, testCase: T
   const modules = observed?.sessions.length ? observed.processes.flatMap(({ imports }) => imports) : undefined;
   const imported = modules && problem && packagesOfModules(modules, problem.modules);
   const goneNightlies = await findGoneNightlies(tools.releases, verdict, facts.present.packages);
+  const around = verdict.failures.some(failsWithBaseline) ? await testCase.lookAround?.(verdict) : undefined;
   return {
-    ...reportVerdict(verdict, run, findings, { ...facts, allowsVerified, imported, goneNightlies, repairs }),
+    ...reportVerdict(verdict, run, findings, { ...facts, ...around, allowsVerified, imported, goneNightlies, repairs }),
     verdict,
     wayForward: repairs.wayForward,
     deprecationsIn:

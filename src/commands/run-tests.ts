@@ -1,4 +1,5 @@
 import { UserError } from '../base/errors.js';
+import { isCi } from '../base/runtime.js';
 import { capitalize } from '../base/text.js';
 import { DAY } from '../base/time.js';
 import { baselinePath } from '../baseline/baseline-file.js';
@@ -31,6 +32,7 @@ import type { WordingFacts } from '../wording/facts.js';
 import { masked, reportVerdict } from '../wording/test-report.js';
 import type { InspectedProject } from './comparison.js';
 import { judgeTests, type TestCase, type Tested } from './judge-tests.js';
+import { lookAround } from './look-around.js';
 import type { Session } from './session.js';
 
 export interface TestedProject extends InspectedProject {
@@ -57,10 +59,12 @@ export function requireTestRunner(session: Session, command: 'check' | 'advance'
   if (settings.remote) {
     throw new UserError('The test command cannot run on another machine. Use either `test` or `remote`.');
   }
-  return new TestRunner(
+  const runner = new TestRunner(
     { kind: 'shell', line: settings.test, shell: settings.shell, cwd: session.projectFolder },
     session,
   );
+  runner.notesMachine = command === 'advance' && isCi(session.variables);
+  return runner;
 }
 
 export function trialLimits({ settings }: Session): TrialLimits {
@@ -68,10 +72,14 @@ export function trialLimits({ settings }: Session): TrialLimits {
   return { budget: settings['bisect-timeout'], runSeconds: limit ? secondsOf(limit) : Infinity };
 }
 
+export const isHandedOver = ({ settings }: Session): boolean =>
+  /^(?:success|failure)$/i.test(settings['test-result'] ?? '');
+
 /** The result of the job's own run, where it has handed one over. */
-export function handedOverRun({ settings, log }: Session, runner: TestRunner): TestRun | undefined {
+export function handedOverRun(session: Session, runner: TestRunner): TestRun | undefined {
+  const { settings, log } = session;
+  if (!isHandedOver(session)) return undefined;
   const result = settings['test-result']?.toLowerCase();
-  if (result !== 'success' && result !== 'failure') return undefined;
   const file = settings['test-log'];
   const output = file === undefined ? undefined : readEnd(file);
   if (file !== undefined && !output && result === 'failure') {
@@ -111,6 +119,7 @@ export async function judgeRun(
     facts,
     search: { ...searchSettings(session, runner), leftOver },
     allowsVerified: settings['allow-verified'],
+    lookAround: (verdict) => lookAround(session, subject, verdict),
     // The first run of a refresh is a trial, which has made sure of its place already.
     elsewhere: run && !isRefresh ? ranElsewhere(run, place) : undefined,
   };
@@ -152,7 +161,7 @@ async function judgeFailedInstall(
   return { ...report, findings: [...report.findings, ...others], verdict };
 }
 
-async function wordingFacts(
+export async function wordingFacts(
   session: Session,
   runner: TestRunner,
   subject: TestedProject & RunDetails,

@@ -19,8 +19,10 @@ import { mergeReports } from '../report/merge-reports.js';
 import type { Report } from '../report/report.js';
 import { baselineName, runnerStartedBy } from '../runners/runner-table.js';
 import { isInstallMissing } from '../sections/drift/failed-install.js';
+import { withToolBlame } from './blame-tools.js';
 import { brokenRunnerReport } from './broken-runner.js';
-import { handedOverRun, trialLimits } from './run-tests.js';
+import type { JobActivity } from './look-around.js';
+import { handedOverRun, isHandedOver, trialLimits } from './run-tests.js';
 import { type Session, withSettings } from './session.js';
 
 /** One environment of the test command, with its share of the first run. */
@@ -30,6 +32,8 @@ export interface TestedEnvironment {
   readonly runner: TestRunner;
   readonly inspection: Inspection;
   readonly run: TestRun;
+  /** The whole of that run, or of the job. */
+  readonly activity?: JobActivity;
 }
 
 type Judge = (tested: TestedEnvironment) => Promise<Report>;
@@ -42,13 +46,24 @@ interface FirstRun {
   readonly run: TestRun;
 }
 
-/** Judges each environment, and gives one report for all. */
+/** Judges each environment, and gives one report for all. Where none has a culprit, the command's tools are tried. */
 export async function judgeTestedEnvironments(
   session: Session,
   runner: TestRunner,
   project: Project,
   judge: Judge,
 ): Promise<Report> {
+  const { run, judgeWith } = await runInEnvironments(session, runner, project);
+  const activity = { processes: run.processes, script: commandLine(runner.command) };
+  const report = await judgeWith((tested) => judge({ ...tested, activity }));
+  return withToolBlame(report, { session, runner, project, run, activity });
+}
+
+export async function runInEnvironments(
+  session: Session,
+  runner: TestRunner,
+  project: Project,
+): Promise<{ run: TestRun; judgeWith: (judge: Judge) => Promise<Report> }> {
   const namedRunner = runnerStartedBy(commandLine(runner.command));
   const jobRun = handedOverRun(session, runner);
   // A runner makes its environment itself, so it may not be there yet.
@@ -56,12 +71,13 @@ export async function judgeTestedEnvironments(
   const inspected = before instanceof UnknownRunnerEnvironment ? undefined : before;
   if (jobRun && inspected) {
     const isMadeByRunner = namedRunner && inspected.target.isMadeByRunner;
-    return judge({
+    const tested = {
       session: withBaselineOf(session, inspected.environment.prefix, false),
       runner: isMadeByRunner ? runner.forEnvironment({ isMadeByRunner }) : runner,
       inspection: inspected,
       run: jobRun,
-    });
+    };
+    return { run: jobRun, judgeWith: (judge) => judge(tested) };
   }
 
   const listingBefore = inspected && siteListing(inspected);
@@ -69,8 +85,21 @@ export async function judgeTestedEnvironments(
   const run = jobRun?.passed
     ? jobRun
     : await runOnce(session, runner, inspected && activation(session, inspected, project));
-  const first = { session, runner, project, run };
-  const usedRunner = namedRunner ?? runnerSeenIn(run);
+  return {
+    run,
+    judgeWith: (judge) => judgeFirstRun({ session, runner, project, run }, { before, listingBefore }, judge),
+  };
+}
+
+/** The environment as it was before the run, where that could be told. */
+interface BeforeRun {
+  readonly before?: Inspection | UnknownRunnerEnvironment;
+  readonly listingBefore?: string;
+}
+
+async function judgeFirstRun(first: FirstRun, { before, listingBefore }: BeforeRun, judge: Judge): Promise<Report> {
+  const { session, runner, project, run } = first;
+  const usedRunner = runnerStartedBy(commandLine(runner.command)) ?? runnerSeenIn(run);
   const onDisk = runnerEnvironments(session).map(realPath);
   const observed = withProject(runnerPrefixes(run, onDisk), project);
   if (usedRunner && !run.passed && !observed.length && !hasRunTests(run)) {
@@ -79,7 +108,7 @@ export async function judgeTestedEnvironments(
     return brokenRunnerReport(session, { name: usedRunner.name, command: runner.display }, run);
   }
 
-  const isUnobserved = !observed.length && (usedRunner !== undefined || jobRun !== undefined);
+  const isUnobserved = !observed.length && (usedRunner !== undefined || isHandedOver(session));
   const prefixes = isUnobserved ? withProject(onDisk, project) : observed;
   const isPythonNamed = session.settings.python !== undefined;
   if (prefixes.length && !isPythonNamed) return judgeEach(first, prefixes, judge);
@@ -88,8 +117,8 @@ export async function judgeTestedEnvironments(
   if (ofDeleted) return ofDeleted;
 
   // The command may have made the environment, or installed into it.
-  const isUnchanged = inspected && listingBefore === siteListing(inspected) && ranOnlyIn(run, inspected);
-  const inspection = isUnchanged ? inspected : await inspect(session, await startProbe(session), project);
+  const isUnchanged = before && listingBefore === siteListing(before) && ranOnlyIn(run, before);
+  const inspection = isUnchanged ? before : await inspect(session, await startProbe(session), project);
   const prefix = realPath(inspection.environment.prefix);
   const isOneOfSeveral = prefixes.length > 1 && prefixes.includes(prefix);
   const share = isOneOfSeveral ? runIn(run, prefix, prefixes) : run;

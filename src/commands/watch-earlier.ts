@@ -17,6 +17,7 @@ import { nearestSibling, readBaselines } from '../watch/siblings.js';
 import type { WatchedJob } from '../watch/watched-job.js';
 import { describeEarlierSearch } from '../wording/watch-wording.js';
 import { environmentAt } from './earlier-environment.js';
+import { lastGreenRun } from './look-around.js';
 import { type JudgedRun, judgeRun, trialLimits } from './run-tests.js';
 import { type Session, withSettings, withTimeUntil } from './session.js';
 import type { TestedEnvironment } from './tested-environments.js';
@@ -93,10 +94,8 @@ async function* earlierStates(
   if (sibling) yield { name: `\`${sibling.name}\``, packages: () => Promise.resolve(sibling.snapshot.packages) };
 
   const { variables, projectFolder, now } = session;
-  const { base, pull } = currentBuild(session);
-  const { workflow } = leg;
-  const branch = variables.GITHUB_BASE_REF || base?.branch;
-  const green = workflow && branch && (await askHistory(session, ({ lastGreenRun }) => lastGreenRun(workflow, branch)));
+  const { pull } = currentBuild(session);
+  const green = await lastGreenRun(session);
   if (green) yield stateAt(session, green, 'the last green run');
 
   const git = { ...programLimits(session), cwd: projectFolder };

@@ -43,9 +43,10 @@ export async function endWatch(given: Session, state: WatchState, end: JobEnd): 
     const jobDeadline = ((maySearch ? await end.endsAt() : undefined) ?? Infinity) - RESERVE_SECONDS * 1000;
     const deadline = Math.min(jobDeadline, Date.now() + secondsOf(session.settings['bisect-timeout']) * 1000);
     const project = readProject(session.files, session.settings.locks);
+    const activity = { processes: recording.processes, script: recording.steps.map(({ script }) => script).join('\n') };
     const report = await judgeAll(
       session,
-      { ...state, project, hasFailed, deadline, secrets: recording.variables },
+      { ...state, project, hasFailed, deadline, secrets: recording.variables, activity },
       ran,
       recording,
     );

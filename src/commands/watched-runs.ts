@@ -11,7 +11,7 @@ import { isCulprit, type Skipped } from '../report/finding.js';
 import type { Report } from '../report/report.js';
 import { isInstallMissing } from '../sections/drift/failed-install.js';
 import { movedTo } from '../testing/run-environments.js';
-import type { TestCommand } from '../testing/test-command.js';
+import { commandLine, type TestCommand } from '../testing/test-command.js';
 import type { PythonProcess, TestRun, TestSession } from '../testing/test-run.js';
 import { TestRunner } from '../testing/test-runner.js';
 import { mergeBorrowedEnvironments } from '../trials/merged-environment.js';
@@ -23,8 +23,9 @@ import {
   describeProcessAlone,
   withSkipped,
 } from '../wording/watch-wording.js';
-import { type Session, withSettings, withVariables } from './session.js';
-import { judgeTestedEnvironments } from './tested-environments.js';
+import { blameTools, type ToolCase, UNSEEN_FAILURE, withToolBlame } from './blame-tools.js';
+import { type Session, withSettings, withTimeUntil, withVariables } from './session.js';
+import { runInEnvironments } from './tested-environments.js';
 import { judgeWatched } from './watched-verdict.js';
 
 export async function judgeWatchedTests(
@@ -79,11 +80,29 @@ async function judgeIn(
     );
 
   const alone = await judge(limited, { kind: 'processes', launches, cwd: session.projectFolder });
-  if (isDecided(alone) || Date.now() > job.deadline) return alone;
-  if (!script) return withSkipped(alone, alone.test && alone.test.runs > 1 ? [describeProcessAlone()] : []);
-  session.log.note("The test process alone has not decided it, so trials now run the step's script up to its tests.");
-  const withScript = await judge(withStepVariables(limited, script.variables), script.command);
-  return isDecided(withScript) ? withScript : alone;
+  if (Date.now() > job.deadline) return alone;
+  if (!script)
+    return withSkipped(alone, !isDecided(alone) && alone.test && alone.test.runs > 1 ? [describeProcessAlone()] : []);
+  const ofStep = withStepVariables(limited, script.variables);
+  let report = alone;
+  if (!isDecided(alone)) {
+    session.log.note("The test process alone has not decided it, so trials now run the step's script up to its tests.");
+    const withScript = await judge(ofStep, script.command);
+    if (isDecided(withScript)) report = withScript;
+  }
+  return withToolBlame(report, toolCase(ofStep, job, script.command, run));
+}
+
+/** The tools of other steps have no part in this command's failure. */
+function toolCase(session: Session, job: WatchedJob, command: TestCommand, run: TestRun, since = 0): ToolCase {
+  const processes = job.activity.processes.filter(({ lifetime }) => (lifetime?.from ?? 0) >= since);
+  return {
+    session: withTimeUntil(session, job.deadline),
+    runner: runnerOf(session, job, command),
+    project: job.project,
+    activity: { processes, script: commandLine(command) },
+    run,
+  };
 }
 
 function isDecided({ test, findings }: Report): boolean {
@@ -134,36 +153,50 @@ export async function judgeOtherFailure(
   job: WatchedJob,
   other: OtherFailure,
 ): Promise<Report | undefined> {
-  const { project } = job;
-  const failed: TestRun = { passed: false, isHandedOver: true, seconds: 0, output: [], processes: [], sessions: [] };
-  let report: Report;
+  const session = withStepVariables(given, other.kind === 'process' ? other.launch.variables : other.step?.variables);
+  const command = commandOf(session, other);
+  const since = (other.kind === 'process' ? other.process.lifetime?.from : other.step?.from) ?? Infinity;
+  // A checker in a tool's environment would be compared with the packages of the tests, so the tools come first.
+  const { report: ofTool, skipped } = await blameTools(toolCase(session, job, command, UNSEEN_FAILURE, since - 1));
+  if (ofTool) return { ...ofTool, advance: job.isNewest ? 'failed' : undefined };
+  const report = await judgePackages(session, job, other, runnerOf(session, job, command));
+  return report && withSkipped(report, skipped);
+}
+
+function commandOf({ projectFolder, jobVariables = {} }: Session, other: OtherFailure): TestCommand {
   if (other.kind === 'process') {
-    const session = withStepVariables(given, other.launch.variables);
+    return { kind: 'processes', launches: [{ ...other.launch, variables: jobVariables }], cwd: projectFolder };
+  }
+  const cwd = other.step && !WINDOWS ? other.step.cwd : projectFolder;
+  return { kind: 'shell', shell: other.step && 'bash', line: other.line || 'pip install', cwd };
+}
+
+async function judgePackages(
+  session: Session,
+  job: WatchedJob,
+  other: OtherFailure,
+  runner: TestRunner,
+): Promise<Report | undefined> {
+  const { project } = job;
+  // The job's own install has run the build code already.
+  const building = withSettings(session, { 'build-sdists': true });
+  let report: Report;
+  if (other.kind === 'install') {
+    const inspection = await inspect(building, await startProbe(building), project);
+    if (!isInstallMissing(project, inspection)) return undefined;
+    return judgeWatched({ session: building, runner, inspection, run: UNSEEN_FAILURE }, job, 'install');
+  }
+  if (other.kind === 'process') {
     if (!isFolder(other.process.prefix)) return undefined;
-    const launches = [{ ...other.launch, variables: session.jobVariables ?? {} }];
-    const runner = runnerOf(session, job, { kind: 'processes', launches, cwd: session.projectFolder });
     const inspection = await inspectProcess(session, job, other.process);
-    report = await judgeWatched({ session, runner, inspection, run: failed }, job, 'checker');
+    report = await judgeWatched({ session, runner, inspection, run: UNSEEN_FAILURE }, job, 'checker');
   } else {
-    const session = withStepVariables(given, other.step?.variables);
-    const cwd = other.step && !WINDOWS ? other.step.cwd : session.projectFolder;
-    const runner = runnerOf(session, job, {
-      kind: 'shell',
-      shell: other.step && 'bash',
-      line: other.line || 'pip install',
-      cwd,
-    });
-    if (other.kind === 'install') {
-      // The job's own install has run the build code already.
-      const building = withSettings(session, { 'build-sdists': true });
-      const inspection = await inspect(building, await startProbe(building), project);
-      if (!isInstallMissing(project, inspection)) return undefined;
-      return judgeWatched({ session: building, runner, inspection, run: failed }, job, 'install');
-    }
-    const handedOver = withSettings(session, { 'test-result': 'failure', 'build-sdists': true });
-    report = await judgeTestedEnvironments(handedOver, runner, project, (tested) =>
-      judgeWatched(tested, job, 'checker'),
+    const { judgeWith } = await runInEnvironments(
+      withSettings(building, { 'test-result': 'failure' }),
+      runner,
+      project,
     );
+    report = await judgeWith((tested) => judgeWatched(tested, job, 'checker'));
   }
   const failsWithBaseline = report.test?.blame === 'code' && !report.test.earlier;
   return report.findings.some(isCulprit) || failsWithBaseline ? report : undefined;

@@ -33,6 +33,7 @@ export async function judgeWatched(
   const snapshot = { ...given.inspection.snapshot, schemaVersion: 3, job: { workflow, name, matrix } } as const;
   const tested = {
     ...given,
+    activity: job.activity,
     session: withTimeUntil(given.session, job.deadline),
     inspection: { ...given.inspection, snapshot },
   };

@@ -34,6 +34,13 @@ export type Blame =
 
 export type JudgedFailure = Blame & { readonly failure: Failure };
 
+/** Whether it has failed alike with all taken back that a trial can take back. */
+export function failsWithBaseline(item: Blame): boolean {
+  return (
+    item.blame === 'code' || (item.blame === 'undecided' && ['untried', 'outside-inputs'].includes(item.doubt.kind))
+  );
+}
+
 export interface Culprit extends Change {
   readonly pin?: string;
   /** The release that passed, and the nearest one that failed. Only a package has both. */

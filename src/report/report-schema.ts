@@ -79,6 +79,8 @@ export const findingSchema = v.object({
   because: text,
   /** The subject is the name of a conda package. */
   conda: flag,
+  /** The subject is a package of this tool's environment, and none of the project's. */
+  tool: text,
   /** What caused a change. */
   cause: v.optional(v.picklist(CAUSES)),
   /** The shortest path from a direct requirement to the package. */

@@ -67,12 +67,13 @@ export interface PartialRequest {
   readonly constraints: readonly string[];
   /** The packages whose range in the project a fix is going to change. */
   readonly edited: readonly string[];
+  readonly asOf?: string;
 }
 
 /** Leaving the rest of the project out makes this quick, and lets it work beside packages that no index has. */
 export function resolveSome(
   context: TrialContext,
-  { requirements, constraints, edited }: PartialRequest,
+  { requirements, constraints, edited, asOf }: PartialRequest,
   limits: ProgramLimits,
 ): Promise<Dictionary<string> | Unresolved> {
   const declared = projectRequest(context);
@@ -80,7 +81,7 @@ export function resolveSome(
     .flatMap((line) => splitRequirement(line) ?? [])
     .flatMap(({ name, specifier }) => (specifier && !edited.includes(name) ? name + specifier : []));
   // Trials install and run these releases anyway, so the resolver may build them too.
-  const request = { ...declared, requirements, constraints: [...ranges, ...constraints], buildSources: true };
+  const request = { ...declared, asOf, requirements, constraints: [...ranges, ...constraints], buildSources: true };
   return askResolver(context, request, limits);
 }
 

@@ -10,7 +10,7 @@ export const PYTHON_CHECKERS = ['mypy', 'sphinx', 'sphinx-build', 'pre-commit', 
 const LAUNCHER = String.raw`(?:\w+=\S*\s+)*(?:(?:(?:uv|poetry|pdm|pipenv|pipx|hatch) run|uvx|coverage run|xvfb-run)(?:\s+--?[\w=,.-]+(?:\s+[\w,.]+)??)*?\s+)*(?:\S*python[\d.]*(?:\s+-\w\S*)*?\s+)?(?:-m\s+)?(?:\S*/)?`;
 const startedDirectly = (programs: string): RegExp => new RegExp(String.raw`^${LAUNCHER}(?:${programs})(?![\w./-])`);
 
-const CHECKER = startedDirectly([...PYTHON_CHECKERS, 'ruff'].join('|'));
+const CHECKER = startedDirectly([...PYTHON_CHECKERS, 'ruff', 'flake8', 'pylint', 'black', 'isort'].join('|'));
 const FRAMEWORK = startedDirectly(String.raw`py\.?test|unittest|(?:manage\.py|django-admin|django) +test`);
 const TASK_RUNNER = startedDirectly('make|just|poe|invoke|inv|task');
 const CHECKER_TARGET = /[\s=,](?:lint(?:ing)?|ruff|style|mypy|typ(?:e|es|ing|e-?check)|pre-commit)(?![\w-])/;
@@ -44,6 +44,7 @@ export function kindOfCommand(
     return 'checker';
   }
   const isTests = FRAMEWORK.test(command) || (TASK_RUNNER.test(command) && TEST_TARGET.test(command));
+  if (/^uv +(?:venv|lock|export)\b/.test(command)) return 'install';
   return isTests || (isRunner && runsTests(command)) ? 'tests' : undefined;
 }
 

@@ -1,6 +1,7 @@
 import type { Dictionary } from '../base/collections.js';
 import type { Variables } from '../base/runtime.js';
 import type { Project } from '../project/project.js';
+import type { ToolUse } from '../surroundings/tool-places.js';
 import type { Leg } from './leg.js';
 
 /** What the job's end needs to know of its start. It is plain data, which the CI system keeps in between. */
@@ -23,4 +24,6 @@ export interface WatchedJob extends WatchState {
   readonly deadline: number;
   /** The variables of the job's steps, for the secrets in them. */
   readonly secrets: readonly Variables[];
+  /** All that its steps have run. */
+  readonly activity: Pick<ToolUse, 'processes' | 'script'>;
 }

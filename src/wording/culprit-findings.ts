@@ -49,7 +49,8 @@ export function culpritFindings(verdict: Verdict, facts: WordingFacts): Finding[
         : describeCulprit(culprit, change, verdict, facts)),
       ...repairFields(culprit, facts),
       ...(beside !== undefined && beside !== fix?.text && { upgradeFix: beside }),
-      reproduce: reproduceCommand(culprit, facts),
+      tool: facts.tool?.title,
+      reproduce: facts.tool ? undefined : reproduceCommand(culprit, facts),
       fix: fix?.text,
       location: fix?.location ?? change.location,
     };
@@ -127,11 +128,9 @@ function describeCulprit(
   const unconfirmed = own.length - confirmed.length;
   const release = `${name} ${bad}`.trim();
   const isListed = failures.some(({ failure }) => failureKey(failure) === failureKey(witness.failure));
-  const summary = describeBreak(
-    culprit,
-    isListed && !laterBreak ? change : { ...change, after: culprit.bad },
-    tests,
-    facts,
+  const summary = sentences(
+    describeBreak(culprit, isListed && !laterBreak ? change : { ...change, after: culprit.bad }, tests, facts),
+    facts.tool && facts.tool.title !== name && `It is in the environment of ${facts.tool.title}.`,
   );
   const message = sentences(
     summary,

@@ -9,6 +9,7 @@ import { buildConstraintAdvice } from '../project/pin-advice.js';
 import type { Location, Project } from '../project/project.js';
 import { type BadRelease, rangeAdvice, relockAdvice, testPinAdvice } from '../project/range-advice.js';
 import { type Finding, isPackageChange } from '../report/finding.js';
+import type { ToolAdvice } from '../surroundings/tool-advice.js';
 import { sentences, type WordingFacts } from './facts.js';
 
 export interface Fix {
@@ -63,6 +64,7 @@ function isRefreshed({ name, good, bad = '' }: BadRelease, { baseline, present }
 function fixFor(culprit: Culprit, facts: WordingFacts): Fix {
   const { name, factor, pin, build, good } = culprit;
   if (isOfConda(culprit)) return condaFix(culprit, facts);
+  if (facts.tool) return asFix(releasesOf(culprit, facts).map(facts.tool.advise));
   const change = facts.changes.find(({ subject, rule }) => subject === name && rule !== 'license-changed');
   if (factor === 'interpreter') {
     const isPatchRelease = minorSeries(good ?? '') === minorSeries(facts.present.python.version);
@@ -95,6 +97,14 @@ function fixFor(culprit: Culprit, facts: WordingFacts): Fix {
   };
 }
 
+function asFix(advice: readonly ToolAdvice[]): Fix {
+  return {
+    text: sentences(...advice.map(({ text }) => text)) || undefined,
+    location: advice[0]?.locations[0],
+    isUntested: advice.some(({ isUntested }) => isUntested),
+  };
+}
+
 function condaFix(culprit: Culprit, facts: WordingFacts): Fix {
   const { name, badSetup, goodSetup } = culprit;
   const { condaPackages } = facts.present;
@@ -104,12 +114,9 @@ function condaFix(culprit: Culprit, facts: WordingFacts): Fix {
     return { text: isNew ? `Take ${name} out of the conda environment.` : undefined, isUntested: true };
   }
   const advice = releases.map((release) => condaAdvice({ ...facts, subdir: facts.condaSubdir ?? '' }, release));
-  const locations = advice.flatMap((item) => item.locations);
-  return {
-    text: sentences(...advice.map(({ text }) => text)),
-    location: locations[0],
-    isUntested: locations.some(({ file }) => !facts.places.isRead(file)),
-  };
+  return asFix(
+    advice.map((item) => ({ ...item, isUntested: item.locations.some(({ file }) => !facts.places.isRead(file)) })),
+  );
 }
 
 /** Where the manifest now excludes the locked version, the test command has locked again, as `pixi run` does. */

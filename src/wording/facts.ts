@@ -2,11 +2,13 @@
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { ProjectFiles } from '../project/project-files.js';
 import type { Project } from '../project/project.js';
-import type { RequirementPlaces } from '../project/range-advice.js';
+import type { BadRelease, RequirementPlaces } from '../project/range-advice.js';
 import type { Repairs } from '../repair/repair.js';
 import type { Finding } from '../report/finding.js';
 import { scopedCommand } from '../report/formats/wording.js';
 import type { Report } from '../report/report.js';
+import type { MachineChange } from '../surroundings/machine.js';
+import type { ToolAdvice } from '../surroundings/tool-advice.js';
 import { type Failure, isTest } from '../testing/failures.js';
 import type { TestError } from '../testing/test-run.js';
 
@@ -36,6 +38,12 @@ export interface WordingFacts {
   readonly condaSubdir?: string;
   /** Where no tracked file has changed since the baseline was committed, the days that have passed. */
   readonly daysUnchanged?: number;
+  /** Where the code host knows of a green run of this very commit, the days that have passed. */
+  readonly daysSinceGreen?: number;
+  /** What else has changed since the baseline was made, of what the failed runs have used. */
+  readonly machineChanges?: readonly MachineChange[];
+  /** Where the search has been in a tool's environment: its title, and how to pin a release there. */
+  readonly tool?: { readonly title: string; readonly advise: (release: BadRelease) => ToolAdvice };
   /** The files that the runs have left in the project's folder. */
   readonly leftBehind: () => string[];
   /** The culprits whose installed release is a nightly build that is gone from its index. */

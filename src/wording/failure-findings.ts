@@ -1,8 +1,8 @@
 // Words what no culprit explains, and what is wrong with the pins. Each sentence states what was run, and no cause beyond that.
 import { groupBy } from '../base/collections.js';
-import { formatCodeList, formatList, plural } from '../base/text.js';
-import type { Blame, JudgedFailure, Verdict } from '../diagnosis/verdict.js';
-import { type Finding, finding, isPackageChange } from '../report/finding.js';
+import { formatCodeList, formatList } from '../base/text.js';
+import { type Blame, failsWithBaseline, type JudgedFailure, type Verdict } from '../diagnosis/verdict.js';
+import { type Finding, finding } from '../report/finding.js';
 import { isSkip } from '../testing/failures.js';
 import type { TestRun } from '../testing/test-run.js';
 import { explainDoubt } from './doubts.js';
@@ -16,6 +16,7 @@ import {
   type WordingFacts,
 } from './facts.js';
 import { explainObstacle } from './obstacles.js';
+import { withSurroundings } from './surroundings.js';
 
 /** `run` is the job's own. */
 export function failureFindings(verdict: Verdict, run: TestRun | undefined, facts: WordingFacts): Finding[] {
@@ -54,7 +55,8 @@ function explainFailures(
   }
   const { reason, advice } = explainDoubt(first.doubt, first.failure, run, facts);
   const lead = first.doubt.kind === 'install' ? 'since the project is not installed' : 'and the cause is not certain';
-  return { reason: `${tests} ${fail}, ${lead}. ${reason}`, advice };
+  const explanation = { reason: `${tests} ${fail}, ${lead}. ${reason}`, advice };
+  return failsWithBaseline(first) ? withSurroundings(explanation, facts) : explanation;
 }
 
 function explainWithBaseline(
@@ -63,7 +65,7 @@ function explainWithBaseline(
   fail: string,
   facts: WordingFacts,
 ): Explanation {
-  const { since, daysUnchanged, changes } = facts;
+  const { since, changes } = facts;
   if (since !== undefined) {
     return {
       reason: `${tests} also ${fail} with the packages of ${since}.`,
@@ -80,19 +82,7 @@ function explainWithBaseline(
     hasChanges || added.length
       ? `${tests} also ${fail} with the baseline's packages${beside}.`
       : `${tests} ${fail}, and no package has changed since the baseline.`;
-  if (daysUnchanged === undefined) return { reason: experiment };
-  const others = changes
-    .filter((item) => !isPackageChange(item) && item.rule !== 'license-changed')
-    .map(({ subject }) => subject);
-  return {
-    reason: sentences(
-      experiment,
-      `No tracked file has changed either since the baseline was committed, ${daysUnchanged ? `${plural(daysUnchanged, 'day')} ago` : 'today'}.`,
-      others.length && `What else differs from the baseline: ${formatList(others)}.`,
-    ),
-    advice:
-      "Look at what a baseline does not record: the runner's programs, a service that the tests use, and the date.",
-  };
+  return withSurroundings({ reason: experiment }, facts);
 }
 
 /** Pins that work are worth having, even where it is not certain which package is at fault. */

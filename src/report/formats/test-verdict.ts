@@ -35,7 +35,7 @@ export function describeTestFailure({ findings, test, advance, job }: Report): s
   const isExplained = culprits.every(({ subject }) => listed.some((item) => item.culprits?.includes(subject)));
   if (!counts || !failures.length || !isExplained) {
     // In a watched job, the command may be a checker.
-    const other = job && !counts ? 'job' : 'tests';
+    const other = (job && !counts) || culprits.some(({ tool }) => tool) ? 'job' : 'tests';
     const broken = findings.some(({ rule }) => rule === 'install-failed') ? 'install' : other;
     if (test?.unchanged && !test.earlier && test.blame === 'code') return 'the tests fail, and no package has changed';
     if (test?.earlier && test.blame === 'code' && !culprits.length) return 'the tests also fail with earlier packages';
