@@ -60,7 +60,7 @@ export const COMMANDS: Readonly<Record<string, CommandDefinition>> = {
   },
   hold: {
     summary: "Print pip constraints that keep an install at the baseline's versions",
-    flags: [...LOCAL, ...BASELINE, 'ignore', 'locks', 'upstream', 'output'],
+    flags: [...LOCAL, ...BASELINE, 'ignore', 'locks', 'upstream', 'conda', 'output'],
     example: 'pyguard hold --output constraints.txt',
     load: async () => (await import('./handlers/hold-handler.js')).handleHold,
   },

@@ -58,6 +58,7 @@ const COMMAND_FLAGS = {
   apply: {
     help: 'Make the changes. Without it, restore prints its plan, and init prints its changes to your jobs as a patch.',
   },
+  conda: { help: "Print match specs for conda's pinned packages, in place of pip's constraints." },
   verbose: { help: 'Say what is being done, on standard error.' },
 } as const satisfies Record<string, Flag>;
 
@@ -79,6 +80,7 @@ export interface CommandFlags {
   readonly remove?: boolean;
   readonly standalone?: boolean;
   readonly apply?: boolean;
+  readonly conda?: boolean;
   readonly verbose?: boolean;
 }
 

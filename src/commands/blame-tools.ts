@@ -32,7 +32,8 @@ import type { WordingFacts } from '../wording/facts.js';
 import { describeToolGuess, describeUnprovenTool } from '../wording/surroundings.js';
 import { masked, reportVerdict } from '../wording/test-report.js';
 import { withSkipped } from '../wording/watch-wording.js';
-import { earlierTime, packagesWith, recordedTools, versionsAt } from './earlier-tools.js';
+import { recordedTools } from './baselines-of-job.js';
+import { earlierTime, packagesWith, versionsAt } from './earlier-tools.js';
 import { type JobActivity, toolsOf } from './look-around.js';
 import { searchSettings, trialLimits, wordingFacts } from './run-tests.js';
 import type { Session } from './session.js';
@@ -101,7 +102,7 @@ async function withHooksSeen(given: ToolCase): Promise<ToolCase> {
 export async function blameTools(given: ToolCase): Promise<ToolBlame> {
   const toolCase = await withHooksSeen(given);
   const { session, run, activity } = toolCase;
-  const recorded = recordedTools(session);
+  const recorded = session.settings.since === undefined ? recordedTools(session) : {};
   // Once tests have failed, only their runner is a suspect, and only where it is known to have changed.
   const hasFailedTests = failuresOf(run).some(isTest);
   if (hasFailedTests && !Object.keys(recorded).length) return { skipped: [] };

@@ -1,30 +1,17 @@
 // The packages that one of the job's tools had when the command passed.
-import { type Dictionary, dictionary } from '../base/collections.js';
-import { baselinePath, baselinesBeside, readBaseline } from '../baseline/baseline-file.js';
+import type { Dictionary } from '../base/collections.js';
+import { baselinePath, baselinesBeside } from '../baseline/baseline-file.js';
 import { Dependencies } from '../baseline/dependency-graph.js';
 import { type PackageSet, withVersions } from '../baseline/package-set.js';
 import { withoutUnneeded } from '../baseline/required-packages.js';
-import type { ToolEnvironment } from '../baseline/snapshot-schema.js';
 import { programLimits } from '../config/context.js';
 import { findCommit, lastChange } from '../project/git.js';
 import type { JobTool } from '../surroundings/job-tools.js';
 import type { Releases } from '../trials/releases.js';
 import { isUnresolved, type Unresolved } from '../trials/unresolved.js';
 import { timeNamed } from './earlier-environment.js';
-import { environmentsWithBaseline } from './hold.js';
 import { lastGreenRun } from './look-around.js';
-import { type Session, withSettings } from './session.js';
-import { baselineName } from '../runners/runner-table.js';
-
-/** Where each of a runner's environments has a baseline of its own, each has the job's tools. */
-export function recordedTools(session: Session): Dictionary<ToolEnvironment> {
-  const { environment, since } = session.settings;
-  const names = [...environmentsWithBaseline(session).map((name) => baselineName(environment, name)), environment];
-  const records = names.map(
-    (name) => readBaseline(withSettings(session, { environment: name })).snapshot?.toolEnvironments,
-  );
-  return dictionary(since === undefined ? records.flatMap((record) => Object.entries(record ?? {})) : []);
-}
+import type { Session } from './session.js';
 
 /** A time at which the command is likely to have passed. */
 export async function earlierTime(session: Session): Promise<Date | undefined> {

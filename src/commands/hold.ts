@@ -1,9 +1,9 @@
-import { basename, dirname, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { dictionary, unique } from '../base/collections.js';
 import { messageOf, UserError } from '../base/errors.js';
 import { nameMatcher } from '../base/globs.js';
 import { formatList, plural, withoutFullStop } from '../base/text.js';
-import { baselinesBeside, readBaseline } from '../baseline/baseline-file.js';
+import { readBaseline } from '../baseline/baseline-file.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { describeTarget, markerFor } from '../baseline/baseline-target.js';
 import { holdableVersions } from '../baseline/held-versions.js';
@@ -26,6 +26,8 @@ import { readProject } from '../project/read-project.js';
 import { CEILINGS_FILE, HOLD_FILE } from '../resolver/job-constraints.js';
 import { packagesInTheWay } from '../resolver/make-room.js';
 import { baselineName, RUNNERS } from '../runners/runner-table.js';
+import { environmentsWithBaseline } from './baselines-of-job.js';
+import { heldBuilds, heldTools, takeCondaBack } from './hold-others.js';
 import { requireLocal, type Session, withSettings } from './session.js';
 
 /** What there is before the install: the project's files, and perhaps a Python. */
@@ -37,7 +39,7 @@ export interface BeforeInstall {
   /** A job's hold looks at each install, so it can hold those that pass over a tool's lock. */
   readonly isForJob: boolean;
   /** What is held in place of the job's own baselines, whatever Python it was made for, and how the log names it. */
-  readonly standIn?: { readonly snapshot: Snapshot; readonly name: string };
+  readonly standIn?: { readonly snapshot: Snapshot; readonly name: string; readonly isOfLeg?: boolean };
 }
 
 export async function inspectBeforeInstall(session: Session, isForJob: boolean): Promise<BeforeInstall> {
@@ -58,6 +60,14 @@ export async function inspectBeforeInstall(session: Session, isForJob: boolean):
 /** Works out what to hold, and says so in the log. It runs before the install, so it needs no environment. */
 export async function hold(session: Session): Promise<Hold> {
   return holdBaseline(session, await inspectBeforeInstall(session, false));
+}
+
+/** The same for conda's programs, as match specs. */
+export async function holdConda(session: Session): Promise<string[]> {
+  const specs = Object.values(heldBuilds(session, await inspectBeforeInstall(session, false)));
+  if (!specs.length)
+    session.log.note('Nothing is held: no baseline has conda packages for this install, or a lock decides it.');
+  return specs;
 }
 
 async function holdBaseline(session: Session, before: BeforeInstall): Promise<Hold> {
@@ -114,15 +124,6 @@ async function holdBaseline(session: Session, before: BeforeInstall): Promise<Ho
   };
 }
 
-/** The names of the runner's environments that have a baseline of their own in this job. */
-export function environmentsWithBaseline(session: Session): string[] {
-  const { environment, baseline } = session.settings;
-  const prefix = baselineName(environment, '');
-  const names = baselinesBeside(session).map((path) => basename(path, '.json'));
-  const isOwn = (name: string): boolean => name !== environment && name.startsWith(prefix);
-  return baseline === undefined ? names.filter(isOwn).map((name) => name.slice(prefix.length)) : [];
-}
-
 /**
  * For the plugins: holds all later installs of the job. The exact pins go into `output`, for a step that wants to name
  * them itself, and the upper bounds for a later job. What this job needs goes into `temporary`.
@@ -148,29 +149,38 @@ export async function holdJob(
   const asText = (lines: readonly string[]): string => lines.map((line) => `${line}\n`).join('');
   writeAtomically(resolve(output, HOLD_FILE), asText(constraintLines(ofJob, { isJobWide: true })));
   writeAtomically(resolve(output, CEILINGS_FILE), asText(ceilingLines(ofJob)));
-  return holdLaterSteps(session, before.python, { ofJob, ofEnvironments: dictionary(ofEnvironments) }, temporary);
+  const holds = { ofJob, ofEnvironments: dictionary(ofEnvironments) };
+  return holdLaterSteps(
+    session,
+    before,
+    { ...holds, tools: heldTools(session, before), conda: heldBuilds(session, before) },
+    temporary,
+  );
 }
 
 /** A hold that cannot be set up leaves the job as it would be without one. */
 async function holdLaterSteps(
   session: Session,
-  environment: Environment | undefined,
-  holds: Pick<ProjectHold, 'ofJob' | 'ofEnvironments'>,
+  before: BeforeInstall,
+  holds: Omit<ProjectHold, 'project' | 'repository' | 'prefixes'>,
   temporary: string,
 ): Promise<JobHold> {
   const { projectFolder: project, repositoryFolder: repository, jobVariables = {}, log } = session;
   const held = [holds.ofJob, ...Object.values(holds.ofEnvironments)].find(
     ({ versions }) => Object.keys(versions).length,
   );
-  if (!held) return { variables: {} };
+  if (!held && !Object.keys({ ...holds.tools, ...holds.conda }).length) return { variables: {} };
+  const environment = before.python;
   const options = { ...programLimits(session), variables: jobVariables };
   const onPath = ['python', 'python3'].flatMap((name) => findPrograms(name, session.variables).slice(0, 1));
   const prefixes = unique(
     [environment?.prefix ?? [], onPath.map((path) => dirname(dirname(path)))].flat().map(realPath),
   );
   try {
-    const python = environment?.executable ?? (await pythonFromUv(held, session.variables));
-    return await writeJobHold(temporary, { ...holds, project, repository, prefixes }, python, options);
+    const python = environment?.executable ?? (await pythonFromUv(held ?? holds.ofJob, session.variables));
+    return await writeJobHold(temporary, { ...holds, project, repository, prefixes }, python, options, (standIn) =>
+      takeCondaBack(session, before.project, { pins: holds.conda, prefixes, standIn }),
+    );
   } catch (error) {
     log.warn(`The later installs are not held: ${withoutFullStop(messageOf(error))}.`);
     return { variables: {} };

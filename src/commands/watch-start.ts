@@ -1,13 +1,14 @@
 // The first part of `watch`: names the leg, holds the later installs, and starts to record.
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { type Dictionary, dictionary } from '../base/collections.js';
+import { type Dictionary, dictionary, groupBy } from '../base/collections.js';
 import { baselinePath, readBaseline } from '../baseline/baseline-file.js';
 import { describeTarget } from '../baseline/baseline-target.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { type CiName, detectCi, runningBranch } from '../ci/ci-systems.js';
 import { isCalled, readWorkflowTexts, startedWorkflow } from '../ci/github-workflows.js';
 import type { Environment } from '../environment/environment.js';
+import { toolSettingsDigest } from '../environment/job-files.js';
 import type { JobHold } from '../hold/job-hold.js';
 import { decodeText } from '../io/decode.js';
 import { readText } from '../io/files.js';
@@ -15,7 +16,7 @@ import { displayPath, relativePath } from '../io/paths.js';
 import { minorSeries } from '../packaging/version.js';
 import { askHistory } from '../publish/history.js';
 import { flattenMatrix, type Leg, legName } from '../watch/leg.js';
-import { heldFor, isNewestBranch, type NewestPlan, parsePlan, PLAN_FILE } from '../watch/newest-plan.js';
+import { heldFor, isNewestBranch, type NewestPlan, parseHeldKey, parsePlan, PLAN_FILE } from '../watch/newest-plan.js';
 import { type Recorder, startRecorder } from '../watch/recorder.js';
 import { isOfLeg, nearestSibling, readBaselines } from '../watch/siblings.js';
 import type { WatchState } from '../watch/watched-job.js';
@@ -122,7 +123,7 @@ interface LegToHold {
 }
 
 async function holdLeg(session: Session, { before, leg, plan }: LegToHold, temporary: string): Promise<JobHold> {
-  const standIn = plan ? culpritsOf(plan, session.settings.environment, before) : siblingFor(session, leg, before);
+  const standIn = plan ? culpritsOf(plan, session, before) : siblingFor(session, leg, before);
   if (plan && !standIn) {
     session.log.note('Nothing is held, since the daily run tries the newest releases on this branch.');
     return { variables: {} };
@@ -130,17 +131,36 @@ async function holdLeg(session: Session, { before, leg, plan }: LegToHold, tempo
   return holdJob(session, { output: temporary, temporary }, { ...before, standIn });
 }
 
-function culpritsOf(plan: NewestPlan, leg: string, { python }: BeforeInstall): BeforeInstall['standIn'] {
-  const held = Object.entries(heldFor(plan, leg));
+function culpritsOf(plan: NewestPlan, session: Session, { python }: BeforeInstall): BeforeInstall['standIn'] {
+  const held = Object.entries(heldFor(plan, session.settings.environment)).map(([key, version]) => ({
+    ...parseHeldKey(key),
+    version,
+  }));
   if (!held.length) return undefined;
+  const byTool = groupBy(
+    held.filter(({ tool }) => tool),
+    ({ tool = '' }) => tool,
+  );
+  const settings = toolSettingsDigest(session);
   const snapshot: Snapshot = {
     schemaVersion: 1,
     python: python?.python ?? { implementation: 'cpython', version: '3' },
     platform: python?.platform ?? { os: 'linux', architecture: 'x86_64' },
-    packages: dictionary(held.map(([name, version]) => [name, { version }])),
-    ...{ condaPackages: {}, startupHooks: [], importPath: [], variables: {}, files: {}, tools: {}, problems: [] },
+    packages: dictionary(
+      held.filter(({ conda, tool }) => !conda && !tool).map(({ name, version }) => [name, { version }]),
+    ),
+    condaPackages: dictionary(
+      held.filter(({ conda }) => conda).map(({ name, version, build }) => [name, { version, build }]),
+    ),
+    toolEnvironments: dictionary(
+      [...byTool].map(([tool, own]) => [
+        tool,
+        { settings, packages: dictionary(own.map(({ name, version }) => [name, version])) },
+      ]),
+    ),
+    ...{ startupHooks: [], importPath: [], variables: {}, files: {}, tools: {}, problems: [] },
   };
-  return { snapshot, name: "the daily run's last round" };
+  return { snapshot, name: "the daily run's last round", isOfLeg: true };
 }
 
 /** Undefined where the leg has baselines of its own that fit its Python. */

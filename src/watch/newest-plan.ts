@@ -9,7 +9,7 @@ const NEWEST_BRANCH = 'pyguard/newest';
 export const PLAN_FILE = '.pyguard/newest.plan';
 
 const planSchema = v.object({
-  /** The versions at which each leg keeps its culprits, by the leg's name. */
+  /** The versions at which each leg keeps its culprits, by the leg's name and then by `heldKey`. */
   held: v.optional(dictionarySchema(dictionarySchema(v.string())), {}),
   /** The requirements under which the lock is refreshed. */
   pins: v.optional(v.array(v.string()), []),
@@ -39,4 +39,22 @@ export function parsePlan(text = ''): NewestPlan {
 export function heldFor({ held }: NewestPlan, leg: string): Dictionary<string> {
   const all = Object.values(held).flatMap((versions) => Object.entries(versions));
   return held[leg] ?? dictionary(all.sort(([, a], [, b]) => compareVersionTexts(b, a)));
+}
+
+/** What is held: a package of the project, of a tool, or of conda. */
+interface HeldSubject {
+  readonly name: string;
+  readonly tool?: string;
+  readonly conda?: boolean;
+  readonly build?: string;
+}
+
+export function heldKey({ name, tool, conda, build = '' }: HeldSubject): string {
+  if (conda) return `${name}:conda:${build}`;
+  return tool ? `${name}:tool:${tool}` : name;
+}
+
+export function parseHeldKey(key: string): HeldSubject {
+  const [name = '', kind, detail] = key.split(':');
+  return kind === 'conda' ? { name, conda: true, build: detail || undefined } : { name, tool: detail };
 }

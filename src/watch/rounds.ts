@@ -1,11 +1,12 @@
 // What the daily run makes of the reports of one round.
 import { posix } from 'node:path';
 import { type Dictionary, dictionary, groupBy, unique, uniqueBy } from '../base/collections.js';
+import { parseMatchSpec } from '../packaging/conda.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import { parseVersion } from '../packaging/version.js';
 import { type Finding, isHeldBack, withLead } from '../report/finding.js';
 import { type Report, repositoryPath, splitReport } from '../report/report.js';
-import { heldFor, type NewestPlan } from './newest-plan.js';
+import { heldFor, heldKey, type NewestPlan, parseHeldKey } from './newest-plan.js';
 import type { NamedBaseline } from './siblings.js';
 
 const legOf = ({ leg, environment }: Report): string => leg?.name ?? environment;
@@ -16,10 +17,14 @@ const needsHold = (item: Finding): boolean => isHeldBack(item) || item.upgrade !
 /** The versions with which a failed leg's trials have passed. The report is untrusted, so each must look like one. */
 function versionsToHold(report: Report): [string, string][] {
   return splitReport(report).flatMap(({ report: { advance, findings, snapshot } }) =>
-    (advance === 'failed' ? findings.filter(needsHold) : []).flatMap(({ subject, excused, lastGood, build }) => {
-      const version = excused ? snapshot?.packages[subject]?.version : lastGood;
-      return version && !build && parseVersion(version) && /^[\w.-]+$/.test(subject)
-        ? [[subject, version] as [string, string]]
+    (advance === 'failed' ? findings.filter(needsHold) : []).flatMap((item): [string, string][] => {
+      const { subject: name, excused, lastGood, build, conda, tool, pin = '' } = item;
+      const version = excused ? snapshot?.[conda ? 'condaPackages' : 'packages'][name]?.version : lastGood;
+      const key = heldKey({ name, tool, conda, build: conda && parseMatchSpec(pin)?.build });
+      const isVersion = version && (conda ? /^\w[\w.+!]*$/.test(version) : parseVersion(version));
+      // A hook's title has spaces, and no installer is held.
+      return isVersion && !build && /^[\w.-]+(?::\w+:[\w.+-]*)?$/.test(key) && tool !== 'pip' && tool !== 'uv'
+        ? [[key, version]]
         : [];
     }),
   );
@@ -35,7 +40,8 @@ export function nextPlan(plan: NewestPlan, reports: readonly Report[]): NewestPl
     { ...heldFor(plan, legOf(report)), ...dictionary(versionsToHold(report)) },
   ]);
   const pins = reports
-    .flatMap(({ findings }) => findings.flatMap((item) => (isHeldBack(item) ? item.pin : item.upgrade) ?? []))
+    .flatMap(({ findings }) => findings.filter(({ tool }) => !tool))
+    .flatMap((item) => (isHeldBack(item) ? item.pin : item.upgrade) ?? [])
     .flatMap((pin) => (/^[\w.-]+[<>=!][\w.,<>=!+*]+$/.test(pin) && splitRequirement(pin) ? pin : []));
   return { held: { ...plan.held, ...dictionary(held) }, pins: unique([...plan.pins, ...pins]) };
 }
@@ -47,8 +53,8 @@ function heldBackIn(report: Report): Finding[] {
 /** A leg that passes under its pins no longer knows why it has them, so it gets those findings of the earlier rounds. */
 export function withEarlierFindings(report: Report, earlier: readonly Report[], plan: NewestPlan): Report {
   const own = earlier.filter((other) => legOf(other) === legOf(report));
-  const held = heldFor(plan, legOf(report));
-  const reasons = [...own, ...earlier].flatMap(heldBackIn).filter(({ subject }) => subject in held);
+  const held = Object.keys(heldFor(plan, legOf(report))).map((key) => parseHeldKey(key).name);
+  const reasons = [...own, ...earlier].flatMap(heldBackIn).filter(({ subject }) => held.includes(subject));
   const carried = uniqueBy(reasons, ({ subject }) => subject)
     .filter(({ subject }) => !heldBackIn(report).some((item) => item.subject === subject))
     .map((item): Finding => ({
