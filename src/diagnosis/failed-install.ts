@@ -2,6 +2,7 @@
 import { UserError } from '../base/errors.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { compareVersionTexts, isFinalRelease, minorSeries } from '../packaging/version.js';
+import type { TestRun } from '../testing/test-run.js';
 import type { InstallTrial } from '../trials/install-trial.js';
 import { ProjectInstall } from '../trials/project-install.js';
 import type { TrialTools } from '../trials/trial-tools.js';
@@ -107,17 +108,38 @@ async function confirm(
   const between = (await releases.between(name, earlier, newest))?.map((item) => ({ ...item, needsCompiling: false }));
   const boundary = between && (await findBoundary([earlier, newest], between, tryRelease));
   const lastGood = boundary?.lastGood ?? earlier;
-  const pin = name + (boundary ? specifierFor(boundary) : `==${earlier}`);
-  const underPin = await install.whole(role === 'build-dependency' ? { buildPin: pin } : { pins: [pin] });
-  const { python } = underPin;
   const replaces = context.inspection.environment;
-  const run =
-    python && hasTests
-      ? await runner.run({ python, isVirtual: true, replaces }, { seconds: budget.secondsLeft })
-      : undefined;
+  async function tryPin(pin: string): Promise<{ pin: string; underPin: InstallTrial; run?: TestRun }> {
+    const underPin = await install.whole(role === 'build-dependency' ? { buildPin: pin } : { pins: [pin] });
+    const { python } = underPin;
+    if (!python || !hasTests) return { pin, underPin };
+    return {
+      pin,
+      underPin,
+      run: await runner.run({ python, isVirtual: true, replaces }, { seconds: budget.secondsLeft }),
+    };
+  }
+
+  const nearest = await tryPin(name + (boundary ? specifierFor(boundary) : `==${earlier}`));
+  // A series can begin by building something useless in silence, and only later refuse to.
+  const series = parseInt(lastGood, 10);
+  const mayBeSilent =
+    role === 'build-dependency' &&
+    nearest.run?.passed === false &&
+    series > 0 &&
+    series === parseInt(boundary?.limit ?? newest, 10);
+  const further = mayBeSilent ? await tryPin(`${name}<${series}`) : undefined;
+  const { pin, underPin, run } = further?.run?.passed ? further : nearest;
 
   const broken = fault.kind === 'build' ? fault : { name, version: undefined };
-  const build = { name: broken.name, version: broken.version, earlier, newest, role };
+  const build = {
+    name: broken.name,
+    version: broken.version,
+    earlier,
+    newest,
+    role,
+    failsTestsWith: pin === nearest.pin ? undefined : lastGood,
+  };
   return checkInstall({
     claims: { name, pin, build, fault, lastGood, next: boundary?.limit },
     installs,

@@ -77,6 +77,8 @@ export interface Culprit extends Change {
     readonly newest: string;
     readonly earlier: string;
     readonly role: InstallRole;
+    /** With this release the build works and the tests do not, so the pin goes further back. */
+    readonly failsTestsWith?: string;
   };
 }
 
@@ -105,7 +107,7 @@ export type Verification =
 
 /** Why a run says nothing about the inspected environment. */
 export type NoEvidence =
-  | { readonly kind: 'elsewhere'; readonly python: string; readonly inspected: string }
+  | { readonly kind: 'elsewhere'; readonly python: string; readonly inspected: string; readonly hasTests?: boolean }
   | { readonly kind: 'failed-elsewhere' }
   | { readonly kind: 'no-test'; readonly areSkipped: boolean }
   | { readonly kind: 'failure-ignored'; readonly failed: number };

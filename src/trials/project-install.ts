@@ -7,6 +7,7 @@ import { formatList } from '../base/text.js';
 import { Dependencies } from '../baseline/dependency-graph.js';
 import { holdableVersions } from '../baseline/held-versions.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
+import { isFile } from '../io/paths.js';
 import { splitRequirement } from '../packaging/requirement.js';
 import type { Installer } from '../resolver/installer.js';
 import { type InstallOrder, type InstallTrial, runInstallTrial } from './install-trial.js';
@@ -127,7 +128,10 @@ export class ProjectInstall {
 
   private ownProject(): { name: string; line: string } | undefined {
     const { project, projectFolder } = this.tools.context;
-    const [name, ...others] = project.ownNames;
+    // A name that only `setup.py` has is known from the baseline.
+    const ofBaseline = Object.entries(this.baseline?.packages ?? {}).flatMap(([other, { own }]) => (own ? other : []));
+    const isInSetupPy = !project.ownNames.length && isFile(join(projectFolder, 'setup.py'));
+    const [name, ...others] = isInSetupPy ? ofBaseline : project.ownNames;
     const wasInstalled = name !== undefined && !others.length && this.baseline?.packages[name]?.own;
     return wasInstalled ? { name, line: pathToFileURL(projectFolder).href } : undefined;
   }
