@@ -11,7 +11,7 @@ import { search } from '../diagnosis/search/search.js';
 import type { Verdict } from '../diagnosis/verdict.js';
 import { ciFiles, jobScripts } from '../environment/job-files.js';
 import type { Project } from '../project/project.js';
-import { type Finding, isCulprit, isTestResult, type Skipped } from '../report/finding.js';
+import { type Finding, isCulprit, isPackageChange, isTestResult, type Skipped } from '../report/finding.js';
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { comparePackages } from '../sections/drift/package-changes.js';
@@ -75,8 +75,10 @@ export async function withToolBlame(report: Report, toolCase: ToolCase): Promise
   const { report: found, skipped } = await blameTools(toolCase);
   if (!found?.test) return withSkipped(report, skipped);
   const failed = parts?.filter((part) => part.test?.outcome === 'failed');
+  // A tool that is installed beside the project has a finding of its change too.
+  const named = found.findings.flatMap(({ subject, tool }) => (subject === tool ? subject : []));
   const others = findings
-    .filter((item) => !isTestResult(item))
+    .filter((item) => !isTestResult(item) && !(isPackageChange(item) && named.includes(item.subject)))
     .map((item) => (item.rule === 'install-failed' ? { ...item, fix: undefined } : item));
   return {
     ...report,

@@ -14,8 +14,8 @@ export interface RunPlace {
   readonly variables: Variables;
 }
 
-function inOtherPython(other: string, { executable }: Environment): NoEvidence {
-  return { kind: 'elsewhere', python: displayPath(other), inspected: displayPath(executable) };
+function inOtherPython(other: string, { executable }: Environment, hasTests = true): NoEvidence {
+  return { kind: 'elsewhere', python: displayPath(other), inspected: displayPath(executable), hasTests };
 }
 
 /** The test frameworks that ran decide, and for any other command the Pythons that it started. */
@@ -24,7 +24,7 @@ export function ranElsewhere(run: TestRun, { command, environment, variables }: 
   const used = sessions.length ? sessions.map(({ process }) => process) : processes;
   const prefix = realPath(environment.prefix);
   const other = used.some((process) => process.prefix === prefix) ? undefined : used.at(-1);
-  if (other) return inOtherPython(other.executable, environment);
+  if (other) return inOtherPython(other.executable, environment, sessions.length > 0);
   if (!run.passed || sessions.length || environment.distributions.has('pytest')) return undefined;
   const [script = 'pytest'] = findPrograms('pytest', variables);
   return startsProgram(command, 'pytest') ? inOtherPython(interpreterOf(script) ?? script, environment) : undefined;

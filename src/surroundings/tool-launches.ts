@@ -1,5 +1,4 @@
 // The programs that a shell line starts, as far as its text tells.
-import { splitWords } from '../io/shell-words.js';
 
 /** A tool that uvx or pipx installs and runs in one go. */
 export interface ToolLaunch {
@@ -32,8 +31,11 @@ export function toolLaunches(script: string): ToolLaunch[] {
 export function startedPrograms(script: string): string[] {
   const commands = script.replace(/(?<!\S)#.*|\\\n/g, ' ').split(/[;&|\n()]/);
   return commands.flatMap((command) => {
-    const [first = '', option, module] =
-      splitWords(command.replace(/^[\s@-]+/, ''))?.filter((word) => !/^\w+=/.test(word)) ?? [];
+    const words = command
+      .replace(/^[\s@-]+|\w+=(?:"[^"]*"|'[^']*'|\S)*|["']/g, '')
+      .trim()
+      .split(/\s+/);
+    const [first = '', option, module] = words;
     return (/python[\d.]*$/.test(first) && option === '-m' ? module?.replaceAll('_', '-') : first) || [];
   });
 }

@@ -1,15 +1,14 @@
 // Trials of one of the job's tools. The command runs as the job runs it, and only that tool comes from a copy.
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { UserError } from '../base/errors.js';
 import type { Variables } from '../base/runtime.js';
 import { readBytes } from '../io/files.js';
 import { withCleanUp } from '../io/interrupts.js';
-import { listFolder, realPath } from '../io/paths.js';
+import { listFolder, realPath, WINDOWS } from '../io/paths.js';
 import type { TrialRequest } from '../testing/observer.js';
 import { commandLine, type TestCommand } from '../testing/test-command.js';
 import type { TestRun } from '../testing/test-run.js';
-import { copyScript } from '../trials/console-scripts.js';
 import { createEnvironment } from '../trials/scratch-environment.js';
 import type { TrialContext } from '../trials/trial-context.js';
 import { TrialEnvironment } from '../trials/trial-environment.js';
@@ -112,7 +111,8 @@ export class ToolTrials extends TrialSeries {
     mkdirSync(folder);
     const own = kind === 'hook' ? [] : [name, ...(name === 'uv' ? ['uvx'] : [])];
     for (const file of listFolder(scripts).filter((item) => own.includes(basename(item, '.exe')))) {
-      copyScript(join(scripts, file), join(folder, file), python);
+      // `uv sync` removes uv from the environment that it fills. A script may look for its Python beside its real place.
+      (name === 'uv' || WINDOWS ? copyFileSync : symlinkSync)(join(scripts, file), join(folder, file));
     }
     return kind === 'installer' ? [folder, scripts] : [folder];
   }

@@ -65,6 +65,12 @@ function explainUnavailable({ name, version, why, detail }: Extract<Obstacle, { 
 export function explainNoEvidence(why: NoEvidence): Required<Explanation> {
   switch (why.kind) {
     case 'elsewhere':
+      if (why.hasTests === false) {
+        return {
+          reason: `The command has started \`${why.python}\`, and never the inspected \`${why.inspected}\`.`,
+          advice: "Read the command's output. If the project is installed in that other Python, name it with `python`.",
+        };
+      }
       return {
         reason: `The tests ran in \`${why.python}\`, and not in the inspected \`${why.inspected}\`.`,
         advice: 'Install the test tools into the inspected environment, or name the other one with `python`.',
