@@ -13,6 +13,8 @@ const ALL = [
   'observer',
   'watch',
   'diagnosis',
+  'jobs',
+  'conda',
   'repair',
   'refresh',
   'bounds',

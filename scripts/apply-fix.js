@@ -32,7 +32,9 @@ function withAdded(text, pin, beside) {
 export function applyFix(folder, fix) {
   const changes = [...fix.matchAll(/`([^`]+)` to `([^`]+)` in `([^`]+)`/g)];
   for (const [, from = '', to = '', file = ''] of changes) {
-    edit(join(folder, file), (text) => text.replace(spelled(from), to));
+    edit(join(folder, file), (text) =>
+      text.replace(/ (?:install|run) |^uvx /.test(from) ? from : spelled(from), () => to),
+    );
   }
   const ranges = [...fix.matchAll(/the range of (\S+) to `([^`]+)` in `([^`]+)`/g)];
   for (const [, name = '', range = '', file = ''] of ranges) {
@@ -42,6 +44,10 @@ export function applyFix(folder, fix) {
   for (const [, pin = '', file = '', beside] of additions) {
     edit(join(folder, file), (text) => withAdded(text, pin, beside));
   }
+  const ofHooks = [...fix.matchAll(/In `([^`]+)`, add `([^`]+)` to `additional_dependencies`/g)];
+  for (const [, file = '', pin = ''] of ofHooks) {
+    edit(join(folder, file), (text) => text.replace('additional_dependencies: [', `$&"${pin}", `));
+  }
   const commands = [...fix.matchAll(/\brun `([^`]+)`/gi)].map(([, command = '']) => command);
   const installArguments = [...fix.matchAll(/Add `([^`]+)` to the command that installs/g)].map(([, pin = '']) => pin);
   const [, buildPin, buildFile] = /Put `([^`]+)` into `([^`]+)`, and install with `--build-constraint/.exec(fix) ?? [];
@@ -50,7 +56,7 @@ export function applyFix(folder, fix) {
     installArguments.push('--build-constraint', buildFile);
   }
   const [, python] = /^Set `python-version: '([\d.]+)'`/.exec(fix) ?? [];
-  if (!python && ![changes, ranges, additions, commands, installArguments].some(({ length }) => length)) {
+  if (!python && ![changes, ranges, additions, ofHooks, commands, installArguments].some(({ length }) => length)) {
     throw new Error(`The fix cannot be followed: ${fix}`);
   }
   return { commands, installArguments, python };
