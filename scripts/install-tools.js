@@ -37,7 +37,7 @@ const wanted = JSON.stringify([
   LAUNCHER,
   TEST_TOOLS,
   NEW_PIP,
-  OLD_UV,
+  { installed: OLD_UV, downloaded: OLD_UV },
   OFTEN_STARTED,
   releases,
   environment,
@@ -54,6 +54,7 @@ if (!isInstalled(stamp, wanted)) {
   const wheels = join(environment, 'wheels');
   run([...pip, 'install', '--requirement', list]);
   run([...pip, 'install', '--target', join(environment, 'old'), OLD_UV]);
+  run([...pip, 'download', '--dest', join(environment, 'uv'), OLD_UV]);
   run([...pip, 'download', '--dest', join(environment, 'pip'), NEW_PIP]);
   run([...pip, 'download', '--dest', wheels, ...LAUNCHER, ...TEST_TOOLS]);
   for (const pins of releases) run([...pip, 'wheel', '--no-deps', '--wheel-dir', wheels, ...pins]);

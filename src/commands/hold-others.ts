@@ -38,7 +38,7 @@ export function heldTools(session: Session, { standIn }: BeforeInstall): Diction
   return dictionary(
     held.map(([name, { packages }]) => [
       name,
-      dictionary(Object.entries(packages).filter(([item]) => !isIgnored(item))),
+      dictionary(Object.entries(packages).filter(([item]) => !isIgnored(item) && !['pip', 'uv'].includes(item))),
     ]),
   );
 }

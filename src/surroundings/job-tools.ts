@@ -2,7 +2,7 @@
 import { type Dictionary, dictionary } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
 import type { Folders } from '../base/runtime.js';
-import { dependencyGraph } from '../baseline/dependency-graph.js';
+import { Dependencies } from '../baseline/dependency-graph.js';
 import { indexVersion, type PackageSet } from '../baseline/package-set.js';
 import { requiredPackages } from '../baseline/required-packages.js';
 import type { ToolEnvironment } from '../baseline/snapshot-schema.js';
@@ -61,9 +61,8 @@ async function describeTool(context: InspectionContext, place: ToolPlace, { opti
 
 function pluginsOf({ name, kind }: ToolPlace, packages: PackageSet): string[] {
   if (kind === 'installer') return [];
-  return [...dependencyGraph(packages)].flatMap(([other, edges]) =>
-    !packages[other]?.own && edges.some((edge) => edge.name === name) ? other : [],
-  );
+  const others = dictionary(Object.entries(packages).filter(([, { own }]) => !own));
+  return new Dependencies(others).withDependents([name]);
 }
 
 /**

@@ -99,14 +99,19 @@ function editsIn(line: string, tool: ToolPlace, release: BadRelease): Edit[] {
   const { name, pin, good = '' } = release;
   const quoted = shellQuote(pin);
   const isItself = name === tool.name;
-  const pinned = (word: string): string => (/==|@\d/.test(word) ? word.replace(/(==|@)[\w.*]+/, `$1${good}`) : quoted);
+  const pinned = (word: string): string =>
+    /==|@\d/.test(word)
+      ? word.replace(/(==|@)[\w.*]+/, `$1${good}`)
+      : shellQuote(pin.replace(name, name + (/\[.*\]/.exec(word)?.[0] ?? '')));
   const launches = toolLaunches(line).filter((launch) => launch.name === tool.name);
   const ofLaunches = launches.map(({ text, launcher, options, word }): Edit => {
     const isExact = isItself && /==|@\d/.test(word);
-    const added = launcher === 'pipx run' ? { true: '--spec', false: '--with' }[`${isItself}`] : '--with';
+    const added = launcher === 'pipx run' && isItself ? '--spec' : '--with';
     return {
       before: text,
-      after: isExact ? `${launcher}${options} ${pinned(word)}` : `${launcher} ${added} ${quoted}${options} ${word}`,
+      after: isExact
+        ? `${launcher}${options} ${pinned(word)}`
+        : `${launcher} ${added} ${quoted}${options} ${word.replace('@latest', '')}`,
     };
   });
   const ofInstalls = [...line.replace(/(?<!\S)#.*/, '').matchAll(INSTALL)].flatMap(

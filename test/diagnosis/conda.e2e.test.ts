@@ -1,6 +1,7 @@
 import { expect } from '@jest/globals';
 import { applyFix } from '../../scripts/apply-fix.js';
 import { condaProject, condaTest, library, pythonPackage } from '../support/conda-project.js';
+import { hold } from '../support/differential.js';
 import { culpritsOf, failureOf, verifiedOf } from '../support/tested-project.js';
 
 const noise = (version) => pythonPackage('noise', version, '');
@@ -133,4 +134,26 @@ condaTest('pixi.lock is refreshed without the culprit, and a refresh that has it
   );
   applyFix(workspace.folder, culprit.fix);
   expect(await passes()).toBe(true);
+});
+
+condaTest.each(['micromamba', 'conda'])('an install by %s is held, and a pin in its way is let go', async (program) => {
+  const { workspace, channel, install, passes } = await condaProject(
+    program,
+    [library('libcore', '1.0', 42), noise('1.0')],
+    ['python=3.12', 'libcore', 'noise'],
+  );
+  channel.release(library('libcore', '1.0', 0, { build: 'h1_1' }), noise('2.0'));
+  channel.release(pythonPackage('fresh', '1.0', '', { depends: ['noise >=2'] }));
+  expect((await workspace.pyguard('hold --conda')).stdout).toContain('\nlibcore=1.0=h0_0\n');
+  const changes = async () => (await workspace.findings()).map((line) => line.split(' ').at(-1)).sort();
+
+  // As after setup-micromamba, the environment is there before the hold.
+  await install();
+  expect(await passes()).toBe(false);
+  await hold(workspace);
+  expect([await passes(), await changes()]).toEqual([true, []]);
+
+  workspace.write({ 'environment.yml': `${workspace.read('environment.yml')}  - fresh\n` });
+  await install();
+  expect([await passes(), await changes()]).toEqual([true, ['fresh', 'noise']]);
 });

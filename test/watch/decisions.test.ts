@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { jobFacts } from '../../src/cli/handlers/ci-watch.js';
 import { flattenMatrix, legName } from '../../src/watch/leg.js';
-import { EMPTY_PLAN, heldFor } from '../../src/watch/newest-plan.js';
+import { EMPTY_PLAN, heldFor, parseHeldKey } from '../../src/watch/newest-plan.js';
 import { failedCommand, kindOfCommand, scriptUpToTests } from '../../src/watch/repeatable.js';
 import { goneBaselines, nextPlan } from '../../src/watch/rounds.js';
 import { nearestSibling } from '../../src/watch/siblings.js';
@@ -115,6 +115,22 @@ test('a round holds a culprit where it failed and where a leg was cancelled, and
   ]);
   expect(plan.pins).toEqual(['lib<2']);
   expect(nextPlan(plan, reports)).toBeUndefined();
+});
+
+test("the next round holds a culprit where it belongs: in a tool, or among conda's packages", () => {
+  const culprit = (subject, more) => ({ rule: 'culprit', subject, lastGood: '1.0', pin: `${subject}<2`, ...more });
+  const findings = [
+    culprit('virtualenv', { tool: 'hatch' }),
+    culprit('libcore', { conda: true, pin: 'libcore=1.0=h0_0' }),
+    culprit('uv', { tool: 'uv' }),
+    culprit('parser', { tool: 'the style hook' }),
+  ];
+  const plan = nextPlan(EMPTY_PLAN, [report('3.12', { advance: 'failed', findings })]);
+  expect(Object.keys(heldFor(plan, 'test-3.12')).map(parseHeldKey)).toEqual([
+    { name: 'libcore', conda: true, build: 'h0_0' },
+    { name: 'virtualenv', tool: 'hatch' },
+  ]);
+  expect(plan.pins).toEqual(['libcore=1.0=h0_0']);
 });
 
 test("only the baseline of a leg that is known to be gone is removed, and never another workflow's", () => {

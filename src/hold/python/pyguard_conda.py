@@ -49,7 +49,8 @@ def pins_that_fit(command, pins):
     """Asks the solver alone, since a failed `create` can leave a folder over which a second one would trip."""
     for _ in range(installs.MOST_ATTEMPTS):
         answer = subprocess.run(
-            [*command, "--dry-run"],
+            # A quiet micromamba does not say what is in the way.
+            [*(word for word in command if not installs.QUIET.match(word)), "--dry-run"],
             env=variables_with(pins),
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,

@@ -100,7 +100,11 @@ def write_stand_in(name):
         return
     path = os.path.join(STAND_INS, name)
     with open(path, "w", encoding="utf-8") as file:
-        file.write(f'#!/bin/sh\nexec {shlex.quote(python)} -I -S {shlex.quote(SCRIPT)} {name} "$@"\n')
+        # The job may delete the environment whose Python this is.
+        file.write("#!/bin/sh\n")
+        for each in map(shlex.quote, (python, "/usr/bin/python3")):
+            file.write(f'[ -x {each} ] && exec {each} -I -S {shlex.quote(SCRIPT)} {name} "$@"\n')
+        file.write(f'exec {shlex.quote(real_program(name) or name)} "$@"\n')
     os.chmod(path, 0o755)
 
 

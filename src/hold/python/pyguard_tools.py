@@ -59,9 +59,11 @@ def with_held_tool(command):
     arguments = scope.Arguments(words, stops_at=1 if name == "uvx" else 3)
     is_launch = arguments.operands[:-1] == ([] if name == "uvx" else ["tool", "run"]) and name in ("uv", "uvx")
     pins = pins_of([*arguments.operands[-1:], *arguments.values("--from")]) if is_launch and arguments.operands else {}
-    if not pins or "--" in words[: len(words) - len(arguments.rest)]:
+    if not pins:
         return command
     start, tool = command[: -1 - len(arguments.rest)], arguments.operands[-1]
+    # pipx ends the options so.
+    start = start[:-1] if start[-1] == "--" else start
     source = [] if arguments.values("--from") else ["--from", tool.replace("@", "==")]
 
     def trial_for(some):
