@@ -227,7 +227,9 @@ def read_conda(prefix):
             data = read_bytes(os.path.join(folder, name)) or b""
             before = [part[-200:] for mark in (b".dist-info/METADATA", b".egg-info") for part in data.split(mark)[:-1]]
             tails = {decode(part.rpartition(b"site-packages/")[2]) for part in before}
-            records.append({"name": name[:-5], "owns": sorted(t for t in tails if "/" not in t and '"' not in t)})
+            owns = sorted(tail for tail in tails if "/" not in tail and '"' not in tail)
+            url = data.rpartition(b'"url":')[2].partition(b'"')[2].partition(b'"')[0] if b'"url":' in data else b""
+            records.append({"name": name[:-5], "owns": owns, "url": decode(url)})
     return records
 
 

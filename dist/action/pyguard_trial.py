@@ -65,6 +65,11 @@ def restart(python, words):
 
     command = [python, *map(moved, words[1:])]
     os.environ.pop("__PYVENV_LAUNCHER__", None)
+    old, new = os.path.dirname(os.path.dirname(sys.executable)), os.path.dirname(there)
+    if os.path.isdir(os.path.join(new, "conda-meta")):
+        # `pixi run` has activated the job's environment, whose packages point variables at their programs and data.
+        for name, value in list(os.environ.items()):
+            os.environ[name] = new if value == old else value.replace(old + os.sep, new + os.sep)
     if os.name == "nt":
         # There, exec would let the parent go on at once.
         os._exit(__import__("subprocess").call(command))

@@ -36,6 +36,8 @@ export type Snapshot = {
       constrained?: string[] | undefined;
       locked?: string[] | undefined;
       version: string;
+      build?: string | undefined;
+      channel?: string | undefined;
     };
   };
   readonly startupHooks: { file: string; digest?: string | undefined }[];
@@ -43,6 +45,15 @@ export type Snapshot = {
   readonly variables: { readonly [x: string]: string | true };
   readonly files: { readonly [x: string]: { digest?: string | undefined; keys?: string[] | undefined } };
   readonly tools: { readonly [x: string]: string };
+  readonly toolEnvironments?:
+    { readonly [x: string]: { packages: { readonly [x: string]: string }; settings?: string | undefined } } | undefined;
+  readonly machine?:
+    | {
+        image?: string | undefined;
+        libraries: { readonly [x: string]: string };
+        programs: { readonly [x: string]: string };
+      }
+    | undefined;
   readonly problems: { rule: string; subject: string; detail: string }[];
   readonly unrecorded?: ('condaPackages' | 'startupHooks' | 'importPath' | 'files')[] | undefined;
 };
@@ -108,6 +119,7 @@ export type Finding = {
     | 'package-upgraded'
     | 'package-downgraded'
     | 'package-changed'
+    | 'package-rebuilt'
     | 'package-source-changed'
     | 'variable-changed'
     | 'file-changed';
@@ -133,6 +145,8 @@ export type Finding = {
   readonly reason?: string | undefined;
   readonly fix?: string | undefined;
   readonly because?: string | undefined;
+  readonly conda?: true | undefined;
+  readonly tool?: string | undefined;
   readonly cause?: 'declared' | 'upstream' | 'runner' | 'transitive' | undefined;
   readonly via?: string[] | undefined;
   readonly dependents?: string[] | undefined;
@@ -275,6 +289,7 @@ export type Report = {
       | 'package-upgraded'
       | 'package-downgraded'
       | 'package-changed'
+      | 'package-rebuilt'
       | 'package-source-changed'
       | 'variable-changed'
       | 'file-changed';
@@ -300,6 +315,8 @@ export type Report = {
     reason?: string | undefined;
     fix?: string | undefined;
     because?: string | undefined;
+    conda?: true | undefined;
+    tool?: string | undefined;
     cause?: 'declared' | 'upstream' | 'runner' | 'transitive' | undefined;
     via?: string[] | undefined;
     dependents?: string[] | undefined;
@@ -462,6 +479,7 @@ export type Report = {
             | 'package-upgraded'
             | 'package-downgraded'
             | 'package-changed'
+            | 'package-rebuilt'
             | 'package-source-changed'
             | 'variable-changed'
             | 'file-changed';
@@ -487,6 +505,8 @@ export type Report = {
           reason?: string | undefined;
           fix?: string | undefined;
           because?: string | undefined;
+          conda?: true | undefined;
+          tool?: string | undefined;
           cause?: 'declared' | 'upstream' | 'runner' | 'transitive' | undefined;
           via?: string[] | undefined;
           dependents?: string[] | undefined;
@@ -615,6 +635,8 @@ export type Report = {
             constrained?: string[] | undefined;
             locked?: string[] | undefined;
             version: string;
+            build?: string | undefined;
+            channel?: string | undefined;
           };
         };
         startupHooks: { file: string; digest?: string | undefined }[];
@@ -622,6 +644,16 @@ export type Report = {
         variables: { readonly [x: string]: string | true };
         files: { readonly [x: string]: { digest?: string | undefined; keys?: string[] | undefined } };
         tools: { readonly [x: string]: string };
+        toolEnvironments?:
+          | { readonly [x: string]: { packages: { readonly [x: string]: string }; settings?: string | undefined } }
+          | undefined;
+        machine?:
+          | {
+              image?: string | undefined;
+              libraries: { readonly [x: string]: string };
+              programs: { readonly [x: string]: string };
+            }
+          | undefined;
         problems: { rule: string; subject: string; detail: string }[];
         unrecorded?: ('condaPackages' | 'startupHooks' | 'importPath' | 'files')[] | undefined;
       }
@@ -669,6 +701,8 @@ export type Report = {
                   constrained?: string[] | undefined;
                   locked?: string[] | undefined;
                   version: string;
+                  build?: string | undefined;
+                  channel?: string | undefined;
                 };
               };
               startupHooks: { file: string; digest?: string | undefined }[];
@@ -676,6 +710,18 @@ export type Report = {
               variables: { readonly [x: string]: string | true };
               files: { readonly [x: string]: { digest?: string | undefined; keys?: string[] | undefined } };
               tools: { readonly [x: string]: string };
+              toolEnvironments?:
+                | {
+                    readonly [x: string]: { packages: { readonly [x: string]: string }; settings?: string | undefined };
+                  }
+                | undefined;
+              machine?:
+                | {
+                    image?: string | undefined;
+                    libraries: { readonly [x: string]: string };
+                    programs: { readonly [x: string]: string };
+                  }
+                | undefined;
               problems: { rule: string; subject: string; detail: string }[];
               unrecorded?: ('condaPackages' | 'startupHooks' | 'importPath' | 'files')[] | undefined;
             }
@@ -866,6 +912,7 @@ export type Options = {
           | 'package-upgraded'
           | 'package-downgraded'
           | 'package-changed'
+          | 'package-rebuilt'
           | 'package-source-changed'
           | 'variable-changed'
           | 'file-changed'

@@ -1,7 +1,7 @@
 """Looks at what a Python of the job is about to do, and hands an install to the hold. Anything else is left alone.
 
 sitecustomize.py calls `start` in each Python that the hold has reached, so this file is small and imports nothing new.
-As a script, it stands in for `uv`, and for the installers that a test runner starts.
+As a script, it stands in for `uv` and micromamba, and for the installers that a test runner starts.
 """
 
 import os
@@ -19,6 +19,7 @@ DECIDED = "PYGUARD_HOLD_DECIDED"
 INSIDE_A_TOOL = "PYGUARD_HOLD_INSIDE"
 RUNNERS = ("tox", "nox", "hatch")
 LOCKERS = ("poetry", "pdm")
+CONDA_PROGRAMS = ("conda", "mamba", "micromamba")
 
 
 def load(name):
@@ -88,7 +89,7 @@ def start():
         return
     command = [sys.executable, *command_line()[1:]]
     name, *arguments = program_of(command)
-    if name in ("pip", "uv"):
+    if name in ("pip", "uv") or (name == "conda" and {"create", "install", "update"} & set(arguments[:2])):
         load("pyguard_installs").inside_installer(command)
     elif name in LOCKERS:
         load("pyguard_lockers").prefer_held_versions(name, arguments)

@@ -3,6 +3,7 @@
 The versions go to the installer as an argument. Unlike a variable, that reaches no build and no other program.
 """
 
+import contextlib
 import os
 import pathlib
 import re
@@ -96,6 +97,16 @@ def requirement_lines(pins, arguments):
     return lines
 
 
+def constraint_options(pins, arguments, is_uv=True):
+    # type: (Pins, Any, bool) -> List[str]
+    file = pathlib.Path(hold.FOLDER, f"pins-{os.getpid()}.txt")
+    file.write_text("\n".join(requirement_lines(pins, arguments)))
+    # For uv, the argument takes the place of the job's variable, and a path is split at its spaces.
+    is_replacing = is_uv and not arguments.values("-c", "--constraint")
+    of_job = os.environ.get("UV_CONSTRAINT", "").split() if is_replacing else []
+    return [f"--constraint={path}" for path in [*of_job, file.as_uri() if " " in str(file) else str(file)]]
+
+
 def environment_of(name, command, arguments):
     # type: (str, List[str], Any) -> str
     """The folder of the environment that an installer is going to fill."""
@@ -116,8 +127,8 @@ def environment_of(name, command, arguments):
     return sys.prefix if os.path.basename(scripts) == "shims" else prefix
 
 
-def hold_install(command, is_from_runner):
-    # type: (List[str], bool) -> Optional[int]
+def hold_install(command, caller):
+    # type: (List[str], str) -> Optional[int]
     """The exit code of `pip install` or `uv pip install` under the hold. None where it is to run without."""
     name, *words = hold.program_of(command)
     arguments = scope.Arguments(words)
@@ -130,7 +141,11 @@ def hold_install(command, is_from_runner):
         return None
     del arguments.operands[: len(verb)]
     prefix = environment_of(name, command, arguments)
-    pins = scope.pins_for(arguments, prefix, os.environ, is_from_runner)
+    of_project = {} if caller == "--pipx" else scope.pins_for(arguments, prefix, os.environ, caller == "--runner")
+    is_of_job = caller == "--pipx" or (not caller and hold.INSIDE_A_TOOL not in os.environ)
+    of_tools = hold.load("pyguard_tools").pins_for_install(arguments, prefix) if is_of_job else {}
+    held = {package for package, _ in of_project}
+    pins = {**{key: version for key, version in of_tools.items() if key[0] not in held}, **of_project}
     if not pins:
         return None
     # A leg of a matrix asks for its own release, which a later install must not take back.
@@ -140,24 +155,15 @@ def hold_install(command, is_from_runner):
     # A quiet pip does not say what is in the way.
     is_quiet = name == "pip" and any(QUIET.match(word) for word in words)
     start = command[: len(command) - len(words)] + [word for word in words if not (is_quiet and QUIET.match(word))]
-    # For uv, the argument takes the place of the job's variable.
-    of_job = (
-        os.environ.get("UV_CONSTRAINT", "").split()
-        if name == "uv" and not arguments.values("-c", "--constraint")
-        else []
-    )
 
     def command_for(some):
         # type: (Pins) -> List[str]
-        file = pathlib.Path(hold.FOLDER, f"pins-{os.getpid()}.txt")
-        file.write_text("\n".join(requirement_lines(some, arguments)))
-        # uv splits the path at spaces.
-        files = [*of_job, file.as_uri() if " " in str(file) else str(file)]
-        return start + [f"--constraint={path}" for path in files]
+        return start + constraint_options(some, arguments, name == "uv")
 
     status, released = run_held(command_for, {key: pins[key] for key in pins if key[0] not in others}, not is_quiet)
-    with open(scope.memory_of(prefix), "a") as memory:
-        memory.write("".join(f"{package}\n" for package in [*others, *released]))
+    if of_project:
+        with open(scope.memory_of(prefix), "a") as memory:
+            memory.write("".join(f"{package}\n" for package in [*others, *released]))
     return status
 
 
@@ -190,15 +196,22 @@ def write_held_lock(uv, arguments):
     run_held(command_for, scope.pins_of(holds))
 
 
-def run_if_held(command, is_from_runner=False):
-    # type: (List[str], bool) -> Optional[int]
+def run_if_held(command, caller=""):
+    # type: (List[str], str) -> Optional[int]
     """The exit code where the command has run under the hold. An error in here leaves it to run without."""
     try:
         name, *words = hold.program_of(command)
         arguments = scope.Arguments(words, stops_at=2)
         if name == "uv" and arguments.operands[:1] in (["sync"], ["run"], ["lock"]):
             write_held_lock(command[: len(command) - len(words)], arguments)
-        return hold_install(command, is_from_runner) if name in ("pip", "uv") else None
+        status = None  # type: Optional[int]
+        if name == "uv" and arguments.operands == ["tool", "install"]:
+            status = hold.load("pyguard_tools").install_tool(command, scope.Arguments(words))
+        elif name in hold.CONDA_PROGRAMS:
+            status = hold.load("pyguard_conda").run_if_held(command, caller == "--back")
+        elif name in ("pip", "uv"):
+            status = hold_install(command, caller)
+        return status
     except Exception as error:
         say(f"this command runs without the hold, after an error of PyGuard's own: {error!r}")
         return None
@@ -206,7 +219,7 @@ def run_if_held(command, is_from_runner=False):
 
 def inside_installer(command):
     # type: (List[str]) -> None
-    """Called before pip or `python -m uv` starts. It returns only where the command is to run without the hold."""
+    """Called before pip, conda or `python -m uv` starts. It returns only where the command is to run without the hold."""
     reach = hold.load("pyguard_reach")
     status = run_if_held(command)
     if status is not None:
@@ -220,8 +233,9 @@ def inside_installer(command):
 
 def stand_in(arguments):
     # type: (List[str]) -> int
-    is_from_runner = arguments[0] == "--runner"
-    command = arguments[is_from_runner:]
+    """The first argument may name the caller, as `--runner` or `--pipx`, or be PyGuard's own `--back`."""
+    caller = arguments[0] if arguments[0].startswith("--") else ""
+    command = arguments[bool(caller) :]
     reach = hold.load("pyguard_reach")
     real = reach.real_program(command[0])
     if real is None:
@@ -230,15 +244,20 @@ def stand_in(arguments):
     command[0] = real
     if hold.is_off(os.environ):
         return replace_with(command, os.environ)
-    status = run_if_held(command, is_from_runner)
+    status = run_if_held(command, caller)
     name, *words = hold.program_of(command)
     operands = scope.Arguments(words, stops_at=3).operands
     verb = ["tool", "run", *operands] if name == "uvx" else operands
+    if status is None and name in hold.CONDA_PROGRAMS and not {"create", "install", "update"} & set(verb[:2]):
+        return replace_with(command, os.environ)
     if status is None and "run" in verb[:2]:
-        return replace_with(command, reach.variables_for_tool(command, os.environ))
+        variables = reach.variables_for_tool(command, os.environ)
+        with contextlib.suppress(Exception):
+            command = hold.load("pyguard_tools").with_held_tool(command)
+        return replace_with(command, variables)
     if status is None:
         status = subprocess.call(command, env=dict(os.environ, **{hold.DECIDED: "1"}), close_fds=False)
-    if not is_from_runner and {"venv", "sync", "install"} & set(verb[:2]):
+    if not caller and {"venv", "sync", "install"} & set(verb[:2]):
         reach.reach_programs([*verb[1:2], os.environ.get("UV_PROJECT_ENVIRONMENT", ".venv")])
     return status if status >= 0 else 128 - status
 

@@ -124,6 +124,17 @@ def command_line():
         return []
 
 
+def program_name(words):
+    # type: (List[str]) -> str
+    """The script or module that this Python runs. Any other word of its command line may be a secret."""
+    for before, word in zip(words, words[1:]):
+        if word.startswith("-") and not word.startswith(("--", "-W", "-X", "-m")) and "c" in word:
+            break
+        if not word.startswith("-") and before not in ("-W", "-X"):
+            return os.path.basename(word).partition(".")[0]
+    return ""
+
+
 def watch_imports():
     # type: () -> None
     """Sees each import go by where importlib asks the finders, and so is none of them: other hooks never meet it."""
@@ -205,12 +216,15 @@ def start():
         sites=[folder for folder in sys.path if folder.endswith("site-packages")],
         parent=os.environ.get(SESSION_VARIABLE),
         isUnderRunner=UNDER_RUNNER,
+        program=program_name(launch["words"]),
     )
     with guard:
         if WATCH and SESSION_VARIABLE not in os.environ:
             load("pyguard_watch").start(WATCH)
         elif SESSION_VARIABLE not in os.environ:
             report_variables()
+        if TRIAL or REQUEST.get("notesMachine"):
+            load("pyguard_machine").start()
         watch_imports()
         atexit.register(at_exit)
     for name in ADAPTERS:

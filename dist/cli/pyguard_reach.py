@@ -23,7 +23,7 @@ STARTUP_FILE = "pyguard-hold.pth"
 SCRIPT = os.path.join(hold.FOLDER, "pyguard_hold.py")
 STAND_INS = os.path.join(hold.FOLDER, "bin")
 SITE_FOLDERS = ("lib/python3*/site-packages", "lib/pypy3*/site-packages", "Lib/site-packages")
-PROGRAMS = ("pip", "pipx", "virtualenv", *hold.RUNNERS, *hold.LOCKERS)
+PROGRAMS = ("pip", "pipx", "virtualenv", "conda", *hold.RUNNERS, *hold.LOCKERS)
 
 
 def place_in(folder):
@@ -77,7 +77,8 @@ def reach_programs(environments=()):
             reach_environment(prefix)
         for name in PROGRAMS:
             reach_program(name)
-        for name in ("uv", "uvx"):
+        has_conda_pins = any(held["conda"] for held in hold.load("pyguard_scope").holds_for([]))
+        for name in ("uv", "uvx", *(("mamba", "micromamba") if has_conda_pins else ())):
             # A stand-in for a program that is not there would keep the job from installing it.
             if real_program(name) and not glob.glob(
                 os.path.join(glob.escape(STAND_INS), name + (".exe" * (os.name == "nt")))
@@ -99,7 +100,11 @@ def write_stand_in(name):
         return
     path = os.path.join(STAND_INS, name)
     with open(path, "w", encoding="utf-8") as file:
-        file.write(f'#!/bin/sh\nexec {shlex.quote(python)} -I -S {shlex.quote(SCRIPT)} {name} "$@"\n')
+        # The job may delete the environment whose Python this is.
+        file.write("#!/bin/sh\n")
+        for each in map(shlex.quote, (python, "/usr/bin/python3")):
+            file.write(f'[ -x {each} ] && exec {each} -I -S {shlex.quote(SCRIPT)} {name} "$@"\n')
+        file.write(f'exec {shlex.quote(real_program(name) or name)} "$@"\n')
     os.chmod(path, 0o755)
 
 
@@ -155,8 +160,8 @@ def follow_commands(is_runner):
             if name == "uv" and options.get("env") is not None:
                 options["env"] = variables_for_tool(command, options["env"])
             is_install = name in ("pip", "uv") and {"install", "sync"} & set(words)
-            if is_runner and is_install and not options.get("shell") and not options.get("executable"):
-                args = [sys.executable, "-I", "-S", SCRIPT, "--runner", *command]
+            if is_install and not options.get("shell") and not options.get("executable"):
+                args = [sys.executable, "-I", "-S", SCRIPT, "--runner" if is_runner else "--pipx", *command]
         start(self, args, *others, **options)
 
     def execute_held(file, args, env):
@@ -166,6 +171,8 @@ def follow_commands(is_runner):
                 reach_program(str(file))
             # pipx leaves the work to a uv beside it.
             env = variables_for_tool([os.fspath(word) for word in args], env)
+            if not is_runner and hold.program_name(str(file)) == "uv":
+                args = hold.load("pyguard_tools").with_held_tool([os.fspath(word) for word in args])
         return execute(file, args, env)
 
     popen.__init__ = start_held

@@ -9,7 +9,7 @@ import pyguard_hold as hold
 
 MYPY = False
 if MYPY:
-    from typing import Any, Dict, List, Mapping, Optional, Tuple
+    from typing import Any, Dict, FrozenSet, List, Mapping, Optional, Tuple
 
     # A held version, by the package's name and the marker of its baseline's Python.
     Pins = Dict[Tuple[str, str], str]
@@ -18,7 +18,7 @@ PROJECT_OPTIONS = ("-r", "--requirement", "--requirements", "-e", "--editable")
 OPTIONS_WITH_VALUE = frozenset(
     """-r --requirement --requirements -e --editable -p --python -t --target --prefix --root -c --constraint
     --constraints -i --index-url --extra-index-url --index --default-index -f --find-links --cache-dir --log --report
-    --group --only-group --no-group --extra --no-extra --with --with-requirements --with-editable --from --package
+    --group --only-group --no-group --extra --no-extra -w --with --with-requirements --with-editable --from --package
     --project --directory --env-file --config-file --color --resolution --prerelease --exclude-newer --index-strategy
     --override --overrides --build-constraint --build-constraints --no-binary --only-binary --upgrade-strategy -C
     --config-settings --config-setting --link-mode --trusted-host --proxy --retries --timeout --cert --progress-bar
@@ -32,18 +32,18 @@ USUAL_ENVIRONMENT = re.compile(r"\.?(v|virtual)?env[-_.\d]*$")
 class Arguments:
     """A command's options with their values, and its other words. With `stops_at`, it ends at that many of those."""
 
-    def __init__(self, words, stops_at=None):
-        # type: (List[str], Optional[int]) -> None
+    def __init__(self, words, stops_at=None, with_value=OPTIONS_WITH_VALUE):
+        # type: (List[str], Optional[int], FrozenSet[str]) -> None
         self.options = []  # type: List[Tuple[str, str]]
         self.operands = []  # type: List[str]
-        rest = list(words)
+        self.rest = rest = list(words)
         while rest and len(self.operands) != stops_at:
             word = rest.pop(0)
             name, _, value = word.partition("=") if word.startswith("--") else (word[:2], "", word[2:])
             if word == "-" or not word.startswith("-"):
                 self.operands.append(word)
             else:
-                takes_next = name in OPTIONS_WITH_VALUE and not value and rest
+                takes_next = name in with_value and not value and rest
                 self.options.append((name, rest.pop(0) if takes_next else value))
 
     def values(self, *names):
