@@ -3,7 +3,19 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ACTION, tool } from '../scripts/tools.js';
-import { compare, OFFLINE, peer, pip, prepare, project, pyguard, pythonIn, realProject, target } from './harness.js';
+import {
+  compare,
+  earlierRelease,
+  OFFLINE,
+  peer,
+  pip,
+  prepare,
+  project,
+  pyguard,
+  pythonIn,
+  realProject,
+  target,
+} from './harness.js';
 
 const folder = realProject();
 const list = pip(folder, 'list', '--format', 'json');
@@ -52,9 +64,15 @@ const floor = [
   { name: 'python -I -S -c pass', command: [pythonIn(folder), '-I', '-S', '-c', 'pass'], cwd: folder },
 ];
 
+const earlier = {
+  ...check,
+  name: 'release 00aa66f',
+  command: check.command.with(1, join(earlierRelease('00aa66f'), 'dist/cli/index.js')),
+};
+
 const of = compare(
   `A real environment of ${listed.length} packages, whose names and versions equal pip's`,
-  [list, check, action, ...peers, ...floor],
+  [list, check, earlier, action, ...peers, ...floor],
   21,
 );
 console.log(
@@ -65,6 +83,7 @@ for (const other of peers.filter((item) => of(item).ms < of(check).ms)) {
   console.log(`${other.name} is faster than pyguard check.`);
 }
 target('check / pip list', of(check).ms / of(list).ms, 0.6);
+target('check / release 00aa66f', of(check).ms / of(earlier).ms, 1);
 target('Action / pip list', of(action).ms / of(list).ms, 0.9);
 target('Action, peak MB', of(action).mb, 120);
 target('check, peak MB', of(check).mb, 120);

@@ -27,9 +27,9 @@ async function repodataOn(subdir, day) {
 const server = createServer(async ({ url = '' }, response) => {
   const [, day = '', , subdir = '', file = ''] = url.split('/');
   if (file === 'repodata.json') response.setHeader('cache-control', 'max-age=3600').end(await repodataOn(subdir, day));
-  else if (/\.(?:conda|tar\.bz2)$/.test(file))
+  else if (/\.(?:conda|tar\.bz2)$/.test(file)) {
     response.writeHead(302, { location: `${upstream}/${subdir}/${file}` }).end();
-  else response.writeHead(404).end();
+  } else response.writeHead(404).end();
 });
 server.listen(0, '127.0.0.1', () => {
   console.log(`http://127.0.0.1:${/** @type {import('node:net').AddressInfo} */ (server.address()).port}`);

@@ -54,8 +54,9 @@ function replay(row, setDay) {
   };
 
   shell(folder, '', `git init --quiet; ${COMMIT}`);
-  if (!install(before) || !shell(folder, before, row.command, variables))
+  if (!install(before) || !shell(folder, before, row.command, variables)) {
     throw new Error(`${name} is not green on ${before}.`);
+  }
   // Tests that run in an environment of their script's own are no evidence for `advance`. Then no tool is recorded.
   if (pyguard(before, 'advance').advance !== 'moved') shell(folder, before, `'${process.execPath}' '${CLI}' accept`);
   shell(folder, '', COMMIT, { GIT_COMMITTER_DATE: `${before}T12:00:00Z` });
