@@ -88,8 +88,14 @@ export const snapshotSchema = v.strictObject({
 /** A snapshot keeps the lowest format that can hold it, so that older releases read it. */
 export function formatOf(snapshot: Pick<Snapshot, 'packages'> & Partial<Snapshot>): Snapshot['schemaVersion'] {
   const { job, packages, condaPackages = {}, unrecorded, toolEnvironments = {}, machine } = snapshot;
-  if (job || machine || Object.keys(toolEnvironments).length || Object.values(condaPackages).some(({ build }) => build))
+  if (
+    job ||
+    machine ||
+    Object.keys(toolEnvironments).length ||
+    Object.values(condaPackages).some(({ build }) => build)
+  ) {
     return SNAPSHOT_VERSION;
+  }
   return unrecorded || Object.values(packages).some(({ license }) => license) ? 2 : 1;
 }
 

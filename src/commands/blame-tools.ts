@@ -95,8 +95,9 @@ export async function withToolBlame(report: Report, toolCase: ToolCase): Promise
 /** Only a run shows where pre-commit has its hooks. */
 async function withHooksSeen(given: ToolCase): Promise<ToolCase> {
   const { session, runner, run, activity } = given;
-  if (!run.isHandedOver || activity.processes.length || !startedPrograms(activity.script).includes('pre-commit'))
+  if (!run.isHandedOver || activity.processes.length || !startedPrograms(activity.script).includes('pre-commit')) {
     return given;
+  }
   const observed = await runner.run(undefined, { seconds: trialLimits(session).runSeconds });
   return { ...given, run: observed, activity: { ...activity, processes: observed.processes } };
 }

@@ -12,7 +12,7 @@ import { normalizeName } from '../packaging/name.js';
 import type { Project } from '../project/project.js';
 import { withoutTokens } from '../resolver/conda/conda-tool.js';
 import { recordedTools } from './baselines-of-job.js';
-import type { BeforeInstall } from './hold.js';
+import type { BeforeInstall } from './before-install.js';
 import type { Session } from './session.js';
 
 const INSTALL_SECONDS = 1200;
@@ -73,8 +73,9 @@ export async function takeCondaBack(
       cwd: projectFolder,
       seconds: INSTALL_SECONDS,
     });
-    if (result.status !== 0)
+    if (result.status !== 0) {
       log.warn(`${displayPath(prefix)} is not held: the install ${withoutTokens(describeFailure(result))}.`);
+    }
     for (const line of result.stderr.split('\n').filter((text) => text.startsWith('PyGuard: '))) log.note(line);
   }
 }

@@ -1,17 +1,12 @@
 import { dirname, resolve } from 'node:path';
 import { dictionary, unique } from '../base/collections.js';
-import { messageOf, UserError } from '../base/errors.js';
+import { messageOf } from '../base/errors.js';
 import { nameMatcher } from '../base/globs.js';
 import { formatList, plural, withoutFullStop } from '../base/text.js';
 import { readBaseline } from '../baseline/baseline-file.js';
-import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { describeTarget, markerFor } from '../baseline/baseline-target.js';
 import { holdableVersions } from '../baseline/held-versions.js';
 import { programLimits } from '../config/context.js';
-import type { Environment } from '../environment/environment.js';
-import { environmentFromFacts } from '../environment/from-facts.js';
-import { withLocksOfJobs } from '../environment/job-files.js';
-import { startProbe } from '../environment/start-probe.js';
 import { goneReleases } from '../hold/gone-releases.js';
 import { ceilingLines, constraintLines, type Hold } from '../hold/held-versions.js';
 import { type JobHold, type ProjectHold, writeJobHold } from '../hold/job-hold.js';
@@ -21,41 +16,13 @@ import { displayPath, findPrograms, realPath } from '../io/paths.js';
 import { normalizeName } from '../packaging/name.js';
 import { lockInUse, relockedPackages } from '../project/lock-in-use.js';
 import { managerNamed } from '../project/manager-table.js';
-import type { Project } from '../project/project.js';
-import { readProject } from '../project/read-project.js';
 import { CEILINGS_FILE, HOLD_FILE } from '../resolver/job-constraints.js';
 import { packagesInTheWay } from '../resolver/make-room.js';
 import { baselineName, RUNNERS } from '../runners/runner-table.js';
 import { environmentsWithBaseline } from './baselines-of-job.js';
+import { type BeforeInstall, inspectBeforeInstall } from './before-install.js';
 import { heldBuilds, heldTools, takeCondaBack } from './hold-others.js';
-import { requireLocal, type Session, withSettings } from './session.js';
-
-/** What there is before the install: the project's files, and perhaps a Python. */
-export interface BeforeInstall {
-  readonly project: Project;
-  readonly python?: Environment;
-  /** A runner or uv may bring another Python than the job's own. */
-  readonly mayUseOtherPython: boolean;
-  /** A job's hold looks at each install, so it can hold those that pass over a tool's lock. */
-  readonly isForJob: boolean;
-  /** What is held in place of the job's own baselines, whatever Python it was made for, and how the log names it. */
-  readonly standIn?: { readonly snapshot: Snapshot; readonly name: string; readonly isOfLeg?: boolean };
-}
-
-export async function inspectBeforeInstall(session: Session, isForJob: boolean): Promise<BeforeInstall> {
-  requireLocal(session);
-  const probe = await startProbe(session).catch((error: unknown) => {
-    if (error instanceof UserError) return undefined;
-    throw error;
-  });
-  const { files, settings, variables } = session;
-  const project = withLocksOfJobs(readProject(files, settings.locks), session);
-  const mayUseOtherPython =
-    RUNNERS.some(({ job }) => job?.(files)) ||
-    variables.UV_PYTHON !== undefined ||
-    (isForJob && findPrograms('uv', variables).length > 0);
-  return { project, mayUseOtherPython, isForJob, python: probe && environmentFromFacts(await probe.facts) };
-}
+import { type Session, withSettings } from './session.js';
 
 /** Works out what to hold, and says so in the log. It runs before the install, so it needs no environment. */
 export async function hold(session: Session): Promise<Hold> {
@@ -65,8 +32,9 @@ export async function hold(session: Session): Promise<Hold> {
 /** The same for conda's programs, as match specs. */
 export async function holdConda(session: Session): Promise<string[]> {
   const specs = Object.values(heldBuilds(session, await inspectBeforeInstall(session, false)));
-  if (!specs.length)
+  if (!specs.length) {
     session.log.note('Nothing is held: no baseline has conda packages for this install, or a lock decides it.');
+  }
   return specs;
 }
 

@@ -20,7 +20,8 @@ import { heldFor, isNewestBranch, type NewestPlan, parseHeldKey, parsePlan, PLAN
 import { type Recorder, startRecorder } from '../watch/recorder.js';
 import { isOfLeg, nearestSibling, readBaselines } from '../watch/siblings.js';
 import type { WatchState } from '../watch/watched-job.js';
-import { type BeforeInstall, holdJob, inspectBeforeInstall } from './hold.js';
+import { type BeforeInstall, inspectBeforeInstall } from './before-install.js';
+import { holdJob } from './hold.js';
 import { type Session, withSettings } from './session.js';
 
 /** What the CI system tells of the job. */

@@ -81,8 +81,9 @@ async function judgeIn(
 
   const alone = await judge(limited, { kind: 'processes', launches, cwd: session.projectFolder });
   if (Date.now() > job.deadline) return alone;
-  if (!script)
+  if (!script) {
     return withSkipped(alone, !isDecided(alone) && alone.test && alone.test.runs > 1 ? [describeProcessAlone()] : []);
+  }
   const ofStep = withStepVariables(limited, script.variables);
   let report = alone;
   if (!isDecided(alone)) {

@@ -45,12 +45,20 @@ export function commandToGoBack(
   );
   const specs = [...requestedSpecs(prefix).values()];
   const program = findCondaProgram(prefix, variables);
-  if (!differs || 2 * pinned.length < Object.keys(pins).length || !specs.length || !program || program.name === 'pixi')
+  if (
+    !differs ||
+    2 * pinned.length < Object.keys(pins).length ||
+    !specs.length ||
+    !program ||
+    program.name === 'pixi'
+  ) {
     return undefined;
+  }
   // Another minor release of Python would not find what pip has installed.
   const [now, wanted] = [installed.find(({ name }) => name === 'python')?.version, pins.python?.split(/=+/)[1]];
-  if (now && wanted && minorSeries(now) !== minorSeries(wanted) && hasPackagesOfPip(prefix, minorSeries(now)))
+  if (now && wanted && minorSeries(now) !== minorSeries(wanted) && hasPackagesOfPip(prefix, minorSeries(now))) {
     return undefined;
+  }
   const channels = channelsOf(project, installed).flatMap((channel) => ['--channel', channel]);
   return [
     program.path,

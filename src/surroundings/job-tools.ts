@@ -69,7 +69,7 @@ function pluginsOf({ name, kind }: ToolPlace, packages: PackageSet): string[] {
  * An old installer may not read a new lock or a new kind of wheel, and pre-commit keeps its hooks' environments for a
  * long time. So neither is held.
  */
-export const canBeHeld = ({ kind }: Pick<ToolPlace, 'kind'>): boolean => kind === 'runner' || kind === 'program';
+const canBeHeld = ({ kind }: Pick<ToolPlace, 'kind'>): boolean => kind === 'runner' || kind === 'program';
 
 export function recordTools(tools: readonly JobTool[], folders: Folders): Dictionary<ToolEnvironment> {
   const settings = tools.some(canBeHeld) ? toolSettingsDigest(folders) : undefined;

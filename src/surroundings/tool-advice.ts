@@ -121,8 +121,9 @@ function editsIn(line: string, tool: ToolPlace, release: BadRelease): Edit[] {
         words.find((word) => normalizeName(nameIn(word)) === wanted);
       const own = wordOf(name);
       if (!wordOf(tool.name) || (installer.startsWith('pip') && installer !== 'pipx' && tool.isAlone)) return [];
-      if (own)
+      if (own) {
         return [{ before, after: before.replace(new RegExp(`(?<= )${escapeRegExp(own)}(?= |$)`), () => pinned(own)) }];
+      }
       const joint = { pipx: `&& pipx inject --force ${tool.name} `, 'uv tool': '--with ' }[installer] ?? '';
       return [{ before, after: `${before} ${joint}${quoted}` }];
     },

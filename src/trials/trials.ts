@@ -108,8 +108,9 @@ export class RealTrials extends TrialSeries {
   private async placeFor({ interpreter: other, conda }: Preparation): Promise<TrialEnvironment | Unresolved> {
     const { environment, target } = this.context.inspection;
     const installed = this.options.releases.installed();
-    if (conda && !this.places.has(conda))
+    if (conda && !this.places.has(conda)) {
       this.places.set(conda, TrialEnvironment.overConda(conda, environment, installed));
+    }
     const open = this.places.get(conda ?? other);
     if (open) return open;
     try {

@@ -234,8 +234,9 @@ function describeBrokenBuild(
     requirement: `The project no longer allows ${name} ${earlier}, which the baseline has, and ${newest} conflicts with another requirement. The install works with ${earlier}. To keep ${newest}, raise that other requirement too.`,
     'build-dependency': `${broken} does not build with release ${newest} of its build dependency ${name}. It builds with ${earlier}.`,
   }[build.role];
-  if (build.failsTestsWith)
+  if (build.failsTestsWith) {
     return `${account} Built with ${build.failsTestsWith} it fails the tests, so the pin goes further back.`;
+  }
   if (fix.state !== 'not-enough') return account;
   const rest = fix.error
     ? `the install gets further, and then fails with \`${fix.error}\``

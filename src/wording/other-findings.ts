@@ -44,8 +44,9 @@ export function otherFindings(findings: readonly Finding[], verdict: Verdict, fa
     if (baseline && isHarmlessWithPassingTests(item, baseline, present)) return asHarmless(item, facts);
     if (!isVerifiable(item) || culpritOf(item)) return item;
     // A package that went back with a culprit has not been tested as it is now.
-    if (!hasPresentRelease(pinned.packages, inTrials(item), present))
+    if (!hasPresentRelease(pinned.packages, inTrials(item), present)) {
       return { ...item, excused: facts.allowsVerified || undefined };
+    }
     const imported = item.after === undefined ? undefined : facts.imported?.includes(item.subject);
     return { ...asHarmless(item, facts), imported, verified: isVerified || undefined };
   });

@@ -39,7 +39,7 @@ export function describeUnjudged({ hasTests, isUnexplained, hasGap }: Unjudged):
     ];
   }
   const failure =
-    'The job has failed outside of its tests, and PyGuard has no culprit for that. It looks into mypy, ruff, Sphinx, pre-commit and a failed install. It repeats nothing else.';
+    'The job has failed outside of its tests, and PyGuard has no culprit for that. It looks into the usual linters, mypy, Sphinx, pre-commit and a failed install. It repeats nothing else.';
   const noTests =
     'PyGuard saw no run of pytest or unittest in this job, so it has checked only the files of the project. Tests in a container or on another machine need the input `test`.';
   if (isUnexplained) return [aboutTests(failure)];

@@ -19,7 +19,9 @@ export const condaTest = existsSync(PROGRAMS.conda) || process.env.NO_SKIPPED_TE
 /** A real shared library, whose function `answer` returns this number. */
 export function library(name, version, answer, { build = 'h0_0', depends = [] } = {}) {
   const file = join(scratch(), `${name}.so`);
-  execFileSync('gcc', ['-shared', '-o', file, '-x', 'c', '-'], { input: `int answer(void) { return ${answer}; }` });
+  execFileSync(systemProgram('gcc').path, ['-shared', '-o', file, '-x', 'c', '-'], {
+    input: `int answer(void) { return ${answer}; }`,
+  });
   return { name, version, build, depends, subdir: 'linux-64', copies: { [`lib/${name}.so`]: file } };
 }
 
@@ -101,7 +103,7 @@ function realPython() {
     );
 }
 
-export const USES_CORE = `import ctypes, os, sys, unittest
+const USES_CORE = `import ctypes, os, sys, unittest
 class Core(unittest.TestCase):
     def test_answer(self):
         self.assertEqual(ctypes.CDLL(os.path.join(sys.prefix, "lib", "libcore.so")).answer(), 42)

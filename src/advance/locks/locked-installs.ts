@@ -102,8 +102,9 @@ export class LockedInstalls implements Installs {
     if (!lock) return { project, inspection: ofIndex, packages: ofIndex.snapshot.packages };
     const records = lock.condaRecords?.(basename(prefix), condaSubdir(markers));
     const conda = records && releases.openConda?.();
-    if (!conda)
+    if (!conda) {
       return unresolved({ cause: 'set-up', detail: `the tests do not run in an environment of \`${lock.file}\`` });
+    }
     const wanted = conda.withRecords(await conda.setOf(ofIndex.snapshot), records.map(toCondaRecord));
     const inspection = await releases.inspect(wanted, project);
     return isUnresolved(inspection)

@@ -58,8 +58,9 @@ export function replacedByJob(project: Project, installed: Installed): string[] 
 export function packagesFromLocks(to: Project, from: Project, installed: Installed): PackageSet {
   const { packages } = installed.snapshot;
   const isThere = ({ name }: Pin): boolean => name in packages && !INSTALLERS.has(name);
-  if (isOfConda(from, installed) || [...pinsByGroup(from, installed).values()].flat().some(isThere))
+  if (isOfConda(from, installed) || [...pinsByGroup(from, installed).values()].flat().some(isThere)) {
     return packagesUnder(to, from, installed);
+  }
   const pins = [...pinsByGroup(to, installed).values()].flat().filter(({ source }) => source?.type !== 'path');
   return { ...packages, ...dictionary(pins.map(({ name, version, source }) => [name, { version, source }])) };
 }

@@ -72,7 +72,7 @@ function ofPixi({ packages, environments }: Table): LockContents {
       name: normalizeName(pin.name),
       version: [pin.version, build].filter(Boolean).join(' '),
       source: entry.conda ? `index ${url.replace(/(?:\/[^/]*){2}$/, '')}` : otherSource,
-      archives: (entry.conda ?? isFromIndex) ? [url] : [],
+      archives: entry.conda || isFromIndex ? [url] : [],
       hashes: texts([entry.sha256]),
     };
   });

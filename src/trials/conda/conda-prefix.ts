@@ -41,8 +41,9 @@ export class CondaPrefix {
     // A change that fails halfway leaves nothing to go on from.
     this.place = undefined;
     await this.tool.change(isKept ? before : [], wanted);
-    if (!this.has(wanted))
+    if (!this.has(wanted)) {
       throw new UserError("the trial's conda environment did not get the builds that it was to have");
+    }
     for (const name of wanted.map(distName).filter((item) => !this.seen.has(item))) {
       this.seen.set(name, readInstalledRecord(join(prefix, 'conda-meta', `${name}.json`)));
     }
