@@ -219,7 +219,7 @@ def run_if_held(command, caller=""):
 
 def inside_installer(command):
     # type: (List[str]) -> None
-    """Called before pip, conda or `python -m uv` starts. It returns only where the command is to run without the hold."""
+    """Called before pip, conda or `python -m uv` starts. It returns only where that is to run without the hold."""
     reach = hold.load("pyguard_reach")
     status = run_if_held(command)
     if status is not None:
