@@ -41,7 +41,8 @@ const CHECKS = {
     '--no-error-summary',
     ...filesIn('src', '.py'),
     ...filesIn('scripts', '.py'),
-    ...filesIn('bench', '.py'),
+    // The projects of the replays stand for users' code.
+    ...filesIn('bench', '.py').filter((path) => !/bench.projects/.test(path)),
     ...filesIn('python', '.py'),
   ],
   shellcheck: [tool('shellcheck'), '.ci/run', ...filesIn('scripts', '.sh'), ...filesIn('circleci', '.sh')],
