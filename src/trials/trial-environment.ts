@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, rmdirSync, rmSync, symlinkSync } from 'node:fs';
-import { dirname, join, posix, resolve } from 'node:path';
+import { basename, dirname, join, posix, resolve } from 'node:path';
 import { groupBy } from '../base/collections.js';
 import { scriptsFolder } from '../environment/activation.js';
 import type { Environment } from '../environment/environment.js';
@@ -131,7 +131,13 @@ export class TrialEnvironment {
     for (const [name, release] of wanted) {
       // Packages can share a file, as old namespace packages do. One that stays gets its own copy back.
       const stays = this.releases.has(name);
-      this.add(release, stays ? release.files.filter((path) => removed.has(path)) : this.parked.bringBack(release));
+      // pixi removes what it takes for its own and does not find in its lock.
+      const isPruned =
+        this.isConda && stays && !existsSync(join(this.site, basename(release.distribution.metadataPath)));
+      const paths = stays
+        ? release.files.filter((path) => isPruned || removed.has(path))
+        : this.parked.bringBack(release);
+      this.add(release, paths);
       this.releases.set(name, release);
     }
     this.metadata = listFolder(this.site).filter(distributionOf);

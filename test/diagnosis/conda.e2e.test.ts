@@ -136,6 +136,19 @@ condaTest('pixi.lock is refreshed without the culprit, and a refresh that has it
   expect(await passes()).toBe(true);
 });
 
+condaTest("a trial keeps the wheels of a pixi project, while pixi swaps conda's packages", async () => {
+  const { workspace, channel, run } = await condaProject(
+    'pixi',
+    [library('libcore', '1.0', 42)],
+    ['python', 'libcore'],
+    { 'names.json': '{}', 'test_wheel.py': 'import extra' },
+    ['extra'],
+  );
+  channel.release(library('libcore', '1.1', 42), library('libcore', '2.0', 0));
+  await workspace.must(['pixi', 'update']);
+  expect(culpritsOf(await run())).toMatchObject([{ subject: 'libcore', lastGood: '1.1', pin: 'libcore<2.0' }]);
+});
+
 condaTest.each(['micromamba', 'conda'])('an install by %s is held, and a pin in its way is let go', async (program) => {
   const { workspace, channel, install, passes } = await condaProject(
     program,

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { test } from '@jest/globals';
 import { condaTool, ROOT, TOOLS } from '../../scripts/tools.js';
 import { scratch } from './folder.js';
+import { PackageIndex } from './package-index.js';
 import { systemProgram } from './programs.js';
 import { StandIn } from './server.js';
 import { pathWith } from './upstream.js';
@@ -110,12 +111,18 @@ class Core(unittest.TestCase):
 `;
 
 /** A project that one of conda's programs has installed from a loopback channel with these packages, and its baseline. */
-export async function condaProject(program, packages, specs, files = {}) {
+export async function condaProject(program, packages, specs, files = {}, wheels = []) {
   const channel = (await new CondaChannel().start()).release(PIP, ...packages);
+  const table = (name, keys) => `[${name}]\n${keys.map((key) => `${key} = "*"\n`).join('')}`;
+  const ofPyPI = wheels.length
+    ? `conda-pypi-map = { "${channel.address}" = "names.json" }
+[pypi-options]\nindex-url = "${(await new PackageIndex().start()).release(wheels.map((name) => `${name} 1.0`)).simple}"
+${table('pypi-dependencies', wheels)}`
+    : '';
   const manifest =
     program === 'pixi'
       ? {
-          'pixi.toml': `[workspace]\nchannels = ["${channel.address}"]\nplatforms = ["linux-64"]\n[dependencies]\n${specs.map((name) => `${name} = "*"\n`).join('')}`,
+          'pixi.toml': `[workspace]\nchannels = ["${channel.address}"]\nplatforms = ["linux-64"]\n${ofPyPI}${table('dependencies', specs)}`,
         }
       : {
           'environment.yml': `channels: ["${channel.address}"]\ndependencies:\n${specs.map((spec) => `  - ${spec}\n`).join('')}`,

@@ -43,7 +43,9 @@ export function findCondaProgram(prefix: string, variables: Variables): CondaPro
 export function requestedSpecs(prefix: string): Map<string, string> {
   const specs = new Map<string, string>();
   for (const [, verb, list = ''] of historyOf(prefix).matchAll(/^# (update|remove) specs: (.*)/gm)) {
-    for (const [, , spec = ''] of list.matchAll(/(["'])(.+?)\1(?=, |\])/g)) {
+    const listed = [...list.matchAll(/(["'])(.+?)\1(?=, |\])/g)].map(([, , spec = '']) => spec);
+    // A command line can narrow what its file asks for, so a bare name must not come last.
+    for (const spec of listed.sort((a, b) => a.length - b.length)) {
       const name = spec.includes('://') ? undefined : parseMatchSpec(spec)?.name;
       if (name && verb === 'update') specs.set(name, spec);
       else if (name) specs.delete(name);
