@@ -16,6 +16,9 @@ const EXCEPTION =
 /** For output without a Python exception, the most telling first. */
 const OTHER_ERRORS = [
   /^E {2,}(\S.*)/,
+  // tox and pip give these reasons before their last words.
+  /^([\w.-]+: failed with .*)/,
+  /^(WARNING: Ignoring version .* invalid metadata):/,
   /^((?:FAILED|FAIL:|ERROR:?) .*)/,
   /^(.*\berror\b[:[].*)/i,
   /^(.*\bWARNING: .*)/,
@@ -23,7 +26,8 @@ const OTHER_ERRORS = [
 ];
 
 /** What programs print around an error: a usage line, a request for a bug report, a pointer to a log, and the last words of make. */
-const BOILERPLATE = /^(?:ERROR: )?usage: |\bbug report\b|\breport this\b|^Check the log at |^make(?:\[\d+\])?: /i;
+const BOILERPLATE =
+  /^(?:ERROR: )?usage: |^ERROR: Ignored the following |\bbug report\b|\breport this\b|^Check the log at |^make(?:\[\d+\])?: /i;
 
 const CHAINED = /^(?:E\s+|INTERNALERROR> |\s+)?(?:During handling of the|The) above exception/;
 const FRAME = /^\s*File "(.+)", line (\d+)/;
@@ -96,6 +100,9 @@ function findException(output: readonly string[]): ErrorLine | undefined {
 
 function findOtherError(output: readonly string[]): ErrorLine | undefined {
   const first = OTHER_ERRORS.map((pattern) => linesMatching(output, pattern)[0]).find(Boolean);
+  // uv gives its reason on the next line.
+  const cause = first && /^ +(?:Caused by|cause): (.*)/.exec(output[first.index + 1] ?? '')?.[1];
+  if (first && cause) return { ...first, text: `${first.text}: ${cause}` };
   return first ?? linesMatching(output, /^\s*(\S.*)/).at(-1);
 }
 

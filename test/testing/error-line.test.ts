@@ -29,6 +29,25 @@ test.each([
     ['.venv/lib/python3.11/site-packages/numpy/__init__.pyi:7: error: Invalid syntax  [syntax]'],
     'numpy/__init__.pyi:7: error: Invalid syntax  [syntax]',
   ],
+  [
+    "tox's reason, and not its summary",
+    ['py: failed with pytest is not allowed, use allowlist_externals to allow it', '  py: FAIL code 1 (0.10 seconds)'],
+    'py: failed with pytest is not allowed, use allowlist_externals to allow it',
+  ],
+  [
+    "pip's reason for passing over a release",
+    [
+      'WARNING: Ignoring version 1.0 of lib since it has invalid metadata:',
+      'ERROR: Ignored the following yanked versions: 0.1',
+      'ERROR: No matching distribution found for lib==1.0',
+    ],
+    'WARNING: Ignoring version 1.0 of lib since it has invalid metadata',
+  ],
+  [
+    "uv's error with its cause",
+    ['error: Failed to create virtual environment', '  Caused by: A virtual environment already exists at `.venv`.'],
+    "error: Failed to create virtual environment: A virtual environment already exists at '.venv'.",
+  ],
 ])('the quoted error is %s', (_, output, text) => {
   expect(errorInOutput(output).text).toBe(text);
 });
