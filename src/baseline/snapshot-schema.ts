@@ -53,8 +53,12 @@ const knownProblem = v.strictObject({ rule: v.string(), subject: v.string(), det
 /** The leg of a watched job that a baseline belongs to. `workflow` is the file whose daily run has made it. */
 const job = v.strictObject({ workflow: text, name: v.string(), matrix: dictionarySchema(v.string()) });
 
-/** With `settings`, the digest of the files that configure it, a hold keeps the tool at these versions while those are the same. */
-const toolEnvironment = v.strictObject({ packages: dictionarySchema(v.string()), settings: text });
+/** A hold keeps a tool at these versions on its `python`, while the files that configure it have the digest `settings`. */
+const toolEnvironment = v.strictObject({
+  packages: dictionarySchema(v.string()),
+  python: v.optional(v.pipe(v.string(), v.regex(/^\d+\.\d+$/))),
+  settings: text,
+});
 
 /** The runner's image, and the versions of the system's libraries and programs that the tests used. */
 const machine = v.strictObject({

@@ -1,15 +1,14 @@
 // What a hold keeps besides the project's wheels: the job's tools, and conda's builds.
-import { type Dictionary, dictionary, unique } from '../base/collections.js';
+import { type Dictionary, dictionary } from '../base/collections.js';
 import { nameMatcher } from '../base/globs.js';
 import { formatList, plural } from '../base/text.js';
 import { readBaseline } from '../baseline/baseline-file.js';
 import { toolSettingsDigest } from '../environment/job-files.js';
 import { commandToGoBack, condaPins } from '../hold/conda-hold.js';
-import { condaEnvironments } from '../hold/job-hold.js';
-import { displayPath, realPath, WINDOWS } from '../io/paths.js';
+import type { ProjectHold } from '../hold/job-hold.js';
+import { displayPath, WINDOWS } from '../io/paths.js';
 import { describeFailure, runProcess } from '../io/process.js';
 import { normalizeName } from '../packaging/name.js';
-import type { Project } from '../project/project.js';
 import { withoutTokens } from '../resolver/conda/conda-tool.js';
 import { recordedTools } from './baselines-of-job.js';
 import type { BeforeInstall } from './before-install.js';
@@ -21,7 +20,7 @@ const ignoredBy = ({ settings }: Session): ((name: string) => boolean) =>
   nameMatcher(settings.ignore.map(normalizeName));
 
 /** Once the team has edited a file that a tool reads, that may need a newer release of it. */
-export function heldTools(session: Session, { standIn }: BeforeInstall): Dictionary<Dictionary<string>> {
+export function heldTools(session: Session, { standIn }: BeforeInstall): ProjectHold['tools'] {
   const isIgnored = ignoredBy(session);
   const recorded = Object.entries(standIn ? (standIn.snapshot.toolEnvironments ?? {}) : recordedTools(session)).filter(
     ([name, { settings }]) => settings !== undefined && !isIgnored(name),
@@ -36,10 +35,10 @@ export function heldTools(session: Session, { standIn }: BeforeInstall): Diction
     );
   }
   return dictionary(
-    held.map(([name, { packages }]) => [
-      name,
-      dictionary(Object.entries(packages).filter(([item]) => !isIgnored(item) && !['pip', 'uv'].includes(item))),
-    ]),
+    held.map(([name, { packages, python }]) => {
+      const versions = Object.entries(packages).filter(([item]) => !isIgnored(item) && !['pip', 'uv'].includes(item));
+      return [name, { versions: dictionary(versions), marker: python && `python_version == "${python}"` }];
+    }),
   );
 }
 
@@ -57,25 +56,23 @@ export function heldBuilds(session: Session, { project, python, standIn }: Befor
   return pins;
 }
 
-/** A step such as setup-micromamba makes its environment before the hold, with a program that the hold cannot reach. */
+/**
+ * A step such as setup-micromamba makes the job's environment before the hold, with a program that the hold cannot
+ * reach. `standIn` are the words that run an install under the hold.
+ */
 export async function takeCondaBack(
   { variables, log, projectFolder }: Session,
-  project: Project,
-  { pins, prefixes, standIn }: { pins: Dictionary<string>; prefixes: readonly string[]; standIn: readonly string[] },
+  { project, python }: BeforeInstall,
+  pins: Dictionary<string>,
+  standIn: readonly string[],
 ): Promise<void> {
-  const all = Object.keys(pins).length ? unique([...prefixes, ...condaEnvironments(variables).map(realPath)]) : [];
-  for (const prefix of all) {
-    const command = commandToGoBack(prefix, pins, project, variables);
-    if (!command) continue;
-    log.note(`Taking ${displayPath(prefix)} back to the recorded builds.`);
-    const result = await runProcess([...standIn, '--back', ...command], {
-      variables,
-      cwd: projectFolder,
-      seconds: INSTALL_SECONDS,
-    });
-    if (result.status !== 0) {
-      log.warn(`${displayPath(prefix)} is not held: the install ${withoutTokens(describeFailure(result))}.`);
-    }
-    for (const line of result.stderr.split('\n').filter((text) => text.startsWith('PyGuard: '))) log.note(line);
-  }
+  const command =
+    python && Object.keys(pins).length ? commandToGoBack(python.prefix, pins, project, variables) : undefined;
+  if (!python || !command) return;
+  const name = displayPath(python.prefix);
+  log.note(`Taking ${name} back to the recorded builds.`);
+  const options = { variables, cwd: projectFolder, seconds: INSTALL_SECONDS };
+  const result = await runProcess([...standIn, '--back', ...command], options);
+  if (result.status !== 0) log.warn(`${name} is not held: the install ${withoutTokens(describeFailure(result))}.`);
+  for (const line of result.stderr.split('\n').filter((text) => text.startsWith('PyGuard: '))) log.note(line);
 }

@@ -147,7 +147,7 @@ async function holdLaterSteps(
   try {
     const python = environment?.executable ?? (await pythonFromUv(held ?? holds.ofJob, session.variables));
     return await writeJobHold(temporary, { ...holds, project, repository, prefixes }, python, options, (standIn) =>
-      takeCondaBack(session, before.project, { pins: holds.conda, prefixes, standIn }),
+      takeCondaBack(session, before, holds.conda, standIn),
     );
   } catch (error) {
     log.warn(`The later installs are not held: ${withoutFullStop(messageOf(error))}.`);

@@ -44,7 +44,7 @@ export async function recordSurroundings(
   { inspection, activity, runs }: { inspection: Inspection; activity?: JobActivity; runs: readonly TestRun[] },
   committed: Snapshot | undefined,
 ): Promise<Surroundings> {
-  const tools = activity && recordTools(await toolsOf(session, activity), session);
+  const tools = activity && recordTools(await toolsOf(session, activity), activity.script, session);
   const machine = isCi(session.variables) ? await machineOf(session, inspection, runs) : undefined;
   const isSeen = machine && (machine.image ?? Object.keys({ ...machine.libraries, ...machine.programs }).length);
   return {

@@ -39,7 +39,7 @@ export interface ProjectHold {
   /** By the name of a runner's environment, for those that have a baseline of their own. */
   readonly ofEnvironments: Dictionary<Hold>;
   /** The versions in the environment of each tool, and the match spec of each conda package. */
-  readonly tools: Dictionary<Dictionary<string>>;
+  readonly tools: Dictionary<Pick<Hold, 'versions' | 'marker'>>;
   readonly conda: Dictionary<string>;
 }
 
@@ -83,7 +83,7 @@ function createFolder(parent: string): string {
 }
 
 /** A later step may activate one in a login shell, which this step does not have. */
-export function condaEnvironments({ CONDA, MAMBA_ROOT_PREFIX }: Variables): string[] {
+function condaEnvironments({ CONDA, MAMBA_ROOT_PREFIX }: Variables): string[] {
   return [CONDA, MAMBA_ROOT_PREFIX].flatMap((root) => (root ? pathsIn(join(root, 'envs')) : []));
 }
 

@@ -103,13 +103,17 @@ function differencesOf(changes: readonly BaselineChange[], report: Report): Find
 
 function toolSteps(changes: readonly BaselineChange[]): VersionStep[] {
   const steps = changes.flatMap(({ old, snapshot }) =>
-    Object.entries(snapshot.toolEnvironments ?? {}).flatMap(([tool, { packages }]) =>
-      versionChanges(old?.toolEnvironments?.[tool]?.packages ?? {}, packages).map(({ name, ...versions }) => ({
+    Object.entries(snapshot.toolEnvironments ?? {}).flatMap(([tool, { packages, settings }]): VersionStep[] => {
+      const recorded = old?.toolEnvironments?.[tool];
+      const moved = versionChanges(recorded?.packages ?? {}, packages).map(({ name, ...versions }) => ({
         subject: name,
         ...versions,
         summary: name === tool ? 'A tool of the job.' : `In the environment of ${tool}.`,
-      })),
-    ),
+      }));
+      if (!old || moved.length || settings === recorded?.settings) return moved;
+      const summary = "A tool of the job, recorded for the job's present configuration.";
+      return [{ subject: tool, before: recorded?.packages[tool], after: packages[tool], summary }];
+    }),
   );
   return uniqueBy(steps, (step) => JSON.stringify(step));
 }
@@ -120,11 +124,11 @@ function baselineConcerns(changes: readonly BaselineChange[], differences: reado
     isVerifiable(item) || (item.rule === 'python-changed' && item.severity === 'minor');
   return [
     ...changes.flatMap(({ old, path }) => (old ? [] : `\`${path}\` is new, so there was nothing to compare it with.`)),
-    ...changes.flatMap(({ old, snapshot, path }) => describeFormatChange(`\`${path}\``, old, snapshot)),
     ...differences.filter((item) => !isRoutine(item)).map(({ message }) => message),
     ...changes.flatMap(({ old, snapshot }) =>
       newProblems(old, snapshot).map((text) => `The baseline now lists \`${text}\` as known.`),
     ),
+    ...changes.flatMap(({ old, snapshot, path }) => describeFormatChange(`\`${path}\``, old, snapshot)),
   ];
 }
 

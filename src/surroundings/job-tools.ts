@@ -7,9 +7,10 @@ import { indexVersion, type PackageSet } from '../baseline/package-set.js';
 import { requiredPackages } from '../baseline/required-packages.js';
 import type { ToolEnvironment } from '../baseline/snapshot-schema.js';
 import { type Inspection, type InspectionContext, inspectProbed } from '../environment/inspection.js';
-import { toolSettingsDigest } from '../environment/job-files.js';
+import { ciFiles, jobScripts, toolSettingsDigest } from '../environment/job-files.js';
 import { startProbe, startProbeAt } from '../environment/start-probe.js';
 import { runProcess } from '../io/process.js';
+import { minorSeries } from '../packaging/version.js';
 import type { Project } from '../project/project.js';
 import { findToolPlaces, type ToolPlace, type ToolUse } from './tool-places.js';
 
@@ -67,13 +68,21 @@ function pluginsOf({ name, kind }: ToolPlace, packages: PackageSet): string[] {
 
 /**
  * An old installer may not read a new lock or a new kind of wheel, and pre-commit keeps its hooks' environments for a
- * long time. So neither is held.
+ * long time. Code can be formatted for a linter's newest release, so one is held only where the job names its version.
  */
-const canBeHeld = ({ kind }: Pick<ToolPlace, 'kind'>): boolean => kind === 'runner' || kind === 'program';
+function canBeHeld({ kind, name, versions }: JobTool, jobText: string): boolean {
+  const isPinned = ['==', '@'].some((sign) => jobText.includes(`${name}${sign}${versions[name] ?? '?'}`));
+  return kind === 'runner' || (kind === 'program' && (name === 'pre-commit' || isPinned));
+}
 
-export function recordTools(tools: readonly JobTool[], folders: Folders): Dictionary<ToolEnvironment> {
-  const settings = tools.some(canBeHeld) ? toolSettingsDigest(folders) : undefined;
+export function recordTools(tools: readonly JobTool[], script: string, folders: Folders): Dictionary<ToolEnvironment> {
+  const files = tools.length ? [...ciFiles(folders), ...jobScripts(folders)] : [];
+  const jobText = [script, ...files.map(({ text }) => text)].join('\n');
+  const howHeld = ({ inspection }: JobTool): Partial<ToolEnvironment> => ({
+    python: minorSeries(inspection.environment.python.version),
+    settings: toolSettingsDigest(folders),
+  });
   return dictionary(
-    tools.map((tool) => [tool.title, { packages: tool.versions, settings: canBeHeld(tool) ? settings : undefined }]),
+    tools.map((tool) => [tool.title, { packages: tool.versions, ...(canBeHeld(tool, jobText) && howHeld(tool)) }]),
   );
 }

@@ -52,7 +52,8 @@ describe.each(['github', 'gitlab'])('on %s', (kind) => {
     expect(requests()).toEqual([
       {
         open: true,
-        title: 'Move the Python baseline (2 packages, 1 held back)',
+        // The record of GitHub's runner needs a newer format than the baseline has.
+        title: `${kind === 'github' ? 'Review and move' : 'Move'} the Python baseline (2 packages, 1 held back)`,
         body: expect.stringMatching(
           /Held back[^]*cannot import name[^]*`router<1\.2`[^]*\| `noise` \| `1\.0` \| `2\.0`/,
         ),
@@ -179,7 +180,7 @@ describe.each(['github', 'gitlab'])('on %s', (kind) => {
       code: 0,
       stdout: expect.stringContaining('Could not set the reviewers'),
     });
-    expect(requests()[0].body).toMatch(/^### ⚠️ Review first.*\n\n.*not looked up for yanks/);
+    expect(requests()[0].body).toMatch(/^### ⚠️ Review first.*\n(?:\n- .*)+not looked up for yanks/);
   });
 
   posixTest('a scheduled job that left no report gets a tracking issue', async () => {
