@@ -1,9 +1,10 @@
 // What the tests have used of the machine, with its versions. No trial can take any of it back.
 import { createHash } from 'node:crypto';
-import { basename, isAbsolute } from 'node:path';
+import { basename, isAbsolute, join } from 'node:path';
 import { dictionary, unique } from '../base/collections.js';
 import type { Machine } from '../baseline/snapshot-schema.js';
 import { type VersionChange, versionChanges } from '../baseline/surroundings.js';
+import { scriptsFolder } from '../environment/activation.js';
 import { readBytes } from '../io/files.js';
 import { findPrograms, isFile, isInside, realPath } from '../io/paths.js';
 import { type ProcessOptions, runProcess } from '../io/process.js';
@@ -21,6 +22,9 @@ const TELLS_VERSION =
   /^(?:git|node|npm|docker|cargo|rustc|java|cmake|gcc|clang|make|pandoc|psql|postgres|mysql|ruby|chromedriver|geckodriver)$/;
 const OF_PYTHON = /(?:site|dist)-packages|lib-dynload|[\\/](?:lib)?(?:python|pypy)[^\\/]*$/;
 
+/** Stands for the version of a program that the tests have looked for in vain. */
+export const NOT_FOUND = 'not found';
+
 export async function describeMachine({ processes, ownFolders, options }: MachineUse): Promise<Machine> {
   const { variables } = options;
   const tests = processes.filter(({ isTest, isInTest }) => isTest || isInTest);
@@ -31,10 +35,16 @@ export async function describeMachine({ processes, ownFolders, options }: Machin
   const isOfSystem = (path: string): boolean =>
     isFile(path) && !OF_PYTHON.test(path) && !folders.some((folder) => isInside(folder, path));
 
+  const ofEnvironment = (name: string): boolean => used.some(({ prefix }) => isFile(join(scriptsFolder(prefix), name)));
+
   const libraries = unique(used.flatMap((process) => process.libraries ?? []))
     .filter(isOfSystem)
     .map((path) => [basename(path).replace(/(?:-[\d.]+)?\.so.*/, ''), path] as const);
-  const programs = unique(used.flatMap((process) => process.programs ?? [])).flatMap((word) => {
+  const started = unique(used.flatMap((process) => process.programs ?? []));
+  const missing = started.filter(
+    (word) => /^[\w.+-]+$/.test(word) && !findPrograms(word, variables).length && !ofEnvironment(word),
+  );
+  const programs = started.flatMap((word) => {
     const path = isAbsolute(word) ? word : findPrograms(word, variables)[0];
     return path && isOfSystem(path) && isOfSystem(realPath(path)) ? [[basename(word), realPath(path)] as const] : [];
   });
@@ -49,7 +59,10 @@ export async function describeMachine({ processes, ownFolders, options }: Machin
   return {
     image: [variables.ImageOS, variables.ImageVersion].filter(Boolean).join(' ') || variables.CI_JOB_IMAGE,
     libraries: dictionary(await Promise.all(libraries.map(versionOf))),
-    programs: dictionary(await Promise.all(programs.map(versionOf))),
+    programs: dictionary([
+      ...missing.map((name) => [name, NOT_FOUND] as const),
+      ...(await Promise.all(programs.map(versionOf))),
+    ]),
   };
 }
 
