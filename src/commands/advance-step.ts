@@ -6,7 +6,7 @@ import type { Snapshot } from '../baseline/snapshot-schema.js';
 import type { Goal } from '../diagnosis/problem.js';
 import type { Verdict } from '../diagnosis/verdict.js';
 import { constraintsOf } from '../repair/way-forward.js';
-import type { Outcome } from '../report/finding.js';
+import { isVerifiable, type Outcome } from '../report/finding.js';
 import { isUnresolved } from '../trials/unresolved.js';
 import { acceptedFindings, heldFindings, refusalFinding, withUpgradeReasons } from '../wording/advance-findings.js';
 import type { WordingFacts } from '../wording/facts.js';
@@ -92,15 +92,19 @@ function failedInstall({ summary }: Tested): Refusal {
 }
 
 function refuse(
-  { vetting, naming }: AdvanceCase,
+  { vetting, naming, installs }: AdvanceCase,
   { summary, findings, pinned }: Tested,
   refusal: Refusal,
 ): AdvanceStep {
   const reason = refusalFinding(refusal, naming);
-  const others = findings.filter(({ rule }) => rule !== 'culprit' && (!reason || rule !== 'test-failed'));
+  // A refreshed lock is not written then, so its changes are none of the project's.
+  const others = findings
+    .filter(({ rule }) => rule !== 'culprit' && (!reason || rule !== 'test-failed'))
+    .filter((item) => !installs.isLocked || !isVerifiable(item));
+  const counts = summary.counts ?? (refusal.kind === 'no-evidence' ? { passed: 0, failed: 0, skipped: 0 } : undefined);
   return {
     findings: [...pinned, ...others, ...(reason ? [reason] : [])],
     skipped: vetting.skipped,
-    summary: { ...summary, outcome: 'failed', blame: summary.blame ?? 'undecided' },
+    summary: { ...summary, counts, outcome: 'failed', blame: summary.blame ?? 'undecided' },
   };
 }

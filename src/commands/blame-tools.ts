@@ -11,7 +11,14 @@ import { search } from '../diagnosis/search/search.js';
 import type { Verdict } from '../diagnosis/verdict.js';
 import { ciFiles, jobScripts } from '../environment/job-files.js';
 import type { Project } from '../project/project.js';
-import { type Finding, isCulprit, isPackageChange, isTestResult, type Skipped } from '../report/finding.js';
+import {
+  type Finding,
+  isCulprit,
+  isPackageChange,
+  isTestResult,
+  isVerifiable,
+  type Skipped,
+} from '../report/finding.js';
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { comparePackages } from '../sections/drift/package-changes.js';
@@ -27,9 +34,9 @@ import { outcomeOf } from '../trials/test-outcome.js';
 import type { TrialOptions } from '../trials/trial-series.js';
 import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
 import { scopeOf, WHOLE_COMMAND } from '../trials/trial.js';
-import { isUnresolved, type Unresolved } from '../trials/unresolved.js';
+import { isUnresolved } from '../trials/unresolved.js';
 import type { WordingFacts } from '../wording/facts.js';
-import { describeToolGuess, describeUnprovenTool } from '../wording/surroundings.js';
+import { describeToolGuess, describeUnprovenTool, type Unproven } from '../wording/surroundings.js';
 import { masked, reportVerdict } from '../wording/test-report.js';
 import { withSkipped } from '../wording/watch-wording.js';
 import { recordedTools } from './baselines-of-job.js';
@@ -79,7 +86,9 @@ export async function withToolBlame(report: Report, toolCase: ToolCase): Promise
   const named = found.findings.flatMap(({ subject, tool }) => (subject === tool ? subject : []));
   const others = findings
     .filter((item) => !isTestResult(item) && !(isPackageChange(item) && named.includes(item.subject)))
-    .map((item) => (item.rule === 'install-failed' ? { ...item, fix: undefined } : item));
+    .map((item) =>
+      besideToolCulprit(item, found.test?.blame === 'dependencies' && toolCase.session.settings['allow-verified']),
+    );
   return {
     ...report,
     findings: [
@@ -90,6 +99,12 @@ export async function withToolBlame(report: Report, toolCase: ToolCase): Promise
     test: { ...found.test, runs: found.test.runs + test.runs },
     parts: parts?.map((part) => (failed?.includes(part) ? { ...part, test: found.test } : part)),
   };
+}
+
+/** Where the command passes under the tool's pins, the other changes have broken nothing. */
+function besideToolCulprit(item: Finding, hasPassed: boolean): Finding {
+  if (item.rule === 'install-failed') return { ...item, fix: undefined };
+  return hasPassed && isVerifiable(item) ? { ...item, excused: true, harmless: true } : item;
 }
 
 /** Only a run shows where pre-commit has its hooks. */
@@ -137,27 +152,27 @@ function blameTool(toolCase: ToolCase, tool: JobTool, earlier: Dictionary<string
     session.log.note(`The trials now vary the environment of ${tool.title}.`);
     const packages = await packagesWith(tools.releases, tool, versions);
     const report = isUnresolved(packages) ? packages : await searchTool(toolCase, tools, tool, packages);
-    if (report && !isUnresolved(report)) {
+    if (report && 'findings' in report) {
       return {
         report: withSkipped(report, earlier instanceof Date ? [describeToolGuess(tool.title, earlier)] : []),
         skipped: [],
       };
     }
     // A guess at the earlier releases does not show that the tool has changed.
-    return { skipped: earlier instanceof Date ? [] : [describeUnprovenTool(tool.title, changes, report)] };
+    const isWorthTelling = !(earlier instanceof Date) || (report && 'otherError' in report);
+    return { skipped: isWorthTelling ? [describeUnprovenTool(tool.title, changes, report)] : [] };
   });
 }
 
-/** Undefined where the trials show no culprit. */
 async function searchTool(
   toolCase: ToolCase,
   tools: TrialTools,
   tool: JobTool,
   packages: Problem['baseline'],
-): Promise<Report | Unresolved | undefined> {
+): Promise<Report | Unproven> {
   const { session, runner, project } = toolCase;
   // The team has moved the hook to another revision, for which its earlier dependencies are too old.
-  if (unmetRequirements(packages).length > unmetRequirements(tool.packages).length) return undefined;
+  if (unmetRequirements(packages).length > unmetRequirements(tool.packages).length) return { untried: 'too-old' };
   const { snapshot } = tool.inspection;
   const [baseline, present] = [
     { ...snapshot, packages },
@@ -166,7 +181,7 @@ async function searchTool(
   const changes = comparePackages(packages, tool.packages, { calendarVersions: [] });
   const problem = await problemOf(tools, { ...searchSettings(session, runner), baseline, present, changes }, false);
   const verdict = await searchIfCurable(tools, problem, tool, toolCase.run);
-  if (!verdict || isUnresolved(verdict)) return verdict;
+  if (!verdict || !('culprits' in verdict)) return verdict;
   if (!verdict.culprits.length) return undefined;
 
   const inspection = { ...tool.inspection, snapshot: present };
@@ -191,7 +206,7 @@ async function searchIfCurable(
   problem: Problem,
   tool: JobTool,
   run: TestRun,
-): Promise<Verdict | Unresolved | undefined> {
+): Promise<Verdict | Unproven> {
   const { trials } = tools;
   const present = { packages: problem.present, takenBack: [] };
   if (!run.isHandedOver) trials.remember(withoutLaunches(run), problem.present);
@@ -203,11 +218,14 @@ async function searchIfCurable(
     stopsEarly && !isTest(item) ? { ...item, kind: 'start' } : item,
   );
   const [failure] = failures;
-  if (!failure) return undefined;
+  if (!failure) return { untried: 'passes-again' };
   const scope = failure.kind === 'command' ? WHOLE_COMMAND : scopeOf([failure]);
   const earlier = await trials.run({ setup: { packages: problem.baseline, takenBack: [] }, scope });
   if (isUnresolved(earlier)) return earlier;
-  if (outcomeOf(failure, earlier).status !== 'passed') return undefined;
+  const before = outcomeOf(failure, earlier);
+  if (before.status !== 'passed') {
+    return before.error && !isSameError(before.error, failure.error) ? { otherError: before.error.text } : undefined;
+  }
   // A second run can trip over what the first has left, and that is not the job's failure.
   const again = await trials.run({ setup: present, scope });
   if (isUnresolved(again)) return again;

@@ -27,7 +27,7 @@ export interface TestCase {
   /** The check's findings. */
   readonly findings: readonly Finding[];
   readonly facts: WordingFacts;
-  readonly search: Pick<Question, 'command' | 'exactPin' | 'leftOver' | 'rerun'>;
+  readonly search: Pick<Question, 'command' | 'exactPin' | 'leftOver' | 'rerun' | 'rewritten'>;
   readonly allowsVerified: boolean;
   /** Set where the run was not in the inspected environment. */
   readonly elsewhere?: NoEvidence;
@@ -75,7 +75,10 @@ async function reachVerdict(
   goal: Goal,
 ): Promise<{ verdict: Verdict; problem?: Problem }> {
   const { baseline, present, changes } = facts;
-  const doubt: Doubt | undefined = baseline ? elsewhere : { kind: 'no-baseline' };
+  // That a formatter has stopped the command says more than that the tests never began.
+  const away =
+    elsewhere && search.rewritten?.length ? { kind: 'rewrote' as const, files: search.rewritten } : elsewhere;
+  const doubt: Doubt | undefined = baseline ? away : { kind: 'no-baseline' };
   if (run && !run.passed && doubt) {
     const failures = failuresOf(run.isHandedOver ? { ...run, loggedFailures: undefined } : run);
     return { verdict: withoutSearch(failures, doubt, present.packages) };

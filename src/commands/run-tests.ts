@@ -14,7 +14,7 @@ import { asInstalledIn } from '../environment/unread-lists.js';
 import { readEnd } from '../io/files.js';
 import { displayPath, relativePath } from '../io/paths.js';
 import { condaSubdir } from '../packaging/conda.js';
-import { unchangedSince } from '../project/git.js';
+import { unchangedSince, writtenSince } from '../project/git.js';
 import { findNewerBuild } from '../repair/newer-build.js';
 import { withRepairSources } from '../repair/repair-sources.js';
 import { NO_REPAIRS } from '../repair/repair.js';
@@ -117,7 +117,7 @@ export async function judgeRun(
     run,
     findings,
     facts,
-    search: { ...searchSettings(session, runner), leftOver },
+    search: { ...searchSettings(session, runner), leftOver, rewritten: await rewrittenBy(run, session) },
     allowsVerified: settings['allow-verified'],
     lookAround: (verdict) => lookAround(session, subject, verdict),
     // The first run of a refresh is a trial, which has made sure of its place already.
@@ -135,6 +135,13 @@ export async function judgeRun(
     ...report,
     test: { command: runner.display, ...report.summary, runs: runner.runs, wholeRuns: runner.wholeRuns },
   };
+}
+
+/** When a run that was handed over began is not known, but a job's checkout starts clean. */
+async function rewrittenBy(run: TestRun | undefined, session: Session): Promise<string[]> {
+  if (!run || run.passed || run.sessions.length) return [];
+  const start = run.isHandedOver && isCi(session.variables) ? 0 : session.now.getTime();
+  return writtenSince(start, { ...programLimits(session), cwd: session.projectFolder });
 }
 
 export function searchSettings({ settings, projectFolder }: Session, runner: TestRunner): TestCase['search'] {

@@ -17,7 +17,7 @@ import { search } from './search/search.js';
 import { type Verdict, withoutSearch } from './verdict.js';
 
 /** What is known of the environment before the first trial. */
-export interface Question extends Pick<Problem, 'command' | 'exactPin' | 'leftOver' | 'rerun'> {
+export interface Question extends Pick<Problem, 'command' | 'exactPin' | 'leftOver' | 'rerun' | 'rewritten'> {
   readonly baseline: Snapshot;
   readonly present: Pick<Snapshot, 'packages'> & Partial<Snapshot>;
   /** All differences from the baseline, whatever the settings ignore. */
@@ -33,7 +33,7 @@ export async function problemOf(
   question: Question,
   mayNeedTrials = true,
 ): Promise<Problem> {
-  const { changes, command, exactPin, leftOver, rerun } = question;
+  const { changes, command, exactPin, leftOver, rerun, rewritten } = question;
   const [baseline, present] = await packageSetsOf(releases, question, mayNeedTrials);
   const isOfConda = (name: string): boolean => releases.conda?.covers(name) === true;
   const changed = changes.filter(isPackageChange);
@@ -55,7 +55,7 @@ export async function problemOf(
   const others = changes.filter((item) => OTHER_SUSPECTS.includes(item.rule) && !canUndo(item));
   const severities = new Map(changes.map(({ subject, severity }) => [subject, rank(severity)]));
   return {
-    ...{ baseline, present, requested, reversible, command, exactPin, leftOver, rerun },
+    ...{ baseline, present, requested, reversible, command, exactPin, leftOver, rerun, rewritten },
     kept: unique([...names.filter(isOwn), ...differingPackages(baseline, present).filter(isKept)]),
     irreversible: unique([...unswappable, ...others].map(({ subject }) => subject)).filter((name) => !isOfConda(name)),
     modules: await releases.modulesOf(names),

@@ -26,6 +26,8 @@ export interface Problem {
   readonly exactPin: (name: string, entry: Package) => string | undefined;
   /** What an earlier search had left to try. */
   readonly leftOver?: readonly string[];
+  /** The tracked files that the job's run has changed, as a formatter does. A second run then has other input. */
+  readonly rewritten?: readonly string[];
   /** With `all`, every trial runs the whole command. */
   readonly rerun: 'failed' | 'all';
 }

@@ -123,6 +123,8 @@ export type Doubt =
   /** With earlier releases it does not pass, but is skipped. */
   | { readonly kind: 'skipped'; readonly error?: TestError }
   | { readonly kind: 'damaged'; readonly names: readonly string[] }
+  /** The first run has changed these tracked files, so a later one that passes does not show it to be flaky. */
+  | { readonly kind: 'rewrote'; readonly files: readonly string[] }
   | { readonly kind: 'too-short' }
   /** It also fails with all changes taken back that can be. These cannot. */
   | {

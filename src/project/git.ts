@@ -1,3 +1,5 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
 import { unique } from '../base/collections.js';
 import { type ProcessOptions, runProcess } from '../io/process.js';
 
@@ -149,6 +151,15 @@ export async function unchangedSince(file: string, options: ProcessOptions): Pro
   ]);
   const hasNewSource = untracked?.split('\n').some((path) => path.endsWith('.py'));
   return differing === '' && !hasNewSource ? new Date(time) : undefined;
+}
+
+/** The tracked files that differ from the index and were written after a time, from the working folder. */
+export async function writtenSince(
+  time: number,
+  options: ProcessOptions & { readonly cwd: string },
+): Promise<string[]> {
+  const paths = (await git(['diff', '--name-only', '--relative', '-z'], options))?.split('\0').filter(Boolean) ?? [];
+  return paths.filter((path) => (statSync(join(options.cwd, path), { throwIfNoEntry: false })?.mtimeMs ?? 0) >= time);
 }
 
 /** Those of these files that git ignores and does not track. */

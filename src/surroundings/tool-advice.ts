@@ -3,6 +3,7 @@ import { unique } from '../base/collections.js';
 import { formatList, shellQuote } from '../base/text.js';
 import { escapeRegExp } from '../io/syntax.js';
 import { normalizeName } from '../packaging/name.js';
+import { satisfies } from '../packaging/specifier.js';
 import type { ProjectFiles } from '../project/project-files.js';
 import type { Project } from '../project/project.js';
 import { type Advice, type BadRelease, rangeAdvice, type RequirementPlaces } from '../project/range-advice.js';
@@ -96,13 +97,10 @@ function declaredAdvice({ tool, project, files }: ToolAdviceFacts, release: BadR
 }
 
 function editsIn(line: string, tool: ToolPlace, release: BadRelease): Edit[] {
-  const { name, pin, good = '' } = release;
+  const { name, pin } = release;
   const quoted = shellQuote(pin);
   const isItself = name === tool.name;
-  const pinned = (word: string): string =>
-    /==|@\d/.test(word)
-      ? word.replace(/(==|@)[\w.*]+/, `$1${good}`)
-      : shellQuote(pin.replace(name, name + (/\[.*\]/.exec(word)?.[0] ?? '')));
+  const pinned = (word: string): string => withPin(word, release);
   const launches = toolLaunches(line).filter((launch) => launch.name === tool.name);
   const ofLaunches = launches.map(({ text, launcher, options, word }): Edit => {
     const isExact = isItself && /==|@\d/.test(word);
@@ -129,4 +127,12 @@ function editsIn(line: string, tool: ToolPlace, release: BadRelease): Edit[] {
     },
   );
   return [...ofLaunches, ...ofInstalls];
+}
+
+/** The word of an install line under the pin. It keeps its extras, and the bounds that the good release meets. */
+function withPin(word: string, { name, pin, good = '' }: BadRelease): string {
+  if (/==|@\d/.test(word)) return word.replace(/(==|@)[\w.*]+/, `$1${good}`);
+  const extras = /\[.*\]/.exec(word)?.[0] ?? '';
+  const bounds = (word.match(/(?:>=?|!=)[\w.*]+/g) ?? []).filter((clause) => satisfies(good, clause));
+  return shellQuote(name + extras + [...bounds, pin.slice(name.length)].join(','));
 }

@@ -3,9 +3,7 @@ import { copyFileSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'nod
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { UserError } from '../base/errors.js';
 import type { Variables } from '../base/runtime.js';
-import { readBytes } from '../io/files.js';
-import { withCleanUp } from '../io/interrupts.js';
-import { listFolder, realPath, WINDOWS } from '../io/paths.js';
+import { isInside, listFolder, realPath, WINDOWS } from '../io/paths.js';
 import type { TrialRequest } from '../testing/observer.js';
 import { commandLine, type TestCommand } from '../testing/test-command.js';
 import type { TestRun } from '../testing/test-run.js';
@@ -16,6 +14,7 @@ import { type TrialOptions, TrialSeries } from '../trials/trial-series.js';
 import { type Setup, setupKey, type Trial, type TrialOrder, type Trials } from '../trials/trial.js';
 import { isUnresolved, type Unresolved, unresolved } from '../trials/unresolved.js';
 import type { JobTool } from './job-tools.js';
+import { keepingProject, type KeptProject } from './kept-project.js';
 import { toolLaunches } from './tool-launches.js';
 
 /** The command with the tool's bare name in place of the launcher that would install it. */
@@ -54,7 +53,7 @@ export class ToolTrials extends TrialSeries {
     const place = await this.openPlace();
     if (isUnresolved(place)) return place;
     place.swapTo(releases);
-    const run = await this.keepingLocks(() => this.guarded(order, () => this.start(place, order)));
+    const run = await keepingProject(this.kept, () => this.guarded(order, () => this.start(place, order)));
     if (isUnresolved(run)) return run;
     // What one trial of an installer has installed must not be there for the next.
     if (this.tool.kind === 'installer') this.place = undefined;
@@ -83,6 +82,7 @@ export class ToolTrials extends TrialSeries {
       ...{ python, site, hasLinks, installerPython: python, metadata: [] },
       prefixes: [realPath(environment.prefix), prefix],
       selection: order.scope.selection,
+      keepsOriginals: this.kept.originals,
     };
     const programs = this.programsOf(place);
     return this.options.runner.run(
@@ -117,7 +117,7 @@ export class ToolTrials extends TrialSeries {
     return kind === 'installer' ? [folder, scripts] : [folder];
   }
 
-  /** A runner would reuse the environments that another release of it has made. */
+  /** Each set-up has environments of its own, which its later trials reuse. */
   private workFolders(setup: Setup): Variables {
     if (!this.setups.includes(setupKey(setup))) this.setups.push(setupKey(setup));
     const folder = join(this.options.folder, `work-${this.setups.indexOf(setupKey(setup))}`);
@@ -137,14 +137,15 @@ export class ToolTrials extends TrialSeries {
     };
   }
 
-  private keepingLocks<T>(action: () => Promise<T>): Promise<T> {
-    const paths = [...this.locks, 'uv.lock'].map((file) => resolve(this.context.projectFolder, file));
-    const contents = new Map(paths.map((path) => [path, readBytes(path)]));
-    return withCleanUp(() => {
-      for (const [path, bytes] of contents) {
-        if (!bytes) rmSync(path, { force: true });
-        else if (!readBytes(path)?.equals(bytes)) writeFileSync(path, bytes);
-      }
-    }, action);
+  private get kept(): KeptProject {
+    const { projectFolder, repositoryFolder } = this.context;
+    const { name, inspection } = this.tool;
+    const work = join(projectFolder, `.${name}`);
+    return {
+      locks: [...this.locks, 'uv.lock'].map((file) => resolve(projectFolder, file)),
+      workFolders:
+        ['tox', 'nox'].includes(name) && !isInside(work, realPath(inspection.environment.prefix)) ? [work] : [],
+      originals: { of: repositoryFolder, to: join(this.options.folder, 'originals') },
+    };
   }
 }

@@ -53,6 +53,8 @@ export interface TrialRequest {
   /** Asks for the ports that are called, and for the files read that were written between these two times, in seconds. */
   readonly inputsBetween?: readonly [number, number];
   readonly reportsFilteredWarnings?: boolean;
+  /** Each file of the folder `of` is copied to the same place below `to`, before Python first changes it. */
+  readonly keepsOriginals?: { readonly of: string; readonly to: string };
 }
 
 interface ObserverRequest {

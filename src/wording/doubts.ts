@@ -52,6 +52,11 @@ export function explainDoubt(
         reason: `The environment is damaged: files of ${formatList(doubt.names)} are missing, and the same versions pass when they are installed afresh.`,
         advice: 'Create the environment anew, and do not upgrade a cached one in place.',
       };
+    case 'rewrote':
+      return {
+        reason: `It has changed ${formatCodeList(doubt.files)}, so a second run has other input.`,
+        advice: "If those are a formatter's edits, commit them.",
+      };
     case 'too-short':
       return {
         reason: `It does not end with the baseline's packages either. It hangs there too, or the ${facts.runLimit ?? 'time limit'} is too short.`,

@@ -2,8 +2,8 @@
 import { formatList, plural } from '../base/text.js';
 import type { VersionChange } from '../baseline/surroundings.js';
 import { isPackageChange, type Skipped } from '../report/finding.js';
-import type { MachineChange } from '../surroundings/machine.js';
-import type { Obstacle } from '../trials/unresolved.js';
+import { type MachineChange, NOT_FOUND } from '../surroundings/machine.js';
+import type { Unresolved } from '../trials/unresolved.js';
 import { type Explanation, sentences, type WordingFacts } from './facts.js';
 import { explainObstacle } from './obstacles.js';
 
@@ -20,6 +20,7 @@ export function withSurroundings({ reason, advice }: Explanation, facts: Wording
     ...(advice ? [] : recorded.map(({ subject }) => subject)),
   ];
   const unseen = facts.baseline?.machine ? '' : "the runner's programs, ";
+  const elsewhere = `Look at what a baseline does not record: ${unseen}a service that the tests use, and the date.`;
   return {
     reason: sentences(
       reason,
@@ -30,28 +31,39 @@ export function withSurroundings({ reason, advice }: Explanation, facts: Wording
       others.length && `What else differs from the baseline: ${formatList(others, 12)}.`,
       machineChanges.length && 'No trial can take back a change of the machine, so none is shown to be the cause.',
     ),
-    advice:
-      advice ??
-      (hasPassed
-        ? `Look at what a baseline does not record: ${unseen}a service that the tests use, and the date.`
-        : undefined),
+    advice: advice ?? (machineChanges.length ? 'Start with what differs of the machine.' : elsewhere),
   };
 }
 
 function describeMachineChange({ kind, name, before, after }: MachineChange): string {
   const subject = kind === 'image' ? "the runner's image" : `the ${kind} ${name}`;
+  if (after === NOT_FOUND) return `${subject} (no longer on \`PATH\`)`;
+  if (before === NOT_FOUND) return `${subject} (new)`;
   return [before, after].some((text) => text.startsWith('sha256:'))
     ? `${subject} (another build)`
     : `${subject} (${before} → ${after})`;
 }
 
-/** Without an obstacle, the trials have been made, and have shown no culprit. */
-export function describeUnprovenTool(title: string, changes: readonly VersionChange[], obstacle?: Obstacle): Skipped {
+/** Why a tool that has changed has no culprit. Undefined where the trials have just not shown one. */
+export type Unproven =
+  Unresolved | { readonly otherError: string } | { readonly untried: keyof typeof UNTRIED } | undefined;
+
+const UNTRIED = {
+  'passes-again': 'the command has passed when it ran again',
+  'too-old': 'they do not meet its present requirements',
+};
+
+export function describeUnprovenTool(title: string, changes: readonly VersionChange[], why: Unproven): Skipped {
   const list = formatList(changes.map(({ name, before, after }) => `${name} ${before} → ${after}`));
-  const result = obstacle
-    ? `The earlier releases could not be tried. ${explainObstacle(obstacle).reason}`
-    : 'Trials with the earlier releases have not shown a culprit among them.';
-  return { section: 'tests', reason: `The environment of ${title} has changed too: ${list}. ${result}` };
+  const reason = `The environment of ${title} has changed too: ${list}. ${describeResult(why)}`;
+  return { section: 'tests', reason };
+}
+
+function describeResult(why: Unproven): string {
+  if (!why) return 'Trials with the earlier releases have not shown a culprit among them.';
+  if ('untried' in why) return `The earlier releases were not tried, since ${UNTRIED[why.untried]}.`;
+  if ('otherError' in why) return `With the earlier releases the command fails too, but with \`${why.otherError}\`.`;
+  return `The earlier releases could not be tried. ${explainObstacle(why).reason}`;
 }
 
 export function describeToolGuess(title: string, time: Date): Skipped {

@@ -5,6 +5,7 @@ import { condaTool, tool } from '../../scripts/tools.js';
 import { pythonChannel } from '../support/conda-channel.js';
 import { runnerProject, TOX_INI } from '../support/runner-project.js';
 import { failureOf, pinsOf, TOOL_WHEELS } from '../support/tested-project.js';
+import { pathWith } from '../support/upstream.js';
 import { buildWheels, posixTest, PYTHON, Workspace } from '../support/workspace.js';
 
 const NOXFILE = `import nox
@@ -76,7 +77,9 @@ posixTest.each([
   ['is followed in a job', { CI: 'true' }, { blame: 'dependencies' }],
   ["is not blamed on a person's machine", {}, { blame: 'undecided' }],
 ])('a runner whose command replaces PYTHONPATH %s', async (_, variables, test) => {
-  const { workspace, release } = await runnerProject({ 'tox.ini': TOX_INI });
+  // A job that runs at the same time would put its start-up file into a tox that is shared.
+  const { workspace, release, tox } = await runnerProject({ 'tox.ini': TOX_INI }, { withToxUv: true });
+  workspace.variables.PATH = `${pathWith(undefined, ['tox', tox])}:${workspace.variables.PATH}`;
   await workspace.report(['advance', '--test', 'tox -e one']);
   release();
   const report = await workspace.report(['check', '--test', 'PYTHONPATH=. tox -e one'], variables);

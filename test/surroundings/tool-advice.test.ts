@@ -17,6 +17,7 @@ test.each([
   ['python -m pip install -U pip tox tox-gh  # tools', 'tox', "pip install -U pip 'tox<5' tox-gh"],
   ['pip install "tox>=4" && tox', 'virtualenv', `pip install "tox>=4" 'virtualenv<21'`],
   ['pip install tox==5.0.1 > log', 'tox', 'pip install tox==4.9'],
+  ['pip install "tox>=4,<6"', 'tox', "pip install 'tox>=4,<5'"],
   ['pip install tox virtualenv', 'virtualenv', "pip install tox 'virtualenv<21'"],
   ['pip install tox[testing]', 'tox', "pip install 'tox[testing]<5'"],
   [

@@ -128,9 +128,11 @@ posixTest(
   },
 );
 
-posixTest('uv and pipx install a held tool as it was, unless the job asks for more', async () => {
+posixTest('uv and pipx install a tool as it was, where the job names its version and asks for no more', async () => {
   const { workspace, index, sh } = await styledProject();
   await workspace.report(['advance', '--test', 'uvx style && python -m unittest']);
+  expect(toolsOf(workspace).style).toEqual({ packages: { style: '1.0', parser: '1.0' } });
+  await workspace.report(['advance', '--test', 'uvx style==1.0 && python -m unittest']);
   index.release([parser('1.1')]);
   await sh('uv venv -q --python python $HOME/pipx; uv pip install -q --python $HOME/pipx pipx');
   workspace.variables.PATH += `:${workspace.home}/pipx/bin`;
@@ -145,6 +147,40 @@ posixTest('uv and pipx install a held tool as it was, unless the job asks for mo
     'uvx style@latest',
   ];
   expect((await sh(steps.join('\n'))).match(/(?<=^parser ).*/gm)).toEqual(['1.0', '1.0', '1.0', '1.0', '1.1', '1.1']);
+});
+
+const formatter = (version, code) =>
+  release('format', version, [], {
+    script: 'format',
+    code: `import pathlib, sys\ndef main():\n  file = pathlib.Path("app.py")\n  ${code}`,
+  });
+
+posixTest('a formatter that passes on its own output is not called flaky', async () => {
+  const command = 'uvx format && python -m unittest';
+  const { workspace, index } = await styledProject({ 'app.py': "x = 'a'\n", '.gitignore': '.venv' });
+  const wants = (text) => `if file.read_text() != ${text}: file.write_text(${text}); sys.exit("reformatted app.py")`;
+  index.release([formatter('1.0', wants(JSON.stringify("x = 'a'\n")))]);
+  await workspace.report(['advance', '--test', command]);
+  await workspace.commit();
+
+  index.release([formatter('2.0', wants(JSON.stringify('x = "a"\n')))]);
+  rmSync(join(workspace.home, '.cache'), { recursive: true });
+  const report = await workspace.report(['check', '--test', command]);
+  expect([report.test.blame, failureOf(report).message, workspace.read('app.py')]).toEqual([
+    'undecided',
+    expect.stringContaining('It has changed `app.py`, so a second run has other input.'),
+    'x = "a"\n',
+  ]);
+
+  // This one fails each time, and its earlier release would put its own style into the file.
+  index.release([formatter('3.0', 'sys.exit("error: no such option")')]);
+  rmSync(join(workspace.home, '.cache'), { recursive: true });
+  await workspace.commit();
+  const broken = await workspace.report(['check', '--test', command]);
+  expect([broken.skipped.at(-1).reason, workspace.read('app.py')]).toEqual([
+    expect.stringContaining('fails too, but with `reformatted app.py`'),
+    'x = "a"\n',
+  ]);
 });
 
 posixTest("a release in a hook's environment is named, also where the job hands its result over", async () => {

@@ -1,6 +1,6 @@
 // The blame that one failure may be given.
 import { differingPackages } from '../../baseline/package-set.js';
-import { type Failure, failureKey, isSameError, isSkip } from '../../testing/failures.js';
+import { type Failure, failureKey, isSameError, isSkip, isTest } from '../../testing/failures.js';
 import { changeKey } from '../../trials/trial.js';
 import type { Pin } from '../problem.js';
 import type { Blame, Doubt } from '../verdict.js';
@@ -27,7 +27,8 @@ const LEFT_OVER = /already (?:exists|in use)|FileExistsError|UNIQUE constraint/;
 export function checkFailure(failure: Failure, proofs: ReadonlyMap<Pin, Proof>, evidence: Evidence): Blame {
   const { claims, trials } = evidence;
   const sightings = sightingsOf(failure, trials);
-  if (isFlaky(sightings)) return { blame: 'flaky' };
+  const files = isTest(failure) ? [] : (evidence.problem.rewritten ?? []);
+  if (isFlaky(sightings)) return files.length ? undecided({ kind: 'rewrote', files }) : { blame: 'flaky' };
   const isPinned = ranWith(claims.pinned);
   const underPins = widest(sightings.filter(({ trial }) => isPinned(trial)));
   const isCured = claims.pins.length > 0 && underPins.length > 0 && underPins.every(hasPassed);

@@ -157,7 +157,12 @@ export class World {
 
   releases = {
     describe: async (packages) =>
-      this.whatIsGone(packages) ?? { packages: this.entriesOf(versionsOf(packages)), startupHooks: [] },
+      this.whatIsGone(packages) ?? {
+        packages: this.entriesOf(versionsOf(packages)),
+        condaPackages: {},
+        python: { implementation: 'cpython', version: '3.11.7' },
+        startupHooks: [],
+      },
     complete: async (packages) => this.whatIsGone(packages) ?? this.entriesOf(versionsOf(packages)),
     list: async (name) => this.listed(name),
     between: async (name, low, high) =>
