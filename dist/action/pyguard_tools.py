@@ -19,10 +19,8 @@ def pins_of(words):
     # type: (Iterable[str]) -> Pins
     """For the tools that these requirements name. One that asks for `@latest` gets that."""
     names = {scope.normalize(word) for word in words if not word.endswith("@latest")}
-    tools = [
-        versions for held in scope.holds_for([os.getcwd()]) for name, versions in held["tools"].items() if name in names
-    ]
-    return {(name, ""): version for versions in tools for name, version in versions.items()}
+    tools = [tool for held in scope.holds_for([os.getcwd()]) for name, tool in held["tools"].items() if name in names]
+    return {(name, tool.get("marker", "")): version for tool in tools for name, version in tool["versions"].items()}
 
 
 def pins_for_install(arguments, prefix):

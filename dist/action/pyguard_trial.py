@@ -93,8 +93,26 @@ def report_writes():
         if path not in seen and not path.startswith(observer.FOLDER) and "__pycache__" not in path:
             seen.add(path)
             observer.emit("wrote", file=path)
+            if observer.TRIAL and observer.TRIAL.get("keepsOriginals"):
+                keep_original(path, observer.TRIAL["keepsOriginals"])
 
     sys.addaudithook(audit)
+
+
+def keep_original(path, folders):
+    # type: (str, Dict[str, str]) -> None
+    """An earlier formatter would leave its own style in the user's files. Hidden folders belong to tools."""
+    try:
+        name = os.path.relpath(os.path.realpath(path), folders["of"])
+        parts = name.split(os.sep)[:-1]
+        if os.path.isfile(path) and not any(part.startswith(".") or part == "site-packages" for part in parts):
+            copy = os.path.join(folders["to"], name)
+            os.makedirs(os.path.dirname(copy), exist_ok=True)
+            with observer.OPEN(path, "rb") as source, observer.OPEN(copy, "xb") as target:
+                target.write(source.read())
+    except (OSError, ValueError):
+        # Another process of the trial has kept it already.
+        pass
 
 
 def copy_on_write(prefix):

@@ -46,7 +46,14 @@ export type Snapshot = {
   readonly files: { readonly [x: string]: { digest?: string | undefined; keys?: string[] | undefined } };
   readonly tools: { readonly [x: string]: string };
   readonly toolEnvironments?:
-    { readonly [x: string]: { packages: { readonly [x: string]: string }; settings?: string | undefined } } | undefined;
+    | {
+        readonly [x: string]: {
+          packages: { readonly [x: string]: string };
+          python?: string | undefined;
+          settings?: string | undefined;
+        };
+      }
+    | undefined;
   readonly machine?:
     | {
         image?: string | undefined;
@@ -645,7 +652,13 @@ export type Report = {
         files: { readonly [x: string]: { digest?: string | undefined; keys?: string[] | undefined } };
         tools: { readonly [x: string]: string };
         toolEnvironments?:
-          | { readonly [x: string]: { packages: { readonly [x: string]: string }; settings?: string | undefined } }
+          | {
+              readonly [x: string]: {
+                packages: { readonly [x: string]: string };
+                python?: string | undefined;
+                settings?: string | undefined;
+              };
+            }
           | undefined;
         machine?:
           | {
@@ -712,7 +725,11 @@ export type Report = {
               tools: { readonly [x: string]: string };
               toolEnvironments?:
                 | {
-                    readonly [x: string]: { packages: { readonly [x: string]: string }; settings?: string | undefined };
+                    readonly [x: string]: {
+                      packages: { readonly [x: string]: string };
+                      python?: string | undefined;
+                      settings?: string | undefined;
+                    };
                   }
                 | undefined;
               machine?:
