@@ -2,6 +2,8 @@
 import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { tool, TOOLS } from '../../scripts/tools.js';
+import { runAction } from '../support/action.js';
+import { GitHub } from '../support/github.js';
 import { movedProject, release } from '../support/moving-project.js';
 import { culpritsOf, TOOL_WHEELS } from '../support/tested-project.js';
 import { watchedProject } from '../support/watched-job.js';
@@ -121,6 +123,17 @@ withPythons('a suite that passes there clears the move, and a Python that is mis
     code: 0,
     stdout: expect.stringContaining('The tests pass on that Python.'),
   });
+  const github = await new GitHub().start();
+  const inAction = await runAction(workspace, github, {
+    mode: 'forecast',
+    'target-python': '3.15',
+    test: 'python check.py',
+  });
+  expect([inAction.outputs.passed, inAction.summary, github.writes]).toEqual([
+    'true',
+    expect.stringContaining('The tests pass on that Python.'),
+    [],
+  ]);
 });
 
 withPythons(
