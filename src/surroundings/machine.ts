@@ -1,10 +1,9 @@
 // What the tests have used of the machine, with its versions. No trial can take any of it back.
 import { createHash } from 'node:crypto';
-import { basename, isAbsolute, join } from 'node:path';
+import { basename, isAbsolute } from 'node:path';
 import { dictionary, unique } from '../base/collections.js';
 import type { Machine } from '../baseline/snapshot-schema.js';
 import { type VersionChange, versionChanges } from '../baseline/surroundings.js';
-import { scriptsFolder } from '../environment/activation.js';
 import { readBytes } from '../io/files.js';
 import { findPrograms, isFile, isInside, realPath } from '../io/paths.js';
 import { type ProcessOptions, runProcess } from '../io/process.js';
@@ -35,19 +34,14 @@ export async function describeMachine({ processes, ownFolders, options }: Machin
   const isOfSystem = (path: string): boolean =>
     isFile(path) && !OF_PYTHON.test(path) && !folders.some((folder) => isInside(folder, path));
 
-  const ofEnvironment = (name: string): boolean => used.some(({ prefix }) => isFile(join(scriptsFolder(prefix), name)));
-
   const libraries = unique(used.flatMap((process) => process.libraries ?? []))
     .filter(isOfSystem)
     .map((path) => [basename(path).replace(/(?:-[\d.]+)?\.so.*/, ''), path] as const);
   const started = unique(used.flatMap((process) => process.programs ?? []));
-  const missing = started.filter(
-    (word) => /^[\w.+-]+$/.test(word) && !findPrograms(word, variables).length && !ofEnvironment(word),
-  );
-  const programs = started.flatMap((word) => {
-    const path = isAbsolute(word) ? word : findPrograms(word, variables)[0];
-    return path && isOfSystem(path) && isOfSystem(realPath(path)) ? [[basename(word), realPath(path)] as const] : [];
-  });
+  const missing = started.filter((word) => /^[\w.+-]+$/.test(word));
+  const programs = started
+    .filter((path) => isAbsolute(path) && isOfSystem(path) && isOfSystem(realPath(path)))
+    .map((path) => [basename(path, '.exe'), realPath(path)] as const);
   const packaged = await debianVersions(
     [...libraries, ...programs].map(([, path]) => path),
     options,

@@ -1,5 +1,5 @@
 // What no trial can take back is listed beside a failure, and makes no finding on its own.
-import { chmodSync, copyFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { library } from '../support/conda-project.js';
 import { scratch } from '../support/folder.js';
@@ -16,7 +16,7 @@ linuxTest('a commit that has passed and now fails gets the image, the library, t
       'test_app.py': `import ctypes, subprocess, unittest
 class App(unittest.TestCase):
     def test_system(self):
-        subprocess.run(["pandoc"], check=True)
+        subprocess.run(["pandoc"], check=True, env={"PATH": "${system}"})
         self.assertEqual(ctypes.CDLL("${system}/libcore.so.1").answer(), 42)
 `,
     },
@@ -27,7 +27,6 @@ class App(unittest.TestCase):
     chmodSync(join(system, 'pandoc'), 0o755);
     Object.assign(workspace.variables, { CI: 'true', ImageOS: 'ubuntu24', ImageVersion: version });
   };
-  workspace.variables.PATH += `:${system}`;
   const args = ['--environment', 'test', '--test', 'python -m unittest'];
   setMachine('1.0', 42);
   workspace.write({ '.pyguard/test.json': workspace.read('.pyguard/test.json').replace('"1.0"', '"0.9"') });
@@ -59,4 +58,9 @@ class App(unittest.TestCase):
       "What else differs from the baseline: the runner's image (ubuntu24 1.0 → ubuntu24 2.0), the library libcore (another build) " +
       'and the program pandoc (1.0 → 2.0). No trial can take back a change of the machine, so none is shown to be the cause.',
   ]);
+
+  rmSync(join(system, 'pandoc'));
+  expect(failureOf((await watch(['python -m unittest'])).report).message).toContain(
+    'the program pandoc (no longer on `PATH`)',
+  );
 });
