@@ -1,7 +1,12 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from '@jest/globals';
 import { applyFix } from '../../scripts/apply-fix.js';
+import { TOOLS } from '../../scripts/tools.js';
 import { condaProject, condaTest, library, pythonPackage } from '../support/conda-project.js';
 import { hold } from '../support/differential.js';
+import { release } from '../support/moving-project.js';
+import { PackageIndex } from '../support/package-index.js';
 import { culpritsOf, failureOf, verifiedOf } from '../support/tested-project.js';
 
 const noise = (version) => pythonPackage('noise', version, '');
@@ -169,4 +174,22 @@ condaTest.each(['micromamba', 'conda'])('an install by %s is held, and a pin in 
   workspace.write({ 'environment.yml': `${workspace.read('environment.yml')}  - fresh\n` });
   await install();
   expect([await passes(), await changes()]).toEqual([true, ['fresh', 'noise']]);
+});
+
+condaTest.each(['micromamba', 'conda'])('what %s leaves to pip is held too', async (program) => {
+  const index = (await new PackageIndex().start()).release(['extra 1.0', 'other 1.0']);
+  const wheel = join(TOOLS, 'python/pip', readdirSync(join(TOOLS, 'python/pip'))[0]);
+  const pip = pythonPackage('pip', wheel.split('-').at(-4), '');
+  pip.files['site-packages/pip.pth'] = `import sys; sys.path.insert(0, "${wheel}")`;
+  const { workspace, install } = await condaProject(program, [pip], ['python=3.12', 'pip']);
+  workspace.variables.PIP_INDEX_URL = index.simple;
+  workspace.write({ 'environment.yml': `${workspace.read('environment.yml')}  - pip: [extra, other]\n` });
+  await install();
+  await workspace.accept();
+
+  index.release(['extra 2.0', 'other 2.0', release('fresh', '1.0', ['other>=2'])]);
+  workspace.edit('environment.yml', 'other]', 'other, fresh]');
+  await hold(workspace);
+  await install();
+  expect((await workspace.snapshot()).packages).toMatchObject({ extra: { version: '1.0' }, other: { version: '2.0' } });
 });
