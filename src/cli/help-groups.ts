@@ -17,7 +17,7 @@ const GROUPS: Readonly<Record<string, readonly FlagName[]>> = {
   'Comments, pull requests and issues:': [
     'comment', 'publish', 'title', 'labels', 'reviewers', 'sign-off', 'pull-request', 'api-url',
   ],
-  'Output:': ['format', 'output', 'report', 'verbose'],
+  'Output:': ['format', 'conda', 'output', 'report', 'verbose'],
 };
 
 /** It takes the flags that no other group lists. */
