@@ -75,8 +75,8 @@ test("conda's own packages join the snapshot, and drift once", async () => {
   const [before, after] = await Promise.all([condaEnvironment({}, '1.3.1w'), condaEnvironment({}, '1.3.1x')]);
   await before.accept();
   expect((await before.snapshot()).condaPackages).toEqual({
-    pytorch: { version: '2.10', provides: ['torch'] },
-    zlib: { version: '1.3.1w' },
+    pytorch: { version: '2.10', build: 'h0_0', provides: ['torch'] },
+    zlib: { version: '1.3.1w', build: 'h0_0' },
   });
   expect((await after.report(['check', '--baseline', before.path('.pyguard/default.json')])).findings).toMatchObject([
     { rule: 'package-upgraded', severity: 'minor', subject: 'zlib', before: '1.3.1w', after: '1.3.1x' },
