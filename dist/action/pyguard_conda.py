@@ -38,7 +38,9 @@ def pins_for(arguments, is_chosen):
 
 def variables_with(pins):
     # type: (Dict[str, str]) -> Dict[str, str]
-    variables = dict(os.environ, **{hold.DECIDED: "1"})
+    # The `pip:` part of a file is installed by a Python that does not exist yet.
+    python_path = os.pathsep.join(filter(None, [hold.FOLDER, os.environ.get("PYTHONPATH")]))
+    variables = dict(os.environ, PYTHONPATH=python_path, **{hold.DECIDED: "1", hold.INSIDE_CONDA: "1"})
     for name, separator in (("MAMBA_PINNED_PACKAGES", ","), ("CONDA_PINNED_PACKAGES", "&")):
         variables[name] = separator.join(filter(None, [os.environ.get(name), *pins.values()]))
     return variables

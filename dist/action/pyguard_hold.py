@@ -17,6 +17,8 @@ HOLD_VARIABLE = "PYGUARD_HOLD"
 DECIDED = "PYGUARD_HOLD_DECIDED"
 # Set by any other Python program, such as pre-commit. The environments that it makes are its own.
 INSIDE_A_TOOL = "PYGUARD_HOLD_INSIDE"
+# Set for a held install of conda's. Of the Pythons that it starts, pip is held in its turn.
+INSIDE_CONDA = "PYGUARD_HOLD_CONDA"
 RUNNERS = ("tox", "nox", "hatch")
 LOCKERS = ("poetry", "pdm")
 CONDA_PROGRAMS = ("conda", "mamba", "micromamba")
@@ -79,9 +81,13 @@ def is_off(variables):
 
 def start():
     # type: () -> None
+    if INSIDE_CONDA in os.environ:
+        if program_of([sys.executable, *command_line()[1:]])[0] != "pip":
+            return
+        del os.environ[INSIDE_CONDA], os.environ[DECIDED]
     folders = os.environ.get("PYTHONPATH", "").split(os.pathsep)
     if FOLDER in folders:
-        # The stand-in for `uv` has put it there for this process alone.
+        # The stand-in for `uv` or conda has put it there for this process alone.
         others = os.pathsep.join(folder for folder in folders if folder != FOLDER)
         del os.environ["PYTHONPATH"]
         os.environ.update({"PYTHONPATH": others} if others else {})

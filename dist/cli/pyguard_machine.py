@@ -37,7 +37,15 @@ def report_libraries():
 def report_programs():
     # type: () -> None
     seen = set()  # type: Set[str]
-    decode = os.fsdecode
+    # A test may replace these.
+    decode, access = os.fsdecode, os.access
+
+    def located(program, variables):
+        # type: (str, Any) -> str
+        """Only this process knows its `PATH`. A name that is not there stays as it is."""
+        folders = [] if "/" in program else decode(variables.get("PATH", os.defpath)).split(os.pathsep)
+        paths = [folder + os.sep + program + ending for folder in folders for ending in ("", ".exe")]
+        return next((path for path in paths if access(path, os.X_OK)), program)
 
     def audit(event, args):
         # type: (str, Tuple[Any, ...]) -> None
@@ -47,10 +55,11 @@ def report_programs():
             words = ["sh", "-c", args[0]] if event == "os.system" else list(args[1])
             is_shell_line = decode(words[0]).endswith("sh") and words[1:2] == ["-c"]
             program = decode(words[2]).split()[0] if is_shell_line else decode(args[0] or words[0])
-        except (IndexError, TypeError, ValueError):
-            return
-        if program not in seen and "=" not in program:
-            seen.add(program)
-            observer.emit("used", programs=[program])
+            if program not in seen and "=" not in program:
+                seen.add(program)
+                variables = None if event == "os.system" else args[-1]
+                observer.emit("used", programs=[located(program, variables or os.environ)])
+        except (AttributeError, IndexError, TypeError, ValueError):
+            pass
 
     sys.addaudithook(audit)
