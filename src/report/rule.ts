@@ -37,3 +37,8 @@ export function includesSection(
 ): boolean {
   return !only.length || names.some((name) => only.includes(name));
 }
+
+/** Only the locks can be checked without one. */
+export function needsInterpreter(settings: { readonly only: readonly SectionName[] }): boolean {
+  return includesSection(settings, ...SECTION_NAMES.filter((name) => name !== 'locks'));
+}

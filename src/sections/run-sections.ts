@@ -16,10 +16,6 @@ type GatheredFacts = Omit<Facts, 'earlierFindings'>;
 
 const enabledSections = (settings: Settings): Section[] => SECTIONS.filter(({ isEnabled }) => isEnabled(settings));
 
-export function needsInterpreter(settings: Settings): boolean {
-  return enabledSections(settings).some(({ needs }) => needs === 'environment');
-}
-
 /** Runs the enabled sections that read nothing but the project's files. */
 export async function runProjectSections(facts: ProjectFacts & Partial<Pick<Facts, 'baseline'>>): Promise<Outcome> {
   const results: SectionResult[] = [];

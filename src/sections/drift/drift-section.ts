@@ -6,7 +6,7 @@ import type { Snapshot } from '../../baseline/snapshot-schema.js';
 import { relativePath } from '../../io/paths.js';
 import { finding, type Finding, type Outcome } from '../../report/finding.js';
 import { acceptCommand } from '../../report/formats/wording.js';
-import { DRIFT_SECTIONS, includesSection, SECTION_NAMES } from '../../report/rule.js';
+import { DRIFT_SECTIONS, includesSection, needsInterpreter } from '../../report/rule.js';
 import { DRIFT_RULES } from '../../report/rules/drift-rules.js';
 import type { Given, Section } from '../section.js';
 import { explainChanges } from './collect-change-details.js';
@@ -16,7 +16,7 @@ export const driftSection: Section = {
   rules: DRIFT_RULES,
   needs: 'environment',
   // Every check that inspects the environment offers the patch that accepts it, and smoke imports start from drift.
-  isEnabled: (settings) => includesSection(settings, ...SECTION_NAMES.filter((name) => name !== 'locks')),
+  isEnabled: needsInterpreter,
   run: checkDrift,
 };
 
