@@ -8,7 +8,7 @@ import { compare, prepare, project, pyguard, pythonIn, target, writeFiles } from
 import { shell, variablesOn } from './public-breaks.js';
 
 const STACK =
-  'python=3.12 pytest pandas scipy matplotlib-base lxml requests xarray netcdf4 h5py sqlalchemy jinja2 boto3 scikit-learn sphinx';
+  'python=3.12 pytest pandas scipy matplotlib-base lxml requests xarray netcdf4 h5py sqlalchemy jinja2 boto3 scikit-learn sphinx networkx rich pyyaml';
 // libsqlite 3.49 refuses a string in double quotes.
 const TEST = `import sqlite3
 def test_query():
