@@ -12,7 +12,7 @@ import { isUnresolved } from '../trials/unresolved.js';
 import { entryAbout } from './changelog.js';
 import { CodeOwners, isTestFile } from './code-owners.js';
 import type { RepairTools } from './repair-tools.js';
-import { breaksOf, callersOf, sitesOf, withOtherUses } from './sites.js';
+import { breakOf, breaksOf, callersOf, sitesOf, withOtherUses } from './sites.js';
 import { breaksOnlyTests, type BrokenBy } from './tests-only.js';
 import { warningQuotes } from './warning-quotes.js';
 import { tracesOf } from './warning-text.js';
@@ -36,6 +36,8 @@ export interface Repairs {
 
 export const NO_REPAIRS: Repairs = { byCulprit: new Map(), upgrades: [] };
 
+const NO_RELEASES: TwoReleases = { good: [], bad: [], dropped: new Map() };
+
 const MOST_SITES = 50;
 const MOST_CHANGELOG_QUOTES = 2;
 /** A quotation is worth a further run of the whole command only where that is this quick. */
@@ -56,15 +58,17 @@ export async function findRepairs(
     byCulprit.set(culprit, await repairOf(tools, { culprit, breaks, owners, releases }));
     callers.set(culprit, callersOf(breaks, owners));
   }
-  const wayForward = await findWayForward(tools, { problem, verdict, goal: tools.releases.conda ? {} : goal, callers });
+  const wayForward = await findWayForward(tools, {
+    ...{ problem, verdict, callers },
+    goal: tools.releases.conda ? {} : goal,
+    callerIn: (error, culprit) => callersOf([breakOf(error, culprit, owners, NO_RELEASES)], owners)[0],
+  });
   return { byCulprit, wayForward, upgrades: wayForward?.upgrades ?? [] };
 }
 
 async function twoReleasesOf({ releases }: RepairTools, culprit: Culprit): Promise<TwoReleases> {
   const { name, factor, goodSetup, badSetup, drops } = culprit;
-  if (factor !== 'package' || !culprit.good || !culprit.bad || !goodSetup || !badSetup) {
-    return { good: [], bad: [], dropped: new Map() };
-  }
+  if (factor !== 'package' || !culprit.good || !culprit.bad || !goodSetup || !badSetup) return NO_RELEASES;
   const required = dependencyGraph(goodSetup.packages).get(name) ?? [];
   const dropped = new Map<string, Files>();
   for (const other of drops.filter((item) => required.some((edge) => edge.name === item))) {

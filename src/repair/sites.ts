@@ -37,30 +37,32 @@ export function breaksOf(culprit: Culprit, verdict: Verdict, owners: CodeOwners,
   const keyOf = (error: TestError): string => JSON.stringify(innermost(owners.linesOf((error.cause ?? error).frames)));
   const commonest = [...groupBy(ofFailures, keyOf).values()].sort((a, b) => b.length - a.length);
   const errors = uniqueBy([...(culprit.error ? [culprit.error] : []), ...commonest.map(([first]) => first)], keyOf);
+  return errors.slice(0, MOST_BREAKS).map((raised) => breakOf(raised, culprit, owners, releases));
+}
+
+export function breakOf(raised: TestError, culprit: Culprit, owners: CodeOwners, releases: TwoReleases): Break {
   const roleOf = rolesAround(culprit, culprit.badSetup?.packages ?? {});
-  return errors.slice(0, MOST_BREAKS).map((raised) => {
-    const { error, change } = explain(raised, releases, raised === culprit.error);
-    const lines = owners.linesOf(error.frames);
-    const below = lines.slice(lines.findLastIndex(({ owner }) => !owner) + 1);
-    const isLookUp =
-      below.length === 1 && below[0]?.owner === culprit.name && error.sourceLine?.trim().startsWith('raise ') === true;
-    const isReachedFromProject = lines.length > below.length;
-    const isAtOwnLine = isReachedFromProject && (!below.length || isLookUp);
-    // A package can use the culprit without requiring it. But with no line of the project's, the outer frames are the test
-    // framework's, and only the one that has raised the error counts.
-    const isCaller = (line: CodeLine): boolean => {
-      const role = roleOf(line.owner ?? '');
-      return role === 'dependent' || (role === 'unrelated' && (isReachedFromProject || line === below.at(-1)));
-    };
-    const callers = below.filter(isCaller).reverse();
-    return {
-      error,
-      inProject: lines.filter(({ owner }) => !owner),
-      callers: uniqueBy(callers, ({ owner }) => owner),
-      isAtOwnLine,
-      change,
-    };
-  });
+  const { error, change } = explain(raised, releases, raised === culprit.error);
+  const lines = owners.linesOf(error.frames);
+  const below = lines.slice(lines.findLastIndex(({ owner }) => !owner) + 1);
+  const isLookUp =
+    below.length === 1 && below[0]?.owner === culprit.name && error.sourceLine?.trim().startsWith('raise ') === true;
+  const isReachedFromProject = lines.length > below.length;
+  const isAtOwnLine = isReachedFromProject && (!below.length || isLookUp);
+  // A package can use the culprit without requiring it. But with no line of the project's, the outer frames are the test
+  // framework's, and only the one that has raised the error counts.
+  const isCaller = (line: CodeLine): boolean => {
+    const role = roleOf(line.owner ?? '');
+    return role === 'dependent' || (role === 'unrelated' && (isReachedFromProject || line === below.at(-1)));
+  };
+  const callers = below.filter(isCaller).reverse();
+  return {
+    error,
+    inProject: lines.filter(({ owner }) => !owner),
+    callers: uniqueBy(callers, ({ owner }) => owner),
+    isAtOwnLine,
+    change,
+  };
 }
 
 /** The first of a chain of exceptions tells most, unless only the last one names what the release has changed. */
@@ -133,9 +135,6 @@ export function callersOf(breaks: readonly Break[], owners: CodeOwners): string[
     return missing && 'module' in missing ? [owners.ownerOf(missing.module) ?? []].flat() : [];
   };
   return unique(
-    breaks.flatMap(({ callers, error }) => [
-      ...callers.flatMap(({ owner }) => owner ?? []),
-      ...(callers.length ? named(error) : []),
-    ]),
+    breaks.flatMap(({ callers, error }) => [...callers.flatMap(({ owner }) => owner ?? []), ...named(error)]),
   );
 }

@@ -1,5 +1,5 @@
 // Where a dependency makes the failing call, finds its lowest newer release that works with the culprit.
-import { unique } from '../base/collections.js';
+import { unique, uniqueBy } from '../base/collections.js';
 import { firstIndex } from '../base/halving.js';
 import { Dependencies } from '../baseline/dependency-graph.js';
 import { indexVersion, type PackageSet } from '../baseline/package-set.js';
@@ -11,6 +11,7 @@ import type { Culprit, Verdict } from '../diagnosis/verdict.js';
 import { rangeAllows } from '../packaging/range.js';
 import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
 import { type Failure, failureKey, failuresOf, isTest } from '../testing/failures.js';
+import type { TestError } from '../testing/test-run.js';
 import type { ListedRelease } from '../trials/release-list.js';
 import { outcomeOf } from '../trials/test-outcome.js';
 import { type Change, scopeOf, type Setup, type Trial, WHOLE_COMMAND } from '../trials/trial.js';
@@ -44,10 +45,16 @@ export interface WayForwardCase {
   readonly verdict: Verdict;
   readonly goal: Goal;
   readonly callers: ReadonlyMap<Culprit, readonly string[]>;
+  /** The package that makes the failing call of an error, unless the project does. */
+  readonly callerIn: (error: TestError, culprit: Culprit) => string | undefined;
 }
 
+/** A release to try, and the culprits that stay in place beside it. */
+type Raise = Pick<Upgrade, 'name' | 'installed' | 'cures'>;
+
 const MOST_CALLERS = 3;
-/** A second one is for a later release of the culprit that has broken the caller in another place. */
+const MOST_TOGETHER = 6;
+/** A second one is for a later release of the culprit that has broken the caller in another place, or other callers. */
 const MOST_WHOLE_RUNS = 2;
 
 const isPackage = ({ factor }: Change): boolean => factor === 'package';
@@ -76,7 +83,7 @@ class UpgradeSearch {
   }
 
   async run(): Promise<WayForward | undefined> {
-    const { verdict, callers } = this.given;
+    const { verdict, callers, callerIn } = this.given;
     if (!verdict.closing || verdict.unproven.length) return undefined;
     for (let round = 0; round < MOST_WHOLE_RUNS; round++) {
       this.upgrades = [];
@@ -88,11 +95,12 @@ class UpgradeSearch {
       const cured = this.upgrades.flatMap(({ cures }) => cures);
       if (!way || checkUpgrade(way.trial, cured, verdict)) return way;
       const known = [...failuresOf(verdict.closing.run), ...this.hidden].map(failureKey);
-      const hidden = failuresOf(way.trial.run).find(
+      const hidden = failuresOf(way.trial.run).filter(
         (failure) => isTest(failure) && !known.includes(failureKey(failure)),
       );
-      if (!hidden) return undefined;
-      this.hidden.push(hidden);
+      if (!hidden.length) return undefined;
+      const callersIn = ({ error }: Failure): string => cured.map((item) => error && callerIn(error, item)).join();
+      this.hidden.push(...uniqueBy(hidden, callersIn).slice(0, MOST_TOGETHER));
     }
     return undefined;
   }
@@ -106,6 +114,35 @@ class UpgradeSearch {
         return;
       }
     }
+    const earlier = this.upgrades;
+    const raised = await this.raiseTogether(culprit, callers[0]);
+    if (!raised || !(await this.lowerEach(raised, culprit))) this.upgrades = earlier;
+  }
+
+  /** A new Python often breaks several packages, and each hides the next. This raises one after another to its newest release. */
+  private async raiseTogether(culprit: Culprit, first: string | undefined): Promise<Raise[] | undefined> {
+    const raised: Raise[] = [];
+    for (let name = first; name && raised.length < MOST_TOGETHER;) {
+      const installed = (await this.newerReleases(name)).at(-1);
+      if (!installed || [...this.upgrades, ...raised].some((other) => other.name === name)) return undefined;
+      raised.push({ name, installed, cures: [culprit] });
+      const { hasPassed, error } = await this.outcomeWith([...this.upgrades, ...raised], culprit);
+      if (hasPassed) return raised;
+      name = error && this.given.callerIn(error, culprit);
+    }
+    return undefined;
+  }
+
+  /** Finds the lowest release of each, while those after it stay raised. One that another brings along needs no edit. */
+  private async lowerEach(raised: readonly Raise[], culprit: Culprit): Promise<boolean> {
+    for (const [index, { name }] of raised.entries()) {
+      const later = raised.slice(index + 1);
+      if ((await this.outcomeWith([...this.upgrades, ...later], culprit)).hasPassed) continue;
+      const upgrade = await this.upgradeOf(name, culprit, later);
+      if (!upgrade) return false;
+      this.upgrades = [...this.upgrades, upgrade];
+    }
+    return true;
   }
 
   /** The caller itself, and then the packages whose caps keep it from its newest release. */
@@ -134,14 +171,15 @@ class UpgradeSearch {
     return newest ? [...((await releases.between(name, version, newest)) ?? []), { version: newest }] : [];
   }
 
-  private async upgradeOf(name: string, culprit: Culprit): Promise<Upgrade | undefined> {
+  private async upgradeOf(name: string, culprit: Culprit, beside: readonly Raise[] = []): Promise<Upgrade | undefined> {
     const from = this.given.problem.present[name]?.version ?? '';
     const earlier = this.upgrades.find((other) => other.name === name);
     const all = await this.newerReleases(name);
     const versions = all.slice(Math.max(0, all.indexOf(earlier?.lowest ?? '')));
     const cures = [...(earlier?.cures ?? []), culprit];
-    const works = async (version: string | undefined): Promise<boolean> =>
-      version !== undefined && this.passesWith(name, version, cures);
+    const others = [...this.upgrades.filter((other) => other !== earlier), ...beside];
+    const works = async (installed: string | undefined): Promise<boolean> =>
+      installed !== undefined && (await this.outcomeWith([...others, { name, installed, cures }], culprit)).hasPassed;
 
     // A new major version may break the test in its own way, so the end of the present one is tried first.
     const ends = [versions.findLastIndex((version) => !crossesMajorVersion(from, version)), versions.length - 1];
@@ -175,25 +213,28 @@ class UpgradeSearch {
     return { range, isOnlyLocked, installed: versions.findLast(fits) ?? lowest };
   }
 
-  private async passesWith(name: string, version: string, cures: readonly Culprit[]): Promise<boolean> {
-    const others = this.upgrades.filter((other) => other.name !== name);
-    const setup = await this.setupWith([...others, { name, installed: version, cures }]);
-    if (!setup) return false;
+  /** Of the culprit's own test and the hidden ones. The error is that of the first to fail. */
+  private async outcomeWith(
+    raised: readonly Raise[],
+    culprit: Culprit,
+  ): Promise<{ hasPassed: boolean; error?: TestError }> {
+    const isInPlace = raised.some(({ cures }) => cures.includes(culprit));
+    const setup = isInPlace ? await this.setupWith(raised) : undefined;
+    if (!setup) return { hasPassed: false };
     const ofHidden = this.hidden.map((failure) => ({
       failure,
       scope: this.given.problem.rerun === 'all' ? WHOLE_COMMAND : scopeOf([failure]),
     }));
-    for (const { failure, scope } of [...ofHidden, ...cures.slice(-1).map(({ witness }) => witness)]) {
+    for (const { failure, scope } of [...ofHidden, culprit.witness]) {
       const trial = await trialOnce(this.tools.trials, { setup, scope, isOptional: true });
-      if (outcomeOf(failure, trial).status !== 'passed') return false;
+      const { status, error } = outcomeOf(failure, trial);
+      if (status !== 'passed') return { hasPassed: false, error };
     }
-    return true;
+    return { hasPassed: true };
   }
 
   /** Undefined where the upgrades cannot be installed beside their culprits, or only by taking a dependent back. */
-  private async setupWith(
-    upgrades: readonly Pick<Upgrade, 'name' | 'installed' | 'cures'>[],
-  ): Promise<Setup | undefined> {
+  private async setupWith(upgrades: readonly Raise[]): Promise<Setup | undefined> {
     const cured = upgrades.flatMap(({ cures }) => cures);
     const pins = this.pinsWithout(cured);
     const from = await this.installs.underPins(pins.filter(isPackage));

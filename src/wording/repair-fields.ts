@@ -16,15 +16,15 @@ const unlessEmpty = <T>(items: readonly T[]): T[] | undefined => (items.length ?
 export function repairFields(culprit: Culprit, facts: WordingFacts): Partial<Finding> {
   const { sites = [], changes = [], quotes = [], testsOnly = false } = facts.repairs?.byCulprit.get(culprit) ?? {};
   const [change, ...others] = changes;
-  const upgrade = facts.repairs?.upgrades.find(({ cures }) => cures.includes(culprit));
+  const upgrades = facts.repairs?.upgrades.filter(({ cures }) => cures.includes(culprit)) ?? [];
   return {
     sites: unlessEmpty(sites),
     testsOnly: testsOnly || undefined,
     change,
     otherChanges: unlessEmpty(others),
     quotes: unlessEmpty(quotes),
-    upgrade: upgrade && [lowerBoundOf(upgrade)],
-    upgradeFix: upgrade && describeUpgrade(upgrade, facts),
+    upgrade: unlessEmpty(upgrades.map(lowerBoundOf)),
+    upgradeFix: sentences(...upgrades.map((upgrade) => describeUpgrade(upgrade, facts))) || undefined,
   };
 }
 

@@ -170,6 +170,30 @@ describe('the way forward', () => {
     expect(culpritOf(report).upgrade).toEqual(['web>=2.0']);
   });
 
+  const faultIn = (name, fixed) => (v) =>
+    v[name] < fixed ? from('lib', '2.0', raisedIn(GONE, 'app.py', installed(name)))(v) : undefined;
+  const [inDb, inMail] = [faultIn('db', '1.3'), faultIn('mail', '1.1')];
+  test.each([
+    ['one hides the next', { [TEST]: { fault: (v) => fault(v) ?? inDb(v) ?? inMail(v) } }],
+    [
+      'each has its test',
+      { [TEST]: { fault }, 'test_a.py::test_db': { fault: inDb }, 'test_a.py::test_mail': { fault: inMail } },
+    ],
+  ])('several callers each get their lowest release, where %s', async (_, tests) => {
+    const packages = { web: releasesOfWeb, db: releasesOfWeb, mail: releasesOfWeb, ...packagesNamed('lib') };
+    const culprit = culpritOf(
+      await check(withWeb('', { tests, packages, requirements: ['web==1.0', 'db==1.0', 'mail==1.0'] })),
+    );
+    expect(culprit.upgrade.toSorted()).toEqual(['db>=1.3', 'mail>=1.1', 'web>=1.2']);
+    expect(culprit.upgradeFix).toContain('Change `db==1.0` to `db==1.3` in `requirements.txt`.');
+  });
+
+  test('a package that fails to offer its own module is upgraded, although it is in no frame', async () => {
+    const error = raisedIn("ModuleNotFoundError: No module named 'web.moves'", 'app.py');
+    const world = withWeb('web==1.0', { fault: (v) => (v.web < '1.2' ? from('lib', '2.0', error)(v) : undefined) });
+    expect(culpritOf(await check(world)).upgrade).toEqual(['web>=1.2']);
+  });
+
   test('a major step is called one', async () => {
     const report = await check(withWeb('web==1.0', { web: { '1.0': ['lib'], '2.0': ['lib'] } }));
     expect(culpritOf(report).upgradeFix).toContain('It is a major step from 1.0');
