@@ -36,7 +36,12 @@ import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
 import { scopeOf, WHOLE_COMMAND } from '../trials/trial.js';
 import { isUnresolved } from '../trials/unresolved.js';
 import type { WordingFacts } from '../wording/facts.js';
-import { describeToolGuess, describeUnprovenTool, type Unproven } from '../wording/surroundings.js';
+import {
+  describeSuspectTools,
+  describeToolGuess,
+  describeUnprovenTool,
+  type Unproven,
+} from '../wording/surroundings.js';
 import { masked, reportVerdict } from '../wording/test-report.js';
 import { withSkipped } from '../wording/watch-wording.js';
 import { recordedTools } from './baselines-of-job.js';
@@ -58,6 +63,8 @@ export interface ToolBlame {
   /** Set where a tool has a culprit. */
   readonly report?: Report;
   readonly skipped: readonly Skipped[];
+  /** The tools that have changed, and that no trial has cleared. */
+  readonly suspects?: readonly string[];
 }
 
 /** A failure of which nothing was observed. */
@@ -79,8 +86,8 @@ export async function withToolBlame(report: Report, toolCase: ToolCase): Promise
   const isOpen = test?.outcome === 'failed' && test.blame !== 'flaky' && !findings.some(isCulprit);
   // Only a whole run would show which tests fail in a run that was handed over.
   if (!isOpen || toolCase.run.passed || (toolCase.run.isHandedOver && test.failures)) return report;
-  const { report: found, skipped } = await blameTools(toolCase);
-  if (!found?.test) return withSkipped(report, skipped);
+  const { report: found, skipped, suspects = [] } = await blameTools(toolCase);
+  if (!found?.test) return withSkipped(withSuspects(report, toolCase.runner.display, suspects), skipped);
   const failed = parts?.filter((part) => part.test?.outcome === 'failed');
   // A tool that is installed beside the project has a finding of its change too.
   const named = found.findings.flatMap(({ subject, tool }) => (subject === tool ? subject : []));
@@ -98,6 +105,18 @@ export async function withToolBlame(report: Report, toolCase: ToolCase): Promise
     skipped: [...report.skipped, ...found.skipped],
     test: { ...found.test, runs: found.test.runs + test.runs },
     parts: parts?.map((part) => (failed?.includes(part) ? { ...part, test: found.test } : part)),
+  };
+}
+
+/** That no package of the project has changed says little while a tool has. */
+function withSuspects(report: Report, command: string, suspects: readonly string[]): Report {
+  const { test, findings, parts } = report;
+  if (!suspects.length || test?.blame !== 'code' || test.failures?.length || parts) return report;
+  const message = describeSuspectTools(command, suspects);
+  return {
+    ...report,
+    test: { ...test, blame: 'undecided', unchanged: undefined },
+    findings: findings.map((item) => (item.rule === 'test-failed' ? { ...item, message, fix: undefined } : item)),
   };
 }
 
@@ -129,14 +148,17 @@ export async function blameTools(given: ToolCase): Promise<ToolBlame> {
     .filter(({ kind }) => kind !== 'installer' || !run.sessions.length)
     .sort((a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind));
   const time = tools.some(({ title }) => !(title in recorded)) ? await earlierTime(session) : undefined;
-  const skipped: Skipped[] = [];
+  const unproven: ToolBlame[] = [];
   for (const tool of tools) {
     const earlier = recorded[tool.title]?.packages ?? time;
     const result = earlier && (await blameTool(toolCase, tool, earlier));
     if (result?.report) return result;
-    skipped.push(...(result?.skipped ?? []));
+    if (result) unproven.push(result);
   }
-  return { skipped };
+  return {
+    skipped: unproven.flatMap(({ skipped }) => skipped),
+    suspects: unproven.flatMap(({ suspects = [] }) => suspects),
+  };
 }
 
 function blameTool(toolCase: ToolCase, tool: JobTool, earlier: Dictionary<string> | Date): Promise<ToolBlame> {
@@ -160,7 +182,8 @@ function blameTool(toolCase: ToolCase, tool: JobTool, earlier: Dictionary<string
     }
     // A guess at the earlier releases does not show that the tool has changed.
     const isWorthTelling = !(earlier instanceof Date) || (report && 'otherError' in report);
-    return { skipped: isWorthTelling ? [describeUnprovenTool(tool.title, changes, report)] : [] };
+    if (!isWorthTelling) return { skipped: [] };
+    return { skipped: [describeUnprovenTool(tool.title, changes, report)], suspects: report && [tool.title] };
   });
 }
 

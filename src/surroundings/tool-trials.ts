@@ -2,7 +2,7 @@
 import { copyFileSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { UserError } from '../base/errors.js';
-import type { Variables } from '../base/runtime.js';
+import { isCi, type Variables } from '../base/runtime.js';
 import { isInside, listFolder, realPath, WINDOWS } from '../io/paths.js';
 import type { TrialRequest } from '../testing/observer.js';
 import { commandLine, type TestCommand } from '../testing/test-command.js';
@@ -14,7 +14,7 @@ import { type TrialOptions, TrialSeries } from '../trials/trial-series.js';
 import { type Setup, setupKey, type Trial, type TrialOrder, type Trials } from '../trials/trial.js';
 import { isUnresolved, type Unresolved, unresolved } from '../trials/unresolved.js';
 import type { JobTool } from './job-tools.js';
-import { keepingProject, type KeptProject } from './kept-project.js';
+import { keepingProject, type KeptProject, replacementKeeper } from './kept-project.js';
 import { toolLaunches } from './tool-launches.js';
 
 /** The command with the tool's bare name in place of the launcher that would install it. */
@@ -35,6 +35,7 @@ export class ToolTrials extends TrialSeries {
   readonly reversible: Trials['reversible'] = () => Promise.resolve([]);
   private place?: TrialEnvironment;
   private readonly setups: string[] = [];
+  private readonly onReplace: KeptProject['onReplace'];
 
   /** `locks` are the project's files that an installer may write anew. */
   constructor(
@@ -44,6 +45,10 @@ export class ToolTrials extends TrialSeries {
     private readonly locks: readonly string[],
   ) {
     super(context, options);
+    // Nobody edits the files of a job.
+    this.onReplace = isCi(context.variables)
+      ? () => undefined
+      : replacementKeeper(context.repositoryFolder, context.log);
   }
 
   protected async attempt(order: TrialOrder): Promise<Trial | Unresolved> {
@@ -146,6 +151,7 @@ export class ToolTrials extends TrialSeries {
       workFolders:
         ['tox', 'nox'].includes(name) && !isInside(work, realPath(inspection.environment.prefix)) ? [work] : [],
       originals: { of: repositoryFolder, to: join(this.options.folder, 'originals') },
+      onReplace: this.onReplace,
     };
   }
 }

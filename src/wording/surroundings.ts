@@ -73,3 +73,7 @@ export function describeToolGuess(title: string, time: Date): Skipped {
     reason: `No baseline records ${title}, so the search has started from its releases of ${day}.`,
   };
 }
+
+export function describeSuspectTools(command: string, titles: readonly string[]): string {
+  return `\`${command}\` fails, and the cause is not certain. The trials have not ruled out the environment of ${formatList(titles)}.`;
+}

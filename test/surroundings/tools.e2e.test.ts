@@ -118,6 +118,11 @@ posixTest(
 
     index.release([parser('2.0')]);
     rmSync(join(workspace.home, '.cache'), { recursive: true });
+    const both = await workspace.report(['check', '--test', 'python -c pass; uvx style && python -c "raise OSError"']);
+    expect([both.test.blame, failureOf(both).message]).toEqual([
+      'undecided',
+      expect.stringContaining('The trials have not ruled out the environment of style.'),
+    ]);
     const [culprit] = culpritsOf(await workspace.report(['check', '--test', command]));
     expect(culprit).toMatchObject({
       summary: `parser 1.0 → 2.0 breaks \`${command}\`. It is in the environment of style.`,
@@ -176,7 +181,11 @@ posixTest('a formatter that passes on its own output is not called flaky', async
   index.release([formatter('3.0', 'sys.exit("error: no such option")')]);
   rmSync(join(workspace.home, '.cache'), { recursive: true });
   await workspace.commit();
-  const broken = await workspace.report(['check', '--test', command]);
+  const { stdout, stderr } = await workspace.pyguard(['check', '--format', 'json', '--test', command], {
+    TMPDIR: scratch(),
+  });
+  const [broken, [, kept]] = [JSON.parse(stdout), /your version is kept in (.*)\./.exec(stderr)];
+  expect(workspace.read(join(kept, 'app.py.1'))).toBe("x = 'a'\n");
   expect([broken.skipped.at(-1).reason, workspace.read('app.py')]).toEqual([
     expect.stringContaining('fails too, but with `reformatted app.py`'),
     'x = "a"\n',
