@@ -15,11 +15,12 @@ import { collapseFailedInstall, isInstallMissing } from '../sections/drift/faile
 import { commandLine } from '../testing/test-command.js';
 import { TestRunner } from '../testing/test-runner.js';
 import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
-import { UNSEEN_FAILURE, withToolBlame } from './blame-tools.js';
+import { UNSEEN_FAILURE } from './blame-tools.js';
 import { earlierEnvironment } from './earlier-environment.js';
 import { judgeRun, requireTestRunner } from './run-tests.js';
 import { requireLocal, type Session, withSettings } from './session.js';
 import { judgeInTrials, type TrialSubject } from './tested-environments.js';
+import { withToolBlame } from './tool-report.js';
 
 /** Any change may be the culprit, and none fails the run by its severity alone. */
 const FIXED_SETTINGS = { only: [], 'fail-on': 'never' } as const;

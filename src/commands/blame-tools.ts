@@ -11,14 +11,7 @@ import { search } from '../diagnosis/search/search.js';
 import type { Verdict } from '../diagnosis/verdict.js';
 import { ciFiles, jobScripts } from '../environment/job-files.js';
 import type { Project } from '../project/project.js';
-import {
-  type Finding,
-  isCulprit,
-  isPackageChange,
-  isTestResult,
-  isVerifiable,
-  type Skipped,
-} from '../report/finding.js';
+import type { Finding, Skipped } from '../report/finding.js';
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { comparePackages } from '../sections/drift/package-changes.js';
@@ -36,12 +29,7 @@ import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
 import { scopeOf, WHOLE_COMMAND } from '../trials/trial.js';
 import { isUnresolved } from '../trials/unresolved.js';
 import type { WordingFacts } from '../wording/facts.js';
-import {
-  describeSuspectTools,
-  describeToolGuess,
-  describeUnprovenTool,
-  type Unproven,
-} from '../wording/surroundings.js';
+import { describeToolGuess, describeUnprovenTool, type Unproven } from '../wording/surroundings.js';
 import { masked, reportVerdict } from '../wording/test-report.js';
 import { withSkipped } from '../wording/watch-wording.js';
 import { recordedTools } from './baselines-of-job.js';
@@ -79,52 +67,6 @@ export const UNSEEN_FAILURE: TestRun = {
 
 /** The innermost come first: a hook is run by pre-commit, which may be run by tox, which uv may have installed. */
 const ORDER: readonly JobTool['kind'][] = ['hook', 'program', 'runner', 'installer'];
-
-/** The report, with a tool's culprit in place of what it says about a failure for which it has none. */
-export async function withToolBlame(report: Report, toolCase: ToolCase): Promise<Report> {
-  const { test, findings, parts } = report;
-  const isOpen = test?.outcome === 'failed' && test.blame !== 'flaky' && !findings.some(isCulprit);
-  // Only a whole run would show which tests fail in a run that was handed over.
-  if (!isOpen || toolCase.run.passed || (toolCase.run.isHandedOver && test.failures)) return report;
-  const { report: found, skipped, suspects = [] } = await blameTools(toolCase);
-  if (!found?.test) return withSkipped(withSuspects(report, toolCase.runner.display, suspects), skipped);
-  const failed = parts?.filter((part) => part.test?.outcome === 'failed');
-  // A tool that is installed beside the project has a finding of its change too.
-  const named = found.findings.flatMap(({ subject, tool }) => (subject === tool ? subject : []));
-  const others = findings
-    .filter((item) => !isTestResult(item) && !(isPackageChange(item) && named.includes(item.subject)))
-    .map((item) =>
-      besideToolCulprit(item, found.test?.blame === 'dependencies' && toolCase.session.settings['allow-verified']),
-    );
-  return {
-    ...report,
-    findings: [
-      ...found.findings.map((item) => ({ ...item, environments: failed?.map(({ name }) => name) })),
-      ...others,
-    ],
-    skipped: [...report.skipped, ...found.skipped],
-    test: { ...found.test, runs: found.test.runs + test.runs },
-    parts: parts?.map((part) => (failed?.includes(part) ? { ...part, test: found.test } : part)),
-  };
-}
-
-/** That no package of the project has changed says little while a tool has. */
-function withSuspects(report: Report, command: string, suspects: readonly string[]): Report {
-  const { test, findings, parts } = report;
-  if (!suspects.length || test?.blame !== 'code' || test.failures?.length || parts) return report;
-  const message = describeSuspectTools(command, suspects);
-  return {
-    ...report,
-    test: { ...test, blame: 'undecided', unchanged: undefined },
-    findings: findings.map((item) => (item.rule === 'test-failed' ? { ...item, message, fix: undefined } : item)),
-  };
-}
-
-/** Where the command passes under the tool's pins, the other changes have broken nothing. */
-function besideToolCulprit(item: Finding, hasPassed: boolean): Finding {
-  if (item.rule === 'install-failed') return { ...item, fix: undefined };
-  return hasPassed && isVerifiable(item) ? { ...item, excused: true, harmless: true } : item;
-}
 
 /** Only a run shows where pre-commit has its hooks. */
 async function withHooksSeen(given: ToolCase): Promise<ToolCase> {

@@ -19,11 +19,11 @@ import { mergeReports } from '../report/merge-reports.js';
 import type { Report } from '../report/report.js';
 import { baselineName, runnerStartedBy } from '../runners/runner-table.js';
 import { isInstallMissing } from '../sections/drift/failed-install.js';
-import { withToolBlame } from './blame-tools.js';
 import { brokenRunnerReport } from './broken-runner.js';
 import type { JobActivity } from './look-around.js';
 import { handedOverRun, isHandedOver, trialLimits } from './run-tests.js';
 import { type Session, withSettings } from './session.js';
+import { withToolBlame } from './tool-report.js';
 
 /** One environment of the test command, with its share of the first run. */
 export interface TestedEnvironment {

@@ -23,9 +23,10 @@ import {
   describeProcessAlone,
   withSkipped,
 } from '../wording/watch-wording.js';
-import { blameTools, type ToolCase, UNSEEN_FAILURE, withToolBlame } from './blame-tools.js';
+import { blameTools, type ToolCase, UNSEEN_FAILURE } from './blame-tools.js';
 import { type Session, withSettings, withTimeUntil, withVariables } from './session.js';
 import { runInEnvironments } from './tested-environments.js';
+import { withToolBlame } from './tool-report.js';
 import { judgeWatched } from './watched-verdict.js';
 
 export async function judgeWatchedTests(

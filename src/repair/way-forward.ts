@@ -99,8 +99,8 @@ class UpgradeSearch {
         (failure) => isTest(failure) && !known.includes(failureKey(failure)),
       );
       if (!hidden.length) return undefined;
-      const callersIn = ({ error }: Failure): string => cured.map((item) => error && callerIn(error, item)).join();
-      this.hidden.push(...uniqueBy(hidden, callersIn).slice(0, MOST_TOGETHER));
+      const callersKey = ({ error }: Failure): string => cured.map((item) => error && callerIn(error, item)).join();
+      this.hidden.push(...uniqueBy(hidden, callersKey).slice(0, MOST_TOGETHER));
     }
     return undefined;
   }
