@@ -1,6 +1,7 @@
 import { UserError } from '../base/errors.js';
 import { readBaseline } from '../baseline/baseline-file.js';
 import { findImports } from '../environment/project-imports.js';
+import { requirementPlaces } from '../environment/requirement-places.js';
 import { parseRequirement, type Requirement } from '../packaging/requirement.js';
 import type { Outcome } from '../report/finding.js';
 import type { Report } from '../report/report.js';
@@ -75,10 +76,12 @@ function toRequirement(text: string): Requirement {
 
 async function upgradeBlockers(
   session: Session,
-  { project, inspection: { environment, target: interpreter } }: InspectedProject,
+  { project, inspection }: InspectedProject,
   { upstream, cache, inUse }: ForecastSources,
   python: string,
 ): Promise<Outcome> {
+  const { environment, target: interpreter } = inspection;
+  const places = requirementPlaces({ ...session, project, inspection });
   const current = { ...environment.python, ...environment.platform };
   const target = { ...current, version: python };
   const { answers, failures } = await askEach(inUse, session.log, async (name, version) => {
@@ -92,7 +95,7 @@ async function upgradeBlockers(
   return {
     findings: [
       ...blockedByProject(project.manifests, python),
-      ...answers.map((blocker) => blockedByPackage(blocker, python)),
+      ...answers.map((blocker) => blockedByPackage(blocker, python, { project, files: session.files, places })),
       ...blockedByImports(await findImports(interpreter, session.projectFolder, { modules: [...lost.keys()] }), lost),
     ],
     skipped: failures.map((failure) => skipUpstream(`Some packages were not looked up: ${failure}.`)),

@@ -89,7 +89,7 @@ export function handedOverRun(session: Session, runner: TestRunner): TestRun | u
 }
 
 /** What a command knows about a run beyond the project. */
-export type RunDetails = Pick<WordingFacts, 'since' | 'hasGoneBack' | 'runLimit' | 'isRefresh'> &
+export type RunDetails = Pick<WordingFacts, 'since' | 'hasGoneBack' | 'runLimit' | 'isRefresh' | 'isForecast'> &
   Pick<Problem, 'leftOver'> & {
     readonly run?: TestRun;
     /** The command is the install itself, so there are no tests to run under a pin. */
@@ -175,14 +175,14 @@ export async function wordingFacts(
   findings: readonly Finding[],
 ): Promise<WordingFacts> {
   const { settings, files, projectFolder, repositoryFolder, now } = session;
-  const { project, inspection, baseline, run, since, hasGoneBack, isRefresh } = subject;
+  const { project, inspection, baseline, run, since, hasGoneBack, isRefresh, isForecast } = subject;
   const git = { ...programLimits(session), cwd: projectFolder };
   const committed = run?.passed || !baseline ? undefined : await unchangedSince(baselinePath(session), git);
   // After a failed install, only the baseline shows which lists the job installs.
   const installed =
     baseline && isInstallMissing(project, inspection) ? { ...inspection, snapshot: baseline } : inspection;
   return {
-    ...{ files, baseline, since, hasGoneBack, isRefresh },
+    ...{ files, baseline, since, hasGoneBack, isRefresh, isForecast },
     project: asInstalledIn(project, inspection),
     places: requirementPlaces({ project, files, inspection: installed, repositoryFolder }),
     command: runner.display,

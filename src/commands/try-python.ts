@@ -66,8 +66,12 @@ export async function tryPython(
     const raised = ofPackages.map(({ subject }) => subject);
     const findings = tested.findings.map((item) => beforeTheMove(item, raised));
     const report = createReport(session, combineOutcomes([{ findings }, blockers]));
+    // One blocker hides the next, so they read best in the order in which they were met.
+    const inOrder = [...blockers.findings, ...findings].map(({ message }) => message);
+    const rank = (item: Finding): number => (isEvidence(item) ? -1 : inOrder.indexOf(item.message));
     return {
       ...report,
+      findings: report.findings.toSorted((a, b) => rank(a) - rank(b)),
       test: tested.test,
       interpreter: { path: python.executable, reason: 'in a scratch environment' },
     };
@@ -109,16 +113,18 @@ async function judgeIn(
   }));
   const context = { ...session, ...subject, knownPythons: [environment.executable] };
   const runner = requireTestRunner(session, 'check');
+  const goal = { sparesPassedRun: true, listsBlockers: true };
   const { findings, test, verdict } = await withTrialTools(context, runner, trialLimits(session), (tools) =>
-    judgeRun(session, tools, { ...subject, since: 'the present environment' }, changes, { sparesPassedRun: true }),
+    judgeRun(session, tools, { ...subject, isForecast: true }, changes, goal),
   );
   const [first] = verdict?.trials.length ? [] : (verdict?.failures ?? []);
   const obstacle = first?.blame === 'undecided' && first.doubt.kind === 'open' ? first.doubt.obstacle : undefined;
-  return obstacle ? explainObstacle(obstacle) : { findings: findings.filter(isEvidence), test };
+  if (obstacle) return explainObstacle(obstacle);
+  return { findings: findings.filter((item) => isEvidence(item) || item.rule === 'upgrade-blocked'), test };
 }
 
 /** The project is still on the earlier Python, and the `raised` packages cannot stay where they are. So going back is no advice. */
 function beforeTheMove(item: Finding, raised: readonly string[]): Finding {
-  const isWayBack = !isCulprit(item) || item.subject === 'python' || raised.includes(item.subject);
+  const isWayBack = isCulprit(item) ? item.subject === 'python' || raised.includes(item.subject) : isEvidence(item);
   return isWayBack ? { ...item, fix: undefined, pin: undefined } : item;
 }

@@ -48,6 +48,8 @@ export interface Goal {
   readonly pinsLostTests?: boolean;
   /** Tests that have passed unobserved do not run again, not even to learn which of them were skipped. */
   readonly sparesPassedRun?: boolean;
+  /** Where no upgrade cures a new Python, those that get the tests further are wanted too. */
+  readonly listsBlockers?: boolean;
   /** Hears of each pin whose release has lost a definition, so that more can be fetched while the closing run goes on. */
   readonly onRemovedDefinition?: (pin: Pin) => void;
 }

@@ -9,6 +9,7 @@ import { inLayerOrder } from './locks/lock-update.js';
 import { additionAdvice } from './pin-advice.js';
 import type { ProjectFiles } from './project-files.js';
 import type { Declaration, Location, Lock, Project } from './project.js';
+import { upgradedRange } from './upgrade-range.js';
 
 export interface BadRelease {
   readonly name: string;
@@ -38,7 +39,7 @@ export interface Advice {
   readonly locations: readonly Location[];
 }
 
-interface AdviceFacts {
+export interface AdviceFacts {
   readonly project: Project;
   readonly files: ProjectFiles;
   readonly places: RequirementPlaces;
@@ -147,7 +148,9 @@ export function upgradeAdvice(
   if (!toChange.length) {
     return newLineAdvice(facts, name + range, requiredBy, lock);
   }
-  const edits = toChange.map((item) => describeEdit(item, range, files));
+  // An exact pin in a list for the tests is no reason to pin the package for the project's users too.
+  const rangeFor = (item: Declaration): string => (range === `==${lowest}` ? upgradedRange([item], lowest) : range);
+  const edits = toChange.map((item) => describeEdit(item, rangeFor(item), files));
   return {
     text: `Change ${formatList(unique(edits))}${thenRelock(lock)}.`,
     locations: toChange.map(({ location }) => location),

@@ -8,8 +8,8 @@ import type { RequirementPlaces } from '../project/range-advice.js';
 import { countsOf } from '../testing/frameworks/framework-table.js';
 import { ProjectInstall } from '../trials/project-install.js';
 import type { TrialTools } from '../trials/trial-tools.js';
-import { upgradedRange } from './upgrade-range.js';
-import type { Upgrade } from './way-forward.js';
+import { upgradedRange } from '../project/upgrade-range.js';
+import type { Upgrade } from './upgrade.js';
 
 /** It is offered only where the whole command passes with it. A lock has its own way to move, and is left alone. */
 export async function findNewerBuild(

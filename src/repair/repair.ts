@@ -9,14 +9,17 @@ import type { InterfaceChange, Quote, Site } from '../report/finding.js';
 import { isSkip } from '../testing/failures.js';
 import type { Trial } from '../trials/trial.js';
 import { isUnresolved } from '../trials/unresolved.js';
+import { type Blockers, findBlockers } from './blockers.js';
 import { entryAbout } from './changelog.js';
 import { CodeOwners, isTestFile } from './code-owners.js';
 import type { RepairTools } from './repair-tools.js';
 import { breakOf, breaksOf, callersOf, sitesOf, withOtherUses } from './sites.js';
 import { breaksOnlyTests, type BrokenBy } from './tests-only.js';
+import type { UpgradeCase } from './upgrade-search.js';
+import type { Upgrade } from './upgrade.js';
 import { warningQuotes } from './warning-quotes.js';
 import { tracesOf } from './warning-text.js';
-import { findWayForward, type Upgrade, type WayForward } from './way-forward.js';
+import { findWayForward, type WayForward } from './way-forward.js';
 import type { FoundChange, TwoReleases } from './what-changed.js';
 
 export interface Repair {
@@ -32,6 +35,7 @@ export interface Repairs {
   readonly byCulprit: ReadonlyMap<Culprit, Repair>;
   readonly upgrades: readonly Upgrade[];
   readonly wayForward?: WayForward;
+  readonly blockers?: Blockers;
 }
 
 export const NO_REPAIRS: Repairs = { byCulprit: new Map(), upgrades: [] };
@@ -56,14 +60,22 @@ export async function findRepairs(
     const releases = await twoReleasesOf(tools, culprit);
     const breaks = breaksOf(culprit, verdict, owners, releases);
     byCulprit.set(culprit, await repairOf(tools, { culprit, breaks, owners, releases }));
-    callers.set(culprit, callersOf(breaks, owners));
+    callers.set(culprit, callersOf(breaks, culprit, owners));
   }
-  const wayForward = await findWayForward(tools, {
-    ...{ problem, verdict, callers },
-    goal: tools.releases.conda ? {} : goal,
-    callerIn: (error, culprit) => callersOf([breakOf(error, culprit, owners, NO_RELEASES)], owners)[0],
-  });
-  return { byCulprit, wayForward, upgrades: wayForward?.upgrades ?? [] };
+  const locate: UpgradeCase['locate'] = (error, culprit) => {
+    const found = breakOf(error, culprit, owners, NO_RELEASES);
+    return {
+      callers: callersOf([found], culprit, owners),
+      inCaller: found.callers[0],
+      inProject: found.inProject.at(-1),
+    };
+  };
+  const given = { problem, verdict, locate };
+  const wayForward = await findWayForward(tools, { ...given, callers, goal: tools.releases.conda ? {} : goal });
+  const python = verdict.culprits.find(({ factor }) => factor === 'interpreter');
+  const isBlocked = python && verdict.closing && !wayForward?.upgrades.some(({ cures }) => cures.includes(python));
+  const blockers = goal.listsBlockers && isBlocked ? await findBlockers(tools, given, python) : undefined;
+  return { byCulprit, wayForward, blockers, upgrades: wayForward?.upgrades ?? [] };
 }
 
 async function twoReleasesOf({ releases }: RepairTools, culprit: Culprit): Promise<TwoReleases> {

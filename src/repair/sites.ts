@@ -128,13 +128,20 @@ function withoutRepeats(sites: readonly Site[]): Site[] {
 }
 
 /** The packages whose newer release may work with the culprit, the likeliest first. */
-export function callersOf(breaks: readonly Break[], owners: CodeOwners): string[] {
+export function callersOf(breaks: readonly Break[], { factor }: Culprit, owners: CodeOwners): string[] {
   // A package that fails to offer one of its own modules is in no frame.
   const named = ({ text }: TestError): string[] => {
     const missing = missingIn(text);
     return missing && 'module' in missing ? [owners.ownerOf(missing.module) ?? []].flat() : [];
   };
+  // pytest leaves its own frames out of what it prints, so an error that it runs into by itself has only Python's.
+  const isInPytest = ({ error, callers, inProject }: Break): boolean =>
+    factor === 'interpreter' && Boolean(error.frames?.length) && !callers.length && !inProject.length;
   return unique(
-    breaks.flatMap(({ callers, error }) => [...callers.flatMap(({ owner }) => owner ?? []), ...named(error)]),
+    breaks.flatMap((item) => [
+      ...item.callers.flatMap(({ owner }) => owner ?? []),
+      ...named(item.error),
+      ...(isInPytest(item) ? ['pytest'] : []),
+    ]),
   );
 }

@@ -1,6 +1,6 @@
 // The same packages on another minor release of Python. Pure ones stay as they are, compiled ones are fetched for that
 // Python, and what it cannot have, or needs besides, is replaced or added as an installer would do it.
-import { indexVersion, type PackageSet } from '../baseline/package-set.js';
+import { indexVersion, type PackageSet, unmetRequirements } from '../baseline/package-set.js';
 import { activeRequirements } from '../environment/active-requirements.js';
 import type { Distribution, Environment } from '../environment/environment.js';
 import { onPython, type OtherPython } from '../environment/other-pythons.js';
@@ -46,9 +46,11 @@ export class PortedReleases {
       if (isUnresolved(release)) return release;
       releases.set(release.distribution.name, release);
     }
-    const excused = this.unmetIn(this.releases.installed(), this.context.inspection.environment).map(
-      ({ name }) => name,
-    );
+    const excused = [
+      ...this.unmetIn(this.releases.installed(), this.context.inspection.environment).map(({ name }) => name),
+      // A trial goes beyond the project's own ranges on purpose.
+      ...unmetRequirements(packages).flatMap(({ from, name }) => (packages[from]?.own && name in packages ? name : [])),
+    ];
     for (let round = 0; round < MAX_ROUNDS; round++) {
       const unmet = this.unmetIn(releases, this.environment).filter(({ name }) => !excused.includes(name));
       if (!unmet.length) {

@@ -9,6 +9,7 @@ import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { programLimits } from '../config/context.js';
 import { asInstalledIn } from '../environment/unread-lists.js';
 import { INSTALLERS } from '../packaging/name.js';
+import { rangeAllows } from '../packaging/range.js';
 import { type Requirement, splitRequirement } from '../packaging/requirement.js';
 import { findIndexes } from '../resolver/indexes.js';
 import { resolverFor, withLimits } from '../resolver/project-installer.js';
@@ -79,6 +80,8 @@ export function resolveSome(
   const declared = projectRequest(context);
   const ranges = [...declared.requirements, ...declared.constraints]
     .flatMap((line) => splitRequirement(line) ?? [])
+    // A range that the environment does not meet has to change anyway, as where a forecast has raised a package.
+    .filter((item) => rangeAllows(item, context.inspection.snapshot.packages[item.name]?.version))
     .flatMap(({ name, specifier }) => (specifier && !edited.includes(name) ? name + specifier : []));
   // Trials install and run these releases anyway, so the resolver may build them too.
   const request = { ...declared, asOf, requirements, constraints: [...ranges, ...constraints], buildSources: true };

@@ -6,7 +6,7 @@ import { formatCodeList, formatList, withoutFullStop } from '../base/text.js';
 import type { Snapshot } from '../baseline/snapshot-schema.js';
 import { isTestFile } from '../repair/code-owners.js';
 import type { NewDeprecation } from '../repair/new-deprecations.js';
-import { lowerBoundOf, type Upgrade } from '../repair/way-forward.js';
+import { requirementOf, type Upgrade } from '../repair/upgrade.js';
 import { type Finding, finding, isPackageChange, isTestResult, isVerifiable, withLead } from '../report/finding.js';
 import { withCauses } from '../sections/drift/causes.js';
 import { compareSnapshots } from '../sections/drift/compare-snapshots.js';
@@ -116,7 +116,7 @@ export function withUpgradeReasons(findings: readonly Finding[], upgrades: reado
     if (!upgrade) return item;
     const culprits = formatList(upgrade.cures.map(({ name, bad = '' }) => `${name} ${bad}`));
     const summary = `${upgrade.name} ${upgrade.from} fails with ${culprits}, and ${upgrade.lowest} does not.`;
-    return { ...item, summary, message: `${item.message} ${summary}`, upgrade: [lowerBoundOf(upgrade)] };
+    return { ...item, summary, message: `${item.message} ${summary}`, upgrade: [requirementOf(upgrade)] };
   });
 }
 

@@ -6,7 +6,7 @@ import type { Failure } from '../testing/failures.js';
 import { countsOf } from '../testing/frameworks/framework-table.js';
 import type { TestError, TestRun } from '../testing/test-run.js';
 import type { OutsideInput } from '../trials/trial.js';
-import { bisectCommand, type Explanation, sentences, type WordingFacts } from './facts.js';
+import { bisectCommand, type Explanation, sentences, withBaseline, type WordingFacts } from './facts.js';
 import { explainNoEvidence, explainObstacle } from './obstacles.js';
 
 /** With more changes left than this, none of them is called likely. */
@@ -27,7 +27,7 @@ export function explainDoubt(
       return explainOpen(doubt, facts);
     case 'fails-otherwise':
       return {
-        reason: `It fails with the baseline's packages too, but in another way${quoting(doubt.error)}`,
+        reason: `It fails ${withBaseline(facts)} too, but in another way${quoting(doubt.error)}`,
         advice: "Fix that failure first. `pyguard restore --apply` installs the baseline's packages.",
       };
     case 'skipped':
@@ -59,14 +59,14 @@ export function explainDoubt(
       };
     case 'too-short':
       return {
-        reason: `It does not end with the baseline's packages either. It hangs there too, or the ${facts.runLimit ?? 'time limit'} is too short.`,
+        reason: `It does not end ${withBaseline(facts)} either. It hangs there too, or the ${facts.runLimit ?? 'time limit'} is too short.`,
         advice: 'Raise that limit above the time that the tests take.',
       };
     case 'untried':
       return explainUntried(doubt, facts);
     case 'outside-inputs':
       return {
-        reason: `It also fails with the baseline's packages, but that run uses ${formatList(doubt.inputs.map(nameInput), 3)}, which the new packages may have shaped and which no trial takes back.`,
+        reason: `It also fails ${withBaseline(facts)}, but that run uses ${formatList(doubt.inputs.map(nameInput), 3)}, which the new packages may have shaped and which no trial takes back.`,
         advice: 'Let the test command itself build or start what the tests use, so that each trial has its own.',
       };
     case 'install':

@@ -33,6 +33,8 @@ export interface WordingFacts {
   readonly hasGoneBack?: boolean;
   /** PyGuard itself has written the lock that brought the changes. */
   readonly isRefresh?: boolean;
+  /** The tests run on a Python that the project has not moved to, and its own environment stands for the baseline. */
+  readonly isForecast?: boolean;
   readonly isMadeByUv?: boolean;
   /** conda's name for the platform. */
   readonly condaSubdir?: string;
@@ -69,6 +71,11 @@ export function nameTests(
   const [first, ...rest] = failures.filter(isTest);
   if (!first) return `\`${command}\``;
   return `\`${quoteId(first.id).replaceAll('`', "'")}\`${rest.length ? ` and ${rest.length} more` : ''}`;
+}
+
+/** Where a trial has run that has taken all changes back. */
+export function withBaseline({ isForecast }: Pick<WordingFacts, 'isForecast'>): string {
+  return isForecast ? 'on the present Python' : "with the baseline's packages";
 }
 
 /** The form of a verb that goes with `nameTests`. */

@@ -13,6 +13,7 @@ import {
   nameTests,
   sentences,
   verbFor,
+  withBaseline,
   type WordingFacts,
 } from './facts.js';
 import { explainObstacle } from './obstacles.js';
@@ -32,9 +33,15 @@ export function failureFindings(verdict: Verdict, run: TestRun | undefined, fact
   const ofPins = explainUnproven(verdict, facts) ?? (verdict.culprits.length ? explainFix(verdict, facts) : undefined);
   if (ofPins) return [...findings, finding('test-failed', 'test', ofPins.reason, { fix: ofPins.advice })];
   if (findings.length) return findings;
-  const isInstall = verdict.culprits.some(({ build }) => build);
-  const why = isInstall ? 'since the project is not installed' : 'and passes once the culprits are held back';
-  return [finding('test-failed', 'test', `\`${facts.command}\` fails, ${why}.`)];
+  return [finding('test-failed', 'test', `\`${facts.command}\` ${describeExplainedFailure(verdict, facts)}.`)];
+}
+
+function describeExplainedFailure({ culprits }: Verdict, { present }: WordingFacts): string {
+  if (culprits.some(({ build }) => build)) return 'fails, since the project is not installed';
+  const [first, ...others] = culprits;
+  return first?.factor === 'interpreter' && !others.length
+    ? `fails on Python ${present.python.version}, and passes on ${first.good ?? ''}`
+    : 'fails, and passes once the culprits are held back';
 }
 
 function explainFailures(
@@ -56,7 +63,7 @@ function explainFailures(
   const { reason, advice } = explainDoubt(first.doubt, first.failure, run, facts);
   const lead = first.doubt.kind === 'install' ? 'since the project is not installed' : 'and the cause is not certain';
   const explanation = { reason: `${tests} ${fail}, ${lead}. ${reason}`, advice };
-  return failsWithBaseline(first) ? withSurroundings(explanation, facts) : explanation;
+  return failsWithBaseline(first) && !facts.isForecast ? withSurroundings(explanation, facts) : explanation;
 }
 
 function explainWithBaseline(
@@ -66,6 +73,7 @@ function explainWithBaseline(
   facts: WordingFacts,
 ): Explanation {
   const { since, changes } = facts;
+  if (facts.isForecast) return { reason: `${tests} also ${fail} ${withBaseline(facts)}.` };
   if (since !== undefined) {
     return {
       reason: `${tests} also ${fail} with the packages of ${since}.`,

@@ -4,10 +4,10 @@ import { formatCodeList } from '../base/text.js';
 import { Dependencies } from '../baseline/dependency-graph.js';
 import type { Culprit } from '../diagnosis/verdict.js';
 import { rangeAllows } from '../packaging/range.js';
-import { upgradeAdvice } from '../project/range-advice.js';
+import { type Advice, upgradeAdvice } from '../project/range-advice.js';
 import type { Repairs } from '../repair/repair.js';
-import { crossesMajorVersion } from '../repair/upgrade-range.js';
-import { lowerBoundOf, type Upgrade } from '../repair/way-forward.js';
+import { crossesMajorVersion } from '../project/upgrade-range.js';
+import { requirementOf, type Upgrade } from '../repair/upgrade.js';
 import type { Finding, Skipped } from '../report/finding.js';
 import { sentences, type WordingFacts } from './facts.js';
 
@@ -23,27 +23,35 @@ export function repairFields(culprit: Culprit, facts: WordingFacts): Partial<Fin
     change,
     otherChanges: unlessEmpty(others),
     quotes: unlessEmpty(quotes),
-    upgrade: unlessEmpty(upgrades.map(lowerBoundOf)),
-    upgradeFix: sentences(...upgrades.map((upgrade) => describeUpgrade(upgrade, facts))) || undefined,
+    upgrade: unlessEmpty(upgrades.map(requirementOf)),
+    upgradeFix: sentences(...upgrades.map((upgrade) => describeTestedUpgrade(upgrade, facts))) || undefined,
   };
 }
 
-function describeUpgrade(upgrade: Upgrade, facts: WordingFacts): string {
-  const { name, from, lowest, installed } = upgrade;
+function describeTestedUpgrade(upgrade: Upgrade, facts: WordingFacts): string {
+  const { text, locations } = describeUpgrade(upgrade, facts);
+  const isRead = !locations.length || locations.some(({ file }) => facts.places.isRead(file));
+  return sentences(text, !isRead && 'The release is tested, but this edit is not.');
+}
+
+export function describeUpgrade(upgrade: Upgrade, facts: WordingFacts): Advice {
+  const { name, from, lowest, limit, installed } = upgrade;
   const [requiredBy = name] = new Dependencies(facts.present.packages).chain(name);
   const { text, locations } = upgradeAdvice(facts, upgrade, requiredBy);
   const caps = facts.places
     .declarationsOf(name, from)
     .all.filter((item) => item.specifier.includes('<') && !rangeAllows(item, lowest))
     .map(({ specifier }) => name + specifier);
-  const isRead = !locations.length || locations.some(({ file }) => facts.places.isRead(file));
-  return sentences(
-    text,
-    installed !== lowest && `That gives ${name} ${installed}.`,
-    crossesMajorVersion(from, installed) && `It is a major step from ${from}, so read its changelog.`,
-    caps.length && `It goes beyond your own cap, ${formatCodeList(unique(caps))}.`,
-    !isRead && 'The release is tested, but this edit is not.',
-  );
+  return {
+    locations,
+    text: sentences(
+      text,
+      installed !== lowest && `That gives ${name} ${installed}.`,
+      limit && `A test fails with ${name} ${limit}.`,
+      crossesMajorVersion(from, installed) && `It is a major step from ${from}, so read its changelog.`,
+      caps.length && `It goes beyond your own cap, ${formatCodeList(unique(caps))}.`,
+    ),
+  };
 }
 
 export function unreadChangelogs({ byCulprit }: Repairs): Skipped[] {

@@ -4,6 +4,7 @@ import { type Finding, isCulprit, isTestResult, isVerifiable, type Outcome, type
 import type { TestSummary } from '../report/report.js';
 import { countsOf } from '../testing/frameworks/framework-table.js';
 import type { TestRun } from '../testing/test-run.js';
+import { blockerFindings } from './blocker-findings.js';
 import { culpritFindings, unprovenFinding } from './culprit-findings.js';
 import type { WordingFacts } from './facts.js';
 import { failureFindings } from './failure-findings.js';
@@ -66,7 +67,12 @@ export function reportVerdict(
   }
   return {
     summary: summarizeFailures(verdict, run, facts.quoteId),
-    findings: [...culprits.filter(isCulprit), ...failureFindings(verdict, run, facts), ...others],
+    findings: [
+      ...culprits.filter(isCulprit),
+      ...failureFindings(verdict, run, facts),
+      ...(facts.repairs?.blockers ? blockerFindings(facts.repairs.blockers, facts) : []),
+      ...others,
+    ],
     pinned,
     skipped,
   };
@@ -89,7 +95,7 @@ export function masked<Given extends TestReport>(report: Given, mask: (text: str
   return {
     ...report,
     summary: { ...summary, failures: summary.failures?.map((item) => ({ ...item, id: mask(item.id) })) },
-    findings: findings.map((item) => (isTestResult(item) ? maskFinding(item) : item)),
+    findings: findings.map((item) => (isTestResult(item) || item.error ? maskFinding(item) : item)),
     pinned: pinned.map(maskFinding),
     skipped: skipped.map((item) => ({ ...item, reason: mask(item.reason) })),
   };

@@ -98,6 +98,28 @@ withPythons('before the move, each package that blocks it has the lowest release
   expect(await workspace.must(['git', 'status', '--short'])).toBe('');
 });
 
+withPythons(
+  'where every package is pinned and a line blocks too, all are listed in the order of their errors',
+  async () => {
+    const web = (version, requires, code) => release('web', version, requires, { code });
+    const workspace = await onOldPython(
+      [web('1.0', ['base', 'fast'], 'import cgi'), release('base', '1.0'), compiled('1.0', 12)],
+      [web('2.0', ['base>=1.1', 'fast'], ''), release('base', '1.1'), release('base', '1.2'), compiled('2.0', 15)],
+      {
+        'requirements.txt': 'web==1.0\nbase==1.0\nfast==1.0',
+        'check.py': 'import fast, web\nprint()\n__import__("cg" "i")',
+      },
+    );
+    const { findings } = await workspace.report(FORECAST);
+    expect(findings.filter(({ rule }) => rule === 'upgrade-blocked')).toMatchObject([
+      { fix: expect.stringContaining('`fast==1.0` to `fast==2.0`') },
+      { fix: expect.stringContaining('`web==1.0` to `web==2.0`') },
+      { fix: expect.stringContaining('`base==1.0` to `base==1.1`') },
+      { location: { file: 'check.py', line: 3 }, message: expect.stringContaining('passes with the same releases') },
+    ]);
+  },
+);
+
 withPythons('a suite that passes there clears the move, and a Python that is missing gets advice', async () => {
   const files = { 'requirements.txt': 'lib', 'check.py': 'import lib, sys; assert sys.version_info[1] == 15' };
   const workspace = await onOldPython([release('lib', '1.0')], [], files);

@@ -4,7 +4,7 @@ import { renderCodeQuality } from '../../src/report/formats/codequality.js';
 import { renderSarif } from '../../src/report/formats/sarif.js';
 import { mergeReports } from '../../src/report/merge-reports.js';
 import { splitReport } from '../../src/report/report.js';
-import { upgradedRange } from '../../src/repair/upgrade-range.js';
+import { upgradedRange } from '../../src/project/upgrade-range.js';
 import { nextPlan } from '../../src/watch/rounds.js';
 import { advance, check } from '../support/worlds/commands.js';
 import { aWorld, from, packagesNamed, TEST } from '../support/worlds/small-world.js';
@@ -192,6 +192,36 @@ describe('the way forward', () => {
     const error = raisedIn("ModuleNotFoundError: No module named 'web.moves'", 'app.py');
     const world = withWeb('web==1.0', { fault: (v) => (v.web < '1.2' ? from('lib', '2.0', error)(v) : undefined) });
     expect(culpritOf(await check(world)).upgrade).toEqual(['web>=1.2']);
+  });
+
+  test('where the newest release breaks another test, the range ends before the first that does', async () => {
+    const tests = { [TEST]: { fault }, 'test_a.py::test_more': { fault: from('web', '1.3') } };
+    const world = withWeb('web', { tests, present: { web: '1.0', lib: '2.0' } });
+    expect(culpritOf(await check(world))).toMatchObject({
+      upgrade: ['web>=1.2,<1.3'],
+      upgradeFix: 'Change `web` to `web>=1.2,<1.3` in `requirements.txt`. A test fails with web 1.3.',
+    });
+  });
+
+  test('a pinned package that the newer caller requires rises with it, as little as it must', async () => {
+    const packages = { web: { '1.0': ['lib', 'db'], 1.2: ['lib', 'db>=1.1'] }, ...packagesNamed('lib', 'db') };
+    const world = withWeb('', { packages, requirements: ['web==1.0', 'db==1.0'] });
+    expect(culpritOf(await check(world)).upgradeFix).toBe(
+      'Change `web==1.0` to `web==1.2` in `requirements.txt`. Change `db==1.0` to `db==1.1` in `requirements.txt`.',
+    );
+  });
+
+  test('a caller that a later upgrade brings along needs no edit of its own', async () => {
+    const packages = { web: releasesOfWeb, db: { '1.0': ['web'], 1.3: ['web>=1.2'] }, ...packagesNamed('lib') };
+    const tests = { [TEST]: { fault: (v) => fault(v) ?? inDb(v) } };
+    const present = { web: '1.0', db: '1.0', lib: '2.0' };
+    const world = withWeb('db==1.0', { packages, tests, present });
+    expect(culpritOf(await check(world)).upgrade).toEqual(['db>=1.3']);
+  });
+
+  test('an exact pin for the tests does not make a range for the users exact', async () => {
+    const { upgradeFix } = culpritOf(await check(withWeb('', { requirements: ['web==1.0', 'web>=1,<1.1'] })));
+    expect(upgradeFix).toMatch(/^Change `web==1.0` to `web==1.2` .* `web>=1,<1.1` to `web>=1.2,<2` /);
   });
 
   test('a major step is called one', async () => {

@@ -22,7 +22,7 @@ function nameCulprit({ subject, section, firstBad, after, before }: Finding): st
   return before && !after ? `the removal of ${subject}` : `${subject} ${firstBad ?? after ?? ''}`.trim();
 }
 
-export function describeTestFailure({ findings, test, advance, job }: Report): string {
+export function describeTestFailure({ findings, test, advance, job, forecast }: Report): string {
   const culprits = findings.filter(isCulprit);
   const names = formatList(culprits.map(nameCulprit), 3);
   const { counts, failures: listed = [] } = test ?? {};
@@ -37,6 +37,7 @@ export function describeTestFailure({ findings, test, advance, job }: Report): s
     // In a watched job, the command may be a checker.
     const other = (job && !counts) || culprits.some(({ tool }) => tool) ? 'job' : 'tests';
     const broken = findings.some(({ rule }) => rule === 'install-failed') ? 'install' : other;
+    if (forecast && test?.blame === 'code' && !culprits.length) return 'the tests also fail on the present Python';
     if (test?.unchanged && !test.earlier && test.blame === 'code') return 'the tests fail, and no package has changed';
     if (test?.earlier && test.blame === 'code' && !culprits.length) return 'the tests also fail with earlier packages';
     return culprits.length ? `${names} broke the ${broken}` : WITHOUT_COUNTS[test?.blame ?? 'undecided'];
@@ -44,12 +45,12 @@ export function describeTestFailure({ findings, test, advance, job }: Report): s
   const isCutOff = listed.length < counts.failed;
   const fail = countFailures(counts, files.length, (isCutOff ? counts.failed : failures.length) - files.length);
   const isConfirmed = failures.every(({ unconfirmed }) => !unconfirmed);
-  const becauseOfCulprits = isConfirmed
-    ? `because of ${names}`
-    : `until ${names} ${culprits.length > 1 ? 'are' : 'is'} kept out`;
+  const untilHeld = forecast ? `with ${names}` : `until ${names} ${culprits.length > 1 ? 'are' : 'is'} kept out`;
+  const becauseOfCulprits = isConfirmed ? `because of ${names}` : untilHeld;
   const byBlame = groupBy(failures, ({ blame }) => blame);
   const reasons = (['dependencies', 'code', 'flaky', 'undecided'] as const).flatMap((blame) => {
     const count = byBlame.get(blame)?.length;
+    if (blame === 'code' && forecast) return count ? { count, because: 'on the present Python too' } : [];
     if (blame === 'code' && test?.unchanged && !test.earlier) {
       return count ? { count, because: 'with no package changed' } : [];
     }

@@ -6,6 +6,8 @@ import { REMOVED_MODULES } from '../../packaging/python-releases.js';
 import { rangeAllows } from '../../packaging/range.js';
 import { compareVersionTexts } from '../../packaging/version.js';
 import type { Manifest } from '../../project/project.js';
+import { type AdviceFacts, upgradeAdvice } from '../../project/range-advice.js';
+import { upgradedRange } from '../../project/upgrade-range.js';
 import { finding, type Finding } from '../../report/finding.js';
 import type { Blocker } from '../../resolver/upstream-facts.js';
 
@@ -17,14 +19,23 @@ export function modulesLost(from: string, to: string): Map<string, string> {
   return new Map(between.flatMap(([release, modules]) => modules.map((name) => [name, release])));
 }
 
-export function blockedByPackage({ name, version, requiresPython, clearedBy }: Blocker, python: string): Finding {
+export function blockedByPackage(blocker: Blocker, python: string, facts: AdviceFacts): Finding {
+  const { name, version, requiresPython, clearedBy } = blocker;
   const why = requiresPython ? `requires Python \`${requiresPython}\`` : `has no wheel for Python ${python}`;
   const advice = clearedBy ? `${clearedBy} is the lowest version that clears it` : 'No release clears it yet';
   return finding('upgrade-blocked', name, `${name} ${version} ${why}. ${advice}.`, {
     before: version,
     after: clearedBy,
-    fix: clearedBy ? `Require \`${name}>=${clearedBy}\`.` : `Wait for a release of ${name}, or replace it.`,
+    fix: clearedBy ? clearingAdvice(blocker, clearedBy, facts) : `Wait for a release of ${name}, or replace it.`,
   });
+}
+
+/** A further requirement cannot be installed beside a pin or a cap of the project's own, so that one has to change. */
+function clearingAdvice({ name, version: from }: Blocker, lowest: string, facts: AdviceFacts): string {
+  const { all } = facts.places.declarationsOf(name, from);
+  if (all.every((item) => rangeAllows(item, lowest))) return `Require \`${name}>=${lowest}\`.`;
+  return upgradeAdvice(facts, { name, from, lowest, range: upgradedRange(all, lowest), isOnlyLocked: false }, name)
+    .text;
 }
 
 export function blockedByProject(manifests: readonly Manifest[], python: string): Finding[] {

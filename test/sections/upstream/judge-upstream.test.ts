@@ -65,7 +65,7 @@ test('a newer Python is blocked by a cap, a missing wheel or a removed module', 
       python('3.11'),
       python('3.13'),
     );
-    return found && blockedByPackage(found, '3.13').message;
+    return found && blockedByPackage(found, '3.13', { places: { declarationsOf: () => ({ all: [] }) } }).message;
   };
   const wheel = (version, tag) => `${version}-${tag}-${tag}-manylinux_2_17_x86_64.whl`;
   expect(blocker(['1.0-py3-none-any.whl'])).toBeNull();

@@ -32,8 +32,11 @@ function projectOf({ spec }) {
 function testCaseOf(world) {
   const { spec } = world;
   const project = projectOf(world);
-  const [baseline, present] = [spec.baseline, world.present].map((versions) =>
-    aSnapshot({ packages: world.entriesOf(versions) }),
+  const [baseline, present] = [spec.baseline, world.present].map((versions, side) =>
+    aSnapshot({
+      packages: world.entriesOf(versions),
+      ...(spec.pythons && { python: { implementation: 'cpython', version: spec.pythons[side] } }),
+    }),
   );
   const changes = withCauses(compareSnapshots(baseline, present, { calendarVersions: [] }).findings, baseline, present);
   const declarationsOf = (name, version) => {
@@ -63,6 +66,14 @@ export async function check(world) {
   const testCase = testCaseOf(world);
   const tested = await judgeTests(world, testCase, checkGoal(testCase.run));
   return { ...finish(world, tested, tested.summary), verdict: tested.verdict };
+}
+
+/** The part of `forecast --target-python` that follows once the scratch environment is there. */
+export async function forecast(world) {
+  const testCase = testCaseOf(world);
+  const facts = { ...testCase.facts, isForecast: true };
+  const tested = await judgeTests(world, { ...testCase, facts }, { listsBlockers: true });
+  return { ...finish(world, tested, tested.summary, { forecast: true }), findings: tested.findings };
 }
 
 /** `young` lists the releases that are too young to be taken, as `name version`. */

@@ -29,6 +29,7 @@ function toError(given, id) {
  * - `tests`: by id, `{ fault(versions), needs, flaky: { rate, error }, seconds }`. `needs` is a test that must run first.
  * - `loadFault(file, versions)` keeps a file from loading, and `sources(name, version)` gives a release's files.
  * - `code` has the project's own files, `changelog` what any source distribution holds, and `warnings` what each run raises.
+ * - `pythons` has the baseline's Python and the present one. A fault then finds the one in use as `versions.python`.
  * - `gone` lists releases that cannot be fetched, and time runs out after `mostRuns`.
  */
 export class World {
@@ -69,7 +70,9 @@ export class World {
   }
 
   /** `stopsEarly` is pytest's `-x`, which trials turn off. */
-  execute(versions, selection = undefined, stopsEarly = false) {
+  execute(packages, selection = undefined, stopsEarly = false, isOnEarlierPython = false) {
+    const python = this.spec.pythons?.[isOnEarlierPython ? 0 : 1];
+    const versions = python ? { ...packages, python } : packages;
     const { tests, loadFault, imports } = this.spec;
     const files = [...(selection?.tests ?? []).map(fileOf), ...(selection?.files ?? [])];
     const isChosen = (id) =>
@@ -123,7 +126,8 @@ export class World {
 
   trials = {
     history: this.history,
-    reversible: async () => [],
+    reversible: async () =>
+      this.spec.pythons ? [{ factor: 'interpreter', name: 'python', version: this.spec.pythons[0] }] : [],
     remember: (run) =>
       this.history.push({ setup: { packages: this.entriesOf(this.present), takenBack: [] }, scope: {}, run }),
     run: async ({ setup, scope, watchesInputs, reportsFilteredWarnings }) => {
@@ -132,7 +136,7 @@ export class World {
       }
       const gone = this.whatIsGone(setup.packages);
       if (gone) return gone;
-      const run = this.execute(versionsOf(setup.packages), scope.selection);
+      const run = this.execute(versionsOf(setup.packages), scope.selection, false, setup.takenBack.length > 0);
       if (reportsFilteredWarnings) return { setup, scope, run };
       this.history.push({ setup, scope, run, outsideInputs: watchesInputs ? [] : undefined });
       return this.history.at(-1);

@@ -1,7 +1,7 @@
 // The range that a project declares once it asks for a newer release.
 import { rangeAllows } from '../packaging/range.js';
 import { parseVersion } from '../packaging/version.js';
-import type { Declaration } from '../project/project.js';
+import type { Declaration } from './project.js';
 
 /** An exact pin stays exact, and a project that had a cap keeps one: its own, or else the next major version. */
 export function upgradedRange(declarations: readonly Pick<Declaration, 'specifier'>[], version: string): string {

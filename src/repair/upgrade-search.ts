@@ -1,0 +1,209 @@
+// Raises one package after another until a test passes with its culprit in place. Each error can hide the next one.
+import { unique, uniqueBy } from '../base/collections.js';
+import { firstIndex } from '../base/halving.js';
+import { Dependencies } from '../baseline/dependency-graph.js';
+import type { Problem, Witness } from '../diagnosis/problem.js';
+import type { Culprit, Verdict } from '../diagnosis/verdict.js';
+import { rangeAllows } from '../packaging/range.js';
+import { compareVersionTexts } from '../packaging/version.js';
+import { type Failure, failureKey, failuresOf, isSameError, isSkip } from '../testing/failures.js';
+import type { TestError } from '../testing/test-run.js';
+import { scopeOf, type Trial, WHOLE_COMMAND } from '../trials/trial.js';
+import type { RepairTools } from './repair-tools.js';
+import { crossesMajorVersion, upgradedRange } from '../project/upgrade-range.js';
+import { atLowest, type Raised, type UpgradedOutcome, type UpgradedSetup, UpgradeTrials } from './upgrade-trials.js';
+import { boundsOf, type Place, type Upgrade } from './upgrade.js';
+
+export interface UpgradeCase {
+  readonly problem: Problem;
+  readonly verdict: Verdict;
+  /** The packages that make the failing call of an error, the likeliest first, and where it is. */
+  readonly locate: (error: TestError, culprit: Culprit) => Place & { readonly callers: readonly string[] };
+}
+
+/** A test that has to pass beside a culprit. The `guesses` are tried where the callers in its error do not help. */
+export interface Task extends Witness {
+  readonly culprit: Culprit;
+  readonly guesses: readonly string[];
+}
+
+/** A trial in which the task's test has failed. */
+interface Failed {
+  readonly error: TestError;
+  readonly setup: UpgradedSetup;
+}
+
+type Release = readonly [name: string, version: string];
+type IsEnough = (tried: Release) => Promise<boolean>;
+
+const MOST_CALLERS = 3;
+const MOST_STEPS = 8;
+const MOST_TASKS = 6;
+
+export class UpgradeSearch {
+  upgrades: readonly Upgrade[] = [];
+  /** The culprits that are in place. */
+  cured: readonly Culprit[] = [];
+  readonly trials: UpgradeTrials;
+
+  constructor(
+    private readonly tools: RepairTools,
+    private readonly given: UpgradeCase,
+  ) {
+    this.trials = new UpgradeTrials(tools, given.problem, given.verdict);
+  }
+
+  /** Whether the test passes in the end. The upgrades that only got it further stay either way. */
+  async clear(task: Task): Promise<boolean> {
+    this.cured = unique([...this.cured, task.culprit]);
+    const known = atLowest(this.upgrades);
+    for (let step = 0; step <= MOST_STEPS; step++) {
+      const { status, error, setup } = await this.outcomeOf(task);
+      if (status === 'passed') {
+        await this.dropNeedless(task, known);
+        return true;
+      }
+      if (!error || !setup || step === MOST_STEPS || !(await this.raiseOne(task, { error, setup }))) break;
+    }
+    return false;
+  }
+
+  /** The test passes with the lowest releases, and has failed with these. Each package that breaks it gets a cap. */
+  async cap(task: Task, installed: Raised): Promise<void> {
+    for (const upgrade of this.upgrades) {
+      const { name, lowest } = upgrade;
+      const specifier = `>${lowest},<=${installed.get(name) ?? lowest}`;
+      const versions = (await this.trials.newerReleases(name)).filter((item) => rangeAllows({ specifier }, item));
+      const fails = async (index: number): Promise<boolean> =>
+        (await this.outcomeOf(task, [name, versions[index] ?? ''])).status === 'failed';
+      if (!versions.length || !(await fails(versions.length - 1))) continue;
+      this.put({ ...upgrade, limit: versions[await firstIndex(0, versions.length - 1, fails)] });
+    }
+  }
+
+  /** What a run of the whole command has left, apart from the failures that have another blame. */
+  failuresIn({ run }: Trial): Failure[] {
+    const { closing } = this.given.verdict;
+    const known = closing ? failuresOf(closing.run).map(failureKey) : [];
+    return failuresOf(run).filter((failure) => !known.includes(failureKey(failure)));
+  }
+
+  /** One of those failures for each set of callers. */
+  tasksIn(trial: Trial): Task[] {
+    const { problem, locate } = this.given;
+    const found = this.failuresIn(trial).flatMap((failure) => {
+      const { error } = failure;
+      const located = this.cured.map((culprit) => ({ culprit, callers: error ? locate(error, culprit).callers : [] }));
+      const best = located.find(({ callers }) => callers.length) ?? located[0];
+      return best ? { ...best, failure } : [];
+    });
+    return uniqueBy(found, ({ callers }) => callers.join())
+      .sort((a, b) => Number(!a.callers.length) - Number(!b.callers.length))
+      .slice(0, MOST_TASKS)
+      .map(({ failure, culprit }) => ({
+        ...{ failure, culprit, guesses: this.upgrades.map(({ name }) => name) },
+        scope: problem.rerun === 'all' || failure.kind === 'command' ? WHOLE_COMMAND : scopeOf([failure]),
+      }));
+  }
+
+  private outcomeOf(task: Task, tried?: Release, cured = this.cured): Promise<UpgradedOutcome> {
+    return this.trials.outcomeWith(new Map([...atLowest(this.upgrades), ...(tried ? [tried] : [])]), cured, task);
+  }
+
+  private async raiseOne(task: Task, failed: Failed): Promise<boolean> {
+    const callers = this.given.locate(failed.error, task.culprit).callers.slice(0, MOST_CALLERS);
+    const raisesAny = async (names: readonly string[], isEnough: IsEnough): Promise<boolean> => {
+      for (const caller of names) {
+        for (const name of await this.withCappers(caller, failed.setup)) {
+          if (await this.raise(name, task, failed, isEnough)) return true;
+        }
+      }
+      return false;
+    };
+    const passes: IsEnough = async (tried) => (await this.outcomeOf(task, tried)).status === 'passed';
+    return (
+      (await raisesAny(callers, passes)) ||
+      (await raisesAny(callers.slice(0, 1), (tried) => this.getsFurther(task, failed, tried))) ||
+      raisesAny(task.guesses, passes)
+    );
+  }
+
+  /**
+   * Another error is progress where this one comes from the culprit. Where an upgrade has brought it, a later release
+   * may only break the test sooner, so the test has to pass with the culprit taken back.
+   */
+  private async getsFurther(task: Task, failed: Failed, tried: Release): Promise<boolean> {
+    const callerIn = (error: TestError): string | undefined => this.given.locate(error, task.culprit).callers[0];
+    const isSame = ({ error }: UpgradedOutcome): boolean =>
+      error !== undefined && isSameError(error, failed.error) && callerIn(error) === callerIn(failed.error);
+    const outcome = await this.outcomeOf(task, tried);
+    if (!outcome.error || isSkip(outcome) || isSame(outcome)) return outcome.status === 'passed';
+    const others = this.cured.filter((culprit) => culprit !== task.culprit);
+    const isFromUpgrade = this.upgrades.length > 0 && isSame(await this.outcomeOf(task, undefined, others));
+    return !isFromUpgrade || (await this.outcomeOf(task, tried, others)).status === 'passed';
+  }
+
+  /** The caller itself, and then the packages whose caps keep it from its newest release. */
+  private async withCappers(caller: string, { packages }: UpgradedSetup): Promise<string[]> {
+    const newest = (await this.trials.newerReleases(caller)).at(-1);
+    if (!newest) return [];
+    const caps = new Dependencies(packages).edgesTo(caller).filter((edge) => !rangeAllows(edge, newest));
+    return unique([caller, ...caps.map(({ from }) => from)]);
+  }
+
+  private async raise(name: string, task: Task, { error, setup }: Failed, isEnough: IsEnough): Promise<boolean> {
+    const seenWith = setup.packages[name]?.version ?? '';
+    const versions = (await this.trials.newerReleases(name)).filter((item) => compareVersionTexts(item, seenWith) > 0);
+    const goneWith = await lowestOf(versions, seenWith, (version) => isEnough([name, version]));
+    if (!goneWith) return false;
+    const place = this.given.locate(error, task.culprit);
+    const clears = { failure: { ...task.failure, error }, place, seenWith, goneWith };
+    for (const [other, lowest] of (await this.outcomeOf(task, [name, goneWith])).setup?.raised ?? []) {
+      const earlier = this.upgrades.find((item) => item.name === other);
+      if (earlier?.lowest === lowest) continue;
+      const cures = unique([...(earlier?.cures ?? []), task.culprit]);
+      this.put({ name: other, lowest, cures, clears: other === name ? clears : earlier?.clears });
+    }
+    return true;
+  }
+
+  /** A later upgrade can bring an earlier one along, or avoid its error. That one then needs no edit. */
+  private async dropNeedless(task: Task, known: Raised): Promise<void> {
+    for (const { name } of this.upgrades.filter((item) => item.clears && !known.has(item.name)).slice(0, -1)) {
+      const others = this.upgrades.filter((item) => item.name !== name);
+      const { status, setup } = await this.trials.outcomeWith(atLowest(others), this.cured, task);
+      if (status === 'passed' && !setup?.raised.has(name)) this.upgrades = others;
+    }
+  }
+
+  private put(upgrade: Pick<Upgrade, 'name' | 'lowest' | 'limit' | 'cures' | 'clears'>): void {
+    const { name, lowest, limit } = upgrade;
+    const from = this.given.problem.present[name]?.version ?? '';
+    const { all } = this.tools.places.declarationsOf(name);
+    const isRelockable = this.tools.project.locks.some(
+      ({ relockWith, pins }) => relockWith && pins.some((pin) => pin.name === name && pin.version === from),
+    );
+    const isOnlyLocked = isRelockable && all.every((item) => rangeAllows(item, lowest));
+    const open = isOnlyLocked ? `==${lowest}` : upgradedRange(all, lowest);
+    const range = limit ? boundsOf(upgrade) : open;
+    const next = { ...upgrade, from, isOnlyLocked, range, installed: lowest };
+    const index = this.upgrades.findIndex((item) => item.name === name);
+    this.upgrades = index < 0 ? [...this.upgrades, next] : this.upgrades.with(index, next);
+  }
+}
+
+/** A new major version may break the test in its own way, so the end of the present one is tried first. */
+async function lowestOf(
+  versions: readonly string[],
+  present: string,
+  isEnough: (version: string) => Promise<boolean>,
+): Promise<string | undefined> {
+  const holds = (index: number): Promise<boolean> => isEnough(versions[index] ?? '');
+  const ends = [versions.findLastIndex((version) => !crossesMajorVersion(present, version)), versions.length - 1];
+  let low = 0;
+  for (const end of unique(ends).filter((index) => index >= 0)) {
+    if (await holds(end)) return versions[await firstIndex(low, end, holds)];
+    low = end + 1;
+  }
+  return undefined;
+}

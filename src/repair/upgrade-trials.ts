@@ -1,0 +1,145 @@
+// Trials in which some culprits stay in place, and other packages are at newer releases.
+import { memoize } from '../base/memoize.js';
+import { Dependencies } from '../baseline/dependency-graph.js';
+import { indexVersion, type PackageSet } from '../baseline/package-set.js';
+import type { Pin, Problem, Witness } from '../diagnosis/problem.js';
+import { trialOnce } from '../diagnosis/search/experiment.js';
+import { FreshInstalls, type Holds } from '../diagnosis/search/fresh-install.js';
+import type { Culprit, Verdict } from '../diagnosis/verdict.js';
+import { rangeAllows } from '../packaging/range.js';
+import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
+import type { ListedRelease } from '../trials/release-list.js';
+import { outcomeOf, type TestOutcome } from '../trials/test-outcome.js';
+import { type Change, type Setup, type Trial, WHOLE_COMMAND } from '../trials/trial.js';
+import { isUnresolved } from '../trials/unresolved.js';
+import type { RepairTools } from './repair-tools.js';
+import type { Upgrade } from './upgrade.js';
+
+/** The release of each upgraded package. */
+export type Raised = ReadonlyMap<string, string>;
+
+/** Its `raised` also has what the wanted releases have taken along. */
+export interface UpgradedSetup extends Setup {
+  readonly raised: Raised;
+}
+
+export interface UpgradedOutcome extends TestOutcome {
+  readonly setup?: UpgradedSetup;
+}
+
+const MOST_TAKEN_ALONG = 8;
+
+export const isPackage = ({ factor }: Change): boolean => factor === 'package';
+
+export const atLowest = (upgrades: readonly Upgrade[]): Raised =>
+  new Map(upgrades.map(({ name, lowest }) => [name, lowest]));
+
+export class UpgradeTrials {
+  private readonly installs: FreshInstalls;
+
+  /** The releases after the present one that a trial can have. A package with a pin has none. */
+  readonly newerReleases = memoize(async (name): Promise<string[]> => {
+    const version = indexVersion(this.problem.present[name]);
+    if (!version || this.verdict.pins.some((pin) => pin.name === name)) return [];
+    const listed = (await this.tools.releases.list(name, version)) ?? (await this.fetchedAfter(name, version));
+    return listed
+      .filter((item) => !item.yanked && !item.isUnfit && !item.needsCompiling && isFinalRelease(item.version))
+      .flatMap((item) => (compareVersionTexts(item.version, version) > 0 ? item.version : []));
+  });
+
+  constructor(
+    private readonly tools: RepairTools,
+    private readonly problem: Problem,
+    private readonly verdict: Verdict,
+  ) {
+    this.installs = new FreshInstalls(tools.releases, problem);
+  }
+
+  pinsWithout(cured: readonly Culprit[]): Pin[] {
+    const names = cured.flatMap(({ name, companions }) => [name, ...companions.map((pin) => pin.name)]);
+    return this.verdict.pins.filter(({ name }) => !names.includes(name));
+  }
+
+  async outcomeWith(raised: Raised, cured: readonly Culprit[], { failure, scope }: Witness): Promise<UpgradedOutcome> {
+    const setup = await this.setupWith(raised, cured);
+    if (!setup) return { status: 'unknown' };
+    return { ...outcomeOf(failure, await trialOnce(this.tools.trials, { setup, scope, isOptional: true })), setup };
+  }
+
+  async runWhole(setup: Setup | undefined): Promise<Trial | undefined> {
+    const trial = setup && (await trialOnce(this.tools.trials, { setup, scope: WHOLE_COMMAND }));
+    return trial && !isUnresolved(trial) ? trial : undefined;
+  }
+
+  /** Undefined where the releases cannot be installed beside the culprits, or only by taking a dependent back. */
+  async setupWith(wanted: Raised, cured: readonly Culprit[]): Promise<UpgradedSetup | undefined> {
+    const pins = this.pinsWithout(cured);
+    const takenBack = pins.filter((pin) => !isPackage(pin));
+    const from = await this.installs.underPins(pins.filter(isPackage));
+    if (isUnresolved(from)) return undefined;
+    if (!wanted.size) return { packages: from, takenBack, raised: wanted };
+    const raised = await this.withTakenAlong(from, wanted);
+    if (!raised) return undefined;
+    const staying = [...cured, ...pins].filter(isPackage).map(({ name }) => [name, from[name]] as const);
+    const packages = await this.installs.withUpgrade(from, new Map([...staying, ...holdsOf(raised)]));
+    if (isUnresolved(packages)) return undefined;
+    const goesBack = (name: string): boolean =>
+      name in packages && compareVersionTexts(packages[name]?.version ?? '', from[name]?.version ?? '') < 0;
+    const dependents = new Dependencies(from).withDependents([...raised.keys()]);
+    return dependents.some(goesBack) ? undefined : { packages, takenBack, raised };
+  }
+
+  /** What an install gives once the project declares the upgrades' ranges. The packages that stay can cap them further. */
+  async asInstalled(upgrades: readonly Upgrade[], cured: readonly Culprit[]): Promise<Raised | undefined> {
+    const lowest = await this.setupWith(atLowest(upgrades), cured);
+    if (!lowest || upgrades.every(({ range }) => range.startsWith('=='))) return lowest?.raised;
+    const dependencies = new Dependencies(lowest.packages);
+    const edited = upgrades.map(({ name }) => name);
+    const caps = edited
+      .flatMap((name) => dependencies.edgesTo(name))
+      .filter(({ from, specifier }) => specifier && !edited.includes(from) && !lowest.packages[from]?.own);
+    const staying = [...cured, ...this.pinsWithout(cured)].flatMap(({ name }) => {
+      const version = indexVersion(lowest.packages[name]);
+      return version ? [[name, version] as const] : [];
+    });
+    const versions = await this.tools.releases.resolveSome({
+      requirements: upgrades.map(({ name, range }) => name + range),
+      constraints: [...caps.map(({ name, specifier }) => name + specifier), ...staying.map((pin) => pin.join('=='))],
+      edited: [...edited, ...staying.map(([name]) => name)],
+    });
+    if (isUnresolved(versions)) return undefined;
+    return new Map(upgrades.map(({ name, lowest: version }) => [name, versions[name] ?? version]));
+  }
+
+  /** No resolver moves what a trial holds or the project pins. So these rise here, as little as the new releases ask. */
+  private async withTakenAlong(from: PackageSet, wanted: Raised): Promise<Raised | undefined> {
+    const raised = new Map(wanted);
+    for (let round = 0; round < MOST_TAKEN_ALONG; round++) {
+      const described = await this.installs.describe(from, holdsOf(raised));
+      if (isUnresolved(described)) return undefined;
+      const before = [...raised].join();
+      for (const edge of this.installs.conflictsIn(described).filter((item) => raised.has(item.from))) {
+        const version = raised.get(edge.name) ?? described[edge.name]?.version ?? '';
+        const fitting = (await this.newerReleases(edge.name)).filter(
+          (newer) => compareVersionTexts(newer, version) >= 0 && rangeAllows(edge, newer),
+        );
+        const { all } = this.tools.places.declarationsOf(edge.name);
+        const isFree = !raised.has(edge.name) && fitting.some((newer) => all.every((own) => rangeAllows(own, newer)));
+        if (fitting[0] && !isFree) raised.set(edge.name, fitting[0]);
+      }
+      if ([...raised].join() === before) return raised;
+    }
+    return undefined;
+  }
+
+  /** A folder of wheels has no page to read, but the installer can be asked. */
+  private async fetchedAfter(name: string, version: string): Promise<readonly ListedRelease[]> {
+    const { releases } = this.tools;
+    const newest = await releases.newest(name, `>${version}`);
+    return newest ? [...((await releases.between(name, version, newest)) ?? []), { version: newest }] : [];
+  }
+}
+
+function holdsOf(raised: Raised): Holds {
+  return new Map([...raised].map(([name, version]) => [name, { version }]));
+}

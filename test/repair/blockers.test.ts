@@ -1,0 +1,107 @@
+// What a forecast says of a new Python, in made-up worlds whose packages have not changed.
+import { expect, test } from '@jest/globals';
+import { check, forecast } from '../support/worlds/commands.js';
+import { aWorld, TEST } from '../support/worlds/small-world.js';
+
+const [EARLIER, NEW] = ['3.11.7', '3.12.1'];
+const OTHER_TEST = 'test_a.py::test_more';
+const GONE = "ModuleNotFoundError: No module named 'distutils'";
+const RELEASES = { '1.0': [], 1.1: [], 1.2: [], 1.3: [], '2.0': [] };
+
+const raisedIn = (text, ...files) => ({ text, location: text, frames: files.map((file, index) => [file, index + 1]) });
+const inPackage = (name, text = GONE) => raisedIn(text, 'app.py', `/env/site-packages/${name}/__init__.py`);
+const onNew = (error) => (v) => (v.python === NEW ? error : undefined);
+const until =
+  (name, fixed, error = inPackage(name)) =>
+  (v) =>
+    v[name] < fixed ? onNew(error)(v) : undefined;
+const firstOf =
+  (...faults) =>
+  (v) =>
+    faults.map((fault) => fault(v)).find(Boolean);
+const atOwnLine = onNew(raisedIn('AttributeError: no assertEquals', 'test_a.py', 'app.py'));
+
+function moved(faults, names = ['web', 'db'], more = {}) {
+  return aWorld({
+    pythons: [EARLIER, NEW],
+    code: { 'test_a.py': '', 'app.py': '' },
+    packages: Object.fromEntries(names.map((name) => [name, RELEASES])),
+    requirements: names.map((name) => `${name}==1.0`),
+    tests: Object.fromEntries(faults.map((fault, index) => [index ? OTHER_TEST : TEST, { fault }])),
+    ...more,
+  });
+}
+
+const blockersOf = ({ findings }) => findings.filter(({ rule }) => rule === 'upgrade-blocked');
+const culpritOf = ({ findings }) => findings.find(({ rule }) => rule === 'culprit');
+
+test('upgrades that make the command pass are its fix, although each hides the next behind the same error', async () => {
+  const report = await forecast(moved([firstOf(until('web', '1.2'), until('db', '1.1'))]));
+  expect(culpritOf(report).upgrade).toEqual(['web>=1.2', 'db>=1.1']);
+  expect(blockersOf(report)).toEqual([]);
+});
+
+test("the packages in front of a line of the project's are listed with their lowest releases, and then that line", async () => {
+  const report = await forecast(moved([firstOf(until('web', '1.2'), until('db', '1.1'), atOwnLine)]));
+  expect(culpritOf(report).upgrade).toBeUndefined();
+  expect(blockersOf(report)).toMatchObject([
+    {
+      message: `With web 1.0, \`${TEST}\` fails on Python 3.12.1, in web at \`web/__init__.py:2\`. 1.2 is the lowest release of web with which that error no longer shows.`,
+      fix: 'Change `web==1.0` to `web==1.2` in `requirements.txt`.',
+      error: GONE,
+    },
+    { subject: 'db', before: '1.0', after: '1.1' },
+    {
+      message: `With web 1.2 and db 1.1, \`${TEST}\` fails on Python 3.12.1, at \`app.py:2\`. It passes with the same releases on Python 3.11.7.`,
+      location: { file: 'app.py', line: 2 },
+    },
+  ]);
+});
+
+test("a line of the project's does not hide the package that fails in another test", async () => {
+  expect(blockersOf(await forecast(moved([atOwnLine, until('db', '1.3')])))).toMatchObject([
+    { subject: 'db', after: '1.3' },
+    { location: { file: 'app.py' } },
+  ]);
+});
+
+test('a package that no release mends is named as such', async () => {
+  expect(blockersOf(await forecast(moved([until('web', '9')])))).toMatchObject([
+    { subject: 'web', message: expect.stringMatching(/No release of web was found that clears it.$/) },
+  ]);
+});
+
+test('an error that the upgrade brings is told apart, and a release that only fails sooner is not offered', async () => {
+  const broken = (v) => (v.web >= '2.0' ? raisedIn('ImportError: no quote', 'app.py') : undefined);
+  const warns = (v) => (v.web >= '1.1' ? inPackage('web', 'DeprecationWarning: quote') : undefined);
+  expect(blockersOf(await forecast(moved([firstOf(broken, until('web', '1.2'), warns)])))).toMatchObject([
+    { subject: 'web', after: '1.2' },
+    { message: expect.stringMatching(/in the same way with those releases on Python 3.11.7, and not without them.$/) },
+  ]);
+});
+
+test("an error with only Python's own frames gets pytest's release", async () => {
+  const error = raisedIn('DeprecationWarning: ast.Str', '/usr/lib/python3.12/ast.py');
+  expect(culpritOf(await forecast(moved([until('pytest', '1.3', error)], ['pytest']))).upgrade).toEqual([
+    'pytest>=1.3',
+  ]);
+});
+
+test('a test that skips with the upgrade keeps it from being a tested fix, but not from being listed', async () => {
+  const report = await forecast(moved([until('web', '1.2'), (v) => (v.web > '1.0' ? 'SKIP' : undefined)]));
+  expect(culpritOf(report).upgrade).toBeUndefined();
+  expect(blockersOf(report)).toMatchObject([
+    { subject: 'web', after: '1.2' },
+    { message: 'With web 1.2, `pytest` passes on Python 3.12.1, with 1 test skipped.' },
+  ]);
+});
+
+test('a failure on both Pythons speaks of no baseline', async () => {
+  const { text } = await forecast(moved([() => 'AssertionError: no']));
+  expect(text).toContain('also fails on the present Python.');
+  expect(text).not.toContain("baseline's");
+});
+
+test('after the move, upgrades that do not make the command pass are not listed', async () => {
+  expect(blockersOf(await check(moved([firstOf(until('web', '1.2'), atOwnLine)])))).toEqual([]);
+});
