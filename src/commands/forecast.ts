@@ -1,5 +1,6 @@
 import { UserError } from '../base/errors.js';
 import { readBaseline } from '../baseline/baseline-file.js';
+import { Dependencies } from '../baseline/dependency-graph.js';
 import { findImports } from '../environment/project-imports.js';
 import { requirementPlaces } from '../environment/requirement-places.js';
 import { parseRequirement, type Requirement } from '../packaging/requirement.js';
@@ -19,6 +20,7 @@ import {
   blockedByPackage,
   blockedByProject,
   modulesLost,
+  type PythonMove,
 } from '../sections/upstream/judge-python-upgrade.js';
 import { type InspectedProject, inspectProject } from './comparison.js';
 import { requireLocal, type Session } from './session.js';
@@ -58,8 +60,13 @@ export async function forecast(session: Session, question: ForecastQuestion): Pr
   const { name: path, reason } = inspected.inspection.target;
   const details = { forecast: true, interpreter: { path, reason } } as const;
   if (targetPython) {
-    const blockers = await upgradeBlockers(session, inspected, sources, targetPython);
-    if (runsTests) return { ...details, ...(await tryPython(session, inspected, targetPython, blockers)) };
+    const move: PythonMove = {
+      ...{ python: targetPython, project: inspected.project, files: session.files },
+      places: requirementPlaces({ ...session, ...inspected }),
+      dependencies: new Dependencies(inspected.inspection.snapshot.packages),
+    };
+    const blockers = await upgradeBlockers(session, inspected, sources, move);
+    if (runsTests) return { ...details, ...(await tryPython(session, inspected, move, blockers)) };
     return { ...createReport(session, blockers), ...details };
   }
 
@@ -78,10 +85,10 @@ async function upgradeBlockers(
   session: Session,
   { project, inspection }: InspectedProject,
   { upstream, cache, inUse }: ForecastSources,
-  python: string,
+  move: PythonMove,
 ): Promise<Outcome> {
+  const { python } = move;
   const { environment, target: interpreter } = inspection;
-  const places = requirementPlaces({ ...session, project, inspection });
   const current = { ...environment.python, ...environment.platform };
   const target = { ...current, version: python };
   const { answers, failures } = await askEach(inUse, session.log, async (name, version) => {
@@ -95,7 +102,7 @@ async function upgradeBlockers(
   return {
     findings: [
       ...blockedByProject(project.manifests, python),
-      ...answers.map((blocker) => blockedByPackage(blocker, python, { project, files: session.files, places })),
+      ...answers.map((blocker) => blockedByPackage(blocker, move)),
       ...blockedByImports(await findImports(interpreter, session.projectFolder, { modules: [...lost.keys()] }), lost),
     ],
     skipped: failures.map((failure) => skipUpstream(`Some packages were not looked up: ${failure}.`)),

@@ -10,7 +10,9 @@ import { combineOutcomes, type Finding, isCulprit, isEvidence, type Outcome } fr
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { explainedChanges } from '../sections/drift/drift-section.js';
+import { type PythonMove, withRaisedReleases } from '../sections/upstream/judge-python-upgrade.js';
 import { isCompiled, PortedReleases } from '../trials/ported-releases.js';
+import { type RaisedReleases, ReleaseRaiser } from '../trials/raised-releases.js';
 import { createEnvironment } from '../trials/scratch-environment.js';
 import { TrialEnvironment } from '../trials/trial-environment.js';
 import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
@@ -25,9 +27,10 @@ import { type Session, withVariables } from './session.js';
 export async function tryPython(
   session: Session,
   present: InspectedProject,
-  version: string,
+  move: PythonMove,
   blockers: Outcome,
 ): Promise<Report> {
+  const version = move.python;
   const { environment, target, snapshot } = present.inspection;
   const runner = requireTestRunner(session, 'check');
   const python = await findPython(version, environment, target);
@@ -39,43 +42,47 @@ export async function tryPython(
   const ofPackages = blockers.findings.filter(
     ({ subject, before }) => before !== undefined && subject in snapshot.packages,
   );
-  const notTested = (reason: string): Report =>
-    createReport(
-      session,
-      combineOutcomes([
-        blockers,
-        { skipped: [{ section: 'tests', reason: `The tests have not run on Python ${python.version}. ${reason}` }] },
-      ]),
-    );
+  const notTested = (reason: string, known = blockers): Report => {
+    const skipped = {
+      section: 'tests',
+      reason: `The tests have not run on Python ${python.version}. ${reason}`,
+    } as const;
+    return createReport(session, combineOutcomes([known, { skipped: [skipped] }]));
+  };
   const stuck = ofPackages.find(({ after }) => !after);
   if (stuck) return notTested(`No release of ${stuck.subject} can be installed there.`);
 
-  const packages = withVersions(
-    snapshot.packages,
-    ofPackages.map(({ subject, after = '' }) => [subject, after]),
-  );
   return withTrialTools({ ...session, ...present }, runner, trialLimits(session), async (tools) => {
-    const scratch = await fillScratchEnvironment(tools, python, packages);
-    if (typeof scratch !== 'string') return notTested(scratch.reason);
+    const wanted = new Map(ofPackages.map(({ subject, after = '' }) => [subject, after]));
+    const raised = await new ReleaseRaiser(tools.context, tools.releases, python).raise(wanted);
+    if (isUnresolved(raised)) return notTested(explainObstacle(raised).reason);
+    const others = blockers.findings.filter((item) => !ofPackages.includes(item));
+    const known = { ...blockers, findings: [...others, ...withRaisedReleases(ofPackages, raised, move)] };
+    const versions = [...raised].map(([name, release]) => [name, release.version] as const);
+    const scratch = await fillScratchEnvironment(tools, python, withVersions(snapshot.packages, versions));
+    if (typeof scratch !== 'string') return notTested(scratch.reason, known);
     const tested = await judgeIn(
       withVariables(session, { ...session.jobVariables, ...python.variables }),
       present,
       scratch,
     );
-    if ('reason' in tested) return notTested(sentences(tested.reason, tested.advice));
-    const raised = ofPackages.map(({ subject }) => subject);
-    const findings = tested.findings.map((item) => beforeTheMove(item, raised));
-    const report = createReport(session, combineOutcomes([{ findings }, blockers]));
-    // One blocker hides the next, so they read best in the order in which they were met.
-    const inOrder = [...blockers.findings, ...findings].map(({ message }) => message);
-    const rank = (item: Finding): number => (isEvidence(item) ? -1 : inOrder.indexOf(item.message));
+    if ('reason' in tested) return notTested(sentences(tested.reason, tested.advice), known);
+    const findings = [...known.findings, ...tested.findings.map((item) => beforeTheMove(item, raised))];
+    const report = createReport(session, { ...known, findings });
     return {
       ...report,
-      findings: report.findings.toSorted((a, b) => rank(a) - rank(b)),
+      findings: inOrderOf(findings, report.findings),
       test: tested.test,
       interpreter: { path: python.executable, reason: 'in a scratch environment' },
     };
   });
+}
+
+/** The failure comes first. One blocker hides the next, so those read best in the order in which they were met. */
+function inOrderOf(met: readonly Finding[], findings: readonly Finding[]): Finding[] {
+  const rank = (item: Finding): number =>
+    isEvidence(item) ? -1 : met.findIndex(({ message }) => message === item.message);
+  return findings.toSorted((a, b) => rank(a) - rank(b));
 }
 
 /** Returns its Python. */
@@ -124,7 +131,7 @@ async function judgeIn(
 }
 
 /** The project is still on the earlier Python, and the `raised` packages cannot stay where they are. So going back is no advice. */
-function beforeTheMove(item: Finding, raised: readonly string[]): Finding {
-  const isWayBack = isCulprit(item) ? item.subject === 'python' || raised.includes(item.subject) : isEvidence(item);
+function beforeTheMove(item: Finding, raised: RaisedReleases): Finding {
+  const isWayBack = isCulprit(item) ? item.subject === 'python' || raised.has(item.subject) : isEvidence(item);
   return isWayBack ? { ...item, fix: undefined, pin: undefined } : item;
 }

@@ -7,8 +7,8 @@ import { trialOnce } from '../diagnosis/search/experiment.js';
 import { FreshInstalls, type Holds } from '../diagnosis/search/fresh-install.js';
 import type { Culprit, Verdict } from '../diagnosis/verdict.js';
 import { rangeAllows } from '../packaging/range.js';
-import { compareVersionTexts, isFinalRelease } from '../packaging/version.js';
-import type { ListedRelease } from '../trials/release-list.js';
+import { compareVersionTexts } from '../packaging/version.js';
+import { type ListedRelease, upgradesFrom } from '../trials/release-list.js';
 import { outcomeOf, type TestOutcome } from '../trials/test-outcome.js';
 import { type Change, type Setup, type Trial, WHOLE_COMMAND } from '../trials/trial.js';
 import { isUnresolved } from '../trials/unresolved.js';
@@ -42,9 +42,7 @@ export class UpgradeTrials {
     const version = indexVersion(this.problem.present[name]);
     if (!version || this.verdict.pins.some((pin) => pin.name === name)) return [];
     const listed = (await this.tools.releases.list(name, version)) ?? (await this.fetchedAfter(name, version));
-    return listed
-      .filter((item) => !item.yanked && !item.isUnfit && !item.needsCompiling && isFinalRelease(item.version))
-      .flatMap((item) => (compareVersionTexts(item.version, version) > 0 ? item.version : []));
+    return upgradesFrom(version, listed);
   });
 
   constructor(

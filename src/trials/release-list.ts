@@ -73,6 +73,13 @@ export function releasesBetween(releases: readonly ListedRelease[], low: string,
   );
 }
 
+/** The versions after this one that an upgrade may choose, and that need no compiler. */
+export function upgradesFrom(version: string, releases: readonly ListedRelease[]): string[] {
+  return releases
+    .filter((item) => !item.yanked && !item.isUnfit && !item.needsCompiling && isFinalRelease(item.version))
+    .flatMap((item) => (compareVersionTexts(item.version, version) > 0 ? item.version : []));
+}
+
 export function isNightly(version: string): boolean {
   return parseVersion(version)?.dev !== undefined;
 }

@@ -120,6 +120,30 @@ withPythons(
   },
 );
 
+withPythons('a package that pins one without a wheel rises with it', async () => {
+  const model = (version, core) => release('model', version, [`fast==${core}`]);
+  const workspace = await onOldPython(
+    [model('1.0', '1.0'), compiled('1.0', 12)],
+    [
+      model('1.1', '1.0'),
+      model('1.2', '2.1'),
+      model('1.3', '3.0'),
+      ...['2.0', '2.1', '3.0'].map((version) => compiled(version, 15)),
+    ],
+    { 'requirements.txt': 'model==1.0', 'check.py': 'import fast, model' },
+  );
+  expect((await workspace.report(FORECAST.slice(0, 3))).findings).toMatchObject([
+    { fix: 'Require `fast>=2.0`. Upgrade model with it, since model 1.0 requires `fast==1.0`.' },
+  ]);
+  expect(await workspace.report(FORECAST)).toMatchObject({
+    test: { outcome: 'passed' },
+    findings: [
+      { subject: 'fast', after: '2.1', message: expect.stringContaining('model 1.2 requires `fast==2.1`') },
+      { subject: 'model', after: '1.2', fix: 'Change `model==1.0` to `model==1.2` in `requirements.txt`.' },
+    ],
+  });
+});
+
 withPythons('a suite that passes there clears the move, and a Python that is missing gets advice', async () => {
   const files = { 'requirements.txt': 'lib', 'check.py': 'import lib, sys; assert sys.version_info[1] == 15' };
   const workspace = await onOldPython([release('lib', '1.0')], [], files);

@@ -1,4 +1,5 @@
 import { expect, test } from '@jest/globals';
+import { Dependencies } from '../../../src/baseline/dependency-graph.js';
 import { findBlocker } from '../../../src/resolver/blockers.js';
 import { parseProjectPage } from '../../../src/resolver/simple-page.js';
 import {
@@ -65,7 +66,12 @@ test('a newer Python is blocked by a cap, a missing wheel or a removed module', 
       python('3.11'),
       python('3.13'),
     );
-    return found && blockedByPackage(found, '3.13', { places: { declarationsOf: () => ({ all: [] }) } }).message;
+    const move = {
+      python: '3.13',
+      places: { declarationsOf: () => ({ all: [] }) },
+      dependencies: new Dependencies({}),
+    };
+    return found && blockedByPackage(found, move).message;
   };
   const wheel = (version, tag) => `${version}-${tag}-${tag}-manylinux_2_17_x86_64.whl`;
   expect(blocker(['1.0-py3-none-any.whl'])).toBeNull();
