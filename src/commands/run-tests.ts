@@ -15,6 +15,7 @@ import { readEnd } from '../io/files.js';
 import { displayPath, relativePath } from '../io/paths.js';
 import { condaSubdir } from '../packaging/conda.js';
 import { unchangedSince, writtenSince } from '../project/git.js';
+import type { RequirementPlaces } from '../project/range-advice.js';
 import { findNewerBuild } from '../repair/newer-build.js';
 import { withRepairSources } from '../repair/repair-sources.js';
 import { NO_REPAIRS } from '../repair/repair.js';
@@ -92,6 +93,8 @@ export function handedOverRun(session: Session, runner: TestRunner): TestRun | u
 export type RunDetails = Pick<WordingFacts, 'since' | 'hasGoneBack' | 'runLimit' | 'isRefresh' | 'isForecast'> &
   Pick<Problem, 'leftOver'> & {
     readonly run?: TestRun;
+    /** For an environment that the project's requirements do not describe. */
+    readonly places?: RequirementPlaces;
     /** The command is the install itself, so there are no tests to run under a pin. */
     readonly isInstall?: boolean;
   };
@@ -184,7 +187,7 @@ export async function wordingFacts(
   return {
     ...{ files, baseline, since, hasGoneBack, isRefresh, isForecast },
     project: asInstalledIn(project, inspection),
-    places: requirementPlaces({ project, files, inspection: installed, repositoryFolder }),
+    places: subject.places ?? requirementPlaces({ project, files, inspection: installed, repositoryFolder }),
     command: runner.display,
     quoteId: runner.quoteId,
     scope: { project: relativePath(repositoryFolder, projectFolder), environment: settings.environment },

@@ -6,6 +6,7 @@ import { inspectProbed } from '../environment/inspection.js';
 import { findPython, onPython, type OtherPython } from '../environment/other-pythons.js';
 import { startProbeAt } from '../environment/start-probe.js';
 import { realPath } from '../io/paths.js';
+import { splitRequirement } from '../packaging/requirement.js';
 import { combineOutcomes, type Finding, isCulprit, isEvidence, type Outcome } from '../report/finding.js';
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
@@ -65,9 +66,13 @@ export async function tryPython(
       withVariables(session, { ...session.jobVariables, ...python.variables }),
       present,
       scratch,
+      move,
     );
     if ('reason' in tested) return notTested(sentences(tested.reason, tested.advice), known);
-    const findings = [...known.findings, ...tested.findings.map((item) => beforeTheMove(item, raised))];
+    const findings = [
+      ...known.findings.map((item) => unlessRaisedFurther(item, tested.findings)),
+      ...tested.findings.map((item) => beforeTheMove(item, raised)),
+    ];
     const report = createReport(session, { ...known, findings });
     return {
       ...report,
@@ -76,6 +81,14 @@ export async function tryPython(
       interpreter: { path: python.executable, reason: 'in a scratch environment' },
     };
   });
+}
+
+/** Two edits of one line would contradict each other. */
+function unlessRaisedFurther(item: Finding, ofTests: readonly Finding[]): Finding {
+  const raises = ({ rule, subject, after, upgrade = [] }: Finding): boolean =>
+    (rule === 'upgrade-blocked' && subject === item.subject && after !== undefined) ||
+    upgrade.some((line) => splitRequirement(line)?.name === item.subject);
+  return item.after && ofTests.some(raises) ? { ...item, fix: undefined } : item;
 }
 
 /** The failure comes first. One blocker hides the next, so those read best in the order in which they were met. */
@@ -108,6 +121,7 @@ async function judgeIn(
   session: Session,
   present: InspectedProject,
   executable: string,
+  { places: declared }: PythonMove,
 ): Promise<Pick<Report, 'findings' | 'test'> | Explanation> {
   const { project } = present;
   const { snapshot: baseline, environment } = present.inspection;
@@ -120,9 +134,11 @@ async function judgeIn(
   }));
   const context = { ...session, ...subject, knownPythons: [environment.executable] };
   const runner = requireTestRunner(session, 'check');
+  // A raised release may be outside the project's range, which is still the line to change.
+  const places = { ...declared, declarationsOf: (name: string) => declared.declarationsOf(name) };
   const goal = { sparesPassedRun: true, listsBlockers: true };
   const { findings, test, verdict } = await withTrialTools(context, runner, trialLimits(session), (tools) =>
-    judgeRun(session, tools, { ...subject, isForecast: true }, changes, goal),
+    judgeRun(session, tools, { ...subject, isForecast: true, places }, changes, goal),
   );
   const [first] = verdict?.trials.length ? [] : (verdict?.failures ?? []);
   const obstacle = first?.blame === 'undecided' && first.doubt.kind === 'open' ? first.doubt.obstacle : undefined;

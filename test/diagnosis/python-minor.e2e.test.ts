@@ -144,6 +144,16 @@ withPythons('a package that pins one without a wheel rises with it', async () =>
   });
 });
 
+withPythons('a pinned package whose first wheel there still fails gets one edit', async () => {
+  const failing = release('fast', '2.0', [], { tag: 'cp315-none-any', code: 'import cgi' });
+  const files = { 'requirements.txt': 'fast==1.0', 'check.py': 'import fast' };
+  const workspace = await onOldPython([compiled('1.0', 12)], [failing, compiled('3.0', 15)], files);
+  const { findings } = await workspace.report(FORECAST);
+  expect(findings.flatMap(({ fix, upgradeFix }) => upgradeFix ?? fix ?? [])).toEqual([
+    expect.stringContaining('Change `fast==1.0` to `fast==3.0`'),
+  ]);
+});
+
 withPythons('a suite that passes there clears the move, and a Python that is missing gets advice', async () => {
   const files = { 'requirements.txt': 'lib', 'check.py': 'import lib, sys; assert sys.version_info[1] == 15' };
   const workspace = await onOldPython([release('lib', '1.0')], [], files);
