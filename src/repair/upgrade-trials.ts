@@ -87,21 +87,25 @@ export class UpgradeTrials {
     return dependents.some(goesBack) ? undefined : { packages, takenBack, raised };
   }
 
-  /** What an install gives once the project declares the upgrades' ranges. The packages that stay can cap them further. */
+  /** What an install gives once the project declares the upgrades' ranges. The dependents that stay can cap them further. */
   async asInstalled(upgrades: readonly Upgrade[], cured: readonly Culprit[]): Promise<Raised | undefined> {
     const lowest = await this.setupWith(atLowest(upgrades), cured);
     if (!lowest || upgrades.every(({ range }) => range.startsWith('=='))) return lowest?.raised;
     const dependencies = new Dependencies(lowest.packages);
     const edited = upgrades.map(({ name }) => name);
+    const dependents = dependencies
+      .withDependents(edited)
+      .filter((name) => !edited.includes(name) && !lowest.packages[name]?.own);
+    const rising = dependents.filter((name) => lowest.packages[name]?.version !== this.problem.present[name]?.version);
     const caps = edited
       .flatMap((name) => dependencies.edgesTo(name))
-      .filter(({ from, specifier }) => specifier && !edited.includes(from) && !lowest.packages[from]?.own);
+      .filter(({ from, specifier }) => specifier && dependents.includes(from) && !rising.includes(from));
     const staying = [...cured, ...this.pinsWithout(cured)].flatMap(({ name }) => {
       const version = indexVersion(lowest.packages[name]);
       return version ? [[name, version] as const] : [];
     });
     const versions = await this.tools.releases.resolveSome({
-      requirements: upgrades.map(({ name, range }) => name + range),
+      requirements: [...upgrades.map(({ name, range }) => name + range), ...rising],
       constraints: [...caps.map(({ name, specifier }) => name + specifier), ...staying.map((pin) => pin.join('=='))],
       edited: [...edited, ...staying.map(([name]) => name)],
     });

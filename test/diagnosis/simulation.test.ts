@@ -1,8 +1,8 @@
 // WORLDS=20000 npm run jest -- test/diagnosis/simulation runs the whole simulation. CI runs the first part of it.
 import { expect, test } from '@jest/globals';
-import { advance, bounds, check } from '../support/worlds/commands.js';
-import { falseInAdvance, falseInBounds, falseInCheck } from '../support/worlds/oracle.js';
-import { randomWorld } from '../support/worlds/random-world.js';
+import { advance, bounds, check, forecast } from '../support/worlds/commands.js';
+import { falseInAdvance, falseInBounds, falseInCheck, falseInUpgrades } from '../support/worlds/oracle.js';
+import { randomWorld, worldOfOldCallers } from '../support/worlds/random-world.js';
 
 const WORLDS = Number(process.env.WORLDS ?? 1000);
 const TIME_LIMIT = 3_600_000;
@@ -36,6 +36,26 @@ test.each([
 );
 
 test.each([
+  ['check', check],
+  ['forecast', forecast],
+])(
+  'the upgrades that %s offers can be installed, and do what it says',
+  async (name, command) => {
+    const wrong = [];
+    let offers = 0;
+    for (let seed = 0; seed < WORLDS; seed++) {
+      const world = worldOfOldCallers(seed, name === 'forecast');
+      const report = await command(world);
+      wrong.push(...falseInUpgrades(world, report).map((text) => `world ${seed}: ${text}`));
+      if (report.findings.some(({ upgrade }) => upgrade)) offers++;
+    }
+    expect(wrong).toEqual([]);
+    expect(offers).toBeGreaterThan(WORLDS / 50);
+  },
+  TIME_LIMIT,
+);
+
+test.each([
   ['a hold goes back behind releases that passed', 4569],
   ["the job's run never reached a test that needs its context", 6363],
   ['a test that is skipped now fails under a pin', 8800],
@@ -46,4 +66,12 @@ test.each([
 ])('check says nothing false where %s', async (_, seed) => {
   const world = randomWorld(seed, false);
   expect(falseInCheck(world, await check(world))).toEqual([]);
+});
+
+test.each([
+  ['a pin that is raised lets a dependent rise', 1194],
+  ['a dependent that rises allows a later release of the upgrade', 2668],
+])('the upgrades hold where %s', async (_, seed) => {
+  const world = worldOfOldCallers(seed, false);
+  expect(falseInUpgrades(world, await check(world))).toEqual([]);
 });

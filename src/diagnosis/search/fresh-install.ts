@@ -136,7 +136,7 @@ export class FreshInstalls {
     return lower.length ? this.underHolds(new Map([...holds, ...lower])) : packages;
   }
 
-  /** These packages with a newer release of one. What it requires moves too, as far as it must or was capped before. */
+  /** These packages with a newer release of one. What it requires moves too, and so does what the old one has kept back. */
   async withUpgrade(from: PackageSet, holds: Holds): Promise<PackageSet | Unresolved> {
     const described = await this.describe(from, holds);
     if (isUnresolved(described)) return described;
@@ -145,11 +145,9 @@ export class FreshInstalls {
       ...uncapped(from, described, holds).filter((name) => !from[name]?.locked),
       ...reachable(dependencyGraph(described), tooOld).keys(),
     ];
-    return this.withHolds(
-      from,
-      holds,
-      unique(freed).filter((name) => !holds.has(name) && indexVersion(from[name])),
-    );
+    const keptBack = (await this.keptBackBy(holds, freed)).filter((name) => name in described);
+    const moving = unique([...freed, ...keptBack]).filter((name) => !holds.has(name) && indexVersion(from[name]));
+    return this.withHolds(from, holds, moving);
   }
 
   /** Where a pin's newest release takes back a package that the project names, a resolver may rather take an older one. */

@@ -124,6 +124,61 @@ export function falseInCheck(world, report) {
   return wrong.flat().filter(Boolean);
 }
 
+/** The project's requirements once the printed edits are made. */
+function edited(requirements, text) {
+  const changes = new Map([...text.matchAll(/`([^`]+)` to `([^`]+)` in/g)].map(([, before, after]) => [before, after]));
+  const added = [...text.matchAll(/Add `([^`]+)`/g)].map(([, line]) => line);
+  return [...requirements.map((line) => changes.get(line) ?? line), ...added];
+}
+
+/** Follows the offered upgrades and the pins that stay to the letter, and installs afresh. */
+function aboutUpgrades(world, culprits) {
+  if (!culprits.some(({ upgrade }) => upgrade)) return [];
+  const text = culprits.map(({ upgradeFix, fix }) => upgradeFix ?? fix).join(' ');
+  const versions = world.index.resolve(edited(world.spec.requirements, text));
+  if (!versions) return [`this cannot be installed: ${text}`];
+  const left = world.failingWith({ ...versions, python: world.spec.pythons?.[1] });
+  return [
+    left.length > 0 && `${left} fails after: ${text}`,
+    ...[...text.matchAll(/That gives (\w+) (\d\.\d)/g)].map(
+      ([said, name, version]) => versions[name] !== version && `${said}, and not ${versions[name]}`,
+    ),
+  ];
+}
+
+function aboutBlockers(world, blockers) {
+  const [earlier, python] = world.spec.pythons ?? [];
+  const raised = blockers.filter(({ after }) => after);
+  const requirements = edited(world.spec.requirements, raised.map(({ fix }) => fix).join(' '));
+  const lowest = raised.map(({ subject, after }) => `${subject}==${after}`);
+  const versions = world.index.resolve(requirements, lowest);
+  if (!versions) return [`${lowest} cannot be installed`];
+  const tried = world.history.map(({ setup }) => versionsOf(setup.packages));
+  const withAll = tried.filter((set) => raised.every(({ subject, after }) => set[subject] === after));
+  return blockers.map(({ subject, message, error }) => {
+    const [, id] = /`(test_[^`]+)`/.exec(message) ?? [];
+    const [, seen, gone] = /^With \w+ (\S+), .* (\S+) is the lowest/.exec(message) ?? [];
+    const shows = (set, on = python) => world.truthOf(id, { ...set, python: on })?.text === error;
+    const isTrue = seen
+      ? tried.some((set) => set[subject] === seen && shows(set)) && tried.some((set) => set[subject] === gone)
+      : !id ||
+        withAll.some(
+          (set) =>
+            shows(set) &&
+            !(message.includes('passes with the same') && world.truthOf(id, set)) &&
+            !(message.includes('in the same way') && !shows(set, earlier)),
+        );
+    return !isTrue && message;
+  });
+}
+
+export function falseInUpgrades(world, report) {
+  const [culprits, blockers] = ['culprit', 'upgrade-blocked'].map((id) =>
+    report.findings.filter(({ rule }) => rule === id),
+  );
+  return [aboutUpgrades(world, culprits), aboutBlockers(world, blockers), aboutWords(report)].flat().filter(Boolean);
+}
+
 export function falseInAdvance(world, report) {
   const culprits = report.findings.filter(({ rule }) => rule === 'culprit');
   const versions = report.snapshot && versionsOf(report.snapshot.packages);

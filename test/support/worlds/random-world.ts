@@ -9,14 +9,50 @@ const NAMES = ['alder', 'birch', 'cedar', 'dogwood', 'elm', 'fir', 'gum', 'hazel
 
 const isAtLeast = (version, first) => version !== undefined && compareVersionTexts(version, first) >= 0;
 
+const diceOf = (random) => ({
+  chance: (rate) => random() < rate,
+  below: (count) => Math.floor(random() * count),
+  anyOf: (items) => items[Math.floor(random() * items.length)],
+});
+
+/** The project holds packages at old releases, which a new Python or another package's new release breaks in their own files. */
+export function worldOfOldCallers(seed, hasNewPython) {
+  const random = seededRandom(seed);
+  const dice = diceOf(random);
+  const { chance, below, anyOf } = dice;
+  for (;;) {
+    const { names, packages, baseline: old } = randomProject(dice, false) ?? {};
+    if (!old) continue;
+    const held = Object.keys(old).filter(() => hasNewPython || chance(0.6));
+    const rangeOf = (name) => (held.includes(name) ? anyOf(['==', '==', '<=']) + old[name] : '');
+    const requirements = Object.keys(old).map((name) => name + rangeOf(name));
+    const ids = ['test_a.py::test_0', 'test_a.py::test_1', 'test_b.py::test_2'];
+    const rules = Array.from({ length: 1 + below(4) }, (_, number) => {
+      const [caller, cause, first, mend] = [anyOf(names), anyOf(names), anyOf(VERSIONS), anyOf([...VERSIONS, '9'])];
+      const isNew = (v) => (hasNewPython ? v.python === '3.12.1' : isAtLeast(v[cause], first));
+      const inCaller = [`/env/site-packages/${caller}/core.py`];
+      const [applies, files] = anyOf([
+        ...Array(4).fill([(v) => isNew(v) && caller in v && !isAtLeast(v[caller], mend), inCaller]),
+        [(v) => v[caller] !== old[caller] && isAtLeast(v[caller], mend), anyOf([[], inCaller])],
+        [isNew, []],
+      ]);
+      const text = chance(0.4) ? 'ImportError: no distutils' : `${'ABCD'[number]}Error: gone`;
+      const error = { text, location: text, frames: ['app.py', ...files].map((file) => [file, number + 1]) };
+      return { applies, error, names: [caller, cause], places: [anyOf(ids), ...ids.filter(() => chance(0.3))] };
+    });
+    const faultOf = (id) => (v) => rules.find(({ places, applies }) => places.includes(id) && applies(v))?.error;
+    const tests = Object.fromEntries(ids.map((id) => [id, { fault: faultOf(id) }]));
+    const pythons = hasNewPython ? ['3.11.7', '3.12.1'] : undefined;
+    const spec = { packages, requirements, baseline: old, tests, rules, pythons, code: { 'app.py': '' } };
+    const world = new World({ ...spec, present: hasNewPython ? old : undefined }, random);
+    if (!world.failingWith(old).length) return world;
+  }
+}
+
 /** `forBounds` gives the project ranges of its own, and faults in old releases too. */
 export function randomWorld(seed, forBounds = false) {
   const random = seededRandom(seed);
-  const dice = {
-    chance: (rate) => random() < rate,
-    below: (count) => Math.floor(random() * count),
-    anyOf: (items) => items[Math.floor(random() * items.length)],
-  };
+  const dice = diceOf(random);
   for (;;) {
     const spec = randomProject(dice, forBounds);
     if (spec) return new World({ ...spec, ...randomSuite(dice, spec, forBounds) }, random);
