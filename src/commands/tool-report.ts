@@ -1,7 +1,7 @@
 // Puts what the trials of the job's tools have shown into the report of a failed command.
 import { type Finding, isCulprit, isPackageChange, isTestResult, isVerifiable } from '../report/finding.js';
 import type { Report } from '../report/report.js';
-import { describeSuspectTools } from '../wording/surroundings.js';
+import { withSuspectTools } from '../wording/surroundings.js';
 import { withSkipped } from '../wording/watch-wording.js';
 import { blameTools, type ToolCase } from './blame-tools.js';
 
@@ -12,7 +12,7 @@ export async function withToolBlame(report: Report, toolCase: ToolCase): Promise
   // Only a whole run would show which tests fail in a run that was handed over.
   if (!isOpen || toolCase.run.passed || (toolCase.run.isHandedOver && test.failures)) return report;
   const { report: found, skipped, suspects = [] } = await blameTools(toolCase);
-  if (!found?.test) return withSkipped(withSuspects(report, toolCase.runner.display, suspects), skipped);
+  if (!found?.test) return withSkipped(withSuspectTools(report, toolCase.runner.display, suspects), skipped);
   const failed = parts?.filter((part) => part.test?.outcome === 'failed');
   // A tool that is installed beside the project has a finding of its change too.
   const named = found.findings.flatMap(({ subject, tool }) => (subject === tool ? subject : []));
@@ -30,18 +30,6 @@ export async function withToolBlame(report: Report, toolCase: ToolCase): Promise
     skipped: [...report.skipped, ...found.skipped],
     test: { ...found.test, runs: found.test.runs + test.runs },
     parts: parts?.map((part) => (failed?.includes(part) ? { ...part, test: found.test } : part)),
-  };
-}
-
-/** That no package of the project has changed says little while a tool has. */
-function withSuspects(report: Report, command: string, suspects: readonly string[]): Report {
-  const { test, findings, parts } = report;
-  if (!suspects.length || test?.blame !== 'code' || test.failures?.length || parts) return report;
-  const message = describeSuspectTools(command, suspects);
-  return {
-    ...report,
-    test: { ...test, blame: 'undecided', unchanged: undefined },
-    findings: findings.map((item) => (item.rule === 'test-failed' ? { ...item, message, fix: undefined } : item)),
   };
 }
 

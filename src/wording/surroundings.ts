@@ -2,6 +2,7 @@
 import { formatList, plural } from '../base/text.js';
 import type { VersionChange } from '../baseline/surroundings.js';
 import { isPackageChange, type Skipped } from '../report/finding.js';
+import type { Report } from '../report/report.js';
 import { type MachineChange, NOT_FOUND } from '../surroundings/machine.js';
 import type { Unresolved } from '../trials/unresolved.js';
 import { type Explanation, sentences, type WordingFacts } from './facts.js';
@@ -74,6 +75,14 @@ export function describeToolGuess(title: string, time: Date): Skipped {
   };
 }
 
-export function describeSuspectTools(command: string, titles: readonly string[]): string {
-  return `\`${command}\` fails, and the cause is not certain. The trials have not ruled out the environment of ${formatList(titles)}.`;
+/** That no package of the project has changed says little while a tool has. */
+export function withSuspectTools(report: Report, command: string, titles: readonly string[]): Report {
+  const { test, findings, parts } = report;
+  if (!titles.length || test?.blame !== 'code' || test.failures?.length || parts) return report;
+  const message = `\`${command}\` fails, and the cause is not certain. The trials have not ruled out the environment of ${formatList(titles)}.`;
+  return {
+    ...report,
+    test: { ...test, blame: 'undecided', unchanged: undefined },
+    findings: findings.map((item) => (item.rule === 'test-failed' ? { ...item, message, fix: undefined } : item)),
+  };
 }
