@@ -44,16 +44,17 @@ export function reachable(
 /** The dependency graph of a snapshot's packages, with look-ups in both directions. */
 export class Dependencies {
   readonly graph: Graph;
+  readonly edges: readonly Edge[];
   private readonly incoming: Map<string, Edge[]>;
   private readonly fromProject: Map<string, string | undefined>;
   private readonly fromAnywhere: Map<string, string | undefined>;
 
   constructor(readonly packages: Snapshot['packages']) {
     this.graph = dependencyGraph(packages);
-    const edges = [...this.graph].flatMap(([from, list]) =>
+    this.edges = [...this.graph].flatMap(([from, list]) =>
       list.filter(({ name }) => name !== from).map((edge) => ({ ...edge, from })),
     );
-    this.incoming = groupBy(edges, ({ name }) => name);
+    this.incoming = groupBy(this.edges, ({ name }) => name);
     const names = Object.keys(packages).filter((name) => !packages[name]?.own);
     // A project whose requirements are in setup.py declares them only through its own distribution.
     const direct = names.filter(

@@ -3,6 +3,7 @@ import { readBaseline } from '../baseline/baseline-file.js';
 import { Dependencies } from '../baseline/dependency-graph.js';
 import { findImports } from '../environment/project-imports.js';
 import { requirementPlaces } from '../environment/requirement-places.js';
+import { modulesLost } from '../packaging/python-releases.js';
 import { parseRequirement, type Requirement } from '../packaging/requirement.js';
 import type { Outcome } from '../report/finding.js';
 import type { Report } from '../report/report.js';
@@ -19,7 +20,6 @@ import {
   blockedByImports,
   blockedByPackage,
   blockedByProject,
-  modulesLost,
   type PythonMove,
 } from '../sections/upstream/judge-python-upgrade.js';
 import { type InspectedProject, inspectProject } from './comparison.js';

@@ -6,14 +6,13 @@ import { inspectProbed } from '../environment/inspection.js';
 import { findPython, onPython, type OtherPython } from '../environment/other-pythons.js';
 import { startProbeAt } from '../environment/start-probe.js';
 import { realPath } from '../io/paths.js';
-import { splitRequirement } from '../packaging/requirement.js';
 import { combineOutcomes, type Finding, isCulprit, isEvidence, type Outcome } from '../report/finding.js';
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { explainedChanges } from '../sections/drift/drift-section.js';
 import { type PythonMove, withRaisedReleases } from '../sections/upstream/judge-python-upgrade.js';
 import { isCompiled, PortedReleases } from '../trials/ported-releases.js';
-import { type RaisedReleases, ReleaseRaiser } from '../trials/raised-releases.js';
+import { type RaisedReleases, versionsOf } from '../trials/raise-together.js';
 import { createEnvironment } from '../trials/scratch-environment.js';
 import { TrialEnvironment } from '../trials/trial-environment.js';
 import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
@@ -55,12 +54,13 @@ export async function tryPython(
 
   return withTrialTools({ ...session, ...present }, runner, trialLimits(session), async (tools) => {
     const wanted = new Map(ofPackages.map(({ subject, after = '' }) => [subject, after]));
-    const raised = await new ReleaseRaiser(tools.context, tools.releases, python).raise(wanted);
+    const ported = new PortedReleases(tools.context, tools.releases, python);
+    const raised = await ported.raise(wanted);
     if (isUnresolved(raised)) return notTested(explainObstacle(raised).reason);
     const others = blockers.findings.filter((item) => !ofPackages.includes(item));
     const known = { ...blockers, findings: [...others, ...withRaisedReleases(ofPackages, raised, move)] };
-    const versions = [...raised].map(([name, release]) => [name, release.version] as const);
-    const scratch = await fillScratchEnvironment(tools, python, withVersions(snapshot.packages, versions));
+    const packages = withVersions(snapshot.packages, [...versionsOf(raised)]);
+    const scratch = await fillScratchEnvironment(tools, python, packages, ported);
     if (typeof scratch !== 'string') return notTested(scratch.reason, known);
     const tested = await judgeIn(
       withVariables(session, { ...session.jobVariables, ...python.variables }),
@@ -85,9 +85,8 @@ export async function tryPython(
 
 /** Two edits of one line would contradict each other. */
 function unlessRaisedFurther(item: Finding, ofTests: readonly Finding[]): Finding {
-  const raises = ({ rule, subject, after, upgrade = [] }: Finding): boolean =>
-    (rule === 'upgrade-blocked' && subject === item.subject && after !== undefined) ||
-    upgrade.some((line) => splitRequirement(line)?.name === item.subject);
+  const raises = ({ rule, subject, after }: Finding): boolean =>
+    rule === 'upgrade-blocked' && subject === item.subject && after !== undefined;
   return item.after && ofTests.some(raises) ? { ...item, fix: undefined } : item;
 }
 
@@ -103,16 +102,17 @@ async function fillScratchEnvironment(
   { context, releases, folder }: TrialTools,
   python: OtherPython,
   packages: PackageSet,
+  ported: PortedReleases,
 ): Promise<string | Explanation> {
   const { environment, target } = context.inspection;
   if ([...releases.installed()].some(([name, release]) => packages[name]?.own && isCompiled(release))) {
     return { reason: "The project's own compiled code exists only for the present Python." };
   }
-  const ported = await new PortedReleases(context, releases, python).filesOf(packages);
-  if (isUnresolved(ported)) return explainObstacle(ported);
+  const files = await ported.filesOf(packages);
+  if (isUnresolved(files)) return explainObstacle(files);
   const options = { ...target, variables: { ...target.variables, ...python.variables } };
   const executable = await createEnvironment(python, join(realPath(folder), 'target'), options);
-  TrialEnvironment.copyOf(executable, onPython(environment, python), releases.installed()).swapTo(ported.releases);
+  TrialEnvironment.copyOf(executable, onPython(environment, python), releases.installed()).swapTo(files.releases);
   return executable;
 }
 
@@ -149,5 +149,7 @@ async function judgeIn(
 /** The project is still on the earlier Python, and the `raised` packages cannot stay where they are. So going back is no advice. */
 function beforeTheMove(item: Finding, raised: RaisedReleases): Finding {
   const isWayBack = isCulprit(item) ? item.subject === 'python' || raised.has(item.subject) : isEvidence(item);
-  return isWayBack ? { ...item, fix: undefined, pin: undefined } : item;
+  // Each upgrade for the new Python has a finding of its own, with its edit.
+  const upgradeFix = item.subject === 'python' ? undefined : item.upgradeFix;
+  return isWayBack ? { ...item, fix: undefined, pin: undefined, upgradeFix } : item;
 }

@@ -48,7 +48,7 @@ export interface Goal {
   readonly pinsLostTests?: boolean;
   /** Tests that have passed unobserved do not run again, not even to learn which of them were skipped. */
   readonly sparesPassedRun?: boolean;
-  /** Where no upgrade cures a new Python, those that get the tests further are wanted too. */
+  /** Each upgrade that gets the tests further on a new Python is wanted, also where they do not pass in the end. */
   readonly listsBlockers?: boolean;
   /** Hears of each pin whose release has lost a definition, so that more can be fetched while the closing run goes on. */
   readonly onRemovedDefinition?: (pin: Pin) => void;

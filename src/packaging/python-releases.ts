@@ -1,7 +1,9 @@
 // From PEP 594, PEP 632 and each release's own PEP.
+import { rangeAllows } from './range.js';
+import { compareVersionTexts } from './version.js';
 
 /** Top-level modules that left the standard library, by the release that removed them. */
-export const REMOVED_MODULES: Readonly<Record<string, readonly string[]>> = {
+const REMOVED_MODULES: Readonly<Record<string, readonly string[]>> = {
   '3.11': ['binhex'],
   '3.12': ['asynchat', 'asyncore', 'distutils', 'imp', 'smtpd'],
   '3.13':
@@ -23,3 +25,26 @@ export const END_OF_LIFE: Readonly<Record<string, string>> = {
   '3.14': '2030-10',
   '3.15': '2031-10',
 };
+
+/** The modules that the step from one Python to another takes away, each with the release that does. */
+export function modulesLost(from: string, to: string): Map<string, string> {
+  const between = Object.entries(REMOVED_MODULES).filter(
+    ([release]) => compareVersionTexts(from, release) < 0 && compareVersionTexts(release, to) <= 0,
+  );
+  return new Map(between.flatMap(([release, modules]) => modules.map((name) => [name, release])));
+}
+
+/** The first and the last conceivable patch release of each minor release, the oldest first. */
+const SAMPLE_PYTHONS = ['2.7', ...Array.from({ length: 30 }, (_, minor) => `3.${minor}`)].flatMap((series) => [
+  `${series}.0`,
+  `${series}.99`,
+]);
+
+/** Whether a release has left a Python behind that all of these ranges allow. */
+export function dropsOlderPython(
+  { requiresPython: specifier = '' }: { readonly requiresPython?: string },
+  ranges: readonly { readonly specifier: string }[],
+): boolean {
+  const oldest = SAMPLE_PYTHONS.find((python) => ranges.every((range) => rangeAllows(range, python)));
+  return ranges.some((range) => range.specifier) && !rangeAllows({ specifier }, oldest);
+}

@@ -2,6 +2,7 @@
 import { resolve } from 'node:path';
 import { unique } from '../base/collections.js';
 import { formatCodeList, formatList } from '../base/text.js';
+import { dropsOlderPython } from '../packaging/python-releases.js';
 import { rangeAllows } from '../packaging/range.js';
 import { formatRequirement, splitRequirement } from '../packaging/requirement.js';
 import { satisfies } from '../packaging/specifier.js';
@@ -127,17 +128,49 @@ export interface NewerRelease {
   readonly name: string;
   readonly from: string;
   readonly lowest: string;
+  /** The Pythons that the lowest release supports. */
+  readonly requiresPython?: string;
   /** The range that takes the place of the declared ones. */
   readonly range: string;
   /** Only the lock has to change. */
   readonly isOnlyLocked: boolean;
 }
 
-/** How to ask for a newer release. */
-export function upgradeAdvice(
+/** The least that the project has to change to get this release. */
+export function newerRelease(
+  { project, places }: Omit<AdviceFacts, 'files'>,
+  name: string,
+  from: string,
+  { version: lowest, requiresPython }: { readonly version: string; readonly requiresPython?: string },
+): NewerRelease {
+  const { all } = places.declarationsOf(name, from);
+  const isRelockable = project.locks.some(
+    ({ relockWith, pins }) => relockWith && pins.some((pin) => pin.name === name && pin.version === from),
+  );
+  const isOnlyLocked = isRelockable && all.every((item) => rangeAllows(item, lowest));
+  const range = isOnlyLocked ? `==${lowest}` : upgradedRange(all, lowest);
+  return { name, from, lowest, requiresPython, isOnlyLocked, range };
+}
+
+/** How to ask for a newer release. Of several edits that depend on each other, only the last one `relocks`. */
+export function upgradeAdvice(facts: AdviceFacts, release: NewerRelease, requiredBy: string, relocks = true): Advice {
+  const { name, lowest, requiresPython = '' } = release;
+  const advice = upgradeEdit(facts, release, requiredBy, relocks);
+  const manifest = facts.project.manifests.find(
+    (item) => item.requiresPython && dropsOlderPython(release, [item.requiresPython]),
+  );
+  if (!manifest) return advice;
+  return {
+    ...advice,
+    text: `${advice.text} ${name} ${lowest} requires Python \`${requiresPython}\`, and \`${manifest.file}\` allows older ones. So drop those first, or ask for it only on the newer ones, with a marker.`,
+  };
+}
+
+function upgradeEdit(
   facts: AdviceFacts,
   { name, from, lowest, range, isOnlyLocked }: NewerRelease,
   requiredBy: string,
+  relocks: boolean,
 ): Advice {
   const { project, files, places } = facts;
   const relock = isOnlyLocked && relockAdvice(project, [{ name, pin: name + range, good: lowest, bad: from }]);
@@ -152,7 +185,7 @@ export function upgradeAdvice(
   const rangeFor = (item: Declaration): string => (range === `==${lowest}` ? upgradedRange([item], lowest) : range);
   const edits = toChange.map((item) => describeEdit(item, rangeFor(item), files));
   return {
-    text: `Change ${formatList(unique(edits))}${thenRelock(lock)}.`,
+    text: `Change ${formatList(unique(edits))}${relocks ? thenRelock(lock) : ''}.`,
     locations: toChange.map(({ location }) => location),
   };
 }

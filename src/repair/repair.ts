@@ -72,9 +72,7 @@ export async function findRepairs(
   };
   const given = { problem, verdict, locate };
   const wayForward = await findWayForward(tools, { ...given, callers, goal: tools.releases.conda ? {} : goal });
-  const python = verdict.culprits.find(({ factor }) => factor === 'interpreter');
-  const isBlocked = python && verdict.closing && !wayForward?.upgrades.some(({ cures }) => cures.includes(python));
-  const blockers = goal.listsBlockers && isBlocked ? await findBlockers(tools, given, python) : undefined;
+  const blockers = goal.listsBlockers ? await findBlockers(tools, given, wayForward) : undefined;
   return { byCulprit, wayForward, blockers, upgrades: wayForward?.upgrades ?? [] };
 }
 

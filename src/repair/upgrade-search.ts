@@ -2,6 +2,7 @@
 import { unique, uniqueBy } from '../base/collections.js';
 import { firstIndex } from '../base/halving.js';
 import { Dependencies } from '../baseline/dependency-graph.js';
+import { differingPackages } from '../baseline/package-set.js';
 import type { Problem, Witness } from '../diagnosis/problem.js';
 import type { Culprit, Verdict } from '../diagnosis/verdict.js';
 import { rangeAllows } from '../packaging/range.js';
@@ -10,7 +11,8 @@ import { type Failure, failureKey, failuresOf, isSameError, isSkip } from '../te
 import type { TestError } from '../testing/test-run.js';
 import { scopeOf, type Trial, WHOLE_COMMAND } from '../trials/trial.js';
 import type { RepairTools } from './repair-tools.js';
-import { crossesMajorVersion, upgradedRange } from '../project/upgrade-range.js';
+import { newerRelease } from '../project/range-advice.js';
+import { crossesMajorVersion } from '../project/upgrade-range.js';
 import { atLowest, type Raised, type UpgradedOutcome, type UpgradedSetup, UpgradeTrials } from './upgrade-trials.js';
 import { boundsOf, type Place, type Upgrade } from './upgrade.js';
 
@@ -73,11 +75,11 @@ export class UpgradeSearch {
     for (const upgrade of this.upgrades) {
       const { name, lowest } = upgrade;
       const specifier = `>${lowest},<=${installed.get(name) ?? lowest}`;
-      const versions = (await this.trials.newerReleases(name)).filter((item) => rangeAllows({ specifier }, item));
+      const versions = (await this.trials.laterVersions(name)).filter((item) => rangeAllows({ specifier }, item));
       const fails = async (index: number): Promise<boolean> =>
         (await this.outcomeOf(task, [name, versions[index] ?? ''])).status === 'failed';
       if (!versions.length || !(await fails(versions.length - 1))) continue;
-      this.put({ ...upgrade, limit: versions[await firstIndex(0, versions.length - 1, fails)] });
+      await this.put({ ...upgrade, limit: versions[await firstIndex(0, versions.length - 1, fails)] });
     }
   }
 
@@ -106,8 +108,10 @@ export class UpgradeSearch {
       }));
   }
 
-  private outcomeOf(task: Task, tried?: Release, cured = this.cured): Promise<UpgradedOutcome> {
-    return this.trials.outcomeWith(new Map([...atLowest(this.upgrades), ...(tried ? [tried] : [])]), cured, task);
+  /** A release that can only be installed by rising further has no outcome of its own. */
+  private async outcomeOf(task: Task, tried?: Release, cured = this.cured): Promise<UpgradedOutcome> {
+    const setup = await this.trials.setupWith(new Map([...atLowest(this.upgrades), ...(tried ? [tried] : [])]), cured);
+    return this.trials.outcomeIn(!tried || setup?.raised.get(tried[0]) === tried[1] ? setup : undefined, task);
   }
 
   private async raiseOne(task: Task, failed: Failed): Promise<boolean> {
@@ -145,7 +149,7 @@ export class UpgradeSearch {
 
   /** The caller itself, and then the packages whose caps keep it from its newest release. */
   private async withCappers(caller: string, { packages }: UpgradedSetup): Promise<string[]> {
-    const newest = (await this.trials.newerReleases(caller)).at(-1);
+    const newest = (await this.trials.laterVersions(caller)).at(-1);
     if (!newest) return [];
     const caps = new Dependencies(packages).edgesTo(caller).filter((edge) => !rangeAllows(edge, newest));
     return unique([caller, ...caps.map(({ from }) => from)]);
@@ -153,16 +157,20 @@ export class UpgradeSearch {
 
   private async raise(name: string, task: Task, { error, setup }: Failed, isEnough: IsEnough): Promise<boolean> {
     const seenWith = setup.packages[name]?.version ?? '';
-    const versions = (await this.trials.newerReleases(name)).filter((item) => compareVersionTexts(item, seenWith) > 0);
+    const versions = (await this.trials.laterVersions(name)).filter((item) => compareVersionTexts(item, seenWith) > 0);
     const goneWith = await lowestOf(versions, seenWith, (version) => isEnough([name, version]));
     if (!goneWith) return false;
     const place = this.given.locate(error, task.culprit);
-    const clears = { failure: { ...task.failure, error }, place, seenWith, goneWith };
-    for (const [other, lowest] of (await this.outcomeOf(task, [name, goneWith])).setup?.raised ?? []) {
+    const { packages, raised } = (await this.outcomeOf(task, [name, goneWith])).setup ?? setup;
+    const takesAlong = differingPackages(setup.packages, packages)
+      .filter((other) => other !== name && other in packages)
+      .map((other) => `${other} ${packages[other]?.version ?? ''}`);
+    const clears = { failure: { ...task.failure, error }, place, seenWith, goneWith, takesAlong };
+    for (const [other, lowest] of raised) {
       const earlier = this.upgrades.find((item) => item.name === other);
       if (earlier?.lowest === lowest) continue;
       const cures = unique([...(earlier?.cures ?? []), task.culprit]);
-      this.put({ name: other, lowest, cures, clears: other === name ? clears : earlier?.clears });
+      await this.put({ name: other, lowest, cures, clears: other === name ? clears : earlier?.clears });
     }
     return true;
   }
@@ -171,22 +179,20 @@ export class UpgradeSearch {
   private async dropNeedless(task: Task, known: Raised): Promise<void> {
     for (const { name } of this.upgrades.filter((item) => item.clears && !known.has(item.name)).slice(0, -1)) {
       const others = this.upgrades.filter((item) => item.name !== name);
-      const { status, setup } = await this.trials.outcomeWith(atLowest(others), this.cured, task);
+      const { status, setup } = await this.trials.outcomeIn(
+        await this.trials.setupWith(atLowest(others), this.cured),
+        task,
+      );
       if (status === 'passed' && !setup?.raised.has(name)) this.upgrades = others;
     }
   }
 
-  private put(upgrade: Pick<Upgrade, 'name' | 'lowest' | 'limit' | 'cures' | 'clears'>): void {
+  private async put(upgrade: Pick<Upgrade, 'name' | 'lowest' | 'limit' | 'cures' | 'clears'>): Promise<void> {
     const { name, lowest, limit } = upgrade;
+    const listed = (await this.trials.laterReleases(name)).find(({ version }) => version === lowest);
     const from = this.given.problem.present[name]?.version ?? '';
-    const { all } = this.tools.places.declarationsOf(name);
-    const isRelockable = this.tools.project.locks.some(
-      ({ relockWith, pins }) => relockWith && pins.some((pin) => pin.name === name && pin.version === from),
-    );
-    const isOnlyLocked = isRelockable && all.every((item) => rangeAllows(item, lowest));
-    const open = isOnlyLocked ? `==${lowest}` : upgradedRange(all, lowest);
-    const range = limit ? boundsOf(upgrade) : open;
-    const next = { ...upgrade, from, isOnlyLocked, range, installed: lowest };
+    const release = newerRelease(this.tools, name, from, { ...listed, version: lowest });
+    const next = { ...upgrade, ...release, range: limit ? boundsOf(upgrade) : release.range, installed: lowest };
     const index = this.upgrades.findIndex((item) => item.name === name);
     this.upgrades = index < 0 ? [...this.upgrades, next] : this.upgrades.with(index, next);
   }

@@ -6,8 +6,10 @@ import type { Pin, Problem, Witness } from '../diagnosis/problem.js';
 import { trialOnce } from '../diagnosis/search/experiment.js';
 import { FreshInstalls, type Holds } from '../diagnosis/search/fresh-install.js';
 import type { Culprit, Verdict } from '../diagnosis/verdict.js';
+import { dropsOlderPython } from '../packaging/python-releases.js';
 import { rangeAllows } from '../packaging/range.js';
 import { compareVersionTexts } from '../packaging/version.js';
+import { raiseTogether, versionsOf } from '../trials/raise-together.js';
 import { type ListedRelease, upgradesFrom } from '../trials/release-list.js';
 import { outcomeOf, type TestOutcome } from '../trials/test-outcome.js';
 import { type Change, type Setup, type Trial, WHOLE_COMMAND } from '../trials/trial.js';
@@ -27,7 +29,8 @@ export interface UpgradedOutcome extends TestOutcome {
   readonly setup?: UpgradedSetup;
 }
 
-const MOST_TAKEN_ALONG = 8;
+/** These choose only releases that support every Python that the project does. */
+const ONE_RELEASE_FOR_ALL = ['poetry', 'pdm'];
 
 export const isPackage = ({ factor }: Change): boolean => factor === 'package';
 
@@ -38,7 +41,7 @@ export class UpgradeTrials {
   private readonly installs: FreshInstalls;
 
   /** The releases after the present one that a trial can have. A package with a pin has none. */
-  readonly newerReleases = memoize(async (name): Promise<string[]> => {
+  readonly laterReleases = memoize(async (name): Promise<ListedRelease[]> => {
     const version = indexVersion(this.problem.present[name]);
     if (!version || this.verdict.pins.some((pin) => pin.name === name)) return [];
     const listed = (await this.tools.releases.list(name, version)) ?? (await this.fetchedAfter(name, version));
@@ -53,13 +56,16 @@ export class UpgradeTrials {
     this.installs = new FreshInstalls(tools.releases, problem);
   }
 
+  async laterVersions(name: string): Promise<string[]> {
+    return (await this.laterReleases(name)).map(({ version }) => version);
+  }
+
   pinsWithout(cured: readonly Culprit[]): Pin[] {
     const names = cured.flatMap(({ name, companions }) => [name, ...companions.map((pin) => pin.name)]);
     return this.verdict.pins.filter(({ name }) => !names.includes(name));
   }
 
-  async outcomeWith(raised: Raised, cured: readonly Culprit[], { failure, scope }: Witness): Promise<UpgradedOutcome> {
-    const setup = await this.setupWith(raised, cured);
+  async outcomeIn(setup: UpgradedSetup | undefined, { failure, scope }: Witness): Promise<UpgradedOutcome> {
     if (!setup) return { status: 'unknown' };
     return { ...outcomeOf(failure, await trialOnce(this.tools.trials, { setup, scope, isOptional: true })), setup };
   }
@@ -106,32 +112,57 @@ export class UpgradeTrials {
     });
     const versions = await this.tools.releases.resolveSome({
       requirements: [...upgrades.map(({ name, range }) => name + range), ...rising],
-      constraints: [...caps.map(({ name, specifier }) => name + specifier), ...staying.map((pin) => pin.join('=='))],
+      constraints: [
+        ...caps.map(({ name, specifier }) => name + specifier),
+        ...staying.map((pin) => pin.join('==')),
+        ...(await this.capsOfLock(upgrades)),
+      ],
       edited: [...edited, ...staying.map(([name]) => name)],
     });
     if (isUnresolved(versions)) return undefined;
     return new Map(upgrades.map(({ name, lowest: version }) => [name, versions[name] ?? version]));
   }
 
-  /** No resolver moves what a trial holds or the project pins. So these rise here, as little as the new releases ask. */
+  /** A resolver moves nothing that a trial holds, that the project pins, or that caps another package. So those rise here. */
   private async withTakenAlong(from: PackageSet, wanted: Raised): Promise<Raised | undefined> {
-    const raised = new Map(wanted);
-    for (let round = 0; round < MOST_TAKEN_ALONG; round++) {
-      const described = await this.installs.describe(from, holdsOf(raised));
-      if (isUnresolved(described)) return undefined;
-      const before = [...raised].join();
-      for (const edge of this.installs.conflictsIn(described).filter((item) => raised.has(item.from))) {
-        const version = raised.get(edge.name) ?? described[edge.name]?.version ?? '';
-        const fitting = (await this.newerReleases(edge.name)).filter(
-          (newer) => compareVersionTexts(newer, version) >= 0 && rangeAllows(edge, newer),
+    const allows = (name: string, version: string | undefined): boolean =>
+      this.tools.places.declarationsOf(name).all.every((own) => rangeAllows(own, version));
+    const raised = await raiseTogether(wanted, {
+      versionOf: (name) => indexVersion(from[name]),
+      laterReleases: this.laterReleases,
+      requirementsWith: async (versions) => {
+        const described = await this.installs.describe(from, holdsOf(versions));
+        return isUnresolved(described) ? described : new Dependencies(described).edges;
+      },
+      isLeftOpen: async (conflict, all, held) => {
+        const { from: owner, name } = conflict;
+        // A package that only a dependent keeps back comes along when the search raises that dependent.
+        if (held.has(name)) {
+          return !held.has(owner) && wanted.has(name) && !from[name]?.locked && allows(name, wanted.get(name));
+        }
+        const edges = all.filter((edge) => edge.name === name && !from[edge.from]?.own);
+        const later = (await this.laterVersions(name)).filter((version) => rangeAllows(conflict, version));
+        return (
+          !later.length ||
+          later.some((version) => allows(name, version) && edges.every((edge) => rangeAllows(edge, version)))
         );
-        const { all } = this.tools.places.declarationsOf(edge.name);
-        const isFree = !raised.has(edge.name) && fitting.some((newer) => all.every((own) => rangeAllows(own, newer)));
-        if (fitting[0] && !isFree) raised.set(edge.name, fitting[0]);
-      }
-      if ([...raised].join() === before) return raised;
-    }
-    return undefined;
+      },
+    });
+    return isUnresolved(raised) ? undefined : versionsOf(raised);
+  }
+
+  private async capsOfLock(upgrades: readonly Upgrade[]): Promise<string[]> {
+    const { project } = this.tools;
+    if (!project.locks.some(({ manager }) => ONE_RELEASE_FOR_ALL.includes(manager))) return [];
+    const caps = upgrades.map(async ({ name, lowest, requiresPython = '' }) => {
+      const supported = [
+        ...project.manifests.flatMap((item) => item.requiresPython ?? []),
+        { specifier: requiresPython },
+      ];
+      const fitting = (await this.laterReleases(name)).filter((item) => !dropsOlderPython(item, supported));
+      return `${name}<=${fitting.at(-1)?.version ?? lowest}`;
+    });
+    return Promise.all(caps);
   }
 
   /** A folder of wheels has no page to read, but the installer can be asked. */

@@ -1,19 +1,14 @@
 // A newer release of one package, with which a culprit can stay.
 import type { Culprit } from '../diagnosis/verdict.js';
+import type { NewerRelease } from '../project/range-advice.js';
 import type { Failure } from '../testing/failures.js';
 import type { CodeLine } from './code-owners.js';
 
-export interface Upgrade {
-  readonly name: string;
-  readonly from: string;
-  /** The lowest release that has passed, and the first later one that fails again. */
-  readonly lowest: string;
+export interface Upgrade extends NewerRelease {
+  /** The first release after the lowest one that fails again. */
   readonly limit?: string;
-  /** The range to declare, and the release that an install then gives. */
-  readonly range: string;
+  /** The release that an install gives under the range. */
   readonly installed: string;
-  /** The lock's tool can move it without an edit of the manifest. */
-  readonly isOnlyLocked: boolean;
   readonly cures: readonly Culprit[];
   /** Absent where only another upgrade requires this one. */
   readonly clears?: ClearedFailure;
@@ -31,6 +26,8 @@ export interface ClearedFailure {
   readonly place: Place;
   readonly seenWith: string;
   readonly goneWith: string;
+  /** The other releases that have come with that one, as a name and a version each. */
+  readonly takesAlong: readonly string[];
 }
 
 export function boundsOf({ lowest, limit }: Pick<Upgrade, 'lowest' | 'limit'>): string {

@@ -30,5 +30,12 @@ export function findBlocker(
     )
     .map(([later]) => later)
     .sort(compareVersionTexts);
-  return { name, version, requiresPython: allowed(own).length ? undefined : own[0]?.requiresPython, clearedBy };
+  const clearedOn = clearedBy && allowed(filesOf(page, clearedBy))[0]?.requiresPython;
+  return {
+    name,
+    version,
+    requiresPython: allowed(own).length ? undefined : own[0]?.requiresPython,
+    clearedBy,
+    clearedOn,
+  };
 }

@@ -41,4 +41,6 @@ export interface Blocker {
   /** Absent when the lack of a wheel is what blocks. */
   readonly requiresPython?: string;
   readonly clearedBy?: string;
+  /** The Pythons that this release supports. */
+  readonly clearedOn?: string;
 }

@@ -1,5 +1,6 @@
 // The same packages on another minor release of Python. Pure ones stay as they are, compiled ones are fetched for that
 // Python, and what it cannot have, or needs besides, is replaced or added as an installer would do it.
+import type { Edge } from '../baseline/dependency-graph.js';
 import { indexVersion, type PackageSet, unmetRequirements } from '../baseline/package-set.js';
 import { activeRequirements } from '../environment/active-requirements.js';
 import type { Distribution, Environment } from '../environment/environment.js';
@@ -7,6 +8,8 @@ import { onPython, type OtherPython } from '../environment/other-pythons.js';
 import { rangeAllows } from '../packaging/range.js';
 import { type Requirement, splitRequirement } from '../packaging/requirement.js';
 import { requirementFor } from '../resolver/package-installer.js';
+import { type RaisedReleases, raiseTogether } from './raise-together.js';
+import { upgradesFrom } from './release-list.js';
 import type { ReleaseStore, StoredRelease } from './release-store.js';
 import type { ReleaseFiles } from './releases.js';
 import type { TrialContext } from './trial-context.js';
@@ -68,6 +71,24 @@ export class PortedReleases {
     });
   }
 
+  /** The releases that these take along on that Python. */
+  raise(wanted: ReadonlyMap<string, string>): Promise<RaisedReleases | Unresolved> {
+    const versionOf = (name: string): string | undefined =>
+      indexVersion(this.context.inspection.snapshot.packages[name]);
+    return raiseTogether(wanted, {
+      versionOf,
+      laterReleases: async (name) => {
+        const version = versionOf(name) ?? '';
+        return upgradesFrom(version, (await this.releases.listFor(this.python.version, name, version)) ?? []);
+      },
+      requirementsWith: async (versions) => {
+        const fetched = await this.store.fetch(new Map([...versions].map((pin) => [pin[0], pin.join('==')])));
+        if (isUnresolved(fetched)) return fetched;
+        return this.requirementsIn(new Map([...this.releases.installed(), ...fetched]), this.environment);
+      },
+    });
+  }
+
   /** Where a release does not support this Python, the nearest earlier one that does. */
   private async releaseOf(name: string, packages: PackageSet): Promise<StoredRelease | Unresolved> {
     const entry = packages[name] ?? {};
@@ -93,11 +114,13 @@ export class PortedReleases {
     return rangeAllows({ specifier: requiresPython }, this.python.version);
   }
 
-  private requirementsIn(releases: ReadonlyMap<string, StoredRelease>, environment: Environment): Requirement[] {
+  private requirementsIn(releases: ReadonlyMap<string, StoredRelease>, environment: Environment): Edge[] {
     const distributions = new Map([...releases].map(([name, { distribution }]) => [name, distribution]));
     const withExtras = this.context.project.manifests.flatMap(({ declarations }) => declarations);
     const active = activeRequirements({ ...environment, distributions }, withExtras);
-    return [...active.values()].flat().flatMap((line) => splitRequirement(line) ?? []);
+    return [...active].flatMap(([from, lines]) =>
+      lines.flatMap((line) => splitRequirement(line) ?? []).map((item) => ({ ...item, from })),
+    );
   }
 
   private unmetIn(releases: ReadonlyMap<string, StoredRelease>, environment: Environment): Requirement[] {

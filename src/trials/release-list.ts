@@ -20,6 +20,7 @@ export interface ListedRelease {
   readonly hasWheel?: boolean;
   readonly isUnfit?: boolean;
   readonly uploaded?: string;
+  readonly requiresPython?: string;
 }
 
 /** The time after which the job's installer sees no release. A day counts to its end. */
@@ -58,7 +59,8 @@ function toRelease(version: string, files: readonly IndexFile[], target: WheelTa
   const yanked = files.every((file) => file.yanked !== undefined);
   const [uploaded] = files.flatMap((file) => file.uploaded ?? []).sort();
   const isUnfit = !hasWheel && tags.length === allowed.length;
-  return [{ version, yanked, hasWheel, isUnfit, uploaded, needsCompiling: !hasWheel && tags.length > 0 }];
+  const needsCompiling = !hasWheel && tags.length > 0;
+  return [{ version, yanked, hasWheel, isUnfit, uploaded, needsCompiling, requiresPython: allowed[0]?.requiresPython }];
 }
 
 /** The releases strictly between two versions. Pre-releases count only for a job that has installed one. */
@@ -73,11 +75,11 @@ export function releasesBetween(releases: readonly ListedRelease[], low: string,
   );
 }
 
-/** The versions after this one that an upgrade may choose, and that need no compiler. */
-export function upgradesFrom(version: string, releases: readonly ListedRelease[]): string[] {
+/** The releases after this one that an upgrade may choose, and that need no compiler. */
+export function upgradesFrom(version: string, releases: readonly ListedRelease[]): ListedRelease[] {
   return releases
     .filter((item) => !item.yanked && !item.isUnfit && !item.needsCompiling && isFinalRelease(item.version))
-    .flatMap((item) => (compareVersionTexts(item.version, version) > 0 ? item.version : []));
+    .filter((item) => compareVersionTexts(item.version, version) > 0);
 }
 
 export function isNightly(version: string): boolean {

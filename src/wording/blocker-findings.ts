@@ -1,4 +1,4 @@
-// Words what stands between the tests and a new Python, where no upgrade makes the whole command pass there.
+// Words what stands between the tests and a new Python: each upgrade, and what fails behind them.
 import { formatList, plural } from '../base/text.js';
 import type { Blockers, FailureGroup } from '../repair/blockers.js';
 import type { CodeLine } from '../repair/code-owners.js';
@@ -26,14 +26,17 @@ export function blockerFindings(blockers: Blockers, facts: WordingFacts): Findin
   return [
     ...upgrades.map((upgrade) => clearedFinding(upgrade, facts)),
     ...groups.slice(0, MOST_GROUPS).map((group) => leftFinding(group, blockers, facts)),
-    ...(ending ? [finding('upgrade-blocked', 'python', withReleases(upgrades) + ending)] : []),
+    ...(ending ? [finding('upgrade-blocked', 'python', withReleases(blockers) + ending, { severity: 'info' })] : []),
   ];
 }
 
 const onNewPython = ({ present }: WordingFacts): string => `on Python ${present.python.version}`;
 
-function withReleases(upgrades: readonly Upgrade[]): string {
-  const releases = upgrades.map(({ name, lowest }) => `${name} ${lowest}`);
+function withReleases({ upgrades, pins }: Blockers): string {
+  const releases = [
+    ...upgrades.map(({ name, installed }) => `${name} ${installed}`),
+    ...pins.map(({ name, requirement = name }) => `\`${requirement}\``),
+  ];
   return releases.length ? `With ${formatList(releases, MOST_RELEASES)}, ` : '';
 }
 
@@ -50,9 +53,10 @@ function clearedFinding(upgrade: Upgrade, facts: WordingFacts): Finding {
     ? sentences(
         `With ${name} ${clears.seenWith}, ${nameTests([clears.failure], facts)} fails ${onNewPython(facts)}${describePlace({ inCaller: clears.place.inCaller })}.`,
         `${clears.goneWith} is the lowest release of ${name} with which that error no longer shows.`,
+        clears.takesAlong.length && `It came with ${formatList(clears.takesAlong, MOST_RELEASES)}.`,
         clears.goneWith !== lowest && `Another of these upgrades requires ${lowest}.`,
       )
-    : `Another of these upgrades requires ${name} ${lowest}, which the project does not allow.`;
+    : `${name} has to rise to ${lowest}, so that another of these upgrades can be installed.`;
   return finding('upgrade-blocked', name, message, {
     ...errorFields(clears?.failure.error, facts),
     ...{ before: from, after: lowest },
@@ -61,19 +65,23 @@ function clearedFinding(upgrade: Upgrade, facts: WordingFacts): Finding {
 }
 
 function leftFinding(
-  { failures, place, earlier }: FailureGroup,
-  { python, upgrades }: Blockers,
+  { failures, place, earlier, triedUpTo }: FailureGroup,
+  blockers: Blockers,
   facts: WordingFacts,
 ): Finding {
   const { inCaller, inProject } = place;
   const verb = (one: string, many: string): string => verbFor(failures, one, many);
-  const onEarlierPython = `on Python ${python.good ?? ''}`;
+  const onEarlierPython = `on Python ${blockers.python.good ?? ''}`;
   const message = sentences(
-    `${withReleases(upgrades)}${nameTests(failures, facts)} ${verb('fails', 'fail')} ${onNewPython(facts)}${describePlace(place)}.`,
+    `${withReleases(blockers)}${nameTests(failures, facts)} ${verb('fails', 'fail')} ${onNewPython(facts)}${describePlace(place)}.`,
     earlier === 'first-passes' && `${verb('It', 'The named test')} passes with the same releases ${onEarlierPython}.`,
     earlier === 'all-fail-alike' &&
       `${verb('It fails', 'They fail')} in the same way with those releases ${onEarlierPython}, and not without them.`,
-    earlier !== 'all-fail-alike' && inCaller?.owner && `No release of ${inCaller.owner} was found that clears it.`,
+    earlier !== 'all-fail-alike' &&
+      inCaller?.owner &&
+      (triedUpTo
+        ? `${verb('It', 'The named test')} fails in the same way with ${inCaller.owner} ${triedUpTo}.`
+        : `No later release of ${inCaller.owner} could be tried to the same point.`),
   );
   return finding('upgrade-blocked', inCaller?.owner ?? 'python', message, {
     ...errorFields(failures[0]?.error, facts),

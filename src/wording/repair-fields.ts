@@ -24,20 +24,25 @@ export function repairFields(culprit: Culprit, facts: WordingFacts): Partial<Fin
     otherChanges: unlessEmpty(others),
     quotes: unlessEmpty(quotes),
     upgrade: unlessEmpty(upgrades.map(requirementOf)),
-    upgradeFix: sentences(...upgrades.map((upgrade) => describeTestedUpgrade(upgrade, facts))) || undefined,
+    upgradeFix: describeTestedUpgrades(upgrades, facts) || undefined,
   };
 }
 
-function describeTestedUpgrade(upgrade: Upgrade, facts: WordingFacts): string {
-  const { text, locations } = describeUpgrade(upgrade, facts);
-  const isRead = !locations.length || locations.some(({ file }) => facts.places.isRead(file));
-  return sentences(text, !isRead && 'The release is tested, but this edit is not.');
+/** One release can need another, so no lock is written before the last edit of a manifest. */
+function describeTestedUpgrades(upgrades: readonly Upgrade[], facts: WordingFacts): string {
+  const edits = upgrades.filter(({ isOnlyLocked }) => !isOnlyLocked);
+  const advice = [...edits, ...upgrades.filter(({ isOnlyLocked }) => isOnlyLocked)].flatMap((upgrade) => {
+    const { text, locations } = describeUpgrade(upgrade, facts, upgrade === edits.at(-1));
+    const isRead = !locations.length || locations.some(({ file }) => facts.places.isRead(file));
+    return [text, !isRead && 'The release is tested, but this edit is not.'];
+  });
+  return sentences(...advice);
 }
 
-export function describeUpgrade(upgrade: Upgrade, facts: WordingFacts): Advice {
+export function describeUpgrade(upgrade: Upgrade, facts: WordingFacts, relocks = true): Advice {
   const { name, from, lowest, limit, installed } = upgrade;
   const [requiredBy = name] = new Dependencies(facts.present.packages).chain(name);
-  const { text, locations } = upgradeAdvice(facts, upgrade, requiredBy);
+  const { text, locations } = upgradeAdvice(facts, upgrade, requiredBy, relocks);
   const caps = facts.places
     .declarationsOf(name, from)
     .all.filter((item) => item.specifier.includes('<') && !rangeAllows(item, lowest))

@@ -90,10 +90,12 @@ withPythons('before the move, each package that blocks it has the lowest release
   const live = await workspace.snapshot();
   const { findings, code } = await workspace.report(FORECAST);
   expect(code).toBe(1);
-  expect(findings.find(({ rule }) => rule === 'upgrade-blocked')).toMatchObject({ subject: 'fast', after: '2.0' });
-  expect(culpritsOf({ findings })).toMatchObject([
-    { subject: 'python', upgrade: ['lib>=1.2'], upgradeFix: 'Change `lib==1.0` to `lib==1.2` in `requirements.txt`.' },
+  expect(findings.filter(({ rule }) => rule === 'upgrade-blocked')).toMatchObject([
+    { after: '2.0', fix: 'Change `fast` to `fast>=2.0` in `requirements.txt`.' },
+    { after: '1.2', fix: 'Change `lib==1.0` to `lib==1.2` in `requirements.txt`.' },
+    { message: 'With lib 1.2, `python check.py` passes on Python 3.15.0.' },
   ]);
+  expect(culpritsOf({ findings })).toMatchObject([{ subject: 'python', upgrade: ['lib>=1.2'] }]);
   expect(await workspace.snapshot()).toEqual(live);
   expect(await workspace.must(['git', 'status', '--short'])).toBe('');
 });
@@ -133,7 +135,7 @@ withPythons('a package that pins one without a wheel rises with it', async () =>
     { 'requirements.txt': 'model==1.0', 'check.py': 'import fast, model' },
   );
   expect((await workspace.report(FORECAST.slice(0, 3))).findings).toMatchObject([
-    { fix: 'Require `fast>=2.0`. Upgrade model with it, since model 1.0 requires `fast==1.0`.' },
+    { fix: 'Upgrade model, since model 1.0 requires `fast==1.0`.' },
   ]);
   expect(await workspace.report(FORECAST)).toMatchObject({
     test: { outcome: 'passed' },

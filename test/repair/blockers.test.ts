@@ -38,7 +38,40 @@ const culpritOf = ({ findings }) => findings.find(({ rule }) => rule === 'culpri
 test('upgrades that make the command pass are its fix, although each hides the next behind the same error', async () => {
   const report = await forecast(moved([firstOf(until('web', '1.2'), until('db', '1.1'))]));
   expect(culpritOf(report).upgrade).toEqual(['web>=1.2', 'db>=1.1']);
-  expect(blockersOf(report)).toEqual([]);
+  expect(blockersOf(report)).toMatchObject([
+    { subject: 'web', error: GONE },
+    { subject: 'db', error: GONE },
+    { severity: 'info', message: 'With web 1.2 and db 1.1, `pytest` passes on Python 3.12.1.' },
+  ]);
+  expect(report.text.split('<details>')[0]).toMatch(/`web==1.2`[^]*`db==1.1`[^]*make all edits before you lock/);
+});
+
+test('a module that has left Python needs no repeats to rule out chance', async () => {
+  const runsFor = async (text) => {
+    const world = moved([onNew(raisedIn(text, 'app.py'))]);
+    expect(culpritOf(await forecast(world)).subject).toBe('python');
+    return world.cost.runs;
+  };
+  expect(await runsFor(GONE)).toBeLessThanOrEqual(5);
+  expect(await runsFor("ModuleNotFoundError: No module named 'other'")).toBeGreaterThan(10);
+});
+
+test('a package that caps what the newer release requires rises too', async () => {
+  const packages = {
+    web: { '1.0': ['types'], 1.2: ['types>=2'] },
+    db: { '1.0': ['types<2'], 1.1: ['types<2'], 1.2: ['types'], 1.3: ['types'] },
+    types: { '1.0': [], '2.0': [] },
+  };
+  const report = await forecast(moved([until('web', '1.2')], ['web', 'db'], { packages }));
+  expect(culpritOf(report).upgrade).toEqual(['web>=1.2', 'types>=2.0', 'db>=1.2']);
+  expect(blockersOf(report)[0].message).toContain('It came with db 1.2 and types 2.0.');
+});
+
+test('a later release that cannot be installed is not said to fail', async () => {
+  const packages = { web: { '1.0': [], 1.2: ['db>=9'] }, db: RELEASES };
+  expect(blockersOf(await forecast(moved([until('web', '1.2')], ['web', 'db'], { packages })))).toMatchObject([
+    { message: expect.stringMatching(/No later release of web could be tried to the same point.$/) },
+  ]);
 });
 
 test("the packages in front of a line of the project's are listed with their lowest releases, and then that line", async () => {
@@ -67,7 +100,7 @@ test("a line of the project's does not hide the package that fails in another te
 
 test('a package that no release mends is named as such', async () => {
   expect(blockersOf(await forecast(moved([until('web', '9')])))).toMatchObject([
-    { subject: 'web', message: expect.stringMatching(/No release of web was found that clears it.$/) },
+    { subject: 'web', message: expect.stringMatching(/It fails in the same way with web 2.0.$/) },
   ]);
 });
 

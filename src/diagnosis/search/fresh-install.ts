@@ -141,13 +141,18 @@ export class FreshInstalls {
     const described = await this.describe(from, holds);
     if (isUnresolved(described)) return described;
     const tooOld = this.conflictsIn(described).map(({ name }) => name);
-    const freed = [
-      ...uncapped(from, described, holds).filter((name) => !from[name]?.locked),
-      ...reachable(dependencyGraph(described), tooOld).keys(),
-    ];
-    const keptBack = (await this.keptBackBy(holds, freed)).filter((name) => name in described);
-    const moving = unique([...freed, ...keptBack]).filter((name) => !holds.has(name) && indexVersion(from[name]));
-    return this.withHolds(from, holds, moving);
+    const capped = uncapped(from, described, holds);
+    const below = [...reachable(dependencyGraph(described), tooOld).keys()];
+    const withFreed = async (freed: readonly string[]): Promise<PackageSet | Unresolved> => {
+      const keptBack = (await this.keptBackBy(holds, freed)).filter((name) => name in described);
+      const moving = unique([...freed, ...keptBack]).filter((name) => !holds.has(name) && indexVersion(from[name]));
+      return this.withHolds(from, holds, moving);
+    };
+    // A lock's tool leaves every other pin where it is, as long as that works.
+    const unlocked = [...capped, ...below].filter((name) => !from[name]?.locked);
+    const packages = await withFreed([...tooOld, ...unlocked]);
+    const hasLocked = below.some((name) => from[name]?.locked && !tooOld.includes(name));
+    return isUnresolved(packages) && hasLocked ? withFreed([...below, ...unlocked]) : packages;
   }
 
   /** Where a pin's newest release takes back a package that the project names, a resolver may rather take an older one. */

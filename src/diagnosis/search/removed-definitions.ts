@@ -1,5 +1,6 @@
 // Some errors name a module, a name or a parameter. Where one release defines it and the other does not, the files show
 // that the error cannot be chance. The kind of error alone shows nothing, since a flaky test can have any.
+import { modulesLost } from '../../packaging/python-releases.js';
 import { type Missing, missingIn } from '../missing-definition.js';
 import {
   bodyOfClass,
@@ -24,6 +25,12 @@ export function filesExplain(error: string, good: Files, bad: Files): boolean {
   if (phrases.some((phrase) => isNew((text) => text.includes(phrase), good, bad))) return true;
   const missing = missingIn(error);
   return missing !== undefined && isMissingOnlyFrom(bad, good, missing);
+}
+
+/** Whether the error misses a module that has left the standard library since this Python. */
+export function isRemovedFromPython(error: string, earlier: string): boolean {
+  const missing = missingIn(error);
+  return missing?.kind === 'module' && modulesLost(earlier, '4').has(missing.module);
 }
 
 function isMissingOnlyFrom(bad: Files, good: Files, missing: Missing): boolean {

@@ -25,7 +25,7 @@ import { type Experiment, SearchStopped, trialOnce } from './experiment.js';
 import { FreshInstalls } from './fresh-install.js';
 import { Loosening } from './loosen.js';
 import { Pinning } from './pinning.js';
-import { filesExplain } from './removed-definitions.js';
+import { filesExplain, isRemovedFromPython } from './removed-definitions.js';
 import { reproduce, withContext } from './reproduce.js';
 import { TakeBack } from './take-back.js';
 
@@ -280,6 +280,8 @@ class Search {
     const pair = findPair(pin, sightingsOf(pin.witness.failure, this.trials.history), this.problem);
     if (!pair) return false;
     const { good, bad } = pair;
+    if (pin.version && isRemovedFromPython(bad.error?.text ?? '', pin.version))
+      this.explainedByFiles.set(bad.trial, true);
     if (!this.explainedByFiles.has(bad.trial)) {
       const names = differingPackages(good.trial.setup.packages, bad.trial.setup.packages);
       const filesOf = ({ trial }: Sighting): Promise<SourceFile[]> =>

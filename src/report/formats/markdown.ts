@@ -81,8 +81,9 @@ function heading(report: Report, isPullRequest: boolean): string {
 }
 
 /** The findings that the reader came for. All others are folded away. */
-function openFindings({ findings, failOn, passed, test, purpose }: Report): Finding[] {
+function openFindings({ findings, failOn, passed, test, purpose, forecast }: Report): Finding[] {
   if (purpose === 'bounds') return findings.filter(isNotable);
+  if (forecast && test) return [...findings];
   if (test?.outcome === 'failed') return findings.filter(isTestResult);
   if (!passed) return findings.filter((item) => failsBuild(item, failOn));
   const severity = worst(findings.filter(isNotable).map((item) => item.severity));
@@ -110,7 +111,7 @@ function render(report: Report, title: string, budget: SizeBudget): string {
   const blocks = [
     title,
     ...(test?.outcome === 'failed' && report.purpose !== 'bounds'
-      ? testBlocks(report, budget.items)
+      ? [...testBlocks(report, budget.items), ...blockerBlocks(report, [...open], budget.items)]
       : openBlocks(report, [...open], budget.items)),
     describeGuess(report),
     ...(report.patch && budget.patch ? [PATCH_ADVICE, codeBlock('diff', report.patch)] : []),
@@ -134,6 +135,12 @@ function render(report: Report, title: string, budget: SizeBudget): string {
     interpreter ? `Inspected ${codeSpan(interpreter.path)} (${escapeProse(interpreter.reason)}).` : '',
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}
+
+/** Below the failure on the next Python comes all that stands in its way. */
+function blockerBlocks(report: Report, open: readonly Finding[], count: number): string[] {
+  const blockers = open.filter((item) => !isTestResult(item));
+  return blockers.length ? [...worstOf(blockers, count, true), describeConsequence(report)] : [];
 }
 
 /** The culprits that `advance` holds back read as those of a failed run do, so that the issue is the ticket for the repair. */

@@ -173,9 +173,13 @@ function describeEffect(report: Report): string {
 }
 
 function describeTriedPython({ outcome }: TestSummary, failing: readonly Finding[]): string {
-  if (outcome === 'failed') return 'The tests fail on that Python. Nothing was changed.';
-  const isRaised = failing.some(({ after }) => after);
-  return `The tests pass on that Python${isRaised ? ', with the newer releases above' : ''}. Nothing was changed.`;
+  const raised = failing.filter(({ after, fix }) => after && fix).length;
+  const result =
+    outcome === 'failed'
+      ? 'The tests fail on that Python.'
+      : `The tests pass on that Python${raised ? ', with the newer releases that are listed' : ''}.`;
+  const order = raised > 1 ? ' One release can need another, so make all edits before you lock or install.' : '';
+  return `${result}${order} Your environment is as it was.`;
 }
 
 /** The job's own steps have decided about its tests. PyGuard can only add to that. */

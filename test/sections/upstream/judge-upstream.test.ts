@@ -1,12 +1,12 @@
 import { expect, test } from '@jest/globals';
 import { Dependencies } from '../../../src/baseline/dependency-graph.js';
+import { modulesLost } from '../../../src/packaging/python-releases.js';
 import { findBlocker } from '../../../src/resolver/blockers.js';
 import { parseProjectPage } from '../../../src/resolver/simple-page.js';
 import {
   blockedByImports,
   blockedByPackage,
   blockedByProject,
-  modulesLost,
 } from '../../../src/sections/upstream/judge-python-upgrade.js';
 import { asInformation, forecastChanges, judgePackageInfo } from '../../../src/sections/upstream/judge-upstream.js';
 import { aSnapshot, brief } from '../../support/builders.js';
@@ -68,7 +68,8 @@ test('a newer Python is blocked by a cap, a missing wheel or a removed module', 
     );
     const move = {
       python: '3.13',
-      places: { declarationsOf: () => ({ all: [] }) },
+      project: { locks: [], manifests: [] },
+      places: { declarationsOf: () => ({ all: [], surest: [] }) },
       dependencies: new Dependencies({}),
     };
     return found && blockedByPackage(found, move).message;

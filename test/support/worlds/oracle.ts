@@ -166,9 +166,10 @@ function aboutBlockers(world, blockers) {
           (set) =>
             shows(set) &&
             !(message.includes('passes with the same') && world.truthOf(id, set)) &&
-            !(message.includes('in the same way') && !shows(set, earlier)),
+            !(message.includes('in the same way with those') && !shows(set, earlier)),
         );
-    return !isTrue && message;
+    const [, later] = /in the same way with \w+ (\d\.\d)/.exec(message) ?? [];
+    return (!isTrue || (later && !tried.some((set) => set[subject] === later && shows(set)))) && message;
   });
 }
 
