@@ -16,12 +16,8 @@ import {
   openForecastSources,
   skipUpstream,
 } from '../sections/upstream/collect-forecast.js';
-import {
-  blockedByImports,
-  blockedByPackage,
-  blockedByProject,
-  type PythonMove,
-} from '../sections/upstream/judge-python-upgrade.js';
+import { blockedByImports, blockedByProject } from '../sections/upstream/judge-python-upgrade.js';
+import { blockedByPackage, type PythonMove } from '../wording/python-move.js';
 import { type InspectedProject, inspectProject } from './comparison.js';
 import { requireLocal, type Session } from './session.js';
 import { tryPython } from './try-python.js';

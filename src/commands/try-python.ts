@@ -6,19 +6,19 @@ import { inspectProbed } from '../environment/inspection.js';
 import { findPython, onPython, type OtherPython } from '../environment/other-pythons.js';
 import { startProbeAt } from '../environment/start-probe.js';
 import { realPath } from '../io/paths.js';
-import { combineOutcomes, type Finding, isCulprit, isEvidence, type Outcome } from '../report/finding.js';
+import { combineOutcomes, isEvidence, type Outcome } from '../report/finding.js';
 import type { Report } from '../report/report.js';
 import { createReport } from '../report/verdict.js';
 import { explainedChanges } from '../sections/drift/drift-section.js';
-import { type PythonMove, withRaisedReleases } from '../sections/upstream/judge-python-upgrade.js';
 import { isCompiled, PortedReleases } from '../trials/ported-releases.js';
-import { type RaisedReleases, versionsOf } from '../trials/raise-together.js';
+import { versionsOf } from '../trials/raise-together.js';
 import { createEnvironment } from '../trials/scratch-environment.js';
 import { TrialEnvironment } from '../trials/trial-environment.js';
 import { type TrialTools, withTrialTools } from '../trials/trial-tools.js';
 import { isUnresolved } from '../trials/unresolved.js';
 import { type Explanation, sentences } from '../wording/facts.js';
 import { explainObstacle } from '../wording/obstacles.js';
+import { inOrderOf, type PythonMove, withRaisedReleases, withTestFindings } from '../wording/python-move.js';
 import type { InspectedProject } from './comparison.js';
 import { judgeRun, requireTestRunner, trialLimits } from './run-tests.js';
 import { type Session, withVariables } from './session.js';
@@ -69,10 +69,7 @@ export async function tryPython(
       move,
     );
     if ('reason' in tested) return notTested(sentences(tested.reason, tested.advice), known);
-    const findings = [
-      ...known.findings.map((item) => unlessRaisedFurther(item, tested.findings)),
-      ...tested.findings.map((item) => beforeTheMove(item, raised)),
-    ];
+    const findings = withTestFindings(known.findings, tested.findings, raised);
     const report = createReport(session, { ...known, findings });
     return {
       ...report,
@@ -81,20 +78,6 @@ export async function tryPython(
       interpreter: { path: python.executable, reason: 'in a scratch environment' },
     };
   });
-}
-
-/** Two edits of one line would contradict each other. */
-function unlessRaisedFurther(item: Finding, ofTests: readonly Finding[]): Finding {
-  const raises = ({ rule, subject, after }: Finding): boolean =>
-    rule === 'upgrade-blocked' && subject === item.subject && after !== undefined;
-  return item.after && ofTests.some(raises) ? { ...item, fix: undefined } : item;
-}
-
-/** The failure comes first. One blocker hides the next, so those read best in the order in which they were met. */
-function inOrderOf(met: readonly Finding[], findings: readonly Finding[]): Finding[] {
-  const rank = (item: Finding): number =>
-    isEvidence(item) ? -1 : met.findIndex(({ message }) => message === item.message);
-  return findings.toSorted((a, b) => rank(a) - rank(b));
 }
 
 /** Returns its Python. */
@@ -144,12 +127,4 @@ async function judgeIn(
   const obstacle = first?.blame === 'undecided' && first.doubt.kind === 'open' ? first.doubt.obstacle : undefined;
   if (obstacle) return explainObstacle(obstacle);
   return { findings: findings.filter((item) => isEvidence(item) || item.rule === 'upgrade-blocked'), test };
-}
-
-/** The project is still on the earlier Python, and the `raised` packages cannot stay where they are. So going back is no advice. */
-function beforeTheMove(item: Finding, raised: RaisedReleases): Finding {
-  const isWayBack = isCulprit(item) ? item.subject === 'python' || raised.has(item.subject) : isEvidence(item);
-  // Each upgrade for the new Python has a finding of its own, with its edit.
-  const upgradeFix = item.subject === 'python' ? undefined : item.upgradeFix;
-  return isWayBack ? { ...item, fix: undefined, pin: undefined, upgradeFix } : item;
 }

@@ -2,7 +2,6 @@
 import { resolve } from 'node:path';
 import { unique } from '../base/collections.js';
 import { formatCodeList, formatList } from '../base/text.js';
-import { dropsOlderPython } from '../packaging/python-releases.js';
 import { rangeAllows } from '../packaging/range.js';
 import { formatRequirement, splitRequirement } from '../packaging/requirement.js';
 import { satisfies } from '../packaging/specifier.js';
@@ -10,7 +9,6 @@ import { inLayerOrder } from './locks/lock-update.js';
 import { additionAdvice } from './pin-advice.js';
 import type { ProjectFiles } from './project-files.js';
 import type { Declaration, Location, Lock, Project } from './project.js';
-import { upgradedRange } from './upgrade-range.js';
 
 export interface BadRelease {
   readonly name: string;
@@ -46,7 +44,7 @@ export interface AdviceFacts {
   readonly places: RequirementPlaces;
 }
 
-function lockWith({ locks }: Project, name: string, version: string | undefined): Lock | undefined {
+export function lockWith({ locks }: Project, name: string, version: string | undefined): Lock | undefined {
   const mainFirst = locks.toSorted((a, b) => Number(b.main) - Number(a.main));
   return (
     mainFirst.find(({ pins }) => pins.some((item) => item.name === name && item.version === version)) ??
@@ -74,7 +72,7 @@ export function rangeAdvice(facts: AdviceFacts, release: BadRelease): Advice {
 }
 
 /** For a package that the project does not declare. It goes beside the requirement that brings it. */
-function newLineAdvice(
+export function newLineAdvice(
   { project, places }: AdviceFacts,
   pin: string,
   requiredBy: string,
@@ -124,72 +122,6 @@ export function testPinAdvice(
   return { text: `Add \`${pin}\` to the command that installs the project for its tests.`, locations: [] };
 }
 
-export interface NewerRelease {
-  readonly name: string;
-  readonly from: string;
-  readonly lowest: string;
-  /** The Pythons that the lowest release supports. */
-  readonly requiresPython?: string;
-  /** The range that takes the place of the declared ones. */
-  readonly range: string;
-  /** Only the lock has to change. */
-  readonly isOnlyLocked: boolean;
-}
-
-/** The least that the project has to change to get this release. */
-export function newerRelease(
-  { project, places }: Omit<AdviceFacts, 'files'>,
-  name: string,
-  from: string,
-  { version: lowest, requiresPython }: { readonly version: string; readonly requiresPython?: string },
-): NewerRelease {
-  const { all } = places.declarationsOf(name, from);
-  const isRelockable = project.locks.some(
-    ({ relockWith, pins }) => relockWith && pins.some((pin) => pin.name === name && pin.version === from),
-  );
-  const isOnlyLocked = isRelockable && all.every((item) => rangeAllows(item, lowest));
-  const range = isOnlyLocked ? `==${lowest}` : upgradedRange(all, lowest);
-  return { name, from, lowest, requiresPython, isOnlyLocked, range };
-}
-
-/** How to ask for a newer release. Of several edits that depend on each other, only the last one `relocks`. */
-export function upgradeAdvice(facts: AdviceFacts, release: NewerRelease, requiredBy: string, relocks = true): Advice {
-  const { name, lowest, requiresPython = '' } = release;
-  const advice = upgradeEdit(facts, release, requiredBy, relocks);
-  const manifest = facts.project.manifests.find(
-    (item) => item.requiresPython && dropsOlderPython(release, [item.requiresPython]),
-  );
-  if (!manifest) return advice;
-  return {
-    ...advice,
-    text: `${advice.text} ${name} ${lowest} requires Python \`${requiresPython}\`, and \`${manifest.file}\` allows older ones. So drop those first, or ask for it only on the newer ones, with a marker.`,
-  };
-}
-
-function upgradeEdit(
-  facts: AdviceFacts,
-  { name, from, lowest, range, isOnlyLocked }: NewerRelease,
-  requiredBy: string,
-  relocks: boolean,
-): Advice {
-  const { project, files, places } = facts;
-  const relock = isOnlyLocked && relockAdvice(project, [{ name, pin: name + range, good: lowest, bad: from }]);
-  if (relock) return { text: relock, locations: [] };
-  const lock = lockWith(project, name, from);
-  const { all, surest } = places.declarationsOf(name, from);
-  const toChange = unique([...all.filter((item) => !rangeAllows(item, lowest)), ...surest]);
-  if (!toChange.length) {
-    return newLineAdvice(facts, name + range, requiredBy, lock);
-  }
-  // An exact pin in a list for the tests is no reason to pin the package for the project's users too.
-  const rangeFor = (item: Declaration): string => (range === `==${lowest}` ? upgradedRange([item], lowest) : range);
-  const edits = toChange.map((item) => describeEdit(item, rangeFor(item), files));
-  return {
-    text: `Change ${formatList(unique(edits))}${relocks ? thenRelock(lock) : ''}.`,
-    locations: toChange.map(({ location }) => location),
-  };
-}
-
 /** The one command that takes these releases out of the locks and their exports, and keeps all other updates. */
 export function relockAdvice({ locks }: Project, releases: readonly BadRelease[]): string | undefined {
   const inLock = ({ pins }: Lock): BadRelease[] =>
@@ -210,7 +142,7 @@ export function relockAdvice({ locks }: Project, releases: readonly BadRelease[]
   return `Run \`${commands.join(' && ')}\`, which changes only ${files} and keeps the other updates.`;
 }
 
-const thenRelock = (lock: Lock | undefined): string => (lock ? ` and run \`${lock.relock}\`` : '');
+export const thenRelock = (lock: Lock | undefined): string => (lock ? ` and run \`${lock.relock}\`` : '');
 
 /** The declared range with the pin's cap. An exact pin stays exact, and a lower bound above `good` comes down to it. */
 function narrowed(declared: string, cap: string, good: string): string {
@@ -224,7 +156,11 @@ function narrowed(declared: string, cap: string, good: string): string {
 }
 
 /** Poetry's and Pipenv's tables do not have the requirement as one text that could be replaced. */
-function describeEdit({ name, extras, specifier, location }: Declaration, range: string, files: ProjectFiles): string {
+export function describeEdit(
+  { name, extras, specifier, location }: Declaration,
+  range: string,
+  files: ProjectFiles,
+): string {
   const [before, after] = [specifier, range].map((text) => formatRequirement({ name, extras, specifier: text }));
   const line = location.line
     ? (files.text(resolve(files.folder, location.file))?.split('\n')[location.line - 1] ?? '')

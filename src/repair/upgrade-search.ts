@@ -11,7 +11,7 @@ import { type Failure, failureKey, failuresOf, isSameError, isSkip } from '../te
 import type { TestError } from '../testing/test-run.js';
 import { scopeOf, type Trial, WHOLE_COMMAND } from '../trials/trial.js';
 import type { RepairTools } from './repair-tools.js';
-import { newerRelease } from '../project/range-advice.js';
+import { newerRelease } from '../project/upgrade-advice.js';
 import { crossesMajorVersion } from '../project/upgrade-range.js';
 import { atLowest, type Raised, type UpgradedOutcome, type UpgradedSetup, UpgradeTrials } from './upgrade-trials.js';
 import { boundsOf, type Place, type Upgrade } from './upgrade.js';

@@ -1,6 +1,6 @@
 // A newer release of one package, with which a culprit can stay.
 import type { Culprit } from '../diagnosis/verdict.js';
-import type { NewerRelease } from '../project/range-advice.js';
+import type { NewerRelease } from '../project/upgrade-advice.js';
 import type { Failure } from '../testing/failures.js';
 import type { CodeLine } from './code-owners.js';
 

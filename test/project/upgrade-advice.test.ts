@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { dropsOlderPython } from '../../src/packaging/python-releases.js';
-import { newerRelease, upgradeAdvice } from '../../src/project/range-advice.js';
+import { newerRelease, upgradeAdvice } from '../../src/project/upgrade-advice.js';
 
 const declaration = { name: 'web', extras: [], specifier: '<2', location: { file: 'pyproject.toml' } };
 const facts = {

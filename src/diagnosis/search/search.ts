@@ -280,8 +280,9 @@ class Search {
     const pair = findPair(pin, sightingsOf(pin.witness.failure, this.trials.history), this.problem);
     if (!pair) return false;
     const { good, bad } = pair;
-    if (pin.version && isRemovedFromPython(bad.error?.text ?? '', pin.version))
+    if (pin.version && isRemovedFromPython(bad.error?.text ?? '', pin.version)) {
       this.explainedByFiles.set(bad.trial, true);
+    }
     if (!this.explainedByFiles.has(bad.trial)) {
       const names = differingPackages(good.trial.setup.packages, bad.trial.setup.packages);
       const filesOf = ({ trial }: Sighting): Promise<SourceFile[]> =>

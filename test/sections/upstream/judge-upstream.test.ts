@@ -3,11 +3,8 @@ import { Dependencies } from '../../../src/baseline/dependency-graph.js';
 import { modulesLost } from '../../../src/packaging/python-releases.js';
 import { findBlocker } from '../../../src/resolver/blockers.js';
 import { parseProjectPage } from '../../../src/resolver/simple-page.js';
-import {
-  blockedByImports,
-  blockedByPackage,
-  blockedByProject,
-} from '../../../src/sections/upstream/judge-python-upgrade.js';
+import { blockedByImports, blockedByProject } from '../../../src/sections/upstream/judge-python-upgrade.js';
+import { blockedByPackage } from '../../../src/wording/python-move.js';
 import { asInformation, forecastChanges, judgePackageInfo } from '../../../src/sections/upstream/judge-upstream.js';
 import { aSnapshot, brief } from '../../support/builders.js';
 
