@@ -1,5 +1,6 @@
 // `forecast --target-python` with a test command: the suite runs in a scratch environment of that Python.
 import { join } from 'node:path';
+import { dictionary } from '../base/collections.js';
 import { UserError } from '../base/errors.js';
 import { type PackageSet, withVersions } from '../baseline/package-set.js';
 import { inspectProbed } from '../environment/inspection.js';
@@ -49,17 +50,19 @@ export async function tryPython(
     } as const;
     return createReport(session, combineOutcomes([known, { skipped: [skipped] }]));
   };
-  const stuck = ofPackages.find(({ after }) => !after);
-  if (stuck) return notTested(`No release of ${stuck.subject} can be installed there.`);
+  const leftOut = ofPackages.flatMap(({ subject, after }) => (after ? [] : subject));
+  const stuck = leftOut.find((name) => move.dependencies.edgesTo(name).length);
+  if (stuck) return notTested(`No release of ${stuck} can be installed there.`);
 
   return withTrialTools({ ...session, ...present }, runner, trialLimits(session), async (tools) => {
-    const wanted = new Map(ofPackages.map(({ subject, after = '' }) => [subject, after]));
+    const wanted = new Map(ofPackages.flatMap(({ subject, after }) => (after ? [[subject, after] as const] : [])));
     const ported = new PortedReleases(tools.context, tools.releases, python);
     const raised = await ported.raise(wanted);
     if (isUnresolved(raised)) return notTested(explainObstacle(raised).reason);
     const others = blockers.findings.filter((item) => !ofPackages.includes(item));
     const known = { ...blockers, findings: [...others, ...withRaisedReleases(ofPackages, raised, move)] };
-    const packages = withVersions(snapshot.packages, [...versionsOf(raised)]);
+    const staying = dictionary(Object.entries(snapshot.packages).filter(([name]) => !leftOut.includes(name)));
+    const packages = withVersions(staying, [...versionsOf(raised)]);
     const scratch = await fillScratchEnvironment(tools, python, packages, ported);
     if (typeof scratch !== 'string') return notTested(scratch.reason, known);
     const tested = await judgeIn(
@@ -69,7 +72,7 @@ export async function tryPython(
       move,
     );
     if ('reason' in tested) return notTested(sentences(tested.reason, tested.advice), known);
-    const findings = withTestFindings(known.findings, tested.findings, raised);
+    const findings = withTestFindings(known.findings, tested.findings);
     const report = createReport(session, { ...known, findings });
     return {
       ...report,
@@ -99,7 +102,7 @@ async function fillScratchEnvironment(
   return executable;
 }
 
-/** The present environment is the baseline of the search. */
+/** The search takes only Python back. The releases that had to rise do not exist for the new one, and would be built. */
 async function judgeIn(
   session: Session,
   present: InspectedProject,
@@ -107,10 +110,12 @@ async function judgeIn(
   { places: declared }: PythonMove,
 ): Promise<Pick<Report, 'findings' | 'test'> | Explanation> {
   const { project } = present;
-  const { snapshot: baseline, environment } = present.inspection;
+  const { snapshot, environment } = present.inspection;
   const probe = await startProbeAt(session, { path: executable, reason: 'the scratch environment' });
-  const subject = { project, baseline, inspection: await inspectProbed(session, probe, project) };
-  // The forecast itself has made these changes, so nothing has let them in.
+  const inspection = await inspectProbed(session, probe, project);
+  const baseline = { ...snapshot, packages: inspection.snapshot.packages };
+  const subject = { project, baseline, inspection };
+  // The forecast itself has made the change, so nothing has let it in.
   const changes = (await explainedChanges({ ...session, ...subject }, baseline)).map((item) => ({
     ...item,
     because: undefined,
@@ -119,7 +124,7 @@ async function judgeIn(
   const runner = requireTestRunner(session, 'check');
   // A raised release may be outside the project's range, which is still the line to change.
   const places = { ...declared, declarationsOf: (name: string) => declared.declarationsOf(name) };
-  const goal = { sparesPassedRun: true, listsBlockers: true };
+  const goal = { sparesPassedRun: true, beforeTheMove: snapshot.packages };
   const { findings, test, verdict } = await withTrialTools(context, runner, trialLimits(session), (tools) =>
     judgeRun(session, tools, { ...subject, isForecast: true, places }, changes, goal),
   );

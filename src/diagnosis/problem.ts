@@ -48,8 +48,8 @@ export interface Goal {
   readonly pinsLostTests?: boolean;
   /** Tests that have passed unobserved do not run again, not even to learn which of them were skipped. */
   readonly sparesPassedRun?: boolean;
-  /** Each upgrade that gets the tests further on a new Python is wanted, also where they do not pass in the end. */
-  readonly listsBlockers?: boolean;
+  /** For a forecast, the packages that the project still has on its own Python. All that fails only without those is listed. */
+  readonly beforeTheMove?: PackageSet;
   /** Hears of each pin whose release has lost a definition, so that more can be fetched while the closing run goes on. */
   readonly onRemovedDefinition?: (pin: Pin) => void;
 }

@@ -1,53 +1,83 @@
 // What stands between the tests and a new Python: how far upgrades get, and what fails behind them.
-import { groupBy, unique } from '../base/collections.js';
-import type { Pin } from '../diagnosis/problem.js';
-import type { Culprit } from '../diagnosis/verdict.js';
-import { compareVersionTexts } from '../packaging/version.js';
-import { type Failure, isSameError, signatureOf } from '../testing/failures.js';
-import { outcomeOf } from '../trials/test-outcome.js';
-import type { Trial } from '../trials/trial.js';
+import type { PackageSet } from '../baseline/package-set.js';
+import { trialOnce } from '../diagnosis/search/experiment.js';
+import type { Culprit, Verdict } from '../diagnosis/verdict.js';
+import { type Change, type Trial, WHOLE_COMMAND } from '../trials/trial.js';
+import { isUnresolved } from '../trials/unresolved.js';
+import { type FailureGroup, groupFailures } from './failure-groups.js';
 import type { RepairTools } from './repair-tools.js';
 import { type UpgradeCase, UpgradeSearch } from './upgrade-search.js';
-import { atLowest, isPackage } from './upgrade-trials.js';
-import type { Place, Upgrade } from './upgrade.js';
+import { atLowest } from './upgrade-trials.js';
+import type { Upgrade } from './upgrade.js';
 import type { WayForward } from './way-forward.js';
 
 export interface Blockers {
-  readonly python: Culprit;
+  /** The Python that the project is on. */
+  readonly earlierPython: string;
   readonly upgrades: readonly Upgrade[];
-  /** Those of the other culprits. */
-  readonly pins: readonly Pin[];
-  /** The run of the whole command with the upgrades, and what fails in it, the commonest first. */
+  /** The run of the whole command with the upgrades, and what fails in it and not before the move. */
   readonly trial?: Trial;
   readonly left: readonly FailureGroup[];
 }
 
-/** The failures at one line. */
-export interface FailureGroup {
-  readonly failures: readonly Failure[];
-  readonly place: Place;
-  /** How they do with the same releases on the earlier Python. */
-  readonly earlier: 'first-passes' | 'all-fail-alike' | 'unknown';
-  /** The newest later release of the failing dependency with which the first of them has failed alike. */
-  readonly triedUpTo?: string;
-}
-
 const MOST_ROUNDS = 4;
 
-/** Without a whole cure, it repeats the steps of that search, whose trials are remembered, and goes on where it gave up. */
+/**
+ * Without a whole cure, it repeats the steps of that search, whose trials are remembered, and goes on where it gave up.
+ * It needs no culprit, since it only tells what each run has shown.
+ */
 export async function findBlockers(
   tools: RepairTools,
   given: UpgradeCase,
+  packagesBefore: PackageSet,
   cure: WayForward | undefined,
 ): Promise<Blockers | undefined> {
-  const python = given.verdict.culprits.find(({ factor }) => factor === 'interpreter');
-  if (!python || !given.verdict.closing) return undefined;
-  if (cure?.upgrades.some(({ cures }) => cures.includes(python))) return { ...cure, python, left: [] };
-  const search = new UpgradeSearch(tools, given);
+  const { problem, verdict } = given;
+  const change = problem.reversible.find(({ factor }) => factor === 'interpreter');
+  const python = change && asCulprit(change, verdict);
+  if (!python) return undefined;
+  const earlierPython = change.version ?? '';
+  if (cure?.trial.run.passed) return { earlierPython, upgrades: cure.upgrades, trial: cure.trial, left: [] };
+
+  const setup = { packages: packagesBefore, takenBack: [change] };
+  const before = await trialOnce(tools.trials, { setup, scope: WHOLE_COMMAND });
+  if (isUnresolved(before)) return undefined;
+  const pins = [{ ...change, witness: python.witness }];
+  const search = new UpgradeSearch(tools, { ...given, verdict: { ...verdict, pins, closing: before } });
+  if (cure && !search.failuresIn(cure.trial).length) {
+    return { earlierPython, upgrades: cure.upgrades, trial: cure.trial, left: [] };
+  }
+  const trial = await upgradeAsFarAsPossible(search, python, verdict.culprits.includes(python));
+  const { upgrades, trials } = search;
+  const failures = trial ? search.failuresIn(trial) : [];
+  if (!trial || !failures.length) return { earlierPython, upgrades, trial, left: [] };
+
+  const control = await trials.runWhole({ packages: trial.setup.packages, takenBack: [change] });
+  const lacksUpgrade = control?.substitutes?.some(([name]) => atLowest(upgrades).has(name));
+  const runs = { trial, before, control: lacksUpgrade ? undefined : control, all: tools.trials.history };
+  const left = groupFailures(failures, runs, (error) => given.locate(error, python));
+  return { earlierPython, upgrades, trial, left };
+}
+
+/** A failure that the suite already has can keep the trials from proving Python to be the culprit of another. */
+function asCulprit(change: Change, { culprits, failures: [first] }: Verdict): Culprit | undefined {
+  const proven = culprits.find(({ factor }) => factor === 'interpreter');
+  if (proven ?? !first) return proven;
+  const nothing = { heldBeside: [], brings: [], drops: [], takesAlong: [], partners: [], companions: [] };
+  return { ...change, ...nothing, witness: { failure: first.failure, scope: WHOLE_COMMAND } };
+}
+
+/** Returns the last run of the whole command, which has the lowest release of each upgrade. */
+async function upgradeAsFarAsPossible(
+  search: UpgradeSearch,
+  python: Culprit,
+  isProven: boolean,
+): Promise<Trial | undefined> {
   const { trials } = search;
   const runWhole = async (): Promise<Trial | undefined> =>
-    trials.runWhole(await trials.setupWith(atLowest(search.upgrades), search.cured));
-  await search.clear({ ...python.witness, culprit: python, guesses: [] });
+    trials.runWhole(await trials.setupWith(atLowest(search.upgrades), [python]));
+  search.cured = [python];
+  if (isProven) await search.clear({ ...python.witness, culprit: python, guesses: [] });
   let trial = await runWhole();
   for (let round = 1; trial && round < MOST_ROUNDS; round++) {
     const before = search.upgrades;
@@ -55,50 +85,5 @@ export async function findBlockers(
     if (search.upgrades === before) break;
     trial = await runWhole();
   }
-  const { upgrades } = search;
-  const left = trial ? await groupsIn(trial, search, { ...given, python, history: tools.trials.history }) : [];
-  return { python, upgrades, pins: trials.pinsWithout([python]), trial, left };
-}
-
-async function groupsIn(
-  trial: Trial,
-  search: UpgradeSearch,
-  { locate, verdict, python, history }: UpgradeCase & { python: Culprit; history: readonly Trial[] },
-): Promise<FailureGroup[]> {
-  const failures = search.failuresIn(trial);
-  const onEarlierPython = { packages: trial.setup.packages, takenBack: verdict.pins.filter((pin) => !isPackage(pin)) };
-  const control = failures.length && search.upgrades.length ? await search.trials.runWhole(onEarlierPython) : undefined;
-  const lacksUpgrade = control?.substitutes?.some(([name]) => atLowest(search.upgrades).has(name));
-  const earlier = lacksUpgrade ? undefined : control;
-  const placeOf = ({ error }: Failure): Place => (error ? locate(error, python) : {});
-  const triedUpTo = (failure: Failure): string | undefined => {
-    const name = placeOf(failure).inCaller?.owner ?? '';
-    const versionIn = ({ setup }: Trial): string => setup.packages[name]?.version ?? '';
-    const alike = history.filter((other) => !other.setup.takenBack.length && failsAlikeIn(other, failure));
-    const newest = alike.map(versionIn).sort(compareVersionTexts).at(-1);
-    return newest && compareVersionTexts(newest, versionIn(trial)) > 0 ? newest : undefined;
-  };
-  const keyOf = (failure: Failure): string => {
-    const { inCaller, inProject } = placeOf(failure);
-    return JSON.stringify(inCaller ?? inProject ?? signatureOf(failure.error));
-  };
-  return [...groupBy(failures, keyOf).values()]
-    .sort((a, b) => b.length - a.length)
-    .map((group): FailureGroup => {
-      const passing = group.find((failure) => earlier && outcomeOf(failure, earlier).status === 'passed');
-      const otherwise =
-        earlier && group.every((failure) => failsAlikeIn(earlier, failure)) ? 'all-fail-alike' : 'unknown';
-      const first = passing ?? group[0];
-      return {
-        failures: unique([first, ...group]),
-        place: placeOf(first),
-        triedUpTo: triedUpTo(first),
-        earlier: passing ? 'first-passes' : otherwise,
-      };
-    });
-}
-
-function failsAlikeIn(trial: Trial, failure: Failure): boolean {
-  const { status, error } = outcomeOf(failure, trial);
-  return status === 'failed' && isSameError(error, failure.error);
+  return trial;
 }

@@ -72,8 +72,10 @@ export async function findRepairs(
   };
   const given = { problem, verdict, locate };
   const wayForward = await findWayForward(tools, { ...given, callers, goal: tools.releases.conda ? {} : goal });
-  const blockers = goal.listsBlockers ? await findBlockers(tools, given, wayForward) : undefined;
-  return { byCulprit, wayForward, blockers, upgrades: wayForward?.upgrades ?? [] };
+  const blockers = goal.beforeTheMove && (await findBlockers(tools, given, goal.beforeTheMove, wayForward));
+  // Where more had to be done, the blockers have the upgrades.
+  const isEnough = !blockers || blockers.upgrades === wayForward?.upgrades;
+  return { byCulprit, wayForward, blockers, upgrades: isEnough ? (wayForward?.upgrades ?? []) : [] };
 }
 
 async function twoReleasesOf({ releases }: RepairTools, culprit: Culprit): Promise<TwoReleases> {

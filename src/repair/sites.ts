@@ -55,7 +55,15 @@ export function breakOf(raised: TestError, culprit: Culprit, owners: CodeOwners,
     const role = roleOf(line.owner ?? '');
     return role === 'dependent' || (role === 'unrelated' && (isReachedFromProject || line === below.at(-1)));
   };
-  const callers = below.filter(isCaller).reverse();
+  // A module's `__getattr__` only reports that a name is gone. The line before it has asked for that name.
+  const missing = missingIn(error.text);
+  const asked = missing?.kind === 'name' ? owners.ownerOf(missing.module) : undefined;
+  const isOnlyReported =
+    asked !== undefined && below.at(-1)?.owner === asked && error.sourceLine?.trim().startsWith('raise ');
+  const callers = below
+    .slice(0, isOnlyReported ? -1 : undefined)
+    .filter(isCaller)
+    .reverse();
   return {
     error,
     inProject: lines.filter(({ owner }) => !owner),

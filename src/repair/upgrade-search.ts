@@ -41,6 +41,7 @@ type IsEnough = (tried: Release) => Promise<boolean>;
 const MOST_CALLERS = 3;
 const MOST_STEPS = 8;
 const MOST_TASKS = 6;
+const DEPRECATION = /^[\w.]*(?:Deprecat|RemovedIn|Future)\w*Warning:/;
 
 export class UpgradeSearch {
   upgrades: readonly Upgrade[] = [];
@@ -116,8 +117,12 @@ export class UpgradeSearch {
 
   private async raiseOne(task: Task, failed: Failed): Promise<boolean> {
     const callers = this.given.locate(failed.error, task.culprit).callers.slice(0, MOST_CALLERS);
+    // A release that ends the deprecation warning of an upgrade has dropped the feature, and may do so in silence.
+    const isRaised = this.upgrades.some(({ name }) => name === callers[0]);
+    const isOwnWarning = isRaised && DEPRECATION.test(failed.error.text) && (await this.isFromUpgrade(task, failed));
+    const mayRise = (name: string): boolean => !isOwnWarning || name !== callers[0];
     const raisesAny = async (names: readonly string[], isEnough: IsEnough): Promise<boolean> => {
-      for (const caller of names) {
+      for (const caller of names.filter(mayRise)) {
         for (const name of await this.withCappers(caller, failed.setup)) {
           if (await this.raise(name, task, failed, isEnough)) return true;
         }
@@ -137,14 +142,25 @@ export class UpgradeSearch {
    * may only break the test sooner, so the test has to pass with the culprit taken back.
    */
   private async getsFurther(task: Task, failed: Failed, tried: Release): Promise<boolean> {
-    const callerIn = (error: TestError): string | undefined => this.given.locate(error, task.culprit).callers[0];
-    const isSame = ({ error }: UpgradedOutcome): boolean =>
-      error !== undefined && isSameError(error, failed.error) && callerIn(error) === callerIn(failed.error);
     const outcome = await this.outcomeOf(task, tried);
-    if (!outcome.error || isSkip(outcome) || isSame(outcome)) return outcome.status === 'passed';
-    const others = this.cured.filter((culprit) => culprit !== task.culprit);
-    const isFromUpgrade = this.upgrades.length > 0 && isSame(await this.outcomeOf(task, undefined, others));
-    return !isFromUpgrade || (await this.outcomeOf(task, tried, others)).status === 'passed';
+    if (!outcome.error || isSkip(outcome) || this.isSame(task, failed, outcome)) return outcome.status === 'passed';
+    if (!(await this.isFromUpgrade(task, failed))) return true;
+    return (await this.outcomeOf(task, tried, this.curedBeside(task))).status === 'passed';
+  }
+
+  private async isFromUpgrade(task: Task, failed: Failed): Promise<boolean> {
+    if (!this.upgrades.length) return false;
+    return this.isSame(task, failed, await this.outcomeOf(task, undefined, this.curedBeside(task)));
+  }
+
+  /** Two packages can miss the same module, so the caller counts too. */
+  private isSame({ culprit }: Task, failed: Failed, { error }: UpgradedOutcome): boolean {
+    const callerIn = (raised: TestError): string | undefined => this.given.locate(raised, culprit).callers[0];
+    return error !== undefined && isSameError(error, failed.error) && callerIn(error) === callerIn(failed.error);
+  }
+
+  private curedBeside({ culprit }: Task): Culprit[] {
+    return this.cured.filter((other) => other !== culprit);
   }
 
   /** The caller itself, and then the packages whose caps keep it from its newest release. */
@@ -165,12 +181,17 @@ export class UpgradeSearch {
     const takesAlong = differingPackages(setup.packages, packages)
       .filter((other) => other !== name && other in packages)
       .map((other) => `${other} ${packages[other]?.version ?? ''}`);
-    const clears = { failure: { ...task.failure, error }, place, seenWith, goneWith, takesAlong };
+    const cleared = { failure: { ...task.failure, error }, place, seenWith, goneWith, takesAlong };
     for (const [other, lowest] of raised) {
       const earlier = this.upgrades.find((item) => item.name === other);
       if (earlier?.lowest === lowest) continue;
       const cures = unique([...(earlier?.cures ?? []), task.culprit]);
-      await this.put({ name: other, lowest, cures, clears: other === name ? clears : earlier?.clears });
+      await this.put({
+        name: other,
+        lowest,
+        cures,
+        clears: other === name ? [...(earlier?.clears ?? []), cleared] : earlier?.clears,
+      });
     }
     return true;
   }

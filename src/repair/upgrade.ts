@@ -10,8 +10,8 @@ export interface Upgrade extends NewerRelease {
   /** The release that an install gives under the range. */
   readonly installed: string;
   readonly cures: readonly Culprit[];
-  /** Absent where only another upgrade requires this one. */
-  readonly clears?: ClearedFailure;
+  /** In the order of their releases. There are none where only another upgrade requires this one. */
+  readonly clears?: readonly ClearedFailure[];
 }
 
 /** The innermost line of a dependency in a traceback, and the project's own innermost line. */

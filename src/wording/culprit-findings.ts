@@ -107,7 +107,7 @@ function condaChangeOf({ name, good, bad }: Culprit, { baseline, present, change
 function describeCulprit(
   culprit: Culprit,
   change: Partial<Finding>,
-  { failures, trials: [job] }: Verdict,
+  { failures, closing, trials: [job] }: Verdict,
   facts: WordingFacts,
 ): Pick<Finding, 'message' | 'summary'> {
   const {
@@ -142,7 +142,9 @@ function describeCulprit(
       ? `A later release mends that, but breaks ${nameTests([laterBreak], facts)}.`
       : describeOtherError(culprit, change),
     describeJobError(culprit, own, job, facts),
-    unconfirmed && `${plural(unconfirmed, 'more failed test passes', 'more failed tests pass')} with the fix.`,
+    unconfirmed &&
+      `${plural(unconfirmed, 'more failed test passes', 'more failed tests pass')} ${facts.isForecast ? 'on the present Python' : 'with the fix'}.`,
+    facts.isForecast && describeSubstitutes(closing),
     brings.length && `${release} brought ${formatList(brings)}.`,
     drops.length && `${release} no longer brings ${formatList(drops)}.`,
     takesAlong.length && `${name} moves together with ${formatList(takesAlong)}.`,
@@ -161,6 +163,12 @@ function describeCulprit(
     facts.goneNightlies?.includes(name) && `${name} ${change.after ?? ''} ${NIGHTLY_IS_GONE}`,
   );
   return { summary, message };
+}
+
+function describeSubstitutes(trial: Trial | undefined): string | undefined {
+  const releases = trial?.substitutes?.map((release) => release.join(' ')) ?? [];
+  if (!releases.length) return undefined;
+  return `The present Python does not support all of the newer releases, and had ${formatList(releases)}. So that step may be the cause too.`;
 }
 
 function describeBreak(

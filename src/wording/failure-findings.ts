@@ -73,7 +73,7 @@ function explainWithBaseline(
   facts: WordingFacts,
 ): Explanation {
   const { since, changes } = facts;
-  if (facts.isForecast) return { reason: `${tests} also ${fail} ${withBaseline(facts)}.` };
+  if (facts.isForecast) return { reason: `${tests} also ${fail} ${withBaseline(facts)}, with the same packages.` };
   if (since !== undefined) {
     return {
       reason: `${tests} also ${fail} with the packages of ${since}.`,

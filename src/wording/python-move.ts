@@ -3,7 +3,7 @@ import type { Dependencies } from '../baseline/dependency-graph.js';
 import { rangeAllows } from '../packaging/range.js';
 import type { AdviceFacts } from '../project/range-advice.js';
 import { newerRelease, upgradeAdvice } from '../project/upgrade-advice.js';
-import { type Finding, finding, isCulprit, isEvidence } from '../report/finding.js';
+import { type Finding, finding, isEvidence } from '../report/finding.js';
 import type { Blocker } from '../resolver/upstream-facts.js';
 import type { RaisedRelease, RaisedReleases } from '../trials/raise-together.js';
 
@@ -16,12 +16,14 @@ export function blockedByPackage(blocker: Blocker, move: PythonMove): Finding {
   const { name, version, requiresPython, clearedBy, clearedOn } = blocker;
   const why = requiresPython ? `requires Python \`${requiresPython}\`` : `has no wheel for Python ${move.python}`;
   const advice = clearedBy ? `${clearedBy} is the lowest version that clears it` : 'No release clears it yet';
+  const isRequired = move.dependencies.edgesTo(name).length > 0;
+  const otherwise = isRequired
+    ? `Wait for a release of ${name}, or replace it.`
+    : `No installed package requires it. Remove it if you do not use it, or else wait for a release or replace it.`;
   return finding('upgrade-blocked', name, `${name} ${version} ${why}. ${advice}.`, {
     before: version,
     after: clearedBy,
-    fix: clearedBy
-      ? raisingAdvice(name, { version: clearedBy, requiresPython: clearedOn }, move)
-      : `Wait for a release of ${name}, or replace it.`,
+    fix: clearedBy ? raisingAdvice(name, { version: clearedBy, requiresPython: clearedOn }, move) : otherwise,
   });
 }
 
@@ -39,12 +41,15 @@ function raisingAdvice(name: string, release: RaisedRelease, move: PythonMove): 
   const isAllowed = places.declarationsOf(name).all.every((item) => rangeAllows(item, release.version));
   if (cappers.length && isAllowed) return cappers.join(' ');
   const [requiredBy = name] = dependencies.chain(name);
-  return [upgradeAdvice(move, newerRelease(move, name, from, release), requiredBy).text, ...cappers].join(' ');
+  return [...cappers, upgradeAdvice(move, newerRelease(move, name, from, release), requiredBy).text].join(' ');
 }
 
 /** The findings of the packages once it is known which releases fit together. */
 export function withRaisedReleases(findings: readonly Finding[], raised: RaisedReleases, move: PythonMove): Finding[] {
-  return [...raised].flatMap(([name, release]) => {
+  const leftOut = findings
+    .filter(({ subject }) => !raised.has(subject))
+    .map((item) => ({ ...item, message: `${item.message} The scratch environment is made without it.` }));
+  const ofRaised = [...raised].flatMap(([name, release]) => {
     const { version, conflict } = release;
     const own = findings.find(({ subject }) => subject === name);
     if (!conflict) return own ?? [];
@@ -59,17 +64,11 @@ export function withRaisedReleases(findings: readonly Finding[], raised: RaisedR
       fix: raisingAdvice(name, release, move),
     });
   });
+  return [...leftOut, ...ofRaised];
 }
 
-export function withTestFindings(
-  known: readonly Finding[],
-  ofTests: readonly Finding[],
-  raised: RaisedReleases,
-): Finding[] {
-  return [
-    ...known.map((item) => unlessRaisedFurther(item, ofTests)),
-    ...ofTests.map((item) => beforeTheMove(item, raised)),
-  ];
+export function withTestFindings(known: readonly Finding[], ofTests: readonly Finding[]): Finding[] {
+  return [...known.map((item) => unlessRaisedFurther(item, ofTests)), ...ofTests.map(withoutWayBack)];
 }
 
 /** Two edits of one line would contradict each other. */
@@ -86,10 +85,7 @@ export function inOrderOf(met: readonly Finding[], findings: readonly Finding[])
   return findings.toSorted((a, b) => rank(a) - rank(b));
 }
 
-/** The project is still on the earlier Python, and the `raised` packages cannot stay where they are. So going back is no advice. */
-function beforeTheMove(item: Finding, raised: RaisedReleases): Finding {
-  const isWayBack = isCulprit(item) ? item.subject === 'python' || raised.has(item.subject) : isEvidence(item);
-  // Each upgrade for the new Python has a finding of its own, with its edit.
-  const upgradeFix = item.subject === 'python' ? undefined : item.upgradeFix;
-  return isWayBack ? { ...item, fix: undefined, pin: undefined, upgradeFix } : item;
+/** The project is still on the earlier Python, so going back is no advice. Each upgrade has a finding of its own, with its edit. */
+function withoutWayBack(item: Finding): Finding {
+  return isEvidence(item) ? { ...item, fix: undefined, pin: undefined, upgradeFix: undefined } : item;
 }

@@ -70,7 +70,7 @@ export function reportVerdict(
     findings: [
       ...culprits.filter(isCulprit),
       ...failureFindings(verdict, run, facts),
-      ...(facts.repairs?.blockers ? blockerFindings(facts.repairs.blockers, facts) : []),
+      ...(facts.repairs?.blockers ? blockerFindings(facts.repairs.blockers, verdict, facts) : []),
       ...others,
     ],
     pinned,

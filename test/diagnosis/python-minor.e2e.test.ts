@@ -93,7 +93,7 @@ withPythons('before the move, each package that blocks it has the lowest release
   expect(findings.filter(({ rule }) => rule === 'upgrade-blocked')).toMatchObject([
     { after: '2.0', fix: 'Change `fast` to `fast>=2.0` in `requirements.txt`.' },
     { after: '1.2', fix: 'Change `lib==1.0` to `lib==1.2` in `requirements.txt`.' },
-    { message: 'With lib 1.2, `python check.py` passes on Python 3.15.0.' },
+    { message: 'With all of these upgrades, `python check.py` passes on Python 3.15.0.' },
   ]);
   expect(culpritsOf({ findings })).toMatchObject([{ subject: 'python', upgrade: ['lib>=1.2'] }]);
   expect(await workspace.snapshot()).toEqual(live);
@@ -117,7 +117,7 @@ withPythons(
       { fix: expect.stringContaining('`fast==1.0` to `fast==2.0`') },
       { fix: expect.stringContaining('`web==1.0` to `web==2.0`') },
       { fix: expect.stringContaining('`base==1.0` to `base==1.1`') },
-      { location: { file: 'check.py', line: 3 }, message: expect.stringContaining('passes with the same releases') },
+      { location: { file: 'check.py', line: 3 }, message: expect.stringContaining('passes on Python 3.12.11') },
     ]);
   },
 );
@@ -154,6 +154,15 @@ withPythons('a pinned package whose first wheel there still fails gets one edit'
   expect(findings.flatMap(({ fix, upgradeFix }) => upgradeFix ?? fix ?? [])).toEqual([
     expect.stringContaining('Change `fast==1.0` to `fast==3.0`'),
   ]);
+});
+
+withPythons('a pin that nothing needs does not keep the tests from running', async () => {
+  const files = { 'requirements.txt': 'lib\nfast==1.0', 'check.py': 'import lib' };
+  const workspace = await onOldPython([release('lib', '1.0'), compiled('1.0', 12)], [], files);
+  expect(await workspace.report(FORECAST)).toMatchObject({
+    test: { outcome: 'passed' },
+    findings: [{ subject: 'fast', fix: expect.stringContaining('No installed package requires it.') }],
+  });
 });
 
 withPythons('a suite that passes there clears the move, and a Python that is missing gets advice', async () => {

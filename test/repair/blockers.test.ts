@@ -41,7 +41,7 @@ test('upgrades that make the command pass are its fix, although each hides the n
   expect(blockersOf(report)).toMatchObject([
     { subject: 'web', error: GONE },
     { subject: 'db', error: GONE },
-    { severity: 'info', message: 'With web 1.2 and db 1.1, `pytest` passes on Python 3.12.1.' },
+    { severity: 'info', message: 'With all of these upgrades, `pytest` passes on Python 3.12.1.' },
   ]);
   expect(report.text.split('<details>')[0]).toMatch(/`web==1.2`[^]*`db==1.1`[^]*make all edits before you lock/);
 });
@@ -70,7 +70,7 @@ test('a package that caps what the newer release requires rises too', async () =
 test('a later release that cannot be installed is not said to fail', async () => {
   const packages = { web: { '1.0': [], 1.2: ['db>=9'] }, db: RELEASES };
   expect(blockersOf(await forecast(moved([until('web', '1.2')], ['web', 'db'], { packages })))).toMatchObject([
-    { message: expect.stringMatching(/No later release of web could be tried to the same point.$/) },
+    { message: expect.stringMatching(/`app.py:1`. It passes on Python 3.11.7.$/) },
   ]);
 });
 
@@ -85,7 +85,7 @@ test("the packages in front of a line of the project's are listed with their low
     },
     { subject: 'db', before: '1.0', after: '1.1' },
     {
-      message: `With web 1.2 and db 1.1, \`${TEST}\` fails on Python 3.12.1, at \`app.py:2\`. It passes with the same releases on Python 3.11.7.`,
+      message: `With all of these upgrades, \`${TEST}\` fails on Python 3.12.1, at \`app.py:2\`. It passes on Python 3.11.7.`,
       location: { file: 'app.py', line: 2 },
     },
   ]);
@@ -109,7 +109,11 @@ test('an error that the upgrade brings is told apart, and a release that only fa
   const warns = (v) => (v.web >= '1.1' ? inPackage('web', 'DeprecationWarning: quote') : undefined);
   expect(blockersOf(await forecast(moved([firstOf(broken, until('web', '1.2'), warns)])))).toMatchObject([
     { subject: 'web', after: '1.2' },
-    { message: expect.stringMatching(/in the same way with those releases on Python 3.11.7, and not without them.$/) },
+    {
+      message: expect.stringMatching(
+        /it fails in the same way with the newer releases, and passes with your present ones.$/,
+      ),
+    },
   ]);
 });
 
@@ -125,13 +129,63 @@ test('a test that skips with the upgrade keeps it from being a tested fix, but n
   expect(culpritOf(report).upgrade).toBeUndefined();
   expect(blockersOf(report)).toMatchObject([
     { subject: 'web', after: '1.2' },
-    { message: 'With web 1.2, `pytest` passes on Python 3.12.1, with 1 test skipped.' },
+    { message: 'With all of these upgrades, `pytest` passes on Python 3.12.1, with 1 test skipped.' },
+  ]);
+});
+
+test('a package that is raised twice has a finding for each error, and one edit', async () => {
+  const later = (v) => (v.web >= '1.1' ? until('web', '1.3', inPackage('web', 'KeyError: 1'))(v) : undefined);
+  expect(
+    blockersOf(await forecast(moved([until('web', '1.1'), later]))).map(({ error, after }) => [error, after]),
+  ).toEqual([
+    [GONE, undefined],
+    ['KeyError: 1', '1.3'],
+    [undefined, undefined],
+  ]);
+});
+
+test("an upgrade's own deprecation warning is not ended by the release that drops the feature", async () => {
+  const warns = (v) => (v.web >= '1.2' && v.web < '2' ? inPackage('web', 'RemovedIn2Warning: teardown') : undefined);
+  expect(blockersOf(await forecast(moved([until('web', '1.2'), warns])))).toMatchObject([
+    { after: '1.2' },
+    { error: 'RemovedIn2Warning: teardown' },
+  ]);
+});
+
+test('the package that asks for a missing name is upgraded, and not the one that reports it', async () => {
+  const files = ['app.py', '/env/site-packages/web/__init__.py', '/env/site-packages/db/__init__.py'];
+  const error = {
+    ...raisedIn("AttributeError: module 'db' has no attribute 'Many'", ...files),
+    sourceLine: 'raise AttributeError(name)',
+  };
+  expect(blockersOf(await forecast(moved([firstOf(until('web', '1.2', error), atOwnLine)])))[0]).toMatchObject({
+    subject: 'web',
+    after: '1.2',
+  });
+});
+
+test('a test that a release with a wheel breaks gets its line, although Python is no culprit', async () => {
+  const fault = (v) => (v.db > '1.0' ? raisedIn('KeyError: 1', 'app.py') : undefined);
+  const [beforeTheMove, raised] = ['1.0', '1.1'].map((db) => ({ web: '1.0', db }));
+  const report = await forecast(moved([fault], ['web', 'db'], { beforeTheMove, baseline: raised, present: raised }));
+  expect(culpritOf(report)).toBeUndefined();
+  expect(blockersOf(report)).toMatchObject([
+    { location: { file: 'app.py' }, message: expect.stringContaining('and passes with your present ones.') },
+  ]);
+});
+
+test('a test that fails already, in another way, hides no blocker of the others', async () => {
+  const loadFault = (_, v) => until('web', '1.2')(v);
+  const report = await forecast(moved([() => 'AssertionError: no'], ['web'], { loadFault }));
+  expect(blockersOf(report)).toMatchObject([
+    { subject: 'web', after: '1.2' },
+    { message: expect.stringContaining('has no failure on Python 3.12.1 that it does not have now.') },
   ]);
 });
 
 test('a failure on both Pythons speaks of no baseline', async () => {
   const { text } = await forecast(moved([() => 'AssertionError: no']));
-  expect(text).toContain('also fails on the present Python.');
+  expect(text).toContain('also fails on the present Python, with the same packages.');
   expect(text).not.toContain("baseline's");
 });
 

@@ -72,7 +72,11 @@ export async function check(world) {
 export async function forecast(world) {
   const testCase = testCaseOf(world);
   const facts = { ...testCase.facts, isForecast: true };
-  const tested = await judgeTests(world, { ...testCase, facts }, { listsBlockers: true });
+  const tested = await judgeTests(
+    world,
+    { ...testCase, facts },
+    { beforeTheMove: world.entriesOf(world.spec.beforeTheMove ?? world.present) },
+  );
   return { ...finish(world, tested, tested.summary, { forecast: true }), findings: tested.findings };
 }
 

@@ -148,7 +148,7 @@ function aboutUpgrades(world, culprits) {
 
 function aboutBlockers(world, blockers) {
   const [earlier, python] = world.spec.pythons ?? [];
-  const raised = blockers.filter(({ after }) => after);
+  const raised = blockers.filter(({ fix }) => fix);
   const requirements = edited(world.spec.requirements, raised.map(({ fix }) => fix).join(' '));
   const lowest = raised.map(({ subject, after }) => `${subject}==${after}`);
   const versions = world.index.resolve(requirements, lowest);
@@ -165,8 +165,8 @@ function aboutBlockers(world, blockers) {
         withAll.some(
           (set) =>
             shows(set) &&
-            !(message.includes('passes with the same') && world.truthOf(id, set)) &&
-            !(message.includes('in the same way with those') && !shows(set, earlier)),
+            !(message.includes(`passes on Python ${earlier}`) && world.truthOf(id, set)) &&
+            !(message.includes('in the same way with the newer') && !shows(set, earlier)),
         );
     const [, later] = /in the same way with \w+ (\d\.\d)/.exec(message) ?? [];
     return (!isTrue || (later && !tried.some((set) => set[subject] === later && shows(set)))) && message;
