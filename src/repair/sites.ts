@@ -55,15 +55,7 @@ export function breakOf(raised: TestError, culprit: Culprit, owners: CodeOwners,
     const role = roleOf(line.owner ?? '');
     return role === 'dependent' || (role === 'unrelated' && (isReachedFromProject || line === below.at(-1)));
   };
-  // A module's `__getattr__` only reports that a name is gone. The line before it has asked for that name.
-  const missing = missingIn(error.text);
-  const asked = missing?.kind === 'name' ? owners.ownerOf(missing.module) : undefined;
-  const isOnlyReported =
-    asked !== undefined && below.at(-1)?.owner === asked && error.sourceLine?.trim().startsWith('raise ');
-  const callers = below
-    .slice(0, isOnlyReported ? -1 : undefined)
-    .filter(isCaller)
-    .reverse();
+  const callers = withoutReporter(below, error, owners).filter(isCaller).reverse();
   return {
     error,
     inProject: lines.filter(({ owner }) => !owner),
@@ -71,6 +63,15 @@ export function breakOf(raised: TestError, culprit: Culprit, owners: CodeOwners,
     isAtOwnLine,
     change,
   };
+}
+
+/** `pytest.fail` and a module's `__getattr__` only report what the line before them has asked for. */
+function withoutReporter(lines: readonly CodeLine[], { text, sourceLine }: TestError, owners: CodeOwners): CodeLine[] {
+  if (text.startsWith('Failed: ')) return lines.filter(({ owner }) => owner !== 'pytest');
+  const missing = missingIn(text);
+  const asked = missing?.kind === 'name' ? owners.ownerOf(missing.module) : undefined;
+  const isLookUp = asked !== undefined && lines.at(-1)?.owner === asked && sourceLine?.trim().startsWith('raise ');
+  return lines.slice(0, isLookUp ? -1 : undefined);
 }
 
 /** The first of a chain of exceptions tells most, unless only the last one names what the release has changed. */

@@ -73,7 +73,10 @@ function explainWithBaseline(
   facts: WordingFacts,
 ): Explanation {
   const { since, changes } = facts;
-  if (facts.isForecast) return { reason: `${tests} also ${fail} ${withBaseline(facts)}, with the same packages.` };
+  if (facts.isForecast)
+    return {
+      reason: `${tests} also ${fail} ${withBaseline(facts)}, with the releases that were tried on ${facts.present.python.version}.`,
+    };
   if (since !== undefined) {
     return {
       reason: `${tests} also ${fail} with the packages of ${since}.`,

@@ -164,6 +164,11 @@ test('the package that asks for a missing name is upgraded, and not the one that
   });
 });
 
+test('pytest is not upgraded for a test that calls `pytest.fail`', async () => {
+  const report = await forecast(moved([onNew(inPackage('pytest', 'Failed: DID NOT RAISE'))], ['pytest']));
+  expect([culpritOf(report).sites, blockersOf(report)]).toMatchObject([[{ file: 'app.py' }], []]);
+});
+
 test('a test that a release with a wheel breaks gets its line, although Python is no culprit', async () => {
   const fault = (v) => (v.db > '1.0' ? raisedIn('KeyError: 1', 'app.py') : undefined);
   const [beforeTheMove, raised] = ['1.0', '1.1'].map((db) => ({ web: '1.0', db }));
@@ -185,7 +190,7 @@ test('a test that fails already, in another way, hides no blocker of the others'
 
 test('a failure on both Pythons speaks of no baseline', async () => {
   const { text } = await forecast(moved([() => 'AssertionError: no']));
-  expect(text).toContain('also fails on the present Python, with the same packages.');
+  expect(text).toContain('also fails on the present Python, with the releases that were tried on 3.12.1.');
   expect(text).not.toContain("baseline's");
 });
 
