@@ -73,10 +73,11 @@ function explainWithBaseline(
   facts: WordingFacts,
 ): Explanation {
   const { since, changes } = facts;
-  if (facts.isForecast)
+  if (facts.isForecast) {
     return {
       reason: `${tests} also ${fail} ${withBaseline(facts)}, with the releases that were tried on ${facts.present.python.version}.`,
     };
+  }
   if (since !== undefined) {
     return {
       reason: `${tests} also ${fail} with the packages of ${since}.`,
