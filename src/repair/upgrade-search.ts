@@ -36,6 +36,13 @@ interface Failed {
 }
 
 type Release = readonly [name: string, version: string];
+
+/** One upgrade, with those before it and the last release that still had its error. */
+interface Step {
+  readonly before: readonly Upgrade[];
+  readonly previous: Release;
+}
+
 type IsEnough = (tried: Release) => Promise<boolean>;
 
 const MOST_CALLERS = 3;
@@ -60,15 +67,21 @@ export class UpgradeSearch {
   async clear(task: Task): Promise<boolean> {
     this.cured = unique([...this.cured, task.culprit]);
     const known = atLowest(this.upgrades);
-    for (let step = 0; step <= MOST_STEPS; step++) {
+    let last: Step | undefined;
+    for (let count = 0; ; count++) {
       const { status, error, setup } = await this.outcomeOf(task);
       if (status === 'passed') {
         await this.dropNeedless(task, known);
         return true;
       }
-      if (!error || !setup || step === MOST_STEPS || !(await this.raiseOne(task, { error, setup }))) break;
+      if (!error || !setup) return false;
+      const step = count < MOST_STEPS ? await this.raiseOne(task, { error, setup }) : undefined;
+      if (!step) {
+        if (last && (await this.mayOnlyFailSooner(task, { error, setup }, last))) this.upgrades = last.before;
+        return false;
+      }
+      last = step;
     }
-    return false;
   }
 
   /** The test passes with the lowest releases, and has failed with these. Each package that breaks it gets a cap. */
@@ -115,24 +128,25 @@ export class UpgradeSearch {
     return this.trials.outcomeIn(!tried || setup?.raised.get(tried[0]) === tried[1] ? setup : undefined, task);
   }
 
-  private async raiseOne(task: Task, failed: Failed): Promise<boolean> {
+  private async raiseOne(task: Task, failed: Failed): Promise<Step | undefined> {
     const callers = this.given.locate(failed.error, task.culprit).callers.slice(0, MOST_CALLERS);
     // A release that ends the deprecation warning of an upgrade has dropped the feature, and may do so in silence.
     const isRaised = this.upgrades.some(({ name }) => name === callers[0]);
     const isOwnWarning = isRaised && DEPRECATION.test(failed.error.text) && (await this.isFromUpgrade(task, failed));
     const mayRise = (name: string): boolean => !isOwnWarning || name !== callers[0];
-    const raisesAny = async (names: readonly string[], isEnough: IsEnough): Promise<boolean> => {
+    const raisesAny = async (names: readonly string[], isEnough: IsEnough): Promise<Step | undefined> => {
       for (const caller of names.filter(mayRise)) {
         for (const name of await this.withCappers(caller, failed.setup)) {
-          if (await this.raise(name, task, failed, isEnough)) return true;
+          const step = await this.raise(name, task, failed, isEnough);
+          if (step) return step;
         }
       }
-      return false;
+      return undefined;
     };
     const passes: IsEnough = async (tried) => (await this.outcomeOf(task, tried)).status === 'passed';
     return (
-      (await raisesAny(callers, passes)) ||
-      (await raisesAny(callers.slice(0, 1), (tried) => this.getsFurther(task, failed, tried))) ||
+      (await raisesAny(callers, passes)) ??
+      (await raisesAny(callers.slice(0, 1), (tried) => this.getsFurther(task, failed, tried))) ??
       raisesAny(task.guesses, passes)
     );
   }
@@ -146,6 +160,12 @@ export class UpgradeSearch {
     if (!outcome.error || isSkip(outcome) || this.isSame(task, failed, outcome)) return outcome.status === 'passed';
     if (!(await this.isFromUpgrade(task, failed))) return true;
     return (await this.outcomeOf(task, tried, this.curedBeside(task))).status === 'passed';
+  }
+
+  /** Where the very release that ends one error brings another on its own, nothing shows that the first is mended. */
+  private async mayOnlyFailSooner(task: Task, failed: Failed, { previous }: Step): Promise<boolean> {
+    if (!(await this.isFromUpgrade(task, failed))) return false;
+    return !this.isSame(task, failed, await this.outcomeOf(task, previous, this.curedBeside(task)));
   }
 
   private async isFromUpgrade(task: Task, failed: Failed): Promise<boolean> {
@@ -171,11 +191,17 @@ export class UpgradeSearch {
     return unique([caller, ...caps.map(({ from }) => from)]);
   }
 
-  private async raise(name: string, task: Task, { error, setup }: Failed, isEnough: IsEnough): Promise<boolean> {
+  private async raise(
+    name: string,
+    task: Task,
+    { error, setup }: Failed,
+    isEnough: IsEnough,
+  ): Promise<Step | undefined> {
+    const before = this.upgrades;
     const seenWith = setup.packages[name]?.version ?? '';
     const versions = (await this.trials.laterVersions(name)).filter((item) => compareVersionTexts(item, seenWith) > 0);
     const goneWith = await lowestOf(versions, seenWith, (version) => isEnough([name, version]));
-    if (!goneWith) return false;
+    if (!goneWith) return undefined;
     const place = this.given.locate(error, task.culprit);
     const { packages, raised } = (await this.outcomeOf(task, [name, goneWith])).setup ?? setup;
     const takesAlong = differingPackages(setup.packages, packages)
@@ -193,7 +219,7 @@ export class UpgradeSearch {
         clears: other === name ? [...(earlier?.clears ?? []), cleared] : earlier?.clears,
       });
     }
-    return true;
+    return { before, previous: [name, versions[versions.indexOf(goneWith) - 1] ?? seenWith] };
   }
 
   /** A later upgrade can bring an earlier one along, or avoid its error. That one then needs no edit. */
@@ -219,18 +245,23 @@ export class UpgradeSearch {
   }
 }
 
-/** A new major version may break the test in its own way, so the end of the present one is tried first. */
+/** Any new major version may break the test in its own way. So the end of the present one is tried first, and the start of the next one last. */
 async function lowestOf(
   versions: readonly string[],
   present: string,
   isEnough: (version: string) => Promise<boolean>,
 ): Promise<string | undefined> {
   const holds = (index: number): Promise<boolean> => isEnough(versions[index] ?? '');
-  const ends = [versions.findLastIndex((version) => !crossesMajorVersion(present, version)), versions.length - 1];
-  let low = 0;
-  for (const end of unique(ends).filter((index) => index >= 0)) {
-    if (await holds(end)) return versions[await firstIndex(low, end, holds)];
-    low = end + 1;
+  const next = versions.findLastIndex((version) => !crossesMajorVersion(present, version)) + 1;
+  const spans = [
+    [0, next - 1],
+    [next, versions.length - 1],
+    [next, next],
+  ] as const;
+  for (const [low, high] of spans) {
+    if (low <= high && high < versions.length && (await holds(high))) {
+      return versions[await firstIndex(low, high, holds)];
+    }
   }
   return undefined;
 }

@@ -169,6 +169,21 @@ test('pytest is not upgraded for a test that calls `pytest.fail`', async () => {
   expect([culpritOf(report).sites, blockersOf(report)]).toMatchObject([[{ file: 'app.py' }], []]);
 });
 
+test('where the newest release fails in its own way, the first one of the next major version is tried', async () => {
+  const packages = { web: RELEASES, db: { '1.0': [], '2.0': [], 2.1: [] } };
+  const withNewWeb = (v) => (v.web >= '1.2' && v.db < '2' ? inPackage('db', 'KeyError: 1') : undefined);
+  const newest = (v) => (v.db > '2.0' ? raisedIn('ImportError: no', 'app.py') : undefined);
+  const world = moved([firstOf(newest, until('web', '1.2'), withNewWeb)], ['web', 'db'], { packages });
+  expect(culpritOf(await forecast(world)).upgrade).toEqual(['web>=1.2', 'db>=2.0']);
+});
+
+test('a release that brings an error of its own in front of the first is not said to clear that', async () => {
+  const sooner = (v) => (v.web >= '1.2' ? raisedIn('ImportError: no', 'app.py') : undefined);
+  expect(blockersOf(await forecast(moved([firstOf(sooner, until('web', '9'))])))).toMatchObject([
+    { subject: 'web', error: GONE, message: expect.not.stringContaining('lowest') },
+  ]);
+});
+
 test('a test that a release with a wheel breaks gets its line, although Python is no culprit', async () => {
   const fault = (v) => (v.db > '1.0' ? raisedIn('KeyError: 1', 'app.py') : undefined);
   const [beforeTheMove, raised] = ['1.0', '1.1'].map((db) => ({ web: '1.0', db }));
