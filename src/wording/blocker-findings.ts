@@ -28,13 +28,14 @@ export function blockerFindings(blockers: Blockers, verdict: Verdict, facts: Wor
     unshown && `${plural(unshown, 'more test fails', 'more tests fail')} in other places.`,
     upgrades.length && !left.length && `\`${facts.command}\` ${describeLastRun(trial, facts)}.`,
   );
-  const start = upgrades.length ? 'With all of these upgrades, ' : '';
   return [
     ...upgrades.flatMap((upgrade) => upgradeFindings(upgrade, facts)),
     ...groups.slice(0, MOST_GROUPS).map((group) => leftFinding(group, blockers, facts)),
-    ...(ending ? [finding('upgrade-blocked', 'python', start + ending, { severity: 'info' })] : []),
+    ...(ending ? [finding('upgrade-blocked', 'python', withUpgrades(blockers) + ending, { severity: 'info' })] : []),
   ];
 }
+
+const withUpgrades = ({ upgrades }: Blockers): string => (upgrades.length ? 'With all of these upgrades, ' : '');
 
 const onNewPython = ({ present }: WordingFacts): string => `on Python ${present.python.version}`;
 
@@ -74,14 +75,15 @@ function upgradeFindings(upgrade: Upgrade, facts: WordingFacts): Finding[] {
 
 function leftFinding(
   { failures, place, earlier, triedUpTo }: FailureGroup,
-  { earlierPython, upgrades }: Blockers,
+  blockers: Blockers,
   facts: WordingFacts,
 ): Finding {
   const { inCaller: { owner } = {}, inProject } = place;
+  const { earlierPython } = blockers;
   const verb = (one: string, many: string): string => verbFor(failures, one, many);
   const named = verb('It', 'The named test');
   const message = sentences(
-    `${upgrades.length ? 'With all of these upgrades, ' : ''}${nameTests(failures, facts)} ${verb('fails', 'fail')} ${onNewPython(facts)}${describePlace(place)}.`,
+    `${withUpgrades(blockers)}${nameTests(failures, facts)} ${verb('fails', 'fail')} ${onNewPython(facts)}${describePlace(place)}.`,
     earlier === 'first-passes' && `${named} passes on Python ${earlierPython}.`,
     earlier === 'broken-by-releases' &&
       `On Python ${earlierPython}, ${verb('it fails', 'they fail')} in the same way with the newer releases, and ${verb('passes', 'pass')} with your present ones.`,

@@ -14,6 +14,8 @@ import {
   sourcesIn,
 } from '../release-text.js';
 
+const AFTER_EVERY_PYTHON = '4';
+
 const ANNOUNCEMENT =
   /^(?:ImportError: (?!cannot import name )|AttributeError: .* removed|\w*(?:Deprecation|Future)\w*Warning: )/;
 
@@ -30,7 +32,7 @@ export function filesExplain(error: string, good: Files, bad: Files): boolean {
 /** Whether the error misses a module that has left the standard library since this Python. */
 export function isRemovedFromPython(error: string, earlier: string): boolean {
   const missing = missingIn(error);
-  return missing?.kind === 'module' && modulesLost(earlier, '4').has(missing.module);
+  return missing?.kind === 'module' && modulesLost(earlier, AFTER_EVERY_PYTHON).has(missing.module);
 }
 
 function isMissingOnlyFrom(bad: Files, good: Files, missing: Missing): boolean {
